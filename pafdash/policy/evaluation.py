@@ -1,0 +1,94 @@
+"""Evaluates expressions with NumPy, and lists them for `assets/graph.js` to evaluate."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pafdash.policy.expression import Expr, Operand, Table, constant
+
+Array: TypeAlias = NDArray[np.float64]
+
+_erfc = np.vectorize(math.erfc, otypes=[float])
+
+_OPERATIONS: dict[str, Callable[..., Any]] = {
+    "add": np.add,
+    "sub": np.subtract,
+    "mul": np.multiply,
+    "div": lambda left, right: np.where(right == 0, np.nan, left / right),
+    "min": np.minimum,
+    "max": np.maximum,
+    "lt": lambda left, right: np.where(np.isnan(left) | np.isnan(right), np.nan, left < right),
+    "le": lambda left, right: np.where(np.isnan(left) | np.isnan(right), np.nan, left <= right),
+    "where": lambda test, then, otherwise: np.where(np.isnan(test), np.nan, np.where(test != 0, then, otherwise)),
+    "known": lambda value: np.where(np.isnan(value), 0.0, 1.0),
+    "floor": np.floor,
+    "log": lambda value: np.where(value > 0, np.log(value), np.nan),
+    "exp": np.exp,
+    "normal_cdf": lambda value: 0.5 * _erfc(-value / math.sqrt(2)),
+}
+
+
+class Evaluation:
+    """The value of any expression for one set of inputs, which may be arrays that broadcast together."""
+
+    def __init__(self, inputs: Mapping[str, ArrayLike]) -> None:
+        self._inputs = inputs
+        self._results: dict[Expr, Array] = {}
+
+    def __call__(self, expression: Operand) -> float:
+        return float(self.array(expression))
+
+    def holds(self, condition: Expr) -> bool:
+        return self(condition) > 0
+
+    def array(self, expression: Operand) -> Array:
+        with np.errstate(all="ignore"):  # both branches of a `where` are computed, the meaningless one too
+            return self._visit(constant(expression))
+
+    def _visit(self, node: Expr) -> Array:
+        if node not in self._results:
+            self._results[node] = np.asarray(self._compute(node), dtype=float)
+        return self._results[node]
+
+    def _compute(self, node: Expr) -> Any:
+        if node.op == "input":
+            return self._inputs[cast(str, node.payload)]
+        if node.op == "constant":
+            return node.payload
+        operands = [self._visit(arg) for arg in node.args]
+        if node.op == "step":
+            edges, levels = cast(Table, node.payload)
+            found = np.take(levels, np.searchsorted(edges, operands[0], side="right"))
+            return np.where(np.isnan(operands[0]), np.nan, found)
+        return _OPERATIONS[node.op](*operands)
+
+
+class Graph:
+    """Expressions as a list of JSON nodes, operands first. Equal nodes are listed once."""
+
+    def __init__(self) -> None:
+        self._by_content: dict[tuple[Any, ...], int] = {}
+        self._by_identity: dict[Expr, int] = {}
+
+    def add(self, expression: Expr) -> int:
+        """Return the position of the expression's node."""
+        if expression not in self._by_identity:
+            node: tuple[Any, ...] = (expression.op, *map(self.add, expression.args))
+            if (payload := expression.payload) is not None:
+                node += (json_number(payload) if isinstance(payload, float) else payload,)
+            self._by_identity[expression] = self._by_content.setdefault(node, len(self._by_content))
+        return self._by_identity[expression]
+
+    @property
+    def nodes(self) -> list[tuple[Any, ...]]:
+        return list(self._by_content)
+
+
+def json_number(value: float) -> float | None:
+    """Strict JSON has no NaN."""
+    return float(value) if math.isfinite(value) else None

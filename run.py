@@ -1,0 +1,78 @@
+"""Sets up `.venv` from the pinned requirements if need be, then runs pafdash or its checks.
+
+python run.py [ARGUMENTS]       any pafdash command; the dashboard by default
+python run.py test [ARGUMENTS]  the tests, with Chromium installed if there is none
+python run.py lint              ruff, mypy and the import rules
+"""
+
+from __future__ import annotations  # an older Python must get as far as the message below
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = PROGRAMS / "python"
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+def call(*command: str | Path, folder: Path | None = ROOT) -> None:
+    process = subprocess.Popen(command, cwd=folder)
+    try:
+        status = process.wait()
+    except KeyboardInterrupt:  # the child has had the same Ctrl+C
+        status = process.wait()
+    if status:
+        raise SystemExit(status)
+
+
+def install(requirements: str) -> None:
+    """Does nothing once these requirements are in place, so a later start needs no network."""
+    wanted = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in (requirements, "pyproject.toml")))
+    done = ENVIRONMENT / f"installed-{wanted.hexdigest()[:16]}"
+    if done.exists():
+        return
+    print(f"Installing {requirements} into {ENVIRONMENT.name}, which takes a minute or two.", file=sys.stderr)
+    venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    call(PYTHON, "-m", "pip", "install", "--quiet", "--requirement", requirements, "--editable", ".")
+    done.touch()
+
+
+def install_browser() -> None:
+    if os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)):
+        return
+    if shutil.which("apt-get") and hasattr(os, "geteuid") and os.geteuid() == 0:
+        call("apt-get", "update", "-qq")
+        call("apt-get", "install", "-y", "-qq", "chromium")
+    else:
+        call(PYTHON, "-m", "playwright", "install", "chromium")
+
+
+def main(arguments: list[str]) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        raise SystemExit("pafdash needs Python 3.11 or later.")
+    task = arguments[0] if arguments else ""
+    install("requirements-dev.txt" if task in ("test", "lint") else "requirements.txt")
+    if task == "test":
+        install_browser()
+        call(PYTHON, "-m", "pytest", *arguments[1:])
+    elif task == "lint":
+        call(PROGRAMS / "ruff", "check", ".")
+        call(PROGRAMS / "ruff", "format", "--check", ".")
+        call(PROGRAMS / "mypy")
+        call(PROGRAMS / "lint-imports")
+    else:
+        command = [*(["serve"] if not task or task.startswith("-") else []), *arguments]
+        if os.name != "nt":
+            os.execv(PYTHON, [PYTHON, "-m", "pafdash", *command])  # so that a signal reaches the server itself
+        call(PYTHON, "-m", "pafdash", *command, folder=None)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

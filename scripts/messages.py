@@ -1,0 +1,36 @@
+"""Brings `pafdash/locale/fr.po` in line with the source: adds new text untranslated, and drops text no longer used."""
+
+from pathlib import Path
+
+from babel.messages.catalog import Catalog
+from babel.messages.extract import extract_from_dir
+from babel.messages.pofile import read_po, write_po
+
+PACKAGE = Path(__file__).resolve().parent.parent / "pafdash"
+CATALOGUE = PACKAGE / "locale" / "fr.po"
+HEADER = "# French text for pafdash, model-translated. Fisheries terms follow DFO's French reports."
+
+
+def source_messages() -> list[str]:
+    found = extract_from_dir(PACKAGE, keywords={"Message": None, "_": None})
+    return list(dict.fromkeys(str(message) for _file, _line, message, _comments, _context in found))
+
+
+def translations() -> dict[str, str]:
+    with CATALOGUE.open("rb") as file:
+        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id}
+
+
+def write_catalogue(known: dict[str, str]) -> list[str]:
+    """Return the text that still needs its French."""
+    catalogue, messages = Catalog("fr_CA"), source_messages()
+    for message in messages:
+        catalogue.add(message, known.get(message, "")).flags.clear()
+    with CATALOGUE.open("wb") as file:
+        file.write(f'{HEADER}\nmsgid ""\nmsgstr "Content-Type: text/plain; charset=utf-8\\n"\n\n'.encode())
+        write_po(file, catalogue, width=0, omit_header=True)
+    return [message for message in messages if not known.get(message)]
+
+
+if __name__ == "__main__":
+    print("\n".join(write_catalogue(translations())))
