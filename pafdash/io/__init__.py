@@ -1,0 +1,1 @@
+"""Reads numbers, tables and stock packs."""

@@ -1,0 +1,199 @@
+"""The schema of `stock.toml`, format version 1. `docs/packs.md` describes it for authors."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
+
+from pafdash.messages import InputError, Message, Text, Wording, excerpt
+from pafdash.provenance import Provenance
+
+FORMAT_VERSION = 1
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+LARGEST_VALUE = 1e12
+SLUG = r"^[a-z0-9][a-z0-9-]*$"
+TABLE_KEYS = ("year", "unit", "source", "provenance")  # columns that are not series
+
+
+def _both_languages(value: Any) -> Any:
+    return {"en": value, "fr": value} if isinstance(value, str) else value
+
+
+def _in_order(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise InputError(Message("The first value must not be above the second."))
+    return pair
+
+
+Words = Annotated[Text, BeforeValidator(_both_languages)]
+Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$", max_length=40)]
+Slug = Annotated[str, Field(pattern=SLUG, max_length=40)]
+Number = Annotated[float, Strict(), Field(ge=-LARGEST_VALUE, le=LARGEST_VALUE)]
+Fraction = Annotated[float, Strict(), Field(ge=0, le=1)]
+Percentile = Annotated[float, Strict(), Field(ge=0, le=100)]
+Year = Annotated[int, Strict(), Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
+Flag = Annotated[bool, Strict()]
+IntervalKind = Literal["normal", "lognormal", "bootstrap"]
+
+
+class Section(BaseModel):
+    """Any part of a pack: unchangeable, and an unknown key is an error."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class FieldError(InputError):
+    """A fault that one field of `stock.toml` is to blame for."""
+
+    def __init__(self, field: str, problem: Wording) -> None:
+        super().__init__(Message("Field “{field}”: {problem}", field=excerpt(field, 80), problem=problem))
+
+
+def require(field: str, name: str | None, choices: Iterable[str]) -> None:
+    """Check that a field names something that the pack defines."""
+    if name is not None and name not in (valid := tuple(choices)):
+        raise FieldError(field, Message("“{name}” is not one of: {choices}.", name=excerpt(name), choices=valid))
+
+
+class Source(Section):
+    short: Words
+    citation: Words
+
+
+class Derivation(Section):
+    """Reference points that were set as shares of a baseline mean."""
+
+    years: Years
+    limit_share: Fraction
+    upper_share: Fraction
+
+
+class Reference(Section):
+    limit: Number
+    upper: Number | None = None
+    source: Slug
+    derivation: Derivation | None = None
+
+
+class SeriesEntry(Section):
+    name: Words
+    phrase: Words | None = None  # the name as it reads inside a sentence, with its article
+    meaning: Words
+    measure: Words
+    decimals: Annotated[int, Strict(), Field(ge=0, le=6)] = 0
+    minimum: Number = 0
+    maximum: Number = 1e9
+    more_is_worse: Flag = False
+    zero_is_missing: Flag = False
+    reference: Reference | None = None
+    note: Words | None = None
+
+
+class TableEntry(Section):
+    file: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]+\.csv$")]  # a name, never a path
+    source: Slug | None = None
+    provenance: Provenance
+    interval: IntervalKind | None = None
+
+
+class UnitEntry(Section):
+    name: Words
+    references: dict[Name, Reference] = {}
+
+
+class StatusEntry(Section):
+    """Which series play which part on the Status page."""
+
+    indicators: Annotated[tuple[Name, ...], Field(min_length=1)]
+    removal: Name | None = None
+    removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
+    catch: Name | None = None
+    tac: Name | None = None
+    recruitment: Name | None = None
+
+
+class Group(Section):
+    name: Words
+    indicators: Annotated[tuple[Name, ...], Field(min_length=1, max_length=50)]
+
+
+class LightsEntry(Section):
+    record: Years
+    baseline: Years
+    percentiles: Annotated[tuple[Percentile, Percentile], AfterValidator(_in_order)] = (33, 66)
+    groups: Annotated[dict[Name, Group], Field(min_length=1, max_length=20)]
+    notes: tuple[Words, ...] = ()
+
+    @property
+    def indicators(self) -> tuple[str, ...]:
+        return tuple(name for group in self.groups.values() for name in group.indicators)
+
+
+class Manifest(Section):
+    format: Annotated[int, Strict(), Field(ge=1, le=FORMAT_VERSION)]
+    framework: Slug
+    name: Words
+    short_name: Words
+    description: Words
+    caveats: tuple[Words, ...] = ()
+    default_year: Year
+    default_rule: Slug
+    default_unit: Slug | None = None
+    units: Annotated[dict[Slug, UnitEntry], Field(max_length=50)] = {}
+    status: StatusEntry
+    lights: LightsEntry
+    rules: dict[Slug, dict[str, Any]]  # the framework checks what is inside
+    sources: dict[Slug, Source]
+    tables: Annotated[tuple[TableEntry, ...], Field(min_length=1, max_length=50)]
+    series: Annotated[dict[Name, SeriesEntry], Field(max_length=200)]
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        require("default_rule", self.default_rule, self.rules)
+        require("default_unit", self.default_unit or ("" if self.units else None), self.units)
+        for position, table in enumerate(self.tables, 1):
+            require(f"tables.{position}.source", table.source, self.sources)
+        for name, entry in self.series.items():
+            if name in TABLE_KEYS or name.endswith(("_lower", "_upper")):
+                raise FieldError(f"series.{name}", Message("This name is reserved."))
+            if entry.minimum >= entry.maximum:
+                raise FieldError(f"series.{name}.maximum", Message("It must be above the minimum."))
+            self._check_reference(f"series.{name}.reference", entry, entry.reference)
+        for unit_id, unit in self.units.items():
+            for name, reference in unit.references.items():
+                require(f"units.{unit_id}.references", name, self.series)
+                self._check_reference(f"units.{unit_id}.references.{name}", self.series[name], reference)
+        self._check_status()
+        self._check_groups()
+        return self
+
+    def _check_reference(self, field: str, entry: SeriesEntry, reference: Reference | None) -> None:
+        if reference is None:
+            return
+        require(f"{field}.source", reference.source, self.sources)
+        if (
+            reference.upper is not None
+            and (reference.upper - reference.limit) * (-1 if entry.more_is_worse else 1) <= 0
+        ):
+            raise FieldError(f"{field}.upper", Message("The USR must be on the better side of the LRP."))
+
+    def _check_status(self) -> None:
+        for name in self.status.indicators:
+            require("status.indicators", name, (key for key, entry in self.series.items() if entry.reference))
+        require("status.removal", self.status.removal, self.measured_in("%"))
+        require("status.catch", self.status.catch, self.measured_in("t"))
+        require("status.tac", self.status.tac, self.measured_in("t"))
+        require("status.recruitment", self.status.recruitment, self.series)
+
+    def _check_groups(self) -> None:
+        free = dict.fromkeys(self.series)  # an indicator belongs to one group
+        for group_id, group in self.lights.groups.items():
+            if group_id in self.series or group_id == "overall":
+                raise FieldError(f"lights.groups.{group_id}", Message("This name is reserved."))
+            for name in group.indicators:
+                require(f"lights.groups.{group_id}.indicators", name, free)
+                del free[name]
+
+    def measured_in(self, measure: str) -> list[str]:
+        return [name for name, entry in self.series.items() if entry.measure.en == measure]

@@ -1,0 +1,134 @@
+"""Gathers the cells of a pack's tables into observations, checking each one."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import cast
+
+from pafdash.io.manifest import FIRST_YEAR, LAST_YEAR, TABLE_KEYS, Manifest, TableEntry
+from pafdash.io.numbers import read_number
+from pafdash.io.stock import Interval, Observation, Origin
+from pafdash.io.tables import Row, Table
+from pafdash.messages import NUMBER, InputError, Message, excerpt
+from pafdash.provenance import PROVENANCES, Provenance, weakest
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—", "nd", "n.d.", "s.o."}
+
+
+class Observations:
+    def __init__(self, manifest: Manifest, at_best: Provenance) -> None:
+        self._manifest = manifest
+        self._at_best = at_best
+        self._found: defaultdict[tuple[str | None, str], dict[int, Observation]] = defaultdict(dict)
+
+    def of(self, unit_id: str | None, name: str) -> dict[int, Observation]:
+        return dict(sorted(self._found[unit_id, name].items()))
+
+    def add(self, entry: TableEntry, table: Table) -> None:
+        names = dict.fromkeys(self._series_of(column) for column in table.columns if column not in TABLE_KEYS)
+        for row in table.rows:
+            unit_id, year, origin = self._unit(row), _year(row), self._origin(entry, row)
+            for name in names:
+                self._add_value(row, name, self._found[unit_id, name], year, origin)
+                self._add_interval(row, name, self._found[unit_id, name], year, origin, entry)
+
+    def _series_of(self, column: str) -> str:
+        name = column.removesuffix("_lower").removesuffix("_upper")
+        if name not in self._manifest.series or column not in (name, f"{name}_lower", f"{name}_upper"):
+            raise InputError(
+                Message(
+                    "The column “{column}” is not one of the pack's series: {choices}.",
+                    column=excerpt(column),
+                    choices=tuple(self._manifest.series),
+                )
+            )
+        return name
+
+    def _unit(self, row: Row) -> str | None:
+        if self._manifest.units or row.cells.get("unit"):
+            return _choice(row, "unit", self._manifest.units)
+        return None
+
+    def _origin(self, entry: TableEntry, row: Row) -> Origin:
+        source = _choice(row, "source", self._manifest.sources, entry.source)
+        provenance = cast(Provenance, _choice(row, "provenance", PROVENANCES, entry.provenance))
+        return Origin(weakest([provenance, self._at_best]), self._manifest.sources[source])
+
+    def _add_value(self, row: Row, name: str, found: dict[int, Observation], year: int, origin: Origin) -> None:
+        entry, value = self._manifest.series[name], _number(row, name)
+        if value is None or (value == 0 and entry.zero_is_missing):
+            return
+        with _at_cell(row, name):
+            if not entry.minimum <= value <= entry.maximum:
+                raise InputError(
+                    Message(
+                        "{value} is outside the possible range, {minimum} to {maximum}.",
+                        value=excerpt(row.cells[name]),
+                        minimum=NUMBER(entry.minimum),
+                        maximum=NUMBER(entry.maximum),
+                    )
+                )
+            if year in found:
+                raise InputError(Message("{year} is given twice.", year=year))
+            _check_unmixed(origin, next(iter(found.values())).origin if found else origin)
+        found[year] = Observation(value, origin)
+
+    def _add_interval(
+        self, row: Row, name: str, found: dict[int, Observation], year: int, origin: Origin, entry: TableEntry
+    ) -> None:
+        lower, upper = _number(row, f"{name}_lower"), _number(row, f"{name}_upper")
+        if lower is None and upper is None:
+            return
+        with _at_cell(row, f"{name}_lower"):
+            if entry.interval is None:
+                raise InputError(Message("The table has limits, so its entry in stock.toml needs an “interval”."))
+            if lower is None or upper is None or year not in found or not lower < found[year].value < upper:
+                raise InputError(Message("An interval needs a lower and an upper limit, with the value between them."))
+            if entry.interval != "normal" and lower <= 0:
+                raise InputError(Message("It must be above {limit}.", limit=0))
+            if found[year].interval:
+                raise InputError(Message("{year} is given twice.", year=year))
+            _check_unmixed(origin, found[year].origin)
+        found[year] = replace(found[year], interval=Interval(lower, upper, entry.interval, origin))
+
+
+def _check_unmixed(one: Origin, other: Origin) -> None:
+    if (one.provenance == "simulated") != (other.provenance == "simulated"):
+        raise InputError(Message("A series cannot mix simulated and real values."))
+
+
+@contextmanager
+def _at_cell(row: Row, column: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        message = Message(
+            "Line {line}, column “{column}”: {problem}", line=row.line, column=column, problem=error.message
+        )
+        raise InputError(message) from error
+
+
+def _number(row: Row, column: str) -> float | None:
+    if (cell := row.cells.get(column, "")).lower() in _MISSING:
+        return None
+    with _at_cell(row, column):
+        return read_number(cell)
+
+
+def _year(row: Row) -> int:
+    year = _number(row, "year")
+    with _at_cell(row, "year"):
+        if year is None or not year.is_integer() or not FIRST_YEAR <= year <= LAST_YEAR:
+            raise InputError(Message("“{text}” is not a year.", text=excerpt(row.cells["year"])))
+    return int(year)
+
+
+def _choice(row: Row, column: str, choices: Iterable[str], default: str | None = None) -> str:
+    chosen = row.cells.get(column, "").lower() or default or ""
+    with _at_cell(row, column):
+        if chosen not in choices:
+            raise InputError(
+                Message("“{name}” is not one of: {choices}.", name=excerpt(chosen), choices=tuple(choices))
+            )
+    return chosen

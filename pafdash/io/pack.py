@@ -1,0 +1,133 @@
+"""Reads a stock pack: a folder with `stock.toml` and its CSV tables."""
+
+import hashlib
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from pafdash.io.manifest import FORMAT_VERSION, SLUG, FieldError, Manifest, Section
+from pafdash.io.observations import Observations
+from pafdash.io.stock import Series, Stock, Unit
+from pafdash.io.tables import read_table, read_text
+from pafdash.messages import NUMBER, InputError, Message, excerpt
+from pafdash.provenance import Provenance
+
+MANIFEST_FILE = "stock.toml"
+_Model = TypeVar("_Model", bound=Section)
+
+
+def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
+    """Read and check a pack. No figure in it gets a stronger provenance than `at_best`."""
+    with blaming(folder, MANIFEST_FILE):
+        if not re.fullmatch(SLUG, folder.name.lower()):
+            raise InputError(Message("The folder’s name is the stock’s id: use only letters, digits and hyphens."))
+        manifest = _read_manifest(folder / MANIFEST_FILE)
+    observations = Observations(manifest, at_best)
+    for entry in manifest.tables:
+        with blaming(folder, entry.file):
+            observations.add(entry, read_table(folder / entry.file, "year"))
+    unit_ids: list[str | None] = [*manifest.units] or [None]
+    units = {unit_id: _unit(manifest, unit_id, observations) for unit_id in unit_ids}
+    return Stock(folder.name.lower(), manifest, units, _digest(manifest, units))
+
+
+@contextmanager
+def blaming(folder: Path, file: str) -> Iterator[None]:
+    """Put the file's name in front of any message about its content."""
+    try:
+        yield
+    except InputError as error:
+        place = f"{folder.name}/{file}"
+        raise InputError(Message("{name}: {problem}", name=place, problem=error.message)) from error
+
+
+def validated(model: type[_Model], content: object, field: str = "") -> _Model:
+    """Check `content` against a schema, and name the first field that fails."""
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        # A misspelt key also leaves the right one missing; the misspelling is the more useful to hear of.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        cause = fault.get("ctx", {}).get("error")
+        if isinstance(cause, FieldError):
+            raise cause from None
+        path = [field, *(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])]
+        problem = cause.message if isinstance(cause, InputError) else _problem(fault["type"], fault.get("ctx", {}))
+        raise FieldError(".".join(part for part in path if part not in ("", "[key]")), problem) from None
+
+
+def _problem(kind: str, context: Mapping[str, Any]) -> Message:
+    match kind:
+        case "missing":
+            return Message("It is required.")
+        case "extra_forbidden" | "unexpected_keyword_argument":
+            return Message("The format has no such field.")
+        case "literal_error":
+            return Message("Choose from: {choices}.", choices=tuple(context["expected"].split("'")[1::2]))
+        case "greater_than_equal":
+            return Message("It must be at least {limit}.", limit=NUMBER(context["ge"]))
+        case "greater_than":
+            return Message("It must be above {limit}.", limit=NUMBER(context["gt"]))
+        case "less_than_equal":
+            return Message("It must be at most {limit}.", limit=NUMBER(context["le"]))
+        case "float_type" | "finite_number":
+            return Message("It must be a finite number, without quotes.")
+        case "int_type":
+            return Message("It must be a whole number, without quotes.")
+        case "string_pattern_mismatch":
+            return Message("It must match the pattern {pattern}.", pattern=context["pattern"])
+        case "too_long" | "string_too_long":
+            return Message("It is longer than the limit of {limit}.", limit=context["max_length"])
+        case "too_short":
+            return Message("It has too few entries.")
+    return Message("It has the wrong kind of value.")
+
+
+def _read_manifest(path: Path) -> Manifest:
+    try:
+        content = tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(Message("The file is not valid TOML: {detail}.", detail=excerpt(error, 120))) from error
+    if isinstance(version := content.get("format"), int) and version > FORMAT_VERSION:
+        problem = Message(
+            "The pack has format {version}, but this pafdash reads up to {newest}. Upgrade pafdash.",
+            version=excerpt(version),
+            newest=FORMAT_VERSION,
+        )
+        raise FieldError("format", problem)
+    return validated(Manifest, content)
+
+
+def _unit(manifest: Manifest, unit_id: str | None, observations: Observations) -> Unit:
+    own_references = manifest.units[unit_id].references if unit_id else {}
+    series = {
+        name: Series(name, entry, observations.of(unit_id, name), own_references.get(name, entry.reference))
+        for name, entry in manifest.series.items()
+    }
+    return Unit(unit_id, manifest.units[unit_id].name if unit_id else manifest.name, series)
+
+
+def _digest(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
+    """Hash the numbers and not the wording, so a better translation or a re-saved table leaves links good."""
+    numbers = {
+        f"{unit.id}/{series.id}": [
+            series.entry.more_is_worse,
+            series.reference_points and series.reference_points.points,
+            [
+                (year, found.value, found.interval and (found.interval.lower, found.interval.upper))
+                for year, found in series.observations.items()
+            ],
+        ]
+        for unit in units.values()
+        for series in unit.series.values()
+    }
+    groups = {name: group.indicators for name, group in manifest.lights.groups.items()}
+    defaults = [manifest.default_year, manifest.default_rule, manifest.default_unit]
+    settings = [defaults, manifest.rules, manifest.status.removal_reference, manifest.lights.record, groups]
+    return hashlib.sha256(json.dumps([numbers, settings], sort_keys=True, default=str).encode()).hexdigest()[:8]

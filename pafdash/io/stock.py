@@ -1,0 +1,114 @@
+"""A stock as read from its pack. Nothing here changes after it is made."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from pafdash.io.manifest import IntervalKind, Manifest, Reference, SeriesEntry, Source
+from pafdash.messages import Format, Text
+from pafdash.policy.zones import ReferencePoints
+from pafdash.provenance import Provenance, weakest
+
+
+@dataclass(frozen=True)
+class Origin:
+    provenance: Provenance
+    source: Source
+
+
+@dataclass(frozen=True)
+class Interval:
+    """95% limits. They have their own origin, since a published value may have recomputed limits."""
+
+    lower: float
+    upper: float
+    kind: IntervalKind
+    origin: Origin
+
+
+@dataclass(frozen=True)
+class Observation:
+    value: float
+    origin: Origin
+    interval: Interval | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One quantity by year. A year with no value is absent, never zero."""
+
+    id: str
+    entry: SeriesEntry
+    observations: Mapping[int, Observation]  # in order of year
+    reference: Reference | None = None
+
+    @property
+    def name(self) -> Text:
+        return self.entry.name
+
+    @property
+    def phrase(self) -> Text:
+        return self.entry.phrase or self.entry.name
+
+    @cached_property
+    def values(self) -> Mapping[int, float]:
+        return {year: observation.value for year, observation in self.observations.items()}
+
+    @cached_property
+    def reference_points(self) -> ReferencePoints | None:
+        if self.reference is None:
+            return None
+        return ReferencePoints(self.reference.limit, self.reference.upper, self.entry.more_is_worse)
+
+    @property
+    def format(self) -> Format:
+        points = self.reference_points.points if self.reference_points else ()
+        return Format(self.entry.decimals, self.entry.measure, boundaries=points)
+
+    @property
+    def origins(self) -> list[Origin]:
+        return list(dict.fromkeys(observation.origin for observation in self.observations.values()))
+
+    @property
+    def provenance(self) -> Provenance:
+        return weakest(origin.provenance for origin in self.origins)
+
+    def at(self, year: int) -> float:
+        return self.values.get(year, math.nan)
+
+    def derived(self, values: Mapping[int, float]) -> Series:
+        """Figures worked out from this series, which lends them each year's origin."""
+        found = {year: Observation(value, self.observations[year].origin) for year, value in values.items()}
+        return Series(self.id, self.entry, found)
+
+    def during(self, years: tuple[int, int]) -> Series:
+        kept = {year: found for year, found in self.observations.items() if years[0] <= year <= years[1]}
+        return Series(self.id, self.entry, kept, self.reference)
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """An area that is assessed on its own. A stock that is not divided has one, whose id is None."""
+
+    id: str | None
+    name: Text
+    series: Mapping[str, Series]
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    id: str
+    manifest: Manifest
+    units: Mapping[str | None, Unit]
+    digest: str  # changes when any number behind the advice does
+
+    @property
+    def default_unit(self) -> Unit:
+        return self.units[self.manifest.default_unit]
+
+    @property
+    def provenance(self) -> Provenance:
+        return weakest(series.provenance for unit in self.units.values() for series in unit.series.values())
