@@ -1,0 +1,84 @@
+"""The Python API, for notebooks and scripts. Each function raises `InputError` for input that it refuses.
+
+Imports wait until a function is called, so that `import pafdash` and `pafdash --help` stay quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Folder: TypeAlias = str | PathLike[str] | None
+Inputs: TypeAlias = Mapping[str, float | str | Iterable[str] | None] | None
+
+
+def list_stocks(*, lang: str = "en", data_dir: Folder = None) -> dict[str, Any]:
+    """The stocks with their units, years, rules and inputs: what `pafdash stocks --json` prints."""
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import load_catalogue
+    from pafdash.stocks.reports import stocks_report
+
+    return stocks_report(load_catalogue(data_dir), translator(lang))
+
+
+def advise(
+    stock: str,
+    *,
+    unit: str | None = None,
+    year: int | None = None,
+    rule: str | None = None,
+    inputs: Inputs = None,
+    lang: str = "en",
+    data_dir: Folder = None,
+) -> dict[str, Any]:
+    """Status and advice: what `pafdash advise --json` prints. In `inputs`, None means "no value"."""
+    from pafdash.locale import translator
+    from pafdash.stocks.reports import advice_report
+    from pafdash.stocks.scenario import open_scenario
+
+    return advice_report(
+        open_scenario(stock, _pairs(inputs), data_dir, unit=unit, year=year, rule=rule), translator(lang)
+    )
+
+
+def lights(
+    stock: str,
+    *,
+    unit: str | None = None,
+    year: int | None = None,
+    inputs: Inputs = None,
+    lang: str = "en",
+    data_dir: Folder = None,
+) -> dict[str, Any]:
+    """Traffic lights: what `pafdash lights --json` prints."""
+    from pafdash.locale import translator
+    from pafdash.stocks.lights import light_years
+    from pafdash.stocks.reports import lights_report
+    from pafdash.stocks.scenario import open_scenario
+
+    scenario = open_scenario(stock, _pairs(inputs), data_dir, light_years, unit=unit, year=year)
+    return lights_report(scenario, translator(lang))
+
+
+def series(stock: str, *, unit: str | None = None, lang: str = "en", data_dir: Folder = None) -> pd.DataFrame:
+    """Every observation behind a stock, one to a row, with its interval, provenance and source."""
+    import pandas as pd
+
+    from pafdash.locale import translator
+    from pafdash.stocks.reports import observation_rows
+    from pafdash.stocks.scenario import open_scenario
+
+    return pd.DataFrame(observation_rows(open_scenario(stock, [], data_dir, unit=unit).unit, translator(lang)))
+
+
+def _pairs(inputs: Inputs) -> list[tuple[str, str]]:
+    def text(value: object) -> str:
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            return ",".join(map(str, value))
+        return "none" if value is None else str(value)
+
+    return [(str(name), text(value)) for name, value in (inputs or {}).items()]

@@ -1,0 +1,95 @@
+"""The subcommands. Each parses, calls one function, and prints."""
+
+import click
+
+from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
+
+Settings = list[tuple[str, str]]
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", default="8050", show_default=True, help="The port, or 0 for any free one.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@common_options
+def serve(host: str, port: str, no_browser: bool, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Serve the dashboard and open it in a browser."""
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import load_catalogue
+    from pafdash.stocks.inputs import read_whole
+    from pafdash.web.app import create_app
+    from pafdash.web.serving import address_of, listen, open_browser, run
+
+    _ = translator(lang or "en")
+    for problem in load_catalogue(data_dir).broken.values():
+        click.echo(_(problem), err=True)
+    listener = listen(host, read_whole("--port", port, 0, 65535))
+    server = create_app(data_dir).server
+    url = address_of(listener) + (f"?lang={lang}" if lang else "")
+    if as_json:
+        echo_json({"url": url})
+    else:
+        click.echo(_("pafdash is at {url} (press Ctrl+C to stop)", url=url))
+    if not no_browser:
+        open_browser(url)
+    run(server, listener)
+
+
+@click.command()
+@common_options
+def stocks(as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """List the stocks with their units, years, rules and inputs."""
+    from pafdash.cli.text import stocks_text
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import load_catalogue
+    from pafdash.stocks.reports import stocks_report
+
+    _ = translator(lang or "en")
+    report = stocks_report(load_catalogue(data_dir), _)
+    for problem in report["errors"].values():
+        click.echo(problem, err=True)
+    echo_json(report) if as_json else click.echo(stocks_text(report, _))
+
+
+@click.command()
+@click.argument("stock")
+@unit_option
+@year_option
+@rule_option
+@set_option
+@common_options
+def advise(
+    stock: str, settings: Settings, as_json: bool, lang: str | None, data_dir: str | None, **chosen: str
+) -> None:
+    """Give a stock's status and advice, with the arithmetic."""
+    from pafdash.cli.text import advice_text
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import advice_years
+    from pafdash.stocks.reports import advice_report
+    from pafdash.stocks.scenario import open_scenario
+
+    _, scenario = translator(lang or "en"), open_scenario(stock, settings, data_dir, advice_years, **chosen)
+    echo_json(advice_report(scenario, _)) if as_json else click.echo(advice_text(scenario, _))
+
+
+@click.command()
+@click.argument("stock")
+@unit_option
+@year_option
+@set_option
+@common_options
+def lights(
+    stock: str, settings: Settings, as_json: bool, lang: str | None, data_dir: str | None, **chosen: str
+) -> None:
+    """Give a stock's traffic lights for one year."""
+    from pafdash.cli.text import lights_text
+    from pafdash.locale import translator
+    from pafdash.stocks.lights import light_years
+    from pafdash.stocks.reports import lights_report
+    from pafdash.stocks.scenario import open_scenario
+
+    _, scenario = translator(lang or "en"), open_scenario(stock, settings, data_dir, light_years, **chosen)
+    echo_json(lights_report(scenario, _)) if as_json else click.echo(lights_text(scenario, _))
+
+
+COMMANDS = [serve, stocks, advise, lights]

@@ -1,0 +1,45 @@
+"""Options that several commands share, and how a result is printed."""
+
+import json
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from pafdash.messages import InputError, Message, excerpt
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+
+def _split_settings(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
+    for setting in given:
+        if "=" not in setting:
+            raise InputError(Message("--set takes NAME=VALUE, not “{text}”.", text=excerpt(setting)))
+    return [(name, value) for name, _, value in (setting.partition("=") for setting in given)]
+
+
+unit_option = click.option("--unit", metavar="U", help="The assessment unit, for a stock that has several.")
+year_option = click.option("--year", metavar="Y", help="The year of the survey. The advice is for the next fishery.")
+rule_option = click.option("--rule", metavar="R", help="The harvest rule.")
+set_option = click.option(
+    "--set",
+    "settings",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_split_settings,
+    help="Change one input. Repeatable.",
+)
+
+
+def common_options(command: _Command) -> _Command:
+    for option in (
+        click.option("--data-dir", metavar="DIR", help="A folder of your own stock packs [env: PAFDASH_DATA_DIR]."),
+        click.option("--lang", metavar="en|fr", type=str.lower, help="The language of the output [default: en]."),
+        click.option("--json", "as_json", is_flag=True, help="Print JSON."),
+    ):
+        command = option(command)
+    return command
+
+
+def echo_json(report: object) -> None:
+    click.echo(json.dumps(report, indent=2, allow_nan=False))

@@ -1,0 +1,100 @@
+"""Results as plain text for a terminal."""
+
+from collections.abc import Sequence
+from textwrap import fill
+
+from pafdash.locale import Translator
+from pafdash.messages import Message, Wording, year_spans
+from pafdash.policy.lights import COLOUR_WORDS
+from pafdash.policy.zones import ZONE_WORDS, zone_name
+from pafdash.provenance import PROVENANCE_WORDS, Provenance
+from pafdash.stocks.inputs import FLIP
+from pafdash.stocks.light_settings import LIGHT_PARAMETERS
+from pafdash.stocks.lights import light_table
+from pafdash.stocks.reports import Json
+from pafdash.stocks.scenario import Scenario
+from pafdash.stocks.wording import DISCLAIMER, answer_notes, both_years, labelled, lights_sentence, step_figure
+
+_WIDTH = 100
+
+
+def advice_text(scenario: Scenario, _: Translator) -> str:
+    rule, _ = scenario.rule, _.evaluating(scenario.evaluate)
+    steps = [(step.label, step_figure(step)) for step in rule.steps if scenario.evaluate.holds(step.when)]
+    heading = [
+        (*_place(scenario), both_years(scenario.year), rule.name),
+        labelled(Message("Zone"), ZONE_WORDS[zone_name(scenario.evaluate(rule.zone))]),
+        labelled(rule.answer_name, *scenario.say(answer_notes(rule))),
+        *scenario.say(rule.sentence + rule.ranges),
+    ]
+    return _blocks(
+        _lines(heading, _),
+        columns(steps, _),
+        _lines(scenario.say(rule.warnings + rule.off_record), _, bullet="! "),
+        _lines([*scenario.stock.manifest.caveats, *closing(scenario.provenance)], _),
+    )
+
+
+def lights_text(scenario: Scenario, _: Translator) -> str:
+    table, year = light_table(scenario), scenario.year
+    rows: list[Sequence[Wording]] = [
+        ("", Message("Value"), Message("Light"), Message("Lower threshold"), Message("Upper threshold"))
+    ]
+    for row in table.rows:
+        shown = row.format.bare().beside(*row.thresholds)
+        name = ("  " if row.series else "") + _.text(row.name)
+        rows.append(
+            (name, shown(row.at(year)), COLOUR_WORDS[row.colours.get(year)], *map(row.format.bare(), row.thresholds))
+        )
+    baseline = labelled(Message("Compared with"), "{}–{}".format(*scenario.lights.baseline))
+    return _blocks(
+        _lines([_place(scenario), lights_sentence(table, year), baseline], _),
+        columns(rows, _),
+        _lines(closing(table.provenance), _),
+    )
+
+
+def stocks_text(report: Json, _: Translator) -> str:
+    def entry(stock: Json) -> str:
+        facts = [
+            labelled(Message("Units"), tuple(stock["units"]) or Message("assessed as a whole")),
+            labelled(Message("Years"), _with_default(year_spans(stock["years"]), stock["default_year"])),
+            labelled(Message("Rules"), _with_default(tuple(stock["rules"]), stock["default_rule"])),
+            labelled(Message("Inputs"), (*stock["inputs"], FLIP, *LIGHT_PARAMETERS)),
+        ]
+        return f"{stock['id']}  {stock['name']}\n" + _lines(facts, _, bullet="  ")
+
+    return _blocks(*map(entry, report["stocks"]))
+
+
+def columns(rows: Sequence[Sequence[Wording]], _: Translator) -> str:
+    """The first column to the left, and the others to the right."""
+    cells = [[_.text(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(["", row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip() for row in cells
+    )
+
+
+def closing(provenance: Provenance) -> list[Wording]:
+    return [labelled(Message("Provenance"), PROVENANCE_WORDS[provenance]), DISCLAIMER]
+
+
+def _with_default(choices: tuple[str, ...], default: str | int) -> Message:
+    return Message("{choices} (default {default})", choices=choices, default=default)
+
+
+def _place(scenario: Scenario) -> tuple[Wording, ...]:
+    return (scenario.stock.manifest.name, *([scenario.unit.name] if scenario.unit.id else []))
+
+
+def _lines(wordings: Sequence[Wording], _: Translator, bullet: str = "") -> str:
+    indent = " " * len(bullet)
+    return "\n".join(
+        fill(_.text(wording), _WIDTH, initial_indent=bullet, subsequent_indent=indent, break_on_hyphens=False)
+        for wording in wordings
+    )
+
+
+def _blocks(*blocks: str) -> str:
+    return "\n\n".join(filter(None, blocks))

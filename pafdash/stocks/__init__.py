@@ -1,0 +1,1 @@
+"""Wires a pack's data to its framework's policy: pack → indicators → status → advice."""

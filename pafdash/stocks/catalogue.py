@@ -1,0 +1,112 @@
+"""Finds the stock packs, and builds their rules."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from pafdash.io.manifest import FieldError, require
+from pafdash.io.pack import MANIFEST_FILE, blaming, read_pack
+from pafdash.io.stock import Stock, Unit
+from pafdash.messages import InputError, Message, NotFoundError, excerpt
+from pafdash.paths import bundled
+from pafdash.provenance import Provenance
+from pafdash.stocks.frameworks import FRAMEWORKS
+from pafdash.stocks.inputs import FLIP
+from pafdash.stocks.light_settings import LIGHT_PARAMETERS
+from pafdash.stocks.parameters import PAGE_PARAMETERS, SELECTORS
+from pafdash.stocks.rule import Rule
+
+DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    stocks: Mapping[str, Stock]
+    broken: Mapping[str, Message]  # a pack that cannot be read stops no other
+
+    def stock(self, stock_id: str) -> Stock:
+        key = stock_id.strip().lower()
+        if key in self.broken:
+            raise InputError(self.broken[key])
+        if key not in self.stocks:
+            raise NotFoundError(
+                Message(
+                    "Unknown stock “{name}”. Choose from: {choices}.",
+                    name=excerpt(stock_id),
+                    choices=tuple(self.stocks),
+                )
+            )
+        return self.stocks[key]
+
+
+def load_catalogue(data_dir: str | os.PathLike[str] | None = None) -> Catalogue:
+    """The built-in packs, then the user's, which replace any of the same name. Edited files are read again."""
+    folders: dict[str, tuple[Path, Provenance]] = {
+        folder.name: (folder, "published") for folder in _packs(bundled("data"))
+    }
+    if own := data_dir or os.environ.get(DATA_DIR_VARIABLE):
+        # Nobody has checked a user's pack against its sources, whatever it says of itself.
+        folders |= {folder.name.lower(): (folder, "user") for folder in _packs(Path(own).expanduser())}
+    opened = {name: _open(folder, at_best, _signature(folder)) for name, (folder, at_best) in folders.items()}
+    return Catalogue(
+        {name: stock for name, stock in opened.items() if isinstance(stock, Stock)},
+        {name: problem for name, problem in opened.items() if isinstance(problem, Message)},
+    )
+
+
+def rule_ids(stock: Stock) -> tuple[str, ...]:
+    return tuple(FRAMEWORKS[stock.manifest.framework].rule_ids(stock))
+
+
+@lru_cache(maxsize=256)
+def rule_of(stock: Stock, unit: Unit, rule_id: str) -> Rule:
+    return FRAMEWORKS[stock.manifest.framework].build_rule(stock, unit, rule_id)
+
+
+def advice_years(stock: Stock, unit: Unit) -> list[int]:
+    """The years in which every status indicator has a value."""
+    return sorted(set.intersection(*(set(unit.series[name].values) for name in stock.manifest.status.indicators)))
+
+
+def _packs(parent: Path) -> list[Path]:
+    try:
+        if (parent / MANIFEST_FILE).exists():
+            raise InputError(Message("“{folder}” is a pack itself. Give the folder that holds it.", folder=str(parent)))
+        return sorted(folder for folder in parent.iterdir() if os.access(folder / MANIFEST_FILE, os.F_OK))
+    except OSError as error:
+        raise InputError(
+            Message("The data folder “{folder}” is missing or cannot be read.", folder=str(parent))
+        ) from error
+
+
+def _signature(folder: Path) -> tuple[tuple[str, int, int], ...]:
+    try:
+        return tuple((file.name, file.stat().st_mtime_ns, file.stat().st_size) for file in os.scandir(folder))
+    except OSError:
+        return ()  # reading the pack will name the file at fault
+
+
+@lru_cache(maxsize=64)
+def _open(folder: Path, at_best: Provenance, signature: object) -> Stock | Message:
+    try:
+        stock = read_pack(folder, at_best)
+        with blaming(folder, MANIFEST_FILE):
+            _check(stock)
+    except InputError as error:
+        return error.message
+    return stock
+
+
+def _check(stock: Stock) -> None:
+    manifest = stock.manifest
+    require("framework", manifest.framework, FRAMEWORKS)
+    for unit in stock.units.values():
+        require("default_year", str(manifest.default_year), map(str, advice_years(stock, unit)))
+        for rule_id in rule_ids(stock):
+            taken = {FLIP, *SELECTORS, *PAGE_PARAMETERS, *LIGHT_PARAMETERS}
+            for entry in rule_of(stock, unit, rule_id).inputs:
+                if entry.name in taken:
+                    raise FieldError(f"series.{entry.name}", Message("This name is reserved."))
+                taken.add(entry.name)

@@ -1,0 +1,166 @@
+"""A rule's inputs: what each may be, where its value comes from, and how a typed one is read."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+from pafdash.io.numbers import ambiguity, plain_number, readings
+from pafdash.io.stock import Series
+from pafdash.messages import NUMBER, Format, InputError, Message, Wording, excerpt
+from pafdash.policy.expression import ALWAYS, MISSING, Expr, known, surely, variable, where
+
+_Word = TypeVar("_Word", bound=str)
+
+NO_VALUE = "none"
+OBSERVED = "observed:"  # prefixes the name under which an input's unmoved value is available
+
+# Where the sandbox puts an input. An indicator's section is its group's id, and one with none is not settable.
+MAIN, WEIGHTS, FLIPS, SETTINGS = "@main", "@weights", "@flips", "@settings"
+FLIP = "flip"  # one parameter lists the flipped indicators; each is the input `flip.<indicator>`
+
+
+@dataclass(frozen=True, eq=False)
+class Note:
+    """Something to say while a condition holds. Its quantities may be expressions."""
+
+    wording: Wording
+    when: Expr = ALWAYS
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    name: str
+    label: Wording
+    section: str | None
+    format: Format = NUMBER
+    minimum: float = 0
+    maximum: float = 1e9
+    slider: tuple[float, float] = (0, 1)
+    default: float = math.nan
+    series: Series | None = None  # gives the value year by year, in place of `default`
+    record: tuple[float, float] | None = None  # the lowest and highest ever seen; a value beyond is flagged
+    optional: bool = False  # may be set to no value
+    zero_is_missing: bool = False
+    choices: dict[str, Wording] = field(default_factory=dict)  # the value is a choice's position
+    is_reading: bool = False  # picks between our readings of a paper, so it adds no figure of the user's
+    meaning: Wording | None = None
+    notes: tuple[Note, ...] = ()
+
+    @cached_property
+    def raw(self) -> Expr:
+        return variable(self.name)
+
+    @cached_property
+    def value(self) -> Expr:
+        return where(self.raw.equals(0), MISSING, self.raw) if self.zero_is_missing else self.raw
+
+    @cached_property
+    def observed(self) -> Expr:
+        return variable(OBSERVED + self.name)
+
+    @cached_property
+    def moved(self) -> Expr:
+        return where(known(self.value), ~surely(self.value.equals(self.observed)), known(self.observed))
+
+    @cached_property
+    def off_record(self) -> Note | None:
+        if self.record is None:
+            return None
+        low, high = self.record
+        shown = self.format.beside(low, high)
+        wording = Message(
+            "{name}: {value} is outside the recorded range, {low} to {high}.",
+            name=self.label,
+            value=shown(self.value),
+            low=self.format(low),
+            high=self.format(high),
+        )
+        return Note(wording, self.moved & ((self.value < low) | (self.value > high)))
+
+    def observed_in(self, year: int) -> float:
+        return self.series.at(year) if self.series else self.default
+
+    def read(self, text: str) -> float:
+        """Read a value from a link or a command line."""
+        word = text.strip().lower()
+        if self.choices:
+            return list(self.choices).index(read_choice(self.name, word, tuple(self.choices)))
+        if self.optional and word == NO_VALUE:
+            return math.nan
+        return read_bounded(self.name, text, self.minimum, self.maximum, self.format.percent)
+
+    def write(self, value: float) -> str:
+        if self.choices:
+            return list(self.choices)[int(value)]
+        return NO_VALUE if math.isnan(value) else plain_number(value)
+
+
+def read_choice(name: str, text: str, choices: tuple[_Word, ...]) -> _Word:
+    if (word := text.strip().lower()) not in choices:
+        problem = Message("“{name}” is not one of: {choices}.", name=excerpt(text), choices=choices)
+        raise InputError(Message("{name}: {problem}", name=name, problem=problem))
+    return choices[choices.index(word)]
+
+
+def read_bounded(name: str, text: str, minimum: float, maximum: float, percent: bool = False) -> float:
+    """Read a number in a range. A fraction may also be written as a percentage, with its sign."""
+    scale = 100 if percent and text.strip().endswith("%") else 1
+    values = [value / scale for value in readings(text.strip()[:-1] if scale > 1 else text)]
+    possible = [value for value in values if minimum <= value <= maximum]
+    if len(possible) == 1:
+        return possible[0]
+    problem = (
+        ambiguity(text, readings(text)).message
+        if possible and scale == 1
+        else Message(
+            "“{text}” is not a number from {minimum} to {maximum}.",
+            text=excerpt(text),
+            minimum=NUMBER(minimum),
+            maximum=NUMBER(maximum),
+        )
+    )
+    raise InputError(Message("{name}: {problem}", name=name, problem=problem))
+
+
+def read_whole(name: str, text: str, minimum: int, maximum: int) -> int:
+    if not (value := read_bounded(name, text, minimum, maximum)).is_integer():
+        problem = Message("“{text}” is not a whole number.", text=excerpt(text))
+        raise InputError(Message("{name}: {problem}", name=name, problem=problem))
+    return int(value)
+
+
+def series_input(series: Series, section: str, **changes: Any) -> Input:
+    """An input that starts from a series' value in the scenario's year."""
+    entry, values = series.entry, list(series.values.values())
+    points = series.reference_points.points if series.reference_points else ()
+    low, high = min([*values, *points], default=0.0), max([*values, *points], default=1.0)
+    margin = (high - low) / 8 or abs(high) / 8 or 1
+    step = round_step((high - low + 2 * margin) / 10)
+    start = 0 if section == MAIN and low >= 0 else math.floor((low - margin) / step) * step
+    least = 10**-entry.decimals if entry.zero_is_missing and low > 0 else entry.minimum
+    plain = Input(
+        name=series.id,
+        label=series.name,
+        section=section,
+        format=series.format,
+        minimum=entry.minimum,
+        maximum=entry.maximum,
+        slider=(round(max(start, least), 6), round(min(math.ceil((high + margin) / step) * step, entry.maximum), 6)),
+        series=series,
+        record=(min(values), max(values)) if values else None,
+        zero_is_missing=entry.zero_is_missing,
+        meaning=entry.meaning,
+    )
+    return replace(plain, **changes)
+
+
+def flip_input(series: Series) -> Input:
+    label = Message("Treat more as better") if series.entry.more_is_worse else Message("Treat less as better")
+    return Input(f"{FLIP}.{series.id}", label, FLIPS, maximum=1, default=0)
+
+
+def round_step(rough: float) -> float:
+    """The nearest of 1, 2 or 5 times a power of ten, at or above `rough`."""
+    power = 10.0 ** math.floor(math.log10(rough))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)

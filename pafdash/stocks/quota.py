@@ -1,0 +1,141 @@
+"""What every rule that sets a TAC shares: the limits on it, its range, and the last steps of its arithmetic."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from pafdash.io.stock import Stock, Unit
+from pafdash.messages import RATE, ROUND_RATE, TONNES, Message
+from pafdash.policy.expression import Expr, known, maximum, surely, where
+from pafdash.policy.limits import Limits
+from pafdash.stocks import terms
+from pafdash.stocks.inputs import SETTINGS, Input, Note, round_step
+from pafdash.stocks.intervals import Estimate
+from pafdash.stocks.rule import Step
+
+_MOST_TONNES = 1e8
+
+
+def limit_inputs(stock: Stock, unit: Unit, biomass: Input) -> tuple[Input, Input, Input]:
+    """Last year's TAC, the cap on yearly change and the ceiling."""
+    tacs = unit.series.get(stock.manifest.status.tac or "")
+    highest = max(tacs.values.values(), default=0) if tacs else 0
+    top = round_step(1.5 * highest or biomass.slider[1] / 2)
+    tonnes = Input("", "", SETTINGS, TONNES, maximum=_MOST_TONNES, slider=(0, top), optional=True)
+    return (
+        replace(tonnes, name="previous_tac", label=Message("Last year’s TAC"), series=tacs),
+        Input(
+            "max_change",
+            Message("Cap on yearly change"),
+            SETTINGS,
+            replace(ROUND_RATE, decimals=0),
+            maximum=1,
+            optional=True,
+            meaning=Message("How far the TAC may move from last year’s. A closure overrides it."),
+        ),
+        replace(tonnes, name="max_tac", label=Message("Ceiling on the TAC")),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class LimitedTac:
+    """A rule's removal rate turned into tonnes, and held within the committee's limits."""
+
+    rule_rate: Expr
+    biomass: Estimate
+    limits: Limits
+
+    def at_rate(self, rate: Expr, biomass_t: Expr | None = None) -> Expr:
+        biomass_t = self.biomass.value if biomass_t is None else maximum(biomass_t, 0)
+        return self.limits.apply(_tonnes(rate, biomass_t), biomass_t)
+
+    @cached_property
+    def unlimited_t(self) -> Expr:
+        return _tonnes(self.rule_rate, self.biomass.value)
+
+    @cached_property
+    def tac_t(self) -> Expr:
+        return self.at_rate(self.rule_rate)
+
+    @cached_property
+    def removal_rate(self) -> Expr:
+        return self.limited_rate(self.rule_rate)
+
+    def limited_rate(self, rate: Expr) -> Expr:
+        tac_t = self.at_rate(rate)
+        return where(surely(~tac_t.equals(_tonnes(rate, self.biomass.value))), tac_t / self.biomass.value, rate)
+
+    @cached_property
+    def _capped_t(self) -> Expr:
+        return self.limits.capped(self.unlimited_t, self.biomass.value)
+
+    @cached_property
+    def _cap_binds(self) -> Expr:
+        return surely(~self._capped_t.equals(self.unlimited_t))
+
+    @cached_property
+    def _ceiling_binds(self) -> Expr:
+        return surely(self.tac_t < self._capped_t)
+
+    def steps(self) -> tuple[Step, ...]:
+        """From the rule's TAC to the final one."""
+        cap_t, ceiling_t = self._capped_t - self.unlimited_t, self.tac_t - self._capped_t
+        limited = self._cap_binds | self._ceiling_binds
+        return (
+            Step("unlimited_tac", Message("TAC before limits"), TONNES(self.unlimited_t), "total", limited),
+            Step("max_change", Message("Cap on yearly change"), TONNES(cap_t), "add", self._cap_binds),
+            Step("max_tac", Message("Ceiling on the TAC"), TONNES(ceiling_t), "add", self._ceiling_binds),
+            Step("tac", terms.TAC, TONNES(self.tac_t), "total"),
+        )
+
+    def warnings(self) -> tuple[Note, ...]:
+        """Name the limit that binds, and say when a cap has been set aside."""
+        capping, previous_t = known(self.limits.max_change), self.limits.previous_tac_t
+        held = {"tac": TONNES(self.tac_t), "rule_tac": TONNES(self.unlimited_t), "rate": RATE(self.removal_rate)}
+        return (
+            Note(
+                Message(
+                    "The cap on yearly change holds the TAC at {tac} ({rate} of the biomass). "
+                    "The rule alone gives {rule_tac}.",
+                    **held,
+                ),
+                self._cap_binds & ~self._ceiling_binds,
+            ),
+            Note(
+                Message(
+                    "The ceiling holds the TAC at {tac} ({rate} of the biomass). The rule alone gives {rule_tac}.",
+                    **held,
+                ),
+                self._ceiling_binds,
+            ),
+            Note(Message("A closure overrides the cap on yearly change."), capping & self.unlimited_t.equals(0)),
+            Note(
+                Message("The year after a closure is not capped."),
+                capping & previous_t.equals(0) & (self.unlimited_t > 0),
+            ),
+            Note(
+                Message("The cap on yearly change needs last year’s TAC, so it is not applied."),
+                capping & ~known(previous_t),
+            ),
+        )
+
+
+def _tonnes(rate: Expr, biomass_t: Expr) -> Expr:
+    """A closed fishery takes nothing, even where the biomass is unknown."""
+    return where(rate > 0, rate * biomass_t, 0)
+
+
+def range_notes(lower_t: Expr, upper_t: Expr, tac_t: Expr, biomass: Estimate) -> tuple[Note, ...]:
+    span = Message(
+        "Survey error alone puts the TAC between {lower} and {upper}", lower=TONNES(lower_t), upper=TONNES(upper_t)
+    )
+    has_range = known(lower_t) & known(upper_t)
+    return (
+        *(
+            Note(Message("{span} ({kind}).", span=span, kind=kind.wording), kind.when & has_range & (tac_t > 0))
+            for kind in biomass.kinds
+        ),
+        Note(
+            Message("This year’s survey has no interval, so the TAC has no range. Give it a CV under Settings."),
+            ~has_range & (tac_t > 0),
+        ),
+    )

@@ -1,0 +1,133 @@
+"""What a framework offers. Pages, commands and the API are written once against these types."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from pafdash.io.manifest import Source
+from pafdash.io.stock import Stock, Unit
+from pafdash.messages import Quantity, Wording
+from pafdash.policy.expression import ALWAYS, NEVER, Expr, maximum, variable
+from pafdash.stocks.inputs import Input, Note
+
+PROPOSAL = "proposed_tac"
+PROPOSED_TAC = variable(PROPOSAL)  # what the columns of an options table are functions of
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One line of the arithmetic. `add` and `multiply` act on a running figure, which a `total` shows."""
+
+    id: str
+    label: Wording
+    quantity: Quantity
+    operation: Literal["start", "add", "multiply", "total"]
+    when: Expr = ALWAYS
+    aside: Wording | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The removal rate drawn against one input, whose series has reference points."""
+
+    axis: Input
+    title: Wording
+    corners: tuple[Expr, ...]
+    rates: tuple[Expr, Expr]  # the least and the most, which differ only where inputs are missing
+    highest_rate: Expr  # what the rate axis must reach
+    removal_reference: float | None = None  # only where it is measured the same way as the rule's rate
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """An input that the sandbox moves along with the curve's axis, until the user takes hold of it."""
+
+    follower: str
+    value: Expr
+    label: Wording
+    needs: str | None = None  # another follower, without which this one stays still
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A consequence of `PROPOSED_TAC`. `basis` gives its assumptions, or why it is blank."""
+
+    id: str
+    label: Wording
+    quantity: Quantity | None
+    basis: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Quota:
+    tac_t: Expr
+    biomass_t: Expr  # what a removal rate is a share of
+    least_t: Expr  # with `most_t`, the span that missing indicators leave open
+    most_t: Expr
+    lower_t: Expr  # with `upper_t`, the TAC at the survey's 95% limits
+    upper_t: Expr
+    previous_t: Expr
+    over_reference: Expr
+    reference_rate: Column  # the rate that the removal reference limits
+    columns: tuple[Column, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class InputGroup:
+    """Inputs that are shown together and explain a change together."""
+
+    label: Wording
+    inputs: tuple[str, ...]
+    weight: str | None = None  # the input that weights the group
+    weights: Mapping[str, str] = field(default_factory=dict)  # member → the input that weights it
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A rule as a graph with named outputs. A framework leaves out the parts that it does not offer."""
+
+    id: str
+    name: Wording
+    source: Source
+    standing: Wording  # what weight the rule carries: agreed, proposed or the user's own
+    inputs: tuple[Input, ...]
+    zone: Expr
+    zones: Mapping[str, Expr]
+    removal_rate: Expr
+    answer_name: Wording
+    answer: Quantity
+    sentence: tuple[Note, ...]
+    steps: tuple[Step, ...]
+    values: Mapping[str, Expr] = field(default_factory=dict)
+    warnings: tuple[Note, ...] = ()
+    hints: tuple[Note, ...] = ()  # how far the nearest changes are; the first that holds leads
+    ranges: tuple[Note, ...] = ()  # how sure the answer is
+    readings: tuple[Wording, ...] = ()  # where we had to interpret the paper
+    groups: Mapping[str, InputGroup] = field(default_factory=dict)
+    curve: Curve | None = None
+    links: tuple[Link, ...] = ()
+    quota: Quota | None = None
+
+    @cached_property
+    def settable(self) -> dict[str, Input]:
+        return {entry.name: entry for entry in self.inputs if entry.section}
+
+    @cached_property
+    def moved(self) -> Expr:
+        return maximum(NEVER, *(entry.moved for entry in self.settable.values()))
+
+    @cached_property
+    def off_record(self) -> tuple[Note, ...]:
+        return tuple(note for entry in self.inputs if (note := entry.off_record))
+
+    def section(self, name: str) -> list[Input]:
+        return [entry for entry in self.inputs if entry.section == name]
+
+
+@dataclass(frozen=True)
+class Framework:
+    """The code behind a kind of stock. Both functions raise `InputError` for a pack that does not suit it."""
+
+    rule_ids: Callable[[Stock], Iterable[str]]
+    build_rule: Callable[[Stock, Unit, str], Rule]

@@ -1,0 +1,143 @@
+"""A scenario: a stock, unit, year and rule, and the inputs that have been moved."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property, partial
+from os import PathLike
+
+from numpy.typing import ArrayLike
+
+from pafdash.io.stock import Stock, Unit
+from pafdash.messages import InputError, Message, Wording, excerpt
+from pafdash.policy.evaluation import Evaluation
+from pafdash.policy.expression import Expr, maximum, where
+from pafdash.provenance import PROVENANCES, Provenance
+from pafdash.stocks.catalogue import advice_years, load_catalogue, rule_ids, rule_of
+from pafdash.stocks.inputs import FLIP, FLIPS, OBSERVED, Input, Note, read_choice
+from pafdash.stocks.light_settings import LIGHT_PARAMETERS, LightSettings, read_light_settings
+from pafdash.stocks.parameters import PAGE_PARAMETERS, Parameters, read_year
+from pafdash.stocks.rule import Rule
+
+YearsOf = Callable[[Stock, Unit], Iterable[int]]
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    stock: Stock
+    unit: Unit
+    year: int  # of the status; the advice is for the next year's fishery
+    rule: Rule
+    changes: Mapping[str, float]
+    lights: LightSettings
+
+    @cached_property
+    def observed(self) -> dict[str, float]:
+        return {entry.name: entry.observed_in(self.year) for entry in self.rule.inputs}
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        """Everything that the rule's graph reads."""
+        return {**self.observed, **self.changes, **{OBSERVED + name: value for name, value in self.observed.items()}}
+
+    @cached_property
+    def evaluate(self) -> Evaluation:
+        return Evaluation(self.values)
+
+    def moving(self, inputs: Mapping[str, ArrayLike]) -> Evaluation:
+        """The graph with these inputs moved as well."""
+        return Evaluation({**self.values, **inputs})
+
+    def unmoved(self) -> "Scenario":
+        return replace(self, changes={}, lights=replace(self.lights, flipped=()))
+
+    def in_year(self, year: int) -> "Scenario":
+        """Another year as it was observed, under this scenario's weights and settings."""
+        lasting = {name: value for name, value in self.changes.items() if not self.rule.settable[name].series}
+        return replace(self, year=year, changes=lasting)
+
+    def say(self, notes: Iterable[Note]) -> list[Wording]:
+        return [note.wording for note in notes if self.evaluate.holds(note.when)]
+
+    @cached_property
+    def provenance_code(self) -> Expr:
+        """The advice's position in PROVENANCES: that of its weakest input, and never better than recomputed."""
+        codes = [
+            where(entry.moved, PROVENANCES.index("user"), PROVENANCES.index(self._observed_provenance(entry)))
+            for entry in self.rule.settable.values()
+            if not entry.is_reading
+        ]
+        return maximum(PROVENANCES.index("recomputed"), *codes)
+
+    @property
+    def provenance(self) -> Provenance:
+        return PROVENANCES[int(self.evaluate(self.provenance_code))]
+
+    def _observed_provenance(self, entry: Input) -> Provenance:
+        found = entry.series.observations.get(self.year) if entry.series else None
+        return found.origin.provenance if found else "published"
+
+
+def open_scenario(
+    stock_id: str,
+    settings: Iterable[tuple[str, str]],
+    data_dir: str | PathLike[str] | None,
+    years: YearsOf = advice_years,
+    **selectors: object,
+) -> Scenario:
+    """The scenario that a command or a script names. It has no page, so a page's parameter is a mistake."""
+    chosen = [(name, str(value)) for name, value in selectors.items() if value is not None]
+    return read_scenario(load_catalogue(data_dir).stock(stock_id), Parameters([*chosen, *settings]), years, passing=())
+
+
+def read_scenario(
+    stock: Stock, parameters: Parameters, years: YearsOf = advice_years, passing: Collection[str] = PAGE_PARAMETERS
+) -> Scenario:
+    """Read every parameter but those `passing`, which stay unread. `years` gives those that may be asked for."""
+    manifest = stock.manifest
+    unit = parameters.take("unit", partial(_read_unit, stock), stock.default_unit)
+    rule_id = parameters.take("rule", partial(read_choice, "rule", choices=rule_ids(stock)), manifest.default_rule)
+    rule = rule_of(stock, unit, rule_id)
+    # A year that lacks a status indicator can still be worked, once the user supplies it.
+    supplied = all(name in parameters.unread for name in manifest.status.indicators)
+    valid_years = {*years(stock, unit), *(_years_with_data(rule) if supplied and years is advice_years else ())}
+    year = parameters.take("year", partial(read_year, years=valid_years), manifest.default_year)
+    lights = read_light_settings(manifest.lights, parameters)
+    changes = {f"{FLIP}.{name}": 1.0 for name in lights.flipped if f"{FLIP}.{name}" in rule.settable}
+    for entry in typed_inputs(rule):
+        if (value := parameters.take(entry.name, entry.read, None)) is not None:
+            changes[entry.name] = value
+    for name in [name for name in parameters.unread if name not in passing]:
+        parameters.refuse(_unknown_input(name, rule, brief=parameters.lenient), name)
+    return Scenario(stock, unit, year, rule, changes, lights)
+
+
+def typed_inputs(rule: Rule) -> list[Input]:
+    """The inputs that are set by their own name."""
+    return [entry for entry in rule.settable.values() if entry.section != FLIPS]
+
+
+def stale_data_warning(stock: Stock, digest: str | None) -> list[Message]:
+    if digest is None or digest.strip().lower() == stock.digest:
+        return []
+    return [Message("This link was made with other data than pafdash holds now, so its sender saw different numbers.")]
+
+
+def _years_with_data(rule: Rule) -> set[int]:
+    return {year for entry in rule.inputs if entry.series for year in entry.series.values}
+
+
+def _read_unit(stock: Stock, text: str) -> Unit:
+    if not stock.manifest.units:
+        raise InputError(Message("Unknown unit “{name}”: this stock is assessed as a whole.", name=excerpt(text)))
+    return stock.units[read_choice("unit", text, tuple(stock.manifest.units))]
+
+
+def _unknown_input(name: str, rule: Rule, brief: bool) -> InputError:
+    names = (*(entry.name for entry in typed_inputs(rule)), FLIP, *LIGHT_PARAMETERS)
+    unknown = Message("Unknown input “{name}”.", name=excerpt(name))
+    if close := get_close_matches(name[:80], names, n=1):
+        unknown = Message("{problem} Did you mean {name}?", problem=unknown, name=close[0])
+    return InputError(
+        unknown if brief else Message("{problem} Choose from: {choices}.", problem=unknown, choices=names)
+    )
