@@ -1,0 +1,61 @@
+// The page's state is its query string. This keeps the address bar, and the links that repeat it, in step.
+(() => {
+  const page = JSON.parse(document.currentScript.dataset.page);
+  let query = new URLSearchParams(page.query);
+  let search = location.search;
+
+  const text = (parameters) => String(parameters).replaceAll("%2C", ",").replaceAll("%3A", ":");
+
+  function changed(changes) {
+    const next = new URLSearchParams(query);
+    for (const [name, value] of Object.entries(changes)) value === null ? next.delete(name) : next.set(name, value);
+    return next;
+  }
+
+  function link(changes = {}) {
+    const url = new URL(location.pathname, location.href);
+    url.search = text(changed(changes));
+    return url.href;
+  }
+
+  // A browser may forbid storage, which costs only the convenience.
+  function stored(kind, key, value) {
+    try {
+      return value === undefined ? window[kind].getItem(`pafdash:${key}`) : window[kind].setItem(`pafdash:${key}`, value);
+    } catch {
+      return null;
+    }
+  }
+
+  const placeOf = (url) => `${url.pathname}?${url.searchParams.get("unit") ?? ""}`;
+  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(changed({ lang: null })));
+
+  // `keepLast` adds to the history, so that Back undoes this change.
+  function set(changes, keepLast = false) {
+    query = changed(changes);
+    history[keepLast ? "pushState" : "replaceState"](null, "", link());
+    search = location.search;
+    const language = document.getElementById("language");
+    if (language) language.href = link({ lang: language.hreflang });
+    remember();
+  }
+
+  // A tab returns to the page as it was left, so a look at Status does not cost a scenario.
+  function resume() {
+    for (const tab of document.querySelectorAll("a[data-resume]:not([aria-current])")) {
+      const url = new URL((tab.dataset.resume ||= tab.href));
+      const left = new URLSearchParams(stored("sessionStorage", placeOf(url)) ?? "");
+      for (const [name, value] of left) url.searchParams.set(name, value);
+      tab.href = url;
+    }
+  }
+
+  addEventListener("popstate", () => location.search !== search && location.reload());
+  addEventListener("pageshow", resume);
+  remember();
+  resume();
+
+  pafdash.page = page;
+  pafdash.stored = stored;
+  pafdash.address = { set, link, get: (name) => query.get(name), query: () => text(query) };
+})();

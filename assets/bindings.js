@@ -1,0 +1,19 @@
+// Keeps the elements that pafdash.web.components.writer.LiveWriter marked in step with the graph's results.
+(() => {
+  function bind(root, formats, symbols) {
+    const watch = (attribute, show) =>
+      [...root.querySelectorAll(`[data-${attribute}]`)].map((element) => ({ element, node: Number(element.dataset[attribute]), show }));
+    const bindings = [
+      ...watch("node", (element, value) => (element.textContent = pafdash.numbers.write(value, formats[element.dataset.format], symbols))),
+      ...watch("when", (element, value) => (element.hidden = !(value > 0))),
+      ...watch("pick", (element, value) => (element.dataset.look = element.dataset.names.split(" ")[value] ?? "unknown")),
+    ];
+    let last = [];
+    return (results) => {
+      for (const { element, node, show } of bindings) if (!Object.is(results[node], last[node])) show(element, results[node]);
+      last = results;
+    };
+  }
+
+  pafdash.bind = bind;
+})();

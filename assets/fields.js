@@ -1,0 +1,47 @@
+// Controls marked `data-param` set that parameter of the address, and the page's region follows.
+(() => {
+  const { address, region, typing } = pafdash;
+
+  function apply(field, value) {
+    const { param, clears, reveal } = field.dataset;
+    const changes = { [param]: value === "" || value === field.dataset.default ? null : value };
+    if (clears && value !== "") changes[clears] = null;
+    if ("reload" in field.dataset) return location.assign(address.link({ ...pafdash.dropsWith?.(param), ...changes }));
+    address.set(changes);
+    region.refresh(reveal);
+  }
+
+  function listed(field, separator, item, wanted) {
+    const others = (address.get(field.dataset.param) ?? "").split(separator).filter((other) => other && other !== item);
+    return [...others, ...(wanted ? [item] : [])].join(separator);
+  }
+
+  function typed(box) {
+    typing.take(box, JSON.parse(box.dataset.typing), (value) => {
+      const text = Number.isNaN(value) ? "" : String(value);
+      if (!("add" in box.dataset)) return apply(box, text);
+      box.value = "";
+      if (text) apply(box, listed(box, "_", text, true));
+    });
+  }
+
+  document.addEventListener("change", ({ target: field }) => {
+    if (!field.dataset?.param) return;
+    if (field.dataset.typing) typed(field);
+    else if ("item" in field.dataset) apply(field, listed(field, ",", field.value, field.checked));
+    else apply(field, field.type === "checkbox" && !field.checked ? "" : field.value);
+  });
+
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest?.("button[data-param]");
+    if (!button) return;
+    const same = (item) => Number(item) === Number(button.value);
+    if (!("remove" in button.dataset)) return apply(button, button.value);
+    apply(button, address.get(button.dataset.param).split("_").filter((item) => !same(item)).join("_"));
+  });
+
+  // Back may restore this page with a menu still on the choice that led away from it.
+  addEventListener("pageshow", () => {
+    for (const option of document.querySelectorAll("select[data-reload] option")) option.selected = option.defaultSelected;
+  });
+})();

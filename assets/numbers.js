@@ -1,0 +1,70 @@
+// Writes and reads numbers, as pafdash/locale/numbers.py and pafdash/io/numbers.py do.
+(() => {
+  const MOST_EXTRA_DECIMALS = 8;
+  const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+  const SPACE_GROUPS = /^[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$/;
+  const COMMA_GROUPS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/;
+  const POINT_GROUP = /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
+
+  const scaleOf = (format) => (format.percent ? 100 : 1);
+
+  // Dividing by 100 leaves dust (7.000000000000001), which would end up in links.
+  const settle = (value) => Number(value.toPrecision(14));
+
+  function decimalsFor(value, format) {
+    const boundaries = format.boundaries.map((boundary) => boundary * scaleOf(format));
+    for (let decimals = format.decimals; decimals <= format.decimals + MOST_EXTRA_DECIMALS; decimals++) {
+      const differs = (boundary) => Number(value.toFixed(decimals)) !== Number(boundary.toFixed(decimals));
+      if (boundaries.every((boundary) => value === boundary || differs(boundary))) return decimals;
+    }
+    return format.decimals;
+  }
+
+  function write(value, format, symbols) {
+    if (!Number.isFinite(value)) return "—";
+    if (format.chance && (value < 0.01 || value > 0.99)) return (value < 0.01 ? "<1" : ">99") + format.suffix;
+    const scaled = value * scaleOf(format);
+    const shown = scaled.toFixed(decimalsFor(scaled, format));
+    const [whole, digits = ""] = shown.replace("-", "").split(".");
+    const fraction = format.trim ? digits.replace(/0+$/, "") : digits;
+    const sign = Number(shown) < 0 ? "−" : format.signed && Number(shown) > 0 ? "+" : "";
+    const grouped = whole.replace(/\B(?=(\d{3})+$)/g, symbols.group);
+    return sign + grouped + (fraction ? symbols.decimal + fraction : "") + format.suffix;
+  }
+
+  // With every digit that the value has, for a number that the user gave.
+  function writeExactly(value, format, symbols) {
+    const digits = (settle(value * scaleOf(format)).toFixed(8).split(".")[1] ?? "").replace(/0+$/, "").length;
+    return write(value, { ...format, decimals: Math.max(format.decimals, digits) }, symbols);
+  }
+
+  const squeeze = (text) => text.trim().replace(/\s+/g, " ").replaceAll("−", "-");
+
+  // Every number that the text could mean. Of two, the first reads its mark as grouping thousands.
+  function readings(typed) {
+    let text = squeeze(typed);
+    if (SPACE_GROUPS.test(text)) text = text.replaceAll(" ", "");
+    const spellings = COMMA_GROUPS.test(text) ? [text.replaceAll(",", "")] : [];
+    if (POINT_GROUP.test(text)) spellings.push(text.replace(".", ""));
+    spellings.push(text.replaceAll(",", "."));
+    return spellings.filter((spelling) => PLAIN.test(spelling)).map(Number).filter(Number.isFinite);
+  }
+
+  // The values that a box could take from this text: none, one, or two to ask between.
+  function read(typed, { format, minimum, maximum }, symbols) {
+    const suffix = squeeze(format.suffix).toLowerCase();
+    let text = squeeze(typed).toLowerCase();
+    if (suffix && text.endsWith(suffix)) text = text.slice(0, -suffix.length);
+    const values = readings(text).map((value) => (format.percent ? settle(value / 100) : value) + 0);
+    const possible = values.filter((value) => value >= minimum && value <= maximum);
+    if (values.length < 2) return possible;
+    // Where the mark is the one that this page writes in such a box, it means what the page means by it.
+    const [thousands, decimal] = values;
+    const usual = format.decimals === 0 && !format.percent
+      ? text.includes(symbols.group) && thousands
+      : text.includes(symbols.decimal) && decimal;
+    return usual === false ? possible : possible.filter((value) => value === usual);
+  }
+
+  pafdash.numbers = { write, writeExactly, read, settle };
+})();

@@ -1,0 +1,75 @@
+// The part of a page that a Dash callback fills. Until it matches the address, it is marked as out of date.
+(() => {
+  const PATIENCE_MS = 10000;
+  const { page, address } = pafdash;
+  const main = document.getElementById("main");
+  const loading = document.getElementById("region-loading");
+  const failed = document.getElementById("region-failed");
+  let started = false;
+  let asked = 0;
+  let timer;
+  let kept = null;
+
+  function markStale(stale) {
+    main.classList.toggle("stale", stale);
+    document.getElementById("region")?.setAttribute("aria-busy", stale);
+  }
+
+  function request() {
+    loading.hidden = Boolean(document.getElementById("region")?.firstChild);
+    clearTimeout(timer);
+    timer = setTimeout(() => ([loading.hidden, failed.hidden] = [true, false]), PATIENCE_MS);
+    return { path: page.path, query: address.query(), number: ++asked };
+  }
+
+  function refresh(reveal) {
+    markStale(true);
+    const open = [...document.querySelectorAll("#region details[open][id]")].map((details) => details.id);
+    kept = { open, reveal, focus: document.activeElement?.closest("#region [id]")?.id };
+    if (started) dash_clientside.set_props("address", { data: request() });
+    else loading.hidden = false;
+  }
+
+  // Dash replaces the region's elements, which would lose a keyboard user's place.
+  function restore({ open, focus, reveal }) {
+    for (const id of open) document.getElementById(id)?.setAttribute("open", "");
+    if (document.activeElement === document.body) document.getElementById(focus)?.focus({ preventScroll: true });
+    document.getElementById(reveal)?.scrollIntoView({ block: "nearest" });
+  }
+
+  function answered(reply) {
+    if (reply?.number !== asked) return;
+    clearTimeout(timer);
+    requestAnimationFrame(() => {
+      loading.hidden = failed.hidden = true;
+      document.querySelector("[data-until-filled]")?.remove();
+      markStale(reply.query !== address.query() || main.classList.contains("moving"));
+      if (kept) restore(kept);
+      main.dataset.ready = "";
+    });
+  }
+
+  function start() {
+    started = true;
+    if (page.region && !main.classList.contains("no-region")) return request();
+    main.dataset.ready = "";
+    return dash_clientside.no_update;
+  }
+
+  // For a page that has nothing to ask the server just now.
+  function empty(isEmpty) {
+    main.classList.toggle("no-region", isEmpty);
+    if (!isEmpty) return;
+    clearTimeout(timer);
+    asked++;
+    loading.hidden = failed.hidden = true;
+  }
+
+  loading.hidden = !page.region;
+  failed.querySelector("[data-retry]").addEventListener("click", () => (started ? refresh() : location.reload()));
+  window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { pafdash: { start, answered } });
+
+  // The browser's half of pafdash.web.markup.Native, whose HTML the server has escaped.
+  pafdash.Native = ({ html }) => React.createElement("paf-native", { dangerouslySetInnerHTML: { __html: html } });
+  pafdash.region = { refresh, empty, markStale };
+})();

@@ -1,0 +1,46 @@
+"""Zones, lights and provenance, each shown by colour, word and shape."""
+
+from typing import Any
+
+from pafdash.locale import Translator
+from pafdash.policy.expression import Expr, known
+from pafdash.policy.lights import COLOUR_WORDS, COLOURS, Colour
+from pafdash.policy.zones import ZONE_WORDS, ZONES, Zone
+from pafdash.provenance import PROVENANCE_WORDS, PROVENANCES, Provenance
+from pafdash.stocks.inputs import Note
+from pafdash.web.components.writer import LiveWriter
+from pafdash.web.markup import Content, Native
+from pafdash.web.style import ZONE_LOOKS
+
+
+def zone_badge(_: Translator, zone: Zone | None, **more: Any) -> Content:
+    shape = Native("span", ZONE_LOOKS[zone].shape, aria_hidden="true")
+    return Native("span", [shape, " ", _(ZONE_WORDS[zone])], className="zone", data_look=zone or "unknown", **more)
+
+
+def live_zone_badge(write: LiveWriter, code: Expr) -> Content:
+    badges = [zone_badge(write.translator, zone, **write.when(code.equals(place))) for place, zone in enumerate(ZONES)]
+    return [*badges, zone_badge(write.translator, None, **write.when(~known(code)))]
+
+
+def light(_: Translator, colour: Colour | None) -> Content:
+    return Native(
+        "span", className="light", data_look=colour or "unknown", role="img", aria_label=_(COLOUR_WORDS[colour])
+    )
+
+
+def live_light(write: LiveWriter, code: Expr, spoken: bool = True) -> Content:
+    notes = [Note(COLOUR_WORDS[colour], code.equals(place)) for place, colour in enumerate(COLOURS)]
+    words = write.notes([*notes, Note(COLOUR_WORDS[None], ~known(code))], className="unseen") if spoken else None
+    return [Native("span", className="light", aria_hidden="true", **write.look(code, COLOURS)), words]
+
+
+def provenance_badge(_: Translator, provenance: Provenance, **more: Any) -> Content:
+    return Native("span", _(PROVENANCE_WORDS[provenance]), className="provenance", data_provenance=provenance, **more)
+
+
+def live_provenance_badge(write: LiveWriter, code: Expr) -> Content:
+    return [
+        provenance_badge(write.translator, provenance, **write.when(code.equals(place)))
+        for place, provenance in enumerate(PROVENANCES)
+    ]

@@ -1,0 +1,61 @@
+"""The one graph wrapper: a title, the plot, its provenance and source, and its table and downloads."""
+
+from collections.abc import Iterable
+
+from plotly.io.json import to_json_plotly
+
+from pafdash.io.manifest import Source
+from pafdash.messages import Message, Term
+from pafdash.web.components.badges import provenance_badge
+from pafdash.web.components.table import table
+from pafdash.web.components.writer import Writer
+from pafdash.web.figures.chart import Chart
+from pafdash.web.markup import Content, Native
+
+
+def figure(
+    write: Writer, chart: Chart, text: Content = None, badge: Content = None, instead: Content = None
+) -> Content:
+    """`instead` takes the plot's place on the page, which leaves the plot for downloads alone."""
+    _, title = write.translator, write.translator.text(chart.title)
+    waiting = [
+        Native("p", _("Drawing the figure…"), className="loading", data_state="waiting"),
+        Native("p", _("The figure could not be drawn. Its table is below."), data_state="failed"),
+    ]
+    plot = Native("div", [Native("div", className="canvas"), waiting], className="plot", role="img", aria_label=title)
+    downloads = [
+        Native(
+            "button",
+            kind.upper(),
+            type="button",
+            data_export=kind,
+            aria_label=_("Download {title} as {kind}", title=title, kind=kind.upper()),
+        )
+        for kind in ("csv", "png", "svg")
+    ]
+    data = [
+        Native("summary", _("Table and downloads")),
+        Native("div", downloads, className="row"),
+        table(write, chart.table, title),
+    ]
+    content = [
+        Native("div", [Native("h2", title), badge or provenance_badge(_, chart.provenance)], className="card-head"),
+        instead or plot,
+        Native(
+            "div",
+            [text, [Native("p", write(note), className="small") for note in chart.notes]],
+            className="figure-text",
+        ),
+        Native(
+            "div",
+            [source_line(write, chart.sources), Native("details", data, id=f"data-{chart.id}")],
+            className="figure-foot",
+        ),
+    ]
+    return Native("paf-figure", content, id=f"figure-{chart.id}", data_figure=to_json_plotly(chart.figure))
+
+
+def source_line(write: Writer, sources: Iterable[Source]) -> Content:
+    cited = [write(Term(source.short, source.citation)) for source in dict.fromkeys(sources)]
+    listed = Native("span", [["; " if place else "", source] for place, source in enumerate(cited)], data_sources=True)
+    return Native("p", [write(Message("Source: ")), listed], className="small source")

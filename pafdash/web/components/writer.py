@@ -1,0 +1,72 @@
+"""Turns wording into page content: terms that explain themselves, and numbers that may follow a sandbox."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from pafdash.locale import Translator
+from pafdash.messages import Format, Quantity, Term, Wording
+from pafdash.policy.evaluation import Evaluation, Graph
+from pafdash.policy.expression import ALWAYS, Expr
+from pafdash.stocks.inputs import Note
+from pafdash.web.markup import Content, Native, attrs
+
+
+class Writer:
+    def __init__(self, translator: Translator) -> None:
+        self.translator = translator
+
+    def __call__(self, wording: Wording, bold: bool = False) -> list[Content]:
+        """`bold` sets off the numbers."""
+        return [self._part(part, bold) for part in self.translator.parts(wording)]
+
+    def number(self, quantity: Quantity, bold: bool) -> Content:
+        text = self.translator(quantity)
+        return Native("strong", text) if bold else text
+
+    def _part(self, part: str | Quantity | Term, bold: bool) -> Content:
+        if isinstance(part, Term):
+            text = self.translator.text
+            return Native("button", text(part.word), type="button", className="term", data_tip=text(part.meaning))
+        return self.number(part, bold) if isinstance(part, Quantity) else part
+
+
+class LiveWriter(Writer):
+    """Also marks each expression with its place in a graph, so that `assets/bindings.js` can keep it current."""
+
+    def __init__(self, translator: Translator, evaluate: Evaluation) -> None:
+        super().__init__(translator.evaluating(evaluate))
+        self.evaluate = evaluate
+        self.graph = Graph()
+        self._formats: dict[Format, int] = {}
+
+    def number(self, quantity: Quantity, bold: bool) -> Content:
+        if not isinstance(quantity.value, Expr):
+            return super().number(quantity, bold)
+        position = self._formats.setdefault(quantity.format, len(self._formats))
+        node = self.graph.add(quantity.value)
+        return Native("strong" if bold else "span", self.translator(quantity), data_node=node, data_format=position)
+
+    def when(self, condition: Expr) -> dict[str, Any]:
+        """Attributes that show an element only while the condition holds."""
+        if condition is ALWAYS:
+            return {}
+        return attrs(data_when=self.graph.add(condition), hidden=not self.evaluate.holds(condition))
+
+    def look(self, code: Expr, names: Sequence[str]) -> dict[str, Any]:
+        """Attributes that give an element the look at position `code` in `names`."""
+        now = self.evaluate(code)
+        current = "unknown" if math.isnan(now) else names[int(now)]
+        return attrs(data_look=current, data_pick=self.graph.add(code), data_names=" ".join(names))
+
+    def notes(self, notes: Iterable[Note], tag: str = "span", bold: bool = False, **more: Any) -> list[Content]:
+        return [Native(tag, [self(note.wording, bold), " "], **self.when(note.when), **more) for note in notes]
+
+    @property
+    def formats(self) -> list[dict[str, Any]]:
+        return [format_json(self.translator, format) for format in self._formats]
+
+
+def format_json(_: Translator, format: Format) -> dict[str, Any]:
+    """A format as `assets/numbers.js` takes it."""
+    return {name: value for name, value in vars(format).items() if name != "measure"} | {"suffix": _.suffix(format)}

@@ -1,0 +1,98 @@
+"""The HTML of a page's first response."""
+
+import json
+from collections.abc import Mapping
+from html import escape
+from urllib.parse import quote
+
+from dash import html
+
+from pafdash.locale import Translator
+from pafdash.messages import Message
+from pafdash.stocks.scenario import stale_data_warning
+from pafdash.web import static
+from pafdash.web.components import chrome
+from pafdash.web.components.notices import failure, ignored_notice, notice, region_states
+from pafdash.web.markup import Content, Native, to_html
+from pafdash.web.pages import PAGES, overview
+from pafdash.web.style import NAVY, ZONE_LOOKS
+from pafdash.web.visit import Refusal, StockVisit, Visit
+
+_ICON = (
+    f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" fill="{NAVY}"/>'
+    f'<path d="M2 13h4V8h4V4h4" fill="none" stroke="{ZONE_LOOKS["healthy"].track}" stroke-width="2"/></svg>'
+)
+
+
+def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
+    _ = visit.translator
+    title, frame = _title_and_frame(visit)  # first, since a frame may refuse more parameters
+    notices = [ignored_notice(_, visit.parameters.problems), _stale_notice(visit)]
+    own_script = visit.urls.static(static.OWN_SCRIPT, static.scripts()[static.OWN_SCRIPT].version)
+    page = (visit.page.slug or "status") if isinstance(visit, StockVisit) else "overview"
+    return _html(
+        _,
+        title,
+        to_html(chrome.header(visit, PAGES.values()))
+        + f'<main id="main" class="page-{page}" tabindex="-1">{to_html([notices, frame, region_states(_)])}'
+        + f"{dash_parts['app_entry']}</main>"
+        + to_html([chrome.footer(visit), Native("script", src=own_script, data_page=_page_settings(visit))])
+        + "".join(dash_parts[part] for part in ("config", "scripts", "renderer")),
+    )
+
+
+def failed_document(_: Translator, problem: Message) -> str:
+    return _html(_, _("This page cannot be shown"), to_html(html.Main(failure(_, problem))))
+
+
+def _html(_: Translator, title: str, body: str) -> str:
+    return (
+        f'<!DOCTYPE html>\n<html lang="{_.language}"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<title>{escape(title)} · pafdash</title><link rel="icon" href="data:image/svg+xml,{quote(_ICON)}">'
+        f"<style>{static.stylesheet()}</style></head><body>{body}</body></html>"
+    )
+
+
+def _title_and_frame(visit: Visit) -> tuple[str, Content]:
+    _ = visit.translator
+    if isinstance(visit, StockVisit):
+        return f"{_(visit.page.title)} · {_(visit.scenario.stock.manifest.short_name)}", visit.page.frame(visit)
+    if isinstance(visit, Refusal):
+        way_back = html.A(_("Go to the overview"), href=visit.urls.to(""), className="button primary")
+        title = _("This page cannot be shown")
+        return title, html.Section([html.H1(title), html.P(_.text(visit.problem)), way_back], className="card refusal")
+    return _("Overview"), overview.frame(visit)
+
+
+def _stale_notice(visit: Visit) -> Content:
+    if not isinstance(visit, StockVisit):
+        return None
+    warnings = stale_data_warning(visit.scenario.stock, visit.parameters.accepted.get("digest"))
+    return [notice(visit.translator(warning)) for warning in warnings]
+
+
+def _page_settings(visit: Visit) -> str:
+    """What the scripts need to know. All of their words come from here."""
+    _ = visit.translator
+    return json.dumps(
+        {
+            "path": visit.path,
+            "query": {name: value for name, value in visit.parameters.accepted.items() if name != "digest"},
+            "region": isinstance(visit, StockVisit),
+            "plotly": visit.urls.static(static.PLOTLY_SCRIPT, static.scripts()[static.PLOTLY_SCRIPT].version),
+            "symbols": _.symbols._asdict(),
+            "words": {
+                "refused": _(
+                    "“{text}” is not a number from {minimum} to {maximum}.",
+                    text="{text}",
+                    minimum="{minimum}",
+                    maximum="{maximum}",
+                ),
+                "ambiguous": _("“{text}” can be read two ways. Which do you mean?", text="{text}"),
+                "provenance": _("Provenance"),
+                "source": _("Source"),
+                "no_value": _("no value"),
+            },
+        }
+    )

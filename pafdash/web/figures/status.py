@@ -1,0 +1,157 @@
+"""The Precautionary Approach plot and the four standard panels."""
+
+import math
+from collections.abc import Sequence
+
+from pafdash.io.manifest import Source
+from pafdash.io.stock import Series
+from pafdash.locale import Translator
+from pafdash.messages import ROUND_RATE, Message, Wording
+from pafdash.provenance import PROVENANCE_WORDS, Provenance, weakest
+from pafdash.stocks.intervals import INTERVAL_WORDS
+from pafdash.web.figures.chart import Chart, DataTable, Json, with_measure
+from pafdash.web.figures.drawing import Drawing, padded, value_axis, with_gaps, year_axis
+from pafdash.web.figures.placing import place_labels
+from pafdash.web.style import BLUE, GREY, LOOKS, MUTED, NAVY
+
+
+def series_chart(
+    _: Translator, chart_id: str, title: Wording, series: Series, removal_reference: float | None = None
+) -> Chart:
+    """One series over time, with its intervals, and its zones or its removal reference."""
+    points, limit = series.reference_points, [100 * removal_reference] if removal_reference else []
+    intervals = {year: found.interval for year, found in series.observations.items() if found.interval}
+    tops = [
+        *series.values.values(),
+        *(interval.upper for interval in intervals.values()),
+        *(points.points if points else ()),
+    ]
+    drawing = Drawing(
+        _,
+        year_axis(_, series.values),
+        value_axis(_, with_measure(series.name, series.format), padded(tops + limit, margin=0.15)),
+    )
+    if removal_reference:
+        _removal_reference(drawing, removal_reference)
+    for year, interval in intervals.items():
+        drawing.trace([year, year], [interval.lower, interval.upper], mode="lines", line={"color": GREY, "width": 1.5})
+    drawing.yearly(series.values, series.format)
+    if points:
+        drawing.zones("y", points, series.format)
+    kinds = tuple(dict.fromkeys(INTERVAL_WORDS[interval.kind] for interval in intervals.values()))
+    return _chart(chart_id, title, drawing, [series], [Message("Grey bars: {kinds}.", kinds=kinds)] if kinds else [])
+
+
+def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Chart:
+    shown = [series for series in (catch, tac) if series]
+    years = [year for series in shown for year in series.values]
+    span = padded((value for series in shown for value in series.values.values()), margin=0.15)
+    drawing = Drawing(_, year_axis(_, years), value_axis(_, Message("Tonnes"), span))
+    if catch:
+        hover = [
+            Message("{name}: {value}", name=(catch.name, year), value=catch.format(value))
+            for year, value in catch.values.items()
+        ]
+        drawing.trace(list(catch.values), list(catch.values.values()), hover, type="bar", marker={"color": "#a9bccd"})
+        peak = max(catch.values, key=catch.values.__getitem__)
+        drawing.label(catch.name, peak, catch.values[peak] / 4, bold=True, bgcolor="rgba(255,255,255,0.85)")
+    if tac:
+        drawing.yearly(tac.values, tac.format, marker={"size": 5})
+        peak = max(tac.values, key=tac.values.__getitem__)
+        drawing.label(tac.name, peak, tac.values[peak], NAVY, bold=True, yanchor="bottom", yshift=4)
+    return _chart("catch", Message("Catch and TAC"), drawing, shown)
+
+
+def precautionary_chart(
+    _: Translator, stock: Series, removal: Series, removal_reference: float | None, year: int
+) -> Chart:
+    """Stock against removal rate, with the path of years, broken where one is missing."""
+    assert stock.reference_points
+    both = {past: value for past, value in stock.values.items() if past in removal.values}
+    x_span = padded([*both.values(), *stock.reference_points.points])
+    y_span = padded([*(removal.values[past] for past in both), 100 * (removal_reference or 0)], margin=0.2)
+    drawing = Drawing(
+        _,
+        value_axis(_, with_measure(stock.name, stock.format), x_span, showgrid=False),
+        value_axis(_, with_measure(removal.name, removal.format), y_span),
+    )
+    drawing.zones("x", stock.reference_points, stock.format)
+    if removal_reference:
+        _removal_reference(drawing, removal_reference)
+    years, levels = with_gaps(both)
+    hover = [
+        Message("{name}: {value}", name=past, value=(stock.format(stock.at(past)), removal.format(removal.at(past))))
+        for past in years
+    ]
+    rates = [removal.at(past) if past in both else None for past in years]
+    drawing.trace(
+        levels,
+        rates,
+        hover,
+        mode="lines+markers",
+        line={"color": GREY, "width": 1.5},
+        marker={"size": 8, "color": NAVY},
+    )
+    if year in both:
+        drawing.trace(
+            [both[year]],
+            [removal.at(year)],
+            mode="markers",
+            marker={"size": 18, "color": BLUE, "line": {"color": "white", "width": 2}},
+        )
+    places = {past: (value, removal.at(past)) for past, value in both.items()}
+    ends = [past for past in both if past - 1 not in both or past + 1 not in both]
+    for past, placing in place_labels(places, [year, *reversed(ends), *reversed(both)], x_span, y_span).items():
+        minor: Json = {} if past in (year, min(both)) else {"name": "wide"}
+        drawing.label(
+            past, both[past], removal.at(past), BLUE if past == year else MUTED, past == year, **placing, **minor
+        )
+    shown = [series.derived({past: series.at(past) for past in both}) for series in (stock, removal)]
+    return _chart(
+        "precautionary", Message("Stock size and fishing pressure, year by year"), drawing, shown, own_notes=False
+    )
+
+
+def series_table(shown: Sequence[Series]) -> DataTable:
+    """One row a year, with the limits of any series that has them, and where each row came from."""
+    bounded = {series.id for series in shown if any(found.interval for found in series.observations.values())}
+    headings: list[Wording] = [Message("Year")]
+    for series in shown:
+        limits = [Message("Lower limit"), Message("Upper limit")] if series.id in bounded else []
+        headings += [with_measure(name, series.format) for name in (series.name, *limits)]
+    rows = []
+    for year in sorted({year for series in shown for year in series.values}):
+        row: list[Wording] = [year]
+        for series in shown:
+            interval = series.observations[year].interval if year in series.values else None
+            edges = (interval.lower, interval.upper) if interval else (math.nan, math.nan)
+            row += map(series.format.bare(), (series.at(year), *(edges if series.id in bounded else ())))
+        provenance, sources = origins_of([series.during((year, year)) for series in shown])
+        rows.append([*row, PROVENANCE_WORDS[provenance], tuple(source.short for source in sources)])
+    return DataTable([*headings, Message("Provenance"), Message("Source")], rows)
+
+
+def origins_of(shown: Sequence[Series]) -> tuple[Provenance, list[Source]]:
+    origins = [origin for series in shown for origin in series.origins]
+    origins += [found.interval.origin for series in shown for found in series.observations.values() if found.interval]
+    return weakest(origin.provenance for origin in origins), list(dict.fromkeys(origin.source for origin in origins))
+
+
+def _removal_reference(drawing: Drawing, reference: float) -> None:
+    words = Message("Removal reference {rate}", rate=ROUND_RATE(reference))
+    drawing.rule("y", 100 * reference, words, LOOKS["red"].strong, x=1, xanchor="right", xshift=-3)
+
+
+def _chart(
+    chart_id: str,
+    title: Wording,
+    drawing: Drawing,
+    shown: Sequence[Series],
+    notes: Sequence[Wording] = (),
+    own_notes: bool = True,
+) -> Chart:
+    provenance, sources = origins_of(shown)
+    explained = [series.entry.note for series in shown if series.entry.note and own_notes]
+    return Chart(
+        chart_id, title, drawing.finish(provenance), series_table(shown), provenance, sources, [*notes, *explained]
+    )

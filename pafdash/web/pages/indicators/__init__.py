@@ -1,0 +1,49 @@
+"""The traffic lights: every indicator in every year, one of them in detail, and how they move together."""
+
+from functools import partial
+
+from dash import html
+
+from pafdash.messages import Message
+from pafdash.stocks.inputs import read_choice
+from pafdash.stocks.lights import light_table, light_years
+from pafdash.stocks.wording import lights_sentence
+from pafdash.web.components.chrome import data_age
+from pafdash.web.components.notices import notice
+from pafdash.web.markup import Content, attrs
+from pafdash.web.pages.indicators.correlations import correlations_card
+from pafdash.web.pages.indicators.detail import detail_card
+from pafdash.web.pages.indicators.grid import grid_card
+from pafdash.web.pages.indicators.settings import quick_settings, settings_card
+from pafdash.web.visit import Page, StockVisit
+
+
+def frame(visit: StockVisit) -> Content:
+    headline = visit.translator(lights_sentence(light_table(visit.scenario), visit.scenario.year))
+    return html.Div(html.H1(headline), className="page-head", **attrs(data_until_filled=""))
+
+
+def region(visit: StockVisit) -> Content:
+    _, scenario, table = visit.translator, visit.scenario, light_table(visit.scenario)
+    rows = {row.id: row for row in table.rows}
+    chosen = rows[
+        visit.parameters.take(
+            "indicator", partial(read_choice, "indicator", choices=tuple(rows)), table.indicators[0].id
+        )
+    ]
+    moved = tuple(row.name for row in table.indicators if row.series and row.values != row.series.values)
+    headline = html.Div(
+        [html.H1(_(lights_sentence(table, scenario.year))), html.P(_(data_age(scenario.year)), className="small")]
+    )
+    return [
+        notice(_("These lights use your own {year} values for: {names}.", year=scenario.year, names=moved))
+        if moved
+        else None,
+        html.Div([headline, quick_settings(visit, table)], className="page-head"),
+        html.Div([grid_card(visit, table, chosen), detail_card(visit, table, chosen)], className="lights-top"),
+        settings_card(visit),
+        correlations_card(visit, table, chosen),
+    ]
+
+
+PAGE = Page("indicators", Message("Indicators"), frame, region, light_years)

@@ -1,0 +1,114 @@
+"""The sandbox. Its frame runs on the rule's graph in the browser; the panels below it come from a Dash callback."""
+
+import json
+import math
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from pafdash.messages import RATE, Message
+from pafdash.policy.evaluation import json_number
+from pafdash.stocks.analysis.following import active_links
+from pafdash.stocks.inputs import read_choice
+from pafdash.stocks.rule import Link
+from pafdash.web.components.chrome import tabs
+from pafdash.web.components.control import input_json
+from pafdash.web.components.writer import LiveWriter, format_json
+from pafdash.web.markup import Content, Native, attrs
+from pafdash.web.pages.sandbox import answer, inputs, share
+from pafdash.web.pages.sandbox.panels import Panel, panels_of
+from pafdash.web.visit import Page, StockVisit
+
+
+def frame(visit: StockVisit) -> Content:
+    _, scenario = visit.translator, visit.scenario
+    write = LiveWriter(_, scenario.moving(dict.fromkeys(share.INPUTS, math.nan)))
+    panels, opened, links = panels_of(scenario.rule), _opened(visit), _links(visit)
+    buttons = [
+        Native(
+            "button",
+            _(panel.title),
+            type="button",
+            id=f"tab-{panel.id}",
+            data_panel=panel.id,
+            data_filled=bool(panel.region),
+            aria_expanded=str(panel is opened).lower(),
+        )
+        for panel in panels
+    ]
+    content = [
+        answer.answer_bar(visit, write),
+        html.Div(
+            [inputs.inputs_card(visit, write, links), answer.curve_card(visit, write), answer.steps_card(visit, write)],
+            className="sandbox-cards",
+        ),
+        html.Div(tabs(_, buttons, _("More about this advice")), className="panel-tabs"),
+        [
+            html.Section(
+                panel.frame(visit, write),
+                className="card panel",
+                hidden=panel is not opened,
+                **attrs(data_shown_with=panel.id),
+            )
+            for panel in panels
+            if panel.frame
+        ],
+    ]
+    return [
+        content,
+        Native(
+            "div", id="sandbox", hidden=True, data_sandbox=json.dumps(_settings(visit, write), separators=(",", ":"))
+        ),
+    ]
+
+
+def region(visit: StockVisit) -> Content:
+    panel = _opened(visit)
+    if panel is None or panel.region is None:
+        return None
+    return html.Section(
+        panel.region(visit, _links(visit)), className="card panel", **attrs(aria_label=visit.translator(panel.title))
+    )
+
+
+def _opened(visit: StockVisit) -> Panel | None:
+    panels = {panel.id: panel for panel in panels_of(visit.scenario.rule)}
+    return panels.get(visit.parameters.take("panel", partial(read_choice, "panel", choices=tuple(panels)), ""))
+
+
+def _links(visit: StockVisit) -> list[Link]:
+    return active_links(visit.scenario, visit.parameters.accepted.get("hold", "").split(","))
+
+
+def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
+    """For `assets/sandbox.js`. Call it last, once the page has put all of its expressions in the graph."""
+    _, scenario, rule, add = visit.translator, visit.scenario, visit.scenario.rule, write.graph.add
+    curve = rule.curve
+    corners = [add(corner) for corner in curve.corners] if curve else []
+    settings = {
+        "stock": f"{scenario.stock.id}/{scenario.unit.id or ''}",
+        "digest": scenario.stock.digest,
+        "values": {name: json_number(value) for name, value in scenario.values.items()},
+        "inputs": [
+            input_json(
+                write, entry, scenario.observed[entry.name], corners if curve and entry.name == curve.axis.name else ()
+            )
+            for entry in rule.settable.values()
+        ],
+        "private": [input_json(write, entry, math.nan) for entry in share.INPUTS.values()] if rule.quota else [],
+        "links": [{"follower": link.follower, "node": add(link.value), "needs": link.needs} for link in rule.links],
+        "curve": curve
+        and {
+            "axis": curve.axis.name,
+            "corners": corners,
+            "rates": [add(rate) for rate in curve.rates],
+            "highest": add(curve.highest_rate),
+            "rate_format": format_json(_, RATE),
+            "words": {"scenario": _("Your scenario"), "rule": _("The rule")},
+        },
+    }
+    return {**settings, "formats": write.formats, "nodes": write.graph.nodes}
+
+
+PAGE = Page("sandbox", Message("Sandbox"), frame, region)

@@ -1,0 +1,152 @@
+"""The sandbox's result: the answer, the rule's curve and the steps."""
+
+import math
+
+from dash import html
+
+from pafdash.messages import TONNES, Message, Wording
+from pafdash.policy.expression import known, rounded
+from pafdash.stocks.inputs import Note
+from pafdash.stocks.rule import Step
+from pafdash.stocks.status import status_of
+from pafdash.stocks.wording import answer_notes, step_figure
+from pafdash.web.components.badges import live_provenance_badge, live_zone_badge
+from pafdash.web.components.chrome import data_age
+from pafdash.web.components.figure import figure, source_line
+from pafdash.web.components.writer import LiveWriter
+from pafdash.web.figures.sandbox import curve_chart
+from pafdash.web.markup import Content, Native, attrs
+from pafdash.web.visit import StockVisit
+
+
+def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
+    _, rule, year = visit.translator, visit.scenario.rule, visit.scenario.year
+    captions = [
+        Note(Message("{answer} for {year} in your scenario", answer=rule.answer_name, year=year + 1), rule.moved),
+        Note(Message("{answer} for {year} by the rule", answer=rule.answer_name, year=year + 1), ~rule.moved),
+    ]
+    heading = [
+        html.Span(write.notes(captions), className="answer-caption"),
+        html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
+    ]
+    over = rule.quota and html.Span(
+        _("Over the removal reference"), className="flag", **write.when(rule.quota.over_reference)
+    )
+    long_change, short_change = _changes(visit)
+    real = _real_tac(visit)
+    brief = [*short_change, *([Note(real, ~rule.moved)] if real else [])]
+    main = [
+        html.H1(heading),
+        html.Div([live_zone_badge(write, rule.zone), over], className="answer-zone", id="zone"),
+        html.P(write.notes(brief), className="answer-brief narrow"),
+    ]
+    words = [
+        html.P(write.notes([*rule.sentence, *long_change], bold=True), id="sentence"),
+        html.P([write(real or ""), " ", _(_vintage(visit))], className="small"),
+    ]
+    actions = [
+        html.Button(_("Reset"), type="button", id="reset"),
+        html.Button(_("Copy link"), type="button", id="copy-link", className="primary"),
+    ]
+    copied = [
+        html.P(_("Link copied. It holds your scenario, but not your share."), **attrs(data_copied="yes")),
+        html.P(_("Copy this link. It holds your scenario, but not your share."), **attrs(data_copied="no")),
+        Native("input", type="text", readonly=True, aria_label=_("Link to this scenario")),
+    ]
+    more = [
+        html.Div(words, className="answer-words"),
+        html.Div(actions, className="row"),
+        html.Div(copied, id="copied", role="status", hidden=True),
+    ]
+    return [
+        html.Div(
+            [html.Div(main, className="answer-main"), html.Div(more, className="answer-more")], className="answer"
+        ),
+        html.P(id="announcement", className="unseen", role="status"),
+    ]
+
+
+def curve_card(visit: StockVisit, write: LiveWriter) -> Content:
+    scenario = visit.scenario
+    if scenario.rule.curve is None:
+        return None
+    chart = curve_chart(visit.translator, scenario, scenario.rule.curve)
+    return html.Section(
+        figure(write, chart, badge=live_provenance_badge(write, scenario.provenance_code)), className="card curve"
+    )
+
+
+def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
+    _, scenario, rule = visit.translator, visit.scenario, visit.scenario.rule
+    single = known(rule.answer.value)
+    titles = [
+        Note(Message("How we got {answer}", answer=rule.answer), single),
+        Note(Message("What we can work out"), ~single),
+    ]
+    badge = None if rule.curve else live_provenance_badge(write, scenario.provenance_code)
+    about = [
+        html.Summary(_("How we read the paper")),
+        html.Ul([html.Li(write(reading)) for reading in rule.readings]),
+        html.P(_("Steps are rounded for display, so they can miss the total by a little.")),
+        source_line(write, [rule.source]),
+    ]
+    content = [
+        html.Div([html.H2(write.notes(titles)), badge], className="card-head"),
+        html.Table(html.Tbody([_step_row(write, step) for step in rule.steps]), id="steps"),
+        html.P(write.notes(rule.hints), className="hint", id="hints") if rule.hints else None,
+        html.Div(
+            [write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings", id="warnings"
+        ),
+        write.notes(rule.ranges, "p", className="small"),
+        html.P(write(rule.standing), className="small"),
+        html.Details(about, className="small"),
+    ]
+    return html.Section(content, className="card steps")
+
+
+def _step_row(write: LiveWriter, step: Step) -> Content:
+    aside = html.Span([" (", write(step.aside), ")"], className="small") if step.aside else None
+    cells = [html.Th([write(step.label), aside], scope="row"), html.Td(write(step_figure(step)))]
+    return html.Tr(cells, className=step.operation, **write.when(step.when))
+
+
+def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
+    """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
+    rule, year = visit.scenario.rule, visit.scenario.year
+    before, shown = visit.scenario.unmoved().evaluate(rule.answer.value), rule.answer.format
+    # The difference of the figures as shown, so that it checks by hand.
+    decimals = shown.decimals + 2 * shown.percent
+    change = rounded(rule.answer.value, decimals) - round(before, decimals)
+    less, more, same = (rule.moved & test for test in (change < 0, change > 0, change.equals(0)))
+    gap, then = shown(abs(change)), shown(before)
+    return [
+        Note(
+            Message("That is {gap} less than the rule’s {then} at the {year} survey.", gap=gap, then=then, year=year),
+            less,
+        ),
+        Note(
+            Message("That is {gap} more than the rule’s {then} at the {year} survey.", gap=gap, then=then, year=year),
+            more,
+        ),
+        Note(Message("That is the same as the rule at the {year} survey.", year=year), same),
+    ], [
+        Note(Message("{gap} less than the rule at the {year} survey", gap=gap, year=year), less),
+        Note(Message("{gap} more than the rule at the {year} survey", gap=gap, year=year), more),
+        Note(Message("The same as the rule at the {year} survey", year=year), same),
+    ]
+
+
+def _real_tac(visit: StockVisit) -> Wording | None:
+    scenario = visit.scenario
+    tacs = scenario.unit.series.get(scenario.stock.manifest.status.tac or "")
+    if not scenario.rule.quota or not tacs or math.isnan(tacs.at(scenario.year + 1)) or tacs.provenance == "simulated":
+        return None
+    return Message("The real TAC for {year} was {tac}.", year=scenario.year + 1, tac=TONNES(tacs.at(scenario.year + 1)))
+
+
+def _vintage(visit: StockVisit) -> Wording:
+    scenario = visit.scenario
+    latest = status_of(scenario.stock, scenario.unit).year
+    if latest <= scenario.year:
+        return data_age(scenario.year)
+    return Message("{age} This is a worked example.", age=data_age(scenario.year))

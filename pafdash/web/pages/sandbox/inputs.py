@@ -1,0 +1,127 @@
+"""The sandbox's controls: the main sliders, each group of indicators, the weights and the settings."""
+
+from collections.abc import Sequence
+
+from dash import html
+
+from pafdash.messages import Message
+from pafdash.policy.expression import Expr, maximum
+from pafdash.stocks.catalogue import advice_years, rule_ids, rule_of
+from pafdash.stocks.inputs import FLIP, MAIN, SETTINGS, Input
+from pafdash.stocks.lights import indicator_colour
+from pafdash.stocks.rule import InputGroup, Link
+from pafdash.stocks.wording import RANK_IS_NOT_ZONE
+from pafdash.web.components.badges import live_light
+from pafdash.web.components.control import control
+from pafdash.web.components.fields import checkbox, select
+from pafdash.web.components.writer import LiveWriter
+from pafdash.web.markup import Content
+from pafdash.web.pages.sandbox.share import share_block
+from pafdash.web.visit import StockVisit
+
+
+def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link]) -> Content:
+    _, scenario, rule, stock = visit.translator, visit.scenario, visit.scenario.rule, visit.scenario.stock
+    years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
+    year = select(_, "year", Message("Survey"), years, scenario.year, stock.manifest.default_year, reload=True)
+    rules = {rule_id: rule_of(stock, scenario.unit, rule_id).name for rule_id in rule_ids(stock)}
+    content = [
+        html.Div([html.H2(_("What if…")), year], className="card-head inline-fields"),
+        [_control(visit, write, entry, links) for entry in rule.section(MAIN)],
+        select(_, "rule", Message("Rule"), rules, rule.id, stock.manifest.default_rule, reload=True)
+        if len(rules) > 1
+        else None,
+        [_group(visit, write, group_id, group, links) for group_id, group in rule.groups.items()],
+        share_block(write, rule.quota) if rule.quota else None,
+    ]
+    return html.Section(content, className="card inputs")
+
+
+def weights_editor(visit: StockVisit, write: LiveWriter) -> Content:
+    _, rule, year = visit.translator, visit.scenario.rule, visit.scenario.year
+    columns = []
+    for group in rule.groups.values():
+        members = [
+            control(write, rule.settable[weight], year, after=_flip(visit, write, name))
+            for name, weight in group.weights.items()
+        ]
+        own = control(write, rule.settable[group.weight], year) if group.weight else None
+        columns.append(
+            html.Div(
+                [html.H3(_(group.label)), own, html.Details([html.Summary(_("Weights of its indicators")), members])]
+            )
+        )
+    about = _(
+        "The paper calls the weights its worst problem: they are a matter of judgement. Change any of them, or set "
+        "one to zero to drop it."
+    )
+    return [html.H2(_("Weights")), html.P(about), html.Div(columns, className="columns")]
+
+
+def settings_editor(visit: StockVisit, write: LiveWriter) -> Content:
+    _, scenario = visit.translator, visit.scenario
+    controls = [control(write, entry, scenario.year) for entry in scenario.rule.section(SETTINGS)]
+    return [
+        html.H2(_("Settings")),
+        html.P(_("Empty a box to turn that setting off.")),
+        html.Div(controls, className="columns"),
+    ]
+
+
+def _flip(visit: StockVisit, write: LiveWriter, name: str) -> Content:
+    flip = visit.scenario.rule.settable.get(f"{FLIP}.{name}")
+    return flip and control(write, flip, visit.scenario.year)
+
+
+def _control(
+    visit: StockVisit, write: LiveWriter, entry: Input, links: Sequence[Link], before: Content = None
+) -> Content:
+    link = next((link for link in visit.scenario.rule.links if link.follower == entry.name), None)
+    follows = link and checkbox(visit.translator, link.label, link in links, data_follower=entry.name)
+    return control(write, entry, visit.scenario.year, before, follows)
+
+
+def _group(visit: StockVisit, write: LiveWriter, group_id: str, group: InputGroup, links: Sequence[Link]) -> Content:
+    _, rule = visit.translator, visit.scenario.rule
+    lit = visit.scenario.stock.manifest.lights.groups.get(group_id)
+    colours = {name: _colour(visit, name) for name in (lit.indicators if lit else ()) if name in rule.settable}
+    moved = maximum(*(rule.settable[name].moved for name in group.inputs)) if group.inputs else None
+    summary = [
+        html.Span(
+            [
+                _(group.label),
+                " ",
+                html.Span(_("moved"), className="moved", **write.when(moved)) if moved is not None else None,
+            ]
+        ),
+        html.Span([live_light(write, colour, spoken=False) for colour in colours.values()], className="strip"),
+    ]
+    # The stock's own light is shown with its group, though its slider is above.
+    elsewhere = [
+        html.Div(
+            [
+                html.Span([live_light(write, colour), _(rule.settable[name].label)], className="control-name"),
+                html.P(_(RANK_IS_NOT_ZONE), className="small")
+                if visit.scenario.lights.colour_by == "percentile"
+                else None,
+            ],
+            className="own-light",
+        )
+        for name, colour in colours.items()
+        if name not in group.inputs
+    ]
+    controls = [
+        _control(
+            visit, write, rule.settable[name], links, live_light(write, colours[name]) if name in colours else None
+        )
+        for name in group.inputs
+    ]
+    return html.Details([html.Summary(summary), elsewhere, controls], className="group", id=f"group-{group_id}")
+
+
+def _colour(visit: StockVisit, name: str) -> Expr:
+    scenario = visit.scenario
+    record = scenario.unit.series[name].during(scenario.stock.manifest.lights.record)
+    flip = scenario.rule.settable.get(f"{FLIP}.{name}")
+    flipped = flip.value if flip else float(name in scenario.lights.flipped)
+    return indicator_colour(record, scenario.lights, scenario.rule.settable[name].value, flipped)

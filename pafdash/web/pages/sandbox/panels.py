@@ -1,0 +1,42 @@
+"""The panels under the sandbox, and which of them a rule offers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from pafdash.messages import Message
+from pafdash.stocks.inputs import SETTINGS, WEIGHTS
+from pafdash.stocks.rule import Link, Rule
+from pafdash.web.components.writer import LiveWriter
+from pafdash.web.markup import Content
+from pafdash.web.pages.sandbox import explaining, inputs, proposals
+from pafdash.web.visit import StockVisit
+
+
+@dataclass(frozen=True)
+class Panel:
+    id: str
+    title: Message
+    offered: Callable[[Rule], object]
+    region: Callable[[StockVisit, Sequence[Link]], Content] | None = None  # worked out by the server, on release
+    frame: Callable[[StockVisit, LiveWriter], Content] | None = None  # live controls
+
+
+_PANELS = (
+    Panel("options", Message("Options"), lambda rule: rule.quota, proposals.options_panel),
+    Panel("reverse", Message("In reverse"), lambda rule: rule.quota and rule.curve, proposals.reverse_panel),
+    Panel("hindsight", Message("Hindsight"), lambda rule: rule.quota, explaining.hindsight_panel),
+    Panel("change", Message("Why it changed"), lambda rule: True, explaining.change_panel),
+    Panel("matters", Message("What matters most"), lambda rule: True, explaining.matters_panel),
+    Panel(
+        "weights",
+        Message("Weights"),
+        lambda rule: rule.section(WEIGHTS),
+        explaining.weights_panel,
+        inputs.weights_editor,
+    ),
+    Panel("settings", Message("Settings"), lambda rule: rule.section(SETTINGS), frame=inputs.settings_editor),
+)
+
+
+def panels_of(rule: Rule) -> list[Panel]:
+    return [panel for panel in _PANELS if panel.offered(rule)]

@@ -1,0 +1,203 @@
+"""Panels that start from a TAC: the options table, and the rule in reverse."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from dash import html
+
+from pafdash.io.numbers import plain_number
+from pafdash.messages import PERCENT, RATE, ROUND_RATE, TONNES, InputError, Message, Quantity, Wording
+from pafdash.policy.zones import ZONE_PHRASES
+from pafdash.stocks import terms
+from pafdash.stocks.analysis.options import Option, option_of, options_for
+from pafdash.stocks.analysis.reverse import justifying_level
+from pafdash.stocks.inputs import read_bounded
+from pafdash.stocks.rule import Column, Link, Quota
+from pafdash.stocks.wording import labelled
+from pafdash.web.components.badges import provenance_badge
+from pafdash.web.components.fields import number_field
+from pafdash.web.components.notices import nothing
+from pafdash.web.components.table import table
+from pafdash.web.figures.chart import DataTable
+from pafdash.web.markup import Content, Native
+from pafdash.web.visit import StockVisit
+
+_MOST_FLOOR_OPTIONS = 20
+_TAC_LIMITS = (0, 1e7)
+
+
+def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario, quota = visit.translator, visit.scenario, visit.scenario.rule.quota
+    assert quota
+    floor: list[float] = visit.parameters.take("options", _read_floor, [])
+    columns = (quota.reference_rate, *quota.columns)
+    headings = [
+        Message("Option"),
+        terms.TAC,
+        terms.REMOVAL_RATE,
+        Message("Change from last year"),
+        *(column.label for column in columns),
+    ]
+    rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, floor)]
+    bases: dict[str, list[Wording]] = {}
+    for column in columns:
+        bases.setdefault(" ".join(map(visit.write.translator.text, scenario.say(column.basis))), []).append(
+            column.label
+        )
+    adder = number_field(
+        _, "options", Message("Add a TAC from the floor (t)"), TONNES, _TAC_LIMITS, None, data_add=True
+    )
+    return [
+        html.Div(
+            [
+                html.H2(_("Options for the {year} TAC", year=scenario.year + 1)),
+                provenance_badge(_, scenario.provenance),
+            ],
+            className="card-head",
+        ),
+        table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
+        html.Div([adder, html.Button(_("Add"), type="button")], className="row fields")
+        if len(floor) < _MOST_FLOOR_OPTIONS
+        else None,
+        [html.P(_(labelled(tuple(labels), basis)), className="small") for basis, labels in bases.items() if basis],
+    ]
+
+
+def _read_floor(text: str) -> list[float]:
+    """Separated by underscores, since a comma could be part of a number."""
+    if len(parts := [part for part in text.split("_") if part]) > _MOST_FLOOR_OPTIONS:
+        raise InputError(Message("The table takes at most {count} options from the floor.", count=_MOST_FLOOR_OPTIONS))
+    return list(dict.fromkeys(read_bounded("options", part, *_TAC_LIMITS) for part in parts))
+
+
+def _option_row(visit: StockVisit, quota: Quota, option: Option) -> list[Wording | Native]:
+    _ = visit.translator
+    remove = Native(
+        "button",
+        _("Remove"),
+        type="button",
+        className="link",
+        data_param="options",
+        data_remove=True,
+        value=plain_number(option.tac_t),
+        aria_label=_("Remove {tac}", tac=TONNES(option.tac_t)),
+    )
+    compared = _figure(quota.reference_rate, option)
+    flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
+    return [
+        Native("span", [_(option.label), " ", remove]) if option.from_floor else option.label,
+        TONNES(option.tac_t),
+        RATE(option.removal_rate),
+        PERCENT.with_sign()(option.change),
+        flagged if option.over_reference else compared,
+        *(_figure(column, option) for column in quota.columns),
+    ]
+
+
+def _figure(column: Column, option: Option) -> Quantity:
+    return column.quantity.format(option.evaluate(column.quantity.value)) if column.quantity else TONNES(math.nan)
+
+
+def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, take = visit.translator, visit.parameters.take
+    tac_t = take(
+        "target_tac", partial(read_bounded, "target_tac", minimum=_TAC_LIMITS[0], maximum=_TAC_LIMITS[1]), None
+    )
+    rate = take("target_rate", partial(read_bounded, "target_rate", minimum=0, maximum=1, percent=True), None)
+    rate = None if tac_t is not None else rate
+    fields = [
+        number_field(_, "target_tac", Message("A TAC (t)"), TONNES, _TAC_LIMITS, tac_t, data_clears="target_rate"),
+        number_field(
+            _, "target_rate", Message("Or a removal rate (%)"), ROUND_RATE, (0, 1), rate, data_clears="target_tac"
+        ),
+        html.Button(_("Work it out"), type="button"),
+    ]
+    answers: Content = nothing(
+        _("Type a TAC or a removal rate to see what it implies, and what stock would justify it.")
+    )
+    if tac_t is not None or rate is not None:
+        answers = [
+            html.P(visit.write(line, bold=True), className="panel-answer")
+            for line in _reverse(visit, links, tac_t, rate)
+        ]
+    heading = [
+        html.H2(_("Start from a TAC or a rate")),
+        provenance_badge(_, "simulated" if visit.scenario.provenance == "simulated" else "user"),
+    ]
+    return [
+        html.Div(heading, className="card-head"),
+        html.Div(fields, className="row fields"),
+        html.Div(answers, id="reverse-answer", role="status"),
+    ]
+
+
+def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate: float | None) -> list[Wording]:
+    scenario, quota = visit.scenario, visit.scenario.rule.quota
+    assert quota
+    biomass_t = scenario.evaluate(quota.biomass_t)
+    if not biomass_t > 0:
+        return [Message("This needs a survey biomass above zero.")]
+    option = option_of(scenario, quota, Message("From the floor"), (tac_t or 0) if rate is None else rate * biomass_t)
+    implied = Message(
+        "A TAC of {tac} takes {rate} of a biomass of {biomass}.",
+        tac=TONNES(option.tac_t),
+        rate=RATE(option.removal_rate),
+        biomass=TONNES(biomass_t),
+    )
+    goal = TONNES(option.tac_t) if rate is None else RATE(rate)
+    return [implied, _breach(visit, quota, option), *_justification(visit, links, goal, by_rate=rate is not None)]
+
+
+def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
+    reference = visit.scenario.stock.manifest.status.removal_reference
+    if option.over_reference is None or reference is None:
+        return Message("It cannot be checked against the {term} this year.", term=terms.REMOVAL_REFERENCE)
+    figures = {
+        "name": quota.reference_rate.label,
+        "rate": _figure(quota.reference_rate, option),
+        "term": terms.REMOVAL_REFERENCE,
+        "reference": ROUND_RATE(reference),
+    }
+    if option.over_reference:
+        return Message("{name}: {rate}, which is over the {term} of {reference}.", **figures)
+    return Message("{name}: {rate}, which is within the {term} of {reference}.", **figures)
+
+
+def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
+    scenario, rule = visit.scenario, visit.scenario.rule
+    assert rule.quota and rule.curve and rule.curve.axis.series and rule.curve.axis.series.reference_points
+    axis, series, output = rule.curve.axis, rule.curve.axis.series, rule.removal_rate if by_rate else rule.quota.tac_t
+    if math.isnan(scenario.evaluate(output)):
+        return [Message("Missing indicators leave the rule with no single figure to work back from.")]
+    found = justifying_level(scenario, output, visit.translator.value(goal), links)
+    if found.level is None:
+        level = Message(
+            "No stock level up to {top} gives {goal}. The most that the rule gives is {most}.",
+            top=axis.format(found.searched_to),
+            goal=goal,
+            most=goal.format(found.result),
+        )
+    else:
+        assert series.reference_points
+        level = Message(
+            "The rule first gives at least {goal} when {stock} reaches {level}, {zone}. There it gives {result}.",
+            goal=goal,
+            stock=series.phrase,
+            level=axis.format(found.level),
+            zone=ZONE_PHRASES[series.reference_points.zone_of(found.level)],
+            result=goal.format(found.result),
+        )
+    beyond = (
+        [Message("That is more than has ever been recorded.")]
+        if axis.record and (found.level or 0) > axis.record[1]
+        else []
+    )
+    return [level, *beyond, following_note(visit, links)]
+
+
+def following_note(visit: StockVisit, links: Sequence[Link]) -> Wording:
+    if not links:
+        return Message("Every other input stays as in your scenario.")
+    names = tuple(visit.scenario.rule.settable[link.follower].label for link in links)
+    return Message("These move with the stock: {names}. Every other input stays as in your scenario.", names=names)

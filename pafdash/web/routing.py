@@ -1,0 +1,40 @@
+"""Finds the page that an address names."""
+
+import re
+from collections.abc import Iterable
+from os import PathLike
+
+from pafdash.locale import translator
+from pafdash.messages import InputError, Message, NotFoundError, excerpt
+from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.parameters import Parameters
+from pafdash.stocks.scenario import read_scenario
+from pafdash.web.pages import PAGES
+from pafdash.web.urls import Urls
+from pafdash.web.visit import Refusal, StockVisit, Visit
+
+DataDir = str | PathLike[str] | None
+
+
+def read_visit(
+    path: str, query: Iterable[tuple[str, str]], browser_language: str, prefix: str, data_dir: DataDir
+) -> Visit:
+    parameters = Parameters(query, lenient=True)
+    chosen = parameters.take("lang", lambda text: translator(text.strip().lower()).language, None)
+    path, catalogue = path.strip("/"), load_catalogue(data_dir)
+    common = (path, translator(chosen or browser_language), Urls(prefix, chosen), catalogue, parameters)
+    if not path:
+        for name in list(parameters.unread):
+            parameters.refuse(InputError(Message("Unknown input “{name}”.", name=excerpt(name))), name)
+        return Visit(*common)
+    match = re.fullmatch(r"stock/([^/]+)/?([^/]*)", path, re.IGNORECASE)
+    if not match or (page := PAGES.get(match[2].lower())) is None:
+        return Refusal(*common, Message("There is no page at “{path}”.", path=excerpt(f"/{path}", 80)), 404)
+    try:
+        return StockVisit(*common, read_scenario(catalogue.stock(match[1]), parameters, page.years), page)
+    except InputError as error:
+        return Refusal(*common, error.message, status_of(error))
+
+
+def status_of(error: InputError) -> int:
+    return 404 if isinstance(error, NotFoundError) else 400

@@ -1,0 +1,80 @@
+"""Runs the app under a production server: gunicorn, or waitress on Windows."""
+
+import errno
+import os
+import socket
+import subprocess
+import sys
+
+from flask import Flask
+
+from pafdash.messages import InputError, Message, excerpt
+
+_WORKERS, _THREADS = 2, 8
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the port now, so that a failure gets a clear message and a browser's first request just waits."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, TypeError, UnicodeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            problem = Message(
+                "Port {port} is already in use. Stop the program that has it, or choose another with --port.", port=port
+            )
+        else:
+            problem = Message(
+                "This computer cannot serve at {host}, port {port}. Check --host and --port.",
+                host=excerpt(host),
+                port=port,
+            )
+        raise InputError(problem) from error
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+
+
+def open_browser(url: str) -> None:
+    """In a process of its own, since a browser may hold whoever starts it. A machine with no screen opens none."""
+    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER"))):
+        return
+    silent = subprocess.DEVNULL
+    command = [sys.executable, "-m", "webbrowser", "-t", url]
+    subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent, start_new_session=True)
+
+
+def run(server: Flask, listener: socket.socket) -> None:
+    (run_waitress if sys.platform == "win32" else run_gunicorn)(server, listener)
+
+
+def run_waitress(server: Flask, listener: socket.socket) -> None:
+    import waitress
+
+    waitress.serve(server, sockets=[listener], threads=_THREADS)
+
+
+def run_gunicorn(server: Flask, listener: socket.socket) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    settings = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": _WORKERS,
+        "threads": _THREADS,
+        "loglevel": "warning",
+        "graceful_timeout": 3,
+        "limit_request_line": 8190,  # a link may carry every input
+        "control_socket_disable": True,
+    }
+
+    class Application(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name, value in settings.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()

@@ -1,0 +1,44 @@
+"""The one source of each zone's and each light's colours and shape, for pages and figures alike."""
+
+from typing import NamedTuple
+
+from pafdash.policy.lights import Colour
+from pafdash.policy.zones import Zone
+
+INK, MUTED, NAVY, BLUE, GREY, RULE = "#16222e", "#4c5e70", "#12344d", "#0b62c0", "#6f8090", "#d5dde5"
+FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
+
+
+class Look(NamedTuple):
+    shape: str
+    symbol: str  # the same shape, by Plotly's name
+    strong: str
+    on_strong: str
+    soft: str
+    track: str
+
+
+LOOKS: dict[Colour | None, Look] = {
+    "red": Look("■", "square", "#c73e29", "#ffffff", "#fbdcd5", "#efa494"),
+    "yellow": Look("▲", "triangle-up", "#f2c84b", "#5c4300", "#fdf2cc", "#f5d36e"),
+    "green": Look("●", "circle", "#17815f", "#ffffff", "#d9efe6", "#8fd3b9"),
+    None: Look("?", "circle-open", GREY, "#ffffff", "#eef1f4", RULE),
+}
+ZONE_LOOKS: dict[Zone | None, Look] = {
+    "critical": LOOKS["red"],
+    "cautious": LOOKS["yellow"],
+    "healthy": LOOKS["green"],
+    "above_limit": Look("◆", "diamond", "#3c6e9f", "#ffffff", "#e0ebf6", "#a9c6e4"),
+    None: LOOKS[None],
+}
+
+
+def css_variables() -> str:
+    palette = {"ink": INK, "muted": MUTED, "navy": NAVY, "blue": BLUE, "grey": GREY, "rule": RULE, "font": FONT}
+    rules = [":root{" + "".join(f"--{name}:{value};" for name, value in palette.items()) + "}"]
+    for name, look in [*LOOKS.items(), *ZONE_LOOKS.items()]:
+        rules.append(
+            f'[data-look="{name or "unknown"}"]{{--shape:"{look.shape}";--strong:{look.strong};'
+            f"--on-strong:{look.on_strong};--soft:{look.soft}}}"
+        )
+    return "\n".join(rules)

@@ -1,0 +1,60 @@
+"""One request for a page, read from its address."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from pafdash.locale import Translator
+from pafdash.messages import Message, Wording
+from pafdash.stocks.catalogue import Catalogue, advice_years
+from pafdash.stocks.parameters import Parameters
+from pafdash.stocks.scenario import Scenario, YearsOf
+from pafdash.web.components.writer import Writer
+from pafdash.web.markup import Content
+from pafdash.web.urls import Urls
+
+
+@dataclass(frozen=True)
+class Visit:
+    path: str
+    translator: Translator
+    urls: Urls
+    catalogue: Catalogue
+    parameters: Parameters
+
+
+@dataclass(frozen=True)
+class StockVisit(Visit):
+    scenario: Scenario
+    page: "Page"
+
+    @cached_property
+    def write(self) -> Writer:
+        return Writer(self.translator.evaluating(self.scenario.evaluate))
+
+    def link(self, page: str, query: Mapping[str, object] | None = None) -> str:
+        """To another page of the same stock and unit."""
+        return self.urls.stock(self.scenario.stock.id, page, {"unit": self.scenario.unit.id, **(query or {})})
+
+
+@dataclass(frozen=True)
+class Page:
+    """A page of a stock.
+
+    Its `frame` goes out with the first response, so the answer shows before any script has loaded. A Dash
+    callback then fills its `region`, and fills it again whenever the address changes.
+    """
+
+    slug: str
+    title: Message
+    frame: Callable[[StockVisit], Content]
+    region: Callable[[StockVisit], Content]
+    years: YearsOf = advice_years
+
+
+@dataclass(frozen=True)
+class Refusal(Visit):
+    """A page that cannot be shown."""
+
+    problem: Wording
+    status: int
