@@ -125,6 +125,12 @@ class LightsEntry(Section):
     groups: Annotated[dict[Name, Group], Field(min_length=1, max_length=20)]
     notes: tuple[Words, ...] = ()
 
+    @model_validator(mode="after")
+    def _check_baseline(self) -> Self:
+        if not self.record[0] <= self.baseline[0] <= self.baseline[1] - 2 <= self.record[1] - 2:
+            raise FieldError("lights.baseline", Message("It must be three years or more, within the record."))
+        return self
+
     @property
     def indicators(self) -> tuple[str, ...]:
         return tuple(name for group in self.groups.values() for name in group.indicators)

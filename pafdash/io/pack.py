@@ -19,6 +19,7 @@ from pafdash.messages import NUMBER, InputError, Message, excerpt
 from pafdash.provenance import Provenance
 
 MANIFEST_FILE = "stock.toml"
+_UNKNOWN_KEY = ("extra_forbidden", "unexpected_keyword_argument")
 _Model = TypeVar("_Model", bound=Section)
 
 
@@ -53,7 +54,7 @@ def validated(model: type[_Model], content: object, field: str = "") -> _Model:
         return model.model_validate(content)
     except ValidationError as error:
         # A misspelt key also leaves the right one missing; the misspelling is the more useful to hear of.
-        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        fault = min(error.errors(), key=lambda fault: fault["type"] not in _UNKNOWN_KEY)
         cause = fault.get("ctx", {}).get("error")
         if isinstance(cause, FieldError):
             raise cause from None
@@ -66,7 +67,7 @@ def _problem(kind: str, context: Mapping[str, Any]) -> Message:
     match kind:
         case "missing":
             return Message("It is required.")
-        case "extra_forbidden" | "unexpected_keyword_argument":
+        case _ if kind in _UNKNOWN_KEY:
             return Message("The format has no such field.")
         case "literal_error":
             return Message("Choose from: {choices}.", choices=tuple(context["expected"].split("'")[1::2]))

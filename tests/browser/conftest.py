@@ -1,0 +1,36 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driving import DESKTOP, Tab
+from tests.support import FIXTURES, launch_chromium, served
+
+expect.set_options(timeout=15000)
+
+
+@pytest.fixture(scope="session")
+def site():
+    with served("--data-dir", FIXTURES / "packs-v1") as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens an address in a new browser. Every test fails on a console error or a request to another host."""
+    tabs = []
+
+    def visit(address, size=DESKTOP, **options):
+        tabs.append(Tab(browser, site, size, **options))
+        return tabs[-1].open(address)
+
+    yield visit
+    for tab in tabs:
+        tab.page.context.close()
+    for tab in tabs:
+        assert not tab.errors
+        assert not [url for url in tab.requests if not url.startswith((site, "data:", "blob:"))]

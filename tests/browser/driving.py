@@ -1,0 +1,84 @@
+"""Drives a page as a person would."""
+
+import re
+from urllib.parse import parse_qsl, urlsplit
+
+DESKTOP, PHONE = {"width": 1920, "height": 1080}, {"width": 390, "height": 844}
+_SETTLED = """() => {
+    const main = document.querySelector("main");
+    const undrawn = document.querySelectorAll("paf-figure:not([data-state=drawn]) .canvas");
+    const waiting = [...undrawn].some((canvas) => canvas.clientWidth);
+    return "ready" in main.dataset && !main.matches(".stale:not(.no-region)") && !waiting;
+}"""
+
+
+class Tab:
+    def __init__(self, browser, site, size, **options):
+        permissions = ["clipboard-read", "clipboard-write"]
+        context = browser.new_context(viewport=size, has_touch=size == PHONE, permissions=permissions, **options)
+        self.site, self.page, self.errors, self.requests = site, context.new_page(), [], []
+        self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, address):
+        self.page.goto(address if address.startswith("http") else self.site + address)
+        return self.settled()
+
+    def settled(self):
+        self.page.wait_for_function(_SETTLED)
+        return self
+
+    def __getitem__(self, selector):
+        return self.page.locator(selector)
+
+    def text(self, selector):
+        return " ".join(self[selector].inner_text().split())
+
+    def box(self, name):
+        return self[f'[id="box-{name}"]']
+
+    def type(self, name, text):
+        self.box(name).fill(text)
+        self.box(name).press("Enter")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def slider_point(self, name, value):
+        slider = self[f'[id="slider-{name}"]']
+        slider.scroll_into_view_if_needed()
+        track = slider.locator("xpath=preceding-sibling::*").bounding_box()
+        low, high = float(slider.get_attribute("min")), float(slider.get_attribute("max"))
+        return track["x"] + track["width"] * (value - low) / (high - low), track["y"] + track["height"] / 2
+
+    def drag(self, name, start, end, release=True):
+        self.page.mouse.move(*self.slider_point(name, start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.slider_point(name, end), steps=20)
+        if release:
+            self.page.mouse.up()
+
+    def download(self, figure, kind):
+        self[f"#figure-{figure} details"].evaluate("details => details.open = true")
+        with self.page.expect_download() as started:
+            self[f"#figure-{figure} [data-export={kind}]"].click()
+        return started.value.path().read_bytes()
+
+    @property
+    def url(self):
+        return self.page.evaluate("location.href")  # Playwright's own copy lags
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.url).query))
+
+    @property
+    def tac(self):
+        return int(re.sub(r"\D", "", self.text("#answer")))
+
+    def api_tac(self):
+        """What the API gives for the address as it now stands."""
+        address = urlsplit(self.url)
+        reply = self.page.request.get(f"{self.site}/api/v1/stocks/{address.path.split('/')[2]}/advice?{address.query}")
+        return round(reply.json()["tac_t"])

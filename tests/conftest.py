@@ -1,0 +1,34 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import settings
+
+from pafdash.paths import bundled
+from pafdash.web.app import create_app
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_user_data(monkeypatch):
+    monkeypatch.delenv("PAFDASH_DATA_DIR", raising=False)
+
+
+@pytest.fixture(scope="session")
+def client():
+    return create_app().server.test_client()
+
+
+@pytest.fixture
+def pack(tmp_path):
+    """A user's copy of the shrimp pack, named `mine`."""
+    return shutil.copytree(bundled("data") / "ess-shrimp", tmp_path / "packs" / "mine")
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("CI") and reporter and reporter.stats.get("skipped"):
+        reporter.write_line("CI allows no skipped tests.")
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -1,0 +1,78 @@
+"""What several test files, and the benchmarks, share."""
+
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+from pafdash.paths import bundled
+from pafdash.stocks.scenario import open_scenario
+
+ROOT = Path(__file__).resolve().parent.parent
+FIXTURES = ROOT / "tests" / "fixtures"
+SHRIMP = "ess-shrimp"
+MORE_IS_WORSE = ["survey_cv", "predators", "count", "exploitation", "female_exploitation"]
+MORE_IS_WORSE += ["bottom_temperature", "spring_sst", "cod_recruitment"]
+
+
+def scenario_of(stock=SHRIMP, data_dir=None, **settings):
+    return open_scenario(stock, [(name, str(value)) for name, value in settings.items()], data_dir)
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def shrimp_indicators():
+    """Table 8 by column and year, read without the product's reader."""
+    rows = rows_of(bundled("data") / SHRIMP / "indicators.csv")
+    return {
+        name: {
+            int(row["year"]): float(row[name]) for row in rows if row[name] and (name, row[name]) != ("age4", "0.00")
+        }
+        for name in rows[0]
+        if name != "year"
+    }
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+@contextmanager
+def served(*arguments, command=(sys.executable, "-m", "pafdash", "serve"), **options):
+    """Run the real server on a free port, and give its address."""
+    line = [*command, "--port", "0", "--no-browser", "--json", *map(str, arguments)]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, text=True, **options) as server:
+        try:
+            yield json.loads("".join(server.stdout.readline() for _ in range(3)))["url"].rstrip("/")
+        finally:
+            server.terminate()
+
+
+def launch_chromium(playwright):
+    """The system's Chromium, or else the one that Playwright installed."""
+    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    return playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or next(found, None))
+
+
+def replay_steps(steps):
+    """Do the arithmetic that the steps describe, checking each total on the way."""
+    running = None
+    for step in steps:
+        if step["operation"] == "start":
+            running = step["value"]
+        elif step["operation"] == "add":
+            running += step["value"]
+        elif step["operation"] == "multiply":
+            running *= step["value"]
+        else:
+            assert abs(running - step["value"]) <= 1e-6
+    return running

@@ -1,0 +1,134 @@
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from urllib.request import urlopen
+
+import pytest
+
+import pafdash
+from pafdash.cli import main
+from tests.support import ROOT, SHRIMP, edit, served
+
+
+@pytest.fixture
+def run(capsys):
+    def run(line):
+        status = main(line.split())
+        printed = capsys.readouterr()
+        return status, printed.out.replace("\u00a0", " "), printed.err
+
+    return run
+
+
+def test_advise_shows_the_arithmetic_in_both_languages(run):
+    assert "TAC: 5,722 t" in run("advise ESS-Shrimp")[1]
+    assert "× 38 791 t" in run("advise ess-shrimp --lang fr")[1]
+    assert "TAC: 1,905 to 3,598 t" in run("advise ess-shrimp --year 2021")[1]
+
+
+def test_the_command_the_api_and_python_agree(run, client):
+    status, printed, _ = run(
+        "advise ess-shrimp --year 2009 --set ssb=12000 --set max_change=0,346 --set flip=count --json"
+    )
+    advice = json.loads(printed)
+    assert (status, advice["inputs"]["max_change"]) == (0, 0.346)
+    assert advice == client.get("/api/v1/stocks/ess-shrimp/advice?year=2009&ssb=12000&max_change=0.346&flip=count").json
+    assert advice == pafdash.advise(SHRIMP, year=2009, inputs={"ssb": 12000, "max_change": 0.346, "flip": ["count"]})
+    promised = "stock unit year rule zone zones removal_rate tac_t inputs values steps warnings provenance"
+    assert set(promised.split()) <= set(advice)
+
+
+def test_stocks_and_lights(run, client):
+    assert json.loads(run("stocks --json")[1]) == client.get("/api/v1/stocks").json == pafdash.list_stocks()
+    assert "1982–1988, 1995–2014" in run("stocks")[1]
+    assert json.loads(run("lights ess-shrimp --year 1990 --json")[1]) == pafdash.lights(SHRIMP, year=1990)
+    assert "7 green, 8 yellow and 8 red" in run("lights ess-shrimp")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("advise cod", "Unknown stock “cod”. Choose from: ess-shrimp"),
+        ("advise cod --lang fr", "Stock inconnu"),
+        ("advise", "STOCK is missing"),
+        ("advise ess-shrimp --year 2030", "1995–2014"),
+        ("advise ess-shrimp --year soon", "“soon”"),
+        ("advise ess-shrimp --rule guess", "traffic-light"),
+        ("advise ess-shrimp --unit north", "assessed as a whole"),
+        ("advise ess-shrimp --lang de", "en, fr"),
+        ("advise ess-shrimp --set sbb=1", "Did you mean ssb? Choose from: ssb, biomass"),
+        ("advise ess-shrimp --set panel=options", "Unknown input"),
+        ("advise ess-shrimp --set ssb", "NAME=VALUE"),
+        ("advise ess-shrimp --set ssb=1 --set ssb=2", "twice"),
+        *[
+            (f"advise ess-shrimp --set ssb={bad}", "from 0 to 1,000,000")
+            for bad in ("-1", "nan", "inf", "1e99", "", "none")
+        ],
+        ("advise ess-shrimp --set ssb=12,000", "could mean 12000 or 12"),
+        ("advise ess-shrimp --set female_proportion=70", "from 0 to 1"),
+        ("advise ess-shrimp --set base=smooth", "step, interpolated"),
+        ("advise ess-shrimp --set flip=cod", "cod_recruitment"),
+        ("advise ess-shrimp --data-dir nowhere", "“nowhere” is missing"),
+        ("advise ess-shrimp --colour", "--json"),
+        ("lights ess-shrimp --year 2021", "1982–2014"),
+        ("lights ess-shrimp --set baseline=2010-2000", "within 1982-2014"),
+        ("lights ess-shrimp --set lower_percentile=70", "lower percentile"),
+        ("serve --port 99999", "from 0 to 65,535"),
+        ("forecast", "advise"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(run, line, said):
+    status, printed, complaint = run(line)
+    assert (status, printed, complaint.count("\n")) == (2, "", 1)
+    assert said in complaint
+
+
+def test_a_broken_pack_is_reported_and_the_others_are_listed(run, pack, monkeypatch):
+    edit(pack / "stock.toml", "limit = 5459", "limit = true")
+    monkeypatch.setenv("PAFDASH_DATA_DIR", str(pack.parent))
+    status, printed, complaint = run("stocks")
+    assert (status, "ess-shrimp" in printed, "series.ssb.reference.limit" in complaint) == (0, True, True)
+
+
+def test_a_port_in_use_gets_a_clear_message(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        status, _, complaint = run(f"serve --port {port} --no-browser")
+    assert (status, f"Port {port} is already in use" in complaint) == (2, True)
+
+
+def test_a_console_without_unicode_still_gets_its_answer():
+    command = [sys.executable, "-m", "pafdash", "lights", SHRIMP, "--lang", "fr"]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "cp850"})
+    assert (done.returncode, b"7 au vert" in done.stdout) == (0, True)
+
+
+ON_WAITRESS = "from pafdash.web import serving as s; s.run = s.run_waitress; from pafdash.cli import main; main()"
+
+
+@pytest.mark.parametrize(
+    ("command", "server"),
+    [(("-m", "pafdash", "serve"), "gunicorn"), (("app.py",), "gunicorn"), (("-c", ON_WAITRESS, "serve"), "waitress")],
+)
+def test_serve_runs_a_production_server(command, server):
+    with served(command=(sys.executable, *command), cwd=ROOT) as url, urlopen(f"{url}/healthz") as reply:
+        assert json.load(reply)["status"] == "ok"
+        assert reply.headers["Server"] == ("waitress" if os.name == "nt" else server)
+
+
+def test_serve_opens_a_browser_at_the_address_it_prints(tmp_path):
+    opened, browser = tmp_path / "opened", tmp_path / "browser.py"
+    browser.write_text(f"import sys; open({str(opened)!r}, 'w').write(sys.argv[1])", encoding="utf-8")
+    environment = os.environ | {"BROWSER": f'"{sys.executable}" "{browser}" %s'}
+    command = [sys.executable, "-m", "pafdash", "serve", "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as server:
+        printed = server.stdout.readline()
+        for _ in range(200):
+            if opened.exists() and opened.stat().st_size:
+                break
+            time.sleep(0.1)
+        server.terminate()
+    assert f"pafdash is at {opened.read_text(encoding='utf-8')} " in printed

@@ -1,0 +1,29 @@
+"""Reads a page as a visitor would, frame and region together, without a browser."""
+
+import re
+from html import unescape
+
+
+def region_of(client, address):
+    path, _, query = address.partition("?")
+    outputs = [{"id": "region", "property": "children"}, {"id": "answered", "property": "data"}]
+    request = {
+        "output": "..region.children...answered.data..",
+        "outputs": outputs,
+        "inputs": [{"id": "address", "property": "data", "value": {"path": path, "query": query}}],
+    }
+    return client.post("/_dash-update-component", json=request).json["response"]["region"]["children"]
+
+
+def as_html(node):
+    if isinstance(node, list):
+        return "".join(map(as_html, node))
+    if isinstance(node, dict):
+        return node["props"].get("html") or f"<p>{as_html(node['props'].get('children', ''))}</p>"
+    return str(node).replace("&", "&amp;").replace("<", "&lt;")
+
+
+def text_of(client, address):
+    html = client.get(address).text + as_html(region_of(client, address))
+    html = re.sub(r"<(style|script).*?</\1>", "", html, flags=re.DOTALL)
+    return unescape(re.sub(r"<[^>]*>", "", html)).replace("\u00a0", " ")
