@@ -70,7 +70,7 @@ def main(arguments: list[str]) -> None:
     else:
         command = [*(["serve"] if not task or task.startswith("-") else []), *arguments]
         if os.name != "nt":
-            os.execv(PYTHON, [PYTHON, "-m", "pafdash", *command])  # so that a signal reaches the server itself
+            os.execv(PYTHON, [str(PYTHON), "-m", "pafdash", *command])  # so that a signal reaches the server itself
         call(PYTHON, "-m", "pafdash", *command, folder=None)
 
 

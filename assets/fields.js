@@ -32,6 +32,14 @@
     else apply(field, field.type === "checkbox" && !field.checked ? "" : field.value);
   });
 
+  for (const kind of ["keydown", "focusout"]) {
+    document.addEventListener(kind, ({ target: box, key = "Enter" }) => {
+      if (key !== "Enter" || !("pending" in (box.dataset ?? {}))) return;
+      delete box.dataset.pending;
+      box.dispatchEvent(new Event("change", { bubbles: true }));
+    });
+  }
+
   document.addEventListener("click", ({ target }) => {
     const button = target.closest?.("button[data-param]");
     if (!button) return;

@@ -9,6 +9,7 @@
   let asked = 0;
   let timer;
   let kept = null;
+  let place = {}; // the control in use, and anything half typed in it
 
   function markStale(stale) {
     main.classList.toggle("stale", stale);
@@ -25,15 +26,20 @@
   function refresh(reveal) {
     markStale(true);
     const open = [...document.querySelectorAll("#region details[open][id]")].map((details) => details.id);
-    kept = { open, reveal, focus: document.activeElement?.closest("#region [id]")?.id };
+    kept = { open, reveal };
     if (started) dash_clientside.set_props("address", { data: request() });
     else loading.hidden = false;
   }
 
   // Dash replaces the region's elements, which would lose a keyboard user's place.
-  function restore({ open, focus, reveal }) {
+  function restore({ open, reveal }) {
     for (const id of open) document.getElementById(id)?.setAttribute("open", "");
-    if (document.activeElement === document.body) document.getElementById(focus)?.focus({ preventScroll: true });
+    const control = document.activeElement === document.body && document.getElementById(place.id);
+    if (control) control.focus({ preventScroll: true });
+    if (control && place.typed !== undefined) {
+      control.value = place.typed;
+      control.dataset.pending = ""; // a browser reports no change for text that a script put back
+    }
     document.getElementById(reveal)?.scrollIntoView({ block: "nearest" });
   }
 
@@ -64,6 +70,10 @@
     asked++;
     loading.hidden = failed.hidden = true;
   }
+
+  document.addEventListener("focusin", ({ target }) => target.id !== place.id && (place = { id: target.id }));
+  document.addEventListener("input", ({ target }) => target.type === "text" && (place.typed = target.value));
+  document.addEventListener("change", ({ target }) => target.isConnected && delete place.typed);
 
   loading.hidden = !page.region;
   failed.querySelector("[data-retry]").addEventListener("click", () => (started ? refresh() : location.reload()));

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import cast
 
 from pafdash.io.manifest import FIRST_YEAR, LAST_YEAR, TABLE_KEYS, Manifest, TableEntry
-from pafdash.io.numbers import read_number
 from pafdash.io.stock import Interval, Observation, Origin
 from pafdash.io.tables import Row, Table
 from pafdash.messages import NUMBER, InputError, Message, excerpt
@@ -110,10 +109,10 @@ def _at_cell(row: Row, column: str) -> Iterator[None]:
 
 
 def _number(row: Row, column: str) -> float | None:
-    if (cell := row.cells.get(column, "")).lower() in _MISSING:
+    if row.cells.get(column, "").lower() in _MISSING:
         return None
     with _at_cell(row, column):
-        return read_number(cell)
+        return row.number(column)
 
 
 def _year(row: Row) -> int:

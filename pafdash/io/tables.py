@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from pafdash.io.numbers import read_number, shows_decimal_point
 from pafdash.messages import InputError, Message, excerpt
 
 MOST_MEGABYTES = 2
@@ -17,6 +18,10 @@ _SEPARATORS = ",;\t"
 class Row:
     line: int
     cells: dict[str, str]
+    points_may_group: bool = False
+
+    def number(self, column: str) -> float:
+        return read_number(self.cells[column], self.points_may_group)
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ def read_table(path: Path, key: str) -> Table:
         for line, cells in records:
             if key in (header := [cell.lower() for cell in cells]):
                 _check_header(header, line)
-                return Table(tuple(filter(None, header)), tuple(_row(header, *record) for record in records))
+                return Table(tuple(filter(None, header)), _rows(header, list(records), separator))
     raise InputError(Message("No header row has a column named “{column}”.", column=key))
 
 
@@ -78,9 +83,17 @@ def _check_header(header: list[str], line: int) -> None:
         seen.add(name)
 
 
-def _row(header: list[str], line: int, cells: list[str]) -> Row:
+def _rows(header: list[str], records: list[tuple[int, list[str]]], separator: str) -> tuple[Row, ...]:
+    if not records:
+        raise InputError(Message("The table has a header but no rows."))
+    # Spreadsheets that separate with semicolons may write 29,642 as 29.642, unless other cells show otherwise.
+    settled = separator == "," or any(shows_decimal_point(cell) for _, cells in records for cell in cells)
+    return tuple(Row(line, _cells(header, line, cells), not settled) for line, cells in records)
+
+
+def _cells(header: list[str], line: int, cells: list[str]) -> dict[str, str]:
     # A short or long row may have shifted its values into other columns, so it is never padded or cut.
     unnamed = [cell for name, cell in zip(header, cells, strict=False) if not name] + cells[len(header) :]
     if any(unnamed) or any(header[len(cells) :]):
         raise InputError(Message("Line {line} does not have one cell for each column of the header.", line=line))
-    return Row(line, {name: cell for name, cell in zip(header, cells, strict=False) if name})
+    return {name: cell for name, cell in zip(header, cells, strict=False) if name}

@@ -57,8 +57,14 @@ def test_a_broken_pack_names_its_file_and_field_and_stops_no_other(pack, file, o
 
 @pytest.mark.parametrize(
     ("content", "named"),
-    [(None, "missing"), (b"PK\x03\x04\x00\x00", "not plain text"), (b"1" * 3_000_000, "2 MB")],
-    ids="abc",
+    [
+        (None, "missing"),
+        (b"PK\x03\x04\x00\x00", "not plain text"),
+        (b"1" * 3_000_000, "2 MB"),
+        (b"year,tac\n", "no rows"),
+        (b"year;tac\n2001;4.700\n", "could mean 4700 or 4.7"),
+    ],
+    ids=["absent", "binary", "large", "header only", "points for thousands"],
 )
 def test_a_table_that_cannot_be_read_is_named(pack, content, named):
     (pack / "fishery.csv").unlink() if content is None else (pack / "fishery.csv").write_bytes(content)
