@@ -40,20 +40,30 @@
     remember();
   }
 
-  // A tab returns to the page as it was left, so a look at Status does not cost a scenario.
-  function resume() {
-    for (const tab of document.querySelectorAll("a[data-resume]:not([aria-current])")) {
-      const url = new URL((tab.dataset.resume ||= tab.href));
-      const left = new URLSearchParams(stored("sessionStorage", placeOf(url)) ?? "");
-      for (const [name, value] of left) url.searchParams.set(name, value);
-      tab.href = url;
-    }
+  // A link marked `data-resume` returns to its page as it was left, so a look at Status does not cost a scenario.
+  // The parameters that it names stay its own, and a scenario for another year is not mixed in.
+  function resume(anchor, url) {
+    const left = new URLSearchParams(stored("sessionStorage", placeOf(url)) ?? "");
+    const own = anchor.dataset.resume;
+    if (own && left.get("year") !== url.searchParams.get("year")) return;
+    for (const [name, value] of left) if (name !== own && !url.searchParams.has(name)) url.searchParams.set(name, value);
+  }
+
+  // One marked `data-carries` takes the parameters that it names along from this page.
+  function prepare({ target }) {
+    const anchor = target.closest?.("a[data-resume], a[data-carries]");
+    if (!anchor) return;
+    const url = new URL((anchor.dataset.plain ??= anchor.href));
+    if ("resume" in anchor.dataset) resume(anchor, url);
+    for (const name of anchor.dataset.carries?.split(" ") ?? []) if (query.has(name)) url.searchParams.set(name, query.get(name));
+    url.search = text(url.searchParams);
+    anchor.href = url;
   }
 
   addEventListener("popstate", () => location.search !== search && location.reload());
-  addEventListener("pageshow", resume);
+  addEventListener("pageshow", remember);
   remember();
-  resume();
+  for (const kind of ["pointerdown", "click"]) document.addEventListener(kind, prepare);
 
   pafdash.page = page;
   pafdash.stored = stored;

@@ -67,8 +67,12 @@
       sandbox.restore(input);
       sandbox.release();
     });
-    return (value) => {
-      const unmoved = Object.is(value, input.observed);
+    input.refuse = (words) => {
+      typing.tell(box, words);
+      if (slider) slider.value = sandbox.valueOf(input);
+    };
+    return (value, given) => {
+      const unmoved = Object.is(given, input.observed);
       const text = (unmoved ? numbers.write : numbers.writeExactly)(value, input.format, page.symbols);
       typing.clear(box);
       box.value = Number.isNaN(value) ? "" : text;

@@ -1,24 +1,11 @@
 // The rule's curve. A drag moves only the marker, which lies over the plot; the line is redrawn on release.
 (() => {
-  const { numbers, page } = pafdash;
   const SAMPLES = 400;
   const SNAP_PX = 6;
   const HEADROOM = 1.22;
 
   function element(tag, className, textContent = "") {
     return Object.assign(document.createElement(tag), { className, textContent });
-  }
-
-  function tableRow(name, level, rates, curve, axis) {
-    const cell = (value, format, scale) => {
-      const shown = element("td", "", numbers.write(value, format, page.symbols));
-      shown.dataset.raw = Number.isFinite(value) ? numbers.settle(value * scale) : "";
-      return shown;
-    };
-    const row = element("tr", "drawn");
-    row.append(Object.assign(element("th", "", name), { scope: "row" }), cell(level, { ...axis.format, suffix: "" }, 1));
-    row.append(...rates.map((rate) => cell(rate, curve.rate_format, 100)));
-    return row;
   }
 
   function bindCurve(figure, curve, axis, sandbox) {
@@ -30,8 +17,14 @@
     markers[1].append(element("b", "", curve.words.scenario));
     figure.canvas.after(...markers);
 
+    const scale = () => sandbox.results[curve.scale];
+    const plotted = () => sandbox.valueOf(axis) * scale();
+    const ratesAt = (level) => sandbox.ratesAt(level / scale());
+    const tableRow = (name, level, rates) =>
+      pafdash.tableRow(name, [[level, { ...axis.format, suffix: "" }], ...rates.map((rate) => [rate, curve.rate_format])]);
+
     function mark() {
-      const level = sandbox.valueOf(axis);
+      const level = plotted();
       curve.rates.forEach((node, which) => {
         const rate = sandbox.results[node];
         markers[which].hidden = !shown || !Number.isFinite(level + rate);
@@ -44,13 +37,13 @@
     }
 
     function redraw() {
-      const [level, rates] = [sandbox.valueOf(axis), curve.rates.map((node) => sandbox.results[node])];
+      const [level, rates] = [plotted(), curve.rates.map((node) => sandbox.results[node])];
       const right = level > usualLevels ? level * 1.05 : usualLevels;
-      const corners = sandbox.stopsOf(axis).filter(Number.isFinite);
+      const corners = curve.corners.map((node) => sandbox.results[node]).filter(Number.isFinite);
       const levels = Array.from({ length: SAMPLES + 1 }, (_, index) => (right * index) / SAMPLES);
-      levels.push(level, ...corners.flatMap((corner) => [corner - 1e-6, corner, corner + 1e-6]));
+      levels.push(level, ...corners.flatMap((corner) => [corner - 1e-4, corner, corner + 1e-4]));
       const drawn = levels.filter((each) => each >= 0 && each <= right).sort((a, b) => a - b);
-      const lines = drawn.map((each) => sandbox.ratesAt(each));
+      const lines = drawn.map((each) => ratesAt(each));
       ["least", "most"].forEach((name, which) => Object.assign(trace(name), { x: drawn, y: lines.map((line) => line[which]) }));
       Object.assign(trace("scenario"), { x: [level, level], y: rates });
       const tallest = Math.max(sandbox.results[curve.highest], ...rates.filter(Number.isFinite));
@@ -60,8 +53,8 @@
       body.querySelectorAll(".drawn").forEach((row) => row.remove());
       const onCorners = [...new Set([0, ...corners, right])].sort((a, b) => a - b);
       body.prepend(
-        tableRow(curve.words.scenario, level, rates, curve, axis),
-        ...onCorners.map((each) => tableRow(curve.words.rule, each, sandbox.ratesAt(each), curve, axis)),
+        tableRow(curve.words.scenario, level, rates),
+        ...onCorners.map((each) => tableRow(curve.words.rule, each, ratesAt(each))),
       );
       // Plotly is slow, so it draws only what has changed.
       const picture = JSON.stringify([layout.xaxis.range, layout.yaxis.range, corners, lines.filter((_, at) => drawn[at] !== level)]);
@@ -78,7 +71,7 @@
       const across = shown && (clientX - figure.canvas.getBoundingClientRect().left - shown.left) / shown.width;
       if (!shown || across < 0 || across > 1) return;
       const stops = [axis.observed, ...sandbox.stopsOf(axis)];
-      const level = pafdash.controls.snap(across * shown.levels, axis, stops, (SNAP_PX * shown.levels) / shown.width);
+      const level = pafdash.controls.snap((across * shown.levels) / scale(), axis, stops, (SNAP_PX * shown.levels) / shown.width);
       sandbox.move(axis, Math.min(level, axis.maximum));
       sandbox.release();
     });

@@ -2,11 +2,10 @@
 (() => {
   const { page } = pafdash;
   const FRENCH = page.symbols.decimal === ",";
-  const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
   function about(figure) {
     const text = (selector) => figure.querySelector(selector).textContent;
-    return { title: text("h2"), provenance: text(".provenance:not([hidden])"), source: text("[data-sources]") };
+    return { title: text("h2"), provenance: text(".provenance:not([hidden])"), source: figure.querySelector("[data-sources]").dataset.sources };
   }
 
   // A spreadsheet runs text that starts like a formula, unless an apostrophe leads it.
@@ -31,9 +30,9 @@
     const { title, provenance, source } = about(figure);
     const { data, layout } = structuredClone(figure.content);
     const { width = 1200, height = 750 } = layout;
-    const credit = `${provenance} · ${source} · pafdash`.match(/.{1,140}(\s|$)|.{140}/g).map(escaped);
+    const credit = `${provenance} · ${source} · pafdash`.match(/.{1,140}(\s|$)|.{140}/g).map(pafdash.plotText);
     const subtitle = { text: credit.join("<br>"), font: { size: 13 } };
-    layout.title = { text: `<b>${escaped(title)}</b>`, subtitle, x: 0.01, y: 1, yanchor: "top", pad: { t: 30 } };
+    layout.title = { text: `<b>${pafdash.plotText(title)}</b>`, subtitle, x: 0.01, y: 1, yanchor: "top", pad: { t: 30 } };
     layout.margin = { l: 24, r: 36, b: 24, t: 85 + 18 * credit.length };
     layout.font.size = 16;
     for (const trace of data) trace.visible = true;

@@ -6,7 +6,10 @@
     const { param, clears, reveal } = field.dataset;
     const changes = { [param]: value === "" || value === field.dataset.default ? null : value };
     if (clears && value !== "") changes[clears] = null;
-    if ("reload" in field.dataset) return location.assign(address.link({ ...pafdash.dropsWith?.(param), ...changes }));
+    if ("reload" in field.dataset) {
+      pafdash.stored("sessionStorage", "focus", field.id);
+      return location.assign(address.link({ ...pafdash.dropsWith?.(param), ...changes }));
+    }
     address.set(changes);
     region.refresh(reveal);
   }
@@ -47,6 +50,10 @@
     if (!("remove" in button.dataset)) return apply(button, button.value);
     apply(button, address.get(button.dataset.param).split("_").filter((item) => !same(item)).join("_"));
   });
+
+  // A keyboard user who stepped through a menu carries on from it.
+  document.getElementById(pafdash.stored("sessionStorage", "focus") || null)?.focus();
+  pafdash.stored("sessionStorage", "focus", "");
 
   // Back may restore this page with a menu still on the choice that led away from it.
   addEventListener("pageshow", () => {

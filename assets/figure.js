@@ -4,6 +4,9 @@
   const CONFIG = { displayModeBar: false, displaylogo: false, showSendToCloud: false, doubleClick: false, showTips: false };
   let plotly = null;
 
+  // Plotly reads tags in its text.
+  pafdash.plotText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
   pafdash.loadPlotly = () =>
     (plotly ??= new Promise((resolve, reject) => {
       if (window.Plotly) return resolve(window.Plotly);
@@ -32,6 +35,17 @@
     for (const font of [layout.font, layout.xaxis.title?.font, layout.yaxis.title?.font]) if (font) font.size = size;
     return { ...layout, width, height, annotations };
   }
+
+  // A row for a figure's table, from pairs of a value and its format.
+  pafdash.tableRow = (name, cells) => {
+    const row = Object.assign(document.createElement("tr"), { className: "drawn" });
+    row.append(Object.assign(document.createElement("th"), { scope: "row", textContent: name }));
+    for (const [value, format] of cells) {
+      const cell = Object.assign(row.insertCell(), { textContent: pafdash.numbers.write(value, format, pafdash.page.symbols) });
+      cell.dataset.raw = Number.isFinite(value) ? pafdash.numbers.settle(value * (format.percent ? 100 : 1)) : "";
+    }
+    return row;
+  };
 
   class Figure extends HTMLElement {
     connectedCallback() {

@@ -51,12 +51,17 @@
   }
 
   // The values that a box could take from this text: none, one, or two to ask between.
-  function read(typed, { format, minimum, maximum }, symbols) {
+  function read(typed, { format, minimum, maximum, often_small: oftenSmall }, symbols) {
     const suffix = squeeze(format.suffix).toLowerCase();
-    let text = squeeze(typed).toLowerCase();
-    if (suffix && text.endsWith(suffix)) text = text.slice(0, -suffix.length);
+    let text = squeeze(typed).toLowerCase().replace(/^\$|\$$/, "");
+    const marked = suffix && text.endsWith(suffix);
+    if (marked) text = text.slice(0, -suffix.length);
     const values = readings(text).map((value) => (format.percent ? settle(value / 100) : value) + 0);
-    const possible = values.filter((value) => value >= minimum && value <= maximum);
+    const within = (value) => value >= minimum && value <= maximum;
+    const possible = values.filter(within);
+    // In a box for a percentage, 0.346 may be meant as a fraction.
+    const mayBeFraction = format.percent && !marked && !oftenSmall && values.length === 1 && values[0] && Math.abs(values[0]) < 0.01;
+    if (mayBeFraction) return [settle(values[0] * 100), values[0]].filter(within);
     if (values.length < 2) return possible;
     // Where the mark is the one that this page writes in such a box, it means what the page means by it.
     const [thousands, decimal] = values;

@@ -5,7 +5,7 @@
 
   function show(open) {
     for (const tab of tabs) tab.ariaExpanded = String(tab === open);
-    for (const part of document.querySelectorAll("[data-shown-with]")) part.hidden = part.dataset.shownWith !== open?.dataset.panel;
+    for (const part of document.querySelectorAll("[data-shown-with]")) part.hidden = !part.dataset.shownWith.split(" ").includes(open?.dataset.panel);
     region.empty(!open || !("filled" in open.dataset));
   }
 

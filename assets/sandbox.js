@@ -11,6 +11,8 @@
   const follows = Object.fromEntries(links.map(({ follower }) => [follower, main.querySelector(`[data-follower="${follower}"]`)]));
   const forLinks = graph.needed(nodes, links.map((link) => link.node));
   const forRates = graph.needed(nodes, curve?.rates ?? []);
+  const forRefusals = graph.needed(nodes, settings.refusals.map(({ node }) => node));
+  const handSet = new Set();
   const showResults = pafdash.bind(main, settings.formats, page.symbols);
   const hideCopied = pafdash.bindCopy(settings.digest);
   const shown = {};
@@ -37,7 +39,8 @@
     sandbox.results = graph.evaluate(nodes, values);
     showResults(sandbox.results);
     for (const input of inputs) {
-      if (input === touched || !Object.is(shown[input.name], values[input.name])) input.show((shown[input.name] = values[input.name]));
+      const value = sandbox.valueOf(input);
+      if (input === touched || !Object.is(shown[input.name], value)) input.show((shown[input.name] = value), values[input.name]);
     }
     plot?.mark();
   }
@@ -82,21 +85,30 @@
   const sandbox = {
     results: null,
     release,
-    valueOf: (input) => values[input.name],
+    valueOf: (input) => (Number.isNaN(values[input.name]) && input.fallback !== null ? sandbox.results[input.fallback] : values[input.name]),
     stopsOf: (input) => input.stops.map((node) => sandbox.results[node]),
     move(input, value) {
+      const tried = graph.evaluate(nodes, Object.assign(Object.create(values), { [input.name]: value }), forRefusals);
+      const refusal = settings.refusals.find(({ node }) => tried[node] > 0);
+      if (refusal) return input.refuse(refusal.words);
       values[input.name] = value;
       if (settings.private.includes(input)) {
         pafdash.stored("localStorage", `${settings.stock}/${input.name}`, String(value));
         return update(input);
       }
       hold(input.name);
+      handSet.add(input.name);
       changed(input);
     },
+    // Inputs that only came along with this one go back with it, and whatever is then on its link follows again.
     restore(input) {
+      const carried = links.filter((link) => link.needs === input.name && !handSet.has(link.follower));
+      for (const { follower } of carried) values[follower] = inputs.find(({ name }) => name === follower).observed;
       sandbox.move(input, input.observed);
-      const link = links.find(({ follower }) => follower === input.name);
-      if (link && Object.is(input.observed, sandbox.results[link.node])) follows[input.name].checked = !link.needs || follows[link.needs].checked;
+      handSet.delete(input.name);
+      for (const { follower, node, needs } of links) {
+        if (Object.is(values[follower], sandbox.results[node])) follows[follower].checked = !needs || follows[needs].checked;
+      }
     },
     ratesAt(level) {
       const leading = Object.assign(Object.create(values), { [curve.axis]: level });
@@ -109,9 +121,9 @@
     input.observed ??= NaN;
     input.show = pafdash.controls.bind(main.querySelector(`[data-input="${input.name}"]`), input, sandbox);
   }
-  for (const { name, minimum, maximum } of settings.private) {
+  for (const { name, minimum, maximum, observed } of settings.private) {
     const saved = parseFloat(pafdash.stored("localStorage", `${settings.stock}/${name}`));
-    values[name] = saved >= minimum && saved <= maximum ? saved : NaN;
+    values[name] = saved >= minimum && saved <= maximum ? saved : observed;
   }
   for (const [name, box] of Object.entries(follows)) {
     box.addEventListener("change", () => {
@@ -122,16 +134,18 @@
   }
 
   document.getElementById("reset").addEventListener("click", () => {
-    for (const input of settings.inputs) input.show((values[input.name] = input.observed));
+    for (const input of settings.inputs) [values[input.name], shown[input.name]] = [input.observed, undefined];
+    handSet.clear();
     for (const box of Object.values(follows)) box.checked = true;
     changed();
     release(true);
   });
 
-  // Values that belong to one year or area do not carry over to another.
+  // Values that belong to one year, area or rule do not carry over to another.
   pafdash.dropsWith = (parameter) => {
-    const dropped = settings.inputs.filter((input) => input.yearly && parameter !== "rule");
-    return Object.fromEntries(dropped.map((input) => [input.name, null]));
+    const names = (own) => settings.inputs.filter((input) => input[own]).map(({ name }) => name);
+    const dropped = parameter === "rule" ? [...names("of_rule"), ...settings.design] : [...names("yearly"), "hold"];
+    return Object.fromEntries(dropped.map((name) => [name, null]));
   };
 
   const axis = curve && settings.inputs.find((input) => input.name === curve.axis);

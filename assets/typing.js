@@ -17,11 +17,11 @@
       accept(value);
     };
     if (limits.optional && !box.value.trim()) return done(NaN);
-    const values = numbers.read(box.value, limits, page.symbols);
+    const values = numbers.read(box.value, limits, page.symbols).filter((value) => !limits.whole || Number.isInteger(value));
     if (values.length === 1) return done(values[0]);
     const text = box.value.length > 24 ? `${box.value.slice(0, 24)}…` : box.value;
     if (!values.length) {
-      return tell(box, fill(page.words.refused, { text, minimum: write(limits.minimum), maximum: write(limits.maximum) }));
+      return tell(box, fill(limits.whole ? page.words.not_whole : page.words.refused, { text, minimum: write(limits.minimum), maximum: write(limits.maximum) }));
     }
     const choices = values.map((value) => {
       // Written so that neither choice repeats the doubtful spelling.
@@ -36,5 +36,5 @@
     tell(box, fill(page.words.ambiguous, { text }), " ", ...choices);
   }
 
-  pafdash.typing = { take, clear: (box) => box.ariaInvalid && tell(box) };
+  pafdash.typing = { take, tell, fill, clear: (box) => box.ariaInvalid && tell(box) };
 })();

@@ -64,6 +64,26 @@ def lights(
     return lights_report(scenario, translator(lang))
 
 
+def compliance(
+    stock: str,
+    *,
+    rules: Iterable[str] = (),
+    inputs: Inputs = None,
+    seed: int | None = None,
+    lang: str = "en",
+    data_dir: Folder = None,
+) -> dict[str, Any]:
+    """Tests rules by simulation, all of them by default: what `pafdash compliance --json` prints."""
+    from pafdash.locale import translator
+    from pafdash.stocks.compliance import open_trial, run_trial
+    from pafdash.stocks.reports import compliance_report
+
+    chosen = [rules] if isinstance(rules, str) else list(rules)
+    return compliance_report(
+        run_trial(open_trial(stock, chosen, _pairs(inputs), data_dir, seed=seed)), translator(lang)
+    )
+
+
 def series(stock: str, *, unit: str | None = None, lang: str = "en", data_dir: Folder = None) -> pd.DataFrame:
     """Every observation behind a stock, one to a row, with its interval, provenance and source."""
     import pandas as pd

@@ -92,4 +92,30 @@ def lights(
     echo_json(lights_report(scenario, _)) if as_json else click.echo(lights_text(scenario, _))
 
 
-COMMANDS = [serve, stocks, advise, lights]
+@click.command()
+@click.argument("stock")
+@unit_option
+@click.option("--rule", "rules", metavar="R", multiple=True, help="A rule to test. Repeatable [default: all].")
+@set_option
+@click.option("--seed", metavar="N", help="The seed of the draws.")
+@common_options
+def compliance(
+    stock: str,
+    rules: tuple[str, ...],
+    settings: Settings,
+    as_json: bool,
+    lang: str | None,
+    data_dir: str | None,
+    **chosen: str,
+) -> None:
+    """Test harvest rules by simulation, on shared draws."""
+    from pafdash.cli.text import compliance_text
+    from pafdash.locale import translator
+    from pafdash.stocks.compliance import open_trial, run_trial
+    from pafdash.stocks.reports import compliance_report
+
+    _, verdicts = translator(lang or "en"), run_trial(open_trial(stock, rules, settings, data_dir, **chosen))
+    echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))
+
+
+COMMANDS = [serve, stocks, advise, lights, compliance]

@@ -8,8 +8,7 @@ from pafdash.messages import Message, Wording, year_spans
 from pafdash.policy.lights import COLOUR_WORDS
 from pafdash.policy.zones import ZONE_WORDS, zone_name
 from pafdash.provenance import PROVENANCE_WORDS, Provenance
-from pafdash.stocks.inputs import FLIP
-from pafdash.stocks.light_settings import LIGHT_PARAMETERS
+from pafdash.stocks.compliance import RECONSTRUCTED, Verdicts, measures, trial_sentence, verdict
 from pafdash.stocks.lights import light_table
 from pafdash.stocks.reports import Json
 from pafdash.stocks.scenario import Scenario
@@ -46,12 +45,26 @@ def lights_text(scenario: Scenario, _: Translator) -> str:
         rows.append(
             (name, shown(row.at(year)), COLOUR_WORDS[row.colours.get(year)], *map(row.format.bare(), row.thresholds))
         )
-    baseline = labelled(Message("Compared with"), "{}–{}".format(*scenario.lights.baseline))
+    baseline = labelled(
+        Message("Compared with"),
+        "{}–{}".format(*scenario.lights.baseline) if scenario.lights.ranked else Message("reference points"),
+    )
     return _blocks(
         _lines([_place(scenario), lights_sentence(table, year), baseline], _),
         columns(rows, _),
         _lines(closing(table.provenance), _),
     )
+
+
+def compliance_text(verdicts: Verdicts, _: Translator) -> str:
+    trial, figures = verdicts.trial, measures(verdicts.trial)
+    blocks = [_lines([trial.stock.manifest.name, trial_sentence(verdicts)], _)]
+    for rule, outcome in verdicts.outcomes.items():
+        result, reason = verdict(outcome, trial.fishery_years)
+        facts = tuple(labelled(heading, figure(outcome)) for heading, figure in figures)
+        title = f"{rule.rule.id}  {_(labelled(rule.rule.name, result))}"
+        blocks.append(title + "\n" + _lines([reason, "; ".join(map(_, facts)) + "."], _, bullet="  "))
+    return _blocks(*blocks, _lines([RECONSTRUCTED, *closing("simulated")], _))
 
 
 def stocks_text(report: Json, _: Translator) -> str:
@@ -60,7 +73,7 @@ def stocks_text(report: Json, _: Translator) -> str:
             labelled(Message("Units"), tuple(stock["units"]) or Message("assessed as a whole")),
             labelled(Message("Years"), _with_default(year_spans(stock["years"]), stock["default_year"])),
             labelled(Message("Rules"), _with_default(tuple(stock["rules"]), stock["default_rule"])),
-            labelled(Message("Inputs"), (*stock["inputs"], FLIP, *LIGHT_PARAMETERS)),
+            labelled(Message("Inputs"), tuple(stock["parameters"])),
         ]
         return f"{stock['id']}  {stock['name']}\n" + _lines(facts, _, bullet="  ")
 

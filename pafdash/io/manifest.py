@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
 
 from pafdash.messages import InputError, Message, Text, Wording, excerpt
+from pafdash.policy.zones import ReferencePoints
 from pafdash.provenance import Provenance
 
 FORMAT_VERSION = 1
@@ -107,6 +108,7 @@ class StatusEntry(Section):
 
     indicators: Annotated[tuple[Name, ...], Field(min_length=1)]
     removal: Name | None = None
+    removal_lag: Annotated[int, Strict(), Field(ge=0, le=1)] = 0  # 1 where a year's rate is on the last year's stock
     removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
     catch: Name | None = None
     tac: Name | None = None
@@ -120,14 +122,14 @@ class Group(Section):
 
 class LightsEntry(Section):
     record: Years
-    baseline: Years
+    baseline: Years | None = None  # without one, indicators are coloured by their reference points
     percentiles: Annotated[tuple[Percentile, Percentile], AfterValidator(_in_order)] = (33, 66)
     groups: Annotated[dict[Name, Group], Field(min_length=1, max_length=20)]
     notes: tuple[Words, ...] = ()
 
     @model_validator(mode="after")
     def _check_baseline(self) -> Self:
-        if not self.record[0] <= self.baseline[0] <= self.baseline[1] - 2 <= self.record[1] - 2:
+        if self.baseline and not self.record[0] <= self.baseline[0] <= self.baseline[1] - 2 <= self.record[1] - 2:
             raise FieldError("lights.baseline", Message("It must be three years or more, within the record."))
         return self
 
@@ -150,6 +152,7 @@ class Manifest(Section):
     status: StatusEntry
     lights: LightsEntry
     rules: dict[Slug, dict[str, Any]]  # the framework checks what is inside
+    settings: dict[str, Any] = {}  # likewise
     sources: dict[Slug, Source]
     tables: Annotated[tuple[TableEntry, ...], Field(min_length=1, max_length=50)]
     series: Annotated[dict[Name, SeriesEntry], Field(max_length=200)]
@@ -203,3 +206,11 @@ class Manifest(Section):
 
     def measured_in(self, measure: str) -> list[str]:
         return [name for name, entry in self.series.items() if entry.measure.en == measure]
+
+
+def require_zoned_stock(manifest: Manifest, points: ReferencePoints | None) -> None:
+    """For a framework that works from one stock size, with both reference points and a removal reference."""
+    if len(manifest.status.indicators) > 1 or not points or points.upper is None or points.more_is_worse:
+        raise FieldError("status.indicators", Message("This framework needs one series, with an LRP below a USR."))
+    if manifest.status.removal_reference is None:
+        raise FieldError("status.removal_reference", Message("It is required."))

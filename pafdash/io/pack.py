@@ -107,8 +107,16 @@ def _read_manifest(path: Path) -> Manifest:
 
 def _unit(manifest: Manifest, unit_id: str | None, observations: Observations) -> Unit:
     own_references = manifest.units[unit_id].references if unit_id else {}
+    status = manifest.status
+    removal_references = {status.removal: round(100 * status.removal_reference, 10)} if status.removal_reference else {}
     series = {
-        name: Series(name, entry, observations.of(unit_id, name), own_references.get(name, entry.reference))
+        name: Series(
+            name,
+            entry,
+            observations.of(unit_id, name),
+            own_references.get(name, entry.reference),
+            removal_references.get(name),
+        )
         for name, entry in manifest.series.items()
     }
     return Unit(unit_id, manifest.units[unit_id].name if unit_id else manifest.name, series)
@@ -130,5 +138,20 @@ def _digest(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
     }
     groups = {name: group.indicators for name, group in manifest.lights.groups.items()}
     defaults = [manifest.default_year, manifest.default_rule, manifest.default_unit]
-    settings = [defaults, manifest.rules, manifest.status.removal_reference, manifest.lights.record, groups]
-    return hashlib.sha256(json.dumps([numbers, settings], sort_keys=True, default=str).encode()).hexdigest()[:8]
+    settings = [
+        defaults,
+        manifest.rules,
+        manifest.settings,
+        manifest.status.removal_reference,
+        manifest.lights.record,
+        groups,
+    ]
+    return hashlib.sha256(
+        json.dumps(_without_words([numbers, settings]), sort_keys=True, default=str).encode()
+    ).hexdigest()[:8]
+
+
+def _without_words(content: Any) -> Any:
+    if isinstance(content, dict):
+        return {key: _without_words(value) for key, value in content.items() if key not in ("en", "fr")}
+    return [_without_words(item) for item in content] if isinstance(content, list) else content

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pafdash.io.manifest import IntervalKind, Manifest, Reference, SeriesEntry, Source
@@ -44,6 +44,7 @@ class Series:
     entry: SeriesEntry
     observations: Mapping[int, Observation]  # in order of year
     reference: Reference | None = None
+    removal_reference: float | None = None  # in percent, for the series that it limits
 
     @property
     def name(self) -> Text:
@@ -86,7 +87,7 @@ class Series:
 
     def during(self, years: tuple[int, int]) -> Series:
         kept = {year: found for year, found in self.observations.items() if years[0] <= year <= years[1]}
-        return Series(self.id, self.entry, kept, self.reference)
+        return replace(self, observations=kept)
 
 
 @dataclass(frozen=True, eq=False)

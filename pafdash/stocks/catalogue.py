@@ -11,12 +11,14 @@ from pafdash.io.pack import MANIFEST_FILE, blaming, read_pack
 from pafdash.io.stock import Stock, Unit
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.paths import bundled
+from pafdash.policy.evaluation import Evaluation
 from pafdash.provenance import Provenance
+from pafdash.stocks.design import DESIGN_PARAMETERS, Design
 from pafdash.stocks.frameworks import FRAMEWORKS
 from pafdash.stocks.inputs import FLIP
 from pafdash.stocks.light_settings import LIGHT_PARAMETERS
 from pafdash.stocks.parameters import PAGE_PARAMETERS, SELECTORS
-from pafdash.stocks.rule import Rule
+from pafdash.stocks.rule import Rule, Simulation
 
 DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
 
@@ -61,8 +63,12 @@ def rule_ids(stock: Stock) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=256)
-def rule_of(stock: Stock, unit: Unit, rule_id: str) -> Rule:
-    return FRAMEWORKS[stock.manifest.framework].build_rule(stock, unit, rule_id)
+def rule_of(stock: Stock, unit: Unit, rule_id: str, design: Design | None = None) -> Rule:
+    return FRAMEWORKS[stock.manifest.framework].build_rule(stock, unit, rule_id, design)
+
+
+def simulation_of(stock: Stock, unit: Unit) -> Simulation | None:
+    return FRAMEWORKS[stock.manifest.framework].simulation(stock, unit)
 
 
 def advice_years(stock: Stock, unit: Unit) -> list[int]:
@@ -105,8 +111,16 @@ def _check(stock: Stock) -> None:
     for unit in stock.units.values():
         require("default_year", str(manifest.default_year), map(str, advice_years(stock, unit)))
         for rule_id in rule_ids(stock):
-            taken = {FLIP, *SELECTORS, *PAGE_PARAMETERS, *LIGHT_PARAMETERS}
-            for entry in rule_of(stock, unit, rule_id).inputs:
-                if entry.name in taken:
-                    raise FieldError(f"series.{entry.name}", Message("This name is reserved."))
-                taken.add(entry.name)
+            _check_rule(rule_of(stock, unit, rule_id), manifest.default_year)
+
+
+def _check_rule(rule: Rule, year: int) -> None:
+    taken = {FLIP, *SELECTORS, *PAGE_PARAMETERS, *LIGHT_PARAMETERS, *DESIGN_PARAMETERS}
+    for entry in rule.inputs:
+        if entry.name in taken:
+            raise FieldError(f"series.{entry.name}", Message("This name is reserved."))
+        taken.add(entry.name)
+    evaluate = Evaluation({entry.name: entry.observed_in(year) for entry in rule.inputs})
+    for refusal in rule.refusals:
+        if evaluate.holds(refusal.when):
+            raise FieldError(f"rules.{rule.id}", refusal.wording)

@@ -1,6 +1,7 @@
 """A rule's inputs: what each may be, where its value comes from, and how a typed one is read."""
 
 import math
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
@@ -9,14 +10,18 @@ from pafdash.io.numbers import ambiguity, plain_number, readings
 from pafdash.io.stock import Series
 from pafdash.messages import NUMBER, Format, InputError, Message, Wording, excerpt
 from pafdash.policy.expression import ALWAYS, MISSING, Expr, known, surely, variable, where
+from pafdash.policy.lights import settled
 
 _Word = TypeVar("_Word", bound=str)
+
+_GROUPED_BY_POINT = re.compile(r"[1-9]\d{0,2}\.\d\d0", re.ASCII)  # 12.500 may well mean 12500
 
 NO_VALUE = "none"
 OBSERVED = "observed:"  # prefixes the name under which an input's unmoved value is available
 
 # Where the sandbox puts an input. An indicator's section is its group's id, and one with none is not settable.
-MAIN, WEIGHTS, FLIPS, SETTINGS = "@main", "@weights", "@flips", "@settings"
+MAIN, RULE, WEIGHTS, FLIPS = "@main", "@rule", "@weights", "@flips"
+OPTIONS, AREAS, SETTINGS = "@options", "@areas", "@settings"
 FLIP = "flip"  # one parameter lists the flipped indicators; each is the input `flip.<indicator>`
 
 
@@ -38,7 +43,11 @@ class Input:
     maximum: float = 1e9
     slider: tuple[float, float] = (0, 1)
     default: float = math.nan
-    series: Series | None = None  # gives the value year by year, in place of `default`
+    series: Series | None = None  # gives the value in the years that it has, in place of `default`
+    per_survey: bool = False  # belongs to one survey, though no series gives it
+    fallback: Expr | None = None  # what the rule uses, and a control shows, while there is no value
+    whole: bool = False
+    often_small: bool = False  # a percentage for which a typed 0.5 surely means 0.5%, and not a half
     record: tuple[float, float] | None = None  # the lowest and highest ever seen; a value beyond is flagged
     optional: bool = False  # may be set to no value
     zero_is_missing: bool = False
@@ -78,8 +87,12 @@ class Input:
         )
         return Note(wording, self.moved & ((self.value < low) | (self.value > high)))
 
+    @property
+    def yearly(self) -> bool:
+        return self.per_survey or self.series is not None
+
     def observed_in(self, year: int) -> float:
-        return self.series.at(year) if self.series else self.default
+        return self.series.values.get(year, self.default) if self.series else self.default
 
     def read(self, text: str) -> float:
         """Read a value from a link or a command line."""
@@ -88,6 +101,11 @@ class Input:
             return list(self.choices).index(read_choice(self.name, word, tuple(self.choices)))
         if self.optional and word == NO_VALUE:
             return math.nan
+        if self.whole:
+            return read_whole(self.name, text, int(self.minimum), int(self.maximum))
+        if not self.format.decimals and not self.format.percent and _GROUPED_BY_POINT.fullmatch(word):
+            problem = ambiguity(text, [float(word.replace(".", "")), float(word)]).message
+            raise InputError(Message("{name}: {problem}", name=self.name, problem=problem))
         return read_bounded(self.name, text, self.minimum, self.maximum, self.format.percent)
 
     def write(self, value: float) -> str:
@@ -103,10 +121,10 @@ def read_choice(name: str, text: str, choices: tuple[_Word, ...]) -> _Word:
     return choices[choices.index(word)]
 
 
-def read_bounded(name: str, text: str, minimum: float, maximum: float, percent: bool = False) -> float:
+def read_bounded(name: Wording, text: str, minimum: float, maximum: float, percent: bool = False) -> float:
     """Read a number in a range. A fraction may also be written as a percentage, with its sign."""
     scale = 100 if percent and text.strip().endswith("%") else 1
-    values = [value / scale for value in readings(text.strip()[:-1] if scale > 1 else text)]
+    values = [settled(value / scale) for value in readings(text.strip()[:-1])] if scale > 1 else readings(text)
     possible = [value for value in values if minimum <= value <= maximum]
     if len(possible) == 1:
         return possible[0]
@@ -130,7 +148,7 @@ def read_whole(name: str, text: str, minimum: int, maximum: int) -> int:
     return int(value)
 
 
-def series_input(series: Series, section: str, **changes: Any) -> Input:
+def series_input(series: Series, section: str, /, **changes: Any) -> Input:
     """An input that starts from a series' value in the scenario's year."""
     entry, values = series.entry, list(series.values.values())
     points = series.reference_points.points if series.reference_points else ()

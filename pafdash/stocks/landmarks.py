@@ -2,7 +2,7 @@
 
 from pafdash.messages import Message
 from pafdash.policy.expression import Expr
-from pafdash.policy.zones import CAUTIOUS, CRITICAL, HEALTHY, ReferencePoints
+from pafdash.policy.zones import CAUTIOUS, HEALTHY, ReferencePoints
 from pafdash.stocks import terms
 from pafdash.stocks.inputs import Input, Note
 
@@ -28,7 +28,11 @@ def zone_hints(stock: Input, value: Expr, points: ReferencePoints) -> tuple[Note
             Message(
                 "The stock must grow by more than {gap} to leave the critical zone.", gap=distance(points.limit - value)
             ),
-            zone.equals(CRITICAL),
+            value < points.limit,
+        ),
+        Note(
+            Message("The stock is exactly at the {lrp}: any more is cautious.", lrp=terms.LRP),
+            value.equals(points.limit),
         ),
     )
 

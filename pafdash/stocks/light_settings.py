@@ -10,6 +10,7 @@ from pafdash.stocks.inputs import FLIP, read_bounded, read_choice
 from pafdash.stocks.parameters import Parameters, read_period
 
 LIGHT_PARAMETERS = ("baseline", "lower_percentile", "upper_percentile", "summary", "colour_by")
+WORST = "worst"
 SUMMARIES = {"score": Message("Mean of the colours, scored 1 to 3"), "percentile": Message("Mean of the percentiles")}
 COLOURINGS = {"percentile": Message("By rank among past years"), "reference": Message("By LRP and USR, where agreed")}
 
@@ -21,9 +22,12 @@ class LightSettings:
     summary: str
     colour_by: str
     flipped: tuple[str, ...]
+    ranked: bool = True  # False where the stock has no percentile lights, and so none of these settings
 
 
 def read_light_settings(lights: LightsEntry, parameters: Parameters) -> LightSettings:
+    if lights.baseline is None:
+        return LightSettings(lights.record, lights.percentiles, WORST, "reference", (), ranked=False)
     lower, upper = (
         parameters.take(name, partial(read_bounded, name, minimum=0, maximum=100), default)
         for name, default in zip(("lower_percentile", "upper_percentile"), lights.percentiles, strict=True)

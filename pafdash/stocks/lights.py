@@ -9,10 +9,10 @@ from pafdash.io.stock import Series, Stock, Unit
 from pafdash.messages import WHOLE_PERCENT, Format, Message, Wording
 from pafdash.policy import lights
 from pafdash.policy.evaluation import Evaluation
-from pafdash.policy.expression import Expr, minimum, variable
-from pafdash.policy.lights import COLOURS, GREEN, Colour, Thresholds
+from pafdash.policy.expression import Expr, minimum, variable, where
+from pafdash.policy.lights import COLOURS, GREEN, YELLOW, Colour, Thresholds
 from pafdash.provenance import Provenance, weakest
-from pafdash.stocks.light_settings import LightSettings
+from pafdash.stocks.light_settings import WORST, LightSettings
 from pafdash.stocks.scenario import Scenario
 
 OVERALL = "overall"
@@ -55,14 +55,18 @@ class LightTable:
 
 
 def light_years(stock: Stock, unit: Unit) -> range:
-    first, last = stock.manifest.lights.record
-    return range(first, last + 1)
+    """The record, and any later years that have more than the stock's size."""
+    manifest = stock.manifest
+    others = [unit.series[name] for name in manifest.lights.indicators if name not in manifest.status.indicators]
+    first, last = manifest.lights.record
+    return range(first, max([last, *(year for series in others for year in series.values)]) + 1)
 
 
 def light_table(scenario: Scenario) -> LightTable:
     """Moved values are coloured in the scenario's year, against thresholds from the unchanged record."""
     manifest, settings = scenario.stock.manifest, scenario.lights
-    records = {name: scenario.unit.series[name].during(manifest.lights.record) for name in manifest.lights.indicators}
+    years = light_years(scenario.stock, scenario.unit)
+    records = {name: scenario.unit.series[name].during((years[0], years[-1])) for name in manifest.lights.indicators}
     recorded = {name: _indicator_row(record, record.values, settings) for name, record in records.items()}
     moved = {
         name: _indicator_row(records[name], _with_move(scenario, records[name]), settings)
@@ -80,7 +84,7 @@ def light_table(scenario: Scenario) -> LightTable:
     )
     own: Provenance = "user" if moved or settings.flipped else "recomputed"
     return LightTable(
-        light_years(scenario.stock, scenario.unit),
+        years,
         groups,
         summary(OVERALL, Message("Overall"), list(records)),
         weakest([own, *(record.provenance for record in records.values())]),
@@ -89,22 +93,24 @@ def light_table(scenario: Scenario) -> LightTable:
 
 def indicator_colour(record: Series, settings: LightSettings, value: Expr, flipped: Expr | float) -> Expr:
     """The one place that colours an indicator, for the grid and for the sandbox."""
-    if _by_reference(record, settings):
-        assert record.reference_points
+    if not _by_reference(record, settings):
+        more_is_worse = 1 - flipped if record.entry.more_is_worse else flipped
+        return lights.colour(value, _thresholds(record, settings), more_is_worse)
+    if record.reference_points:
         return minimum(record.reference_points.zone(value), GREEN)  # zones and colours are listed in the same order
-    more_is_worse = 1 - flipped if record.entry.more_is_worse else flipped
-    return lights.colour(value, _thresholds(record, settings), more_is_worse)
+    return where(value > _thresholds(record, settings).lower, YELLOW, GREEN)
 
 
 def _by_reference(record: Series, settings: LightSettings) -> bool:
-    return settings.colour_by == "reference" and record.reference is not None and record.reference.upper is not None
+    zoned = record.reference is not None and record.reference.upper is not None
+    return not settings.ranked or (settings.colour_by == "reference" and zoned)
 
 
 def _thresholds(record: Series, settings: LightSettings) -> Thresholds:
-    if _by_reference(record, settings):
-        assert record.reference_points
-        return Thresholds(*sorted(record.reference_points.points))
-    return lights.percentile_thresholds(_in_baseline(record.values, settings), settings.percentiles)
+    if not _by_reference(record, settings):
+        return lights.percentile_thresholds(_in_baseline(record.values, settings), settings.percentiles)
+    edges = record.reference_points.points if record.reference_points else (record.removal_reference or math.nan,)
+    return Thresholds(min(edges), max(edges))
 
 
 def _in_baseline(values: Mapping[int, float], settings: LightSettings) -> list[float]:
@@ -145,7 +151,7 @@ def _summary_row(
     row_id: str, name: Wording, recorded: list[LightRow], shown: list[LightRow], settings: LightSettings
 ) -> LightRow:
     values = _mean_marks(shown, settings)
-    row = LightRow(row_id, name, Format(2), values, lights.SCORE_THIRDS, {})
+    row = LightRow(row_id, name, Format(2 if settings.ranked else 0), values, lights.SCORE_THIRDS, {})
     if settings.summary == "percentile":
         baseline = _in_baseline(_mean_marks(recorded, settings), settings)
         row = replace(
@@ -157,13 +163,14 @@ def _summary_row(
 def _mean_marks(rows: list[LightRow], settings: LightSettings) -> dict[int, float]:
     marks = [_marks(row, settings) for row in rows]
     years = sorted({year for row_marks in marks for year in row_marks})
-    return {year: lights.settled(fmean(found[year] for found in marks if year in found)) for year in years}
+    combine = min if settings.summary == WORST else fmean
+    return {year: lights.settled(combine([found[year] for found in marks if year in found])) for year in years}
 
 
 def _marks(row: LightRow, settings: LightSettings) -> dict[int, float]:
     """What an indicator brings to a summary, in each year that it has a light."""
     lit = {year: colour for year, colour in row.colours.items() if colour}
-    if settings.summary == "score" or not row.series:
+    if settings.summary != "percentile" or not row.series:
         return {year: COLOURS.index(colour) + 1.0 for year, colour in lit.items()}
     ranking = lights.percentile_score(_VALUE, _in_baseline(row.series.values, settings), row.more_is_worse)
     scores = _each_year(ranking, row.values)

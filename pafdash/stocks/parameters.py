@@ -11,6 +11,8 @@ SELECTORS = ("unit", "year", "rule")
 PAGE_PARAMETERS = (
     *("lang", "digest"),
     *("panel", "hold", "options", "target_tac", "target_rate"),
+    *("compare", "fan", "recruitment_scenario", "recruitment_scale", "recruitment_error", "observation_error"),
+    *("loss_sd", "low_tac", "years", "draws", "seed"),
     *("indicator", "against", "method", "lag", "window", "detrend"),
 )
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_ga|_gl|_hs.*|(fb|g|d|ms|tw|tt|y)cl(k?)id|[gw]braid|igshid|mibextid")

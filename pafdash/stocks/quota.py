@@ -3,26 +3,48 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pafdash.io.stock import Stock, Unit
+from pafdash.io.stock import Series, Stock, Unit
 from pafdash.messages import RATE, ROUND_RATE, TONNES, Message
 from pafdash.policy.expression import Expr, known, maximum, surely, where
 from pafdash.policy.limits import Limits
 from pafdash.stocks import terms
-from pafdash.stocks.inputs import SETTINGS, Input, Note, round_step
+from pafdash.stocks.inputs import OPTIONS, SETTINGS, Input, Note, round_step
 from pafdash.stocks.intervals import Estimate
 from pafdash.stocks.rule import Step
 
+LIMITS = ("max_change", "max_tac")
 _MOST_TONNES = 1e8
 
 
-def limit_inputs(stock: Stock, unit: Unit, biomass: Input) -> tuple[Input, Input, Input]:
-    """Last year's TAC, the cap on yearly change and the ceiling."""
-    tacs = unit.series.get(stock.manifest.status.tac or "")
-    highest = max(tacs.values.values(), default=0) if tacs else 0
-    top = round_step(1.5 * highest or biomass.slider[1] / 2)
-    tonnes = Input("", "", SETTINGS, TONNES, maximum=_MOST_TONNES, slider=(0, top), optional=True)
+def previous_tac(stock: Stock, unit: Unit, biomass: Input) -> tuple[Input, tuple[Input, Input], Expr]:
+    """Last year's TAC, the inputs behind it, and the condition that landings are standing in for it."""
+    tacs, landings = (unit.series.get(name or "") for name in (stock.manifest.status.tac, stock.manifest.status.catch))
+    found = {year: seen for series in (landings, tacs) if series for year, seen in series.observations.items()}
+    either = Series("previous_tac", source.entry, dict(sorted(found.items()))) if (source := tacs or landings) else None
+    announced = Input("previous_tac:announced", "", None, series=tacs)
+    top = round_step(max((seen.value for seen in found.values()), default=0) * 1.1 or biomass.slider[1] / 2)
+    entry = Input(
+        "previous_tac",
+        Message("Last year’s TAC"),
+        OPTIONS,
+        TONNES,
+        maximum=_MOST_TONNES,
+        slider=(0, top),
+        series=either,
+        optional=True,
+    )
+    from_landings = known(entry.value) & ~known(announced.value) & ~entry.moved
+    notes = (
+        Note(Message("We do not hold that year’s TAC, so these are its landings."), from_landings),
+        Note(Message("Type it to compare with last year."), ~known(entry.value)),
+    )
+    entry = replace(entry, notes=notes)
+    return entry, (entry, announced), from_landings
+
+
+def limit_inputs(previous: Input) -> tuple[Input, Input]:
+    """The cap on yearly change, and the ceiling."""
     return (
-        replace(tonnes, name="previous_tac", label=Message("Last year’s TAC"), series=tacs),
         Input(
             "max_change",
             Message("Cap on yearly change"),
@@ -32,7 +54,7 @@ def limit_inputs(stock: Stock, unit: Unit, biomass: Input) -> tuple[Input, Input
             optional=True,
             meaning=Message("How far the TAC may move from last year’s. A closure overrides it."),
         ),
-        replace(tonnes, name="max_tac", label=Message("Ceiling on the TAC")),
+        replace(previous, name="max_tac", label=Message("Ceiling on the TAC"), section=SETTINGS, series=None, notes=()),
     )
 
 
@@ -76,6 +98,17 @@ class LimitedTac:
     def _ceiling_binds(self) -> Expr:
         return surely(self.tac_t < self._capped_t)
 
+    def sentence(self) -> tuple[Note, Note]:
+        """Follows the rule's own sentence, whose rate is from before any limit."""
+        rate = RATE(self.removal_rate)
+        return (
+            Note(
+                Message("The cap on yearly change makes that {rate}.", rate=rate),
+                self._cap_binds & ~self._ceiling_binds,
+            ),
+            Note(Message("The ceiling lowers that to {rate}.", rate=rate), self._ceiling_binds),
+        )
+
     def steps(self) -> tuple[Step, ...]:
         """From the rule's TAC to the final one."""
         cap_t, ceiling_t = self._capped_t - self.unlimited_t, self.tac_t - self._capped_t
@@ -87,7 +120,7 @@ class LimitedTac:
             Step("tac", terms.TAC, TONNES(self.tac_t), "total"),
         )
 
-    def warnings(self) -> tuple[Note, ...]:
+    def warnings(self, from_landings: Expr) -> tuple[Note, ...]:
         """Name the limit that binds, and say when a cap has been set aside."""
         capping, previous_t = known(self.limits.max_change), self.limits.previous_tac_t
         held = {"tac": TONNES(self.tac_t), "rule_tac": TONNES(self.unlimited_t), "rate": RATE(self.removal_rate)}
@@ -106,6 +139,10 @@ class LimitedTac:
                     **held,
                 ),
                 self._ceiling_binds,
+            ),
+            Note(
+                Message("The cap is measured from last year’s landings, since we do not hold its TAC."),
+                capping & from_landings,
             ),
             Note(Message("A closure overrides the cap on yearly change."), capping & self.unlimited_t.equals(0)),
             Note(
@@ -131,11 +168,20 @@ def range_notes(lower_t: Expr, upper_t: Expr, tac_t: Expr, biomass: Estimate) ->
     has_range = known(lower_t) & known(upper_t)
     return (
         *(
-            Note(Message("{span} ({kind}).", span=span, kind=kind.wording), kind.when & has_range & (tac_t > 0))
+            Note(Message("{span} ({kind}).", span=span, kind=kind.wording), kind.when & has_range & (upper_t > lower_t))
             for kind in biomass.kinds
         ),
         Note(
             Message("This year’s survey has no interval, so the TAC has no range. Give it a CV under Settings."),
             ~has_range & (tac_t > 0),
         ),
+    )
+
+
+def risk_basis(biomass: Estimate) -> tuple[Note, ...]:
+    """Where a risk in the options table comes from, or why it is blank."""
+    absent = Message("This year’s survey has no interval. Give it a CV under Settings.")
+    return (
+        *(Note(Message("From the survey’s error ({kind}).", kind=kind.wording), kind.when) for kind in biomass.kinds),
+        Note(absent, ~maximum(*(kind.when for kind in biomass.kinds))),
     )

@@ -6,14 +6,16 @@ from typing import Any
 from pafdash.io.stock import Stock, Unit
 from pafdash.locale import Translator
 from pafdash.messages import Quantity, Wording
+from pafdash.policy.compliance import Outcome
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import Expr
-from pafdash.policy.zones import zone_name
+from pafdash.policy.zones import ZONES, zone_name
 from pafdash.stocks.catalogue import Catalogue, advice_years, rule_ids, rule_of
+from pafdash.stocks.compliance import RECONSTRUCTED, Verdicts, verdict
 from pafdash.stocks.inputs import FLIP, Input
 from pafdash.stocks.lights import LightRow, light_table
 from pafdash.stocks.rule import Rule
-from pafdash.stocks.scenario import Scenario, typed_inputs
+from pafdash.stocks.scenario import Scenario, parameter_names, typed_inputs
 
 Json = dict[str, Any]
 
@@ -29,7 +31,7 @@ def advice_report(scenario: Scenario, _: Translator, warnings: Sequence[Wording]
         "zones": {name: zone_name(evaluate(zone)) for name, zone in rule.zones.items()},
         "removal_rate": json_number(evaluate(rule.removal_rate)),
         "tac_t": json_number(evaluate(rule.quota.tac_t)) if rule.quota else None,
-        "inputs": {**inputs, FLIP: list(scenario.lights.flipped)},
+        "inputs": inputs | ({FLIP: list(scenario.lights.flipped)} if scenario.lights.ranked else {}),
         "values": {name: json_number(evaluate(value)) for name, value in named_values(rule).items()},
         "steps": [
             {
@@ -81,8 +83,60 @@ def lights_report(scenario: Scenario, _: Translator) -> Json:
             "summary": settings.summary,
             "colour_by": settings.colour_by,
             FLIP: list(settings.flipped),
-        },
+        }
+        if settings.ranked
+        else {"summary": settings.summary, "colour_by": settings.colour_by},
         "provenance": table.provenance,
+    }
+
+
+def compliance_report(verdicts: Verdicts, _: Translator) -> Json:
+    trial = verdicts.trial
+    rules = {
+        rule.rule.id: {
+            "name": _.text(rule.rule.name),
+            "changes": {name: json_number(value) for name, value in rule.changes.items()},
+            "reason": _(verdict(outcome, trial.fishery_years)[1]),
+            **_outcome(outcome),
+        }
+        for rule, outcome in verdicts.outcomes.items()
+    }
+    settings = {
+        entry.name: int(value) if entry.whole else _input_value(entry, value)
+        for entry, value in trial.assumptions.items()
+    }
+    return {
+        "stock": trial.stock.id,
+        "unit": trial.unit.id,
+        "digest": trial.stock.digest,
+        "rules": rules,
+        "no_fishing": _outcome(verdicts.unfished),
+        "settings": settings | {"first_year": trial.fishery_years[0]},
+        "caveats": [_(RECONSTRUCTED)],
+        "provenance": "simulated",
+    }
+
+
+def _outcome(outcome: Outcome) -> Json:
+    zones = ZONES[:3]
+    moves = outcome.zone_moves.tolist()
+    return {
+        "compliant": outcome.compliant,
+        "borderline": outcome.borderline,
+        "years_at_risk": outcome.years_at_risk,
+        "open_years_at_risk": outcome.open_years_at_risk,
+        "worst_open_risk": outcome.worst_open_risk,
+        "worst_open_risk_error": outcome.risk_error,
+        "years_closed": outcome.years_closed,
+        "years_under_low_tac": json_number(outcome.years_under),
+        "mean_tac_t": outcome.mean_tac_t,
+        "lowest_tac_t": outcome.lowest_tac_t,
+        "highest_tac_t": outcome.highest_tac_t,
+        "tac_variability": outcome.tac_variability,
+        "zone_years": dict(zip(zones, outcome.zone_years.tolist(), strict=True)),
+        "zone_moves": {zone: dict(zip(zones, row, strict=True)) for zone, row in zip(zones, moves, strict=True)},
+        "risk": outcome.risk.tolist(),
+        "open_risk": outcome.open_risk.tolist(),
     }
 
 
@@ -114,6 +168,7 @@ def observation_rows(unit: Unit, _: Translator) -> list[Json]:
 
 def _stock_entry(stock: Stock, _: Translator) -> Json:
     manifest, unit = stock.manifest, stock.default_unit
+    rules = [rule_of(stock, unit, rule_id) for rule_id in rule_ids(stock)]
     return {
         "id": stock.id,
         "name": _(manifest.name),
@@ -124,9 +179,8 @@ def _stock_entry(stock: Stock, _: Translator) -> Json:
         "default_year": manifest.default_year,
         "rules": list(rule_ids(stock)),
         "default_rule": manifest.default_rule,
-        "inputs": {
-            entry.name: _input_entry(entry, _) for entry in typed_inputs(rule_of(stock, unit, manifest.default_rule))
-        },
+        "inputs": {entry.name: _input_entry(entry, _) for rule in rules for entry in typed_inputs(rule)},
+        "parameters": list({name: None for rule in rules for name in parameter_names(stock, rule)}),
         "provenance": stock.provenance,
         "digest": stock.digest,
     }

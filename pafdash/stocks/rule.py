@@ -7,8 +7,11 @@ from typing import Literal
 
 from pafdash.io.manifest import Source
 from pafdash.io.stock import Stock, Unit
-from pafdash.messages import Quantity, Wording
+from pafdash.messages import Message, Quantity, Wording
 from pafdash.policy.expression import ALWAYS, NEVER, Expr, maximum, variable
+from pafdash.policy.limits import Limits
+from pafdash.policy.rate_curves import Shape
+from pafdash.stocks.design import Design
 from pafdash.stocks.inputs import Input, Note
 
 PROPOSAL = "proposed_tac"
@@ -28,6 +31,27 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
+class Refusal:
+    """Values that are each possible, but not together."""
+
+    names: tuple[str, ...]
+    wording: Message
+    when: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """A rule that depends on one biomass and the recruitment trend alone, so it can be copied and simulated."""
+
+    description: Wording
+    open_shape: Shape  # before its closure
+    closure: Input
+    limits: Limits
+    trend: Input
+    uses_trend: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Curve:
     """The removal rate drawn against one input, whose series has reference points."""
 
@@ -37,6 +61,7 @@ class Curve:
     rates: tuple[Expr, Expr]  # the least and the most, which differ only where inputs are missing
     highest_rate: Expr  # what the rate axis must reach
     removal_reference: float | None = None  # only where it is measured the same way as the rule's rate
+    scale: Expr = ALWAYS  # the plot, and its corners, are in the axis input times this
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +82,18 @@ class Column:
     label: Wording
     quantity: Quantity | None
     basis: tuple[Note, ...] = ()
+    up_to: Quantity | None = None  # makes the figure a range
+    cautions: tuple[Note, ...] = ()  # when the figure cannot be relied on
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A fishing area's part of the TAC."""
+
+    id: str
+    name: Wording
+    quota_t: Expr
+    basis: tuple[Note, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,14 +105,15 @@ class Quota:
     lower_t: Expr  # with `upper_t`, the TAC at the survey's 95% limits
     upper_t: Expr
     previous_t: Expr
-    over_reference: Expr
+    previous_is_landings: Expr
     reference_rate: Column  # the rate that the removal reference limits
     columns: tuple[Column, ...]
+    areas: tuple[Area, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class InputGroup:
-    """Inputs that are shown together and explain a change together."""
+    """Inputs that are shown together."""
 
     label: Wording
     inputs: tuple[str, ...]
@@ -100,12 +138,17 @@ class Rule:
     sentence: tuple[Note, ...]
     steps: tuple[Step, ...]
     values: Mapping[str, Expr] = field(default_factory=dict)
+    own: bool = False  # the user's, and not a published rule
+    refusals: tuple[Refusal, ...] = ()
+    flags: tuple[Note, ...] = ()  # a few words beside the answer
     warnings: tuple[Note, ...] = ()
     hints: tuple[Note, ...] = ()  # how far the nearest changes are; the first that holds leads
     ranges: tuple[Note, ...] = ()  # how sure the answer is
     readings: tuple[Wording, ...] = ()  # where we had to interpret the paper
     groups: Mapping[str, InputGroup] = field(default_factory=dict)
+    causes: tuple[tuple[Wording, tuple[str, ...]], ...] = ()  # the inputs that explain a change, in order
     curve: Curve | None = None
+    outline: Outline | None = None
     links: tuple[Link, ...] = ()
     quota: Quota | None = None
 
@@ -126,8 +169,21 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Simulation:
+    """A stock's scenario for testing rules."""
+
+    source: Source
+    start_year: int
+    start_t: float
+    recruitment_t: tuple[float, ...]
+    implied_years: int  # how many of those come from surveys
+    defaults: Mapping[str, float]
+
+
+@dataclass(frozen=True)
 class Framework:
-    """The code behind a kind of stock. Both functions raise `InputError` for a pack that does not suit it."""
+    """The code behind a kind of stock. Each function raises `InputError` for a pack that does not suit it."""
 
     rule_ids: Callable[[Stock], Iterable[str]]
-    build_rule: Callable[[Stock, Unit, str], Rule]
+    build_rule: Callable[[Stock, Unit, str, Design | None], Rule]
+    simulation: Callable[[Stock, Unit], Simulation | None] = lambda _stock, _unit: None

@@ -14,6 +14,7 @@ from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import Expr, maximum, where
 from pafdash.provenance import PROVENANCES, Provenance
 from pafdash.stocks.catalogue import advice_years, load_catalogue, rule_ids, rule_of
+from pafdash.stocks.design import CUSTOM, DESIGN_PARAMETERS, read_design
 from pafdash.stocks.inputs import FLIP, FLIPS, OBSERVED, Input, Note, read_choice
 from pafdash.stocks.light_settings import LIGHT_PARAMETERS, LightSettings, read_light_settings
 from pafdash.stocks.parameters import PAGE_PARAMETERS, Parameters, read_year
@@ -53,7 +54,7 @@ class Scenario:
 
     def in_year(self, year: int) -> "Scenario":
         """Another year as it was observed, under this scenario's weights and settings."""
-        lasting = {name: value for name, value in self.changes.items() if not self.rule.settable[name].series}
+        lasting = {name: value for name, value in self.changes.items() if not self.rule.settable[name].yearly}
         return replace(self, year=year, changes=lasting)
 
     def say(self, notes: Iterable[Note]) -> list[Wording]:
@@ -67,7 +68,7 @@ class Scenario:
             for entry in self.rule.settable.values()
             if not entry.is_reading
         ]
-        return maximum(PROVENANCES.index("recomputed"), *codes)
+        return maximum(PROVENANCES.index("user" if self.rule.own else "recomputed"), *codes)
 
     @property
     def provenance(self) -> Provenance:
@@ -95,9 +96,8 @@ def read_scenario(
 ) -> Scenario:
     """Read every parameter but those `passing`, which stay unread. `years` gives those that may be asked for."""
     manifest = stock.manifest
-    unit = parameters.take("unit", partial(_read_unit, stock), stock.default_unit)
-    rule_id = parameters.take("rule", partial(read_choice, "rule", choices=rule_ids(stock)), manifest.default_rule)
-    rule = rule_of(stock, unit, rule_id)
+    unit = parameters.take("unit", partial(read_unit, stock), stock.default_unit)
+    rule = _read_rule(stock, unit, parameters)
     # A year that lacks a status indicator can still be worked, once the user supplies it.
     supplied = all(name in parameters.unread for name in manifest.status.indicators)
     valid_years = {*years(stock, unit), *(_years_with_data(rule) if supplied and years is advice_years else ())}
@@ -108,8 +108,34 @@ def read_scenario(
         if (value := parameters.take(entry.name, entry.read, None)) is not None:
             changes[entry.name] = value
     for name in [name for name in parameters.unread if name not in passing]:
-        parameters.refuse(_unknown_input(name, rule, brief=parameters.lenient), name)
-    return Scenario(stock, unit, year, rule, changes, lights)
+        parameters.refuse(unknown_input(name, parameter_names(stock, rule), brief=parameters.lenient), name)
+    return _without_clashes(Scenario(stock, unit, year, rule, changes, lights), parameters)
+
+
+def parameter_names(stock: Stock, rule: Rule) -> tuple[str, ...]:
+    lights = (FLIP, *LIGHT_PARAMETERS) if stock.manifest.lights.baseline else ()
+    return (*(DESIGN_PARAMETERS if rule.own else ()), *(entry.name for entry in typed_inputs(rule)), *lights)
+
+
+def _read_rule(stock: Stock, unit: Unit, parameters: Parameters) -> Rule:
+    usual = stock.manifest.default_rule
+    rule_id = parameters.take("rule", partial(read_choice, "rule", choices=rule_ids(stock)), usual)
+    if rule_id != CUSTOM:
+        return rule_of(stock, unit, rule_id)
+    if (design := read_design(parameters)) is None:
+        for name in ("rule", "name"):
+            parameters.accepted.pop(name, None)
+        return rule_of(stock, unit, usual)
+    return rule_of(stock, unit, rule_id, design)
+
+
+def _without_clashes(scenario: Scenario, parameters: Parameters) -> Scenario:
+    for refusal in scenario.rule.refusals:
+        if scenario.evaluate.holds(refusal.when):
+            parameters.refuse(InputError(refusal.wording), *refusal.names)
+            kept = {name: value for name, value in scenario.changes.items() if name not in refusal.names}
+            return _without_clashes(replace(scenario, changes=kept), parameters)
+    return scenario
 
 
 def typed_inputs(rule: Rule) -> list[Input]:
@@ -127,14 +153,15 @@ def _years_with_data(rule: Rule) -> set[int]:
     return {year for entry in rule.inputs if entry.series for year in entry.series.values}
 
 
-def _read_unit(stock: Stock, text: str) -> Unit:
+def read_unit(stock: Stock, text: str) -> Unit:
     if not stock.manifest.units:
         raise InputError(Message("Unknown unit “{name}”: this stock is assessed as a whole.", name=excerpt(text)))
     return stock.units[read_choice("unit", text, tuple(stock.manifest.units))]
 
 
-def _unknown_input(name: str, rule: Rule, brief: bool) -> InputError:
-    names = (*(entry.name for entry in typed_inputs(rule)), FLIP, *LIGHT_PARAMETERS)
+def unknown_input(name: str, names: tuple[str, ...], brief: bool) -> InputError:
+    if name in DESIGN_PARAMETERS:
+        return InputError(Message("“{name}” belongs to a custom rule: choose rule=custom as well.", name=name))
     unknown = Message("Unknown input “{name}”.", name=excerpt(name))
     if close := get_close_matches(name[:80], names, n=1):
         unknown = Message("{problem} Did you mean {name}?", problem=unknown, name=close[0])

@@ -1,5 +1,6 @@
 """Where a stock stands in its own data, with no rule applied."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from pafdash.policy.expression import constant
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import Zone
 from pafdash.stocks.catalogue import advice_years
+from pafdash.stocks.parameters import Parameters
+from pafdash.stocks.scenario import Scenario, read_scenario
 
 _WORST_FIRST: tuple[Zone | None, ...] = ("critical", None, "cautious", "above_limit", "healthy")
 
@@ -44,6 +47,20 @@ def status_of(stock: Stock, unit: Unit, year: int | None = None) -> Status:
     known_tacs = [pair for pair in tacs.observations.items() if year == latest or pair[0] <= year + 1] if tacs else []
     standings = tuple(_standing(unit.series[name], year) for name in stock.manifest.status.indicators)
     return Status(unit, year, standings, known_tacs[-1] if known_tacs else None)
+
+
+def newer_advice(stock: Stock, status: Status) -> Scenario | None:
+    """The default rule on this survey, where it gives one figure and no TAC has been recorded since."""
+    if status.tac and status.tac[0] > status.year:
+        return None
+    chosen = [("year", str(status.year)), *([("unit", status.unit.id)] if status.unit.id else [])]
+    scenario = read_scenario(stock, Parameters(chosen))
+    real = scenario.provenance != "simulated"
+    return (
+        scenario
+        if real and scenario.rule.quota and math.isfinite(scenario.evaluate(scenario.rule.quota.tac_t))
+        else None
+    )
 
 
 def _standing(series: Series, year: int) -> Standing:

@@ -89,6 +89,12 @@ def _page_settings(visit: Visit) -> str:
                     minimum="{minimum}",
                     maximum="{maximum}",
                 ),
+                "not_whole": _(
+                    "“{text}” is not a whole number from {minimum} to {maximum}.",
+                    text="{text}",
+                    minimum="{minimum}",
+                    maximum="{maximum}",
+                ),
                 "ambiguous": _("“{text}” can be read two ways. Which do you mean?", text="{text}"),
                 "provenance": _("Provenance"),
                 "source": _("Source"),

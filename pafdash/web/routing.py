@@ -31,7 +31,9 @@ def read_visit(
     if not match or (page := PAGES.get(match[2].lower())) is None:
         return Refusal(*common, Message("There is no page at “{path}”.", path=excerpt(f"/{path}", 80)), 404)
     try:
-        return StockVisit(*common, read_scenario(catalogue.stock(match[1]), parameters, page.years), page)
+        if not page.offered(stock := catalogue.stock(match[1])):
+            raise NotFoundError(Message("This stock’s framework has no such page: {page}.", page=page.title))
+        return StockVisit(*common, read_scenario(stock, parameters, page.years), page)
     except InputError as error:
         return Refusal(*common, error.message, status_of(error))
 

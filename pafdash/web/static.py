@@ -14,7 +14,7 @@ from pafdash.web.style import css_variables
 OWN_SCRIPT, PLOTLY_SCRIPT = "pafdash.js", "plotly.min.js"
 # In the order in which they need each other.
 _SCRIPTS = ("numbers", "graph", "address", "region", "terms", "typing", "fields", "export", "figure")
-_SANDBOX_SCRIPTS = ("bindings", "control", "curve", "share", "panels", "sandbox")
+_PAGE_SCRIPTS = ("bindings", "control", "curve", "share", "panels", "sandbox", "rules_plot", "rules")
 
 blueprint = Blueprint("scripts", __name__)
 
@@ -34,7 +34,7 @@ class Script:
 
 @cache
 def scripts() -> dict[str, Script]:
-    own = [(bundled("assets") / f"{name}.js").read_bytes() for name in _SCRIPTS + _SANDBOX_SCRIPTS]
+    own = [(bundled("assets") / f"{name}.js").read_bytes() for name in _SCRIPTS + _PAGE_SCRIPTS]
     plotly = files("plotly").joinpath("package_data", PLOTLY_SCRIPT).read_bytes()
     return {
         OWN_SCRIPT: Script(b"\n".join([b'"use strict";\nwindow.pafdash = {};', *own])),

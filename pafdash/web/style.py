@@ -33,6 +33,26 @@ ZONE_LOOKS: dict[Zone | None, Look] = {
 }
 
 
+def rule_colour(place: int) -> str:
+    """A published rule's colour, by its place in the pack. None is the user's blue."""
+    colours = (
+        "#8a3b00",
+        "#00696b",
+        "#7b2d8e",
+        NAVY,
+        "#5f6b00",
+        "#a01850",
+        "#3d4a9e",
+        "#6b4a2b",
+        "#00633a",
+        "#5c5c5c",
+        "#9c2a18",
+        "#44697d",
+        "#b3561b",
+    )
+    return colours[place % len(colours)]
+
+
 def css_variables() -> str:
     palette = {"ink": INK, "muted": MUTED, "navy": NAVY, "blue": BLUE, "grey": GREY, "rule": RULE, "font": FONT}
     rules = [":root{" + "".join(f"--{name}:{value};" for name, value in palette.items()) + "}"]

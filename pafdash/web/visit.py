@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from pafdash.io.stock import Stock
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.stocks.catalogue import Catalogue, advice_years
@@ -50,6 +51,7 @@ class Page:
     frame: Callable[[StockVisit], Content]
     region: Callable[[StockVisit], Content]
     years: YearsOf = advice_years
+    offered: Callable[[Stock], bool] = lambda _stock: True
 
 
 @dataclass(frozen=True)

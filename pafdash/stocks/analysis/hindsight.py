@@ -30,8 +30,8 @@ class Hindsight:
 def hindsight(scenario: Scenario, quota: Quota) -> Hindsight:
     """Each survey as it was observed, under the scenario's weights and limits. The stock is not re-simulated."""
     years, lasting = advice_years(scenario.stock, scenario.unit), scenario.in_year(scenario.year)
-    yearly = {entry.name: entry.series for entry in scenario.rule.inputs if entry.series}
-    every_year = lasting.moving({name: [series.at(year) for year in years] for name, series in yearly.items()})
+    yearly = [entry for entry in scenario.rule.inputs if entry.series]
+    every_year = lasting.moving({entry.name: [entry.observed_in(year) for year in years] for entry in yearly})
     outputs = (quota.tac_t, quota.least_t, quota.most_t, quota.biomass_t)
     figures = np.column_stack([np.broadcast_to(every_year.array(output), len(years)) for output in outputs])
     tacs = scenario.unit.series.get(scenario.stock.manifest.status.tac or "")
@@ -39,5 +39,5 @@ def hindsight(scenario: Scenario, quota: Quota) -> Hindsight:
         PastAdvice(year, tacs.at(year + 1) if tacs else math.nan, *row)
         for year, row in zip(years, figures.tolist(), strict=True)
     ]
-    provenance = weakest([lasting.provenance, *(series.provenance for series in yearly.values())])
+    provenance = weakest([lasting.provenance, *(entry.series.provenance for entry in yearly if entry.series)])
     return Hindsight(tuple(past for past in found if not math.isnan(past.biomass_t)), provenance)

@@ -47,7 +47,12 @@ def options_for(scenario: Scenario, quota: Quota, floor_tacs_t: Sequence[float] 
             (Message("The rule, at most"), scenario.evaluate(quota.most_t)),
         ]
     standard += [
-        (Message("Last year’s TAC"), previous_t),
+        (
+            Message("Last year’s landings")
+            if scenario.evaluate.holds(quota.previous_is_landings)
+            else Message("Last year’s TAC"),
+            previous_t,
+        ),
         (Message("Last year’s plus 10%"), previous_t * 1.1),
         (Message("Last year’s less 10%"), previous_t * 0.9),
         (Message("No fishing"), 0.0),

@@ -30,7 +30,8 @@ def justifying_level(scenario: Scenario, output: Expr, target: float, links: Seq
     scale = 10**axis.format.decimals
     top = min(max(axis.slider[1] * _SLIDER_LENGTHS, scenario.values[axis.name]), axis.maximum)
     # A rule need not rise everywhere, so scan for the first crossing rather than bisect.
-    on_corners = [round(scenario.evaluate(corner) * scale) + side for corner in corners for side in (-1, 0, 1)]
+    levels = [scenario.evaluate(corner / scenario.rule.curve.scale) for corner in corners]
+    on_corners = [round(level * scale) + side for level in levels if math.isfinite(level) for side in (-1, 0, 1)]
     low, high = math.ceil(axis.minimum * scale), math.floor(top * scale)
     while True:
         ticks: Array = np.unique(np.clip(np.append(np.linspace(low, high, _GRID).round(), on_corners), low, high))

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 from pafdash.messages import Message, Wording
 from pafdash.provenance import Provenance, weakest
-from pafdash.stocks.inputs import MAIN
+from pafdash.stocks.quota import LIMITS
 from pafdash.stocks.scenario import Scenario
 
 
@@ -18,18 +19,19 @@ class Waterfall:
 
 
 def waterfall(scenario: Scenario) -> Waterfall | None:
-    """Bring this year's inputs in one cause at a time, stock size first. None if either year has no single answer."""
+    """Bring this year's inputs in one cause at a time. None if either year has no single answer."""
     rule, before = scenario.rule, scenario.in_year(scenario.year - 1)
-    causes: list[tuple[Wording, list[str]]] = [(Message("Stock size"), [entry.name for entry in rule.section(MAIN)])]
-    causes += [(group.label, list(group.inputs)) for group in rule.groups.values()]
-    causes.append((Message("Limits on the TAC"), list(scenario.values)))
-    brought: dict[str, float] = {}
-    levels = [before.evaluate(rule.answer.value)]
-    for _, names in causes:
+    unlimited = {name: math.nan for name in LIMITS if name in rule.settable}
+    brought: dict[str, float] = dict(unlimited)
+    levels = [before.moving(brought)(rule.answer.value)]
+    for _, names in rule.causes:
         brought |= {name: scenario.values[name] for name in names}
         levels.append(before.moving(brought)(rule.answer.value))
+    start, end = before.evaluate(rule.answer.value), scenario.evaluate(rule.answer.value)
     if any(map(math.isnan, levels)):
         return None
-    parts = [(label, after - prior) for (label, _), prior, after in zip(causes, levels, levels[1:], strict=False)]
-    shown = parts if parts[-1][1] else parts[:-1]
-    return Waterfall(levels[0], tuple(shown), levels[-1], weakest([before.provenance, scenario.provenance]))
+    grouped = [group.label for group in rule.groups.values()]  # a group of indicators is listed even at zero
+    parts = [(label, after - prior) for (label, _), (prior, after) in zip(rule.causes, pairwise(levels), strict=True)]
+    parts.append((Message("Limits on the TAC"), (end - levels[-1]) - (start - levels[0])))
+    shown = [part for place, part in enumerate(parts) if part[1] or place == 0 or part[0] in grouped]
+    return Waterfall(start, tuple(shown), end, weakest([before.provenance, scenario.provenance]))

@@ -23,9 +23,13 @@ def live_zone_badge(write: LiveWriter, code: Expr) -> Content:
     return [*badges, zone_badge(write.translator, None, **write.when(~known(code)))]
 
 
-def light(_: Translator, colour: Colour | None) -> Content:
+def light(_: Translator, colour: Colour | None, unrated: bool = False) -> Content:
     return Native(
-        "span", className="light", data_look=colour or "unknown", role="img", aria_label=_(COLOUR_WORDS[colour])
+        "span",
+        className="light unrated" if unrated else "light",
+        data_look=colour or "unknown",
+        role="img",
+        aria_label=_(COLOUR_WORDS[colour]),
     )
 
 

@@ -81,6 +81,7 @@ def _page_tabs(visit: StockVisit, pages: Iterable[Page]) -> Content:
             "a", _(page.title), href=visit.link(page.slug), aria_current=page is visit.page and "page", data_resume=""
         )
         for page in pages
+        if page.offered(stock)
     ]
     units = {unit_id: unit.name for unit_id, unit in stock.manifest.units.items()}
     chooser = select(_, "unit", Message("Area"), units, visit.scenario.unit.id, reload=True) if units else None

@@ -6,9 +6,9 @@ from typing import Any
 
 from pafdash.messages import Message, Term, Wording
 from pafdash.policy.evaluation import json_number
-from pafdash.stocks.inputs import FLIP, FLIPS, Input
-from pafdash.web.components.fields import checkbox, number_box, options, problem_line
-from pafdash.web.components.writer import LiveWriter, format_json
+from pafdash.stocks.inputs import FLIP, FLIPS, RULE, Input
+from pafdash.web.components.fields import checkbox, number_box, options, problem_line, typing_json
+from pafdash.web.components.writer import LiveWriter
 from pafdash.web.markup import Content, Native
 from pafdash.web.style import ZONE_LOOKS
 
@@ -22,7 +22,12 @@ def control(write: LiveWriter, entry: Input, year: int, before: Content = None, 
     if entry.choices:
         choices = options(_, dict(enumerate(entry.choices.values())), int(write.evaluate(entry.raw)))
         menu = Native("select", choices, aria_label=_.text(entry.label), autocomplete="off", id=f"box-{entry.name}")
-        return Native("div", [heading, menu, after], className="control choice", data_input=entry.name)
+        return Native(
+            "div",
+            [heading, menu, write.notes(entry.notes, "p", className="control-note small"), after],
+            className="control choice",
+            data_input=entry.name,
+        )
     notes = [
         write.notes(entry.notes, "p", className="control-note"),
         write.notes([entry.off_record] if entry.off_record else [], "p", className="control-note flagged"),
@@ -43,13 +48,13 @@ def input_json(write: LiveWriter, entry: Input, observed: float, stops: Sequence
     return {
         "name": entry.name,
         "observed": json_number(observed),
-        "minimum": entry.minimum,
-        "maximum": entry.maximum,
-        "optional": entry.optional,
-        "yearly": entry.series is not None,
+        **typing_json(write.translator, entry.format, (entry.minimum, entry.maximum), entry.optional),
+        "yearly": entry.yearly,
+        "of_rule": entry.section == RULE,
+        "fallback": None if entry.fallback is None else write.graph.add(entry.fallback),
+        "often_small": entry.often_small,
         "choices": list(entry.choices),
         "listed": FLIP if entry.section == FLIPS else None,
-        "format": format_json(write.translator, entry.format),
         "stops": list(stops),
     }
 
@@ -90,7 +95,11 @@ def _slider(write: LiveWriter, entry: Input) -> Content:
 def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
     _, observed = write.translator, write.evaluate(entry.observed)
     shown: Wording = Message("no value") if math.isnan(observed) else entry.format(observed)
-    origin = Message("{name}: {value}", name=year if entry.series else Message("Default"), value=shown)
+    origin = (
+        Message("{name}: {value}", name=year if entry.series else Message("Default"), value=shown)
+        if entry.fallback is None
+        else ""
+    )
     reset = Native(
         "button",
         _("Reset"),
@@ -99,4 +108,4 @@ def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
         data_reset=True,
         aria_label=_("Reset {name}", name=entry.label),
     )
-    return Native("div", [Native("span", _(origin)), reset], className="control-foot")
+    return Native("div", [Native("span", _.text(origin)), reset], className="control-foot")

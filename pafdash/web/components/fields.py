@@ -60,15 +60,21 @@ def number_field(
     format: Format,
     limits: tuple[float, float],
     value: float | None,
+    whole: bool = False,
     **more: Any,
 ) -> Content:
     """`data_add` appends to a list, and `data_clears` names a parameter that this one replaces."""
-    typing = {"format": format_json(_, format), "minimum": limits[0], "maximum": limits[1], "optional": True}
+    typing = typing_json(_, format, limits) | {"whole": whole}
     shown = "" if value is None else _(format(value))
     box = number_box(
         f"field-{parameter}", shown, limits[0], data_param=parameter, data_typing=json.dumps(typing), **more
     )
     return Native("div", [_labelled(_, label, box), problem_line(f"field-{parameter}")], className="typed")
+
+
+def typing_json(_: Translator, format: Format, limits: tuple[float, float], optional: bool = True) -> dict[str, Any]:
+    """What a box accepts, as `assets/typing.js` takes it."""
+    return {"format": format_json(_, format), "minimum": limits[0], "maximum": limits[1], "optional": optional}
 
 
 def number_box(id: str, shown: str, minimum: float, **more: Any) -> Content:

@@ -12,6 +12,8 @@ from pafdash.web.components.writer import Writer
 from pafdash.web.figures.chart import Chart
 from pafdash.web.markup import Content, Native
 
+_MOST_SOURCES = 3
+
 
 def figure(
     write: Writer, chart: Chart, text: Content = None, badge: Content = None, instead: Content = None
@@ -22,7 +24,7 @@ def figure(
         Native("p", _("Drawing the figure…"), className="loading", data_state="waiting"),
         Native("p", _("The figure could not be drawn. Its table is below."), data_state="failed"),
     ]
-    plot = Native("div", [Native("div", className="canvas"), waiting], className="plot", role="img", aria_label=title)
+    plot = Native("div", [Native("div", className="canvas", role="img", aria_label=title), waiting], className="plot")
     downloads = [
         Native(
             "button",
@@ -56,6 +58,14 @@ def figure(
 
 
 def source_line(write: Writer, sources: Iterable[Source]) -> Content:
-    cited = [write(Term(source.short, source.citation)) for source in dict.fromkeys(sources)]
-    listed = Native("span", [["; " if place else "", source] for place, source in enumerate(cited)], data_sources=True)
-    return Native("p", [write(Message("Source: ")), listed], className="small source")
+    """A long list folds its tail into one term. Exports carry all of it."""
+    _, cited = write.translator, list(dict.fromkeys(sources))
+    shown = [Term(source.short, source.citation) for source in cited]
+    if len(cited) > _MOST_SOURCES:
+        rest = cited[_MOST_SOURCES - 1 :]
+        shown[-len(rest) :] = [
+            Term(Message("and {count} more", count=len(rest)), "; ".join(_(source.short) for source in rest))
+        ]
+    listed = [["; " if place else "", write(term)] for place, term in enumerate(shown)]
+    every = "; ".join(_(source.short) for source in cited)
+    return Native("p", [write(Message("Source: ")), listed], className="small source", data_sources=every)

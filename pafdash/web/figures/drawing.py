@@ -7,15 +7,16 @@ from itertools import product
 from typing import Any, Literal
 
 from pafdash.locale import Translator
-from pafdash.messages import Format, Message, Wording
+from pafdash.messages import ROUND_RATE, Format, Message, Wording
 from pafdash.policy.zones import ZONE_WORDS, ReferencePoints
 from pafdash.provenance import Provenance
 from pafdash.stocks import terms
 from pafdash.web.figures.chart import Json
-from pafdash.web.style import FONT, INK, MUTED, NAVY, ZONE_LOOKS
+from pafdash.web.style import FONT, INK, LOOKS, MUTED, NAVY, ZONE_LOOKS
 
 Axis = Literal["x", "y"]
 Span = tuple[float, float]
+HALO = "rgba(255,255,255,0.8)"  # behind a label that lines may cross
 _LABEL_WIDTH, _LABEL_HEIGHT = 0.34, 0.1  # as shares of a phone's plot
 
 
@@ -88,16 +89,23 @@ class Drawing:
             at |= {"xanchor": "left", "yanchor": "bottom", "xshift": 3, **placing}
             self.label(wording, colour=colour, **at)
 
+    def removal_reference(self, level: float, reference: float, **placing: Any) -> None:
+        """`level` is the reference in the axis's own unit. Call it after the data, which its label keeps clear of."""
+        words = Message("Removal reference {rate}", rate=ROUND_RATE(reference))
+        self.rule("y", level, words, LOOKS["red"].strong, **(self._clear_place([level]) | placing))
+
     def zones(self, axis: Axis, points: ReferencePoints, format: Format) -> None:
         """Zone bands to the edges of the plot, with their words and shapes, and the reference points.
 
         Along a time series, call it after the data, which the labels keep clear of.
         """
         _, (low, high) = self.translator, self.axes[axis]["range"]
+        # A rule rises from the foot of the LRP, which leaves no room there unless that zone is wide.
+        along = {} if points.limit > 0.15 * high else {"y": 1, "yanchor": "top", "yshift": -26}
         for point, term in zip(points.points, (terms.LRP, terms.USR), strict=False):
             room = min((other - point for other in (*points.points, high) if other > point), default=0)
             # `assets/figure.js` turns a label on its side if it does not fit.
-            placing = {"name": f"fit:{room}"} if axis == "x" else self._clear_place([point])
+            placing = {"name": f"fit:{room}", **along} if axis == "x" else self._clear_place([point])
             self.rule(axis, point, f"{_(term)} {_(format(point))}", **placing)
         for zone, start, end in points.bands(low, high):
             words = f"{ZONE_LOOKS[zone].shape} {_(ZONE_WORDS[zone])}"

@@ -12,7 +12,7 @@ from pafdash.policy.lights import COLOUR_WORDS, COLOURS
 from pafdash.provenance import Provenance, weakest
 from pafdash.stocks.lights import LightRow, LightTable
 from pafdash.web.figures.chart import Chart, DataTable, with_measure
-from pafdash.web.figures.drawing import Drawing, padded, value_axis, year_axis
+from pafdash.web.figures.drawing import Drawing, padded, value_axis, with_gaps, year_axis
 from pafdash.web.figures.status import origins_of
 from pafdash.web.style import BLUE, LOOKS, NAVY
 
@@ -55,15 +55,26 @@ def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int) 
     drawing = Drawing(_, year_axis(_, table.years), value_axis(_, None, (low, high), row.format.percent))
     if edges:
         colours = COLOURS[::-1] if row.more_is_worse else COLOURS
+        if row.by_reference and row.series and not row.series.reference:
+            colours = ("green", "yellow", "yellow")  # over the removal reference is not the critical zone
         for colour, start, end in zip(colours, (low, *edges), (*edges, high), strict=True):
             drawing.band("y", (start, end), LOOKS[colour].soft)
             if end - start > (high - low) / 25:
                 drawing.label(
                     LOOKS[colour].shape, 1, (start + end) / 2, LOOKS[colour].strong, xref="paper", xanchor="left"
                 )
-    drawing.yearly(row.values, shown_value(row))
+    # Each point shows its own light too, since one extreme year can flatten the bands.
+    looks = [LOOKS[row.colours.get(past)] for past in with_gaps(row.values)[0]]
+    marker = {"size": 9, "color": [look.strong for look in looks], "symbol": [look.symbol for look in looks]}
+    drawing.yearly(row.values, shown_value(row), marker=marker | {"line": {"color": NAVY, "width": 1}})
     if year in row.values:
-        drawing.trace([year], [row.values[year]], mode="markers", marker={"size": 14, "color": BLUE}, cliponaxis=False)
+        drawing.trace(
+            [year],
+            [row.values[year]],
+            mode="markers",
+            marker={"size": 20, "color": BLUE, "symbol": "circle-open", "line": {"width": 2.5}},
+            cliponaxis=False,
+        )
     data = DataTable(
         [Message("Year"), title, Message("Light")],
         [[past, shown_value(row).bare()(value), COLOUR_WORDS[row.colours[past]]] for past, value in row.values.items()],

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from pafdash.locale import Translator
-from pafdash.messages import RATE, ROUND_RATE, TONNES, Message, Wording
+from pafdash.messages import RATE, TONNES, Message, Wording
 from pafdash.provenance import Provenance
 from pafdash.stocks.analysis.hindsight import Hindsight, hindsight
 from pafdash.stocks.analysis.waterfall import Waterfall
 from pafdash.stocks.rule import Curve
 from pafdash.stocks.scenario import Scenario
 from pafdash.web.figures.chart import Chart, DataTable, Json, with_measure
-from pafdash.web.figures.drawing import Drawing, Span, padded, value_axis, year_axis
+from pafdash.web.figures.drawing import HALO, Drawing, Span, padded, value_axis, year_axis
 from pafdash.web.figures.status import origins_of
-from pafdash.web.style import BLUE, GREY, LOOKS, MUTED, NAVY
+from pafdash.web.style import BLUE, GREY, MUTED, NAVY
 
-_HALO = "rgba(255,255,255,0.8)"
+_STRIPES = ("#f0f3f7", "white")
 
 
 def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
@@ -30,10 +30,7 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     )
     drawing.zones("x", axis.series.reference_points, axis.format)
     if curve.removal_reference:
-        words = Message("Removal reference {rate}", rate=ROUND_RATE(curve.removal_reference))
-        drawing.rule(
-            "y", curve.removal_reference, words, LOOKS["red"].strong, x=1, xanchor="right", yanchor="top", xshift=-3
-        )
+        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top")
     past = _past_rates(observed, curve)
     if past:
         hover = [Message("{name}: {value}", name=name, value=RATE(rate)) for name, _level, rate in past]
@@ -51,9 +48,8 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
             far_level,
             far_rate,
             MUTED,
-            xanchor="right",
+            xanchor="left" if far_level < 0.85 * axis.slider[1] else "right",
             yanchor="top",
-            xshift=8,
             yshift=-6,
             name="wide",
         )
@@ -65,7 +61,8 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     ring = {"size": 16, "color": "white", "line": {"color": NAVY, "width": 3}}
     drawing.trace([level, level], rates, mode="markers", marker=ring, cliponaxis=False)
     if math.isfinite(level + rates[1]):
-        drawing.label(survey, level, rates[1], NAVY, yanchor="bottom", yshift=14, bgcolor=_HALO)
+        crowded: Json = {"name": "wide"} if rates[1] > 0.75 * top else {}  # on a phone it would cover a zone's name
+        drawing.label(survey, level, rates[1], NAVY, yanchor="bottom", yshift=14, bgcolor=HALO, **crowded)
     yours = drawing.text(Message("Your scenario"))
     drawing.trace(
         [],
@@ -111,10 +108,23 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
     years = range(found.years[0].survey_year + 1, found.years[-1].survey_year + 2)
     tacs = scenario.unit.series.get(scenario.stock.manifest.status.tac or "")
     real = tacs.during((years[0], years[-1])) if tacs else None
-    span = padded([*(past.most_t for past in found.years), *(real.values.values() if real else ())], margin=0.15)
+    catches = scenario.unit.series.get(scenario.stock.manifest.status.catch or "")
+    # Where few TACs are on record, landings show what the fishery really did.
+    landed = (
+        catches.during((years[0], years[-1])) if catches and 2 * len(real.values if real else ()) < len(years) else None
+    )
+    recorded = [series for series in (real, landed) if series and series.values]
+    span = padded(
+        [*(past.most_t for past in found.years), *(value for series in recorded for value in series.values.values())],
+        margin=0.15,
+    )
     drawing = Drawing(
         _, year_axis(_, years, Message("Fishery year")), value_axis(_, with_measure(Message("TAC"), TONNES), span)
     )
+    if landed and landed.values:
+        drawing.trace(list(landed.values), list(landed.values.values()), type="bar", marker={"color": "#c9d6e2"})
+        tallest = max(landed.values, key=landed.values.__getitem__)
+        drawing.label(landed.name, tallest, landed.values[tallest] / 8, MUTED, True, bgcolor=HALO)
     spans = [past for past in found.years if math.isnan(past.tac_t)]
     for past in spans:
         hover = [Message("{low} to {high}", low=TONNES(past.least_t), high=TONNES(past.most_t))] * 2
@@ -149,11 +159,21 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
         drawing.yearly(advised, TONNES, BLUE)
         peak = max(advised, key=advised.__getitem__)
         drawing.label(Message("The rule"), peak, advised[peak], BLUE, True, yanchor="bottom", yshift=6)
-    names = [Message("The rule"), Message("The rule, at least"), Message("The rule, at most"), Message("Real TAC")]
+    names: list[Wording] = [
+        Message("The rule"),
+        Message("The rule, at least"),
+        Message("The rule, at most"),
+        Message("Real TAC"),
+    ]
+    names += [landed.name] if landed else []
     table = DataTable(
         [Message("Fishery year"), *(with_measure(name, TONNES) for name in names)],
         [
-            [past.survey_year + 1, *map(TONNES.bare(), (past.tac_t, past.least_t, past.most_t, past.real_tac_t))]
+            [
+                past.survey_year + 1,
+                *map(TONNES.bare(), (past.tac_t, past.least_t, past.most_t, past.real_tac_t)),
+                *([TONNES.bare()(landed.at(past.survey_year + 1))] if landed else []),
+            ]
             for past in found.years
         ],
     )
@@ -162,7 +182,7 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
         if spans
         else []
     )
-    sources = [scenario.rule.source, *(origins_of([real])[1] if real else ())]
+    sources = [scenario.rule.source, *origins_of(recorded)[1]]
     return Chart(
         "hindsight",
         Message("The rule’s TAC beside the real one"),
@@ -242,8 +262,7 @@ def _bars(
     rows = value_axis(_, None, (len(bars) - 0.7, -0.7), visible=False)
     drawing = Drawing(_, value_axis(_, title, (max(low, -0.01 * high), high), showgrid=False), rows)
     for place, (label, span, figure, colour) in enumerate(bars):
-        if place % 2 == 0:
-            drawing.band("y", (place - 0.7, place + 0.3), "#f0f3f7")
+        drawing.band("y", (place - 0.7, place + 0.3), _STRIPES[place % 2])
         dot: Json = {
             "mode": "markers",
             "marker": {"size": 15, "color": colour, "symbol": "diamond"},
@@ -251,7 +270,7 @@ def _bars(
         }
         bar: Json = {"mode": "lines", "line": {"color": colour, "width": 14}}
         drawing.trace(span, [place, place], **(dot if span[0] == span[1] else bar))
-        above: Json = {"xref": "paper", "yanchor": "bottom", "yshift": 8}
+        above: Json = {"xref": "paper", "yanchor": "bottom", "yshift": 8, "bgcolor": _STRIPES[place % 2]}
         drawing.label(label, 0, place, xanchor="left", xshift=4, **above)
         drawing.label(figure, 1, place, bold=True, xanchor="right", xshift=-4, **above)
     return drawing

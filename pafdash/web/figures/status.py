@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from pafdash.io.manifest import Source
 from pafdash.io.stock import Series
 from pafdash.locale import Translator
-from pafdash.messages import ROUND_RATE, Message, Wording
+from pafdash.messages import Message, Wording
 from pafdash.provenance import PROVENANCE_WORDS, Provenance, weakest
 from pafdash.stocks.intervals import INTERVAL_WORDS
 from pafdash.web.figures.chart import Chart, DataTable, Json, with_measure
-from pafdash.web.figures.drawing import Drawing, padded, value_axis, with_gaps, year_axis
+from pafdash.web.figures.drawing import HALO, Drawing, padded, value_axis, with_gaps, year_axis
 from pafdash.web.figures.placing import place_labels
-from pafdash.web.style import BLUE, GREY, LOOKS, MUTED, NAVY
+from pafdash.web.style import BLUE, GREY, MUTED, NAVY
 
 
 def series_chart(
@@ -31,13 +32,13 @@ def series_chart(
         year_axis(_, series.values),
         value_axis(_, with_measure(series.name, series.format), padded(tops + limit, margin=0.15)),
     )
-    if removal_reference:
-        _removal_reference(drawing, removal_reference)
     for year, interval in intervals.items():
         drawing.trace([year, year], [interval.lower, interval.upper], mode="lines", line={"color": GREY, "width": 1.5})
     drawing.yearly(series.values, series.format)
     if points:
         drawing.zones("y", points, series.format)
+    if removal_reference:
+        drawing.removal_reference(100 * removal_reference, removal_reference)
     kinds = tuple(dict.fromkeys(INTERVAL_WORDS[interval.kind] for interval in intervals.values()))
     return _chart(chart_id, title, drawing, [series], [Message("Grey bars: {kinds}.", kinds=kinds)] if kinds else [])
 
@@ -54,7 +55,7 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
         ]
         drawing.trace(list(catch.values), list(catch.values.values()), hover, type="bar", marker={"color": "#a9bccd"})
         peak = max(catch.values, key=catch.values.__getitem__)
-        drawing.label(catch.name, peak, catch.values[peak] / 4, bold=True, bgcolor="rgba(255,255,255,0.85)")
+        drawing.label(catch.name, peak, catch.values[peak] / 4, bold=True, bgcolor=HALO)
     if tac:
         drawing.yearly(tac.values, tac.format, marker={"size": 5})
         peak = max(tac.values, key=tac.values.__getitem__)
@@ -63,12 +64,13 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
 
 
 def precautionary_chart(
-    _: Translator, stock: Series, removal: Series, removal_reference: float | None, year: int
+    _: Translator, stock: Series, removal: Series, removal_reference: float | None, year: int, lag: int
 ) -> Chart:
-    """Stock against removal rate, with the path of years, broken where one is missing."""
+    """Stock against the removal rate `lag` years later, with the path of years, broken where one is missing."""
     assert stock.reference_points
+    removal = replace(removal, observations={past - lag: found for past, found in removal.observations.items()})
     both = {past: value for past, value in stock.values.items() if past in removal.values}
-    x_span = padded([*both.values(), *stock.reference_points.points])
+    x_span = padded([*both.values(), stock.at(year), *stock.reference_points.points])
     y_span = padded([*(removal.values[past] for past in both), 100 * (removal_reference or 0)], margin=0.2)
     drawing = Drawing(
         _,
@@ -76,8 +78,6 @@ def precautionary_chart(
         value_axis(_, with_measure(removal.name, removal.format), y_span),
     )
     drawing.zones("x", stock.reference_points, stock.format)
-    if removal_reference:
-        _removal_reference(drawing, removal_reference)
     years, levels = with_gaps(both)
     hover = [
         Message("{name}: {value}", name=past, value=(stock.format(stock.at(past)), removal.format(removal.at(past))))
@@ -99,17 +99,29 @@ def precautionary_chart(
             mode="markers",
             marker={"size": 18, "color": BLUE, "line": {"color": "white", "width": 2}},
         )
+    else:
+        words = Message("{year} survey", year=year)
+        drawing.rule("x", stock.at(year), words, BLUE, y=0.1, bold=True)
+    if removal_reference:
+        drawing.removal_reference(100 * removal_reference, removal_reference)
     places = {past: (value, removal.at(past)) for past, value in both.items()}
     ends = [past for past in both if past - 1 not in both or past + 1 not in both]
     for past, placing in place_labels(places, [year, *reversed(ends), *reversed(both)], x_span, y_span).items():
         minor: Json = {} if past in (year, min(both)) else {"name": "wide"}
         drawing.label(
-            past, both[past], removal.at(past), BLUE if past == year else MUTED, past == year, **placing, **minor
+            past,
+            both[past],
+            removal.at(past),
+            BLUE if past == year else MUTED,
+            past == year,
+            bgcolor=HALO,
+            **placing,
+            **minor,
         )
     shown = [series.derived({past: series.at(past) for past in both}) for series in (stock, removal)]
-    return _chart(
-        "precautionary", Message("Stock size and fishing pressure, year by year"), drawing, shown, own_notes=False
-    )
+    notes = [Message("Each year is a survey, set against the fishery of the year after it.")] if lag else []
+    title = Message("Stock size and fishing pressure, year by year")
+    return _chart("precautionary", title, drawing, shown, notes, own_notes=False)
 
 
 def series_table(shown: Sequence[Series]) -> DataTable:
@@ -135,11 +147,6 @@ def origins_of(shown: Sequence[Series]) -> tuple[Provenance, list[Source]]:
     origins = [origin for series in shown for origin in series.origins]
     origins += [found.interval.origin for series in shown for found in series.observations.values() if found.interval]
     return weakest(origin.provenance for origin in origins), list(dict.fromkeys(origin.source for origin in origins))
-
-
-def _removal_reference(drawing: Drawing, reference: float) -> None:
-    words = Message("Removal reference {rate}", rate=ROUND_RATE(reference))
-    drawing.rule("y", 100 * reference, words, LOOKS["red"].strong, x=1, xanchor="right", xshift=-3)
 
 
 def _chart(

@@ -3,10 +3,11 @@
 from dash import html
 
 from pafdash.io.stock import Stock
+from pafdash.locale import Translator
 from pafdash.messages import TONNES, Message, Term
 from pafdash.policy.zones import ZONE_PHRASES, Zone
 from pafdash.stocks import terms
-from pafdash.stocks.status import Status, status_of
+from pafdash.stocks.status import Status, newer_advice, status_of
 from pafdash.stocks.wording import labelled
 from pafdash.web.components.badges import provenance_badge, zone_badge
 from pafdash.web.components.chrome import data_age
@@ -17,6 +18,7 @@ from pafdash.web.figures.sparkline import sparkline
 from pafdash.web.markup import Content
 from pafdash.web.visit import Visit
 
+_MOST_NAMED = 2
 _APPROACH: tuple[tuple[Zone, Message], ...] = (
     (
         "healthy",
@@ -49,7 +51,7 @@ def frame(visit: Visit) -> Content:
     ]
     approach = [html.Li([zone_badge(_, zone), html.P(write(sentence))]) for zone, sentence in _APPROACH]
     return [
-        html.H1(_(_headline(real))),
+        html.H1(_headline(_, real)),
         broken,
         html.Div([_card(visit, write, stock, statuses) for stock, statuses in real.items()], className="stock-cards"),
         html.Section(
@@ -64,16 +66,22 @@ def _real_statuses(stock: Stock) -> list[Status]:
     return [status for status in statuses if all(s.series.provenance != "simulated" for s in status.standings)]
 
 
-def _headline(real: dict[Stock, list[Status]]) -> Message:
+def _headline(_: Translator, real: dict[Stock, list[Status]]) -> str:
     statuses = [status for listed in real.values() for status in listed]
-    if len(statuses) == 1:
-        only = statuses[0]
-        return Message(
-            "{stock}: {zone} in {year}.", stock=only.unit.name, zone=ZONE_PHRASES[only.deciding.zone], year=only.year
+    if 0 < len(statuses) <= _MOST_NAMED:
+        return " ".join(
+            _(
+                "{stock}: {zone} in {year}.",
+                stock=status.unit.name if status.unit.id else stock.manifest.short_name,
+                zone=ZONE_PHRASES[status.deciding.zone],
+                year=status.year,
+            )
+            for stock, listed in real.items()
+            for status in listed
         )
     zones = [status.deciding.zone for status in statuses]
     counts = {name: zones.count(name) for name in ("healthy", "cautious", "critical")}
-    return Message(
+    return _(
         "The latest figures put {healthy} in the healthy zone, {cautious} in the cautious and {critical} in the "
         "critical.",
         **counts,
@@ -90,7 +98,8 @@ def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> 
     ]
     facts = [
         html.P(_(manifest.description), className="small"),
-        [_standing(write, status) for status in statuses] or nothing(_("This stock has only simulated figures.")),
+        [_standing(write, stock, status) for status in statuses]
+        or nothing(_("This stock has only simulated figures.")),
         html.Div(links, className="row"),
     ]
     body = html.Div([html.Div(facts, className="stock-facts"), lead and _trend(write, lead)], className="stock-body")
@@ -103,7 +112,7 @@ def _data_badge(write: Writer, lead: Status | None) -> Content:
     return provenance_badge(write.translator, lead.deciding.observation.origin.provenance if lead else "simulated")
 
 
-def _standing(write: Writer, status: Status) -> Content:
+def _standing(write: Writer, stock: Stock, status: Status) -> Content:
     _, series = write.translator, status.deciding.series
     figures = [
         (
@@ -111,7 +120,10 @@ def _standing(write: Writer, status: Status) -> Content:
             series.format(status.deciding.observation.value),
         )
     ]
-    if status.tac and status.tac[1].origin.provenance != "simulated":
+    if advice := newer_advice(stock, status):
+        name = Message("{name} by the rule, {year}", name=terms.TAC, year=advice.year + 1)
+        figures.append((name, TONNES(advice.evaluate(advice.rule.answer.value))))
+    elif status.tac and status.tac[1].origin.provenance != "simulated":
         figures.append((Message("{name}, {year}", name=terms.TAC, year=status.tac[0]), TONNES(status.tac[1].value)))
     listed = html.Dl([html.Div([html.Dt(write(name)), html.Dd(_(value))]) for name, value in figures])
     place = html.H3(_(status.unit.name)) if status.unit.id else None
@@ -122,7 +134,11 @@ def _trend(write: Writer, status: Status) -> Content:
     _, series = write.translator, status.deciding.series
     caption = labelled(series.name, f"{min(series.values)}–{max(series.values)}")
     words = _(labelled(status.unit.name, caption) if status.unit.id else caption)
-    real_tac = [status.tac[1]] if status.tac and status.tac[1].origin.provenance != "simulated" else []
+    real_tac = (
+        [status.tac[1]]
+        if status.tac and status.tac[0] > status.year and status.tac[1].origin.provenance != "simulated"
+        else []
+    )
     sources = [found.origin.source for found in (status.deciding.observation, *real_tac)]
     below = html.Figcaption(
         [html.P(f"{words}. {_(data_age(status.year))}", className="small"), source_line(write, sources)]

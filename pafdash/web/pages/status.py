@@ -7,9 +7,10 @@ from dash import html
 from pafdash.io.stock import Series
 from pafdash.messages import CHANCE, ROUND_RATE, TONNES, Format, Message, Term, Wording
 from pafdash.policy.zones import ZONE_PHRASES, ZONE_WORDS, derive_reference_points
+from pafdash.provenance import weakest
 from pafdash.stocks import terms
 from pafdash.stocks.intervals import INTERVAL_WORDS
-from pafdash.stocks.status import Standing, Status, status_of
+from pafdash.stocks.status import Standing, Status, newer_advice, status_of
 from pafdash.stocks.wording import labelled
 from pafdash.web.components.badges import provenance_badge, zone_badge
 from pafdash.web.components.chrome import data_age
@@ -34,16 +35,24 @@ def frame(visit: StockVisit) -> Content:
     tac = status.tac and Message(
         "The {tac} for {year} was {value}.", tac=terms.TAC, year=status.tac[0], value=TONNES(status.tac[1].value)
     )
+    advice = newer_advice(visit.scenario.stock, status)
+    advised = advice and Message(
+        "The rule gives {answer} for {year}.",
+        answer=advice.rule.answer.format(advice.evaluate(advice.rule.answer.value)),
+        year=advice.year + 1,
+    )
     origins = [deciding.observation.origin, *([status.tac[1].origin] if status.tac else [])]
     words = [
         html.H1(write(headline)),
         html.P(
             [
+                write(advised or "", bold=True),
+                " ",
                 write(tac or "", bold=True),
                 " ",
                 _(data_age(status.year)),
                 " ",
-                provenance_badge(_, origins[0].provenance),
+                provenance_badge(_, weakest([origins[0].provenance, *([advice.provenance] if advice else [])])),
             ]
         ),
         source_line(write, (origin.source for origin in origins)),
@@ -62,8 +71,12 @@ def region(visit: StockVisit) -> Content:
         _recorded(visit, name) for name in (roles.removal, roles.catch, roles.tac, roles.recruitment)
     )
     stock = status.standings[0].series
-    paired = removal and set(stock.values) & set(removal.values)
-    path = precautionary_chart(_, stock, removal, roles.removal_reference, status.year) if removal and paired else None
+    paired = removal and any(year + roles.removal_lag in removal.values for year in stock.values)
+    path = (
+        precautionary_chart(_, stock, removal, roles.removal_reference, status.year, roles.removal_lag)
+        if removal and paired
+        else None
+    )
     panels = [
         catch_chart(_, catch, tac) if catch or tac else None,
         *(

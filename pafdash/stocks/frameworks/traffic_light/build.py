@@ -16,7 +16,7 @@ from pafdash.stocks.frameworks.traffic_light.settings import read_settings
 from pafdash.stocks.inputs import MAIN, SETTINGS, Input, Note, series_input
 from pafdash.stocks.intervals import estimate_of, zone_chance_notes
 from pafdash.stocks.landmarks import closure_hint, zone_hints
-from pafdash.stocks.quota import LimitedTac, limit_inputs, range_notes
+from pafdash.stocks.quota import LimitedTac, limit_inputs, previous_tac, range_notes
 from pafdash.stocks.rule import Column, Curve, Link, Quota, Rule, Step
 
 _BASE = Input(
@@ -34,7 +34,7 @@ _UNPROJECTED = (
 )
 
 
-def build_rule(stock: Stock, unit: Unit, rule_id: str) -> Rule:
+def build_rule(stock: Stock, unit: Unit, rule_id: str, _design: object) -> Rule:
     manifest, settings = stock.manifest, read_settings(stock, unit, rule_id)
     spawning_series = unit.series[manifest.status.indicators[0]]
     points, removal_reference = spawning_series.reference_points, manifest.status.removal_reference
@@ -54,8 +54,9 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str) -> Rule:
     rate, least, most = removal_rates(base, [group.points for group in groups], closed)
     highest_rate = total([settings.bands[-1][1], *(group.points.most for group in groups)])
 
-    limiting = limit_inputs(stock, unit, biomass)
-    tac = LimitedTac(rate, biomass_estimate, Limits(*(entry.value for entry in limiting)))
+    previous, previous_inputs, from_landings = previous_tac(stock, unit, biomass)
+    limiting = limit_inputs(previous)
+    tac = LimitedTac(rate, biomass_estimate, Limits(previous.value, *(entry.value for entry in limiting)))
     ratio = ratio_input(unit.series[settings.female_exploitation], unit.series[settings.exploitation])
     females = FemaleCheck(ratio, removal_reference)
     quota = Quota(
@@ -66,8 +67,8 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str) -> Rule:
         lower_t=tac.at_rate(rate, biomass_estimate.uncertain.lower),
         upper_t=tac.at_rate(rate, biomass_estimate.uncertain.upper),
         previous_t=tac.limits.previous_tac_t,
-        over_reference=females.rate(tac.removal_rate) > removal_reference,
-        reference_rate=females.rate_column(biomass_estimate),
+        previous_is_landings=from_landings,
+        reference_rate=females.rate_column(biomass_estimate, mix_warnings(spawners, biomass)),
         columns=(females.risk_column(biomass_estimate), *_UNPROJECTED),
     )
     indicators = [entry for group in groups for entry in group.inputs]
@@ -82,6 +83,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str) -> Rule:
             biomass,
             *indicators,
             _BASE,
+            *previous_inputs,
             *limiting,
             *biomass_estimate.inputs,
             *spawners_estimate.inputs,
@@ -92,7 +94,8 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str) -> Rule:
         removal_rate=tac.removal_rate,
         answer_name=terms.TAC,
         answer=TONNES(tac.tac_t),
-        sentence=wording.sentence(spawners, closed, rate, least, most),
+        sentence=(*wording.sentence(spawners, closed, rate, least, most), *tac.sentence()),
+        flags=(Note(Message("Over the removal reference"), females.rate(tac.removal_rate) > removal_reference),),
         steps=(*_rate_steps(base, groups, rate, closed, biomass), *tac.steps()),
         values={
             "base_rate": where(closed, 0, base),
@@ -107,7 +110,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str) -> Rule:
         },
         warnings=(
             *females.warnings(tac.removal_rate, most),
-            *tac.warnings(),
+            *tac.warnings(from_landings),
             *_while_open(
                 closed, no_biomass, *mix_warnings(spawners, biomass), *(n for g in groups for n in g.warnings)
             ),
@@ -124,6 +127,10 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str) -> Rule:
         ),
         readings=wording.READINGS,
         groups={group.id: group.listing for group in groups},
+        causes=(
+            (Message("Stock size"), (spawners.name, biomass.name)),
+            *((group.listing.label, group.listing.inputs) for group in groups),
+        ),
         curve=Curve(
             spawners,
             Message("Share of survey biomass that the rule takes"),

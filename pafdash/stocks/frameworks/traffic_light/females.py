@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from pafdash.io.stock import Series
 from pafdash.messages import CHANCE, PERCENT, ROUND_RATE, WHOLE_PERCENT, Format, Message
-from pafdash.policy.expression import Expr, known, maximum, where
+from pafdash.policy.expression import Expr, known, where
 from pafdash.stocks import terms
 from pafdash.stocks.inputs import SETTINGS, Input, Note
 from pafdash.stocks.intervals import Estimate
+from pafdash.stocks.quota import risk_basis
 from pafdash.stocks.rule import PROPOSED_TAC, Column
 
 _RATIO = Format(2)
@@ -38,7 +39,7 @@ class FemaleCheck:
         )
         return Note(over, rate > self.reference), Note(unchecked, ~known(rate) & (most_rate > 0))
 
-    def rate_column(self, biomass: Estimate) -> Column:
+    def rate_column(self, biomass: Estimate, cautions: tuple[Note, ...]) -> Column:
         basis = Message(
             "The removal reference of {reference} is on females alone. Our estimate is the removal rate times "
             "{ratio}, the year’s ratio of female to total exploitation.",
@@ -48,21 +49,13 @@ class FemaleCheck:
         absent = Message("This year has no ratio of female to total exploitation. Give one under Settings.")
         rate = PERCENT.beside(self.reference)(self.rate(PROPOSED_TAC / biomass.value))
         notes = Note(basis, known(self.ratio.value)), Note(absent, ~known(self.ratio.value))
-        return Column("female_exploitation", Message("Females taken"), rate, notes)
+        return Column("female_exploitation", Message("Females taken"), rate, notes, cautions=cautions)
 
     def risk_column(self, biomass: Estimate) -> Column:
         # The reference is passed if the true biomass is below the one at which this TAC just meets it.
         risk = biomass.uncertain.chance_below(PROPOSED_TAC * self.ratio.value / self.reference)
-        notes = [
-            Note(
-                Message("From the survey’s error alone ({kind}), with the ratio held fixed.", kind=kind.wording),
-                kind.when,
-            )
-            for kind in biomass.kinds
-        ]
-        absent = Message("This year’s survey has no interval. Give it a CV under Settings.")
-        notes.append(Note(absent, ~maximum(*(kind.when for kind in biomass.kinds))))
-        return Column("reference_risk", Message("Risk of passing the removal reference"), CHANCE(risk), tuple(notes))
+        basis = (*risk_basis(biomass), Note(Message("The ratio is held fixed.")))
+        return Column("reference_risk", Message("Risk of passing the removal reference"), CHANCE(risk), basis)
 
 
 def ratio_input(female: Series, overall: Series) -> Input:

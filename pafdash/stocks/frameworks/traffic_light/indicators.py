@@ -39,7 +39,9 @@ def scored_group(
         for name in group.indicators
         if name in settings.indicator_weights
     ]
-    members = {record.id: series_input(record, group_id, optional=True) for record in records}
+    members = {
+        record.id: series_input(record, group_id, optional=True, series=unit.series[record.id]) for record in records
+    }
     flips = {record.id: flip_input(record) for record in records}
     weights = {record.id: _weight(record, settings.indicator_weights[record.id]) for record in records}
     own_weight = Input(
@@ -66,7 +68,7 @@ def scored_group(
             **{f"score.{name}": score for name, score in scores.items()},
             **{f"tonnes.{name}": amount for name, amount in earned_t.items()},
         },
-        warnings=_gap_notes(group, members, points),
+        warnings=(*_gap_notes(group, members, points), *_flip_notes(members, flips)),
     )
 
 
@@ -96,6 +98,13 @@ def _score_notes(score: Expr, earned_t: Expr) -> tuple[Note, ...]:
         Note(Message("Score {score}", score=WHOLE_PERCENT(score)), known(score) & ~known(earned_t)),
         Note(Message("No value, so it is left out"), ~known(score)),
     )
+
+
+def _flip_notes(members: dict[str, Input], flips: dict[str, Input]) -> list[Note]:
+    return [
+        Note(Message("{name}: its polarity is reversed.", name=members[name].label), flip.value)
+        for name, flip in flips.items()
+    ]
 
 
 def _gap_notes(group: Group, members: dict[str, Input], points: GroupPoints) -> tuple[Note, ...]:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, Strict
 
-from pafdash.io.manifest import FieldError, Fraction, Name, Number, Section, Slug, require
+from pafdash.io.manifest import FieldError, Fraction, Name, Number, Section, Slug, require, require_zoned_stock
 from pafdash.io.pack import validated
 from pafdash.io.stock import Stock, Unit
 from pafdash.messages import Message
@@ -30,11 +30,10 @@ def read_settings(stock: Stock, unit: Unit, rule_id: str) -> Settings:
     manifest, field = stock.manifest, f"rules.{rule_id}"
     settings = validated(Settings, manifest.rules[rule_id], field)
     spawners = unit.series[manifest.status.indicators[0]]
-    points = spawners.reference_points
-    if len(manifest.status.indicators) > 1 or not points or points.upper is None or points.more_is_worse:
-        raise FieldError("status.indicators", Message("This framework needs one series, with an LRP below a USR."))
-    if manifest.status.removal_reference is None:
-        raise FieldError("status.removal_reference", Message("It is required."))
+    require_zoned_stock(manifest, spawners.reference_points)
+    validated(Section, manifest.settings, "settings")  # this framework has none
+    if manifest.lights.baseline is None:
+        raise FieldError("lights.baseline", Message("It is required."))
     scored = [name for name in manifest.lights.indicators if name != spawners.id]
     require(f"{field}.source", settings.source, manifest.sources)
     others = [name for name in manifest.measured_in("t") if name not in (spawners.id, *scored)]

@@ -63,7 +63,7 @@ def steps_down(spawners: Input, bands: Bands, stepping: Expr) -> list[Note]:
                 gap=spawners.format.as_gap()(stock - edge),
                 rate=ROUND_RATE(rate),
             ),
-            stepping & (stock >= edge) & (stock < top),
+            stepping & (stock > edge) & (stock < top),
         )
         for ((_, rate), (edge, _)), top in zip(pairwise(bands), tops, strict=True)
     ]

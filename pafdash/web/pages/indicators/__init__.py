@@ -41,7 +41,7 @@ def region(visit: StockVisit) -> Content:
         else None,
         html.Div([headline, quick_settings(visit, table)], className="page-head"),
         html.Div([grid_card(visit, table, chosen), detail_card(visit, table, chosen)], className="lights-top"),
-        settings_card(visit),
+        settings_card(visit) if scenario.lights.ranked else None,
         correlations_card(visit, table, chosen),
     ]
 

@@ -14,7 +14,7 @@ from pafdash.stocks.wording import RANK_IS_NOT_ZONE
 from pafdash.web.components.fields import checkbox
 from pafdash.web.components.figure import figure
 from pafdash.web.figures.lights import indicator_chart, shown_value
-from pafdash.web.markup import Content
+from pafdash.web.markup import Content, attrs
 from pafdash.web.visit import StockVisit
 
 
@@ -37,8 +37,16 @@ def detail_card(visit: StockVisit, table: LightTable, row: LightRow) -> Content:
 
 def _bands(row: LightRow, year: int) -> Wording:
     if math.isnan(row.thresholds.lower):
-        return Message("The baseline has too few of its values to give it a light.")
+        return (
+            Message("It has no reference point, so it gets no light.")
+            if row.by_reference
+            else Message("The baseline has too few of its values to give it a light.")
+        )
     lower, upper = map(row.format.beside(row.at(year)), row.thresholds)
+    if row.by_reference and row.series and not row.series.reference:
+        return Message("It is yellow above the removal reference of {limit}, and otherwise green.", limit=lower)
+    if row.by_reference and row.thresholds.lower == row.thresholds.upper:
+        return Message("It has only a limit, {limit}: it is red there or beyond, and otherwise green.", limit=lower)
     if row.by_reference:
         return Message(
             "It takes the colour of its zone, which changes at {lower} and {upper}.", lower=lower, upper=upper
@@ -56,7 +64,7 @@ def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
         html.P(_(series.entry.meaning)),
         html.P(_(series.entry.note), className="small") if series.entry.note and whole else None,
     ]
-    if series.reference_points and series.reference_points.upper is not None:
+    if scenario.lights.ranked and series.reference_points and series.reference_points.upper is not None:
         parts += [
             None if row.by_reference else html.P(_(RANK_IS_NOT_ZONE), className="hint"),
             checkbox(
@@ -80,12 +88,18 @@ def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
             if name not in visit.parameters.unread and name != "indicator"
         }
         href = f"{visit.link('sandbox', carried)}#slider-{row.id}"
-        parts.append(html.P(html.A(_("Move it in the sandbox"), href=href, className="button")))
+        parts.append(
+            html.P(html.A(_("Move it in the sandbox"), href=href, className="button", **attrs(data_resume=FLIP)))
+        )
     return parts
 
 
 def _about_summary(visit: StockVisit) -> Content:
     _, scenario = visit.translator, visit.scenario
+    if not scenario.lights.ranked:
+        return html.P(
+            _("A summary takes the worst light among its indicators that have one, from 1 (red) to 3 (green).")
+        )
     cuts = {
         "score": Message("The paper gives no cut-offs for this mean, so we cut its scale in three equal parts."),
         "percentile": Message("The mean is coloured by its own rank among the baseline years."),

@@ -21,7 +21,10 @@ def grid_card(visit: StockVisit, table: LightTable, chosen: LightRow) -> Content
     grid = Native("table", [Native("thead", head), Native("tbody", rows)], className="grid")
     legend = Native(
         "p",
-        _("Choose a row to see its story. ↓ marks an indicator where less is better. A hollow cell has no value."),
+        _(
+            "Choose a row to see its story. ↓ marks an indicator where less is better. A hollow cell has no value, "
+            "and a grey one has nothing to be compared with."
+        ),
         className="small",
     )
     return html.Section(figure(visit.write, grid_chart(_, table), legend, instead=grid), className="card")
@@ -56,5 +59,6 @@ def _row(visit: StockVisit, table: LightTable, row: LightRow, chosen: bool) -> C
 def _cell(visit: StockVisit, row: LightRow, year: int) -> Content:
     _, colour, now = visit.translator, row.colours.get(year), year == visit.scenario.year
     value = _(shown_value(row)(row.values[year])) if year in row.values else _("no value")
-    content = [Native("span", value, className="narrow") if now else None, light(_, colour)]
+    unrated = year in row.values and colour is None
+    content = [Native("span", value, className="narrow") if now else None, light(_, colour, unrated)]
     return Native("td", content, title=f"{year} · {value} · {_(COLOUR_WORDS[colour])}", className=now and "now")

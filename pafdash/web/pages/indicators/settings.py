@@ -16,12 +16,12 @@ _PERCENTILE = Format(2, trim=True)
 def quick_settings(visit: StockVisit, table: LightTable) -> Content:
     _, scenario, lights = visit.translator, visit.scenario, visit.scenario.stock.manifest.lights
 
+    usual = lights.baseline or lights.record
+
     def key(years: tuple[int, int]) -> str:
         return "all" if years == lights.record else "{}-{}".format(*years)
 
-    baselines: dict[str, Wording] = {
-        key(years): "{}–{}".format(*years) for years in (lights.baseline, scenario.lights.baseline)
-    }
+    baselines: dict[str, Wording] = {key(years): "{}–{}".format(*years) for years in (usual, scenario.lights.baseline)}
     baselines["all"] = Message("All years")
     fields = [
         select(
@@ -32,7 +32,9 @@ def quick_settings(visit: StockVisit, table: LightTable) -> Content:
             scenario.year,
             scenario.stock.manifest.default_year,
         ),
-        select(_, "baseline", Message("Compared with"), baselines, key(scenario.lights.baseline), key(lights.baseline)),
+        select(_, "baseline", Message("Compared with"), baselines, key(scenario.lights.baseline), key(usual))
+        if scenario.lights.ranked
+        else None,
     ]
     return html.Div(fields, className="row inline-fields")
 

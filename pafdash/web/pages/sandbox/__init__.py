@@ -1,7 +1,6 @@
 """The sandbox. Its frame runs on the rule's graph in the browser; the panels below it come from a Dash callback."""
 
 import json
-import math
 from functools import partial
 from typing import Any
 
@@ -10,6 +9,7 @@ from dash import html
 from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.stocks.analysis.following import active_links
+from pafdash.stocks.design import DESIGN_PARAMETERS
 from pafdash.stocks.inputs import read_choice
 from pafdash.stocks.rule import Link
 from pafdash.web.components.chrome import tabs
@@ -23,7 +23,7 @@ from pafdash.web.visit import Page, StockVisit
 
 def frame(visit: StockVisit) -> Content:
     _, scenario = visit.translator, visit.scenario
-    write = LiveWriter(_, scenario.moving(dict.fromkeys(share.INPUTS, math.nan)))
+    write = LiveWriter(_, scenario.moving({entry.name: entry.default for entry in share.inputs_of(scenario.rule)}))
     panels, opened, links = panels_of(scenario.rule), _opened(visit), _links(visit)
     buttons = [
         Native(
@@ -48,8 +48,8 @@ def frame(visit: StockVisit) -> Content:
             html.Section(
                 panel.frame(visit, write),
                 className="card panel",
-                hidden=panel is not opened,
-                **attrs(data_shown_with=panel.id),
+                hidden=not opened or opened.id not in (panel.id, panel.frame_also_with),
+                **attrs(data_shown_with=f"{panel.id} {panel.frame_also_with}"),
             )
             for panel in panels
             if panel.frame
@@ -86,22 +86,26 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
     _, scenario, rule, add = visit.translator, visit.scenario, visit.scenario.rule, write.graph.add
     curve = rule.curve
     corners = [add(corner) for corner in curve.corners] if curve else []
+    stops = [add(corner / curve.scale) for corner in curve.corners] if curve else []
     settings = {
         "stock": f"{scenario.stock.id}/{scenario.unit.id or ''}",
         "digest": scenario.stock.digest,
         "values": {name: json_number(value) for name, value in scenario.values.items()},
         "inputs": [
             input_json(
-                write, entry, scenario.observed[entry.name], corners if curve and entry.name == curve.axis.name else ()
+                write, entry, scenario.observed[entry.name], stops if curve and entry.name == curve.axis.name else ()
             )
             for entry in rule.settable.values()
         ],
-        "private": [input_json(write, entry, math.nan) for entry in share.INPUTS.values()] if rule.quota else [],
+        "private": [input_json(write, entry, entry.default) for entry in share.inputs_of(rule)],
         "links": [{"follower": link.follower, "node": add(link.value), "needs": link.needs} for link in rule.links],
+        "design": DESIGN_PARAMETERS,
+        "refusals": [{"node": add(refusal.when), "words": _(refusal.wording)} for refusal in rule.refusals],
         "curve": curve
         and {
             "axis": curve.axis.name,
             "corners": corners,
+            "scale": add(curve.scale),
             "rates": [add(rate) for rate in curve.rates],
             "highest": add(curve.highest_rate),
             "rate_format": format_json(_, RATE),

@@ -13,9 +13,10 @@ from pafdash.stocks.wording import answer_notes, step_figure
 from pafdash.web.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.figure import figure, source_line
+from pafdash.web.components.notices import copied_report
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.figures.sandbox import curve_chart
-from pafdash.web.markup import Content, Native, attrs
+from pafdash.web.markup import Content
 from pafdash.web.visit import StockVisit
 
 
@@ -29,9 +30,7 @@ def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
         html.Span(write.notes(captions), className="answer-caption"),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
     ]
-    over = rule.quota and html.Span(
-        _("Over the removal reference"), className="flag", **write.when(rule.quota.over_reference)
-    )
+    over = write.notes(rule.flags, className="flag")
     long_change, short_change = _changes(visit)
     real = _real_tac(visit)
     brief = [*short_change, *([Note(real, ~rule.moved)] if real else [])]
@@ -48,16 +47,12 @@ def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
         html.Button(_("Reset"), type="button", id="reset"),
         html.Button(_("Copy link"), type="button", id="copy-link", className="primary"),
     ]
-    copied = [
-        html.P(_("Link copied. It holds your scenario, but not your share."), **attrs(data_copied="yes")),
-        html.P(_("Copy this link. It holds your scenario, but not your share."), **attrs(data_copied="no")),
-        Native("input", type="text", readonly=True, aria_label=_("Link to this scenario")),
-    ]
-    more = [
-        html.Div(words, className="answer-words"),
-        html.Div(actions, className="row"),
-        html.Div(copied, id="copied", role="status", hidden=True),
-    ]
+    copied = copied_report(
+        _,
+        Message("Link copied. It holds your scenario, but not your share."),
+        Message("Copy this link. It holds your scenario, but not your share."),
+    )
+    more = [html.Div(words, className="answer-words"), html.Div(actions, className="row"), copied]
     return [
         html.Div(
             [html.Div(main, className="answer-main"), html.Div(more, className="answer-more")], className="answer"
@@ -105,7 +100,7 @@ def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
 
 
 def _step_row(write: LiveWriter, step: Step) -> Content:
-    aside = html.Span([" (", write(step.aside), ")"], className="small") if step.aside else None
+    aside = [" ", html.Span(["(", write(step.aside), ")"], className="small")] if step.aside else None
     cells = [html.Th([write(step.label), aside], scope="row"), html.Td(write(step_figure(step)))]
     return html.Tr(cells, className=step.operation, **write.when(step.when))
 
@@ -114,6 +109,8 @@ def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
     """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
     rule, year = visit.scenario.rule, visit.scenario.year
     before, shown = visit.scenario.unmoved().evaluate(rule.answer.value), rule.answer.format
+    if math.isnan(before):
+        return _span_at_survey(visit)
     # The difference of the figures as shown, so that it checks by hand.
     decimals = shown.decimals + 2 * shown.percent
     change = rounded(rule.answer.value, decimals) - round(before, decimals)
@@ -134,6 +131,14 @@ def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
         Note(Message("{gap} more than the rule at the {year} survey", gap=gap, year=year), more),
         Note(Message("The same as the rule at the {year} survey", year=year), same),
     ]
+
+
+def _span_at_survey(visit: StockVisit) -> tuple[list[Note], list[Note]]:
+    """Where the survey gives no single figure, there is no difference to state, so its span is given instead."""
+    observed, rule = visit.scenario.unmoved(), visit.scenario.rule
+    then = visit.translator.evaluating(observed.evaluate).text(tuple(observed.say(answer_notes(rule))))
+    words = Message("The rule at the {year} survey: {answer}.", year=observed.year, answer=then)
+    return [Note(words, rule.moved)], [Note(words, rule.moved)]
 
 
 def _real_tac(visit: StockVisit) -> Wording | None:

@@ -36,15 +36,16 @@ def hindsight_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     answer = Message("No past year has both a single TAC from the rule and a real one.")
     if paired:
         answer = Message(
-            "In the fisheries from {first} to {last} that have both, the rule averages {advised} a year, against real "
-            "TACs of {real}.",
+            "Over the {count} fisheries with a TAC on record from {first} to {last}, the rule averages {advised} a "
+            "year, against real TACs of {real}.",
+            count=len(paired),
             first=paired[0].survey_year + 1,
             last=paired[-1].survey_year + 1,
             advised=TONNES(fmean(past.tac_t for past in paired)),
             real=TONNES(fmean(past.real_tac_t for past in paired)),
         )
     method = Message(
-        "Each year uses its own survey, with your weights and settings. Other TACs would have changed the later "
+        "Each year uses its own survey, with your rule and settings. Other TACs would have changed the later "
         "surveys, which this does not show."
     )
     return _panel(visit, answer, hindsight_chart(_, scenario, found), method)
@@ -71,7 +72,7 @@ def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             amount=shown.with_sign()(amount),
         )
     method = Message(
-        "Both years use your rule, weights and settings. The parts come in from top to bottom, and add up to the "
+        "Both years use your rule and settings. The parts come in from top to bottom, and add up to the "
         "change; another order would split it a little differently."
     )
     return _panel(visit, answer, waterfall_chart(_, scenario, found), method)

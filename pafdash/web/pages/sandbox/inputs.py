@@ -6,8 +6,9 @@ from dash import html
 
 from pafdash.messages import Message
 from pafdash.policy.expression import Expr, maximum
-from pafdash.stocks.catalogue import advice_years, rule_ids, rule_of
-from pafdash.stocks.inputs import FLIP, MAIN, SETTINGS, Input
+from pafdash.stocks.catalogue import advice_years, rule_of
+from pafdash.stocks.compliance import OWN_RULE_PARAMETERS
+from pafdash.stocks.inputs import AREAS, FLIP, MAIN, OPTIONS, RULE, SETTINGS, Input
 from pafdash.stocks.lights import indicator_colour
 from pafdash.stocks.rule import InputGroup, Link
 from pafdash.stocks.wording import RANK_IS_NOT_ZONE
@@ -15,7 +16,7 @@ from pafdash.web.components.badges import live_light
 from pafdash.web.components.control import control
 from pafdash.web.components.fields import checkbox, select
 from pafdash.web.components.writer import LiveWriter
-from pafdash.web.markup import Content
+from pafdash.web.markup import Content, attrs
 from pafdash.web.pages.sandbox.share import share_block
 from pafdash.web.visit import StockVisit
 
@@ -24,17 +25,42 @@ def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link]) -> 
     _, scenario, rule, stock = visit.translator, visit.scenario, visit.scenario.rule, visit.scenario.stock
     years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
     year = select(_, "year", Message("Survey"), years, scenario.year, stock.manifest.default_year, reload=True)
-    rules = {rule_id: rule_of(stock, scenario.unit, rule_id).name for rule_id in rule_ids(stock)}
     content = [
         html.Div([html.H2(_("What if…")), year], className="card-head inline-fields"),
         [_control(visit, write, entry, links) for entry in rule.section(MAIN)],
-        select(_, "rule", Message("Rule"), rules, rule.id, stock.manifest.default_rule, reload=True)
-        if len(rules) > 1
-        else None,
+        _rule_chooser(visit),
         [_group(visit, write, group_id, group, links) for group_id, group in rule.groups.items()],
         share_block(write, rule.quota) if rule.quota else None,
     ]
     return html.Section(content, className="card inputs")
+
+
+def _rule_chooser(visit: StockVisit) -> Content:
+    scenario, stock = visit.scenario, visit.scenario.stock
+    names = {name: rule_of(stock, scenario.unit, name).name for name in stock.manifest.rules} | {
+        scenario.rule.id: scenario.rule.name
+    }
+    if len(names) < 2:
+        return None
+    menu = select(
+        visit.translator, "rule", Message("Rule"), names, scenario.rule.id, stock.manifest.default_rule, reload=True
+    )
+    return html.Div(menu, className="inline-fields rule-chooser")
+
+
+def option_inputs(visit: StockVisit, write: LiveWriter) -> Content:
+    return _columns(visit, write, OPTIONS)
+
+
+def areas_editor(visit: StockVisit, write: LiveWriter) -> Content:
+    _ = visit.translator
+    about = _("Type over any share, and the other areas split the rest as they did that year. The TAC does not change.")
+    return [html.H2(_("Shares by fishing area")), html.P(about), _columns(visit, write, AREAS)]
+
+
+def _columns(visit: StockVisit, write: LiveWriter, section: str) -> Content:
+    controls = [control(write, entry, visit.scenario.year) for entry in visit.scenario.rule.section(section)]
+    return html.Div(controls, className="columns")
 
 
 def weights_editor(visit: StockVisit, write: LiveWriter) -> Content:
@@ -59,12 +85,11 @@ def weights_editor(visit: StockVisit, write: LiveWriter) -> Content:
 
 
 def settings_editor(visit: StockVisit, write: LiveWriter) -> Content:
-    _, scenario = visit.translator, visit.scenario
-    controls = [control(write, entry, scenario.year) for entry in scenario.rule.section(SETTINGS)]
+    _ = visit.translator
     return [
         html.H2(_("Settings")),
         html.P(_("Empty a box to turn that setting off.")),
-        html.Div(controls, className="columns"),
+        _columns(visit, write, SETTINGS),
     ]
 
 
@@ -116,6 +141,15 @@ def _group(visit: StockVisit, write: LiveWriter, group_id: str, group: InputGrou
         )
         for name in group.inputs
     ]
+    if group_id == RULE and rule.outline:
+        carried = " ".join(OWN_RULE_PARAMETERS) if rule.own else None
+        link = html.A(
+            _("Compare and edit rules"),
+            href=visit.link("rules", {"rule": rule.id}),
+            className="button",
+            **attrs(data_carries=carried),
+        )
+        elsewhere = [html.P(_.text(rule.outline.description), className="small"), html.P(link, className="own-light")]
     return html.Details([html.Summary(summary), elsewhere, controls], className="group", id=f"group-{group_id}")
 
 

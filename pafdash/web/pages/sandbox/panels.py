@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from pafdash.messages import Message
-from pafdash.stocks.inputs import SETTINGS, WEIGHTS
+from pafdash.stocks.inputs import AREAS, SETTINGS, WEIGHTS
 from pafdash.stocks.rule import Link, Rule
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.markup import Content
@@ -19,10 +19,19 @@ class Panel:
     offered: Callable[[Rule], object]
     region: Callable[[StockVisit, Sequence[Link]], Content] | None = None  # worked out by the server, on release
     frame: Callable[[StockVisit, LiveWriter], Content] | None = None  # live controls
+    frame_also_with: str = ""  # another panel that needs the same controls
 
 
 _PANELS = (
-    Panel("options", Message("Options"), lambda rule: rule.quota, proposals.options_panel),
+    Panel(
+        "options",
+        Message("Options"),
+        lambda rule: rule.quota,
+        proposals.options_panel,
+        inputs.option_inputs,
+        frame_also_with="settings",
+    ),
+    Panel("areas", Message("Areas"), lambda rule: rule.section(AREAS), frame=inputs.areas_editor),
     Panel("reverse", Message("In reverse"), lambda rule: rule.quota and rule.curve, proposals.reverse_panel),
     Panel("hindsight", Message("Hindsight"), lambda rule: rule.quota, explaining.hindsight_panel),
     Panel("change", Message("Why it changed"), lambda rule: True, explaining.change_panel),

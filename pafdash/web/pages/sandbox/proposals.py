@@ -7,9 +7,11 @@ from functools import partial
 from dash import html
 
 from pafdash.io.numbers import plain_number
+from pafdash.locale import Translator
 from pafdash.messages import PERCENT, RATE, ROUND_RATE, TONNES, InputError, Message, Quantity, Wording
-from pafdash.policy.zones import ZONE_PHRASES
+from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.stocks import terms
+from pafdash.stocks.analysis.following import along_axis
 from pafdash.stocks.analysis.options import Option, option_of, options_for
 from pafdash.stocks.analysis.reverse import justifying_level
 from pafdash.stocks.inputs import read_bounded
@@ -30,13 +32,15 @@ _TAC_LIMITS = (0, 1e7)
 def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     _, scenario, quota = visit.translator, visit.scenario, visit.scenario.rule.quota
     assert quota
+    if not scenario.evaluate(quota.biomass_t) > 0:
+        return nothing(_("This needs a survey biomass above zero."))
     floor: list[float] = visit.parameters.take("options", _read_floor, [])
     columns = (quota.reference_rate, *quota.columns)
     headings = [
         Message("Option"),
         terms.TAC,
-        terms.REMOVAL_RATE,
         Message("Change from last year"),
+        *([terms.REMOVAL_RATE] if _has_own_rate(quota) else []),
         *(column.label for column in columns),
     ]
     rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, floor)]
@@ -57,6 +61,7 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             className="card-head",
         ),
         table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
+        _cautions(visit, quota),
         html.Div([adder, html.Button(_("Add"), type="button")], className="row fields")
         if len(floor) < _MOST_FLOOR_OPTIONS
         else None,
@@ -83,24 +88,41 @@ def _option_row(visit: StockVisit, quota: Quota, option: Option) -> list[Wording
         value=plain_number(option.tac_t),
         aria_label=_("Remove {tac}", tac=TONNES(option.tac_t)),
     )
-    compared = _figure(quota.reference_rate, option)
+    compared = _figure(visit.translator, quota.reference_rate, option)
     flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
     return [
         Native("span", [_(option.label), " ", remove]) if option.from_floor else option.label,
         TONNES(option.tac_t),
-        RATE(option.removal_rate),
         PERCENT.with_sign()(option.change),
+        *([RATE(option.removal_rate)] if _has_own_rate(quota) else []),
         flagged if option.over_reference else compared,
-        *(_figure(column, option) for column in quota.columns),
+        *(_figure(_, column, option) for column in quota.columns),
     ]
 
 
-def _figure(column: Column, option: Option) -> Quantity:
-    return column.quantity.format(option.evaluate(column.quantity.value)) if column.quantity else TONNES(math.nan)
+def _has_own_rate(quota: Quota) -> bool:
+    """Whether the removal reference limits some other rate than the TAC's share of the biomass."""
+    return quota.reference_rate.id != "removal_rate"
+
+
+def _figure(_: Translator, column: Column, option: Option) -> Wording:
+    low, high = (
+        end.format(option.evaluate(end.value)) if end else TONNES(math.nan)
+        for end in (column.quantity, column.up_to or column.quantity)
+    )
+    return low if _(low) == _(high) else Message("{low} to {high}", low=low, high=high)
+
+
+def _cautions(visit: StockVisit, quota: Quota) -> Content:
+    """What makes the comparison with the removal reference unsafe to rely on here."""
+    return [
+        html.P(visit.write(words), className="caution") for words in visit.scenario.say(quota.reference_rate.cautions)
+    ]
 
 
 def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, take = visit.translator, visit.parameters.take
+    _, take, quota = visit.translator, visit.parameters.take, visit.scenario.rule.quota
+    assert quota
     tac_t = take(
         "target_tac", partial(read_bounded, "target_tac", minimum=_TAC_LIMITS[0], maximum=_TAC_LIMITS[1]), None
     )
@@ -128,7 +150,11 @@ def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     return [
         html.Div(heading, className="card-head"),
         html.Div(fields, className="row fields"),
-        html.Div(answers, id="reverse-answer", role="status"),
+        html.Div(
+            [answers, _cautions(visit, quota) if tac_t is not None or rate is not None else None],
+            id="reverse-answer",
+            role="status",
+        ),
     ]
 
 
@@ -155,7 +181,7 @@ def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
         return Message("It cannot be checked against the {term} this year.", term=terms.REMOVAL_REFERENCE)
     figures = {
         "name": quota.reference_rate.label,
-        "rate": _figure(quota.reference_rate, option),
+        "rate": _figure(visit.translator, quota.reference_rate, option),
         "term": terms.REMOVAL_REFERENCE,
         "reference": ROUND_RATE(reference),
     }
@@ -166,7 +192,7 @@ def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
 
 def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
     scenario, rule = visit.scenario, visit.scenario.rule
-    assert rule.quota and rule.curve and rule.curve.axis.series and rule.curve.axis.series.reference_points
+    assert rule.quota and rule.curve and rule.curve.axis.series
     axis, series, output = rule.curve.axis, rule.curve.axis.series, rule.removal_rate if by_rate else rule.quota.tac_t
     if math.isnan(scenario.evaluate(output)):
         return [Message("Missing indicators leave the rule with no single figure to work back from.")]
@@ -179,13 +205,13 @@ def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_
             most=goal.format(found.result),
         )
     else:
-        assert series.reference_points
+        zone = zone_name(along_axis(scenario, found.level, links)(rule.zone))
         level = Message(
             "The rule first gives at least {goal} when {stock} reaches {level}, {zone}. There it gives {result}.",
             goal=goal,
             stock=series.phrase,
             level=axis.format(found.level),
-            zone=ZONE_PHRASES[series.reference_points.zone_of(found.level)],
+            zone=ZONE_PHRASES[zone],
             result=goal.format(found.result),
         )
     beyond = (

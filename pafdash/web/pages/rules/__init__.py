@@ -1,0 +1,81 @@
+"""The published rules on one plot, an editor for the user's own, and a simulation to test them."""
+
+from dash import html
+
+from pafdash.io.stock import Stock
+from pafdash.messages import ROUND_RATE, TONNES, Message
+from pafdash.stocks.catalogue import rule_ids, simulation_of
+from pafdash.stocks.compliance import ASSUMPTION_NAMES, OWN_RULE_PARAMETERS
+from pafdash.stocks.design import CUSTOM
+from pafdash.stocks.outlines import rate_table
+from pafdash.web.components.figure import figure
+from pafdash.web.components.notices import nothing, notice
+from pafdash.web.figures.rules import rules_chart
+from pafdash.web.markup import Content, Native
+from pafdash.web.pages.rules.choosing import chooser_card, chosen_rules, published_rules
+from pafdash.web.pages.rules.editor import editor_card
+from pafdash.web.pages.rules.results import results
+from pafdash.web.visit import Page, StockVisit
+
+
+def frame(visit: StockVisit) -> Content:
+    _, scenario, published = visit.translator, visit.scenario, published_rules(visit)
+    unused = [
+        name
+        for name in scenario.changes
+        if name not in (*ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if scenario.rule.own else ()))
+    ]
+    for name in unused:
+        del visit.parameters.accepted[name]
+    test = Native(
+        "button",
+        _("Test the chosen rules"),
+        type="button",
+        id="test",
+        className="primary",
+        data_param="panel",
+        value="test",
+        data_reveal="verdicts",
+    )
+    plot = html.Section(figure(visit.write, rules_chart(_, list(published.values()))), className="card rules-plot")
+    return [
+        notice(_("This page shows each rule as published, so it ignored: {names}.", names=tuple(unused)))
+        if unused
+        else None,
+        html.Div(
+            [html.H1(_(_headline(visit))), test if simulation_of(scenario.stock, scenario.unit) else None],
+            className="page-head",
+        ),
+        html.Div(
+            [chooser_card(visit, published, chosen_rules(visit)), plot, editor_card(visit, published)],
+            className="rules-cards",
+        ),
+    ]
+
+
+def region(visit: StockVisit) -> Content:
+    _, scenario = visit.translator, visit.scenario
+    if simulation_of(scenario.stock, scenario.unit) is None:
+        return nothing(_("A recruitment scenario in this stock’s pack would let you test these rules."))
+    if visit.parameters.accepted.get("panel", "").lower() != "test":
+        return nothing(_("Tick some rules, or make your own, then test them against the same simulated futures."))
+    return results(visit, [*([CUSTOM] if scenario.rule.own else []), *chosen_rules(visit)])
+
+
+def _headline(visit: StockVisit) -> Message:
+    usual = published_rules(visit)[visit.scenario.stock.manifest.default_rule]
+    assert usual.rule.outline
+    levels, rates = rate_table(usual.rule.outline, usual.values)
+    return Message(
+        "The sandbox’s rule, {name}, closes the fishery at {closure} and takes at most {rate}.",
+        name=usual.rule.name,
+        closure=TONNES(float(levels[rates < 1e-9].max(initial=0))),
+        rate=ROUND_RATE(float(rates.max())),
+    )
+
+
+def _offered(stock: Stock) -> bool:
+    return CUSTOM in rule_ids(stock)
+
+
+PAGE = Page("rules", Message("Rules"), frame, region, offered=_offered)
