@@ -14,7 +14,7 @@ from pafdash.stocks.scenario import open_scenario
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
-SHRIMP = "ess-shrimp"
+SHRIMP, CRAB = "ess-shrimp", "sgsl-crab"
 MORE_IS_WORSE = ["survey_cv", "predators", "count", "exploitation", "female_exploitation"]
 MORE_IS_WORSE += ["bottom_temperature", "spring_sst", "cod_recruitment"]
 

@@ -41,6 +41,13 @@ def test_the_command_the_api_and_python_agree(run, client):
     assert set(promised.split()) <= set(advice)
 
 
+def test_compliance(run):
+    line = "compliance sgsl-crab --rule reference-line --rule STEP-2 --seed 3 --set draws=2000"
+    expected = pafdash.compliance("sgsl-crab", rules=["reference-line", "step-2"], seed=3, inputs={"draws": 2000})
+    assert json.loads(run(f"{line} --json")[1]) == expected
+    assert all(said in run(line)[1] for said in ("1 of 2", "Reference line: Fails", "reconstructed", "Simulated"))
+
+
 def test_stocks_and_lights(run, client):
     assert json.loads(run("stocks --json")[1]) == client.get("/api/v1/stocks").json == pafdash.list_stocks()
     assert "1982–1988, 1995–2014" in run("stocks")[1]
@@ -67,6 +74,25 @@ def test_stocks_and_lights(run, client):
             (f"advise ess-shrimp --set ssb={bad}", "from 0 to 1,000,000")
             for bad in ("-1", "nan", "inf", "1e99", "", "none")
         ],
+        ("advise ess-shrimp --set ssb=12.000", "could mean 12000 or 12"),
+        ("advise sgsl-crab --rule custom", "needs corners"),
+        ("advise sgsl-crab --set corners=0:0,1:1", "rule=custom"),
+        ("advise sgsl-crab --rule custom --set corners=41400:0.3,10000:0", "out of order: corner 2"),
+        (
+            "advise sgsl-crab --rule custom --set corners=10000:0,41400:34.6",
+            "corners, rate 2: “34.6” is not a number from 0 to 1",
+        ),
+        ("advise sgsl-crab --rule custom --set corners=10000:0,41400:0,346", "decimals with a point"),
+        ("advise sgsl-crab --set alpha=4", "out of order (alpha, pivot)"),
+        ("advise sgsl-crab --set survey_bias=15", "from −0.5 to 0.9"),
+        ("advise sgsl-crab --set share.12=0.95 --set share.19=0.1", "more than 100%"),
+        ("lights sgsl-crab --set baseline=all", "Unknown input"),
+        ("compliance ess-shrimp", "no simulation"),
+        ("compliance sgsl-crab --rule linear-5", "linear-4"),
+        ("compliance sgsl-crab --set draws=50001", "draws: “50001” is not a number from 1 to 50,000"),
+        ("compliance sgsl-crab --set years=101", "years: “101” is not a number from 2 to 100"),
+        ("compliance sgsl-crab --seed 1.5", "not a whole number"),
+        ("compliance sgsl-crab --set biomass=1", "observation_error"),
         ("advise ess-shrimp --set ssb=12,000", "could mean 12000 or 12"),
         ("advise ess-shrimp --set female_proportion=70", "from 0 to 1"),
         ("advise ess-shrimp --set base=smooth", "step, interpolated"),

@@ -17,6 +17,8 @@ VIEWS = [
     f"{STOCK}/sandbox?year=2021&unknown=1",
     *(f"{STOCK}/sandbox?panel={panel}" for panel in PANELS),
     "/stock/two-bays?unit=south",
+    *(f"/stock/sgsl-crab{page}" for page in ("?", "/indicators?", "/sandbox?rule=step-4", "/sandbox?panel=areas")),
+    "/stock/sgsl-crab/rules?rule=custom&corners=10000:0,41400:0.4&panel=test&low_tac=5000",
 ]
 SMALL_TARGETS = """() => [...document.querySelectorAll("a, button:not(.term), select, summary, input")]
     .map((control) => (control.type === "checkbox" ? control.closest("label") : control))

@@ -17,7 +17,7 @@ from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.inputs import FLIPS
 from pafdash.stocks.reports import named_values
 from pafdash.web.components.writer import format_json
-from tests.support import SHRIMP, scenario_of
+from tests.support import CRAB, SHRIMP, scenario_of
 
 pytestmark = pytest.mark.browser
 on_one_page = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -26,6 +26,8 @@ EVALUATE = """([nodes, outputs, shared, cases]) => cases.map((own) => {
     return outputs.map((node) => results[node]);
 })"""
 RULES = [(SHRIMP, {"base": "step"}), (SHRIMP, {"base": "interpolated"})]
+RULES += [(CRAB, {"rule": rule, "biomass": 55000}) for rule in scenario_of(CRAB).stock.manifest.rules]
+RULES += [(CRAB, {"rule": "custom", "corners": "10000:0,41400:0.346", "closure": 25000})]
 
 
 @pytest.fixture
@@ -53,6 +55,7 @@ def outputs_of(scenario):
         *(rule.zone, rule.removal_rate, rule.quota.tac_t, scenario.provenance_code, *named_values(rule).values()),
         *(part for step in rule.steps for part in (step.quantity.value, step.when)),
         *(note.when for note in notes),
+        *(refusal.when for refusal in rule.refusals),
         *(link.value for link in rule.links),
     ]
 
@@ -95,7 +98,7 @@ def any_value(entry):
     )
 
 
-@pytest.mark.parametrize(("stock", "chosen"), RULES)
+@pytest.mark.parametrize(("stock", "chosen"), [*RULES[:2], *RULES[5::4], RULES[-1]])
 @settings(on_one_page, max_examples=20)
 @given(data=st.data())
 def test_the_corners_under_any_other_inputs(page, stock, chosen, data):
@@ -144,6 +147,9 @@ TYPED = [
     ("1,563", INDEX, "fr", [1.563]),
     ("1.563", INDEX, "en", [1.563]),
     ("3,125", SHARE, "en fr", [0.03125]),
+    ("0,346", SHARE, "en fr", [0.346, 0.00346]),
+    ("0,5 %", SHARE, "en fr", [0.005]),
+    ("1,25 $", INDEX, "en fr", [1.25]),
     ("7 %", SHARE, "en fr", [0.07]),
     *[(text, TONNES, "en fr", []) for text in ("", "abc", "-1", "1e9", "NaN", "Infinity", "0x10", "1 2", "12 lb")],
 ]

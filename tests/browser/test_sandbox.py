@@ -97,6 +97,18 @@ def test_following_stops_when_the_follower_is_moved_and_survives_a_reload(visit)
     assert tab.tac == tab.api_tac()
 
 
+@pytest.mark.parametrize("order", [("Survey biomass", "Spawning stock"), ("Spawning stock", "Survey biomass")])
+def test_resetting_the_sliders_one_by_one_leaves_nothing_behind(visit, order):
+    tab = visit(SANDBOX)
+    tab.type("ssb", "9000")
+    tab.type("biomass", "30000")
+    for name in order:
+        tab.press(f"Reset {name}")
+    assert (tab.tac, tab.query) == (5722, {})
+    tab.type("ssb", "12000")
+    assert tab.query == {"ssb": "12000", "biomass": "25785", "survey_cpue": "189"}
+
+
 def test_reset_reload_and_back(visit):
     tab = visit(SANDBOX)
     tab.type("ssb", "9000")
@@ -120,6 +132,10 @@ def test_a_look_at_another_tab_keeps_the_scenario(visit):
     tab = visit(SANDBOX)
     tab.type("ssb", "9000")
     for name in ("Indicators", "Sandbox"):
+        tab.page.get_by_role("link", name=name, exact=True).click()
+        tab.settled()
+    assert tab.query["ssb"] == "9000"
+    for name in ("Indicators", "Move it in the sandbox"):
         tab.page.get_by_role("link", name=name, exact=True).click()
         tab.settled()
     assert tab.query["ssb"] == "9000"
@@ -182,6 +198,7 @@ def test_weights_flips_and_settings_reach_the_address_and_the_advice(visit):
         "panel": "settings",
     }
     assert (tab.query, tab.tac, tab.api_tac()) == (expected, 4590, 4590)
+    assert tab.text("#sentence").count("The cap on yearly change makes that 11.83%") == 1
 
 
 def test_changing_the_year_drops_that_years_values_and_keeps_the_settings(visit):

@@ -106,6 +106,15 @@ def test_a_damaged_pack_opens_or_gives_a_message(pack, seed):
         assert problem(pack).startswith("mine/")
 
 
+def test_a_year_added_after_the_record_is_used_but_not_ranked_against(pack):
+    table = pack / "indicators.csv"
+    text = table.read_text(encoding="utf-8")
+    table.write_text(text + text.splitlines()[-1].replace("2014,", "2015,"), encoding="utf-8")
+    added = pafdash.advise("mine", year=2015, data_dir=pack.parent)
+    assert added["removal_rate"] == pafdash.advise(SHRIMP)["removal_rate"]
+    assert pafdash.lights("mine", year=2015, data_dir=pack.parent)["indicators"] == pafdash.lights(SHRIMP)["indicators"]
+
+
 def test_a_users_pack_is_never_called_published(pack):
     assert set(pafdash.series("mine", data_dir=pack.parent)["provenance"]) == {"user"}
     assert pafdash.advise("mine", data_dir=pack.parent)["provenance"] == "user"

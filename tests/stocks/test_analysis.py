@@ -91,6 +91,12 @@ def test_the_waterfall_starts_with_stock_size_and_needs_last_year():
     assert waterfall(scenario_of(year=1995)) is None
 
 
+def test_under_a_cap_the_waterfall_still_explains_the_rule():
+    *capped, limits = waterfall(scenario_of(max_change=0.1)).parts
+    assert [amount for _, amount in capped] == [amount for _, amount in waterfall(scenario_of()).parts]
+    assert limits[1] == pytest.approx((4950 - R_TACS[2014]) - (4180 - R_TACS[2013]))
+
+
 def test_swings_run_over_each_inputs_record():
     found = {swing.input.name: swing for swing in swings(scenario_of(), [])}
     assert list(found)[:2] == ["ssb", "biomass"]

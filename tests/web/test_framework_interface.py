@@ -17,7 +17,7 @@ from tests.web.reading import text_of
 SCORE = Text("Health score", "Indice de santé")
 
 
-def build_rule(stock, unit, rule_id):
+def build_rule(stock, unit, rule_id, _design):
     spawners = series_input(unit.series["spawners"], MAIN)
     zone, score = spawners.series.reference_points.zone(spawners.value), Format(2)(spawners.value / 1000)
     return Rule(
@@ -33,6 +33,7 @@ def build_rule(stock, unit, rule_id):
         answer=score,
         sentence=(Note(SCORE),),
         steps=(Step("score", SCORE, score, "start"),),
+        causes=((SCORE, ("spawners",)),),
         values={"health_score": score.value},
     )
 

@@ -19,7 +19,25 @@ STOCK = "/stock/ess-shrimp"
 PANELS = [panel.id for panel in panels_of(scenario_of().rule)]
 AWKWARD = ["", "year=1983", "year=1985", "year=1995", "year=2021", "ssb=0&biomass=0", "biomass=none", "ssb=1000000"]
 AWKWARD += ["weight.abundance=0&weight.production=0&weight.fishing_effects=0&weight.ecosystem=0", "max_tac=0&ssb_cv=1"]
+CRAB = "/stock/sgsl-crab"
+OWN = "rule=custom&corners=0:0.1,50000:0.5&closure=2000&max_change=0.2&max_tac=30000&name=Mine"
+CRAB_VIEWS = ["", "year=1997&rule=step-3&biomass=55000", "biomass=0", "year=2024&survey_bias=0.9&loss=0.95", OWN]
 EVERY_VIEW = [
+    *(f"{CRAB}{page}" for page in ("?", "?year=2009", "/rules?", "/rules?panel=test&compare=none&biomass=1")),
+    *(
+        f"{CRAB}/indicators?panel=correlations&indicator={row}"
+        for row in ("overall", "residual", "exploitation", "landings")
+    ),
+    *(
+        f"{CRAB}/sandbox?{query}&panel={panel}&target_tac=3000"
+        for query in CRAB_VIEWS
+        for panel in PANELS
+        if panel != "weights"
+    ),
+    *(
+        f"{CRAB}/rules?panel=test&{query}"
+        for query in (f"{OWN}&low_tac=9000", "draws=1&years=2", "recruitment_scale=0&draws=x")
+    ),
     "/?",
     *(f"{STOCK}?{query}" for query in ("", "year=1983", "ssb=1")),
     *(f"{STOCK}/sandbox?{query}&panel={panel}&target_tac=3000&options=1_2" for query in AWKWARD for panel in PANELS),
@@ -65,6 +83,9 @@ def test_every_view_renders_in_french_with_no_fault(client, address, monkeypatch
     [
         ("/", "13,041 t"),
         ("/", "2,300 t"),
+        (CRAB, "was in the healthy zone, at 46,720 t"),
+        (f"{CRAB}/sandbox", "Over the removal reference, accepted by the 2014 review"),
+        (f"{CRAB}/rules", "closes the fishery at 27,000 t and takes at most 45%"),
         (STOCK, "was in the cautious zone, at 13,041 t"),
         (f"{STOCK}?year=2014", "was in the healthy zone, at 20,359 t"),
         (f"{STOCK}/indicators", "7 green, 8 yellow and 8 red"),
@@ -78,7 +99,8 @@ def test_the_answer_is_in_the_first_response(client, address, answer):
 
 
 @pytest.mark.parametrize(
-    ("address", "said"), [("/stock/cod", "ess-shrimp"), (f"{STOCK}/x", "no page"), ("/a/b", "no page")]
+    ("address", "said"),
+    [("/stock/cod", "ess-shrimp"), (f"{STOCK}/x", "no page"), (f"{STOCK}/rules", "no such page"), ("/a/b", "no page")],
 )
 def test_an_unknown_page_is_a_404_that_says_so(client, address, said):
     assert (client.get(address).status_code, said in text_of(client, address)) == (404, True)
@@ -103,11 +125,12 @@ def test_the_language_is_the_links_or_else_the_browsers(client, query, header, l
     assert f'<html lang="{language}">' in client.get(f"/?{query}", headers={"Accept-Language": header}).text
 
 
+@pytest.mark.parametrize("stock", [STOCK, CRAB])
 @pytest.mark.parametrize(
     "page", ["", "/indicators?panel=correlations", *(f"/sandbox?panel={panel}" for panel in PANELS)]
 )
-def test_plotly_accepts_every_figure(client, page):
-    figures = figures_of(client, STOCK + page)
+def test_plotly_accepts_every_figure(client, stock, page):
+    figures = figures_of(client, stock + page)
     assert figures
     assert all(go.Figure(figure).data for figure in figures.values())
 
@@ -118,6 +141,27 @@ def test_lines_and_the_path_break_at_missing_years(client):
     gaps = [year for year, value in zip(line["x"], line["y"], strict=True) if value is None]
     assert gaps == [*range(1989, 1995), 2015, 2017, 2019, 2020]
     assert figures["precautionary"]["data"][0]["y"][-8:] == [14.56, None, 16, None, 12, None, None, 13]
+
+
+def test_the_crab_path_sets_each_survey_against_the_next_years_fishery(client):
+    path = figures_of(client, CRAB)["precautionary"]["data"][0]
+    assert (path["x"][0], path["y"][0]) == (64518, round(100 * 13575 / 64518, 1))
+
+
+@pytest.mark.parametrize("panel", ["options", "reverse"])
+def test_a_verdict_on_females_carries_its_caution(client, panel):
+    assert "unreliable" in as_html(region_of(client, f"{STOCK}/sandbox?ssb=8000&panel={panel}&target_tac=4500"))
+    assert "unreliable" not in as_html(region_of(client, f"{STOCK}/sandbox?panel={panel}&target_tac=4500"))
+
+
+def test_the_simulation_is_watermarked_and_says_that_it_is_reconstructed(client):
+    address = f"{CRAB}/rules?panel=test&{OWN}".replace("Mine", "<a href=x>Mine")
+    simulated = [figure for name, figure in figures_of(client, address).items() if name != "rules"]
+    assert len(simulated) == 4
+    for figure in simulated:
+        assert "<b>Simulated</b>" in [label.text for label in go.Figure(figure).layout.annotations]
+        assert "<a href" not in json.dumps(figure)
+    assert all(said in text_of(client, address) for said in ("scenario is reconstructed", "<a href=x>Mine"))
 
 
 def test_a_broken_pack_is_named_and_the_others_open(pack):
