@@ -28,7 +28,7 @@
   }
 
   const placeOf = (url) => `${url.pathname}?${url.searchParams.get("unit") ?? ""}`;
-  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(changed({ lang: null })));
+  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(changed({ lang: null, refit: null })));
 
   // `keepLast` adds to the history, so that Back undoes this change.
   function set(changes, keepLast = false) {

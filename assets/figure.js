@@ -67,7 +67,7 @@
       if (!this.isConnected || !this.canvas.clientWidth) return;
       const { data, layout } = structuredClone(this.content);
       const narrow = this.canvas.clientWidth <= NARROW_PX;
-      for (const { marker } of data) if (narrow && marker?.size) marker.size *= 0.75;
+      for (const { marker } of data) if (narrow && typeof marker?.size === "number") marker.size *= 0.75;
       await library.react(this.canvas, data.filter((trace) => !narrow || trace.name !== "wide"), fitted(layout, this.canvas), CONFIG);
       this.dataset.state = "drawn";
       this.dispatchEvent(new Event("drawn"));

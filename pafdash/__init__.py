@@ -1,7 +1,17 @@
 """Precautionary Approach advice for Canadian fisheries. The names below are the whole public Python API."""
 
-from pafdash.api import advise, compliance, lights, list_stocks, series
+from pafdash.api import advise, compliance, estimate, lights, list_estimators, list_stocks, series
 from pafdash.messages import InputError
+from pafdash.version import __version__
 
-__version__ = "0.1.0"
-__all__ = ["InputError", "__version__", "advise", "compliance", "lights", "list_stocks", "series"]
+__all__ = [
+    "InputError",
+    "__version__",
+    "advise",
+    "compliance",
+    "estimate",
+    "lights",
+    "list_estimators",
+    "list_stocks",
+    "series",
+]

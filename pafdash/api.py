@@ -6,7 +6,7 @@ Imports wait until a function is called, so that `import pafdash` and `pafdash -
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from os import PathLike
+from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 if TYPE_CHECKING:
@@ -82,6 +82,35 @@ def compliance(
     return compliance_report(
         run_trial(open_trial(stock, chosen, _pairs(inputs), data_dir, seed=seed)), translator(lang)
     )
+
+
+def list_estimators(*, lang: str = "en") -> dict[str, Any]:
+    """The estimators with their tables and settings: what `pafdash estimators --json` prints."""
+    from pafdash.locale import translator
+    from pafdash.stocks.fitting.reports import estimators_report
+
+    return estimators_report(translator(lang))
+
+
+def estimate(
+    name: str,
+    *,
+    data: Mapping[str, pd.DataFrame | str | PathLike[str]] | None = None,
+    settings: Inputs = None,
+    seed: int | None = None,
+    lang: str = "en",
+) -> dict[str, Any]:
+    """Fits an estimator to files or pandas tables, or to its example: what `pafdash estimate --json` prints."""
+    from pafdash.locale import translator
+    from pafdash.stocks.fitting.reports import fit_report
+    from pafdash.stocks.fitting.request import open_request
+
+    files = [
+        (table, fspath(given) if isinstance(given, str | PathLike) else given.to_csv(index=False).encode())
+        for table, given in (data or {}).items()
+    ]
+    request = open_request(name, files, _pairs(settings), seed)
+    return fit_report(request, request.run(lambda _done: None), translator(lang))
 
 
 def series(stock: str, *, unit: str | None = None, lang: str = "en", data_dir: Folder = None) -> pd.DataFrame:

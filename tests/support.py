@@ -4,12 +4,17 @@ import csv
 import json
 import os
 import shutil
+import sqlite3
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
+import pandas as pd
+import pytest
+
 from pafdash.paths import bundled
+from pafdash.stocks.fitting.request import open_request
 from pafdash.stocks.scenario import open_scenario
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -76,3 +81,23 @@ def replay_steps(steps):
         else:
             assert abs(running - step["value"]) <= 1e-6
     return running
+
+
+def reference_file(name):
+    """One of other people's data sets, which a user's clone does not have."""
+    path = ROOT.parent / "shared" / "data" / "reference" / name
+    if not path.exists():
+        pytest.skip("The reference data sets are not here.")
+    return path
+
+
+def example_frames(name):
+    """An estimator's built-in tables, as a user would hold them."""
+    return {table: pd.DataFrame(rows.columns) for table, rows in open_request(name, [], [], None).tables.items()}
+
+
+def running_worker(queue_file):
+    """The process id of the one fit that is running."""
+    with closing(sqlite3.connect(queue_file)) as database:
+        ((worker,),) = database.execute("SELECT worker FROM jobs WHERE state = 'running'")
+    return worker

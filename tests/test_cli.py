@@ -41,6 +41,21 @@ def test_the_command_the_api_and_python_agree(run, client):
     assert set(promised.split()) <= set(advice)
 
 
+def test_estimators_and_a_fit_that_fails_its_check(run, tmp_path):
+    assert json.loads(run("estimators --json")[1]) == pafdash.list_estimators()
+    assert "method=leslie|delury" in run("estimators")[1]
+    status, printed, _ = run("estimate swept-area")
+    assert (status, "38,798 t" in printed) == (0, True)
+    (tmp_path / "rising.csv").write_text("Catch,Effort\n10,5\n12,5\n15,5\n", encoding="utf-8")
+    status, printed, _ = run(f"estimate depletion --data series={tmp_path / 'rising.csv'} --json")
+    assert (status, json.loads(printed)["checks"][0]["ok"]) == (1, False)
+
+
+def test_a_long_fit_shows_progress_on_standard_error(run):
+    status, printed, progress = run("estimate swept-area --set draws=1000000 --json")
+    assert (status, json.loads(printed)["settings"]["draws"], "%|" in progress) == (0, 1000000, True)
+
+
 def test_compliance(run):
     line = "compliance sgsl-crab --rule reference-line --rule STEP-2 --seed 3 --set draws=2000"
     expected = pafdash.compliance("sgsl-crab", rules=["reference-line", "step-2"], seed=3, inputs={"draws": 2000})
@@ -87,6 +102,15 @@ def test_stocks_and_lights(run, client):
         ("advise sgsl-crab --set survey_bias=15", "from −0.5 to 0.9"),
         ("advise sgsl-crab --set share.12=0.95 --set share.19=0.1", "more than 100%"),
         ("lights sgsl-crab --set baseline=all", "Unknown input"),
+        ("estimate kriging", "Choose from: swept-area"),
+        ("estimate depletion --data rows=x.csv", "series"),
+        ("estimate depletion --data series", "--data takes TABLE=FILE"),
+        ("estimate depletion --data series=nowhere.csv", "nowhere.csv: The file is missing"),
+        ("estimate depletion --data series=README.md", "No header row"),
+        ("estimate depletion --set method=zippin", "leslie, delury"),
+        ("estimate depletion --set trimm=0.1", "Did you mean trim?"),
+        ("estimate schaefer --set catches=4,000", "thousands commas"),
+        ("estimate schaefer --set k_lower=9e9", "must be below k_upper"),
         ("compliance ess-shrimp", "no simulation"),
         ("compliance sgsl-crab --rule linear-5", "linear-4"),
         ("compliance sgsl-crab --set draws=50001", "draws: “50001” is not a number from 1 to 50,000"),

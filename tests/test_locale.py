@@ -13,7 +13,21 @@ from pafdash.paths import bundled
 from scripts.messages import source_messages, translations
 
 EN, FR = translator("en"), translator("fr")
-SAME_IN_FRENCH = {"Zone", "Provenance", "TAC", "Source", "Stocks", "Pages", "Point", "Tonnes", "Options", "Option"}
+SAME_IN_FRENCH = {
+    "Zone",
+    "Provenance",
+    "TAC",
+    "Source",
+    "Stocks",
+    "Pages",
+    "Point",
+    "Tonnes",
+    "Options",
+    "Option",
+    "Millions",
+    "Longitude",
+    "Latitude",
+}
 
 
 def test_all_text_has_its_french_with_the_same_placeholders():

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import click
 
-from pafdash import __version__
 from pafdash.cli.commands import COMMANDS
 from pafdash.cli.errors import usage_message
 from pafdash.messages import InputError, Message
+from pafdash.version import __version__
 
 BAD_INPUT = 2
 

@@ -2,6 +2,7 @@
 
 import click
 
+from pafdash.cli.fitting import estimate, estimators
 from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
 
 Settings = list[tuple[str, str]]
@@ -118,4 +119,4 @@ def compliance(
     echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))
 
 
-COMMANDS = [serve, stocks, advise, lights, compliance]
+COMMANDS = [serve, stocks, advise, lights, compliance, estimators, estimate]

@@ -11,10 +11,17 @@ from pafdash.messages import InputError, Message, excerpt
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
-def _split_settings(_context: click.Context, _option: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
+def split_pairs(_context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
     for setting in given:
         if "=" not in setting:
-            raise InputError(Message("--set takes NAME=VALUE, not “{text}”.", text=excerpt(setting)))
+            raise InputError(
+                Message(
+                    "{option} takes {form}, not “{text}”.",
+                    option=option.opts[0],
+                    form=option.metavar or "",
+                    text=excerpt(setting),
+                )
+            )
     return [(name, value) for name, _, value in (setting.partition("=") for setting in given)]
 
 
@@ -26,7 +33,7 @@ set_option = click.option(
     "settings",
     metavar="NAME=VALUE",
     multiple=True,
-    callback=_split_settings,
+    callback=split_pairs,
     help="Change one input. Repeatable.",
 )
 

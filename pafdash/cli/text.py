@@ -26,11 +26,11 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
         labelled(rule.answer_name, *scenario.say(answer_notes(rule))),
         *scenario.say(rule.sentence + rule.ranges),
     ]
-    return _blocks(
-        _lines(heading, _),
+    return blocks(
+        lines(heading, _),
         columns(steps, _),
-        _lines(scenario.say(rule.warnings + rule.off_record), _, bullet="! "),
-        _lines([*scenario.stock.manifest.caveats, *closing(scenario.provenance)], _),
+        lines(scenario.say(rule.warnings + rule.off_record), _, bullet="! "),
+        lines([*scenario.stock.manifest.caveats, *closing(scenario.provenance)], _),
     )
 
 
@@ -49,22 +49,22 @@ def lights_text(scenario: Scenario, _: Translator) -> str:
         Message("Compared with"),
         "{}–{}".format(*scenario.lights.baseline) if scenario.lights.ranked else Message("reference points"),
     )
-    return _blocks(
-        _lines([_place(scenario), lights_sentence(table, year), baseline], _),
+    return blocks(
+        lines([_place(scenario), lights_sentence(table, year), baseline], _),
         columns(rows, _),
-        _lines(closing(table.provenance), _),
+        lines(closing(table.provenance), _),
     )
 
 
 def compliance_text(verdicts: Verdicts, _: Translator) -> str:
     trial, figures = verdicts.trial, measures(verdicts.trial)
-    blocks = [_lines([trial.stock.manifest.name, trial_sentence(verdicts)], _)]
+    parts = [lines([trial.stock.manifest.name, trial_sentence(verdicts)], _)]
     for rule, outcome in verdicts.outcomes.items():
         result, reason = verdict(outcome, trial.fishery_years)
         facts = tuple(labelled(heading, figure(outcome)) for heading, figure in figures)
         title = f"{rule.rule.id}  {_(labelled(rule.rule.name, result))}"
-        blocks.append(title + "\n" + _lines([reason, "; ".join(map(_, facts)) + "."], _, bullet="  "))
-    return _blocks(*blocks, _lines([RECONSTRUCTED, *closing("simulated")], _))
+        parts.append(title + "\n" + lines([reason, "; ".join(map(_, facts)) + "."], _, bullet="  "))
+    return blocks(*parts, lines([RECONSTRUCTED, *closing("simulated")], _))
 
 
 def stocks_text(report: Json, _: Translator) -> str:
@@ -75,9 +75,9 @@ def stocks_text(report: Json, _: Translator) -> str:
             labelled(Message("Rules"), _with_default(tuple(stock["rules"]), stock["default_rule"])),
             labelled(Message("Inputs"), tuple(stock["parameters"])),
         ]
-        return f"{stock['id']}  {stock['name']}\n" + _lines(facts, _, bullet="  ")
+        return f"{stock['id']}  {stock['name']}\n" + lines(facts, _, bullet="  ")
 
-    return _blocks(*map(entry, report["stocks"]))
+    return blocks(*map(entry, report["stocks"]))
 
 
 def columns(rows: Sequence[Sequence[Wording]], _: Translator) -> str:
@@ -101,7 +101,7 @@ def _place(scenario: Scenario) -> tuple[Wording, ...]:
     return (scenario.stock.manifest.name, *([scenario.unit.name] if scenario.unit.id else []))
 
 
-def _lines(wordings: Sequence[Wording], _: Translator, bullet: str = "") -> str:
+def lines(wordings: Sequence[Wording], _: Translator, bullet: str = "") -> str:
     indent = " " * len(bullet)
     return "\n".join(
         fill(_.text(wording), _WIDTH, initial_indent=bullet, subsequent_indent=indent, break_on_hyphens=False)
@@ -109,5 +109,5 @@ def _lines(wordings: Sequence[Wording], _: Translator, bullet: str = "") -> str:
     )
 
 
-def _blocks(*blocks: str) -> str:
-    return "\n\n".join(filter(None, blocks))
+def blocks(*parts: str) -> str:
+    return "\n\n".join(filter(None, parts))

@@ -138,6 +138,21 @@ class LightsEntry(Section):
         return tuple(name for group in self.groups.values() for name in group.indicators)
 
 
+class PublishedFit(Section):
+    name: Words
+    values: dict[Name, Number]
+
+
+class EstimatorUse(Section):
+    """An estimator that the stock offers: which series its results replace, and what was published from its example."""
+
+    replaces: dict[Name, Name] = {}
+    reason: Words | None = None  # why it replaces nothing
+    source: Slug | None = None
+    published: tuple[PublishedFit, ...] = ()
+    notes: tuple[Words, ...] = ()
+
+
 class Manifest(Section):
     format: Annotated[int, Strict(), Field(ge=1, le=FORMAT_VERSION)]
     framework: Slug
@@ -153,6 +168,7 @@ class Manifest(Section):
     lights: LightsEntry
     rules: dict[Slug, dict[str, Any]]  # the framework checks what is inside
     settings: dict[str, Any] = {}  # likewise
+    estimators: dict[Slug, EstimatorUse] = {}
     sources: dict[Slug, Source]
     tables: Annotated[tuple[TableEntry, ...], Field(min_length=1, max_length=50)]
     series: Annotated[dict[Name, SeriesEntry], Field(max_length=200)]
@@ -173,6 +189,10 @@ class Manifest(Section):
             for name, reference in unit.references.items():
                 require(f"units.{unit_id}.references", name, self.series)
                 self._check_reference(f"units.{unit_id}.references.{name}", self.series[name], reference)
+        for name, use in self.estimators.items():
+            require(f"estimators.{name}.source", use.source, self.sources)
+            for result, series in use.replaces.items():
+                require(f"estimators.{name}.replaces.{result}", series, self.series)
         self._check_status()
         self._check_groups()
         return self

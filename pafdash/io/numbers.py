@@ -33,8 +33,13 @@ def shows_decimal_point(text: str) -> bool:
     return "." in text and bool(readings(text)) and not _POINT_GROUP.fullmatch(text)
 
 
-def read_number(text: str, points_may_group: bool = False) -> float:
-    values = readings(text)
+def shows_decimal_comma(text: str) -> bool:
+    """Whether this is a number whose comma cannot be grouping thousands."""
+    return "," in text and bool(readings(text)) and not _COMMA_GROUPS.fullmatch(text)
+
+
+def read_number(text: str, points_may_group: bool = False, decimal_commas: bool = False) -> float:
+    values = readings(text)[-1:] if decimal_commas else readings(text)
     if points_may_group and _POINT_GROUP.fullmatch(text):
         values.insert(0, float(text.replace(".", "")))
     if not values:

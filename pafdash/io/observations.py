@@ -1,18 +1,15 @@
 """Gathers the cells of a pack's tables into observations, checking each one."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import cast
 
 from pafdash.io.manifest import FIRST_YEAR, LAST_YEAR, TABLE_KEYS, Manifest, TableEntry
 from pafdash.io.stock import Interval, Observation, Origin
-from pafdash.io.tables import Row, Table
+from pafdash.io.tables import Row, Table, at_cell
 from pafdash.messages import NUMBER, InputError, Message, excerpt
 from pafdash.provenance import PROVENANCES, Provenance, weakest
-
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—", "nd", "n.d.", "s.o."}
 
 
 class Observations:
@@ -55,10 +52,10 @@ class Observations:
         return Origin(weakest([provenance, self._at_best]), self._manifest.sources[source])
 
     def _add_value(self, row: Row, name: str, found: dict[int, Observation], year: int, origin: Origin) -> None:
-        entry, value = self._manifest.series[name], _number(row, name)
+        entry, value = self._manifest.series[name], row.number(name)
         if value is None or (value == 0 and entry.zero_is_missing):
             return
-        with _at_cell(row, name):
+        with at_cell(row, name):
             if not entry.minimum <= value <= entry.maximum:
                 raise InputError(
                     Message(
@@ -76,10 +73,10 @@ class Observations:
     def _add_interval(
         self, row: Row, name: str, found: dict[int, Observation], year: int, origin: Origin, entry: TableEntry
     ) -> None:
-        lower, upper = _number(row, f"{name}_lower"), _number(row, f"{name}_upper")
+        lower, upper = row.number(f"{name}_lower"), row.number(f"{name}_upper")
         if lower is None and upper is None:
             return
-        with _at_cell(row, f"{name}_lower"):
+        with at_cell(row, f"{name}_lower"):
             if entry.interval is None:
                 raise InputError(Message("The table has limits, so its entry in stock.toml needs an “interval”."))
             if lower is None or upper is None or year not in found or not lower < found[year].value < upper:
@@ -97,27 +94,9 @@ def _check_unmixed(one: Origin, other: Origin) -> None:
         raise InputError(Message("A series cannot mix simulated and real values."))
 
 
-@contextmanager
-def _at_cell(row: Row, column: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        message = Message(
-            "Line {line}, column “{column}”: {problem}", line=row.line, column=column, problem=error.message
-        )
-        raise InputError(message) from error
-
-
-def _number(row: Row, column: str) -> float | None:
-    if row.cells.get(column, "").lower() in _MISSING:
-        return None
-    with _at_cell(row, column):
-        return row.number(column)
-
-
 def _year(row: Row) -> int:
-    year = _number(row, "year")
-    with _at_cell(row, "year"):
+    year = row.number("year")
+    with at_cell(row, "year"):
         if year is None or not year.is_integer() or not FIRST_YEAR <= year <= LAST_YEAR:
             raise InputError(Message("“{text}” is not a year.", text=excerpt(row.cells["year"])))
     return int(year)
@@ -125,7 +104,7 @@ def _year(row: Row) -> int:
 
 def _choice(row: Row, column: str, choices: Iterable[str], default: str | None = None) -> str:
     chosen = row.cells.get(column, "").lower() or default or ""
-    with _at_cell(row, column):
+    with at_cell(row, column):
         if chosen not in choices:
             raise InputError(
                 Message("“{name}” is not one of: {choices}.", name=excerpt(chosen), choices=tuple(choices))

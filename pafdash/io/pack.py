@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from pafdash.io.manifest import FORMAT_VERSION, SLUG, FieldError, Manifest, Section
 from pafdash.io.observations import Observations
 from pafdash.io.stock import Series, Stock, Unit
-from pafdash.io.tables import read_table, read_text
+from pafdash.io.tables import parse_table, read_text
 from pafdash.messages import NUMBER, InputError, Message, excerpt
 from pafdash.provenance import Provenance
 
@@ -32,7 +32,7 @@ def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
     observations = Observations(manifest, at_best)
     for entry in manifest.tables:
         with blaming(folder, entry.file):
-            observations.add(entry, read_table(folder / entry.file, "year"))
+            observations.add(entry, parse_table(read_text(folder / entry.file), ("year",)))
     unit_ids: list[str | None] = [*manifest.units] or [None]
     units = {unit_id: _unit(manifest, unit_id, observations) for unit_id in unit_ids}
     return Stock(folder.name.lower(), manifest, units, _digest(manifest, units))

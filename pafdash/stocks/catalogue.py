@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from pafdash.estimators import NAMES
 from pafdash.io.manifest import FieldError, require
 from pafdash.io.pack import MANIFEST_FILE, blaming, read_pack
 from pafdash.io.stock import Stock, Unit
@@ -108,6 +109,8 @@ def _open(folder: Path, at_best: Provenance, signature: object) -> Stock | Messa
 def _check(stock: Stock) -> None:
     manifest = stock.manifest
     require("framework", manifest.framework, FRAMEWORKS)
+    for name in manifest.estimators:
+        require("estimators", name, NAMES)
     for unit in stock.units.values():
         require("default_year", str(manifest.default_year), map(str, advice_years(stock, unit)))
         for rule_id in rule_ids(stock):

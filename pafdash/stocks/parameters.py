@@ -13,8 +13,10 @@ PAGE_PARAMETERS = (
     *("panel", "hold", "options", "target_tac", "target_rate"),
     *("compare", "fan", "recruitment_scenario", "recruitment_scale", "recruitment_error", "observation_error"),
     *("loss_sd", "low_tac", "years", "draws", "seed"),
+    *("estimator", "data", "derive", "table", "file"),
     *("indicator", "against", "method", "lag", "window", "detrend"),
 )
+FIT_PREFIX = "fit."  # an estimator's settings, kept apart from a rule's inputs
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_ga|_gl|_hs.*|(fb|g|d|ms|tw|tt|y)cl(k?)id|[gw]braid|igshid|mibextid")
 _Value = TypeVar("_Value")
 

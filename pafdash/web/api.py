@@ -1,17 +1,17 @@
 """The JSON API and the health check."""
 
-import json
-
 from flask import Blueprint, Response, request
 
-from pafdash import __version__
 from pafdash.locale import Translator, translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.stocks.catalogue import load_catalogue
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.reports import advice_report, stocks_report
 from pafdash.stocks.scenario import read_scenario, stale_data_warning
-from pafdash.web.routing import DataDir, status_of
+from pafdash.version import __version__
+from pafdash.web.desk import Desk
+from pafdash.web.replies import json_response
+from pafdash.web.routing import DataDir, status_of, with_refit
 
 _ROUTES = ("/api/v1/stocks", "/api/v1/stocks/ID/advice")
 
@@ -21,17 +21,18 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
 
     @blueprint.get("/healthz")
     def health() -> Response:
-        return _json({"status": "ok", "version": __version__})
+        return json_response({"status": "ok", "version": __version__})
 
     @blueprint.get("/api/v1/stocks", strict_slashes=False)
     def stocks() -> Response:
-        return _json(stocks_report(load_catalogue(data_dir), _translator()))
+        return json_response(stocks_report(load_catalogue(data_dir), _translator()))
 
     @blueprint.get("/api/v1/stocks/<stock_id>/advice", strict_slashes=False)
     def advice(stock_id: str) -> Response:
         stock, parameters = load_catalogue(data_dir).stock(stock_id), Parameters(request.args.items(multi=True))
+        stock = with_refit(stock, parameters, Desk())
         stale = stale_data_warning(stock, parameters.unread.get("digest"))
-        return _json(advice_report(read_scenario(stock, parameters), _translator(), stale))
+        return json_response(advice_report(read_scenario(stock, parameters), _translator(), stale))
 
     @blueprint.get("/api/", defaults={"path": ""})
     @blueprint.get("/api/<path:path>")
@@ -43,7 +44,7 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
     @blueprint.errorhandler(InputError)
     def refuse(error: InputError) -> Response:
         _ = translator("fr" if request.args.get("lang", "").lower() == "fr" else "en")
-        return _json({"error": _(error.message)}, status_of(error))
+        return json_response({"error": _(error.message)}, status_of(error))
 
     return blueprint
 
@@ -51,7 +52,3 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
 def _translator() -> Translator:
     """A script's reply does not depend on its headers: it is English unless the query says otherwise."""
     return translator(request.args.get("lang", "en").strip().lower())
-
-
-def _json(content: object, status: int = 200) -> Response:
-    return Response(json.dumps(content, allow_nan=False), status, mimetype="application/json")

@@ -12,8 +12,10 @@ from pafdash.locale import LANGUAGES, translator
 from pafdash.messages import InputError, Message
 from pafdash.web import api, static
 from pafdash.web.components.notices import failure, ignored_notice
+from pafdash.web.desk import name_browser
 from pafdash.web.document import document, failed_document
 from pafdash.web.markup import Content, flatten
+from pafdash.web.pages.workbench import actions
 from pafdash.web.routing import DataDir, read_visit
 from pafdash.web.visit import Refusal, StockVisit, Visit
 
@@ -40,6 +42,7 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
     server = Flask(__name__, static_folder=None)
     server.register_blueprint(api.create_blueprint(data_dir))
     server.register_blueprint(static.blueprint)
+    server.after_request(name_browser)  # these run last to first
     server.after_request(_finish_page)
     server.register_error_handler(500, lambda _error: _failed_page(_FAILED))
     server.register_error_handler(InputError, lambda error: _failed_page(error.message))
@@ -52,6 +55,7 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
         shared_storage=None,
     )
     app.data_dir = data_dir
+    server.register_blueprint(actions.create_blueprint(app.visit))
     app.layout = html.Div([dcc.Store(id="address"), dcc.Store(id="answered"), html.Div(id="region")])
     in_browser: Callable[..., object] = app.clientside_callback  # both are in assets/region.js
     in_browser(ClientsideFunction("pafdash", "start"), Output("address", "data"), Input("region", "id"))

@@ -9,6 +9,7 @@ from dash import html
 
 from pafdash.locale import Translator
 from pafdash.messages import Message
+from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.scenario import stale_data_warning
 from pafdash.web import static
 from pafdash.web.components import chrome
@@ -27,7 +28,7 @@ _ICON = (
 def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
     _ = visit.translator
     title, frame = _title_and_frame(visit)  # first, since a frame may refuse more parameters
-    notices = [ignored_notice(_, visit.parameters.problems), _stale_notice(visit)]
+    notices = [ignored_notice(_, visit.parameters.problems), _stale_notice(visit), _refit_notice(visit)]
     own_script = visit.urls.static(static.OWN_SCRIPT, static.scripts()[static.OWN_SCRIPT].version)
     page = (visit.page.slug or "status") if isinstance(visit, StockVisit) else "overview"
     return _html(
@@ -70,6 +71,18 @@ def _stale_notice(visit: Visit) -> Content:
         return None
     warnings = stale_data_warning(visit.scenario.stock, visit.parameters.accepted.get("digest"))
     return [notice(visit.translator(warning)) for warning in warnings]
+
+
+def _refit_notice(visit: Visit) -> Content:
+    if not isinstance(visit, StockVisit) or REFIT not in visit.parameters.accepted:
+        return None
+    _, given = visit.translator, visit.parameters.accepted
+    way_back = html.A(
+        _("Go back to the published data"),
+        href=visit.urls.to(visit.path, {**given, REFIT: None, "digest": None}),
+        className="button plain",
+    )
+    return notice([_("This page uses your refit in place of some published figures."), way_back])
 
 
 def _page_settings(visit: Visit) -> str:

@@ -4,14 +4,17 @@ import re
 from collections.abc import Iterable
 from os import PathLike
 
+from pafdash.io.stock import Stock
 from pafdash.locale import translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.scenario import read_scenario
+from pafdash.web.desk import Desk
 from pafdash.web.pages import PAGES
 from pafdash.web.urls import Urls
-from pafdash.web.visit import Refusal, StockVisit, Visit
+from pafdash.web.visit import WORKBENCH, Refusal, StockVisit, Visit
 
 DataDir = str | PathLike[str] | None
 
@@ -22,7 +25,7 @@ def read_visit(
     parameters = Parameters(query, lenient=True)
     chosen = parameters.take("lang", lambda text: translator(text.strip().lower()).language, None)
     path, catalogue = path.strip("/"), load_catalogue(data_dir)
-    common = (path, translator(chosen or browser_language), Urls(prefix, chosen), catalogue, parameters)
+    common = (path, translator(chosen or browser_language), Urls(prefix, chosen), catalogue, parameters, desk := Desk())
     if not path:
         for name in list(parameters.unread):
             parameters.refuse(InputError(Message("Unknown input “{name}”.", name=excerpt(name))), name)
@@ -33,9 +36,22 @@ def read_visit(
     try:
         if not page.offered(stock := catalogue.stock(match[1])):
             raise NotFoundError(Message("This stock’s framework has no such page: {page}.", page=page.title))
+        stock = stock if page.slug == WORKBENCH else with_refit(stock, parameters, desk)
         return StockVisit(*common, read_scenario(stock, parameters, page.years), page)
     except InputError as error:
         return Refusal(*common, error.message, status_of(error))
+
+
+def with_refit(stock: Stock, parameters: Parameters, desk: Desk) -> Stock:
+    def read(token: str) -> Stock:
+        refit = desk.refit(token)
+        if refit is None or not refit.suits(stock):
+            raise InputError(
+                Message("This link uses a refit that this browser does not have, so it cannot show the same numbers.")
+            )
+        return refit.apply(stock)
+
+    return parameters.take(REFIT, read, stock)
 
 
 def status_of(error: InputError) -> int:

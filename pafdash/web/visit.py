@@ -8,11 +8,15 @@ from pafdash.io.stock import Stock
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.stocks.catalogue import Catalogue, advice_years
+from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.scenario import Scenario, YearsOf
 from pafdash.web.components.writer import Writer
+from pafdash.web.desk import Desk
 from pafdash.web.markup import Content
 from pafdash.web.urls import Urls
+
+WORKBENCH = "workbench"
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Visit:
     urls: Urls
     catalogue: Catalogue
     parameters: Parameters
+    desk: Desk
 
 
 @dataclass(frozen=True)
@@ -34,8 +39,11 @@ class StockVisit(Visit):
         return Writer(self.translator.evaluating(self.scenario.evaluate))
 
     def link(self, page: str, query: Mapping[str, object] | None = None) -> str:
-        """To another page of the same stock and unit."""
-        return self.urls.stock(self.scenario.stock.id, page, {"unit": self.scenario.unit.id, **(query or {})})
+        """To another page of the same stock and unit, under the same refit. The Workbench starts from none."""
+        refit = None if page.startswith(WORKBENCH) else self.parameters.accepted.get(REFIT)
+        return self.urls.stock(
+            self.scenario.stock.id, page, {"unit": self.scenario.unit.id, REFIT: refit, **(query or {})}
+        )
 
 
 @dataclass(frozen=True)

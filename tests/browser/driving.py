@@ -4,6 +4,11 @@ import re
 from urllib.parse import parse_qsl, urlsplit
 
 DESKTOP, PHONE = {"width": 1920, "height": 1080}, {"width": 390, "height": 844}
+SMALL_TARGETS = """() => [...document.querySelectorAll("a, button:not(.term), select, summary, input")]
+    .map((control) => (control.closest("label") ?? control))
+    .filter((control) => control.checkVisibility() && !control.matches(".skip"))
+    .filter((control) => control.getBoundingClientRect().height < 43.5)
+    .map((control) => control.outerHTML.slice(0, 90))"""
 _SETTLED = """() => {
     const main = document.querySelector("main");
     const undrawn = document.querySelectorAll("paf-figure:not([data-state=drawn]) .canvas");

@@ -5,7 +5,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.driving import DESKTOP, PHONE
+from tests.browser.driving import DESKTOP, PHONE, SMALL_TARGETS
 
 pytestmark = pytest.mark.browser
 STOCK = "/stock/ess-shrimp"
@@ -20,11 +20,6 @@ VIEWS = [
     *(f"/stock/sgsl-crab{page}" for page in ("?", "/indicators?", "/sandbox?rule=step-4", "/sandbox?panel=areas")),
     "/stock/sgsl-crab/rules?rule=custom&corners=10000:0,41400:0.4&panel=test&low_tac=5000",
 ]
-SMALL_TARGETS = """() => [...document.querySelectorAll("a, button:not(.term), select, summary, input")]
-    .map((control) => (control.type === "checkbox" ? control.closest("label") : control))
-    .filter((control) => control.checkVisibility() && !control.matches(".skip"))
-    .filter((control) => control.getBoundingClientRect().height < 43.5)
-    .map((control) => control.outerHTML.slice(0, 90))"""
 
 
 @pytest.mark.parametrize(("size", "language"), [(DESKTOP, "en"), (PHONE, "fr")], ids=["desktop-en", "phone-fr"])

@@ -1,5 +1,6 @@
 """Reads a page as a visitor would, frame and region together, without a browser."""
 
+import json
 import re
 from html import unescape
 
@@ -27,3 +28,18 @@ def text_of(client, address):
     html = client.get(address).text + as_html(region_of(client, address))
     html = re.sub(r"<(style|script).*?</\1>", "", html, flags=re.DOTALL)
     return unescape(re.sub(r"<[^>]*>", "", html)).replace("\u00a0", " ")
+
+
+def figures_of(client, address):
+    html = client.get(address).text + as_html(region_of(client, address))
+    return {
+        name: json.loads(unescape(text))
+        for name, text in re.findall(r'id="figure-([\w-]+)" data-figure="([^"]*)"', html)
+    }
+
+
+class Strict(dict):
+    """A catalogue that fails on text it lacks."""
+
+    def get(self, key, _default):
+        return self[key]

@@ -2,7 +2,6 @@ import json
 import re
 import shutil
 from dataclasses import replace
-from html import unescape
 
 import plotly.graph_objects as go
 import pytest
@@ -13,7 +12,7 @@ from pafdash.web.app import create_app
 from pafdash.web.pages import PAGES
 from pafdash.web.pages.sandbox.panels import panels_of
 from tests.support import FIXTURES, edit, scenario_of
-from tests.web.reading import as_html, region_of, text_of
+from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
 
 STOCK = "/stock/ess-shrimp"
 PANELS = [panel.id for panel in panels_of(scenario_of().rule)]
@@ -57,20 +56,8 @@ EVERY_VIEW = [
 ]
 
 
-def figures_of(client, address):
-    html = client.get(address).text + as_html(region_of(client, address))
-    return {
-        name: json.loads(unescape(text))
-        for name, text in re.findall(r'id="figure-([\w-]+)" data-figure="([^"]*)"', html)
-    }
-
-
 @pytest.mark.parametrize("address", EVERY_VIEW)
 def test_every_view_renders_in_french_with_no_fault(client, address, monkeypatch, caplog):
-    class Strict(dict):
-        def get(self, key, _default):
-            return self[key]
-
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
     monkeypatch.setattr(routing, "translator", lambda _language: french)
     assert client.get(address).status_code == 200

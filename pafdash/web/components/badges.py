@@ -23,6 +23,11 @@ def live_zone_badge(write: LiveWriter, code: Expr) -> Content:
     return [*badges, zone_badge(write.translator, None, **write.when(~known(code)))]
 
 
+def verdict_badge(words: str, passed: bool) -> Content:
+    mark = Native("span", "✓" if passed else "✗", aria_hidden="true")
+    return Native("span", [mark, " ", words], className="zone", data_look="green" if passed else "red")
+
+
 def light(_: Translator, colour: Colour | None, unrated: bool = False) -> Content:
     return Native(
         "span",

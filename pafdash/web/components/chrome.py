@@ -5,10 +5,10 @@ from datetime import date
 
 from dash import html
 
-from pafdash import __version__
 from pafdash.locale import Translator
 from pafdash.messages import Message
 from pafdash.stocks.wording import DISCLAIMER
+from pafdash.version import __version__
 from pafdash.web.components.fields import select
 from pafdash.web.markup import Content, Native, attrs
 from pafdash.web.visit import Page, StockVisit, Visit

@@ -72,6 +72,16 @@ def number_field(
     return Native("div", [_labelled(_, label, box), problem_line(f"field-{parameter}")], className="typed")
 
 
+def text_field(_: Translator, parameter: str, label: Wording, value: str, **more: Any) -> Content:
+    return _labelled(
+        _,
+        label,
+        Native(
+            "input", type="text", id=f"field-{parameter}", value=value, data_param=parameter, autocomplete="off", **more
+        ),
+    )
+
+
 def typing_json(_: Translator, format: Format, limits: tuple[float, float], optional: bool = True) -> dict[str, Any]:
     """What a box accepts, as `assets/typing.js` takes it."""
     return {"format": format_json(_, format), "minimum": limits[0], "maximum": limits[1], "optional": optional}

@@ -25,14 +25,14 @@ from pafdash.stocks.inputs import read_choice
 from pafdash.stocks.outlines import rate_table
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.scenario import Scenario
-from pafdash.web.components.badges import provenance_badge
+from pafdash.web.components.badges import provenance_badge, verdict_badge
 from pafdash.web.components.fields import number_field, select
 from pafdash.web.components.figure import figure
 from pafdash.web.components.notices import nothing
 from pafdash.web.components.table import table
 from pafdash.web.figures.chart import DataTable
 from pafdash.web.figures.compliance import fan_charts, trade_off_chart
-from pafdash.web.markup import Content, attrs
+from pafdash.web.markup import Content
 from pafdash.web.visit import StockVisit
 
 
@@ -74,11 +74,7 @@ def _verdict(visit: StockVisit, trial: Trial, rule: Scenario, outcome: Outcome) 
     assert rule.rule.outline
     highest = max(rate_table(rule.rule.outline, rule.values, rising)[1].max() for rising in (False, True))
     over = highest > (trial.stock.manifest.status.removal_reference or 1) + 1e-12
-    badge = html.Span(
-        ["✓ " if outcome.compliant else "✗ ", _(result)],
-        className="zone",
-        **attrs(data_look="green" if outcome.compliant else "red"),
-    )
+    badge = verdict_badge(_(result), outcome.compliant)
     flag = html.Span(_("Goes over the removal reference"), className="flag") if over else None
     return html.Li(
         [

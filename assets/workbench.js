@@ -1,0 +1,89 @@
+// The Workbench's form: uploads, Run, progress and Cancel. Settings live in the address, and results in the region.
+(() => {
+  const form = document.getElementById("bench");
+  if (!form) return;
+  const POLL_MS = 300;
+  const { address, region, typing } = pafdash;
+  const { url, words, most_bytes: mostBytes } = JSON.parse(form.dataset.bench);
+  const [run, cancel, progress, report] = ["run", "cancel", "progress", "job"].map((id) => document.getElementById(id));
+  let job = null; // the query of the fit being followed, which later edits do not change
+
+  async function ask(action, query, method = "GET", body = undefined) {
+    try {
+      return await (await fetch(`${url}/${action}?${query}`, { method, body, headers: { "X-Pafdash": "1" } })).json();
+    } catch {
+      return { error: words.unreachable };
+    }
+  }
+
+  function show({ state, progress: done = 0, words: said, error }) {
+    const busy = state === "queued" || state === "running";
+    const hadFocus = [run, cancel].includes(document.activeElement);
+    [run.hidden, cancel.hidden, progress.hidden, progress.value] = [busy, !busy, !busy, done];
+    if (hadFocus) (busy ? cancel : run).focus({ preventScroll: true });
+    report.textContent = error ?? said;
+    report.className = error || state === "failed" ? "problem" : "small";
+    report.ariaLive = state === "running" ? "off" : null; // a screen reader hears the end, not every percent
+    return busy;
+  }
+
+  async function follow(query, first) {
+    const own = (job = { query });
+    let reply = await first;
+    while (job === own && show(reply)) {
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      reply = await ask("status", query);
+    }
+    if (job === own && reply.state === "done") region.refresh("fit");
+  }
+
+  run.addEventListener("click", () => {
+    if (form.querySelector('[type=text][aria-invalid="true"]')) return show({ error: words.invalid });
+    follow(address.query(), ask("run", address.query(), "POST"));
+  });
+
+  cancel.addEventListener("click", async () => {
+    const { query } = job;
+    job = null;
+    const reply = await ask("cancel", query, "POST");
+    show(reply.error ? reply : { words: words.cancelled });
+  });
+
+  form.addEventListener("change", () => run.hidden || show({ words: "" }));
+
+  function reopen(table, token) {
+    const others = (address.get("data") ?? "").split(",").filter((part) => part && !part.startsWith(`${table}:`));
+    const builtInOnly = [...form.querySelectorAll("[data-example-only] [data-param]")].map((field) => [field.dataset.param, null]);
+    const data = [...others, ...(token ? [`${table}:${token}`] : [])].join(",") || null;
+    location.assign(address.link({ data, panel: null, ...Object.fromEntries(builtInOnly) }));
+  }
+
+  for (const chooser of form.querySelectorAll("[data-upload]")) {
+    chooser.addEventListener("change", async () => {
+      const [file] = chooser.files;
+      if (!file) return;
+      const query = `${address.query()}&${new URLSearchParams({ table: chooser.dataset.upload, file: file.name })}`;
+      const reply = file.size > mostBytes ? { error: words.too_large } : await ask("upload", query, "POST", file);
+      chooser.value = ""; // so that the same file can be chosen again once it is corrected
+      reply.error ? typing.tell(chooser, reply.error) : reopen(chooser.dataset.upload, reply.token);
+    });
+  }
+  for (const button of form.querySelectorAll("[data-withdraw]")) button.addEventListener("click", () => reopen(button.dataset.withdraw));
+
+  document.addEventListener("click", async ({ target }) => {
+    if (target.id !== "copy-command") return;
+    const command = document.getElementById("command");
+    getSelection().selectAllChildren(command);
+    document.getElementById("command-copied").hidden = !(await pafdash.copy(command.textContent));
+  });
+
+  pafdash.dropsWith = () => {
+    const names = [...form.querySelectorAll("[data-param]")].map((field) => field.dataset.param);
+    return Object.fromEntries([...names, "data", "panel", "derive"].map((name) => [name, null]));
+  };
+
+  // A fit that was running when the page was left is picked up again.
+  ask("status", address.query()).then((reply) => {
+    if (!job && ["queued", "running"].includes(reply.state)) follow(address.query(), reply);
+  });
+})();

@@ -1,0 +1,104 @@
+"""The `estimators` and `estimate` commands."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from pafdash.cli.options import common_options, echo_json, set_option, split_pairs
+from pafdash.messages import Message, Wording
+
+if TYPE_CHECKING:
+    from pafdash.estimators.fit import Fit
+    from pafdash.locale import Translator
+    from pafdash.stocks.fitting.request import FitRequest
+
+FAILED_CHECK = 1
+Pairs = list[tuple[str, str]]
+
+
+@click.command()
+@common_options
+def estimators(as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """List the estimators with their tables and settings."""
+    from pafdash.cli.text import blocks, lines
+    from pafdash.locale import translator
+    from pafdash.stocks.fitting.reports import estimators_report
+    from pafdash.stocks.wording import labelled
+
+    _ = translator(lang or "en")
+    report, entries = estimators_report(_), []
+    for entry in report["estimators"]:
+        tables = [
+            labelled(
+                _bracketed(name, table["optional"]),
+                tuple(_bracketed(column, about["optional"]) for column, about in table["columns"].items()),
+            )
+            for name, table in entry["tables"].items()
+        ]
+        settings = tuple(
+            "=".join([name, "|".join(about["choices"])]) if "choices" in about else name
+            for name, about in entry["settings"].items()
+        )
+        entries.append(
+            f"{entry['name']}  {entry['title']}\n"
+            + lines([entry["purpose"], *tables, labelled(Message("Settings"), settings)], _, "  ")
+        )
+    echo_json(report) if as_json else click.echo(blocks(*entries))
+
+
+@click.command()
+@click.argument("name")
+@click.option(
+    "--data", "files", metavar="TABLE=FILE", multiple=True, callback=split_pairs, help="Your own table. Repeatable."
+)
+@set_option
+@click.option("--seed", metavar="N", help="The seed of any random draws.")
+@common_options
+def estimate(
+    name: str, files: Pairs, settings: Pairs, seed: str | None, as_json: bool, lang: str | None, data_dir: str | None
+) -> int:
+    """Fit an estimator: to its built-in example, unless --data is given. Exits 1 if the fit fails a check."""
+    from tqdm import tqdm
+
+    from pafdash.jobs.store import open_store
+    from pafdash.locale import translator
+    from pafdash.stocks.fitting.reports import fit_report
+    from pafdash.stocks.fitting.request import open_request
+
+    _, request = translator(lang or "en"), open_request(name, files, settings, seed)
+    # The delay keeps a quick fit, and a refusal of the data, clear of the bar.
+    with tqdm(
+        total=100, desc=request.name, leave=False, delay=0.05, bar_format="{l_bar}{bar}| {elapsed}<{remaining}"
+    ) as bar:
+        fit = open_store().fit(request, lambda done: bar.update(int(100 * done) - bar.n))
+    echo_json(fit_report(request, fit, _)) if as_json else click.echo(_fit_text(request, fit, _))
+    return 0 if fit.ok else FAILED_CHECK
+
+
+def _bracketed(name: str, optional: bool) -> str:
+    return f"[{name}]" if optional else name
+
+
+def _fit_text(request: "FitRequest", fit: "Fit", _: "Translator") -> str:
+    from pafdash.cli.text import blocks, closing, columns, lines
+    from pafdash.stocks.fitting.examples import EXAMPLES
+    from pafdash.stocks.fitting.reports import published_for
+    from pafdash.stocks.wording import labelled
+
+    rows: list[Sequence[Wording]] = [("", Message("Estimate"), Message("Lower limit"), Message("Upper limit"))]
+    for value in fit.values:
+        limits = ("" if math.isnan(limit) else value.shown(float(limit)) for limit in (value.lower, value.upper))
+        rows.append((value.label, value.quantity, *limits))
+    data = Message("Your figures") if request.own else EXAMPLES[request.name].description
+    checks = [labelled(Message("Passes") if check.ok else Message("Fails"), check.detail) for check in fit.checks]
+    use = (published_for(request) or (None,))[0]
+    cautions: list[Wording] = [*request.borrowed, *fit.warnings, *([use.reason] if use and use.reason else [])]
+    return blocks(
+        lines([request.estimator.title, data, fit.summary if fit.ok else Message("This fit has failed a check.")], _),
+        columns(rows, _) if fit.values else "",
+        lines(checks, _),
+        lines(cautions, _, bullet="! "),
+        lines([*fit.notes, *(use.notes if use else ()), *closing(request.provenance)], _),
+    )

@@ -1,0 +1,180 @@
+"""What every estimator declares. The form, the command, the cache key and the contract test all derive from it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.estimators.fit import Fit, wide_interval_warnings
+from pafdash.messages import NUMBER, InputError, Message, Wording, excerpt
+
+Array: TypeAlias = NDArray[np.float64]
+SettingValue: TypeAlias = float | str | tuple[float, ...] | tuple[str, ...] | None
+Settings: TypeAlias = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str  # with its unit of measure, as in `catch_kg`
+    meaning: Wording
+    kind: Literal["number", "whole", "text"] = "number"
+    minimum: float = 0
+    maximum: float = 1e12
+    positive: bool = False
+    blanks: bool = False  # a cell may be empty
+    optional: bool = False  # the whole column may be absent
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    title: Wording
+    columns: tuple[Column, ...]
+    unique: tuple[str, ...] = ()
+    fewest_rows: int = 1
+    optional: bool = False
+    ordered: bool = False  # the order of rows is part of the data
+    reusable: bool = False  # the built-in copy may stand in, beside a user's other tables
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    name: str
+    label: Wording
+    default: SettingValue = None
+    kind: Literal["number", "whole", "choice", "numbers", "names"] = "number"
+    minimum: float = 0
+    maximum: float = 1e12
+    choices: Mapping[str, Wording] = field(default_factory=dict)
+    advanced: bool = False
+    example_only: bool = False  # picks among built-in data
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table by column. A missing number is NaN and missing text is empty. `lines` are the rows' places in a file."""
+
+    columns: Mapping[str, NDArray[Any]]
+    lines: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, **columns: Any) -> "Rows":
+        arrays = {name: np.asarray(values) for name, values in columns.items()}
+        typed = {name: values if values.dtype.kind == "U" else values.astype(float) for name, values in arrays.items()}
+        return cls(typed, np.arange(len(next(iter(typed.values())))) + 2)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self.columns[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def take(self, which: NDArray[Any]) -> "Rows":
+        return Rows({name: values[which] for name, values in self.columns.items()}, self.lines[which])
+
+    def refuse(self, bad: NDArray[np.bool_], table: str, column: str, problem: Wording) -> None:
+        """Raise for the first row where `bad` holds."""
+        if bad.any():
+            line = int(self.lines[bad].min())
+            where = Message("Line {line}, column “{column}”: {problem}", line=line, column=column, problem=problem)
+            raise InputError(Message("{name}: {problem}", name=table, problem=where))
+
+
+Tables: TypeAlias = Mapping[str, Rows]
+
+
+@dataclass(frozen=True)
+class Run:
+    seed: int = 1
+    progress: Callable[[float], object] = lambda _share_done: None
+
+
+@dataclass(frozen=True)
+class Estimator:
+    name: str
+    title: Message
+    purpose: Message
+    citation: str
+    tables: tuple[TableSpec, ...]
+    settings: tuple[Setting, ...]
+    compute: Callable[[Tables, Settings, Run], Fit]
+
+    @property
+    def defaults(self) -> dict[str, SettingValue]:
+        return {setting.name: setting.default for setting in self.settings}
+
+    def fit(self, tables: Tables, settings: Settings | None = None, run: Run | None = None) -> Fit:
+        """Raises `InputError` for data that cannot be used. Data that merely fit badly give a failed check."""
+        for spec in self.tables:
+            if spec.name not in tables and not spec.optional:
+                raise InputError(Message("The table “{name}” is needed as well.", name=spec.name))
+        ready = {spec.name: checked(spec, tables[spec.name]) for spec in self.tables if spec.name in tables}
+        with np.errstate(all="ignore"):  # a degenerate fit shows as missing values and a failed check
+            found = self.compute(ready, self.defaults | dict(settings or {}), run or Run())
+        return replace(found, warnings=(*found.warnings, *wide_interval_warnings(found.values)))
+
+
+def checked(spec: TableSpec, rows: Rows) -> Rows:
+    """A copy that meets the declaration, in an order of its own, so that no result depends on a file's."""
+    for column in spec.columns:
+        if column.name in rows:
+            _check_column(spec.name, column, rows)
+        elif not column.optional:
+            needed = tuple(other.name for other in spec.columns if not other.optional)
+            problem = Message(
+                "The column “{column}” is missing. It needs: {columns}.", column=column.name, columns=needed
+            )
+            raise InputError(Message("{name}: {problem}", name=spec.name, problem=problem))
+    if len(rows) < spec.fewest_rows:
+        problem = Message("It needs at least {count} rows.", count=spec.fewest_rows)
+        raise InputError(Message("{name}: {problem}", name=spec.name, problem=problem))
+    for name in (name for name in spec.unique if name in rows):
+        repeated = np.ones(len(rows), dtype=bool)
+        repeated[np.unique(rows[name], return_index=True)[1]] = False
+        if repeated.any():
+            first = rows[name][repeated][0]
+            rows.refuse(
+                repeated, spec.name, name, Message("{year} is given twice.", year=excerpt(first).removesuffix(".0"))
+            )
+    keys = [rows[column.name] for column in reversed(spec.columns) if column.name in rows]
+    return rows.take(np.arange(len(rows)) if spec.ordered else np.lexsort(keys))
+
+
+def _check_column(table: str, column: Column, rows: Rows) -> None:
+    values = rows[column.name]
+    blank = values == "" if column.kind == "text" else np.isnan(values)
+    if not column.blanks:
+        rows.refuse(blank, table, column.name, Message("The cell is empty."))
+    if column.kind == "text":
+        return
+    if column.positive:
+        rows.refuse(values <= 0, table, column.name, Message("It must be above {limit}.", limit=0))
+    rows.refuse(
+        values < column.minimum,
+        table,
+        column.name,
+        Message("It must be at least {limit}.", limit=_limit(column, column.minimum)),
+    )
+    rows.refuse(
+        values > column.maximum,
+        table,
+        column.name,
+        Message("It must be at most {limit}.", limit=_limit(column, column.maximum)),
+    )
+    if column.kind == "whole":
+        rows.refuse(~blank & (values != np.floor(values)), table, column.name, Message("It must be a whole number."))
+
+
+def _limit(column: Column, limit: float) -> Wording:
+    return int(limit) if column.kind == "whole" else NUMBER(limit)
+
+
+YEAR = Column("year", Message("Year"), "whole", minimum=1800, maximum=2200)
+YES_OR_NO: dict[str, Wording] = {"no": Message("No"), "yes": Message("Yes")}
+SHRIMP_PAPER = "Hardie, Covey and Cook (2018)"

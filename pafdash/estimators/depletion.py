@@ -1,0 +1,141 @@
+"""Leslie and DeLury depletion: how much stock there was, from how fast catch rates fell."""
+
+import math
+
+import numpy as np
+
+from pafdash.estimators.contract import YES_OR_NO, Array, Column, Estimator, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.fit import (
+    Check,
+    Field,
+    Fit,
+    Layer,
+    Plot,
+    ResultTable,
+    Value,
+    failed,
+    pattern_warnings,
+    residual_plot,
+    significant,
+)
+from pafdash.estimators.regression import Regression, straight_line, with_intercept
+from pafdash.messages import Format, Message
+
+_FEWEST = 3
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    """Leslie: CPUE = q·N₀ − q·(catch so far). DeLury: ln CPUE = ln(q·N₀) − q·(effort so far)."""
+    series = tables["series"].take(np.arange(int(settings["first_row"]) - 1, len(tables["series"])))
+    leslie, trimmed = settings["method"] == "leslie", math.floor(settings["trim"] * len(series) + 1e-9)
+    kept = np.arange(trimmed, len(series) - trimmed)
+    if len(kept) < _FEWEST:
+        return failed(Check("enough_data", False, Message("Fewer than {count} rows are left to fit.", count=_FEWEST)))
+    if not leslie:
+        used = series.take(kept)
+        used.refuse(
+            used["catch"] == 0,
+            "series",
+            "catch",
+            Message("DeLury’s method takes logarithms, so it cannot use a catch of zero."),
+        )
+    driver = series["catch" if leslie else "effort"]
+    # Trimmed rows still count as removals, so the estimate stays that of the season's start.
+    so_far = (np.cumsum(driver) - driver * (0.5 if settings["ricker"] == "yes" else 1))[kept]
+    rate = (series["catch"] / series["effort"])[kept]
+    line = straight_line(so_far, rate if leslie else np.log(rate))
+    slope, least, most = line.coefficient(1)
+    falling = line.identifiable and most < 0
+    stock = _initial_stock(line, leslie) if line.identifiable and slope < 0 else (math.nan,) * 3
+    taken = float(series["catch"].sum())
+    values = (
+        Value("initial_stock", Message("Stock at the start, in the catch’s unit"), *stock, watched=True),
+        Value("catchability", Message("Catchability"), -slope, -most, -least),
+        Value(
+            "exploitation_rate",
+            Message("Share of it caught"),
+            taken / stock[0],
+            taken / stock[2],
+            taken / stock[1],
+            Format(1, percent=True),
+        ),
+    )
+    trend = (
+        Message("Catch rates fall as the stock is fished.")
+        if falling
+        else Message("Catch rates do not clearly fall, so there is no depletion to measure.")
+    )
+    x_title = Message("Catch so far") if leslie else Message("Effort so far")
+    fitted, lower, upper = (part if leslie else np.exp(part) for part in line.predict(with_intercept(so_far)))
+    return Fit(
+        summary=Message("The stock at the start was about {stock}, in the catch’s unit.", stock=values[0].quantity)
+        if falling
+        else trend,
+        values=values,
+        checks=(Check("depletion", bool(falling), trend),),
+        tables=(_fitted_table(so_far, rate, fitted, x_title),),
+        plots=(
+            Plot(
+                "fit",
+                Message("Catch rate as the season goes on"),
+                x_title,
+                Message("Catch per unit of effort"),
+                (Layer("band", so_far, lower, upper), Layer("line", so_far, fitted), Layer("points", so_far, rate)),
+            ),
+            residual_plot(x_title, so_far, line.residuals),
+        ),
+        warnings=(
+            *pattern_warnings(line.residuals),
+            *(
+                [Message("More was caught than the estimated stock, so the method’s assumptions do not hold.")]
+                if taken > stock[0]
+                else []
+            ),
+        ),
+        interval="lognormal",
+    )
+
+
+def _initial_stock(line: Regression, leslie: bool) -> tuple[float, float, float]:
+    """With limits by the delta method, on the log scale."""
+    intercept, slope = line.coefficients
+    estimate = (intercept if leslie else np.exp(intercept)) / -slope
+    spread = np.exp(line.t_95 * line.error([1 / intercept if leslie else 1, -1 / slope])[0])
+    return float(estimate), float(estimate / spread), float(estimate * spread)
+
+
+def _fitted_table(so_far: Array, rate: Array, fitted: Array, x_title: Message) -> ResultTable:
+    shown = significant(float(rate.max()))
+    fields = (
+        Field("cumulative", x_title, so_far.tolist(), significant(float(so_far.max()))),
+        Field("cpue", Message("Observed"), rate.tolist(), shown),
+        Field("fitted", Message("Fitted"), fitted.tolist(), shown),
+    )
+    return ResultTable("fitted", Message("Catch per unit of effort"), fields)
+
+
+DEPLETION = Estimator(
+    name="depletion",
+    title=Message("Depletion (Leslie and DeLury)"),
+    purpose=Message("Estimates a closed stock from how fast catch rates fall within a season."),
+    citation="Leslie and Davis (1939); DeLury (1947); Ricker (1975)",
+    tables=(
+        TableSpec(
+            "series",
+            Message("Catch and effort, one row for each period, in order"),
+            (
+                Column("catch", Message("Catch in the period")),
+                Column("effort", Message("Effort in the period"), positive=True),
+            ),
+            fewest_rows=_FEWEST,
+            ordered=True,
+        ),
+    ),
+    settings=(
+        Setting("method", Message("Method"), "leslie", "choice", choices={"leslie": "Leslie", "delury": "DeLury"}),
+        Setting("ricker", Message("Count half of each period (Ricker)"), "no", "choice", choices=YES_OR_NO),
+        Setting("trim", Message("Share of rows trimmed from each end"), 0, maximum=0.4),
+        Setting("first_row", Message("Start the season at row"), 1, "whole", minimum=1, maximum=100_000),
+    ),
+    compute=_compute,
+)

@@ -1,0 +1,237 @@
+"""Standardised CPUE and the area of good catches, from shrimp logbooks (Hardie, Covey and Cook 2018)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.estimators.contract import (
+    SHRIMP_PAPER,
+    YEAR,
+    Array,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Tables,
+    TableSpec,
+)
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
+from pafdash.estimators.regression import least_squares
+from pafdash.messages import Format, InputError, Message, excerpt
+
+_CATCH, _HOURS = Column("catch_kg", Message("Catch of the tow")), Column("hours", Message("Hours towed"), positive=True)
+_RATE = Format(0, "kg/h")
+_LONGEST_VESSEL_FT, _MOST_LEVELS = 65, 400
+
+
+def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
+    """A Gaussian GLM of catch rate on year, month, area and vessel, predicted for the latest year's high liner."""
+    tows = _core_fleet(tables["logbook"], settings)
+    left = Message(
+        "Tows by the core fleet in the chosen months: {count} of {total}.",
+        count=Format()(len(tows)),
+        total=Format()(len(tables["logbook"])),
+    )
+    if not len(tows):
+        return failed(Check("enough_data", False, left))
+    rate, latest = tows["catch_kg"] / tows["hours"], tows.take(tows["year"] == tows["year"].max())
+    vessels, which = np.unique(latest["vessel"], return_inverse=True)
+    high_liner = vessels[np.bincount(which, latest["catch_kg"]).argmax()]
+    years = np.unique(tows["year"])
+    references = {"month": settings["month"], "area": (settings["area"] or ("",))[0], "vessel": high_liner}
+    columns = [tows["year"][:, None] == years, *(_contrasts(tows, name, level) for name, level in references.items())]
+    design = np.hstack(columns).astype(float)
+    model = least_squares(design, rate)
+    separable = (
+        Message("Year, month, area and vessel effects can be told apart.")
+        if model.identifiable
+        else Message("Some years, months, areas or vessels never overlap, so their effects cannot be told apart.")
+    )
+    if not model.identifiable:
+        return failed(Check("identifiable", False, separable))
+    estimate, lower, upper = model.predict(np.eye(len(years), design.shape[1]))
+    nominal = columns[0].T @ rate / columns[0].sum(axis=0)
+    positive = (
+        Message("Every year’s index is above zero.")
+        if estimate.min() > 0
+        else Message("The model gives a negative catch rate in some year.")
+    )
+    index = Value(
+        "cpue",
+        Message("Standardised catch rate in {year}", year=int(years[-1])),
+        estimate[-1],
+        lower[-1],
+        upper[-1],
+        _RATE,
+        watched=True,
+    )
+    fields = (
+        Field("year", YEAR.meaning, years.astype(int).tolist()),
+        Field("estimate", Message("Estimate"), estimate.tolist(), _RATE),
+        Field("estimate_lower", Message("Lower limit"), lower.tolist(), _RATE),
+        Field("estimate_upper", Message("Upper limit"), upper.tolist(), _RATE),
+        Field("nominal", Message("Plain average"), nominal.tolist(), _RATE),
+    )
+    layers = (
+        Layer("band", years, lower, upper),
+        Layer("line", years, estimate, label=Message("Standardised")),
+        Layer("points", years, nominal, label=Message("Plain average")),
+    )
+    return Fit(
+        summary=Message("{name}: {value}", name=index.label, value=index.quantity),
+        values=(
+            index,
+            Value("tows", Message("Tows used"), len(tows), format=Format()),
+            Value("vessels", Message("Vessels used"), len(np.unique(tows["vessel"])), format=Format()),
+        ),
+        checks=(
+            Check("enough_data", True, left),
+            Check("identifiable", True, separable),
+            Check("positive", bool(estimate.min() > 0), positive),
+        ),
+        tables=(ResultTable("index", Message("By year"), fields),),
+        plots=(
+            Plot("fit", SHRIMP_CPUE.title, YEAR.meaning, "kg/h", layers, "year"),
+            residual_plot(Message("Fitted"), rate - model.residuals, model.residuals),
+        ),
+        warnings=_fanning(rate - model.residuals, model.residuals),
+    )
+
+
+def _core_fleet(logbook: Rows, settings: Settings) -> Rows:
+    """Vessels under 65 ft that fished enough years, the latest among them, and only their tows in season."""
+    vessels, vessel_of = np.unique(logbook["vessel"], return_inverse=True)
+    fished = np.unique(np.column_stack([vessel_of, logbook["year"].astype(int)]), axis=0)  # vessel and year
+    seasoned = np.bincount(fished[:, 0]) >= settings["fewest_years"]
+    core = np.intersect1d(vessels[seasoned], logbook["vessel"][logbook["year"] == logbook["year"].max()])
+    in_season = (logbook["month"] >= settings["first_month"]) & (logbook["month"] <= settings["last_month"])
+    small = logbook["vessel_length_ft"] < _LONGEST_VESSEL_FT if "vessel_length_ft" in logbook else True
+    return logbook.take(np.isin(logbook["vessel"], core) & in_season & small)
+
+
+def _contrasts(tows: Rows, name: str, reference: float | str) -> NDArray[np.bool_]:
+    levels = np.unique(tows[name])
+    if len(levels) > _MOST_LEVELS:
+        raise InputError(
+            Message("The column “{column}” has more than {count} different values.", column=name, count=_MOST_LEVELS)
+        )
+    if reference not in levels.tolist():
+        choices = tuple(excerpt(level).removesuffix(".0") for level in levels[:30])
+        problem = Message(
+            "“{name}” is not one of: {choices}.", name=excerpt(reference).removesuffix(".0"), choices=choices
+        )
+        raise InputError(Message("{name}: {problem}", name=name, problem=problem))
+    others: NDArray[np.bool_] = tows[name][:, None] == levels[levels != reference]
+    return others
+
+
+def _fanning(fitted: Array, residuals: Array) -> tuple[Message, ...]:
+    high = fitted > np.median(fitted)
+    if min(high.sum(), (~high).sum()) < 20 or residuals[high].std() < 1.5 * residuals[~high].std():
+        return ()
+    return (Message("The residuals fan out as catch rates rise, so the intervals are too narrow in good years."),)
+
+
+def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
+    """The number of one-minute squares whose tows averaged more than the threshold."""
+    tows = tables["logbook"]
+    minutes = [np.floor(np.round(tows[name] * 60, 6)) for name in ("latitude", "longitude")]
+    squares, square_of = np.unique(np.column_stack([tows["year"], *minutes]), axis=0, return_inverse=True)
+    mean_rate = np.bincount(square_of, tows["catch_kg"] / tows["hours"]) / np.bincount(square_of)
+    years, year_of = np.unique(squares[:, 0], return_inverse=True)
+    good, fished = np.bincount(year_of, mean_rate > settings["threshold_kg_h"]), np.bincount(year_of)
+    latest = Value(
+        "squares", Message("Squares with good catches in {year}", year=int(years[-1])), good[-1], format=Format()
+    )
+    precise = bool(((tows["latitude"] % 0.1).round(6) % 0.1 > 0).any())
+    positions = (
+        Message("Positions are fine enough for one-minute squares.")
+        if precise
+        else Message("Positions are rounded to a tenth of a degree, too coarse for one-minute squares.")
+    )
+    names = Message("With good catches"), Message("All squares fished")
+    fields = (
+        Field("year", YEAR.meaning, years.astype(int).tolist()),
+        Field("estimate", names[0], good.tolist(), Format()),
+        Field("fished", names[1], fished.tolist(), Format()),
+    )
+    layers = (
+        Layer("faint", years, fished, label=names[1]),
+        Layer("line", years, good, label=names[0]),
+        Layer("points", years, good),
+    )
+    return Fit(
+        summary=Message("{name}: {value}", name=latest.label, value=latest.quantity),
+        values=(latest,),
+        checks=(Check("positions", precise, positions),),
+        tables=(ResultTable("index", Message("By year"), fields),),
+        plots=(
+            Plot(
+                "fit",
+                FISHING_AREA.title,
+                YEAR.meaning,
+                Message("One-minute squares"),
+                layers,
+                "year",
+                Message("This is a count, so it has no interval."),
+            ),
+        ),
+    )
+
+
+SHRIMP_CPUE = Estimator(
+    name="shrimp-cpue",
+    title=Message("Standardised catch rate"),
+    purpose=Message("Takes the effects of vessel, month and area out of the fleet’s catch rate."),
+    citation=SHRIMP_PAPER,
+    tables=(
+        TableSpec(
+            "logbook",
+            Message("Logbook tows"),
+            (
+                YEAR,
+                Column("month", Message("Month, from 1 to 12"), "whole", minimum=1, maximum=12),
+                Column("area", Message("Fishing area"), "text"),
+                Column("vessel", Message("Any code for the vessel; it never appears in a result"), "text"),
+                _CATCH,
+                _HOURS,
+                Column(
+                    "vessel_length_ft", Message("Vessels of 65 ft or more are left out"), positive=True, optional=True
+                ),
+            ),
+            fewest_rows=3,
+        ),
+    ),
+    settings=(
+        Setting("fewest_years", Message("Years that a vessel must have fished"), 7, "whole", minimum=1, maximum=100),
+        Setting("first_month", Message("First month"), 4, "whole", minimum=1, maximum=12),
+        Setting("last_month", Message("Last month"), 7, "whole", minimum=1, maximum=12),
+        Setting("month", Message("Reference month"), 6, "whole", minimum=1, maximum=12),
+        Setting("area", Message("Reference area"), ("14",), "names"),
+    ),
+    compute=_standardise,
+)
+
+FISHING_AREA = Estimator(
+    name="fishing-area",
+    title=Message("Area of good catches"),
+    purpose=Message("Counts the one-minute squares where the fleet did well. A stock that bunches up has fewer."),
+    citation=SHRIMP_PAPER,
+    tables=(
+        TableSpec(
+            "logbook",
+            Message("Logbook tows"),
+            (
+                YEAR,
+                Column("latitude", Message("At the start, in decimal degrees"), minimum=-90, maximum=90),
+                Column("longitude", Message("At the start, in decimal degrees"), minimum=-180, maximum=180),
+                _CATCH,
+                _HOURS,
+            ),
+            fewest_rows=2,
+        ),
+    ),
+    settings=(Setting("threshold_kg_h", Message("A good catch rate is over (kg/h)"), 250, maximum=1e5),),
+    compute=_good_area,
+)

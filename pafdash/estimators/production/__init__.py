@@ -1,0 +1,1 @@
+"""The Bayesian state-space Schaefer model (Hardie, Covey and Cook 2018, Eqs. 1–4)."""

@@ -1,0 +1,64 @@
+"""What follows from the Schaefer posterior: reference points, and projections under chosen catches."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pafdash.estimators.contract import YEAR, Array
+from pafdash.estimators.fit import Field, Layer, Plot, ResultTable, significant
+from pafdash.estimators.production.model import next_depletion
+from pafdash.messages import CHANCE, Message
+
+QUANTILES = (0.5, 0.025, 0.975)
+
+
+@dataclass(frozen=True)
+class Posterior:
+    r: Array
+    k: Array
+    q: Array
+    process_variance: Array
+    observation_variance: Array
+    depletion: Array  # years × draws
+
+
+def stochastic_reference_points(r: Array, k: Array, variance: Array) -> tuple[Array, Array, Array]:
+    """MSY, Bmsy and Fmsy, lowered for process error to first order (Bousquet et al. 2008). None goes below zero."""
+    points = (
+        r * k / 4 * (1 - 4 * variance / (r * (4 - r))),
+        k / 2 * (1 - 8 * variance / (r * (4 - r) ** 2)),
+        r / 2 - 2 * (2 - r) * variance / (4 - r) ** 2,
+    )
+    return np.maximum(points[0], 0), np.maximum(points[1], 0), np.maximum(points[2], 0)
+
+
+def project(
+    posterior: Posterior, last_catch: float, catches: Sequence[float], years: range, random: np.random.Generator
+) -> tuple[ResultTable, Plot]:
+    """The first year follows the last real catch. Every choice of catch meets the same process errors."""
+    r, k = posterior.r, posterior.k
+    errors = np.exp(np.sqrt(posterior.process_variance) * random.standard_normal((len(years), len(r))))
+    rows, layers = [], []
+    for catch in catches:
+        depletion, path = posterior.depletion[-1], []
+        for year, error in zip(years, errors, strict=True):
+            depletion = next_depletion(depletion, r, (last_catch if year == years[0] else catch) / k) * error
+            path.append((catch, year, *np.quantile(depletion * k, QUANTILES), (depletion < 0.5).mean()))
+        rows += path
+        label = Message("Catch of {catch}", catch=significant(max(catches))(catch))
+        layers.append(Layer("line", list(years), [step[2] for step in path], label=label))
+    catch_column, year_column, biomass, lower, upper, below = zip(*rows, strict=True)
+    shown, title = significant(float(np.median(k))), Message("Projected biomass")
+    fields = (
+        Field("catch", Message("Yearly catch"), catch_column, significant(max(catches))),
+        Field("year", YEAR.meaning, year_column),
+        Field("biomass", Message("Biomass"), biomass, shown),
+        Field("biomass_lower", Message("Lower limit"), lower, shown),
+        Field("biomass_upper", Message("Upper limit"), upper, shown),
+        Field("chance_below_bmsy", Message("Chance of being below Bmsy"), below, CHANCE),
+    )
+    note = Message("Lines are medians. The table of projections has their intervals.")
+    return ResultTable("projections", title, fields), Plot(
+        "projections", title, YEAR.meaning, Message("Biomass"), tuple(layers), "year", note
+    )

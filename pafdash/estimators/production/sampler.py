@@ -1,0 +1,99 @@
+"""Tempered sequential Monte Carlo, then Metropolis sweeps of every particle at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.production.model import PARAMETERS, Model
+
+_KEPT_SHARE, _MOST_STAGES, _FREEDOM = 0.5, 60, 5
+_BURN_IN = 6
+
+
+@dataclass(frozen=True)
+class Sample:
+    parameters: Array  # parameters × draws
+    states: Array  # years × draws
+    acceptance: float
+    reached: bool  # whether tempering got all the way to the posterior
+
+
+class _Population:
+    """Particles for start^(1 − heat) × posterior^heat."""
+
+    def __init__(self, model: Model, particles: int, random: np.random.Generator) -> None:
+        self.model, self.random, self.heat = model, random, 0.0
+        self.centre, self.spread = (part[:, None] for part in model.first_guess())
+        self.parameters = self.centre + self.spread * random.standard_normal((PARAMETERS, particles))
+        self.noise = random.standard_normal((len(model.catch), particles))
+        self.gain, self.states = self._gain(self.parameters, self.noise)
+
+    def _log_start(self, parameters: Array) -> Array:
+        density: Array = -0.5 * (((parameters - self.centre) / self.spread) ** 2).sum(axis=0)
+        return density
+
+    def _gain(self, parameters: Array, noise: Array) -> tuple[Array, Array]:
+        weight, states = self.model.weigh(parameters, noise)
+        return weight + self.model.log_prior(parameters) - self._log_start(parameters), states
+
+    def warm(self) -> None:
+        """Raise the heat as far as leaves half of the particles effective, and resample."""
+        gain, usable = self.gain - self.gain.max(), np.isfinite(self.gain).sum()
+        for step in (1 - self.heat) * 0.7 ** np.arange(60):
+            weights = np.exp(step * gain)
+            if weights.sum() ** 2 >= _KEPT_SHARE * usable * (weights @ weights):
+                break
+        self.heat = min(self.heat + step, 1.0) if step < 1 - self.heat else 1.0
+        marks = (self.random.random() + np.arange(len(gain))) / len(gain) * weights.sum()
+        chosen = np.minimum(np.searchsorted(np.cumsum(weights), marks), len(gain) - 1)
+        self.parameters, self.noise, self.states = (
+            part[:, chosen] for part in (self.parameters, self.noise, self.states)
+        )
+        self.gain = self.gain[chosen]
+
+    def sweep(self, leap: bool) -> float:
+        """A leap proposes afresh from a t fitted to the population. A small step frees any that leaps leave stuck."""
+        random, shape = self.random, self.parameters.shape
+        mean = self.parameters.mean(axis=1, keepdims=True)
+        root = np.linalg.cholesky(np.cov(self.parameters) + 1e-10 * np.eye(PARAMETERS))
+        step, fresh = root @ random.standard_normal(shape), random.standard_normal(self.noise.shape)
+        if leap:
+            proposed, noise = mean + step * np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, shape[1])), fresh
+            whiten = np.linalg.inv(root)
+            there, here = (
+                np.log1p(((whiten @ (at - mean)) ** 2).sum(axis=0) / _FREEDOM) for at in (proposed, self.parameters)
+            )
+            correction = (_FREEDOM + PARAMETERS) / 2 * (there - here)
+        else:
+            proposed, noise, correction = self.parameters + 0.5 * step, 0.9 * self.noise + 0.19**0.5 * fresh, 0
+        gain, states = self._gain(proposed, noise)
+        ratio = (
+            self.heat * (gain - self.gain) + self._log_start(proposed) - self._log_start(self.parameters) + correction
+        )
+        taken = np.log(random.random(shape[1])) < ratio
+        self.parameters, self.noise = np.where(taken, proposed, self.parameters), np.where(taken, noise, self.noise)
+        self.gain, self.states = np.where(taken, gain, self.gain), np.where(taken, states, self.states)
+        return float(taken.mean())
+
+
+def sample(
+    model: Model, particles: int, sweeps: int, random: np.random.Generator, progress: Callable[[float], object]
+) -> Sample:
+    population = _Population(model, particles, random)
+    for _ in range(_MOST_STAGES):
+        if population.heat == 1 or not np.isfinite(population.gain).any():
+            break
+        population.warm()
+        for leap in (True, False, True):
+            population.sweep(leap)
+        progress(0.4 * population.heat)
+    kept, accepted = [], []
+    for count in range(_BURN_IN + sweeps):
+        accepted.append(population.sweep(leap=count % 3 != 2))
+        if count >= _BURN_IN and count % 3 == 2:
+            kept.append((population.parameters, population.states))
+        progress(0.4 + 0.6 * (count + 1) / (_BURN_IN + sweeps))
+    parameters, states = (np.hstack(part) for part in zip(*kept, strict=True))
+    return Sample(parameters, states, float(np.mean(accepted)), population.heat == 1)

@@ -1,0 +1,277 @@
+"""Fits the Schaefer model twice, independently, and reports the pooled posterior."""
+
+import numpy as np
+
+from pafdash.estimators.contract import (
+    SHRIMP_PAPER,
+    YEAR,
+    Array,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Tables,
+    TableSpec,
+)
+from pafdash.estimators.fit import (
+    Check,
+    Field,
+    Fit,
+    Layer,
+    Plot,
+    ResultTable,
+    Value,
+    failed,
+    pattern_warnings,
+    residual_plot,
+    significant,
+)
+from pafdash.estimators.production.forecasts import QUANTILES, Posterior, project, stochastic_reference_points
+from pafdash.estimators.production.index_method import fishing_effect
+from pafdash.estimators.production.model import Model
+from pafdash.estimators.production.priors import PRIOR_SETTINGS, Prior, Priors, priors_for
+from pafdash.estimators.production.sampler import Sample, sample
+from pafdash.messages import Format, InputError, Message, year_spans
+
+_FEWEST_YEARS, _MOST_YEARS, _SWEEPS, _MOST_DRAWS_KEPT = 5, 150, 12, 40_000
+_AGREED, _TOLERATED = 0.2, 0.5  # how far the two runs' medians may differ, in posterior SDs
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    series, skipped = _from_first_index(tables["series"])
+    years, catch, index = series["year"].astype(int), series["catch"], series["index"]
+    enough = Check(
+        "enough_data",
+        bool(np.isfinite(index).sum() >= _FEWEST_YEARS and catch.any()),
+        Message("It takes some catch, and an index in at least {count} years.", count=_FEWEST_YEARS),
+    )
+    if not enough.ok:
+        return failed(enough)
+    model = Model(catch, np.log(index), priors_for(settings, catch, index), settings["initial_depletion"])
+    first, second, forecasting = np.random.default_rng(run.seed).spawn(3)
+    particles = int(settings["particles"])
+    runs = [
+        sample(model, particles, _SWEEPS, first, lambda done: run.progress(0.48 * done)),
+        sample(model, particles, _SWEEPS, second, lambda done: run.progress(0.48 + 0.48 * done)),
+    ]
+    if not all(each.reached for each in runs):
+        return failed(
+            Check(
+                "converged",
+                False,
+                Message("The sampler could not reach the posterior. The priors may rule out the data."),
+            )
+        )
+    posterior = _pooled(model, runs)
+    values, effect = _values(posterior), fishing_effect(catch, index)
+    gap = _disagreement(runs)
+    converged = gap <= _TOLERATED and min(each.acceptance for each in runs) > 0.03
+    agreement = (
+        Message("Two independent runs agree.")
+        if converged
+        else Message("Two independent runs do not agree. Try more particles, or other priors.")
+    )
+    biomass = np.quantile(posterior.depletion * posterior.k, QUANTILES, axis=1)
+    fitted = np.quantile(posterior.depletion * posterior.k * posterior.q, QUANTILES, axis=1)
+    seen, residuals = np.isfinite(index), np.log(index / fitted[0])
+    catches = settings["catches"] or tuple(dict.fromkeys((0.0, catch[-1] / 2, catch[-1], 1.5 * catch[-1])))
+    ahead = range(years[-1] + 1, years[-1] + 1 + int(settings["projection_years"]))
+    projections, projection_plot = project(posterior, catch[-1], catches, ahead, forecasting)
+    differing = Message(
+        "Two independent runs differ by {gap} posterior SDs. More particles would settle it.", gap=Format(2)(gap)
+    )
+    layers = (
+        Layer("band", years, fitted[1], fitted[2]),
+        Layer("line", years, fitted[0]),
+        Layer("points", years[seen], index[seen]),
+    )
+    return Fit(
+        summary=Message(
+            "The model puts MSY at {msy} and carrying capacity at {k}, in the catch’s unit.",
+            msy=values[2].quantity,
+            k=values[1].quantity,
+        ),
+        values=(*values, effect.slope),
+        checks=(enough, Check("converged", converged, agreement)),
+        tables=(_biomass_table(years, biomass), projections, _means_table(posterior)),
+        plots=(
+            Plot("fit", Message("The index and the model"), YEAR.meaning, Message("Index"), layers, "year"),
+            residual_plot(YEAR.meaning, years[seen], residuals[seen], "year"),
+            *_prior_plots(model.priors, posterior),
+            *effect.plots,
+            projection_plot,
+        ),
+        warnings=(
+            *effect.warnings,
+            *pattern_warnings(residuals[seen]),
+            *([differing] if converged and gap > _AGREED else []),
+            *skipped,
+        ),
+        notes=_prior_notes(model.priors),
+        interval="lognormal",
+    )
+
+
+def _from_first_index(series: Rows) -> tuple[Rows, list[Message]]:
+    years = series["year"].astype(int).tolist()
+    if gaps := year_spans(set(range(years[0], years[-1])) - set(years)):
+        raise InputError(Message("Every year needs a row with its catch. These are missing: {years}.", years=gaps))
+    if len(years) > _MOST_YEARS:
+        raise InputError(Message("The series is longer than the limit of {count} years.", count=_MOST_YEARS))
+    start = int(np.isfinite(series["index"]).argmax())
+    late = Message("The model starts in {year}, the first year with an index.", year=years[start])
+    return series.take(np.arange(start, len(series))), [late] if start else []
+
+
+def _pooled(model: Model, runs: list[Sample]) -> Posterior:
+    every = sum(each.states.shape[1] for each in runs) // _MOST_DRAWS_KEPT + 1
+    parameters, states = (
+        np.hstack([getattr(each, part)[:, ::every] for each in runs]) for part in ("parameters", "states")
+    )
+    r, k, scale = np.exp(parameters[:3])
+    return Posterior(r, k, scale / k, *model.variances(parameters), np.exp(states))
+
+
+def _disagreement(runs: list[Sample]) -> float:
+    one, other = (each.parameters for each in runs)
+    gaps = np.abs(np.median(one, axis=1) - np.median(other, axis=1)) / np.sqrt(
+        (one.var(axis=1) + other.var(axis=1)) / 2
+    )
+    return float(np.nan_to_num(gaps, nan=np.inf).max())
+
+
+def _values(posterior: Posterior) -> list[Value]:
+    r, k = posterior.r, posterior.k
+    msy, bmsy, fmsy = stochastic_reference_points(r, k, posterior.process_variance)
+    draws = {
+        "r": (Message("Growth rate, r"), r),
+        "k": (Message("Carrying capacity, K"), k),
+        "msy": (Message("Maximum sustainable yield, MSY"), r * k / 4),
+        "bmsy": (Message("Biomass at MSY"), k / 2),
+        "fmsy": (Message("Fishing rate at MSY"), r / 2),
+        "stochastic_msy": (Message("MSY, allowing for process error"), msy),
+        "stochastic_bmsy": (Message("Biomass at MSY, allowing for it"), bmsy),
+        "stochastic_fmsy": (Message("Fishing rate at MSY, allowing for it"), fmsy),
+        "biomass": (Message("Biomass in the last year"), posterior.depletion[-1] * k),
+        "q": (Message("Catchability, q"), posterior.q),
+        "process_sd": (Message("Process error (log SD)"), np.sqrt(posterior.process_variance)),
+        "observation_sd": (Message("Observation error (log SD)"), np.sqrt(posterior.observation_variance)),
+    }
+    found = []
+    for name, (label, values) in draws.items():
+        median, lower, upper = np.quantile(values, QUANTILES).tolist()
+        found.append(Value(name, label, median, lower, upper, significant(median, 3), watched=name in ("k", "msy")))
+    return found
+
+
+def _biomass_table(years: Array, biomass: Array) -> ResultTable:
+    shown = significant(float(biomass[0].max()))
+    columns = (
+        ("estimate", Message("Estimate")),
+        ("estimate_lower", Message("Lower limit")),
+        ("estimate_upper", Message("Upper limit")),
+    )
+    fields = [
+        Field(name, label, values.tolist(), shown) for (name, label), values in zip(columns, biomass, strict=True)
+    ]
+    return ResultTable("biomass", Message("Biomass"), (Field("year", YEAR.meaning, years.tolist()), *fields))
+
+
+def _means_table(posterior: Posterior) -> ResultTable:
+    draws = {"r": posterior.r, "k": posterior.k, "q": posterior.q, "msy": posterior.r * posterior.k / 4}
+    shown = Format(5, trim=True)
+    fields = (
+        Field("parameter", Message("Parameter"), list(draws)),
+        Field("mean", Message("Mean"), [values.mean() for values in draws.values()], shown),
+        Field("sd", Message("SD"), [values.std() for values in draws.values()], shown),
+    )
+    return ResultTable("posterior", Message("Posterior means"), fields)
+
+
+def _prior_plots(priors: Priors, posterior: Posterior) -> list[Plot]:
+    def plot(name: str, symbol: str, prior: Prior, draws: Array) -> Plot:
+        counts, edges = np.histogram(draws, 50, (0, 1.3 * np.quantile(draws, 0.99)))
+        middles = (edges[1:] + edges[:-1]) / 2
+        logged = prior.log_density(np.log(middles)) - np.log(middles)
+        layers = (
+            Layer("bars", middles, counts / counts.max(), label=Message("Posterior")),
+            Layer("line", middles, np.exp(logged - logged.max()), label=Message("Prior")),
+        )
+        return Plot(
+            f"prior-{name}",
+            Message("Prior and posterior of {symbol}", symbol=symbol),
+            symbol,
+            Message("Relative density"),
+            layers,
+            note=Message("The line is the prior: what was assumed. The bars are the posterior, after the data."),
+            labelled=False,
+        )
+
+    return [
+        plot("r", "r", priors.r, posterior.r),
+        plot("k", "K", priors.k, posterior.k),
+        plot("q", "q", priors.q, posterior.q),
+    ]
+
+
+def _prior_notes(priors: Priors) -> tuple[Message, ...]:
+    return (
+        Message("Values are posterior medians, with 95% credible intervals."),
+        Message(
+            "Priors. r: {r}. K: {k}. q: {q}. Process error: {process}. Observation error: {observation}.",
+            r=priors.r.wording,
+            k=priors.k.wording,
+            q=priors.q.wording,
+            process=priors.process.wording,
+            observation=priors.observation.wording,
+        ),
+    )
+
+
+SCHAEFER = Estimator(
+    name="schaefer",
+    title=Message("Surplus production (Schaefer)"),
+    purpose=Message("Estimates growth, carrying capacity and MSY from catches and one index of abundance."),
+    citation=f"{SHRIMP_PAPER}; Millar and Meyer (2000); Bousquet et al. (2008)",
+    tables=(
+        TableSpec(
+            "series",
+            Message("Catch and index, one row for each year"),
+            (
+                YEAR,
+                Column("catch", Message("The year’s catch")),
+                Column(
+                    "index",
+                    Message("An index of abundance; may be blank"),
+                    positive=True,
+                    blanks=True,
+                    aliases=("cpue",),
+                ),
+            ),
+            unique=("year",),
+            fewest_rows=_FEWEST_YEARS,
+        ),
+    ),
+    settings=(
+        Setting(
+            "index",
+            Message("Index"),
+            "gulf",
+            "choice",
+            choices={
+                "gulf": Message("Gulf fleet"),
+                "standardised": Message("Standardised"),
+                "survey": Message("Survey"),
+            },
+            example_only=True,
+        ),
+        *PRIOR_SETTINGS,
+        Setting("catches", Message("Catches to project"), None, "numbers"),
+        Setting("projection_years", Message("Years to project"), 5, "whole", minimum=1, maximum=30),
+        Setting("initial_depletion", Message("First year’s biomass ÷ K"), 1, minimum=0.01, maximum=2, advanced=True),
+        Setting("particles", Message("Particles"), 1000, "whole", minimum=200, maximum=200_000, advanced=True),
+    ),
+    compute=_compute,
+)

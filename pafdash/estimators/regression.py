@@ -1,0 +1,69 @@
+"""Ordinary least squares, with Student's t intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pafdash.estimators.contract import Array
+
+
+@dataclass(frozen=True)
+class Regression:
+    coefficients: Array
+    covariance: Array
+    residuals: Array
+    freedom: int
+    identifiable: bool
+
+    @property
+    def t_95(self) -> float:
+        return float(special.stdtrit(self.freedom, 0.975))
+
+    def error(self, weights: ArrayLike) -> Array:
+        """The standard error of each row of `weights` times the coefficients."""
+        rows = np.atleast_2d(weights)
+        errors: Array = np.sqrt(np.maximum(np.einsum("ij,jk,ik->i", rows, self.covariance, rows), 0))
+        return errors
+
+    def predict(self, weights: ArrayLike) -> tuple[Array, Array, Array]:
+        """Estimates, then their lower and upper 95% limits."""
+        estimate, margin = np.atleast_2d(weights) @ self.coefficients, self.t_95 * self.error(weights)
+        return estimate, estimate - margin, estimate + margin
+
+    def coefficient(self, position: int) -> tuple[float, float, float]:
+        estimate, lower, upper = self.predict(np.eye(len(self.coefficients))[position])
+        return float(estimate[0]), float(lower[0]), float(upper[0])
+
+    def p_value(self, position: int) -> float:
+        """Two-sided, against a coefficient of zero."""
+        t = self.coefficients[position] / np.sqrt(self.covariance[position, position])
+        return float(2 * special.stdtr(self.freedom, -abs(t)))
+
+
+def least_squares(design: Array, response: Array) -> Regression:
+    scale = np.sqrt((design**2).sum(axis=0))
+    scale[scale == 0] = 1
+    # Columns are scaled so that tonnes and fractions in one model do not pass for a lack of information.
+    scaled = design / scale
+    cross = scaled.T @ scaled
+    rank, inverse = int(np.linalg.matrix_rank(cross, rtol=1e-11)), np.linalg.pinv(cross, rtol=1e-11)
+    coefficients = inverse @ (scaled.T @ response) / scale
+    residuals, freedom = response - design @ coefficients, len(response) - rank
+    variance = residuals @ residuals / freedom if freedom else np.nan
+    return Regression(
+        coefficients,
+        variance * inverse / np.outer(scale, scale),
+        residuals,
+        freedom,
+        rank == len(scale) and freedom > 0,
+    )
+
+
+def with_intercept(x: ArrayLike) -> Array:
+    return np.column_stack([np.ones(np.size(x)), x])
+
+
+def straight_line(x: Array, y: Array) -> Regression:
+    return least_squares(with_intercept(x), y)

@@ -1,0 +1,1 @@
+"""Estimators for a stratified trawl survey and its samples."""

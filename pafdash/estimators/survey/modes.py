@@ -1,0 +1,215 @@
+"""Separates a length frequency into ages, as a mixture of normal modes with one CV (Macdonald and Pitcher 1979)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from pafdash.estimators.contract import SHRIMP_PAPER, Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.fit import (
+    Check,
+    Field,
+    Fit,
+    Layer,
+    Plot,
+    ResultTable,
+    Value,
+    failed,
+    pattern_warnings,
+    residual_plot,
+    significant,
+)
+from pafdash.estimators.survey.evenness import FREQUENCY, SAMPLE_SIZE
+from pafdash.messages import Format, InputError, Message
+
+_STARTS, _PLUS_AGE = 12, 5
+_LEAST_SEPARATION = 1.5  # in SDs; two modes any closer look like one
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """Parameters are the log shares against the last mode's, the log gaps between means, and the log CV."""
+
+    edges: Array
+    observed: Array  # shares of the total
+    modes: int
+
+    def unpack(self, parameters: Array) -> tuple[Array, Array, float]:
+        shares = special.softmax(np.append(parameters[: self.modes - 1], 0))
+        return shares, np.cumsum(np.exp(parameters[self.modes - 1 : -1])), float(np.exp(parameters[-1]))
+
+    def by_mode(self, parameters: Array) -> Array:
+        shares, means, cv = self.unpack(parameters)
+        spread: Array = shares * np.diff(special.ndtr((self.edges[:, None] - means) / (cv * means)), axis=0)
+        return spread
+
+    def expected(self, parameters: Array) -> Array:
+        return np.asarray(np.maximum(self.by_mode(parameters).sum(axis=1), 1e-300))
+
+    def deviances(self, parameters: Array) -> Array:
+        """Signed roots of the multinomial deviance, so that least squares maximises the likelihood."""
+        expected = self.expected(parameters)
+        roots: Array = np.sign(self.observed - expected) * np.sqrt(
+            2 * np.maximum(special.kl_div(self.observed, expected), 0)
+        )
+        return roots
+
+    def start(self, means: Array) -> Array:
+        return np.concatenate([np.zeros(self.modes - 1), np.log(np.diff(means, prepend=0)), [math.log(0.06)]])
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    from scipy.optimize import approx_fprime, least_squares  # slow to import
+
+    lengths, numbers, modes = tables["lengths"]["length_mm"], tables["lengths"]["millions"], int(settings["ages"])
+    if np.count_nonzero(numbers) <= 2 * modes + 1:
+        return failed(
+            Check("enough_data", False, Message("There are too few length groups for {count} ages.", count=modes))
+        )
+    lengths, numbers = _every_group(lengths, numbers)
+    mixture = Mixture(
+        np.concatenate([[-np.inf], (lengths[1:] + lengths[:-1]) / 2, [np.inf]]), numbers / numbers.sum(), modes
+    )
+    attempts = []
+    for done, means in enumerate(
+        starts := _starting_means(lengths, mixture.observed, modes, settings["means"], run.seed), 1
+    ):
+        attempts.append(least_squares(mixture.deviances, mixture.start(means), bounds=(-12, 8), max_nfev=300))
+        run.progress(done / len(starts))
+    best = min(attempts, key=lambda attempt: attempt.cost)
+    size, expected = settings["sample_size"], mixture.expected(best.x)
+    slopes = approx_fprime(best.x, mixture.expected)
+    information = size * (slopes / expected[:, None]).T @ slopes
+    eigenvalues = np.linalg.eigvalsh(information)
+    definite = bool(eigenvalues[0] > 1e-9 * eigenvalues[-1])
+    covariance = np.linalg.pinv(information) if definite else np.full_like(information, np.nan)
+
+    def amount(name: str, label: Message, which: slice) -> Value:
+        def logit(parameters: Array) -> float:
+            return float(special.logit(mixture.unpack(parameters)[0][which].sum()))
+
+        gradient, centre = approx_fprime(best.x, logit), logit(best.x)
+        margin = 1.96 * math.sqrt(abs(gradient @ covariance @ gradient))
+        estimate, lower, upper = numbers.sum() * special.expit([centre, centre - margin, centre + margin])
+        return Value(name, label, estimate, lower, upper, watched=True)
+
+    shares, means, cv = mixture.unpack(best.x)
+    ages = np.arange(modes) + int(settings["first_age"])
+    gaps = np.diff(means) / (cv * (means[1:] + means[:-1]) / 2)
+    merged = (np.append(gaps, np.inf) < _LEAST_SEPARATION) | (np.append(np.inf, gaps) < _LEAST_SEPARATION)
+    young = [(place, int(age)) for place, age in enumerate(ages) if age < _PLUS_AGE]
+    values = [
+        Value(f"age{age}", label, math.nan) if merged[place] else amount(f"age{age}", label, slice(place, place + 1))
+        for place, age in young
+        for label in [Message("Age {age} (millions)", age=age)]
+    ]
+    values += (
+        [amount("age5_plus", Message("Age 5 and older (millions)"), slice(len(young), None))]
+        if 0 < len(young) < modes
+        else []
+    )
+    blurred = tuple(age for place, age in young if merged[place])
+    residuals = math.sqrt(size) * mixture.deviances(best.x)
+    agreeing = sum(2 * size * (attempt.cost - best.cost) < 0.5 for attempt in attempts)
+    warnings = [
+        *pattern_warnings(residuals),
+        *(
+            [Message("These ages cannot be told from a neighbour, so they have no value: {ages}.", ages=blurred)]
+            if blurred
+            else []
+        ),
+        *(
+            [Message("Only one of the starting points reached this fit, so a better one may exist.")]
+            if agreeing == 1 < len(attempts)
+            else []
+        ),
+    ]
+    length, by_mode = Message("Length (mm)"), numbers.sum() * mixture.by_mode(best.x)
+    curves = [
+        Layer("faint", lengths, by_mode[:, place], label=Message("Age {age}", age=int(age)))
+        for place, age in enumerate(ages)
+    ]
+    fields = (
+        Field("age", Message("Age"), ages.tolist()),
+        Field("mean_length_mm", Message("Mean length (mm)"), means.tolist(), Format(2)),
+        Field("sd_mm", Message("SD (mm)"), (cv * means).tolist(), Format(2)),
+        Field("millions", Message("Millions"), (shares * numbers.sum()).tolist(), significant(float(numbers.sum()))),
+    )
+    return Fit(
+        summary=Message(
+            "The lengths separate into {count} ages, with means from {first} to {last}.",
+            count=modes,
+            first=Format(1, "mm")(float(means[0])),
+            last=Format(1, "mm")(float(means[-1])),
+        ),
+        values=(*values, Value("cv", Message("CV of length at age"), cv, format=Format(3))),
+        checks=(
+            Check(
+                "converged",
+                bool(best.success),
+                Message("The fit converged.")
+                if best.success
+                else Message("The fit did not converge. Try fewer ages, or give starting means."),
+            ),
+            Check(
+                "hessian",
+                definite,
+                Message("The data determine every mode.")
+                if definite
+                else Message("The data do not determine every mode. Try fewer ages."),
+            ),
+        ),
+        tables=(ResultTable("ages", Message("By age"), fields),),
+        plots=(
+            Plot(
+                "fit",
+                FREQUENCY.title,
+                length,
+                Message("Millions"),
+                (Layer("bars", lengths, numbers), Layer("line", lengths, by_mode.sum(axis=1)), *curves),
+            ),
+            residual_plot(length, lengths, residuals),
+        ),
+        warnings=tuple(warnings),
+        interval="lognormal",
+    )
+
+
+def _every_group(lengths: Array, numbers: Array) -> tuple[Array, Array]:
+    """Where groups are evenly spaced, one that the table skips holds nobody."""
+    places = (lengths - lengths[0]) / np.diff(lengths).min()
+    if places[-1] > 2000 or np.abs(places - places.round()).max() > 0.01:
+        return lengths, numbers
+    filled = np.bincount(places.round().astype(int), numbers).astype(float)
+    return np.linspace(lengths[0], lengths[-1], len(filled)), filled
+
+
+def _starting_means(
+    lengths: Array, shares: Array, modes: int, given: tuple[float, ...] | None, seed: int
+) -> list[Array]:
+    if given:
+        if len(given) != modes or not (np.diff(given, prepend=0) > 0.01).all():
+            raise InputError(Message("Give {count} starting means, one for each age, in rising order.", count=modes))
+        return [np.array(given)]
+    low, high = np.interp([0.005, 0.93], np.cumsum(shares), lengths)
+    random = np.random.default_rng(seed)
+    # Growth slows with age, so each gap is some fraction of the one before.
+    spacings = [np.append(0, np.cumsum(random.uniform(0.55, 1) ** np.arange(modes - 1))) for _ in range(_STARTS)]
+    return [low * random.uniform(1, 1.15) + max(high - 1.15 * low, 1) * spacing / spacing[-1] for spacing in spacings]
+
+
+MODAL_ANALYSIS = Estimator(
+    name="modal-analysis",
+    title=Message("Ages from lengths (modal analysis)"),
+    purpose=Message("Splits numbers at length into age groups, by fitting one bell curve to each."),
+    citation=f"{SHRIMP_PAPER}; Macdonald and Pitcher (1979)",
+    tables=(FREQUENCY,),
+    settings=(
+        Setting("ages", Message("Number of ages"), 5, "whole", minimum=2, maximum=8),
+        Setting("first_age", Message("Age of the first mode"), 1, "whole", maximum=4),
+        Setting("means", Message("Starting means (mm)"), None, "numbers", maximum=1000),
+        SAMPLE_SIZE,
+    ),
+    compute=_compute,
+)

@@ -1,0 +1,287 @@
+"""Swept-area biomass from a stratified trawl survey (Hardie, Covey and Cook 2018, "Trawl Mensuration")."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pafdash.estimators.contract import (
+    SHRIMP_PAPER,
+    Array,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Tables,
+    TableSpec,
+)
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, residual_plot
+from pafdash.estimators.survey.samples import LENGTHS, raise_samples
+from pafdash.estimators.survey.stratified import Design
+from pafdash.messages import TONNES, Format, InputError, Message, excerpt
+
+KM_PER_NAUTICAL_MILE, EARTH_RADIUS_NM = 1.852, 3440.065
+STANDARD_TOW_KM2 = 17.4 / 1000 * 1.25 * KM_PER_NAUTICAL_MILE
+_POSITIONS = ("latitude", "longitude", "end_latitude", "end_longitude")
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    every_tow = _named(tables["tows"])
+    tows, strata = _without(every_tow, settings["leave_out"] or ()), tables["strata"]
+    design = _design(tows, strata)
+    swept_km2 = _distances_nm(tows) * KM_PER_NAUTICAL_MILE * tows["wing_spread_m"] / 1000
+    density = tows["catch_kg"] / 1000 / swept_km2
+    samples = (
+        raise_samples(_samples_of(tables, every_tow, tows), tows, design, density) if "lengths" in tables else None
+    )
+    densities = np.column_stack([density, *([density * samples.female_share] if samples else [])])
+    limits = design.bootstrap(densities, int(settings["draws"]), run.seed, run.progress)
+    biomass = Value(
+        "biomass_t", Message("Survey biomass"), design.total(density), limits[0, 0], limits[1, 0], TONNES, watched=True
+    )
+    to_catch = 1000 * STANDARD_TOW_KM2 / design.areas_km2.sum()
+    standard_kg, catches = 1000 * STANDARD_TOW_KM2 * density, tows["catch_kg"]
+    spawners = (
+        [
+            Value(
+                "ssb_t",
+                Message("Spawning stock"),
+                design.total(densities[:, 1]),
+                limits[0, 1],
+                limits[1, 1],
+                TONNES,
+                watched=True,
+            )
+        ]
+        if samples
+        else []
+    )
+    values = (
+        biomass,
+        *spawners,
+        Value("biomass_se_t", Message("Standard error of the biomass"), design.standard_error(density), format=TONNES),
+        Value(
+            "mean_catch_kg",
+            Message("Mean catch of a standard tow"),
+            biomass.estimate * to_catch,
+            biomass.lower * to_catch,
+            biomass.upper * to_catch,
+            Format(1, "kg"),
+        ),
+        Value(
+            "catch_cv_percent",
+            Message("Coefficient of variation of the catches"),
+            float(
+                100 * np.sqrt(((catches - catches.mean()) ** 2).sum() / np.float64(len(catches) - 1)) / catches.mean()
+            ),
+            format=Format(1, "%"),
+        ),
+        Value("tows", Message("Tows used"), len(tows), format=Format()),
+    )
+    thin = tuple(map(excerpt, strata["stratum"][design.counts < 2]))
+    enough = (
+        Message("These strata have one tow, too few for a variance: {names}.", names=thin)
+        if thin
+        else Message("Every stratum has at least two tows.")
+    )
+    fitted_kg = design.means(standard_kg)[design.stratum_of]
+    return Fit(
+        summary=Message("The survey gives a biomass of {biomass}.", biomass=biomass.quantity),
+        values=values,
+        checks=(Check("enough_tows", not thin, enough),),
+        tables=(
+            _strata_table(strata, design, density),
+            _tows_table(tows, standard_kg, design.without_each(density)),
+            *([samples.table] if samples else []),
+        ),
+        plots=(
+            *_map(tows, standard_kg),
+            residual_plot(Message("The stratum’s mean catch (kg)"), fitted_kg, standard_kg - fitted_kg),
+            *([samples.plot] if samples else []),
+        ),
+        warnings=(
+            *(samples.warnings if samples else ()),
+            *_leaving_out(every_tow, tows, strata, biomass.estimate),
+            *_odd_tows(tows, swept_km2),
+        ),
+        interval="bootstrap",
+    )
+
+
+def _named(tows: Rows) -> Rows:
+    """Without a `tow` column, a tow is known by its line in the file."""
+    return tows if "tow" in tows else replace(tows, columns={**tows.columns, "tow": tows.lines.astype(str)})
+
+
+def _without(tows: Rows, names: tuple[str, ...]) -> Rows:
+    for name in set(names) - set(tows["tow"]):
+        raise InputError(Message("There is no tow “{name}” to leave out.", name=excerpt(name)))
+    return tows.take(~np.isin(tows["tow"], names))
+
+
+def _samples_of(tables: Tables, every_tow: Rows, tows: Rows) -> Rows:
+    lengths = tables["lengths"]
+    if "tow" not in tables["tows"]:
+        raise InputError(Message("Length samples need a “tow” column in the table of tows."))
+    lengths.refuse(
+        ~np.isin(lengths["tow"], every_tow["tow"]), "lengths", "tow", Message("The table of tows has no such tow.")
+    )
+    return lengths.take(np.isin(lengths["tow"], tows["tow"]))
+
+
+def _design(tows: Rows, strata: Rows) -> Design:
+    unlisted = Message(
+        "The table of strata has no such stratum. It has: {names}.", names=tuple(map(excerpt, strata["stratum"][:30]))
+    )
+    tows.refuse(~np.isin(tows["stratum"], strata["stratum"]), "tows", "stratum", unlisted)
+    if empty := tuple(map(excerpt, np.setdiff1d(strata["stratum"], tows["stratum"]))):
+        raise InputError(
+            Message(
+                "These strata have no tows: {names}. Add tows, or take them out of the table of strata.", names=empty
+            )
+        )
+    return Design(np.searchsorted(strata["stratum"], tows["stratum"]), strata["area_km2"])
+
+
+def _distances_nm(tows: Rows) -> Array:
+    """The great-circle distance between a tow's two ends stands in where none was logged."""
+    blank = np.full(len(tows), np.nan)
+    lat0, lon0, lat1, lon1 = (np.radians(tows.columns.get(name, blank)) for name in _POSITIONS)
+    haversine = np.sin((lat1 - lat0) / 2) ** 2 + np.cos(lat0) * np.cos(lat1) * np.sin((lon1 - lon0) / 2) ** 2
+    logged = tows.columns.get("distance_nm", blank)
+    distance = np.where(np.isnan(logged), 2 * EARTH_RADIUS_NM * np.arcsin(np.sqrt(haversine)), logged)
+    needed = Message("Give a distance, or two different positions in: {columns}.", columns=_POSITIONS)
+    tows.refuse(~(distance > 0), "tows", "distance_nm", needed)
+    return distance
+
+
+def _leaving_out(every_tow: Rows, tows: Rows, strata: Rows, biomass_t: float) -> list[Message]:
+    if len(tows) == len(every_tow):
+        return []
+    swept_km2 = _distances_nm(every_tow) * KM_PER_NAUTICAL_MILE * every_tow["wing_spread_m"] / 1000
+    whole_t = _design(every_tow, strata).total(every_tow["catch_kg"] / 1000 / swept_km2)
+    change = TONNES.with_sign()(biomass_t - whole_t)
+    return [
+        Message("Leaving tows out changes the biomass by {change}, from {whole}.", change=change, whole=TONNES(whole_t))
+    ]
+
+
+def _odd_tows(tows: Rows, swept_km2: Array) -> list[Message]:
+    odd = tuple(map(excerpt, tows["tow"][np.abs(np.log(swept_km2 / np.median(swept_km2))) > math.log(5)][:10]))
+    return (
+        [Message("These tows swept five times more or less than is usual here. Check their units: {names}.", names=odd)]
+        if odd
+        else []
+    )
+
+
+def _strata_table(strata: Rows, design: Design, density: Array) -> ResultTable:
+    fields = (
+        Field("stratum", Message("Stratum"), strata["stratum"].tolist()),
+        Field("tows", Message("Tows used"), design.counts.tolist()),
+        Field("density_t_km2", Message("Density (t/km²)"), design.means(density).tolist(), Format(2)),
+        Field("biomass_t", Message("Survey biomass"), (design.means(density) * design.areas_km2).tolist(), TONNES),
+    )
+    return ResultTable("strata", Message("By stratum"), fields)
+
+
+def _tows_table(tows: Rows, standard_kg: Array, change_t: Array) -> ResultTable:
+    order = np.argsort(-np.abs(change_t), kind="stable")
+    fields = (
+        Field("tow", Message("Tow"), tows["tow"][order].tolist()),
+        Field("stratum", Message("Stratum"), tows["stratum"][order].tolist()),
+        Field("standard_catch_kg", Message("Standardised catch"), standard_kg[order].tolist(), Format(1, "kg")),
+        Field(
+            "change_if_left_out_t",
+            Message("Change in biomass if left out"),
+            change_t[order].tolist(),
+            TONNES.with_sign(),
+        ),
+    )
+    return ResultTable("tows", Message("Tows, the most influential first"), fields)
+
+
+def _map(tows: Rows, standard_kg: Array) -> list[Plot]:
+    placed = (
+        np.isfinite(tows["latitude"] + tows["longitude"])
+        if "latitude" in tows and "longitude" in tows
+        else np.zeros(0, bool)
+    )
+    if not placed.any():
+        return []
+    strata = [(name, placed & (tows["stratum"] == name)) for name in np.unique(tows["stratum"][placed])]
+    layers = tuple(
+        Layer(
+            "bubbles",
+            tows["longitude"][own],
+            tows["latitude"][own],
+            standard_kg[own],
+            Message("Stratum {name}", name=excerpt(name)),
+        )
+        for name, own in strata
+    )
+    note = Message("A circle’s area follows the standardised catch.")
+    return [
+        Plot(
+            "map",
+            Message("Map of the tows"),
+            Message("Longitude (°)"),
+            Message("Latitude (°)"),
+            layers,
+            "longitude",
+            note,
+        )
+    ]
+
+
+def _position(name: str, meaning: Message) -> Column:
+    limit = 90 if name.endswith("latitude") else 180
+    return Column(name, meaning, minimum=-limit, maximum=limit, blanks=True, optional=True)
+
+
+SWEPT_AREA = Estimator(
+    name="swept-area",
+    title=Message("Swept-area biomass"),
+    purpose=Message("Raises a trawl survey’s catches to the whole stock area, with a bootstrap interval."),
+    citation=f"{SHRIMP_PAPER}; Smith (1997)",
+    tables=(
+        TableSpec(
+            "tows",
+            Message("Survey tows"),
+            (
+                Column("stratum", Message("Stratum"), "text"),
+                Column("catch_kg", Message("Catch as weighed")),
+                Column(
+                    "distance_nm",
+                    Message("Distance towed; from positions where blank"),
+                    positive=True,
+                    blanks=True,
+                    optional=True,
+                ),
+                Column("wing_spread_m", Message("The trawl’s wing spread"), positive=True),
+                Column("tow", Message("A name for the tow"), "text", optional=True),
+                *(_position(name, Message("At the start, in decimal degrees")) for name in _POSITIONS[:2]),
+                *(_position(name, Message("At the end, in decimal degrees")) for name in _POSITIONS[2:]),
+            ),
+            unique=("tow",),
+        ),
+        TableSpec(
+            "strata",
+            Message("Strata"),
+            (
+                Column("stratum", Message("Stratum"), "text"),
+                Column("area_km2", Message("The stratum’s area"), positive=True),
+            ),
+            unique=("stratum",),
+            reusable=True,
+        ),
+        LENGTHS,
+    ),
+    settings=(
+        Setting("leave_out", Message("Tows to leave out"), None, "names"),
+        Setting("draws", Message("Bootstrap draws"), 10_000, "whole", minimum=200, maximum=20_000_000),
+    ),
+    compute=_compute,
+)

@@ -1,0 +1,80 @@
+"""Each estimator's built-in data: real where they are published, and otherwise simulated and labelled."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+
+import numpy as np
+
+from pafdash.estimators.contract import Rows, Settings, Tables
+from pafdash.estimators.registry import ESTIMATORS
+from pafdash.io.data_tables import read_rows
+from pafdash.io.pack import read_pack
+from pafdash.io.stock import Stock
+from pafdash.messages import Message
+from pafdash.paths import bundled
+from pafdash.stocks.fitting.simulated import SIMULATIONS
+
+_SHRIMP, _SEED = "ess-shrimp", 2015
+
+
+@dataclass(frozen=True)
+class Example:
+    description: Message
+    tables: Callable[[Settings], Tables]
+    stock_id: str | None = None  # whose real data these are; none for a simulation
+    year: int | None = None
+    settings: Settings = field(default_factory=dict)  # defaults that suit these data alone
+
+    @property
+    def stock(self) -> Stock | None:
+        return _built_in(self.stock_id) if self.stock_id else None
+
+
+@cache
+def _built_in(stock_id: str) -> Stock:
+    return read_pack(bundled("data") / stock_id)
+
+
+def _files(estimator: str, **files: str) -> Callable[[Settings], Tables]:
+    @cache
+    def tables() -> Tables:
+        specs = [spec for spec in ESTIMATORS[estimator].tables if spec.name in files]
+        return {
+            spec.name: read_rows((bundled("data") / _SHRIMP / files[spec.name]).read_bytes(), spec) for spec in specs
+        }
+
+    return lambda _settings: tables()
+
+
+def _catch_and_index(settings: Settings) -> Tables:
+    series, years = _built_in(_SHRIMP).default_unit.series, range(1993, 2015)
+    catch, index = series["catch"], series[f"{settings['index']}_cpue"]
+    return {"series": Rows.of(year=years, catch=list(map(catch.at, years)), index=list(map(index.at, years)))}
+
+
+def _simulation(estimator: str) -> Example:
+    description = Message("Simulated data, since no real input is published.")
+    return Example(description, lambda _settings: SIMULATIONS[estimator](np.random.default_rng(_SEED)).tables)
+
+
+_REAL = {
+    "swept-area": Example(
+        Message("The 60 real tows of the 2014 Scotian Shelf shrimp survey."),
+        _files("swept-area", tows="survey_tows_2014.csv", strata="strata.csv"),
+        _SHRIMP,
+        2014,
+    ),
+    "trawl-comparison": Example(
+        Message("The 16 real pairs of tows from the 2013 shrimp survey."),
+        _files("trawl-comparison", pairs="trawl_comparison.csv"),
+        _SHRIMP,
+    ),
+    "schaefer": Example(
+        Message("Real Scotian Shelf shrimp catches (t) and catch rates, 1993–2014."),
+        _catch_and_index,
+        _SHRIMP,
+        settings={"priors": "paper"},
+    ),
+}
+EXAMPLES = {name: _REAL.get(name) or _simulation(name) for name in ESTIMATORS}

@@ -1,0 +1,170 @@
+"""A request to fit, named by its content, and the result that answers it."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+
+from pafdash.estimators.contract import Estimator, Rows, Run, Setting, SettingValue, Tables
+from pafdash.estimators.fit import Fit
+from pafdash.estimators.registry import ESTIMATORS, estimator_named
+from pafdash.io.data_tables import MOST_MEGABYTES, read_rows
+from pafdash.io.numbers import plain_number
+from pafdash.io.tables import read_bytes
+from pafdash.messages import InputError, Message, excerpt
+from pafdash.provenance import Provenance
+from pafdash.stocks.fitting.examples import EXAMPLES
+from pafdash.stocks.inputs import NO_VALUE, read_bounded, read_choice, read_whole
+from pafdash.stocks.parameters import Parameters
+from pafdash.stocks.scenario import unknown_input
+from pafdash.version import __version__
+
+SEED = Setting("seed", Message("Seed"), 1, "whole", maximum=2**32 - 1, advanced=True)
+_MOST_ITEMS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class FitRequest:
+    name: str
+    tables: Tables
+    settings: Mapping[str, SettingValue]  # the seed among them
+    own: tuple[str, ...]  # the tables that are the user's
+
+    @property
+    def estimator(self) -> Estimator:
+        return ESTIMATORS[self.name]
+
+    @property
+    def provenance(self) -> Provenance:
+        return "user" if self.own else "recomputed" if EXAMPLES[self.name].stock_id else "simulated"
+
+    @cached_property
+    def data_digest(self) -> str:
+        return hashlib.sha256(
+            repr([(name, digest_of(self.tables[name])) for name in sorted(self.tables)]).encode()
+        ).hexdigest()
+
+    @cached_property
+    def key(self) -> str:
+        """Equal only for requests that must give the same result."""
+        parts = [self.name, self.data_digest, self.settings, code_fingerprint()]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+    @property
+    def borrowed(self) -> list[Message]:
+        """Says so where a built-in table stands beside the user's."""
+        names = [name for name in self.tables if self.own and name not in self.own]
+        return [
+            Message(
+                "You gave no “{name}” table, so the built-in one is used. {description}",
+                name=name,
+                description=EXAMPLES[self.name].description,
+            )
+            for name in names
+        ]
+
+    def run(self, progress: Callable[[float], object]) -> Fit:
+        seed = self.settings[SEED.name]
+        assert isinstance(seed, float | int)
+        return self.estimator.fit(self.tables, self.settings, Run(int(seed), progress))
+
+
+def digest_of(rows: Rows) -> str:
+    """Over every cell: a hash of a table's printed form would miss its middle."""
+    digest = hashlib.sha256(rows.lines.astype("<i8").tobytes())
+    for name in sorted(rows.columns):
+        digest.update(f"{name}:{rows[name].dtype.str}:".encode() + np.ascontiguousarray(rows[name]).tobytes())
+    return digest.hexdigest()
+
+
+@cache
+def code_fingerprint() -> str:
+    """The version, and the estimators' source too, since a checkout changes between versions."""
+    digest = hashlib.sha256(f"{__version__} {np.__version__}".encode())
+    for path in sorted(Path(str(files("pafdash.estimators"))).rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+def settings_of(estimator: Estimator, own_data: bool) -> dict[Setting, SettingValue]:
+    """The settings that apply, each with its default."""
+    suited = {} if own_data else EXAMPLES[estimator.name].settings
+    offered = [setting for setting in (*estimator.settings, SEED) if not (own_data and setting.example_only)]
+    return {setting: suited.get(setting.name, setting.default) for setting in offered}
+
+
+def read_request(estimator: Estimator, own: Tables, parameters: Parameters) -> FitRequest:
+    defaults = settings_of(estimator, bool(own))
+    settings = {
+        setting.name: _plain(parameters.take(setting.name, partial(read_setting, setting), usual))
+        for setting, usual in defaults.items()
+    }
+    for name in list(parameters.unread):
+        parameters.refuse(unknown_input(name, tuple(settings), parameters.lenient), name)
+    example = EXAMPLES[estimator.name]
+    wanted = [spec.name for spec in estimator.tables if not own or (spec.reusable and example.stock_id)]
+    built_in = {name: rows for name, rows in example.tables(settings).items() if name in wanted} if wanted else {}
+    return FitRequest(estimator.name, {**built_in, **own}, settings, tuple(own))
+
+
+def open_request(
+    name: str, files: Iterable[tuple[str, str | bytes]], settings: Iterable[tuple[str, str]], seed: object
+) -> FitRequest:
+    """The request that a command or a script names. A table comes as a file's path, or as its content."""
+    estimator, own = estimator_named(name), {}
+    specs = {spec.name: spec for spec in estimator.tables}
+    for given, file in files:
+        if (table := read_choice("--data", given, tuple(specs))) in own:
+            raise InputError(Message("{name} is given twice, with different values.", name=table))
+        own[table] = read_rows(file if isinstance(file, bytes) else _content(file), specs[table])
+    return read_request(estimator, own, Parameters([*settings, *([] if seed is None else [(SEED.name, str(seed))])]))
+
+
+def _content(file: str) -> bytes:
+    try:
+        return read_bytes(Path(file).expanduser(), MOST_MEGABYTES)
+    except InputError as error:
+        raise InputError(Message("{name}: {problem}", name=excerpt(file, 120), problem=error.message)) from error
+
+
+def read_setting(setting: Setting, text: str) -> SettingValue:
+    if setting.kind == "choice":
+        return read_choice(setting.name, text, tuple(setting.choices))
+    if setting.default is None and text.strip().lower() == NO_VALUE:
+        return None
+    if setting.kind == "whole":
+        return read_whole(setting.name, text, int(setting.minimum), int(setting.maximum))
+    if setting.kind == "number":
+        return read_bounded(setting.name, text, setting.minimum, setting.maximum, percent=setting.maximum <= 1)
+    # With a semicolon between items, a comma is free to be a decimal mark.
+    items = [item.strip() for item in text.split(";" if ";" in text else ",") if item.strip()]
+    if len(items) > _MOST_ITEMS or any(len(item) > 80 for item in items):
+        problem = Message(
+            "“{text}” is longer than the limit of {count} short items.", text=excerpt(text), count=_MOST_ITEMS
+        )
+        raise InputError(Message("{name}: {problem}", name=setting.name, problem=problem))
+    if setting.kind == "names":
+        return tuple(items) or None
+    if ";" not in text and any(len(item) > 1 and item[0] == "0" and item[1].isdigit() for item in items):
+        raise InputError(
+            Message(
+                "{name}: write numbers without thousands commas, or put semicolons between them.", name=setting.name
+            )
+        )
+    return tuple(read_bounded(setting.name, item, setting.minimum, setting.maximum) for item in items) or None
+
+
+def write_setting(value: SettingValue) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(write_setting, value))
+    return "" if value is None else value if isinstance(value, str) else plain_number(value)
+
+
+def _plain(value: SettingValue) -> SettingValue:
+    """5 and 5.0 are one setting."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value

@@ -1,0 +1,84 @@
+"""What belongs to one browser: its uploads and its refits. It is known by a random cookie, and shown to no other."""
+
+import re
+import secrets
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+from flask import Response, g, request
+
+from pafdash.estimators.contract import Rows
+from pafdash.jobs.local import LocalRunner
+from pafdash.jobs.runner import Runner
+from pafdash.jobs.store import Store, open_store
+from pafdash.messages import InputError, Message
+from pafdash.stocks.fitting.refit import Refit
+from pafdash.stocks.fitting.request import digest_of
+
+_COOKIE, _COOKIE_SECONDS = "pafdash_browser", 30 * 24 * 3600
+
+
+@dataclass(frozen=True)
+class Upload:
+    file_name: str
+    rows: Rows
+
+    @cached_property
+    def token(self) -> str:
+        return digest_of(self.rows)[:12]
+
+
+class Desk:
+    """For the request in hand. Pages that never use it touch no disk and set no cookie."""
+
+    @cached_property
+    def owner(self) -> str:
+        given = request.cookies.get(_COOKIE, "")
+        g.browser = given if re.fullmatch(r"[0-9a-f]{32}", given) else secrets.token_hex(16)
+        return str(g.browser)
+
+    @property
+    def store(self) -> Store:
+        return open_store()
+
+    @property
+    def runner(self) -> Runner:
+        return _runner(self.store)
+
+    def open(self) -> str:
+        """Get ready for work: start a worker, and give the browser its name before it makes requests side by side."""
+        self.runner.warm()
+        return self.owner
+
+    def upload(self, table: str, token: str) -> Upload | None:
+        found = self.store.recall(self.owner, f"upload/{table}/{token}")
+        return found if isinstance(found, Upload) else None
+
+    def refit(self, token: str) -> Refit | None:
+        found = self.store.recall(self.owner, f"refit/{token}")
+        return found if isinstance(found, Refit) else None
+
+    def keep_upload(self, table: str, upload: Upload) -> None:
+        self._keep(f"upload/{table}/{upload.token}", upload)
+
+    def keep_refit(self, refit: Refit) -> None:
+        self._keep(f"refit/{refit.token}", refit)
+
+    def _keep(self, name: str, value: object) -> None:
+        if not self.store.remember(self.owner, name, value):
+            raise InputError(Message("The result could not be saved. The disk may be full."))
+
+
+@cache
+def _runner(store: Store) -> Runner:
+    return LocalRunner(store)
+
+
+def name_browser(response: Response) -> Response:
+    """Give a cookie to a browser whose desk was used, and keep such a response out of shared caches."""
+    if "browser" in g:
+        response.set_cookie(
+            _COOKIE, g.browser, _COOKIE_SECONDS, httponly=True, samesite="Lax", secure=request.is_secure
+        )
+        response.headers["Cache-Control"] = "private, no-cache"
+    return response

@@ -1,0 +1,37 @@
+"""The Workbench: choose an estimator, its data and settings; run it; and see what it does to the advice."""
+
+from dash import html
+
+from pafdash.messages import Message
+from pafdash.web.components.notices import nothing
+from pafdash.web.markup import Content
+from pafdash.web.pages.workbench.bench import read_bench
+from pafdash.web.pages.workbench.form import form_card
+from pafdash.web.pages.workbench.results import results
+from pafdash.web.visit import WORKBENCH, Page, StockVisit
+
+
+def frame(visit: StockVisit) -> Content:
+    bench = read_bench(visit)
+    visit.desk.open()
+    return [
+        html.H1(visit.translator(Message("Rerun an estimate, check the fit, and see what it does to the advice."))),
+        form_card(visit, bench),
+    ]
+
+
+def region(visit: StockVisit) -> Content:
+    _, bench = visit.translator, read_bench(visit)
+    # Knowing a result's key takes having its data, so a cached result gives nothing away.
+    if (fit := visit.desk.store.result(bench.request.key)) is None:
+        return html.Section(
+            [
+                html.H2(_(bench.estimator.title)),
+                nothing(_("There is no result yet for these data and settings. Press Run.")),
+            ],
+            className="card",
+        )
+    return results(visit, bench, fit)
+
+
+PAGE = Page(WORKBENCH, Message("Workbench"), frame, region, offered=lambda stock: bool(stock.manifest.estimators))

@@ -1,0 +1,139 @@
+"""The Workbench's form, made from an estimator's declaration. `assets/workbench.js` runs it."""
+
+import json
+from dataclasses import replace
+
+from dash import html
+
+from pafdash.estimators.contract import Setting, SettingValue, TableSpec
+from pafdash.estimators.registry import ESTIMATORS
+from pafdash.io.data_tables import MOST_MEGABYTES
+from pafdash.messages import NUMBER, Format, Message
+from pafdash.stocks.fitting.examples import EXAMPLES
+from pafdash.stocks.fitting.request import settings_of, write_setting
+from pafdash.stocks.parameters import FIT_PREFIX
+from pafdash.web.components.badges import provenance_badge
+from pafdash.web.components.fields import number_field, problem_line, select, text_field
+from pafdash.web.markup import Content, Native, attrs
+from pafdash.web.pages.workbench.bench import Bench
+from pafdash.web.visit import StockVisit
+
+
+def form_card(visit: StockVisit, bench: Bench) -> Content:
+    _, estimator, request = visit.translator, bench.estimator, bench.request
+    names = {name: ESTIMATORS[name].title for name in visit.scenario.stock.manifest.estimators}
+    fields = {
+        setting: _field(visit, setting, usual, request.settings[setting.name])
+        for setting, usual in settings_of(estimator, bool(request.own)).items()
+    }
+    advanced = [field for setting, field in fields.items() if setting.advanced]
+    buttons = [
+        html.Button(_("Run"), type="button", id="run", className="primary"),
+        html.Button(_("Cancel"), type="button", id="cancel", hidden=True),
+        Native("progress", id="progress", max=1, hidden=True, aria_label=_("Progress of the fit")),
+    ]
+    content = [
+        select(_, "estimator", Message("Estimator"), names, estimator.name, reload=True),
+        html.P(_(estimator.purpose), className="small"),
+        html.Div([html.H2(_("Data")), provenance_badge(_, request.provenance)], className="card-head"),
+        html.P(
+            _(EXAMPLES[estimator.name].description)
+            if not request.own
+            else _("Your uploads stay private to this browser."),
+            className="small",
+        ),
+        [_table(visit, bench, spec) for spec in estimator.tables],
+        [field for setting, field in fields.items() if not setting.advanced],
+        html.Details([html.Summary(_("More settings")), html.Div(advanced, className="bench-fields")]),
+        html.Div([html.Div(buttons, className="row"), html.P(id="job", role="status")], className="bench-run"),
+    ]
+    settings = {
+        "url": visit.urls.stock(visit.scenario.stock.id, "workbench").partition("?")[0],
+        "most_bytes": MOST_MEGABYTES * 10**6,
+        "words": {
+            "too_large": _("The file is larger than the limit of {size} MB.", size=MOST_MEGABYTES),
+            "unreachable": _("pafdash is not answering. Nothing was lost: try again."),
+            "cancelled": _("Cancelled. Your data and settings are as you left them."),
+            "invalid": _("Correct the marked setting first."),
+        },
+    }
+    return Native("section", content, className="card", id="bench", data_bench=json.dumps(settings))
+
+
+def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
+    _, upload, rows = visit.translator, bench.uploads.get(spec.name), bench.request.tables.get(spec.name)
+    if rows:
+        state = _(
+            "{name}, with {count} rows",
+            name=upload.file_name if upload else Message("Built in"),
+            count=Format()(len(rows)),
+        )
+    else:
+        state = _("Optional") if spec.optional else _("Needed")
+    columns = [
+        html.Div(
+            [
+                html.Dt(html.Code(column.name)),
+                html.Dd([_.text(column.meaning), [" ", _("(optional)")] if column.optional else None]),
+            ]
+        )
+        for column in spec.columns
+    ]
+    template = visit.link("workbench/template", {"estimator": bench.estimator.name, "table": spec.name})
+    chooser = Native(
+        "input",
+        type="file",
+        id=f"upload-{spec.name}",
+        accept=".csv,.tsv,.txt",
+        className="unseen",
+        data_upload=spec.name,
+        aria_label=_("Upload: {name}", name=spec.title),
+    )
+    actions = [
+        Native("label", [chooser, _("Upload")], className="button"),
+        html.A(_("Template"), href=template, download=f"{spec.name}.csv", className="button plain"),
+        html.Button(_("Remove"), type="button", className="link", **attrs(data_withdraw=spec.name)) if upload else None,
+    ]
+    return html.Div(
+        [
+            html.Details(
+                [
+                    html.Summary(html.Span([html.Strong(_.text(spec.title)), html.Span(state, className="small")])),
+                    html.Dl(columns, className="small"),
+                ]
+            ),
+            html.Div(actions, className="row"),
+            problem_line(f"upload-{spec.name}"),
+        ],
+        className="bench-table",
+    )
+
+
+def _field(visit: StockVisit, setting: Setting, usual: SettingValue, value: SettingValue) -> Content:
+    _, name = visit.translator, FIT_PREFIX + setting.name
+    if setting.kind == "choice":
+        return Native(
+            "div", select(_, name, setting.label, setting.choices, value, usual), data_example_only=setting.example_only
+        )
+    if setting.kind in ("names", "numbers"):
+        return text_field(
+            _,
+            name,
+            setting.label,
+            write_setting(value),
+            data_default=write_setting(usual),
+            placeholder=_("Put ; between several"),
+        )
+    assert value is None or isinstance(value, int | float)
+    shown, whole = Format() if setting.kind == "whole" else replace(NUMBER, decimals=8), setting.kind == "whole"
+    return number_field(
+        _,
+        name,
+        setting.label,
+        shown,
+        (setting.minimum, setting.maximum),
+        value,
+        whole,
+        data_default=write_setting(usual),
+        placeholder=_("Default"),
+    )

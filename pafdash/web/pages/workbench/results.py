@@ -1,0 +1,160 @@
+"""A fit: its verdict, values, checks, figures and tables, beside what was published."""
+
+import math
+
+from dash import html
+
+from pafdash.estimators.fit import Fit, ResultTable, Value
+from pafdash.io.manifest import Source
+from pafdash.messages import NUMBER, Message, Text, Wording
+from pafdash.stocks.fitting.reports import command_for, published_for
+from pafdash.version import __version__
+from pafdash.web.components.badges import provenance_badge, verdict_badge
+from pafdash.web.components.figure import figure, source_line
+from pafdash.web.components.table import table
+from pafdash.web.figures.chart import DataTable
+from pafdash.web.figures.fits import plot_chart
+from pafdash.web.markup import Content, Native, attrs
+from pafdash.web.pages.workbench.advice import advice_card
+from pafdash.web.pages.workbench.bench import Bench
+from pafdash.web.visit import StockVisit
+
+_MOST_ROWS = 200
+
+
+def results(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
+    _, write, request = visit.translator, visit.write, bench.request
+    cited = Text(bench.estimator.citation, bench.estimator.citation)
+    checks = [
+        html.Li(
+            [
+                html.Span(
+                    "✓" if check.ok else "✗", role="img", **attrs(aria_label=_("Passes") if check.ok else _("Fails"))
+                ),
+                " ",
+                write(check.detail),
+            ],
+            className=None if check.ok else "problem",
+        )
+        for check in fit.checks
+    ]
+    verdict = verdict_badge(_("Checks passed") if fit.ok else _("Failed"), fit.ok)
+    rejection = visit.scenario.stock.manifest.estimators[request.name].reason
+    summary = [
+        html.Div(
+            [
+                html.Div([verdict, html.H2(write(fit.summary, bold=True))], className="row"),
+                provenance_badge(_, request.provenance),
+            ],
+            className="card-head",
+        ),
+        html.Div([html.H3(_("Not for advice")), html.P(_(rejection))], className="caution", id="advice")
+        if rejection
+        else None,
+        html.Div(
+            [
+                _values(visit, fit),
+                html.Div(
+                    [
+                        html.Ul(checks, className="checks"),
+                        [html.P(write(words), className="caution") for words in (*request.borrowed, *fit.warnings)],
+                    ],
+                    className="prose",
+                ),
+            ],
+            className="fit-columns",
+        ),
+        [html.P(write(note), className="small") for note in fit.notes],
+    ]
+    charts = [plot_chart(_, plot, request.provenance, Source(short=cited, citation=cited)) for plot in fit.plots]
+    return [
+        html.Section(summary, className="card prose", id="fit"),
+        None if rejection else advice_card(visit, request, fit),
+        _published(visit, bench, fit),
+        html.Div([html.Section(figure(write, chart), className="card") for chart in charts], className="panels")
+        if charts
+        else None,
+        [_result_table(visit, found) for found in fit.tables],
+        _repeat(visit, bench),
+    ]
+
+
+def _values(visit: StockVisit, fit: Fit) -> Content:
+    def interval(value: Value) -> Wording:
+        if math.isnan(value.lower):
+            return ""
+        return Message(
+            "{low} to {high}", low=value.shown.bare()(float(value.lower)), high=value.shown(float(value.upper))
+        )
+
+    rows = [[value.label, value.quantity, interval(value)] for value in fit.values]
+    data = DataTable([Message("Quantity"), Message("Estimate"), Message("95% interval")], rows)
+    return table(visit.write, data, visit.translator(Message("Estimates"))) if rows else None
+
+
+def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
+    _ = visit.translator
+    if not fit.values or (found := published_for(bench.request)) is None:
+        return None
+    use, source = found
+    values = [value for value in fit.values if any(value.name in row.values for row in use.published)]
+    headings: list[Wording] = [Message("Quantity"), Message("This fit"), *(row.name for row in use.published)]
+    rows = [
+        [
+            value.label,
+            value.shown.bare()(float(value.estimate)),
+            *(NUMBER(row.values.get(value.name, math.nan)) for row in use.published),
+        ]
+        for value in values
+    ]
+    content = [
+        html.H2(_("Beside the published figures")),
+        table(visit.write, DataTable(headings, rows), _("Beside the published figures")),
+        [html.P(_(note)) for note in use.notes],
+        source_line(visit.write, [source]),
+    ]
+    return html.Section(content, className="card prose", id="published")
+
+
+def _result_table(visit: StockVisit, found: ResultTable) -> Content:
+    _, rows = visit.translator, found.rows
+    cells = [
+        [field.format(float(row[field.name])) if field.format else row[field.name] for field in found.fields]
+        for row in rows[:_MOST_ROWS]
+    ]
+    cut = (
+        html.P(_("The download has all {count} rows.", count=len(rows)), className="small")
+        if len(rows) > _MOST_ROWS
+        else None
+    )
+    content = [
+        html.Summary(html.H2(_.text(found.title))),
+        table(visit.write, DataTable([field.label for field in found.fields], cells), _.text(found.title)),
+        cut,
+    ]
+    return html.Details(content, className="card folded", id=f"table-{found.name}")
+
+
+def _repeat(visit: StockVisit, bench: Bench) -> Content:
+    _, request = visit.translator, bench.request
+    command = command_for(request, {name: upload.file_name for name, upload in bench.uploads.items()})
+    actions = [
+        html.A(
+            _("Download the result"),
+            href=visit.link("workbench/result", visit.parameters.accepted),
+            download=f"{request.name}.json",
+            className="button",
+        ),
+        html.Button(_("Copy the command"), type="button", id="copy-command"),
+        html.Span(_("Copied."), id="command-copied", role="status", hidden=True),
+    ]
+    record = _(
+        "pafdash {version}, on data with the digest {digest}.", version=__version__, digest=request.data_digest[:12]
+    )
+    content = [
+        html.H2(_("Repeat it")),
+        Native("code", command, id="command"),
+        html.Div(actions, className="row"),
+        html.P(record, className="small"),
+    ]
+    return html.Section(content, className="card prose")

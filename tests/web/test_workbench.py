@@ -1,0 +1,151 @@
+import json
+import re
+import shlex
+from dataclasses import replace
+from html import unescape
+
+import plotly.graph_objects as go
+import pytest
+
+import pafdash
+from pafdash.cli import main
+from pafdash.estimators import NAMES
+from pafdash.jobs.local import LocalRunner
+from pafdash.jobs.store import open_store
+from pafdash.locale import translator
+from pafdash.stocks.fitting.refit import refit_of
+from pafdash.stocks.fitting.request import open_request
+from pafdash.web import routing
+from pafdash.web.app import create_app
+from tests.support import example_frames, scenario_of
+from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
+
+BENCH = "/stock/ess-shrimp/workbench"
+FROM_PAGE = {"X-Pafdash": "1"}
+TOWS = example_frames("swept-area")["tows"]
+
+
+@pytest.fixture
+def browser(monkeypatch):
+    """Makes visitors whose fits run at once, in this process."""
+    monkeypatch.setattr(LocalRunner, "warm", lambda self: None)
+    monkeypatch.setattr(
+        LocalRunner, "submit", lambda self, request, owner: open_store().fit(request, lambda done: None)
+    )
+    return create_app().server.test_client
+
+
+def upload(client, frame, estimator="swept-area", table="tows", bench=BENCH):
+    reply = client.post(
+        f"{bench}/upload?estimator={estimator}&table={table}&file=my data.csv", data=frame.to_csv(), headers=FROM_PAGE
+    )
+    return (
+        f"estimator={estimator}&data={table}:{reply.json['token']}" if reply.status_code == 200 else reply.json["error"]
+    )
+
+
+def fitted(client, query, bench=BENCH):
+    assert client.post(f"{bench}/run?{query}", headers=FROM_PAGE).json["state"] == "done"
+    return f"{bench}?{query}"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser, name, monkeypatch, caplog):
+    french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
+    monkeypatch.setattr(routing, "translator", lambda _language: french)
+    client = browser()
+    address = fitted(client, f"estimator={name}&panel=advice")
+    assert "Vérifications réussies" in text_of(client, address)
+    simulated = pafdash.estimate(name)["provenance"] == "simulated"
+    for figure in figures_of(client, address).values():
+        assert ("<b>Simulé</b>" in [label.text for label in go.Figure(figure).layout.annotations]) == simulated
+    table, frame = next(iter(example_frames(name).items()))
+    assert set(frame) <= set(
+        client.get(f"{BENCH}/template?estimator={name}&table={table}").text.strip("\ufeff\r\n").split(",")
+    )
+    assert not caplog.records
+
+
+def test_the_page_shows_table_16_with_the_row_that_does_not_reproduce(browser):
+    client = browser()
+    text = text_of(client, fitted(client, "estimator=schaefer&fit.index=survey"))
+    assert all(
+        said in text for said in ("Table 16: survey", "1.62", "10,840", "do not reproduce", "rejects this model")
+    )
+    assert "Use in advice" not in text
+
+
+def test_a_refit_moves_the_advice_for_its_owner_alone(browser):
+    owner, other = browser(), browser()
+    address = fitted(owner, upload(owner, TOWS.assign(catch_kg=TOWS.catch_kg / 2)) + "&panel=advice")
+    token = re.search(r"refit=(\w+)", str(region_of(owner, address)))[1]
+    expected = pafdash.advise("ess-shrimp", inputs={"biomass": 38798 / 2, "survey_cpue": 142})["tac_t"]
+    advice = owner.get(f"/api/v1/stocks/ess-shrimp/advice?refit={token}").json
+    assert (advice["tac_t"], advice["provenance"]) == (pytest.approx(expected, rel=0.015), "user")
+    assert "uses your refit" in text_of(owner, f"/stock/ess-shrimp?refit={token}")
+    assert round(owner.get("/api/v1/stocks/ess-shrimp/advice").json["tac_t"]) == 5722
+
+    assert "upload that this browser does not have" in text_of(other, address)
+    assert all(secret not in text_of(other, address) for secret in ("my data.csv", "19,399"))
+    assert other.get(address.replace("?", "/result?")).status_code == 400
+    assert other.get(f"/api/v1/stocks/ess-shrimp/advice?refit={token}").status_code == 400
+    assert all(
+        said in text_of(other, f"/stock/ess-shrimp/sandbox?refit={token}") for said in ("does not have", "5,722 t")
+    )
+
+
+def test_failed_simulated_and_borrowed_fits_cannot_feed_advice(browser):
+    client, crab = browser(), "/stock/sgsl-crab/workbench"
+    thin = fitted(client, upload(client, TOWS.drop_duplicates("stratum")) + "&panel=advice")
+    for address, reason in (
+        (thin, "failed a check cannot feed"),
+        (fitted(client, "estimator=evenness&panel=advice"), "never mixed into a real stock"),
+        (fitted(client, "estimator=swept-area&panel=advice", crab), "another stock’s"),
+    ):
+        assert (reason in text_of(client, address), "refit=" in str(region_of(client, address))) == (True, False)
+
+
+def test_a_table_replaces_a_whole_series_and_reference_points_move_only_when_asked():
+    scenario = scenario_of()
+
+    def refitted(name, frames, **options):
+        request = open_request(name, [(table, frame.to_csv().encode()) for table, frame in frames.items()], [], None)
+        return (
+            refit_of(scenario.stock, scenario.unit, request, request.run(print), 2005, **options)
+            .apply(scenario.stock)
+            .default_unit.series
+        )
+
+    assert list(refitted("shrimp-cpue", example_frames("shrimp-cpue"))["standardised_cpue"].values) == list(
+        range(2003, 2015)
+    )
+    survey = {"tows": TOWS, "lengths": TOWS[["tow"]].assign(length_mm=25, weight_g=10, sex="female")}
+    assert refitted("swept-area", survey)["ssb"].reference_points.points == (5459, 14558)
+    mean = 18197.8 + (38798 - 18587.5) / 11
+    assert refitted("swept-area", survey, derive=True)["ssb"].reference_points.points == pytest.approx(
+        (0.3 * mean, 0.8 * mean), abs=1
+    )
+
+
+def test_the_shown_command_repeats_the_downloaded_result(browser, tmp_path, monkeypatch, capsys):
+    client = browser()
+    address = fitted(client, upload(client, TOWS) + "&fit.leave_out=37; 31&fit.seed=4")
+    TOWS.to_csv(tmp_path / "my data.csv")
+    command = unescape(re.search(r">(pafdash estimate .*?)<", as_html(region_of(client, address)))[1])
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PAFDASH_CACHE_DIR", str(tmp_path))
+    assert main([*shlex.split(command)[1:], "--json"]) == 0
+    printed = capsys.readouterr().out
+    monkeypatch.undo()
+    assert json.loads(printed) == client.get(address.replace("?", "/result?")).json
+
+
+def test_bad_uploads_and_requests_get_one_message(browser):
+    client = browser()
+    assert "Line 4, column “catch_kg”: It must be at least 0" in upload(
+        client, TOWS.assign(catch_kg=TOWS.catch_kg.where(TOWS.index != 2, -1))
+    )
+    assert "“wing_spread_m” is missing" in upload(client, TOWS.drop(columns="wing_spread_m"))
+    assert "10 MB" in client.post(f"{BENCH}/upload?table=tows", data=b"1" * 10_000_001, headers=FROM_PAGE).json["error"]
+    assert "draws" in client.post(f"{BENCH}/run?fit.draws=3", headers=FROM_PAGE).json["error"]
+    assert client.post(f"{BENCH}/run").status_code == 400
