@@ -43,6 +43,7 @@ class Drawing:
         self.traces: list[Json] = []
         self.shapes: list[Json] = []
         self.labels: list[Json] = []
+        self.clear_below = 0.75  # the share of a phone's plot, from the bottom, that zone labels leave free
         self._placed: list[tuple[float, float]] = []
 
     def text(self, wording: Wording) -> str:
@@ -102,6 +103,7 @@ class Drawing:
         _, (low, high) = self.translator, self.axes[axis]["range"]
         # A rule rises from the foot of the LRP, which leaves no room there unless that zone is wide.
         along = {} if points.limit > 0.15 * high else {"y": 1, "yanchor": "top", "yshift": -26}
+        self.clear_below = 0.55 if along else self.clear_below
         for point, term in zip(points.points, (terms.LRP, terms.USR), strict=False):
             room = min((other - point for other in (*points.points, high) if other > point), default=0)
             # `assets/figure.js` turns a label on its side if it does not fit.

@@ -61,7 +61,7 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     ring = {"size": 16, "color": "white", "line": {"color": NAVY, "width": 3}}
     drawing.trace([level, level], rates, mode="markers", marker=ring, cliponaxis=False)
     if math.isfinite(level + rates[1]):
-        crowded: Json = {"name": "wide"} if rates[1] > 0.75 * top else {}  # on a phone it would cover a zone's name
+        crowded: Json = {"name": "wide"} if rates[1] > drawing.clear_below * top else {}
         drawing.label(survey, level, rates[1], NAVY, yanchor="bottom", yshift=14, bgcolor=HALO, **crowded)
     yours = drawing.text(Message("Your scenario"))
     drawing.trace(
