@@ -109,7 +109,7 @@ def estimate(
         (table, fspath(given) if isinstance(given, str | PathLike) else given.to_csv(index=False).encode())
         for table, given in (data or {}).items()
     ]
-    request = open_request(name, files, _pairs(settings), seed)
+    request = open_request(name, files, _pairs(settings, ";"), seed)
     return fit_report(request, request.run(lambda _done: None), translator(lang))
 
 
@@ -124,10 +124,10 @@ def series(stock: str, *, unit: str | None = None, lang: str = "en", data_dir: F
     return pd.DataFrame(observation_rows(open_scenario(stock, [], data_dir, unit=unit).unit, translator(lang)))
 
 
-def _pairs(inputs: Inputs) -> list[tuple[str, str]]:
+def _pairs(inputs: Inputs, between: str = ",") -> list[tuple[str, str]]:
     def text(value: object) -> str:
         if isinstance(value, Iterable) and not isinstance(value, str):
-            return ",".join(map(str, value))
+            return between.join(map(str, value))
         return "none" if value is None else str(value)
 
     return [(str(name), text(value)) for name, value in (inputs or {}).items()]

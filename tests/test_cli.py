@@ -109,7 +109,11 @@ def test_stocks_and_lights(run, client):
         ("estimate depletion --data series=README.md", "No header row"),
         ("estimate depletion --set method=zippin", "leslie, delury"),
         ("estimate depletion --set trimm=0.1", "Did you mean trim?"),
-        ("estimate schaefer --set catches=4,000", "thousands commas"),
+        *(
+            (f"estimate schaefer --set catches={text}", "thousands commas")
+            for text in ("4,000", "4,500", "4,5", "0,4,500")
+        ),
+        ("estimate shrimp-cpue --set area=13,14", "give one only"),
         ("estimate schaefer --set k_lower=9e9", "must be below k_upper"),
         ("compliance ess-shrimp", "no simulation"),
         ("compliance sgsl-crab --rule linear-5", "linear-4"),

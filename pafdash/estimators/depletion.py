@@ -46,7 +46,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     line = straight_line(so_far, rate if leslie else np.log(rate))
     slope, least, most = line.coefficient(1)
     falling = line.identifiable and most < 0
-    stock = _initial_stock(line, leslie) if line.identifiable and slope < 0 else (math.nan,) * 3
+    stock = _initial_stock(line, leslie) if falling else (math.nan,) * 3
     taken = float(series["catch"].sum())
     values = (
         Value("initial_stock", Message("Stock at the start, in the catch’s unit"), *stock, watched=True),

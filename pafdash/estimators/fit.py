@@ -60,6 +60,7 @@ class ResultTable:
     name: str
     title: Wording
     fields: tuple[Field, ...]
+    published_scale: bool = False  # whether its years can stand beside published ones
 
     @property
     def rows(self) -> list[dict[str, Any]]:

@@ -22,11 +22,16 @@ from pafdash.messages import Format, InputError, Message, excerpt
 
 _CATCH, _HOURS = Column("catch_kg", Message("Catch of the tow")), Column("hours", Message("Hours towed"), positive=True)
 _RATE = Format(0, "kg/h")
-_LONGEST_VESSEL_FT, _MOST_LEVELS = 65, 400
+_LONGEST_VESSEL_FT, _MOST_LEVELS, _GOOD_KG_H = 65, 400, 250
 
 
 def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
     """A Gaussian GLM of catch rate on year, month, area and vessel, predicted for the latest year's high liner."""
+    latest_full, thin_years = _fullness(tables["logbook"])
+    if not latest_full.ok:
+        return failed(latest_full)
+    if len(settings["area"] or ()) > 1:
+        raise InputError(Message("{name}: give one only.", name="area"))
     tows = _core_fleet(tables["logbook"], settings)
     left = Message(
         "Tows by the core fleet in the chosen months: {count} of {total}.",
@@ -95,8 +100,16 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
             Plot("fit", SHRIMP_CPUE.title, YEAR.meaning, "kg/h", layers, "year"),
             residual_plot(Message("Fitted"), rate - model.residuals, model.residuals),
         ),
-        warnings=_fanning(rate - model.residuals, model.residuals),
+        warnings=(*thin_years, *_fanning(rate - model.residuals, model.residuals)),
     )
+
+
+def _fullness(logbook: Rows) -> tuple[Check, tuple[Message, ...]]:
+    """A year with under a tenth of the usual tows is often a typing slip. The latest one decides the result."""
+    years, counts = np.unique(logbook["year"], return_counts=True)
+    thin = tuple(years[counts < np.quantile(counts, 0.75) / 10].astype(int).tolist())
+    words = Message("These years have very few tows. Check that they are typed correctly: {years}.", years=thin)
+    return Check("full_years", years[-1] not in thin, words), (words,) if thin else ()
 
 
 def _core_fleet(logbook: Rows, settings: Settings) -> Rows:
@@ -136,6 +149,9 @@ def _fanning(fitted: Array, residuals: Array) -> tuple[Message, ...]:
 def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
     """The number of one-minute squares whose tows averaged more than the threshold."""
     tows = tables["logbook"]
+    latest_full, thin_years = _fullness(tows)
+    if not latest_full.ok:
+        return failed(latest_full)
     minutes = [np.floor(np.round(tows[name] * 60, 6)) for name in ("latitude", "longitude")]
     squares, square_of = np.unique(np.column_stack([tows["year"], *minutes]), axis=0, return_inverse=True)
     mean_rate = np.bincount(square_of, tows["catch_kg"] / tows["hours"]) / np.bincount(square_of)
@@ -165,7 +181,8 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
         summary=Message("{name}: {value}", name=latest.label, value=latest.quantity),
         values=(latest,),
         checks=(Check("positions", precise, positions),),
-        tables=(ResultTable("index", Message("By year"), fields),),
+        warnings=thin_years,
+        tables=(ResultTable("index", Message("By year"), fields, settings["threshold_kg_h"] == _GOOD_KG_H),),
         plots=(
             Plot(
                 "fit",
@@ -232,6 +249,6 @@ FISHING_AREA = Estimator(
             fewest_rows=2,
         ),
     ),
-    settings=(Setting("threshold_kg_h", Message("A good catch rate is over (kg/h)"), 250, maximum=1e5),),
+    settings=(Setting("threshold_kg_h", Message("A good catch rate is over (kg/h)"), _GOOD_KG_H, maximum=1e5),),
     compute=_good_area,
 )

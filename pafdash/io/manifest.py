@@ -147,6 +147,7 @@ class EstimatorUse(Section):
     """An estimator that the stock offers: which series its results replace, and what was published from its example."""
 
     replaces: dict[Name, Name] = {}
+    follows: dict[Name, Name] = {}  # a series that keeps its share of another, where a fit gives only the other
     reason: Words | None = None  # why it replaces nothing
     source: Slug | None = None
     published: tuple[PublishedFit, ...] = ()
@@ -191,6 +192,8 @@ class Manifest(Section):
                 self._check_reference(f"units.{unit_id}.references.{name}", self.series[name], reference)
         for name, use in self.estimators.items():
             require(f"estimators.{name}.source", use.source, self.sources)
+            for series in (*use.follows, *use.follows.values()):
+                require(f"estimators.{name}.follows", series, self.series)
             for result, series in use.replaces.items():
                 require(f"estimators.{name}.replaces.{result}", series, self.series)
         self._check_status()

@@ -82,7 +82,12 @@ def _refit_notice(visit: Visit) -> Content:
         href=visit.urls.to(visit.path, {**given, REFIT: None, "digest": None}),
         className="button plain",
     )
-    return notice([_("This page uses your refit in place of some published figures."), way_back])
+    refit = visit.desk.refit(given[REFIT])
+    said = [
+        _("This page uses your refit in place of some published figures."),
+        *map(_, refit.cautions if refit else ()),
+    ]
+    return notice([" ".join(said), way_back])
 
 
 def _page_settings(visit: Visit) -> str:

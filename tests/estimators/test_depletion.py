@@ -50,7 +50,7 @@ def test_trimming_drops_a_bad_start_but_still_counts_its_catch():
 def test_catch_rates_that_do_not_fall_fail_the_check(catch):
     found = deplete(catch)
     assert (found["ok"], found["checks"][0]["name"]) == (False, "depletion")
-    assert (found["values"]["initial_stock"] or 1) > 0
+    assert (found["values"]["initial_stock"], found["values"]["exploitation_rate"]) == (None, None)
 
 
 def test_zero_effort_and_a_zero_catch_under_delury_are_named():

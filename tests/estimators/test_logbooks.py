@@ -31,6 +31,14 @@ def test_only_the_core_fleet_counts_and_no_vessel_is_named():
     assert "Secret" not in json.dumps(found)
 
 
+@pytest.mark.parametrize("name", ["shrimp-cpue", "fishing-area"])
+@pytest.mark.parametrize(("year", "ok"), [(2015, False), (1914, True)])
+def test_a_mistyped_year_is_named_and_cannot_become_the_latest(name, year, ok):
+    logbook = example_frames(name)["logbook"]
+    found = pafdash.estimate(name, data={"logbook": pd.concat([logbook, logbook[:1].assign(year=year)])})
+    assert (found["ok"], f"typed correctly: {year}" in json.dumps(found)) == (ok, True)
+
+
 def test_effects_that_cannot_be_separated_fail_the_fit():
     found = index_of(LOGBOOK.assign(area=LOGBOOK.year.map(lambda year: "14" if year > 2008 else "13")))
     assert (found["ok"], found["checks"][0]["name"]) == (False, "identifiable")

@@ -62,6 +62,10 @@ def test_a_users_series_gets_weak_priors_that_follow_its_units():
     assert kilograms["values"]["msy"] == pytest.approx(1000 * tonnes["values"]["msy"], rel=0.03)
 
 
+def test_a_list_of_three_digit_catches_is_not_read_as_thousands():
+    assert schaefer(SERIES, catches=[4, 500])["settings"]["catches"] in ([4, 500], (4, 500))
+
+
 def test_it_starts_at_the_first_year_with_an_index():
     late = pd.concat([pd.DataFrame({"year": [1992], "catch": [1850]}), SERIES])
     assert schaefer(late)["values"] == schaefer(SERIES)["values"]

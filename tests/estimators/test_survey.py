@@ -143,6 +143,18 @@ def test_modes_without_noise_are_recovered_exactly():
     assert [row["mean_length_mm"] for row in found["tables"]["ages"]] == pytest.approx([14, 18, 22, 26], rel=0.001)
 
 
+def test_the_last_mode_is_never_passed_off_as_one_age():
+    found = pafdash.estimate(
+        "modal-analysis", data=exact_modes([14, 18, 22], [100, 700, 200]), settings={"ages": 3, "first_age": 2}
+    )
+    assert ("age4" in found["values"], found["values"]["age4_plus"]) == (False, pytest.approx(200, rel=0.002))
+
+
+def test_a_wing_spread_in_feet_is_warned_of():
+    found = swept({"stratum": "a", "catch_kg": [10, 11, 12], "distance_nm": 1, "wing_spread_m": 57})
+    assert "in metres" in " ".join(found["warnings"])
+
+
 def test_an_age_that_cannot_be_separated_is_missing_and_never_zero():
     settings = {"ages": 4, "first_age": 2, "means": [14, 18, 23, 25]}
     found = pafdash.estimate(

@@ -79,10 +79,14 @@ def test_a_refit_moves_the_advice_for_its_owner_alone(browser):
     owner, other = browser(), browser()
     address = fitted(owner, upload(owner, TOWS.assign(catch_kg=TOWS.catch_kg / 2)) + "&panel=advice")
     token = re.search(r"refit=(\w+)", str(region_of(owner, address)))[1]
-    expected = pafdash.advise("ess-shrimp", inputs={"biomass": 38798 / 2, "survey_cpue": 142})["tac_t"]
+    expected = pafdash.advise("ess-shrimp", inputs={"biomass": 38798 / 2, "ssb": 20359 / 2, "survey_cpue": 142})[
+        "tac_t"
+    ]
     advice = owner.get(f"/api/v1/stocks/ess-shrimp/advice?refit={token}").json
     assert (advice["tac_t"], advice["provenance"]) == (pytest.approx(expected, rel=0.015), "user")
-    assert "uses your refit" in text_of(owner, f"/stock/ess-shrimp?refit={token}")
+    assert (advice["zone"], advice["inputs"]["ssb"]) == ("cautious", pytest.approx(20359 / 2, rel=0.001))
+    for page in (address, f"/stock/ess-shrimp?refit={token}"):
+        assert "Spawning stock was not estimated from these data" in text_of(owner, page)
     assert round(owner.get("/api/v1/stocks/ess-shrimp/advice").json["tac_t"]) == 5722
 
     assert "upload that this browser does not have" in text_of(other, address)
@@ -101,6 +105,8 @@ def test_failed_simulated_and_borrowed_fits_cannot_feed_advice(browser):
         (thin, "failed a check cannot feed"),
         (fitted(client, "estimator=evenness&panel=advice"), "never mixed into a real stock"),
         (fitted(client, "estimator=swept-area&panel=advice", crab), "another stock’s"),
+        (fitted(client, upload(client, TOWS, bench=crab) + "&panel=advice", crab), "another stock’s"),
+        (fitted(client, upload(client, TOWS.assign(catch_kg=0)) + "&panel=advice"), "Every tow’s catch is zero"),
     ):
         assert (reason in text_of(client, address), "refit=" in str(region_of(client, address))) == (True, False)
 
@@ -125,6 +131,24 @@ def test_a_table_replaces_a_whole_series_and_reference_points_move_only_when_ask
     assert refitted("swept-area", survey, derive=True)["ssb"].reference_points.points == pytest.approx(
         (0.3 * mean, 0.8 * mean), abs=1
     )
+
+
+def test_a_refit_never_shortens_a_series_in_silence():
+    scenario = scenario_of()
+
+    def refit(name, first_year, *settings):
+        logbook = example_frames(name)["logbook"].query(f"year >= {first_year}")
+        request = open_request(name, [("logbook", logbook.to_csv().encode())], settings, None)
+        return refit_of(scenario.stock, scenario.unit, request, request.run(print), 2014)
+
+    published = scenario.unit.series["fishing_area"].values
+    merged = refit("fishing-area", 2014).apply(scenario.stock).default_unit.series["fishing_area"].values
+    assert [year for year in published if merged[year] != published[year]] == [2014]
+    for short in (("fishing-area", 2014, ("threshold_kg_h", "300")), ("shrimp-cpue", 2007)):
+        with pytest.raises(pafdash.InputError, match="at least 10 years"):
+            refit(*short)
+    [caution] = refit("shrimp-cpue", 2003).cautions
+    assert re.search("loses its published values for 1993, .*2002, which", translator("en")(caution))
 
 
 def test_the_shown_command_repeats_the_downloaded_result(browser, tmp_path, monkeypatch, capsys):

@@ -55,6 +55,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             Value("length_groups", Message("Length groups"), len(lengths["millions"]), format=Format()),
         ),
         checks=(enough,),
+        warnings=(
+            Message(
+                "Every length group listed counts, even an empty one. Compare only with values from the same groups."
+            ),
+        ),
         plots=(Plot("lengths", FREQUENCY.title, Message("Length (mm)"), Message("Millions"), layers),),
     )
 

@@ -98,17 +98,15 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     ages = np.arange(modes) + int(settings["first_age"])
     gaps = np.diff(means) / (cv * (means[1:] + means[:-1]) / 2)
     merged = (np.append(gaps, np.inf) < _LEAST_SEPARATION) | (np.append(np.inf, gaps) < _LEAST_SEPARATION)
-    young = [(place, int(age)) for place, age in enumerate(ages) if age < _PLUS_AGE]
+    plus_age = min(_PLUS_AGE, int(ages[-1]))  # the last mode holds every older animal too
+    young = [(place, int(age)) for place, age in enumerate(ages) if age < plus_age]
     values = [
         Value(f"age{age}", label, math.nan) if merged[place] else amount(f"age{age}", label, slice(place, place + 1))
         for place, age in young
         for label in [Message("Age {age} (millions)", age=age)]
     ]
-    values += (
-        [amount("age5_plus", Message("Age 5 and older (millions)"), slice(len(young), None))]
-        if 0 < len(young) < modes
-        else []
-    )
+    oldest = Message("Age {age} and older (millions)", age=plus_age)
+    values.append(amount(f"age{plus_age}_plus", oldest, slice(len(young), None)))
     blurred = tuple(age for place, age in young if merged[place])
     residuals = math.sqrt(size) * mixture.deviances(best.x)
     agreeing = sum(2 * size * (attempt.cost - best.cost) < 0.5 for attempt in attempts)

@@ -24,6 +24,7 @@ from pafdash.messages import TONNES, Format, InputError, Message, excerpt
 
 KM_PER_NAUTICAL_MILE, EARTH_RADIUS_NM = 1.852, 3440.065
 STANDARD_TOW_KM2 = 17.4 / 1000 * 1.25 * KM_PER_NAUTICAL_MILE
+_WIDEST_TRAWL_M = 40  # the shrimp trawl's 17.4 m is 57 ft
 _POSITIONS = ("latitude", "longitude", "end_latitude", "end_longitude")
 
 
@@ -90,7 +91,10 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     return Fit(
         summary=Message("The survey gives a biomass of {biomass}.", biomass=biomass.quantity),
         values=values,
-        checks=(Check("enough_tows", not thin, enough),),
+        checks=(
+            Check("enough_tows", not thin, enough),
+            *([] if catches.any() else [Check("some_catch", False, Message("Every tow’s catch is zero."))]),
+        ),
         tables=(
             _strata_table(strata, design, density),
             _tows_table(tows, standard_kg, design.without_each(density)),
@@ -105,6 +109,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *(samples.warnings if samples else ()),
             *_leaving_out(every_tow, tows, strata, biomass.estimate),
             *_odd_tows(tows, swept_km2),
+            *(
+                [Message("The wing spread is very wide. Check that it is in metres.")]
+                if np.median(tows["wing_spread_m"]) > _WIDEST_TRAWL_M
+                else []
+            ),
         ),
         interval="bootstrap",
     )

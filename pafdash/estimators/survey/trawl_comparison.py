@@ -5,7 +5,7 @@ import numpy as np
 from pafdash.estimators.contract import SHRIMP_PAPER, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Fit, Layer, Plot, Value, residual_plot
 from pafdash.estimators.regression import least_squares, straight_line
-from pafdash.messages import WHOLE_PERCENT, Format, Message
+from pafdash.messages import Format, Message
 
 _KG, _TWO = Format(1, "kg"), Format(2)
 
@@ -28,7 +28,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             "mean_ratio",
             Message("Mean ratio, heavy to light"),
             ratios.sum() / np.float64(len(ratios)),
-            format=WHOLE_PERCENT,
+            format=_TWO,
         ),
         Value("correlation", Message("Correlation of the two"), float(np.corrcoef(heavy, light)[0, 1]), format=_TWO),
         *_depth_effect(caught),

@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pafdash.estimators.fit import Fit, Value
@@ -15,6 +15,7 @@ from pafdash.stocks.fitting.examples import EXAMPLES
 from pafdash.stocks.fitting.request import FitRequest
 
 REFIT = "refit"
+_FEWEST_YEARS = 10  # for a series that indicators are ranked within
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Refit:
     year: int
     changes: Mapping[str, Mapping[int, Observation | None]]  # None empties a year
     derive: bool  # whether reference points are derived again from their baseline
+    cautions: tuple[Message, ...] = field(default=(), repr=False)  # what changes without having been estimated
 
     @cached_property
     def token(self) -> str:
@@ -69,31 +71,63 @@ def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int,
         raise InputError(
             Message("Simulated results are never mixed into a real stock. Upload your own data to use this in advice.")
         )
-    if not request.own and example.stock_id != stock.id:
+    if set(request.tables) - set(request.own) and example.stock_id != stock.id:
         raise InputError(Message("The built-in data are another stock’s. Upload this stock’s to use them in advice."))
     year = year if request.own else example.year or year
     words = Text(f"A refit with {request.name}", f"Un réajustement avec {request.name}")
     origin = Origin(
         request.provenance, Source(short=words, citation=Text(request.estimator.citation, request.estimator.citation))
     )
-    changes = {
-        name: {past: _observation(unit.series[name], value, origin, fit) for past, value in values.items()}
-        for result, name in use.replaces.items()
-        if (values := _by_year(fit, result, year, unit.series[name]))
-    }
-    return Refit(stock.id, unit.id, request.name, year, changes, derive)
+    changes: dict[str, dict[int, Observation | None]] = {}
+    cautions: list[Message] = []
+    for result, name in use.replaces.items():
+        series = unit.series[name]
+        if values := _by_year(fit, result, year, series):
+            changes[name] = {past: _observation(series, value, origin, fit) for past, value in values.items()}
+            cautions += _emptied(series, changes[name])
+    for name, leader in use.follows.items():
+        if name not in changes and (led := changes.get(leader, {}).get(year)):
+            series, whole = unit.series[name], unit.series[leader]
+            share = series.at(year) / whole.at(year) if whole.at(year) > 0 else math.nan
+            changes[name] = {year: _observation(series, Value(name, "", share * led.value), origin, fit)}
+            assumed = Message(
+                "{name} was not estimated from these data. It is assumed to keep its published share of: {whole}.",
+                name=series.name,
+                whole=whole.name,
+            )
+            cautions += _emptied(series, changes[name]) if math.isnan(share) else [assumed]
+    return Refit(stock.id, unit.id, request.name, year, changes, derive, tuple(cautions))
 
 
 def _by_year(fit: Fit, result: str, year: int, series: Series) -> dict[int, Value]:
-    """A value replaces one year. A table replaces the whole series, since two standardisations do not share a scale."""
-    if any(table.name == result for table in fit.tables):
-        emptied = {past: Value(result, "", math.nan) for past in series.values}
-        rows = fit.table(result).rows
-        return emptied | {
-            row["year"]: Value(result, "", *(row.get(f"estimate{end}", math.nan) for end in ("", "_lower", "_upper")))
-            for row in rows
-        }
-    return {year: fit[result]} if any(value.name == result for value in fit.values) else {}
+    """A value replaces one year. A table replaces its own years if it shares the published scale, and otherwise all."""
+    if not any(table.name == result for table in fit.tables):
+        return {year: fit[result]} if any(value.name == result for value in fit.values) else {}
+    table = fit.table(result)
+    fitted = {
+        row["year"]: Value(result, "", *(row.get(f"estimate{end}", math.nan) for end in ("", "_lower", "_upper")))
+        for row in table.rows
+    }
+    if table.published_scale:
+        return fitted
+    if len(fitted) < (needed := min(_FEWEST_YEARS, len(series.values))):
+        raise InputError(
+            Message(
+                "This fit has its own scale, so it must replace the whole series. That takes at least {count} years.",
+                count=needed,
+            )
+        )
+    return {past: Value(result, "", math.nan) for past in series.values} | fitted
+
+
+def _emptied(series: Series, changes: Mapping[int, Observation | None]) -> list[Message]:
+    years = tuple(year for year in series.values if year in changes and changes[year] is None)
+    lost = Message(
+        "{name} loses its published values for {years}, which this fit does not give. That alone can move the advice.",
+        name=series.name,
+        years=years,
+    )
+    return [lost] if years else []
 
 
 def _observation(series: Series, value: Value, origin: Origin, fit: Fit) -> Observation | None:

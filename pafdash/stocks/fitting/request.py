@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -26,6 +27,7 @@ from pafdash.version import __version__
 
 SEED = Setting("seed", Message("Seed"), 1, "whole", maximum=2**32 - 1, advanced=True)
 _MOST_ITEMS = 20
+_COMMA_IN_NUMBER = re.compile(r"\d,\d{3}(?!\d)|^[\d\s]+,\d\d?\s*$")  # 4,500 or 4,5: one number, or two?
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +60,15 @@ class FitRequest:
     @property
     def borrowed(self) -> list[Message]:
         """Says so where a built-in table stands beside the user's."""
-        names = [name for name in self.tables if self.own and name not in self.own]
+        stock = EXAMPLES[self.name].stock
         return [
             Message(
-                "You gave no “{name}” table, so the built-in one is used. {description}",
+                "You gave no “{name}” table, so the built-in one is used: {stock}.",
                 name=name,
-                description=EXAMPLES[self.name].description,
+                stock=stock.manifest.name,
             )
-            for name in names
+            for name in self.tables
+            if stock and self.own and name not in self.own
         ]
 
     def run(self, progress: Callable[[float], object]) -> Fit:
@@ -150,10 +153,10 @@ def read_setting(setting: Setting, text: str) -> SettingValue:
         raise InputError(Message("{name}: {problem}", name=setting.name, problem=problem))
     if setting.kind == "names":
         return tuple(items) or None
-    if ";" not in text and any(len(item) > 1 and item[0] == "0" and item[1].isdigit() for item in items):
+    if ";" not in text and _COMMA_IN_NUMBER.search(text):
         raise InputError(
             Message(
-                "{name}: write numbers without thousands commas, or put semicolons between them.", name=setting.name
+                "{name}: put semicolons between numbers, and write them without thousands commas.", name=setting.name
             )
         )
     return tuple(read_bounded(setting.name, item, setting.minimum, setting.maximum) for item in items) or None
@@ -161,7 +164,7 @@ def read_setting(setting: Setting, text: str) -> SettingValue:
 
 def write_setting(value: SettingValue) -> str:
     if isinstance(value, tuple):
-        return ",".join(map(write_setting, value))
+        return "; ".join(map(write_setting, value))
     return "" if value is None else value if isinstance(value, str) else plain_number(value)
 
 

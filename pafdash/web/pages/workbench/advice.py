@@ -99,7 +99,10 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
             DataTable([Message("Quantity"), Message("As published"), Message("With this fit")], rows),
             _("Use in advice"),
         ),
-        [html.P(visit.write(words), className="caution") for words in _surprises(before, after, refit)],
+        [
+            html.P(visit.write(words), className="caution")
+            for words in (*refit.cautions, *_surprises(before, after, refit))
+        ],
         html.Div(controls, className="row inline-fields"),
     ]
 
