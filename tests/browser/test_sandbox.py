@@ -221,7 +221,7 @@ def test_options_from_the_floor_and_the_rule_in_reverse(visit):
     tab["#field-target_rate"].press("Enter")
     expect(tab["#reverse-answer"]).to_contain_text("reaches 12,738 t, in the cautious zone")
     expect(tab["#answer"]).to_be_in_viewport()
-    tab.press("More")
+    tab.page.get_by_role("navigation", name="More about this advice").get_by_role("button", name="More").click()
     tab.press("Why it changed")
     expect(tab["#region"]).to_contain_text("from 5,959 t to 5,722 t")
 

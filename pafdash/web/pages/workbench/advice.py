@@ -66,7 +66,7 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
     rows: list[list[Wording | Native]] = [
         [Message("Zone"), *(zone_badge(_, zone_name(each.evaluate(each.rule.zone))) for each in (before, after))],
         [
-            Message("{name}, {year}", name=before.rule.answer_name, year=refit.year + 1),
+            Message("{name} for {year}, by the rule", name=before.rule.answer_name, year=refit.year + 1),
             *(_answer(visit, each) for each in (before, after)),
         ],
     ]
@@ -96,7 +96,7 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
         html.H2(_("The advice from the {year} survey, before and after", year=refit.year)),
         table(
             visit.write,
-            DataTable([Message("Quantity"), Message("As published"), Message("With this fit")], rows),
+            DataTable([Message("Quantity"), Message("With published data"), Message("With this fit")], rows),
             _("Use in advice"),
         ),
         [
