@@ -9,7 +9,7 @@ from dataclasses import replace
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.queue import WORKER_DIED, Queue
 from pafdash.jobs.runner import JobStatus
-from pafdash.jobs.store import Store
+from pafdash.jobs.store import NOT_SAVED, Store
 from pafdash.jobs.worker import Worker
 from pafdash.messages import Message
 from pafdash.stocks.fitting.request import FitRequest
@@ -89,11 +89,7 @@ class LocalRunner:
     ) -> JobStatus:
         if isinstance(news, Fit):
             kept = self._store.keep_result(request.key, news)
-            return (
-                JobStatus("done", 1)
-                if kept
-                else JobStatus("failed", problem=Message("The result could not be saved. The disk may be full."))
-            )
+            return JobStatus("done", 1) if kept else JobStatus("failed", problem=NOT_SAVED)
         if isinstance(news, Message):
             return JobStatus("failed", problem=news)
         if late:

@@ -12,9 +12,11 @@ from flask_caching.backends import FileSystemCache
 from platformdirs import user_cache_path
 
 from pafdash.estimators.fit import Fit
+from pafdash.messages import Message
 from pafdash.stocks.fitting.request import FitRequest, code_fingerprint
 
 CACHE_DIR_VARIABLE = "PAFDASH_CACHE_DIR"
+NOT_SAVED = Message("The result could not be saved. The disk may be full.")
 _DAY = 24 * 3600
 
 

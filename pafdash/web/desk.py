@@ -10,8 +10,8 @@ from flask import Response, g, request
 from pafdash.estimators.contract import Rows
 from pafdash.jobs.local import LocalRunner
 from pafdash.jobs.runner import Runner
-from pafdash.jobs.store import Store, open_store
-from pafdash.messages import InputError, Message
+from pafdash.jobs.store import NOT_SAVED, Store, open_store
+from pafdash.messages import InputError
 from pafdash.stocks.fitting.refit import Refit
 from pafdash.stocks.fitting.request import digest_of
 
@@ -66,7 +66,7 @@ class Desk:
 
     def _keep(self, name: str, value: object) -> None:
         if not self.store.remember(self.owner, name, value):
-            raise InputError(Message("The result could not be saved. The disk may be full."))
+            raise InputError(NOT_SAVED)
 
 
 @cache

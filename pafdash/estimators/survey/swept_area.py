@@ -32,7 +32,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     every_tow = _named(tables["tows"])
     tows, strata = _without(every_tow, settings["leave_out"] or ()), tables["strata"]
     design = _design(tows, strata)
-    swept_km2 = _distances_nm(tows) * KM_PER_NAUTICAL_MILE * tows["wing_spread_m"] / 1000
+    swept_km2 = _swept_km2(tows)
     density = tows["catch_kg"] / 1000 / swept_km2
     samples = (
         raise_samples(_samples_of(tables, every_tow, tows), tows, design, density) if "lengths" in tables else None
@@ -154,6 +154,11 @@ def _design(tows: Rows, strata: Rows) -> Design:
     return Design(np.searchsorted(strata["stratum"], tows["stratum"]), strata["area_km2"])
 
 
+def _swept_km2(tows: Rows) -> Array:
+    swept: Array = _distances_nm(tows) * KM_PER_NAUTICAL_MILE * tows["wing_spread_m"] / 1000
+    return swept
+
+
 def _distances_nm(tows: Rows) -> Array:
     """The great-circle distance between a tow's two ends stands in where none was logged."""
     blank = np.full(len(tows), np.nan)
@@ -169,8 +174,7 @@ def _distances_nm(tows: Rows) -> Array:
 def _leaving_out(every_tow: Rows, tows: Rows, strata: Rows, biomass_t: float) -> list[Message]:
     if len(tows) == len(every_tow):
         return []
-    swept_km2 = _distances_nm(every_tow) * KM_PER_NAUTICAL_MILE * every_tow["wing_spread_m"] / 1000
-    whole_t = _design(every_tow, strata).total(every_tow["catch_kg"] / 1000 / swept_km2)
+    whole_t = _design(every_tow, strata).total(every_tow["catch_kg"] / 1000 / _swept_km2(every_tow))
     change = TONNES.with_sign()(biomass_t - whole_t)
     return [
         Message("Leaving tows out changes the biomass by {change}, from {whole}.", change=change, whole=TONNES(whole_t))

@@ -55,7 +55,8 @@ def _catch_and_index(settings: Settings) -> Tables:
 
 def _simulation(estimator: str) -> Example:
     description = Message("Simulated data, since no real input is published.")
-    return Example(description, lambda _settings: SIMULATIONS[estimator](np.random.default_rng(_SEED)).tables)
+    tables = cache(lambda: SIMULATIONS[estimator](np.random.default_rng(_SEED)).tables)
+    return Example(description, lambda _settings: tables())
 
 
 _REAL = {
