@@ -86,6 +86,8 @@ WHOLE_PERCENT = Format(0, percent=True)
 CHANCE = Format(0, percent=True, chance=True)
 NUMBER = Format(6, trim=True)
 
+NOT_A_PERCENTAGE = Message("It is a proportion from 0 to 1, not a percentage: write 0.85 for 85%.")
+
 
 class InputError(ValueError):
     """Input that pafdash refuses. Its message names the cause and the valid choices."""

@@ -4,4 +4,7 @@
 NAMES = (
     *("swept-area", "trawl-comparison", "shrimp-cpue", "fishing-area"),
     *("modal-analysis", "evenness", "schaefer", "depletion"),
+    *("egg-clutch", "crab-cpue", "crab-biomass", "crab-saturation", "crab-cpue-forecast", "crab-discards"),
+    *("crab-discard-forecast", "recruits-per-prerecruit", "crab-references", "exploitation-breaks", "nao-regressions"),
 )
+CHAIN_NAMES = ("crab-chain",)

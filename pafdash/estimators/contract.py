@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.fit import Fit, wide_interval_warnings
-from pafdash.messages import NUMBER, InputError, Message, Wording, excerpt
+from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, InputError, Message, Wording, excerpt
 
 Array: TypeAlias = NDArray[np.float64]
 SettingValue: TypeAlias = float | str | tuple[float, ...] | tuple[str, ...] | None
@@ -26,6 +26,7 @@ class Column:
     blanks: bool = False  # a cell may be empty
     optional: bool = False  # the whole column may be absent
     aliases: tuple[str, ...] = ()
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)  # text: id → other spellings
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class TableSpec:
     optional: bool = False
     ordered: bool = False  # the order of rows is part of the data
     reusable: bool = False  # the built-in copy may stand in, beside a user's other tables
+    key: tuple[str, ...] = ()  # columns that together may not repeat
+    confidential: bool = False  # fishery data, to which the Rule of Five applies
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +96,8 @@ Tables: TypeAlias = Mapping[str, Rows]
 class Run:
     seed: int = 1
     progress: Callable[[float], object] = lambda _share_done: None
+    # For a chain: gives a stage's fit from an earlier run, or else calls the last argument and keeps its result.
+    remembered: Callable[[str, Tables, Settings, Callable[[], Fit]], Fit] = lambda _name, _tables, _settings, fit: fit()
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,7 @@ class Estimator:
     tables: tuple[TableSpec, ...]
     settings: tuple[Setting, ...]
     compute: Callable[[Tables, Settings, Run], Fit]
+    unit_column: str = ""  # names the assessment unit, the finest area that any result may describe
 
     @property
     def defaults(self) -> dict[str, SettingValue]:
@@ -122,6 +128,7 @@ class Estimator:
 
 def checked(spec: TableSpec, rows: Rows) -> Rows:
     """A copy that meets the declaration, in an order of its own, so that no result depends on a file's."""
+    rows = with_ids(spec, rows)
     for column in spec.columns:
         if column.name in rows:
             _check_column(spec.name, column, rows)
@@ -142,8 +149,33 @@ def checked(spec: TableSpec, rows: Rows) -> Rows:
             rows.refuse(
                 repeated, spec.name, name, Message("{year} is given twice.", year=excerpt(first).removesuffix(".0"))
             )
+    if key := [name for name in spec.key if name in rows]:
+        order = np.lexsort([rows[name] for name in key])
+        repeated = np.zeros(len(rows), dtype=bool)
+        repeated[order[1:]] = np.all([rows[name][order[1:]] == rows[name][order[:-1]] for name in key], axis=0)
+        rows.refuse(repeated, spec.name, key[0], Message("An earlier row has the same {columns}.", columns=tuple(key)))
     keys = [rows[column.name] for column in reversed(spec.columns) if column.name in rows]
     return rows.take(np.arange(len(rows)) if spec.ordered else np.lexsort(keys))
+
+
+def with_ids(spec: TableSpec, rows: Rows) -> Rows:
+    """Each choice under its id, however it was spelt: `3L Inshore` becomes `3l-inshore`."""
+    columns = dict(rows.columns)
+    for column in (column for column in spec.columns if column.choices and column.name in rows):
+        ids = {_spelling(word): name for name, others in column.choices.items() for word in (name, *others)} | {"": ""}
+        given, codes = np.unique(rows[column.name].astype(str), return_inverse=True)
+        for place, word in enumerate(given):
+            if _spelling(word) not in ids:
+                problem = Message(
+                    "“{name}” is not one of: {choices}.", name=excerpt(word), choices=tuple(column.choices)
+                )
+                rows.refuse(codes == place, spec.name, column.name, problem)
+        columns[column.name] = np.array([ids[_spelling(word)] for word in given], dtype=str)[codes]
+    return Rows(columns, rows.lines)
+
+
+def _spelling(word: str) -> str:
+    return "".join(filter(str.isalnum, word.lower()))
 
 
 def _check_column(table: str, column: Column, rows: Rows) -> None:
@@ -153,6 +185,8 @@ def _check_column(table: str, column: Column, rows: Rows) -> None:
         rows.refuse(blank, table, column.name, Message("The cell is empty."))
     if column.kind == "text":
         return
+    if column.maximum == 1:
+        rows.refuse((values > 1) & (values <= 100), table, column.name, NOT_A_PERCENTAGE)
     if column.positive:
         rows.refuse(values <= 0, table, column.name, Message("It must be above {limit}.", limit=0))
     rows.refuse(

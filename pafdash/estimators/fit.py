@@ -1,7 +1,7 @@
 """What every estimator returns."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -53,6 +53,7 @@ class Field:
     label: Wording
     values: Sequence[Any]
     format: Format | None = None
+    words: Mapping[str, Wording] | None = None  # how a page shows text cells that are ids
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Plot:
     x_kind: Literal["number", "year", "longitude"] = "number"
     note: Wording = ""
     labelled: bool = True  # False where labels could collide, and the note names the layers
+    unit: str = ""  # the one assessment unit that it describes, if any; a page shows one unit's plots at a time
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,7 @@ class Fit:
     warnings: tuple[Message, ...] = ()
     notes: tuple[Message, ...] = ()  # what the figures are, and what was assumed
     interval: Literal["normal", "lognormal", "bootstrap"] = "normal"
+    stages: tuple["StageFit", ...] = ()  # of a chain
 
     @property
     def ok(self) -> bool:
@@ -113,6 +116,13 @@ class Fit:
 
     def table(self, name: str) -> ResultTable:
         return next(table for table in self.tables if table.name == name)
+
+
+@dataclass(frozen=True)
+class StageFit:
+    name: str
+    fit: Fit
+    reused: bool  # nothing that it depends on had changed since an earlier run
 
 
 def failed(check: Check) -> Fit:

@@ -1,24 +1,13 @@
 """Every estimator, by name."""
 
-from pafdash.estimators.contract import Estimator
 from pafdash.estimators.depletion import DEPLETION
 from pafdash.estimators.logbooks import FISHING_AREA, SHRIMP_CPUE
+from pafdash.estimators.nl_crab.listing import NL_CRAB
 from pafdash.estimators.production.schaefer import SCHAEFER
 from pafdash.estimators.survey.evenness import EVENNESS
 from pafdash.estimators.survey.modes import MODAL_ANALYSIS
 from pafdash.estimators.survey.swept_area import SWEPT_AREA
 from pafdash.estimators.survey.trawl_comparison import TRAWL_COMPARISON
-from pafdash.messages import Message, NotFoundError, excerpt
 
 _ALL = (SWEPT_AREA, TRAWL_COMPARISON, SHRIMP_CPUE, FISHING_AREA, MODAL_ANALYSIS, EVENNESS, SCHAEFER, DEPLETION)
-ESTIMATORS = {estimator.name: estimator for estimator in _ALL}
-
-
-def estimator_named(name: str) -> Estimator:
-    if (key := name.strip().lower()) not in ESTIMATORS:
-        raise NotFoundError(
-            Message(
-                "Unknown estimator “{name}”. Choose from: {choices}.", name=excerpt(name), choices=tuple(ESTIMATORS)
-            )
-        )
-    return ESTIMATORS[key]
+ESTIMATORS = {estimator.name: estimator for estimator in (*_ALL, *NL_CRAB)}

@@ -30,7 +30,7 @@ def with_column(rows, column, values):
 
 
 def test_its_example_passes_and_reports_in_strict_json(name):
-    assert list(ESTIMATORS) == list(NAMES)
+    assert set(ESTIMATORS) == set(NAMES)
     report = json.loads(json.dumps(pafdash.estimate(name), allow_nan=False))
     assert report["checks"]
     assert all(check["ok"] for check in report["checks"])

@@ -7,12 +7,12 @@ from functools import cache
 import numpy as np
 
 from pafdash.estimators.contract import Rows, Settings, Tables
-from pafdash.estimators.registry import ESTIMATORS
 from pafdash.io.data_tables import read_rows
 from pafdash.io.pack import read_pack
 from pafdash.io.stock import Stock
 from pafdash.messages import Message
 from pafdash.paths import bundled
+from pafdash.stocks.fitting.offered import CHAINS, ESTIMATORS
 from pafdash.stocks.fitting.simulated import SIMULATIONS
 
 _SHRIMP, _SEED = "ess-shrimp", 2015
@@ -55,7 +55,13 @@ def _catch_and_index(settings: Settings) -> Tables:
 
 def _simulation(estimator: str) -> Example:
     description = Message("Simulated data, since no real input is published.")
-    tables = cache(lambda: SIMULATIONS[estimator](np.random.default_rng(_SEED)).tables)
+    tables = cache(
+        lambda: (
+            CHAINS[estimator].example()
+            if estimator in CHAINS
+            else SIMULATIONS[estimator](np.random.default_rng(_SEED)).tables
+        )
+    )
     return Example(description, lambda _settings: tables())
 
 

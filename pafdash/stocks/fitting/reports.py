@@ -6,11 +6,11 @@ from typing import Any
 
 from pafdash.estimators.contract import Estimator, Setting, SettingValue
 from pafdash.estimators.fit import Fit
-from pafdash.estimators.registry import ESTIMATORS
 from pafdash.io.manifest import EstimatorUse, Source
 from pafdash.locale import Translator
 from pafdash.policy.evaluation import json_number
 from pafdash.stocks.fitting.examples import EXAMPLES
+from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.request import SEED, FitRequest, settings_of, write_setting
 from pafdash.stocks.reports import Json
 from pafdash.version import __version__

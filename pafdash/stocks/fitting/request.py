@@ -13,13 +13,13 @@ import numpy as np
 
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, SettingValue, Tables
 from pafdash.estimators.fit import Fit
-from pafdash.estimators.registry import ESTIMATORS, estimator_named
 from pafdash.io.data_tables import MOST_MEGABYTES, read_rows
 from pafdash.io.numbers import plain_number
 from pafdash.io.tables import read_bytes
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.provenance import Provenance
 from pafdash.stocks.fitting.examples import EXAMPLES
+from pafdash.stocks.fitting.offered import ESTIMATORS, estimator_named
 from pafdash.stocks.inputs import NO_VALUE, read_bounded, read_choice, read_whole
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.scenario import unknown_input

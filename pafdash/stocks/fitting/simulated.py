@@ -1,18 +1,13 @@
 """Seeded simulations with a known truth: for the tests, and as examples where no real input is published."""
 
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from pafdash.estimators.contract import Rows, Tables
-
-
-@dataclass(frozen=True)
-class Simulated:
-    tables: Tables
-    truth: dict[str, float]  # by the name of the estimator's value
+from pafdash.estimators.contract import Rows
+from pafdash.stocks.fitting.nl_crab import simulations as nl_crab
+from pafdash.stocks.fitting.truth import Simulated
 
 
 def survey(random: Generator) -> Simulated:
@@ -141,4 +136,5 @@ SIMULATIONS = {
     "evenness": length_frequency,
     "schaefer": production,
     "depletion": season,
+    **nl_crab.SIMULATIONS,
 }

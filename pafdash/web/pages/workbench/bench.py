@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from pafdash.estimators.contract import Estimator
-from pafdash.estimators.registry import ESTIMATORS
 from pafdash.messages import InputError, Message
+from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.request import FitRequest, read_request
 from pafdash.stocks.inputs import read_choice
 from pafdash.stocks.parameters import FIT_PREFIX, Parameters

@@ -6,10 +6,10 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.estimators.contract import Setting, SettingValue, TableSpec
-from pafdash.estimators.registry import ESTIMATORS
 from pafdash.io.data_tables import MOST_MEGABYTES
 from pafdash.messages import NUMBER, Format, Message
 from pafdash.stocks.fitting.examples import EXAMPLES
+from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.request import settings_of, write_setting
 from pafdash.stocks.parameters import FIT_PREFIX
 from pafdash.web.components.badges import provenance_badge

@@ -1,0 +1,1 @@
+"""The estimators of the NL snow crab framework (Mullowney et al. 2018)."""

@@ -1,0 +1,53 @@
+"""The divisions, and the tables of fishing sets that several estimators read."""
+
+from pafdash.estimators.contract import YEAR, Column, TableSpec
+from pafdash.messages import Message, Wording
+
+PAPER = "Mullowney et al. (2018)"
+DIVISIONS: dict[str, Wording] = {
+    "2hj": "2HJ",
+    "3k": "3K",
+    "3l-inshore": Message("3L Inshore"),
+    "3lno": "3LNO",
+    "3ps": "3Ps",
+}
+_SPELLINGS = {"2hj": ("2J",), "3l-inshore": ("3LIN", "3L côtier", "3L côtière"), "3lno": ("3LNO Offshore",)}
+
+DIVISION = Column(
+    "division",
+    Message("Assessment division: 2HJ, 3K, 3L Inshore, 3LNO or 3Ps"),
+    "text",
+    choices={name: _SPELLINGS.get(name, ()) for name in DIVISIONS},
+)
+_DAY = Column("day", Message("Day of the year"), minimum=1, maximum=366)
+_TRAPS = Column("traps", Message("Traps hauled"), positive=True, maximum=1e6)
+_SET_DETAILS = (
+    Column("soak_days", Message("Soak time (days)"), maximum=366, optional=True),
+    Column("cma", Message("Crab management area"), "text", optional=True),
+    *(
+        Column(name, Message("Any id, read only to apply the Rule of Five"), "text", optional=True, blanks=True)
+        for name in ("harvester", "vessel", "buyer")
+    ),
+)
+
+LOGBOOK = TableSpec(
+    "logbook",
+    Message("Logbooks, one row for each set"),
+    (YEAR, _DAY, DIVISION, Column("catch_kg", Message("Catch kept (kg)"), maximum=1e7), _TRAPS, *_SET_DETAILS),
+    fewest_rows=20,
+    confidential=True,
+)
+OBSERVED_SETS = TableSpec(
+    "observed",
+    Message("Sets measured by observers at sea"),
+    (
+        YEAR,
+        _DAY,
+        DIVISION,
+        Column("caught", Message("Crab measured"), "whole", positive=True, maximum=1e6),
+        Column("discarded", Message("Those that were female, undersized or soft"), "whole", maximum=1e6),
+        *_SET_DETAILS,
+    ),
+    fewest_rows=20,
+    confidential=True,
+)

@@ -1,0 +1,1 @@
+"""The simulated NL snow crab fishery, and the chain that assesses it."""

@@ -1,0 +1,19 @@
+"""Everything that can be fitted by name: the estimators, and the chains of them."""
+
+from pafdash.estimators import registry
+from pafdash.estimators.contract import Estimator
+from pafdash.messages import Message, NotFoundError, excerpt
+from pafdash.stocks.fitting.nl_crab import listing as nl_crab
+
+CHAINS = {chain.name: chain for chain in nl_crab.CHAINS}
+ESTIMATORS = registry.ESTIMATORS | {name: chain.estimator for name, chain in CHAINS.items()}
+
+
+def estimator_named(name: str) -> Estimator:
+    if (key := name.strip().lower()) not in ESTIMATORS:
+        raise NotFoundError(
+            Message(
+                "Unknown estimator “{name}”. Choose from: {choices}.", name=excerpt(name), choices=tuple(ESTIMATORS)
+            )
+        )
+    return ESTIMATORS[key]
