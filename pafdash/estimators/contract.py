@@ -1,6 +1,6 @@
 """What every estimator declares. The form, the command, the cache key and the contract test all derive from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -98,6 +98,8 @@ class Run:
     progress: Callable[[float], object] = lambda _share_done: None
     # For a chain: gives a stage's fit from an earlier run, or else calls the last argument and keeps its result.
     remembered: Callable[[str, Tables, Settings, Callable[[], Fit]], Fit] = lambda _name, _tables, _settings, fit: fit()
+    # Like `map`, but free to use other processes, so the function and its items must be picklable.
+    spread: Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]] = map
 
 
 @dataclass(frozen=True)

@@ -62,6 +62,7 @@ class ResultTable:
     title: Wording
     fields: tuple[Field, ...]
     published_scale: bool = False  # whether its years can stand beside published ones
+    conversion: Message | None = None  # how `estimate` was put on that scale; the other fields are then the steps
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -95,6 +96,18 @@ class Plot:
 
 
 @dataclass(frozen=True)
+class Map:
+    """A field of a result table that also has `year`, `cell`, `longitude` and `latitude`, drawn a year at a time."""
+
+    table: str
+    field: str
+    title: Wording
+    cell_degrees: tuple[float, float]  # east, north
+    note: Wording = ""
+    logarithmic: bool = True
+
+
+@dataclass(frozen=True)
 class Fit:
     summary: Message
     values: tuple[Value, ...]
@@ -105,6 +118,7 @@ class Fit:
     notes: tuple[Message, ...] = ()  # what the figures are, and what was assumed
     interval: Literal["normal", "lognormal", "bootstrap"] = "normal"
     stages: tuple["StageFit", ...] = ()  # of a chain
+    maps: tuple[Map, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -1,0 +1,113 @@
+"""Declares `spatial-depletion`."""
+
+from pafdash.estimators.contract import YEAR, YES_OR_NO, Column, Estimator, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Fit
+from pafdash.estimators.spatial import wording
+from pafdash.estimators.spatial.parameters import SURVEY_WEEK
+from pafdash.messages import Message, Wording
+
+_CELL = Column("cell", Message("The cell’s name"), "text", aliases=("cell_id",))
+_USUAL: dict[str, Wording] = {"formulation": Message("As in the formulation")}
+
+CELLS = TableSpec(
+    "cells",
+    Message("Cells of a regular grid"),
+    (
+        _CELL,
+        Column(
+            "longitude", Message("Longitude of its centre, in degrees (west is negative)"), minimum=-180, maximum=180
+        ),
+        Column("latitude", Message("Latitude of its centre, in degrees"), minimum=-85, maximum=85),
+        Column("area_km2", Message("Its area under water and within the stock"), positive=True, maximum=1e6),
+        Column(
+            "land",
+            Message("Where land parts it from the next cell: east, north, both, or empty"),
+            "text",
+            blanks=True,
+            optional=True,
+            choices={"east": ("est",), "north": ("nord",), "both": ("les deux",)},
+        ),
+    ),
+    unique=("cell",),
+    fewest_rows=4,
+)
+FISHERY = TableSpec(
+    "fishery",
+    Message("Catch and effort, one row for each cell and week"),
+    (
+        YEAR,
+        Column("week", Message("Week of the year"), "whole", minimum=1, maximum=53),
+        _CELL,
+        Column("catch_kg", Message("Catch in the period")),
+        Column("traps", Message("Trap hauls"), blanks=True, aliases=("effort", "pots")),
+    ),
+    optional=True,
+    key=("year", "week", "cell"),
+)
+SURVEY = TableSpec(
+    "survey",
+    Message("Survey tows after the fishery"),
+    (
+        YEAR,
+        _CELL,
+        # The model's error is normal, so its own simulations hold small negatives. A code such as −99 is refused.
+        Column("catch_kg", Message("Hard-shelled commercial crab in the tow"), minimum=-8, maximum=1e5),
+        Column(
+            "swept_area_m2", Message("Area swept; 2,700 m² without this column"), minimum=10, maximum=1e6, optional=True
+        ),
+        Column("tow", Message("The tow’s name, needed where a cell has several in a year"), "text", optional=True),
+    ),
+    key=("year", "cell", "tow"),
+)
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    from pafdash.estimators.spatial.fitting import fit_tables  # only a worker needs the model itself
+
+    return fit_tables(tables, settings, run)
+
+
+SPATIAL_DEPLETION = Estimator(
+    name="spatial-depletion",
+    title=Message("Spatial depletion"),
+    purpose=Message("Estimates biomass cell by cell from weekly catch and effort and a survey after the season."),
+    citation="Cadigan, Wade and Nielsen (2017)",
+    tables=(CELLS, FISHERY, SURVEY),
+    settings=(
+        Setting(
+            "size",
+            Message("Size of the example"),
+            "full",
+            "choice",
+            choices={"full": Message("Full: 314 cells, 18 years"), "quick": Message("Quick: 36 cells, 6 years")},
+            example_only=True,
+        ),
+        Setting("formulation", Message("Formulation"), "m4", "choice", choices=wording.FORMULATIONS),
+        Setting("sensitivity", Message("Also compare twelve formulations"), "no", "choice", choices=YES_OR_NO),
+        Setting("retrospective", Message("Years to peel off, for retrospective fits"), 0, "whole", maximum=10),
+        Setting("natural_mortality", Message("Natural mortality (M), a year"), minimum=0.01, maximum=2, advanced=True),
+        Setting(
+            "density_dependence",
+            wording.DENSITY_DEPENDENCE,
+            "formulation",
+            "choice",
+            choices=_USUAL | YES_OR_NO,
+            advanced=True,
+        ),
+        Setting(
+            "saturation",
+            wording.SATURATION,
+            "formulation",
+            "choice",
+            choices=_USUAL | wording.SATURATIONS,
+            advanced=True,
+        ),
+        Setting(
+            "survey_week", Message("Week of the survey"), SURVEY_WEEK, "whole", minimum=1, maximum=52, advanced=True
+        ),
+        Setting(
+            "survey_sd_kg", Message("Hold the survey’s error (SD) at, in kg"), minimum=0.01, maximum=1e3, advanced=True
+        ),
+    ),
+    compute=_compute,
+)

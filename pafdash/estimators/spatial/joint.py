@@ -1,0 +1,145 @@
+"""The joint likelihood of data and random effects, and the factors of its Hessian in those effects."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.spatial.fields import Priors, Spread
+from pafdash.estimators.spatial.observations import Observations
+from pafdash.estimators.spatial.parameters import LOWEST, Formulation, P, estimated
+from pafdash.estimators.spatial.seasons import Batch, Seasons, batches_of
+from pafdash.estimators.spatial.strips import StripFactor
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    data: Observations
+    formulation: Formulation
+
+    @cached_property
+    def batches(self) -> list[Batch]:
+        return batches_of(self.data)
+
+    @property
+    def free(self) -> NDArray[np.bool_]:
+        return estimated(self.formulation, self.data.has_fishery)
+
+    @cached_property
+    def lowest(self) -> Array:
+        """Empty tows can be matched exactly, so with any the likelihood grows without end as σ_S shrinks."""
+        lowest = LOWEST.copy()
+        if (self.data.survey_kg == 0).any() and self.free[P.SIGMA_S]:
+            lowest[P.SIGMA_S] = np.log(self.data.tow_spread_kg / 4)
+        return lowest
+
+    def shared(self, fields: Array, years: Array) -> Array:
+        """Each season's log density and log catchability. Any further axes are kept."""
+        log_q = fields[:, -1:] + np.concatenate([np.zeros_like(years[:1]), years])
+        return np.stack([fields[:, :-1], log_q], axis=2).reshape(-1, 2, *fields.shape[2:])
+
+    def gathered(self, by_batch: Sequence[Array]) -> Array:
+        """Derivatives in the seasons' own variables, as derivatives in the random effects."""
+        further = by_batch[0].shape[2:]
+        total, shared = np.zeros((self.data.effect_count, *further)), np.empty((self.data.survey_kg.size, 2, *further))
+        fields, years, log_f = self.data.split(total)
+        for batch, part in zip(self.batches, by_batch, strict=True):
+            shared[batch.seasons], fished = part[:, -2:], batch.fished > 0
+            log_f[batch.records[fished]] = part[:, :-2][fished]
+        shared = shared.reshape(*self.data.survey_kg.shape, 2, *further)
+        fields[:, :-1], fields[:, -1] = shared[:, :, 0], shared[:, :, 1].sum(axis=1)
+        years[:] = shared[:, 1:, 1].sum(axis=0)
+        return total
+
+
+class Joint:
+    """The negative log-likelihood at one value of the effects and θ."""
+
+    def __init__(self, model: Model, theta: Array, effects: Array, priors: Priors | None = None) -> None:
+        self.model, self.theta, self.effects = model, theta, effects
+        self.priors = priors or Priors(model.data, theta)
+        fields, years, log_f = model.data.split(effects)
+        shared = model.shared(fields, years)
+        self.seasons = [
+            Seasons(batch, model.formulation, theta, log_f[batch.records], shared[batch.seasons])
+            for batch in model.batches
+        ]
+        prior, self._prior_gradient = self.priors.value_and_gradient(effects)
+        self.value = prior + sum(part.value for part in self.seasons)
+
+    def moved(self, step: Array) -> "Joint":
+        return Joint(self.model, self.theta, self.effects + step, self.priors)
+
+    @cached_property
+    def gradient(self) -> Array:
+        return self._prior_gradient + self.model.gathered([part.gradient() for part in self.seasons])
+
+
+class Factor:
+    """Eliminates each season's ln F, which touch nothing outside it, and then the strips of the grid.
+
+    Raises `LinAlgError` unless the Hessian is positive definite.
+    """
+
+    def __init__(self, joint: Joint, exact: bool = True) -> None:
+        self._model, self.exact, data = joint.model, exact, joint.model.data
+        self._inverses: list[Array] = []
+        self._gains: list[Array] = []
+        curvature, self.log_determinant = np.empty((data.survey_kg.size, 2, 2)), 0.0
+        for part in joint.seasons:
+            hessian = part.hessian(exact)
+            root = np.asarray(np.linalg.cholesky(hessian[:, :-2, :-2]), dtype=float)
+            self.log_determinant += 2 * float(np.log(np.einsum("sww->sw", root)).sum())
+            self._inverses.append(_inverse_from(root))
+            self._gains.append(self._inverses[-1] @ hessian[:, :-2, -2:])
+            curvature[part.batch.seasons] = hessian[:, -2:, -2:] - hessian[:, -2:, :-2] @ self._gains[-1]
+        self._strips = StripFactor(data.grid, joint.priors, curvature.reshape(*data.survey_kg.shape, 2, 2))
+        self.log_determinant += self._strips.log_determinant
+
+    def solve(self, right: Array) -> Array:
+        """H⁻¹ times a vector or a matrix."""
+        model, columns = self._model, right.reshape(len(right), -1)
+        by_f = [model.data.split(columns)[2][batch.records] * batch.fished[:, :, None] for batch in model.batches]
+        passed_on = [
+            np.concatenate([part, gain.mT @ part], axis=1) for gain, part in zip(self._gains, by_f, strict=True)
+        ]
+        solution = columns - model.gathered(passed_on)
+        fields, years, log_f = model.data.split(solution)
+        fields[:], years[:] = self._strips.solve(fields, years)
+        shared = model.shared(fields, years)
+        for batch, inverse, gain, part in zip(model.batches, self._inverses, self._gains, by_f, strict=True):
+            fished = batch.fished > 0
+            log_f[batch.records[fished]] = (inverse @ part - gain @ shared[batch.seasons])[fished]
+        return solution.reshape(right.shape)
+
+    def covariances(self) -> tuple[Spread, list[Array]]:
+        """The parts of H⁻¹ that the priors touch, and each season's own block of it."""
+        spread = self._strips.spread()
+        shared, blocks = _shared_covariance(spread), []
+        for batch, inverse, gain in zip(self._model.batches, self._inverses, self._gains, strict=True):
+            lift = np.concatenate([-gain, np.broadcast_to(np.eye(2), (len(gain), 2, 2))], axis=1)
+            blocks.append(lift @ shared[batch.seasons] @ lift.mT)
+            blocks[-1][:, :-2, :-2] += inverse
+        return spread, blocks
+
+
+def _inverse_from(root: Array) -> Array:
+    """By substitution across the whole batch, which is quicker than inverting many small matrices one by one."""
+    inverse = np.zeros_like(root)
+    for row in range(root.shape[1]):
+        inverse[:, row, :row] = -(root[:, row : row + 1, :row] @ inverse[:, :row, :row])[:, 0]
+        inverse[:, row, row] = 1
+        inverse[:, row] /= root[:, row, row, None]
+    return inverse.mT @ inverse.copy()
+
+
+def _shared_covariance(spread: Spread) -> Array:
+    """Of each season's log density and log catchability. The first year has no year effect."""
+    with_years = np.pad(spread.with_years, ((0, 0), (0, 0), (1, 0)))
+    density = np.einsum("iyy->iy", spread.own)[:, :-1]
+    both = spread.own[:, :-1, -1] + np.einsum("iyy->iy", with_years[:, :-1])
+    catchability = spread.own[:, -1, -1:] + 2 * with_years[:, -1] + np.append(0, spread.years.diagonal())
+    return np.stack([density, both, both, catchability], axis=2).reshape(-1, 2, 2)

@@ -1,0 +1,129 @@
+"""Maximises the marginal likelihood: quasi-Newton steps within bounds, then the Hessian from exact gradients."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.laplace import Marginal, NoModeError, marginal
+from pafdash.estimators.spatial.parameters import HIGHEST, LOWEST, P
+from pafdash.estimators.spatial.starts import Start
+
+MOST_ITERATIONS = 150
+# Twice the log-likelihood still to be gained, which is also the squared distance to the top in standard errors.
+_CLOSE, _CONVERGED = 1e-5, 1e-3
+_LONGEST_STEP, _NUDGE = 1.0, 2e-5
+_USUAL_ITERATIONS, _SEARCH_SHARE = 20, 0.85  # for the progress bar only
+
+
+@dataclass(frozen=True)
+class Optimum:
+    at: Marginal
+    curvature: Array  # the Hessian in θ, or the search's approximation to it
+    inside: NDArray[np.bool_]  # estimated, and not held at a bound
+    converged: bool
+
+    @property
+    def positive_definite(self) -> bool:
+        return _positive_definite(self.curvature[np.ix_(self.inside, self.inside)])
+
+    @property
+    def covariance(self) -> Array:
+        covariance, inside = np.zeros_like(self.curvature), np.ix_(self.inside, self.inside)
+        covariance[inside] = np.linalg.inv(self.curvature[inside])
+        return covariance
+
+
+def maximise(model: Model, start: Start, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
+    """Raises `NoModeError` if the start itself cannot be evaluated."""
+    here, curvature = marginal(model, start.theta, start.effects), start.curvature
+    for iteration in range(MOST_ITERATIONS):
+        progress(_SEARCH_SHARE * (1 - np.exp(-(iteration + 1) / _USUAL_ITERATIONS)))
+        if collapsed(model, here.theta):
+            return Optimum(here, curvature, _inside(model, here), converged=False)
+        step = _newton_step(model, here, curvature, _inside(model, here))
+        if -step @ here.gradient < _CLOSE or (better := _line_search(model, here, step)) is None:
+            break
+        curvature, here = _updated(curvature, better.theta - here.theta, better.gradient - here.gradient), better
+    return _judged(model, here, curvature)
+
+
+def with_hessian(model: Model, found: Optimum, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
+    """Convergence is judged again by the true Hessian, and the search resumes once if it had stopped short."""
+    hessian = _hessian(model, found, lambda done: progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * done))
+    checked = _judged(model, found.at, hessian)
+    if (checked.converged and checked.positive_definite) or not np.isfinite(hessian).all():
+        return checked
+    sizes, directions = np.linalg.eigh(hessian)
+    again = maximise(model, Start(found.at.theta, found.at.effects, directions * (abs(sizes) + 1e-3) @ directions.T))
+    return _judged(model, again.at, _hessian(model, again, lambda _done: progress(1)))
+
+
+def collapsed(model: Model, theta: Array) -> bool:
+    """Whether the survey's error has run down to the floor that empty tows put under it."""
+    return bool(LOWEST[P.SIGMA_S] < model.lowest[P.SIGMA_S] >= theta[P.SIGMA_S])
+
+
+def _positive_definite(matrix: Array) -> bool:
+    return bool(np.isfinite(matrix).all() and (np.linalg.eigvalsh(matrix) > 0).all())
+
+
+def _judged(model: Model, here: Marginal, curvature: Array) -> Optimum:
+    inside = _inside(model, here)
+    left = abs(_newton_step(model, here, curvature, inside) @ here.gradient) if np.isfinite(curvature).all() else np.inf
+    return Optimum(here, curvature, inside, bool(left < _CONVERGED))
+
+
+def _inside(model: Model, here: Marginal) -> NDArray[np.bool_]:
+    held = np.where(here.gradient > 0, here.theta <= model.lowest, here.theta >= HIGHEST)
+    return model.free & ~held
+
+
+def _newton_step(model: Model, here: Marginal, curvature: Array, inside: NDArray[np.bool_]) -> Array:
+    step = np.zeros(len(P))
+    step[inside] = -np.linalg.lstsq(curvature[np.ix_(inside, inside)], here.gradient[inside])[0]
+    blocked = np.where(step < 0, here.theta <= model.lowest, here.theta >= HIGHEST) & inside
+    return _newton_step(model, here, curvature, inside & ~blocked) if blocked.any() else step
+
+
+def _line_search(model: Model, here: Marginal, step: Array) -> Marginal | None:
+    step = step * min(1, _LONGEST_STEP / abs(step).max())
+    for _ in range(10):
+        theta = np.clip(here.theta + step, model.lowest, HIGHEST)
+        slope = (theta - here.theta) @ here.gradient
+        try:
+            trial = marginal(model, theta, here.effects_at(theta), here.effects)
+        except NoModeError:
+            step = step / 4
+            continue
+        if trial.value <= here.value + 1e-4 * min(float(slope), 0):
+            return trial
+        step = step * np.clip(-slope / (2 * (trial.value - here.value - slope)), 0.1, 0.5)
+    return None
+
+
+def _updated(curvature: Array, step: Array, change: Array) -> Array:
+    """BFGS, with Powell's damping to keep it positive definite."""
+    expected = curvature @ step
+    assumed, seen = step @ expected, step @ change
+    if seen < 0.2 * assumed:
+        change = expected + (change - expected) * 0.8 * assumed / (assumed - seen)
+    return curvature + np.outer(change, change) / (step @ change) - np.outer(expected, expected) / assumed
+
+
+def _hessian(model: Model, found: Optimum, progress: Callable[[float], object]) -> Array:
+    """Forward differences of the exact gradient. The nudge is so small that the mode's drift predicts the new mode."""
+    here, hessian, free = found.at, np.eye(len(P)), model.free
+    for place in np.flatnonzero(free):
+        theta = here.theta + _NUDGE * (np.arange(len(P)) == place)
+        try:
+            hessian[place, free] = (marginal(model, theta, here.effects_at(theta)).gradient - here.gradient)[
+                free
+            ] / _NUDGE
+        except NoModeError:
+            hessian[place] = np.nan
+        progress((place + 1) / len(P))
+    return (hessian + hessian.T) / 2

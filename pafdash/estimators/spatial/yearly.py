@@ -1,0 +1,90 @@
+"""What a fit says of each year, with standard errors that allow for both the random effects and the parameters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.spatial.joint import Factor, Joint, Model
+from pafdash.estimators.spatial.parameters import WEEKS, P
+from pafdash.estimators.spatial.search import Optimum
+
+
+@dataclass(frozen=True)
+class Surfaces:
+    """Each is cells × years."""
+
+    initial_kg: Array
+    post_season_kg: Array
+    area_fished_m2: Array  # by one trap, at the average density
+    catch_kg: Array
+    traps: Array
+
+
+@dataclass(frozen=True)
+class Estimates:
+    values: Array  # NaN for a year that the data do not cover
+    log_errors: Array
+
+
+def surfaces_of(model: Model, theta: Array, effects: Array) -> Surfaces:
+    data, formulation = model.data, model.formulation
+    fields, years, _ = data.split(effects)
+    initial_kg = np.exp(fields[:, :-1]) * data.grid.area_m2[:, None]
+    mortality = formulation.natural_mortality * formulation.survey_week / WEEKS + data.totals(
+        _f_before_survey(model, effects)
+    )
+    area_fished_m2 = np.exp(theta[P.Q_FIRST] + fields[:, -1:] + np.append(0, years))
+    return Surfaces(
+        initial_kg, initial_kg * np.exp(-mortality), area_fished_m2, data.totals(data.catch_kg), data.totals(data.traps)
+    )
+
+
+def totals_of(model: Model, surfaces: Surfaces) -> dict[str, Array]:
+    """The columns of the paper's Table 3. A year with no data at all is a gap, though the random walk bridges it."""
+    data = model.data
+    known, fished = (np.where(years, 1, np.nan) for years in (data.surveyed | data.fished, data.fished))
+    initial_kg = surfaces.initial_kg.sum(axis=0) * known
+    return {
+        "biomass": initial_kg / 1000,
+        "post_season": surfaces.post_season_kg.sum(axis=0) * known / 1000,
+        "harvest_rate": surfaces.catch_kg.sum(axis=0) * fished / initial_kg,
+        "area_fished": (surfaces.traps * surfaces.area_fished_m2).sum(axis=0) / (surfaces.traps.sum(axis=0) * fished),
+    }
+
+
+def yearly_estimates(model: Model, found: Optimum, surfaces: Surfaces) -> dict[str, Estimates]:
+    """For a log total with gradient g in the effects: gᵀH⁻¹g + sᵀVs, where s is its whole derivative in θ."""
+    factor, errors = Factor(Joint(model, found.at.theta, found.at.effects)), {}
+    for name in ("biomass", "post_season", "area_fished"):
+        gradients = _log_gradients(model, found.at.effects, surfaces, name)
+        by_theta = gradients.T @ found.at.drift
+        by_theta[:, P.Q_FIRST] += name == "area_fished"
+        variances = (gradients * factor.solve(gradients)).sum(axis=0) + (by_theta @ found.covariance * by_theta).sum(1)
+        errors[name] = np.sqrt(variances)
+    errors["harvest_rate"] = errors["biomass"]  # the reported catch is taken as known
+    return {name: Estimates(values, errors[name]) for name, values in totals_of(model, surfaces).items()}
+
+
+def _f_before_survey(model: Model, effects: Array) -> Array:
+    return np.asarray(np.exp(model.data.split(effects)[2]) * (model.data.week < model.formulation.survey_week))
+
+
+def _log_gradients(model: Model, effects: Array, surfaces: Surfaces, name: str) -> Array:
+    """A column for each year. The log of a sum moves with each cell's log by that cell's share."""
+    data, each = model.data, np.arange(len(model.data.years))
+    gradients = np.zeros((data.effect_count, len(each)))
+    fields, years, log_f = data.split(gradients)
+    parts = {
+        "biomass": surfaces.initial_kg,
+        "post_season": surfaces.post_season_kg,
+        "area_fished": surfaces.traps * surfaces.area_fished_m2,
+    }[name]
+    shares = parts / parts.sum(axis=0).clip(1e-300)
+    if name == "area_fished":
+        fields[:, -1], years[:] = shares, np.eye(len(each))[1:]
+    else:
+        fields[:, each, each] = shares
+    if name == "post_season":
+        log_f[np.arange(len(log_f)), data.year] = -shares[data.cell, data.year] * _f_before_survey(model, effects)
+    return gradients
