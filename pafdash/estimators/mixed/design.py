@@ -1,0 +1,138 @@
+"""A model's columns, and their weighted cross-products. No matrix with a row for each record is ever formed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.mixed.terms import Basis, Block, Codes, Data, Random, Term
+
+_ALIASED = 1e-10
+
+
+@dataclass(frozen=True)
+class Part:
+    """A term in its place: `columns` are its coefficients, and `penalties` its smoothing parameters."""
+
+    term: Term
+    basis: Basis
+    columns: Codes
+    penalties: Codes
+    grouped: bool  # a random effect of the factor with most levels, which is eliminated first
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Coefficients run: the intercept, the other shared columns, then `per_group` for each of `groups`."""
+
+    parts: tuple[Part, ...]
+    shared: int
+    groups: int
+    per_group: int
+    penalties: Array  # one diagonal in each row
+    fixed_sp: Array  # NaN where it is to be estimated
+
+
+@dataclass(frozen=True)
+class Products:
+    """[X Z y]ᵀ W [X Z y], for shared columns X and grouped columns Z."""
+
+    xx: Array
+    zx: Array  # groups × per_group × shared
+    zz: Array  # groups × per_group × per_group
+    xy: Array
+    zy: Array
+    yy: float
+    count: int
+
+
+def lay_out(terms: Sequence[Term], data: Data) -> Layout:
+    bases = [term.basis(data) for term in terms]
+    sizes = {term.group: basis.width for term, basis in zip(terms, bases, strict=True) if isinstance(term, Random)}
+    largest = max(sizes, key=sizes.__getitem__, default="")
+    grouped = [isinstance(term, Random) and term.group == largest for term in terms]
+    groups, per_group = sizes.get(largest, 0), sum(grouped)
+    shared = 1 + sum(basis.width for basis in bases) - groups * per_group
+    penalties = np.zeros((sum(len(basis.penalties) for basis in bases), shared + groups * per_group))
+    parts, column, row, fixed_sp = [], 1, 0, np.full(len(penalties), np.nan)
+    for place, (term, basis) in enumerate(zip(terms, bases, strict=True)):
+        if grouped[place]:
+            columns = shared + sum(grouped[:place]) + per_group * np.arange(groups)
+        else:
+            columns, column = column + np.arange(basis.width), column + basis.width
+        rows, row = row + np.arange(len(basis.penalties)), row + len(basis.penalties)
+        penalties[np.ix_(rows, columns)] = basis.penalties
+        fixed_sp[rows] = np.nan if basis.fixed_sp is None else basis.fixed_sp
+        parts.append(Part(term, basis, columns, rows, grouped[place]))
+    return Layout(tuple(parts), shared, groups, per_group, penalties, fixed_sp)
+
+
+@dataclass(frozen=True)
+class Design:
+    layout: Layout
+    shared: tuple[tuple[Block, Codes], ...]  # each with its columns
+    grouped: tuple[tuple[Block, Codes], ...]
+
+    @classmethod
+    def of(cls, layout: Layout, data: Data, count: int) -> "Design":
+        intercept = Block(np.zeros(count, np.intp), 1), np.zeros(1, np.intp)
+        placed = [(part.grouped, (part.basis.block(data), part.columns)) for part in layout.parts if part.basis.width]
+        shared = (intercept, *(block for grouped, block in placed if not grouped))
+        return cls(layout, shared, tuple(block for grouped, block in placed if grouped))
+
+    def multiply(self, coefficients: Array) -> Array:
+        return np.asarray(sum(block.multiply(coefficients[at]) for block, at in (*self.shared, *self.grouped)))
+
+    def products(self, response: Array, weights: Array) -> Products:
+        width, shape = self.layout.shared, (self.layout.groups, self.layout.per_group)
+        xx, zx, zz = np.zeros((width, width)), np.zeros((*shape, width)), np.zeros((*shape, shape[1]))
+        xy, zy, weighted = np.zeros(width), np.zeros(shape), weights * response
+        for place, (one, rows) in enumerate(self.shared):
+            xy[rows] = one.totals(weighted)
+            for other, columns in self.shared[: place + 1]:
+                xx[np.ix_(rows, columns)] = cross = _cross(one, other, weights)
+                xx[np.ix_(columns, rows)] = cross.T
+        for place, (one, _) in enumerate(self.grouped):
+            zy[:, place] = one.totals(weighted)
+            for other, columns in self.shared:
+                zx[:, place, columns] = _cross(one, other, weights)
+            for beside, (other, _) in enumerate(self.grouped):
+                zz[:, place, beside] = one.totals(weights * other.times)
+        return Products(xx, zx, zz, xy, zy, float(weighted @ response), int(np.count_nonzero(weights)))
+
+
+def _cross(one: Block, other: Block, weights: Array) -> Array:
+    """Sums the weights for each pair of distinct rows, and only then multiplies (Wood, Li, Shaddick and Augustin)."""
+    from scipy import sparse
+
+    weights = weights * one.times * other.times
+    if one is other and one.distinct is not None:
+        return (one.distinct.T * np.bincount(one.index, weights, one.size)) @ one.distinct
+    if other.distinct is None and one.distinct is not None:
+        return _cross(Block(other.index, other.size), Block(one.index, one.size, one.distinct), weights).T
+    if other.distinct is None or one.size * other.size <= len(weights):
+        table = np.bincount(one.index * other.size + other.index, weights, one.size * other.size)
+        pairs = table.reshape(one.size, other.size)
+    else:
+        pairs = sparse.coo_array((weights, (one.index, other.index)), shape=(one.size, other.size))
+    right = np.asarray(pairs if other.distinct is None else pairs @ other.distinct, dtype=float)
+    return right if one.distinct is None else one.distinct.T @ right
+
+
+def aliases(cross: Array, unpenalised: Codes) -> tuple[Codes, Array]:
+    """The unpenalised columns that earlier ones do not explain, and a null vector for each of the rest."""
+    kept: list[int] = []
+    nulls = []
+    size = np.sqrt(np.diag(cross))
+    size[size == 0] = 1
+    scaled = cross / np.outer(size, size)
+    for column in unpenalised:
+        explained = np.linalg.solve(scaled[np.ix_(kept, kept)], scaled[kept, column])
+        if scaled[column, column] - scaled[column, kept] @ explained > _ALIASED:
+            kept.append(int(column))
+        else:
+            null = np.zeros(len(cross))
+            null[kept], null[column] = -explained * (np.abs(explained) > 1e-7), 1
+            nulls.append(null / size)
+    return np.array(kept, np.intp), np.array(nulls).reshape(len(nulls), len(cross))

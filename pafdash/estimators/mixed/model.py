@@ -1,0 +1,185 @@
+"""A fitted mixed model, and its predictions."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.mixed.design import Layout, Part
+from pafdash.estimators.mixed.families import Family
+from pafdash.estimators.mixed.reml import Solution
+from pafdash.estimators.mixed.terms import Block, Data, Random
+
+_FLAT_EDF = 0.01
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """On the link's scale. Errors count every coefficient, random ones too, but take the variances as known."""
+
+    estimate: Array
+    shared_root: Array  # the covariance is the sum of each root times its transpose
+    group_root: Any  # sparse
+    family: Family
+    t_95: float
+
+    @property
+    def error(self) -> Array:
+        return np.asarray(np.sqrt((self.shared_root**2).sum(axis=1) + self.group_root.power(2).sum(axis=1)))
+
+    @property
+    def covariance(self) -> Array:
+        return np.asarray(self.shared_root @ self.shared_root.T + (self.group_root @ self.group_root.T).toarray())
+
+    def combine(self, weights: Any) -> "Prediction":
+        """One linear combination for each row of `weights`, which may be sparse."""
+        from scipy import sparse
+
+        mix = sparse.csr_array(weights if sparse.issparse(weights) else np.atleast_2d(weights), dtype=float)
+        return Prediction(mix @ self.estimate, mix @ self.shared_root, mix @ self.group_root, self.family, self.t_95)
+
+    def limits(self) -> tuple[Array, Array, Array]:
+        """Estimates, then their lower and upper 95% limits, on the response's scale."""
+        margin, mean = self.t_95 * self.error, self.family.mean
+        return mean(self.estimate), mean(self.estimate - margin), mean(self.estimate + margin)
+
+
+@dataclass(frozen=True)
+class MixedModel:
+    layout: Layout
+    family: Family
+    solution: Solution
+    nulls: Array  # directions among the shared coefficients about which the data say nothing
+    count: int
+    fitted: Array  # on the response's scale, with every term and the offset
+    converged: bool
+
+    @property
+    def identifiable(self) -> bool:
+        """If not, whatever depends on the confounded effects is NaN, and everything else is still right."""
+        return not len(self.nulls) and self.freedom > 0
+
+    @property
+    def scale(self) -> float:
+        """The residual variance at a weight of one, or the dispersion."""
+        return self.solution.scale
+
+    @cached_property
+    def term_edf(self) -> dict[str, float]:
+        edf = 1 - self.solution.shrinkage
+        edf[~self.solution.shared_root.any(axis=1) & (self.solution.precision == 0)] = 0
+        return {part.term.name: float(edf[part.columns].sum()) for part in self.layout.parts}
+
+    @property
+    def edf(self) -> float:
+        """Effective degrees of freedom, the intercept's included."""
+        return 1 + sum(self.term_edf.values())
+
+    @property
+    def freedom(self) -> float:
+        return self.count - self.edf
+
+    @property
+    def t_95(self) -> float:
+        return float(special.ndtri(0.975) if self.family.known_scale else special.stdtrit(self.freedom, 0.975))
+
+    @property
+    def variances(self) -> dict[str, float]:
+        """Of each random term, on the link's scale."""
+        random = [part for part in self.layout.parts if isinstance(part.term, Random)]
+        return {part.term.name: 0.0 if part.term.name in self.flat else self._variance(part) for part in random}
+
+    @cached_property
+    def flat(self) -> tuple[str, ...]:
+        """Random terms whose variance went to zero, and smooths that were shrunk to straight lines."""
+        edf = (1 - self.solution.shrinkage) * (self.solution.precision > 0)
+        penalised = [part for part in self.layout.parts if len(part.penalties)]
+        return tuple(part.term.name for part in penalised if edf[part.columns].sum() < _FLAT_EDF)
+
+    @property
+    def coefficients(self) -> dict[str, float]:
+        """The fixed effects: `intercept`, each `Linear`, and `column=level` for each `Factor`."""
+        return dict(zip(self._fixed_rows, self.fixed_effects.estimate.tolist(), strict=True))
+
+    @property
+    def errors(self) -> dict[str, float]:
+        return dict(zip(self._fixed_rows, self.fixed_effects.error.tolist(), strict=True))
+
+    @cached_property
+    def fixed_effects(self) -> Prediction:
+        """In the order of `coefficients`, with their covariance."""
+        from scipy import sparse
+
+        rows = np.array(list(self._fixed_rows.values()))
+        return self._combinations(rows, sparse.csr_array((len(rows), self.layout.groups * self.layout.per_group)), [])
+
+    def predict(self, data: Data, without: Collection[str] = (), offset: ArrayLike = 0.0) -> Prediction:
+        """For new rows. `without` names terms to leave out, whose columns are then not needed."""
+        from scipy import sparse
+
+        layout = self.layout
+        if unknown := set(without) - {part.term.name for part in layout.parts}:
+            raise KeyError(f"No such terms: {sorted(unknown)}")
+        blocks = [(part, part.basis.block(data)) for part in layout.parts if part.term.name not in without]
+        count = len(blocks[0][1].index) if blocks else _row_count(data)
+        shared, grouped = np.zeros((count, layout.shared)), sparse.csr_array((count, layout.groups * layout.per_group))
+        shared[:, 0], strangers = 1, []
+        for part, block in blocks:
+            if block.distinct is not None:
+                shared[:, part.columns] = block.distinct[block.index] * np.reshape(block.times, (-1, 1))
+                continue
+            marks = _marks(block)
+            strangers.append(marks[:, block.size :] * np.sqrt(self._variance(part)))
+            if part.grouped:
+                places = np.arange(block.size), part.columns - layout.shared
+                spread = sparse.csr_array((np.ones(block.size), places), shape=(block.size, grouped.shape[1]))
+                grouped = grouped + marks[:, : block.size] @ spread
+            else:
+                shared[:, part.columns] = marks[:, : block.size].toarray()
+        return self._combinations(shared, grouped, strangers, offset)
+
+    def _variance(self, part: Part) -> float:
+        return float(self.scale / np.exp(self.solution.log_sp[part.penalties[0]]))
+
+    @cached_property
+    def _fixed_rows(self) -> dict[str, Array]:
+        unit = np.eye(self.layout.shared)
+        rows = {"intercept": unit[0].copy()}
+        for part in self.layout.parts:
+            for label, place in part.basis.labels.items():
+                rows[label] = unit[part.columns[place]]
+                rows["intercept"] -= part.basis.centre * rows[label]
+        return rows
+
+    def _combinations(self, shared: Array, grouped: Any, strangers: list[Any], offset: ArrayLike = 0.0) -> Prediction:
+        from scipy import sparse
+
+        solution, width, deviation = self.solution, self.layout.shared, np.sqrt(self.scale)
+        confounded = np.abs(shared @ self.nulls.T) > 1e-6 * (np.abs(shared).max(axis=0) @ np.abs(self.nulls.T))
+        shared = np.where(confounded.any(axis=1)[:, None], np.nan, shared)
+        estimate = shared @ solution.coefficients[:width] + grouped @ solution.coefficients[width:] + offset
+        root = shared @ solution.shared_root[:width] + grouped @ solution.shared_root[width:]
+        if groups := self.layout.groups:
+            own = np.linalg.cholesky(solution.group_inverse), np.arange(groups), np.arange(groups + 1)
+            grouped = grouped @ sparse.bsr_array(own) * deviation
+        group_root = sparse.hstack([sparse.csr_array(each) for each in (grouped, *strangers)], format="csr")
+        return Prediction(estimate, root * deviation, group_root, self.family, self.t_95)
+
+
+def _marks(block: Block) -> Any:
+    """A sparse column for each level, unknown ones last."""
+    from scipy import sparse
+
+    count = len(block.index)
+    shape = count, max(block.size, int(block.index.max(initial=0)) + 1)
+    return sparse.csr_array((np.ones(count) * block.times, (np.arange(count), block.index)), shape=shape)
+
+
+def _row_count(data: Any) -> int:
+    """When no term reads a column. With no columns either, there is one row: the intercept."""
+    return len(next(iter(data.values()), [0])) if isinstance(data, dict) else len(data)

@@ -1,0 +1,148 @@
+"""Restricted maximum likelihood for a Gaussian model with diagonal penalties, from its cross-products alone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.mixed.design import Layout, Products
+from pafdash.estimators.mixed.terms import Codes
+
+_REACH = 22.0  # how far a log smoothing parameter may go from where penalty and data weigh the same
+_LONGEST_STEP, _MOST_STEPS, _NUDGE = 4.0, 80, 1e-3
+_LEVEL, _NEARLY_LEVEL = 1e-5, 0.02  # gradients of −2 log likelihood
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The fit at given smoothing parameters. Its covariance is scale × (RRᵀ + the groups' own blocks)."""
+
+    log_sp: Array
+    criterion: float  # −2 log likelihood, less a constant
+    gradient: Array
+    coefficients: Array
+    scale: float
+    shared_root: Array  # R: a row for every coefficient
+    group_inverse: Array
+    precision: Array
+
+    @property
+    def shrinkage(self) -> Array:
+        """One less each coefficient's effective degrees of freedom."""
+        return self.precision * _inverse_diagonal(self.shared_root, self.group_inverse)
+
+
+def _inverse_diagonal(root: Array, group_inverse: Array) -> Array:
+    diagonal: Array = np.einsum("ij,ij->i", root, root)
+    own = np.einsum("gii->gi", group_inverse).ravel()
+    diagonal[len(diagonal) - len(own) :] += own
+    return diagonal
+
+
+@dataclass(frozen=True)
+class Problem:
+    layout: Layout
+    products: Products
+    unpenalised: Codes  # without aliased columns, which stay at zero
+    known_scale: bool
+    restricted: bool
+
+    @cached_property
+    def balance(self) -> Array:
+        """The log smoothing parameters at which each penalty weighs as much as the data, whatever the units."""
+        information = np.append(np.diag(self.products.xx), np.einsum("gii->gi", self.products.zz))
+        found = []
+        for penalty in self.layout.penalties:
+            used = (penalty > 0) & (information > 0)
+            found.append(np.log(information[used] / penalty[used]).mean() if used.any() else 0.0)
+        return np.where(self.estimated, found, np.log(np.maximum(self.layout.fixed_sp, 1e-12)))
+
+    @cached_property
+    def estimated(self) -> Array:
+        return np.asarray(np.isnan(self.layout.fixed_sp))
+
+    @cached_property
+    def _order(self) -> Codes:
+        """Penalised columns first, so that the Cholesky factor's leading block serves plain maximum likelihood."""
+        return np.append(np.flatnonzero(self.layout.penalties[:, : self.layout.shared].any(axis=0)), self.unpenalised)
+
+    def solve(self, log_sp: Array) -> Solution:
+        """Eliminates the grouped columns, one small block for each group, and factorises what is left."""
+        layout, sums, order = self.layout, self.products, self._order
+        weighted = np.exp(log_sp)[:, None] * layout.penalties
+        precision = weighted.sum(axis=0)
+        blocks = sums.zz + precision[layout.shared :].reshape(sums.zy.shape)[:, :, None] * np.eye(layout.per_group)
+        group_inverse, group_log_determinant = _invert_blocks(blocks)
+        zx, zy = sums.zx[:, :, order], sums.zy.ravel()
+        carried = (group_inverse @ zx).reshape(len(zy), len(order))
+        left = sums.xx[np.ix_(order, order)] + np.diag(precision[order]) - zx.reshape(carried.shape).T @ carried
+        size = np.sqrt(np.abs(np.diag(left)))
+        lower = np.linalg.cholesky(left / np.outer(size, size))
+        root = np.zeros((len(precision), len(order)))
+        root[order] = np.linalg.inv(lower).T / size[:, None]
+        root[layout.shared :] = -carried @ root[order]
+        totals = np.append(sums.xy, zy)
+        coefficients = root @ (totals @ root)
+        coefficients[layout.shared :] += np.einsum("gij,gj->gi", group_inverse, sums.zy).ravel()
+        misfit = max(sums.yy - totals @ coefficients, 1e-13 * sums.yy, 1e-200)
+
+        integrated = len(order) - (0 if self.restricted else len(self.unpenalised))
+        freedom = max(sums.count - (len(self.unpenalised) if self.restricted else 0), 1)
+        scale, penalised = 1.0 if self.known_scale else misfit / freedom, precision > 0
+        determinants = group_log_determinant + 2 * np.log(np.diag(lower) * size)[:integrated].sum()
+        criterion = misfit if self.known_scale else freedom * np.log(misfit)
+        criterion += determinants - np.log(precision[penalised]).sum()
+        pull = coefficients**2 / scale + _inverse_diagonal(root[:, :integrated], group_inverse)
+        gradient = weighted[:, penalised] @ (pull[penalised] - 1 / precision[penalised])
+        return Solution(log_sp, criterion, gradient, coefficients, scale, root, group_inverse, precision)
+
+    def search(self) -> tuple[Solution, bool]:
+        """The best of several starts: with few groups, the likelihood can have more than one peak."""
+        count = len(self.balance)
+        shifts = [np.zeros(count), np.full(count, -6.0), np.full(count, 4.0)] if self.estimated.any() else [0.0]
+        found = [self.climb(self.balance + shift * self.estimated) for shift in shifts]
+        return min(found, key=lambda each: each[0].criterion + (0 if each[1] else 1e-3))
+
+    def climb(self, start: Array) -> tuple[Solution, bool]:
+        """Newton's method on the log smoothing parameters. Also says whether it reached a peak."""
+        least, most = self.balance - _REACH, self.balance + _REACH
+        at = self.solve(np.clip(start, least, most))
+        for _ in range(_MOST_STEPS):
+            held = np.where(at.gradient > 0, at.log_sp <= least, at.log_sp >= most)
+            moving = np.flatnonzero(self.estimated * ~held * (np.abs(at.gradient) > _LEVEL))
+            if not len(moving):
+                return at, True
+            better = self._line_search(at, self._newton_step(at, moving), least, most)
+            if better is None:
+                return at, bool(np.abs(at.gradient[moving]).max() < _NEARLY_LEVEL)
+            at = better
+        return at, False
+
+    def _newton_step(self, at: Solution, moving: Codes) -> Array:
+        nudges = _NUDGE * np.eye(len(at.log_sp))[moving]
+        hessian = np.array([self.solve(at.log_sp + nudge).gradient - at.gradient for nudge in nudges])[:, moving]
+        sizes, directions = np.linalg.eigh((hessian + hessian.T) / (2 * _NUDGE))
+        along = -(at.gradient[moving] @ directions) / np.maximum(np.abs(sizes), 1e-9)
+        step = np.zeros(len(at.log_sp))
+        step[moving] = directions @ np.clip(along, -_LONGEST_STEP, _LONGEST_STEP)
+        return step
+
+    def _line_search(self, at: Solution, step: Array, least: Array, most: Array) -> Solution | None:
+        for share in 0.5 ** np.arange(12):
+            try:
+                trial = self.solve(np.clip(at.log_sp + share * step, least, most))
+            except np.linalg.LinAlgError:
+                continue
+            if trial.criterion < at.criterion:
+                return trial
+        return None
+
+
+def _invert_blocks(blocks: Array) -> tuple[Array, float]:
+    """With the sum of their log determinants."""
+    if blocks.shape[1] <= 1:
+        return 1 / blocks, float(np.log(blocks).sum())
+    size = np.sqrt(np.einsum("gii->gi", blocks))
+    sizes = size[:, :, None] * size[:, None, :]
+    return np.linalg.inv(blocks / sizes) / sizes, float(np.linalg.slogdet(blocks)[1].sum())

@@ -1,0 +1,102 @@
+"""Penalised iteratively reweighted least squares, with REML on each working model (Breslow and Clayton 1993)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pafdash.estimators.contract import Array
+from pafdash.estimators.mixed.design import Design, aliases, lay_out
+from pafdash.estimators.mixed.families import GAUSSIAN, Family
+from pafdash.estimators.mixed.model import MixedModel
+from pafdash.estimators.mixed.reml import Problem, Solution
+from pafdash.estimators.mixed.terms import Codes, Data, Term
+
+_MOST_ROUNDS, _SETTLED = 60, 1e-5  # the largest change in the linear predictor
+
+
+def fit_mixed(
+    response: ArrayLike,
+    data: Data,
+    terms: Sequence[Term],
+    family: Family = GAUSSIAN,
+    weights: ArrayLike | None = None,
+    offset: ArrayLike | None = None,
+    *,
+    reml: bool = True,
+    progress: Callable[[float], object] = lambda _share_done: None,
+) -> MixedModel:
+    """Fits the terms and an intercept. Data that fit badly give `converged=False`; missing values raise ValueError.
+
+    A row's variance is scale × V(mean) ÷ weight. `reml=False` gives maximum likelihood, which `glmer` uses.
+    """
+    observed = np.asarray(response, dtype=float)
+    prior = np.ones(len(observed)) * (1.0 if weights is None else np.asarray(weights, dtype=float))
+    shift = np.zeros(len(observed)) + (0.0 if offset is None else np.asarray(offset, dtype=float))
+    if not (np.isfinite(observed + prior + shift).all() and (prior >= 0).all() and prior.any()):
+        raise ValueError("A mixed model needs rows, with finite values and no negative weight.")
+    layout = lay_out(terms, data)
+    design = Design.of(layout, data, len(observed))
+    cross = design.products(observed, prior).xx
+    if not np.isfinite(cross).all():
+        raise ValueError("A mixed model needs finite covariates.")
+    unpenalised, nulls = aliases(cross, np.flatnonzero(~layout.penalties[:, : layout.shared].any(axis=0)))
+    solution, converged = _Scoring(design, family, observed, prior, shift, unpenalised, reml).run(progress)
+    linear = design.multiply(solution.coefficients) + shift
+    return MixedModel(layout, family, solution, nulls, int(np.count_nonzero(prior)), family.mean(linear), converged)
+
+
+@dataclass(frozen=True)
+class _Scoring:
+    design: Design
+    family: Family
+    response: Array
+    weights: Array
+    offset: Array
+    unpenalised: Codes
+    reml: bool
+
+    def run(self, progress: Callable[[float], object]) -> tuple[Solution, bool]:
+        linear = self.family.start(self.response, self.weights)
+        solution, peaked = self._round(linear, None, wide=self.family.link == "identity")
+        if self.family.link == "identity":
+            return solution, peaked
+        searched = False
+        for done in range(_MOST_ROUNDS):
+            progress(1 - 0.7 ** (done + 1))
+            before, linear = linear, self.design.multiply(solution.coefficients) + self.offset
+            change = np.abs(linear - before)[self.weights > 0].max()
+            if searched and change < _SETTLED:
+                return solution, peaked
+            # Once the weights have nearly settled, one wide search makes sure that this peak is the highest.
+            wide = not searched and change < 0.01
+            try:
+                proposed, peaked = self._round(linear, solution.log_sp, wide)
+            except np.linalg.LinAlgError:
+                break
+            solution, searched = self._shortened(solution.coefficients, linear, proposed), searched or wide
+        return solution, False
+
+    def _round(self, linear: Array, log_sp: Array | None, wide: bool) -> tuple[Solution, bool]:
+        working, weights = self.family.linearised(self.response, linear)
+        working, weights = working - self.offset, weights * self.weights
+        centre = np.average(working, weights=weights)  # taken out, so that sums of squares keep their digits
+        products = self.design.products(working - centre, weights)
+        problem = Problem(self.design.layout, products, self.unpenalised, self.family.known_scale, self.reml)
+        solution, peaked = problem.search() if wide else problem.climb(problem.balance if log_sp is None else log_sp)
+        solution.coefficients[0] += centre
+        return solution, peaked
+
+    def _shortened(self, before: Array, linear: Array, proposed: Solution) -> Solution:
+        """Halves a step until it no longer raises the penalised deviance."""
+
+        def deviance(coefficients: Array, at: Array) -> float:
+            return float(self.weights @ self.family.misfit(self.response, at) + proposed.precision @ coefficients**2)
+
+        start, coefficients = deviance(before, linear), proposed.coefficients
+        for _ in range(8):
+            if deviance(coefficients, self.design.multiply(coefficients) + self.offset) <= start + 1e-9 * abs(start):
+                break
+            coefficients = (coefficients + before) / 2
+        return replace(proposed, coefficients=coefficients)
