@@ -1,5 +1,6 @@
 """The chains."""
 
 from pafdash.stocks.fitting.chain import Chain
+from pafdash.stocks.fitting.nl_crab.chain import CRAB_CHAIN
 
-CHAINS: tuple[Chain, ...] = ()
+CHAINS: tuple[Chain, ...] = (CRAB_CHAIN,)

@@ -1,3 +1,5 @@
 """One simulation for each estimator."""
 
-SIMULATIONS = {}
+from pafdash.stocks.fitting.nl_crab import set_simulations
+
+SIMULATIONS = {**set_simulations.SIMULATIONS}

@@ -1,0 +1,234 @@
+"""Exploitable biomass: the survey's index, rescaled by what depletion of the fishery says was there."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from pafdash.estimators.contract import YES_OR_NO, Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.fit import Check, Fit, Layer, Plot, ResultTable, failed
+from pafdash.estimators.nl_crab.by_division import convergence
+from pafdash.estimators.nl_crab.delury import FEWEST_PERIODS, Depletion, deplete, periods_of, season_totals
+from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
+from pafdash.estimators.nl_crab.yearly import (
+    BIOMASS,
+    BIOMASS_INDEX,
+    EXPLOITATION,
+    KG_PER_TRAP,
+    LANDINGS,
+    Grid,
+    Limits,
+    Mask,
+    cells,
+    exploitation_index,
+    known,
+    lagged,
+    of_division,
+    two_year_mean,
+    with_limits,
+    yearly_table,
+)
+from pafdash.messages import PERCENT, TONNES, Format, Message
+
+_IN_SEASON, _TAKEN_BY_SURVEY = "3ps", 1 / 3
+_FEWEST_FOR_INTERVAL = 3
+_MOST_COVERAGE = 1.1  # logbook weights are guesses at sea, so they may run a little over the landings
+_TITLE = Message("Exploitable biomass (t)")
+_BY_DEPLETION = Message("Opening biomass by depletion (t)")
+
+LANDINGS_TABLE = replace(
+    yearly_table("landings", LANDINGS, title=Message("Landings, one row for each division and year")),
+    confidential=True,
+)
+
+
+@dataclass(frozen=True)
+class _Rescaled:
+    yearly_q: Array  # in the year of the fishery that measured it
+    smooth_q: Array
+    biomass_t: Array  # in the survey's year, for the next fishery
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    logbook, grid = tables["logbook"], Grid.of(*tables.values())
+    landings_t = grid.spread(tables["landings"], "landings_t")
+    index_t = grid.spread(tables["surveys"], "biomass_index_t")
+    coverage = season_totals(grid, logbook, "catch_kg") / 1000 / landings_t
+    effort_traps = np.where(coverage <= _MOST_COVERAGE, season_totals(grid, logbook, "traps") / coverage, np.nan)
+    depletion = deplete(grid, periods_of(grid, logbook, settings["trim"], int(settings["period_days"])), effort_traps)
+    run.progress(0.8)
+    rescaled = _rescaled(grid, index_t, landings_t, depletion.biomass_t[0], settings)
+    warnings = _warnings(grid, depletion, rescaled.biomass_t, landings_t, season_totals(grid, logbook, "catch_kg"))
+    if not depletion.model or not known(rescaled.biomass_t).any():
+        problem = Message("No division has both a season with clear depletion and surveys in two years in a row.")
+        return replace(failed(Check("depletion", False, problem)), warnings=warnings)
+    limits = _with_interval(rescaled.biomass_t, depletion.biomass_t[0])
+    seasons = int(known(depletion.biomass_t[0]).sum())
+    summary = Message("{count} seasons show depletion, and set the scale of the surveys.", count=seasons)
+    note = Message("The line is the rescaled survey. Points are each season’s estimate by depletion.")
+    return Fit(
+        summary=summary,
+        values=(
+            *grid.latest("biomass_t", Message("Exploitable biomass"), limits, TONNES, ahead=1),
+            *grid.latest("depletion_t", Message("Opening biomass by depletion"), depletion.biomass_t, TONNES),
+        ),
+        checks=(Check("depletion", True, summary), convergence(depletion.model)),
+        tables=(
+            _biomass_table(grid, limits, landings_t),
+            grid.table(
+                "depletion",
+                Message("Depletion and survey catchability"),
+                known(effort_traps),
+                *with_limits("estimate", _BY_DEPLETION, depletion.biomass_t, Format()),
+                cells("coverage", Message("Share of landings in logbooks"), coverage, PERCENT),
+                cells("catchability", Message("Survey catchability"), rescaled.yearly_q, Format(3)),
+                cells("smoothed_catchability", Message("Its moving average"), rescaled.smooth_q, Format(3)),
+            ),
+        ),
+        plots=(
+            *grid.plots("fit", Message("Exploitable biomass"), _TITLE, limits, depletion.biomass_t[0], note, ahead=1),
+            *_season_plots(grid, depletion),
+            *grid.residual_plots(np.log(depletion.biomass_t[0] / lagged(rescaled.biomass_t))),
+        ),
+        warnings=warnings,
+        notes=_NOTES,
+        interval="lognormal",
+    )
+
+
+def _rescaled(grid: Grid, index_t: Array, landings_t: Array, opening_t: Array, settings: Settings) -> _Rescaled:
+    in_season = grid.rows_of(_IN_SEASON)
+    taken_t = np.where(in_season, _TAKEN_BY_SURVEY * landings_t, 0)
+    yearly_q = np.where(in_season, index_t, lagged(index_t)) / np.where(
+        opening_t > taken_t, opening_t - taken_t, np.nan
+    )
+    smooth_q = moving_average(yearly_q, settings["smoothing"])
+    used_q = smooth_q if settings["catchability"] == "yearly" else smooth_q[:, -1:]
+    put_back_t = taken_t if settings["add_back"] == "yes" else 0
+    return _Rescaled(yearly_q, smooth_q, two_year_mean(index_t / used_q + put_back_t))
+
+
+def moving_average(values: Array, smoothing: float) -> Array:
+    """Exponentially weighted, along each row. It holds through gaps, and its first value stands for earlier years."""
+    level = values[np.arange(len(values)), np.argmax(known(values), axis=1)]
+    smooth = np.empty(values.shape)
+    for year, value in enumerate(values.T):
+        smooth[:, year] = level = np.where(known(value), smoothing * value + (1 - smoothing) * level, level)
+    return smooth
+
+
+def _with_interval(biomass_t: Array, opening_t: Array) -> Limits:
+    """From how far each division's figure has been from what the next season's depletion then showed."""
+    misses = np.log(lagged(biomass_t) / opening_t)
+    count = known(misses).sum(axis=1, keepdims=True)
+    error = np.sqrt(np.nansum(misses**2, axis=1, keepdims=True) / count)
+    spread = np.where(count >= _FEWEST_FOR_INTERVAL, np.exp(special.stdtrit(count, 0.975) * error), np.nan)
+    return biomass_t, biomass_t / spread, biomass_t * spread
+
+
+def _biomass_table(grid: Grid, limits: Limits, landings_t: Array) -> ResultTable:
+    percent = [100 * exploitation_index(landings_t, limits[place]) for place in (0, 2, 1)]
+    return grid.table(
+        "biomass",
+        Message("Biomass and exploitation"),
+        known(limits[0]) | known(landings_t),
+        *with_limits("estimate", BIOMASS.meaning, limits, Format()),
+        cells("landings_t", LANDINGS.meaning, landings_t, Format()),
+        *with_limits("exploitation", Message("{name} (%)", name=EXPLOITATION), percent, Format(1)),
+    )
+
+
+def _warnings(
+    grid: Grid, depletion: Depletion, biomass_t: Array, landings_t: Array, logged_kg: Array
+) -> tuple[Message, ...]:
+    def each(which: Mask, words: Message) -> list[Message]:
+        return [
+            Message("{name}: {problem}", name=of_division(division, years), problem=words)
+            for division, years in grid.spans(which)
+        ]
+
+    too_short = Message("Under {count} periods have a catch, so the season is left out.", count=FEWEST_PERIODS)
+    excess = Message("The logbooks hold more catch than was landed, so the season is left out. Check the units.")
+    no_biomass = Message("It has no biomass: that needs a season with depletion, and surveys in two years in a row.")
+    return (
+        *each(depletion.undepleted, Message("Catch rates do not clearly fall, so the season is left out.")),
+        *each(depletion.too_short, too_short),
+        *each(known(logged_kg) & ~known(landings_t), Message("Landings are missing, so the season is left out.")),
+        *each(logged_kg / 1000 > _MOST_COVERAGE * landings_t, excess),
+        *each(exploitation_index(landings_t, biomass_t) > 1, Message("Landings exceed the estimated biomass.")),
+        *(
+            of_division(name, no_biomass)
+            for name, row in zip(grid.divisions, biomass_t, strict=True)
+            if not known(row).any()
+        ),
+    )
+
+
+def _season_plots(grid: Grid, depletion: Depletion) -> list[Plot]:
+    """Each division's last season that was fitted."""
+    assert depletion.model
+    periods, plots = depletion.periods, []
+    row, column = np.unravel_index(periods["season"].astype(int), grid.shape)
+    for place in np.unique(row):
+        last, division = column[row == place].max(), grid.divisions[place]
+        shown = (row == place) & (column == last)
+        spent = 100 * periods["effort"][shown] + 50
+        layers = (
+            Layer("line", spent, np.exp(depletion.model.fitted[shown])),
+            Layer("points", spent, np.exp(periods["log_cpue"][shown])),
+        )
+        title = of_division(division, Message("Depletion in {year}", year=int(grid.years[last])))
+        x_title = Message("Effort so far (% of the season’s)")
+        plots.append(Plot(f"season-{division}", title, x_title, KG_PER_TRAP, layers, unit=division))
+    return plots
+
+
+_NOTES = (
+    Message(
+        "Effort is raised by landings over logbook catch, and counted as a share of the season’s so that large and "
+        "small divisions can share one model. Periods are weighted by their effort. A season is used only if its own "
+        "slope is clearly below zero."
+    ),
+    Message(
+        "An autumn survey is compared with the next season’s opening biomass. The spring survey of 3Ps is compared "
+        "with its own season’s, less a third of the landings. The paper does not say whether that third is then added "
+        "back: a setting decides, and adding it gives an opening biomass, as in the other divisions."
+    ),
+    Message(
+        "A year’s biomass is the mean of its rescaled survey and the one before, and is for the next year’s fishery. "
+        "Its interval comes from how far past figures were from the depletion that followed."
+    ),
+    Message(
+        "Where traps fill up early in the season, depletion overstates biomass and understates exploitation. The "
+        "intervals do not allow for that."
+    ),
+)
+
+CRAB_BIOMASS = Estimator(
+    name="crab-biomass",
+    title=Message("Crab biomass and exploitation"),
+    purpose=Message("Rescales the survey’s index to tonnes by how fast catch rates fall within each season."),
+    citation=f"{PAPER}; DeLury (1947)",
+    tables=(
+        LOGBOOK,
+        LANDINGS_TABLE,
+        yearly_table("surveys", BIOMASS_INDEX, title=Message("Surveys, one row for each division and year")),
+    ),
+    settings=(
+        Setting("trim", Message("Share of effort trimmed from each end"), 0.05, maximum=0.4),
+        Setting("period_days", Message("Days in a period"), 5, "whole", minimum=1, maximum=30),
+        Setting("smoothing", Message("Weight of the newest catchability"), 0.3, minimum=0.01, maximum=1),
+        Setting(
+            "catchability",
+            Message("Rescale each survey by the average catchability"),
+            "yearly",
+            "choice",
+            choices={"yearly": Message("As it stood that year"), "latest": Message("As it stands now")},
+        ),
+        Setting(
+            "add_back", Message("In 3Ps, add back the catch before the survey"), "yes", "choice", choices=YES_OR_NO
+        ),
+    ),
+    compute=_compute,
+    unit_column="division",
+)

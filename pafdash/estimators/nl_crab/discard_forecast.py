@@ -1,0 +1,129 @@
+"""Next year's discards, from the predicted catch rate, the timing of the season and the trap survey."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import special
+
+from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Tables
+from pafdash.estimators.fit import Check, Fit, Value, failed
+from pafdash.estimators.nl_crab.by_division import FORECAST_NOTE, division_warnings, fit_by_division, too_few_years
+from pafdash.estimators.nl_crab.tables import PAPER
+from pafdash.estimators.nl_crab.yearly import (
+    CPUE,
+    DISCARD_PERCENT,
+    DISCARDS,
+    KG_PER_TRAP,
+    TRAP_INDEX,
+    Z_95,
+    Grid,
+    known,
+    lagged,
+    of_division,
+    optional,
+    refuse_proportions,
+    with_limits,
+    yearly_table,
+)
+from pafdash.messages import Format, InputError, Message
+
+_TITLE = Message("Predicted discards")
+_WEEK = Column("mean_week", Message("Mean week of fishing"), maximum=54, blanks=True)
+_LABELS = {"cpue": KG_PER_TRAP, "week": _WEEK.meaning, "trap": Message("Trap survey index")}
+
+
+def _mean(values: Array) -> Array:
+    means: Array = np.nansum(values, axis=1, keepdims=True) / known(values).sum(axis=1, keepdims=True)
+    return means
+
+
+def covariates_of(grid: Grid, series: Rows) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Those of each year's fishery, then those besides the catch rate that are assumed for the year after."""
+    week, trap = grid.spread(series, "mean_week"), grid.spread(series, "trap_index")
+    week, trap = week - _mean(week), trap / _mean(trap) - 1
+    past, ahead = {"cpue": grid.spread(series, "cpue"), "week": week}, {"week": week}
+    return (past | {"trap": lagged(trap)}, ahead | {"trap": trap}) if known(trap).any() else (past, ahead)
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    series = tables["series"]
+    refuse_proportions(series, "series")
+    grid = Grid.of(series)
+    percent, (past, ahead) = grid.spread(series, "discards"), covariates_of(grid, series)
+    logit = special.logit(percent / 100)
+    needs = {DISCARD_PERCENT: logit} | {_LABELS[name]: values for name, values in past.items()}
+    left_out = tuple(too_few_years(grid, needs).values())
+    if not (found := fit_by_division(grid, logit, past)):
+        raise InputError(left_out[0])
+    if problems := [check for check in found.checks if not check.ok]:
+        return replace(failed(problems[0]), checks=found.checks)
+    cpue, cpue_error = grid.spread(series, "predicted_cpue"), grid.spread(series, "predicted_cpue_error")
+    if not (known(cpue, cpue_error, *ahead.values()) & found.used.any(axis=1, keepdims=True)).any():
+        return failed(Check("enough_data", False, Message("No year has every input that a forecast needs.")))
+    line = found.line(ahead, "cpue")
+    margin = Z_95 * np.sqrt(line.variance_at(cpue) + (line.slope * cpue_error) ** 2)
+    mean, lower, upper = (100 * special.expit(line.mean_at(cpue) + side * margin) for side in (0, -1, 1))
+    limits = mean, lower, upper
+    wrong_way = Message("The fitted discards rise with the catch rate, which is the wrong way: do not rely on them.")
+    note = Message("The line is the prediction at the year before’s landings. Points are what was observed.")
+    effect = Value(
+        "slope", Message("Change in the logit of discards for each kg/trap"), *found.effect("cpue"), Format(3)
+    )
+    fields = *with_limits("estimate", DISCARD_PERCENT, limits, Format(1)), *line.fields()
+    return Fit(
+        summary=Message("Discards are predicted a year ahead, at the predicted catch rate."),
+        values=(*grid.latest("discards", DISCARD_PERCENT, limits, Format(1), ahead=1), effect),
+        checks=found.checks,
+        tables=(
+            grid.table(
+                "forecast", Message("Predictions for the fishery after each survey"), known(line.slope), *fields
+            ),
+            found.table(_LABELS),
+        ),
+        plots=(
+            *grid.plots("fit", _TITLE, DISCARD_PERCENT, limits, percent, note, ahead=1),
+            *grid.residual_plots(found.residuals),
+        ),
+        warnings=(
+            *left_out,
+            *(
+                of_division(division, Message("Discards of 0% or 100% are left out: {years}.", years=years))
+                for division, years in grid.spans(np.isinf(logit))
+            ),
+            *([] if "trap" in past else [Message("There is no trap survey index, so the model goes without it.")]),
+            *division_warnings(grid, line, mean, wrong_way),
+            *found.warnings(_LABELS),
+        ),
+        notes=(
+            Message(
+                "The paper’s model is binomial, but a yearly standardised share has no count behind it, so we fit its "
+                "logit as normal. Week and trap index are taken relative to each division’s mean. Next year’s mean "
+                "week is this year’s, and the interval includes the error of the predicted catch rate."
+            ),
+            FORECAST_NOTE,
+        ),
+    )
+
+
+CRAB_DISCARD_FORECAST = Estimator(
+    name="crab-discard-forecast",
+    title=Message("Predicted crab discards"),
+    purpose=Message("Predicts the share of next year’s catch that will be discarded."),
+    citation=PAPER,
+    tables=(
+        yearly_table(
+            "series",
+            DISCARDS,
+            CPUE,
+            _WEEK,
+            optional(TRAP_INDEX),
+            Column(
+                "predicted_cpue", Message("Catch rate predicted for the next year (kg/trap)"), maximum=1000, blanks=True
+            ),
+            Column("predicted_cpue_error", Message("Its standard error of prediction"), maximum=1000, blanks=True),
+        ),
+    ),
+    settings=(),
+    compute=_compute,
+    unit_column="division",
+)

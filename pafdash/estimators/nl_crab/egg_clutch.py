@@ -1,0 +1,128 @@
+"""The share of mature females that carry a full clutch of eggs."""
+
+import numpy as np
+
+from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Check, Fit, failed
+from pafdash.estimators.nl_crab.tables import DIVISION, PAPER
+from pafdash.estimators.nl_crab.yearly import Z_95, Grid, Limits, cells, known, lagged, of_division, with_limits
+from pafdash.messages import Format, Message
+
+_TITLE = Message("Egg clutch fullness")
+_SHARE = Message("Share with a full clutch")
+_FEW_FEMALES = 50  # half of the paper's smallest two-year sample
+
+CLUTCHES = TableSpec(
+    "clutches",
+    Message("Mature females in the surveys, by stratum or by tow"),
+    (
+        YEAR,
+        DIVISION,
+        Column("examined", Message("Mature females examined"), "whole", maximum=1e7),
+        Column("full", Message("Those with a full or newly released clutch"), "whole", maximum=1e7),
+        Column("stratum", Message("Stratum or bay"), "text", optional=True),
+        Column("area_km2", Message("The stratum’s area (km²)"), positive=True, maximum=1e7, optional=True),
+    ),
+    fewest_rows=2,
+)
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    rows = tables["clutches"]
+    too_many = Message("It is a count of females, not a percentage, so it cannot exceed those examined.")
+    rows.refuse(rows["full"] > rows["examined"], "clutches", "full", too_many)
+    grid = Grid.of(rows)
+    full, examined, area_km2 = _by_stratum(grid, rows)
+    females = np.where(examined.sum(axis=0) > 0, examined.sum(axis=0), np.nan)
+    paired = known(females, lagged(females))
+    if not paired.any():
+        return failed(Check("enough_data", False, Message("No division has females from two years in a row.")))
+    share, effective = _weighted(full + lagged(full), examined + lagged(examined), area_km2)
+    limits = _wilson(np.where(paired, share, np.nan), effective)
+    single, females = _weighted(full, examined, area_km2)[0], females + lagged(females)
+    return Fit(
+        summary=Message("Clutch fullness is estimated for {count} division-years.", count=int(paired.sum())),
+        values=grid.latest("egg_clutch", _SHARE, limits, Format(2)),
+        checks=(Check("enough_data", True, Message("Females were examined in consecutive years.")),),
+        tables=(
+            grid.table(
+                "index",
+                _TITLE,
+                paired,
+                *with_limits("estimate", _SHARE, limits, Format(3)),
+                cells("females", Message("Females in the two years"), females, Format()),
+            ),
+        ),
+        plots=(
+            *grid.plots("fit", _TITLE, _SHARE, limits, single, Message("Points are single years.")),
+            *grid.residual_plots(single - limits[0]),
+        ),
+        warnings=_warnings(grid, single, females),
+        notes=(
+            Message(
+                "Counts are summed over each year and the one before, within strata, and strata are weighted by "
+                "area. The paper weights only 3L Inshore: give no areas to pool a division’s females instead."
+            ),
+            Message(
+                "The interval is Wilson’s, for the two years together. It treats females as independent, so it is "
+                "too narrow if those of one tow are alike."
+            ),
+        ),
+    )
+
+
+def _by_stratum(grid: Grid, rows: Rows) -> tuple[Array, Array, Array]:
+    """Full clutches, females and area, by stratum, division and year. Without areas, a division is one stratum."""
+    row, column = grid.places(rows)
+    stratum, area_km2 = np.zeros(len(rows), dtype=int), np.ones((1, len(grid.divisions), 1))
+    if "area_km2" in rows:
+        if "stratum" not in rows:
+            rows.refuse(rows["area_km2"] > 0, "clutches", "area_km2", Message("Areas need a “stratum” column."))
+        stratum = np.unique(rows["stratum"], return_inverse=True)[1]
+        area_km2 = np.zeros((stratum.max() + 1, len(grid.divisions), 1))
+        area_km2[stratum[::-1], row[::-1], 0] = rows["area_km2"][::-1]
+        differs = area_km2[stratum, row, 0] != rows["area_km2"]
+        rows.refuse(differs, "clutches", "area_km2", Message("Another row gives this stratum a different area."))
+    full, examined = np.zeros((2, len(area_km2), *grid.shape))
+    np.add.at(full, (stratum, row, column), rows["full"])
+    np.add.at(examined, (stratum, row, column), rows["examined"])
+    return full, examined, area_km2
+
+
+def _weighted(full: Array, examined: Array, area_km2: Array) -> tuple[Array, Array]:
+    """The mean over the strata that were sampled, and Kish's effective number of females."""
+    sampled = examined > 0
+    weights, counts = area_km2 * sampled / (area_km2 * sampled).sum(axis=0), np.where(sampled, examined, 1)
+    return np.minimum((weights * full / counts).sum(axis=0), 1), 1 / (weights**2 / counts).sum(axis=0)
+
+
+def _wilson(share: Array, count: Array) -> Limits:
+    pull = Z_95**2 / count
+    centre, margin = share + pull / 2, np.sqrt(pull * share * (1 - share) + pull**2 / 4)
+    return share, np.clip((centre - margin) / (1 + pull), 0, share), np.clip((centre + margin) / (1 + pull), share, 1)
+
+
+def _warnings(grid: Grid, single: Array, females: Array) -> tuple[Message, ...]:
+    alone = known(single) & ~known(females) & (grid.years > grid.years[0])
+    return (
+        *(
+            of_division(division, Message("No value for {years}: the year before has no females.", years=years))
+            for division, years in grid.spans(alone)
+        ),
+        *(
+            of_division(division, Message("Under {count} females in {years}.", count=_FEW_FEMALES, years=years))
+            for division, years in grid.spans(females < _FEW_FEMALES)
+        ),
+    )
+
+
+EGG_CLUTCH_FULLNESS = Estimator(
+    name="egg-clutch",
+    title=_TITLE,
+    purpose=Message("Estimates the share of female snow crab with a full clutch, from two years of surveys at a time."),
+    citation=PAPER,
+    tables=(CLUTCHES,),
+    settings=(),
+    compute=_compute,
+    unit_column="division",
+)
