@@ -58,3 +58,82 @@ def test_it_matches_mgcv(case):
     assert found.estimate == pytest.approx(peer["estimate"], abs=1e-4 if exact else 0.01)
     assert found.error == pytest.approx(peer["error"], rel=0.001 if exact else 0.05)
     assert model.edf == pytest.approx(peer["edf"], rel=0.001 if exact else 0.03)
+
+
+def test_a_balanced_design_gives_the_analysis_of_variance():
+    random, group = np.random.default_rng(0), np.repeat(np.arange(6), 8)
+    response = random.normal(0, 2, 6)[group] + random.normal(0, 1, 48)
+    means = response.reshape(6, 8).mean(axis=1)
+    within, between = ((response - means[group]) ** 2).sum() / 42, 8 * means.var(ddof=1)
+    model = fit_mixed(response, {"g": group}, [Random("g")])
+    assert (model.scale, model.variances["g"]) == pytest.approx((within, (between - within) / 8), rel=1e-4)
+    stranger = model.predict({"g": [99, 99, 100]})
+    shared = between / 48 + np.array([[1, 1, 0], [1, 1, 0], [0, 0, 1]]) * (between - within) / 8
+    assert stranger.estimate == pytest.approx([response.mean()] * 3)
+    assert stranger.covariance == pytest.approx(shared, rel=1e-4)
+
+
+def test_combinations_match_the_mixed_model_equations_written_out():
+    model = fit_mixed(DATA["normal"], DATA, LME4["crossed"][1], weights=DATA["w"])
+    g, h = (DATA[name][:, None] == np.unique(DATA[name]) for name in "gh")
+    design = np.column_stack([np.ones(len(g)), DATA["x"], h, g, g * DATA["x"][:, None]])
+    precision = np.repeat([0, *(1 / model.variances[name] for name in ("h", "g", "x|g"))], [2, 6, 20, 20])
+    covariance = np.linalg.inv(design.T * DATA["w"] @ design / model.scale + np.diag(precision))
+    mix = np.random.default_rng(0).normal(size=(3, len(g)))
+    for without, rows in [((), mix @ design), (("g", "x|g"), mix @ design * (np.arange(48) < 8))]:
+        found = model.predict(DATA, without).combine(mix)
+        assert found.estimate == pytest.approx(
+            rows @ covariance @ design.T @ (DATA["w"] * DATA["normal"]) / model.scale
+        )
+        assert found.covariance == pytest.approx(rows @ covariance @ rows.T)
+        assert found.error**2 == pytest.approx(np.diag(found.covariance))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_tiny_problems_converge_whatever_the_units(seed):
+    random, group = np.random.default_rng(seed), np.repeat(np.arange(5), 6)
+    x, year = random.uniform(1, 2, 30), random.integers(20, size=30)
+    response = (
+        x + random.normal(0, seed % 3, 5)[group] + random.normal(0, seed % 2, 5)[group] * x + random.normal(size=30)
+    )
+    terms = [Linear("x"), Linear("year"), Random("g"), Random("g", "x")]
+    plain = fit_mixed(response, {"g": group, "x": x, "year": year}, terms)
+    scaled = fit_mixed(1e9 + 1e5 * response, {"g": group, "x": 1e7 * x, "year": 2000 + year}, terms, weights=1e-6)
+    assert plain.converged and scaled.converged
+    assert (scaled.fitted - 1e9) / 1e5 == pytest.approx(plain.fitted, abs=1e-3)
+    assert scaled.errors["x"] * 100 == pytest.approx(plain.errors["x"], rel=1e-3)
+
+
+def test_what_the_data_do_not_show_is_shrunk_away_and_said():
+    x, group = np.tile(np.arange(10.0), 4), np.repeat(np.arange(4), 10)
+    model = fit_mixed(2 * x + (-1.0) ** (x + group), {"x": x, "g": group}, [Smooth("x"), Random("g")])
+    assert model.converged
+    assert (model.flat, model.variances) == (("s(x)", "g"), {"g": 0})
+    assert model.edf == pytest.approx(2, abs=0.01)
+
+
+def test_confounded_effects_are_unknown_and_the_rest_still_right():
+    data = DATA | {"twice": 2 * DATA["x"], "still": np.full(240, 0.1)}
+    model = fit_mixed(DATA["normal"], data, [Linear("twice"), Linear("still"), *SLOPES])
+    plain = fit_mixed(DATA["normal"], data, SLOPES)
+    assert plain.identifiable and not model.identifiable
+    assert np.isnan([model.coefficients[name] for name in ("x", "twice", "still")]).all()
+    assert model.errors["f=b"] == pytest.approx(plain.errors["f=b"], rel=1e-4)
+    assert model.predict(data).estimate == pytest.approx(plain.fitted, rel=1e-4)
+    assert np.isnan(plain.predict({"x": [1, 1], "f": ["b", "new"], "g": [1, 1]}).estimate).tolist() == [False, True]
+
+
+@pytest.mark.parametrize("distinct", [1, 2, 3])
+def test_smooths_shrink_to_the_values_that_they_have(distinct):
+    data = DATA | {"z": DATA["z"] % distinct}
+    model = fit_mixed(DATA["count"], data, MGCV["quasi_poisson"][1], mixed.QUASI_POISSON)
+    assert model.converged and model.identifiable
+    assert model.term_edf["s(z)"] <= distinct - 1 + 1e-9
+    assert model.fitted.sum() == pytest.approx(DATA["count"].sum())
+
+
+def test_a_fit_with_no_finite_answer_fails_its_check_and_missing_values_are_refused():
+    separated = fit_mixed(DATA["x"] > 2, DATA, [Linear("x"), Random("g")], mixed.BINOMIAL)
+    assert not mixed.convergence(separated).ok
+    with pytest.raises(ValueError, match="finite"):
+        fit_mixed(np.where(DATA["x"] > 2, np.nan, 1), DATA, SLOPES)

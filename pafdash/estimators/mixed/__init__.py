@@ -9,6 +9,7 @@
         offset=None,  # on the link's scale
     )
     model.converged, model.identifiable, model.scale, model.edf, model.fitted
+    convergence(model)  # the Check for a Fit
     model.coefficients["eri"], model.errors["eri"]  # also "intercept", and "source=ffaw" against the first level
     model.variances["division"], model.variances["eri|division"], model.flat
 
@@ -32,7 +33,7 @@ from pafdash.estimators.mixed.families import (
     Family,
     tweedie,
 )
-from pafdash.estimators.mixed.model import MixedModel, Prediction
+from pafdash.estimators.mixed.model import MixedModel, Prediction, convergence
 from pafdash.estimators.mixed.solver import fit_mixed
 from pafdash.estimators.mixed.terms import Factor, Linear, Random, Smooth, Tensor, Term
 
@@ -52,6 +53,7 @@ __all__ = [
     "Smooth",
     "Tensor",
     "Term",
+    "convergence",
     "fit_mixed",
     "tweedie",
 ]

@@ -20,7 +20,7 @@ class Family:
         if self.link == "identity":
             return linear
         if self.link == "log":
-            return np.exp(np.clip(linear, -_LOG_LIMIT, _LOG_LIMIT))
+            return np.asarray(np.exp(np.clip(linear, -_LOG_LIMIT, _LOG_LIMIT)))
         return 1 / (1 + np.exp(-np.clip(linear, -_LOGIT_LIMIT, _LOGIT_LIMIT)))
 
     def variance(self, mean: Array) -> Array:

@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pafdash.estimators.contract import Array
+from pafdash.estimators.fit import Check
 from pafdash.estimators.mixed.design import Layout, Part
 from pafdash.estimators.mixed.families import Family
 from pafdash.estimators.mixed.reml import Solution
 from pafdash.estimators.mixed.terms import Block, Data, Random
+from pafdash.messages import Message
 
 _FLAT_EDF = 0.01
 
@@ -169,6 +171,13 @@ class MixedModel:
             grouped = grouped @ sparse.bsr_array(own) * deviation
         group_root = sparse.hstack([sparse.csr_array(each) for each in (grouped, *strangers)], format="csr")
         return Prediction(estimate, root * deviation, group_root, self.family, self.t_95)
+
+
+def convergence(*models: MixedModel) -> Check:
+    """The check that an estimator reports for its fits."""
+    if all(model.converged and model.freedom >= 0.5 for model in models):
+        return Check("converged", True, Message("The model converged."))
+    return Check("converged", False, Message("The model did not converge. The data may be too few for it."))
 
 
 def _marks(block: Block) -> Any:

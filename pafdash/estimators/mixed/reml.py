@@ -85,7 +85,7 @@ class Problem:
         totals = np.append(sums.xy, zy)
         coefficients = root @ (totals @ root)
         coefficients[layout.shared :] += np.einsum("gij,gj->gi", group_inverse, sums.zy).ravel()
-        misfit = max(sums.yy - totals @ coefficients, 1e-13 * sums.yy, 1e-200)
+        misfit = max(sums.yy - float(totals @ coefficients), 1e-13 * sums.yy, 1e-200)
 
         integrated = len(order) - (0 if self.restricted else len(self.unpenalised))
         freedom = max(sums.count - (len(self.unpenalised) if self.restricted else 0), 1)

@@ -1,0 +1,136 @@
+"""Standardised catch rate from logbooks (Mullowney et al. 2018, Eq. 1)."""
+
+import numpy as np
+
+from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.fit import Check, Fit, Value, failed
+from pafdash.estimators.mixed import MixedModel, convergence, fit_mixed
+from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, Index, Sets, chosen, effects, no_soak_times
+from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
+from pafdash.messages import Format, Message
+
+_IMPLAUSIBLE_KG_PER_TRAP = 100
+_EFFECTS = (
+    Message("Change in the square root of catch rate for each day of the season"),
+    Message("Change in the square root of catch rate for each day of soaking"),
+)
+_WHAT_IT_IS = {
+    "mean": Message(
+        "The index is the mean catch rate of a set. Squaring a square-root model’s predictions falls short of that "
+        "mean, so each division and year’s residual variance is added back. The paper mentions no such correction."
+    ),
+    "median": Message(
+        "The index averages the squared predictions with no correction. It describes a middling set, and is below "
+        "the mean catch rate."
+    ),
+}
+_INTERVAL_NOTE = Message(
+    "The interval is that of the yearly average, so it is narrower than the paper’s average of single sets’ limits. "
+    "It takes sets as independent, which those of one trip are not."
+)
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    """√CPUE = α + β·day + β_soak·soak + ε, with α and β random by area and year, and Var(ε) = σ² ÷ traps."""
+    given = tables["logbook"]
+    plausible = given["catch_kg"] / given["traps"] <= (settings["highest_kg_per_trap"] or np.inf)
+    sets = Sets(given.take(chosen(given, settings) & plausible), given, int(settings["bin_days"]))
+    if not sets.enough.ok:
+        return failed(sets.enough)
+    rate = sets.rows["catch_kg"] / sets.rows["traps"]
+    if not rate.any():
+        return failed(Check("enough_data", False, Message("Every catch is zero.")))
+    model = fit_mixed(np.sqrt(rate), sets.covariates, sets.terms, weights=sets.rows["traps"])
+    run.progress(0.7)
+    residuals = np.sqrt(rate) - np.maximum(model.fitted, 0)
+    standard = settings["standard_soak_days"] is not None and "soak_effect" in {
+        value.name for value in effects(model, _EFFECTS)
+    }
+    soak_days = settings["standard_soak_days"] if standard else None
+    estimate, lower, upper = _average(sets, model, residuals, soak_days, settings["average"] == "mean")
+    nominal = sets.mean(sets.rows["catch_kg"]) / sets.mean(sets.rows["traps"])
+    index = Index(sets, _TITLE, Message("kg per trap"), Format(1, "kg/trap"), estimate, lower, upper, nominal)
+    ignored = (
+        [no_soak_times("standard_soak_days")] if settings["standard_soak_days"] is not None and not standard else []
+    )
+    return Fit(
+        summary=index.summary,
+        values=(
+            *index.latest("cpue"),
+            *effects(model, _EFFECTS),
+            Value("sets", Message("Sets used"), len(rate), format=Format()),
+        ),
+        checks=(sets.enough, convergence(model)),
+        tables=(index.table(),),
+        plots=index.plots(residuals),
+        warnings=(*_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
+        notes=(_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
+    )
+
+
+def _average(
+    sets: Sets, model: MixedModel, residuals: Array, soak_days: float | None, corrected: bool
+) -> tuple[Array, Array, Array]:
+    """E[CPUE] = (E[√CPUE])² + Var(√CPUE). The variance is each cell's own (Duan 1983), whatever its traps."""
+    covariates, root = sets.covariates, model.fitted
+    if soak_days is not None:
+        root = root + model.coefficients["soak_days"] * (soak_days - covariates["soak_days"])
+        covariates = covariates | {"soak_days": np.full(len(root), soak_days)}
+    root = np.maximum(root, 0)
+    estimate, variance = sets.mean(root**2), sets.mean_error(model, covariates, 2 * root) ** 2
+    if corrected:
+        spread = sets.mean(residuals**2)
+        estimate, variance = estimate + spread, variance + np.abs(sets.mean(residuals**4) - spread**2) / sets.counts
+    # Limits are even on the square-root scale. With no catch at all the delta method has no slope to work with.
+    at_zero = sets.mean_error(model, covariates, np.ones(len(root))) if not sets.mean(root).all() else 0
+    margin = model.t_95 * np.where(sets.mean(root) > 0, np.sqrt(variance / estimate) / 2, at_zero)
+    return estimate, np.maximum(np.sqrt(estimate) - margin, 0) ** 2, (np.sqrt(estimate) + margin) ** 2
+
+
+def _timing_note(soak_days: float | None) -> Message:
+    if soak_days is None:
+        return Message(
+            "As in the paper, each set is predicted at its own place, date and soak time. The index therefore stays "
+            "close to the plain average, and still moves if the fleet changes its season or its soak times."
+        )
+    return Message(
+        "Each set is predicted at its own place and date, and a soak of {days} days.", days=Format(1)(soak_days)
+    )
+
+
+def _implausible(sets: Sets, rate: Array) -> list[Message]:
+    if not (high := rate > _IMPLAUSIBLE_KG_PER_TRAP).any():
+        return []
+    words = Message(
+        "Sets with over {limit} kg a trap: {count}, the first on line {line}. Check their units, or leave them out "
+        "with “highest_kg_per_trap”.",
+        limit=_IMPLAUSIBLE_KG_PER_TRAP,
+        count=Format()(int(high.sum())),
+        line=int(sets.rows.lines[high].min()),
+    )
+    return [words]
+
+
+_TITLE = Message("Standardised crab catch rate")
+CRAB_CPUE = Estimator(
+    name="crab-cpue",
+    title=_TITLE,
+    purpose=Message("Gives each division’s yearly catch rate from a mixed model of logbook sets."),
+    citation=f"{PAPER}, Eq. 1",
+    tables=(LOGBOOK,),
+    settings=(
+        *SET_SETTINGS,
+        Setting("highest_kg_per_trap", Message("Leave out catch rates over (kg per trap)"), minimum=1, maximum=1e6),
+        Setting("standard_soak_days", Message("Predict every set at this soak time (days)"), maximum=30),
+        Setting(
+            "average",
+            Message("The index describes"),
+            "mean",
+            "choice",
+            choices={"mean": Message("The mean set"), "median": Message("A middling set (no correction)")},
+            advanced=True,
+        ),
+    ),
+    compute=_compute,
+    unit_column="division",
+)
