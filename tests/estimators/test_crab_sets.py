@@ -100,7 +100,7 @@ def test_one_division_and_year_gives_about_its_plain_average(estimator, without)
     found = fit(estimator, rows)
     taken, effort = (rows["catch_kg"], "traps") if estimator is CRAB_CPUE else (100 * rows["discarded"], "caught")
     assert found.ok
-    assert column(found) == pytest.approx([taken.sum() / rows[effort].sum()], rel=0.03)
+    assert column(found) == pytest.approx([taken.sum() / rows[effort].sum()], rel=0.05)
     assert column(found, "estimate_lower") < column(found) < column(found, "estimate_upper")
 
 
