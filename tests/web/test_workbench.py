@@ -170,6 +170,6 @@ def test_bad_uploads_and_requests_get_one_message(browser):
         client, TOWS.assign(catch_kg=TOWS.catch_kg.where(TOWS.index != 2, -1))
     )
     assert "“wing_spread_m” is missing" in upload(client, TOWS.drop(columns="wing_spread_m"))
-    assert "10 MB" in client.post(f"{BENCH}/upload?table=tows", data=b"1" * 10_000_001, headers=FROM_PAGE).json["error"]
+    assert "50 MB" in client.post(f"{BENCH}/upload?table=tows", data=b"1" * 50_000_001, headers=FROM_PAGE).json["error"]
     assert "draws" in client.post(f"{BENCH}/run?fit.draws=3", headers=FROM_PAGE).json["error"]
     assert client.post(f"{BENCH}/run").status_code == 400
