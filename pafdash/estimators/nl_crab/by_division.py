@@ -154,6 +154,6 @@ def division_warnings(grid: Grid, line: Line, forecast: Array, wrong_way: Messag
     return tuple(
         of_division(division, words)
         for which, words in ((rising, wrong_way), (short, stale))
-        for division, holds in zip(grid.divisions, which, strict=True)
+        for division, holds in zip(grid.divisions, np.ravel(which), strict=True)
         if holds
     )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.mixed import Linear, MixedModel, Random, fit_mixed
@@ -75,7 +76,7 @@ def deplete(grid: Grid, periods: Rows, effort_traps: Array) -> Depletion:
     return Depletion(periods, model, (found[0], found[1], found[2]), fished & ~tested, tested & np.isnan(found[0]))
 
 
-def _opening_kg_per_trap(model: MixedModel, seasons: Array) -> Array:
+def _opening_kg_per_trap(model: MixedModel, seasons: NDArray[np.intp]) -> Array:
     """With limits by the delta method, on the log scale."""
     count = len(seasons)
     ends = model.predict({"season": np.tile(seasons, 2), "effort": np.repeat([-_MID_SEASON, 1 - _MID_SEASON], count)})

@@ -28,8 +28,9 @@ from pafdash.estimators.nl_crab.yearly import (
 from pafdash.messages import Format, InputError, Message
 
 _TITLE = Message("Predicted discards")
-_WEEK = Column("mean_week", Message("Mean week of fishing"), maximum=54, blanks=True)
-_LABELS = {"cpue": KG_PER_TRAP, "week": _WEEK.meaning, "trap": Message("Trap survey index")}
+_MEAN_WEEK = Message("Mean week of fishing")
+_WEEK = Column("mean_week", _MEAN_WEEK, maximum=54, blanks=True)
+_LABELS = {"cpue": KG_PER_TRAP, "week": _MEAN_WEEK, "trap": Message("Trap survey index")}
 
 
 def _mean(values: Array) -> Array:

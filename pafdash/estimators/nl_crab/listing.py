@@ -2,12 +2,15 @@
 
 from pafdash.estimators.contract import Estimator
 from pafdash.estimators.nl_crab.biomass import CRAB_BIOMASS
+from pafdash.estimators.nl_crab.breaks import EXPLOITATION_BREAKS
 from pafdash.estimators.nl_crab.cpue import CRAB_CPUE
 from pafdash.estimators.nl_crab.cpue_forecast import CRAB_CPUE_FORECAST
 from pafdash.estimators.nl_crab.discard_forecast import CRAB_DISCARD_FORECAST
 from pafdash.estimators.nl_crab.discards import CRAB_DISCARDS
 from pafdash.estimators.nl_crab.egg_clutch import EGG_CLUTCH_FULLNESS
+from pafdash.estimators.nl_crab.nao_regressions import NAO_REGRESSIONS
 from pafdash.estimators.nl_crab.recruits import RECRUITS_PER_PRERECRUIT
+from pafdash.estimators.nl_crab.references import CRAB_REFERENCES
 from pafdash.estimators.nl_crab.saturation import CRAB_SATURATION
 
 NL_CRAB: tuple[Estimator, ...] = (
@@ -19,4 +22,7 @@ NL_CRAB: tuple[Estimator, ...] = (
     CRAB_DISCARDS,
     CRAB_DISCARD_FORECAST,
     RECRUITS_PER_PRERECRUIT,
+    CRAB_REFERENCES,
+    EXPLOITATION_BREAKS,
+    NAO_REGRESSIONS,
 )

@@ -7,13 +7,16 @@ import numpy as np
 from pafdash.estimators.contract import Tables
 from pafdash.estimators.nl_crab import yearly
 from pafdash.estimators.nl_crab.biomass import CRAB_BIOMASS, LANDINGS_TABLE
+from pafdash.estimators.nl_crab.breaks import EXPLOITATION_BREAKS
 from pafdash.estimators.nl_crab.climate import NAO
 from pafdash.estimators.nl_crab.cpue import CRAB_CPUE
 from pafdash.estimators.nl_crab.cpue_forecast import CRAB_CPUE_FORECAST
 from pafdash.estimators.nl_crab.discard_forecast import CRAB_DISCARD_FORECAST
 from pafdash.estimators.nl_crab.discards import CRAB_DISCARDS
 from pafdash.estimators.nl_crab.egg_clutch import CLUTCHES, EGG_CLUTCH_FULLNESS
+from pafdash.estimators.nl_crab.nao_regressions import NAO_REGRESSIONS
 from pafdash.estimators.nl_crab.recruits import RECRUITS_PER_PRERECRUIT, SURVEY_CV
+from pafdash.estimators.nl_crab.references import CRAB_REFERENCES
 from pafdash.estimators.nl_crab.saturation import CRAB_SATURATION
 from pafdash.estimators.nl_crab.tables import LOGBOOK, OBSERVED_SETS, PAPER
 from pafdash.messages import Message
@@ -81,6 +84,9 @@ CRAB_CHAIN = Chain(
         Stage(CRAB_DISCARDS, {"observed": "observed"}),
         Stage(CRAB_DISCARD_FORECAST, {"series": _join(_DISCARDS, _CPUE, _PREDICTED, _surveyed("trap_index"))}),
         Stage(RECRUITS_PER_PRERECRUIT, {"surveys": "surveys"}, ancillary=True),
+        Stage(CRAB_REFERENCES, {"series": _join(_EGGS, _CPUE, _DISCARDS, _BIOMASS, _RECRUITS)}, ancillary=True),
+        Stage(EXPLOITATION_BREAKS, {"series": _join(_CPUE, _DISCARDS, _BIOMASS), "nao": "nao"}, ancillary=True),
+        Stage(NAO_REGRESSIONS, {"series": _join(_CPUE, _BIOMASS), "nao": "nao"}, ancillary=True),
     ),
     series=_join(
         Take("index", _with_limits("egg_clutch"), "egg-clutch"),

@@ -131,7 +131,7 @@ def _surveys(random: Generator, truth: Population) -> Rows:
         biomass_index_t=(catchability * index_t).round(),
         exploitable=(trawled * index_t).round(3),
         recruits=measured(trawled * truth.recruits_t[:, 1:]).round(3),
-        prerecruits=measured(trawled * 2 * truth.prerecruits_t).round(3),
+        prerecruits=measured(trawled * truth.prerecruits_t).round(3),
         cv=np.full(shape, SURVEY_CV),
         trap_index=measured(0.7 * truth.biomass_t[:, 1:]).round(),
     )

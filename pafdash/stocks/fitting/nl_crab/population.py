@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 from scipy import special
 
 from pafdash.estimators.contract import Array
@@ -46,7 +47,7 @@ class Population:
     nao: Array  # by year alone
     biomass_t: Array  # at the start of the season; with one more column, for the season after the last survey
     recruits_t: Array  # the part of it that is new; with that column too
-    prerecruits_t: Array  # what the year's pre-recruits would become in two years, if none were handled
+    prerecruits_t: Array  # at their weight as recruits two years on; half would get there if none were handled
     exploitation: Array
     cpue: Array  # kg/trap, over the whole season
     discard_logit: Array  # at mid-season
@@ -58,9 +59,9 @@ class Population:
         return self.exploitation * self.biomass_t[:, :-1]
 
     def trait(self, name: str) -> Array:
-        return _trait(self.divisions, name)
+        return trait_of(self.divisions, name)
 
-    def catch_rate(self, row: Array, column: Array, effort_share: Array) -> Array:
+    def catch_rate(self, row: NDArray[np.intp], column: NDArray[np.intp], effort_share: Array) -> Array:
         """In kg/trap, once this share of the season's effort has been spent."""
         start = (self.biomass_t[:, :-1] / self.trait("biomass_t"))[row, column]
         wanted = effort_share * _effort(start, -np.log1p(-self.exploitation[row, column]), self.hyperstability)
@@ -72,7 +73,7 @@ class Population:
         return rate
 
 
-def _trait(divisions: tuple[str, ...], name: str) -> Array:
+def trait_of(divisions: tuple[str, ...], name: str) -> Array:
     return np.array([[getattr(GROUNDS[division], name)] for division in divisions], dtype=float)
 
 
@@ -96,9 +97,9 @@ def wander(random: Generator, shape: tuple[int, ...], spread: float, memory: flo
 def _young_t(random: Generator, divisions: tuple[str, ...], nao: Array, count: int) -> Array:
     """Recruitment to each season before any handling loss, set by the climate when those crab were small."""
     smooth = np.convolve(nao, np.ones(3) / 3, "same")
-    climate = smooth[CLIMATE_LEAD_YEARS + np.arange(count) - _trait(divisions, "lag_years").astype(int)]
-    usual_t = _trait(divisions, "biomass_t") * (1 - _SURVIVAL * (1 - _trait(divisions, "exploitation")))
-    usual_loss = _HANDLING_LOSS * special.expit(_trait(divisions, "discard_logit"))
+    climate = smooth[CLIMATE_LEAD_YEARS + np.arange(count) - trait_of(divisions, "lag_years").astype(int)]
+    usual_t = trait_of(divisions, "biomass_t") * (1 - _SURVIVAL * (1 - trait_of(divisions, "exploitation")))
+    usual_loss = _HANDLING_LOSS * special.expit(trait_of(divisions, "discard_logit"))
     young_t: Array = usual_t * np.exp(usual_loss + _CLIMATE_EFFECT * climate + wander(random, climate.shape, 0.14, 0.6))
     return young_t
 
@@ -106,12 +107,12 @@ def _young_t(random: Generator, divisions: tuple[str, ...], nao: Array, count: i
 def population(random: Generator, divisions: tuple[str, ...], year_count: int, hyperstability: float) -> Population:
     shape = (len(divisions), year_count)
     usual_t, saturation, usual_logit = (
-        _trait(divisions, name)[:, 0] for name in ("biomass_t", "saturation", "discard_logit")
+        trait_of(divisions, name)[:, 0] for name in ("biomass_t", "saturation", "discard_logit")
     )
     nao = wander(random, (CLIMATE_LEAD_YEARS + year_count + 3,), 0.36, 0.55)
     young_t = _young_t(random, divisions, nao, year_count + 2)
     pressure = wander(random, shape, 0.5, 0.45)
-    exploitation = special.expit(special.logit(_trait(divisions, "exploitation")) + pressure)
+    exploitation = special.expit(special.logit(trait_of(divisions, "exploitation")) + pressure)
     biomass_t, recruits_t = np.tile(usual_t[:, None], year_count + 1), young_t[:, :-1].copy()
     cpue, discard_logit = np.empty(shape), random.normal(0, 0.14, shape)
     for year, rate in enumerate(exploitation.T):
@@ -120,9 +121,9 @@ def population(random: Generator, divisions: tuple[str, ...], year_count: int, h
         discard_logit[:, year] += usual_logit - 0.14 * (cpue[:, year] - 9)
         recruits_t[:, year + 1] *= np.exp(-_HANDLING_LOSS * special.expit(discard_logit[:, year]))
         biomass_t[:, year + 1] = _SURVIVAL * biomass_t[:, year] * (1 - rate) + recruits_t[:, year + 1]
-    clutch = special.expit(_trait(divisions, "clutch_logit") - 0.4 * pressure + wander(random, shape, 0.42, 0.7))
+    clutch = special.expit(trait_of(divisions, "clutch_logit") - 0.4 * pressure + wander(random, shape, 0.42, 0.7))
     years = np.arange(LAST_YEAR - year_count, LAST_YEAR, dtype=float) + 1
     return Population(
-        divisions, years, nao, biomass_t, recruits_t, young_t[:, 2:], exploitation, cpue, discard_logit, clutch,
+        divisions, years, nao, biomass_t, recruits_t, 2 * young_t[:, 2:], exploitation, cpue, discard_logit, clutch,
         hyperstability,
     )  # fmt: skip

@@ -1,0 +1,156 @@
+"""The exploitation rates at which catch rates and discards turn for the worse: the basis of the removal references."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.fit import Check, Fit, failed
+from pafdash.estimators.nl_crab import yearly
+from pafdash.estimators.nl_crab.candidates import (
+    PUBLISHED_NOTE,
+    UNKNOWN,
+    Candidate,
+    Estimate,
+    bare,
+    beside_published,
+    crossing,
+    within,
+)
+from pafdash.estimators.nl_crab.climate import LAG_NOTE, LAGS, NAO
+from pafdash.estimators.nl_crab.nao_regressions import (
+    BEYOND_CLIMATE,
+    TOO_FEW,
+    Pooled,
+    climate_of,
+    exploitation_of,
+    pooled,
+)
+from pafdash.estimators.nl_crab.tables import PAPER
+from pafdash.estimators.nl_crab.yearly import EXPLOITATION, Grid, lagged
+from pafdash.estimators.regression import Regression
+from pafdash.messages import Format, Message, Wording
+
+
+@dataclass(frozen=True)
+class _Analysis:
+    words: Wording
+    worse: int  # the sign of a bad outcome, and so of the expected slope
+    low_is_even: bool  # the low break is where the line crosses zero, and not where a good outcome is likely
+    published: tuple[float, float]
+
+
+_ANALYSES = {
+    "residual": _Analysis(BEYOND_CLIMATE, -1, False, (0.21, 0.63)),
+    "cpue_change": _Analysis(Message("Change in catch rate by the next year (%)"), -1, True, (0.30, 0.62)),
+    "discard_change": _Analysis(Message("Change in discards by the next year (%)"), 1, True, (0.20, 0.65)),
+}
+_PUBLISHED_MEANS = 0.24, 0.63
+_BREAKS: dict[str, Wording] = {"low": Message("Low break"), "high": Message("High break")}
+
+
+def breaks_of(line: Regression, worse: int, low_is_even: bool, chance: float) -> tuple[Estimate, Estimate]:
+    """The high break is where a year has this chance of a bad outcome."""
+    if worse * line.coefficients[1] <= 0:
+        return UNKNOWN, UNKNOWN
+    likely = worse * special.ndtri(chance) * np.sqrt(line.residuals @ line.residuals / line.freedom)
+    low, high = (
+        within(crossing(line.coefficients, line.covariance, level, level / np.sqrt(2 * line.freedom)), 1)
+        for level in (0 if low_is_even else -likely, likely)
+    )
+    return low, high
+
+
+def _percent_change(values: Array) -> Array:
+    return 100 * (lagged(values, -1) / values - 1)
+
+
+def _candidates(fits: Mapping[str, Pooled], chance: float) -> list[Candidate]:
+    rows = [
+        (
+            name,
+            each.words,
+            breaks_of(fits[name].line, each.worse, each.low_is_even, chance) if name in fits else (UNKNOWN,) * 2,
+            each.published,
+        )
+        for name, each in _ANALYSES.items()
+    ]
+    low, high = np.mean([found for _, _, found, _ in rows], axis=0)[:, 0]
+    rows.append(("mean", Message("Mean of the three"), (bare(low), bare(high)), _PUBLISHED_MEANS))
+    return [
+        Candidate({"analysis": (name, words), "break": end}, estimate, figure, Format(2))
+        for name, words, found, published in rows
+        for end, estimate, figure in zip(_BREAKS.items(), found, published, strict=True)
+    ]
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    series = tables["series"]
+    yearly.refuse_proportions(series, "series")
+    grid = Grid.of(series)
+    rate = exploitation_of(grid, tables)
+    outcomes = {
+        "residual": climate_of(grid, tables, settings)[1],
+        "cpue_change": _percent_change(grid.spread(series, "cpue")),
+        "discard_change": _percent_change(grid.spread(series, "discards")),
+    }
+    fits = {name: found for name, outcome in outcomes.items() if (found := pooled(rate, outcome))}
+    if not fits:
+        return failed(Check("enough_data", False, TOO_FEW))
+    candidates = _candidates(fits, settings["chance"])
+    values = tuple(each.value for each in candidates if each.known)
+    summary = Message("The data give {count} of the paper’s {all} candidates.", count=len(values), all=len(candidates))
+    headings = {"analysis": Message("Outcome"), "break": Message("Break")}
+    return Fit(
+        summary=summary,
+        values=values,
+        checks=(Check("breaks", bool(values), summary),),
+        tables=(beside_published("breaks", Message("Breaks in the exploitation rate index"), headings, candidates),),
+        plots=tuple(
+            plot for name, fit in fits.items() for plot in fit.plots(name, _ANALYSES[name].words, EXPLOITATION)
+        ),
+        warnings=tuple(
+            Message("{name}: {problem}", name=each.words, problem=problem)
+            for name, each in _ANALYSES.items()
+            if (problem := _problem(fits.get(name), each, settings["chance"]))
+        ),
+        notes=(
+            Message(
+                "The paper placed its breaks partly by eye. We put the high one where a bad outcome has the chosen "
+                "chance. The low one is where a good residual has that chance or, for changes, where the line crosses "
+                "zero. At 75%, the paper’s Table 2 gives 0.20 and 0.63, against its own 0.21 and 0.63."
+            ),
+            LAG_NOTE,
+            PUBLISHED_NOTE,
+        ),
+    )
+
+
+def _problem(fit: Pooled | None, analysis: _Analysis, chance: float) -> Message | None:
+    if not fit:
+        return TOO_FEW
+    if min(analysis.worse * limit for limit in fit.line.coefficient(1)) <= 0:
+        return Message("It does not clearly worsen as exploitation rises, so any break is unreliable.")
+    if np.isnan(breaks_of(fit.line, analysis.worse, analysis.low_is_even, chance)).any():
+        return Message("A break falls outside 0 to 1, so it is left blank.")
+    return None
+
+
+EXPLOITATION_BREAKS = Estimator(
+    name="exploitation-breaks",
+    title=Message("Breaks in the exploitation rate index"),
+    purpose=Message("Finds the exploitation rates at which crab catch rates and discards turn for the worse."),
+    citation=PAPER,
+    tables=(
+        yearly.yearly_table("series", yearly.CPUE, yearly.BIOMASS, yearly.LANDINGS, yearly.optional(yearly.DISCARDS)),
+        NAO,
+    ),
+    settings=(
+        Setting("chance", Message("Chance at which an outcome is likely"), 0.75, minimum=0.5, maximum=0.99),
+        *LAGS,
+    ),
+    compute=_compute,
+    unit_column="division",
+)
