@@ -27,7 +27,7 @@
     }
   }
 
-  const placeOf = (url) => `${url.pathname}?${url.searchParams.get("unit") ?? ""}`;
+  const placeOf = (url) => `${url.pathname}?${["unit", "demo"].map((name) => url.searchParams.get(name))}`;
   const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(changed({ lang: null, refit: null })));
 
   // `keepLast` adds to the history, so that Back undoes this change.

@@ -63,6 +63,8 @@
     if (slider) bindSlider(slider, input, sandbox);
     box.addEventListener("focus", () => box.select());
     box.addEventListener("change", () => typing.take(box, input, set));
+    // Typing the very figure that stood in is no change to a browser, but it makes the figure the user's own.
+    if (input.stands_in) box.addEventListener("input", () => (box.dataset.pending = ""));
     reset?.addEventListener("click", () => {
       sandbox.restore(input);
       sandbox.release();

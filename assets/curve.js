@@ -57,7 +57,7 @@
         ...onCorners.map((each) => tableRow(curve.words.rule, each, ratesAt(each))),
       );
       // Plotly is slow, so it draws only what has changed.
-      const picture = JSON.stringify([layout.xaxis.range, layout.yaxis.range, corners, lines.filter((_, at) => drawn[at] !== level)]);
+      const picture = JSON.stringify([figure.querySelector(".provenance:not([hidden])").textContent, layout.xaxis.range, layout.yaxis.range, corners, lines.filter((_, at) => drawn[at] !== level)]);
       if (picture !== figure.picture) figure.draw();
       figure.picture = picture;
     }

@@ -28,7 +28,7 @@
 
   async function image(figure, format) {
     const { title, provenance, source } = about(figure);
-    const { data, layout } = structuredClone(figure.content);
+    const { data, layout } = figure.current();
     const { width = 1200, height = 750 } = layout;
     const credit = `${provenance} · ${source} · pafdash`.match(/.{1,140}(\s|$)|.{140}/g).map(pafdash.plotText);
     const subtitle = { text: credit.join("<br>"), font: { size: 13 } };

@@ -5,7 +5,7 @@
   function apply(field, value) {
     const { param, clears, reveal } = field.dataset;
     const changes = { [param]: value === "" || value === field.dataset.default ? null : value };
-    if (clears && value !== "") changes[clears] = null;
+    if (clears && (value !== "" || "reload" in field.dataset)) changes[clears] = null;
     if ("reload" in field.dataset) {
       pafdash.stored("sessionStorage", "focus", field.id);
       return location.assign(address.link({ ...pafdash.dropsWith?.(param), ...changes }));

@@ -61,11 +61,19 @@
       if (this.canvas) window.Plotly?.purge(this.canvas);
     }
 
+    // A sandbox's figure stops being simulated once its inputs have all been typed over. The badge says which it is now.
+    current() {
+      const content = structuredClone(this.content);
+      const simulated = this.querySelector(".provenance:not([hidden])").dataset.provenance === "simulated";
+      content.layout.annotations = content.layout.annotations.filter((label) => simulated || label.name !== "simulated");
+      return content;
+    }
+
     async draw() {
       const library = await pafdash.loadPlotly().catch(() => null);
       if (!library) return void (this.dataset.state = "failed");
       if (!this.isConnected || !this.canvas.clientWidth) return;
-      const { data, layout } = structuredClone(this.content);
+      const { data, layout } = this.current();
       const narrow = this.canvas.clientWidth <= NARROW_PX;
       for (const { marker } of data) if (narrow && typeof marker?.size === "number") marker.size *= 0.75;
       await library.react(this.canvas, data.filter((trace) => !narrow || trace.name !== "wide"), fitted(layout, this.canvas), CONFIG);

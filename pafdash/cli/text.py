@@ -12,7 +12,15 @@ from pafdash.stocks.compliance import RECONSTRUCTED, Verdicts, measures, trial_s
 from pafdash.stocks.lights import light_table
 from pafdash.stocks.reports import Json
 from pafdash.stocks.scenario import Scenario
-from pafdash.stocks.wording import DISCLAIMER, answer_notes, both_years, labelled, lights_sentence, step_figure
+from pafdash.stocks.wording import (
+    DISCLAIMER,
+    answer_notes,
+    both_years,
+    caveats_of,
+    labelled,
+    lights_sentence,
+    step_figure,
+)
 
 _WIDTH = 100
 
@@ -21,7 +29,8 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
     rule, _ = scenario.rule, _.evaluating(scenario.evaluate)
     steps = [(step.label, step_figure(step)) for step in rule.steps if scenario.evaluate.holds(step.when)]
     heading = [
-        (*_place(scenario), both_years(scenario.year), rule.name),
+        (*_place(scenario), *([] if scenario.stands_in else [both_years(scenario.year)]), rule.name),
+        *([Message("These figures rest on simulated demo data.")] if scenario.provenance == "simulated" else []),
         labelled(Message("Zone"), ZONE_WORDS[zone_name(scenario.evaluate(rule.zone))]),
         labelled(rule.answer_name, *scenario.say(answer_notes(rule))),
         *scenario.say(rule.sentence + rule.ranges),
@@ -30,7 +39,7 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
         lines(heading, _),
         columns(steps, _),
         lines(scenario.say(rule.warnings + rule.off_record), _, bullet="! "),
-        lines([*scenario.stock.manifest.caveats, *closing(scenario.provenance)], _),
+        lines([*caveats_of(scenario), *closing(scenario.provenance)], _),
     )
 
 

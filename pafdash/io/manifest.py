@@ -1,4 +1,4 @@
-"""The schema of `stock.toml`, format version 1. `docs/packs.md` describes it for authors."""
+"""The schema of `stock.toml`, up to format version 2. `docs/packs.md` describes it for authors."""
 
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
 
 from pafdash.messages import InputError, Message, Text, Wording, excerpt
-from pafdash.policy.zones import ReferencePoints
+from pafdash.policy.zones import ReferencePoints, Zone
 from pafdash.provenance import Provenance
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # each version only adds optional keys to the one before
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 LARGEST_VALUE = 1e12
 SLUG = r"^[a-z0-9][a-z0-9-]*$"
@@ -35,7 +35,8 @@ Percentile = Annotated[float, Strict(), Field(ge=0, le=100)]
 Year = Annotated[int, Strict(), Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
 Flag = Annotated[bool, Strict()]
-IntervalKind = Literal["normal", "lognormal", "bootstrap"]
+IntervalKind = Literal["normal", "lognormal", "bootstrap", "model"]
+NATURAL_SCALE: tuple[IntervalKind, ...] = ("normal", "model")  # the others' errors are taken on the log scale
 
 
 class Section(BaseModel):
@@ -89,6 +90,7 @@ class SeriesEntry(Section):
     zero_is_missing: Flag = False
     reference: Reference | None = None
     note: Words | None = None
+    measures: Annotated[tuple[Words, ...], Field(max_length=20)] = ()  # what managers might do when it is in trouble
 
 
 class TableEntry(Section):
@@ -96,11 +98,33 @@ class TableEntry(Section):
     source: Slug | None = None
     provenance: Provenance
     interval: IntervalKind | None = None
+    demo: Flag = False  # simulated, and kept apart from every real figure
 
 
 class UnitEntry(Section):
     name: Words
     references: dict[Name, Reference] = {}
+
+
+class AreaEntry(Section):
+    """An area as a report names it, which may cover several units or none."""
+
+    name: Words
+    units: tuple[Slug, ...] = ()
+
+
+class Fact(Section):
+    """A zone or a figure as it was published, by the area that it was published for. No advice is worked from it."""
+
+    year: Year
+    area: Slug
+    source: Slug
+    series: Name | None = None  # without one, the zone is the whole stock's
+    zone: Zone | Literal["not_assessed"] | None = None
+    value: Number | None = None
+    qualifier: Literal["about", "over"] | None = None
+    projected: Flag = False
+    note: Words | None = None
 
 
 class StatusEntry(Section):
@@ -113,6 +137,7 @@ class StatusEntry(Section):
     catch: Name | None = None
     tac: Name | None = None
     recruitment: Name | None = None
+    projected: Flag = False  # a year's status is a prediction for the next fishery, at unchanged landings
 
 
 class Group(Section):
@@ -170,6 +195,8 @@ class Manifest(Section):
     rules: dict[Slug, dict[str, Any]]  # the framework checks what is inside
     settings: dict[str, Any] = {}  # likewise
     estimators: dict[Slug, EstimatorUse] = {}
+    areas: Annotated[dict[Slug, AreaEntry], Field(max_length=50)] = {}
+    facts: Annotated[tuple[Fact, ...], Field(max_length=2000)] = ()
     sources: dict[Slug, Source]
     tables: Annotated[tuple[TableEntry, ...], Field(min_length=1, max_length=50)]
     series: Annotated[dict[Name, SeriesEntry], Field(max_length=200)]
@@ -198,7 +225,23 @@ class Manifest(Section):
                 require(f"estimators.{name}.replaces.{result}", series, self.series)
         self._check_status()
         self._check_groups()
+        self._check_facts()
         return self
+
+    def _check_facts(self) -> None:
+        for area_id, area in self.areas.items():
+            for unit_id in area.units:
+                require(f"areas.{area_id}.units", unit_id, self.units)
+        seen = set()
+        for position, fact in enumerate(self.facts, 1):
+            require(f"facts.{position}.area", fact.area, self.areas)
+            require(f"facts.{position}.source", fact.source, self.sources)
+            require(f"facts.{position}.series", fact.series, self.series)
+            if (fact.zone is None) == (fact.value is None) or (fact.zone is None and fact.series is None):
+                raise FieldError(f"facts.{position}", Message("Give either a zone, or a series and its value."))
+            if (key := (fact.year, fact.area, fact.series, fact.zone is None, fact.projected)) in seen:
+                raise FieldError(f"facts.{position}", Message("{year} is given twice.", year=fact.year))
+            seen.add(key)
 
     def _check_reference(self, field: str, entry: SeriesEntry, reference: Reference | None) -> None:
         if reference is None:

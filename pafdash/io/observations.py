@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import cast
 
-from pafdash.io.manifest import FIRST_YEAR, LAST_YEAR, TABLE_KEYS, Manifest, TableEntry
+from pafdash.io.confidentiality import COUNT_COLUMNS, too_few
+from pafdash.io.manifest import FIRST_YEAR, LAST_YEAR, NATURAL_SCALE, TABLE_KEYS, Manifest, SeriesEntry, TableEntry
 from pafdash.io.stock import Interval, Observation, Origin
 from pafdash.io.tables import Row, Table, at_cell
-from pafdash.messages import NUMBER, InputError, Message, excerpt
+from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, InputError, Message, excerpt
 from pafdash.provenance import PROVENANCES, Provenance, weakest
 
 
@@ -17,14 +18,20 @@ class Observations:
         self._manifest = manifest
         self._at_best = at_best
         self._found: defaultdict[tuple[str | None, str], dict[int, Observation]] = defaultdict(dict)
+        self.withheld: defaultdict[str | None, set[int]] = defaultdict(set)  # years, under the Rule of Five
 
     def of(self, unit_id: str | None, name: str) -> dict[int, Observation]:
-        return dict(sorted(self._found[unit_id, name].items()))
+        found = sorted(self._found[unit_id, name].items())
+        return {year: observation for year, observation in found if year not in self.withheld[unit_id]}
 
     def add(self, entry: TableEntry, table: Table) -> None:
-        names = dict.fromkeys(self._series_of(column) for column in table.columns if column not in TABLE_KEYS)
+        counts = tuple(name for name in COUNT_COLUMNS if name in table.columns and name not in self._manifest.series)
+        names = dict.fromkeys(self._series_of(name) for name in table.columns if name not in (*TABLE_KEYS, *counts))
         for row in table.rows:
             unit_id, year, origin = self._unit(row), _year(row), self._origin(entry, row)
+            if too_few(row, counts):
+                self.withheld[unit_id].add(year)
+                continue
             for name in names:
                 self._add_value(row, name, self._found[unit_id, name], year, origin)
                 self._add_interval(row, name, self._found[unit_id, name], year, origin, entry)
@@ -56,15 +63,7 @@ class Observations:
         if value is None or (value == 0 and entry.zero_is_missing):
             return
         with at_cell(row, name):
-            if not entry.minimum <= value <= entry.maximum:
-                raise InputError(
-                    Message(
-                        "{value} is outside the possible range, {minimum} to {maximum}.",
-                        value=excerpt(row.cells[name]),
-                        minimum=NUMBER(entry.minimum),
-                        maximum=NUMBER(entry.maximum),
-                    )
-                )
+            check_possible(entry, value, excerpt(row.cells[name]))
             if year in found:
                 raise InputError(Message("{year} is given twice.", year=year))
             _check_unmixed(origin, next(iter(found.values())).origin if found else origin)
@@ -81,12 +80,26 @@ class Observations:
                 raise InputError(Message("The table has limits, so its entry in stock.toml needs an “interval”."))
             if lower is None or upper is None or year not in found or not lower < found[year].value < upper:
                 raise InputError(Message("An interval needs a lower and an upper limit, with the value between them."))
-            if entry.interval != "normal" and lower <= 0:
+            if entry.interval not in NATURAL_SCALE and lower <= 0:
                 raise InputError(Message("It must be above {limit}.", limit=0))
             if found[year].interval:
                 raise InputError(Message("{year} is given twice.", year=year))
             _check_unmixed(origin, found[year].origin)
         found[year] = replace(found[year], interval=Interval(lower, upper, entry.interval, origin))
+
+
+def check_possible(entry: SeriesEntry, value: float, as_written: str = "") -> None:
+    if entry.maximum == 1 and 1 < value <= 100:
+        raise InputError(NOT_A_PERCENTAGE)
+    if not entry.minimum <= value <= entry.maximum:
+        raise InputError(
+            Message(
+                "{value} is outside the possible range, {minimum} to {maximum}.",
+                value=as_written or NUMBER(value),
+                minimum=NUMBER(entry.minimum),
+                maximum=NUMBER(entry.maximum),
+            )
+        )
 
 
 def _check_unmixed(one: Origin, other: Origin) -> None:

@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -29,13 +30,20 @@ def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
         if not re.fullmatch(SLUG, folder.name.lower()):
             raise InputError(Message("The folder’s name is the stock’s id: use only letters, digits and hyphens."))
         manifest = _read_manifest(folder / MANIFEST_FILE)
-    observations = Observations(manifest, at_best)
-    for entry in manifest.tables:
+    real = _layer(folder, manifest, at_best, demo=False)
+    if not any(entry.demo for entry in manifest.tables):
+        return real
+    return replace(real.spanning_its_data(), demo=_layer(folder, manifest, at_best, demo=True).spanning_its_data())
+
+
+def _layer(folder: Path, manifest: Manifest, at_best: Provenance, demo: bool) -> Stock:
+    observations = Observations(manifest, "simulated" if demo else at_best)
+    for entry in (entry for entry in manifest.tables if entry.demo == demo):
         with blaming(folder, entry.file):
             observations.add(entry, parse_table(read_text(folder / entry.file), ("year",)))
     unit_ids: list[str | None] = [*manifest.units] or [None]
     units = {unit_id: _unit(manifest, unit_id, observations) for unit_id in unit_ids}
-    return Stock(folder.name.lower(), manifest, units, _digest(manifest, units))
+    return Stock(folder.name.lower(), manifest, units, _digest(manifest, units), at_best, is_demo=demo)
 
 
 @contextmanager
@@ -119,7 +127,8 @@ def _unit(manifest: Manifest, unit_id: str | None, observations: Observations) -
         )
         for name, entry in manifest.series.items()
     }
-    return Unit(unit_id, manifest.units[unit_id].name if unit_id else manifest.name, series)
+    name = manifest.units[unit_id].name if unit_id else manifest.name
+    return Unit(unit_id, name, series, frozenset(observations.withheld[unit_id]))
 
 
 def _digest(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:

@@ -97,6 +97,7 @@ class Unit:
     id: str | None
     name: Text
     series: Mapping[str, Series]
+    withheld: frozenset[int] = frozenset()  # years, under the Rule of Five
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +106,21 @@ class Stock:
     manifest: Manifest
     units: Mapping[str | None, Unit]
     digest: str  # changes when any number behind the advice does
+    at_best: Provenance = "published"  # of the facts that the manifest lists
+    demo: Stock | None = None  # the same stock with simulated series in place of its real ones
+    is_demo: bool = False
+
+    def complete_years(self, unit: Unit) -> list[int]:
+        """The years in which every status indicator has a value."""
+        return sorted(set.intersection(*(set(unit.series[name].values) for name in self.manifest.status.indicators)))
+
+    def spanning_its_data(self) -> Stock:
+        """With its default year and its record of lights set by its own series, since demo and real years differ."""
+        years = [year for unit in self.units.values() for year in self.complete_years(unit)]
+        if not years:
+            return self
+        lights = self.manifest.lights.model_copy(update={"record": (min(years), max(years))})
+        return replace(self, manifest=self.manifest.model_copy(update={"default_year": max(years), "lights": lights}))
 
     @property
     def default_unit(self) -> Unit:

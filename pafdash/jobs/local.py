@@ -53,7 +53,7 @@ class LocalRunner:
             self._thread.join()
 
     def _supervise(self) -> None:
-        worker = Worker()
+        worker = Worker(self._store)
         try:
             while not self._closed.is_set():
                 self._woken.clear()
@@ -61,7 +61,7 @@ class LocalRunner:
                 if not (self._see_through(worker, request) if request else worker.alive):
                     worker.kill()
                     self._closed.wait(_POLL_SECONDS)  # a worker that cannot start must not be respawned in a tight loop
-                    worker = Worker()
+                    worker = Worker(self._store)
                 elif request is None:
                     self._woken.wait(_IDLE_SECONDS)
         except (OSError, sqlite3.Error):  # the next request starts another supervisor

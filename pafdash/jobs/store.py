@@ -40,7 +40,7 @@ class Store:
     def fit(self, request: FitRequest, progress: Callable[[float], object]) -> Fit:
         """In this process, unless the result is already here."""
         if (found := self.result(request.key)) is None:
-            self.keep_result(request.key, found := request.run(progress))
+            self.keep_result(request.key, found := request.run(progress, self))
         return found
 
     def recall(self, browser: str, name: str) -> object:

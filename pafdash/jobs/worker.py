@@ -7,8 +7,10 @@ import signal
 import threading
 import time
 from multiprocessing.connection import Connection
+from pathlib import Path
 
 from pafdash.estimators.fit import Fit
+from pafdash.jobs.store import Store
 from pafdash.messages import InputError, Message
 from pafdash.stocks.fitting.request import FitRequest
 
@@ -16,10 +18,10 @@ _REPORT_SECONDS = 0.1
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, store: Store) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_work, args=(theirs,), daemon=True)
+        self._process = context.Process(target=_work, args=(theirs, store.folder.parent), daemon=True)
         self._process.start()
         theirs.close()
 
@@ -45,7 +47,7 @@ class Worker:
         self._pipe.close()
 
 
-def _work(pipe: Connection) -> None:
+def _work(pipe: Connection, folder: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     if hasattr(os, "nice"):
@@ -57,10 +59,10 @@ def _work(pipe: Connection) -> None:
             request = pipe.recv()
         except EOFError:
             return
-        pipe.send(_outcome(request, pipe))
+        pipe.send(_outcome(request, pipe, Store(folder)))
 
 
-def _outcome(request: FitRequest, pipe: Connection) -> Fit | Message:
+def _outcome(request: FitRequest, pipe: Connection, store: Store) -> Fit | Message:
     last = 0.0
 
     def progress(done: float) -> None:
@@ -70,7 +72,7 @@ def _outcome(request: FitRequest, pipe: Connection) -> Fit | Message:
             pipe.send(float(done))
 
     try:
-        return request.run(progress)
+        return request.run(progress, store)
     except InputError as error:
         return error.message
     except Exception:  # one bad fit must not cost the warm process

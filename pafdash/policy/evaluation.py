@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -33,6 +33,18 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+def _operands_first(root: Expr, done: Container[Expr]) -> Iterator[Expr]:
+    """The nodes not yet `done`, which the caller adds each to. A solver's graph is too deep for recursion."""
+    waiting = [(root, False)]
+    while waiting:
+        node, ready = waiting.pop()
+        if ready:
+            yield node
+        elif node not in done:
+            waiting.append((node, True))
+            waiting += [(arg, False) for arg in reversed(node.args) if arg not in done]
+
+
 class Evaluation:
     """The value of any expression for one set of inputs, which may be arrays that broadcast together."""
 
@@ -48,19 +60,16 @@ class Evaluation:
 
     def array(self, expression: Operand) -> Array:
         with np.errstate(all="ignore"):  # both branches of a `where` are computed, the meaningless one too
-            return self._visit(constant(expression))
-
-    def _visit(self, node: Expr) -> Array:
-        if node not in self._results:
-            self._results[node] = np.asarray(self._compute(node), dtype=float)
-        return self._results[node]
+            for node in _operands_first(root := constant(expression), self._results):
+                self._results[node] = np.asarray(self._compute(node), dtype=float)
+        return self._results[root]
 
     def _compute(self, node: Expr) -> Any:
         if node.op == "input":
             return self._inputs[cast(str, node.payload)]
         if node.op == "constant":
             return node.payload
-        operands = [self._visit(arg) for arg in node.args]
+        operands = [self._results[arg] for arg in node.args]
         if node.op == "step":
             edges, levels = cast(Table, node.payload)
             found = np.take(levels, np.searchsorted(edges, operands[0], side="right"))
@@ -77,11 +86,11 @@ class Graph:
 
     def add(self, expression: Expr) -> int:
         """Return the position of the expression's node."""
-        if expression not in self._by_identity:
-            node: tuple[Any, ...] = (expression.op, *map(self.add, expression.args))
-            if (payload := expression.payload) is not None:
+        for each in _operands_first(expression, self._by_identity):
+            node: tuple[Any, ...] = (each.op, *(self._by_identity[arg] for arg in each.args))
+            if (payload := each.payload) is not None:
                 node += (json_number(payload) if isinstance(payload, float) else payload,)
-            self._by_identity[expression] = self._by_content.setdefault(node, len(self._by_content))
+            self._by_identity[each] = self._by_content.setdefault(node, len(self._by_content))
         return self._by_identity[expression]
 
     @property

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from pafdash.estimators import NAMES
+from pafdash.estimators import CHAIN_NAMES, NAMES
 from pafdash.io.manifest import FieldError, require
 from pafdash.io.pack import MANIFEST_FILE, blaming, read_pack
 from pafdash.io.stock import Stock, Unit
@@ -18,7 +18,7 @@ from pafdash.stocks.design import DESIGN_PARAMETERS, Design
 from pafdash.stocks.frameworks import FRAMEWORKS
 from pafdash.stocks.inputs import FLIP
 from pafdash.stocks.light_settings import LIGHT_PARAMETERS
-from pafdash.stocks.parameters import PAGE_PARAMETERS, SELECTORS
+from pafdash.stocks.parameters import RESERVED_PARAMETERS, SELECTORS
 from pafdash.stocks.rule import Rule, Simulation
 
 DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
@@ -72,9 +72,13 @@ def simulation_of(stock: Stock, unit: Unit) -> Simulation | None:
     return FRAMEWORKS[stock.manifest.framework].simulation(stock, unit)
 
 
+@lru_cache(maxsize=64)
+def explorer_of(stock: Stock, unit: Unit) -> Rule | None:
+    return FRAMEWORKS[stock.manifest.framework].explorer(stock, unit)
+
+
 def advice_years(stock: Stock, unit: Unit) -> list[int]:
-    """The years in which every status indicator has a value."""
-    return sorted(set.intersection(*(set(unit.series[name].values) for name in stock.manifest.status.indicators)))
+    return stock.complete_years(unit)
 
 
 def _packs(parent: Path) -> list[Path]:
@@ -110,15 +114,19 @@ def _check(stock: Stock) -> None:
     manifest = stock.manifest
     require("framework", manifest.framework, FRAMEWORKS)
     for name in manifest.estimators:
-        require("estimators", name, NAMES)
-    for unit in stock.units.values():
-        require("default_year", str(manifest.default_year), map(str, advice_years(stock, unit)))
-        for rule_id in rule_ids(stock):
-            _check_rule(rule_of(stock, unit, rule_id), manifest.default_year)
+        require("estimators", name, (*NAMES, *CHAIN_NAMES))
+    for layer in filter(None, (stock, stock.demo)):
+        for unit in layer.units.values():
+            years = advice_years(layer, unit)
+            if not (stock.demo and years) and not layer.demo:  # beside demo data, each unit has years of its own
+                require("default_year", str(manifest.default_year), map(str, years))
+            for rule_id in rule_ids(layer):
+                _check_rule(rule_of(layer, unit, rule_id), layer.manifest.default_year)
+            explorer_of(layer, unit)
 
 
 def _check_rule(rule: Rule, year: int) -> None:
-    taken = {FLIP, *SELECTORS, *PAGE_PARAMETERS, *LIGHT_PARAMETERS, *DESIGN_PARAMETERS}
+    taken = {FLIP, *SELECTORS, *RESERVED_PARAMETERS, *LIGHT_PARAMETERS, *DESIGN_PARAMETERS}
     for entry in rule.inputs:
         if entry.name in taken:
             raise FieldError(f"series.{entry.name}", Message("This name is reserved."))

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from pafdash.io.numbers import ambiguity, plain_number, readings
 from pafdash.io.stock import Series
-from pafdash.messages import NUMBER, Format, InputError, Message, Wording, excerpt
-from pafdash.policy.expression import ALWAYS, MISSING, Expr, known, surely, variable, where
+from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, Format, InputError, Message, Wording, excerpt
+from pafdash.policy.expression import ALWAYS, MISSING, Expr, known, or_else, surely, variable, where
 from pafdash.policy.lights import settled
 
 _Word = TypeVar("_Word", bound=str)
@@ -46,6 +46,7 @@ class Input:
     series: Series | None = None  # gives the value in the years that it has, in place of `default`
     per_survey: bool = False  # belongs to one survey, though no series gives it
     fallback: Expr | None = None  # what the rule uses, and a control shows, while there is no value
+    stand_in: Expr | None = None  # its value until one is given, in place of any from its series
     whole: bool = False
     often_small: bool = False  # a percentage for which a typed 0.5 surely means 0.5%, and not a half
     record: tuple[float, float] | None = None  # the lowest and highest ever seen; a value beyond is flagged
@@ -62,6 +63,8 @@ class Input:
 
     @cached_property
     def value(self) -> Expr:
+        if self.stand_in is not None:
+            return or_else(self.raw, self.stand_in)
         return where(self.raw.equals(0), MISSING, self.raw) if self.zero_is_missing else self.raw
 
     @cached_property
@@ -70,11 +73,13 @@ class Input:
 
     @cached_property
     def moved(self) -> Expr:
+        if self.stand_in is not None:
+            return known(self.raw)
         return where(known(self.value), ~surely(self.value.equals(self.observed)), known(self.observed))
 
     @cached_property
     def off_record(self) -> Note | None:
-        if self.record is None:
+        if self.record is None or (self.series and self.series.provenance == "simulated"):
             return None
         low, high = self.record
         shown = self.format.beside(low, high)
@@ -92,7 +97,7 @@ class Input:
         return self.per_survey or self.series is not None
 
     def observed_in(self, year: int) -> float:
-        return self.series.values.get(year, self.default) if self.series else self.default
+        return self.series.values.get(year, self.default) if self.series and self.stand_in is None else self.default
 
     def read(self, text: str) -> float:
         """Read a value from a link or a command line."""
@@ -106,6 +111,12 @@ class Input:
         if not self.format.decimals and not self.format.percent and _GROUPED_BY_POINT.fullmatch(word):
             problem = ambiguity(text, [float(word.replace(".", "")), float(word)]).message
             raise InputError(Message("{name}: {problem}", name=self.name, problem=problem))
+        if (
+            self.maximum == 1
+            and not self.format.percent
+            and any(1 < value <= 100 for value in readings(word.rstrip("% ")))
+        ):
+            raise InputError(Message("{name}: {problem}", name=self.name, problem=NOT_A_PERCENTAGE))
         return read_bounded(self.name, text, self.minimum, self.maximum, self.format.percent)
 
     def write(self, value: float) -> str:
@@ -171,6 +182,11 @@ def series_input(series: Series, section: str, /, **changes: Any) -> Input:
         meaning=entry.meaning,
     )
     return replace(plain, **changes)
+
+
+def hidden_input(series: Series, name: str = "") -> Input:
+    """A series' value in the scenario's year, which nobody sets."""
+    return Input(name or f"{series.id}:recorded", series.name, None, series=series)
 
 
 def flip_input(series: Series) -> Input:

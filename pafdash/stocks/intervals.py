@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import get_args
 
-from pafdash.io.manifest import IntervalKind
+from pafdash.io.manifest import NATURAL_SCALE, IntervalKind
 from pafdash.io.stock import Interval
 from pafdash.messages import CHANCE, WHOLE_PERCENT, Message
-from pafdash.policy.expression import Expr, known, surely
+from pafdash.policy.expression import MISSING, Expr, known, maximum, surely, where
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import ZONE_WORDS, Zone
 from pafdash.stocks.inputs import SETTINGS, Input, Note
@@ -17,6 +17,7 @@ INTERVAL_WORDS: dict[IntervalKind, Message] = {
     "normal": Message("95% interval, symmetric"),
     "lognormal": Message("95% interval, lognormal"),
     "bootstrap": Message("95% bootstrap interval"),
+    "model": Message("95% interval from the model"),
 }
 
 
@@ -47,7 +48,10 @@ def estimate_of(entry: Input, value: Expr | None = None) -> Estimate:
         optional=True,
         meaning=Message("The standard error as a share of the estimate. It replaces the year’s own interval, if any."),
     )
-    published = Uncertain(value, value * lower.value, value * upper.value, kind.value.equals(KINDS.index("normal")))
+    natural = maximum(*(kind.value.equals(KINDS.index(name)) for name in NATURAL_SCALE))
+    demo = entry.stand_in is not None and entry.series and entry.series.provenance == "simulated"
+    own = where(entry.moved, MISSING, value) if demo else value  # a simulated interval never outlasts its value
+    published = Uncertain(value, own * lower.value, own * upper.value, natural)
     kinds = [
         Note(INTERVAL_WORDS[name], surely(kind.value.equals(position)) & ~known(cv.value))
         for position, name in enumerate(KINDS)

@@ -8,7 +8,7 @@ from pafdash.messages import InputError, Message, excerpt, year_spans
 
 SELECTORS = ("unit", "year", "rule")
 # These arrange a page and never change the advice, so the API lets them pass.
-PAGE_PARAMETERS = (
+RESERVED_PARAMETERS = (
     *("lang", "digest"),
     *("panel", "hold", "options", "target_tac", "target_rate"),
     *("compare", "fan", "recruitment_scenario", "recruitment_scale", "recruitment_error", "observation_error"),
@@ -16,6 +16,9 @@ PAGE_PARAMETERS = (
     *("estimator", "data", "derive", "table", "file"),
     *("indicator", "against", "method", "lag", "window", "detrend"),
 )
+# A format 1 pack may have a series by one of these further names. Its input then takes the parameter.
+PAGE_PARAMETERS = (*RESERVED_PARAMETERS, "stage")
+DEMO = "demo"
 FIT_PREFIX = "fit."  # an estimator's settings, kept apart from a rule's inputs
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_ga|_gl|_hs.*|(fb|g|d|ms|tw|tt|y)cl(k?)id|[gw]braid|igshid|mibextid")
 _Value = TypeVar("_Value")

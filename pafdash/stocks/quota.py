@@ -1,14 +1,15 @@
 """What every rule that sets a TAC shares: the limits on it, its range, and the last steps of its arithmetic."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pafdash.io.stock import Series, Stock, Unit
 from pafdash.messages import RATE, ROUND_RATE, TONNES, Message
-from pafdash.policy.expression import Expr, known, maximum, surely, where
+from pafdash.policy.expression import MISSING, Expr, known, maximum, surely, where
 from pafdash.policy.limits import Limits
 from pafdash.stocks import terms
-from pafdash.stocks.inputs import OPTIONS, SETTINGS, Input, Note, round_step
+from pafdash.stocks.inputs import OPTIONS, SETTINGS, Input, Note, hidden_input, round_step
 from pafdash.stocks.intervals import Estimate
 from pafdash.stocks.rule import Step
 
@@ -16,8 +17,13 @@ LIMITS = ("max_change", "max_tac")
 _MOST_TONNES = 1e8
 
 
-def previous_tac(stock: Stock, unit: Unit, biomass: Input) -> tuple[Input, tuple[Input, Input], Expr]:
-    """Last year's TAC, the inputs behind it, and the condition that landings are standing in for it."""
+def previous_tac(
+    stock: Stock, unit: Unit, biomass: Input, set_aside: Callable[[Series], Expr] | None = None
+) -> tuple[Input, tuple[Input, ...], Expr]:
+    """Last year's TAC, the inputs behind it, and the condition that landings are standing in for it.
+
+    `set_aside` gives the condition under which the recorded figure must not be used.
+    """
     tacs, landings = (unit.series.get(name or "") for name in (stock.manifest.status.tac, stock.manifest.status.catch))
     found = {year: seen for series in (landings, tacs) if series for year, seen in series.observations.items()}
     either = Series("previous_tac", source.entry, dict(sorted(found.items()))) if (source := tacs or landings) else None
@@ -33,13 +39,17 @@ def previous_tac(stock: Stock, unit: Unit, biomass: Input) -> tuple[Input, tuple
         series=either,
         optional=True,
     )
+    hidden = [announced]
+    if set_aside and either:
+        hidden.append(recorded := hidden_input(either))
+        entry = replace(entry, stand_in=where(set_aside(either), MISSING, recorded.value))
     from_landings = known(entry.value) & ~known(announced.value) & ~entry.moved
     notes = (
         Note(Message("We do not hold that year’s TAC, so these are its landings."), from_landings),
         Note(Message("Type it to compare with last year."), ~known(entry.value)),
     )
     entry = replace(entry, notes=notes)
-    return entry, (entry, announced), from_landings
+    return entry, (entry, *hidden), from_landings
 
 
 def limit_inputs(previous: Input) -> tuple[Input, Input]:
@@ -54,7 +64,15 @@ def limit_inputs(previous: Input) -> tuple[Input, Input]:
             optional=True,
             meaning=Message("How far the TAC may move from last year’s. A closure overrides it."),
         ),
-        replace(previous, name="max_tac", label=Message("Ceiling on the TAC"), section=SETTINGS, series=None, notes=()),
+        replace(
+            previous,
+            name="max_tac",
+            label=Message("Ceiling on the TAC"),
+            section=SETTINGS,
+            series=None,
+            stand_in=None,
+            notes=(),
+        ),
     )
 
 

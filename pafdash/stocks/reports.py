@@ -16,6 +16,7 @@ from pafdash.stocks.inputs import FLIP, Input
 from pafdash.stocks.lights import LightRow, light_table
 from pafdash.stocks.rule import Rule
 from pafdash.stocks.scenario import Scenario, parameter_names, typed_inputs
+from pafdash.stocks.wording import caveats_of
 
 Json = dict[str, Any]
 
@@ -45,7 +46,7 @@ def advice_report(scenario: Scenario, _: Translator, warnings: Sequence[Wording]
             if evaluate.holds(step.when)
         ],
         "warnings": [_.text(warning) for warning in (*warnings, *scenario.say(rule.warnings + rule.off_record))],
-        "caveats": [_.text(caveat) for caveat in (*scenario.stock.manifest.caveats, *rule.readings)],
+        "caveats": [_.text(caveat) for caveat in (*caveats_of(scenario), *rule.readings)],
         "provenance": scenario.provenance,
     }
 
@@ -167,6 +168,7 @@ def observation_rows(unit: Unit, _: Translator) -> list[Json]:
 
 
 def _stock_entry(stock: Stock, _: Translator) -> Json:
+    stock = stock if advice_years(stock, stock.default_unit) or not stock.demo else stock.demo  # as `advise` opens
     manifest, unit = stock.manifest, stock.default_unit
     rules = [rule_of(stock, unit, rule_id) for rule_id in rule_ids(stock)]
     return {

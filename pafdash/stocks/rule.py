@@ -13,6 +13,7 @@ from pafdash.policy.limits import Limits
 from pafdash.policy.rate_curves import Shape
 from pafdash.stocks.design import Design
 from pafdash.stocks.inputs import Input, Note
+from pafdash.stocks.pictures import Sweep
 
 PROPOSAL = "proposed_tac"
 PROPOSED_TAC = variable(PROPOSAL)  # what the columns of an options table are functions of
@@ -65,6 +66,15 @@ class Curve:
 
 
 @dataclass(frozen=True, eq=False)
+class Ceiling:
+    """The most that one indicator lets the removal rate be."""
+
+    indicator: Input
+    at: Callable[[Expr], Expr]
+    binds: Expr
+
+
+@dataclass(frozen=True, eq=False)
 class Link:
     """An input that the sandbox moves along with the curve's axis, until the user takes hold of it."""
 
@@ -84,6 +94,7 @@ class Column:
     basis: tuple[Note, ...] = ()
     up_to: Quantity | None = None  # makes the figure a range
     cautions: tuple[Note, ...] = ()  # when the figure cannot be relied on
+    flags: tuple[Note, ...] = ()  # a word beside the figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +149,7 @@ class Rule:
     sentence: tuple[Note, ...]
     steps: tuple[Step, ...]
     values: Mapping[str, Expr] = field(default_factory=dict)
+    caption: Wording | None = None  # over the answer, in place of its name and year
     own: bool = False  # the user's, and not a published rule
     refusals: tuple[Refusal, ...] = ()
     flags: tuple[Note, ...] = ()  # a few words beside the answer
@@ -149,6 +161,8 @@ class Rule:
     causes: tuple[tuple[Wording, tuple[str, ...]], ...] = ()  # the inputs that explain a change, in order
     curve: Curve | None = None
     outline: Outline | None = None
+    ceilings: tuple[Ceiling, ...] = ()
+    sweeps: tuple[Sweep, ...] = ()
     links: tuple[Link, ...] = ()
     quota: Quota | None = None
 
@@ -187,3 +201,4 @@ class Framework:
     rule_ids: Callable[[Stock], Iterable[str]]
     build_rule: Callable[[Stock, Unit, str, Design | None], Rule]
     simulation: Callable[[Stock, Unit], Simulation | None] = lambda _stock, _unit: None
+    explorer: Callable[[Stock, Unit], Rule | None] = lambda _stock, _unit: None  # published models to try out

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from difflib import get_close_matches
 from functools import cached_property, partial
 from os import PathLike
@@ -11,13 +12,13 @@ from numpy.typing import ArrayLike
 from pafdash.io.stock import Stock, Unit
 from pafdash.messages import InputError, Message, Wording, excerpt
 from pafdash.policy.evaluation import Evaluation
-from pafdash.policy.expression import Expr, maximum, where
+from pafdash.policy.expression import Expr, known, maximum, where
 from pafdash.provenance import PROVENANCES, Provenance
 from pafdash.stocks.catalogue import advice_years, load_catalogue, rule_ids, rule_of
 from pafdash.stocks.design import CUSTOM, DESIGN_PARAMETERS, read_design
 from pafdash.stocks.inputs import FLIP, FLIPS, OBSERVED, Input, Note, read_choice
 from pafdash.stocks.light_settings import LIGHT_PARAMETERS, LightSettings, read_light_settings
-from pafdash.stocks.parameters import FIT_PREFIX, PAGE_PARAMETERS, Parameters, read_year
+from pafdash.stocks.parameters import DEMO, FIT_PREFIX, PAGE_PARAMETERS, Parameters, read_year
 from pafdash.stocks.rule import Rule
 
 YearsOf = Callable[[Stock, Unit], Iterable[int]]
@@ -31,6 +32,7 @@ class Scenario:
     rule: Rule
     changes: Mapping[str, float]
     lights: LightSettings
+    stands_in: bool = False  # the stock's demo data, unasked, since it has no real series
 
     @cached_property
     def observed(self) -> dict[str, float]:
@@ -64,19 +66,25 @@ class Scenario:
     def provenance_code(self) -> Expr:
         """The advice's position in PROVENANCES: that of its weakest input, and never better than recomputed."""
         codes = [
-            where(entry.moved, PROVENANCES.index("user"), PROVENANCES.index(self._observed_provenance(entry)))
+            where(entry.moved, PROVENANCES.index("user"), self._observed_code(entry))
             for entry in self.rule.settable.values()
             if not entry.is_reading
         ]
         return maximum(PROVENANCES.index("user" if self.rule.own else "recomputed"), *codes)
 
+    @cached_property
+    def simulated(self) -> Expr:
+        return self.provenance_code.equals(PROVENANCES.index("simulated"))
+
     @property
     def provenance(self) -> Provenance:
         return PROVENANCES[int(self.evaluate(self.provenance_code))]
 
-    def _observed_provenance(self, entry: Input) -> Provenance:
+    def _observed_code(self, entry: Input) -> Expr | int:
+        if entry.stand_in is not None and entry.series:
+            return known(entry.stand_in) * PROVENANCES.index(entry.series.provenance)
         found = entry.series.observations.get(self.year) if entry.series else None
-        return found.origin.provenance if found else "published"
+        return PROVENANCES.index(found.origin.provenance if found else "published")
 
 
 def open_scenario(
@@ -92,16 +100,33 @@ def open_scenario(
 
 
 def read_scenario(
-    stock: Stock, parameters: Parameters, years: YearsOf = advice_years, passing: Collection[str] = PAGE_PARAMETERS
+    stock: Stock,
+    parameters: Parameters,
+    years: YearsOf = advice_years,
+    passing: Collection[str] = PAGE_PARAMETERS,
+    other_rule: Callable[[Stock, Unit], Rule | None] | None = None,
 ) -> Scenario:
-    """Read every parameter but those `passing`, which stay unread. `years` gives those that may be asked for."""
-    manifest = stock.manifest
-    unit = parameters.take("unit", partial(read_unit, stock), stock.default_unit)
-    rule = _read_rule(stock, unit, parameters)
+    """Read every parameter but those `passing`, which stay unread. `years` gives those that may be asked for.
+
+    `other_rule` is for a page about some other model than the stock's rule, which never uses demo data.
+    """
+    unit, offers_demo = parameters.take("unit", partial(read_unit, stock), stock.default_unit), stock.demo is not None
+    asked = offers_demo and parameters.take(DEMO, partial(read_choice, DEMO, choices=("yes", "no")), "no") == "yes"
+    if stock.demo and not other_rule and (asked or not advice_years(stock, unit)):
+        stock = stock.demo
+        unit = stock.units[unit.id]
+    manifest, stands_in = stock.manifest, stock.is_demo and offers_demo and not asked
+    rule = (other_rule and other_rule(stock, unit)) or _read_rule(stock, unit, parameters)
+    valid_years = set(years(stock, unit))
+    usual = (
+        manifest.default_year
+        if manifest.default_year in valid_years
+        else max(valid_years, default=manifest.default_year)
+    )
     # A year that lacks a status indicator can still be worked, once the user supplies it.
-    supplied = all(name in parameters.unread for name in manifest.status.indicators)
-    valid_years = {*years(stock, unit), *(_years_with_data(rule) if supplied and years is advice_years else ())}
-    year = parameters.take("year", partial(read_year, years=valid_years), manifest.default_year)
+    if years is advice_years and all(name in parameters.unread for name in manifest.status.indicators):
+        valid_years |= {*_years_with_data(rule), *(range(usual, date.today().year + 1) if stands_in else ())}
+    year = parameters.take("year", partial(read_year, years=valid_years), usual)
     lights = read_light_settings(manifest.lights, parameters)
     changes = {f"{FLIP}.{name}": 1.0 for name in lights.flipped if f"{FLIP}.{name}" in rule.settable}
     for entry in typed_inputs(rule):
@@ -111,12 +136,13 @@ def read_scenario(
         name for name in parameters.unread if name not in passing and not (passing and name.startswith(FIT_PREFIX))
     ]:
         parameters.refuse(unknown_input(name, parameter_names(stock, rule), brief=parameters.lenient), name)
-    return _without_clashes(Scenario(stock, unit, year, rule, changes, lights), parameters)
+    return _without_clashes(Scenario(stock, unit, year, rule, changes, lights, stands_in), parameters)
 
 
 def parameter_names(stock: Stock, rule: Rule) -> tuple[str, ...]:
     lights = (FLIP, *LIGHT_PARAMETERS) if stock.manifest.lights.baseline else ()
-    return (*(DESIGN_PARAMETERS if rule.own else ()), *(entry.name for entry in typed_inputs(rule)), *lights)
+    demo = (DEMO,) if stock.demo or stock.is_demo else ()
+    return (*(DESIGN_PARAMETERS if rule.own else ()), *(entry.name for entry in typed_inputs(rule)), *lights, *demo)
 
 
 def _read_rule(stock: Stock, unit: Unit, parameters: Parameters) -> Rule:

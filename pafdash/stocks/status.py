@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from pafdash.io.manifest import NATURAL_SCALE
 from pafdash.io.stock import Observation, Series, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
-from pafdash.policy.expression import constant
+from pafdash.policy.expression import MISSING, constant
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import Zone
 from pafdash.stocks.catalogue import advice_years
@@ -25,6 +26,12 @@ class Standing:
     zone: Zone | None
     chances: Mapping[Zone, float]  # empty without an interval
 
+    @property
+    def progress(self) -> float:
+        """0 at the LRP and 1 at the USR."""
+        points = self.series.reference_points
+        return (self.observation.value - points.limit) / (points.upper - points.limit) if points and points.upper else 0
+
 
 @dataclass(frozen=True)
 class Status:
@@ -35,8 +42,8 @@ class Status:
 
     @property
     def deciding(self) -> Standing:
-        """The indicator in the worst zone."""
-        return min(self.standings, key=lambda standing: _WORST_FIRST.index(standing.zone))
+        """The indicator in the worst zone, or the one furthest into it."""
+        return min(self.standings, key=lambda standing: (_WORST_FIRST.index(standing.zone), standing.progress))
 
 
 def status_of(stock: Stock, unit: Unit, year: int | None = None) -> Status:
@@ -46,21 +53,39 @@ def status_of(stock: Stock, unit: Unit, year: int | None = None) -> Status:
     tacs = unit.series.get(stock.manifest.status.tac or "")
     known_tacs = [pair for pair in tacs.observations.items() if year == latest or pair[0] <= year + 1] if tacs else []
     standings = tuple(_standing(unit.series[name], year) for name in stock.manifest.status.indicators)
+    if len(standings) > 1:
+        standings = _with_rules_chances(standings, latest_scenario(stock, unit, year))
     return Status(unit, year, standings, known_tacs[-1] if known_tacs else None)
+
+
+def latest_scenario(stock: Stock, unit: Unit, year: int | None = None, rule_id: str | None = None) -> Scenario:
+    """A rule, the default one unless named, on a unit's figures as they stand: in `year`, or the latest."""
+    chosen = {"year": year or advice_years(stock, unit)[-1], "unit": unit.id, "rule": rule_id}
+    return read_scenario(stock, Parameters((name, str(value)) for name, value in chosen.items() if value))
 
 
 def newer_advice(stock: Stock, status: Status) -> Scenario | None:
     """The default rule on this survey, where it gives one figure and no TAC has been recorded since."""
     if status.tac and status.tac[0] > status.year:
         return None
-    chosen = [("year", str(status.year)), *([("unit", status.unit.id)] if status.unit.id else [])]
-    scenario = read_scenario(stock, Parameters(chosen))
-    real = scenario.provenance != "simulated"
-    return (
-        scenario
-        if real and scenario.rule.quota and math.isfinite(scenario.evaluate(scenario.rule.quota.tac_t))
-        else None
-    )
+    scenario = latest_scenario(stock, status.unit, status.year)
+    unmixed = scenario.provenance != "simulated" or stock.is_demo
+    quota = scenario.rule.quota
+    return scenario if unmixed and quota and math.isfinite(scenario.evaluate(quota.tac_t)) else None
+
+
+def _with_rules_chances(standings: tuple[Standing, ...], scenario: Scenario) -> tuple[Standing, ...]:
+    """Where the rule holds the model behind an interval, its chances are the exact ones."""
+
+    def chances(standing: Standing) -> Mapping[Zone, float]:
+        found = {
+            zone: scenario.rule.values.get(f"probability.{standing.series.id}.{zone}", MISSING)
+            for zone in standing.chances
+        }
+        own = {zone: scenario.evaluate(chance) for zone, chance in found.items()}
+        return own if all(map(math.isfinite, own.values())) else standing.chances
+
+    return tuple(replace(standing, chances=chances(standing)) for standing in standings)
 
 
 def _standing(series: Series, year: int) -> Standing:
@@ -68,6 +93,8 @@ def _standing(series: Series, year: int) -> Standing:
     assert points  # the pack's schema has checked
     chances: dict[Zone, float] = {}
     if interval := found.interval:
-        uncertain = Uncertain(*map(constant, (found.value, interval.lower, interval.upper, interval.kind == "normal")))
+        uncertain = Uncertain(
+            *map(constant, (found.value, interval.lower, interval.upper, interval.kind in NATURAL_SCALE))
+        )
         chances = {zone: Evaluation({})(chance) for zone, chance in points.probabilities(uncertain).items()}
     return Standing(series, found, points.zone_of(found.value), chances)

@@ -1,10 +1,12 @@
 """Sentences that both the pages and the commands say."""
 
+from pafdash.io.confidentiality import withheld_notice
 from pafdash.messages import Message, Wording
 from pafdash.policy.expression import known
 from pafdash.stocks.inputs import Note
 from pafdash.stocks.lights import LightTable
 from pafdash.stocks.rule import Rule, Step
+from pafdash.stocks.scenario import Scenario
 
 DISCLAIMER = Message("pafdash is not a product of Fisheries and Oceans Canada (DFO) and gives no official advice.")
 RANK_IS_NOT_ZONE = Message("This light ranks the stock among past years, so it can be red in the healthy zone.")
@@ -41,3 +43,16 @@ def lights_sentence(table: LightTable, year: int) -> Message:
     if (unlit := table.count(year, None)) == 1:
         return Message("{sentence} One indicator has none.", sentence=lit)
     return Message("{sentence} {count} indicators have none.", sentence=lit, count=unlit) if unlit else lit
+
+
+def binding_names(scenario: Scenario) -> Wording:
+    """The indicators whose ceiling sets the advice."""
+    binding = (each.indicator.label for each in scenario.rule.ceilings if scenario.evaluate.holds(each.binds))
+    return tuple(binding) or Message("none")
+
+
+def caveats_of(scenario: Scenario) -> list[Wording]:
+    withheld = [
+        withheld_notice(unit.name, set(unit.withheld)) for unit in scenario.stock.units.values() if unit.withheld
+    ]
+    return [*scenario.stock.manifest.caveats, *withheld]

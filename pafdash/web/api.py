@@ -5,6 +5,7 @@ from flask import Blueprint, Response, request
 from pafdash.locale import Translator, translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.reports import advice_report, stocks_report
 from pafdash.stocks.scenario import read_scenario, stale_data_warning
@@ -30,9 +31,10 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
     @blueprint.get("/api/v1/stocks/<stock_id>/advice", strict_slashes=False)
     def advice(stock_id: str) -> Response:
         stock, parameters = load_catalogue(data_dir).stock(stock_id), Parameters(request.args.items(multi=True))
-        stock = with_refit(stock, parameters, Desk())
-        stale = stale_data_warning(stock, parameters.unread.get("digest"))
-        return json_response(advice_report(read_scenario(stock, parameters), _translator(), stale))
+        scenario = read_scenario(with_refit(stock, parameters, desk := Desk()), parameters)
+        refit = desk.refit(parameters.accepted[REFIT]) if REFIT in parameters.accepted else None
+        stale = stale_data_warning(scenario.stock, parameters.unread.get("digest"))
+        return json_response(advice_report(scenario, _translator(), [*stale, *(refit.notices if refit else ())]))
 
     @blueprint.get("/api/", defaults={"path": ""})
     @blueprint.get("/api/<path:path>")

@@ -14,6 +14,7 @@ from pafdash.jobs.store import NOT_SAVED, Store, open_store
 from pafdash.messages import InputError
 from pafdash.stocks.fitting.refit import Refit
 from pafdash.stocks.fitting.request import digest_of
+from pafdash.stocks.fitting.rerun import Rerun
 
 _COOKIE, _COOKIE_SECONDS = "pafdash_browser", 30 * 24 * 3600
 
@@ -54,14 +55,14 @@ class Desk:
         found = self.store.recall(self.owner, f"upload/{table}/{token}")
         return found if isinstance(found, Upload) else None
 
-    def refit(self, token: str) -> Refit | None:
+    def refit(self, token: str) -> Refit | Rerun | None:
         found = self.store.recall(self.owner, f"refit/{token}")
-        return found if isinstance(found, Refit) else None
+        return found if isinstance(found, Refit | Rerun) else None
 
     def keep_upload(self, table: str, upload: Upload) -> None:
         self._keep(f"upload/{table}/{upload.token}", upload)
 
-    def keep_refit(self, refit: Refit) -> None:
+    def keep_refit(self, refit: Refit | Rerun) -> None:
         self._keep(f"refit/{refit.token}", refit)
 
     def _keep(self, name: str, value: object) -> None:

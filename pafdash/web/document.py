@@ -13,6 +13,7 @@ from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.scenario import stale_data_warning
 from pafdash.web import static
 from pafdash.web.components import chrome
+from pafdash.web.components.demo import demo_notice
 from pafdash.web.components.notices import failure, ignored_notice, notice, region_states
 from pafdash.web.markup import Content, Native, to_html
 from pafdash.web.pages import PAGES, overview
@@ -28,14 +29,20 @@ _ICON = (
 def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
     _ = visit.translator
     title, frame = _title_and_frame(visit)  # first, since a frame may refuse more parameters
-    notices = [ignored_notice(_, visit.parameters.problems), _stale_notice(visit), _refit_notice(visit)]
+    notices = [
+        ignored_notice(_, visit.parameters.problems),
+        _stale_notice(visit),
+        _refit_notice(visit),
+        _demo_notice(visit),
+    ]
     own_script = visit.urls.static(static.OWN_SCRIPT, static.scripts()[static.OWN_SCRIPT].version)
-    page = (visit.page.slug or "status") if isinstance(visit, StockVisit) else "overview"
+    kinds = [visit.page.slug or "status", visit.page.styled_as] if isinstance(visit, StockVisit) else ["overview"]
+    classes = " ".join(f"page-{kind}" for kind in kinds if kind)
     return _html(
         _,
         title,
         to_html(chrome.header(visit, PAGES.values()))
-        + f'<main id="main" class="page-{page}" tabindex="-1">{to_html([notices, frame, region_states(_)])}'
+        + f'<main id="main" class="{classes}" tabindex="-1">{to_html([notices, frame, region_states(_)])}'
         + f"{dash_parts['app_entry']}</main>"
         + to_html([chrome.footer(visit), Native("script", src=own_script, data_page=_page_settings(visit))])
         + "".join(dash_parts[part] for part in ("config", "scripts", "renderer")),
@@ -83,11 +90,12 @@ def _refit_notice(visit: Visit) -> Content:
         className="button plain",
     )
     refit = visit.desk.refit(given[REFIT])
-    said = [
-        _("This page uses your refit in place of some published figures."),
-        *map(_, refit.cautions if refit else ()),
-    ]
-    return notice([" ".join(said), way_back])
+    return notice([" ".join(map(_, refit.notices if refit else ())), way_back])
+
+
+def _demo_notice(visit: Visit) -> Content:
+    shown = isinstance(visit, StockVisit) and visit.demo_on and visit.page.has_demo
+    return demo_notice(visit.translator, stands_in=False) if shown else None
 
 
 def _page_settings(visit: Visit) -> str:

@@ -37,7 +37,7 @@ def read_visit(
         if not page.offered(stock := catalogue.stock(match[1])):
             raise NotFoundError(Message("This stock’s framework has no such page: {page}.", page=page.title))
         stock = stock if page.slug == WORKBENCH else with_refit(stock, parameters, desk)
-        return StockVisit(*common, read_scenario(stock, parameters, page.years), page)
+        return StockVisit(*common, read_scenario(stock, parameters, page.years, other_rule=page.rule), page)
     except InputError as error:
         return Refusal(*common, error.message, status_of(error))
 

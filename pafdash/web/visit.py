@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from pafdash.io.stock import Stock
+from pafdash.io.stock import Stock, Unit
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.stocks.catalogue import Catalogue, advice_years
 from pafdash.stocks.fitting.refit import REFIT
-from pafdash.stocks.parameters import Parameters
+from pafdash.stocks.parameters import DEMO, Parameters
+from pafdash.stocks.rule import Rule
 from pafdash.stocks.scenario import Scenario, YearsOf
 from pafdash.web.components.writer import Writer
 from pafdash.web.desk import Desk
@@ -38,12 +39,19 @@ class StockVisit(Visit):
     def write(self) -> Writer:
         return Writer(self.translator.evaluating(self.scenario.evaluate))
 
+    @property
+    def offers_demo(self) -> bool:
+        return self.catalogue.stock(self.scenario.stock.id).demo is not None
+
+    @property
+    def demo_on(self) -> bool:
+        return self.offers_demo and self.parameters.accepted.get(DEMO, "").strip().lower() == "yes"
+
     def link(self, page: str, query: Mapping[str, object] | None = None) -> str:
-        """To another page of the same stock and unit, under the same refit. The Workbench starts from none."""
+        """To another page of the same stock and unit, with the same data. The Workbench starts from none."""
         refit = None if page.startswith(WORKBENCH) else self.parameters.accepted.get(REFIT)
-        return self.urls.stock(
-            self.scenario.stock.id, page, {"unit": self.scenario.unit.id, REFIT: refit, **(query or {})}
-        )
+        kept = {"unit": self.scenario.unit.id, DEMO: "yes" if self.demo_on else None, REFIT: refit}
+        return self.urls.stock(self.scenario.stock.id, page, {**kept, **(query or {})})
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,9 @@ class Page:
     region: Callable[[StockVisit], Content]
     years: YearsOf = advice_years
     offered: Callable[[Stock], bool] = lambda _stock: True
+    rule: Callable[[Stock, Unit], Rule | None] | None = None  # in place of the stock's own
+    has_demo: bool = True  # False where the switch would change nothing
+    styled_as: str = ""
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from pafdash.io.pack import read_pack
 from pafdash.io.stock import Stock
 from pafdash.messages import Message
 from pafdash.paths import bundled
-from pafdash.stocks.fitting.offered import CHAINS, ESTIMATORS
+from pafdash.stocks.fitting.offered import CHAINS, ESTIMATORS, PUBLISHED
 from pafdash.stocks.fitting.simulated import SIMULATIONS
 
 _SHRIMP, _SEED = "ess-shrimp", 2015
@@ -25,6 +25,11 @@ class Example:
     stock_id: str | None = None  # whose real data these are; none for a simulation
     year: int | None = None
     settings: Settings = field(default_factory=dict)  # defaults that suit these data alone
+    published: bool = False  # real, though no stock's own
+
+    @property
+    def real(self) -> bool:
+        return self.published or self.stock_id is not None
 
     @property
     def stock(self) -> Stock | None:
@@ -66,6 +71,7 @@ def _simulation(estimator: str) -> Example:
 
 
 _REAL = {
+    **{name: Example(basis, lambda _settings: {}, published=True) for name, basis in PUBLISHED.items()},
     "swept-area": Example(
         Message("The 60 real tows of the 2014 Scotian Shelf shrimp survey."),
         _files("swept-area", tows="survey_tows_2014.csv", strata="strata.csv"),

@@ -9,6 +9,9 @@ CHAINS = {chain.name: chain for chain in nl_crab.CHAINS}
 ESTIMATORS = registry.ESTIMATORS | {name: chain.estimator for name, chain in CHAINS.items()}
 
 
+PUBLISHED: dict[str, Message] = {}  # estimators that need no table, with what they rest on instead
+
+
 def estimator_named(name: str) -> Estimator:
     if (key := name.strip().lower()) not in ESTIMATORS:
         raise NotFoundError(

@@ -8,8 +8,9 @@ from functools import cached_property
 
 from pafdash.estimators.fit import Fit, Value
 from pafdash.io.manifest import Source
+from pafdash.io.observations import check_possible
 from pafdash.io.stock import Interval, Observation, Origin, Series, Stock, Unit
-from pafdash.messages import NUMBER, InputError, Message, Text
+from pafdash.messages import InputError, Message, Text
 from pafdash.policy.zones import derive_reference_points
 from pafdash.stocks.fitting.examples import EXAMPLES
 from pafdash.stocks.fitting.request import FitRequest
@@ -31,6 +32,10 @@ class Refit:
     @cached_property
     def token(self) -> str:
         return hashlib.sha256(repr(self).encode()).hexdigest()[:16]
+
+    @property
+    def notices(self) -> tuple[Message, ...]:
+        return Message("This page uses your refit in place of some published figures."), *self.cautions
 
     def suits(self, stock: Stock) -> bool:
         unit = stock.units.get(self.unit_id)
@@ -133,12 +138,10 @@ def _emptied(series: Series, changes: Mapping[int, Observation | None]) -> list[
 def _observation(series: Series, value: Value, origin: Origin, fit: Fit) -> Observation | None:
     if math.isnan(value.estimate):
         return None
-    if not series.entry.minimum <= value.estimate <= series.entry.maximum:
-        limits = {"minimum": NUMBER(series.entry.minimum), "maximum": NUMBER(series.entry.maximum)}
-        problem = Message(
-            "{value} is outside the possible range, {minimum} to {maximum}.", value=value.quantity, **limits
-        )
-        raise InputError(Message("{name}: {problem}", name=series.name, problem=problem))
+    try:
+        check_possible(series.entry, float(value.estimate))
+    except InputError as error:
+        raise InputError(Message("{name}: {problem}", name=series.name, problem=error.message)) from error
     bounded = 0 < value.lower < value.estimate < value.upper
     interval = Interval(float(value.lower), float(value.upper), fit.interval, origin) if bounded else None
     return Observation(float(value.estimate), origin, interval)

@@ -24,14 +24,34 @@ def published_for(request: FitRequest) -> tuple[EstimatorUse, Source] | None:
 
 
 def fit_report(request: FitRequest, fit: Fit, _: Translator) -> Json:
+    use, outcome = (published_for(request) or (None,))[0], _outcome(fit, _)
+    stages = {stage.name: _outcome(stage.fit, _) for stage in fit.stages}
+    return {
+        "estimator": request.name,
+        **outcome,
+        "warnings": [*map(_, request.borrowed), *outcome["warnings"]],
+        "notes": [
+            *outcome["notes"],
+            *map(_, use.notes if use else ()),
+            *([_(use.reason)] if use and use.reason else []),
+        ],
+        **({"stages": stages} if stages else {}),
+        "published": {_(row.name): row.values for row in (use.published if use else ())},
+        "settings": {name: _cell(value) for name, value in request.settings.items()},
+        "seed": request.settings[SEED.name],
+        "data_digest": request.data_digest,
+        "version": __version__,
+        "provenance": request.provenance,
+    }
+
+
+def _outcome(fit: Fit, _: Translator) -> Json:
     values: Json = {}
     for value in fit.values:
         values[value.name] = json_number(value.estimate)
         limits = {f"{value.name}_lower": json_number(value.lower), f"{value.name}_upper": json_number(value.upper)}
         values |= limits if any(limit is not None for limit in limits.values()) else {}
-    use = (published_for(request) or (None,))[0]
     return {
-        "estimator": request.name,
         "ok": fit.ok,
         "values": values,
         "tables": {
@@ -39,18 +59,8 @@ def fit_report(request: FitRequest, fit: Fit, _: Translator) -> Json:
             for table in fit.tables
         },
         "checks": [{"name": check.name, "ok": bool(check.ok), "detail": _(check.detail)} for check in fit.checks],
-        "warnings": [_(warning) for warning in (*request.borrowed, *fit.warnings)],
-        "notes": [
-            *map(_, fit.notes),
-            *map(_, use.notes if use else ()),
-            *([_(use.reason)] if use and use.reason else []),
-        ],
-        "published": {_(row.name): row.values for row in (use.published if use else ())},
-        "settings": {name: _cell(value) for name, value in request.settings.items()},
-        "seed": request.settings[SEED.name],
-        "data_digest": request.data_digest,
-        "version": __version__,
-        "provenance": request.provenance,
+        "warnings": [*map(_, fit.warnings)],
+        "notes": [*map(_, fit.notes)],
     }
 
 

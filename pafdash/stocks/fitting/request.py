@@ -4,15 +4,17 @@ import hashlib
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from importlib.resources import files
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
-from pafdash.estimators.contract import Estimator, Rows, Run, Setting, SettingValue, Tables
+from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Tables
 from pafdash.estimators.fit import Fit
+from pafdash.io.confidentiality import screened
 from pafdash.io.data_tables import MOST_MEGABYTES, read_rows
 from pafdash.io.numbers import plain_number
 from pafdash.io.tables import read_bytes
@@ -30,6 +32,12 @@ _MOST_ITEMS = 20
 _COMMA_IN_NUMBER = re.compile(r"\d,\d{3}(?!\d)|^[\d\s]+,\d\d?\s*$")  # 4,500 or 4,5: one number, or two?
 
 
+class Memory(Protocol):
+    def result(self, key: str) -> Fit | None: ...
+
+    def keep_result(self, key: str, fit: Fit) -> bool: ...
+
+
 @dataclass(frozen=True, eq=False)
 class FitRequest:
     name: str
@@ -43,19 +51,16 @@ class FitRequest:
 
     @property
     def provenance(self) -> Provenance:
-        return "user" if self.own else "recomputed" if EXAMPLES[self.name].stock_id else "simulated"
+        return "user" if self.own else "recomputed" if EXAMPLES[self.name].real else "simulated"
 
     @cached_property
     def data_digest(self) -> str:
-        return hashlib.sha256(
-            repr([(name, digest_of(self.tables[name])) for name in sorted(self.tables)]).encode()
-        ).hexdigest()
+        return _tables_digest(self.tables)
 
     @cached_property
     def key(self) -> str:
         """Equal only for requests that must give the same result."""
-        parts = [self.name, self.data_digest, self.settings, code_fingerprint()]
-        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+        return _key(self.name, self.data_digest, self.settings)
 
     @property
     def borrowed(self) -> list[Message]:
@@ -71,10 +76,31 @@ class FitRequest:
             if stock and self.own and name not in self.own
         ]
 
-    def run(self, progress: Callable[[float], object]) -> Fit:
-        seed = self.settings[SEED.name]
+    def run(self, progress: Callable[[float], object], memory: Memory | None = None) -> Fit:
+        """Every fit starts here, so none escapes the Rule of Five. `memory` spares a chain its unchanged stages."""
+        seed, shown = self.settings[SEED.name], screened(self.estimator, self.tables)
         assert isinstance(seed, float | int)
-        return self.estimator.fit(self.tables, self.settings, Run(int(seed), progress))
+        run = Run(int(seed), progress)
+        if memory:
+            run = replace(run, remembered=partial(_remembered, memory))
+        fit = self.estimator.fit(shown.tables, self.settings, run)
+        return replace(fit, warnings=(*shown.warnings, *fit.warnings))
+
+
+def _remembered(memory: Memory, name: str, tables: Tables, settings: Settings, fit: Callable[[], Fit]) -> Fit:
+    key = _key(f"stage {name}", _tables_digest(tables), settings)
+    if (found := memory.result(key)) is None:
+        memory.keep_result(key, found := fit())
+    return found
+
+
+def _key(name: str, data_digest: str, settings: Settings) -> str:
+    parts = [name, data_digest, settings, code_fingerprint()]
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def _tables_digest(tables: Tables) -> str:
+    return hashlib.sha256(repr([(name, digest_of(tables[name])) for name in sorted(tables)]).encode()).hexdigest()
 
 
 def digest_of(rows: Rows) -> str:
@@ -87,10 +113,11 @@ def digest_of(rows: Rows) -> str:
 
 @cache
 def code_fingerprint() -> str:
-    """The version, and the estimators' source too, since a checkout changes between versions."""
+    """The version, and the source behind a fit too, since a checkout changes between versions."""
     digest = hashlib.sha256(f"{__version__} {np.__version__}".encode())
-    for path in sorted(Path(str(files("pafdash.estimators"))).rglob("*.py")):
-        digest.update(path.read_bytes())
+    for package in ("estimators", "io", "stocks/fitting"):
+        for path in sorted(Path(str(files("pafdash")), package).rglob("*.py")):
+            digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 

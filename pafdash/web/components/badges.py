@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from pafdash.io.manifest import Fact
 from pafdash.locale import Translator
 from pafdash.policy.expression import Expr, known
 from pafdash.policy.lights import COLOUR_WORDS, COLOURS, Colour
@@ -14,8 +15,20 @@ from pafdash.web.style import ZONE_LOOKS
 
 
 def zone_badge(_: Translator, zone: Zone | None, **more: Any) -> Content:
+    return _badge(zone, _(ZONE_WORDS[zone]), **more)
+
+
+def _badge(zone: Zone | None, words: str, **more: Any) -> Content:
     shape = Native("span", ZONE_LOOKS[zone].shape, aria_hidden="true")
-    return Native("span", [shape, " ", _(ZONE_WORDS[zone])], className="zone", data_look=zone or "unknown", **more)
+    return Native("span", [shape, " ", words], className="zone", data_look=zone or "unknown", **more)
+
+
+def fact_badge(_: Translator, fact: Fact | None) -> Content:
+    if fact and fact.zone == "not_assessed":
+        return Native("span", _("Not assessed"), className="zone", data_look="unknown")
+    if fact and fact.zone == "above_limit":  # “above” would mislead where more is worse
+        return _badge(fact.zone, _("Not critical"))
+    return zone_badge(_, fact.zone if fact and fact.zone != "not_assessed" else None)
 
 
 def live_zone_badge(write: LiveWriter, code: Expr) -> Content:

@@ -7,8 +7,9 @@ from dash import html
 
 from pafdash.locale import Translator
 from pafdash.messages import Message
-from pafdash.stocks.wording import DISCLAIMER
+from pafdash.stocks.wording import DISCLAIMER, caveats_of
 from pafdash.version import __version__
+from pafdash.web.components.demo import demo_switch
 from pafdash.web.components.fields import select
 from pafdash.web.markup import Content, Native, attrs
 from pafdash.web.visit import Page, StockVisit, Visit
@@ -50,7 +51,7 @@ def tabs(_: Translator, items: Sequence[Content], label: str, after: Content = N
 
 def footer(visit: Visit) -> Content:
     _ = visit.translator
-    caveats = visit.scenario.stock.manifest.caveats if isinstance(visit, StockVisit) else ()
+    caveats = caveats_of(visit.scenario) if isinstance(visit, StockVisit) else ()
     translated = _("The French text is model-translated.") if _.language == "fr" else ""
     closing = " ".join([_(DISCLAIMER), translated, _("Version {version}.", version=__version__)])
     return html.Footer([*(html.P(_(caveat)) for caveat in caveats), html.P(closing)])
@@ -85,4 +86,5 @@ def _page_tabs(visit: StockVisit, pages: Iterable[Page]) -> Content:
     ]
     units = {unit_id: unit.name for unit_id, unit in stock.manifest.units.items()}
     chooser = select(_, "unit", Message("Area"), units, visit.scenario.unit.id, reload=True) if units else None
-    return tabs(_, links, _("Pages"), chooser)
+    switch = demo_switch(_, visit.demo_on) if visit.offers_demo and visit.page.has_demo else None
+    return tabs(_, links, _("Pages"), html.Div([switch, chooser], className="choosers") if switch or chooser else None)

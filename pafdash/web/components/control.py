@@ -6,7 +6,8 @@ from typing import Any
 
 from pafdash.messages import Message, Term, Wording
 from pafdash.policy.evaluation import json_number
-from pafdash.stocks.inputs import FLIP, FLIPS, RULE, Input
+from pafdash.policy.expression import Expr, known
+from pafdash.stocks.inputs import FLIP, FLIPS, RULE, Input, Note
 from pafdash.web.components.fields import checkbox, number_box, options, problem_line, typing_json
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.markup import Content, Native
@@ -37,7 +38,7 @@ def control(write: LiveWriter, entry: Input, year: int, before: Content = None, 
 
 
 def typed_box(write: LiveWriter, entry: Input) -> Content:
-    _, value, box_id = write.translator, write.evaluate(entry.raw), f"box-{entry.name}"
+    _, value, box_id = write.translator, write.evaluate(_shown(entry)), f"box-{entry.name}"
     shown = "" if math.isnan(value) else _(entry.format(value))
     box = number_box(box_id, shown, entry.minimum, aria_label=_.text(entry.label), placeholder=_("none"))
     return [box, problem_line(box_id)]
@@ -45,13 +46,15 @@ def typed_box(write: LiveWriter, entry: Input) -> Content:
 
 def input_json(write: LiveWriter, entry: Input, observed: float, stops: Sequence[int] = ()) -> dict[str, Any]:
     """What `assets/control.js` needs. `stops` are the nodes of values that the slider must land on exactly."""
+    fallback = entry.fallback if entry.stand_in is None else entry.stand_in
     return {
         "name": entry.name,
         "observed": json_number(observed),
         **typing_json(write.translator, entry.format, (entry.minimum, entry.maximum), entry.optional),
         "yearly": entry.yearly,
         "of_rule": entry.section == RULE,
-        "fallback": None if entry.fallback is None else write.graph.add(entry.fallback),
+        "fallback": None if fallback is None else write.graph.add(fallback),
+        "stands_in": entry.stand_in is not None,
         "often_small": entry.often_small,
         "choices": list(entry.choices),
         "listed": FLIP if entry.section == FLIPS else None,
@@ -59,8 +62,20 @@ def input_json(write: LiveWriter, entry: Input, observed: float, stops: Sequence
     }
 
 
+def _shown(entry: Input) -> Expr:
+    return entry.raw if entry.stand_in is None else entry.value
+
+
+def _start(write: LiveWriter, entry: Input) -> float:
+    """Where the slider is marked. Simulated figures get no mark, which would outlast their being typed over."""
+    if entry.stand_in is None:
+        return write.evaluate(entry.observed)
+    series = entry.series
+    return math.nan if not series or series.provenance == "simulated" else write.unmoved(entry.stand_in)
+
+
 def _slider(write: LiveWriter, entry: Input) -> Content:
-    (low, high), value, observed = entry.slider, write.evaluate(entry.raw), write.evaluate(entry.observed)
+    (low, high), value, observed = entry.slider, write.evaluate(_shown(entry)), _start(write, entry)
 
     def along(level: float) -> str:
         return f"{(level - low) / (high - low):.4%}"
@@ -108,4 +123,14 @@ def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
         data_reset=True,
         aria_label=_("Reset {name}", name=entry.label),
     )
-    return Native("div", [Native("span", _.text(origin)), reset], className="control-foot")
+    return Native(
+        "div",
+        [Native("span", _.text(origin) if entry.stand_in is None else _standing_in(write, entry, year)), reset],
+        className="control-foot",
+    )
+
+
+def _standing_in(write: LiveWriter, entry: Input, year: int) -> Content:
+    simulated = entry.series and entry.series.provenance == "simulated"
+    origin = Message("Demo value") if simulated else Message("From the {year} data", year=year)
+    return write.notes([Note(origin, ~entry.moved & known(entry.value)), Note(Message("Your value"), entry.moved)])

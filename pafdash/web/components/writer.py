@@ -34,9 +34,9 @@ class Writer:
 class LiveWriter(Writer):
     """Also marks each expression with its place in a graph, so that `assets/bindings.js` can keep it current."""
 
-    def __init__(self, translator: Translator, evaluate: Evaluation) -> None:
+    def __init__(self, translator: Translator, evaluate: Evaluation, unmoved: Evaluation | None = None) -> None:
         super().__init__(translator.evaluating(evaluate))
-        self.evaluate = evaluate
+        self.evaluate, self.unmoved = evaluate, unmoved or evaluate
         self.graph = Graph()
         self._formats: dict[Format, int] = {}
 

@@ -121,6 +121,11 @@ class Drawing:
                 levels = [max(start, end - _LABEL_HEIGHT * (high - low)), start]
                 self.label(words, bold=True, yanchor="bottom", **self._clear_place(levels))
 
+    def keep_clear(self, x: float, y: float) -> None:
+        """Zone labels avoid a label about this point."""
+        left, right = self.axes["x"]["range"]
+        self._placed.append(((x - left) / (right - left) - _LABEL_WIDTH / 2, y))
+
     def _clear_place(self, levels: Sequence[float]) -> Json:
         """Where a label that sits on one of these levels covers the fewest points and labels."""
         (left, right), (low, high) = self.axes["x"]["range"], self.axes["y"]["range"]
@@ -132,16 +137,16 @@ class Drawing:
         ]
         height = _LABEL_HEIGHT * (high - low)
 
-        def crowding(place: tuple[float, float]) -> int:
+        def crowding(place: tuple[float, float]) -> float:
             start, level = place
             points = sum(
                 start - 0.02 < x < start + _LABEL_WIDTH and -0.3 < (y - level) / height < 1.3 for x, y in marks
             )
-            return points + 100 * sum(
-                abs(start - x) < _LABEL_WIDTH and abs(level - y) < height for x, y in self._placed
+            return points + 1000 * sum(
+                max(_LABEL_WIDTH - abs(start - x), 0) for x, y in self._placed if abs(level - y) < height
             )
 
-        start, level = min(product((1 - _LABEL_WIDTH, 0, 0.2, 0.4), levels), key=crowding)
+        start, level = min(product((1 - _LABEL_WIDTH, 0, 0.2, 0.4, 0.33), levels), key=crowding)
         self._placed.append((start, level))
         side = {"x": 1, "xanchor": "right", "xshift": -3} if start > 0.5 else {"x": start, "xanchor": "left"}
         return {"xref": "paper", "y": level, **side}
@@ -150,7 +155,7 @@ class Drawing:
         _ = self.translator
         if provenance == "simulated":
             mark: Json = {"xref": "paper", "yref": "paper", "textangle": -20, "opacity": 0.25, "font": {"size": 44}}
-            self.label(Message("Simulated"), 0.5, 0.5, bold=True, **mark)
+            self.label(Message("Simulated"), 0.5, 0.5, bold=True, name="simulated", **mark)
         return {
             "data": self.traces,
             "layout": {

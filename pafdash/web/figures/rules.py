@@ -6,12 +6,14 @@ import numpy as np
 
 from pafdash.locale import Translator
 from pafdash.messages import RATE, Message, Wording
-from pafdash.provenance import Provenance
+from pafdash.policy.expression import constant
+from pafdash.provenance import Provenance, weakest
 from pafdash.stocks.outlines import rate_table
+from pafdash.stocks.rule import Ceiling
 from pafdash.stocks.scenario import Scenario
 from pafdash.web.figures.chart import Chart, DataTable, with_measure
 from pafdash.web.figures.drawing import Drawing, value_axis
-from pafdash.web.style import GREY
+from pafdash.web.style import GREY, NAVY
 
 
 def rules_chart(_: Translator, rules: Sequence[Scenario]) -> Chart:
@@ -49,4 +51,25 @@ def rules_chart(_: Translator, rules: Sequence[Scenario]) -> Chart:
     provenance: Provenance = "user" if first.stock.provenance in ("user", "simulated") else "published"
     return Chart(
         "rules", curve.title, drawing.finish(provenance), table, provenance, [rule.rule.source for rule in rules], notes
+    )
+
+
+def ceiling_chart(_: Translator, scenario: Scenario, ceiling: Ceiling) -> Chart:
+    series = ceiling.indicator.series
+    assert series and series.reference_points
+    points, title = series.reference_points, with_measure(series.name, series.format)
+    levels = [0, *sorted(points.points), min(1.4 * max(points.points), series.entry.maximum)]
+    rates = [scenario.evaluate(ceiling.at(constant(level))) for level in levels]
+    drawing = Drawing(
+        _,
+        value_axis(_, title, (0, levels[-1]), showgrid=False),
+        value_axis(_, Message("Ceiling"), (0, 1.35 * max(rates)), percent=True),
+    )
+    drawing.zones("x", points, series.format)
+    drawing.trace(levels, rates, mode="lines", line={"color": NAVY, "width": 3})
+    rows = [[series.format.bare()(level), RATE(rate)] for level, rate in zip(levels, rates, strict=True)]
+    table = DataTable([title, with_measure(Message("Ceiling"), RATE)], rows)
+    provenance = weakest([scenario.stock.at_best, "recomputed"])
+    return Chart(
+        f"ceiling-{series.id}", series.name, drawing.finish(provenance), table, provenance, [scenario.rule.source]
     )

@@ -58,6 +58,8 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     drawing.trace([], [], name="most", fill="tonexty", fillcolor="rgba(18,52,77,0.12)", **line)
     level, rates = observed.evaluate(axis.value), [observed.evaluate(rate) for rate in curve.rates]
     survey = Message("{year} survey", year=scenario.year)
+    if axis.stand_in is not None and axis.series.provenance == "simulated":
+        level = math.nan  # it would stay, as a simulated point, in a figure of the user's own values
     ring = {"size": 16, "color": "white", "line": {"color": NAVY, "width": 3}}
     drawing.trace([level, level], rates, mode="markers", marker=ring, cliponaxis=False)
     if math.isfinite(level + rates[1]):
@@ -83,9 +85,9 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
             with_measure(Message("Lowest rate"), RATE),
             with_measure(Message("Highest rate"), RATE),
         ],
-        [[survey, axis.format.bare()(level), *map(RATE, rates)], *fixed],
+        [*([[survey, axis.format.bare()(level), *map(RATE, rates)]] if math.isfinite(level) else []), *fixed],
     )
-    figure = drawing.finish(scenario.provenance)
+    figure = drawing.finish("simulated" if scenario.stock.provenance == "simulated" else scenario.provenance)
     return Chart("curve", curve.title, figure, table, scenario.provenance, [scenario.rule.source])
 
 

@@ -16,17 +16,21 @@ from pafdash.web.figures.placing import place_labels
 from pafdash.web.style import BLUE, GREY, MUTED, NAVY
 
 
+def chart_top(series: Series) -> float:
+    """The highest value, limit or reference point."""
+    points = series.reference_points.points if series.reference_points else ()
+    return max(
+        [*points, *(found.interval.upper if found.interval else found.value for found in series.observations.values())]
+    )
+
+
 def series_chart(
-    _: Translator, chart_id: str, title: Wording, series: Series, removal_reference: float | None = None
+    _: Translator, chart_id: str, title: Wording, series: Series, removal_reference: float | None = None, top: float = 0
 ) -> Chart:
     """One series over time, with its intervals, and its zones or its removal reference."""
     points, limit = series.reference_points, [100 * removal_reference] if removal_reference else []
     intervals = {year: found.interval for year, found in series.observations.items() if found.interval}
-    tops = [
-        *series.values.values(),
-        *(interval.upper for interval in intervals.values()),
-        *(points.points if points else ()),
-    ]
+    tops = [*series.values.values(), chart_top(series), top]
     drawing = Drawing(
         _,
         year_axis(_, series.values),
@@ -60,7 +64,7 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
         drawing.yearly(tac.values, tac.format, marker={"size": 5})
         peak = max(tac.values, key=tac.values.__getitem__)
         drawing.label(tac.name, peak, tac.values[peak], NAVY, bold=True, yanchor="bottom", yshift=4)
-    return _chart("catch", Message("Catch and TAC"), drawing, shown)
+    return _chart("catch", Message("Catch and TAC") if catch and tac else shown[0].name, drawing, shown)
 
 
 def precautionary_chart(

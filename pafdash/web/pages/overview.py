@@ -1,15 +1,20 @@
 """The first page: one card a stock, and the Precautionary Approach in three sentences."""
 
+from collections.abc import Iterable
+
 from dash import html
 
-from pafdash.io.stock import Stock
+from pafdash.io.manifest import Fact
+from pafdash.io.stock import Stock, Unit
 from pafdash.locale import Translator
-from pafdash.messages import TONNES, Message, Term
-from pafdash.policy.zones import ZONE_PHRASES, Zone
-from pafdash.stocks import terms
+from pafdash.messages import TONNES, Message, Term, Wording
+from pafdash.policy.zones import Zone
+from pafdash.provenance import Provenance
+from pafdash.stocks import facts, terms
+from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.status import Status, newer_advice, status_of
 from pafdash.stocks.wording import labelled
-from pafdash.web.components.badges import provenance_badge, zone_badge
+from pafdash.web.components.badges import fact_badge, provenance_badge, zone_badge
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.figure import source_line
 from pafdash.web.components.notices import failure, nothing
@@ -18,7 +23,6 @@ from pafdash.web.figures.sparkline import sparkline
 from pafdash.web.markup import Content
 from pafdash.web.visit import Visit
 
-_MOST_NAMED = 2
 _APPROACH: tuple[tuple[Zone, Message], ...] = (
     (
         "healthy",
@@ -62,54 +66,102 @@ def frame(visit: Visit) -> Content:
 
 def _real_statuses(stock: Stock) -> list[Status]:
     """Simulated figures never reach this page."""
-    statuses = [status_of(stock, unit) for unit in stock.units.values()]
+    statuses = [status_of(stock, unit) for unit in stock.units.values() if advice_years(stock, unit)]
     return [status for status in statuses if all(s.series.provenance != "simulated" for s in status.standings)]
 
 
+def _published_zones(stock: Stock) -> dict[Unit, Fact]:
+    """Each unit's latest, for a stock with no real series."""
+    found = {unit: facts.latest(stock, unit, facts.zone_facts(stock)) for unit in stock.units.values()}
+    return {unit: fact for unit, fact in found.items() if fact}
+
+
 def _headline(_: Translator, real: dict[Stock, list[Status]]) -> str:
-    statuses = [status for listed in real.values() for status in listed]
-    if 0 < len(statuses) <= _MOST_NAMED:
-        return " ".join(
-            _(
-                "{stock}: {zone} in {year}.",
-                stock=status.unit.name if status.unit.id else stock.manifest.short_name,
-                zone=ZONE_PHRASES[status.deciding.zone],
-                year=status.year,
-            )
-            for stock, listed in real.items()
-            for status in listed
-        )
-    zones = [status.deciding.zone for status in statuses]
+    zones: list[object] = [status.deciding.zone for listed in real.values() for status in listed]
+    zones += [fact.zone for stock, listed in real.items() if not listed for fact in _published_zones(stock).values()]
     counts = {name: zones.count(name) for name in ("healthy", "cautious", "critical")}
-    return _(
-        "The latest figures put {healthy} in the healthy zone, {cautious} in the cautious and {critical} in the "
-        "critical.",
+    zoned = _(
+        "Of the stocks and areas here, the latest figures put {healthy} in the healthy zone, {cautious} in the "
+        "cautious and {critical} in the critical.",
         **counts,
     )
+    others = zones.count("above_limit")
+    return f"{zoned} {_('Above their limit, with no healthy zone agreed: {count}.', count=others)}" if others else zoned
 
 
 def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
     _, manifest = visit.translator, stock.manifest
     lead = next((status for status in statuses if status.unit is stock.default_unit), statuses[0] if statuses else None)
-    heading = [html.H2(_(manifest.name)), _data_badge(write, lead)]
+    published = {} if statuses else _published_zones(stock)
+    provenance = lead.deciding.observation.origin.provenance if lead else stock.at_best if published else "simulated"
     links = [
         html.A(_("Try the sandbox"), href=visit.urls.stock(stock.id, "sandbox"), className="button primary"),
         html.A(_("See the status"), href=visit.urls.stock(stock.id), className="button"),
     ]
-    facts = [
-        html.P(_(manifest.description), className="small"),
-        [_standing(write, stock, status) for status in statuses]
-        or nothing(_("This stock has only simulated figures.")),
-        html.Div(links, className="row"),
+    if published:
+        standing = [
+            _unit_zones(
+                _, [((unit.name, facts.fact_year(fact)), fact_badge(_, fact)) for unit, fact in published.items()]
+            ),
+            _latest_tac(write, stock),
+        ]
+    elif len(statuses) > 1:
+        standing = _unit_zones(_, [(_unit_figure(status), zone_badge(_, status.deciding.zone)) for status in statuses])
+    else:
+        standing = _standing(write, stock, lead) if lead else nothing(_("This stock has only simulated figures."))
+    trend = (
+        _trend(write, lead)
+        if lead and len(lead.deciding.series.values) > 1
+        else _published_trend(write, stock, published.values())
+    )
+    summary = [html.P(_(manifest.description), className="small"), standing, html.Div(links, className="row")]
+    heading = html.Div([html.H2(_(manifest.name)), _data_badge(write, provenance)], className="card-head")
+    body = html.Div([html.Div(summary, className="stock-facts"), trend], className="stock-body")
+    return html.Article([heading, body], className="card stock-card")
+
+
+def _unit_zones(_: Translator, units: list[tuple[Wording, Content]]) -> Content:
+    return html.Ul(
+        [html.Li([html.Span(_.text(name), className="small"), badge]) for name, badge in units], className="unit-zones"
+    )
+
+
+def _unit_figure(status: Status) -> Wording:
+    return labelled((status.unit.name, status.year), status.deciding.series.format(status.deciding.observation.value))
+
+
+def _latest_tac(write: Writer, stock: Stock) -> Content:
+    found = facts.value_facts(stock, stock.manifest.status.tac)
+    if (area := facts.fullest_area(found)) is None:
+        return None
+    fact = max((fact for fact in found if fact.area == area), key=lambda fact: fact.year)
+    name, figure = (terms.TAC, fact.year, stock.manifest.areas[area].name), facts.fact_figure(stock, fact)
+    return html.Div(html.Dl(html.Div([html.Dt(write(name)), html.Dd(write(figure))])), className="standing")
+
+
+def _published_trend(write: Writer, stock: Stock, zones: Iterable[Fact]) -> Content:
+    """The longest record of TACs or landings, for a stock with no series of its status to draw."""
+    roles = stock.manifest.status
+    found = [facts.fact_series(stock, name, area) for name in (roles.tac, roles.catch) for area in stock.manifest.areas]
+    areas = [*stock.manifest.areas.values()] * 2
+    drawn = [(series, area) for series, area in zip(found, areas, strict=True) if series]
+    if not drawn:
+        return None
+    series, area = max(drawn, key=lambda pair: len(pair[0].values))
+    words = write.translator(labelled((series.name, area.name), f"{min(series.values)}–{max(series.values)}"))
+    sources = [
+        *(stock.manifest.sources[fact.source] for fact in zones),
+        *(origin.source for origin in reversed(series.origins)),
     ]
-    body = html.Div([html.Div(facts, className="stock-facts"), lead and _trend(write, lead)], className="stock-body")
-    return html.Article([html.Div(heading, className="card-head"), body], className="card stock-card")
+    return html.Figure(
+        [sparkline(series, words), html.Figcaption([html.P(words, className="small"), source_line(write, sources)])]
+    )
 
 
-def _data_badge(write: Writer, lead: Status | None) -> Content:
-    if lead and lead.deciding.observation.origin.provenance == "published":
+def _data_badge(write: Writer, provenance: Provenance) -> Content:
+    if provenance == "published":
         return html.Span(write(Message("Real, published data")), className="provenance")
-    return provenance_badge(write.translator, lead.deciding.observation.origin.provenance if lead else "simulated")
+    return provenance_badge(write.translator, provenance)
 
 
 def _standing(write: Writer, stock: Stock, status: Status) -> Content:

@@ -9,21 +9,31 @@ from pafdash.stocks.inputs import read_choice
 from pafdash.stocks.lights import light_table, light_years
 from pafdash.stocks.wording import lights_sentence
 from pafdash.web.components.chrome import data_age
+from pafdash.web.components.demo import needs_demo
 from pafdash.web.components.notices import notice
 from pafdash.web.markup import Content, attrs
 from pafdash.web.pages.indicators.correlations import correlations_card
 from pafdash.web.pages.indicators.detail import detail_card
 from pafdash.web.pages.indicators.grid import grid_card
 from pafdash.web.pages.indicators.settings import quick_settings, settings_card
+from pafdash.web.pages.status import published
+from pafdash.web.pages.status.references import reference_card
 from pafdash.web.visit import Page, StockVisit
 
 
 def frame(visit: StockVisit) -> Content:
+    if visit.scenario.stands_in:
+        return html.H1(
+            visit.translator(Message("The indicators’ values are not public, but their zones have been published."))
+        )
     headline = visit.translator(lights_sentence(light_table(visit.scenario), visit.scenario.year))
     return html.Div(html.H1(headline), className="page-head", **attrs(data_until_filled=""))
 
 
 def region(visit: StockVisit) -> Content:
+    if visit.scenario.stands_in:
+        lack = Message("Their series would add the lights year by year, and how they move together.")
+        return [published.indicator_zones_card(visit), reference_card(visit, None), needs_demo(visit.translator, lack)]
     _, scenario, table = visit.translator, visit.scenario, light_table(visit.scenario)
     rows = {row.id: row for row in table.rows}
     chosen = rows[
@@ -33,7 +43,10 @@ def region(visit: StockVisit) -> Content:
     ]
     moved = tuple(row.name for row in table.indicators if row.series and row.values != row.series.values)
     headline = html.Div(
-        [html.H1(_(lights_sentence(table, scenario.year))), html.P(_(data_age(scenario.year)), className="small")]
+        [
+            html.H1(_(lights_sentence(table, scenario.year))),
+            None if scenario.stock.is_demo else html.P(_(data_age(scenario.year)), className="small"),
+        ]
     )
     return [
         notice(_("These lights use your own {year} values for: {names}.", year=scenario.year, names=moved))

@@ -4,7 +4,7 @@ from dash import html
 
 from pafdash.io.stock import Stock
 from pafdash.messages import ROUND_RATE, TONNES, Message
-from pafdash.stocks.catalogue import rule_ids, simulation_of
+from pafdash.stocks.catalogue import rule_ids, rule_of, simulation_of
 from pafdash.stocks.compliance import ASSUMPTION_NAMES, OWN_RULE_PARAMETERS
 from pafdash.stocks.design import CUSTOM
 from pafdash.stocks.outlines import rate_table
@@ -12,6 +12,7 @@ from pafdash.web.components.figure import figure
 from pafdash.web.components.notices import nothing, notice
 from pafdash.web.figures.rules import rules_chart
 from pafdash.web.markup import Content, Native
+from pafdash.web.pages.rules import ceilings
 from pafdash.web.pages.rules.choosing import chooser_card, chosen_rules, published_rules
 from pafdash.web.pages.rules.editor import editor_card
 from pafdash.web.pages.rules.results import results
@@ -19,6 +20,8 @@ from pafdash.web.visit import Page, StockVisit
 
 
 def frame(visit: StockVisit) -> Content:
+    if visit.scenario.rule.ceilings:
+        return ceilings.frame(visit)
     _, scenario, published = visit.translator, visit.scenario, published_rules(visit)
     unused = [
         name
@@ -55,6 +58,8 @@ def frame(visit: StockVisit) -> Content:
 
 def region(visit: StockVisit) -> Content:
     _, scenario = visit.translator, visit.scenario
+    if scenario.rule.ceilings:
+        return ceilings.region(visit)
     if simulation_of(scenario.stock, scenario.unit) is None:
         return nothing(_("A recruitment scenario in this stock’s pack would let you test these rules."))
     if visit.parameters.accepted.get("panel", "").lower() != "test":
@@ -75,7 +80,7 @@ def _headline(visit: StockVisit) -> Message:
 
 
 def _offered(stock: Stock) -> bool:
-    return CUSTOM in rule_ids(stock)
+    return CUSTOM in rule_ids(stock) or bool(rule_of(stock, stock.default_unit, stock.manifest.default_rule).ceilings)
 
 
 PAGE = Page("rules", Message("Rules"), frame, region, offered=_offered)

@@ -9,11 +9,13 @@ from dash import html
 from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.stocks.analysis.following import active_links
+from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.design import DESIGN_PARAMETERS
 from pafdash.stocks.inputs import read_choice
 from pafdash.stocks.rule import Link
 from pafdash.web.components.chrome import tabs
 from pafdash.web.components.control import input_json
+from pafdash.web.components.demo import demo_notice, needs_demo
 from pafdash.web.components.writer import LiveWriter, format_json
 from pafdash.web.markup import Content, Native, attrs
 from pafdash.web.pages.sandbox import answer, inputs, share
@@ -23,7 +25,8 @@ from pafdash.web.visit import Page, StockVisit
 
 def frame(visit: StockVisit) -> Content:
     _, scenario = visit.translator, visit.scenario
-    write = LiveWriter(_, scenario.moving({entry.name: entry.default for entry in share.inputs_of(scenario.rule)}))
+    private = {entry.name: entry.default for entry in share.inputs_of(scenario.rule)}
+    write = LiveWriter(_, scenario.moving(private), scenario.unmoved().evaluate)
     panels, opened, links = panels_of(scenario.rule), _opened(visit), _links(visit)
     buttons = [
         Native(
@@ -55,20 +58,28 @@ def frame(visit: StockVisit) -> Content:
             if panel.frame
         ],
     ]
-    return [
-        content,
-        Native(
-            "div", id="sandbox", hidden=True, data_sandbox=json.dumps(_settings(visit, write), separators=(",", ":"))
-        ),
-    ]
+    demo = html.Div(demo_notice(_, stands_in=True), className="until-typed", **write.when(scenario.simulated))
+    return [demo if scenario.stands_in else None, content, script_settings(visit, write)]
+
+
+def script_settings(visit: StockVisit, write: LiveWriter) -> Content:
+    """For `assets/sandbox.js`. Call it last, once the page has put all of its expressions in the graph."""
+    return Native(
+        "div", id="sandbox", hidden=True, data_sandbox=json.dumps(_settings(visit, write), separators=(",", ":"))
+    )
 
 
 def region(visit: StockVisit) -> Content:
     panel = _opened(visit)
     if panel is None or panel.region is None:
         return None
+    lack = Message("This needs the stock’s series from past years, which are not public.")
+    alone = visit.scenario.stands_in or len(advice_years(visit.scenario.stock, visit.scenario.unit)) < 2
+    unfilled = panel.needs_record and alone and visit.offers_demo and not visit.demo_on
     return html.Section(
-        panel.region(visit, _links(visit)), className="card panel", **attrs(aria_label=visit.translator(panel.title))
+        needs_demo(visit.translator, lack) if unfilled else panel.region(visit, _links(visit)),
+        className="card panel",
+        **attrs(aria_label=visit.translator(panel.title)),
     )
 
 
@@ -82,7 +93,6 @@ def _links(visit: StockVisit) -> list[Link]:
 
 
 def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
-    """For `assets/sandbox.js`. Call it last, once the page has put all of its expressions in the graph."""
     _, scenario, rule, add = visit.translator, visit.scenario, visit.scenario.rule, write.graph.add
     curve = rule.curve
     corners = [add(corner) for corner in curve.corners] if curve else []

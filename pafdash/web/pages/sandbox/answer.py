@@ -27,10 +27,12 @@ def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
         Note(Message("{answer} for {year} by the rule", answer=rule.answer_name, year=year + 1), ~rule.moved),
     ]
     heading = [
-        html.Span(write.notes(captions), className="answer-caption"),
+        html.Span(write(rule.caption) if rule.caption else write.notes(captions), className="answer-caption"),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
     ]
     over = write.notes(rule.flags, className="flag")
+    if visit.scenario.stock.is_demo:
+        heading[0].children = [heading[0].children, " ", live_provenance_badge(write, visit.scenario.provenance_code)]
     long_change, short_change = _changes(visit)
     real = _real_tac(visit)
     brief = [*short_change, *([Note(real, ~rule.moved)] if real else [])]
@@ -41,7 +43,7 @@ def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
     ]
     words = [
         html.P(write.notes([*rule.sentence, *long_change], bold=True), id="sentence"),
-        html.P([write(real or ""), " ", _(_vintage(visit))], className="small"),
+        html.P([write(real or ""), " ", write(_vintage(visit))], className="small"),
     ]
     actions = [
         html.Button(_("Reset"), type="button", id="reset"),
@@ -49,8 +51,10 @@ def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
     ]
     copied = copied_report(
         _,
-        Message("Link copied. It holds your scenario, but not your share."),
-        Message("Copy this link. It holds your scenario, but not your share."),
+        Message("Link copied. It holds your scenario, but not your share.") if rule.quota else Message("Link copied."),
+        Message("Copy this link. It holds your scenario, but not your share.")
+        if rule.quota
+        else Message("Copy this link."),
     )
     more = [html.Div(words, className="answer-words"), html.Div(actions, className="row"), copied]
     return [
@@ -93,7 +97,7 @@ def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
             [write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings", id="warnings"
         ),
         write.notes(rule.ranges, "p", className="small"),
-        html.P(write(rule.standing), className="small"),
+        None if scenario.stock.is_demo or visit.page.rule else html.P(write(rule.standing), className="small"),
         html.Details(about, className="small"),
     ]
     return html.Section(content, className="card steps")
@@ -108,6 +112,8 @@ def _step_row(write: LiveWriter, step: Step) -> Content:
 def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
     """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
     rule, year = visit.scenario.rule, visit.scenario.year
+    if visit.scenario.stands_in or visit.page.rule:
+        return [], []
     before, shown = visit.scenario.unmoved().evaluate(rule.answer.value), rule.answer.format
     if math.isnan(before):
         return _span_at_survey(visit)
@@ -151,6 +157,8 @@ def _real_tac(visit: StockVisit) -> Wording | None:
 
 def _vintage(visit: StockVisit) -> Wording:
     scenario = visit.scenario
+    if scenario.stock.is_demo or visit.page.rule:
+        return scenario.rule.standing
     latest = status_of(scenario.stock, scenario.unit).year
     if latest <= scenario.year:
         return data_age(scenario.year)

@@ -7,15 +7,21 @@ from statistics import fmean
 from dash import html
 
 from pafdash.messages import TONNES, Message, Wording
+from pafdash.policy.expression import maximum, surely
+from pafdash.policy.zones import HEALTHY
 from pafdash.stocks.analysis.hindsight import hindsight
 from pafdash.stocks.analysis.sensitivity import swings
 from pafdash.stocks.analysis.waterfall import waterfall
 from pafdash.stocks.analysis.weightings import DRAWS, weightings
 from pafdash.stocks.rule import Link
-from pafdash.web.components.figure import figure
+from pafdash.web.components import measures
+from pafdash.web.components.badges import live_zone_badge
+from pafdash.web.components.figure import figure, source_line
 from pafdash.web.components.notices import nothing
+from pafdash.web.components.writer import LiveWriter
 from pafdash.web.figures.chart import Chart, DataTable, with_measure
 from pafdash.web.figures.sandbox import hindsight_chart, spans_chart, waterfall_chart
+from pafdash.web.figures.sweeps import sweep_chart
 from pafdash.web.markup import Content
 from pafdash.web.pages.sandbox.proposals import following_note
 from pafdash.web.visit import StockVisit
@@ -131,6 +137,34 @@ def weights_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         draws=TONNES.bare()(DRAWS),
     )
     return _panel(visit, answer, chart, method)
+
+
+def sweep_figures(visit: StockVisit) -> list[Content]:
+    charts = (sweep_chart(visit.translator, visit.scenario, sweep) for sweep in visit.scenario.rule.sweeps)
+    return [figure(visit.write, chart) for chart in charts if chart]
+
+
+def sweeps_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    figures = sweep_figures(visit)
+    if not figures:
+        return nothing(visit.translator(Message("This needs a survey biomass above zero.")))
+    return html.Div(figures, className="panels units sweeps")
+
+
+def measures_panel(visit: StockVisit, write: LiveWriter) -> Content:
+    _, scenario = visit.translator, visit.scenario
+    troubled = {name: surely(zone < HEALTHY) for name, zone in scenario.rule.zones.items()}
+    blocks = [
+        measures.measure_list(_, scenario.unit.series[name], live_zone_badge(write, zone), **write.when(troubled[name]))
+        for name, zone in scenario.rule.zones.items()
+        if scenario.unit.series[name].entry.measures
+    ]
+    return [
+        html.H2(_(measures.TITLE)),
+        html.Div(blocks, className="columns", id="measures"),
+        html.P(_(measures.NO_TROUBLE), **write.when(~maximum(*troubled.values()))),
+        source_line(write, [scenario.rule.source]),
+    ]
 
 
 def _panel(visit: StockVisit, answer: Wording, chart: Chart, method: Wording) -> Content:

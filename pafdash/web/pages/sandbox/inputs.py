@@ -26,13 +26,20 @@ def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link]) -> 
     years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
     year = select(_, "year", Message("Survey"), years, scenario.year, stock.manifest.default_year, reload=True)
     content = [
-        html.Div([html.H2(_("What if…")), year], className="card-head inline-fields"),
-        [_control(visit, write, entry, links) for entry in rule.section(MAIN)],
+        html.Div([html.H2(_("What if…")), None if scenario.stands_in else year], className="card-head inline-fields"),
+        main_controls(visit, write, links),
         _rule_chooser(visit),
         [_group(visit, write, group_id, group, links) for group_id, group in rule.groups.items()],
         share_block(write, rule.quota) if rule.quota else None,
     ]
     return html.Section(content, className="card inputs")
+
+
+def main_controls(visit: StockVisit, write: LiveWriter, links: Sequence[Link] = ()) -> Content:
+    """Where several indicators set the zone, each shows its own as a light."""
+    rule = visit.scenario.rule
+    lights = {name: live_light(write, zone) for name, zone in rule.zones.items() if len(rule.zones) > 1}
+    return [_control(visit, write, entry, links, lights.get(entry.name)) for entry in rule.section(MAIN)]
 
 
 def _rule_chooser(visit: StockVisit) -> Content:

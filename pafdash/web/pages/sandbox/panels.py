@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pafdash.messages import Message
 from pafdash.stocks.inputs import AREAS, SETTINGS, WEIGHTS
 from pafdash.stocks.rule import Link, Rule
+from pafdash.web.components import measures
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.markup import Content
 from pafdash.web.pages.sandbox import explaining, inputs, proposals
@@ -20,6 +21,13 @@ class Panel:
     region: Callable[[StockVisit, Sequence[Link]], Content] | None = None  # worked out by the server, on release
     frame: Callable[[StockVisit, LiveWriter], Content] | None = None  # live controls
     frame_also_with: str = ""  # another panel that needs the same controls
+    needs_record: bool = False
+
+
+def _has_measures(rule: Rule) -> bool:
+    return any(
+        entry.series and entry.series.entry.measures for entry in rule.settable.values() if entry.name in rule.zones
+    )
 
 
 _PANELS = (
@@ -31,11 +39,13 @@ _PANELS = (
         inputs.option_inputs,
         frame_also_with="settings",
     ),
+    Panel("landings", Message("Landings"), lambda rule: rule.sweeps, explaining.sweeps_panel),
+    Panel("measures", measures.TITLE, _has_measures, frame=explaining.measures_panel),
     Panel("areas", Message("Areas"), lambda rule: rule.section(AREAS), frame=inputs.areas_editor),
     Panel("reverse", Message("In reverse"), lambda rule: rule.quota and rule.curve, proposals.reverse_panel),
-    Panel("hindsight", Message("Hindsight"), lambda rule: rule.quota, explaining.hindsight_panel),
-    Panel("change", Message("Why it changed"), lambda rule: True, explaining.change_panel),
-    Panel("matters", Message("What matters most"), lambda rule: True, explaining.matters_panel),
+    Panel("hindsight", Message("Hindsight"), lambda rule: rule.quota, explaining.hindsight_panel, needs_record=True),
+    Panel("change", Message("Why it changed"), lambda rule: True, explaining.change_panel, needs_record=True),
+    Panel("matters", Message("What matters most"), lambda rule: True, explaining.matters_panel, needs_record=True),
     Panel(
         "weights",
         Message("Weights"),

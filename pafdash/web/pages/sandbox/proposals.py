@@ -55,7 +55,9 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     return [
         html.Div(
             [
-                html.H2(_("Options for the {year} TAC", year=scenario.year + 1)),
+                html.H2(
+                    _("Options") if scenario.stands_in else _("Options for the {year} TAC", year=scenario.year + 1)
+                ),
                 provenance_badge(_, scenario.provenance),
             ],
             className="card-head",
@@ -96,8 +98,17 @@ def _option_row(visit: StockVisit, quota: Quota, option: Option) -> list[Wording
         PERCENT.with_sign()(option.change),
         *([RATE(option.removal_rate)] if _has_own_rate(quota) else []),
         flagged if option.over_reference else compared,
-        *(_figure(_, column, option) for column in quota.columns),
+        *(_flagged(_, column, option) for column in quota.columns),
     ]
+
+
+def _flagged(_: Translator, column: Column, option: Option) -> Wording | Native:
+    flags = [
+        [" ", Native("span", _.text(flag.wording), className="flag")]
+        for flag in column.flags
+        if option.evaluate.holds(flag.when)
+    ]
+    return Native("span", [_.text(_figure(_, column, option)), flags]) if flags else _figure(_, column, option)
 
 
 def _has_own_rate(quota: Quota) -> bool:
@@ -172,7 +183,24 @@ def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate
         biomass=TONNES(biomass_t),
     )
     goal = TONNES(option.tac_t) if rate is None else RATE(rate)
-    return [implied, _breach(visit, quota, option), *_justification(visit, links, goal, by_rate=rate is not None)]
+    limits = [
+        Message(
+            "{name}: {value}.",
+            name=column.label,
+            value=(
+                _figure(visit.translator, column, option),
+                *(flag.wording for flag in column.flags if option.evaluate.holds(flag.when)),
+            ),
+        )
+        for column in quota.columns
+        if column.flags
+    ]
+    return [
+        implied,
+        *limits,
+        _breach(visit, quota, option),
+        *_justification(visit, links, goal, by_rate=rate is not None),
+    ]
 
 
 def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:

@@ -34,4 +34,11 @@ def region(visit: StockVisit) -> Content:
     return results(visit, bench, fit)
 
 
-PAGE = Page(WORKBENCH, Message("Workbench"), frame, region, offered=lambda stock: bool(stock.manifest.estimators))
+PAGE = Page(
+    WORKBENCH,
+    Message("Workbench"),
+    frame,
+    region,
+    offered=lambda stock: bool(stock.manifest.estimators),
+    has_demo=False,
+)

@@ -67,7 +67,7 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
         [Message("Zone"), *(zone_badge(_, zone_name(each.evaluate(each.rule.zone))) for each in (before, after))],
         [
             Message("{name} for {year}, by the rule", name=before.rule.answer_name, year=refit.year + 1),
-            *(_answer(visit, each) for each in (before, after)),
+            *(answer_of(visit, each) for each in (before, after)),
         ],
     ]
     for series in (unit.series[name] for name in refit.changes):
@@ -107,7 +107,7 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
     ]
 
 
-def _answer(visit: StockVisit, scenario: Scenario) -> Content:
+def answer_of(visit: StockVisit, scenario: Scenario) -> Content:
     return Native(
         "strong", visit.translator.evaluating(scenario.evaluate).text(tuple(scenario.say(answer_notes(scenario.rule))))
     )

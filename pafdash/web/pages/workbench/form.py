@@ -26,7 +26,10 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
         setting: _field(visit, setting, usual, request.settings[setting.name])
         for setting, usual in settings_of(estimator, bool(request.own)).items()
     }
+    stages = [_stage_fields(visit, name, fields) for name in dict.fromkeys(map(_stage_of, fields)) if name]
+    fields = {setting: field for setting, field in fields.items() if not _stage_of(setting)}
     advanced = [field for setting, field in fields.items() if setting.advanced]
+    tables = [_table(visit, bench, spec) for spec in estimator.tables]
     buttons = [
         html.Button(_("Run"), type="button", id="run", className="primary"),
         html.Button(_("Cancel"), type="button", id="cancel", hidden=True),
@@ -42,7 +45,8 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
             else _("Your uploads stay private to this browser."),
             className="small",
         ),
-        [_table(visit, bench, spec) for spec in estimator.tables],
+        html.Details([html.Summary(_("Upload your own tables")), tables], open=bool(request.own)) if stages else tables,
+        [html.H2(_("Settings")), stages] if stages else None,
         [field for setting, field in fields.items() if not setting.advanced],
         html.Details([html.Summary(_("More settings")), html.Div(advanced, className="bench-fields")]),
         html.Div([html.Div(buttons, className="row"), html.P(id="job", role="status")], className="bench-run"),
@@ -58,6 +62,20 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
         },
     }
     return Native("section", content, className="card", id="bench", data_bench=json.dumps(settings))
+
+
+def _stage_of(setting: Setting) -> str:
+    """A chain's settings are named after their stages."""
+    return name if (name := setting.name.partition(".")[0]) in ESTIMATORS and "." in setting.name else ""
+
+
+def _stage_fields(visit: StockVisit, stage: str, fields: dict[Setting, Content]) -> Content:
+    own = {setting: field for setting, field in fields.items() if _stage_of(setting) == stage}
+    return html.Details(
+        [html.Summary(visit.translator(ESTIMATORS[stage].title)), html.Div([*own.values()], className="bench-fields")],
+        id=f"settings-{stage}",
+        open=any(FIT_PREFIX + setting.name in visit.parameters.accepted for setting in own),
+    )
 
 
 def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:

@@ -1,13 +1,18 @@
 """A fit: its verdict, values, checks, figures and tables, beside what was published."""
 
 import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from dash import html
 
-from pafdash.estimators.fit import Fit, ResultTable, Value
+from pafdash.estimators.fit import Field, Fit, ResultTable, StageFit, Value
 from pafdash.io.manifest import Source
 from pafdash.messages import NUMBER, Message, Text, Wording
+from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.reports import command_for, published_for
+from pafdash.stocks.fitting.request import FitRequest
 from pafdash.version import __version__
 from pafdash.web.components.badges import provenance_badge, verdict_badge
 from pafdash.web.components.figure import figure, source_line
@@ -17,14 +22,57 @@ from pafdash.web.figures.fits import plot_chart
 from pafdash.web.markup import Content, Native, attrs
 from pafdash.web.pages.workbench.advice import advice_card
 from pafdash.web.pages.workbench.bench import Bench
+from pafdash.web.pages.workbench.stages import chain_cards
 from pafdash.web.visit import StockVisit
 
 _MOST_ROWS = 200
 
 
 def results(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
-    _, write, request = visit.translator, visit.write, bench.request
-    cited = Text(bench.estimator.citation, bench.estimator.citation)
+    request = bench.request
+    if fit.stages:
+        summary = _summary(visit, request, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
+        stages = chain_cards(visit, request, fit, partial(_stage, visit, request))
+        return [html.Section(summary, className="card prose", id="fit"), stages, _repeat(visit, bench)]
+    rejection = visit.scenario.stock.manifest.estimators[request.name].reason
+    return [
+        html.Section(_summary(visit, request, fit, rejection), className="card prose", id="fit"),
+        None if rejection else advice_card(visit, request, fit),
+        _published(visit, bench, fit),
+        _figures_and_tables(visit, request, fit),
+        _repeat(visit, bench),
+    ]
+
+
+def _stage(visit: StockVisit, request: FitRequest, stage: StageFit) -> Content:
+    title = html.P(visit.translator(ESTIMATORS[stage.name].title), className="small")
+    return [
+        html.Section([title, _summary(visit, request, stage.fit)], className="card prose", id="stage"),
+        _figures_and_tables(visit, request, stage.fit),
+    ]
+
+
+def _figures_and_tables(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
+    """Of the plots that describe one unit each, those of the unit in hand, or else of the first that has any."""
+    cited, units = (
+        Text(request.estimator.citation, request.estimator.citation),
+        [plot.unit for plot in fit.plots if plot.unit],
+    )
+    unit = visit.scenario.unit.id if visit.scenario.unit.id in units else next(iter(units), "")
+    charts = [
+        plot_chart(visit.translator, plot, request.provenance, Source(short=cited, citation=cited))
+        for plot in fit.plots
+        if plot.unit in ("", unit)
+    ]
+    cards = [html.Section(figure(visit.write, chart), className="card") for chart in charts]
+    return [
+        html.Div(cards, className="panels") if cards else None,
+        [_result_table(visit, found) for found in fit.tables],
+    ]
+
+
+def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text | None = None) -> Content:
+    _, write = visit.translator, visit.write
     checks = [
         html.Li(
             [
@@ -39,8 +87,7 @@ def results(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
         for check in fit.checks
     ]
     verdict = verdict_badge(_("Checks passed") if fit.ok else _("Failed"), fit.ok)
-    rejection = visit.scenario.stock.manifest.estimators[request.name].reason
-    summary = [
+    return [
         html.Div(
             [
                 html.Div([verdict, html.H2(write(fit.summary, bold=True))], className="row"),
@@ -56,7 +103,7 @@ def results(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
                 _values(visit, fit),
                 html.Div(
                     [
-                        html.Ul(checks, className="checks"),
+                        html.Ul(checks, className="checks") if checks else None,
                         [html.P(write(words), className="caution") for words in (*request.borrowed, *fit.warnings)],
                     ],
                     className="prose",
@@ -65,17 +112,6 @@ def results(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
             className="fit-columns",
         ),
         [html.P(write(note), className="small") for note in fit.notes],
-    ]
-    charts = [plot_chart(_, plot, request.provenance, Source(short=cited, citation=cited)) for plot in fit.plots]
-    return [
-        html.Section(summary, className="card prose", id="fit"),
-        None if rejection else advice_card(visit, request, fit),
-        _published(visit, bench, fit),
-        html.Div([html.Section(figure(write, chart), className="card") for chart in charts], className="panels")
-        if charts
-        else None,
-        [_result_table(visit, found) for found in fit.tables],
-        _repeat(visit, bench),
     ]
 
 
@@ -118,10 +154,7 @@ def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
 
 def _result_table(visit: StockVisit, found: ResultTable) -> Content:
     _, rows = visit.translator, found.rows
-    cells = [
-        [field.format(float(row[field.name])) if field.format else row[field.name] for field in found.fields]
-        for row in rows[:_MOST_ROWS]
-    ]
+    cells = [[_cell(field, row[field.name]) for field in found.fields] for row in rows[:_MOST_ROWS]]
     cut = (
         html.P(_("The download has all {count} rows.", count=len(rows)), className="small")
         if len(rows) > _MOST_ROWS
@@ -133,6 +166,10 @@ def _result_table(visit: StockVisit, found: ResultTable) -> Content:
         cut,
     ]
     return html.Details(content, className="card folded", id=f"table-{found.name}")
+
+
+def _cell(field: Field, value: Any) -> Wording:
+    return field.format(float(value)) if field.format else (field.words or {}).get(value, value)
 
 
 def _repeat(visit: StockVisit, bench: Bench) -> Content:

@@ -1,0 +1,78 @@
+"""A stock's units side by side."""
+
+from collections.abc import Sequence
+
+from dash import html
+
+from pafdash.io.stock import Unit
+from pafdash.messages import Message, Wording
+from pafdash.policy.zones import zone_name
+from pafdash.provenance import weakest
+from pafdash.stocks.catalogue import advice_years
+from pafdash.stocks.scenario import Scenario
+from pafdash.stocks.status import latest_scenario, status_of
+from pafdash.stocks.wording import binding_names
+from pafdash.web.components.badges import provenance_badge, zone_badge
+from pafdash.web.components.figure import figure
+from pafdash.web.components.table import table
+from pafdash.web.figures.chart import DataTable
+from pafdash.web.figures.status import chart_top, series_chart
+from pafdash.web.markup import Content, Native
+from pafdash.web.visit import StockVisit
+
+
+def units_table(visit: StockVisit) -> Content:
+    units, stock = _units(visit), visit.scenario.stock
+    if len(units) < 2 or not visit.scenario.rule.ceilings:
+        return None
+    return _table_card(visit, [latest_scenario(stock, unit) for unit in units])
+
+
+def unit_charts(visit: StockVisit) -> Content:
+    """The first indicator of each unit, on one scale."""
+    _, stock = visit.translator, visit.scenario.stock
+    statuses = [status_of(stock, unit) for unit in _units(visit) if len(advice_years(stock, unit)) > 1]
+    if len(statuses) < 2:
+        return None
+    top = max(chart_top(status.standings[0].series) for status in statuses)
+    cards = []
+    for status in statuses:
+        first = status.standings[0]
+        chart = series_chart(_, f"unit-{status.unit.id}", status.unit.name, first.series, top=top)
+        standing = html.P([zone_badge(_, first.zone), f" {status.year}"])
+        cards.append(html.Section(figure(visit.write, chart, standing), className="card"))
+    return [html.H2(_("The areas side by side")), html.Div(cards, className="panels units")]
+
+
+def _units(visit: StockVisit) -> list[Unit]:
+    stock = visit.scenario.stock
+    return [unit for unit in stock.units.values() if advice_years(stock, unit)]
+
+
+def _table_card(visit: StockVisit, scenarios: Sequence[Scenario]) -> Content:
+    _, rule = visit.translator, scenarios[0].rule
+    names = [rule.settable[name].label for name in rule.zones]
+    headings = [Message("Area"), *names, Message("Overall"), rule.answer_name, Message("Held down by")]
+    title = _("Status at unchanged landings, and the most that may be taken")
+    content = [
+        html.Div(
+            [html.H2(title), provenance_badge(_, weakest(each.provenance for each in scenarios))], className="card-head"
+        ),
+        table(visit.write, DataTable(headings, [_row(visit, each) for each in scenarios]), title, stacks=True),
+        html.P(_.text(rule.standing), className="small"),
+    ]
+    return html.Section(content, className="card prose zone-table", id="units")
+
+
+def _row(visit: StockVisit, scenario: Scenario) -> list[Wording | Native]:
+    rule, evaluate, _ = scenario.rule, scenario.evaluate, visit.translator.evaluating(scenario.evaluate)
+    indicators = [
+        Native(
+            "span",
+            [_(rule.settable[name].format(rule.settable[name].value)), " ", zone_badge(_, zone_name(evaluate(zone)))],
+        )
+        for name, zone in rule.zones.items()
+    ]
+    answer = rule.answer.format(evaluate(rule.answer.value))
+    place = (scenario.unit.name, scenario.year + 1)
+    return [place, *indicators, zone_badge(_, zone_name(evaluate(rule.zone))), answer, binding_names(scenario)]
