@@ -47,10 +47,10 @@ def _values(table: Columns, name: str, column: Column) -> np.ndarray:
         return Row(first_lines[place], {name: cells[place]}, table.points_may_group, table.decimal_commas)
 
     if column.kind == "text":
-        return np.array([_text(row(place), name) for place in range(len(cells))], dtype=str)[codes]
+        return np.array([_text(row(place), name) for place in range(len(cells))], dtype=str).take(codes)
     plain = (_WHOLE if table.points_may_group else _DECIMAL).fullmatch
     numbers = [float(cell) if plain(cell) else row(place).number(name) for place, cell in enumerate(cells)]
-    return np.array([math.nan if number is None else number for number in numbers], dtype=float)[codes]
+    return np.array([math.nan if number is None else number for number in numbers], dtype=float).take(codes)
 
 
 def _text(row: Row, name: str) -> str:

@@ -19,8 +19,10 @@ LME4 = {
     "likelihood": ("normal", [Linear("x"), Random("g")], {"reml": False}),
     "few": ("normal", [Linear("x"), Linear("o"), Random("g"), Random("g", "x"), Random("g", "o")], {}),
     "binomial": ("share", SLOPES, {"family": mixed.BINOMIAL, "weights": DATA["w"], "reml": False}),
+    "sparse": ("seen", [Linear("x"), Random("g")], {"family": mixed.BINOMIAL, "weights": 2, "reml": False}),
 }
 MGCV = {
+    "sparse_smooth": ("seen", [Smooth("x", 5), Random("g")], {"family": mixed.BINOMIAL, "weights": 2}),
     "smooth": ("wavy", [Factor("f"), Smooth("x"), Smooth("z", 5)], {}),
     "stiff": ("wavy", [Smooth("x", 3, sp=0.5), Random("g")], {}),
     "te": ("wavy", [Tensor("x", "z", (6, 4))], {}),
@@ -43,7 +45,7 @@ def test_it_matches_lme4(case):
     model = fit_mixed(data[response], data, terms, **options)
     assert model.converged
     assert list(model.coefficients.values()) == pytest.approx(peer["coefficients"], rel=0.01)
-    assert list(model.errors.values()) == pytest.approx(peer["errors"], rel=0.02)
+    assert list(model.errors.values()) == pytest.approx(peer["errors"], rel=0.05 if case == "sparse" else 0.02)
     assert np.sqrt(sorted(model.variances.values())) == pytest.approx(peer["deviations"], rel=0.01, abs=1e-4)
     assert model.scale == pytest.approx(peer["scale"], rel=0.001)
     assert model.fitted[:25] == pytest.approx(peer["fitted"], rel=0.01)

@@ -84,22 +84,37 @@ class Design:
     def multiply(self, coefficients: Array) -> Array:
         return np.asarray(sum(block.multiply(coefficients[at]) for block, at in (*self.shared, *self.grouped)))
 
+    def totals(self, weights: Array) -> Array:
+        """The transpose times a vector."""
+        found = np.zeros(self.layout.penalties.shape[1])
+        for block, columns in (*self.shared, *self.grouped):
+            found[columns] = block.totals(weights)
+        return found
+
+    def row_variances(self, root: Array, blocks: Array) -> Array:
+        """Of each row's linear predictor, when the coefficients' covariance is root × rootᵀ plus the groups' blocks."""
+        shared = sum(self.multiply(column) ** 2 for column in root.T)
+        own = sum(
+            one.times * other.times * blocks[one.index, place, beside]
+            for place, (one, _) in enumerate(self.grouped)
+            for beside, (other, _) in enumerate(self.grouped)
+        )
+        return np.asarray(shared + own)
+
     def products(self, response: Array, weights: Array) -> Products:
         width, shape = self.layout.shared, (self.layout.groups, self.layout.per_group)
         xx, zx, zz = np.zeros((width, width)), np.zeros((*shape, width)), np.zeros((*shape, shape[1]))
-        xy, zy, weighted = np.zeros(width), np.zeros(shape), weights * response
         for place, (one, rows) in enumerate(self.shared):
-            xy[rows] = one.totals(weighted)
             for other, columns in self.shared[: place + 1]:
                 xx[np.ix_(rows, columns)] = cross = _cross(one, other, weights)
                 xx[np.ix_(columns, rows)] = cross.T
         for place, (one, _) in enumerate(self.grouped):
-            zy[:, place] = one.totals(weighted)
             for other, columns in self.shared:
                 zx[:, place, columns] = _cross(one, other, weights)
             for beside, (other, _) in enumerate(self.grouped):
                 zz[:, place, beside] = one.totals(weights * other.times)
-        return Products(xx, zx, zz, xy, zy, float(weighted @ response), int(np.count_nonzero(weights)))
+        xy, zy = np.split(self.totals(weights * response), [width])
+        return Products(xx, zx, zz, xy, zy.reshape(shape), float(weights @ response**2), int(np.count_nonzero(weights)))
 
 
 def _cross(one: Block, other: Block, weights: Array) -> Array:

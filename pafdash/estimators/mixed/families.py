@@ -21,7 +21,7 @@ class Family:
             return linear
         if self.link == "log":
             return np.asarray(np.exp(np.clip(linear, -_LOG_LIMIT, _LOG_LIMIT)))
-        return 1 / (1 + np.exp(-np.clip(linear, -_LOGIT_LIMIT, _LOGIT_LIMIT)))
+        return np.asarray(1 / (1 + np.exp(-np.clip(linear, -_LOGIT_LIMIT, _LOGIT_LIMIT))))
 
     def variance(self, mean: Array) -> Array:
         return mean * (1 - mean) if self.link == "logit" else mean**self.power

@@ -74,7 +74,7 @@ class MixedModel:
     @cached_property
     def term_edf(self) -> dict[str, float]:
         edf = 1 - self.solution.shrinkage
-        edf[~self.solution.shared_root.any(axis=1) & (self.solution.precision == 0)] = 0
+        edf[~self.solution.inverse.root.any(axis=1) & (self.solution.precision == 0)] = 0
         return {part.term.name: float(edf[part.columns].sum()) for part in self.layout.parts}
 
     @property
@@ -165,9 +165,9 @@ class MixedModel:
         confounded = np.abs(shared @ self.nulls.T) > 1e-6 * (np.abs(shared).max(axis=0) @ np.abs(self.nulls.T))
         shared = np.where(confounded.any(axis=1)[:, None], np.nan, shared)
         estimate = shared @ solution.coefficients[:width] + grouped @ solution.coefficients[width:] + offset
-        root = shared @ solution.shared_root[:width] + grouped @ solution.shared_root[width:]
+        root = shared @ solution.inverse.root[:width] + grouped @ solution.inverse.root[width:]
         if groups := self.layout.groups:
-            own = np.linalg.cholesky(solution.group_inverse), np.arange(groups), np.arange(groups + 1)
+            own = np.linalg.cholesky(solution.inverse.blocks), np.arange(groups), np.arange(groups + 1)
             grouped = grouped @ sparse.bsr_array(own) * deviation
         group_root = sparse.hstack([sparse.csr_array(each) for each in (grouped, *strangers)], format="csr")
         return Prediction(estimate, root * deviation, group_root, self.family, self.t_95)

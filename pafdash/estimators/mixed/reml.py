@@ -15,29 +15,43 @@ _LEVEL, _NEARLY_LEVEL = 1e-5, 0.02  # gradients of −2 log likelihood
 
 
 @dataclass(frozen=True)
+class Inverse:
+    """The inverse of the penalised cross-products: root × rootᵀ, plus a block for each group."""
+
+    root: Array  # a row for every coefficient
+    blocks: Array
+
+    @property
+    def diagonal(self) -> Array:
+        diagonal: Array = np.einsum("ij,ij->i", self.root, self.root)
+        own = np.einsum("gii->gi", self.blocks).ravel()
+        diagonal[len(diagonal) - len(own) :] += own
+        return diagonal
+
+    def times(self, vector: Array) -> Array:
+        product, shape = self.root @ (vector @ self.root), self.blocks.shape[:2]
+        first = len(vector) - shape[0] * shape[1]
+        product[first:] += np.einsum("gij,gj->gi", self.blocks, vector[first:].reshape(shape)).ravel()
+        return product
+
+
+@dataclass(frozen=True)
 class Solution:
-    """The fit at given smoothing parameters. Its covariance is scale × (RRᵀ + the groups' own blocks)."""
+    """The fit at given smoothing parameters. Its covariance is scale × inverse."""
 
     log_sp: Array
     criterion: float  # −2 log likelihood, less a constant
     gradient: Array
     coefficients: Array
     scale: float
-    shared_root: Array  # R: a row for every coefficient
-    group_inverse: Array
+    inverse: Inverse
+    integrated: Inverse  # the same under REML; otherwise with the unpenalised coefficients taken as known
     precision: Array
 
     @property
     def shrinkage(self) -> Array:
         """One less each coefficient's effective degrees of freedom."""
-        return self.precision * _inverse_diagonal(self.shared_root, self.group_inverse)
-
-
-def _inverse_diagonal(root: Array, group_inverse: Array) -> Array:
-    diagonal: Array = np.einsum("ij,ij->i", root, root)
-    own = np.einsum("gii->gi", group_inverse).ravel()
-    diagonal[len(diagonal) - len(own) :] += own
-    return diagonal
+        return self.precision * self.inverse.diagonal
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,7 @@ class Problem:
     unpenalised: Codes  # without aliased columns, which stay at zero
     known_scale: bool
     restricted: bool
+    skew: Array | None = None  # half the slope of the log determinant in each coefficient, through the weights
 
     @cached_property
     def balance(self) -> Array:
@@ -67,35 +82,44 @@ class Problem:
         """Penalised columns first, so that the Cholesky factor's leading block serves plain maximum likelihood."""
         return np.append(np.flatnonzero(self.layout.penalties[:, : self.layout.shared].any(axis=0)), self.unpenalised)
 
-    def solve(self, log_sp: Array) -> Solution:
-        """Eliminates the grouped columns, one small block for each group, and factorises what is left."""
+    def _factorise(self, precision: Array) -> tuple[Inverse, Inverse, float]:
+        """Eliminates the grouped columns, one small block for each group, and factorises what is left.
+
+        Gives the whole inverse, then the inverse and log determinant for the coefficients that are integrated out.
+        """
         layout, sums, order = self.layout, self.products, self._order
-        weighted = np.exp(log_sp)[:, None] * layout.penalties
-        precision = weighted.sum(axis=0)
         blocks = sums.zz + precision[layout.shared :].reshape(sums.zy.shape)[:, :, None] * np.eye(layout.per_group)
         group_inverse, group_log_determinant = _invert_blocks(blocks)
-        zx, zy = sums.zx[:, :, order], sums.zy.ravel()
-        carried = (group_inverse @ zx).reshape(len(zy), len(order))
+        zx = sums.zx[:, :, order]
+        carried = (group_inverse @ zx).reshape(sums.zy.size, len(order))
         left = sums.xx[np.ix_(order, order)] + np.diag(precision[order]) - zx.reshape(carried.shape).T @ carried
         size = np.sqrt(np.abs(np.diag(left)))
         lower = np.linalg.cholesky(left / np.outer(size, size))
         root = np.zeros((len(precision), len(order)))
         root[order] = np.linalg.inv(lower).T / size[:, None]
         root[layout.shared :] = -carried @ root[order]
-        totals = np.append(sums.xy, zy)
-        coefficients = root @ (totals @ root)
-        coefficients[layout.shared :] += np.einsum("gij,gj->gi", group_inverse, sums.zy).ravel()
-        misfit = max(sums.yy - float(totals @ coefficients), 1e-13 * sums.yy, 1e-200)
+        count = len(order) - (0 if self.restricted else len(self.unpenalised))
+        log_determinant = group_log_determinant + 2 * np.log(np.diag(lower) * size)[:count].sum()
+        return Inverse(root, group_inverse), Inverse(root[:, :count], group_inverse), log_determinant
 
-        integrated = len(order) - (0 if self.restricted else len(self.unpenalised))
-        freedom = max(sums.count - (len(self.unpenalised) if self.restricted else 0), 1)
-        scale, penalised = 1.0 if self.known_scale else misfit / freedom, precision > 0
-        determinants = group_log_determinant + 2 * np.log(np.diag(lower) * size)[:integrated].sum()
-        criterion = misfit if self.known_scale else freedom * np.log(misfit)
-        criterion += determinants - np.log(precision[penalised]).sum()
-        pull = coefficients**2 / scale + _inverse_diagonal(root[:, :integrated], group_inverse)
+    def solve(self, log_sp: Array) -> Solution:
+        sums, weighted = self.products, np.exp(log_sp)[:, None] * self.layout.penalties
+        precision = weighted.sum(axis=0)
+        inverse, integrated, log_determinant = self._factorise(precision)
+        totals = np.append(sums.xy, sums.zy) - (0 if self.skew is None else self.skew)
+        coefficients = inverse.times(totals)
+        misfit, scale = sums.yy - float(totals @ coefficients), 1.0
+        if not self.known_scale:
+            freedom = max(sums.count - (len(self.unpenalised) if self.restricted else 0), 1)
+            scale = max(misfit, 1e-13 * sums.yy, 1e-200) / freedom
+            misfit = freedom * np.log(scale)
+        pull, penalised = coefficients**2 / scale + integrated.diagonal, precision > 0
+        if self.skew is not None:
+            back = integrated.times(self.skew)
+            coefficients, misfit, pull = coefficients + back, misfit + float(self.skew @ back), pull - back**2
+        criterion = misfit + log_determinant - np.log(precision[penalised]).sum()
         gradient = weighted[:, penalised] @ (pull[penalised] - 1 / precision[penalised])
-        return Solution(log_sp, criterion, gradient, coefficients, scale, root, group_inverse, precision)
+        return Solution(log_sp, criterion, gradient, coefficients, scale, inverse, integrated, precision)
 
     def search(self) -> tuple[Solution, bool]:
         """The best of several starts: with few groups, the likelihood can have more than one peak."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from pafdash.estimators.contract import Array
 from pafdash.estimators.mixed.design import Design, aliases, lay_out
-from pafdash.estimators.mixed.families import GAUSSIAN, Family
+from pafdash.estimators.mixed.families import BINOMIAL, GAUSSIAN, Family
 from pafdash.estimators.mixed.model import MixedModel
 from pafdash.estimators.mixed.reml import Problem, Solution
 from pafdash.estimators.mixed.terms import Codes, Data, Term
@@ -56,13 +56,20 @@ class _Scoring:
     offset: Array
     unpenalised: Codes
     reml: bool
+    laplace: bool = False  # for a binomial, the one family here whose likelihood is fully known
 
     def run(self, progress: Callable[[float], object]) -> tuple[Solution, bool]:
         linear = self.family.start(self.response, self.weights)
-        solution, peaked = self._round(linear, None, wide=self.family.link == "identity")
-        if self.family.link == "identity":
-            return solution, peaked
-        searched = False
+        solution, converged = self._round(linear, None, wide=self.family.link == "identity")
+        if self.family.link != "identity":
+            solution, converged = self._iterate(solution, linear, progress)
+        if converged and self.family == BINOMIAL and len(solution.log_sp):
+            linear = self.design.multiply(solution.coefficients) + self.offset
+            solution, converged = replace(self, laplace=True)._iterate(solution, linear, lambda _share_done: None)
+        return solution, converged
+
+    def _iterate(self, solution: Solution, linear: Array, progress: Callable[[float], object]) -> tuple[Solution, bool]:
+        searched = peaked = False
         for done in range(_MOST_ROUNDS):
             progress(1 - 0.7 ** (done + 1))
             before, linear = linear, self.design.multiply(solution.coefficients) + self.offset
@@ -72,21 +79,28 @@ class _Scoring:
             # Once the weights have nearly settled, one wide search makes sure that this peak is the highest.
             wide = not searched and change < 0.01
             try:
-                proposed, peaked = self._round(linear, solution.log_sp, wide)
+                proposed, peaked = self._round(linear, solution, wide)
             except np.linalg.LinAlgError:
                 break
-            solution, searched = self._shortened(solution.coefficients, linear, proposed), searched or wide
+            solution = proposed if self.laplace else self._shortened(solution.coefficients, linear, proposed)
+            searched = searched or wide
         return solution, False
 
-    def _round(self, linear: Array, log_sp: Array | None, wide: bool) -> tuple[Solution, bool]:
+    def _round(self, linear: Array, last: Solution | None, wide: bool) -> tuple[Solution, bool]:
         working, weights = self.family.linearised(self.response, linear)
         working, weights = working - self.offset, weights * self.weights
         centre = np.average(working, weights=weights)  # taken out, so that sums of squares keep their digits
         products = self.design.products(working - centre, weights)
-        problem = Problem(self.design.layout, products, self.unpenalised, self.family.known_scale, self.reml)
-        solution, peaked = problem.search() if wide else problem.climb(problem.balance if log_sp is None else log_sp)
+        skew = self._skew(linear, weights, last) if self.laplace and last else None
+        problem = Problem(self.design.layout, products, self.unpenalised, self.family.known_scale, self.reml, skew)
+        solution, peaked = problem.search() if wide else problem.climb(last.log_sp if last else problem.balance)
         solution.coefficients[0] += centre
         return solution, peaked
+
+    def _skew(self, linear: Array, weights: Array, last: Solution) -> Array:
+        """A working model takes its weights as fixed. Adding their effect makes its fixed point the Laplace fit."""
+        variances = self.design.row_variances(last.integrated.root, last.integrated.blocks)
+        return self.design.totals(variances * weights * (0.5 - self.family.mean(linear)))
 
     def _shortened(self, before: Array, linear: Array, proposed: Solution) -> Solution:
         """Halves a step until it no longer raises the penalised deviance."""
