@@ -13,6 +13,8 @@ from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, InputError, Message, Word
 Array: TypeAlias = NDArray[np.float64]
 SettingValue: TypeAlias = float | str | tuple[float, ...] | tuple[str, ...] | None
 Settings: TypeAlias = Mapping[str, Any]
+# Like `map`, but free to use other processes, so the function and its items must be picklable.
+Spread: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
 
 @dataclass(frozen=True)
@@ -98,8 +100,7 @@ class Run:
     progress: Callable[[float], object] = lambda _share_done: None
     # For a chain: gives a stage's fit from an earlier run, or else calls the last argument and keeps its result.
     remembered: Callable[[str, Tables, Settings, Callable[[], Fit]], Fit] = lambda _name, _tables, _settings, fit: fit()
-    # Like `map`, but free to use other processes, so the function and its items must be picklable.
-    spread: Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]] = map
+    spread: Spread = map
 
 
 @dataclass(frozen=True)

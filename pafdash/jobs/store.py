@@ -5,6 +5,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import closing
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from flask_caching.backends import FileSystemCache
 from platformdirs import user_cache_path
 
 from pafdash.estimators.fit import Fit
+from pafdash.jobs.helpers import Helpers
 from pafdash.messages import Message
 from pafdash.stocks.fitting.request import FitRequest, code_fingerprint
 
@@ -40,7 +42,8 @@ class Store:
     def fit(self, request: FitRequest, progress: Callable[[float], object]) -> Fit:
         """In this process, unless the result is already here."""
         if (found := self.result(request.key)) is None:
-            self.keep_result(request.key, found := request.run(progress, self))
+            with closing(Helpers()) as helpers:
+                self.keep_result(request.key, found := request.run(progress, self, helpers.spread))
         return found
 
     def recall(self, browser: str, name: str) -> object:

@@ -3,13 +3,14 @@
 import logging
 import multiprocessing
 import os
-import signal
-import threading
 import time
+from contextlib import closing
 from multiprocessing.connection import Connection
 from pathlib import Path
 
 from pafdash.estimators.fit import Fit
+from pafdash.jobs.helpers import HelperDiedError, Helpers, follow_parent
+from pafdash.jobs.queue import WORKER_DIED
 from pafdash.jobs.store import Store
 from pafdash.messages import InputError, Message
 from pafdash.stocks.fitting.request import FitRequest
@@ -48,8 +49,9 @@ class Worker:
 
 
 def _work(pipe: Connection, folder: Path) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    follow_parent()
+    # A daemon may start no processes, lest they outlive it. This one's helpers follow it out.
+    multiprocessing.current_process().daemon = False
     if hasattr(os, "nice"):
         os.nice(10)  # pages come first
     import scipy.optimize  # noqa: F401  (so that the first fit does not wait for it)
@@ -72,15 +74,12 @@ def _outcome(request: FitRequest, pipe: Connection, store: Store) -> Fit | Messa
             pipe.send(float(done))
 
     try:
-        return request.run(progress, store)
+        with closing(Helpers()) as helpers:
+            return request.run(progress, store, helpers.spread)
     except InputError as error:
         return error.message
+    except HelperDiedError:
+        return WORKER_DIED
     except Exception:  # one bad fit must not cost the warm process
         logging.getLogger(__name__).exception("A fit with %s broke down", request.name)
         return Message("The fit broke down on these data and settings.")
-
-
-def _leave_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)

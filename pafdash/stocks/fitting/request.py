@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Tables
+from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Spread, Tables
 from pafdash.estimators.fit import Fit
 from pafdash.io.confidentiality import screened
 from pafdash.io.data_tables import MOST_MEGABYTES, read_rows
@@ -76,11 +76,11 @@ class FitRequest:
             if stock and self.own and name not in self.own
         ]
 
-    def run(self, progress: Callable[[float], object], memory: Memory | None = None) -> Fit:
+    def run(self, progress: Callable[[float], object], memory: Memory | None = None, spread: Spread = map) -> Fit:
         """Every fit starts here, so none escapes the Rule of Five. `memory` spares a chain its unchanged stages."""
         seed, shown = self.settings[SEED.name], screened(self.estimator, self.tables)
         assert isinstance(seed, float | int)
-        run = Run(int(seed), progress)
+        run = Run(int(seed), progress, spread=spread)
         if memory:
             run = replace(run, remembered=partial(_remembered, memory))
         fit = self.estimator.fit(shown.tables, self.settings, run)
