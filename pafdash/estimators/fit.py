@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pafdash.messages import Format, Message, Quantity, Wording
 
@@ -28,6 +28,7 @@ class Value:
     upper: float = math.nan
     format: Format | None = None
     watched: bool = False  # a very wide interval on it is worth a warning
+    technical: bool = False  # a page folds it away
 
     @property
     def shown(self) -> Format:
@@ -55,6 +56,9 @@ class Field:
     format: Format | None = None
     words: Mapping[str, Wording] | None = None  # how a page shows text cells that are ids
 
+    def shown(self, cell: Any) -> Wording:
+        return self.format(float(cell)) if self.format else (self.words or {}).get(cell, cell)
+
 
 @dataclass(frozen=True)
 class ResultTable:
@@ -63,6 +67,15 @@ class ResultTable:
     fields: tuple[Field, ...]
     published_scale: bool = False  # whether its years can stand beside published ones
     conversion: Message | None = None  # how `estimate` was put on that scale; the other fields are then the steps
+    featured: bool = False  # it is what the user asked for, so it is shown open
+
+    def column(self, name: str) -> NDArray[Any]:
+        return np.asarray(next(field.values for field in self.fields if field.name == name))
+
+    @property
+    def cells(self) -> list[list[Wording]]:
+        """The rows, as people read them."""
+        return [[field.shown(row[field.name]) for field in self.fields] for row in self.rows]
 
     @property
     def rows(self) -> list[dict[str, Any]]:

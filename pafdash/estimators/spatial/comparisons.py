@@ -25,9 +25,10 @@ def with_sensitivity(
     latest = Message("{name}, {year}", name=Message("Biomass"), year=int(data.years[-1]))
     dependent = ["yes" if each.density_dependent else "no" for each in assumed]
     fields = (
-        Field("density_dependence", wording.DENSITY_DEPENDENCE, dependent, words=YES_OR_NO),
-        Field("saturation", wording.SATURATION, [each.saturation for each in assumed], words=wording.SATURATIONS),
+        Field("density_dependence", Message("β estimated"), dependent, words=YES_OR_NO),
+        Field("saturation", Message("Saturation"), [each.saturation for each in assumed], words=wording.SATURATIONS),
         Field("natural_mortality", "M", [each.natural_mortality for each in assumed], Format(1)),
+        Field("delta_aic", Message("AIC above the best"), (aic - np.fmin.reduce(aic)).tolist(), Format(1)),
         Field(
             "formulation",
             Message("Formulation"),
@@ -36,7 +37,6 @@ def with_sensitivity(
         ),
         Field("negative_log_likelihood", Message("Negative log-likelihood"), nll.tolist(), Format(1)),
         Field("aic", "AIC", aic.tolist(), Format(1)),
-        Field("delta_aic", Message("AIC above the best"), (aic - np.fmin.reduce(aic)).tolist(), Format(1)),
         Field("beta", "β", beta.tolist(), Format(3)),
         Field("biomass_t", latest, biomass.tolist(), TONNES),
     )
@@ -49,7 +49,10 @@ def with_sensitivity(
             *fit.values,
             Value("aic_gain", Message("AIC gained by density dependence"), float(gain), format=Format(1)),
         ),
-        tables=(ResultTable("sensitivity", Message("Twelve formulations, compared by AIC"), fields), *fit.tables),
+        tables=(
+            *fit.tables,
+            ResultTable("sensitivity", Message("Twelve formulations, compared by AIC"), fields, featured=True),
+        ),
         warnings=(*fit.warnings, *_unfinished(variants, done)),
     )
 
@@ -105,7 +108,7 @@ def with_retrospective(
     return replace(
         fit,
         values=(*fit.values, *rhos),
-        tables=(ResultTable("retrospective", plot.title, fields), *fit.tables),
+        tables=(*fit.tables, ResultTable("retrospective", plot.title, fields, featured=True)),
         plots=(*fit.plots, plot),
         warnings=(
             *fit.warnings,

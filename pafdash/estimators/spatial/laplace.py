@@ -27,6 +27,7 @@ class Marginal:
     gradient: Array
     effects: Array  # their mode
     drift: Array  # the mode's derivative in θ
+    joint_value: float  # at the mode
 
     def effects_at(self, theta: Array) -> Array:
         return self.effects + self.drift @ (theta - self.theta)
@@ -46,7 +47,7 @@ def marginal(model: Model, theta: Array, *guesses: Array) -> Marginal:
     value = joint.value + (factor.log_determinant - len(joint.effects) * math.log(2 * math.pi)) / 2
     if not np.isfinite(gradient).all():
         raise NoModeError
-    return Marginal(theta, value, gradient, joint.effects, drift)
+    return Marginal(theta, value, gradient, joint.effects, drift, joint.value)
 
 
 def mode(joint: Joint) -> tuple[Joint, Factor]:

@@ -32,10 +32,15 @@ def yearly_plots(data: Observations, tables: Mapping[str, ResultTable]) -> list[
     towed_m2 = np.isfinite(data.survey_kg) * data.grid.area_m2[:, None]
     mean_kg = np.nansum(data.survey_kg * towed_m2, axis=0) / towed_m2.sum(axis=0)
     survey = Layer("points", data.years, mean_kg / STANDARD_TOW_M2 * data.grid.area_m2.sum() / 1000)
-    note = Message("Points raise the survey’s mean density to the whole grid, with no model. Bands are 95% intervals.")
+    note: Wording = Message(
+        "Points raise the survey’s mean density to the whole grid, with no model. Bands are 95% intervals."
+    )
     lines: tuple[Layer, ...] = _series(tables["biomass"], Message("Start of the year") if data.has_fishery else "")
-    lines += _series(tables["post_season"], Message("After the season")) if data.has_fishery else ()
-    biomass = Plot("biomass", Message("Biomass"), wording.YEAR, wording.BIOMASS_AXIS, (*lines, survey), "year", note)
+    if data.has_fishery:
+        lines += _series(tables["post_season"], Message("After the season"))
+        note = Message("The upper line is the start of the year, and the lower is after the season. {more}", more=note)
+    layers = (*lines, survey)
+    biomass = Plot("biomass", Message("Biomass"), wording.YEAR, wording.BIOMASS_AXIS, layers, "year", note, False)
     if not data.has_fishery:
         return [biomass]
     return [
@@ -62,11 +67,11 @@ def yearly_plots(data: Observations, tables: Mapping[str, ResultTable]) -> list[
 def residual_plots(model: Model, found: Optimum, tows_kg: Array) -> list[Plot]:
     data, towed = model.data, np.isfinite(model.data.survey_kg)
     misses = (data.survey_kg - tows_kg)[towed]
-    by_size = _grouped(tows_kg[towed], misses, _equal_groups(tows_kg[towed]))
+    by_size = _grouped(np.log10(tows_kg[towed]), misses, _equal_groups(tows_kg[towed]))
     survey = Plot(
         "survey-residuals",
         Message("Survey residuals"),
-        Message("Fitted catch in a tow (kg)"),
+        Message("Fitted tow, as log₁₀ of kg"),
         Message("Observed less fitted (kg)"),
         by_size,
         note=_SPREAD,

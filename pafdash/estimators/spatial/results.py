@@ -34,8 +34,14 @@ def fit_of(model: Model, found: Optimum, checks: tuple[Check, ...]) -> Fit:
         values=(
             *latest,
             *parameters,
-            Value("negative_log_likelihood", Message("Negative log-likelihood"), found.at.value, format=Format(1)),
-            Value("aic", "AIC", aic, format=Format(1)),
+            Value(
+                "negative_log_likelihood",
+                Message("Negative log-likelihood"),
+                found.at.value,
+                format=Format(1),
+                technical=True,
+            ),
+            Value("aic", "AIC", aic, format=Format(1), technical=True),
         ),
         checks=checks,
         tables=(
@@ -96,7 +102,12 @@ def _parameters(model: Model, found: Optimum) -> tuple[list[Value], ResultTable]
     places = [place for place in wording.PARAMETERS if model.free[place] or place == P.SIGMA_S]
     values = [
         Value(
-            *wording.PARAMETERS[place], estimates[place], lower[place], upper[place], significant(estimates[place], 3)
+            *wording.PARAMETERS[place],
+            estimates[place],
+            lower[place],
+            upper[place],
+            significant(estimates[place], 3),
+            technical=place != P.BETA,
         )
         for place in places
     ]
@@ -133,7 +144,9 @@ def _survey_timing(model: Model, initial: Estimates) -> ResultTable:
     )
     conversion = Message(
         "The model’s biomass at the start of a year stands for the survey of the year before. It is divided by "
-        "{survival}, the share that survives those {weeks} weeks at a natural mortality of {mortality}.",
+        "{survival}, the share that survives those {weeks} weeks at a natural mortality of {mortality}. It is the "
+        "whole "
+        "stock’s only if your tables hold all of its grounds and all of its catch.",
         survival=Format(4)(survival),
         weeks=WEEKS - formulation.survey_week,
         mortality=NUMBER(formulation.natural_mortality),

@@ -16,6 +16,7 @@ MOST_ITERATIONS = 150
 # Twice the log-likelihood still to be gained, which is also the squared distance to the top in standard errors.
 _CLOSE, _CONVERGED = 1e-5, 1e-3
 _LONGEST_STEP, _NUDGE = 1.0, 2e-5
+_JUMP = 0.1  # in a random effect, beyond what its drift explains
 _USUAL_ITERATIONS, _SEARCH_SHARE = 20, 0.85  # for the progress bar only
 
 
@@ -47,7 +48,9 @@ def maximise(model: Model, start: Start, progress: Callable[[float], object] = l
         step = _newton_step(model, here, curvature, _inside(model, here))
         if -step @ here.gradient < _CLOSE or (better := _line_search(model, here, step)) is None:
             break
-        curvature, here = _updated(curvature, better.theta - here.theta, better.gradient - here.gradient), better
+        moved, change = better.theta - here.theta, better.gradient - here.gradient
+        # Where only the mode has changed, what was learnt of the curvature belongs to the old one.
+        curvature, here = _updated(curvature, moved, change) if moved.any() else start.curvature, better
     return _judged(model, here, curvature)
 
 
@@ -101,8 +104,25 @@ def _line_search(model: Model, here: Marginal, step: Array) -> Marginal | None:
             continue
         if trial.value <= here.value + 1e-4 * min(float(slope), 0):
             return trial
+        if other := _likelier_mode(model, here, trial):
+            return other
         step = step * np.clip(-slope / (2 * (trial.value - here.value - slope)), 0.1, 0.5)
     return None
+
+
+def _likelier_mode(model: Model, here: Marginal, trial: Marginal) -> Marginal | None:
+    """One large tow in a poor cell can be read as crab or as error, which gives the effects two modes.
+
+    As the lesser one flattens and vanishes, the Laplace approximation grows without end, and draws the search towards
+    it. A step past that point lands in the other mode, which is taken if it is the likelier here too.
+    """
+    if abs(trial.effects - here.effects_at(trial.theta)).max() < _JUMP:
+        return None
+    try:
+        other = marginal(model, here.theta, trial.effects_at(here.theta))
+    except NoModeError:
+        return None
+    return other if other.joint_value < here.joint_value and abs(other.effects - here.effects).max() > _JUMP else None
 
 
 def _updated(curvature: Array, step: Array, change: Array) -> Array:

@@ -126,7 +126,7 @@ class Seasons:
 
     def _innovations(self, errors: Array) -> Array:
         """Eq. 12, in standard deviations."""
-        innovations = errors * (self._mask(errors) / self._sd)
+        innovations: Array = errors * (self._mask(errors) / self._sd)
         innovations[:, 1:] -= errors[:, :-1] * (self._mask(errors)[:, 1:] * (self._phi / self._sd))
         return innovations
 

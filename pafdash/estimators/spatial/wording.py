@@ -7,7 +7,7 @@ FORMULATIONS: dict[str, Wording] = {
     "m1": Message("M1: β = 1, saturation, M = 0.3"),
     "m2": Message("M2: β = 1, M = 0.3"),
     "m3": Message("M3: β estimated, M = 0.3"),
-    "m4": Message("M4: β estimated, M = 0.4 (preferred)"),
+    "m4": Message("M4: β estimated, M = 0.4"),
     "m5": Message("M5: β = 1, M = 0.4"),
 }
 DENSITY_DEPENDENCE = Message("Catchability depends on density")

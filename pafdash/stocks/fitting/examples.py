@@ -14,6 +14,7 @@ from pafdash.messages import Message
 from pafdash.paths import bundled
 from pafdash.stocks.fitting.offered import CHAINS, ESTIMATORS, PUBLISHED
 from pafdash.stocks.fitting.simulated import SIMULATIONS
+from pafdash.stocks.fitting.spatial.simulation import example_tables
 
 _SHRIMP, _SEED = "ess-shrimp", 2015
 
@@ -90,4 +91,10 @@ _REAL = {
         settings={"priors": "paper"},
     ),
 }
-EXAMPLES = {name: _REAL.get(name) or _simulation(name) for name in ESTIMATORS}
+_SIZED = {
+    "spatial-depletion": Example(
+        Message("A fishery and survey simulated from the paper’s estimates, since the real logbooks are confidential."),
+        example_tables,
+    )
+}
+EXAMPLES = {name: (_REAL | _SIZED).get(name) or _simulation(name) for name in ESTIMATORS}

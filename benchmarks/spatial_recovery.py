@@ -1,0 +1,48 @@
+"""Whether `spatial-depletion` recovers ten full-size simulations: `python -m benchmarks.spatial_recovery`."""
+
+import numpy as np
+
+from pafdash.estimators.registry import ESTIMATORS
+from pafdash.stocks.fitting.spatial.simulation import M4, SIZES, simulate
+
+SIMULATION_COUNT = 10
+MOST_BETA_ERROR, MOST_MEDIAN_ERROR = 0.03, 0.05
+
+
+def main() -> int:
+    estimator, betas, gains = ESTIMATORS["spatial-depletion"], [], []
+    errors: dict[str, list[float]] = {}
+    covered: dict[str, list[bool]] = {}
+    for seed in range(SIMULATION_COUNT):
+        world = simulate(np.random.default_rng(seed), SIZES["full"])
+        fit, proportional = (estimator.fit(world.tables, {"formulation": name}) for name in ("m4", "m5"))
+        if not (fit.ok and proportional.ok):
+            raise SystemExit(f"Simulation {seed} failed a check.")
+        betas.append(fit["beta"].estimate)
+        gains.append(proportional["aic"].estimate - fit["aic"].estimate)
+        print(f"Simulation {seed}: β = {betas[-1]:.4f}, and M4's AIC is {gains[-1]:,.0f} below M5's", flush=True)
+        found = [(name, fit[name].estimate, fit[name].lower, fit[name].upper, truth) for name, truth in M4.items()]
+        found += [
+            (name, row["estimate"], row["estimate_lower"], row["estimate_upper"], truth)
+            for name, truths in world.yearly.items()
+            for row, truth in zip(fit.table(name).rows, truths, strict=True)
+        ]
+        for name, estimate, lower, upper, truth in found:
+            errors.setdefault(name, []).append(estimate / truth - 1)
+            covered.setdefault(name, []).append(lower <= truth <= upper)
+    for name, relative in errors.items():
+        print(
+            f"{name}: median absolute error {np.median(np.abs(relative)):.1%}, bias {np.median(relative):+.1%}, "
+            f"coverage {np.mean(covered[name]):.1%} of {len(relative)}"
+        )
+    met = (
+        abs(np.array(betas) - M4["beta"]).max() < MOST_BETA_ERROR
+        and np.median(np.abs(errors["biomass"])) < MOST_MEDIAN_ERROR
+        and min(gains) > 0
+    )
+    print("Targets for β, biomass and AIC:", "met" if met else "MISSED")
+    return int(not met)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
