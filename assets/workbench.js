@@ -80,7 +80,7 @@
   pafdash.dropsWith = (parameter) => {
     if (parameter !== "estimator") return {};
     const names = [...form.querySelectorAll("[data-param]")].map((field) => field.dataset.param);
-    return Object.fromEntries([...names, "data", "panel", "derive", "stage"].map((name) => [name, null]));
+    return Object.fromEntries([...names, "data", "panel", "derive", "stage", "map_year"].map((name) => [name, null]));
   };
 
   // A fit that was running when the page was left is picked up again.

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from pafdash.estimators.fit import Fit, Value
+from pafdash.estimators.fit import Fit, ResultTable, Value
 from pafdash.io.manifest import Source
 from pafdash.io.observations import check_possible
 from pafdash.io.stock import Interval, Observation, Origin, Series, Stock, Unit
@@ -28,6 +28,7 @@ class Refit:
     changes: Mapping[str, Mapping[int, Observation | None]]  # None empties a year
     derive: bool  # whether reference points are derived again from their baseline
     cautions: tuple[Message, ...] = field(default=(), repr=False)  # what changes without having been estimated
+    converted: ResultTable | None = field(default=None, repr=False, compare=False)  # its steps, a row for each year
 
     @cached_property
     def token(self) -> str:
@@ -85,11 +86,17 @@ def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int,
     )
     changes: dict[str, dict[int, Observation | None]] = {}
     cautions: list[Message] = []
+    converted = next((table for table in fit.tables if table.conversion and table.name in use.replaces), None)
     for result, name in use.replaces.items():
         series = unit.series[name]
         if values := _by_year(fit, result, year, series):
             changes[name] = {past: _observation(series, value, origin, fit) for past, value in values.items()}
             cautions += _emptied(series, changes[name])
+    if not changes:
+        raise InputError(Message("This fit gives nothing that the advice can use, for any year with a survey."))
+    if converted and converted.conversion:
+        years = changes[use.replaces[converted.name]]
+        year, cautions = year if year in years else max(years), [converted.conversion, *cautions]
     for name, leader in use.follows.items():
         if name not in changes and (led := changes.get(leader, {}).get(year)):
             series, whole = unit.series[name], unit.series[leader]
@@ -101,7 +108,7 @@ def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int,
                 whole=whole.name,
             )
             cautions += _emptied(series, changes[name]) if math.isnan(share) else [assumed]
-    return Refit(stock.id, unit.id, request.name, year, changes, derive, tuple(cautions))
+    return Refit(stock.id, unit.id, request.name, year, changes, derive, tuple(cautions), converted)
 
 
 def _by_year(fit: Fit, result: str, year: int, series: Series) -> dict[int, Value]:
@@ -113,6 +120,8 @@ def _by_year(fit: Fit, result: str, year: int, series: Series) -> dict[int, Valu
         row["year"]: Value(result, "", *(row.get(f"estimate{end}", math.nan) for end in ("", "_lower", "_upper")))
         for row in table.rows
     }
+    if table.conversion:  # a second opinion on the survey's own years
+        return {past: value for past, value in fitted.items() if past in series.values}
     if table.published_scale:
         return fitted
     if len(fitted) < (needed := min(_FEWEST_YEARS, len(series.values))):

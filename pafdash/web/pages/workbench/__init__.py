@@ -8,6 +8,7 @@ from pafdash.web.markup import Content
 from pafdash.web.pages.workbench.bench import read_bench
 from pafdash.web.pages.workbench.form import form_card
 from pafdash.web.pages.workbench.results import results
+from pafdash.web.pages.workbench.study import study_cards
 from pafdash.web.visit import WORKBENCH, Page, StockVisit
 
 
@@ -23,15 +24,15 @@ def frame(visit: StockVisit) -> Content:
 def region(visit: StockVisit) -> Content:
     _, bench = visit.translator, read_bench(visit)
     # Knowing a result's key takes having its data, so a cached result gives nothing away.
-    if (fit := visit.desk.store.result(bench.request.key)) is None:
-        return html.Section(
-            [
-                html.H2(_(bench.estimator.title)),
-                nothing(_("There is no result yet for these data and settings. Press Run.")),
-            ],
-            className="card",
-        )
-    return results(visit, bench, fit)
+    fit = visit.desk.store.result(bench.request.key)
+    waiting = [
+        html.H2(_(bench.estimator.title)),
+        nothing(_("There is no result yet for these data and settings. Press Run.")),
+    ]
+    return [
+        results(visit, bench, fit) if fit else html.Section(waiting, className="card"),
+        study_cards(visit, bench.estimator.name),
+    ]
 
 
 PAGE = Page(

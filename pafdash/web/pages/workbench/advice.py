@@ -76,11 +76,11 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
         )
     derivable = [name for name in refit.changes if (reference := unit.series[name].reference) and reference.derivation]
     rows += [[Message("LRP and USR"), *(_points(each, name) for each in (before, after))] for name in derivable]
-    years = {year: year for year in reversed(advice_years(stock, unit))}
+    fitted = refit.converted.column("year") if refit.converted else None
+    years = {year: year for year in reversed(advice_years(stock, unit)) if fitted is None or year in fitted}
+    which = Message("Year of the survey") if refit.converted else Message("Year of these data")
     controls = [
-        select(_, "year", Message("Year of these data"), years, refit.year, stock.manifest.default_year)
-        if request.own
-        else None,
+        select(_, "year", which, years, refit.year, stock.manifest.default_year) if request.own else None,
         checkbox(
             _, Message("Derive the reference points again"), refit.derive, id="derive", data_param="derive", value="yes"
         )
@@ -99,12 +99,27 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
             DataTable([Message("Quantity"), Message("With published data"), Message("With this fit")], rows),
             _("Use in advice"),
         ),
+        _conversion(visit, refit),
         [
             html.P(visit.write(words), className="caution")
             for words in (*refit.cautions, *_surprises(before, after, refit))
         ],
         html.Div(controls, className="row inline-fields"),
     ]
+
+
+def _conversion(visit: StockVisit, refit: Refit) -> Content:
+    if refit.converted is None:
+        return None
+    row = next(row for row in refit.converted.rows if row["year"] == refit.year)
+    steps = [
+        [field.label, field.format(float(row[field.name]))]
+        for field in refit.converted.fields
+        if field.format and not field.name.endswith(("_lower", "_upper"))
+    ]
+    title = visit.translator.text(refit.converted.title)
+    data = DataTable([Message("Step"), Message("Value")], steps)
+    return html.Div([html.H3(title), table(visit.write, data, title)], id="conversion")
 
 
 def answer_of(visit: StockVisit, scenario: Scenario) -> Content:

@@ -130,9 +130,9 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
 def _field(visit: StockVisit, setting: Setting, usual: SettingValue, value: SettingValue) -> Content:
     _, name = visit.translator, FIT_PREFIX + setting.name
     if setting.kind == "choice":
-        return Native(
-            "div", select(_, name, setting.label, setting.choices, value, usual), data_example_only=setting.example_only
-        )
+        # Other built-in data have other tables, which the form describes.
+        menu = select(_, name, setting.label, setting.choices, value, usual, reload=setting.example_only)
+        return Native("div", menu, data_example_only=setting.example_only)
     if setting.kind in ("names", "numbers"):
         return text_field(
             _,

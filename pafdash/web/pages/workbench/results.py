@@ -3,11 +3,10 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from dash import html
 
-from pafdash.estimators.fit import Field, Fit, ResultTable, StageFit, Value
+from pafdash.estimators.fit import Fit, ResultTable, StageFit, Value
 from pafdash.io.manifest import Source
 from pafdash.messages import NUMBER, Message, Text, Wording
 from pafdash.stocks.fitting.offered import ESTIMATORS
@@ -22,6 +21,7 @@ from pafdash.web.figures.fits import plot_chart
 from pafdash.web.markup import Content, Native, attrs
 from pafdash.web.pages.workbench.advice import advice_card
 from pafdash.web.pages.workbench.bench import Bench
+from pafdash.web.pages.workbench.maps import maps_card
 from pafdash.web.pages.workbench.stages import chain_cards
 from pafdash.web.visit import StockVisit
 
@@ -59,15 +59,17 @@ def _figures_and_tables(visit: StockVisit, request: FitRequest, fit: Fit) -> Con
         [plot.unit for plot in fit.plots if plot.unit],
     )
     unit = visit.scenario.unit.id if visit.scenario.unit.id in units else next(iter(units), "")
+    source = Source(short=cited, citation=cited)
     charts = [
-        plot_chart(visit.translator, plot, request.provenance, Source(short=cited, citation=cited))
-        for plot in fit.plots
-        if plot.unit in ("", unit)
+        plot_chart(visit.translator, plot, request.provenance, source) for plot in fit.plots if plot.unit in ("", unit)
     ]
     cards = [html.Section(figure(visit.write, chart), className="card") for chart in charts]
+    unmapped = [found for found in fit.tables if all(spec.table != found.name for spec in fit.maps)]
     return [
+        [_result_table(visit, found) for found in unmapped if found.featured],
+        maps_card(visit, fit, request.provenance, source),
         html.Div(cards, className="panels") if cards else None,
-        [_result_table(visit, found) for found in fit.tables],
+        [_result_table(visit, found) for found in unmapped if not found.featured],
     ]
 
 
@@ -123,9 +125,14 @@ def _values(visit: StockVisit, fit: Fit) -> Content:
             "{low} to {high}", low=value.shown.bare()(float(value.lower)), high=value.shown(float(value.upper))
         )
 
-    rows = [[value.label, value.quantity, interval(value)] for value in fit.values]
-    data = DataTable([Message("Quantity"), Message("Estimate"), Message("95% interval")], rows)
-    return table(visit.write, data, visit.translator(Message("Estimates"))) if rows else None
+    def listed(technical: bool, label: str) -> Content:
+        rows = [[value.label, value.quantity, interval(value)] for value in fit.values if value.technical == technical]
+        data = DataTable([Message("Quantity"), Message("Estimate"), Message("95% interval")], rows)
+        return table(visit.write, data, label) if rows else None
+
+    _ = visit.translator
+    main, more = listed(False, _("Estimates")), listed(True, _("More estimates"))
+    return html.Div([main, html.Details([html.Summary(_("More estimates")), more], id="more-values")]) if more else main
 
 
 def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
@@ -154,7 +161,7 @@ def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
 
 def _result_table(visit: StockVisit, found: ResultTable) -> Content:
     _, rows = visit.translator, found.rows
-    cells = [[_cell(field, row[field.name]) for field in found.fields] for row in rows[:_MOST_ROWS]]
+    cells = [[field.shown(row[field.name]) for field in found.fields] for row in rows[:_MOST_ROWS]]
     cut = (
         html.P(_("The download has all {count} rows.", count=len(rows)), className="small")
         if len(rows) > _MOST_ROWS
@@ -165,11 +172,8 @@ def _result_table(visit: StockVisit, found: ResultTable) -> Content:
         table(visit.write, DataTable([field.label for field in found.fields], cells), _.text(found.title)),
         cut,
     ]
-    return html.Details(content, className="card folded", id=f"table-{found.name}")
-
-
-def _cell(field: Field, value: Any) -> Wording:
-    return field.format(float(value)) if field.format else (field.words or {}).get(value, value)
+    style = "card folded featured" if found.featured else "card folded"
+    return html.Details(content, className=style, id=f"table-{found.name}", open=found.featured)
 
 
 def _repeat(visit: StockVisit, bench: Bench) -> Content:
