@@ -44,8 +44,8 @@ class _Analysis:
 
 _ANALYSES = {
     "residual": _Analysis(BEYOND_CLIMATE, -1, False, (0.21, 0.63)),
-    "cpue_change": _Analysis(Message("Change in catch rate by the next year (%)"), -1, True, (0.30, 0.62)),
-    "discard_change": _Analysis(Message("Change in discards by the next year (%)"), 1, True, (0.20, 0.65)),
+    "cpue_change": _Analysis(Message("Change in catch rate (%)"), -1, True, (0.30, 0.62)),
+    "discard_change": _Analysis(Message("Change in discards (%)"), 1, True, (0.20, 0.65)),
 }
 _PUBLISHED_MEANS = 0.24, 0.63
 _BREAKS: dict[str, Wording] = {"low": Message("Low break"), "high": Message("High break")}
@@ -63,8 +63,8 @@ def breaks_of(line: Regression, worse: int, low_is_even: bool, chance: float) ->
     return low, high
 
 
-def _percent_change(values: Array) -> Array:
-    return 100 * (lagged(values, -1) / values - 1)
+def _percent_change(values: Array, change: str) -> Array:
+    return lagged(100 * (values / lagged(values) - 1), -1 if change == "next" else 0)
 
 
 def _candidates(fits: Mapping[str, Pooled], chance: float) -> list[Candidate]:
@@ -93,8 +93,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rate = exploitation_of(grid, tables)
     outcomes = {
         "residual": climate_of(grid, tables, settings)[1],
-        "cpue_change": _percent_change(grid.spread(series, "cpue")),
-        "discard_change": _percent_change(grid.spread(series, "discards")),
+        "cpue_change": _percent_change(grid.spread(series, "cpue"), settings["change"]),
+        "discard_change": _percent_change(grid.spread(series, "discards"), settings["change"]),
     }
     fits = {name: found for name, outcome in outcomes.items() if (found := pooled(rate, outcome))}
     if not fits:
@@ -122,6 +122,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
                 "chance. The low one is where a good residual has that chance or, for changes, where the line crosses "
                 "zero. At 75%, the paper’s Table 2 gives 0.20 and 0.63, against its own 0.21 and 0.63."
             ),
+            Message("The paper does not say which year’s change it sets against exploitation, so a setting decides."),
             LAG_NOTE,
             PUBLISHED_NOTE,
         ),
@@ -149,6 +150,13 @@ EXPLOITATION_BREAKS = Estimator(
     ),
     settings=(
         Setting("chance", Message("Chance at which an outcome is likely"), 0.75, minimum=0.5, maximum=0.99),
+        Setting(
+            "change",
+            Message("Compare a year’s exploitation with the change"),
+            "same",
+            "choice",
+            choices={"same": Message("Since the year before"), "next": Message("By the year after")},
+        ),
         *LAGS,
     ),
     compute=_compute,

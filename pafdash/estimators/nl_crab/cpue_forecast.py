@@ -132,6 +132,10 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
                 "Eq. 3, with Eq. 2 as its offset. A row’s year is the survey’s, and its prediction is for the next "
                 "fishery. Exploitation is capped at 100%. Without a ratio of its own, 3L Inshore takes 3LNO’s."
             ),
+            Message(
+                "The effect of landings is likely understated: Eq. 2 is fitted first and absorbs some of it, and "
+                "errors in biomass hide more. In simulated fisheries, the fitted effect is about half of the true one."
+            ),
             LAG_NOTE,
             FORECAST_NOTE,
         ),

@@ -64,7 +64,7 @@ def _falls(periods: Rows) -> bool:
 def deplete(grid: Grid, periods: Rows, effort_traps: Array) -> Depletion:
     """ln CPUE = α − F·(share of effort spent), so the opening biomass is exp(α) × all effort ÷ F."""
     counts = np.bincount(periods["season"].astype(int), minlength=effort_traps.size).reshape(grid.shape)
-    fished = np.isfinite(effort_traps)
+    fished = ~np.isnan(effort_traps)
     tested, falls = fished & (counts >= FEWEST_PERIODS), np.zeros(grid.shape, dtype=bool)
     falls[tested] = [_falls(periods.take(periods["season"] == season)) for season in np.flatnonzero(tested)]
     seasons, found, model = np.flatnonzero(falls), np.full((3, *grid.shape), np.nan), None

@@ -35,7 +35,7 @@ BIOMASS_INDEX = _measured("biomass_index_t", Message("The survey’s exploitable
 EXPLOITABLE = _measured("exploitable", Message("Survey abundance of exploitable males"), positive=False)
 RECRUITS = _measured("recruits", Message("Survey abundance of recruits"), positive=False)
 PRERECRUITS = _measured("prerecruits", Message("Survey abundance of pre-recruits, in the same unit"), positive=False)
-TRAP_INDEX = _measured("trap_index", Message("The trap survey’s exploitable biomass index"))
+TRAP_INDEX = _measured("trap_index", Message("The trap survey’s exploitable biomass index"), positive=False)
 
 
 def optional(column: Column) -> Column:

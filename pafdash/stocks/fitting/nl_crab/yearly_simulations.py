@@ -16,6 +16,7 @@ _YEARS = np.arange(1995, LAST_YEAR + 1)
 _SHAPE = len(_DIVISIONS), len(_YEARS)
 _USUAL_T = trait_of(_DIVISIONS, "biomass_t")
 _SATURATION, _MIDDLE_RATE = 15, 0.42
+EXPLOITATION_SLOPE = -6
 
 
 def _series(**columns: Array) -> Rows:
@@ -52,7 +53,10 @@ def saturation(random: Generator) -> Simulated:
 
 
 def cpue_forecast(random: Generator) -> Simulated:
-    """The truth is what next year's catch rate turns out to be, at unchanged landings."""
+    """The truth is what next year's catch rate turns out to be, at unchanged landings.
+
+    The slope on exploitation is not among it: the paper's two steps shrink it, as `benchmarks.crab_chain` measures.
+    """
     (table, nao), ratio = _climate(random, ahead=1), random.lognormal(-0.4, 0.3, _SHAPE)
     biomass_t = _USUAL_T * random.lognormal(0, 0.3, _SHAPE)
     landings_t = random.uniform(0.15, 0.6, _SHAPE) * lagged(biomass_t)
@@ -60,7 +64,7 @@ def cpue_forecast(random: Generator) -> Simulated:
     cpue = (
         20 * biomass_t / (_USUAL_T + biomass_t)
         + _among_divisions(random, 1.5, 0.5)
-        + _among_divisions(random, -6, 0.6) * rate
+        + _among_divisions(random, EXPLOITATION_SLOPE, 0.6) * rate
         + _among_divisions(random, 1, 0.3) * ratio
         + _among_divisions(random, 1.5, 0.5) * nao
         + random.normal(0, 0.45, _SHAPE)
@@ -72,7 +76,7 @@ def cpue_forecast(random: Generator) -> Simulated:
         exploitable=40 * ratio,
         prerecruits=np.full(_SHAPE, 40),
     )
-    return Simulated({"series": series, "nao": table}, _latest("cpue", cpue) | {"slope": -6})
+    return Simulated({"series": series, "nao": table}, _latest("cpue", cpue))
 
 
 def discard_forecast(random: Generator) -> Simulated:
@@ -133,13 +137,13 @@ def references(random: Generator) -> Simulated:
     return Simulated({"series": series}, _true_references())
 
 
-def _fished(random: Generator, fishing: float, carry_over: float) -> dict[str, Rows]:
-    """Catch rates follow the climate, this year's exploitation and last year's. Discards drift with exploitation."""
+def _fished(random: Generator) -> dict[str, Rows]:
+    """Catch rates and biomass follow the climate and exploitation. Discards drift with exploitation."""
     (table, nao), rate = _climate(random), random.uniform(_MIDDLE_RATE - 0.3, _MIDDLE_RATE + 0.3, _SHAPE)
     extra = rate - _MIDDLE_RATE
-    cpue = 12 + 6 * nao + fishing * extra + carry_over * np.nan_to_num(lagged(extra)) + random.normal(0, 0.7, _SHAPE)
+    cpue = 12 + 6 * nao - 8 * extra + random.normal(0, 1.5, _SHAPE)
     biomass_t = _USUAL_T * (1 - 0.7 * extra + 0.5 * nao + random.normal(0, 0.06, _SHAPE))
-    growth = 1 + np.nan_to_num(lagged(0.4 * (rate - 0.4) + random.normal(0, 0.08, _SHAPE)))
+    growth = 1 + 0.4 * (rate - 0.4) + random.normal(0, 0.08, _SHAPE)
     series = _series(
         cpue=cpue.clip(0.1),
         biomass_t=biomass_t,
@@ -150,16 +154,16 @@ def _fished(random: Generator, fishing: float, carry_over: float) -> dict[str, R
 
 
 def climate_and_fishing(random: Generator) -> Simulated:
-    return Simulated(_fished(random, -8, 0), {"cpue_intercept": 12, "cpue_nao": 6, "residual_exploitation": -8})
+    return Simulated(_fished(random), {"cpue_intercept": 12, "cpue_nao": 6, "residual_exploitation": -8})
 
 
 def breaks(random: Generator) -> Simulated:
     quartile = float(special.ndtri(0.75))
-    reach = quartile * float(np.hypot(0.7, 9 * 0.6 / np.sqrt(12))) / 6
+    reach = quartile * 1.5 / 8
     truth = {
         "residual_low": _MIDDLE_RATE - reach,
         "residual_high": _MIDDLE_RATE + reach,
         "discard_change_low": 0.4,
         "discard_change_high": 0.4 + quartile * 0.08 / 0.4,
     }
-    return Simulated(_fished(random, -6, -9), truth)
+    return Simulated(_fished(random), truth)
