@@ -47,6 +47,7 @@ class Input:
     per_survey: bool = False  # belongs to one survey, though no series gives it
     fallback: Expr | None = None  # what the rule uses, and a control shows, while there is no value
     stand_in: Expr | None = None  # its value until one is given, in place of any from its series
+    stops: tuple[float, ...] = ()  # values that its slider must land on exactly, besides its reference points
     whole: bool = False
     often_small: bool = False  # a percentage for which a typed 0.5 surely means 0.5%, and not a half
     record: tuple[float, float] | None = None  # the lowest and highest ever seen; a value beyond is flagged

@@ -19,6 +19,8 @@ VIEWS = [
     "/stock/two-bays?unit=south",
     *(f"/stock/sgsl-crab{page}" for page in ("?", "/indicators?", "/sandbox?rule=step-4", "/sandbox?panel=areas")),
     "/stock/sgsl-crab/rules?rule=custom&corners=10000:0,41400:0.4&panel=test&low_tac=5000",
+    *(f"/stock/nl-crab{page}" for page in ("?", "?demo=yes", "/climate?", "/rules?demo=yes", "/workbench?")),
+    *(f"/stock/nl-crab/sandbox?panel={panel}" for panel in ("options", "landings", "measures")),
 ]
 
 

@@ -17,7 +17,7 @@ from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.inputs import FLIPS
 from pafdash.stocks.reports import named_values
 from pafdash.web.components.writer import format_json
-from tests.support import CRAB, SHRIMP, scenario_of
+from tests.support import CRAB, NL_CRAB, SHRIMP, scenario_of
 
 pytestmark = pytest.mark.browser
 on_one_page = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -28,6 +28,7 @@ EVALUATE = """([nodes, outputs, shared, cases]) => cases.map((own) => {
 RULES = [(SHRIMP, {"base": "step"}), (SHRIMP, {"base": "interpolated"})]
 RULES += [(CRAB, {"rule": rule, "biomass": 55000}) for rule in scenario_of(CRAB).stock.manifest.rules]
 RULES += [(CRAB, {"rule": "custom", "corners": "10000:0,41400:0.346", "closure": 25000})]
+NL_RULES = [(NL_CRAB, {"rule": rule}) for rule in ("worst-indicator", "cpue-only")]
 
 
 @pytest.fixture
@@ -79,7 +80,7 @@ def test_every_operation(page):
     assert_same(page, outputs, {}, [{"x": a, "y": b} for a, b in itertools.product(levels, levels)])
 
 
-@pytest.mark.parametrize(("stock", "chosen"), RULES)
+@pytest.mark.parametrize(("stock", "chosen"), RULES + NL_RULES)
 def test_every_corner_of_every_input_and_either_side(page, stock, chosen):
     scenario = scenario_of(stock, **chosen)
     curve = scenario.rule.curve
@@ -98,7 +99,7 @@ def any_value(entry):
     )
 
 
-@pytest.mark.parametrize(("stock", "chosen"), [*RULES[:2], *RULES[5::4], RULES[-1]])
+@pytest.mark.parametrize(("stock", "chosen"), [*RULES[:2], *RULES[5::4], RULES[-1], NL_RULES[0]])
 @settings(on_one_page, max_examples=20)
 @given(data=st.data())
 def test_the_corners_under_any_other_inputs(page, stock, chosen, data):

@@ -16,7 +16,7 @@ def problem(pack, **options):
 @pytest.mark.parametrize(
     ("file", "old", "new", "named"),
     [
-        ("stock.toml", "format = 1", "format = 2", "Upgrade pafdash"),
+        ("stock.toml", "format = 1", "format = 99", "Upgrade pafdash"),
         ("stock.toml", "format = 1", "", "“format”: It is required"),
         ("stock.toml", "format = 1", "format = = 1", "line 1"),
         ("stock.toml", "default_year", "default_yeer", "“default_yeer”: The format has no such field"),

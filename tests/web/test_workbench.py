@@ -9,10 +9,11 @@ import pytest
 
 import pafdash
 from pafdash.cli import main
-from pafdash.estimators import NAMES
+from pafdash.estimators import CHAIN_NAMES, NAMES
 from pafdash.jobs.local import LocalRunner
 from pafdash.jobs.store import open_store
 from pafdash.locale import translator
+from pafdash.stocks.catalogue import load_catalogue
 from pafdash.stocks.fitting.refit import refit_of
 from pafdash.stocks.fitting.request import open_request
 from pafdash.web import routing
@@ -49,20 +50,21 @@ def fitted(client, query, bench=BENCH):
     return f"{bench}?{query}"
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, *CHAIN_NAMES])
 def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser, name, monkeypatch, caplog):
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
     monkeypatch.setattr(routing, "translator", lambda _language: french)
     client = browser()
-    address = fitted(client, f"estimator={name}&panel=advice")
+    stock = next(stock for stock in load_catalogue().stocks.values() if name in stock.manifest.estimators)
+    bench = f"/stock/{stock.id}/workbench"
+    address = fitted(client, f"estimator={name}&panel=advice", bench)
     assert "Vérifications réussies" in text_of(client, address)
     simulated = pafdash.estimate(name)["provenance"] == "simulated"
     for figure in figures_of(client, address).values():
         assert ("<b>Simulé</b>" in [label.text for label in go.Figure(figure).layout.annotations]) == simulated
-    table, frame = next(iter(example_frames(name).items()))
-    assert set(frame) <= set(
-        client.get(f"{BENCH}/template?estimator={name}&table={table}").text.strip("\ufeff\r\n").split(",")
-    )
+    for table, frame in example_frames(name).items():
+        header = client.get(f"{bench}/template?estimator={name}&table={table}").text
+        assert set(frame) <= set(header.strip("\ufeff\r\n").split(","))
     assert not caplog.records
 
 

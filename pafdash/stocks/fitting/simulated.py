@@ -1,6 +1,5 @@
 """Seeded simulations with a known truth: for the tests, and as examples where no real input is published."""
 
-
 import numpy as np
 from numpy.random import Generator
 from scipy import special

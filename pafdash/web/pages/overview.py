@@ -86,7 +86,11 @@ def _headline(_: Translator, real: dict[Stock, list[Status]]) -> str:
         **counts,
     )
     others = zones.count("above_limit")
-    return f"{zoned} {_('Above their limit, with no healthy zone agreed: {count}.', count=others)}" if others else zoned
+    return (
+        " ".join([zoned, _("Above their limit, with no healthy zone agreed: {count}.", count=others)])
+        if others
+        else zoned
+    )
 
 
 def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> Content:

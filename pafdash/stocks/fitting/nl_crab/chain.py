@@ -91,7 +91,9 @@ CRAB_CHAIN = Chain(
     series=_join(
         Take("index", _with_limits("egg_clutch"), "egg-clutch"),
         Take(
-            "biomass", {"biomass": "estimate", "landings": "landings_t", "exploitation": "exploitation"}, "crab-biomass"
+            "biomass",
+            _with_limits("biomass") | {"landings": "landings_t", "exploitation": "exploitation"},
+            "crab-biomass",
         ),
         Take("index", _with_limits("observed_cpue"), "crab-cpue"),
         Take("index", _with_limits("observed_discards"), "crab-discards"),

@@ -8,10 +8,11 @@ from dash import html
 
 from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
+from pafdash.policy.expression import constant
 from pafdash.stocks.analysis.following import active_links
 from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.design import DESIGN_PARAMETERS
-from pafdash.stocks.inputs import read_choice
+from pafdash.stocks.inputs import Input, read_choice
 from pafdash.stocks.rule import Link
 from pafdash.web.components.chrome import tabs
 from pafdash.web.components.control import input_json
@@ -92,6 +93,11 @@ def _links(visit: StockVisit) -> list[Link]:
     return active_links(visit.scenario, visit.parameters.accepted.get("hold", "").split(","))
 
 
+def _stops(entry: Input) -> tuple[float, ...]:
+    points = entry.series.reference_points if entry.series else None
+    return *entry.stops, *(points.points if points else ())
+
+
 def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
     _, scenario, rule, add = visit.translator, visit.scenario, visit.scenario.rule, write.graph.add
     curve = rule.curve
@@ -103,7 +109,10 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
         "values": {name: json_number(value) for name, value in scenario.values.items()},
         "inputs": [
             input_json(
-                write, entry, scenario.observed[entry.name], stops if curve and entry.name == curve.axis.name else ()
+                write,
+                entry,
+                scenario.observed[entry.name],
+                stops if curve and entry.name == curve.axis.name else [add(constant(stop)) for stop in _stops(entry)],
             )
             for entry in rule.settable.values()
         ],
