@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pafdash.estimators.contract import Run
-from pafdash.estimators.spatial import variants
+from pafdash.estimators.spatial import search, variants
 from pafdash.estimators.spatial.catch_equation import log_harvest_rate, log_relative_effort
 from pafdash.estimators.spatial.estimator import SPATIAL_DEPLETION
 from pafdash.estimators.spatial.grid import grid_of
@@ -20,7 +20,7 @@ from pafdash.estimators.spatial.parameters import P
 from pafdash.estimators.spatial.starts import first_start
 from pafdash.estimators.spatial.wording import PARAMETERS
 from pafdash.stocks.fitting.spatial.gulf import gulf_cells
-from pafdash.stocks.fitting.spatial.simulation import example_tables
+from pafdash.stocks.fitting.spatial.simulation import example_tables, quick_fishery
 from tests.spatial_cases import CASES, fit_of, model_of, real_survey, tables_of
 from tests.support import CRAB, FIXTURES, scenario_of
 
@@ -144,6 +144,15 @@ def test_sensitivity_and_retrospective_fits_equal_fits_from_scratch_and_start_fr
         differences.append(then / column(fit_of(), "biomass")[last - 2009] - 1)
     np.testing.assert_allclose(column(fit, "retrospective", "difference"), differences, atol=2e-4)
     assert fit["mohns_rho"].estimate == pytest.approx(np.mean(differences), abs=2e-4)
+
+
+def test_the_search_leaves_a_vanishing_mode_for_a_likelier_one(monkeypatch):
+    model = replace(model_of("m4"), data=observations_of(quick_fishery(np.random.default_rng(37)).tables))
+    found = search.maximise(model, first_start(model))
+    monkeypatch.setattr(search, "_likelier_mode", lambda *_given: None)
+    stayed = search.maximise(model, first_start(model))
+    assert found.converged
+    assert marginal(model, stayed.at.theta, found.at.effects).joint_value < stayed.at.joint_value - 0.01
 
 
 def test_a_further_fit_that_fails_is_left_blank_and_said():

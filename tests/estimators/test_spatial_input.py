@@ -118,7 +118,7 @@ def test_catches_in_tonnes_do_not_pass_in_silence():
     fishery = tables_of()["fishery"]
     tonnes = replace(fishery, columns={**fishery.columns, "catch_kg": fishery["catch_kg"] / 1000})
     fit = SPATIAL_DEPLETION.fit(tables_of() | {"fishery": tonnes})
-    assert "Check that its catches are in kilograms" in said(fit)
+    assert [check.name for check in fit.checks if not check.ok] == ["survey"]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from pafdash.messages import NUMBER, WHOLE_PERCENT, Format, Message, year_spans
 NOT_CONVERGED = Message("The fit did not converge. Check the units of the data, or try another formulation.")
 _FEWEST_RECORDS, _FEWEST_TOWS = 30, 20
 _MEANS = (P.Q_FIRST, P.BETA, P.MU_F)  # unlike a variance, these have no business at a bound
-_LOWEST_HARVEST_RATE, _LARGEST_SURVEY_GAP = 0.005, 0.25
+_LOWEST_HARVEST_RATE, _LARGEST_SURVEY_RATIO = 0.005, 2
 
 
 def enough_data(data: Observations) -> Check:
@@ -97,7 +97,7 @@ def _gap_warnings(data: Observations) -> list[Message]:
     return [warning for warning in warnings if warning.params["years"]]
 
 
-def fit_warnings(model: Model, found: Optimum, harvest_rates: Array, fitted_tows_kg: Array) -> list[Message]:
+def fit_warnings(model: Model, found: Optimum, harvest_rates: Array) -> list[Message]:
     warnings = [
         Message("{name}: the estimate is at the end of its range, so it has no interval.", name=PARAMETERS[place][1])
         for place in P
@@ -105,16 +105,23 @@ def fit_warnings(model: Model, found: Optimum, harvest_rates: Array, fitted_tows
     ]
     if model.data.has_fishery and np.nanmax(harvest_rates) < _LOWEST_HARVEST_RATE:
         warnings.append(Message("The fishery takes almost none of the stock. Check that its catches are in kilograms."))
-    tows_kg = model.data.survey_kg
-    if abs((ratio := np.nansum(tows_kg) / fitted_tows_kg[np.isfinite(tows_kg)].sum()) - 1) > _LARGEST_SURVEY_GAP:
-        warnings.append(
-            Message(
-                "The survey caught {share} of what the fit expects, so the two disagree on the stock’s size. Check "
-                "the units.",
-                share=WHOLE_PERCENT(float(ratio)),
-            )
-        )
     return warnings
+
+
+def survey_check(data: Observations, fitted_tows_kg: Array) -> Check:
+    """The fit follows catches far more closely than tows, so catches in the wrong unit leave the survey behind."""
+    ratio = float(np.nansum(data.survey_kg) / fitted_tows_kg[np.isfinite(data.survey_kg)].sum())
+    agrees, share = 1 / _LARGEST_SURVEY_RATIO < ratio < _LARGEST_SURVEY_RATIO, WHOLE_PERCENT(ratio)
+    words = (
+        Message("The survey caught {share} of what the fit expects.", share=share)
+        if agrees
+        else Message(
+            "The survey caught {share} of what the fit expects, so the two disagree on the stock’s size. "
+            "Check the units.",
+            share=share,
+        )
+    )
+    return Check("survey", agrees, words)
 
 
 def notes(model: Model) -> tuple[Message, ...]:

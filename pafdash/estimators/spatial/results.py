@@ -27,10 +27,11 @@ def fit_of(model: Model, found: Optimum, checks: tuple[Check, ...]) -> Fit:
     latest = [_latest(tables[name], *words[name]) for name in words]
     parameters, parameter_table = _parameters(model, found)
     fitted_tows_kg = plots.fitted_tows_kg(data, surfaces)
+    survey = diagnostics.survey_check(data, fitted_tows_kg)
     cells, maps = plots.maps_of(model, surfaces)
     aic = 2 * (found.at.value + int(model.free.sum()))
     return Fit(
-        summary=_summary(model, latest[0], natural(found.at.theta)[P.BETA]),
+        summary=_summary(model, latest[0], natural(found.at.theta)[P.BETA]) if survey.ok else survey.detail,
         values=(
             *latest,
             *parameters,
@@ -43,7 +44,7 @@ def fit_of(model: Model, found: Optimum, checks: tuple[Check, ...]) -> Fit:
             ),
             Value("aic", "AIC", aic, format=Format(1), technical=True),
         ),
-        checks=checks,
+        checks=(*checks, survey),
         tables=(
             *tables.values(),
             *([_survey_timing(model, yearly["biomass"])] if data.has_fishery else []),
@@ -51,7 +52,7 @@ def fit_of(model: Model, found: Optimum, checks: tuple[Check, ...]) -> Fit:
             cells,
         ),
         plots=(*plots.yearly_plots(data, tables), *plots.residual_plots(model, found, fitted_tows_kg)),
-        warnings=tuple(diagnostics.fit_warnings(model, found, yearly["harvest_rate"].values, fitted_tows_kg)),
+        warnings=tuple(diagnostics.fit_warnings(model, found, yearly["harvest_rate"].values)),
         notes=diagnostics.notes(model),
         interval="lognormal",
         maps=maps,

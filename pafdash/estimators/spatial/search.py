@@ -12,7 +12,7 @@ from pafdash.estimators.spatial.laplace import Marginal, NoModeError, marginal
 from pafdash.estimators.spatial.parameters import HIGHEST, LOWEST, P
 from pafdash.estimators.spatial.starts import Start
 
-MOST_ITERATIONS = 150
+MOST_ITERATIONS, _MOST_MODES = 150, 10
 # Twice the log-likelihood still to be gained, which is also the squared distance to the top in standard errors.
 _CLOSE, _CONVERGED = 1e-5, 1e-3
 _LONGEST_STEP, _NUDGE = 1.0, 2e-5
@@ -41,14 +41,16 @@ class Optimum:
 def maximise(model: Model, start: Start, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
     """Raises `NoModeError` if the start itself cannot be evaluated."""
     here, curvature = marginal(model, start.theta, start.effects), start.curvature
+    modes = 1
     for iteration in range(MOST_ITERATIONS):
         progress(_SEARCH_SHARE * (1 - np.exp(-(iteration + 1) / _USUAL_ITERATIONS)))
-        if collapsed(model, here.theta):
+        if collapsed(model, here.theta) or modes > _MOST_MODES:
             return Optimum(here, curvature, _inside(model, here), converged=False)
         step = _newton_step(model, here, curvature, _inside(model, here))
         if -step @ here.gradient < _CLOSE or (better := _line_search(model, here, step)) is None:
             break
         moved, change = better.theta - here.theta, better.gradient - here.gradient
+        modes += not moved.any()
         # Where only the mode has changed, what was learnt of the curvature belongs to the old one.
         curvature, here = _updated(curvature, moved, change) if moved.any() else start.curvature, better
     return _judged(model, here, curvature)
