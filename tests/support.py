@@ -20,6 +20,7 @@ from pafdash.stocks.scenario import open_scenario
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
 SHRIMP, CRAB, NL_CRAB = "ess-shrimp", "sgsl-crab", "nl-crab"
+SMALL = {"spatial-depletion": {"size": "quick"}}  # settings for examples that are too slow at their usual size
 MORE_IS_WORSE = ["survey_cv", "predators", "count", "exploitation", "female_exploitation"]
 MORE_IS_WORSE += ["bottom_temperature", "spring_sst", "cod_recruitment"]
 

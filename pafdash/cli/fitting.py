@@ -98,6 +98,11 @@ def _fit_text(request: "FitRequest", fit: "Fit", _: "Translator") -> str:
     return blocks(
         lines([request.estimator.title, data, fit.summary if fit.ok else Message("This fit has failed a check.")], _),
         columns(rows, _) if fit.values else "",
+        *(
+            columns([[field.label for field in table.fields], *table.cells], _)
+            for table in fit.tables
+            if table.featured
+        ),
         lines(checks, _),
         lines(cautions, _, bullet="! "),
         lines([*fit.notes, *(use.notes if use else ()), *closing(request.provenance)], _),

@@ -3,7 +3,7 @@
 # Here, and not only in `registry`, so that a pack can be checked without waiting for SciPy to load.
 NAMES = (
     *("swept-area", "trawl-comparison", "shrimp-cpue", "fishing-area"),
-    *("modal-analysis", "evenness", "schaefer", "depletion"),
+    *("modal-analysis", "evenness", "schaefer", "depletion", "spatial-depletion"),
     *("egg-clutch", "crab-cpue", "crab-biomass", "crab-saturation", "crab-cpue-forecast", "crab-discards"),
     *("crab-discard-forecast", "recruits-per-prerecruit", "crab-references", "exploitation-breaks", "nao-regressions"),
 )

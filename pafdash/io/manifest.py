@@ -1,5 +1,6 @@
 """The schema of `stock.toml`, up to format version 2. `docs/packs.md` describes it for authors."""
 
+import math
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
@@ -168,6 +169,35 @@ class PublishedFit(Section):
     values: dict[Name, Number]
 
 
+Estimated = tuple[Annotated[Number, Field(gt=0)], Percentile]  # an estimate, and its CV in percent
+
+
+class StudyYear(Section):
+    year: Year
+    initial_t: Estimated
+    post_season_t: Estimated
+    harvest_percent: Estimated
+    area_fished_m2: Estimated
+
+
+class Study(Section):
+    """A published fit of the spatial depletion model. It is no series, so it never moves the digest or the advice."""
+
+    name: Words
+    source: Slug
+    beta: Annotated[float, Strict(), Field(ge=0.01, lt=1)]
+    natural_mortality: Fraction
+    weeks_after_survey: Annotated[int, Strict(), Field(ge=0, le=52)]
+    survey: Name
+    residual: Name | None = None
+    years: Annotated[tuple[StudyYear, ...], Field(min_length=1, max_length=200)]
+
+    @property
+    def survival(self) -> float:
+        """From the survey to the start of the next year."""
+        return math.exp(-self.natural_mortality * self.weeks_after_survey / 52)
+
+
 class EstimatorUse(Section):
     """An estimator that the stock offers: which series its results replace, and what was published from its example."""
 
@@ -176,6 +206,7 @@ class EstimatorUse(Section):
     reason: Words | None = None  # why it replaces nothing
     source: Slug | None = None
     published: tuple[PublishedFit, ...] = ()
+    study: Study | None = None
     notes: tuple[Words, ...] = ()
 
 
@@ -219,6 +250,10 @@ class Manifest(Section):
                 self._check_reference(f"units.{unit_id}.references.{name}", self.series[name], reference)
         for name, use in self.estimators.items():
             require(f"estimators.{name}.source", use.source, self.sources)
+            if use.study:
+                require(f"estimators.{name}.study.source", use.study.source, self.sources)
+                require(f"estimators.{name}.study.survey", use.study.survey, self.series)
+                require(f"estimators.{name}.study.residual", use.study.residual, self.series)
             for series in (*use.follows, *use.follows.values()):
                 require(f"estimators.{name}.follows", series, self.series)
             for result, series in use.replaces.items():

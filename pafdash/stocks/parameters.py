@@ -17,7 +17,7 @@ RESERVED_PARAMETERS = (
     *("indicator", "against", "method", "lag", "window", "detrend"),
 )
 # A format 1 pack may have a series by one of these further names. Its input then takes the parameter.
-PAGE_PARAMETERS = (*RESERVED_PARAMETERS, "stage")
+PAGE_PARAMETERS = (*RESERVED_PARAMETERS, "stage", "map_year")
 DEMO = "demo"
 FIT_PREFIX = "fit."  # an estimator's settings, kept apart from a rule's inputs
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_ga|_gl|_hs.*|(fb|g|d|ms|tw|tt|y)cl(k?)id|[gw]braid|igshid|mibextid")

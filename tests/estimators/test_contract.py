@@ -13,6 +13,7 @@ from pafdash.estimators.contract import Rows, Run
 from pafdash.estimators.registry import ESTIMATORS
 from pafdash.stocks.fitting.request import open_request
 from pafdash.stocks.fitting.simulated import SIMULATIONS
+from tests.support import SMALL
 
 pytestmark = pytest.mark.parametrize("name", NAMES)
 
@@ -31,7 +32,7 @@ def with_column(rows, column, values):
 
 def test_its_example_passes_and_reports_in_strict_json(name):
     assert set(ESTIMATORS) == set(NAMES)
-    report = json.loads(json.dumps(pafdash.estimate(name), allow_nan=False))
+    report = json.loads(json.dumps(pafdash.estimate(name, settings=SMALL.get(name)), allow_nan=False))
     assert report["checks"]
     assert all(check["ok"] for check in report["checks"])
     assert {"estimator", "values", "tables", "settings", "seed", "data_digest", "version", "provenance"} <= set(report)

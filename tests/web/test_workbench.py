@@ -18,7 +18,7 @@ from pafdash.stocks.fitting.refit import refit_of
 from pafdash.stocks.fitting.request import open_request
 from pafdash.web import routing
 from pafdash.web.app import create_app
-from tests.support import example_frames, scenario_of
+from tests.support import SMALL, example_frames, scenario_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
 
 BENCH = "/stock/ess-shrimp/workbench"
@@ -57,10 +57,11 @@ def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser,
     client = browser()
     stock = next(stock for stock in load_catalogue().stocks.values() if name in stock.manifest.estimators)
     bench = f"/stock/{stock.id}/workbench"
-    address = fitted(client, f"estimator={name}&panel=advice", bench)
+    small = "".join(f"&fit.{setting}={value}" for setting, value in SMALL.get(name, {}).items())
+    address = fitted(client, f"estimator={name}&panel=advice{small}", bench)
     assert "Vérifications réussies" in text_of(client, address)
-    simulated = pafdash.estimate(name)["provenance"] == "simulated"
-    for figure in figures_of(client, address).values():
+    simulated = pafdash.estimate(name, settings=SMALL.get(name))["provenance"] == "simulated"
+    for figure in (figure for key, figure in figures_of(client, address).items() if not key.startswith("study-")):
         assert ("<b>Simulé</b>" in [label.text for label in go.Figure(figure).layout.annotations]) == simulated
     for table, frame in example_frames(name).items():
         header = client.get(f"{bench}/template?estimator={name}&table={table}").text

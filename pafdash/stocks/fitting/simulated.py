@@ -6,6 +6,7 @@ from scipy import special
 
 from pafdash.estimators.contract import Rows
 from pafdash.stocks.fitting.nl_crab import simulations as nl_crab
+from pafdash.stocks.fitting.spatial.simulation import quick_fishery
 from pafdash.stocks.fitting.truth import Simulated
 
 
@@ -135,5 +136,6 @@ SIMULATIONS = {
     "evenness": length_frequency,
     "schaefer": production,
     "depletion": season,
+    "spatial-depletion": quick_fishery,
     **nl_crab.SIMULATIONS,
 }

@@ -12,23 +12,23 @@ from pafdash.policy.expression import constant
 from pafdash.stocks.analysis.following import active_links
 from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.design import DESIGN_PARAMETERS
-from pafdash.stocks.inputs import Input, read_choice
+from pafdash.stocks.inputs import OBSERVED, Input, read_choice
 from pafdash.stocks.rule import Link
 from pafdash.web.components.chrome import tabs
 from pafdash.web.components.control import input_json
 from pafdash.web.components.demo import demo_notice, needs_demo
 from pafdash.web.components.writer import LiveWriter, format_json
 from pafdash.web.markup import Content, Native, attrs
-from pafdash.web.pages.sandbox import answer, inputs, share
+from pafdash.web.pages.sandbox import answer, hyperstability, inputs, share
 from pafdash.web.pages.sandbox.panels import Panel, panels_of
 from pafdash.web.visit import Page, StockVisit
 
 
 def frame(visit: StockVisit) -> Content:
     _, scenario = visit.translator, visit.scenario
-    private = {entry.name: entry.default for entry in share.inputs_of(scenario.rule)}
+    private = {mark + entry.name: entry.default for entry in _private_inputs(visit) for mark in ("", OBSERVED)}
     write = LiveWriter(_, scenario.moving(private), scenario.unmoved().evaluate)
-    panels, opened, links = panels_of(scenario.rule), _opened(visit), _links(visit)
+    panels, opened, links = panels_of(scenario.rule, scenario.stock), _opened(visit), _links(visit)
     buttons = [
         Native(
             "button",
@@ -85,8 +85,14 @@ def region(visit: StockVisit) -> Content:
 
 
 def _opened(visit: StockVisit) -> Panel | None:
-    panels = {panel.id: panel for panel in panels_of(visit.scenario.rule)}
+    panels = {panel.id: panel for panel in panels_of(visit.scenario.rule, visit.scenario.stock)}
     return panels.get(visit.parameters.take("panel", partial(read_choice, "panel", choices=tuple(panels)), ""))
+
+
+def _private_inputs(visit: StockVisit) -> list[Input]:
+    """They stay on the device. A page with a rule of its own has no panels."""
+    lesson = [] if visit.page.rule else hyperstability.inputs_of(visit.scenario.stock)
+    return [*share.inputs_of(visit.scenario.rule), *lesson]
 
 
 def _links(visit: StockVisit) -> list[Link]:
@@ -116,7 +122,7 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
             )
             for entry in rule.settable.values()
         ],
-        "private": [input_json(write, entry, entry.default) for entry in share.inputs_of(rule)],
+        "private": [input_json(write, entry, entry.default) for entry in _private_inputs(visit)],
         "links": [{"follower": link.follower, "node": add(link.value), "needs": link.needs} for link in rule.links],
         "design": DESIGN_PARAMETERS,
         "refusals": [{"node": add(refusal.when), "words": _(refusal.wording)} for refusal in rule.refusals],

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from pafdash.io.stock import Stock
 from pafdash.messages import Message
 from pafdash.stocks.inputs import AREAS, SETTINGS, WEIGHTS
 from pafdash.stocks.rule import Link, Rule
 from pafdash.web.components import measures
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.markup import Content
-from pafdash.web.pages.sandbox import explaining, inputs, proposals
+from pafdash.web.pages.sandbox import explaining, hyperstability, inputs, proposals
 from pafdash.web.visit import StockVisit
 
 
@@ -22,6 +23,7 @@ class Panel:
     frame: Callable[[StockVisit, LiveWriter], Content] | None = None  # live controls
     frame_also_with: str = ""  # another panel that needs the same controls
     needs_record: bool = False
+    needs: Callable[[Stock], object] | None = None  # something that the pack must give
 
 
 def _has_measures(rule: Rule) -> bool:
@@ -53,9 +55,16 @@ _PANELS = (
         explaining.weights_panel,
         inputs.weights_editor,
     ),
+    Panel(
+        "catch-rates",
+        hyperstability.TITLE,
+        lambda rule: True,
+        frame=hyperstability.panel,
+        needs=hyperstability.study_of,
+    ),
     Panel("settings", Message("Settings"), lambda rule: rule.section(SETTINGS), frame=inputs.settings_editor),
 )
 
 
-def panels_of(rule: Rule) -> list[Panel]:
-    return [panel for panel in _PANELS if panel.offered(rule)]
+def panels_of(rule: Rule, stock: Stock | None = None) -> list[Panel]:
+    return [panel for panel in _PANELS if panel.offered(rule) and (not panel.needs or (stock and panel.needs(stock)))]
