@@ -6,5 +6,8 @@ NAMES = (
     *("modal-analysis", "evenness", "schaefer", "depletion"),
     *("egg-clutch", "crab-cpue", "crab-biomass", "crab-saturation", "crab-cpue-forecast", "crab-discards"),
     *("crab-discard-forecast", "recruits-per-prerecruit", "crab-references", "exploitation-breaks", "nao-regressions"),
+    *("trap-selectivity", "length-weight", "fecundity", "maturity", "yield-per-recruit", "adjusted-landings"),
+    *("change-in-ratio", "proportion-ovigerous", "ovigerous-size", "recruit-biomass", "lobster-cpue", "health-score"),
+    "trap-comparison",
 )
-CHAIN_NAMES = ("crab-chain",)
+CHAIN_NAMES = ("crab-chain", "lobster-chain")

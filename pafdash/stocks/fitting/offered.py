@@ -4,8 +4,9 @@ from pafdash.estimators import registry
 from pafdash.estimators.contract import Estimator
 from pafdash.messages import Message, NotFoundError, excerpt
 from pafdash.stocks.fitting.nl_crab import listing as nl_crab
+from pafdash.stocks.fitting.nl_lobster import listing as nl_lobster
 
-CHAINS = {chain.name: chain for chain in nl_crab.CHAINS}
+CHAINS = {chain.name: chain for chain in (*nl_crab.CHAINS, *nl_lobster.CHAINS)}
 ESTIMATORS = registry.ESTIMATORS | {name: chain.estimator for name, chain in CHAINS.items()}
 
 

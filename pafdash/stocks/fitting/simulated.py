@@ -1,12 +1,12 @@
 """Seeded simulations with a known truth: for the tests, and as examples where no real input is published."""
 
-
 import numpy as np
 from numpy.random import Generator
 from scipy import special
 
 from pafdash.estimators.contract import Rows
 from pafdash.stocks.fitting.nl_crab import simulations as nl_crab
+from pafdash.stocks.fitting.nl_lobster import simulations as nl_lobster
 from pafdash.stocks.fitting.truth import Simulated
 
 
@@ -137,4 +137,5 @@ SIMULATIONS = {
     "schaefer": production,
     "depletion": season,
     **nl_crab.SIMULATIONS,
+    **nl_lobster.SIMULATIONS,
 }

@@ -1,0 +1,1 @@
+"""The simulated NL lobster fishery, and the chain that assesses it."""

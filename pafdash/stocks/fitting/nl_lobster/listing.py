@@ -1,0 +1,5 @@
+"""The chains."""
+
+from pafdash.stocks.fitting.chain import Chain
+
+CHAINS: tuple[Chain, ...] = ()

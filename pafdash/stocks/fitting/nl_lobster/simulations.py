@@ -1,0 +1,3 @@
+"""One simulation for each estimator."""
+
+SIMULATIONS = {}
