@@ -40,6 +40,15 @@ class Stage:
 
 
 @dataclass(frozen=True)
+class Shown:
+    """A stage's value that the chain gives as its own, under a label that says how it bears on the series."""
+
+    stage: str
+    value: str
+    label: Message
+
+
+@dataclass(frozen=True)
 class Chain:
     name: str
     title: Message
@@ -49,6 +58,8 @@ class Chain:
     stages: tuple[Stage, ...]  # in the order in which they run
     series: Join  # keyed by the unit and the year, with a pack's column names
     example: Callable[[], Tables] = field(repr=False)  # the simulated fishery behind the pack's demo data
+    shown: tuple[Shown, ...] = ()
+    notes: tuple[Message, ...] = ()
 
     @cached_property
     def estimator(self) -> Estimator:
@@ -85,10 +96,15 @@ class Chain:
                 first=int(series["year"].min()),
                 last=int(series["year"].max()),
             ),
-            (),
+            tuple(
+                replace(done[each.stage].fit[each.value], label=each.label)
+                for each in self.shown
+                if done[each.stage].fit.ok
+            ),
             tuple(checks),
             (_series_table(series),),
             warnings=tuple(warnings),
+            notes=self.notes,
             stages=tuple(done.values()),
         )
 

@@ -1,0 +1,245 @@
+"""Adjusted landings (Eqs. 7–11): what the whole fleet landed, sold to a plant or not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pafdash.estimators.contract import YEAR, Column, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
+from pafdash.estimators.nl_lobster import regional
+from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
+from pafdash.estimators.nl_lobster.season_total import Season, SeasonTotal, between_harvesters, season_total
+from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LFA, LOGBOOKS, PAPER, REGION, ids
+from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough
+from pafdash.messages import TONNES, Message
+
+_DAYS_TO_SELL = 7
+_TITLE, _REPORTED, _WEEK = Message("Adjusted landings"), Message("On sales slips"), Message("Week of the year")
+_MODELS = {
+    "trips": Message("Trips a week by each harvester"),
+    "fishing": Message("Share of the fleet fishing"),
+    "sale": Message("Sale for each trip (t)"),
+}
+_ERRORS = {"joint": Message("Shared between weeks"), "paper": Message("Eq. 11, with independent weeks")}
+_NOTES = (
+    Message(
+        "Trips, the share of the fleet fishing and the sale for each trip are smoothed over years and weeks in each "
+        "LFA, and predicted for every open week. Trips use a log link, not the paper’s identity link, which can turn "
+        "negative. A week that is open in part counts in part."
+    ),
+    Message(
+        "It assumes that the whole fleet fishes in the busiest week, that harvesters who report are like the rest, and "
+        "that one who sells to a plant in a week sells all of that week’s catch there."
+    ),
+    Message(
+        "Eq. 11 gives one week’s error. Summed as if weeks were independent, it gives intervals that are far too "
+        "narrow. By default we allow for what the weeks share, and for which harvesters happened to report."
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Result:
+    series: Yearly
+    reported_t: list[float]
+    models: list[WeeklyModels]
+    warnings: list[Message]
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    seasons = tables["seasons"]
+    closed_early = seasons["close_day"] < seasons["open_day"]
+    seasons.refuse(closed_early, "seasons", "close_day", Message("The season closes before it opens."))
+    results, warnings = [], []
+    for region, trips in regional.regions_of(tables["trips"], run):
+        own = {name: where(tables[name], region=region) for name in ("sales", "licences", "seasons")}
+        found = _region(region, {"trips": trips, **own}, settings["errors"])
+        results += [found] if found else []
+        warnings += found.warnings if found else [regional.too_little(region)]
+    if not results:
+        return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
+    if not all(models.converged for each in results for models in each.models):
+        return failed(regional.convergence(False))
+    series = [each.series for each in results]
+    reported = Field("reported_t", _REPORTED, [tonnes for each in results for tonnes in each.reported_t], TONNES)
+    return Fit(
+        regional.span_summary(series, _TITLE),
+        regional.latest_values(series, "landings_t", TONNES),
+        (regional.convergence(True),),
+        (regional.index_table(series, _TITLE, TONNES, reported),),
+        tuple(plot for each in results for plot in _plots(each)),
+        tuple(warnings),
+        _NOTES,
+        "lognormal",
+    )
+
+
+def _region(region: str, tables: Tables, errors: str) -> _Result | None:
+    seasons = _seasons(tables["licences"], tables["seasons"])
+    trips, sales = (
+        _in_season(tables[name], tables["seasons"], late) for name, late in (("trips", 0), ("sales", _DAYS_TO_SELL))
+    )
+    areas = np.unique(np.concatenate([rows["lfa"] for rows in tables.values()])).tolist()
+    recorded = np.intersect1d(trips["year"], sales["year"]).tolist()
+    years = [year for year in recorded if all((lfa, year) in seasons for lfa in areas)]
+    if not years or not has_enough(trips, sales):
+        return None
+    by_area = {lfa: (where(trips, lfa=lfa), where(sales, lfa=lfa)) for lfa in areas}
+    models = {lfa: fit_weekly(*rows) for lfa, rows in by_area.items() if has_enough(*rows)}
+    fitted = list(models.values())
+    if borrowing := [lfa for lfa in areas if lfa not in models]:
+        fitted.append(fit_weekly(trips, sales))
+        models |= dict.fromkeys(borrowing, fitted[-1])
+    cv = between_harvesters(sales)
+    totals = [
+        [season_total(seasons[lfa, year], models[lfa], where(by_area[lfa][1], year=year), cv) for lfa in areas]
+        for year in years
+    ]
+    series = _summed(region, years, totals, errors)
+    reported_t = [float(where(tables["sales"], year=year)["weight_kg"].sum()) / 1000 for year in years]
+    seen = {lfa: np.intersect1d(*(rows["year"] for rows in both)) for lfa, both in by_area.items()}
+    problems = {
+        Message("Licences, season dates, logbooks or sales are missing, so there is no estimate."): set(
+            np.union1d(tables["trips"]["year"], tables["sales"]["year"]).tolist()
+        ).difference(years),
+        Message("Part of the region has too few records, so it is filled in from other years or areas."): [
+            year
+            for year in years
+            if any(seasons[lfa, year].licences and (lfa in borrowing or year not in seen[lfa]) for lfa in areas)
+        ],
+        Message("Records dated outside the season are left out."): set(years).intersection(
+            np.concatenate(
+                [
+                    tables[name]["year"][~np.isin(tables[name].lines, kept.lines)]
+                    for name, kept in (("trips", trips), ("sales", sales))
+                ]
+            ).tolist()
+        ),
+        Message("A week’s predicted sale was over seven times the season’s median, and was set to the median."): [
+            year for year, each in zip(years, totals, strict=True) if any(total.outliers for total in each)
+        ],
+        Message("Sales slips alone add up to more than the estimate. Check the numbers of licences."): series.years[
+            np.array(reported_t) > series.upper
+        ].tolist(),
+    }
+    warnings = [warning for problem, when in problems.items() for warning in in_years(region, when, problem)]
+    return _Result(series, reported_t, fitted, warnings)
+
+
+def _seasons(licences: Rows, dates: Rows) -> dict[tuple[str, float], Season]:
+    """Those with both licences and dates. An LFA with no licences needs no dates."""
+    days = {(lfa, year): span for lfa, year, *span in _records(dates, "lfa", "year", "open_day", "close_day")}
+    return {
+        (lfa, year): Season(lfa, year, count, *days.get((lfa, year), (1, 1)))
+        for lfa, year, count in _records(licences, "lfa", "year", "licences")
+        if (lfa, year) in days or not count
+    }
+
+
+def _records(rows: Rows, *names: str) -> list[tuple[Any, ...]]:
+    return list(zip(*(rows[name].tolist() for name in names), strict=True))
+
+
+def _in_season(rows: Rows, dates: Rows, days_late: int) -> Rows:
+    """The rows that fall in a season, each with its dates. One that is a little late counts on the last day."""
+    days = {(lfa, year): span for lfa, year, *span in _records(dates, "lfa", "year", "open_day", "close_day")}
+    seasons = Groups.by(rows["lfa"], rows["year"])
+    spans = np.array([days.get(key, (np.nan, np.nan)) for key in zip(*seasons.keys, strict=True)]).reshape(-1, 2)
+    opens, closes = spans[seasons.codes].T
+    day = np.floor(rows["day"])
+    dated = Rows({**rows.columns, "day": np.minimum(day, closes), "open_day": opens, "close_day": closes}, rows.lines)
+    return dated.take((day >= opens) & (day <= closes + days_late))
+
+
+def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTotal]], errors: str) -> Yearly:
+    tonnes, joint, paper = (
+        np.array([[(total.landings_t, total.variance, total.paper_variance) for total in each] for each in totals])
+        .sum(axis=1)
+        .T
+    )
+    if errors == "paper":
+        margin = Z_95 * np.sqrt(paper)
+        return Yearly(region, np.array(years), tonnes, np.maximum(tonnes - margin, 0), tonnes + margin)
+    spread = np.exp(Z_95 * np.sqrt(joint) / tonnes)
+    return Yearly(region, np.array(years), tonnes, tonnes / spread, tonnes * spread)
+
+
+def _plots(result: _Result) -> list[Plot]:
+    """The weekly models are shown as means over the region's LFAs and years, so that no LFA can be told apart."""
+    region = result.series.region
+    plots = [
+        regional.yearly_plot(
+            result.series, _TITLE, Layer("points", result.series.years, result.reported_t, label=_REPORTED)
+        )
+    ]
+    for place, (name, title) in enumerate(_MODELS.items()):
+        parts = [(models.seen[place], models.smooths[place]) for models in result.models]
+        year, week, value, weight, fitted = np.concatenate(
+            [
+                [seen.year, seen.week, seen.value, seen.weight, smooth.predict(seen.year, seen.week)[0]]
+                for seen, smooth in parts
+            ],
+            axis=1,
+        )
+        weeks = Groups.by(week)
+        observed, expected = (weeks.sum(weight * each) / weeks.sum(weight) for each in (value, fitted))
+        layers = Layer("line", weeks.keys[0], expected), Layer("points", weeks.keys[0], observed)
+        plots.append(Plot(f"{name}-{region}", title, _WEEK, title, layers, unit=region))
+        cells = Groups.by(year, week)
+        residuals = cells.sum(weight * (value - fitted)) / cells.sum(weight)
+        plot = regional.region_residuals(region, _WEEK, cells.keys[1], residuals)
+        plots.append(
+            replace(
+                plot, name=f"{name}-{plot.name}", title=Message("{name}: {problem}", name=plot.title, problem=title)
+            )
+        )
+    return plots
+
+
+SALES = TableSpec(
+    "sales",
+    Message("Sales slips, one row for each"),
+    (
+        YEAR,
+        DAY,
+        REGION,
+        LFA,
+        HARVESTER,
+        Column("weight_kg", Message("Weight sold (kg)"), positive=True, maximum=1e6),
+        *ids("vessel", "buyer"),
+    ),
+    fewest_rows=20,
+    confidential=True,
+)
+LICENCES = TableSpec(
+    "licences",
+    Message("Harvesters who asked for trap tags, by year and LFA"),
+    (YEAR, REGION, LFA, Column("licences", Message("Licences"), "whole", maximum=1e5)),
+    key=("year", "region", "lfa"),
+    confidential=True,
+)
+SEASONS = TableSpec(
+    "seasons",
+    Message("Season dates, by year and LFA"),
+    (
+        YEAR,
+        REGION,
+        LFA,
+        Column("open_day", Message("Opening day of the year"), "whole", minimum=1, maximum=366),
+        Column("close_day", Message("Closing day of the year"), "whole", minimum=1, maximum=366),
+    ),
+    key=("year", "region", "lfa"),
+)
+_ACTIVITY = tuple(column for column in LOGBOOKS.columns if column.name not in ("cpue", "traps"))
+ADJUSTED_LANDINGS = Estimator(
+    name="adjusted-landings",
+    title=_TITLE,
+    purpose=Message("Estimates the whole fleet’s landings, including lobster that were not sold to a plant."),
+    citation=f"{PAPER}, Eqs. 7–11",
+    tables=(replace(LOGBOOKS, columns=_ACTIVITY), SALES, LICENCES, SEASONS),
+    settings=(Setting("errors", Message("Errors"), "joint", "choice", choices=_ERRORS),),
+    compute=_compute,
+    unit_column="region",
+)

@@ -1,0 +1,104 @@
+"""Weight at length, by sex (Eq. 2)."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from pafdash.estimators.contract import Array, Column, Estimator, Run, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, convergence, limit_fields
+from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
+from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, LENGTH, PAPER, SEX_WORDS, SEXES
+from pafdash.messages import Format, Message
+
+_T_FREEDOM, _FEWEST = 5, 10
+_GRAMS, _WEIGHT = Format(0, "g"), Message("Weight (g)")
+_TITLE = Message("Weight at length")
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    rows = tables["weights"]
+    length_mm, grams, male = rows["length_mm"], rows["weight_g"], rows["sex"] == "male"
+    if min(male.sum(), (~male).sum()) < _FEWEST or not length_mm.min() < LEGAL_MM + 2 < length_mm.max() - 5:
+        detail = Message("It needs ten lobster of each sex, with sizes from under 85 mm to over 90 mm.")
+        return failed(Check("enough_data", False, detail))
+    model = _student_smooth([np.log(length_mm), male], np.log(grams))
+    if not model.converged:
+        return failed(convergence(False))
+    lengths = np.arange(50.0, 151)
+    curves = {sex: np.exp(model.predict(np.log(lengths), sex == "male")) for sex in SEXES}
+    values = tuple(
+        Value(
+            f"{sex}_{size}_g",
+            Message("{sex}, {size} mm", sex=SEX_WORDS[sex], size=size),
+            *curves[sex][:, np.searchsorted(lengths, size)].tolist(),
+            format=_GRAMS,
+        )  # type: ignore[misc]
+        for size in (LEGAL_MM, LARGEST_RECRUIT_MM)
+        for sex in SEXES
+    )
+    fields = [field for sex in SEXES for field in limit_fields(f"{sex}_g", SEX_WORDS[sex], curves[sex], _GRAMS)]
+    shown, every = (lengths >= length_mm.min()) & (lengths <= length_mm.max()), len(rows) // 2000 + 1
+    lines = [Layer("line", lengths[shown], curves[sex][0, shown], label=SEX_WORDS[sex]) for sex in SEXES]
+    growing = bool(values[2].estimate > 1.05 * values[0].estimate)
+    trend = Message("Weight rises with length.") if growing else Message("Weight does not rise with length.")
+    return Fit(
+        Message(
+            "At the legal size a male weighs about {male}, and a female {female}.",
+            male=values[0].quantity,
+            female=values[1].quantity,
+        ),
+        values,
+        (convergence(True), Check("shape", growing, trend)),
+        (ResultTable("curve", _TITLE, (Field("length_mm", LENGTH_TITLE, lengths.tolist(), Format()), *fields)),),
+        (
+            Plot("fit", _TITLE, LENGTH_TITLE, _WEIGHT, (Layer("points", length_mm[::every], grams[::every]), *lines)),
+            residual_plot(LENGTH_TITLE, length_mm, grams - np.exp(model.predict(np.log(length_mm), male)[0])),
+        ),
+        notes=(
+            Message(
+                "The paper fits weight with a scaled t family and a log link. We fit log weight on log length with "
+                "t errors (5 degrees of freedom), so a few wrong weights still count for little."
+            ),
+        ),
+        interval="lognormal",
+    )
+
+
+def _student_smooth(columns: list[Array], response: Array) -> Smooth:
+    """Student's t errors by reweighting (Lange, Little and Taylor 1989), which pyGAM lacks."""
+    weights, fitted = np.ones(len(response)), np.full(len(response), math.inf)
+    for _ in range(40):
+        model = fit_smooth("normal", columns, response, [{0: 3}], weights)
+        before, fitted = fitted, model.predict(*columns)[0]
+        if not model.converged:
+            return model
+        if np.abs(fitted - before).max() < 1e-3:
+            return replace(model, covariance=model.covariance * (_T_FREEDOM + 3) / (_T_FREEDOM + 1))
+        squares = (response - fitted) ** 2
+        for _ in range(10):
+            variance = max(float(np.average(squares, weights=weights)), 1e-12)
+            weights = (_T_FREEDOM + 1) / (_T_FREEDOM + squares / variance)
+    return replace(model, converged=False)
+
+
+WEIGHTS = TableSpec(
+    "weights",
+    Message("Lobster measured and weighed"),
+    (
+        Column("sex", Message("Male or female"), "text", choices=SEXES),
+        LENGTH,
+        Column("weight_g", _WEIGHT, minimum=1, maximum=25_000),
+    ),
+    fewest_rows=2 * _FEWEST,
+)
+LENGTH_WEIGHT = Estimator(
+    name="length-weight",
+    title=_TITLE,
+    purpose=Message("Estimates the weight of male and female lobster at each carapace length."),
+    citation=f"{PAPER}, Eq. 2",
+    tables=(WEIGHTS,),
+    settings=(),
+    compute=_compute,
+)

@@ -1,0 +1,105 @@
+"""The mean size of egg-bearing females in June (Eq. 14)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Fit, Layer, failed
+from pafdash.estimators.nl_lobster import regional
+from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, Yearly, in_years
+from pafdash.estimators.nl_lobster.smooth import fit_smooth
+from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM
+from pafdash.messages import InputError, Message
+
+JUNE, _FEWEST_MONTHS = 6, 8
+_MONTH_STARTS = np.cumsum([1, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+_TITLE = Message("Mean size of ovigerous females in June")
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    curve = tables.get("selectivity")
+    if curve and (curve["length_mm"].min() > SMALLEST_USED_MM or curve["length_mm"].max() < 80):
+        problem = Message("Its lengths must run from 70 mm or less to 80 mm or more.")
+        raise InputError(Message("{name}: {problem}", name="selectivity", problem=problem))
+    series, plots = [], []
+    warnings = (
+        [] if curve else [Message("With no selectivity curve, small females are under-counted and sizes run high.")]
+    )
+    for region, samples in regional.regions_of(tables["samples"], run):
+        months = monthly_means(samples, curve)
+        year, month, june = months["year"], months["month"], months["month"] == JUNE
+        if len(months) < _FEWEST_MONTHS or not june.any():
+            warnings.append(regional.too_little(region))
+            continue
+        knots = {0: int(settings["year_knots"]), 1: 4}
+        model = fit_smooth("normal", [year, month], months["mean_mm"], [knots], months["females"])
+        if not model.converged:
+            return failed(regional.convergence(False))
+        years = np.unique(year)
+        series.append(Yearly(region, years, *model.predict(years, JUNE)))
+        plots += [
+            regional.yearly_plot(series[-1], _TITLE, Layer("points", year[june], months["mean_mm"][june])),
+            replace(
+                regional.region_residuals(
+                    region, Message("Year"), year, months["mean_mm"] - model.predict(year, month)[0]
+                ),
+                x_kind="year",
+            ),
+        ]
+        no_june = Message("There are no June samples, so the size is predicted from other months and years.")
+        warnings += [*in_years(region, np.setdiff1d(years, year[june]), no_june), *regional.if_flat(region, model.flat)]
+    if not series:
+        return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
+    return Fit(
+        regional.span_summary(series, _TITLE),
+        regional.latest_values(series, "size_mm", MILLIMETRES),
+        (regional.convergence(True),),
+        (regional.index_table(series, _TITLE, MILLIMETRES),),
+        tuple(plots),
+        tuple(warnings),
+        (
+            Message(
+                "Ovigerous and notched females of 70 mm or more are corrected for trap selectivity and averaged by "
+                "month. The means are smoothed over years and months, each weighted by the number measured."
+            ),
+            Message(
+                "The paper gives the years 3 knots, which can follow only one bend, so its intervals miss a change of "
+                "direction. By default we allow 10, and the data decide how many are used."
+            ),
+        ),
+    )
+
+
+def monthly_means(samples: Rows, curve: Rows | None) -> Rows:
+    used = np.isin(samples["category"], ("ovigerous", "notched")) & (regional.whole_mm(samples) >= SMALLEST_USED_MM)
+    samples = samples.take(used & (regional.counts(samples) > 0))
+    length_mm, counts, year = regional.whole_mm(samples), regional.counts(samples), samples["year"]
+    retained = np.interp(length_mm, curve["length_mm"], curve["selectivity"]) if curve else np.ones(len(samples))
+    entered = counts / (np.where(samples["trap"] == "unvented", 1, retained) if "trap" in samples else retained)
+    leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0)) & (samples["day"] >= 60)
+    months = Groups.by(year, np.searchsorted(_MONTH_STARTS, samples["day"] - leap, "right"))
+    mean_mm = months.sum(entered * length_mm) / months.sum(entered)
+    return Rows.of(year=months.keys[0], month=months.keys[1], mean_mm=mean_mm, females=months.sum(counts))
+
+
+OVIGEROUS_SIZE = Estimator(
+    name="ovigerous-size",
+    title=_TITLE,
+    purpose=Message("Estimates the mean size of egg-bearing female lobster, standardised to June."),
+    citation=f"{PAPER}, Eq. 14",
+    tables=(
+        SAMPLES,
+        TableSpec(
+            "selectivity",
+            Message("Trap selectivity"),
+            (LENGTH, SELECTIVITY),
+            unique=("length_mm",),
+            fewest_rows=2,
+            optional=True,
+        ),
+    ),
+    settings=(Setting("year_knots", Message("Knots for the years"), 10, "whole", minimum=3, maximum=20),),
+    compute=_compute,
+    unit_column="region",
+)

@@ -1,0 +1,102 @@
+"""The share of females that carry eggs, by size and year (section 2.7.2)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pafdash.estimators.contract import Array, Estimator, Rows, Run, Settings, Tables
+from pafdash.estimators.fit import Field, Fit, Layer, Plot, ResultTable, failed
+from pafdash.estimators.nl_lobster import regional
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, Yearly
+from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
+from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, PAPER, SAMPLES, SMALLEST_USED_MM
+from pafdash.messages import PERCENT, Format, Message
+
+_KNOTS, _FEWEST_CELLS = 12, 15
+_SHARE, _TITLE = Message("Share of females ovigerous"), Message("Share of recruit-sized females ovigerous")
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    series, plots, warnings, curves = [], [], [], []
+    for region, samples in regional.regions_of(tables["samples"], run):
+        cells = female_cells(samples)
+        recruits = cells.take((cells["length_mm"] >= LEGAL_MM) & (cells["length_mm"] <= LARGEST_RECRUIT_MM))
+        if len(cells) < _FEWEST_CELLS or not len(recruits) or len(np.unique(cells["length_mm"])) < 5:
+            warnings.append(regional.too_little(region))
+            continue
+        knots = {0: _KNOTS, 1: int(np.clip(len(np.unique(cells["year"])) + 2, 4, _KNOTS))}
+        model = fit_smooth("binomial", [cells["length_mm"], cells["year"]], cells["share"], [knots], cells["females"])
+        if not model.converged:
+            return failed(regional.convergence(False))
+        series.append(_among_recruits(region, recruits, model))
+        fitted = model.predict(cells["length_mm"], cells["year"])
+        curves.append((region, cells, fitted))
+        plots += [regional.yearly_plot(series[-1], _TITLE), *_plots(region, cells, fitted)]
+        warnings += regional.if_flat(region, model.flat)
+    if not series:
+        return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
+    by_size = (
+        regional.region_field([region for region, cells, _ in curves for _ in cells.lines]),
+        Field("year", Message("Year"), [int(year) for _, cells, _ in curves for year in cells["year"]]),
+        Field("length_mm", LENGTH_TITLE, [float(mm) for _, cells, _ in curves for mm in cells["length_mm"]], Format()),
+        *regional.limit_fields("estimate", _SHARE, np.concatenate([each for *_, each in curves], axis=1), PERCENT),
+    )
+    return Fit(
+        regional.span_summary(series, _TITLE),
+        regional.latest_values(series, "share_ovigerous", PERCENT),
+        (regional.convergence(True),),
+        (regional.index_table(series, _TITLE, PERCENT), ResultTable("curves", _SHARE, by_size)),
+        tuple(plots),
+        tuple(warnings),
+        (
+            Message(
+                "A quasi-binomial smooth over size and year, for females of 70 mm or more. A notched female without "
+                "eggs is not ovigerous here. The yearly figure is for the 83–95 mm females sampled, of which the paper "
+                "expects 40–50% to carry eggs."
+            ),
+        ),
+    )
+
+
+def female_cells(samples: Rows) -> Rows:
+    """Selectivity is the same for all females of one size, so it cancels."""
+    used = (samples["category"] != "male") & (regional.whole_mm(samples) >= SMALLEST_USED_MM)
+    samples = samples.take(used & (regional.counts(samples) > 0))
+    cells, counts = Groups.by(samples["year"], regional.whole_mm(samples)), regional.counts(samples)
+    share = cells.sum(counts * (samples["category"] == "ovigerous")) / cells.sum(counts)
+    return Rows.of(year=cells.keys[0], length_mm=cells.keys[1], females=cells.sum(counts), share=share)
+
+
+def _among_recruits(region: str, recruits: Rows, model: Smooth) -> Yearly:
+    years, design = Groups.by(recruits["year"]), model.design(recruits["length_mm"], recruits["year"])
+    mix = (years.codes == np.arange(len(years.keys[0]))[:, None]) * recruits["females"]
+    mix, fitted = mix / mix.sum(axis=1, keepdims=True), model.mean(design)
+    share, margin = mix @ fitted, model.t_95 * model.error((mix * fitted * (1 - fitted)) @ design)
+    return Yearly(region, years.keys[0], share, np.maximum(share - margin, 0), np.minimum(share + margin, 1))
+
+
+def _plots(region: str, cells: Rows, fitted: tuple[Array, Array, Array]) -> tuple[Plot, Plot]:
+    seasons = [cells["year"] == year for year in np.unique(cells["year"])]
+    length_mm, last = cells["length_mm"], seasons[-1]
+    layers = (
+        Layer("band", length_mm[last], fitted[1][last], fitted[2][last]),
+        *(Layer("faint", length_mm[each], fitted[0][each]) for each in seasons[:-1]),
+        Layer("line", length_mm[last], fitted[0][last], label=int(cells["year"].max())),
+        Layer("points", length_mm[last], cells["share"][last]),
+    )
+    return (
+        Plot(f"fit-{region}", _SHARE, LENGTH_TITLE, _SHARE, layers, unit=region),
+        regional.region_residuals(region, LENGTH_TITLE, length_mm, cells["share"] - fitted[0]),
+    )
+
+
+PROPORTION_OVIGEROUS = Estimator(
+    name="proportion-ovigerous",
+    title=_SHARE,
+    purpose=Message("Estimates the share of female lobster that carry eggs, by size and year."),
+    citation=PAPER,
+    tables=(SAMPLES,),
+    settings=(),
+    compute=_compute,
+    unit_column="region",
+)

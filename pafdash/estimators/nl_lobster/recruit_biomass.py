@@ -1,0 +1,119 @@
+"""Recruitment (Eq. 15): the weight of immediate recruits caught, over the share of them that was caught."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
+from pafdash.estimators.nl_lobster import regional
+from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
+from pafdash.estimators.nl_lobster.tables import (
+    CATCHES,
+    LANDINGS_COLUMNS,
+    LARGEST_RECRUIT_MM,
+    LEGAL_MM,
+    LENGTH,
+    MORTALITY_COLUMNS,
+    PAPER,
+    REGION,
+    SAMPLES,
+    SEXES,
+    SPAN_NEEDED,
+    WEIGHTS_AT_LENGTH,
+)
+from pafdash.messages import PERCENT, TONNES, InputError, Message
+
+_TITLE, _SHARE = Message("Recruit biomass"), Message("Recruits’ share of the catch, by weight")
+_CAUGHT = Message("Recruits caught")
+_LACKING = Message("Landings, an exploitation rate, samples or logbooks are missing, so there is no estimate.")
+_NOTES = (
+    Message(
+        "Recruits are males and females without eggs or a notch, of 83–95 mm. Their share of each week’s sampled "
+        "weight is applied to that week’s share of the logged catch. A week with no sample is interpolated."
+    ),
+    Message("Eq. 15 is printed as an absolute error, but gives a relative one. We apply it on the log scale."),
+)
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    curve = tables["weights"]
+    if curve["length_mm"].min() > LEGAL_MM or curve["length_mm"].max() < LARGEST_RECRUIT_MM:
+        raise InputError(Message("{name}: {problem}", name="weights", problem=SPAN_NEEDED))
+    series, shares, catches, plots, warnings = [], [], [], [], []
+    for region, rows in regional.regions_of(tables["fishery"], run):
+        samples, trips = (where(tables[name], region=region) for name in ("samples", "trips"))
+        share = np.array(
+            [recruit_share(where(samples, year=year), where(trips, year=year), curve) for year in rows["year"]]
+        )
+        landings, rate = (regional.limits_of(rows, name, "fishery") for name in ("landings", "fishing_mortality"))
+        biomass_t = share * landings[0] / rate[0]
+        known = np.isfinite(biomass_t) & (biomass_t > 0)
+        warnings += in_years(region, rows["year"][~known], _LACKING)
+        if not known.any():
+            continue
+        spread = np.exp(Z_95 * np.hypot(_relative_error(*landings), _relative_error(*rate)))
+        years, caught_t = rows["year"][known], (share * landings[0])[known]
+        series.append(
+            Yearly(region, years, *(part[known] for part in (biomass_t, biomass_t / spread, biomass_t * spread)))
+        )
+        shares, catches = shares + share[known].tolist(), catches + caught_t.tolist()
+        layers = (Layer("points", years, share[known]),)
+        plots += [
+            regional.yearly_plot(series[-1], _TITLE, Layer("points", years, caught_t, label=_CAUGHT)),
+            Plot(f"share-{region}", _SHARE, Message("Year"), _SHARE, layers, "year", unit=region),
+        ]
+    if not series:
+        return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
+    parts = Field("recruit_share", _SHARE, shares, PERCENT), Field("caught_t", _CAUGHT, catches, TONNES)
+    return Fit(
+        regional.span_summary(series, _TITLE),
+        regional.latest_values(series, "biomass_t", TONNES),
+        (regional.SOME_REGION,),
+        (regional.index_table(series, _TITLE, TONNES, *parts),),
+        tuple(plots),
+        tuple(warnings),
+        _NOTES,
+        "lognormal",
+    )
+
+
+def recruit_share(samples: Rows, trips: Rows, curve: Rows) -> float:
+    """Of one season's catch. Unknown without both samples and logbooks."""
+    kept = np.isin(samples["category"], list(SEXES)) & (regional.whole_mm(samples) >= LEGAL_MM)
+    samples = samples.take(kept & (regional.counts(samples) > 0))
+    if not len(samples) or not len(trips):
+        return np.nan
+    length_mm, last_mm = regional.whole_mm(samples), curve["length_mm"].max()
+    male_g, female_g = (np.interp(length_mm, curve["length_mm"], curve[name]) for name in ("male_g", "female_g"))
+    beyond = np.maximum(length_mm / last_mm, 1) ** 3  # past the curve's end, weight goes as the cube of length
+    grams = regional.counts(samples) * np.where(samples["category"] == "male", male_g, female_g) * beyond
+    weeks, kept_lobster = Groups.by(regional.week_of(samples["day"])), trips["cpue"] * trips["traps"]
+    weekly = weeks.sum(grams * (length_mm <= LARGEST_RECRUIT_MM)) / weeks.sum(grams)
+    return float(np.interp(regional.week_of(trips["day"]), weeks.keys[0], weekly) @ kept_lobster / kept_lobster.sum())
+
+
+def _relative_error(estimate: Array, lower: Array, upper: Array) -> Array:
+    return (upper - lower) / (2 * Z_95 * estimate)
+
+
+RECRUIT_BIOMASS = Estimator(
+    name="recruit-biomass",
+    title=_TITLE,
+    purpose=Message("Estimates the weight of lobster that had just grown to legal size when each season opened."),
+    citation=f"{PAPER}, Eq. 15",
+    tables=(
+        SAMPLES,
+        CATCHES,
+        TableSpec(
+            "fishery",
+            Message("Landings and exploitation, by year and region"),
+            (YEAR, REGION, *LANDINGS_COLUMNS, *MORTALITY_COLUMNS),
+            key=("year", "region"),
+        ),
+        TableSpec("weights", Message("Weight at length"), (LENGTH, *WEIGHTS_AT_LENGTH), ("length_mm",), fewest_rows=2),
+    ),
+    settings=(),
+    compute=_compute,
+    unit_column="region",
+)

@@ -1,0 +1,173 @@
+"""What the estimators that work region by region share: grouping rows, and reporting a yearly series."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pafdash.estimators.contract import Array, Rows, Run
+from pafdash.estimators.fit import Check, Field, Layer, Plot, ResultTable, Value, residual_plot
+from pafdash.estimators.nl_lobster.tables import REGIONS
+from pafdash.messages import Format, Message, Wording, year_spans
+
+Z_95 = 1.959964
+MILLIMETRES = Format(1, "mm")
+LENGTH_TITLE = Message("Carapace length (mm)")
+NO_REGION = Check("enough_data", False, Message("No region has enough data to fit."))
+SOME_REGION = Check("enough_data", True, Message("At least one region has enough data."))
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Rows that share keys, in the keys' order."""
+
+    keys: tuple[NDArray[Any], ...]
+    codes: NDArray[np.intp]  # each row's group
+
+    @classmethod
+    def by(cls, *columns: NDArray[Any]) -> "Groups":
+        codes = np.zeros(len(columns[0]), dtype=np.intp)
+        for column in columns:
+            levels, places = np.unique(column, return_inverse=True)
+            _, first, codes = np.unique(codes * len(levels) + places, return_index=True, return_inverse=True)
+        return cls(tuple(column[first] for column in columns), codes)
+
+    def sum(self, values: ArrayLike = 1) -> Array:
+        weights = np.broadcast_to(np.asarray(values, dtype=float), len(self.codes))
+        return np.bincount(self.codes, weights, len(self.keys[0])).astype(float)
+
+
+@dataclass(frozen=True)
+class Yearly:
+    """One region's estimates, with their 95% limits."""
+
+    region: str
+    years: Array
+    estimate: Array
+    lower: Array
+    upper: Array
+
+
+def regions_of(rows: Rows, run: Run) -> Iterator[tuple[str, Rows]]:
+    present = [region for region in REGIONS if (rows["region"] == region).any()]
+    for place, region in enumerate(present):
+        run.progress(place / len(present))
+        yield region, where(rows, region=region)
+
+
+def where(rows: Rows, **wanted: object) -> Rows:
+    return rows.take(np.all([rows[name] == value for name, value in wanted.items()], axis=0))
+
+
+def counts(samples: Rows) -> Array:
+    return samples["count"] if "count" in samples else np.ones(len(samples))
+
+
+def whole_mm(rows: Rows) -> Array:
+    """Halves round up, so that the legal 82.5 mm is 83."""
+    lengths: Array = np.floor(rows["length_mm"] + 0.5)
+    return lengths
+
+
+def week_of(day: Array) -> Array:
+    return (day - 1) // 7 + 1
+
+
+def limits_of(rows: Rows, name: str, table: str) -> tuple[Array, Array, Array]:
+    """A column and its limits, which are unknown where they were not given."""
+    estimate, lower, upper = (
+        rows[key] if key in rows else np.full(len(rows), np.nan) for key in (name, f"{name}_lower", f"{name}_upper")
+    )
+    problem = Message("It must lie between its lower and upper limits.")
+    rows.refuse((lower > estimate) | (upper < estimate), table, name, problem)
+    return estimate, lower, upper
+
+
+def of_region(region: str, problem: Wording) -> Message:
+    return Message("{name}: {problem}", name=REGIONS[region], problem=problem)
+
+
+def in_years(region: str, years: Iterable[float], problem: Message) -> list[Message]:
+    """A warning about some of a region's years, or none if there are no such years."""
+    spans = year_spans(map(int, years))
+    words = Message("{region}, {years}: {problem}", region=REGIONS[region], years=spans, problem=problem)
+    return [words] if spans else []
+
+
+def too_little(region: str) -> Message:
+    return of_region(region, Message("There are too few data to fit, so it has no estimate."))
+
+
+def convergence(ok: bool) -> Check:
+    return Check("converged", ok, Message("The fit converged.") if ok else Message("The fit did not converge."))
+
+
+def region_field(regions: Sequence[str]) -> Field:
+    return Field("region", Message("Region"), regions, words=REGIONS)
+
+
+def limit_fields(name: str, label: Wording, parts: Iterable[ArrayLike], shown: Format) -> tuple[Field, ...]:
+    estimate, lower, upper = (np.asarray(part).tolist() for part in parts)
+    return (
+        Field(name, label, estimate, shown),
+        Field(f"{name}_lower", Message("Lower 95% limit"), lower, shown),
+        Field(f"{name}_upper", Message("Upper 95% limit"), upper, shown),
+    )
+
+
+def index_table(series: Sequence[Yearly], title: Message, shown: Format, *others: Field) -> ResultTable:
+    parts = np.concatenate([[each.estimate, each.lower, each.upper] for each in series], axis=1)
+    fields = (
+        region_field([each.region for each in series for _ in each.years]),
+        Field("year", Message("Year"), [int(year) for each in series for year in each.years]),
+        *limit_fields("estimate", Message("Estimate"), parts, shown),
+    )
+    return ResultTable("index", title, (*fields, *others))
+
+
+def latest_values(series: Sequence[Yearly], name: str, shown: Format) -> tuple[Value, ...]:
+    """Each region's last estimate, named as in `west_landings_t`."""
+    return tuple(
+        Value(
+            f"{each.region}_{name}",
+            Message("{region}, {year}", region=REGIONS[each.region], year=int(each.years[last])),
+            *(float(part[last]) for part in (each.estimate, each.lower, each.upper)),  # type: ignore[arg-type]
+            format=shown,
+            watched=True,
+        )
+        for each in series
+        for last in np.flatnonzero(np.isfinite(each.estimate))[-1:]
+    )
+
+
+def span_summary(series: Sequence[Yearly], what: Message) -> Message:
+    years = [int(year) for each in series for year in each.years[np.isfinite(each.estimate)]]
+    return Message("{what}: estimated for {years}.", what=what, years=year_spans(years))
+
+
+def yearly_plot(series: Yearly, title: Message, *others: Layer) -> Plot:
+    years = np.arange(series.years.min(), series.years.max() + 1)
+    filled = np.full((3, len(years)), np.nan)  # a missing year is a gap in the line
+    filled[:, np.searchsorted(years, series.years)] = series.estimate, series.lower, series.upper
+    layers = Layer("band", years, filled[1], filled[2]), Layer("line", years, filled[0]), *others
+    return Plot(f"index-{series.region}", title, Message("Year"), title, layers, "year", unit=series.region)
+
+
+def region_residuals(region: str, x_title: Message, x: ArrayLike, residuals: ArrayLike) -> Plot:
+    return replace(residual_plot(x_title, x, residuals), name=f"residuals-{region}", unit=region)
+
+
+def share_caught(trips: Rows, days: Array) -> Array:
+    """The share of one season's logged catch that had been taken by noon on each day. Unknown if there was none."""
+    daily = Groups.by(np.floor(trips["day"]))
+    kept = daily.sum(trips["cpue"] * trips["traps"])
+    before = np.concatenate([[0], np.cumsum(kept)]) / kept.sum()
+    opening, closing = (before[np.searchsorted(daily.keys[0], np.floor(days), side)] for side in ("left", "right"))
+    shares: Array = (opening + closing) / 2
+    return shares
+
+
+def if_flat(region: str, flat: bool) -> list[Message]:
+    return [of_region(region, Message("The smooth has shrunk to straight lines."))] if flat else []

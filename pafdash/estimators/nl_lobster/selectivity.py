@@ -1,0 +1,95 @@
+"""Trap selectivity (Eq. 1): the share of lobster of each size that stay in a commercial trap."""
+
+import numpy as np
+
+from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, convergence, limit_fields, whole_mm
+from pafdash.estimators.nl_lobster.smooth import fit_smooth
+from pafdash.estimators.nl_lobster.tables import LEGAL_MM, LENGTH, PAPER, SELECTIVITY, SITE, SMALLEST_USED_MM
+from pafdash.messages import PERCENT, Format, Message
+
+_SMALLEST_MM, _LARGEST_MM, _BIN_MM, _FEWEST_BINS = 51, 88, 4, 6
+_TITLE = Message("Trap selectivity")
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    length_mm, ratio = mean_ratios(tables["survey"])
+    if len(ratio) < _FEWEST_BINS or length_mm.min() > SMALLEST_USED_MM or length_mm.max() < LEGAL_MM - _BIN_MM:
+        detail = Message("It needs catches in at least six 4 mm groups, from under 70 mm to about 83 mm.")
+        return failed(Check("enough_data", False, detail))
+    model = fit_smooth("binomial", [length_mm], ratio, [{0: 3}])
+    if not model.converged:
+        return failed(convergence(False))
+    lengths = np.arange(50.0, 151)
+    # A curve with one bend could turn back down where there are no data.
+    curve = model.predict(np.clip(lengths, length_mm.min(), length_mm.max()))
+    at = {int(length): np.array(curve)[:, place].tolist() for place, length in enumerate(lengths)}
+    values = tuple(
+        Value(f"selectivity_{size}", Message("Retained at {size} mm", size=size), *at[size], format=PERCENT)  # type: ignore[misc]
+        for size in (60, SMALLEST_USED_MM, LEGAL_MM, _LARGEST_MM)
+    )
+    rising = at[LEGAL_MM][0] >= at[SMALLEST_USED_MM][0] - 1e-6 and at[LEGAL_MM][0] > 0.5
+    shape = (
+        Message("Commercial traps retain most legal lobster, and fewer small ones.")
+        if rising
+        else Message("Commercial traps seem to lose the legal lobster. Check that the two columns are not swapped.")
+    )
+    fields = (
+        Field("length_mm", LENGTH_TITLE, lengths.tolist(), Format()),
+        *limit_fields("selectivity", SELECTIVITY.meaning, curve, PERCENT),
+    )
+    shown = lengths <= 100
+    estimate, lower, upper = (part[shown] for part in curve)
+    layers = Layer("band", lengths[shown], lower, upper), Layer("line", lengths[shown], estimate)
+    return Fit(
+        Message("A commercial trap retains {share} of lobster at the legal size.", share=values[2].quantity),
+        values,
+        (convergence(True), Check("shape", rising, shape)),
+        (ResultTable("curve", _TITLE, fields),),
+        (
+            Plot("fit", _TITLE, LENGTH_TITLE, SELECTIVITY.meaning, (*layers, Layer("points", length_mm, ratio))),
+            residual_plot(LENGTH_TITLE, length_mm, ratio - model.predict(length_mm)[0]),
+        ),
+        notes=(
+            Message(
+                "A quasi-binomial smooth of the mean ratio of commercial to unvented catch rates, in 4 mm groups from "
+                "51 to 88 mm. A mean above one counts as one. Beyond the sizes fitted, the curve is held level."
+            ),
+        ),
+    )
+
+
+def mean_ratios(survey: Rows) -> tuple[Array, Array]:
+    """Each size group's middle, and its mean ratio over the sites and years in which unvented traps caught any."""
+    survey = survey.take((whole_mm(survey) >= _SMALLEST_MM) & (whole_mm(survey) <= _LARGEST_MM))
+    top = _LARGEST_MM - (_LARGEST_MM - whole_mm(survey)) // _BIN_MM * _BIN_MM
+    cells = Groups.by((top + np.maximum(top - _BIN_MM + 1, _SMALLEST_MM)) / 2, survey["site"], survey["year"])
+    commercial, unvented = cells.sum(survey["commercial_per_trap"]), cells.sum(survey["unvented_per_trap"])
+    caught = unvented > 0
+    sizes = Groups.by(cells.keys[0][caught])
+    return sizes.keys[0], np.minimum(sizes.sum(commercial[caught] / unvented[caught]) / sizes.sum(), 1)
+
+
+TRAP_SURVEY = TableSpec(
+    "survey",
+    Message("Trap survey catch rates, by year, site and size"),
+    (
+        YEAR,
+        SITE,
+        LENGTH,
+        Column("commercial_per_trap", Message("Lobster per commercial trap"), maximum=1000),
+        Column("unvented_per_trap", Message("Lobster per unvented trap"), maximum=1000),
+    ),
+    fewest_rows=_FEWEST_BINS,
+    key=("length_mm", "site", "year"),
+)
+TRAP_SELECTIVITY = Estimator(
+    name="trap-selectivity",
+    title=_TITLE,
+    purpose=Message("Estimates the share of lobster of each size that a commercial trap retains."),
+    citation=f"{PAPER}, Eq. 1",
+    tables=(TRAP_SURVEY,),
+    settings=(),
+    compute=_compute,
+)

@@ -1,0 +1,211 @@
+"""Smooths without random effects, fitted by pyGAM.
+
+pyGAM has no quasi families, picks penalties only from a grid, and gives intervals that leave out smoothing bias. So
+the penalties (by REML), the dispersion and the Bayesian covariance of Wood (2017) are worked out around its fit.
+"""
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pafdash.estimators.contract import Array
+
+Family: TypeAlias = Literal["normal", "poisson", "binomial", "gamma"]  # Poisson and binomial are quasi
+Spline: TypeAlias = Mapping[int, int]  # column → basis size; two columns make a tensor product
+
+_LINKS = {"normal": "identity", "poisson": "log", "binomial": "logit", "gamma": "log"}
+_RIDGE = math.sqrt(np.finfo(float).eps)  # pyGAM adds this to every coefficient's penalty
+_TOLERANCE, _MOST_STEPS, _MOST_ROUNDS = 1e-5, 60, 25
+_EDGE = 5e-4  # keeps a run of zeros or ones from sending the linear predictor to infinity
+
+
+@dataclass(frozen=True)
+class Smooth:
+    family: Family
+    terms: Any  # pyGAM's
+    coefficients: Array
+    covariance: Array
+    freedom: float  # left to the residuals
+    flat: bool  # every spline has shrunk to a straight line
+    converged: bool
+
+    @property
+    def t_95(self) -> float:
+        return float(special.stdtrit(self.freedom, 0.975))
+
+    def design(self, *columns: ArrayLike) -> Array:
+        rows: Array = self.terms.build_columns(_stacked(columns)).toarray()
+        return rows
+
+    def mean(self, design: Array) -> Array:
+        return _inverse_link(self.family, design @ self.coefficients)
+
+    def error(self, design: Array) -> Array:
+        """Standard errors on the scale of the link."""
+        errors: Array = np.sqrt(np.maximum(((design @ self.covariance) * design).sum(axis=-1), 0))
+        return errors
+
+    def predict(self, *columns: ArrayLike) -> tuple[Array, Array, Array]:
+        """Means, then their lower and upper 95% limits."""
+        design = self.design(*columns)
+        linear, margin = design @ self.coefficients, self.t_95 * self.error(design)
+        return self.mean(design), *(_inverse_link(self.family, linear + sign * margin) for sign in (-1, 1))  # type: ignore[return-value]
+
+
+@dataclass(frozen=True)
+class _Working:
+    """The weighted linear model that stands for the GAM near its fit, in a basis where every penalty is diagonal."""
+
+    design: Array
+    weights: Array
+    response: Array
+    penalties: Array  # one row for each
+
+    def solve(self, strengths: Array) -> tuple[Array, Array, float, float]:
+        """Coefficients, their covariance over the dispersion, the dispersion, and the residual degrees of freedom."""
+        weighted, penalty = self.design.T * self.weights, strengths @ self.penalties + _RIDGE
+        inverse = np.linalg.inv(weighted @ self.design + np.diag(penalty))
+        coefficients = inverse @ (weighted @ self.response)
+        freedom = len(self.response) - len(penalty) + float(np.diag(inverse) @ penalty)
+        squares = float(self.weights @ (self.response - self.design @ coefficients) ** 2)
+        return coefficients, inverse, squares / max(freedom, 1e-3), freedom
+
+    def reml(self, strengths: Array) -> Array:
+        """Fellner–Schall updates (Wood and Fasiolo 2017)."""
+        typical = float(self.weights.sum()) / self.design.shape[1]
+        for _ in range(40):
+            coefficients, inverse, dispersion, _ = self.solve(strengths)
+            total = strengths @ self.penalties
+            spare = self.penalties @ (np.divide(1, total, out=np.zeros_like(total), where=total > 0) - np.diag(inverse))
+            step = np.maximum(dispersion * spare, 1e-300) / np.maximum(self.penalties @ coefficients**2, 1e-300)
+            before, strengths = strengths, np.clip(strengths * step, 1e-4 * typical, 1e5 * typical)
+            if np.allclose(strengths, before, rtol=0.02):
+                break
+        return strengths
+
+
+def fit_smooth(
+    family: Family, columns: Sequence[ArrayLike], response: Array, splines: Sequence[Spline], weights: ArrayLike = 1
+) -> Smooth:
+    """Columns in no spline are unpenalised straight lines: give a factor as columns of 0 and 1."""
+    covariates = _stacked(columns)
+    prior = np.broadcast_to(np.asarray(weights, dtype=float), len(response))
+    prior = prior / prior.mean()
+    if family == "binomial":
+        response = np.clip(response, _EDGE, 1 - _EDGE)
+    elif family == "poisson":
+        response = np.maximum(response, _EDGE * response.mean())
+    lines = [column for column in range(len(columns)) if not any(column in spline for spline in splines)]
+    varied = [{key: size for key, size in spline.items() if np.ptp(covariates[:, key]) > 0} for spline in splines]
+    model = _Model(family, covariates, response, prior, [spline for spline in varied if spline], lines)
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        return model.fit()
+
+
+@dataclass(frozen=True)
+class _Model:
+    family: Family
+    covariates: Array
+    response: Array
+    prior: Array
+    splines: list[dict[int, int]]
+    lines: list[int]
+
+    def fit(self) -> Smooth:
+        """Alternates between the penalties and pyGAM's coefficients, until neither moves the other."""
+        strengths = np.ones(sum(map(len, self.splines)))
+        terms = self._terms(strengths).compile(self.covariates)
+        rotation, penalties = self._diagonal_penalties(terms.n_coefs, len(strengths))
+        design = terms.build_columns(self.covariates).toarray() @ rotation
+        linear = _link(self.family, 0.9 * self.response + 0.1 * self.response.mean())
+        found, converged = None, False
+        try:
+            for _ in range(_MOST_ROUNDS):
+                working = _Working(design, *self._linearised(linear), penalties)
+                strengths = working.reml(strengths)
+                coefficients, inverse, dispersion, freedom = working.solve(strengths)
+                error = np.sqrt(dispersion * np.abs(((design @ inverse) * design).sum(axis=1)))
+                converged = found is not None and bool(np.all(abs(design @ coefficients - linear) < 0.1 * error + 1e-4))
+                if converged:
+                    break
+                found = self._pygam(strengths, rotation @ coefficients)
+                linear = design @ (rotation.T @ found)
+        except (ValueError, np.linalg.LinAlgError):  # pyGAM's OptimizationError is a ValueError
+            converged = False
+        if found is None or not converged or freedom < 1:
+            unknown = np.full((terms.n_coefs,) * 2, math.nan)
+            return Smooth(self.family, terms, unknown[0], unknown, math.nan, False, False)
+        flat = len(self.response) - freedom < np.count_nonzero(strengths @ penalties == 0) + 0.05
+        return Smooth(self.family, terms, found, dispersion * rotation @ inverse @ rotation.T, freedom, flat, True)
+
+    def _terms(self, strengths: Array) -> Any:
+        import pygam
+        from pygam.terms import Intercept, TermList
+
+        terms, remaining = [], iter(strengths.tolist())
+        for spline in self.splines:
+            margins = [
+                pygam.s(column, n_splines=size, spline_order=min(size - 1, 3), lam=next(remaining))
+                for column, size in spline.items()
+            ]
+            terms.append(pygam.te(*margins) if len(margins) > 1 else margins[0])
+        # A spline's basis holds the constant.
+        return TermList(*(terms or [Intercept()]), *(pygam.l(column, lam=0) for column in self.lines))
+
+    def _diagonal_penalties(self, size: int, count: int) -> tuple[Array, Array]:
+        """The penalties commute, so the eigenvectors of an uneven mix of them diagonalise each."""
+        matrices = [self._terms(unit).build_penalties().toarray() for unit in np.eye(count)]
+        mix = sum((math.pi**place * matrix for place, matrix in enumerate(matrices)), np.zeros((size, size)))
+        rotation = np.linalg.eigh(mix)[1]
+        diagonals = np.array([((matrix @ rotation) * rotation).sum(axis=0) for matrix in matrices]).reshape(-1, size)
+        return rotation, np.where(diagonals > 1e-9, diagonals, 0)
+
+    def _linearised(self, linear: Array) -> tuple[Array, Array]:
+        mean = _inverse_link(self.family, linear)
+        slope = {"normal": np.ones_like(mean), "binomial": mean * (1 - mean)}.get(self.family, mean)
+        slope = np.maximum(slope, 1e-12)
+        return self.prior * (1 if self.family == "gamma" else slope), linear + (self.response - mean) / slope
+
+    def _pygam(self, strengths: Array, start: Array) -> Array:
+        from pygam import GAM
+
+        gam = GAM(
+            self._terms(strengths),
+            distribution=self.family,
+            link=_LINKS[self.family],
+            fit_intercept=False,
+            tol=_TOLERANCE,
+            max_iter=_MOST_STEPS,
+            callbacks=["diffs"],
+        )
+        gam.coef_ = start
+        # With fewer rows than coefficients pyGAM drops part of its solution. Copies at less weight are the same data.
+        copies = math.ceil(len(start) / len(self.response))
+        rows = np.tile(np.arange(len(self.response)), copies)
+        with redirect_stdout(None):  # it reports a failure to converge only by printing
+            gam.fit(self.covariates[rows], self.response[rows], self.prior[rows] / copies)
+        if not gam.logs_["diffs"][-1] < _TOLERANCE:
+            raise ValueError("pyGAM did not converge")
+        return np.asarray(gam.coef_, dtype=float)
+
+
+def _stacked(columns: Sequence[ArrayLike]) -> Array:
+    return np.column_stack(np.broadcast_arrays(*(np.atleast_1d(column) for column in columns))).astype(float)
+
+
+def _link(family: Family, mean: Array) -> Array:
+    linear: Array = mean if family == "normal" else special.logit(mean) if family == "binomial" else np.log(mean)
+    return linear
+
+
+def _inverse_link(family: Family, linear: Array) -> Array:
+    mean: Array = linear if family == "normal" else special.expit(linear) if family == "binomial" else np.exp(linear)
+    return mean

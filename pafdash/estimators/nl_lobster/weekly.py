@@ -1,0 +1,105 @@
+"""The three year × week models behind adjusted landings (Eqs. 8–10), for one LFA or a pool of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.estimators.contract import Array, Rows
+from pafdash.estimators.nl_lobster.regional import Groups, week_of
+from pafdash.estimators.nl_lobster.smooth import Family, Smooth, fit_smooth
+
+_MOST_YEAR_KNOTS, _WEEK_KNOTS = 15, 6
+_FEWEST_WEEKS = 8
+_MANDATORY = ("dfo", "mpo")
+
+
+@dataclass(frozen=True)
+class Weekly:
+    """What was seen in each LFA's week. A week with no record is a gap, not a zero."""
+
+    year: Array
+    week: Array
+    value: Array
+    weight: Array
+
+    def fit(self, family: Family) -> Smooth:
+        knots = {0: int(np.clip(len(np.unique(self.year)) + 2, 4, _MOST_YEAR_KNOTS)), 1: _WEEK_KNOTS}
+        return fit_smooth(family, [self.year, self.week], self.value, [knots], self.weight)
+
+
+@dataclass(frozen=True)
+class WeeklyModels:
+    trips: Smooth  # by a harvester who fishes, in a week that is open throughout
+    fishing: Smooth  # the share of the fleet
+    sale_t: Smooth  # for one trip
+    seen: tuple[Weekly, ...]  # in that order
+
+    @property
+    def smooths(self) -> tuple[Smooth, ...]:
+        return self.trips, self.fishing, self.sale_t
+
+    @property
+    def converged(self) -> bool:
+        return all(smooth.converged for smooth in self.smooths)
+
+
+def open_share(week: Array, open_day: Array, close_day: Array) -> Array:
+    """The share of a calendar week's days that are in season."""
+    days: Array = np.minimum(close_day, 7 * week) - np.maximum(open_day, 7 * week - 6) + 1
+    return days / 7
+
+
+def has_enough(*tables: Rows) -> bool:
+    weeks = (Groups.by(rows["year"], week_of(rows["day"])).keys for rows in tables)
+    return all(len(week) >= _FEWEST_WEEKS and len(np.unique(week)) >= 3 for _, week in weeks)
+
+
+def fit_weekly(trips: Rows, sales: Rows) -> WeeklyModels:
+    """Both tables carry their season's `open_day` and `close_day`."""
+    trips_seen, fishing_seen = _activity(trips)
+    trips_model = trips_seen.fit("poisson")
+    weeks, sellers, share = _by_week(sales)
+    _, year, week = weeks.keys
+    # Mean sale × slips per harvester ÷ trips per harvester, in which the number of slips cancels.
+    trips_each = trips_model.predict(year, week)[0] if trips_model.converged else 1
+    sales_seen = Weekly(
+        year, week, weeks.sum(sales["weight_kg"]) / 1000 / sellers / trips_each / share, sellers * share
+    )
+    seen = trips_seen, fishing_seen, sales_seen
+    return WeeklyModels(trips_model, fishing_seen.fit("binomial"), sales_seen.fit("gamma"), seen)
+
+
+def _activity(trips: Rows) -> tuple[Weekly, Weekly]:
+    """Trips per harvester, and harvesters as a share of those in the season's busiest week."""
+    trips = trips.take(_preferred_source(trips))
+    days = Groups.by(trips["lfa"], trips["year"], trips["harvester"], np.floor(trips["day"]))
+    trips = trips.take(np.unique(days.codes, return_index=True)[1])
+    weeks, harvesters, share = _by_week(trips)
+    lfa, year, week = weeks.keys
+    seasons, busiest = Groups.by(lfa, year), np.zeros(len(year))
+    np.maximum.at(busiest, seasons.codes, harvesters)
+    fleet = busiest[seasons.codes]
+    return (
+        Weekly(year, week, weeks.sum() / harvesters / share, harvesters * share),
+        Weekly(year, week, harvesters / fleet, fleet * share),
+    )
+
+
+def _preferred_source(trips: Rows) -> NDArray[np.bool_]:
+    """The mandatory logbooks where an LFA's year has them, and otherwise whatever there is."""
+    sources, seasons = Groups.by(trips["source"]), Groups.by(trips["lfa"], trips["year"])
+    mandatory = np.isin(np.char.lower(sources.keys[0]), _MANDATORY)[sources.codes]
+    wanted: NDArray[np.bool_] = mandatory | (seasons.sum(mandatory) == 0)[seasons.codes]
+    return wanted
+
+
+def _by_week(rows: Rows) -> tuple[Groups, Array, Array]:
+    """Each LFA's weeks, their numbers of harvesters, and the share of each that was open."""
+    weeks = Groups.by(rows["lfa"], rows["year"], week_of(rows["day"]))
+    harvesters = np.bincount(Groups.by(weeks.codes, rows["harvester"]).keys[0]).astype(float)
+    return (
+        weeks,
+        harvesters,
+        weeks.sum(open_share(week_of(rows["day"]), rows["open_day"], rows["close_day"])) / weeks.sum(),
+    )
