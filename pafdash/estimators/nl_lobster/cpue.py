@@ -1,0 +1,209 @@
+"""Standardised lobster catch rate, for a typical harvester at mid-season (Mullowney et al. 2026, Eq. 16)."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pafdash.estimators.contract import Array, Estimator, Rows, Run, Setting, Settings, Tables
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
+from pafdash.estimators.mixed import convergence
+from pafdash.estimators.nl_lobster.mid_season import CatchRates
+from pafdash.estimators.nl_lobster.regional import (
+    NO_REGION,
+    Yearly,
+    index_table,
+    latest_values,
+    of_region,
+    span_summary,
+    too_little,
+    where,
+    yearly_plot,
+)
+from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, REGIONS
+from pafdash.messages import Format, Message, year_spans
+
+TRIPS = replace(
+    LOGBOOKS,
+    columns=tuple(
+        replace(each, optional=each.optional or each.name in ("region", "traps")) for each in LOGBOOKS.columns
+    ),
+)
+_TITLE, _RATE = Message("Lobster per trap at mid-season"), Format(2)
+_NOTABLE_SHIFT, _NOTABLE_MISS, _THIN_YEAR_TRIPS = 0.1, 0.05, 20
+_NOTES = (
+    Message(
+        "The index is for a typical harvester. Areas and logbook programmes keep the same mix in every year: their "
+        "share of all trips. Larger or better traps would still raise it."
+    ),
+    Message(
+        "The year effect is a smooth curve, as in the paper, so a single good or poor year is partly spread over its "
+        "neighbours. The interval is for that curve, and takes a harvester’s trips as independent."
+    ),
+)
+_YEARLY_NOTE = Message(
+    "Our reading: mid-season is the day on which half of that year’s logged catch had been taken. The paper rounds it "
+    "to a week."
+)
+
+
+@dataclass(frozen=True)
+class _Region:
+    rates: CatchRates
+    days: Array
+    index: Yearly  # its region is empty when the table has none
+
+    @classmethod
+    def of(cls, region: str, trips: Rows, settings: Settings, progress: Callable[[float], object]) -> "_Region":
+        rates = CatchRates.fitted(trips, int(settings["year_knots"]), progress)
+        fixed = settings["day"] or (rates.usual_day if settings["mid_season"] == "fixed" else None)
+        days = rates.mid_days if fixed is None else np.full(len(rates.years), float(fixed))
+        return cls(rates, days, Yearly(region, rates.years, *rates.at(days)))
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    trips = tables["trips"]
+    names = [name for name in REGIONS if (trips["region"] == name).any()] if "region" in trips else [""]
+    regions, skipped = [], []
+    for place, name in enumerate(names):
+        own = where(trips, region=name) if name else trips
+        if len(own) < TRIPS.fewest_rows or not own["cpue"].any():
+            skipped.append(name)
+        else:
+            regions.append(_Region.of(name, own, settings, _share_of(run, place, len(names))))
+    if not regions:
+        return failed(NO_REGION)
+    series, fixed = [each.index for each in regions], bool(settings["day"]) or settings["mid_season"] == "fixed"
+    used = Message("Trips used: {count}.", count=Format()(sum(len(each.rates.trips) for each in regions)))
+    checks = Check("enough_data", True, used), convergence(*(each.rates.model for each in regions)), _separable(series)
+    if not checks[-1].ok:
+        return failed(checks[-1])
+    warnings = [
+        of_region(each.index.region, words) if each.index.region else words
+        for each in regions
+        for words in (*_season_warnings(each, fixed), *_data_warnings(each.rates))
+    ]
+    return Fit(
+        summary=span_summary(series, _TITLE),
+        values=latest_values(series, "cpue", _RATE) if "region" in trips else (_latest(series[0]),),
+        checks=checks,
+        tables=(_table(regions),),
+        plots=tuple(plot for each in regions for plot in _plots(each)),
+        warnings=(*map(too_little, skipped), *warnings),
+        notes=(Message("Every year is predicted on the same day of the year.") if fixed else _YEARLY_NOTE, *_NOTES),
+        interval="lognormal",
+    )
+
+
+def _share_of(run: Run, place: int, count: int) -> Callable[[float], object]:
+    return lambda done: run.progress((place + done) / count)
+
+
+def _separable(series: list[Yearly]) -> Check:
+    if all(np.isfinite(each.estimate).all() for each in series):
+        return Check("identifiable", True, Message("Years can be told apart from areas, programmes and dates."))
+    return Check("identifiable", False, Message("Years cannot be told apart from areas, programmes or dates."))
+
+
+def _latest(index: Yearly) -> Value:
+    label = Message("Standardised catch rate in {year}", year=int(index.years[-1]))
+    return Value("cpue", label, index.estimate[-1], index.lower[-1], index.upper[-1], _RATE, watched=True)
+
+
+def _table(regions: list[_Region]) -> ResultTable:
+    table = index_table(
+        [each.index for each in regions],
+        Message("By year"),
+        _RATE,
+        Field("day", Message("Day of the year"), [int(day) for each in regions for day in each.days], Format()),
+        Field(
+            "nominal", Message("Plain average"), [float(rate) for each in regions for rate in each.rates.nominal], _RATE
+        ),
+    )
+    named = bool(regions[0].index.region)
+    return replace(table, fields=tuple(field for field in table.fields if named or field.name != "region"))
+
+
+def _plots(region: _Region) -> tuple[Plot, Plot]:
+    unit, (fitted, residuals) = region.index.region, region.rates.weekly_residuals()
+    nominal = Layer("points", region.rates.years, region.rates.nominal, label=Message("Plain average"))
+    index = yearly_plot(region.index, _TITLE, nominal)
+    spread = Plot(
+        f"residuals-{unit}".rstrip("-"),
+        Message("Residuals"),
+        Message("Fitted"),
+        Message("Observed less fitted"),
+        (Layer("faint", [0, fitted.max(initial=0)], [0, 0]), Layer("points", fitted, residuals)),
+        note=Message("Each point is the mean of one week in one year, with at least five trips."),
+        unit=unit,
+    )
+    return replace(index, name=index.name.rstrip("-")), spread
+
+
+def _season_warnings(region: _Region, fixed: bool) -> Iterator[Message]:
+    """Catch rates fall with days since the opening, and also follow the calendar. Logbooks cannot part the two."""
+    rates = region.rates
+    other = rates.at(rates.mid_days if fixed else np.full(len(rates.years), rates.usual_day))[0]
+    if (shift := float(np.expm1(np.ptp(np.log(other / region.index.estimate))))) > _NOTABLE_SHIFT:
+        yield Message(
+            "Mid-season has ranged over {days} days, which changes comparisons between years by up to {share}. If "
+            "catch rates follow depletion since the opening, use “mid_season=yearly”. If they follow the calendar, "
+            "use “mid_season=fixed”.",
+            days=int(np.ptp(rates.mid_days)),
+            share=Format(0, percent=True)(shift),
+        )
+    if fixed:
+        yield from _in(
+            rates.unfished(region.days[0]),
+            Message("The chosen day is outside the season, so the index is extrapolated."),
+        )
+
+
+def _data_warnings(rates: CatchRates) -> Iterator[Message]:
+    yield from _in(
+        rates.years[rates.by_year.sum() < _THIN_YEAR_TRIPS],
+        Message("There are fewer than {count} trips, so the index leans on other years.", count=_THIN_YEAR_TRIPS),
+    )
+    yield from _in(
+        rates.missed_years(_NOTABLE_MISS),
+        Message(
+            "The smooth curve misses the year’s catch rates by over 5%. Raise “year_knots” to follow single years."
+        ),
+    )
+    for column in ("lfa", "source", "harvester"):
+        words = Message(
+            "No “{column}” links these years to the latest, so a change in it may pass for a change in the stock.",
+            column=column,
+        )
+        yield from _in(rates.cut_off_years(column), words)
+    if "harvester" in rates.model.flat:
+        yield Message("No difference was found between harvesters.")
+    if "s(year)" in rates.model.flat:
+        yield Message("The years show no more than a steady trend, so the year effect is a straight line.")
+
+
+def _in(years: Array, problem: Message) -> Iterator[Message]:
+    if len(years):
+        yield Message("{name}: {problem}", name=year_spans(map(int, years)), problem=problem)
+
+
+LOBSTER_CPUE = Estimator(
+    name="lobster-cpue",
+    title=Message("Standardised lobster catch rate"),
+    purpose=Message("Takes the effects of harvester, area, logbook programme and date out of the fleet’s catch rate."),
+    citation=f"{PAPER}, Eq. 16",
+    tables=(TRIPS,),
+    settings=(
+        Setting(
+            "mid_season",
+            Message("Mid-season is"),
+            "yearly",
+            "choice",
+            choices={"yearly": Message("Each year’s own"), "fixed": Message("The same day every year")},
+        ),
+        Setting("day", Message("Or predict on this day of the year"), None, "whole", 1, 366, advanced=True),
+        Setting("year_knots", Message("Knots in the curve over years"), 10, "whole", 3, 60, advanced=True),
+    ),
+    compute=_compute,
+    unit_column="region",
+)
