@@ -4,14 +4,19 @@
     const watch = (attribute, show) =>
       [...root.querySelectorAll(`[data-${attribute}]`)].map((element) => ({ element, node: Number(element.dataset[attribute]), show }));
     const bindings = [
-      ...watch("node", (element, value) => (element.textContent = pafdash.numbers.write(value, formats[element.dataset.format], symbols))),
+      ...watch("node", (element, value) => {
+        const [format, cell] = [formats[element.dataset.format], element.closest("[data-raw]")];
+        element.textContent = pafdash.numbers.write(value, format, symbols);
+        if (cell) cell.dataset.raw = pafdash.rawFigure(value, format);
+      }),
+      ...watch("size", (element, value) => element.style.setProperty("--size", value)),
       ...watch("when", (element, value) => (element.hidden = !(value > 0))),
       ...watch("pick", (element, value) => (element.dataset.look = element.dataset.names.split(" ")[value] ?? "unknown")),
     ];
     let last = [];
     return (results) => {
       for (const { element, node, show } of bindings) if (!Object.is(results[node], last[node])) show(element, results[node]);
-      last = results;
+      last = pafdash.results = results;
     };
   }
 

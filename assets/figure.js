@@ -36,13 +36,16 @@
     return { ...layout, width, height, annotations };
   }
 
+  // A cell's figure as a download gives it.
+  pafdash.rawFigure = (value, format) => (Number.isFinite(value) ? pafdash.numbers.settle(value * (format.percent ? 100 : 1)) : "");
+
   // A row for a figure's table, from pairs of a value and its format.
   pafdash.tableRow = (name, cells) => {
     const row = Object.assign(document.createElement("tr"), { className: "drawn" });
     row.append(Object.assign(document.createElement("th"), { scope: "row", textContent: name }));
     for (const [value, format] of cells) {
       const cell = Object.assign(row.insertCell(), { textContent: pafdash.numbers.write(value, format, pafdash.page.symbols) });
-      cell.dataset.raw = Number.isFinite(value) ? pafdash.numbers.settle(value * (format.percent ? 100 : 1)) : "";
+      cell.dataset.raw = pafdash.rawFigure(value, format);
     }
     return row;
   };
@@ -64,6 +67,8 @@
     // A sandbox's figure stops being simulated once its inputs have all been typed over. The badge says which it is now.
     current() {
       const content = structuredClone(this.content);
+      // A point given as { node, value } follows the sandbox's graph, on a page that has one.
+      for (const trace of content.data) trace.x = trace.x?.map((x) => (x?.node === undefined ? x : (pafdash.results?.[x.node] ?? x.value)));
       const simulated = this.querySelector(".provenance:not([hidden])").dataset.provenance === "simulated";
       content.layout.annotations = content.layout.annotations.filter((label) => simulated || label.name !== "simulated");
       return content;

@@ -133,6 +133,12 @@
     });
   }
 
+  for (const button of main.querySelectorAll("[data-preset]")) {
+    button.addEventListener("click", () => {
+      for (const [name, value] of Object.entries(JSON.parse(button.dataset.preset))) sandbox.move(inputs.find((input) => input.name === name), value);
+      release(true);
+    });
+  }
   document.getElementById("reset").addEventListener("click", () => {
     for (const input of settings.inputs) [values[input.name], shown[input.name]] = [input.observed, undefined];
     handSet.clear();

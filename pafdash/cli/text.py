@@ -29,11 +29,16 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
     rule, _ = scenario.rule, _.evaluating(scenario.evaluate)
     steps = [(step.label, step_figure(step)) for step in rule.steps if scenario.evaluate.holds(step.when)]
     heading = [
-        (*_place(scenario), *([] if scenario.stands_in else [both_years(scenario.year)]), rule.name),
+        (
+            *_place(scenario),
+            *([] if scenario.stands_in else [both_years(scenario.year) if rule.quota else scenario.year]),
+            rule.name,
+        ),
         *([Message("These figures rest on simulated demo data.")] if scenario.provenance == "simulated" else []),
         labelled(Message("Zone"), ZONE_WORDS[zone_name(scenario.evaluate(rule.zone))]),
         labelled(rule.answer_name, *scenario.say(answer_notes(rule))),
         *scenario.say(rule.sentence + rule.ranges),
+        *scenario.say(note for name in scenario.changes for note in rule.settable[name].notes),
     ]
     return blocks(
         lines(heading, _),

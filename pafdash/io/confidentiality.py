@@ -17,6 +17,7 @@ from pafdash.messages import InputError, Message, Wording, year_spans
 FEWEST = 5
 ID_COLUMNS = ("harvester", "vessel", "buyer")
 COUNT_COLUMNS = ("harvesters", "vessels", "buyers")  # in a pack's table
+LICENCES = "licences"  # in a fit's table, a count of harvesters
 Cell = tuple[str, float]  # a unit and a year
 
 
@@ -70,6 +71,9 @@ def _cells(rows: Rows, unit_column: str) -> tuple[list[Cell], NDArray[np.intp]]:
 def _counts(rows: Rows, listed: list[Cell], codes: NDArray[np.intp]) -> dict[tuple[str, Cell], int]:
     """Distinct ids of each kind in each cell that has any. Ids that differ only by case or spaces are one."""
     found: dict[tuple[str, Cell], int] = {}
+    if LICENCES in rows:
+        totals = np.bincount(codes, np.nan_to_num(rows[LICENCES]), len(listed))
+        found |= {(LICENCES, cell): int(total) for cell, total in zip(listed, totals, strict=True) if total}
     for kind in (kind for kind in ID_COLUMNS if kind in rows):
         spelt, spelling = np.unique(rows[kind].astype(str), return_inverse=True)
         ids, id_codes = np.unique(["".join(word.lower().split()) for word in spelt], return_inverse=True)

@@ -92,6 +92,10 @@ class SeriesEntry(Section):
     note: Words | None = None
     measures: Annotated[tuple[Words, ...], Field(max_length=20)] = ()  # what managers might do when it is in trouble
 
+    @property
+    def is_fraction(self) -> bool:
+        return self.maximum == 1 and not self.measure.en
+
 
 class TableEntry(Section):
     file: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]+\.csv$")]  # a name, never a path
@@ -134,9 +138,11 @@ class StatusEntry(Section):
     removal: Name | None = None
     removal_lag: Annotated[int, Strict(), Field(ge=0, le=1)] = 0  # 1 where a year's rate is on the last year's stock
     removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
+    removal_reference_name: Words | None = None  # where the reference is a benchmark, such as Fmsy
     catch: Name | None = None
     tac: Name | None = None
     recruitment: Name | None = None
+    others: Annotated[tuple[Name, ...], Field(max_length=10)] = ()  # further series to draw
     projected: Flag = False  # a year's status is a prediction for the next fishery, at unchanged landings
 
 
@@ -254,9 +260,12 @@ class Manifest(Section):
             raise FieldError(f"{field}.upper", Message("The USR must be on the better side of the LRP."))
 
     def _check_status(self) -> None:
+        fractions = [name for name, entry in self.series.items() if entry.is_fraction]
         for name in self.status.indicators:
             require("status.indicators", name, (key for key, entry in self.series.items() if entry.reference))
-        require("status.removal", self.status.removal, self.measured_in("%"))
+        require("status.removal", self.status.removal, [*self.measured_in("%"), *fractions])
+        for name in self.status.others:
+            require("status.others", name, self.series)
         require("status.catch", self.status.catch, self.measured_in("t"))
         require("status.tac", self.status.tac, self.measured_in("t"))
         require("status.recruitment", self.status.recruitment, self.series)

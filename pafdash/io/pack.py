@@ -116,7 +116,10 @@ def _read_manifest(path: Path) -> Manifest:
 def _unit(manifest: Manifest, unit_id: str | None, observations: Observations) -> Unit:
     own_references = manifest.units[unit_id].references if unit_id else {}
     status = manifest.status
-    removal_references = {status.removal: round(100 * status.removal_reference, 10)} if status.removal_reference else {}
+    scale = 1 if status.removal and manifest.series[status.removal].is_fraction else 100
+    removal_references = (
+        {status.removal: round(scale * status.removal_reference, 10)} if status.removal_reference else {}
+    )
     series = {
         name: Series(
             name,

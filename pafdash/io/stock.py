@@ -44,7 +44,7 @@ class Series:
     entry: SeriesEntry
     observations: Mapping[int, Observation]  # in order of year
     reference: Reference | None = None
-    removal_reference: float | None = None  # in percent, for the series that it limits
+    removal_reference: float | None = None  # in its own measure, for the series that it limits
 
     @property
     def name(self) -> Text:
@@ -84,6 +84,19 @@ class Series:
         """Figures worked out from this series, which lends them each year's origin."""
         found = {year: Observation(value, self.observations[year].origin) for year, value in values.items()}
         return Series(self.id, self.entry, found)
+
+    def in_percent(self) -> Series:
+        if not self.entry.is_fraction:
+            return self
+
+        def scaled(found: Observation) -> Observation:
+            limits = found.interval and replace(
+                found.interval, lower=100 * found.interval.lower, upper=100 * found.interval.upper
+            )
+            return Observation(100 * found.value, found.origin, limits)
+
+        entry = self.entry.model_copy(update={"measure": Text("%", "%"), "maximum": 100, "decimals": 1})
+        return Series(self.id, entry, {year: scaled(found) for year, found in self.observations.items()})
 
     def during(self, years: tuple[int, int]) -> Series:
         kept = {year: found for year, found in self.observations.items() if years[0] <= year <= years[1]}

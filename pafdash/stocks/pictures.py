@@ -29,3 +29,15 @@ class Sweep:
     at: Callable[[Expr], tuple[Expr, Expr, Expr]]  # the estimate, then its lower and upper limits
     marks: tuple[tuple[Wording, Expr], ...] = ()  # places along the axis to point out
     note: Wording = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Scores from 0 to 1 that add up to the answer."""
+
+    parts: tuple[tuple[Wording, Expr], ...]
+    lower: Expr  # with `upper`, the sum's 95% limits
+    upper: Expr
+    limit: float
+    upper_reference: Expr
+    zone_of: Callable[[Expr], Expr]

@@ -13,10 +13,12 @@ from pafdash.policy.limits import Limits
 from pafdash.policy.rate_curves import Shape
 from pafdash.stocks.design import Design
 from pafdash.stocks.inputs import Input, Note
-from pafdash.stocks.pictures import Sweep
+from pafdash.stocks.pictures import Stack, Sweep
 
 PROPOSAL = "proposed_tac"
 PROPOSED_TAC = variable(PROPOSAL)  # what the columns of an options table are functions of
+EFFORT_PROPOSAL = "proposed_effort"
+PROPOSED_EFFORT = variable(EFFORT_PROPOSAL)  # likewise with no quota: a change in effort, as a fraction
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,6 +125,23 @@ class Quota:
 
 
 @dataclass(frozen=True, eq=False)
+class Efforts:
+    """The changes in effort that a committee might weigh, and what follows from `PROPOSED_EFFORT`."""
+
+    rows: tuple[tuple[Wording, Expr], ...]
+    columns: tuple[Column, ...]
+    zone: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Preset:
+    """Inputs that one tap moves."""
+
+    label: Wording
+    values: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
 class InputGroup:
     """Inputs that are shown together."""
 
@@ -164,6 +183,9 @@ class Rule:
     ceilings: tuple[Ceiling, ...] = ()
     sweeps: tuple[Sweep, ...] = ()
     links: tuple[Link, ...] = ()
+    presets: tuple[Preset, ...] = ()
+    stack: Stack | None = None
+    efforts: Efforts | None = None
     quota: Quota | None = None
 
     @cached_property

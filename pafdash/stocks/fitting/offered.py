@@ -10,7 +10,7 @@ CHAINS = {chain.name: chain for chain in (*nl_crab.CHAINS, *nl_lobster.CHAINS)}
 ESTIMATORS = registry.ESTIMATORS | {name: chain.estimator for name, chain in CHAINS.items()}
 
 
-PUBLISHED: dict[str, Message] = {}  # estimators that need no table, with what they rest on instead
+PUBLISHED = nl_lobster.PUBLISHED  # estimators that need no table, with what they rest on instead
 
 
 def estimator_named(name: str) -> Estimator:

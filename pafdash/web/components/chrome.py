@@ -57,8 +57,12 @@ def footer(visit: Visit) -> Content:
     return html.Footer([*(html.P(_(caveat)) for caveat in caveats), html.P(closing)])
 
 
-def data_age(year: int) -> Message:
+def data_age(year: int, surveyed: bool = True) -> Message:
     age = date.today().year - year
+    if not surveyed:
+        return (
+            Message("These figures are {age} years old.", age=age) if age > 1 else Message("These figures are recent.")
+        )
     if age > 1:
         return Message("The {year} survey is {age} years old.", year=year, age=age)
     return (

@@ -7,7 +7,7 @@ from typing import Any
 from pafdash.locale import Translator
 from pafdash.messages import Format, Quantity, Term, Wording
 from pafdash.policy.evaluation import Evaluation, Graph
-from pafdash.policy.expression import ALWAYS, Expr
+from pafdash.policy.expression import ALWAYS, Expr, constant, or_else
 from pafdash.stocks.inputs import Note
 from pafdash.web.markup import Content, Native, attrs
 
@@ -58,6 +58,11 @@ class LiveWriter(Writer):
         now = self.evaluate(code)
         current = "unknown" if math.isnan(now) else names[int(now)]
         return attrs(data_look=current, data_pick=self.graph.add(code), data_names=" ".join(names))
+
+    def sized(self, size: Expr | float, **style: str) -> dict[str, Any]:
+        """Attributes that keep the CSS variable `--size` at this value, or at zero while it is missing."""
+        size = or_else(constant(size), 0)
+        return attrs(data_size=self.graph.add(size), style={"--size": self.evaluate(size), **style})
 
     def notes(self, notes: Iterable[Note], tag: str = "span", bold: bool = False, **more: Any) -> list[Content]:
         return [Native(tag, [self(note.wording, bold), " "], **self.when(note.when), **more) for note in notes]

@@ -90,9 +90,10 @@ class Drawing:
             at |= {"xanchor": "left", "yanchor": "bottom", "xshift": 3, **placing}
             self.label(wording, colour=colour, **at)
 
-    def removal_reference(self, level: float, reference: float, **placing: Any) -> None:
+    def removal_reference(self, level: float, reference: float, term: Wording | None = None, **placing: Any) -> None:
         """`level` is the reference in the axis's own unit. Call it after the data, which its label keeps clear of."""
         words = Message("Removal reference {rate}", rate=ROUND_RATE(reference))
+        words = Message("{name} {measure}", name=term, measure=ROUND_RATE(reference)) if term else words
         self.rule("y", level, words, LOOKS["red"].strong, **(self._clear_place([level]) | placing))
 
     def zones(self, axis: Axis, points: ReferencePoints, format: Format) -> None:

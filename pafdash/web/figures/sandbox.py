@@ -198,14 +198,20 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
 
 def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Chart:
     shown, change = scenario.rule.answer.format, scenario.rule.answer.format.with_sign()
+    before, after = (
+        Message("Advice for {year}", year=year + 1)
+        if scenario.rule.quota
+        else Message("{name}, {year}", name=scenario.rule.answer_name, year=year)
+        for year in (scenario.year - 1, scenario.year)
+    )
     levels = list(accumulate((amount for _label, amount in found.parts), initial=found.start))
     bars: list[tuple[Wording, Span, Wording, str]] = [
-        (Message("Advice for {year}", year=scenario.year), (found.start, found.start), shown(found.start), NAVY),
+        (before, (found.start, found.start), shown(found.start), NAVY),
         *(
             (label, (start, start + amount), change(amount), BLUE if amount >= 0 else "#b3561b")
             for (label, amount), start in zip(found.parts, levels, strict=False)
         ),
-        (Message("Advice for {year}", year=scenario.year + 1), (found.end, found.end), shown(found.end), NAVY),
+        (after, (found.end, found.end), shown(found.end), NAVY),
     ]
     title = with_measure(scenario.rule.answer_name, shown)
     amounts = [found.start, *(amount for _label, amount in found.parts), found.end]
@@ -218,7 +224,7 @@ def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Char
     figure = drawing.finish(found.provenance)
     return Chart(
         "waterfall",
-        Message("From last year’s advice to this one"),
+        Message("From last year’s advice to this one") if scenario.rule.quota else Message("Why it changed"),
         figure,
         table,
         found.provenance,

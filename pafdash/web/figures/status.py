@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pafdash.io.manifest import Source
+from pafdash.io.manifest import Source, StatusEntry
 from pafdash.io.stock import Series
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
@@ -25,9 +25,10 @@ def chart_top(series: Series) -> float:
 
 
 def series_chart(
-    _: Translator, chart_id: str, title: Wording, series: Series, removal_reference: float | None = None, top: float = 0
+    _: Translator, chart_id: str, title: Wording, series: Series, roles: StatusEntry | None = None, top: float = 0
 ) -> Chart:
-    """One series over time, with its intervals, and its zones or its removal reference."""
+    """One series over time, with its intervals, and its zones or, given `roles`, their removal reference."""
+    removal_reference = roles and roles.removal_reference
     points, limit = series.reference_points, [100 * removal_reference] if removal_reference else []
     intervals = {year: found.interval for year, found in series.observations.items() if found.interval}
     tops = [*series.values.values(), chart_top(series), top]
@@ -41,8 +42,8 @@ def series_chart(
     drawing.yearly(series.values, series.format)
     if points:
         drawing.zones("y", points, series.format)
-    if removal_reference:
-        drawing.removal_reference(100 * removal_reference, removal_reference)
+    if roles and removal_reference:
+        drawing.removal_reference(100 * removal_reference, removal_reference, roles.removal_reference_name)
     kinds = tuple(dict.fromkeys(INTERVAL_WORDS[interval.kind] for interval in intervals.values()))
     return _chart(chart_id, title, drawing, [series], [Message("Grey bars: {kinds}.", kinds=kinds)] if kinds else [])
 
@@ -67,11 +68,10 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
     return _chart("catch", Message("Catch and TAC") if catch and tac else shown[0].name, drawing, shown)
 
 
-def precautionary_chart(
-    _: Translator, stock: Series, removal: Series, removal_reference: float | None, year: int, lag: int
-) -> Chart:
+def precautionary_chart(_: Translator, stock: Series, removal: Series, roles: StatusEntry, year: int) -> Chart:
     """Stock against the removal rate `lag` years later, with the path of years, broken where one is missing."""
     assert stock.reference_points
+    removal_reference, lag = roles.removal_reference, roles.removal_lag
     removal = replace(removal, observations={past - lag: found for past, found in removal.observations.items()})
     both = {past: value for past, value in stock.values.items() if past in removal.values}
     x_span = padded([*both.values(), stock.at(year), *stock.reference_points.points])
@@ -104,10 +104,10 @@ def precautionary_chart(
             marker={"size": 18, "color": BLUE, "line": {"color": "white", "width": 2}},
         )
     else:
-        words = Message("{year} survey", year=year)
+        words = Message("{year} survey", year=year) if lag else str(year)
         drawing.rule("x", stock.at(year), words, BLUE, y=0.1, bold=True)
     if removal_reference:
-        drawing.removal_reference(100 * removal_reference, removal_reference)
+        drawing.removal_reference(100 * removal_reference, removal_reference, roles.removal_reference_name)
     places = {past: (value, removal.at(past)) for past, value in both.items()}
     ends = [past for past in both if past - 1 not in both or past + 1 not in both]
     for past, placing in place_labels(places, [year, *reversed(ends), *reversed(both)], x_span, y_span).items():
@@ -124,7 +124,7 @@ def precautionary_chart(
         )
     shown = [series.derived({past: series.at(past) for past in both}) for series in (stock, removal)]
     notes = [Message("Each year is a survey, set against the fishery of the year after it.")] if lag else []
-    title = Message("Stock size and fishing pressure, year by year")
+    title = Message("Stock status and fishing pressure, year by year")
     return _chart("precautionary", title, drawing, shown, notes, own_notes=False)
 
 

@@ -146,7 +146,11 @@ def _latest_tac(write: Writer, stock: Stock) -> Content:
 def _published_trend(write: Writer, stock: Stock, zones: Iterable[Fact]) -> Content:
     """The longest record of TACs or landings, for a stock with no series of its status to draw."""
     roles = stock.manifest.status
-    found = [facts.fact_series(stock, name, area) for name in (roles.tac, roles.catch) for area in stock.manifest.areas]
+    found = [
+        facts.fact_series(stock, name, area)
+        for name in (roles.tac, facts.catch_name(stock))
+        for area in stock.manifest.areas
+    ]
     areas = [*stock.manifest.areas.values()] * 2
     drawn = [(series, area) for series, area in zip(found, areas, strict=True) if series]
     if not drawn:

@@ -45,7 +45,9 @@ def region(visit: StockVisit) -> Content:
     headline = html.Div(
         [
             html.H1(_(lights_sentence(table, scenario.year))),
-            None if scenario.stock.is_demo else html.P(_(data_age(scenario.year)), className="small"),
+            None
+            if scenario.stock.is_demo
+            else html.P(_(data_age(scenario.year, scenario.rule.quota is not None)), className="small"),
         ]
     )
     return [

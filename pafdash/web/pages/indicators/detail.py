@@ -44,7 +44,7 @@ def _bands(row: LightRow, year: int) -> Wording:
         )
     lower, upper = map(row.format.beside(row.at(year)), row.thresholds)
     if row.by_reference and row.series and not row.series.reference:
-        return Message("It is yellow above the removal reference of {limit}, and otherwise green.", limit=lower)
+        return Message("It is yellow above its reference of {limit}, and otherwise green.", limit=lower)
     if row.by_reference and row.thresholds.lower == row.thresholds.upper:
         return Message("It has only a limit, {limit}: it is red there or beyond, and otherwise green.", limit=lower)
     if row.by_reference:

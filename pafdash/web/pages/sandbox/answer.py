@@ -7,13 +7,14 @@ from dash import html
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.expression import known, rounded
 from pafdash.stocks.inputs import Note
-from pafdash.stocks.rule import Step
+from pafdash.stocks.rule import Rule, Step
 from pafdash.stocks.status import status_of
 from pafdash.stocks.wording import answer_notes, step_figure
 from pafdash.web.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.figure import figure, source_line
 from pafdash.web.components.notices import copied_report
+from pafdash.web.components.stack import stack_figure
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.figures.sandbox import curve_chart
 from pafdash.web.markup import Content
@@ -22,10 +23,7 @@ from pafdash.web.visit import StockVisit
 
 def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
     _, rule, year = visit.translator, visit.scenario.rule, visit.scenario.year
-    captions = [
-        Note(Message("{answer} for {year} in your scenario", answer=rule.answer_name, year=year + 1), rule.moved),
-        Note(Message("{answer} for {year} by the rule", answer=rule.answer_name, year=year + 1), ~rule.moved),
-    ]
+    captions = _captions(rule, year)
     heading = [
         html.Span(write(rule.caption) if rule.caption else write.notes(captions), className="answer-caption"),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
@@ -65,8 +63,24 @@ def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
     ]
 
 
+def _captions(rule: Rule, year: int) -> list[Note]:
+    """A quota is for the next fishery. Any other answer describes the year itself."""
+    name = rule.answer_name
+    if rule.quota is None:
+        return [
+            Note(Message("{answer} in your scenario", answer=name), rule.moved),
+            Note(Message("{name}, {year}", name=name, year=year), ~rule.moved),
+        ]
+    return [
+        Note(Message("{answer} for {year} in your scenario", answer=name, year=year + 1), rule.moved),
+        Note(Message("{answer} for {year} by the rule", answer=name, year=year + 1), ~rule.moved),
+    ]
+
+
 def curve_card(visit: StockVisit, write: LiveWriter) -> Content:
     scenario = visit.scenario
+    if scenario.rule.stack:
+        return html.Section(stack_figure(write, scenario), className="card curve")
     if scenario.rule.curve is None:
         return None
     chart = curve_chart(visit.translator, scenario, scenario.rule.curve)
@@ -82,7 +96,7 @@ def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
         Note(Message("How we got {answer}", answer=rule.answer), single),
         Note(Message("What we can work out"), ~single),
     ]
-    badge = None if rule.curve else live_provenance_badge(write, scenario.provenance_code)
+    badge = None if rule.curve or rule.stack else live_provenance_badge(write, scenario.provenance_code)
     about = [
         html.Summary(_("How we read the paper")),
         html.Ul([html.Li(write(reading)) for reading in rule.readings]),
@@ -122,6 +136,11 @@ def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
     change = rounded(rule.answer.value, decimals) - round(before, decimals)
     less, more, same = (rule.moved & test for test in (change < 0, change > 0, change.equals(0)))
     gap, then = shown(abs(change)), shown(before)
+    if rule.quota is None:
+        words = Message("In {year} it was {value}.", year=year, value=then)
+        return [Note(Message("{name}, {year}: {value}.", name=rule.answer_name, year=year, value=then), less | more)], [
+            Note(words, less | more)
+        ]
     return [
         Note(
             Message("That is {gap} less than the rule’s {then} at the {year} survey.", gap=gap, then=then, year=year),
@@ -161,5 +180,5 @@ def _vintage(visit: StockVisit) -> Wording:
         return scenario.rule.standing
     latest = status_of(scenario.stock, scenario.unit).year
     if latest <= scenario.year:
-        return data_age(scenario.year)
+        return data_age(scenario.year, surveyed=scenario.rule.quota is not None)
     return Message("{age} This is a worked example.", age=data_age(scenario.year))

@@ -77,6 +77,9 @@ def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             cause=cause,
             amount=shown.with_sign()(amount),
         )
+    if scenario.rule.quota is None:
+        moves = {"name": scenario.rule.answer_name, "start": shown(found.start), "end": shown(found.end)}
+        answer = Message("{name}: from {start} the year before, to {end}.", **moves)
     method = Message(
         "Both years use your rule and settings. The parts come in from top to bottom, and add up to the "
         "change; another order would split it a little differently."

@@ -1,5 +1,6 @@
 """The sandbox's controls: the main sliders, each group of indicators, the weights and the settings."""
 
+import json
 from collections.abc import Sequence
 
 from dash import html
@@ -16,7 +17,7 @@ from pafdash.web.components.badges import live_light
 from pafdash.web.components.control import control
 from pafdash.web.components.fields import checkbox, select
 from pafdash.web.components.writer import LiveWriter
-from pafdash.web.markup import Content, attrs
+from pafdash.web.markup import Content, Native, attrs
 from pafdash.web.pages.sandbox.share import share_block
 from pafdash.web.visit import StockVisit
 
@@ -24,10 +25,19 @@ from pafdash.web.visit import StockVisit
 def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link]) -> Content:
     _, scenario, rule, stock = visit.translator, visit.scenario, visit.scenario.rule, visit.scenario.stock
     years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
-    year = select(_, "year", Message("Survey"), years, scenario.year, stock.manifest.default_year, reload=True)
+    year = select(
+        _,
+        "year",
+        Message("Survey") if rule.quota else Message("Year"),
+        years,
+        scenario.year,
+        stock.manifest.default_year,
+        reload=True,
+    )
     content = [
         html.Div([html.H2(_("What if…")), None if scenario.stands_in else year], className="card-head inline-fields"),
         main_controls(visit, write, links),
+        _presets(visit),
         _rule_chooser(visit),
         [_group(visit, write, group_id, group, links) for group_id, group in rule.groups.items()],
         share_block(write, rule.quota) if rule.quota else None,
@@ -40,6 +50,14 @@ def main_controls(visit: StockVisit, write: LiveWriter, links: Sequence[Link] = 
     rule = visit.scenario.rule
     lights = {name: live_light(write, zone) for name, zone in rule.zones.items() if len(rule.zones) > 1}
     return [_control(visit, write, entry, links, lights.get(entry.name)) for entry in rule.section(MAIN)]
+
+
+def _presets(visit: StockVisit) -> Content:
+    buttons = [
+        Native("button", visit.translator.text(preset.label), type="button", data_preset=json.dumps(preset.values))
+        for preset in visit.scenario.rule.presets
+    ]
+    return html.Div(buttons, className="presets") if buttons else None
 
 
 def _rule_chooser(visit: StockVisit) -> Content:

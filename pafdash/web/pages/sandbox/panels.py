@@ -9,7 +9,7 @@ from pafdash.stocks.rule import Link, Rule
 from pafdash.web.components import measures
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.markup import Content
-from pafdash.web.pages.sandbox import explaining, inputs, proposals
+from pafdash.web.pages.sandbox import efforts, explaining, inputs, proposals
 from pafdash.web.visit import StockVisit
 
 
@@ -39,6 +39,7 @@ _PANELS = (
         inputs.option_inputs,
         frame_also_with="settings",
     ),
+    Panel("options", Message("Options"), lambda rule: rule.efforts, efforts.efforts_panel),
     Panel("landings", Message("Landings"), lambda rule: rule.sweeps, explaining.sweeps_panel),
     Panel("measures", measures.TITLE, _has_measures, frame=explaining.measures_panel),
     Panel("areas", Message("Areas"), lambda rule: rule.section(AREAS), frame=inputs.areas_editor),

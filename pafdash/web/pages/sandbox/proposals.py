@@ -6,26 +6,23 @@ from functools import partial
 
 from dash import html
 
-from pafdash.io.numbers import plain_number
-from pafdash.locale import Translator
-from pafdash.messages import PERCENT, RATE, ROUND_RATE, TONNES, InputError, Message, Quantity, Wording
+from pafdash.messages import PERCENT, RATE, ROUND_RATE, TONNES, Message, Quantity, Wording
 from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.stocks import terms
 from pafdash.stocks.analysis.following import along_axis
 from pafdash.stocks.analysis.options import Option, option_of, options_for
 from pafdash.stocks.analysis.reverse import justifying_level
 from pafdash.stocks.inputs import read_bounded
-from pafdash.stocks.rule import Column, Link, Quota
-from pafdash.stocks.wording import labelled
+from pafdash.stocks.rule import Link, Quota
 from pafdash.web.components.badges import provenance_badge
 from pafdash.web.components.fields import number_field
 from pafdash.web.components.notices import nothing
 from pafdash.web.components.table import table
 from pafdash.web.figures.chart import DataTable
 from pafdash.web.markup import Content, Native
+from pafdash.web.pages.sandbox import columns, floor
 from pafdash.web.visit import StockVisit
 
-_MOST_FLOOR_OPTIONS = 20
 _TAC_LIMITS = (0, 1e7)
 
 
@@ -34,24 +31,16 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     assert quota
     if not scenario.evaluate(quota.biomass_t) > 0:
         return nothing(_("This needs a survey biomass above zero."))
-    floor: list[float] = visit.parameters.take("options", _read_floor, [])
-    columns = (quota.reference_rate, *quota.columns)
+    typed = floor.read(visit, _TAC_LIMITS)
+    listed = (quota.reference_rate, *quota.columns)
     headings = [
         Message("Option"),
         terms.TAC,
         Message("Change from last year"),
         *([terms.REMOVAL_RATE] if _has_own_rate(quota) else []),
-        *(column.label for column in columns),
+        *(column.label for column in listed),
     ]
-    rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, floor)]
-    bases: dict[str, list[Wording]] = {}
-    for column in columns:
-        bases.setdefault(" ".join(map(visit.write.translator.text, scenario.say(column.basis))), []).append(
-            column.label
-        )
-    adder = number_field(
-        _, "options", Message("Add a TAC from the floor (t)"), TONNES, _TAC_LIMITS, None, data_add=True
-    )
+    rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, typed)]
     return [
         html.Div(
             [
@@ -64,64 +53,28 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         ),
         table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
         _cautions(visit, quota),
-        html.Div([adder, html.Button(_("Add"), type="button")], className="row fields")
-        if len(floor) < _MOST_FLOOR_OPTIONS
-        else None,
-        [html.P(_(labelled(tuple(labels), basis)), className="small") for basis, labels in bases.items() if basis],
+        floor.adder(_, typed, Message("Add a TAC from the floor (t)"), TONNES, _TAC_LIMITS),
+        columns.bases(visit, listed),
     ]
-
-
-def _read_floor(text: str) -> list[float]:
-    """Separated by underscores, since a comma could be part of a number."""
-    if len(parts := [part for part in text.split("_") if part]) > _MOST_FLOOR_OPTIONS:
-        raise InputError(Message("The table takes at most {count} options from the floor.", count=_MOST_FLOOR_OPTIONS))
-    return list(dict.fromkeys(read_bounded("options", part, *_TAC_LIMITS) for part in parts))
 
 
 def _option_row(visit: StockVisit, quota: Quota, option: Option) -> list[Wording | Native]:
     _ = visit.translator
-    remove = Native(
-        "button",
-        _("Remove"),
-        type="button",
-        className="link",
-        data_param="options",
-        data_remove=True,
-        value=plain_number(option.tac_t),
-        aria_label=_("Remove {tac}", tac=TONNES(option.tac_t)),
-    )
-    compared = _figure(visit.translator, quota.reference_rate, option)
+    compared = columns.figure(visit.translator, quota.reference_rate, option.evaluate)
     flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
     return [
-        Native("span", [_(option.label), " ", remove]) if option.from_floor else option.label,
+        floor.removable(_, option.tac_t, TONNES(option.tac_t)) if option.from_floor else option.label,
         TONNES(option.tac_t),
         PERCENT.with_sign()(option.change),
         *([RATE(option.removal_rate)] if _has_own_rate(quota) else []),
         flagged if option.over_reference else compared,
-        *(_flagged(_, column, option) for column in quota.columns),
+        *(columns.flagged(_, column, option.evaluate) for column in quota.columns),
     ]
-
-
-def _flagged(_: Translator, column: Column, option: Option) -> Wording | Native:
-    flags = [
-        [" ", Native("span", _.text(flag.wording), className="flag")]
-        for flag in column.flags
-        if option.evaluate.holds(flag.when)
-    ]
-    return Native("span", [_.text(_figure(_, column, option)), flags]) if flags else _figure(_, column, option)
 
 
 def _has_own_rate(quota: Quota) -> bool:
     """Whether the removal reference limits some other rate than the TAC's share of the biomass."""
     return quota.reference_rate.id != "removal_rate"
-
-
-def _figure(_: Translator, column: Column, option: Option) -> Wording:
-    low, high = (
-        end.format(option.evaluate(end.value)) if end else TONNES(math.nan)
-        for end in (column.quantity, column.up_to or column.quantity)
-    )
-    return low if _(low) == _(high) else Message("{low} to {high}", low=low, high=high)
 
 
 def _cautions(visit: StockVisit, quota: Quota) -> Content:
@@ -188,8 +141,8 @@ def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate
             "{name}: {value}.",
             name=column.label,
             value=(
-                _figure(visit.translator, column, option),
-                *(flag.wording for flag in column.flags if option.evaluate.holds(flag.when)),
+                columns.figure(visit.translator, column, option.evaluate),
+                *columns.flags(column, option.evaluate),
             ),
         )
         for column in quota.columns
@@ -209,7 +162,7 @@ def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
         return Message("It cannot be checked against the {term} this year.", term=terms.REMOVAL_REFERENCE)
     figures = {
         "name": quota.reference_rate.label,
-        "rate": _figure(visit.translator, quota.reference_rate, option),
+        "rate": columns.figure(visit.translator, quota.reference_rate, option.evaluate),
         "term": terms.REMOVAL_REFERENCE,
         "reference": ROUND_RATE(reference),
     }

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from pafdash.io.stock import Series
+from pafdash.io.stock import Series as Series
 from pafdash.messages import CHANCE as CHANCE
 from pafdash.messages import ROUND_RATE as ROUND_RATE
 from pafdash.messages import TONNES, Message, Term, Wording
@@ -12,23 +12,30 @@ from pafdash.policy.zones import ZONE_WORDS as ZONE_WORDS
 from pafdash.policy.zones import derive_reference_points as derive_reference_points
 from pafdash.provenance import weakest
 from pafdash.stocks import terms
+from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.intervals import INTERVAL_WORDS as INTERVAL_WORDS
 from pafdash.stocks.status import Standing as Standing
-from pafdash.stocks.status import Status, newer_advice, status_of
+from pafdash.stocks.status import Status, latest_scenario, newer_advice, status_of
 from pafdash.stocks.wording import binding_names
 from pafdash.stocks.wording import labelled as labelled
 from pafdash.web.components import measures
 from pafdash.web.components.badges import provenance_badge, zone_badge
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.demo import needs_demo
-from pafdash.web.components.figure import figure, source_line
-from pafdash.web.components.notices import nothing, notice
-from pafdash.web.figures.chart import Chart
-from pafdash.web.figures.status import catch_chart, precautionary_chart, series_chart
+from pafdash.web.components.figure import figure as figure
+from pafdash.web.components.figure import source_line
+from pafdash.web.components.notices import nothing as nothing
+from pafdash.web.components.notices import notice
+from pafdash.web.components.stack import stack_figure
+from pafdash.web.components.writer import LiveWriter, Writer
+from pafdash.web.figures.chart import Chart as Chart
+from pafdash.web.figures.status import catch_chart as catch_chart
+from pafdash.web.figures.status import precautionary_chart as precautionary_chart
+from pafdash.web.figures.status import series_chart as series_chart
 from pafdash.web.markup import Content
-from pafdash.web.pages.status import published
+from pafdash.web.pages.status import panels, published
 from pafdash.web.pages.status.references import reference_card
-from pafdash.web.pages.status.units import unit_charts, units_table
+from pafdash.web.pages.status.units import figures_table, unit_charts, units_table
 from pafdash.web.visit import Page, StockVisit
 
 
@@ -52,12 +59,13 @@ def frame(visit: StockVisit) -> Content:
         html.P(
             [
                 write(advised or "", bold=True),
+                _removal_advice(visit, status),
                 " ",
                 write(tac or "", bold=True),
                 " ",
                 _("Held down by: {name}.", name=binding_names(advice)) if advice and advice.rule.ceilings else "",
                 " ",
-                "" if stock.is_demo else _(data_age(status.year)),
+                "" if stock.is_demo else _(data_age(status.year, visit.scenario.rule.quota is not None)),
                 " ",
                 provenance_badge(_, weakest([origins[0].provenance, *([advice.provenance] if advice else [])])),
             ]
@@ -70,6 +78,14 @@ def frame(visit: StockVisit) -> Content:
         unused if visit.scenario.changes else None,
         html.Section([zone_badge(_, deciding.zone), html.Div(words), sandbox], className="card lead"),
     ]
+
+
+def _removal_advice(visit: StockVisit, status: Status) -> Content:
+    if visit.scenario.rule.efforts is None:
+        return None
+    scenario = latest_scenario(visit.scenario.stock, status.unit, status.year)
+    write = Writer(visit.translator.evaluating(scenario.evaluate))
+    return [[write(words, bold=True), " "] for words in scenario.say(scenario.rule.sentence + scenario.rule.warnings)]
 
 
 def _headline(visit: StockVisit, status: Status) -> Message:
@@ -111,41 +127,44 @@ def _measures(visit: StockVisit, status: Status) -> Content:
 def region(visit: StockVisit) -> Content:
     if visit.scenario.stands_in:
         return _published(visit)
-    _, status, roles = visit.translator, _status(visit), visit.scenario.stock.manifest.status
-    removal, catch, tac, recruitment = (
-        _recorded(visit, name) for name in (roles.removal, roles.catch, roles.tac, roles.recruitment)
-    )
-    stock = status.standings[0].series
-    paired = removal and any(year + roles.removal_lag in removal.values for year in stock.values)
-    path = (
-        precautionary_chart(_, stock, removal, roles.removal_reference, status.year, roles.removal_lag)
-        if removal and paired
-        else None
-    )
-    panels = [
-        catch_chart(_, catch, tac) if catch or tac else None,
-        *(
-            series_chart(_, f"stock-{standing.series.id}", standing.series.name, standing.series)
-            for standing in status.standings
-        ),
-        series_chart(_, "removal", Message("Fishing pressure"), removal, roles.removal_reference) if removal else None,
-        series_chart(_, "recruitment", Message("Recruitment"), recruitment) if recruitment else None,
-    ]
-    top = [_card(visit, path), reference_card(visit, status)]
-    rows = [top] if len(status.standings) == 1 else [[card] for card in top]
-    gaps = [
-        None if catch or tac else _("A series of catches or TACs would add their panel."),
-        None if path else _("A series of removal rates would add the Precautionary Approach plot."),
-        None if recruitment else _("A series of recruitment would add its panel."),
-    ]
+    status, scenario = _status(visit), visit.scenario
+    stack, references = _stack_card(visit, status), reference_card(visit, status)
+    if visit.offers_demo and len(advice_years(scenario.stock, scenario.unit)) == 1:
+        lack = Message(
+            "One year is on record. More would add the Precautionary Approach plot and the panels over time."
+        )
+        facts = [] if scenario.stock.is_demo else [published.catch_cards(visit), published.figures_card(visit)]
+        return [
+            _row(stack, references),
+            units_table(visit),
+            figures_table(visit),
+            facts,
+            needs_demo(visit.translator, lack),
+        ]
+    path = panels.path_card(visit, status)
+    if stack:
+        top = [_row(stack, references), figures_table(visit), _row(path)]
+    else:
+        top = [_row(path, references)] if len(status.standings) == 1 else [_row(path), _row(references)]
     return [
         units_table(visit),
         _measures(visit, status),
-        [html.Div(cards, className="status-top") for cards in rows if cards != [None]],
-        html.Div([_card(visit, chart) for chart in panels], className="panels"),
+        top,
+        panels.panel_cards(visit, status),
         unit_charts(visit),
-        [nothing(gap) for gap in gaps if gap],
+        panels.gaps(visit, has_path=path is not None),
     ]
+
+
+def _row(*cards: Content) -> Content:
+    return html.Div(list(cards), className="status-top") if any(card is not None for card in cards) else None
+
+
+def _stack_card(visit: StockVisit, status: Status) -> Content:
+    if visit.scenario.rule.stack is None:
+        return None
+    scenario = latest_scenario(visit.scenario.stock, status.unit, status.year)
+    return html.Section(stack_figure(LiveWriter(visit.translator, scenario.evaluate), scenario), className="card")
 
 
 def _status(visit: StockVisit) -> Status:
@@ -156,15 +175,6 @@ def _status(visit: StockVisit) -> Status:
     return status_of(
         scenario.stock, scenario.unit, scenario.year if "year" in visit.parameters.accepted and recorded else None
     )
-
-
-def _recorded(visit: StockVisit, name: str | None) -> Series | None:
-    series = visit.scenario.unit.series.get(name or "")
-    return series if series and series.values else None
-
-
-def _card(visit: StockVisit, chart: Chart | None) -> Content:
-    return chart and html.Section(figure(visit.write, chart), className="card")
 
 
 PAGE = Page("", Message("Status"), frame, region)

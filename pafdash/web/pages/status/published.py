@@ -98,10 +98,10 @@ def measures_card(visit: StockVisit) -> Content:
 def catch_cards(visit: StockVisit) -> Content:
     """The unit's own area, then the area with the longest record."""
     _, stock, roles = visit.translator, visit.scenario.stock, visit.scenario.stock.manifest.status
-    found = [*facts.value_facts(stock, roles.tac), *facts.value_facts(stock, roles.catch)]
+    found = [*facts.value_facts(stock, roles.tac), *facts.value_facts(stock, facts.catch_name(stock))]
     cards = []
     for area in dict.fromkeys(map(facts.fullest_area, (facts.covering(stock, visit.scenario.unit, found), found))):
-        catch, tac = (facts.fact_series(stock, name, area) for name in (roles.catch, roles.tac))
+        catch, tac = (facts.fact_series(stock, name, area) for name in (facts.catch_name(stock), roles.tac))
         if area and (catch or tac):
             chart = catch_chart(_, catch, tac)
             title, scattered = (

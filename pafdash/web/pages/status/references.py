@@ -28,10 +28,11 @@ def reference_card(visit: StockVisit, status: Status | None) -> Content:
     keys = [html.Div(_zones(visit, series, standings.get(series.id)), className="prose") for series in indicators]
     parts = [html.H2(_("What the zones mean")), html.Div(keys, className="zone-keys")]
     if roles.removal_reference and removal and removal.values:
+        removal = removal.in_percent()
         year = status.year if status else 0
         limit = Message(
             "The {term} is {rate}. It applies to this rate: {name}.",
-            term=terms.REMOVAL_REFERENCE,
+            term=roles.removal_reference_name or terms.REMOVAL_REFERENCE,
             rate=ROUND_RATE(roles.removal_reference),
             name=Term(removal.name, removal.entry.meaning),
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dash import html
 
 from pafdash.io.stock import Unit
-from pafdash.messages import Message, Wording
+from pafdash.messages import CHANCE, WHOLE_PERCENT, Message, Term, Wording
 from pafdash.policy.zones import zone_name
 from pafdash.provenance import weakest
 from pafdash.stocks.catalogue import advice_years
@@ -13,12 +13,17 @@ from pafdash.stocks.scenario import Scenario
 from pafdash.stocks.status import latest_scenario, status_of
 from pafdash.stocks.wording import binding_names
 from pafdash.web.components.badges import provenance_badge, zone_badge
-from pafdash.web.components.figure import figure
+from pafdash.web.components.figure import figure, source_line
 from pafdash.web.components.table import table
 from pafdash.web.figures.chart import DataTable
-from pafdash.web.figures.status import chart_top, series_chart
+from pafdash.web.figures.status import chart_top, origins_of, series_chart
 from pafdash.web.markup import Content, Native
 from pafdash.web.visit import StockVisit
+
+_ADVICE = (
+    (Message("Change in effort that reaches Fmsy"), "effort_change", WHOLE_PERCENT.with_sign()),
+    (Message("Chance of the critical zone"), "probability.critical", CHANCE),
+)
 
 
 def units_table(visit: StockVisit) -> Content:
@@ -26,6 +31,33 @@ def units_table(visit: StockVisit) -> Content:
     if len(units) < 2 or not visit.scenario.rule.ceilings:
         return None
     return _table_card(visit, [latest_scenario(stock, unit) for unit in units])
+
+
+def figures_table(visit: StockVisit) -> Content:
+    """Each unit's latest figures behind a stack of scores, with its removal advice."""
+    _, stock, roles = visit.translator, visit.scenario.stock, visit.scenario.stock.manifest.status
+    if visit.scenario.rule.stack is None:
+        return None
+    scenarios = [latest_scenario(stock, unit) for unit in _units(visit)]
+    names = [name for name in (roles.removal, *roles.others, roles.recruitment, roles.catch) if name]
+    rows: list[list[Wording | Native]] = []
+    for name in names:
+        found = [each.unit.series[name].during((each.year, each.year)) for each in scenarios]
+        found = [series.in_percent() for series in found] if name == roles.removal else found
+        figures = [series.format(series.at(each.year)) for series, each in zip(found, scenarios, strict=True)]
+        rows.append([Term(found[0].name, found[0].entry.meaning), *figures, provenance_badge(_, origins_of(found)[0])])
+    for label, name, shown in _ADVICE:
+        figures = [shown(each.evaluate(each.rule.values[name])) for each in scenarios]
+        rows.append([label, *figures, provenance_badge(_, weakest(each.provenance for each in scenarios))])
+    title, headings = _("The figures behind the scores"), [(each.unit.name, each.year) for each in scenarios]
+    content = [
+        html.H2(title),
+        table(
+            visit.write, DataTable([Message("Quantity"), *headings, Message("Provenance")], rows), title, stacks=True
+        ),
+        source_line(visit.write, origins_of([unit.series[name] for unit in _units(visit) for name in names])[1]),
+    ]
+    return html.Section(content, className="card prose", id="figures")
 
 
 def unit_charts(visit: StockVisit) -> Content:

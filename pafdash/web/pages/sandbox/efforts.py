@@ -1,0 +1,50 @@
+"""The options table of a fishery that is managed by effort."""
+
+import math
+from collections.abc import Sequence
+
+from dash import html
+
+from pafdash.messages import Format, Message, Wording
+from pafdash.policy.zones import zone_name
+from pafdash.stocks.rule import EFFORT_PROPOSAL, Efforts, Link
+from pafdash.web.components.badges import provenance_badge, zone_badge
+from pafdash.web.components.table import table
+from pafdash.web.figures.chart import DataTable
+from pafdash.web.markup import Content, Native
+from pafdash.web.pages.sandbox import columns, floor
+from pafdash.web.visit import StockVisit
+
+_LIMITS = (-100, 300)  # percent
+_CHANGE = Format(1, percent=True, signed=True, trim=True)
+
+
+def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario, efforts = visit.translator, visit.scenario, visit.scenario.rule.efforts
+    assert efforts
+    typed = floor.read(visit, _LIMITS)
+    options: list[tuple[Wording | Native, float]] = [
+        (label, scenario.evaluate(change)) for label, change in efforts.rows
+    ]
+    options += [(floor.removable(_, percent, _CHANGE(percent / 100)), percent / 100) for percent in typed]
+    headings = [
+        Message("Option"),
+        Message("Change in effort"),
+        *(column.label for column in efforts.columns),
+        Message("Zone"),
+    ]
+    rows = [_row(visit, efforts, label, change) for label, change in options if math.isfinite(change)]
+    return [
+        html.Div(
+            [html.H2(_("Options for fishing effort")), provenance_badge(_, scenario.provenance)], className="card-head"
+        ),
+        html.Div(table(visit.write, DataTable(headings, rows), _("Options"), stacks=True), className="zone-table"),
+        floor.adder(_, typed, Message("Add a change in effort (%), such as −30"), Format(1, trim=True), _LIMITS),
+        columns.bases(visit, efforts.columns),
+    ]
+
+
+def _row(visit: StockVisit, efforts: Efforts, label: Wording | Native, change: float) -> list[Wording | Native]:
+    _, evaluate = visit.translator, visit.scenario.moving({EFFORT_PROPOSAL: change})
+    cells = [columns.flagged(_, column, evaluate) for column in efforts.columns]
+    return [label, _CHANGE(change), *cells, zone_badge(_, zone_name(evaluate(efforts.zone)))]
