@@ -3,6 +3,7 @@
 import json
 import pickle
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -11,14 +12,24 @@ import pafdash
 from pafdash.estimators import NAMES
 from pafdash.estimators.contract import Rows, Run
 from pafdash.estimators.registry import ESTIMATORS
+from pafdash.stocks.fitting.nl_lobster.simulations import true_curves
 from pafdash.stocks.fitting.request import open_request
 from pafdash.stocks.fitting.simulated import SIMULATIONS
 
 pytestmark = pytest.mark.parametrize("name", NAMES)
 
 
+# Tables that an estimator's own simulation leaves out, because its example runs without them.
+OPTIONAL_TABLES = {"yield-per-recruit": {"sizes": true_curves()}}
+
+
+@cache
+def simulation(name, seed):
+    return SIMULATIONS[name](np.random.default_rng(seed))
+
+
 def tables_of(name):
-    return dict(SIMULATIONS[name](np.random.default_rng(0)).tables)
+    return {**simulation(name, 0).tables, **OPTIONAL_TABLES.get(name, {})}
 
 
 def numbers(fit):
@@ -44,7 +55,7 @@ def test_its_example_passes_and_reports_in_strict_json(name):
 
 
 def test_it_recovers_a_simulated_truth(name):
-    simulations = [SIMULATIONS[name](np.random.default_rng(seed)) for seed in range(9)]
+    simulations = [simulation(name, seed) for seed in range(9)]
     fits = [ESTIMATORS[name].fit(each.tables) for each in simulations]
     quantities = [value.name for value in fits[0].values if value.name in simulations[0].truth]
     assert quantities
@@ -90,18 +101,19 @@ def test_a_missing_column_is_named(name):
 
 @pytest.mark.parametrize("count", [0, 1])
 def test_an_empty_or_one_row_table_is_refused(name, count):
-    tables, first = tables_of(name), ESTIMATORS[name].tables[0].name
-    with pytest.raises(pafdash.InputError):
-        ESTIMATORS[name].fit(tables | {first: tables[first].take(np.arange(count))})
+    tables = tables_of(name)
+    for first in ESTIMATORS[name].tables[:1]:
+        with pytest.raises(pafdash.InputError):
+            ESTIMATORS[name].fit(tables | {first.name: tables[first.name].take(np.arange(count))})
 
 
 @pytest.mark.parametrize("level", [0, 1, 1e9])
 def test_a_constant_column_gives_a_message_a_failed_check_or_finite_figures(name, level):
     estimator, tables = ESTIMATORS[name], tables_of(name)
-    spec = estimator.tables[0]
-    for column in (
-        column.name for column in spec.columns if column.kind == "number" and column.name in tables[spec.name]
-    ):
+    numeric = [
+        (spec, column.name) for spec in estimator.tables[:1] for column in spec.columns if column.kind == "number"
+    ]
+    for spec, column in ((spec, column) for spec, column in numeric if column in tables[spec.name]):
         flat = with_column(tables[spec.name], column, np.full(len(tables[spec.name]), float(level)))
         try:
             fit = estimator.fit(tables | {spec.name: flat})
@@ -113,10 +125,12 @@ def test_a_constant_column_gives_a_message_a_failed_check_or_finite_figures(name
 
 def test_its_key_follows_its_data_settings_and_seed(name):
     request = open_request(name, [], [], None)
-    table, rows = next(iter(request.tables.items()))
-    column = next(key for key, values in rows.columns.items() if values.dtype == float)
-    nudged = with_column(rows, column, rows[column] + (np.arange(len(rows)) == len(rows) // 2))
-    others = [open_request(name, [], [], 2), replace(request, tables={**request.tables, table: nudged})]
+    others = [open_request(name, [], [], 2)]
+    for table, rows in list((request.tables or tables_of(name)).items())[:1]:
+        column = next(key for key, values in rows.columns.items() if values.dtype == float)
+        nudged = with_column(rows, column, rows[column] + (np.arange(len(rows)) == len(rows) // 2))
+        others.append(replace(request, tables={**request.tables, table: nudged}))
+        others += [] if request.tables else [replace(request, tables={table: rows})]
     others += [
         replace(request, settings={**request.settings, setting.name: "other"}) for setting in request.estimator.settings
     ]

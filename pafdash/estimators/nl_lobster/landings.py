@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,8 @@ from pafdash.estimators.contract import YEAR, Column, Estimator, Rows, Run, Sett
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
-from pafdash.estimators.nl_lobster.season_total import Season, SeasonTotal, between_harvesters, season_total
+from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
+from pafdash.estimators.nl_lobster.seasons import in_season, known_seasons
 from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LFA, LOGBOOKS, PAPER, REGION, ids
 from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough
 from pafdash.messages import TONNES, Message
@@ -23,10 +23,16 @@ _MODELS = {
     "sale": Message("Sale for each trip (t)"),
 }
 _ERRORS = {"joint": Message("Shared between weeks"), "paper": Message("Eq. 11, with independent weeks")}
+_LACKING = Message("Licences, season dates, logbooks or sales are missing, so there is no estimate.")
+_FILLED = Message("Part of the region has too few records, so it is filled in from other years or areas.")
+_OUT_OF_SEASON = Message("Records dated outside the season are left out.")
+_OUTLIER = Message("A week’s predicted sale was over seven times the season’s median, and was set to the median.")
+_UNDER_SALES = Message("Sales slips alone add up to more than the estimate. Check the numbers of licences.")
 _NOTES = (
     Message(
         "Trips, the share of the fleet fishing and the sale for each trip are smoothed over years and weeks in each "
-        "LFA, and predicted for every open week. Trips use a log link, not the paper’s identity link, which can turn "
+        "LFA, and predicted for every open week. We also give each year’s sales a level of their own. Trips use a log "
+        "link, not the paper’s identity link, which can turn "
         "negative. A week that is open in part counts in part."
     ),
     Message(
@@ -77,80 +83,44 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 
 def _region(region: str, tables: Tables, errors: str) -> _Result | None:
-    seasons = _seasons(tables["licences"], tables["seasons"])
-    trips, sales = (
-        _in_season(tables[name], tables["seasons"], late) for name, late in (("trips", 0), ("sales", _DAYS_TO_SELL))
-    )
+    seasons = known_seasons(tables["licences"], tables["seasons"])
+    trips = in_season(tables["trips"], tables["seasons"])
+    sales = in_season(tables["sales"], tables["seasons"], _DAYS_TO_SELL)
     areas = np.unique(np.concatenate([rows["lfa"] for rows in tables.values()])).tolist()
+    # A total that lacked an LFA would look like a fall in landings.
     recorded = np.intersect1d(trips["year"], sales["year"]).tolist()
     years = [year for year in recorded if all((lfa, year) in seasons for lfa in areas)]
+    years = [year for year in years if any(seasons[lfa, year].licences for lfa in areas)]
     if not years or not has_enough(trips, sales):
         return None
-    by_area = {lfa: (where(trips, lfa=lfa), where(sales, lfa=lfa)) for lfa in areas}
-    models = {lfa: fit_weekly(*rows) for lfa, rows in by_area.items() if has_enough(*rows)}
-    fitted = list(models.values())
-    if borrowing := [lfa for lfa in areas if lfa not in models]:
-        fitted.append(fit_weekly(trips, sales))
-        models |= dict.fromkeys(borrowing, fitted[-1])
+    span = range(int(sales["year"].min()), int(sales["year"].max()) + 1)
+    own = {lfa: (where(trips, lfa=lfa), where(sales, lfa=lfa)) for lfa in areas}
+    models = {lfa: fit_weekly(*rows, span) for lfa, rows in own.items() if has_enough(*rows)}
+    seen = {(lfa, year) for lfa in models for year in np.intersect1d(own[lfa][0]["year"], own[lfa][1]["year"])}
+    fitted = list(models.values()) + ([fit_weekly(trips, sales, span)] if len(models) < len(areas) else [])
     cv = between_harvesters(sales)
     totals = [
-        [season_total(seasons[lfa, year], models[lfa], where(by_area[lfa][1], year=year), cv) for lfa in areas]
+        [
+            season_total(seasons[lfa, year], models.get(lfa, fitted[-1]), where(own[lfa][1], year=year), cv)
+            for lfa in areas
+        ]
         for year in years
     ]
     series = _summed(region, years, totals, errors)
     reported_t = [float(where(tables["sales"], year=year)["weight_kg"].sum()) / 1000 for year in years]
-    seen = {lfa: np.intersect1d(*(rows["year"] for rows in both)) for lfa, both in by_area.items()}
     problems = {
-        Message("Licences, season dates, logbooks or sales are missing, so there is no estimate."): set(
-            np.union1d(tables["trips"]["year"], tables["sales"]["year"]).tolist()
-        ).difference(years),
-        Message("Part of the region has too few records, so it is filled in from other years or areas."): [
-            year
-            for year in years
-            if any(seasons[lfa, year].licences and (lfa in borrowing or year not in seen[lfa]) for lfa in areas)
-        ],
-        Message("Records dated outside the season are left out."): set(years).intersection(
-            np.concatenate(
-                [
-                    tables[name]["year"][~np.isin(tables[name].lines, kept.lines)]
-                    for name, kept in (("trips", trips), ("sales", sales))
-                ]
-            ).tolist()
-        ),
-        Message("A week’s predicted sale was over seven times the season’s median, and was set to the median."): [
-            year for year, each in zip(years, totals, strict=True) if any(total.outliers for total in each)
-        ],
-        Message("Sales slips alone add up to more than the estimate. Check the numbers of licences."): series.years[
-            np.array(reported_t) > series.upper
-        ].tolist(),
+        _LACKING: np.setdiff1d(np.union1d(tables["trips"]["year"], tables["sales"]["year"]), years).tolist(),
+        _FILLED: [year for year in years for lfa in areas if seasons[lfa, year].licences and (lfa, year) not in seen],
+        _OUT_OF_SEASON: [*_left_out(tables["trips"], trips, years), *_left_out(tables["sales"], sales, years)],
+        _OUTLIER: [year for year, each in zip(years, totals, strict=True) if any(total.outliers for total in each)],
+        _UNDER_SALES: series.years[np.array(reported_t) > np.fmax(series.upper, series.estimate)].tolist(),
     }
     warnings = [warning for problem, when in problems.items() for warning in in_years(region, when, problem)]
     return _Result(series, reported_t, fitted, warnings)
 
 
-def _seasons(licences: Rows, dates: Rows) -> dict[tuple[str, float], Season]:
-    """Those with both licences and dates. An LFA with no licences needs no dates."""
-    days = {(lfa, year): span for lfa, year, *span in _records(dates, "lfa", "year", "open_day", "close_day")}
-    return {
-        (lfa, year): Season(lfa, year, count, *days.get((lfa, year), (1, 1)))
-        for lfa, year, count in _records(licences, "lfa", "year", "licences")
-        if (lfa, year) in days or not count
-    }
-
-
-def _records(rows: Rows, *names: str) -> list[tuple[Any, ...]]:
-    return list(zip(*(rows[name].tolist() for name in names), strict=True))
-
-
-def _in_season(rows: Rows, dates: Rows, days_late: int) -> Rows:
-    """The rows that fall in a season, each with its dates. One that is a little late counts on the last day."""
-    days = {(lfa, year): span for lfa, year, *span in _records(dates, "lfa", "year", "open_day", "close_day")}
-    seasons = Groups.by(rows["lfa"], rows["year"])
-    spans = np.array([days.get(key, (np.nan, np.nan)) for key in zip(*seasons.keys, strict=True)]).reshape(-1, 2)
-    opens, closes = spans[seasons.codes].T
-    day = np.floor(rows["day"])
-    dated = Rows({**rows.columns, "day": np.minimum(day, closes), "open_day": opens, "close_day": closes}, rows.lines)
-    return dated.take((day >= opens) & (day <= closes + days_late))
+def _left_out(given: Rows, kept: Rows, years: list[float]) -> list[float]:
+    return [year for year in years if (kept["year"] == year).sum() < (given["year"] == year).sum()]
 
 
 def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTotal]], errors: str) -> Yearly:

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pafdash.estimators.contract import Array, Column, Estimator, Run, Settings, Tables, TableSpec
-from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
-from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, convergence, limit_fields
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, convergence, limit_fields, value_of
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, LENGTH, PAPER, SEX_WORDS, SEXES
 from pafdash.messages import Format, Message
@@ -29,12 +29,12 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     lengths = np.arange(50.0, 151)
     curves = {sex: np.exp(model.predict(np.log(lengths), sex == "male")) for sex in SEXES}
     values = tuple(
-        Value(
+        value_of(
             f"{sex}_{size}_g",
             Message("{sex}, {size} mm", sex=SEX_WORDS[sex], size=size),
-            *curves[sex][:, np.searchsorted(lengths, size)].tolist(),
-            format=_GRAMS,
-        )  # type: ignore[misc]
+            curves[sex][:, np.searchsorted(lengths, size)],
+            _GRAMS,
+        )
         for size in (LEGAL_MM, LARGEST_RECRUIT_MM)
         for sex in SEXES
     )

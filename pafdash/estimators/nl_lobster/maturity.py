@@ -9,7 +9,15 @@ from scipy import special
 
 from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
-from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, MILLIMETRES, Z_95, limit_fields, where
+from pafdash.estimators.nl_lobster.regional import (
+    LENGTH_TITLE,
+    MILLIMETRES,
+    Z_95,
+    convergence,
+    limit_fields,
+    value_of,
+    where,
+)
 from pafdash.estimators.nl_lobster.tables import LEGAL_MM, LENGTH, PAPER, SITE
 from pafdash.estimators.regression import with_intercept
 from pafdash.messages import PERCENT, Format, Message, excerpt
@@ -105,9 +113,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     inside = bool(rows["length_mm"].min() <= half.estimate <= rows["length_mm"].max())
     return Fit(
         Message("Half of females are mature at about {size}.", size=half.quantity),
-        (half, *(Value(name, label, *parts.tolist(), format=PERCENT) for name, label, parts in shares)),  # type: ignore[misc]
+        (half, *(value_of(name, label, parts, PERCENT) for name, label, parts in shares)),
         (
-            Check("converged", True, Message("The fit converged.")),
+            convergence(True),
             Check("enough_data", inside, Message("The sizes examined must span the one at which half are mature.")),
         ),
         _tables(sites, lengths, curve),

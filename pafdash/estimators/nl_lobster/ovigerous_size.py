@@ -9,11 +9,12 @@ from pafdash.estimators.fit import Fit, Layer, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, Yearly, in_years
 from pafdash.estimators.nl_lobster.smooth import fit_smooth
-from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM
+from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
 from pafdash.messages import InputError, Message
 
 JUNE, _FEWEST_MONTHS = 6, 8
 _MONTH_STARTS = np.cumsum([1, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+_LIMITS = with_limits(SELECTIVITY.name, SELECTIVITY.meaning, 1)[1:]
 _TITLE = Message("Mean size of ovigerous females in June")
 
 
@@ -37,7 +38,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if not model.converged:
             return failed(regional.convergence(False))
         years = np.unique(year)
-        series.append(Yearly(region, years, *model.predict(years, JUNE)))
+        estimate, _, upper = model.predict(years, JUNE)
+        margin = np.hypot(upper - estimate, _selectivity_margin(samples, curve))
+        series.append(Yearly(region, years, estimate, estimate - margin, estimate + margin))
         plots += [
             regional.yearly_plot(series[-1], _TITLE, Layer("points", year[june], months["mean_mm"][june])),
             replace(
@@ -71,11 +74,19 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def monthly_means(samples: Rows, curve: Rows | None) -> Rows:
+def _selectivity_margin(samples: Rows, curve: Rows | None) -> float:
+    """How far the curve's own limits move the mean. It moves all years alike, so the smooth cannot see it."""
+    if curve is None or "selectivity_lower" not in curve or "selectivity_upper" not in curve:
+        return 0
+    high, low = (monthly_means(samples, curve, f"selectivity_{limit}")["mean_mm"] for limit in ("upper", "lower"))
+    return float(np.abs(high - low).mean() / 2)
+
+
+def monthly_means(samples: Rows, curve: Rows | None, column: str = "selectivity") -> Rows:
     used = np.isin(samples["category"], ("ovigerous", "notched")) & (regional.whole_mm(samples) >= SMALLEST_USED_MM)
     samples = samples.take(used & (regional.counts(samples) > 0))
     length_mm, counts, year = regional.whole_mm(samples), regional.counts(samples), samples["year"]
-    retained = np.interp(length_mm, curve["length_mm"], curve["selectivity"]) if curve else np.ones(len(samples))
+    retained = np.interp(length_mm, curve["length_mm"], curve[column]) if curve else np.ones(len(samples))
     entered = counts / (np.where(samples["trap"] == "unvented", 1, retained) if "trap" in samples else retained)
     leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0)) & (samples["day"] >= 60)
     months = Groups.by(year, np.searchsorted(_MONTH_STARTS, samples["day"] - leap, "right"))
@@ -93,7 +104,7 @@ OVIGEROUS_SIZE = Estimator(
         TableSpec(
             "selectivity",
             Message("Trap selectivity"),
-            (LENGTH, SELECTIVITY),
+            (LENGTH, SELECTIVITY, *(replace(each, positive=True, blanks=False) for each in _LIMITS)),
             unique=("length_mm",),
             fewest_rows=2,
             optional=True,

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from pafdash.estimators.contract import Array, Rows
@@ -54,7 +55,7 @@ def yearly_curves(periods: Rows) -> RatioFit:
     terms: list[Term] = [Linear(f"slope{power}") for power in powers]
     terms += [Random("year"), Random("year", slope="slope0")] if len(years) > 1 else []
 
-    def columns(at: Array, slope: Array) -> dict[str, Array]:
+    def columns(at: NDArray[np.intp], slope: Array) -> dict[str, Array]:
         return {"year": years[at], **{f"slope{power}": slope * time[at] ** power for power in powers}}
 
     ends, unit = columns(np.tile(np.arange(len(years)), 2), np.repeat([1.0, 0], len(years))), np.eye(len(years))
@@ -81,7 +82,7 @@ def yearly_curves(periods: Rows) -> RatioFit:
     )
 
 
-def _first_guess(periods: Rows, place: Array) -> Array:
+def _first_guess(periods: Rows, place: NDArray[np.intp]) -> Array:
     """The same for every year: from a straight line through the logits, once each year's mean is taken out."""
     logit = special.logit((periods["ratio"] * periods["measured"] + 0.5) / (periods["measured"] + 1))
     caught = periods["caught"] - (np.bincount(place, periods["caught"]) / np.bincount(place))[place]

@@ -40,7 +40,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     curve = tables["weights"]
     if curve["length_mm"].min() > LEGAL_MM or curve["length_mm"].max() < LARGEST_RECRUIT_MM:
         raise InputError(Message("{name}: {problem}", name="weights", problem=SPAN_NEEDED))
-    series, shares, catches, plots, warnings = [], [], [], [], []
+    series, plots, warnings = [], [], []
+    shares: list[float] = []
+    catches: list[float] = []
     for region, rows in regional.regions_of(tables["fishery"], run):
         samples, trips = (where(tables[name], region=region) for name in ("samples", "trips"))
         share = np.array(

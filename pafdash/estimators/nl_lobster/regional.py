@@ -127,14 +127,19 @@ def index_table(series: Sequence[Yearly], title: Message, shown: Format, *others
     return ResultTable("index", title, (*fields, *others))
 
 
+def value_of(name: str, label: Wording, limits: Iterable[float], shown: Format, watched: bool = False) -> Value:
+    estimate, lower, upper = map(float, limits)
+    return Value(name, label, estimate, lower, upper, shown, watched)
+
+
 def latest_values(series: Sequence[Yearly], name: str, shown: Format) -> tuple[Value, ...]:
     """Each region's last estimate, named as in `west_landings_t`."""
     return tuple(
-        Value(
+        value_of(
             f"{each.region}_{name}",
             Message("{region}, {year}", region=REGIONS[each.region], year=int(each.years[last])),
-            *(float(part[last]) for part in (each.estimate, each.lower, each.upper)),  # type: ignore[arg-type]
-            format=shown,
+            [part[last] for part in (each.estimate, each.lower, each.upper)],
+            shown,
             watched=True,
         )
         for each in series

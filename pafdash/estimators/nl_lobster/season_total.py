@@ -3,26 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.nl_lobster.regional import Groups, week_of
-from pafdash.estimators.nl_lobster.weekly import WeeklyModels, open_share
+from pafdash.estimators.nl_lobster.seasons import Season, open_share
+from pafdash.estimators.nl_lobster.weekly import WeeklyModels
 
 OUTLIER_RATIO = 7
-
-
-@dataclass(frozen=True)
-class Season:
-    lfa: str
-    year: float
-    licences: float
-    open_day: float
-    close_day: float
-
-    @property
-    def weeks(self) -> Array:
-        first, last = week_of(np.array([self.open_day, self.close_day]))
-        return np.arange(first, last + 1)
 
 
 @dataclass(frozen=True)
@@ -33,7 +21,7 @@ class SeasonTotal:
     outliers: int
 
 
-def without_outliers(sale_t: Array, error_t: Array) -> tuple[Array, Array, Array]:
+def without_outliers(sale_t: Array, error_t: Array) -> tuple[Array, Array, NDArray[np.bool_]]:
     """A week over seven times the season's median takes the median sale and error. Also gives which weeks."""
     outlying = sale_t > OUTLIER_RATIO * np.median(sale_t)
     return np.where(outlying, np.median(sale_t), sale_t), np.where(outlying, np.median(error_t), error_t), outlying
@@ -48,7 +36,7 @@ def season_total(season: Season, models: WeeklyModels, sales: Rows, harvester_cv
         smooth.error(design) for smooth, design in zip(models.smooths, designs, strict=True)
     )
     sale_t, sale_error_t, outlying = without_outliers(sale_t, sale_t * sale_cv)
-    share = open_share(weeks, np.asarray(season.open_day), np.asarray(season.close_day))
+    share = open_share(weeks, season.open_day, season.close_day)
     weekly_t = sale_t * trips * share * season.licences * fishing
     squared_cv = trips_cv**2 + ((1 - fishing) * logit_error) ** 2 + (sale_error_t / sale_t) ** 2
     # Sales were divided by the fitted trips, so the error in trips cancels.
@@ -74,7 +62,8 @@ def between_harvesters(sales: Rows) -> float:
     weeks, sold_kg = Groups.by(lfa, year, week), weekly.sum(sales["weight_kg"])
     sellers = weeks.sum()[weeks.codes]
     shared = sellers > 1
-    relative = ((sold_kg * sellers / weeks.sum(sold_kg)[weeks.codes] - 1) * np.sqrt(sellers / (sellers - 1)))[shared]
+    relative = (sold_kg * sellers / weeks.sum(sold_kg)[weeks.codes] - 1)[shared]
+    relative *= np.sqrt(sellers[shared] / (sellers[shared] - 1))
     people = Groups.by(lfa[shared], year[shared], harvester[shared])
     pairs = float(people.sum() @ (people.sum() - 1))
     products = float((people.sum(relative) ** 2).sum() - relative @ relative)

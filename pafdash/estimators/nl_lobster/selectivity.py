@@ -1,11 +1,13 @@
 """Trap selectivity (Eq. 1): the share of lobster of each size that stay in a commercial trap."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
-from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
-from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, convergence, limit_fields, whole_mm
-from pafdash.estimators.nl_lobster.smooth import fit_smooth
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, convergence, limit_fields, value_of, whole_mm
+from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LEGAL_MM, LENGTH, PAPER, SELECTIVITY, SITE, SMALLEST_USED_MM
 from pafdash.messages import PERCENT, Format, Message
 
@@ -14,26 +16,30 @@ _TITLE = Message("Trap selectivity")
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    length_mm, ratio = mean_ratios(tables["survey"])
+    length_mm, ratio, variance = mean_ratios(tables["survey"])
     if len(ratio) < _FEWEST_BINS or length_mm.min() > SMALLEST_USED_MM or length_mm.max() < LEGAL_MM - _BIN_MM:
         detail = Message("It needs catches in at least six 4 mm groups, from under 70 mm to about 83 mm.")
         return failed(Check("enough_data", False, detail))
     model = fit_smooth("binomial", [length_mm], ratio, [{0: 3}])
     if not model.converged:
         return failed(convergence(False))
+    model = _with_observed_errors(model, length_mm, variance)
     lengths = np.arange(50.0, 151)
     # A curve with one bend could turn back down where there are no data.
     curve = model.predict(np.clip(lengths, length_mm.min(), length_mm.max()))
     at = {int(length): np.array(curve)[:, place].tolist() for place, length in enumerate(lengths)}
     values = tuple(
-        Value(f"selectivity_{size}", Message("Retained at {size} mm", size=size), *at[size], format=PERCENT)  # type: ignore[misc]
+        value_of(f"selectivity_{size}", Message("Retained at {size} mm", size=size), at[size], PERCENT)
         for size in (60, SMALLEST_USED_MM, LEGAL_MM, _LARGEST_MM)
     )
-    rising = at[LEGAL_MM][0] >= at[SMALLEST_USED_MM][0] - 1e-6 and at[LEGAL_MM][0] > 0.5
+    rising = at[LEGAL_MM][0] > max(0.5, 1.1 * at[60][0])
     shape = (
         Message("Commercial traps retain most legal lobster, and fewer small ones.")
         if rising
-        else Message("Commercial traps seem to lose the legal lobster. Check that the two columns are not swapped.")
+        else Message(
+            "Commercial traps do not retain more legal lobster than small ones. Check that the two columns are not "
+            "swapped."
+        )
     )
     fields = (
         Field("length_mm", LENGTH_TITLE, lengths.tolist(), Format()),
@@ -60,15 +66,26 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def mean_ratios(survey: Rows) -> tuple[Array, Array]:
-    """Each size group's middle, and its mean ratio over the sites and years in which unvented traps caught any."""
+def _with_observed_errors(model: Smooth, length_mm: Array, variance: Array) -> Smooth:
+    """The family takes a ratio near one to be almost exact, which a ratio of two catch rates is not. So where sites and
+    years repeat, their scatter gives the errors instead (a sandwich estimator)."""
+    if not np.isfinite(variance).all() or not model.dispersion > 0:
+        return model
+    influence = model.design(length_mm) @ model.covariance / model.dispersion
+    return replace(model, covariance=(influence.T * variance) @ influence)
+
+
+def mean_ratios(survey: Rows) -> tuple[Array, Array, Array]:
+    """Each size group's middle, its mean ratio where unvented traps caught any, and that mean's variance."""
     survey = survey.take((whole_mm(survey) >= _SMALLEST_MM) & (whole_mm(survey) <= _LARGEST_MM))
     top = _LARGEST_MM - (_LARGEST_MM - whole_mm(survey)) // _BIN_MM * _BIN_MM
     cells = Groups.by((top + np.maximum(top - _BIN_MM + 1, _SMALLEST_MM)) / 2, survey["site"], survey["year"])
     commercial, unvented = cells.sum(survey["commercial_per_trap"]), cells.sum(survey["unvented_per_trap"])
     caught = unvented > 0
     sizes = Groups.by(cells.keys[0][caught])
-    return sizes.keys[0], np.minimum(sizes.sum(commercial[caught] / unvented[caught]) / sizes.sum(), 1)
+    ratios, count = commercial[caught] / unvented[caught], sizes.sum()
+    mean = sizes.sum(ratios) / count
+    return sizes.keys[0], np.minimum(mean, 1), sizes.sum((ratios - mean[sizes.codes]) ** 2) / count / (count - 1)
 
 
 TRAP_SURVEY = TableSpec(

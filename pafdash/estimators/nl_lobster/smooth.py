@@ -7,8 +7,9 @@ the penalties (by REML), the dispersion and the Bayesian covariance of Wood (201
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -22,8 +23,8 @@ Spline: TypeAlias = Mapping[int, int]  # column → basis size; two columns make
 
 _LINKS = {"normal": "identity", "poisson": "log", "binomial": "logit", "gamma": "log"}
 _RIDGE = math.sqrt(np.finfo(float).eps)  # pyGAM adds this to every coefficient's penalty
-_TOLERANCE, _MOST_STEPS, _MOST_ROUNDS = 1e-5, 60, 25
-_EDGE = 5e-4  # keeps a run of zeros or ones from sending the linear predictor to infinity
+_TOLERANCE, _MOST_STEPS, _MOST_ROUNDS = 1e-5, 60, 6
+_EDGE = 2e-3  # keeps a run of zeros or ones from sending the linear predictor to infinity
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Smooth:
     terms: Any  # pyGAM's
     coefficients: Array
     covariance: Array
+    dispersion: float
     freedom: float  # left to the residuals
     flat: bool  # every spline has shrunk to a straight line
     converged: bool
@@ -56,7 +58,8 @@ class Smooth:
         """Means, then their lower and upper 95% limits."""
         design = self.design(*columns)
         linear, margin = design @ self.coefficients, self.t_95 * self.error(design)
-        return self.mean(design), *(_inverse_link(self.family, linear + sign * margin) for sign in (-1, 1))  # type: ignore[return-value]
+        lower, upper = _inverse_link(self.family, np.array([linear - margin, linear + margin]))
+        return self.mean(design), lower, upper
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,7 @@ class _Working:
         coefficients = inverse @ (weighted @ self.response)
         freedom = len(self.response) - len(penalty) + float(np.diag(inverse) @ penalty)
         squares = float(self.weights @ (self.response - self.design @ coefficients) ** 2)
-        return coefficients, inverse, squares / max(freedom, 1e-3), freedom
+        return coefficients, np.asarray(inverse, dtype=float), squares / max(freedom, 1e-3), freedom
 
     def reml(self, strengths: Array) -> Array:
         """Fellner–Schall updates (Wood and Fasiolo 2017)."""
@@ -92,9 +95,17 @@ class _Working:
 
 
 def fit_smooth(
-    family: Family, columns: Sequence[ArrayLike], response: Array, splines: Sequence[Spline], weights: ArrayLike = 1
+    family: Family,
+    columns: Sequence[ArrayLike],
+    response: Array,
+    splines: Sequence[Spline],
+    weights: ArrayLike = 1,
+    levels: range = range(0),
 ) -> Smooth:
-    """Columns in no spline are unpenalised straight lines: give a factor as columns of 0 and 1."""
+    """Columns in no spline are unpenalised straight lines: give a factor as columns of 0 and 1.
+
+    `levels` are whole values of the first column, such as years, that each get an effect shrunk towards zero.
+    """
     covariates = _stacked(columns)
     prior = np.broadcast_to(np.asarray(weights, dtype=float), len(response))
     prior = prior / prior.mean()
@@ -104,10 +115,52 @@ def fit_smooth(
         response = np.maximum(response, _EDGE * response.mean())
     lines = [column for column in range(len(columns)) if not any(column in spline for spline in splines)]
     varied = [{key: size for key, size in spline.items() if np.ptp(covariates[:, key]) > 0} for spline in splines]
-    model = _Model(family, covariates, response, prior, [spline for spline in varied if spline], lines)
+    shape = _Shape(tuple(tuple(spline.items()) for spline in varied if spline), tuple(lines), levels)
+    model = _Model(family, covariates, response, prior, shape)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         return model.fit()
+
+
+@dataclass(frozen=True)
+class _Shape:
+    splines: tuple[tuple[tuple[int, int], ...], ...]
+    lines: tuple[int, ...]
+    levels: range
+
+    @property
+    def penalty_count(self) -> int:
+        return sum(map(len, self.splines)) + (len(self.levels) > 2)
+
+    def terms(self, strengths: Array) -> Any:
+        import pygam
+        from pygam.terms import Intercept, TermList
+
+        terms, remaining = [], iter(strengths.tolist())
+        for spline in self.splines:
+            margins = [
+                pygam.s(column, n_splines=size, spline_order=min(size - 1, 3), lam=next(remaining))
+                for column, size in spline
+            ]
+            terms.append(pygam.te(*margins) if len(margins) > 1 else margins[0])
+        if len(self.levels) > 2:
+            # One straight-sided basis function for each value. pyGAM's factors give an unseen value another's effect.
+            edges, size = [self.levels[0], self.levels[-1]], len(self.levels)
+            terms.append(pygam.s(0, size, spline_order=1, lam=next(remaining), penalties="l2", edge_knots=edges))
+        # A spline's basis holds the constant.
+        return TermList(*(terms or [Intercept()]), *(pygam.l(column, lam=0) for column in self.lines))
+
+
+@lru_cache(maxsize=32)
+def _diagonal_penalties(shape: _Shape) -> tuple[Array, Array]:
+    """The penalties commute, so the eigenvectors of an uneven mix of them diagonalise each."""
+    count = shape.penalty_count
+    matrices = [shape.terms(unit).build_penalties().toarray() for unit in np.eye(count)]
+    size = shape.terms(np.ones(count)).n_coefs
+    mix = sum((math.pi**place * matrix for place, matrix in enumerate(matrices)), np.zeros((size, size)))
+    rotation = np.linalg.eigh(mix)[1]
+    diagonals = np.array([((matrix @ rotation) * rotation).sum(axis=0) for matrix in matrices]).reshape(-1, size)
+    return rotation, np.where(diagonals > 1e-9, diagonals, 0)
 
 
 @dataclass(frozen=True)
@@ -116,57 +169,33 @@ class _Model:
     covariates: Array
     response: Array
     prior: Array
-    splines: list[dict[int, int]]
-    lines: list[int]
+    shape: _Shape
 
     def fit(self) -> Smooth:
-        """Alternates between the penalties and pyGAM's coefficients, until neither moves the other."""
-        strengths = np.ones(sum(map(len, self.splines)))
-        terms = self._terms(strengths).compile(self.covariates)
-        rotation, penalties = self._diagonal_penalties(terms.n_coefs, len(strengths))
+        """Alternates between the penalties and pyGAM's coefficients, until neither moves the other.
+
+        Shares that are mostly ones can send the penalties round a cycle, so after a few rounds they are held.
+        """
+        rotation, penalties = _diagonal_penalties(self.shape)
+        strengths = np.ones(len(penalties))
+        terms = self.shape.terms(strengths).compile(self.covariates)
         design = terms.build_columns(self.covariates).toarray() @ rotation
-        linear = _link(self.family, 0.9 * self.response + 0.1 * self.response.mean())
-        found, converged = None, False
-        try:
-            for _ in range(_MOST_ROUNDS):
+        linear, found = _link(self.family, 0.9 * self.response + 0.1 * self.response.mean()), None
+        with suppress(ValueError, np.linalg.LinAlgError):  # pyGAM's OptimizationError is a ValueError
+            for done in range(_MOST_ROUNDS + 1):
                 working = _Working(design, *self._linearised(linear), penalties)
-                strengths = working.reml(strengths)
+                strengths = working.reml(strengths) if done < _MOST_ROUNDS else strengths
                 coefficients, inverse, dispersion, freedom = working.solve(strengths)
                 error = np.sqrt(dispersion * np.abs(((design @ inverse) * design).sum(axis=1)))
-                converged = found is not None and bool(np.all(abs(design @ coefficients - linear) < 0.1 * error + 1e-4))
-                if converged:
-                    break
+                settled = np.all(abs(design @ coefficients - linear) < 0.1 * error + 1e-4)
+                if found is not None and settled and freedom >= 1:
+                    flat = bool(len(linear) - freedom < np.count_nonzero(strengths @ penalties == 0) + 0.05)
+                    covariance = dispersion * rotation @ inverse @ rotation.T
+                    return Smooth(self.family, terms, found, covariance, dispersion, freedom, flat, converged=True)
                 found = self._pygam(strengths, rotation @ coefficients)
                 linear = design @ (rotation.T @ found)
-        except (ValueError, np.linalg.LinAlgError):  # pyGAM's OptimizationError is a ValueError
-            converged = False
-        if found is None or not converged or freedom < 1:
-            unknown = np.full((terms.n_coefs,) * 2, math.nan)
-            return Smooth(self.family, terms, unknown[0], unknown, math.nan, False, False)
-        flat = len(self.response) - freedom < np.count_nonzero(strengths @ penalties == 0) + 0.05
-        return Smooth(self.family, terms, found, dispersion * rotation @ inverse @ rotation.T, freedom, flat, True)
-
-    def _terms(self, strengths: Array) -> Any:
-        import pygam
-        from pygam.terms import Intercept, TermList
-
-        terms, remaining = [], iter(strengths.tolist())
-        for spline in self.splines:
-            margins = [
-                pygam.s(column, n_splines=size, spline_order=min(size - 1, 3), lam=next(remaining))
-                for column, size in spline.items()
-            ]
-            terms.append(pygam.te(*margins) if len(margins) > 1 else margins[0])
-        # A spline's basis holds the constant.
-        return TermList(*(terms or [Intercept()]), *(pygam.l(column, lam=0) for column in self.lines))
-
-    def _diagonal_penalties(self, size: int, count: int) -> tuple[Array, Array]:
-        """The penalties commute, so the eigenvectors of an uneven mix of them diagonalise each."""
-        matrices = [self._terms(unit).build_penalties().toarray() for unit in np.eye(count)]
-        mix = sum((math.pi**place * matrix for place, matrix in enumerate(matrices)), np.zeros((size, size)))
-        rotation = np.linalg.eigh(mix)[1]
-        diagonals = np.array([((matrix @ rotation) * rotation).sum(axis=0) for matrix in matrices]).reshape(-1, size)
-        return rotation, np.where(diagonals > 1e-9, diagonals, 0)
+        unknown = np.full((len(rotation),) * 2, math.nan)
+        return Smooth(self.family, terms, unknown[0], unknown, math.nan, math.nan, flat=False, converged=False)
 
     def _linearised(self, linear: Array) -> tuple[Array, Array]:
         mean = _inverse_link(self.family, linear)
@@ -178,7 +207,7 @@ class _Model:
         from pygam import GAM
 
         gam = GAM(
-            self._terms(strengths),
+            self.shape.terms(strengths),
             distribution=self.family,
             link=_LINKS[self.family],
             fit_intercept=False,

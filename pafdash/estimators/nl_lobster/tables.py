@@ -38,11 +38,11 @@ def ids(*names: str) -> tuple[Column, ...]:
     return tuple(Column(name, meaning, "text", optional=True, blanks=True) for name in names)
 
 
-def with_limits(name: str, meaning: Message, maximum: float = 1e12, optional: bool = False) -> tuple[Column, ...]:
+def with_limits(name: str, meaning: Wording, maximum: float = 1e12) -> tuple[Column, ...]:
     """A yearly estimate, which may be blank, and its 95% limits, which may be absent."""
     lower, upper = Message("Its lower 95% limit"), Message("Its upper 95% limit")
     return (
-        Column(name, meaning, maximum=maximum, blanks=True, optional=optional),
+        Column(name, meaning, maximum=maximum, blanks=True),
         Column(f"{name}_lower", lower, maximum=maximum, blanks=True, optional=True),
         Column(f"{name}_upper", upper, maximum=maximum, blanks=True, optional=True),
     )

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
-from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
-from pafdash.estimators.nl_lobster.regional import Groups, convergence, limit_fields
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
+from pafdash.estimators.nl_lobster.regional import Groups, convergence, limit_fields, value_of
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import PAPER, SITE
 from pafdash.messages import Format, Message
@@ -34,7 +34,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     designs = {trap: model.design(*columns[:2], trap == "large", *columns[3:]) for trap in _TRAPS}
     contrast = designs["large"][0] - designs["conventional"][0]
     limits = np.exp(contrast @ model.coefficients + np.array([0, -1, 1]) * model.t_95 * model.error(contrast))
-    ratio = Value("catch_ratio", Message("Catch of a large trap ÷ a conventional one"), *limits.tolist(), _RATE, True)  # type: ignore[misc]
+    ratio = value_of("catch_ratio", Message("Catch of a large trap ÷ a conventional one"), limits, _RATE, watched=True)
     means = np.array([_mean_catch(model, design) for design in designs.values()]).T
     fitted, cells = model.predict(*columns)[0], Groups.by(hauls["site"], hauls["trap"])
     trap_field = Message("Trap")

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.nl_lobster.regional import Groups, week_of
+from pafdash.estimators.nl_lobster.seasons import open_share
 from pafdash.estimators.nl_lobster.smooth import Family, Smooth, fit_smooth
 
 _MOST_YEAR_KNOTS, _WEEK_KNOTS = 15, 6
@@ -23,9 +24,9 @@ class Weekly:
     value: Array
     weight: Array
 
-    def fit(self, family: Family) -> Smooth:
+    def fit(self, family: Family, levels: range = range(0)) -> Smooth:
         knots = {0: int(np.clip(len(np.unique(self.year)) + 2, 4, _MOST_YEAR_KNOTS)), 1: _WEEK_KNOTS}
-        return fit_smooth(family, [self.year, self.week], self.value, [knots], self.weight)
+        return fit_smooth(family, [self.year, self.week], self.value, [knots], self.weight, levels)
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,16 @@ class WeeklyModels:
         return all(smooth.converged for smooth in self.smooths)
 
 
-def open_share(week: Array, open_day: Array, close_day: Array) -> Array:
-    """The share of a calendar week's days that are in season."""
-    days: Array = np.minimum(close_day, 7 * week) - np.maximum(open_day, 7 * week - 6) + 1
-    return days / 7
-
-
 def has_enough(*tables: Rows) -> bool:
     weeks = (Groups.by(rows["year"], week_of(rows["day"])).keys for rows in tables)
     return all(len(week) >= _FEWEST_WEEKS and len(np.unique(week)) >= 3 for _, week in weeks)
 
 
-def fit_weekly(trips: Rows, sales: Rows) -> WeeklyModels:
-    """Both tables carry their season's `open_day` and `close_day`."""
+def fit_weekly(trips: Rows, sales: Rows, years: range) -> WeeklyModels:
+    """Both tables carry their season's `open_day` and `close_day`.
+
+    A smooth alone would spread a good year's sales over its neighbours, so each of `years` also has its own level.
+    """
     trips_seen, fishing_seen = _activity(trips)
     trips_model = trips_seen.fit("poisson")
     weeks, sellers, share = _by_week(sales)
@@ -67,7 +65,7 @@ def fit_weekly(trips: Rows, sales: Rows) -> WeeklyModels:
         year, week, weeks.sum(sales["weight_kg"]) / 1000 / sellers / trips_each / share, sellers * share
     )
     seen = trips_seen, fishing_seen, sales_seen
-    return WeeklyModels(trips_model, fishing_seen.fit("binomial"), sales_seen.fit("gamma"), seen)
+    return WeeklyModels(trips_model, fishing_seen.fit("binomial"), sales_seen.fit("gamma", years), seen)
 
 
 def _activity(trips: Rows) -> tuple[Weekly, Weekly]:

@@ -25,6 +25,7 @@ from pafdash.stocks.fitting.chain import Chain, Join, Shown, Stage, Take
 from pafdash.stocks.fitting.nl_lobster.fishery import fishery
 
 _SEED = 2026
+_LIMITS = ("", "_lower", "_upper")
 
 
 @cache
@@ -33,7 +34,7 @@ def _example() -> Tables:
 
 
 def _index(stage: str, name: str) -> Take:
-    return Take("index", {f"{name}{limit}": f"estimate{limit}" for limit in ("", "_lower", "_upper")}, stage)
+    return Take("index", {f"{name}{limit}": f"estimate{limit}" for limit in _LIMITS}, stage)
 
 
 def _yearly(*parts: Take) -> Join:
@@ -44,7 +45,7 @@ def _by_length(*parts: Take) -> Join:
     return Join(("length_mm",), parts)
 
 
-_SELECTIVITY = Take("curve", {"selectivity": "selectivity"}, TRAP_SELECTIVITY.name)
+_SELECTIVITY = Take("curve", {f"selectivity{limit}": f"selectivity{limit}" for limit in _LIMITS}, TRAP_SELECTIVITY.name)
 _WEIGHTS = Take("curve", {"male_g": "male_g", "female_g": "female_g"}, LENGTH_WEIGHT.name)
 _LANDINGS = _index(ADJUSTED_LANDINGS.name, "landings")
 _MORTALITY = _index(CHANGE_IN_RATIO.name, "fishing_mortality")

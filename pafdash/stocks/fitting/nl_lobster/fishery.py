@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike, NDArray
 
 from pafdash.estimators.contract import Array, Rows, Tables
 from pafdash.stocks.fitting.nl_lobster import biology
@@ -65,7 +66,7 @@ def _area(name: str, lfa: str, stock: Population, random: Generator) -> dict[str
     def weekly(harvesters: int) -> Array:
         return np.take_along_axis(random.random((shape[0], harvesters, weeks.max() + 1)), weeks, axis=2)
 
-    def chosen(count: int | Array) -> Array:
+    def chosen(count: int) -> NDArray[np.bool_]:
         return (np.argsort(random.random(shape[:2]), axis=1) < count)[..., None]
 
     fished = (weekly(_ROSTER) < stock.fishing[:, None]) & (random.random(shape) < stock.at_sea[:, None])
@@ -76,7 +77,7 @@ def _area(name: str, lfa: str, stock: Population, random: Generator) -> dict[str
     harvesters = np.array([f"H{lfa}-{number}" for number in range(_ROSTER)])
     buyers = np.array([f"B{lfa}-{number % _BUYERS}" for number in range(_ROSTER)])
 
-    def rows(cells: Array, **columns: Array) -> Rows:
+    def rows(cells: NDArray[np.bool_], **columns: ArrayLike) -> Rows:
         year, harvester, day = np.nonzero(cells)
         return Rows.of(
             year=stock.years[year],
