@@ -35,6 +35,7 @@
     layout.title = { text: `<b>${pafdash.plotText(title)}</b>`, subtitle, x: 0.01, y: 1, yanchor: "top", pad: { t: 30 } };
     layout.margin = { l: 24, r: 36, b: 24, t: 85 + 18 * credit.length };
     layout.font.size = 16;
+    for (const label of layout.annotations) if (label.name === "simulated") Object.assign(label, { y: 0.5, opacity: 0.35, font: { ...label.font, size: 64 } });
     for (const trace of data) trace.visible = true;
     const plotly = await pafdash.loadPlotly();
     return plotly.toImage({ data, layout }, { format, width, height, scale: format === "png" ? 2 : 1 });

@@ -19,7 +19,7 @@ from pafdash.stocks.scenario import open_scenario
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
-SHRIMP, CRAB, NL_CRAB = "ess-shrimp", "sgsl-crab", "nl-crab"
+SHRIMP, CRAB, NL_CRAB, NL_LOBSTER = "ess-shrimp", "sgsl-crab", "nl-crab", "nl-lobster"
 MORE_IS_WORSE = ["survey_cv", "predators", "count", "exploitation", "female_exploitation"]
 MORE_IS_WORSE += ["bottom_temperature", "spring_sst", "cod_recruitment"]
 

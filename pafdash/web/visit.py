@@ -47,6 +47,13 @@ class StockVisit(Visit):
     def demo_on(self) -> bool:
         return self.offers_demo and self.parameters.accepted.get(DEMO, "").strip().lower() == "yes"
 
+    @property
+    def lacks_record(self) -> bool:
+        """Whether it takes demo data to show anything over time."""
+        scenario = self.scenario
+        brief = scenario.stands_in or len(advice_years(scenario.stock, scenario.unit)) < 2
+        return brief and self.offers_demo and not self.demo_on
+
     def link(self, page: str, query: Mapping[str, object] | None = None) -> str:
         """To another page of the same stock and unit, with the same data. The Workbench starts from none."""
         refit = None if page.startswith(WORKBENCH) else self.parameters.accepted.get(REFIT)

@@ -19,8 +19,9 @@ VIEWS = [
     "/stock/two-bays?unit=south",
     *(f"/stock/sgsl-crab{page}" for page in ("?", "/indicators?", "/sandbox?rule=step-4", "/sandbox?panel=areas")),
     "/stock/sgsl-crab/rules?rule=custom&corners=10000:0,41400:0.4&panel=test&low_tac=5000",
-    *(f"/stock/nl-crab{page}" for page in ("?", "?demo=yes", "/climate?", "/rules?demo=yes", "/workbench?")),
-    *(f"/stock/nl-crab/sandbox?panel={panel}" for panel in ("options", "landings", "measures")),
+    *(f"/stock/nl-crab{page}" for page in ("?", "?demo=yes", "/climate?", "/rules?demo=yes")),
+    *(f"/stock/nl-crab/sandbox?panel={panel}" for panel in ("options", "landings")),
+    *(f"/stock/nl-lobster{page}" for page in ("?", "?demo=yes", "/sandbox?panel=options&usr=2.5&demo=yes")),
 ]
 
 

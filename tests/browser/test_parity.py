@@ -17,7 +17,7 @@ from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.inputs import FLIPS
 from pafdash.stocks.reports import named_values
 from pafdash.web.components.writer import format_json
-from tests.support import CRAB, NL_CRAB, SHRIMP, scenario_of
+from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, scenario_of
 
 pytestmark = pytest.mark.browser
 on_one_page = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
@@ -53,7 +53,7 @@ def outputs_of(scenario):
     rule = scenario.rule
     notes = (*rule.warnings, *rule.hints, *rule.ranges, *rule.sentence, *rule.off_record)
     return [
-        *(rule.zone, rule.removal_rate, rule.quota.tac_t, scenario.provenance_code, *named_values(rule).values()),
+        *(rule.zone, rule.removal_rate, rule.answer.value, scenario.provenance_code, *named_values(rule).values()),
         *(part for step in rule.steps for part in (step.quantity.value, step.when)),
         *(note.when for note in notes),
         *(refusal.when for refusal in rule.refusals),
@@ -111,6 +111,15 @@ def test_the_corners_under_any_other_inputs(page, stock, chosen, data):
     curve, evaluate = scenario.rule.curve, scenario.moving(moved)
     cases = [{curve.axis.name: level} for corner in curve.corners for level in around(evaluate(corner))]
     assert_same(page, outputs_of(scenario), scenario.values | moved, [{}, *cases])
+
+
+@settings(on_one_page, max_examples=20)
+@given(data=st.data())
+def test_a_rule_with_no_curve_under_any_inputs(page, data):
+    scenario = scenario_of(NL_LOBSTER, demo="yes")
+    inputs = st.fixed_dictionaries({}, optional={e.name: any_value(e) for e in scenario.rule.settable.values()})
+    cases = [{"fishing_mortality": level} for corner in (0.39, 1) for level in around(corner)[1:4]]
+    assert_same(page, outputs_of(scenario), scenario.values | data.draw(inputs), [{}, *cases])
 
 
 FORMATS = st.builds(

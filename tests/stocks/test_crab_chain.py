@@ -12,7 +12,7 @@ from pafdash.stocks.fitting.nl_crab.chain import CRAB_CHAIN
 from pafdash.stocks.fitting.nl_crab.fishery import fishery
 from tests.estimators.crab_data import changed, column
 
-LIMITED = "egg_clutch", "observed_cpue", "observed_discards", "cpue", "discards"
+LIMITED = "egg_clutch", "biomass", "observed_cpue", "observed_discards", "cpue", "discards"
 LINE = "intercept", "slope", "variance", "variance_1", "variance_2"
 COLUMNS = {
     *("biomass", "landings", "exploitation", "prerecruit_ratio", "cpue_search", "cpue_handling"),

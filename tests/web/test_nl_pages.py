@@ -10,7 +10,7 @@ from pafdash.locale import translator
 from pafdash.web import routing
 from pafdash.web.app import create_app
 from pafdash.web.pages.sandbox.panels import panels_of
-from tests.support import FIXTURES, NL_CRAB, scenario_of
+from tests.support import FIXTURES, NL_CRAB, NL_LOBSTER, scenario_of
 from tests.web.reading import Strict, figures_of, text_of
 
 CRAB = f"/stock/{NL_CRAB}"
@@ -32,8 +32,18 @@ AWKWARD = [
 ]
 
 
+LOBSTER = f"/stock/{NL_LOBSTER}"
+LOBSTER_PANELS = [panel.id for panel in panels_of(scenario_of(NL_LOBSTER).rule)]
+REAL += [f"{LOBSTER}{page}" for page in ("?", "/indicators?", *(f"/sandbox?panel={panel}" for panel in LOBSTER_PANELS))]
+DEMO += [
+    f"{LOBSTER}{page}demo=yes" for page in ("?unit=west&", "?year=2012&", "/indicators?indicator=fishing_mortality&")
+]
+DEMO += [f"{LOBSTER}/sandbox?demo=yes&panel={panel}" for panel in ("change", "matters")]
+AWKWARD += [f"{LOBSTER}/sandbox?panel=options&fishing_mortality={level}&usr=2" for level in (0, 1, "none")]
+
+
 def marked(figure):
-    return any("Simulated" in label.text for label in go.Figure(figure).layout.annotations)
+    return any("Simulated" in label.text for label in go.Layout(figure["layout"]).annotations)
 
 
 @pytest.mark.parametrize("address", [*REAL, *DEMO, *AWKWARD])
@@ -41,7 +51,9 @@ def test_every_view_renders_in_french_with_no_fault(client, address, monkeypatch
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
     monkeypatch.setattr(routing, "translator", lambda _language: french)
     assert client.get(address).status_code == 200
-    assert not re.search(r"\b(nan|None|inf)\b|[{}]", text_of(client, address))
+    text = text_of(client, address)
+    assert not re.search(r"\b(nan|None|inf)\b|[{}]", text)
+    assert not (address.startswith(LOBSTER) and "TAC" in text)
     assert not caplog.records
 
 
@@ -68,6 +80,10 @@ def test_every_demo_figure_is_marked(client, address):
         (f"{CRAB}/sandbox?panel=hindsight", "series from past years, which are not public"),
         (f"{CRAB}/sandbox?{OWN}", "these ceilings are not today’s"),
         ("/?", "50,470 t"),
+        ("/?", "West Coast, 2023: 2.25"),
+        (f"{LOBSTER}?unit=west", "Reaching 39% would take 84% less effort"),
+        (f"{LOBSTER}?", "yet the paper’s text puts every region above 50%"),
+        (f"{LOBSTER}/sandbox?", "more than twice as many legal lobster"),
     ],
 )
 def test_what_the_pages_say(client, address, said):

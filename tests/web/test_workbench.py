@@ -10,44 +10,16 @@ import pytest
 import pafdash
 from pafdash.cli import main
 from pafdash.estimators import CHAIN_NAMES, NAMES
-from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.store import open_store
 from pafdash.locale import translator
 from pafdash.stocks.catalogue import load_catalogue
 from pafdash.stocks.fitting.refit import refit_of
 from pafdash.stocks.fitting.request import open_request
 from pafdash.web import routing
-from pafdash.web.app import create_app
 from tests.support import example_frames, scenario_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
+from tests.web.working import BENCH, FROM_PAGE, fitted, upload
 
-BENCH = "/stock/ess-shrimp/workbench"
-FROM_PAGE = {"X-Pafdash": "1"}
 TOWS = example_frames("swept-area")["tows"]
-
-
-@pytest.fixture
-def browser(monkeypatch):
-    """Makes visitors whose fits run at once, in this process."""
-    monkeypatch.setattr(LocalRunner, "warm", lambda self: None)
-    monkeypatch.setattr(
-        LocalRunner, "submit", lambda self, request, owner: open_store().fit(request, lambda done: None)
-    )
-    return create_app().server.test_client
-
-
-def upload(client, frame, estimator="swept-area", table="tows", bench=BENCH):
-    reply = client.post(
-        f"{bench}/upload?estimator={estimator}&table={table}&file=my data.csv", data=frame.to_csv(), headers=FROM_PAGE
-    )
-    return (
-        f"estimator={estimator}&data={table}:{reply.json['token']}" if reply.status_code == 200 else reply.json["error"]
-    )
-
-
-def fitted(client, query, bench=BENCH):
-    assert client.post(f"{bench}/run?{query}", headers=FROM_PAGE).json["state"] == "done"
-    return f"{bench}?{query}"
 
 
 @pytest.mark.parametrize("name", [*NAMES, *CHAIN_NAMES])

@@ -19,7 +19,7 @@ from pafdash.web.style import PART_COLOURS
 _SCORE = Format(2)
 
 
-def stack_figure(write: LiveWriter, scenario: Scenario) -> Content:
+def stack_figure(write: LiveWriter, scenario: Scenario, text: Content = None) -> Content:
     stack, bars = scenario.rule.stack, stacked_bars(scenario)
     assert stack
     key = [html.Li([_swatch(place), write(label)]) for place, (label, _part) in enumerate(stack.parts)]
@@ -40,14 +40,14 @@ def stack_figure(write: LiveWriter, scenario: Scenario) -> Content:
     )  # other units stay simulated
     watermark = Native(
         "span",
+        write(Message("Simulated")),
         className="watermark",
-        data_words=write.translator(Message("Simulated")),
         **write.when(scenario.simulated | scenario.stock.is_demo),
     )
     return figure(
         write,
         stack_chart(write, scenario, bars),
-        whiskers,
+        [whiskers, text],
         badge,
         instead=html.Div([picture, watermark], className="stack-holder"),
     )

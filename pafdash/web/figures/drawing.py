@@ -17,6 +17,7 @@ from pafdash.web.style import FONT, INK, LOOKS, MUTED, NAVY, ZONE_LOOKS
 Axis = Literal["x", "y"]
 Span = tuple[float, float]
 HALO = "rgba(255,255,255,0.8)"  # behind a label that lines may cross
+STAMP = "#8660a8"  # the palest that stays legible on every band
 _LABEL_WIDTH, _LABEL_HEIGHT = 0.34, 0.1  # as shares of a phone's plot
 
 
@@ -155,8 +156,8 @@ class Drawing:
     def finish(self, provenance: Provenance, **layout: Any) -> Json:
         _ = self.translator
         if provenance == "simulated":
-            mark: Json = {"xref": "paper", "yref": "paper", "textangle": -20, "opacity": 0.25, "font": {"size": 44}}
-            self.label(Message("Simulated"), 0.5, 0.5, bold=True, name="simulated", **mark)
+            mark: Json = {"xref": "paper", "yref": "paper", "textangle": -20, "font": {"size": 20, "color": STAMP}}
+            self.label(Message("Simulated"), 0.5, 0.22, bold=True, name="simulated", **mark)
         return {
             "data": self.traces,
             "layout": {

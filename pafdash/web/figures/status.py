@@ -31,11 +31,14 @@ def series_chart(
     removal_reference = roles and roles.removal_reference
     points, limit = series.reference_points, [100 * removal_reference] if removal_reference else []
     intervals = {year: found.interval for year, found in series.observations.items() if found.interval}
+    bottoms = [interval.lower for interval in intervals.values() if series.entry.minimum > 0]
     tops = [*series.values.values(), chart_top(series), top]
     drawing = Drawing(
         _,
         year_axis(_, series.values),
-        value_axis(_, with_measure(series.name, series.format), padded(tops + limit, margin=0.15)),
+        value_axis(
+            _, with_measure(series.name, series.format), padded(tops + limit + bottoms, series.entry.minimum <= 0, 0.15)
+        ),
     )
     for year, interval in intervals.items():
         drawing.trace([year, year], [interval.lower, interval.upper], mode="lines", line={"color": GREY, "width": 1.5})
@@ -58,7 +61,10 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
             Message("{name}: {value}", name=(catch.name, year), value=catch.format(value))
             for year, value in catch.values.items()
         ]
-        drawing.trace(list(catch.values), list(catch.values.values()), hover, type="bar", marker={"color": "#a9bccd"})
+        drawing.trace(
+            list(catch.values), list(catch.values.values()), hover, type="bar", width=0.8, marker={"color": "#a9bccd"}
+        )
+    if catch and tac:
         peak = max(catch.values, key=catch.values.__getitem__)
         drawing.label(catch.name, peak, catch.values[peak] / 4, bold=True, bgcolor=HALO)
     if tac:

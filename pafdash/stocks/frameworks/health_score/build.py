@@ -48,6 +48,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
             {year: found.origin.provenance == "recomputed" for year, found in mortality.observations.items()}
         )
     )
+    moved = maximum(*(each.moved for each in scores.indicators.values()))
     caution = entry.cautions.get(unit.id or "")
     return Rule(
         id=rule_id,
@@ -104,6 +105,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
             ),
             Note(Message("Chance of the healthy zone: {chance}.", chance=CHANCE(1 - short)), known(short)),
             Note(effort.NO_ERROR, known(health) & ~known(critical)),
+            *([Note(entry.published_risk, worked_back.value & ~moved)] if entry.published_risk else []),
         ),
         readings=_READINGS,
         groups={

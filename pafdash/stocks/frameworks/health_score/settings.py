@@ -19,6 +19,7 @@ class RuleEntry(Section):
     standing: Words
     fmsy: Annotated[Fraction, Field(gt=0, lt=1)]
     sizes_mm: tuple[Number, Number]  # that score 0 and 1
+    published_risk: Words | None = None  # said beside a score whose fishing mortality was worked back
     traps: Words | None = None  # what is known of larger traps
     cautions: dict[Slug, Words] = Field(default_factory=dict)  # by unit, about a recomputed fishing mortality
 

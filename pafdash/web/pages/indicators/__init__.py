@@ -18,6 +18,7 @@ from pafdash.web.pages.indicators.grid import grid_card
 from pafdash.web.pages.indicators.settings import quick_settings, settings_card
 from pafdash.web.pages.status import published
 from pafdash.web.pages.status.references import reference_card
+from pafdash.web.pages.status.units import figures_table
 from pafdash.web.visit import Page, StockVisit
 
 
@@ -26,13 +27,19 @@ def frame(visit: StockVisit) -> Content:
         return html.H1(
             visit.translator(Message("The indicators’ values are not public, but their zones have been published."))
         )
+    if visit.lacks_record and visit.scenario.rule.stack:
+        return html.H1(
+            visit.translator(Message("The indicators have been published for {year} only.", year=visit.scenario.year))
+        )
     headline = visit.translator(lights_sentence(light_table(visit.scenario), visit.scenario.year))
     return html.Div(html.H1(headline), className="page-head", **attrs(data_until_filled=""))
 
 
 def region(visit: StockVisit) -> Content:
+    lack = Message("Their series would add the lights year by year, and how they move together.")
+    if visit.lacks_record and visit.scenario.rule.stack:
+        return [figures_table(visit), needs_demo(visit.translator, lack)]
     if visit.scenario.stands_in:
-        lack = Message("Their series would add the lights year by year, and how they move together.")
         return [published.indicator_zones_card(visit), reference_card(visit, None), needs_demo(visit.translator, lack)]
     _, scenario, table = visit.translator, visit.scenario, light_table(visit.scenario)
     rows = {row.id: row for row in table.rows}

@@ -10,7 +10,7 @@ from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.stocks.analysis.following import active_links
-from pafdash.stocks.catalogue import advice_years
+from pafdash.stocks.catalogue import advice_years as advice_years
 from pafdash.stocks.design import DESIGN_PARAMETERS
 from pafdash.stocks.inputs import Input, read_choice
 from pafdash.stocks.rule import Link
@@ -75,8 +75,7 @@ def region(visit: StockVisit) -> Content:
     if panel is None or panel.region is None:
         return None
     lack = Message("This needs the stock’s series from past years, which are not public.")
-    alone = visit.scenario.stands_in or len(advice_years(visit.scenario.stock, visit.scenario.unit)) < 2
-    unfilled = panel.needs_record and alone and visit.offers_demo and not visit.demo_on
+    unfilled = panel.needs_record and visit.lacks_record
     return html.Section(
         needs_demo(visit.translator, lack) if unfilled else panel.region(visit, _links(visit)),
         className="card panel",

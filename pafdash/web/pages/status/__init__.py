@@ -12,7 +12,7 @@ from pafdash.policy.zones import ZONE_WORDS as ZONE_WORDS
 from pafdash.policy.zones import derive_reference_points as derive_reference_points
 from pafdash.provenance import weakest
 from pafdash.stocks import terms
-from pafdash.stocks.catalogue import advice_years
+from pafdash.stocks.catalogue import advice_years as advice_years
 from pafdash.stocks.intervals import INTERVAL_WORDS as INTERVAL_WORDS
 from pafdash.stocks.status import Standing as Standing
 from pafdash.stocks.status import Status, latest_scenario, newer_advice, status_of
@@ -85,7 +85,7 @@ def _removal_advice(visit: StockVisit, status: Status) -> Content:
         return None
     scenario = latest_scenario(visit.scenario.stock, status.unit, status.year)
     write = Writer(visit.translator.evaluating(scenario.evaluate))
-    return [[write(words, bold=True), " "] for words in scenario.say(scenario.rule.sentence + scenario.rule.warnings)]
+    return [[write(words, bold=True), " "] for words in scenario.say(scenario.rule.sentence)]
 
 
 def _headline(visit: StockVisit, status: Status) -> Message:
@@ -129,7 +129,7 @@ def region(visit: StockVisit) -> Content:
         return _published(visit)
     status, scenario = _status(visit), visit.scenario
     stack, references = _stack_card(visit, status), reference_card(visit, status)
-    if visit.offers_demo and len(advice_years(scenario.stock, scenario.unit)) == 1:
+    if visit.lacks_record:
         lack = Message(
             "One year is on record. More would add the Precautionary Approach plot and the panels over time."
         )
@@ -164,7 +164,10 @@ def _stack_card(visit: StockVisit, status: Status) -> Content:
     if visit.scenario.rule.stack is None:
         return None
     scenario = latest_scenario(visit.scenario.stock, status.unit, status.year)
-    return html.Section(stack_figure(LiveWriter(visit.translator, scenario.evaluate), scenario), className="card")
+    write = LiveWriter(visit.translator, scenario.evaluate)
+    cautions = [html.P(write(words), className="caution") for words in scenario.say(scenario.rule.warnings)]
+    ranges = html.P([[write(words), " "] for words in scenario.say(scenario.rule.ranges)], className="small")
+    return html.Section(stack_figure(write, scenario, [cautions, ranges]), className="card")
 
 
 def _status(visit: StockVisit) -> Status:

@@ -102,7 +102,7 @@ def catch_cards(visit: StockVisit) -> Content:
     cards = []
     for area in dict.fromkeys(map(facts.fullest_area, (facts.covering(stock, visit.scenario.unit, found), found))):
         catch, tac = (facts.fact_series(stock, name, area) for name in (facts.catch_name(stock), roles.tac))
-        if area and (catch or tac):
+        if area and sum(len(series.values) for series in (catch, tac) if series) > 2:
             chart = catch_chart(_, catch, tac)
             title, scattered = (
                 labelled(chart.title, stock.manifest.areas[area].name),

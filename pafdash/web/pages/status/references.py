@@ -32,10 +32,15 @@ def reference_card(visit: StockVisit, status: Status | None) -> Content:
         year = status.year if status else 0
         limit = Message(
             "The {term} is {rate}. It applies to this rate: {name}.",
-            term=roles.removal_reference_name or terms.REMOVAL_REFERENCE,
+            term=terms.REMOVAL_REFERENCE,
             rate=ROUND_RATE(roles.removal_reference),
             name=Term(removal.name, removal.entry.meaning),
         )
+        if roles.removal_reference_name:
+            limit = Message(
+                "{term} is {rate}. It applies to this rate: {name}.",
+                **limit.params | {"term": roles.removal_reference_name},
+            )
         then = Message(
             "In {year} it was {value}.",
             year=year,

@@ -1,5 +1,6 @@
 """A stock's units side by side."""
 
+import math
 from collections.abc import Sequence
 
 from dash import html
@@ -48,7 +49,8 @@ def figures_table(visit: StockVisit) -> Content:
         rows.append([Term(found[0].name, found[0].entry.meaning), *figures, provenance_badge(_, origins_of(found)[0])])
     for label, name, shown in _ADVICE:
         figures = [shown(each.evaluate(each.rule.values[name])) for each in scenarios]
-        rows.append([label, *figures, provenance_badge(_, weakest(each.provenance for each in scenarios))])
+        if any(math.isfinite(_.value(each)) for each in figures):
+            rows.append([label, *figures, provenance_badge(_, weakest(each.provenance for each in scenarios))])
     title, headings = _("The figures behind the scores"), [(each.unit.name, each.year) for each in scenarios]
     content = [
         html.H2(title),

@@ -1,0 +1,18 @@
+"""Uses the Workbench without a browser."""
+
+BENCH = "/stock/ess-shrimp/workbench"
+FROM_PAGE = {"X-Pafdash": "1"}
+
+
+def upload(client, frame, estimator="swept-area", table="tows", bench=BENCH):
+    reply = client.post(
+        f"{bench}/upload?estimator={estimator}&table={table}&file=my data.csv", data=frame.to_csv(), headers=FROM_PAGE
+    )
+    return (
+        f"estimator={estimator}&data={table}:{reply.json['token']}" if reply.status_code == 200 else reply.json["error"]
+    )
+
+
+def fitted(client, query, bench=BENCH):
+    assert client.post(f"{bench}/run?{query}", headers=FROM_PAGE).json["state"] == "done"
+    return f"{bench}?{query}"
