@@ -13,6 +13,8 @@ from pafdash.estimators.registry import ESTIMATORS
 from pafdash.locale import translator
 from pafdash.stocks.fitting.nl_lobster.simulations import SIMULATIONS
 
+LIMITS = {"": 0, "_lower": -1, "_upper": 1}
+
 
 def fit(name, tables, **settings):
     return ESTIMATORS[name].fit(tables, settings)
@@ -80,6 +82,10 @@ def test_index_logbooks_count_only_where_there_are_no_mandatory_ones():
     tables["trips"] = replace(trips, columns={**trips.columns, "source": np.where(index, "FFAW", "DFO")})
     tables = without(tables, ["trips"], lambda rows: index & (rows["day"] > 140))
     assert column(fit("adjusted-landings", tables)) == pytest.approx([400] * 3, rel=0.005)
+
+
+def test_one_harvesters_sales_cannot_stand_for_a_fleet():
+    assert not fit("adjusted-landings", without(steady_fleet(), ["sales"], lambda rows: rows["harvester"] != "a")).ok
 
 
 def test_a_season_that_closes_before_it_opens_is_refused():
@@ -178,9 +184,7 @@ def test_recruit_biomass_and_its_relative_error_follow_equation_15():
     value = found["west_biomass_t"]
     assert (value.estimate, np.log(value.upper / value.estimate) / 1.96) == pytest.approx((1200, 0.05), rel=1e-3)
     assert "2022: Landings, an exploitation rate, samples or logbooks are missing" in warnings_of(found)
-
-
-LIMITS = {"": 0, "_lower": -1, "_upper": 1}
+    assert "2023: Fewer than 100 legal lobster" in warnings_of(found)
 
 
 def indicators(**changes):

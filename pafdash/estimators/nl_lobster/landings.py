@@ -91,14 +91,14 @@ def _region(region: str, tables: Tables, errors: str) -> _Result | None:
     recorded = np.intersect1d(trips["year"], sales["year"]).tolist()
     years = [year for year in recorded if all((lfa, year) in seasons for lfa in areas)]
     years = [year for year in years if any(seasons[lfa, year].licences for lfa in areas)]
-    if not years or not has_enough(trips, sales):
+    cv = between_harvesters(sales)  # unknown unless harvesters sell side by side, week after week
+    if not years or not has_enough(trips, sales) or np.isnan(cv):
         return None
     span = range(int(sales["year"].min()), int(sales["year"].max()) + 1)
     own = {lfa: (where(trips, lfa=lfa), where(sales, lfa=lfa)) for lfa in areas}
     models = {lfa: fit_weekly(*rows, span) for lfa, rows in own.items() if has_enough(*rows)}
     seen = {(lfa, year) for lfa in models for year in np.intersect1d(own[lfa][0]["year"], own[lfa][1]["year"])}
     fitted = list(models.values()) + ([fit_weekly(trips, sales, span)] if len(models) < len(areas) else [])
-    cv = between_harvesters(sales)
     totals = [
         [
             season_total(seasons[lfa, year], models.get(lfa, fitted[-1]), where(own[lfa][1], year=year), cv)

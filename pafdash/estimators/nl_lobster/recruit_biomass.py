@@ -27,6 +27,11 @@ from pafdash.messages import PERCENT, TONNES, InputError, Message
 _TITLE, _SHARE = Message("Recruit biomass"), Message("Recruits’ share of the catch, by weight")
 _CAUGHT = Message("Recruits caught")
 _LACKING = Message("Landings, an exploitation rate, samples or logbooks are missing, so there is no estimate.")
+_FEWEST_MEASURED = 100
+_THIN = Message(
+    "Fewer than {count} legal lobster were measured, so the recruits’ share is less sure than the interval shows.",
+    count=_FEWEST_MEASURED,
+)
 _NOTES = (
     Message(
         "Recruits are males and females without eggs or a notch, of 83–95 mm. Their share of each week’s sampled "
@@ -52,6 +57,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         biomass_t = share * landings[0] / rate[0]
         known = np.isfinite(biomass_t) & (biomass_t > 0)
         warnings += in_years(region, rows["year"][~known], _LACKING)
+        measured = np.array([regional.counts(_legal(where(samples, year=year))).sum() for year in rows["year"]])
+        warnings += in_years(region, rows["year"][known & (measured < _FEWEST_MEASURED)], _THIN)
         if not known.any():
             continue
         spread = np.exp(Z_95 * np.hypot(_relative_error(*landings), _relative_error(*rate)))
@@ -82,8 +89,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 def recruit_share(samples: Rows, trips: Rows, curve: Rows) -> float:
     """Of one season's catch. Unknown without both samples and logbooks."""
-    kept = np.isin(samples["category"], list(SEXES)) & (regional.whole_mm(samples) >= LEGAL_MM)
-    samples = samples.take(kept & (regional.counts(samples) > 0))
+    samples = _legal(samples)
     if not len(samples) or not len(trips):
         return np.nan
     length_mm, last_mm = regional.whole_mm(samples), curve["length_mm"].max()
@@ -93,6 +99,11 @@ def recruit_share(samples: Rows, trips: Rows, curve: Rows) -> float:
     weeks, kept_lobster = Groups.by(regional.week_of(samples["day"])), trips["cpue"] * trips["traps"]
     weekly = weeks.sum(grams * (length_mm <= LARGEST_RECRUIT_MM)) / weeks.sum(grams)
     return float(np.interp(regional.week_of(trips["day"]), weeks.keys[0], weekly) @ kept_lobster / kept_lobster.sum())
+
+
+def _legal(samples: Rows) -> Rows:
+    kept = np.isin(samples["category"], list(SEXES)) & (regional.whole_mm(samples) >= LEGAL_MM)
+    return samples.take(kept & (regional.counts(samples) > 0))
 
 
 def _relative_error(estimate: Array, lower: Array, upper: Array) -> Array:
