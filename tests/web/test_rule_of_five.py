@@ -25,15 +25,17 @@ CASES = {
 def planted(chain, level):
     _stock, column, unit, year, table, measured = CASES[chain]
     frames = example_frames(chain)
-    cell = (frames[table][column] == unit) & (frames[table].year == year)
-    frames[table].loc[cell, "harvester"] = np.resize(FOUR, cell.sum())
-    frames[table].loc[cell, measured] = level
+    for name, frame in ((name, frame) for name, frame in frames.items() if "harvester" in frame):
+        cell = (frame[column] == unit) & (frame.year == year)
+        frame.loc[cell, "harvester"] = np.resize(FOUR, cell.sum())
+        if name == table:
+            frame.loc[cell, measured] = level
     return frames
 
 
 @pytest.mark.parametrize("chain", CASES)
 def test_a_four_harvester_area_is_in_no_page_export_or_reply(browser, chain):
-    stock, column, unit, year, _table, _measured = CASES[chain]
+    stock, _column, unit, year, _table, _measured = CASES[chain]
     client, bench, frames = browser(), f"/stock/{stock}/workbench", planted(chain, 987.654)
     data = ",".join(upload(client, frame, chain, name, bench).partition("data=")[2] for name, frame in frames.items())
     address = fitted(client, query := f"estimator={chain}&data={data}&unit={unit}", bench)
@@ -72,9 +74,9 @@ def kept_years(**columns):
         division=["3K", "3k"] * 30,
         **{name: np.concatenate([np.resize(ids, 30), np.resize([*"abcde"], 30)]) for name, ids in columns.items()},
     )
-    landings = Rows.of(year=[2001, 2002], division=["3k", "3k"], landings_t=[5, 6])
+    landings = Rows.of(year=[2001, 2002, 2003], division=["3k"] * 3, landings_t=[5, 6, 7])
     tables = screened(ESTIMATORS["crab-biomass"], {"logbook": logbook, "landings": landings}).tables
-    assert set(tables["logbook"]["year"]) == set(tables["landings"]["year"])
+    assert set(tables["logbook"]["year"]) == set(tables["landings"]["year"]) - {2003}
     return sorted(set(tables["logbook"]["year"]))
 
 

@@ -12,6 +12,7 @@ from pafdash.cli import main
 from pafdash.estimators import CHAIN_NAMES, NAMES
 from pafdash.locale import translator
 from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.refit import refit_of
 from pafdash.stocks.fitting.request import open_request
 from pafdash.web import routing
@@ -34,9 +35,9 @@ def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser,
     simulated = pafdash.estimate(name)["provenance"] == "simulated"
     for figure in figures_of(client, address).values():
         assert ("<b>Simulé</b>" in [label.text for label in go.Figure(figure).layout.annotations]) == simulated
-    for table, frame in example_frames(name).items():
-        header = client.get(f"{bench}/template?estimator={name}&table={table}").text
-        assert set(frame) <= set(header.strip("\ufeff\r\n").split(","))
+    for spec in ESTIMATORS[name].tables:
+        header = client.get(f"{bench}/template?estimator={name}&table={spec.name}").text
+        assert header.strip("\ufeff\r\n").split(",") == [column.name for column in spec.columns]
     assert not caplog.records
 
 
