@@ -18,7 +18,15 @@ class Writer:
 
     def __call__(self, wording: Wording, bold: bool = False) -> list[Content]:
         """`bold` sets off the numbers."""
-        return [self._part(part, bold) for part in self.translator.parts(wording)]
+        parts = [part for part in self.translator.parts(wording) if part != ""]
+        content = [self._part(part, bold) for part in parts]
+        # A browser may break a line on either side of a button, which would strand a bracket.
+        for place in range(1, len(parts) - 1):
+            before, after = content[place - 1], content[place + 1]
+            if isinstance(parts[place], Term) and _bracketing(before, after):
+                whole = Native("span", ["(", content[place], ")"], className="unbroken")
+                content[place - 1 : place + 2] = before[:-1], whole, after[1:]
+        return content
 
     def number(self, quantity: Quantity, bold: bool) -> Content:
         text = self.translator(quantity)
@@ -29,6 +37,10 @@ class Writer:
             text = self.translator.text
             return Native("button", text(part.word), type="button", className="term", data_tip=text(part.meaning))
         return self.number(part, bold) if isinstance(part, Quantity) else part
+
+
+def _bracketing(before: Content, after: Content) -> bool:
+    return isinstance(before, str) and isinstance(after, str) and before.endswith("(") and after.startswith(")")
 
 
 class LiveWriter(Writer):

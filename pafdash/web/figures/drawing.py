@@ -157,7 +157,7 @@ class Drawing:
         _ = self.translator
         if provenance == "simulated":
             mark: Json = {"xref": "paper", "yref": "paper", "textangle": -20, "font": {"size": 20, "color": STAMP}}
-            self.label(Message("Simulated"), 0.5, 0.22, bold=True, name="simulated", **mark)
+            self.label(Message("Simulated"), 0.5, 0.16, bold=True, name="simulated", **mark)
         return {
             "data": self.traces,
             "layout": {

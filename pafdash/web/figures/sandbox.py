@@ -30,7 +30,9 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     )
     drawing.zones("x", axis.series.reference_points, axis.format)
     if curve.removal_reference:
-        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top")
+        # A ceiling runs along the reference on the right.
+        side: Json = {"x": 0, "xanchor": "left"} if scenario.rule.ceilings else {}
+        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top", **side)
     past = _past_rates(observed, curve)
     if past:
         hover = [Message("{name}: {value}", name=name, value=RATE(rate)) for name, _level, rate in past]

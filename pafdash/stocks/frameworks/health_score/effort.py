@@ -13,7 +13,10 @@ GROUP = "@removal"
 FMSY = Term(
     Message("Fmsy"), Message("The share of new recruits caught each year that gives the most yield in the long run.")
 )
-NO_ERROR = Message("The scores’ errors are not on record, so there is no interval. The sandbox’s settings take one.")
+NO_ERROR = Message(
+    "The scores’ errors are not on record, so there is no interval. You can type a standard error under Settings in "
+    "the sandbox."
+)
 _STANDARD_CHANGES = (
     (Message("More effort"), 0.1),
     (Message("As now"), 0),
