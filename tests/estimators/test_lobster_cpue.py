@@ -119,7 +119,9 @@ def test_weak_designs_are_named():
     switched = changed(source=np.where(TRIPS["year"] < 2015, "FFAW", "DFO"))
     assert "2010–2014: No “source” links these years" in warnings(fit(switched))
     assert "2010–2023: The chosen day is outside the season" in warnings(fit(day=250))
-    thin = TRIPS.take((TRIPS["year"] != 2012) | (np.arange(1500) < 100))
+    own = np.flatnonzero(TRIPS["year"] == 2012)
+    spread_over_season = own[np.argsort(TRIPS["day"][own])][::8]
+    thin = TRIPS.take((TRIPS["year"] != 2012) | np.isin(np.arange(1500), spread_over_season))
     assert "2012: There are fewer than 20 trips" in warnings(fit(thin))
     confounded = fit(switched.take(np.isin(TRIPS["year"], (2014, 2015))))
     assert [check.name for check in confounded.checks if not check.ok] == ["identifiable"]

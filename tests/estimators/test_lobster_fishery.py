@@ -62,7 +62,8 @@ def test_landings_are_the_whole_fleets_even_with_weeks_missing():
     found = fit("adjusted-landings", tables)
     assert column(found) == pytest.approx([400] * 3, rel=0.005)
     assert column(found, "reported_t") == pytest.approx([12] * 3)
-    assert not found.warnings
+    assert len(found.warnings) == 1
+    assert "so the other weeks are predicted" in warnings_of(found)
 
 
 def test_an_lfa_without_records_is_filled_in_and_one_without_licences_leaves_no_total():

@@ -10,6 +10,7 @@ from pafdash.estimators.fit import Check, Fit, Layer, Plot, ResultTable, failed
 from pafdash.estimators.nl_crab.by_division import convergence
 from pafdash.estimators.nl_crab.delury import FEWEST_PERIODS, Depletion, deplete, periods_of, season_totals
 from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
+from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
 from pafdash.estimators.nl_crab.yearly import (
     BIOMASS,
     BIOMASS_INDEX,
@@ -50,7 +51,8 @@ class _Rescaled:
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    logbook, grid = tables["logbook"], Grid.of(*tables.values())
+    logbook, left_out = whole_seasons(tables, settings)
+    grid = Grid.of(tables["logbook"], tables["landings"], tables["surveys"])
     landings_t = grid.spread(tables["landings"], "landings_t")
     index_t = grid.spread(tables["surveys"], "biomass_index_t")
     coverage = season_totals(grid, logbook, "catch_kg") / 1000 / landings_t
@@ -58,7 +60,10 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     depletion = deplete(grid, periods_of(grid, logbook, settings["trim"], int(settings["period_days"])), effort_traps)
     run.progress(0.8)
     rescaled = _rescaled(grid, index_t, landings_t, depletion.biomass_t[0], settings)
-    warnings = _warnings(grid, depletion, rescaled.biomass_t, landings_t, season_totals(grid, logbook, "catch_kg"))
+    warnings = (
+        *left_out,
+        *_warnings(grid, depletion, rescaled.biomass_t, landings_t, season_totals(grid, logbook, "catch_kg")),
+    )
     if not depletion.model or not known(rescaled.biomass_t).any():
         problem = Message("No division has both a season with clear depletion and surveys in two years in a row.")
         return replace(failed(Check("depletion", False, problem)), warnings=warnings)
@@ -213,6 +218,7 @@ CRAB_BIOMASS = Estimator(
         LOGBOOK,
         LANDINGS_TABLE,
         yearly_table("surveys", BIOMASS_INDEX, title=Message("Surveys, one row for each division and year")),
+        OBSERVED_DAYS,
     ),
     settings=(
         Setting("trim", Message("Share of effort trimmed from each end"), 0.05, maximum=0.4),
@@ -228,6 +234,7 @@ CRAB_BIOMASS = Estimator(
         Setting(
             "add_back", Message("In 3Ps, add back the catch before the survey"), "yes", "choice", choices=YES_OR_NO
         ),
+        SHORTEST,
     ),
     compute=_compute,
     unit_column="division",

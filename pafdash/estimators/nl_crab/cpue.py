@@ -1,5 +1,7 @@
 """Standardised catch rate from logbooks (Mullowney et al. 2018, Eq. 1)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
@@ -7,6 +9,7 @@ from pafdash.estimators.fit import Check, Fit, Value, failed
 from pafdash.estimators.mixed import MixedModel, convergence, fit_mixed
 from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, Index, Sets, chosen, effects, no_soak_times
 from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
+from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
 from pafdash.messages import Format, Message
 
 _IMPLAUSIBLE_KG_PER_TRAP = 100
@@ -32,11 +35,11 @@ _INTERVAL_NOTE = Message(
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     """√CPUE = α + β·day + β_soak·soak + ε, with α and β random by area and year, and Var(ε) = σ² ÷ traps."""
-    given = tables["logbook"]
+    given, partial = whole_seasons(tables, settings)
     plausible = given["catch_kg"] / given["traps"] <= (settings["highest_kg_per_trap"] or np.inf)
     sets = Sets(given.take(chosen(given, settings) & plausible), given, int(settings["bin_days"]))
     if not sets.enough.ok:
-        return failed(sets.enough)
+        return replace(failed(sets.enough), warnings=tuple(partial))
     rate = sets.rows["catch_kg"] / sets.rows["traps"]
     if not rate.any():
         return failed(Check("enough_data", False, Message("Every catch is zero.")))
@@ -63,7 +66,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         checks=(sets.enough, convergence(model)),
         tables=(index.table(),),
         plots=index.plots(residuals),
-        warnings=(*_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
+        warnings=(*partial, *_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
         notes=(_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
     )
 
@@ -117,7 +120,7 @@ CRAB_CPUE = Estimator(
     title=_TITLE,
     purpose=Message("Gives each division’s yearly catch rate from a mixed model of logbook sets."),
     citation=f"{PAPER}, Eq. 1",
-    tables=(LOGBOOK,),
+    tables=(LOGBOOK, OBSERVED_DAYS),
     settings=(
         *SET_SETTINGS,
         Setting("highest_kg_per_trap", Message("Leave out catch rates over (kg per trap)"), minimum=1, maximum=1e6),
@@ -130,6 +133,7 @@ CRAB_CPUE = Estimator(
             choices={"mean": Message("The mean set"), "median": Message("A middling set (no correction)")},
             advanced=True,
         ),
+        SHORTEST,
     ),
     compute=_compute,
     unit_column="division",

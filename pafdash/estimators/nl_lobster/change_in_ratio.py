@@ -9,6 +9,7 @@ from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.ratio_models import RatioFit, shared_curve, yearly_curves
 from pafdash.estimators.nl_lobster.regional import Groups, Yearly, in_years, where
+from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.tables import (
     CATCHES,
     LANDINGS_COLUMNS,
@@ -17,6 +18,7 @@ from pafdash.estimators.nl_lobster.tables import (
     PAPER,
     REGION,
     SAMPLES,
+    SEASON_DATES,
     SEXES,
 )
 from pafdash.messages import PERCENT, Format, InputError, Message
@@ -47,7 +49,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     series, plots, warnings, sampled = [], [], [], []
     for region, samples in regional.regions_of(tables["samples"], run):
         landings = where(tables["landings"], region=region) if paper else None
-        periods = sampled_periods(samples, where(tables["trips"], region=region), landings)
+        trips, partial = whole_seasons(where(tables["trips"], region=region), tables, region)
+        warnings += in_years(region, partial, PARTIAL)
+        periods = sampled_periods(samples, trips, landings)
         years = np.unique(periods["year"])
         if len(periods) < max(_FEWEST_PERIODS, len(years) + 4) or not 0 < periods["ratio"].mean() < 1:
             warnings.append(regional.too_little(region))
@@ -58,7 +62,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         series.append(_rates(region, years, found))
         sampled += Groups.by(periods["year"]).sum().tolist()
         plots += _plots(series[-1], periods, found)
-        warnings += _warnings(series[-1], periods, np.unique(samples["year"]))
+        warnings += _warnings(series[-1], periods, np.setdiff1d(samples["year"], partial))
         if "slope0|year" in found.model.flat:
             warnings.append(
                 regional.of_region(region, Message("Years do not differ from the trend by more than chance."))
@@ -161,6 +165,7 @@ CHANGE_IN_RATIO = Estimator(
             optional=True,
             key=("year", "region"),
         ),
+        SEASON_DATES,
     ),
     settings=(Setting("model", Message("Model"), "yearly", "choice", choices=_MODELS),),
     compute=_compute,

@@ -20,7 +20,8 @@ from pafdash.estimators.nl_lobster.regional import (
     where,
     yearly_plot,
 )
-from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, REGIONS
+from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
+from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, REGIONS, SEASON_DATES
 from pafdash.messages import Format, Message, year_spans
 
 TRIPS = replace(
@@ -28,6 +29,9 @@ TRIPS = replace(
     columns=tuple(
         replace(each, optional=each.optional or each.name in ("region", "traps")) for each in LOGBOOKS.columns
     ),
+)
+_DATES = replace(
+    SEASON_DATES, columns=tuple(replace(each, optional=each.name == "region") for each in SEASON_DATES.columns)
 )
 _TITLE, _RATE = Message("Lobster per trap at mid-season"), Format(2)
 _NOTABLE_SHIFT, _NOTABLE_MISS, _THIN_YEAR_TRIPS = 0.1, 0.05, 20
@@ -64,22 +68,24 @@ class _Region:
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     trips = tables["trips"]
     names = [name for name in REGIONS if (trips["region"] == name).any()] if "region" in trips else [""]
-    regions, skipped = [], []
+    regions, skipped, warnings = [], [], []
     for place, name in enumerate(names):
         own = where(trips, region=name) if name else trips
+        own, partial = whole_seasons(own, tables, name)
+        warnings += [_of(name, words) for words in _in(partial, PARTIAL)]
         if len(own) < TRIPS.fewest_rows or not own["cpue"].any():
             skipped.append(name)
         else:
             regions.append(_Region.of(name, own, settings, _share_of(run, place, len(names))))
     if not regions:
-        return failed(NO_REGION)
+        return replace(failed(NO_REGION), warnings=tuple(warnings))
     series, fixed = [each.index for each in regions], bool(settings["day"]) or settings["mid_season"] == "fixed"
     used = Message("Trips used: {count}.", count=Format()(sum(len(each.rates.trips) for each in regions)))
     checks = Check("enough_data", True, used), convergence(*(each.rates.model for each in regions)), _separable(series)
     if not checks[-1].ok:
         return failed(checks[-1])
-    warnings = [
-        of_region(each.index.region, words) if each.index.region else words
+    warnings += [
+        _of(each.index.region, words)
         for each in regions
         for words in (*_season_warnings(each, fixed), *_data_warnings(each.rates))
     ]
@@ -93,6 +99,10 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         notes=(Message("Every year is predicted on the same day of the year.") if fixed else _YEARLY_NOTE, *_NOTES),
         interval="lognormal",
     )
+
+
+def _of(region: str, words: Message) -> Message:
+    return of_region(region, words) if region else words
 
 
 def _share_of(run: Run, place: int, count: int) -> Callable[[float], object]:
@@ -192,7 +202,7 @@ LOBSTER_CPUE = Estimator(
     title=Message("Standardised lobster catch rate"),
     purpose=Message("Takes the effects of harvester, area, logbook programme and date out of the fleet’s catch rate."),
     citation=f"{PAPER}, Eq. 16",
-    tables=(TRIPS,),
+    tables=(TRIPS, _DATES),
     settings=(
         Setting(
             "mid_season",

@@ -10,8 +10,8 @@ from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
 from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
-from pafdash.estimators.nl_lobster.seasons import in_season, known_seasons
-from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LFA, LOGBOOKS, PAPER, REGION, ids
+from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
+from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LFA, LOGBOOKS, PAPER, REGION, SEASONS, ids
 from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough
 from pafdash.messages import TONNES, Message
 
@@ -25,6 +25,7 @@ _MODELS = {
 _ERRORS = {"joint": Message("Shared between weeks"), "paper": Message("Eq. 11, with independent weeks")}
 _LACKING = Message("Licences, season dates, logbooks or sales are missing, so there is no estimate.")
 _FILLED = Message("Part of the region has too few records, so it is filled in from other years or areas.")
+_PART_SEASON = Message("Logbooks or sales cover only part of the season, so the other weeks are predicted.")
 _OUT_OF_SEASON = Message("Records dated outside the season are left out.")
 _OUTLIER = Message("A week’s predicted sale was over seven times the season’s median, and was set to the median.")
 _UNDER_SALES = Message("Sales slips alone add up to more than the estimate. Check the numbers of licences.")
@@ -57,7 +58,7 @@ class _Result:
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     seasons = tables["seasons"]
     closed_early = seasons["close_day"] < seasons["open_day"]
-    seasons.refuse(closed_early, "seasons", "close_day", Message("The season closes before it opens."))
+    seasons.refuse(closed_early, "seasons", "close_day", CLOSES_FIRST)
     results, warnings = [], []
     for region, trips in regional.regions_of(tables["trips"], run):
         own = {name: where(tables[name], region=region) for name in ("sales", "licences", "seasons")}
@@ -111,6 +112,9 @@ def _region(region: str, tables: Tables, errors: str) -> _Result | None:
     problems = {
         _LACKING: np.setdiff1d(np.union1d(tables["trips"]["year"], tables["sales"]["year"]), years).tolist(),
         _FILLED: [year for year in years for lfa in areas if seasons[lfa, year].licences and (lfa, year) not in seen],
+        _PART_SEASON: [
+            year for rows in (trips, sales) for year in partly_logged(rows, tables, region) if year in years
+        ],
         _OUT_OF_SEASON: [*_left_out(tables["trips"], trips, years), *_left_out(tables["sales"], sales, years)],
         _OUTLIER: [year for year, each in zip(years, totals, strict=True) if any(total.outliers for total in each)],
         _UNDER_SALES: series.years[np.array(reported_t) > np.fmax(series.upper, series.estimate)].tolist(),
@@ -189,18 +193,6 @@ LICENCES = TableSpec(
     (YEAR, REGION, LFA, Column("licences", Message("Licences"), "whole", maximum=1e5)),
     key=("year", "region", "lfa"),
     confidential=True,
-)
-SEASONS = TableSpec(
-    "seasons",
-    Message("Season dates, by year and LFA"),
-    (
-        YEAR,
-        REGION,
-        LFA,
-        Column("open_day", Message("Opening day of the year"), "whole", minimum=1, maximum=366),
-        Column("close_day", Message("Closing day of the year"), "whole", minimum=1, maximum=366),
-    ),
-    key=("year", "region", "lfa"),
 )
 _ACTIVITY = tuple(column for column in LOGBOOKS.columns if column.name not in ("cpue", "traps"))
 ADJUSTED_LANDINGS = Estimator(

@@ -8,6 +8,7 @@ from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Setti
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
+from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.tables import (
     CATCHES,
     LANDINGS_COLUMNS,
@@ -18,6 +19,7 @@ from pafdash.estimators.nl_lobster.tables import (
     PAPER,
     REGION,
     SAMPLES,
+    SEASON_DATES,
     SEXES,
     SPAN_NEEDED,
     WEIGHTS_AT_LENGTH,
@@ -50,13 +52,15 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     catches: list[float] = []
     for region, rows in regional.regions_of(tables["fishery"], run):
         samples, trips = (where(tables[name], region=region) for name in ("samples", "trips"))
+        trips, partial = whole_seasons(trips, tables, region)
+        warnings += in_years(region, partial, PARTIAL)
         share = np.array(
             [recruit_share(where(samples, year=year), where(trips, year=year), curve) for year in rows["year"]]
         )
         landings, rate = (regional.limits_of(rows, name, "fishery") for name in ("landings", "fishing_mortality"))
         biomass_t = share * landings[0] / rate[0]
         known = np.isfinite(biomass_t) & (biomass_t > 0)
-        warnings += in_years(region, rows["year"][~known], _LACKING)
+        warnings += in_years(region, np.setdiff1d(rows["year"][~known], partial), _LACKING)
         measured = np.array([regional.counts(_legal(where(samples, year=year))).sum() for year in rows["year"]])
         warnings += in_years(region, rows["year"][known & (measured < _FEWEST_MEASURED)], _THIN)
         if not known.any():
@@ -125,6 +129,7 @@ RECRUIT_BIOMASS = Estimator(
             key=("year", "region"),
         ),
         TableSpec("weights", Message("Weight at length"), (LENGTH, *WEIGHTS_AT_LENGTH), ("length_mm",), fewest_rows=2),
+        SEASON_DATES,
     ),
     settings=(),
     compute=_compute,

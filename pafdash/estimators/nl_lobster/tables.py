@@ -68,7 +68,30 @@ LOGBOOKS = TableSpec(
     fewest_rows=20,
     confidential=True,
 )
-CATCHES = replace(LOGBOOKS, columns=(YEAR, DAY, REGION, *_CATCH, *ids("harvester", "vessel", "buyer")))
+CATCHES = replace(
+    LOGBOOKS,
+    columns=(
+        YEAR,
+        DAY,
+        REGION,
+        *_CATCH,
+        replace(LFA, optional=True, blanks=True),
+        *ids("harvester", "vessel", "buyer"),
+    ),
+)
+SEASONS = TableSpec(
+    "seasons",
+    Message("Season dates, by year and LFA"),
+    (
+        YEAR,
+        REGION,
+        LFA,
+        Column("open_day", Message("Opening day of the year"), "whole", minimum=1, maximum=366),
+        Column("close_day", Message("Closing day of the year"), "whole", minimum=1, maximum=366),
+    ),
+    key=("year", "region", "lfa"),
+)
+SEASON_DATES = replace(SEASONS, optional=True)  # to tell whether logbooks span the season
 SAMPLES = TableSpec(
     "samples",
     Message("Lobster measured at sea"),

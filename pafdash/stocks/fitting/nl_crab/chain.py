@@ -74,8 +74,10 @@ CRAB_CHAIN = Chain(
     tables=(LOGBOOK, OBSERVED_SETS, LANDINGS_TABLE, _SURVEYS, CLUTCHES, NAO),
     stages=(
         Stage(EGG_CLUTCH_FULLNESS, {"clutches": "clutches"}),
-        Stage(CRAB_CPUE, {"logbook": "logbook"}),
-        Stage(CRAB_BIOMASS, {"logbook": "logbook", "landings": "landings", "surveys": "surveys"}),
+        Stage(CRAB_CPUE, {"logbook": "logbook", "observed": "observed"}),
+        Stage(
+            CRAB_BIOMASS, {"logbook": "logbook", "landings": "landings", "surveys": "surveys", "observed": "observed"}
+        ),
         Stage(CRAB_SATURATION, {"series": _join(_CPUE, _BIOMASS)}),
         Stage(
             CRAB_CPUE_FORECAST,

@@ -55,7 +55,10 @@ def logbook(random: Generator, count: int = 2400, years: int = 8, divisions: int
     root, spread = 3.2 + 0.45 * fishery.level + seasonal + 0.08 * fishery.columns["soak_days"], 5 / np.sqrt(traps)
     catch_kg = (traps * np.maximum(random.normal(root, spread), 0) ** 2).round()
     truth = fishery.truth("cpue", root**2 + spread**2) | {"day_effect": -0.012, "soak_effect": 0.08}
-    return Simulated({"logbook": Rows.of(**fishery.columns, catch_kg=catch_kg, traps=traps)}, truth)
+    observed = Rows.of(**{name: fishery.columns[name][::10] for name in ("year", "day", "division")})
+    return Simulated(
+        {"logbook": Rows.of(**fishery.columns, catch_kg=catch_kg, traps=traps), "observed": observed}, truth
+    )
 
 
 def observed_sets(random: Generator, count: int = 800, years: int = 8, divisions: int = 2, areas: int = 3) -> Simulated:

@@ -18,7 +18,7 @@ def seasons(random: Generator) -> Simulated:
     made = fishery(random, ("3k", "3ps"), year_count=10, sets_a_year=200)
     biomass_t = made.truth.biomass_t
     truth = {"depletion_t_3k": biomass_t[0, -2], "depletion_t_3ps": biomass_t[1, -2], "biomass_t_3k": biomass_t[0, -1]}
-    return Simulated({name: made.tables[name] for name in ("logbook", "landings", "surveys")}, truth)
+    return Simulated({name: made.tables[name] for name in ("logbook", "landings", "surveys", "observed")}, truth)
 
 
 def recruits(random: Generator) -> Simulated:

@@ -10,14 +10,14 @@ from pafdash.estimators.nl_lobster.change_in_ratio import CHANGE_IN_RATIO
 from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE
 from pafdash.estimators.nl_lobster.fecundity import FECUNDITY
 from pafdash.estimators.nl_lobster.health_score import HEALTH_SCORE, SCORES
-from pafdash.estimators.nl_lobster.landings import ADJUSTED_LANDINGS, LICENCES, SALES, SEASONS
+from pafdash.estimators.nl_lobster.landings import ADJUSTED_LANDINGS, LICENCES, SALES
 from pafdash.estimators.nl_lobster.length_weight import LENGTH_WEIGHT, WEIGHTS
 from pafdash.estimators.nl_lobster.maturity import FEMALES, MATURITY
 from pafdash.estimators.nl_lobster.ovigerous_size import OVIGEROUS_SIZE
 from pafdash.estimators.nl_lobster.proportion_ovigerous import PROPORTION_OVIGEROUS
 from pafdash.estimators.nl_lobster.recruit_biomass import RECRUIT_BIOMASS
 from pafdash.estimators.nl_lobster.selectivity import TRAP_SELECTIVITY, TRAP_SURVEY
-from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, SAMPLES
+from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, SAMPLES, SEASONS
 from pafdash.estimators.nl_lobster.trap_comparison import HAULS, TRAP_COMPARISON
 from pafdash.estimators.nl_lobster.yield_per_recruit import YIELD_PER_RECRUIT
 from pafdash.messages import Message
@@ -61,7 +61,7 @@ _SCORES = Take(
     {name: name for name in (*SCORES, *(f"{score}_sd" for score in SCORES), "cpue_baseline")},
     HEALTH_SCORE.name,
 )
-_AT_SEA = {"samples": "samples", "trips": "trips"}
+_AT_SEA = {"samples": "samples", "trips": "trips", "seasons": "seasons"}
 
 LOBSTER_CHAIN = Chain(
     name="lobster-chain",
@@ -83,7 +83,7 @@ LOBSTER_CHAIN = Chain(
         Stage(PROPORTION_OVIGEROUS, {"samples": "samples"}, ancillary=True),
         Stage(OVIGEROUS_SIZE, {"samples": "samples", "selectivity": _by_length(_SELECTIVITY)}),
         Stage(RECRUIT_BIOMASS, {**_AT_SEA, "fishery": _yearly(_LANDINGS, _MORTALITY), "weights": _by_length(_WEIGHTS)}),
-        Stage(LOBSTER_CPUE, {"trips": "trips"}),
+        Stage(LOBSTER_CPUE, {"trips": "trips", "seasons": "seasons"}),
         Stage(HEALTH_SCORE, {"indicators": _yearly(*_INDICATORS)}),
         Stage(TRAP_COMPARISON, {"hauls": "hauls"}, ancillary=True),
     ),
@@ -96,6 +96,6 @@ LOBSTER_CHAIN = Chain(
         Shown(HEALTH_SCORE.name, "lrp", Message("Lowest regional mean before 2016 (the LRP stays at 1.75)")),
     ),
     notes=(
-        Message("The scores use the agreed Fmsy and sizes at maturity. The refitted ones are for comparison only."),
+        Message("The scores use the published Fmsy and sizes at maturity. The refitted ones are for comparison only."),
     ),
 )

@@ -49,7 +49,7 @@ def landings(random: Generator) -> Simulated:
 
 def change_in_ratio(random: Generator) -> Simulated:
     world = fishery(random, [_REGION], _YEARS)
-    tables = {**_tables(world, "samples", "trips"), "landings": _estimates(world, random)}
+    tables = {**_tables(world, "samples", "trips", "seasons"), "landings": _estimates(world, random)}
     return Simulated(tables, _last(world, "fishing_mortality", "exploitation_rate"))
 
 
@@ -70,7 +70,11 @@ def ovigerous_size(random: Generator) -> Simulated:
 
 def recruit_biomass(random: Generator) -> Simulated:
     world = fishery(random, [_REGION], _YEARS)
-    tables = {**_tables(world, "samples", "trips"), "fishery": _estimates(world, random), "weights": true_curves()}
+    tables = {
+        **_tables(world, "samples", "trips", "seasons"),
+        "fishery": _estimates(world, random),
+        "weights": true_curves(),
+    }
     return Simulated(tables, _last(world, "recruit_biomass", "biomass_t"))
 
 

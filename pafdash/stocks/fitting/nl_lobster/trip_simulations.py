@@ -46,11 +46,16 @@ class Logbooks:
             harvester=np.array([f"H{number}" for number in range(self.harvesters)])[harvester],
             cpue=(kept / _TRAPS).round(4),
         )
+        first = np.unique(year * 3 + lfa, return_index=True)[1]
+        seasons = Rows.of(
+            year=rows["year"], lfa=rows["lfa"], open_day=opening, close_day=opening + _SEASON_DAYS - 1
+        ).take(first)
         latest = np.flatnonzero(year == year.max())
         latest = latest[np.argsort(day[latest])]
         middle = latest[np.searchsorted(np.cumsum(kept[latest]), kept[latest].sum() / 2)]
         return Simulated(
-            {"trips": rows}, {"cpue": float(np.exp(self._log_rate(year, day, opening)[middle] + mix.mean()))}
+            {"trips": rows, "seasons": seasons},
+            {"cpue": float(np.exp(self._log_rate(year, day, opening)[middle] + mix.mean()))},
         )
 
     def _log_rate(self, year: Array, day: Array, opening: Array) -> Array:
