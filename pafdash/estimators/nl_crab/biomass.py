@@ -25,6 +25,7 @@ from pafdash.estimators.nl_crab.yearly import (
     known,
     lagged,
     of_division,
+    slips,
     two_year_mean,
     with_limits,
     yearly_table,
@@ -62,6 +63,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rescaled = _rescaled(grid, index_t, landings_t, depletion.biomass_t[0], settings)
     warnings = (
         *left_out,
+        *slips(tables["landings"], "landings", LANDINGS),
+        *slips(tables["surveys"], "surveys", BIOMASS_INDEX),
         *_warnings(grid, depletion, rescaled.biomass_t, landings_t, season_totals(grid, logbook, "catch_kg")),
     )
     if not depletion.model or not known(rescaled.biomass_t).any():

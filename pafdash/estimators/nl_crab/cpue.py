@@ -8,11 +8,14 @@ from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings
 from pafdash.estimators.fit import Check, Fit, Value, failed
 from pafdash.estimators.mixed import MixedModel, convergence, fit_mixed
 from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, Index, Sets, chosen, effects, no_soak_times
-from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
+from pafdash.estimators.nl_crab.tables import DIVISIONS, LOGBOOK, PAPER
 from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
+from pafdash.estimators.nl_crab.yearly import HIGHEST_KG_PER_TRAP
+from pafdash.estimators.slips import Watch
 from pafdash.messages import Format, Message
 
 _IMPLAUSIBLE_KG_PER_TRAP = 100
+_WATCH = Watch("logbook", "catch_kg ÷ traps", HIGHEST_KG_PER_TRAP, weight=True)
 _EFFECTS = (
     Message("Change in the square root of catch rate for each day of the season"),
     Message("Change in the square root of catch rate for each day of soaking"),
@@ -56,6 +59,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     ignored = (
         [no_soak_times("standard_soak_days")] if settings["standard_soak_days"] is not None and not standard else []
     )
+    slips = _WATCH.by_unit(sets.rows, DIVISIONS, "division", sets.rows["catch_kg"], sets.rows["traps"])
     return Fit(
         summary=index.summary,
         values=(
@@ -66,7 +70,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         checks=(sets.enough, convergence(model)),
         tables=(index.table(),),
         plots=index.plots(residuals),
-        warnings=(*partial, *_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
+        warnings=(*partial, *slips, *_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
         notes=(_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
     )
 

@@ -32,6 +32,7 @@ from pafdash.estimators.nl_crab.yearly import (
     known,
     lagged,
     of_division,
+    slips,
     with_limits,
     yearly_table,
 )
@@ -126,7 +127,12 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *grid.plots("fit", _TITLE, KG_PER_TRAP, limits, grid.spread(tables["series"], "cpue"), note, ahead=1),
             *grid.residual_plots(lagged(found.residuals)),
         ),
-        warnings=(*left_out, *division_warnings(grid, line, mean, wrong_way), *found.warnings(_LABELS)),
+        warnings=(
+            *left_out,
+            *slips(tables["series"], "series", CPUE, BIOMASS, LANDINGS, EXPLOITABLE, PRERECRUITS),
+            *division_warnings(grid, line, mean, wrong_way),
+            *found.warnings(_LABELS),
+        ),
         notes=(
             Message(
                 "Eq. 3, with Eq. 2 as its offset. A row’s year is the survey’s, and its prediction is for the next "

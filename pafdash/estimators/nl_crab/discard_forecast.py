@@ -22,6 +22,7 @@ from pafdash.estimators.nl_crab.yearly import (
     of_division,
     optional,
     refuse_proportions,
+    slips,
     with_limits,
     yearly_table,
 )
@@ -87,6 +88,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         ),
         warnings=(
             *left_out,
+            *slips(series, "series", CPUE, DISCARDS, TRAP_INDEX),
             *(
                 of_division(division, Message("Discards of 0% or 100% are left out: {years}.", years=years))
                 for division, years in grid.spans(np.isinf(logit))

@@ -6,10 +6,12 @@ from pafdash.estimators.contract import YES_OR_NO, Estimator, Run, Setting, Sett
 from pafdash.estimators.fit import Check, Field, Fit, Value, failed
 from pafdash.estimators.mixed import BINOMIAL, QUASI_BINOMIAL, MixedModel, convergence, fit_mixed
 from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, Index, Sets, chosen, effects
-from pafdash.estimators.nl_crab.tables import OBSERVED_SETS, PAPER
+from pafdash.estimators.nl_crab.tables import DIVISIONS, OBSERVED_SETS, PAPER
+from pafdash.estimators.slips import SURVEY_JUMP, Watch
 from pafdash.messages import Format, Message
 
 _MOST_DISPERSION = 1.5
+_WATCH = Watch("observed", "discarded ÷ caught", least_jump=SURVEY_JUMP)
 _EFFECTS = (
     Message("Change in the log odds of discarding for each day of the season"),
     Message("Change in the log odds of discarding for each day of soaking"),
@@ -56,7 +58,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         checks=(sets.enough, convergence(model)),
         tables=(index.table(Field("mean_week", Message("Mean fishing week"), weeks.tolist(), Format(1))),),
         plots=index.plots(100 * (share - model.fitted)),
-        warnings=(*sets.warnings(model, settings), *([narrow] if not quasi and dispersion > _MOST_DISPERSION else [])),
+        warnings=(
+            *_WATCH.by_unit(sets.rows, DIVISIONS, "division", sets.rows["discarded"], caught),
+            *sets.warnings(model, settings),
+            *([narrow] if not quasi and dispersion > _MOST_DISPERSION else []),
+        ),
         notes=(*_NOTES, *([_QUASI_NOTE] if quasi else [])),
     )
 

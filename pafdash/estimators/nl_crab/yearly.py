@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from pafdash.estimators.contract import YEAR, Array, Column, Rows, TableSpec
 from pafdash.estimators.fit import Field, Layer, Plot, ResultTable, Value, residual_plot
 from pafdash.estimators.nl_crab.tables import DIVISION, DIVISIONS
+from pafdash.estimators.slips import SURVEY_JUMP, Watch
 from pafdash.messages import Format, InputError, Message, Wording, year_spans
 
 Mask = NDArray[np.bool_]
 Limits = tuple[Array, Array, Array]  # estimates, then their lower and upper 95% limits
 
 Z_95 = 1.959963984540054
+HIGHEST_KG_PER_TRAP, _HIGHEST_LANDINGS_T = 25, 70_000  # plausible for a division over a year
 KG_PER_TRAP = Message("Catch rate (kg/trap)")
 DISCARD_PERCENT = Message("Discards (% of the catch)")
 EXPLOITATION = Message("Exploitation rate index")
@@ -52,6 +54,22 @@ def refuse_proportions(rows: Rows, table: str) -> None:
     if DISCARDS.name in rows and np.fmax.reduce(rows[DISCARDS.name]) <= 1:
         problem = Message("It is a percentage, not a proportion: write 25 for 25%.")
         rows.refuse(rows[DISCARDS.name] > 0, table, DISCARDS.name, problem)
+
+
+def slips(rows: Rows, table: str, *columns: Column) -> list[Message]:
+    """Warnings of figures that look like slips of units. Quotas and surveys jump about more than catch rates do."""
+    watches = {
+        CPUE.name: Watch(table, CPUE.name, HIGHEST_KG_PER_TRAP, weight=True),
+        LANDINGS.name: Watch(table, LANDINGS.name, _HIGHEST_LANDINGS_T, SURVEY_JUMP),
+    }
+    return [
+        warning
+        for column in columns
+        if column.name in rows
+        for warning in watches.get(column.name, Watch(table, column.name, least_jump=SURVEY_JUMP)).by_unit(
+            rows, DIVISIONS, "division", rows[column.name]
+        )
+    ]
 
 
 def lagged(values: Array, years: int = 1) -> Array:

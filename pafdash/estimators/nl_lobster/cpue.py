@@ -8,6 +8,7 @@ import numpy as np
 from pafdash.estimators.contract import Array, Estimator, Rows, Run, Setting, Settings, Tables
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
 from pafdash.estimators.mixed import convergence
+from pafdash.estimators.nl_lobster import unit_slips
 from pafdash.estimators.nl_lobster.mid_season import CatchRates
 from pafdash.estimators.nl_lobster.regional import (
     NO_REGION,
@@ -76,6 +77,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if len(own) < TRIPS.fewest_rows or not own["cpue"].any():
             skipped.append(name)
         else:
+            warnings += unit_slips.in_trips(own)
             regions.append(_Region.of(name, own, settings, _share_of(run, place, len(names))))
     if not regions:
         return replace(failed(NO_REGION), warnings=tuple(warnings))

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
 from pafdash.estimators.correlation import correlate
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
-from pafdash.estimators.nl_lobster import regional, scores
+from pafdash.estimators.nl_lobster import regional, scores, unit_slips
 from pafdash.estimators.nl_lobster.regional import Z_95, Yearly, in_years
 from pafdash.estimators.nl_lobster.tables import LANDINGS_COLUMNS, MORTALITY_COLUMNS, PAPER, REGION, with_limits
 from pafdash.messages import Format, Message
@@ -127,6 +127,7 @@ def _warnings(scored: _Scored) -> list[Message]:
     no_limits = Message("An indicator has no limits, so the health score has no interval.")
     no_mean = Message("No year before 2016 has a health score, so it plays no part in the lowest mean.")
     return [
+        *unit_slips.in_indicators(scored.indicators),
         *in_years(health.region, health.years[missing], lacking),
         *in_years(health.region, health.years[~missing & np.isnan(health.lower)], no_limits),
         *([regional.of_region(health.region, no_mean)] if np.isnan(scored.early_mean) else []),

@@ -7,7 +7,7 @@ import numpy as np
 
 from pafdash.estimators.contract import YEAR, Column, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
-from pafdash.estimators.nl_lobster import regional
+from pafdash.estimators.nl_lobster import regional, unit_slips
 from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
 from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
 from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
@@ -120,7 +120,8 @@ def _region(region: str, tables: Tables, errors: str) -> _Result | None:
         _UNDER_SALES: series.years[np.array(reported_t) > np.fmax(series.upper, series.estimate)].tolist(),
     }
     warnings = [warning for problem, when in problems.items() for warning in in_years(region, when, problem)]
-    return _Result(series, reported_t, fitted, warnings)
+    slips = unit_slips.in_landings({**tables, "trips": trips, "sales": sales})
+    return _Result(series, reported_t, fitted, [*slips, *warnings])
 
 
 def _left_out(given: Rows, kept: Rows, years: list[float]) -> list[float]:
@@ -194,7 +195,9 @@ LICENCES = TableSpec(
     key=("year", "region", "lfa"),
     confidential=True,
 )
-_ACTIVITY = tuple(column for column in LOGBOOKS.columns if column.name not in ("cpue", "traps"))
+_ACTIVITY = tuple(
+    replace(each, optional=True, blanks=True) if each.name in ("cpue", "traps") else each for each in LOGBOOKS.columns
+)
 ADJUSTED_LANDINGS = Estimator(
     name="adjusted-landings",
     title=_TITLE,

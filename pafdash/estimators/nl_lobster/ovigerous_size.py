@@ -6,7 +6,7 @@ import numpy as np
 
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Fit, Layer, failed
-from pafdash.estimators.nl_lobster import regional
+from pafdash.estimators.nl_lobster import regional, unit_slips
 from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, Yearly, in_years
 from pafdash.estimators.nl_lobster.smooth import fit_smooth
 from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
@@ -28,6 +28,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         [] if curve else [Message("With no selectivity curve, small females are under-counted and sizes run high.")]
     )
     for region, samples in regional.regions_of(tables["samples"], run):
+        warnings += unit_slips.in_samples(samples)
         months = monthly_means(samples, curve)
         year, month, june = months["year"], months["month"], months["month"] == JUNE
         if len(months) < _FEWEST_MONTHS or not june.any():
