@@ -116,7 +116,10 @@ def test_a_year_of_zeros_is_near_zero_and_a_table_of_zeros_fails(estimator):
 
 @BOTH
 def test_a_missing_year_is_a_gap_and_no_area_or_harvester_is_named(estimator):
-    rows = changed(cma=np.char.add("secret-", SETS["cma"]), harvester=np.full(len(SETS), "secret"))
+    rows = changed(
+        cma=np.char.add("secret-", SETS["cma"]),
+        harvester=np.resize([f"secret-{each}" for each in "abcdefg"], len(SETS)),
+    )
     found = fit(estimator, rows.take((SETS["year"] != 2015) | (SETS["division"] != "3k")))
     assert len(column(found)) == 9
     assert np.isnan(found.plots[0].layers[1].y).tolist() == [False, False, True, False, False]

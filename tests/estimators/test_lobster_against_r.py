@@ -57,7 +57,7 @@ def test_proportion_ovigerous():
 
 
 def test_ovigerous_size_with_the_papers_knots():
-    year, month, mean_mm, females = model_data()["sizes"].columns.values()
+    year, month, mean_mm, females, _ = model_data()["sizes"].columns.values()
     fitted = fit_smooth("normal", [year, month], mean_mm, [{0: 3, 1: 4}], females).predict(year, month)[0]
     assert fitted == pytest.approx(R["sizes"], abs=0.25)
 

@@ -11,6 +11,8 @@ from pafdash.estimators.nl_lobster import scores
 from pafdash.estimators.nl_lobster.season_total import between_harvesters, without_outliers
 from pafdash.estimators.registry import ESTIMATORS
 from pafdash.locale import translator
+from pafdash.stocks.fitting.nl_lobster.chain import LOBSTER_CHAIN
+from pafdash.stocks.fitting.nl_lobster.fishery import fishery
 from pafdash.stocks.fitting.nl_lobster.simulations import SIMULATIONS
 
 LIMITS = {"": 0, "_lower": -1, "_upper": 1}
@@ -43,7 +45,7 @@ def steady_fleet():
         [2020, 2021, 2022], ["13", "14"], list("abcdef"), range(18, 26), range(5)
     )
     trips = west(year=year, day=7 * week + 1 + weekday, lfa=lfa, source="DFO", harvester=harvester)
-    sales = trips.take((weekday == 4) & (harvester < "e"))
+    sales = trips.take((weekday == 4) & (harvester < "f"))
     year, lfa = grid([2020, 2021, 2022], ["13", "14"])
     return {
         "trips": trips,
@@ -61,7 +63,7 @@ def test_landings_are_the_whole_fleets_even_with_weeks_missing():
     tables = without(steady_fleet(), ["trips", "sales"], lambda rows: (rows["day"] > 147) & (rows["day"] < 162))
     found = fit("adjusted-landings", tables)
     assert column(found) == pytest.approx([400] * 3, rel=0.005)
-    assert column(found, "reported_t") == pytest.approx([12] * 3)
+    assert column(found, "reported_t") == pytest.approx([15] * 3)
     assert len(found.warnings) == 1
     assert "so the other weeks are predicted" in warnings_of(found)
 
@@ -208,7 +210,7 @@ def test_both_readings_start_from_the_mean_before_2016(reading, expected):
     assert column(found, "cpue_baseline") == [2] * 5
     assert column(found) == pytest.approx(1 + 2 * np.array(expected))
     assert found["lrp"].estimate == pytest.approx(1 + expected[1])
-    assert (found["published_lowest_mean"].estimate, found["agreed_lrp"].estimate) == (1.78, 1.75)
+    assert (found["published_lowest_mean"].estimate, found["published_lrp"].estimate) == (1.78, 1.75)
 
 
 def test_three_scores_make_no_health_score():
@@ -249,3 +251,13 @@ def test_scores_keep_the_order_of_their_values_whatever_the_unit(reading):
     ordered = np.take_along_axis(found, values.argsort(axis=1), axis=1)
     assert (np.diff(ordered) >= 0).all()
     assert (ordered[:, [0, -1]] == [0, 1]).all()
+
+
+def test_every_plot_of_a_region_names_it_and_tonnes_are_on_the_axis():
+    world = fishery(np.random.default_rng(1), ["south"], range(2013, 2020))
+    stages = {stage.name: stage.fit for stage in LOBSTER_CHAIN.estimator.fit(world.tables).stages}
+    titles = [translator("en")(plot.title) for found in stages.values() for plot in found.plots if plot.unit]
+    assert len(titles) > 20
+    assert all(title.startswith("South Coast: ") for title in titles)
+    for name in ("adjusted-landings", "recruit-biomass"):
+        assert translator("en")(stages[name].plots[0].y_title).endswith("(t)")

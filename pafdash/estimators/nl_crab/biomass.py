@@ -8,7 +8,14 @@ from scipy import special
 from pafdash.estimators.contract import YES_OR_NO, Array, Estimator, Run, Setting, Settings, Tables
 from pafdash.estimators.fit import Check, Fit, Layer, Plot, ResultTable, failed
 from pafdash.estimators.nl_crab.by_division import convergence
-from pafdash.estimators.nl_crab.delury import FEWEST_PERIODS, Depletion, deplete, periods_of, season_totals
+from pafdash.estimators.nl_crab.delury import (
+    FEWEST_PERIODS,
+    Depletion,
+    deplete,
+    periods_of,
+    recounted_after_trim,
+    season_totals,
+)
 from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
 from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
 from pafdash.estimators.nl_crab.yearly import (
@@ -30,6 +37,7 @@ from pafdash.estimators.nl_crab.yearly import (
     with_limits,
     yearly_table,
 )
+from pafdash.estimators.rule_of_five import POINTS_WITHHELD
 from pafdash.messages import PERCENT, TONNES, Format, Message
 
 _IN_SEASON, _TAKEN_BY_SURVEY = "3ps", 1 / 3
@@ -54,6 +62,7 @@ class _Rescaled:
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     logbook, left_out = whole_seasons(tables, settings)
     grid = Grid.of(tables["logbook"], tables["landings"], tables["surveys"])
+    logbook, withheld = recounted_after_trim(grid, logbook, settings["trim"])
     landings_t = grid.spread(tables["landings"], "landings_t")
     index_t = grid.spread(tables["surveys"], "biomass_index_t")
     coverage = season_totals(grid, logbook, "catch_kg") / 1000 / landings_t
@@ -63,6 +72,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rescaled = _rescaled(grid, index_t, landings_t, depletion.biomass_t[0], settings)
     warnings = (
         *left_out,
+        *withheld,
         *slips(tables["landings"], "landings", LANDINGS),
         *slips(tables["surveys"], "surveys", BIOMASS_INDEX),
         *_warnings(grid, depletion, rescaled.biomass_t, landings_t, season_totals(grid, logbook, "catch_kg")),
@@ -181,13 +191,16 @@ def _season_plots(grid: Grid, depletion: Depletion) -> list[Plot]:
         last, division = column[row == place].max(), grid.divisions[place]
         shown = (row == place) & (column == last)
         spent = 100 * periods["effort"][shown] + 50
+        dots = periods["shown"][shown] > 0
         layers = (
             Layer("line", spent, np.exp(depletion.model.fitted[shown])),
-            Layer("points", spent, np.exp(periods["log_cpue"][shown])),
+            Layer("points", spent[dots], np.exp(periods["log_cpue"][shown][dots])),
         )
         title = of_division(division, Message("Depletion in {year}", year=int(grid.years[last])))
         x_title = Message("Effort so far (% of the season’s)")
-        plots.append(Plot(f"season-{division}", title, x_title, KG_PER_TRAP, layers, unit=division))
+        plots.append(
+            Plot(f"season-{division}", title, x_title, KG_PER_TRAP, layers, note=POINTS_WITHHELD, unit=division)
+        )
     return plots
 
 

@@ -40,9 +40,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     """√CPUE = α + β·day + β_soak·soak + ε, with α and β random by area and year, and Var(ε) = σ² ÷ traps."""
     given, partial = whole_seasons(tables, settings)
     plausible = given["catch_kg"] / given["traps"] <= (settings["highest_kg_per_trap"] or np.inf)
-    sets = Sets(given.take(chosen(given, settings) & plausible), given, int(settings["bin_days"]))
+    sets = Sets.of(given, chosen(given, settings) & plausible, "logbook", settings)
     if not sets.enough.ok:
-        return replace(failed(sets.enough), warnings=tuple(partial))
+        return replace(failed(sets.enough), warnings=(*partial, *sets.withheld))
     rate = sets.rows["catch_kg"] / sets.rows["traps"]
     if not rate.any():
         return failed(Check("enough_data", False, Message("Every catch is zero.")))

@@ -9,6 +9,8 @@ from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.mixed import Linear, MixedModel, Random, fit_mixed
 from pafdash.estimators.nl_crab.yearly import Grid, Limits, Mask
 from pafdash.estimators.regression import least_squares, with_intercept
+from pafdash.estimators.rule_of_five import may_show, recounted
+from pafdash.messages import Message
 
 FEWEST_PERIODS = 4
 _MID_SEASON = 0.5  # effort is counted from here, where a season's level and slope are nearly independent
@@ -31,21 +33,40 @@ def season_totals(grid: Grid, logbook: Rows, column: str) -> Array:
     return totals.reshape(grid.shape)
 
 
+def _days(grid: Grid, logbook: Rows) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp], Array]:
+    """The season and date of each day fished, each set's place among them, and the share of effort spent by noon."""
+    season = np.ravel_multi_index(grid.places(logbook), grid.shape)
+    keys, day_of_set = np.unique(season * _DAYS + logbook["day"].astype(int), return_inverse=True)
+    season, day = np.divmod(keys, _DAYS)
+    traps = np.bincount(day_of_set, logbook["traps"])
+    totals = np.bincount(season, traps)
+    spent = (np.cumsum(traps) - traps / 2 - (np.cumsum(totals) - totals)[season]) / totals[season]
+    return season, day, day_of_set, spent
+
+
+def recounted_after_trim(grid: Grid, logbook: Rows, trim: float) -> tuple[Rows, list[Message]]:
+    """The logbook, less the seasons whose untrimmed part has too few for the Rule of Five."""
+    season, _, day_of_set, spent = _days(grid, logbook)
+    middle = logbook.take(((spent >= trim) & (spent <= 1 - trim))[day_of_set])
+    kept, withheld = recounted(middle, "logbook", "division")
+    lost = np.setdiff1d(*(np.ravel_multi_index(grid.places(rows), grid.shape) for rows in (middle, kept)))
+    return logbook.take(~np.isin(season[day_of_set], lost)), withheld
+
+
 def periods_of(grid: Grid, logbook: Rows, trim: float, period_days: int) -> Rows:
     """Each period's log catch rate, its share of the season's effort, and the share spent by then, less a half.
 
     Whole days are trimmed, by the effort spent at their middle, since logbooks do not order a day's sets.
     """
-    season = np.ravel_multi_index(grid.places(logbook), grid.shape)
-    keys, day_of_set = np.unique(season * _DAYS + logbook["day"].astype(int), return_inverse=True)
-    season, day = np.divmod(keys, _DAYS)
+    season, day, day_of_set, spent = _days(grid, logbook)
     traps, catch_kg = (np.bincount(day_of_set, logbook[name]) for name in ("traps", "catch_kg"))
     totals = np.bincount(season, traps)
-    spent = (np.cumsum(traps) - traps / 2 - (np.cumsum(totals) - totals)[season]) / totals[season]
     kept = (spent >= trim) & (spent <= 1 - trim)
     keys, period = np.unique((season * _DAYS + (day - 1) // period_days)[kept], return_inverse=True)
     effort, caught, moment = (np.bincount(period, part[kept]) for part in (traps, catch_kg, traps * spent))
+    used = kept[day_of_set]
     periods = Rows.of(
+        shown=may_show(logbook.take(used), period[(np.cumsum(kept) - 1)[day_of_set[used]]]),
         season=keys // _DAYS,
         effort=moment / effort - _MID_SEASON,
         log_cpue=np.log(caught / effort),

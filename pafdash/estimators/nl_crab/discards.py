@@ -1,5 +1,7 @@
 """Standardised discards from observers' measurements (Mullowney et al. 2018, Eq. 4)."""
 
+from dataclasses import replace
+
 from scipy import special
 
 from pafdash.estimators.contract import YES_OR_NO, Estimator, Run, Setting, Settings, Tables
@@ -34,9 +36,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     given = tables["observed"]
     too_many = Message("More crab were discarded than were measured.")
     given.refuse(given["discarded"] > given["caught"], "observed", "discarded", too_many)
-    sets = Sets(given.take(chosen(given, settings)), given, int(settings["bin_days"]))
+    sets = Sets.of(given, chosen(given, settings), "observed", settings)
     if not sets.enough.ok:
-        return failed(sets.enough)
+        return replace(failed(sets.enough), warnings=sets.withheld)
     caught, quasi = sets.rows["caught"], settings["overdispersion"] == "yes"
     share = sets.rows["discarded"] / caught
     if not share.any() or share.min() == 1:

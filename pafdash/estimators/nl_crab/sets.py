@@ -12,6 +12,7 @@ from pafdash.estimators.contract import YEAR, Array, Rows, Setting, Settings
 from pafdash.estimators.fit import Check, Field, Layer, Plot, ResultTable, Value
 from pafdash.estimators.mixed import Linear, MixedModel, Random, Term
 from pafdash.estimators.nl_crab.tables import DIVISIONS
+from pafdash.estimators.rule_of_five import may_show, recounted
 from pafdash.messages import Format, InputError, Message, Wording
 
 FEWEST_SETS = 20
@@ -47,6 +48,12 @@ class Sets:
     rows: Rows
     given: Rows  # before the settings left any out
     bin_days: int
+    withheld: tuple[Message, ...] = ()
+
+    @classmethod
+    def of(cls, given: Rows, kept: NDArray[np.bool_], table: str, settings: Settings) -> "Sets":
+        rows, withheld = recounted(given.take(kept), table, "division")
+        return cls(rows, given, int(settings["bin_days"]), tuple(withheld))
 
     @cached_property
     def _cells(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -106,7 +113,7 @@ class Sets:
         return model.predict(covariates).combine(shares).error
 
     def warnings(self, model: MixedModel, settings: Settings) -> list[Message]:
-        found, keys = [], _cell_keys(self.rows)[self._cells[0]]
+        found, keys = list(self.withheld), _cell_keys(self.rows)[self._cells[0]]
         if settings["longest_soak_days"] is not None and "soak_days" not in self.rows:
             found.append(no_soak_times("longest_soak_days"))
         if len(lost := np.setdiff1d(_cell_keys(self.given), keys)):
@@ -192,7 +199,8 @@ class Index:
         here = (self.sets.divisions == division)[self.sets.cell]
         day = self.sets.covariates["day"][here]
         _, period, counts = np.unique(self.sets.cell[here] * 1000 + day, return_inverse=True, return_counts=True)
-        x, y = ((np.bincount(period, each) / counts)[counts >= _FEWEST_PLOTTED_SETS] for each in (day, residuals[here]))
+        shown = (counts >= _FEWEST_PLOTTED_SETS) & may_show(self.sets.rows.take(here), period)
+        x, y = ((np.bincount(period, each) / counts)[shown] for each in (day, residuals[here]))
         return Plot(
             f"residuals-{division}",
             Message("{name}: {value}", name=DIVISIONS[division], value=Message("Residuals")),

@@ -1,6 +1,7 @@
 """The divisions, and the tables of fishing sets that several estimators read."""
 
 from pafdash.estimators.contract import YEAR, Column, TableSpec
+from pafdash.estimators.rule_of_five import ids
 from pafdash.messages import Message, Wording
 
 PAPER = "Mullowney et al. (2018)"
@@ -24,10 +25,7 @@ _TRAPS = Column("traps", Message("Traps hauled"), positive=True, maximum=1e6)
 _SET_DETAILS = (
     Column("soak_days", Message("Soak time (days)"), maximum=366, optional=True),
     Column("cma", Message("Crab management area"), "text", optional=True),
-    *(
-        Column(name, Message("Any id, read only to apply the Rule of Five"), "text", optional=True, blanks=True)
-        for name in ("harvester", "vessel", "buyer")
-    ),
+    *ids("harvester", "vessel", "buyer"),
 )
 
 LOGBOOK = TableSpec(

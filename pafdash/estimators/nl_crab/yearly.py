@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pafdash.estimators.contract import YEAR, Array, Column, Rows, TableSpec
 from pafdash.estimators.fit import Field, Layer, Plot, ResultTable, Value, residual_plot
 from pafdash.estimators.nl_crab.tables import DIVISION, DIVISIONS
+from pafdash.estimators.rule_of_five import COUNTS
 from pafdash.estimators.slips import SURVEY_JUMP, Watch
 from pafdash.messages import Format, InputError, Message, Wording, year_spans
 
@@ -46,7 +47,8 @@ def optional(column: Column) -> Column:
 
 def yearly_table(name: str, *columns: Column, title: Wording = "") -> TableSpec:
     title = title or Message("One row for each division and year")
-    return TableSpec(name, title, (YEAR, DIVISION, *columns), fewest_rows=2, key=("year", "division"))
+    counts = COUNTS if {CPUE, DISCARDS, LANDINGS}.intersection(columns) else ()  # figures of the fishery
+    return TableSpec(name, title, (YEAR, DIVISION, *columns, *counts), fewest_rows=2, key=("year", "division"))
 
 
 def refuse_proportions(rows: Rows, table: str) -> None:

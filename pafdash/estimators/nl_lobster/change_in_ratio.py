@@ -21,6 +21,7 @@ from pafdash.estimators.nl_lobster.tables import (
     SEASON_DATES,
     SEXES,
 )
+from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, may_show, recounted
 from pafdash.messages import PERCENT, Format, InputError, Message
 
 _SMALLEST_REFERENCE_MM, _PERIOD_DAYS, _TRIMMED = 80, 5, 0.05
@@ -51,7 +52,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         landings = where(tables["landings"], region=region) if paper else None
         trips, partial = whole_seasons(where(tables["trips"], region=region), tables, region)
         warnings += in_years(region, partial, PARTIAL)
-        periods = sampled_periods(samples, trips, landings)
+        compared, withheld = recounted(_compared(samples), "samples", "region")
+        warnings += withheld
+        periods = sampled_periods(compared, trips, landings)
         years = np.unique(periods["year"])
         if len(periods) < max(_FEWEST_PERIODS, len(years) + 4) or not 0 < periods["ratio"].mean() < 1:
             warnings.append(regional.too_little(region))
@@ -86,11 +89,15 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def sampled_periods(samples: Rows, trips: Rows, landings: Rows | None = None) -> Rows:
-    """One region's five-day periods: recruits as a share of the lobster compared, and the share caught by then."""
+def _compared(samples: Rows) -> Rows:
     length_mm = regional.whole_mm(samples)
     compared = np.isin(samples["category"], list(SEXES)) & (regional.counts(samples) > 0)
-    samples = samples.take(compared & (length_mm >= _SMALLEST_REFERENCE_MM) & (length_mm <= LARGEST_RECRUIT_MM))
+    return samples.take(compared & (length_mm >= _SMALLEST_REFERENCE_MM) & (length_mm <= LARGEST_RECRUIT_MM))
+
+
+def sampled_periods(samples: Rows, trips: Rows, landings: Rows | None = None) -> Rows:
+    """One region's five-day periods: recruits as a share of the lobster compared, and the share caught by then."""
+    samples = _compared(samples)
     caught, counts = np.full(len(samples), np.nan), regional.counts(samples)
     for year in np.intersect1d(samples["year"], trips["year"]):
         own = samples["year"] == year
@@ -104,6 +111,7 @@ def sampled_periods(samples: Rows, trips: Rows, landings: Rows | None = None) ->
         year=periods.keys[0],
         ratio=periods.sum(counts * (regional.whole_mm(samples) >= LEGAL_MM)) / measured,
         measured=measured,
+        shown=may_show(samples, periods.codes),
         caught=periods.sum(counts * caught) / measured,
         landings=[totals.get(year, np.nan) for year in periods.keys[0]],
     )
@@ -138,15 +146,16 @@ def _warnings(series: Yearly, periods: Rows, sampled_years: Array) -> list[Messa
 def _plots(series: Yearly, periods: Rows, found: RatioFit) -> list[Plot]:
     region, caught, fitted = series.region, periods["caught"], found.model.fitted
     seasons = [periods["year"] == year for year in series.years]
+    shown = periods["shown"] > 0
     layers = (
         *(Layer("faint", caught[each], fitted[each]) for each in seasons[:-1]),
         Layer("line", caught[seasons[-1]], fitted[seasons[-1]], label=int(series.years[-1])),
-        Layer("points", caught, periods["ratio"]),
+        Layer("points", caught[shown], periods["ratio"][shown]),
     )
     return [
         regional.yearly_plot(series, _TITLE),
-        Plot(f"fit-{region}", _RATIO, _CAUGHT, _RATIO, layers, unit=region),
-        regional.region_residuals(region, _CAUGHT, caught, periods["ratio"] - fitted),
+        regional.in_region(region, Plot("fit", _RATIO, _CAUGHT, _RATIO, layers, note=POINTS_WITHHELD)),
+        regional.region_residuals(region, _CAUGHT, caught, periods["ratio"] - fitted, shown),
     ]
 
 
@@ -161,7 +170,7 @@ CHANGE_IN_RATIO = Estimator(
         TableSpec(
             "landings",
             Message("Adjusted landings, for Eq. 12 only"),
-            (YEAR, REGION, LANDINGS_COLUMNS[0]),
+            (YEAR, REGION, LANDINGS_COLUMNS[0], *COUNTS),
             optional=True,
             key=("year", "region"),
         ),

@@ -13,6 +13,7 @@ from pafdash.estimators.nl_lobster.mid_season import CatchRates
 from pafdash.estimators.nl_lobster.regional import (
     NO_REGION,
     Yearly,
+    in_region,
     index_table,
     latest_values,
     of_region,
@@ -141,15 +142,14 @@ def _plots(region: _Region) -> tuple[Plot, Plot]:
     nominal = Layer("points", region.rates.years, region.rates.nominal, label=Message("Plain average"))
     index = yearly_plot(region.index, _TITLE, nominal)
     spread = Plot(
-        f"residuals-{unit}".rstrip("-"),
+        "residuals",
         Message("Residuals"),
         Message("Fitted"),
         Message("Observed less fitted"),
         (Layer("faint", [0, fitted.max(initial=0)], [0, 0]), Layer("points", fitted, residuals)),
         note=Message("Each point is the mean of one week in one year, with at least five trips."),
-        unit=unit,
     )
-    return replace(index, name=index.name.rstrip("-")), spread
+    return index, in_region(unit, spread)
 
 
 def _season_warnings(region: _Region, fixed: bool) -> Iterator[Message]:

@@ -14,9 +14,10 @@ from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, 
 from pafdash.estimators.nl_lobster import regional, scores, unit_slips
 from pafdash.estimators.nl_lobster.regional import Z_95, Yearly, in_years
 from pafdash.estimators.nl_lobster.tables import LANDINGS_COLUMNS, MORTALITY_COLUMNS, PAPER, REGION, with_limits
+from pafdash.estimators.rule_of_five import COUNTS
 from pafdash.messages import Format, Message
 
-PUBLISHED_LOWEST_MEAN, AGREED_LRP = 1.78, 1.75
+PUBLISHED_LOWEST_MEAN, PUBLISHED_LRP = 1.78, 1.75
 _DRAWS, _SCORE = 2000, Format(2)
 _TITLE = Message("Health score")
 _INDICATORS = {
@@ -38,7 +39,7 @@ _READINGS = {
 }
 _NOTES = (
     Message(
-        "Fishing mortality scores 1 at or below the agreed Fmsy of 39%, and falls in a straight line to 0 at 100%. "
+        "Fishing mortality scores 1 at or below the published Fmsy of 39%, and falls in a straight line to 0 at 100%. "
         "Size scores 0 at 73 mm and 1 at 96 mm. A refit does not move these."
     ),
     Message(
@@ -51,7 +52,7 @@ _NOTES = (
     ),
     Message(
         "The paper’s lowest regional mean before 2016 is 1.78, from which it sets the LRP at 1.75. The LRP stays as "
-        "agreed, whatever is found here."
+        "published, whatever is found here."
     ),
 )
 
@@ -88,7 +89,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *regional.latest_values(series, "health_score", _SCORE),
             lowest,
             Value("published_lowest_mean", Message("The same, as published"), PUBLISHED_LOWEST_MEAN, format=_SCORE),
-            Value("agreed_lrp", Message("Agreed LRP"), AGREED_LRP, format=_SCORE),
+            Value("published_lrp", Message("Published LRP"), PUBLISHED_LRP, format=_SCORE),
         ),
         (regional.SOME_REGION,),
         (
@@ -176,14 +177,14 @@ def _correlations(scored: list[_Scored]) -> ResultTable:
 
 def _plots(scored: _Scored) -> tuple[Plot, Plot]:
     health = scored.health
-    limit = Layer("faint", health.years[[0, -1]], [AGREED_LRP] * 2, label=Message("Agreed LRP"))
+    limit = Layer("faint", health.years[[0, -1]], [PUBLISHED_LRP] * 2, label=Message("Published LRP"))
     lines = tuple(
         Layer("line", health.years, scored.columns[name], label=_INDICATORS[key]) for name, key in SCORES.items()
     )
     title = Message("The four scores")
     return (
         regional.yearly_plot(health, _TITLE, limit),
-        Plot(f"scores-{health.region}", title, Message("Year"), title, lines, "year", unit=health.region),
+        regional.in_region(health.region, Plot("scores", title, Message("Year"), title, lines, "year")),
     )
 
 
@@ -204,6 +205,7 @@ HEALTH_SCORE = Estimator(
                 *with_limits("recruit_biomass", Message("Recruit biomass (t)")),
                 *with_limits("cpue", Message("Lobster kept per trap")),
                 replace(LANDINGS_COLUMNS[0], optional=True),
+                *COUNTS,
             ),
             fewest_rows=2,
             key=("year", "region"),

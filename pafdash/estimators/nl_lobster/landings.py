@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pafdash.estimators.contract import YEAR, Column, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional, unit_slips
-from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
+from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, week_of, where
 from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
 from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
-from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LFA, LOGBOOKS, PAPER, REGION, SEASONS, ids
-from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough
+from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LANDINGS_COLUMNS, LFA, LOGBOOKS, PAPER, REGION, SEASONS
+from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough, preferred_source
+from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, ids, may_show, recounted
 from pafdash.messages import TONNES, Message
 
 _DAYS_TO_SELL = 7
@@ -53,6 +55,7 @@ class _Result:
     reported_t: list[float]
     models: list[WeeklyModels]
     warnings: list[Message]
+    records: tuple[Rows, ...]  # behind each weekly model
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -61,8 +64,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     seasons.refuse(closed_early, "seasons", "close_day", CLOSES_FIRST)
     results, warnings = [], []
     for region, trips in regional.regions_of(tables["trips"], run):
-        own = {name: where(tables[name], region=region) for name in ("sales", "licences", "seasons")}
-        found = _region(region, {"trips": trips, **own}, settings["errors"])
+        own = {"trips": trips} | {name: where(tables[name], region=region) for name in ("sales", "licences", "seasons")}
+        trips, few_trips = recounted(in_season(trips, own["seasons"]), "trips", "region")
+        sales, few_sales = recounted(in_season(own["sales"], own["seasons"], _DAYS_TO_SELL), "sales", "region")
+        warnings += few_trips + few_sales
+        found = _region(region, own, trips, sales, settings["errors"])
         results += [found] if found else []
         warnings += found.warnings if found else [regional.too_little(region)]
     if not results:
@@ -83,10 +89,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _region(region: str, tables: Tables, errors: str) -> _Result | None:
+def _region(region: str, tables: Tables, trips: Rows, sales: Rows, errors: str) -> _Result | None:
+    """`trips` and `sales` are those of the region's tables that can be used."""
     seasons = known_seasons(tables["licences"], tables["seasons"])
-    trips = in_season(tables["trips"], tables["seasons"])
-    sales = in_season(tables["sales"], tables["seasons"], _DAYS_TO_SELL)
     areas = np.unique(np.concatenate([rows["lfa"] for rows in tables.values()])).tolist()
     # A total that lacked an LFA would look like a fall in landings.
     recorded = np.intersect1d(trips["year"], sales["year"]).tolist()
@@ -120,8 +125,9 @@ def _region(region: str, tables: Tables, errors: str) -> _Result | None:
         _UNDER_SALES: series.years[np.array(reported_t) > np.fmax(series.upper, series.estimate)].tolist(),
     }
     warnings = [warning for problem, when in problems.items() for warning in in_years(region, when, problem)]
+    logged = trips.take(preferred_source(trips))
     slips = unit_slips.in_landings({**tables, "trips": trips, "sales": sales})
-    return _Result(series, reported_t, fitted, [*slips, *warnings])
+    return _Result(series, reported_t, fitted, [*slips, *warnings], (logged, logged, sales))
 
 
 def _left_out(given: Rows, kept: Rows, years: list[float]) -> list[float]:
@@ -146,7 +152,10 @@ def _plots(result: _Result) -> list[Plot]:
     region = result.series.region
     plots = [
         regional.yearly_plot(
-            result.series, _TITLE, Layer("points", result.series.years, result.reported_t, label=_REPORTED)
+            result.series,
+            _TITLE,
+            Layer("points", result.series.years, result.reported_t, label=_REPORTED),
+            y_title=LANDINGS_COLUMNS[0].meaning,
         )
     ]
     for place, (name, title) in enumerate(_MODELS.items()):
@@ -160,17 +169,29 @@ def _plots(result: _Result) -> list[Plot]:
         )
         weeks = Groups.by(week)
         observed, expected = (weeks.sum(weight * each) / weeks.sum(weight) for each in (value, fitted))
-        layers = Layer("line", weeks.keys[0], expected), Layer("points", weeks.keys[0], observed)
-        plots.append(Plot(f"{name}-{region}", title, _WEEK, title, layers, unit=region))
+        records = result.records[place]
+        shown = _may_show(records, [week_of(records["day"])], weeks)
+        layers = (
+            Layer("line", weeks.keys[0][shown], expected[shown]),
+            Layer("points", weeks.keys[0][shown], observed[shown]),
+        )
+        plots.append(regional.in_region(region, Plot(name, title, _WEEK, title, layers, note=POINTS_WITHHELD)))
         cells = Groups.by(year, week)
         residuals = cells.sum(weight * (value - fitted)) / cells.sum(weight)
-        plot = regional.region_residuals(region, _WEEK, cells.keys[1], residuals)
+        shown = _may_show(records, [records["year"], week_of(records["day"])], cells)
+        plot = regional.region_residuals(region, _WEEK, cells.keys[1], residuals, shown)
         plots.append(
             replace(
                 plot, name=f"{name}-{plot.name}", title=Message("{name}: {problem}", name=plot.title, problem=title)
             )
         )
     return plots
+
+
+def _may_show(records: Rows, keys: list[Array], points: Groups) -> NDArray[np.bool_]:
+    groups = Groups.by(*keys)
+    shown = dict(zip(zip(*groups.keys, strict=True), may_show(records, groups.codes), strict=True))
+    return np.array([shown[key] for key in zip(*points.keys, strict=True)])
 
 
 SALES = TableSpec(
@@ -191,7 +212,7 @@ SALES = TableSpec(
 LICENCES = TableSpec(
     "licences",
     Message("Harvesters who asked for trap tags, by year and LFA"),
-    (YEAR, REGION, LFA, Column("licences", Message("Licences"), "whole", maximum=1e5)),
+    (YEAR, REGION, LFA, Column("licences", Message("Licences"), "whole", maximum=1e5), *COUNTS),
     key=("year", "region", "lfa"),
     confidential=True,
 )

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.mixed import QUASI_POISSON, Factor, MixedModel, Random, Smooth, Tensor, Term, fit_mixed
 from pafdash.estimators.nl_lobster.regional import Groups
+from pafdash.estimators.rule_of_five import may_show
 
 _FEWEST_PLOTTED_TRIPS = 5
 
@@ -98,10 +99,10 @@ class CatchRates:
         return np.asarray(self.years[~linked])
 
     def weekly_residuals(self) -> tuple[Array, Array]:
-        """The mean fitted value and residual of each week that has enough trips to hide any one of them."""
+        """The mean fitted value and residual of each week with enough trips and harvesters to hide any one of them."""
         weeks = self.by_year.codes * 53 + (self.data["day"].astype(int) - 1) // 7
         counts = np.bincount(weeks)
-        shown = counts >= _FEWEST_PLOTTED_TRIPS
+        shown = (counts >= _FEWEST_PLOTTED_TRIPS) & may_show(self.trips, weeks)
         fitted, seen = (
             np.bincount(weeks, each)[shown] / counts[shown] for each in (self.model.fitted, self.trips["cpue"])
         )

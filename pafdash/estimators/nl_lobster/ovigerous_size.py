@@ -10,6 +10,7 @@ from pafdash.estimators.nl_lobster import regional, unit_slips
 from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, Yearly, in_years
 from pafdash.estimators.nl_lobster.smooth import fit_smooth
 from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
+from pafdash.estimators.rule_of_five import may_show, recounted
 from pafdash.messages import InputError, Message
 
 JUNE, _FEWEST_MONTHS = 6, 8
@@ -29,6 +30,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     for region, samples in regional.regions_of(tables["samples"], run):
         warnings += unit_slips.in_samples(samples)
+        samples, withheld = recounted(_mature(samples), "samples", "region")
+        warnings += withheld
         months = monthly_means(samples, curve)
         year, month, june = months["year"], months["month"], months["month"] == JUNE
         if len(months) < _FEWEST_MONTHS or not june.any():
@@ -42,11 +45,17 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         estimate, _, upper = model.predict(years, JUNE)
         margin = np.hypot(upper - estimate, _selectivity_margin(samples, curve))
         series.append(Yearly(region, years, estimate, estimate - margin, estimate + margin))
+        shown = months["shown"] > 0
         plots += [
-            regional.yearly_plot(series[-1], _TITLE, Layer("points", year[june], months["mean_mm"][june])),
+            regional.yearly_plot(
+                series[-1],
+                _TITLE,
+                Layer("points", year[june & shown], months["mean_mm"][june & shown]),
+                y_title=regional.LENGTH_TITLE,
+            ),
             replace(
                 regional.region_residuals(
-                    region, Message("Year"), year, months["mean_mm"] - model.predict(year, month)[0]
+                    region, Message("Year"), year, months["mean_mm"] - model.predict(year, month)[0], shown
                 ),
                 x_kind="year",
             ),
@@ -83,16 +92,26 @@ def _selectivity_margin(samples: Rows, curve: Rows | None) -> float:
     return float(np.abs(high - low).mean() / 2)
 
 
-def monthly_means(samples: Rows, curve: Rows | None, column: str = "selectivity") -> Rows:
+def _mature(samples: Rows) -> Rows:
     used = np.isin(samples["category"], ("ovigerous", "notched")) & (regional.whole_mm(samples) >= SMALLEST_USED_MM)
-    samples = samples.take(used & (regional.counts(samples) > 0))
+    return samples.take(used & (regional.counts(samples) > 0))
+
+
+def monthly_means(samples: Rows, curve: Rows | None, column: str = "selectivity") -> Rows:
+    samples = _mature(samples)
     length_mm, counts, year = regional.whole_mm(samples), regional.counts(samples), samples["year"]
     retained = np.interp(length_mm, curve["length_mm"], curve[column]) if curve else np.ones(len(samples))
     entered = counts / (np.where(samples["trap"] == "unvented", 1, retained) if "trap" in samples else retained)
     leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0)) & (samples["day"] >= 60)
     months = Groups.by(year, np.searchsorted(_MONTH_STARTS, samples["day"] - leap, "right"))
     mean_mm = months.sum(entered * length_mm) / months.sum(entered)
-    return Rows.of(year=months.keys[0], month=months.keys[1], mean_mm=mean_mm, females=months.sum(counts))
+    return Rows.of(
+        year=months.keys[0],
+        month=months.keys[1],
+        mean_mm=mean_mm,
+        females=months.sum(counts),
+        shown=may_show(samples, months.codes),
+    )
 
 
 OVIGEROUS_SIZE = Estimator(

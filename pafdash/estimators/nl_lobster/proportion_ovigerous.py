@@ -10,6 +10,7 @@ from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, Yearly
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, PAPER, SAMPLES, SMALLEST_USED_MM
+from pafdash.estimators.rule_of_five import recounted
 from pafdash.messages import PERCENT, Format, Message
 
 _KNOTS, _FEWEST_CELLS = 12, 15
@@ -19,7 +20,9 @@ _SHARE, _TITLE = Message("Share of females ovigerous"), Message("Share of recrui
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     series, plots, warnings, curves = [], [], [], []
     for region, samples in regional.regions_of(tables["samples"], run):
-        cells = female_cells(samples)
+        females, withheld = recounted(_females(samples), "samples", "region")
+        warnings += withheld
+        cells = female_cells(females)
         recruits = cells.take((cells["length_mm"] >= LEGAL_MM) & (cells["length_mm"] <= LARGEST_RECRUIT_MM))
         if len(cells) < _FEWEST_CELLS or not len(recruits) or len(np.unique(cells["length_mm"])) < 5:
             warnings.append(regional.too_little(region))
@@ -59,10 +62,14 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
+def _females(samples: Rows) -> Rows:
+    used = (samples["category"] != "male") & (regional.whole_mm(samples) >= SMALLEST_USED_MM)
+    return samples.take(used & (regional.counts(samples) > 0))
+
+
 def female_cells(samples: Rows) -> Rows:
     """Selectivity is the same for all females of one size, so it cancels."""
-    used = (samples["category"] != "male") & (regional.whole_mm(samples) >= SMALLEST_USED_MM)
-    samples = samples.take(used & (regional.counts(samples) > 0))
+    samples = _females(samples)
     cells, counts = Groups.by(samples["year"], regional.whole_mm(samples)), regional.counts(samples)
     share = cells.sum(counts * (samples["category"] == "ovigerous")) / cells.sum(counts)
     return Rows.of(year=cells.keys[0], length_mm=cells.keys[1], females=cells.sum(counts), share=share)
@@ -86,7 +93,7 @@ def _plots(region: str, cells: Rows, fitted: tuple[Array, Array, Array]) -> tupl
         Layer("points", length_mm[last], cells["share"][last]),
     )
     return (
-        Plot(f"fit-{region}", _SHARE, LENGTH_TITLE, _SHARE, layers, unit=region),
+        regional.in_region(region, Plot("fit", _SHARE, LENGTH_TITLE, _SHARE, layers)),
         regional.region_residuals(region, LENGTH_TITLE, length_mm, cells["share"] - fitted[0]),
     )
 

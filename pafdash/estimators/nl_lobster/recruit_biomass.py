@@ -24,6 +24,7 @@ from pafdash.estimators.nl_lobster.tables import (
     SPAN_NEEDED,
     WEIGHTS_AT_LENGTH,
 )
+from pafdash.estimators.rule_of_five import COUNTS, recounted
 from pafdash.messages import PERCENT, TONNES, InputError, Message
 
 _TITLE, _SHARE = Message("Recruit biomass"), Message("Recruits’ share of the catch, by weight")
@@ -52,6 +53,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     catches: list[float] = []
     for region, rows in regional.regions_of(tables["fishery"], run):
         samples, trips = (where(tables[name], region=region) for name in ("samples", "trips"))
+        samples, withheld = recounted(_legal(samples), "samples", "region")
+        warnings += withheld
         trips, partial = whole_seasons(trips, tables, region)
         warnings += in_years(region, partial, PARTIAL)
         share = np.array(
@@ -61,7 +64,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         biomass_t = share * landings[0] / rate[0]
         known = np.isfinite(biomass_t) & (biomass_t > 0)
         warnings += in_years(region, np.setdiff1d(rows["year"][~known], partial), _LACKING)
-        measured = np.array([regional.counts(_legal(where(samples, year=year))).sum() for year in rows["year"]])
+        measured = np.array([regional.counts(where(samples, year=year)).sum() for year in rows["year"]])
         warnings += in_years(region, rows["year"][known & (measured < _FEWEST_MEASURED)], _THIN)
         if not known.any():
             continue
@@ -73,8 +76,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         shares, catches = shares + share[known].tolist(), catches + caught_t.tolist()
         layers = (Layer("points", years, share[known]),)
         plots += [
-            regional.yearly_plot(series[-1], _TITLE, Layer("points", years, caught_t, label=_CAUGHT)),
-            Plot(f"share-{region}", _SHARE, Message("Year"), _SHARE, layers, "year", unit=region),
+            regional.yearly_plot(
+                series[-1],
+                _TITLE,
+                Layer("points", years, caught_t, label=_CAUGHT),
+                y_title=Message("Recruit biomass (t)"),
+            ),
+            regional.in_region(region, Plot("share", _SHARE, Message("Year"), _SHARE, layers, "year")),
         ]
     if not series:
         return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
@@ -125,7 +133,7 @@ RECRUIT_BIOMASS = Estimator(
         TableSpec(
             "fishery",
             Message("Landings and exploitation, by year and region"),
-            (YEAR, REGION, *LANDINGS_COLUMNS, *MORTALITY_COLUMNS),
+            (YEAR, REGION, *LANDINGS_COLUMNS, *MORTALITY_COLUMNS, *COUNTS),
             key=("year", "region"),
         ),
         TableSpec("weights", Message("Weight at length"), (LENGTH, *WEIGHTS_AT_LENGTH), ("length_mm",), fewest_rows=2),

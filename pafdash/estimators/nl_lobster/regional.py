@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from pafdash.estimators.contract import Array, Rows, Run
 from pafdash.estimators.fit import Check, Field, Layer, Plot, ResultTable, Value, residual_plot
 from pafdash.estimators.nl_lobster.tables import REGIONS
+from pafdash.estimators.rule_of_five import POINTS_WITHHELD
 from pafdash.messages import Format, Message, Wording, year_spans
 
 Z_95 = 1.959964
@@ -152,16 +153,33 @@ def span_summary(series: Sequence[Yearly], what: Message) -> Message:
     return Message("{what}: estimated for {years}.", what=what, years=year_spans(years))
 
 
-def yearly_plot(series: Yearly, title: Message, *others: Layer) -> Plot:
+def in_region(region: str, plot: Plot) -> Plot:
+    """A page shows one region's plots at a time, so each names its own."""
+    return (
+        replace(plot, name=f"{plot.name}-{region}", title=of_region(region, plot.title), unit=region)
+        if region
+        else plot
+    )
+
+
+def yearly_plot(series: Yearly, title: Message, *others: Layer, y_title: Wording = "") -> Plot:
     years = np.arange(series.years.min(), series.years.max() + 1)
     filled = np.full((3, len(years)), np.nan)  # a missing year is a gap in the line
     filled[:, np.searchsorted(years, series.years)] = series.estimate, series.lower, series.upper
     layers = Layer("band", years, filled[1], filled[2]), Layer("line", years, filled[0]), *others
-    return Plot(f"index-{series.region}", title, Message("Year"), title, layers, "year", unit=series.region)
+    return in_region(series.region, Plot("index", title, Message("Year"), y_title or title, layers, "year"))
 
 
-def region_residuals(region: str, x_title: Message, x: ArrayLike, residuals: ArrayLike) -> Plot:
-    return replace(residual_plot(x_title, x, residuals), name=f"residuals-{region}", unit=region)
+def region_residuals(
+    region: str, x_title: Message, x: ArrayLike, residuals: ArrayLike, shown: NDArray[np.bool_] | None = None
+) -> Plot:
+    plot = residual_plot(x_title, x, residuals)
+    if shown is not None:
+        points = (
+            residual_plot(x_title, np.asarray(x)[shown], np.asarray(residuals)[shown]).layers[1:] if shown.any() else ()
+        )
+        plot = replace(plot, layers=(plot.layers[0], *points), note=POINTS_WITHHELD)
+    return in_region(region, plot)
 
 
 def share_caught(trips: Rows, days: Array) -> Array:

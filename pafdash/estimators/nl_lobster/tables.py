@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from pafdash.estimators.contract import YEAR, Column, TableSpec
+from pafdash.estimators.rule_of_five import ID_ALIASES, ids
 from pafdash.messages import Message, Wording
 
 PAPER = "Mullowney et al. (2026)"
@@ -28,14 +29,9 @@ LENGTH = Column("length_mm", Message("Carapace length (mm)"), minimum=10, maximu
 SITE = Column("site", Message("Site"), "text")
 LFA = Column("lfa", Message("Lobster fishing area"), "text")
 DAY = Column("day", Message("Day of the year"), minimum=1, maximum=366)
-HARVESTER = Column("harvester", Message("Any id for the harvester"), "text")
+HARVESTER = Column("harvester", Message("Any id for the harvester"), "text", aliases=ID_ALIASES["harvester"])
 SEXES = {"male": ("M", "mâle"), "female": ("F", "femelle")}
 SEX_WORDS: dict[str, Wording] = {"male": Message("Male"), "female": Message("Female")}
-
-
-def ids(*names: str) -> tuple[Column, ...]:
-    meaning = Message("Any id, read only to apply the Rule of Five")
-    return tuple(Column(name, meaning, "text", optional=True, blanks=True) for name in names)
 
 
 def with_limits(name: str, meaning: Wording, maximum: float = 1e12) -> tuple[Column, ...]:

@@ -70,7 +70,7 @@ def fit_weekly(trips: Rows, sales: Rows, years: range) -> WeeklyModels:
 
 def _activity(trips: Rows) -> tuple[Weekly, Weekly]:
     """Trips per harvester, and harvesters as a share of those in the season's busiest week."""
-    trips = trips.take(_preferred_source(trips))
+    trips = trips.take(preferred_source(trips))
     days = Groups.by(trips["lfa"], trips["year"], trips["harvester"], np.floor(trips["day"]))
     trips = trips.take(np.unique(days.codes, return_index=True)[1])
     weeks, harvesters, share = _by_week(trips)
@@ -84,7 +84,7 @@ def _activity(trips: Rows) -> tuple[Weekly, Weekly]:
     )
 
 
-def _preferred_source(trips: Rows) -> NDArray[np.bool_]:
+def preferred_source(trips: Rows) -> NDArray[np.bool_]:
     """The mandatory logbooks where an LFA's year has them, and otherwise whatever there is."""
     sources, seasons = Groups.by(trips["source"]), Groups.by(trips["lfa"], trips["year"])
     mandatory = np.isin(np.char.lower(sources.keys[0]), _MANDATORY)[sources.codes]

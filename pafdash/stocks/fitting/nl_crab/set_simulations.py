@@ -10,7 +10,7 @@ from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.nl_crab.tables import DIVISIONS
 from pafdash.stocks.fitting.truth import Simulated
 
-_LAST_YEAR, _SEASON_DAYS = 2017, 70
+_LAST_YEAR, _SEASON_DAYS, _HARVESTERS = 2017, 70, 40
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ def _fishery(random: Generator, count: int, years: int, divisions: int, areas: i
         "division": np.array(list(DIVISIONS))[division],
         "soak_days": 1 + random.poisson(1.5 + days_in / 35),
         "cma": (division * areas + area + 1).astype(str),
+        "harvester": np.array([f"H{number}" for number in range(_HARVESTERS)])[np.arange(count) % _HARVESTERS],
     }
     return _Fishery(
         columns, days_in, level[year, division, area], random.normal(size=level.shape)[year, division, area]

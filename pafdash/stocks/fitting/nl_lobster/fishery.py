@@ -115,7 +115,7 @@ def _in_slips(daily: Array, days: Array) -> Array:
 
 
 def _samples(name: str, stock: Population, random: Generator) -> Rows:
-    """A technician goes out about once a week. Catch rates differ a little from day to day, by size."""
+    """Technicians go out on several boats, about once a week. Catch rates differ a little from day to day, by size."""
     step = SEASON_DAYS // _SAMPLED_DAYS
     days = step * np.arange(_SAMPLED_DAYS) + random.integers(step, size=(len(stock.years), _SAMPLED_DAYS))
     present = np.array([[stock.present(year, day) for day in each] for year, each in enumerate(days)])
@@ -133,6 +133,7 @@ def _samples(name: str, stock: Population, random: Generator) -> Rows:
         length_mm=LENGTHS_MM[length],
         category=CATEGORIES[category],
         count=measured[measured > 0],
+        harvester=np.array([f"S{number}" for number in range(_ROSTER)])[np.arange(len(year)) % _ROSTER],
     )
 
 
