@@ -10,44 +10,17 @@ import pytest
 import pafdash
 from pafdash.cli import main
 from pafdash.estimators import CHAIN_NAMES, NAMES
-from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.store import open_store
 from pafdash.locale import translator
 from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.refit import refit_of
 from pafdash.stocks.fitting.request import open_request
 from pafdash.web import routing
-from pafdash.web.app import create_app
 from tests.support import SMALL, example_frames, scenario_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
+from tests.web.working import BENCH, FROM_PAGE, fitted, upload
 
-BENCH = "/stock/ess-shrimp/workbench"
-FROM_PAGE = {"X-Pafdash": "1"}
 TOWS = example_frames("swept-area")["tows"]
-
-
-@pytest.fixture
-def browser(monkeypatch):
-    """Makes visitors whose fits run at once, in this process."""
-    monkeypatch.setattr(LocalRunner, "warm", lambda self: None)
-    monkeypatch.setattr(
-        LocalRunner, "submit", lambda self, request, owner: open_store().fit(request, lambda done: None)
-    )
-    return create_app().server.test_client
-
-
-def upload(client, frame, estimator="swept-area", table="tows", bench=BENCH):
-    reply = client.post(
-        f"{bench}/upload?estimator={estimator}&table={table}&file=my data.csv", data=frame.to_csv(), headers=FROM_PAGE
-    )
-    return (
-        f"estimator={estimator}&data={table}:{reply.json['token']}" if reply.status_code == 200 else reply.json["error"]
-    )
-
-
-def fitted(client, query, bench=BENCH):
-    assert client.post(f"{bench}/run?{query}", headers=FROM_PAGE).json["state"] == "done"
-    return f"{bench}?{query}"
 
 
 @pytest.mark.parametrize("name", [*NAMES, *CHAIN_NAMES])
@@ -63,9 +36,9 @@ def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser,
     simulated = pafdash.estimate(name, settings=SMALL.get(name))["provenance"] == "simulated"
     for figure in (figure for key, figure in figures_of(client, address).items() if not key.startswith("study-")):
         assert ("<b>Simulé</b>" in [label.text for label in go.Figure(figure).layout.annotations]) == simulated
-    for table, frame in example_frames(name).items():
-        header = client.get(f"{bench}/template?estimator={name}&table={table}").text
-        assert set(frame) <= set(header.strip("\ufeff\r\n").split(","))
+    for spec in ESTIMATORS[name].tables:
+        header = client.get(f"{bench}/template?estimator={name}&table={spec.name}").text
+        assert header.strip("\ufeff\r\n").split(",") == [column.name for column in spec.columns]
     assert not caplog.records
 
 

@@ -1,15 +1,21 @@
 """Standardised catch rate from logbooks (Mullowney et al. 2018, Eq. 1)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
 from pafdash.estimators.fit import Check, Fit, Value, failed
 from pafdash.estimators.mixed import MixedModel, convergence, fit_mixed
 from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, Index, Sets, chosen, effects, no_soak_times
-from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
+from pafdash.estimators.nl_crab.tables import DIVISIONS, LOGBOOK, PAPER
+from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
+from pafdash.estimators.nl_crab.yearly import HIGHEST_KG_PER_TRAP
+from pafdash.estimators.slips import Watch
 from pafdash.messages import Format, Message
 
 _IMPLAUSIBLE_KG_PER_TRAP = 100
+_WATCH = Watch("logbook", "catch_kg ÷ traps", HIGHEST_KG_PER_TRAP, weight=True)
 _EFFECTS = (
     Message("Change in the square root of catch rate for each day of the season"),
     Message("Change in the square root of catch rate for each day of soaking"),
@@ -32,11 +38,11 @@ _INTERVAL_NOTE = Message(
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     """√CPUE = α + β·day + β_soak·soak + ε, with α and β random by area and year, and Var(ε) = σ² ÷ traps."""
-    given = tables["logbook"]
+    given, partial = whole_seasons(tables, settings)
     plausible = given["catch_kg"] / given["traps"] <= (settings["highest_kg_per_trap"] or np.inf)
-    sets = Sets(given.take(chosen(given, settings) & plausible), given, int(settings["bin_days"]))
+    sets = Sets.of(given, chosen(given, settings) & plausible, "logbook", settings)
     if not sets.enough.ok:
-        return failed(sets.enough)
+        return replace(failed(sets.enough), warnings=(*partial, *sets.withheld))
     rate = sets.rows["catch_kg"] / sets.rows["traps"]
     if not rate.any():
         return failed(Check("enough_data", False, Message("Every catch is zero.")))
@@ -53,6 +59,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     ignored = (
         [no_soak_times("standard_soak_days")] if settings["standard_soak_days"] is not None and not standard else []
     )
+    slips = _WATCH.by_unit(sets.rows, DIVISIONS, "division", sets.rows["catch_kg"], sets.rows["traps"])
     return Fit(
         summary=index.summary,
         values=(
@@ -63,7 +70,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         checks=(sets.enough, convergence(model)),
         tables=(index.table(),),
         plots=index.plots(residuals),
-        warnings=(*_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
+        warnings=(*partial, *slips, *_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
         notes=(_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
     )
 
@@ -117,7 +124,7 @@ CRAB_CPUE = Estimator(
     title=_TITLE,
     purpose=Message("Gives each division’s yearly catch rate from a mixed model of logbook sets."),
     citation=f"{PAPER}, Eq. 1",
-    tables=(LOGBOOK,),
+    tables=(LOGBOOK, OBSERVED_DAYS),
     settings=(
         *SET_SETTINGS,
         Setting("highest_kg_per_trap", Message("Leave out catch rates over (kg per trap)"), minimum=1, maximum=1e6),
@@ -130,6 +137,7 @@ CRAB_CPUE = Estimator(
             choices={"mean": Message("The mean set"), "median": Message("A middling set (no correction)")},
             advanced=True,
         ),
+        SHORTEST,
     ),
     compute=_compute,
     unit_column="division",

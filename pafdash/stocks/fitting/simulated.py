@@ -6,6 +6,7 @@ from scipy import special
 
 from pafdash.estimators.contract import Rows
 from pafdash.stocks.fitting.nl_crab import simulations as nl_crab
+from pafdash.stocks.fitting.nl_lobster import simulations as nl_lobster
 from pafdash.stocks.fitting.spatial.simulation import quick_fishery
 from pafdash.stocks.fitting.truth import Simulated
 
@@ -138,4 +139,5 @@ SIMULATIONS = {
     "depletion": season,
     "spatial-depletion": quick_fishery,
     **nl_crab.SIMULATIONS,
+    **nl_lobster.SIMULATIONS,
 }

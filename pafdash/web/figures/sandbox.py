@@ -30,7 +30,9 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     )
     drawing.zones("x", axis.series.reference_points, axis.format)
     if curve.removal_reference:
-        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top")
+        # A ceiling runs along the reference on the right.
+        side: Json = {"x": 0, "xanchor": "left"} if scenario.rule.ceilings else {}
+        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top", **side)
     past = _past_rates(observed, curve)
     if past:
         hover = [Message("{name}: {value}", name=name, value=RATE(rate)) for name, _level, rate in past]
@@ -198,14 +200,20 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
 
 def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Chart:
     shown, change = scenario.rule.answer.format, scenario.rule.answer.format.with_sign()
+    before, after = (
+        Message("Advice for {year}", year=year + 1)
+        if scenario.rule.quota
+        else Message("{name}, {year}", name=scenario.rule.answer_name, year=year)
+        for year in (scenario.year - 1, scenario.year)
+    )
     levels = list(accumulate((amount for _label, amount in found.parts), initial=found.start))
     bars: list[tuple[Wording, Span, Wording, str]] = [
-        (Message("Advice for {year}", year=scenario.year), (found.start, found.start), shown(found.start), NAVY),
+        (before, (found.start, found.start), shown(found.start), NAVY),
         *(
             (label, (start, start + amount), change(amount), BLUE if amount >= 0 else "#b3561b")
             for (label, amount), start in zip(found.parts, levels, strict=False)
         ),
-        (Message("Advice for {year}", year=scenario.year + 1), (found.end, found.end), shown(found.end), NAVY),
+        (after, (found.end, found.end), shown(found.end), NAVY),
     ]
     title = with_measure(scenario.rule.answer_name, shown)
     amounts = [found.start, *(amount for _label, amount in found.parts), found.end]
@@ -218,7 +226,7 @@ def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Char
     figure = drawing.finish(found.provenance)
     return Chart(
         "waterfall",
-        Message("From last year’s advice to this one"),
+        Message("From last year’s advice to this one") if scenario.rule.quota else Message("Why it changed"),
         figure,
         table,
         found.provenance,

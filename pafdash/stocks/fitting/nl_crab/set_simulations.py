@@ -10,7 +10,7 @@ from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.nl_crab.tables import DIVISIONS
 from pafdash.stocks.fitting.truth import Simulated
 
-_LAST_YEAR, _SEASON_DAYS = 2017, 70
+_LAST_YEAR, _SEASON_DAYS, _HARVESTERS = 2017, 70, 40
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ def _fishery(random: Generator, count: int, years: int, divisions: int, areas: i
         "division": np.array(list(DIVISIONS))[division],
         "soak_days": 1 + random.poisson(1.5 + days_in / 35),
         "cma": (division * areas + area + 1).astype(str),
+        "harvester": np.array([f"H{number}" for number in range(_HARVESTERS)])[np.arange(count) % _HARVESTERS],
     }
     return _Fishery(
         columns, days_in, level[year, division, area], random.normal(size=level.shape)[year, division, area]
@@ -55,7 +56,10 @@ def logbook(random: Generator, count: int = 2400, years: int = 8, divisions: int
     root, spread = 3.2 + 0.45 * fishery.level + seasonal + 0.08 * fishery.columns["soak_days"], 5 / np.sqrt(traps)
     catch_kg = (traps * np.maximum(random.normal(root, spread), 0) ** 2).round()
     truth = fishery.truth("cpue", root**2 + spread**2) | {"day_effect": -0.012, "soak_effect": 0.08}
-    return Simulated({"logbook": Rows.of(**fishery.columns, catch_kg=catch_kg, traps=traps)}, truth)
+    observed = Rows.of(**{name: fishery.columns[name][::10] for name in ("year", "day", "division")})
+    return Simulated(
+        {"logbook": Rows.of(**fishery.columns, catch_kg=catch_kg, traps=traps), "observed": observed}, truth
+    )
 
 
 def observed_sets(random: Generator, count: int = 800, years: int = 8, divisions: int = 2, areas: int = 3) -> Simulated:

@@ -28,6 +28,7 @@ def reference_card(visit: StockVisit, status: Status | None) -> Content:
     keys = [html.Div(_zones(visit, series, standings.get(series.id)), className="prose") for series in indicators]
     parts = [html.H2(_("What the zones mean")), html.Div(keys, className="zone-keys")]
     if roles.removal_reference and removal and removal.values:
+        removal = removal.in_percent()
         year = status.year if status else 0
         limit = Message(
             "The {term} is {rate}. It applies to this rate: {name}.",
@@ -35,6 +36,11 @@ def reference_card(visit: StockVisit, status: Status | None) -> Content:
             rate=ROUND_RATE(roles.removal_reference),
             name=Term(removal.name, removal.entry.meaning),
         )
+        if roles.removal_reference_name:
+            limit = Message(
+                "{term} is {rate}. It applies to this rate: {name}.",
+                **limit.params | {"term": roles.removal_reference_name},
+            )
         then = Message(
             "In {year} it was {value}.",
             year=year,

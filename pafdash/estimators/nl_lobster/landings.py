@@ -1,0 +1,231 @@
+"""Adjusted landings (Eqs. 7–11): what the whole fleet landed, sold to a plant or not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
+from pafdash.estimators.nl_lobster import regional, unit_slips
+from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, week_of, where
+from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
+from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
+from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LANDINGS_COLUMNS, LFA, LOGBOOKS, PAPER, REGION, SEASONS
+from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough, preferred_source
+from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, ids, may_show, recounted
+from pafdash.messages import TONNES, Message
+
+_DAYS_TO_SELL = 7
+_TITLE, _REPORTED, _WEEK = Message("Adjusted landings"), Message("On sales slips"), Message("Week of the year")
+_MODELS = {
+    "trips": Message("Trips a week by each harvester"),
+    "fishing": Message("Share of the fleet fishing"),
+    "sale": Message("Sale for each trip (t)"),
+}
+_ERRORS = {"joint": Message("Shared between weeks"), "paper": Message("Eq. 11, with independent weeks")}
+_LACKING = Message("Licences, season dates, logbooks or sales are missing, so there is no estimate.")
+_FILLED = Message("Part of the region has too few records, so it is filled in from other years or areas.")
+_PART_SEASON = Message("Logbooks or sales cover only part of the season, so the other weeks are predicted.")
+_OUT_OF_SEASON = Message("Records dated outside the season are left out.")
+_OUTLIER = Message("A week’s predicted sale was over seven times the season’s median, and was set to the median.")
+_UNDER_SALES = Message("Sales slips alone add up to more than the estimate. Check the numbers of licences.")
+_NOTES = (
+    Message(
+        "Trips, the share of the fleet fishing and the sale for each trip are smoothed over years and weeks in each "
+        "LFA, and predicted for every open week. We also give each year’s sales a level of their own. Trips use a log "
+        "link, not the paper’s identity link, which can turn "
+        "negative. A week that is open in part counts in part."
+    ),
+    Message(
+        "It assumes that the whole fleet fishes in the busiest week, that harvesters who report are like the rest, and "
+        "that one who sells to a plant in a week sells all of that week’s catch there."
+    ),
+    Message(
+        "Eq. 11 gives one week’s error. Summed as if weeks were independent, it gives intervals that are far too "
+        "narrow. By default we allow for what the weeks share, and for which harvesters happened to report."
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Result:
+    series: Yearly
+    reported_t: list[float]
+    models: list[WeeklyModels]
+    warnings: list[Message]
+    records: tuple[Rows, ...]  # behind each weekly model
+
+
+def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    seasons = tables["seasons"]
+    closed_early = seasons["close_day"] < seasons["open_day"]
+    seasons.refuse(closed_early, "seasons", "close_day", CLOSES_FIRST)
+    results, warnings = [], []
+    for region, trips in regional.regions_of(tables["trips"], run):
+        own = {"trips": trips} | {name: where(tables[name], region=region) for name in ("sales", "licences", "seasons")}
+        trips, few_trips = recounted(in_season(trips, own["seasons"]), "trips", "region")
+        sales, few_sales = recounted(in_season(own["sales"], own["seasons"], _DAYS_TO_SELL), "sales", "region")
+        warnings += few_trips + few_sales
+        found = _region(region, own, trips, sales, settings["errors"])
+        results += [found] if found else []
+        warnings += found.warnings if found else [regional.too_little(region)]
+    if not results:
+        return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
+    if not all(models.converged for each in results for models in each.models):
+        return failed(regional.convergence(False))
+    series = [each.series for each in results]
+    reported = Field("reported_t", _REPORTED, [tonnes for each in results for tonnes in each.reported_t], TONNES)
+    return Fit(
+        regional.span_summary(series, _TITLE),
+        regional.latest_values(series, "landings_t", TONNES),
+        (regional.convergence(True),),
+        (regional.index_table(series, _TITLE, TONNES, reported),),
+        tuple(plot for each in results for plot in _plots(each)),
+        tuple(warnings),
+        _NOTES,
+        "lognormal",
+    )
+
+
+def _region(region: str, tables: Tables, trips: Rows, sales: Rows, errors: str) -> _Result | None:
+    """`trips` and `sales` are those of the region's tables that can be used."""
+    seasons = known_seasons(tables["licences"], tables["seasons"])
+    areas = np.unique(np.concatenate([rows["lfa"] for rows in tables.values()])).tolist()
+    # A total that lacked an LFA would look like a fall in landings.
+    recorded = np.intersect1d(trips["year"], sales["year"]).tolist()
+    years = [year for year in recorded if all((lfa, year) in seasons for lfa in areas)]
+    years = [year for year in years if any(seasons[lfa, year].licences for lfa in areas)]
+    cv = between_harvesters(sales)  # unknown unless harvesters sell side by side, week after week
+    if not years or not has_enough(trips, sales) or np.isnan(cv):
+        return None
+    span = range(int(sales["year"].min()), int(sales["year"].max()) + 1)
+    own = {lfa: (where(trips, lfa=lfa), where(sales, lfa=lfa)) for lfa in areas}
+    models = {lfa: fit_weekly(*rows, span) for lfa, rows in own.items() if has_enough(*rows)}
+    seen = {(lfa, year) for lfa in models for year in np.intersect1d(own[lfa][0]["year"], own[lfa][1]["year"])}
+    fitted = list(models.values()) + ([fit_weekly(trips, sales, span)] if len(models) < len(areas) else [])
+    totals = [
+        [
+            season_total(seasons[lfa, year], models.get(lfa, fitted[-1]), where(own[lfa][1], year=year), cv)
+            for lfa in areas
+        ]
+        for year in years
+    ]
+    series = _summed(region, years, totals, errors)
+    reported_t = [float(where(tables["sales"], year=year)["weight_kg"].sum()) / 1000 for year in years]
+    problems = {
+        _LACKING: np.setdiff1d(np.union1d(tables["trips"]["year"], tables["sales"]["year"]), years).tolist(),
+        _FILLED: [year for year in years for lfa in areas if seasons[lfa, year].licences and (lfa, year) not in seen],
+        _PART_SEASON: [
+            year for rows in (trips, sales) for year in partly_logged(rows, tables, region) if year in years
+        ],
+        _OUT_OF_SEASON: [*_left_out(tables["trips"], trips, years), *_left_out(tables["sales"], sales, years)],
+        _OUTLIER: [year for year, each in zip(years, totals, strict=True) if any(total.outliers for total in each)],
+        _UNDER_SALES: series.years[np.array(reported_t) > np.fmax(series.upper, series.estimate)].tolist(),
+    }
+    warnings = [warning for problem, when in problems.items() for warning in in_years(region, when, problem)]
+    logged = trips.take(preferred_source(trips))
+    slips = unit_slips.in_landings({**tables, "trips": trips, "sales": sales})
+    return _Result(series, reported_t, fitted, [*slips, *warnings], (logged, logged, sales))
+
+
+def _left_out(given: Rows, kept: Rows, years: list[float]) -> list[float]:
+    return [year for year in years if (kept["year"] == year).sum() < (given["year"] == year).sum()]
+
+
+def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTotal]], errors: str) -> Yearly:
+    tonnes, joint, paper = (
+        np.array([[(total.landings_t, total.variance, total.paper_variance) for total in each] for each in totals])
+        .sum(axis=1)
+        .T
+    )
+    if errors == "paper":
+        margin = Z_95 * np.sqrt(paper)
+        return Yearly(region, np.array(years), tonnes, np.maximum(tonnes - margin, 0), tonnes + margin)
+    spread = np.exp(Z_95 * np.sqrt(joint) / tonnes)
+    return Yearly(region, np.array(years), tonnes, tonnes / spread, tonnes * spread)
+
+
+def _plots(result: _Result) -> list[Plot]:
+    """The weekly models are shown as means over the region's LFAs and years, so that no LFA can be told apart."""
+    region = result.series.region
+    plots = [
+        regional.yearly_plot(
+            result.series,
+            _TITLE,
+            Layer("points", result.series.years, result.reported_t, label=_REPORTED),
+            y_title=LANDINGS_COLUMNS[0].meaning,
+        )
+    ]
+    for place, (name, title) in enumerate(_MODELS.items()):
+        parts = [(models.seen[place], models.smooths[place]) for models in result.models]
+        year, week, value, weight, fitted = np.concatenate(
+            [
+                [seen.year, seen.week, seen.value, seen.weight, smooth.predict(seen.year, seen.week)[0]]
+                for seen, smooth in parts
+            ],
+            axis=1,
+        )
+        weeks = Groups.by(week)
+        observed, expected = (weeks.sum(weight * each) / weeks.sum(weight) for each in (value, fitted))
+        records = result.records[place]
+        shown = _may_show(records, [week_of(records["day"])], weeks)
+        layers = (
+            Layer("line", weeks.keys[0][shown], expected[shown]),
+            Layer("points", weeks.keys[0][shown], observed[shown]),
+        )
+        plots.append(regional.in_region(region, Plot(name, title, _WEEK, title, layers, note=POINTS_WITHHELD)))
+        cells = Groups.by(year, week)
+        residuals = cells.sum(weight * (value - fitted)) / cells.sum(weight)
+        shown = _may_show(records, [records["year"], week_of(records["day"])], cells)
+        plot = regional.region_residuals(region, _WEEK, cells.keys[1], residuals, shown)
+        plots.append(
+            replace(
+                plot, name=f"{name}-{plot.name}", title=Message("{name}: {problem}", name=plot.title, problem=title)
+            )
+        )
+    return plots
+
+
+def _may_show(records: Rows, keys: list[Array], points: Groups) -> NDArray[np.bool_]:
+    groups = Groups.by(*keys)
+    shown = dict(zip(zip(*groups.keys, strict=True), may_show(records, groups.codes), strict=True))
+    return np.array([shown[key] for key in zip(*points.keys, strict=True)])
+
+
+SALES = TableSpec(
+    "sales",
+    Message("Sales slips, one row for each"),
+    (
+        YEAR,
+        DAY,
+        REGION,
+        LFA,
+        HARVESTER,
+        Column("weight_kg", Message("Weight sold (kg)"), positive=True, maximum=1e6),
+        *ids("vessel", "buyer"),
+    ),
+    fewest_rows=20,
+    confidential=True,
+)
+LICENCES = TableSpec(
+    "licences",
+    Message("Harvesters who asked for trap tags, by year and LFA"),
+    (YEAR, REGION, LFA, Column("licences", Message("Licences"), "whole", maximum=1e5), *COUNTS),
+    key=("year", "region", "lfa"),
+    confidential=True,
+)
+_ACTIVITY = tuple(
+    replace(each, optional=True, blanks=True) if each.name in ("cpue", "traps") else each for each in LOGBOOKS.columns
+)
+ADJUSTED_LANDINGS = Estimator(
+    name="adjusted-landings",
+    title=_TITLE,
+    purpose=Message("Estimates the whole fleet’s landings, including lobster that were not sold to a plant."),
+    citation=f"{PAPER}, Eqs. 7–11",
+    tables=(replace(LOGBOOKS, columns=_ACTIVITY), SALES, LICENCES, SEASONS),
+    settings=(Setting("errors", Message("Errors"), "joint", "choice", choices=_ERRORS),),
+    compute=_compute,
+    unit_column="region",
+)
