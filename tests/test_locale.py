@@ -27,6 +27,10 @@ SAME_IN_FRENCH = {
     "Millions",
     "Longitude",
     "Latitude",
+    "Formulation",
+    "CV",
+    "Saturation",
+    "Coefficients",
 }
 
 
