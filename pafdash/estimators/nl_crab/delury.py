@@ -49,8 +49,8 @@ def recounted_after_trim(grid: Grid, logbook: Rows, trim: float) -> tuple[Rows, 
     season, _, day_of_set, spent = _days(grid, logbook)
     middle = logbook.take(((spent >= trim) & (spent <= 1 - trim))[day_of_set])
     kept, withheld = recounted(middle, "logbook", "division")
-    lost = np.setdiff1d(*(np.ravel_multi_index(grid.places(rows), grid.shape) for rows in (middle, kept)))
-    return logbook.take(~np.isin(season[day_of_set], lost)), withheld
+    before, after = (np.ravel_multi_index(grid.places(rows), grid.shape) for rows in (middle, kept))
+    return logbook.take(~np.isin(season[day_of_set], np.setdiff1d(before, after))), withheld
 
 
 def periods_of(grid: Grid, logbook: Rows, trim: float, period_days: int) -> Rows:

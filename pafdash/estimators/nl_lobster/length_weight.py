@@ -1,11 +1,12 @@
 """Weight at length, by sex (Eq. 2)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from pafdash.estimators.contract import Array, Column, Estimator, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import Array, Column, Estimator, Run, Setting, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
 from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, convergence, limit_fields, value_of
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
@@ -14,6 +15,7 @@ from pafdash.messages import Format, Message
 
 _T_FREEDOM, _FEWEST = 5, 10
 _GRAMS, _WEIGHT = Format(0, "g"), Message("Weight (g)")
+_CURVES = {"log": Message("Log length"), "paper": Message("Length, as in Eq. 2")}
 _TITLE = Message("Weight at length")
 
 
@@ -23,11 +25,12 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     if min(male.sum(), (~male).sum()) < _FEWEST or not length_mm.min() < LEGAL_MM + 2 < length_mm.max() - 5:
         detail = Message("It needs ten lobster of each sex, with sizes from under 85 mm to over 90 mm.")
         return failed(Check("enough_data", False, detail))
-    model = _student_smooth([np.log(length_mm), male], np.log(grams))
+    scaled: Callable[[Array], Array] = np.log if settings["curve"] == "log" else np.asarray
+    model = _student_smooth([scaled(length_mm), male], np.log(grams))
     if not model.converged:
         return failed(convergence(False))
     lengths = np.arange(50.0, 151)
-    curves = {sex: np.exp(model.predict(np.log(lengths), sex == "male")) for sex in SEXES}
+    curves = {sex: np.exp(model.predict(scaled(lengths), sex == "male")) for sex in SEXES}
     values = tuple(
         value_of(
             f"{sex}_{size}_g",
@@ -54,7 +57,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         (ResultTable("curve", _TITLE, (Field("length_mm", LENGTH_TITLE, lengths.tolist(), Format()), *fields)),),
         (
             Plot("fit", _TITLE, LENGTH_TITLE, _WEIGHT, (Layer("points", length_mm[::every], grams[::every]), *lines)),
-            residual_plot(LENGTH_TITLE, length_mm, grams - np.exp(model.predict(np.log(length_mm), male)[0])),
+            residual_plot(LENGTH_TITLE, length_mm, grams - np.exp(model.predict(scaled(length_mm), male)[0])),
         ),
         notes=(
             Message(
@@ -99,6 +102,6 @@ LENGTH_WEIGHT = Estimator(
     purpose=Message("Estimates the weight of male and female lobster at each carapace length."),
     citation=f"{PAPER}, Eq. 2",
     tables=(WEIGHTS,),
-    settings=(),
+    settings=(Setting("curve", Message("The curve is a smooth of"), "log", "choice", choices=_CURVES, advanced=True),),
     compute=_compute,
 )

@@ -1,6 +1,7 @@
 """The mean size of egg-bearing females in June (Eq. 14)."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,12 +9,12 @@ from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings,
 from pafdash.estimators.fit import Fit, Layer, failed
 from pafdash.estimators.nl_lobster import regional, unit_slips
 from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, Yearly, in_years
-from pafdash.estimators.nl_lobster.smooth import fit_smooth
+from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
 from pafdash.estimators.rule_of_five import may_show, recounted
 from pafdash.messages import InputError, Message
 
-JUNE, _FEWEST_MONTHS = 6, 8
+JUNE, _FEWEST_MONTHS, _PAPERS_KNOTS = 6, 8, 3
 _MONTH_STARTS = np.cumsum([1, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 _LIMITS = with_limits(SELECTIVITY.name, SELECTIVITY.meaning, 1)[1:]
 _TITLE = Message("Mean size of ovigerous females in June")
@@ -37,8 +38,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if len(months) < _FEWEST_MONTHS or not june.any():
             warnings.append(regional.too_little(region))
             continue
-        knots = {0: int(settings["year_knots"]), 1: 4}
-        model = fit_smooth("normal", [year, month], months["mean_mm"], [knots], months["females"])
+        model = _fitted(months, int(settings["year_knots"]))
         if not model.converged:
             return failed(regional.convergence(False))
         years = np.unique(year)
@@ -78,10 +78,20 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             ),
             Message(
                 "The paper gives the years 3 knots, which can follow only one bend, so its intervals miss a change of "
-                "direction. By default we allow 10, and the data decide how many are used."
+                "direction. By default we allow 10 and a level for each year, and the data decide how much of "
+                "each is used."
             ),
         ),
     )
+
+
+def _fitted(months: Rows, year_knots: int) -> Smooth:
+    """A strong year class moves one year's mean, which a smooth alone would miss, so each year also gets a level."""
+    columns, knots = [months["year"], months["month"]], {0: year_knots, 1: 4}
+    fit = partial(fit_smooth, "normal", columns, months["mean_mm"], [knots], months["females"])
+    years = range(int(months["year"].min()), int(months["year"].max()) + 1)
+    with_levels = fit(years) if year_knots > _PAPERS_KNOTS else None
+    return with_levels if with_levels and with_levels.converged else fit()
 
 
 def _selectivity_margin(samples: Rows, curve: Rows | None) -> float:

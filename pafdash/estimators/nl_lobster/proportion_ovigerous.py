@@ -27,8 +27,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if len(cells) < _FEWEST_CELLS or not len(recruits) or len(np.unique(cells["length_mm"])) < 5:
             warnings.append(regional.too_little(region))
             continue
-        # A B-spline basis needs two more functions than mgcv's to have the same knots.
-        knots = {0: _KNOTS + 2, 1: int(np.clip(len(np.unique(cells["year"])) + 2, 4, _KNOTS))}
+        knots = {0: _KNOTS, 1: _KNOTS}
         model = fit_smooth("binomial", [cells["length_mm"], cells["year"]], cells["share"], [knots], cells["females"])
         if not model.converged:
             return failed(regional.convergence(False))

@@ -1,7 +1,8 @@
 """Smooths without random effects, fitted by pyGAM.
 
 pyGAM has no quasi families, picks penalties only from a grid, and gives intervals that leave out smoothing bias. So
-the penalties (by REML), the dispersion and the Bayesian covariance of Wood (2017) are worked out around its fit.
+the penalties (by REML), the dispersion and the Bayesian covariance of Wood (2017) are worked out around its fit. Its
+own P-splines differ from the paper's bases by several percent, so it is given mgcv's.
 """
 
 import math
@@ -9,7 +10,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -17,6 +18,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pafdash.estimators.contract import Array
+from pafdash.estimators.nl_lobster import bases
 
 Family: TypeAlias = Literal["normal", "poisson", "binomial", "gamma"]  # Poisson and binomial are quasi
 Spline: TypeAlias = Mapping[int, int]  # column → basis size; two columns make a tensor product
@@ -24,13 +26,13 @@ Spline: TypeAlias = Mapping[int, int]  # column → basis size; two columns make
 _LINKS = {"normal": "identity", "poisson": "log", "binomial": "logit", "gamma": "log"}
 _RIDGE = math.sqrt(np.finfo(float).eps)  # pyGAM adds this to every coefficient's penalty
 _TOLERANCE, _MOST_STEPS, _MOST_ROUNDS = 1e-5, 60, 6
-_EDGE = 2e-3  # keeps a run of zeros or ones from sending the linear predictor to infinity
+_EDGE = 1e-4  # keeps a run of zeros or ones from sending the linear predictor to infinity
 
 
 @dataclass(frozen=True)
 class Smooth:
     family: Family
-    terms: Any  # pyGAM's
+    basis: bases.Basis
     coefficients: Array
     covariance: Array
     dispersion: float
@@ -43,8 +45,7 @@ class Smooth:
         return float(special.stdtrit(self.freedom, 0.975))
 
     def design(self, *columns: ArrayLike) -> Array:
-        rows: Array = self.terms.build_columns(_stacked(columns)).toarray()
-        return rows
+        return self.basis.columns(_stacked(columns))
 
     def mean(self, design: Array) -> Array:
         return _inverse_link(self.family, design @ self.coefficients)
@@ -80,15 +81,22 @@ class _Working:
         squares = float(self.weights @ (self.response - self.design @ coefficients) ** 2)
         return coefficients, np.asarray(inverse, dtype=float), squares / max(freedom, 1e-3), freedom
 
-    def reml(self, strengths: Array) -> Array:
-        """Fellner–Schall updates (Wood and Fasiolo 2017)."""
+    def reml(self, strengths: Array, deviance_ratio: float, weight_slopes: Array | None) -> Array:
+        """Fellner–Schall updates (Wood and Fasiolo 2017). REML's scale is from the deviance, not Pearson's sum."""
         typical = float(self.weights.sum()) / self.design.shape[1]
+        least = 1e-8 * float(np.mean(self.weights * self.response**2))  # or exact data would be fitted for the ridge
         for _ in range(40):
             coefficients, inverse, dispersion, _ = self.solve(strengths)
             total = strengths @ self.penalties
             spare = self.penalties @ (np.divide(1, total, out=np.zeros_like(total), where=total > 0) - np.diag(inverse))
-            step = np.maximum(dispersion * spare, 1e-300) / np.maximum(self.penalties @ coefficients**2, 1e-300)
-            before, strengths = strengths, np.clip(strengths * step, 1e-4 * typical, 1e5 * typical)
+            if weight_slopes is not None:  # a penalty moves the fit, and so the weights (Wood 2011)
+                leverages = ((self.design @ inverse) * self.design).sum(axis=1) * self.weights
+                moves = (self.penalties * coefficients) @ inverse @ self.design.T
+                spare = np.maximum(spare + moves @ (leverages * weight_slopes), spare / 10)
+            step = np.maximum(deviance_ratio * max(dispersion, least) * spare, 1e-300) / np.maximum(
+                self.penalties @ coefficients**2, 1e-300
+            )
+            before, strengths = strengths, np.clip(strengths * step, 1e-4 * typical, 1e7 * typical)
             if np.allclose(strengths, before, rtol=0.02):
                 break
         return strengths
@@ -115,52 +123,44 @@ def fit_smooth(
         response = np.maximum(response, _EDGE * response.mean())
     lines = [column for column in range(len(columns)) if not any(column in spline for spline in splines)]
     varied = [{key: size for key, size in spline.items() if np.ptp(covariates[:, key]) > 0} for spline in splines]
-    shape = _Shape(tuple(tuple(spline.items()) for spline in varied if spline), tuple(lines), levels)
-    model = _Model(family, covariates, response, prior, shape)
+    parts = [_spline(covariates, spline) for spline in varied if spline] or [bases.constant()]  # each holds it
+    parts += [*map(bases.line, lines), *([bases.shrunk_levels(levels)] if len(levels) > 2 else [])]
+    model = _Model(family, covariates, response, prior, bases.side_by_side(parts))
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         return model.fit()
 
 
-@dataclass(frozen=True)
-class _Shape:
-    splines: tuple[tuple[tuple[int, int], ...], ...]
-    lines: tuple[int, ...]
-    levels: range
-
-    @property
-    def penalty_count(self) -> int:
-        return sum(map(len, self.splines)) + (len(self.levels) > 2)
-
-    def terms(self, strengths: Array) -> Any:
-        import pygam
-        from pygam.terms import Intercept, TermList
-
-        terms, remaining = [], iter(strengths.tolist())
-        for spline in self.splines:
-            margins = [
-                pygam.s(column, n_splines=size, spline_order=min(size - 1, 3), lam=next(remaining))
-                for column, size in spline
-            ]
-            terms.append(pygam.te(*margins) if len(margins) > 1 else margins[0])
-        if len(self.levels) > 2:
-            # One straight-sided basis function for each value. pyGAM's factors give an unseen value another's effect.
-            edges, size = [self.levels[0], self.levels[-1]], len(self.levels)
-            terms.append(pygam.s(0, size, spline_order=1, lam=next(remaining), penalties="l2", edge_knots=edges))
-        # A spline's basis holds the constant.
-        return TermList(*(terms or [Intercept()]), *(pygam.l(column, lam=0) for column in self.lines))
+def _spline(covariates: Array, spline: Spline) -> bases.Basis:
+    """As mgcv's `s` and `te` are by default."""
+    if len(spline) == 1:
+        return bases.thin_plate(covariates, *next(iter(spline.items())))
+    return bases.tensor(*(bases.cubic(covariates, column, size) for column, size in spline.items()))
 
 
-@lru_cache(maxsize=32)
-def _diagonal_penalties(shape: _Shape) -> tuple[Array, Array]:
-    """The penalties commute, so the eigenvectors of an uneven mix of them diagonalise each."""
-    count = shape.penalty_count
-    matrices = [shape.terms(unit).build_penalties().toarray() for unit in np.eye(count)]
-    size = shape.terms(np.ones(count)).n_coefs
-    mix = sum((math.pi**place * matrix for place, matrix in enumerate(matrices)), np.zeros((size, size)))
-    rotation = np.linalg.eigh(mix)[1]
-    diagonals = np.array([((matrix @ rotation) * rotation).sum(axis=0) for matrix in matrices]).reshape(-1, size)
-    return rotation, np.where(diagonals > 1e-9, diagonals, 0)
+@cache
+def _ready_made() -> Any:
+    """A pyGAM term whose columns are the covariates themselves, each with its own penalty."""
+    from pygam.terms import LinearTerm
+    from scipy import sparse
+
+    class ReadyMade(LinearTerm):  # type: ignore[misc]
+        penalty: Array
+
+        @property
+        def n_coefs(self) -> int:
+            return len(self.penalty)
+
+        def build_columns(self, columns: Array, verbose: bool = False) -> Any:
+            return sparse.csc_array(columns)
+
+        def build_penalties(self, verbose: bool = False) -> Any:
+            return sparse.diags_array(self.penalty).tocsc()
+
+        def build_constraints(self, *_: Any) -> Any:
+            return sparse.csc_array((self.n_coefs, self.n_coefs))
+
+    return ReadyMade
 
 
 @dataclass(frozen=True)
@@ -169,33 +169,43 @@ class _Model:
     covariates: Array
     response: Array
     prior: Array
-    shape: _Shape
+    basis: bases.Basis
 
     def fit(self) -> Smooth:
         """Alternates between the penalties and pyGAM's coefficients, until neither moves the other.
 
         Shares that are mostly ones can send the penalties round a cycle, so after a few rounds they are held.
         """
-        rotation, penalties = _diagonal_penalties(self.shape)
+        design, penalties = self.basis.columns(self.covariates), self.basis.penalties
         strengths = np.ones(len(penalties))
-        terms = self.shape.terms(strengths).compile(self.covariates)
-        design = terms.build_columns(self.covariates).toarray() @ rotation
         linear, found = _link(self.family, 0.9 * self.response + 0.1 * self.response.mean()), None
         with suppress(ValueError, np.linalg.LinAlgError):  # pyGAM's OptimizationError is a ValueError
             for done in range(_MOST_ROUNDS + 1):
                 working = _Working(design, *self._linearised(linear), penalties)
-                strengths = working.reml(strengths) if done < _MOST_ROUNDS else strengths
+                slopes = 1 - 2 * special.expit(linear) if self.family == "binomial" else None
+                strengths = (
+                    working.reml(strengths, self._deviance_ratio(linear), slopes) if done < _MOST_ROUNDS else strengths
+                )
                 coefficients, inverse, dispersion, freedom = working.solve(strengths)
                 error = np.sqrt(dispersion * np.abs(((design @ inverse) * design).sum(axis=1)))
                 settled = np.all(abs(design @ coefficients - linear) < 0.1 * error + 1e-4)
                 if found is not None and settled and freedom >= 1:
                     flat = bool(len(linear) - freedom < np.count_nonzero(strengths @ penalties == 0) + 0.05)
-                    covariance = dispersion * rotation @ inverse @ rotation.T
-                    return Smooth(self.family, terms, found, covariance, dispersion, freedom, flat, converged=True)
-                found = self._pygam(strengths, rotation @ coefficients)
-                linear = design @ (rotation.T @ found)
-        unknown = np.full((len(rotation),) * 2, math.nan)
-        return Smooth(self.family, terms, unknown[0], unknown, math.nan, math.nan, flat=False, converged=False)
+                    covariance = dispersion * inverse
+                    return Smooth(self.family, self.basis, found, covariance, dispersion, freedom, flat, converged=True)
+                found = self._pygam(design, strengths @ penalties, coefficients)
+                linear = design @ found
+        unknown = np.full((design.shape[1],) * 2, math.nan)
+        return Smooth(self.family, self.basis, unknown[0], unknown, math.nan, math.nan, flat=False, converged=False)
+
+    def _deviance_ratio(self, linear: Array) -> float:
+        """Only for shares, where values at zero or one set the two far apart."""
+        if self.family != "binomial":
+            return 1
+        share, mean = self.response, np.clip(special.expit(linear), 1e-12, 1 - 1e-12)
+        deviance = 2 * self.prior @ (special.rel_entr(share, mean) + special.rel_entr(1 - share, 1 - mean))
+        pearson = self.prior @ ((share - mean) ** 2 / (mean * (1 - mean)))
+        return float(deviance / pearson) if pearson > 1e-12 else 1
 
     def _linearised(self, linear: Array) -> tuple[Array, Array]:
         mean = _inverse_link(self.family, linear)
@@ -203,11 +213,14 @@ class _Model:
         slope = np.maximum(slope, 1e-12)
         return self.prior * (1 if self.family == "gamma" else slope), linear + (self.response - mean) / slope
 
-    def _pygam(self, strengths: Array, start: Array) -> Array:
+    def _pygam(self, design: Array, penalty: Array, start: Array) -> Array:
         from pygam import GAM
+        from pygam.terms import TermList
 
+        term = _ready_made()(0)
+        term.penalty = penalty
         gam = GAM(
-            self.shape.terms(strengths),
+            TermList(term),
             distribution=self.family,
             link=_LINKS[self.family],
             fit_intercept=False,
@@ -220,7 +233,7 @@ class _Model:
         copies = math.ceil(len(start) / len(self.response))
         rows = np.tile(np.arange(len(self.response)), copies)
         with redirect_stdout(None):  # it reports a failure to converge only by printing
-            gam.fit(self.covariates[rows], self.response[rows], self.prior[rows] / copies)
+            gam.fit(design[rows], self.response[rows], self.prior[rows] / copies)
         if not gam.logs_["diffs"][-1] < _TOLERANCE:
             raise ValueError("pyGAM did not converge")
         return np.asarray(gam.coef_, dtype=float)

@@ -10,7 +10,8 @@ from pafdash.estimators.nl_lobster.regional import Groups, week_of
 from pafdash.estimators.nl_lobster.seasons import open_share
 from pafdash.estimators.nl_lobster.smooth import Family, Smooth, fit_smooth
 
-_MOST_YEAR_KNOTS, _WEEK_KNOTS = 15, 6
+_KNOTS = {0: 15, 1: 6}  # for years and weeks
+_SHARE_KNOTS = {0: 5, 1: 5}  # most shares are exactly one, and more knots chase them
 _FEWEST_WEEKS = 8
 _MANDATORY = ("dfo", "mpo")
 
@@ -25,7 +26,7 @@ class Weekly:
     weight: Array
 
     def fit(self, family: Family, levels: range = range(0)) -> Smooth:
-        knots = {0: int(np.clip(len(np.unique(self.year)) + 2, 4, _MOST_YEAR_KNOTS)), 1: _WEEK_KNOTS}
+        knots = _SHARE_KNOTS if family == "binomial" else _KNOTS
         return fit_smooth(family, [self.year, self.week], self.value, [knots], self.weight, levels)
 
 
