@@ -47,9 +47,10 @@ class Logbooks:
             cpue=(kept / _TRAPS).round(4),
         )
         first = np.unique(year * 3 + lfa, return_index=True)[1]
+        opens = opening[first]
         seasons = Rows.of(
-            year=rows["year"], lfa=rows["lfa"], open_day=opening, close_day=opening + _SEASON_DAYS - 1
-        ).take(first)
+            year=rows["year"][first], lfa=rows["lfa"][first], open_day=opens, close_day=opens + _SEASON_DAYS - 1
+        )
         latest = np.flatnonzero(year == year.max())
         latest = latest[np.argsort(day[latest])]
         middle = latest[np.searchsorted(np.cumsum(kept[latest]), kept[latest].sum() / 2)]
