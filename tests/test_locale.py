@@ -31,6 +31,10 @@ SAME_IN_FRENCH = {
     "CV",
     "Saturation",
     "Coefficients",
+    "Site",
+    "mm",
+    "CPUE",
+    "Division",
 }
 
 

@@ -87,7 +87,9 @@ def test_a_bad_cell_is_named_with_its_row(name, bad):
         for column in (column for column in spec.columns if column.kind != "text" and column.name in rows):
             if not (column.blanks and np.isnan(bad)):
                 broken = with_column(rows, column.name, np.where(np.arange(len(rows)) == 1, bad, rows[column.name]))
-                with pytest.raises(pafdash.InputError, match=f"{spec.name}: Line 3, column “{column.name}”"):
+                with pytest.raises(
+                    pafdash.InputError, match=f"{spec.name}: Line {rows.lines[1]}, column “{column.name}”"
+                ):
                     ESTIMATORS[name].fit(tables_of(name) | {spec.name: broken})
 
 
