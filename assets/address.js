@@ -28,7 +28,7 @@
   }
 
   const placeOf = (url) => `${url.pathname}?${["unit", "demo"].map((name) => url.searchParams.get(name))}`;
-  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(changed({ lang: null, refit: null })));
+  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(new URLSearchParams([...query].filter(([name]) => !/^(lang$|refit$|edit\.)/.test(name)))));
 
   // `keepLast` adds to the history, so that Back undoes this change.
   function set(changes, keepLast = false) {

@@ -32,7 +32,7 @@
     if (!field.dataset?.param) return;
     if (field.dataset.typing) typed(field);
     else if ("item" in field.dataset) apply(field, listed(field, ",", field.value, field.checked));
-    else apply(field, field.type === "checkbox" && !field.checked ? "" : field.value);
+    else apply(field, field.type === "checkbox" && !field.checked ? (field.dataset.unchecked ?? "") : field.value);
   });
 
   for (const kind of ["keydown", "focusout"]) {

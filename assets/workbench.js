@@ -58,15 +58,19 @@
     location.assign(address.link({ data, panel: null, ...Object.fromEntries(builtInOnly) }));
   }
 
+  async function upload(chooser, file, answered = {}) {
+    const query = `${address.query()}&${new URLSearchParams({ table: chooser.dataset.upload, file: file.name, ...answered })}`;
+    const reply = file.size > mostBytes ? { error: words.too_large } : await ask("upload", query, "POST", file);
+    chooser.value = ""; // so that the same file can be chosen again once it is corrected
+    const answers = (reply.answers ?? []).map(([option, choice, textContent]) =>
+      Object.assign(document.createElement("button"), { textContent, onclick: () => upload(chooser, file, { ...answered, [option]: choice }) }),
+    );
+    document.getElementById(`${chooser.id}-answers`).replaceChildren(...answers);
+    reply.error ? typing.tell(chooser, reply.error) : reopen(chooser.dataset.upload, reply.token);
+  }
+
   for (const chooser of form.querySelectorAll("[data-upload]")) {
-    chooser.addEventListener("change", async () => {
-      const [file] = chooser.files;
-      if (!file) return;
-      const query = `${address.query()}&${new URLSearchParams({ table: chooser.dataset.upload, file: file.name })}`;
-      const reply = file.size > mostBytes ? { error: words.too_large } : await ask("upload", query, "POST", file);
-      chooser.value = ""; // so that the same file can be chosen again once it is corrected
-      reply.error ? typing.tell(chooser, reply.error) : reopen(chooser.dataset.upload, reply.token);
-    });
+    chooser.addEventListener("change", () => chooser.files[0] && upload(chooser, chooser.files[0]));
   }
   for (const button of form.querySelectorAll("[data-withdraw]")) button.addEventListener("click", () => reopen(button.dataset.withdraw));
 

@@ -2,6 +2,7 @@
 
 import click
 
+from pafdash.cli.data import export, import_pack, new_stock, read
 from pafdash.cli.fitting import estimate, estimators
 from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
 
@@ -18,6 +19,7 @@ def serve(host: str, port: str, no_browser: bool, as_json: bool, lang: str | Non
     from pafdash.locale import translator
     from pafdash.stocks.catalogue import load_catalogue
     from pafdash.stocks.inputs import read_whole
+    from pafdash.web.access import owner_link
     from pafdash.web.app import create_app
     from pafdash.web.serving import address_of, listen, open_browser, run
 
@@ -28,11 +30,12 @@ def serve(host: str, port: str, no_browser: bool, as_json: bool, lang: str | Non
     server = create_app(data_dir).server
     url = address_of(listener) + (f"?lang={lang}" if lang else "")
     if as_json:
-        echo_json({"url": url})
+        echo_json({"url": url, "owner_url": owner_link(url)})
     else:
         click.echo(_("pafdash is at {url} (press Ctrl+C to stop)", url=url))
+        click.echo(_("To change data, open {url} and keep that link to yourself.", url=owner_link(url)))
     if not no_browser:
-        open_browser(url)
+        open_browser(owner_link(url))
     run(server, listener)
 
 
@@ -119,4 +122,4 @@ def compliance(
     echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))
 
 
-COMMANDS = [serve, stocks, advise, lights, compliance, estimators, estimate]
+COMMANDS = [serve, stocks, advise, lights, compliance, estimators, estimate, read, new_stock, export, import_pack]

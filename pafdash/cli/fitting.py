@@ -94,7 +94,7 @@ def _fit_text(request: "FitRequest", fit: "Fit", _: "Translator") -> str:
     data = Message("Your figures") if request.own else EXAMPLES[request.name].description
     checks = [labelled(Message("Passes") if check.ok else Message("Fails"), check.detail) for check in fit.checks]
     use = (published_for(request) or (None,))[0]
-    cautions: list[Wording] = [*request.borrowed, *fit.warnings, *([use.reason] if use and use.reason else [])]
+    cautions: list[Wording] = [*request.cautions, *fit.warnings, *([use.reason] if use and use.reason else [])]
     return blocks(
         lines([request.estimator.title, data, fit.summary if fit.ok else Message("This fit has failed a check.")], _),
         columns(rows, _) if fit.values else "",

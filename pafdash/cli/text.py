@@ -31,7 +31,7 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
     heading = [
         (
             *_place(scenario),
-            *([] if scenario.stands_in else [both_years(scenario.year) if rule.quota else scenario.year]),
+            *([] if scenario.stands_in else [both_years(scenario.year) if rule.looks_ahead else scenario.year]),
             rule.name,
         ),
         *([Message("These figures rest on simulated demo data.")] if scenario.provenance == "simulated" else []),

@@ -1,6 +1,6 @@
 """What every estimator declares. The form, the command, the cache key and the contract test all derive from it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
@@ -64,6 +64,7 @@ class Rows:
 
     columns: Mapping[str, NDArray[Any]]
     lines: NDArray[np.int64]
+    notes: tuple[Message, ...] = ()  # what was assumed in reading the file
 
     @classmethod
     def of(cls, **columns: Any) -> "Rows":
@@ -132,15 +133,18 @@ class Estimator:
 def checked(spec: TableSpec, rows: Rows) -> Rows:
     """A copy that meets the declaration, in an order of its own, so that no result depends on a file's."""
     rows = with_ids(spec, rows)
-    for column in spec.columns:
-        if column.name in rows:
-            _check_column(spec.name, column, rows)
-        elif not column.optional:
-            needed = tuple(other.name for other in spec.columns if not other.optional)
-            problem = Message(
-                "The column “{column}” is missing. It needs: {columns}.", column=column.name, columns=needed
-            )
-            raise InputError(Message("{name}: {problem}", name=spec.name, problem=problem))
+    if problem := missing_column(spec, rows.columns):
+        raise InputError(Message("{name}: {problem}", name=spec.name, problem=problem))
+    for column in (column for column in spec.columns if column.name in rows):
+        for bad, problem in cell_faults(column, rows[column.name]):
+            rows.refuse(bad, spec.name, column.name, problem)
+    check_rows(spec, rows)
+    keys = [rows[column.name] for column in reversed(spec.columns) if column.name in rows]
+    return rows.take(np.arange(len(rows)) if spec.ordered else np.lexsort(keys))
+
+
+def check_rows(spec: TableSpec, rows: Rows) -> None:
+    """That there are enough, and that none repeats another."""
     if len(rows) < spec.fewest_rows:
         problem = Message("It needs at least {count} rows.", count=spec.fewest_rows)
         raise InputError(Message("{name}: {problem}", name=spec.name, problem=problem))
@@ -157,55 +161,60 @@ def checked(spec: TableSpec, rows: Rows) -> Rows:
         repeated = np.zeros(len(rows), dtype=bool)
         repeated[order[1:]] = np.all([rows[name][order[1:]] == rows[name][order[:-1]] for name in key], axis=0)
         rows.refuse(repeated, spec.name, key[0], Message("An earlier row has the same {columns}.", columns=tuple(key)))
-    keys = [rows[column.name] for column in reversed(spec.columns) if column.name in rows]
-    return rows.take(np.arange(len(rows)) if spec.ordered else np.lexsort(keys))
+
+
+def missing_column(spec: TableSpec, present: Container[str]) -> Message | None:
+    needed = tuple(column.name for column in spec.columns if not column.optional)
+    absent = next((name for name in needed if name not in present), None)
+    if absent is None:
+        return None
+    return Message("The column “{column}” is missing. It needs: {columns}.", column=absent, columns=needed)
 
 
 def with_ids(spec: TableSpec, rows: Rows) -> Rows:
     """Each choice under its id, however it was spelt: `3L Inshore` becomes `3l-inshore`."""
     columns = dict(rows.columns)
     for column in (column for column in spec.columns if column.choices and column.name in rows):
-        ids = {_spelling(word): name for name, others in column.choices.items() for word in (name, *others)} | {"": ""}
         given, codes = np.unique(rows[column.name].astype(str), return_inverse=True)
-        for place, word in enumerate(given):
-            if _spelling(word) not in ids:
-                problem = Message(
-                    "“{name}” is not one of: {choices}.", name=excerpt(word), choices=tuple(column.choices)
-                )
-                rows.refuse(codes == place, spec.name, column.name, problem)
-        columns[column.name] = np.array([ids[_spelling(word)] for word in given], dtype=str)[codes]
+        ids = choice_ids(column, given)
+        for place in (place for place, found in enumerate(ids) if found is None):
+            rows.refuse(codes == place, spec.name, column.name, not_a_choice(column, given[place]))
+        columns[column.name] = np.array(ids, dtype=str)[codes]
     return Rows(columns, rows.lines)
+
+
+def choice_ids(column: Column, words: Iterable[str]) -> list[str | None]:
+    ids = {_spelling(word): name for name, others in column.choices.items() for word in (name, *others)} | {"": ""}
+    return [ids.get(_spelling(word)) for word in words]
+
+
+def not_a_choice(column: Column, word: str) -> Message:
+    return Message("“{name}” is not one of: {choices}.", name=excerpt(word), choices=tuple(column.choices))
 
 
 def _spelling(word: str) -> str:
     return "".join(filter(str.isalnum, word.lower()))
 
 
-def _check_column(table: str, column: Column, rows: Rows) -> None:
-    values = rows[column.name]
+def cell_faults(column: Column, values: NDArray[Any]) -> Iterator[tuple[NDArray[np.bool_], Message]]:
+    """Each kind of fault that the column has, with its rows. A cell is listed for its first fault alone."""
     blank = values == "" if column.kind == "text" else np.isnan(values)
-    if not column.blanks:
-        rows.refuse(blank, table, column.name, Message("The cell is empty."))
-    if column.kind == "text":
-        return
-    if column.maximum == 1:
-        rows.refuse((values > 1) & (values <= 100), table, column.name, NOT_A_PERCENTAGE)
-    if column.positive:
-        rows.refuse(values <= 0, table, column.name, Message("It must be above {limit}.", limit=0))
-    rows.refuse(
-        values < column.minimum,
-        table,
-        column.name,
-        Message("It must be at least {limit}.", limit=_limit(column, column.minimum)),
-    )
-    rows.refuse(
-        values > column.maximum,
-        table,
-        column.name,
-        Message("It must be at most {limit}.", limit=_limit(column, column.maximum)),
-    )
-    if column.kind == "whole":
-        rows.refuse(~blank & (values != np.floor(values)), table, column.name, Message("It must be a whole number."))
+    tests = [] if column.blanks else [(blank, Message("The cell is empty."))]
+    if column.kind != "text":
+        if column.maximum == 1:
+            tests.append(((values > 1) & (values <= 100), NOT_A_PERCENTAGE))
+        if column.positive:
+            tests.append((values <= 0, Message("It must be above {limit}.", limit=0)))
+        low, high = _limit(column, column.minimum), _limit(column, column.maximum)
+        tests.append((values < column.minimum, Message("It must be at least {limit}.", limit=low)))
+        tests.append((values > column.maximum, Message("It must be at most {limit}.", limit=high)))
+        if column.kind == "whole":
+            tests.append((~blank & (values != np.floor(values)), Message("It must be a whole number.")))
+    listed = np.zeros(len(values), dtype=bool)
+    for bad, problem in tests:
+        if bad.any() and (new := bad & ~listed).any():
+            listed |= new
+            yield new, problem
 
 
 def _limit(column: Column, limit: float) -> Wording:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Estimator, Rows, Tables, with_ids
 from pafdash.estimators.rule_of_five import COUNT_COLUMNS, FEWEST, Cell, cells_of, head_counts, notices, withheld_notice
-from pafdash.io.tables import Row
+from pafdash.io.rows import Row
 from pafdash.messages import InputError, Message
 
 __all__ = ["COUNT_COLUMNS", "screened", "too_few", "withheld_notice"]

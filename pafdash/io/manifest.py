@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
 
+from pafdash.io.saving import DEVICE_NAMES
 from pafdash.messages import InputError, Message, Text, Wording, excerpt
 from pafdash.policy.zones import ReferencePoints, Zone
 from pafdash.provenance import Provenance
@@ -25,6 +26,12 @@ def _in_order(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
         raise InputError(Message("The first value must not be above the second."))
     return pair
+
+
+def _no_device(name: str) -> str:
+    if DEVICE_NAMES.fullmatch(name):
+        raise InputError(Message("This name is reserved."))
+    return name
 
 
 Words = Annotated[Text, BeforeValidator(_both_languages)]
@@ -77,6 +84,7 @@ class Reference(Section):
     upper: Number | None = None
     source: Slug
     derivation: Derivation | None = None
+    provisional: Flag = False
 
 
 class SeriesEntry(Section):
@@ -89,6 +97,7 @@ class SeriesEntry(Section):
     maximum: Number = 1e9
     more_is_worse: Flag = False
     zero_is_missing: Flag = False
+    ranked: Flag = False  # lit by its own percentiles, even where the stock's lights come from reference points
     reference: Reference | None = None
     note: Words | None = None
     measures: Annotated[tuple[Words, ...], Field(max_length=20)] = ()  # what managers might do when it is in trouble
@@ -97,12 +106,20 @@ class SeriesEntry(Section):
     def is_fraction(self) -> bool:
         return self.maximum == 1 and not self.measure.en
 
+    @property
+    def measure_id(self) -> str:
+        """As the table reader names it."""
+        return "fraction" if self.is_fraction else self.measure.en
+
 
 class TableEntry(Section):
-    file: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]+\.csv$")]  # a name, never a path
+    file: Annotated[
+        str, Field(pattern=r"^[A-Za-z0-9_-]+\.csv$", max_length=80), AfterValidator(_no_device)
+    ]  # a name, never a path
     source: Slug | None = None
     provenance: Provenance
     interval: IntervalKind | None = None
+    decimal: Literal["point", "comma"] | None = None  # for a table whose own cells do not settle it
     demo: Flag = False  # simulated, and kept apart from every real figure
 
 
@@ -139,6 +156,7 @@ class StatusEntry(Section):
     removal: Name | None = None
     removal_lag: Annotated[int, Strict(), Field(ge=0, le=1)] = 0  # 1 where a year's rate is on the last year's stock
     removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
+    instantaneous_reference: Annotated[Number, Field(gt=0)] | None = None  # the F that it was converted from
     removal_reference_name: Words | None = None  # where the reference is a benchmark, such as Fmsy
     catch: Name | None = None
     tac: Name | None = None
@@ -158,6 +176,7 @@ class LightsEntry(Section):
     percentiles: Annotated[tuple[Percentile, Percentile], AfterValidator(_in_order)] = (33, 66)
     groups: Annotated[dict[Name, Group], Field(min_length=1, max_length=20)]
     notes: tuple[Words, ...] = ()
+    colour_by: Literal["percentile", "reference"] = "percentile"
 
     @model_validator(mode="after")
     def _check_baseline(self) -> Self:

@@ -7,8 +7,8 @@ from typing import cast
 
 from pafdash.io.confidentiality import COUNT_COLUMNS, too_few
 from pafdash.io.manifest import FIRST_YEAR, LAST_YEAR, NATURAL_SCALE, TABLE_KEYS, Manifest, SeriesEntry, TableEntry
+from pafdash.io.rows import Row, in_cell
 from pafdash.io.stock import Interval, Observation, Origin
-from pafdash.io.tables import Row, Table, at_cell
 from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, InputError, Message, excerpt
 from pafdash.provenance import PROVENANCES, Provenance, weakest
 
@@ -24,10 +24,10 @@ class Observations:
         found = sorted(self._found[unit_id, name].items())
         return {year: observation for year, observation in found if year not in self.withheld[unit_id]}
 
-    def add(self, entry: TableEntry, table: Table) -> None:
-        counts = tuple(name for name in COUNT_COLUMNS if name in table.columns and name not in self._manifest.series)
-        names = dict.fromkeys(self._series_of(name) for name in table.columns if name not in (*TABLE_KEYS, *counts))
-        for row in table.rows:
+    def add(self, entry: TableEntry, rows: list[Row]) -> None:
+        counts = tuple(name for name in COUNT_COLUMNS if name in rows[0].cells and name not in self._manifest.series)
+        names = dict.fromkeys(self._series_of(name) for name in rows[0].cells if name not in (*TABLE_KEYS, *counts))
+        for row in rows:
             unit_id, year, origin = self._unit(row), _year(row), self._origin(entry, row)
             if too_few(row, counts):
                 self.withheld[unit_id].add(year)
@@ -62,7 +62,7 @@ class Observations:
         entry, value = self._manifest.series[name], row.number(name)
         if value is None or (value == 0 and entry.zero_is_missing):
             return
-        with at_cell(row, name):
+        with in_cell(row, name):
             check_possible(entry, value, excerpt(row.cells[name]))
             if year in found:
                 raise InputError(Message("{year} is given twice.", year=year))
@@ -75,7 +75,7 @@ class Observations:
         lower, upper = row.number(f"{name}_lower"), row.number(f"{name}_upper")
         if lower is None and upper is None:
             return
-        with at_cell(row, f"{name}_lower"):
+        with in_cell(row, f"{name}_lower"):
             if entry.interval is None:
                 raise InputError(Message("The table has limits, so its entry in stock.toml needs an “interval”."))
             if lower is None or upper is None or year not in found or not lower < found[year].value < upper:
@@ -109,7 +109,7 @@ def _check_unmixed(one: Origin, other: Origin) -> None:
 
 def _year(row: Row) -> int:
     year = row.number("year")
-    with at_cell(row, "year"):
+    with in_cell(row, "year"):
         if year is None or not year.is_integer() or not FIRST_YEAR <= year <= LAST_YEAR:
             raise InputError(Message("“{text}” is not a year.", text=excerpt(row.cells["year"])))
     return int(year)
@@ -117,7 +117,7 @@ def _year(row: Row) -> int:
 
 def _choice(row: Row, column: str, choices: Iterable[str], default: str | None = None) -> str:
     chosen = row.cells.get(column, "").lower() or default or ""
-    with at_cell(row, column):
+    with in_cell(row, column):
         if chosen not in choices:
             raise InputError(
                 Message("“{name}” is not one of: {choices}.", name=excerpt(chosen), choices=tuple(choices))

@@ -14,8 +14,9 @@ from pydantic import ValidationError
 
 from pafdash.io.manifest import FORMAT_VERSION, SLUG, FieldError, Manifest, Section
 from pafdash.io.observations import Observations
-from pafdash.io.stock import Series, Stock, Unit
-from pafdash.io.tables import parse_table, read_text
+from pafdash.io.reader.files import PACK_MEGABYTES, as_utf8, read_bytes
+from pafdash.io.rows import pack_rows
+from pafdash.io.stock import Observation, Series, Stock, Unit
 from pafdash.messages import NUMBER, InputError, Message, excerpt
 from pafdash.provenance import Provenance
 
@@ -29,7 +30,7 @@ def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
     with blaming(folder, MANIFEST_FILE):
         if not re.fullmatch(SLUG, folder.name.lower()):
             raise InputError(Message("The folder’s name is the stock’s id: use only letters, digits and hyphens."))
-        manifest = _read_manifest(folder / MANIFEST_FILE)
+        manifest = parse_manifest(read_bytes(folder / MANIFEST_FILE, PACK_MEGABYTES))
     real = _layer(folder, manifest, at_best, demo=False)
     if not any(entry.demo for entry in manifest.tables):
         return real
@@ -40,10 +41,20 @@ def _layer(folder: Path, manifest: Manifest, at_best: Provenance, demo: bool) ->
     observations = Observations(manifest, "simulated" if demo else at_best)
     for entry in (entry for entry in manifest.tables if entry.demo == demo):
         with blaming(folder, entry.file):
-            observations.add(entry, parse_table(read_text(folder / entry.file), ("year",)))
+            observations.add(
+                entry, pack_rows(read_bytes(folder / entry.file, PACK_MEGABYTES), manifest, entry.decimal or "")
+            )
     unit_ids: list[str | None] = [*manifest.units] or [None]
-    units = {unit_id: _unit(manifest, unit_id, observations) for unit_id in unit_ids}
-    return Stock(folder.name.lower(), manifest, units, _digest(manifest, units), at_best, is_demo=demo)
+    units = {
+        unit_id: unit_of(
+            manifest,
+            unit_id,
+            {name: observations.of(unit_id, name) for name in manifest.series},
+            frozenset(observations.withheld[unit_id]),
+        )
+        for unit_id in unit_ids
+    }
+    return Stock(folder.name.lower(), manifest, units, digest_of(manifest, units), at_best, is_demo=demo)
 
 
 @contextmanager
@@ -52,7 +63,7 @@ def blaming(folder: Path, file: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        place = f"{folder.name}/{file}"
+        place = f"{folder.name}/{file}".lstrip("/")
         raise InputError(Message("{name}: {problem}", name=place, problem=error.message)) from error
 
 
@@ -98,22 +109,28 @@ def _problem(kind: str, context: Mapping[str, Any]) -> Message:
     return Message("It has the wrong kind of value.")
 
 
-def _read_manifest(path: Path) -> Manifest:
+def parse_manifest(file: bytes) -> Manifest:
     try:
-        content = tomllib.loads(read_text(path))
+        content = tomllib.loads(as_utf8(file)[0].decode())
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(Message("The file is not valid TOML: {detail}.", detail=excerpt(error, 120))) from error
-    if isinstance(version := content.get("format"), int) and version > FORMAT_VERSION:
-        problem = Message(
-            "The pack has format {version}, but this pafdash reads up to {newest}. Upgrade pafdash.",
-            version=excerpt(version),
-            newest=FORMAT_VERSION,
-        )
-        raise FieldError("format", problem)
+    check_format(content, FORMAT_VERSION)
     return validated(Manifest, content)
 
 
-def _unit(manifest: Manifest, unit_id: str | None, observations: Observations) -> Unit:
+def check_format(content: object, newest: int) -> None:
+    if isinstance(content, dict) and isinstance(version := content.get("format"), int) and version > newest:
+        problem = Message(
+            "It has format {version}, but this pafdash reads up to {newest}. Upgrade pafdash.",
+            version=excerpt(version),
+            newest=newest,
+        )
+        raise FieldError("format", problem)
+
+
+def unit_of(
+    manifest: Manifest, unit_id: str | None, found: Mapping[str, Mapping[int, Observation]], withheld: frozenset[int]
+) -> Unit:
     own_references = manifest.units[unit_id].references if unit_id else {}
     status = manifest.status
     scale = 1 if status.removal and manifest.series[status.removal].is_fraction else 100
@@ -124,17 +141,17 @@ def _unit(manifest: Manifest, unit_id: str | None, observations: Observations) -
         name: Series(
             name,
             entry,
-            observations.of(unit_id, name),
+            dict(sorted(found.get(name, {}).items())),
             own_references.get(name, entry.reference),
             removal_references.get(name),
         )
         for name, entry in manifest.series.items()
     }
     name = manifest.units[unit_id].name if unit_id else manifest.name
-    return Unit(unit_id, name, series, frozenset(observations.withheld[unit_id]))
+    return Unit(unit_id, name, series, withheld)
 
 
-def _digest(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
+def digest_of(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
     """Hash the numbers and not the wording, so a better translation or a re-saved table leaves links good."""
     numbers = {
         f"{unit.id}/{series.id}": [

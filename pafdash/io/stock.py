@@ -122,6 +122,8 @@ class Stock:
     at_best: Provenance = "published"  # of the facts that the manifest lists
     demo: Stock | None = None  # the same stock with simulated series in place of its real ones
     is_demo: bool = False
+    unchanged: Stock | None = None  # the pack alone, where a user has saved changes over it
+    version: int = 0  # of those changes
 
     def complete_years(self, unit: Unit) -> list[int]:
         """The years in which every status indicator has a value."""

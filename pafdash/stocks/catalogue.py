@@ -2,13 +2,17 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
+from platformdirs import user_data_path
+
 from pafdash.estimators import CHAIN_NAMES, NAMES
+from pafdash.io.changes import Changes, History
 from pafdash.io.manifest import FieldError, require
 from pafdash.io.pack import MANIFEST_FILE, blaming, read_pack
+from pafdash.io.reader.problems import about
 from pafdash.io.stock import Stock, Unit
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.paths import bundled
@@ -17,17 +21,26 @@ from pafdash.provenance import Provenance
 from pafdash.stocks.design import DESIGN_PARAMETERS, Design
 from pafdash.stocks.frameworks import FRAMEWORKS
 from pafdash.stocks.inputs import FLIP
+from pafdash.stocks.layers import with_changes
 from pafdash.stocks.light_settings import LIGHT_PARAMETERS
-from pafdash.stocks.parameters import RESERVED_PARAMETERS, SELECTORS
+from pafdash.stocks.parameters import DEMO, PAGE_PARAMETERS, RESERVED_PARAMETERS, SELECTORS
 from pafdash.stocks.rule import Rule, Simulation
 
 DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
+_RESERVED = (FLIP, *SELECTORS, *RESERVED_PARAMETERS, *LIGHT_PARAMETERS, *DESIGN_PARAMETERS)
+_RULE_INPUTS = (
+    *("base", "closure", "alpha", "beta", "loss", "survey_bias", "previous_tac", "max_tac", "max_change", "usr"),
+    *("recruitment", "pivot", "pivot_rate", "female_ratio", "limit_rate", "upper_rate"),
+)
+DataDir = str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
 class Catalogue:
     stocks: Mapping[str, Stock]
     broken: Mapping[str, Message]  # a pack that cannot be read stops no other
+    folders: Mapping[str, Path]  # of each pack
+    data_folder: Path  # where the user's packs and changes are saved
 
     def stock(self, stock_id: str) -> Stock:
         key = stock_id.strip().lower()
@@ -44,19 +57,41 @@ class Catalogue:
         return self.stocks[key]
 
 
-def load_catalogue(data_dir: str | os.PathLike[str] | None = None) -> Catalogue:
-    """The built-in packs, then the user's, which replace any of the same name. Edited files are read again."""
+def data_folder(data_dir: DataDir = None) -> Path:
+    return Path(
+        data_dir or os.environ.get(DATA_DIR_VARIABLE) or user_data_path("pafdash", appauthor=False)
+    ).expanduser()
+
+
+def load_catalogue(data_dir: DataDir = None) -> Catalogue:
+    """The built-in packs, then the user's, which replace any of the same name, each under its saved changes.
+
+    Edited files are read again.
+    """
     folders: dict[str, tuple[Path, Provenance]] = {
         folder.name: (folder, "published") for folder in _packs(bundled("data"))
     }
-    if own := data_dir or os.environ.get(DATA_DIR_VARIABLE):
+    own = data_folder(data_dir)
+    if data_dir or os.environ.get(DATA_DIR_VARIABLE) or own.is_dir():
         # Nobody has checked a user's pack against its sources, whatever it says of itself.
-        folders |= {folder.name.lower(): (folder, "user") for folder in _packs(Path(own).expanduser())}
-    opened = {name: _open(folder, at_best, _signature(folder)) for name, (folder, at_best) in folders.items()}
+        folders |= {folder.name.lower(): (folder, "user") for folder in _packs(own)}
+    opened = {
+        name: _changed(_open(folder, at_best, _signature(folder)), own, _signature(History(own, name).folder))
+        for name, (folder, at_best) in folders.items()
+    }
     return Catalogue(
         {name: stock for name, stock in opened.items() if isinstance(stock, Stock)},
         {name: problem for name, problem in opened.items() if isinstance(problem, Message)},
+        {name: folder for name, (folder, _at_best) in folders.items()},
+        own,
     )
+
+
+def changed_stock(stock: Stock, changes: Changes) -> Stock:
+    """Raises `InputError` if the changes would leave a stock that its framework cannot use."""
+    changed = with_changes(stock, changes)
+    check_stock(changed)
+    return changed
 
 
 def rule_ids(stock: Stock) -> tuple[str, ...]:
@@ -104,13 +139,27 @@ def _open(folder: Path, at_best: Provenance, signature: object) -> Stock | Messa
     try:
         stock = read_pack(folder, at_best)
         with blaming(folder, MANIFEST_FILE):
-            _check(stock)
+            check_stock(stock)
     except InputError as error:
         return error.message
     return stock
 
 
-def _check(stock: Stock) -> None:
+@lru_cache(maxsize=64)
+def _changed(stock: Stock | Message, own: Path, signature: object) -> Stock | Message:
+    """A stock whose changes cannot be read is not shown without them, which would pass old advice off as current."""
+    if isinstance(stock, Message) or not signature:
+        return stock
+    history = History(own, stock.id)
+    try:
+        changes = history.read(version := history.latest())
+        with blaming(history.folder.parent, stock.id):
+            return replace(changed_stock(stock, changes), unchanged=stock, version=version)
+    except InputError as error:
+        return error.message
+
+
+def check_stock(stock: Stock) -> None:
     manifest = stock.manifest
     require("framework", manifest.framework, FRAMEWORKS)
     for name in manifest.estimators:
@@ -118,15 +167,24 @@ def _check(stock: Stock) -> None:
     for layer in filter(None, (stock, stock.demo)):
         for unit in layer.units.values():
             years = advice_years(layer, unit)
-            if not (stock.demo and years) and not layer.demo:  # beside demo data, each unit has years of its own
+            if not years and not layer.demo:
+                raise FieldError(
+                    "status.indicators", about(unit.name, Message("No year has a value for every status indicator."))
+                )
+            if unit is layer.default_unit and not stock.demo:
                 require("default_year", str(manifest.default_year), map(str, years))
             for rule_id in rule_ids(layer):
                 _check_rule(rule_of(layer, unit, rule_id), layer.manifest.default_year)
             explorer_of(layer, unit)
 
 
+def reserved_names() -> set[str]:
+    """What a new series may not be called, since a link or a rule uses the name."""
+    return {*_RESERVED, *PAGE_PARAMETERS, DEMO, "overall", *_RULE_INPUTS}
+
+
 def _check_rule(rule: Rule, year: int) -> None:
-    taken = {FLIP, *SELECTORS, *RESERVED_PARAMETERS, *LIGHT_PARAMETERS, *DESIGN_PARAMETERS}
+    taken = set(_RESERVED)
     for entry in rule.inputs:
         if entry.name in taken:
             raise FieldError(f"series.{entry.name}", Message("This name is reserved."))

@@ -10,7 +10,7 @@ from pafdash.stocks.parameters import Parameters
 
 CUSTOM = "custom"
 DESIGN_PARAMETERS = ("corners", "name")
-FEWEST_CORNERS, MOST_CORNERS, LONGEST_NAME, MOST_BIOMASS = 2, 12, 40, 1e7
+FEWEST_CORNERS, MOST_CORNERS, LONGEST_NAME, MOST_BIOMASS = 2, 12, 40, 1e12
 
 Corners = tuple[tuple[float, float], ...]
 

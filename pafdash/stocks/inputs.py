@@ -153,7 +153,7 @@ def read_bounded(name: Wording, text: str, minimum: float, maximum: float, perce
     raise InputError(Message("{name}: {problem}", name=name, problem=problem))
 
 
-def read_whole(name: str, text: str, minimum: int, maximum: int) -> int:
+def read_whole(name: Wording, text: str, minimum: int, maximum: int) -> int:
     if not (value := read_bounded(name, text, minimum, maximum)).is_integer():
         problem = Message("“{text}” is not a whole number.", text=excerpt(text))
         raise InputError(Message("{name}: {problem}", name=name, problem=problem))

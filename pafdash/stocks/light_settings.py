@@ -42,7 +42,7 @@ def read_light_settings(lights: LightsEntry, parameters: Parameters) -> LightSet
         percentiles=(lower, upper),
         summary=parameters.take("summary", partial(read_choice, "summary", choices=tuple(SUMMARIES)), "score"),
         colour_by=parameters.take(
-            "colour_by", partial(read_choice, "colour_by", choices=tuple(COLOURINGS)), "percentile"
+            "colour_by", partial(read_choice, "colour_by", choices=tuple(COLOURINGS)), str(lights.colour_by)
         ),
         flipped=parameters.take(FLIP, partial(_read_flips, lights), ()),
     )

@@ -103,14 +103,21 @@ def indicator_colour(record: Series, settings: LightSettings, value: Expr, flipp
 
 def _by_reference(record: Series, settings: LightSettings) -> bool:
     zoned = record.reference is not None and record.reference.upper is not None
-    return not settings.ranked or (settings.colour_by == "reference" and zoned)
+    return (not settings.ranked and not record.entry.ranked) or (settings.colour_by == "reference" and zoned)
 
 
 def _thresholds(record: Series, settings: LightSettings) -> Thresholds:
     if not _by_reference(record, settings):
-        return lights.percentile_thresholds(_in_baseline(record.values, settings), settings.percentiles)
+        return lights.percentile_thresholds(_ranked_among(record, settings), settings.percentiles)
     edges = record.reference_points.points if record.reference_points else (record.removal_reference or math.nan,)
     return Thresholds(min(edges), max(edges))
+
+
+def _ranked_among(record: Series, settings: LightSettings) -> list[float]:
+    """An indicator that a user has added may have no past."""
+    values = _in_baseline(record.values, settings)
+    lacking = record.entry.ranked and len(values) < lights.FEWEST_BASELINE_VALUES
+    return list(record.values.values()) if lacking else values
 
 
 def _in_baseline(values: Mapping[int, float], settings: LightSettings) -> list[float]:
@@ -172,6 +179,6 @@ def _marks(row: LightRow, settings: LightSettings) -> dict[int, float]:
     lit = {year: colour for year, colour in row.colours.items() if colour}
     if settings.summary != "percentile" or not row.series:
         return {year: COLOURS.index(colour) + 1.0 for year, colour in lit.items()}
-    ranking = lights.percentile_score(_VALUE, _in_baseline(row.series.values, settings), row.more_is_worse)
+    ranking = lights.percentile_score(_VALUE, _ranked_among(row.series, settings), row.more_is_worse)
     scores = _each_year(ranking, row.values)
     return {year: scores[year] for year in lit if not math.isnan(scores[year])}

@@ -20,6 +20,7 @@ RESERVED_PARAMETERS = (
 PAGE_PARAMETERS = (*RESERVED_PARAMETERS, "stage", "map_year")
 DEMO = "demo"
 FIT_PREFIX = "fit."  # an estimator's settings, kept apart from a rule's inputs
+EDIT_PREFIX = "edit."  # a draft on the Data page, and what has been chosen about it
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_ga|_gl|_hs.*|(fb|g|d|ms|tw|tt|y)cl(k?)id|[gw]braid|igshid|mibextid")
 _Value = TypeVar("_Value")
 

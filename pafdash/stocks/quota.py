@@ -52,7 +52,7 @@ def previous_tac(
     return entry, (entry, *hidden), from_landings
 
 
-def limit_inputs(previous: Input) -> tuple[Input, Input]:
+def limit_inputs(previous: Input) -> tuple[Input, ...]:
     """The cap on yearly change, and the ceiling."""
     return (
         Input(

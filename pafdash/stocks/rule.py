@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from pafdash.io.manifest import Source
 from pafdash.io.stock import Stock, Unit
@@ -200,6 +200,11 @@ class Rule:
     def off_record(self) -> tuple[Note, ...]:
         return tuple(note for entry in self.inputs if (note := entry.off_record))
 
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether the answer is advice for the next fishery, rather than a measure of the year itself."""
+        return self.quota is not None or self.curve is not None
+
     def section(self, name: str) -> list[Input]:
         return [entry for entry in self.inputs if entry.section == name]
 
@@ -224,3 +229,7 @@ class Framework:
     build_rule: Callable[[Stock, Unit, str, Design | None], Rule]
     simulation: Callable[[Stock, Unit], Simulation | None] = lambda _stock, _unit: None
     explorer: Callable[[Stock, Unit], Rule | None] = lambda _stock, _unit: None  # published models to try out
+    # Given the series that a user has saved in each year, the values that must follow. A missing one is emptied.
+    follow: Callable[[Stock, Unit, Mapping[int, set[str]]], Mapping[str, Mapping[int, float]]] = lambda *_given: {}
+    admit_indicator: Callable[[dict[str, Any], str], None] = lambda _rules, _name: None  # into a manifest's rules
+    rescale: Callable[[dict[str, Any], Callable[[float], float]], None] = lambda _rules, _level: None  # to new points

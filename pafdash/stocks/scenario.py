@@ -18,7 +18,7 @@ from pafdash.stocks.catalogue import advice_years, load_catalogue, rule_ids, rul
 from pafdash.stocks.design import CUSTOM, DESIGN_PARAMETERS, read_design
 from pafdash.stocks.inputs import FLIP, FLIPS, OBSERVED, Input, Note, read_choice
 from pafdash.stocks.light_settings import LIGHT_PARAMETERS, LightSettings, read_light_settings
-from pafdash.stocks.parameters import DEMO, FIT_PREFIX, PAGE_PARAMETERS, Parameters, read_year
+from pafdash.stocks.parameters import DEMO, EDIT_PREFIX, FIT_PREFIX, PAGE_PARAMETERS, Parameters, read_year
 from pafdash.stocks.rule import Rule
 
 YearsOf = Callable[[Stock, Unit], Iterable[int]]
@@ -133,7 +133,9 @@ def read_scenario(
         if (value := parameters.take(entry.name, entry.read, None)) is not None:
             changes[entry.name] = value
     for name in [
-        name for name in parameters.unread if name not in passing and not (passing and name.startswith(FIT_PREFIX))
+        name
+        for name in parameters.unread
+        if name not in passing and not (passing and name.startswith((FIT_PREFIX, EDIT_PREFIX)))
     ]:
         parameters.refuse(unknown_input(name, parameter_names(stock, rule), brief=parameters.lenient), name)
     return _without_clashes(Scenario(stock, unit, year, rule, changes, lights, stands_in), parameters)

@@ -70,8 +70,8 @@ def newer_advice(stock: Stock, status: Status) -> Scenario | None:
         return None
     scenario = latest_scenario(stock, status.unit, status.year)
     unmixed = scenario.provenance != "simulated" or stock.is_demo
-    quota = scenario.rule.quota
-    return scenario if unmixed and quota and math.isfinite(scenario.evaluate(quota.tac_t)) else None
+    rule = scenario.rule
+    return scenario if unmixed and rule.looks_ahead and math.isfinite(scenario.evaluate(rule.answer.value)) else None
 
 
 def _with_rules_chances(standings: tuple[Standing, ...], scenario: Scenario) -> tuple[Standing, ...]:

@@ -4,7 +4,7 @@ from flask import Blueprint, Response, request
 
 from pafdash.locale import Translator, translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
-from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.catalogue import DataDir, load_catalogue
 from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.reports import advice_report, stocks_report
@@ -12,7 +12,7 @@ from pafdash.stocks.scenario import read_scenario, stale_data_warning
 from pafdash.version import __version__
 from pafdash.web.desk import Desk
 from pafdash.web.replies import json_response
-from pafdash.web.routing import DataDir, status_of, with_refit
+from pafdash.web.routing import status_of, with_refit
 
 _ROUTES = ("/api/v1/stocks", "/api/v1/stocks/ID/advice")
 

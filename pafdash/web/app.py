@@ -10,13 +10,15 @@ from flask import Flask, Response, g, request
 
 from pafdash.locale import LANGUAGES, translator
 from pafdash.messages import InputError, Message
-from pafdash.web import api, static
+from pafdash.stocks.catalogue import DataDir
+from pafdash.web import access, api, static
 from pafdash.web.components.notices import failure, ignored_notice
 from pafdash.web.desk import name_browser
 from pafdash.web.document import document, failed_document
 from pafdash.web.markup import Content, flatten
+from pafdash.web.pages.data import actions as data_actions
 from pafdash.web.pages.workbench import actions
-from pafdash.web.routing import DataDir, read_visit
+from pafdash.web.routing import read_visit, status_of
 from pafdash.web.visit import Refusal, StockVisit, Visit
 
 _log = logging.getLogger(__name__)
@@ -45,7 +47,8 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
     server.after_request(name_browser)  # these run last to first
     server.after_request(_finish_page)
     server.register_error_handler(500, lambda _error: _failed_page(_FAILED))
-    server.register_error_handler(InputError, lambda error: _failed_page(error.message))
+    server.register_error_handler(InputError, lambda error: _failed_page(error.message, status_of(error)))
+    server.before_request(access.take_key)
     app = Dashboard(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -56,6 +59,7 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
     )
     app.data_dir = data_dir
     server.register_blueprint(actions.create_blueprint(app.visit))
+    server.register_blueprint(data_actions.create_blueprint(app.visit))
     app.layout = html.Div([dcc.Store(id="address"), dcc.Store(id="answered"), html.Div(id="region")])
     in_browser: Callable[..., object] = app.clientside_callback  # both are in assets/region.js
     in_browser(ClientsideFunction("pafdash", "start"), Output("address", "data"), Input("region", "id"))
@@ -88,15 +92,15 @@ def _browser_language() -> str:
     return next((language for language in wanted if language in LANGUAGES), LANGUAGES[0])
 
 
-def _failed_page(problem: Message) -> tuple[str, int]:
+def _failed_page(problem: Message, status: int = 500) -> tuple[str, int]:
     asked = request.args.get("lang", "")
-    return failed_document(translator(asked if asked in LANGUAGES else _browser_language()), problem), 500
+    return failed_document(translator(asked if asked in LANGUAGES else _browser_language()), problem), status
 
 
 def _finish_page(response: Response) -> Response:
     if "page_status" in g and response.status_code == 200:
         response.status_code = g.page_status
-        response.headers["Cache-Control"] = "no-cache"
+        response.headers["Cache-Control"] = "private, no-cache"
         response.vary.add("Accept-Language")
     response.headers["X-Content-Type-Options"] = "nosniff"
     return response

@@ -2,12 +2,13 @@
 
 import re
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 from flask import Response, g, request
 
 from pafdash.estimators.contract import Rows
+from pafdash.io.reader.problems import Options
 from pafdash.jobs.local import LocalRunner
 from pafdash.jobs.runner import Runner
 from pafdash.jobs.store import NOT_SAVED, Store, open_store
@@ -23,6 +24,7 @@ _COOKIE, _COOKIE_SECONDS = "pafdash_browser", 30 * 24 * 3600
 class Upload:
     file_name: str
     rows: Rows
+    options: Options = field(default_factory=Options)
 
     @cached_property
     def token(self) -> str:
@@ -52,20 +54,23 @@ class Desk:
         return self.owner
 
     def upload(self, table: str, token: str) -> Upload | None:
-        found = self.store.recall(self.owner, f"upload/{table}/{token}")
+        found = self.recall(f"upload/{table}/{token}")
         return found if isinstance(found, Upload) else None
 
     def refit(self, token: str) -> Refit | Rerun | None:
-        found = self.store.recall(self.owner, f"refit/{token}")
+        found = self.recall(f"refit/{token}")
         return found if isinstance(found, Refit | Rerun) else None
 
     def keep_upload(self, table: str, upload: Upload) -> None:
-        self._keep(f"upload/{table}/{upload.token}", upload)
+        self.keep(f"upload/{table}/{upload.token}", upload)
 
     def keep_refit(self, refit: Refit | Rerun) -> None:
-        self._keep(f"refit/{refit.token}", refit)
+        self.keep(f"refit/{refit.token}", refit)
 
-    def _keep(self, name: str, value: object) -> None:
+    def recall(self, name: str) -> object:
+        return self.store.recall(self.owner, name)
+
+    def keep(self, name: str, value: object) -> None:
         if not self.store.remember(self.owner, name, value):
             raise InputError(NOT_SAVED)
 

@@ -16,7 +16,7 @@ from pafdash.web.components import chrome
 from pafdash.web.components.demo import demo_notice
 from pafdash.web.components.notices import failure, ignored_notice, notice, region_states
 from pafdash.web.markup import Content, Native, to_html
-from pafdash.web.pages import PAGES, overview
+from pafdash.web.pages import PAGES, new_stock, overview
 from pafdash.web.style import NAVY, ZONE_LOOKS
 from pafdash.web.visit import Refusal, StockVisit, Visit
 
@@ -36,7 +36,11 @@ def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
         _demo_notice(visit),
     ]
     own_script = visit.urls.static(static.OWN_SCRIPT, static.scripts()[static.OWN_SCRIPT].version)
-    kinds = [visit.page.slug or "status", visit.page.styled_as] if isinstance(visit, StockVisit) else ["overview"]
+    kinds = (
+        [visit.page.slug or "status", visit.page.styled_as]
+        if isinstance(visit, StockVisit)
+        else [new_stock.PATH if visit.path == new_stock.PATH else "overview"]
+    )
     classes = " ".join(f"page-{kind}" for kind in kinds if kind)
     return _html(
         _,
@@ -50,7 +54,15 @@ def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
 
 
 def failed_document(_: Translator, problem: Message) -> str:
-    return _html(_, _("This page cannot be shown"), to_html(html.Main(failure(_, problem))))
+    return _html(
+        _,
+        _("This page cannot be shown"),
+        to_html(
+            html.Main(
+                [failure(_, problem), html.P(_("Your browser’s Back button returns to the page as you left it."))]
+            )
+        ),
+    )
 
 
 def _html(_: Translator, title: str, body: str) -> str:
@@ -70,7 +82,7 @@ def _title_and_frame(visit: Visit) -> tuple[str, Content]:
         way_back = html.A(_("Go to the overview"), href=visit.urls.to(""), className="button primary")
         title = _("This page cannot be shown")
         return title, html.Section([html.H1(title), html.P(_.text(visit.problem)), way_back], className="card refusal")
-    return _("Overview"), overview.frame(visit)
+    return (_(new_stock.TITLE), new_stock.frame(visit)) if visit.path else (_("Overview"), overview.frame(visit))
 
 
 def _stale_notice(visit: Visit) -> Content:

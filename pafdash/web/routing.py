@@ -2,21 +2,19 @@
 
 import re
 from collections.abc import Iterable
-from os import PathLike
 
 from pafdash.io.stock import Stock
 from pafdash.locale import translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
-from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.catalogue import DataDir, load_catalogue
 from pafdash.stocks.fitting.refit import REFIT
-from pafdash.stocks.parameters import Parameters
+from pafdash.stocks.parameters import EDIT_PREFIX, Parameters
 from pafdash.stocks.scenario import read_scenario
+from pafdash.web.access import ForbiddenError
 from pafdash.web.desk import Desk
-from pafdash.web.pages import PAGES
+from pafdash.web.pages import PAGES, new_stock
 from pafdash.web.urls import Urls
 from pafdash.web.visit import WORKBENCH, Refusal, StockVisit, Visit
-
-DataDir = str | PathLike[str] | None
 
 
 def read_visit(
@@ -26,8 +24,8 @@ def read_visit(
     chosen = parameters.take("lang", lambda text: translator(text.strip().lower()).language, None)
     path, catalogue = path.strip("/"), load_catalogue(data_dir)
     common = (path, translator(chosen or browser_language), Urls(prefix, chosen), catalogue, parameters, desk := Desk())
-    if not path:
-        for name in list(parameters.unread):
+    if path in ("", new_stock.PATH):
+        for name in [name for name in parameters.unread if not (path and name.startswith(EDIT_PREFIX))]:
             parameters.refuse(InputError(Message("Unknown input “{name}”.", name=excerpt(name))), name)
         return Visit(*common)
     match = re.fullmatch(r"stock/([^/]+)/?([^/]*)", path, re.IGNORECASE)
@@ -55,4 +53,4 @@ def with_refit(stock: Stock, parameters: Parameters, desk: Desk) -> Stock:
 
 
 def status_of(error: InputError) -> int:
-    return 404 if isinstance(error, NotFoundError) else 400
+    return 404 if isinstance(error, NotFoundError) else 403 if isinstance(error, ForbiddenError) else 400

@@ -13,7 +13,7 @@ from pafdash.web.style import css_variables
 
 OWN_SCRIPT, PLOTLY_SCRIPT = "pafdash.js", "plotly.min.js"
 # In the order in which they need each other.
-_SCRIPTS = ("numbers", "graph", "address", "region", "terms", "typing", "fields", "export", "figure")
+_SCRIPTS = ("numbers", "graph", "address", "region", "terms", "typing", "fields", "forms", "export", "figure")
 _PAGE_SCRIPTS = ("bindings", "control", "curve", "share", "panels", "sandbox", "rules_plot", "rules", "workbench")
 
 blueprint = Blueprint("scripts", __name__)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from pafdash.io.stock import Stock, Unit
 from pafdash.locale import Translator
-from pafdash.messages import Message, Wording
+from pafdash.messages import InputError, Message, NotFoundError, Wording
 from pafdash.stocks.catalogue import Catalogue, advice_years
 from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.parameters import DEMO, Parameters
@@ -86,3 +86,12 @@ class Refusal(Visit):
 
     problem: Wording
     status: int
+
+
+def as_asked(visit: Visit) -> Visit:
+    """For a request that acts on a page's address, and so must not carry on past any part of it."""
+    if isinstance(visit, Refusal):
+        raise (NotFoundError if visit.status == 404 else InputError)(Message("{problem}", problem=visit.problem))
+    if visit.parameters.problems:
+        raise InputError(visit.parameters.problems[0])
+    return visit

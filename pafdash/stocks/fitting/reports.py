@@ -7,6 +7,7 @@ from typing import Any
 from pafdash.estimators.contract import Estimator, Setting, SettingValue
 from pafdash.estimators.fit import Fit
 from pafdash.io.manifest import EstimatorUse, Source
+from pafdash.io.reader.problems import OPTION_NAMES, Options
 from pafdash.locale import Translator
 from pafdash.policy.evaluation import json_number
 from pafdash.stocks.fitting.examples import EXAMPLES
@@ -29,7 +30,7 @@ def fit_report(request: FitRequest, fit: Fit, _: Translator) -> Json:
     return {
         "estimator": request.name,
         **outcome,
-        "warnings": [*map(_, request.borrowed), *outcome["warnings"]],
+        "warnings": [*map(_, request.cautions), *outcome["warnings"]],
         "notes": [
             *outcome["notes"],
             *map(_, use.notes if use else ()),
@@ -68,9 +69,12 @@ def estimators_report(_: Translator) -> Json:
     return {"estimators": [_estimator(estimator, _) for estimator in ESTIMATORS.values()]}
 
 
-def command_for(request: FitRequest, file_names: Mapping[str, str]) -> str:
+def command_for(request: FitRequest, file_names: Mapping[str, str], answers: Mapping[str, Options]) -> str:
     words = ["pafdash", "estimate", request.name]
     words += [part for name in request.own for part in ("--data", f"{name}={file_names[name]}")]
+    for table, options in answers.items():
+        for option in (option for option in OPTION_NAMES if getattr(options, option)):
+            words += ["--set", f"{table}.{option}={getattr(options, option)}"]
     for setting, usual in settings_of(request.estimator, bool(request.own)).items():
         if setting is not SEED and request.settings[setting.name] != usual:
             words += ["--set", f"{setting.name}={write_setting(request.settings[setting.name])}"]

@@ -15,9 +15,10 @@ import numpy as np
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Spread, Tables
 from pafdash.estimators.fit import Fit
 from pafdash.io.confidentiality import screened
-from pafdash.io.data_tables import MOST_MEGABYTES, read_rows
+from pafdash.io.data_tables import read_rows
 from pafdash.io.numbers import plain_number
-from pafdash.io.tables import read_bytes
+from pafdash.io.reader.files import FILE_MEGABYTES, read_named
+from pafdash.io.reader.problems import OPTION_NAMES, options_from
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.provenance import Provenance
 from pafdash.stocks.fitting.examples import EXAMPLES
@@ -63,10 +64,10 @@ class FitRequest:
         return _key(self.name, self.data_digest, self.settings)
 
     @property
-    def borrowed(self) -> list[Message]:
-        """Says so where a built-in table stands beside the user's."""
+    def cautions(self) -> list[Message]:
+        """What was assumed in reading the user's tables, and where a built-in table stands beside them."""
         stock = EXAMPLES[self.name].stock
-        return [
+        return [note for name in self.own for note in self.tables[name].notes] + [
             Message(
                 "You gave no “{name}” table, so the built-in one is used: {stock}.",
                 name=name,
@@ -147,19 +148,16 @@ def open_request(
 ) -> FitRequest:
     """The request that a command or a script names. A table comes as a file's path, or as its content."""
     estimator, own = estimator_named(name), {}
+    parameters = Parameters([*settings, *([] if seed is None else [(SEED.name, str(seed))])])
+    for_all = {option: parameters.take(option, str, "") for option in OPTION_NAMES}
     specs = {spec.name: spec for spec in estimator.tables}
     for given, file in files:
         if (table := read_choice("--data", given, tuple(specs))) in own:
             raise InputError(Message("{name} is given twice, with different values.", name=table))
-        own[table] = read_rows(file if isinstance(file, bytes) else _content(file), specs[table])
-    return read_request(estimator, own, Parameters([*settings, *([] if seed is None else [(SEED.name, str(seed))])]))
-
-
-def _content(file: str) -> bytes:
-    try:
-        return read_bytes(Path(file).expanduser(), MOST_MEGABYTES)
-    except InputError as error:
-        raise InputError(Message("{name}: {problem}", name=excerpt(file, 120), problem=error.message)) from error
+        content = file if isinstance(file, bytes) else read_named(file, FILE_MEGABYTES)
+        answers = {option: parameters.take(f"{table}.{option}", str, usual) for option, usual in for_all.items()}
+        own[table] = read_rows(content, specs[table], options_from(answers))
+    return read_request(estimator, own, parameters)
 
 
 def read_setting(setting: Setting, text: str) -> SettingValue:

@@ -202,7 +202,7 @@ def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Char
     shown, change = scenario.rule.answer.format, scenario.rule.answer.format.with_sign()
     before, after = (
         Message("Advice for {year}", year=year + 1)
-        if scenario.rule.quota
+        if scenario.rule.looks_ahead
         else Message("{name}, {year}", name=scenario.rule.answer_name, year=year)
         for year in (scenario.year - 1, scenario.year)
     )
@@ -226,7 +226,7 @@ def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Char
     figure = drawing.finish(found.provenance)
     return Chart(
         "waterfall",
-        Message("From last year’s advice to this one") if scenario.rule.quota else Message("Why it changed"),
+        Message("From last year’s advice to this one") if scenario.rule.looks_ahead else Message("Why it changed"),
         figure,
         table,
         found.provenance,

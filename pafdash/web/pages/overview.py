@@ -61,6 +61,7 @@ def frame(visit: Visit) -> Content:
         html.Section(
             [html.H2(_("The Precautionary Approach, in short")), html.Ul(approach)], className="card approach"
         ),
+        html.Div(html.A(_("Make a new stock"), href=visit.urls.to("new-stock"), className="button"), className="row"),
     ]
 
 
@@ -181,8 +182,8 @@ def _standing(write: Writer, stock: Stock, status: Status) -> Content:
         )
     ]
     if advice := newer_advice(stock, status):
-        name = Message("{name} by the rule, {year}", name=terms.TAC, year=advice.year + 1)
-        figures.append((name, TONNES(advice.evaluate(advice.rule.answer.value))))
+        name = Message("{name} by the rule, {year}", name=advice.rule.answer_name, year=advice.year + 1)
+        figures.append((name, advice.rule.answer.format(advice.evaluate(advice.rule.answer.value))))
     elif status.tac and status.tac[1].origin.provenance != "simulated":
         figures.append((Message("{name}, {year}", name=terms.TAC, year=status.tac[0]), TONNES(status.tac[1].value)))
     listed = html.Dl([html.Div([html.Dt(write(name)), html.Dd(_(value))]) for name, value in figures])

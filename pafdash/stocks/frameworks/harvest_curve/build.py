@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pafdash.io.stock import Stock, Unit
-from pafdash.messages import TONNES, Message
+from pafdash.messages import RATE, TONNES, Format, Message
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import NEVER, Expr, constant, maximum, minimum
 from pafdash.policy.limits import Limits
@@ -14,7 +14,7 @@ from pafdash.stocks.frameworks.harvest_curve import risks, survey, wording
 from pafdash.stocks.frameworks.harvest_curve.areas import share_out
 from pafdash.stocks.frameworks.harvest_curve.settings import read_rule, read_settings
 from pafdash.stocks.frameworks.harvest_curve.shapes import own_parts, published_parts
-from pafdash.stocks.inputs import MAIN, RULE, Note, series_input
+from pafdash.stocks.inputs import MAIN, RULE, SETTINGS, Note, series_input
 from pafdash.stocks.intervals import estimate_of, zone_chance_notes
 from pafdash.stocks.landmarks import closure_hint, zone_hints
 from pafdash.stocks.quota import LimitedTac, limit_inputs, previous_tac, range_notes
@@ -28,10 +28,15 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
     assert points and points.upper and reference  # read_settings has checked
 
     trend = survey.trend_input(unit.series.get(status.recruitment or ""))
+    plain, published = (
+        Format(series.entry.decimals, series.entry.measure),
+        [read_rule(stock, name) for name in stock.manifest.rules],
+    )
+    trend = trend if any(rule.steps for rule in published) else replace(trend, section=SETTINGS)
     if rule_id == CUSTOM:
-        parts = own_parts(design or Design(((points.limit, 0), (points.upper, reference))), points)
+        parts = own_parts(design or Design(((points.limit, 0), (points.upper, reference))), points, plain)
     else:
-        parts = published_parts(stock, read_rule(stock, rule_id), points, trend.value)
+        parts = published_parts(stock, read_rule(stock, rule_id), points, trend.value, plain)
     trend = trend if parts.uses_recruitment else replace(trend, notes=(Note(Message("This rule does not use it.")),))
     trend_seen, trend_assumed = survey.assumed_trend(trend)
     biomass, bias, shape = series_input(series, MAIN), survey.bias_input(settings.largest_bias), parts.shape
@@ -40,7 +45,11 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
     chances = points.probabilities(estimate.uncertain)
 
     previous, previous_inputs, from_landings = previous_tac(stock, unit, biomass)
-    limiting = limit_inputs(previous)
+    limiting, weighed = limit_inputs(previous), series.id in stock.manifest.measured_in("t")
+    if not weighed:  # the limits stay in the graph, but nobody can set one
+        previous_inputs, limiting = (
+            tuple(replace(each, section=None) for each in listed) for listed in (previous_inputs, limiting)
+        )
     tac = LimitedTac(rate, estimate, Limits(previous.value, *(entry.value for entry in limiting)))
     at_limits = [tac.at_rate(shape.rate(end), end) for end in (estimate.uncertain.lower, estimate.uncertain.upper)]
     sharing = share_out(unit, settings.areas, tac.tac_t)
@@ -66,10 +75,14 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
     assumed = Message("The surveys do not give this year’s recruitment trend, so the rule takes it as falling.")
     as_set = Evaluation({entry.name: entry.default for entry in shaping})
     shown = biomass.format.beside(*map(as_set, shape.corners))  # so that 27,000.4 t never reads as the threshold
-    reopening, *corner_hints = wording.corner_hints(shape, level, parts.closes_at)
+    reopening, *corner_hints = wording.corner_hints(shape, level, parts.closes_at, plain)
+    provisional = (
+        [Note(Message("provisional reference points"))] if series.reference and series.reference.provisional else []
+    )
     projected = (
         dict(zip(("limit_risk_least", "limit_risk_most"), residual.risks(tac.tac_t), strict=True)) if residual else {}
     )
+    steps = wording.steps(biomass, bias, level, shape, shown)
     return Rule(
         id=rule_id,
         name=parts.name,
@@ -85,11 +98,18 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
         zone=zone,
         zones={biomass.name: zone},
         removal_rate=tac.removal_rate,
-        answer_name=terms.TAC,
-        answer=TONNES(tac.tac_t),
-        sentence=(*wording.sentence(shown(level), rate), *tac.sentence()),
-        flags=flags,
-        steps=(*wording.steps(biomass, bias, level, shape, shown), *tac.steps()),
+        answer_name=terms.TAC if weighed else terms.REMOVAL_RATE,
+        answer=TONNES(tac.tac_t) if weighed else RATE(rate),
+        sentence=(*wording.sentence(series.phrase, shown(level), rate), *tac.sentence()),
+        flags=(*flags, *provisional),
+        steps=(
+            *wording.conversion_steps(status),
+            *(
+                (*steps, *tac.steps())
+                if weighed
+                else [replace(step, operation="start") if step.operation == "multiply" else step for step in steps]
+            ),
+        ),
         values={
             "rule_rate": rate,
             "adjusted_biomass_t": level,
@@ -106,6 +126,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
             *([] if rule_id == CUSTOM else [Note(Message("You have changed the published rule."), edited)]),
             *tac.warnings(from_landings),
             *sharing.warnings,
+            *(Note(Message("The reference points are provisional: nobody has agreed them.")) for _flag in provisional),
         ),
         hints=(
             reopening,
@@ -113,13 +134,16 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
             closure_hint(biomass, level, parts.closes_at),
             *corner_hints,
         ),
-        ranges=(*range_notes(quota.lower_t, quota.upper_t, tac.tac_t, estimate), *zone_chance_notes(chances, estimate)),
-        readings=wording.READINGS,
+        ranges=(
+            *(range_notes(quota.lower_t, quota.upper_t, tac.tac_t, estimate) if weighed else ()),
+            *zone_chance_notes(chances, estimate),
+        ),
+        readings=wording.readings(series.phrase, any(rule.pivot for rule in published), weighed),
         groups={RULE: InputGroup(Message("The rule’s corners"), tuple(entry.name for entry in shaping))},
         causes=tuple((entry.label, (entry.name,)) for entry in (biomass, trend, bias)),
         curve=Curve(
             axis=biomass,
-            title=Message("Share of commercial biomass that the rule takes"),
+            title=Message("Share of the stock that the rule takes"),
             corners=(*map(constant, points.points), *shape.corners),
             rates=(tac.removal_rate, tac.removal_rate),
             highest_rate=maximum(parts.highest_rate, reference),
@@ -127,5 +151,5 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
             scale=1 - bias.value,
         ),
         outline=Outline(parts.description, parts.open_shape, parts.closure, tac.limits, trend, parts.uses_recruitment),
-        quota=quota,
+        quota=quota if weighed else None,
     )

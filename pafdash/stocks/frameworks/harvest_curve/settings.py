@@ -62,7 +62,8 @@ def read_settings(stock: Stock, unit: Unit) -> Settings:
     manifest, settings = stock.manifest, validated(Settings, stock.manifest.settings, "settings")
     biomass = unit.series[manifest.status.indicators[0]]
     require_zoned_stock(manifest, biomass.reference_points)
-    require("status.indicators", biomass.id, manifest.measured_in("t"))
+    if settings.projection or settings.areas:
+        require("status.indicators", biomass.id, manifest.measured_in("t"))
     if CUSTOM in manifest.rules:
         raise FieldError(f"rules.{CUSTOM}", Message("This name is reserved."))
     if settings.projection:

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from pafdash.io.manifest import Source
 from pafdash.io.stock import Stock
-from pafdash.messages import ROUND_RATE, TONNES, Format, Message, Text, Wording
+from pafdash.messages import ROUND_RATE, Format, Message, Text, Wording
 from pafdash.policy import rate_curves
 from pafdash.policy.expression import Expr, constant, maximum, or_else, where
 from pafdash.policy.rate_curves import Corner, Shape
@@ -39,12 +39,12 @@ class Parts:
         return rate_curves.with_closure(self.open_shape, self.closure.value)
 
 
-def _closure(default: float | None, points: ReferencePoints) -> Input:
+def _closure(default: float | None, points: ReferencePoints, shown: Format) -> Input:
     return Input(
         "closure",
         Message("Closed at or below"),
         RULE,
-        TONNES,
+        shown,
         maximum=MOST_BIOMASS,
         slider=(0, points.points[-1]),
         default=math.nan if default is None else default,
@@ -53,8 +53,11 @@ def _closure(default: float | None, points: ReferencePoints) -> Input:
     )
 
 
-def own_parts(design: Design, points: ReferencePoints) -> Parts:
-    closure, opens = _closure(None, points), next((n for n, (_, rate) in enumerate(design.corners) if rate > 0), 0)
+def own_parts(design: Design, points: ReferencePoints, shown: Format) -> Parts:
+    closure, opens = (
+        _closure(None, points, shown),
+        next((n for n, (_, rate) in enumerate(design.corners) if rate > 0), 0),
+    )
     zero_to = constant(design.corners[opens - 1][0] if opens else math.nan)
     return Parts(
         name=design.name or Message("Your rule"),
@@ -68,17 +71,17 @@ def own_parts(design: Design, points: ReferencePoints) -> Parts:
     )
 
 
-def published_parts(stock: Stock, rule: PublishedRule, points: ReferencePoints, rising: Expr) -> Parts:
+def published_parts(stock: Stock, rule: PublishedRule, points: ReferencePoints, rising: Expr, shown: Format) -> Parts:
     reference = stock.manifest.status.removal_reference
     assert reference and points.upper  # read_settings has checked
     alpha, beta = _factors(rule)
     start: Corner = (rate_curves.scaled(points.limit, alpha.value), 0)
     full: Corner = (rate_curves.scaled(points.upper, beta.value), reference)
-    pivot = _pivot(rule, points)
+    pivot = _pivot(rule, points, shown)
     cautious = [start, (pivot[0].value, pivot[1].value), full] if pivot else [start, full]
     steps = [(edge, where(rising, if_rising, if_falling)) for edge, if_falling, if_rising in rule.steps]
     healthy = rate_curves.line([full, rule.top]) if rule.top else rate_curves.stairs(reference, steps)
-    closure = _closure(rule.closure, points)
+    closure = _closure(rule.closure, points, shown)
     rates = [rate for _, rate in cautious] + [max(step[1:]) for step in rule.steps] + [rule.top[1] if rule.top else 0]
     order: list[tuple[tuple[str, ...], Expr | float]] = [
         (("alpha",), start[0]),
@@ -89,8 +92,7 @@ def published_parts(stock: Stock, rule: PublishedRule, points: ReferencePoints, 
     return Parts(
         name=rule.name,
         source=stock.manifest.sources[rule.source],
-        standing=rule.standing
-        or Message("As published, this rule was found precautionary. It is not official advice."),
+        standing=_standing(stock, rule),
         description=_description(rule),
         open_shape=rate_curves.joined(rate_curves.line(cautious), healthy),
         closure=closure,
@@ -100,6 +102,19 @@ def published_parts(stock: Stock, rule: PublishedRule, points: ReferencePoints, 
         refusals=tuple(_in_order(*low, *high) for low, high in pairwise(order)),
         uses_recruitment=any(falling != rising_rate for _, falling, rising_rate in rule.steps),
     )
+
+
+def _standing(stock: Stock, rule: PublishedRule) -> Wording:
+    now, packed = (
+        (
+            each.manifest.status,
+            [unit.series[each.manifest.status.indicators[0]].reference for unit in each.units.values()],
+        )
+        for each in (stock, stock.unchanged or stock)
+    )
+    if now != packed and not rule.standing:
+        return Message("The reference points have been changed, so this is not the rule that was reviewed.")
+    return rule.standing or Message("As published, this rule was found precautionary. It is not official advice.")
 
 
 def _factors(rule: PublishedRule) -> tuple[Input, Input]:
@@ -116,7 +131,7 @@ def _factors(rule: PublishedRule) -> tuple[Input, Input]:
     )
 
 
-def _pivot(rule: PublishedRule, points: ReferencePoints) -> tuple[Input, Input] | None:
+def _pivot(rule: PublishedRule, points: ReferencePoints, shown: Format) -> tuple[Input, Input] | None:
     if rule.pivot is None:
         return None
     meaning = Message("Where the line bends in the cautious zone.")
@@ -126,7 +141,7 @@ def _pivot(rule: PublishedRule, points: ReferencePoints) -> tuple[Input, Input] 
             "pivot",
             Message("Pivot biomass"),
             RULE,
-            TONNES,
+            shown,
             maximum=MOST_BIOMASS,
             slider=span,
             default=rule.pivot[0],

@@ -1,6 +1,8 @@
 """Assembles a health-score rule from a pack."""
 
 import math
+from collections import defaultdict
+from collections.abc import Mapping
 
 from pafdash.io.manifest import FieldError
 from pafdash.io.stock import Stock, Unit
@@ -11,7 +13,7 @@ from pafdash.stocks import terms
 from pafdash.stocks.design import Design
 from pafdash.stocks.frameworks.health_score import effort, traps
 from pafdash.stocks.frameworks.health_score.scores import SCORE, SCORES, Scores
-from pafdash.stocks.frameworks.health_score.settings import HEALTH, read_rule
+from pafdash.stocks.frameworks.health_score.settings import HEALTH, INDICATORS, read_rule
 from pafdash.stocks.inputs import Note, hidden_input
 from pafdash.stocks.pictures import Stack
 from pafdash.stocks.rule import InputGroup, Preset, Refusal, Rule, Step
@@ -156,11 +158,28 @@ def _hints(scores: Scores, health: Expr) -> tuple[Note, ...]:
     )
 
 
+def follow_scores(stock: Stock, unit: Unit, touched: Mapping[int, set[str]]) -> dict[str, dict[int, float]]:
+    """The sum, and the two scores that come from measurements. An error belonged to the value that it came with."""
+    scores = Scores(unit, read_rule(stock, unit, stock.manifest.default_rule))
+    parts = {**scores.parts(scores.mortality), HEALTH: scores.health(scores.mortality)}
+    found: dict[str, dict[int, float]] = defaultdict(dict)
+    for year, names in touched.items():
+        for name, indicator in zip(SCORES, INDICATORS, strict=True):
+            if indicator in names:
+                found[HEALTH][year] = _in_year(scores, year)(parts[HEALTH])
+                found[name] |= {} if name == indicator else {year: _in_year(scores, year)(parts[name])}
+                found[f"{name}_sd"] |= {} if f"{name}_sd" in names else {year: math.nan}
+    return {name: values for name, values in found.items() if name in unit.series}
+
+
+def _in_year(scores: Scores, year: int) -> Evaluation:
+    return Evaluation({name: entry.observed_in(year) for name, entry in scores.indicators.items()})
+
+
 def _check_sums(scores: Scores) -> None:
     """The Status page shows the pack's health score and the sandbox works it out, so the two must agree."""
     health = scores.health(scores.mortality)
     for year, recorded in scores.unit.series[HEALTH].values.items():
-        found = Evaluation({name: entry.observed_in(year) for name, entry in scores.indicators.items()})(health)
-        if math.isnan(found) or abs(found - recorded) > _ROUNDING:
+        if not abs(_in_year(scores, year)(health) - recorded) <= _ROUNDING:
             problem = Message("In {year} it is not the sum of all four scores.", year=year)
             raise FieldError(f"series.{HEALTH}", Message("{name}: {problem}", name=scores.unit.name, problem=problem))

@@ -54,7 +54,7 @@ def region(visit: StockVisit) -> Content:
             html.H1(_(lights_sentence(table, scenario.year))),
             None
             if scenario.stock.is_demo
-            else html.P(_(data_age(scenario.year, scenario.rule.quota is not None)), className="small"),
+            else html.P(_(data_age(scenario.year, scenario.rule.looks_ahead)), className="small"),
         ]
     )
     return [

@@ -74,9 +74,10 @@ def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
                 id="by-zone",
                 data_param="colour_by",
                 value="reference",
+                data_unchecked=None if scenario.stock.manifest.lights.colour_by == "percentile" else "percentile",
             ),
         ]
-    if not row.by_reference:
+    if not row.by_reference and scenario.lights.ranked:
         flipped = row.id in scenario.lights.flipped
         parts.append(
             checkbox(_, flip_input(series).label, flipped, id="flip", data_param=FLIP, data_item=True, value=row.id)

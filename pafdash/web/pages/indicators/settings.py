@@ -47,7 +47,7 @@ def settings_card(visit: StockVisit) -> Content:
         number_field(_, "lower_percentile", Message("Lower percentile"), _PERCENTILE, (0, upper), lower),
         number_field(_, "upper_percentile", Message("Upper percentile"), _PERCENTILE, (lower, 100), upper),
         select(_, "summary", Message("Summary rows"), SUMMARIES, settings.summary, "score"),
-        select(_, "colour_by", Message("Colours"), COLOURINGS, settings.colour_by, "percentile"),
+        select(_, "colour_by", Message("Colours"), COLOURINGS, settings.colour_by, lights.colour_by),
     ]
     about = _(
         "A value is red or green when it lies beyond these percentiles of the baseline years. We interpolate between "

@@ -3,7 +3,8 @@
 from dash import html
 
 from pafdash.io.stock import Stock
-from pafdash.messages import ROUND_RATE, TONNES, Message
+from pafdash.messages import ROUND_RATE, Message
+from pafdash.messages import TONNES as TONNES
 from pafdash.stocks.catalogue import rule_ids, rule_of, simulation_of
 from pafdash.stocks.compliance import ASSUMPTION_NAMES, OWN_RULE_PARAMETERS
 from pafdash.stocks.design import CUSTOM
@@ -74,7 +75,7 @@ def _headline(visit: StockVisit) -> Message:
     return Message(
         "The sandbox’s rule, {name}, closes the fishery at {closure} and takes at most {rate}.",
         name=usual.rule.name,
-        closure=TONNES(float(levels[rates < 1e-9].max(initial=0))),
+        closure=usual.rule.outline.closure.format(float(levels[rates < 1e-9].max(initial=0))),
         rate=ROUND_RATE(float(rates.max())),
     )
 

@@ -52,7 +52,13 @@ def chooser_card(visit: StockVisit, published: dict[str, Scenario], chosen: list
         for words, ticks in ((_("All"), "all"), (_("None"), "none"))
     ]
     content = [
-        html.Div([html.H2(_("Published rules")), html.Div(buttons, className="row")], className="card-head"),
+        html.Div(
+            [
+                html.H2(_("Published rules") if visit.scenario.stock.at_best == "published" else _("Rules")),
+                html.Div(buttons, className="row"),
+            ],
+            className="card-head",
+        ),
         html.Div(boxes, className="rule-list"),
         html.Details([html.Summary(_("How they differ")), html.Dl(shapes)], className="small"),
     ]

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from pafdash.locale import Translator
-from pafdash.messages import ROUND_RATE, TONNES, Format, Message
+from pafdash.messages import ROUND_RATE, Format, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.stocks.catalogue import rule_of
@@ -26,7 +26,8 @@ _EXTRAS = ("closure", *LIMITS)
 
 def editor_card(visit: StockVisit, published: dict[str, Scenario]) -> Content:
     _, scenario = visit.translator, visit.scenario
-    extras = [rule_of(scenario.stock, scenario.unit, CUSTOM).settable[name] for name in _EXTRAS]
+    settable = rule_of(scenario.stock, scenario.unit, CUSTOM).settable
+    extras = [settable[name] for name in _EXTRAS if name in settable]
     names = {name: each.rule.name for name, each in published.items()}
     source = Native(
         "select", options(_, names, scenario.stock.manifest.default_rule), id="copy-from", aria_label=_("Rule to copy")
@@ -110,7 +111,7 @@ def _settings(visit: StockVisit, published: dict[str, Scenario], extras: list[In
         "own": own,
         "copies": {name: _as_design(each) for name, each in published.items()},
         "extras": {entry.name: typing_json(_, entry.format, (entry.minimum, entry.maximum)) for entry in extras},
-        "corner": [limits(TONNES, MOST_BIOMASS), limits(ROUND_RATE, 1)],
+        "corner": [limits(extras[0].format, MOST_BIOMASS), limits(ROUND_RATE, 1)],
         "count": [FEWEST_CORNERS, MOST_CORNERS],
         "reference": scenario.stock.manifest.status.removal_reference,
         "colour": BLUE,
@@ -129,5 +130,5 @@ def _settings(visit: StockVisit, published: dict[str, Scenario], extras: list[In
 def _as_design(scenario: Scenario) -> dict[str, Any]:
     outline = scenario.rule.outline
     assert outline
-    extras = {name: json_number(scenario.values[name]) for name in _EXTRAS}
+    extras = {name: json_number(scenario.values[name]) for name in _EXTRAS if name in scenario.rule.settable}
     return {"corners": copied_corners(outline, scenario.values), "stepped": outline.uses_trend, **extras}

@@ -64,9 +64,9 @@ def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
 
 
 def _captions(rule: Rule, year: int) -> list[Note]:
-    """A quota is for the next fishery. Any other answer describes the year itself."""
+    """Advice is for the next fishery. Any other answer describes the year itself."""
     name = rule.answer_name
-    if rule.quota is None:
+    if not rule.looks_ahead:
         return [
             Note(Message("{answer} in your scenario", answer=name), rule.moved),
             Note(Message("{name}, {year}", name=name, year=year), ~rule.moved),
@@ -136,7 +136,7 @@ def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
     change = rounded(rule.answer.value, decimals) - round(before, decimals)
     less, more, same = (rule.moved & test for test in (change < 0, change > 0, change.equals(0)))
     gap, then = shown(abs(change)), shown(before)
-    if rule.quota is None:
+    if not rule.looks_ahead:
         words = Message("In {year} it was {value}.", year=year, value=then)
         return [Note(Message("{name}, {year}: {value}.", name=rule.answer_name, year=year, value=then), less | more)], [
             Note(words, less | more)
@@ -180,5 +180,5 @@ def _vintage(visit: StockVisit) -> Wording:
         return scenario.rule.standing
     latest = status_of(scenario.stock, scenario.unit).year
     if latest <= scenario.year:
-        return data_age(scenario.year, surveyed=scenario.rule.quota is not None)
+        return data_age(scenario.year, surveyed=scenario.rule.looks_ahead)
     return Message("{age} This is a worked example.", age=data_age(scenario.year))

@@ -77,7 +77,7 @@ def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             cause=cause,
             amount=shown.with_sign()(amount),
         )
-    if scenario.rule.quota is None:
+    if not scenario.rule.looks_ahead:
         moves = {"name": scenario.rule.answer_name, "start": shown(found.start), "end": shown(found.end)}
         answer = Message("{name}: from {start} the year before, to {end}.", **moves)
     method = Message(

@@ -28,7 +28,7 @@ def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link]) -> 
     year = select(
         _,
         "year",
-        Message("Survey") if rule.quota else Message("Year"),
+        Message("Survey") if rule.looks_ahead else Message("Year"),
         years,
         scenario.year,
         stock.manifest.default_year,

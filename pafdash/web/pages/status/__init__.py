@@ -65,7 +65,7 @@ def frame(visit: StockVisit) -> Content:
                 " ",
                 _("Held down by: {name}.", name=binding_names(advice)) if advice and advice.rule.ceilings else "",
                 " ",
-                "" if stock.is_demo else _(data_age(status.year, visit.scenario.rule.quota is not None)),
+                "" if stock.is_demo else _(data_age(status.year, visit.scenario.rule.looks_ahead)),
                 " ",
                 provenance_badge(_, weakest([origins[0].provenance, *([advice.provenance] if advice else [])])),
             ]

@@ -86,6 +86,9 @@ def _zones(visit: StockVisit, series: Series, standing: Standing | None) -> Cont
             className=None if standing else "small",
         ),
         _derivation(visit, series),
+        html.P(_("The reference points are provisional: nobody has agreed them."), className="caution")
+        if series.reference and series.reference.provisional
+        else None,
     ]
 
 

@@ -6,12 +6,15 @@ from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from pafdash.estimators.contract import TableSpec
-from pafdash.io.data_tables import MOST_MEGABYTES, read_rows, template
-from pafdash.io.tables import too_large
+from pafdash.io.data_tables import read_rows, template
+from pafdash.io.reader.files import UPLOAD_MEGABYTES, too_large
+from pafdash.io.reader.problems import Question, options_from
 from pafdash.messages import WHOLE_PERCENT, InputError, Message, excerpt
 from pafdash.stocks.fitting.reports import fit_report
 from pafdash.stocks.inputs import read_choice
+from pafdash.stocks.parameters import EDIT_PREFIX
 from pafdash.web.desk import Upload
+from pafdash.web.pages.data.drafts import choices_of
 from pafdash.web.pages.workbench.bench import Bench, read_bench
 from pafdash.web.replies import json_response
 from pafdash.web.visit import Refusal, StockVisit, Visit
@@ -35,6 +38,10 @@ def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
             if visit.parameters.problems:  # never fit other data or settings than were asked for
                 raise InputError(visit.parameters.problems[0])
             return action(visit, bench)
+        except Question as question:
+            _ = visit.translator
+            answers = [[EDIT_PREFIX + question.option, name, _.text(words)] for name, words in question.choices.items()]
+            return json_response({"error": _.text(question.problem), "answers": answers}, 400)
         except InputError as error:
             return json_response({"error": visit.translator(error.message)}, 400)
 
@@ -54,12 +61,13 @@ def _spec(visit: StockVisit, bench: Bench) -> TableSpec:
 
 def _upload(visit: StockVisit, bench: Bench) -> Response:
     spec = _spec(visit, bench)
-    request.max_content_length = MOST_MEGABYTES * 10**6
+    request.max_content_length = UPLOAD_MEGABYTES * 10**6
     try:
         content = request.get_data()
     except RequestEntityTooLarge as error:
-        raise too_large(MOST_MEGABYTES) from error
-    upload = Upload(excerpt(visit.parameters.accepted.get("file") or f"{spec.name}.csv", 80), read_rows(content, spec))
+        raise too_large(UPLOAD_MEGABYTES) from error
+    name, options = visit.parameters.accepted.get("file") or f"{spec.name}.csv", options_from(choices_of(visit))
+    upload = Upload(excerpt(name, 80), read_rows(content, spec, options), options)
     visit.desk.keep_upload(f"{bench.estimator.name}/{spec.name}", upload)
     return json_response({"token": upload.token})
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.estimators.contract import Setting, SettingValue, TableSpec
-from pafdash.io.data_tables import MOST_MEGABYTES
+from pafdash.io.reader.files import UPLOAD_MEGABYTES
 from pafdash.messages import NUMBER, Format, Message
 from pafdash.stocks.fitting.examples import EXAMPLES
 from pafdash.stocks.fitting.offered import ESTIMATORS
@@ -53,9 +53,9 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
     ]
     settings = {
         "url": visit.urls.stock(visit.scenario.stock.id, "workbench").partition("?")[0],
-        "most_bytes": MOST_MEGABYTES * 10**6,
+        "most_bytes": UPLOAD_MEGABYTES * 10**6,
         "words": {
-            "too_large": _("The file is larger than the limit of {size} MB.", size=MOST_MEGABYTES),
+            "too_large": _("The file is larger than the limit of {size} MB.", size=UPLOAD_MEGABYTES),
             "unreachable": _("pafdash is not answering. Nothing was lost: try again."),
             "cancelled": _("Cancelled. Your data and settings are as you left them."),
             "invalid": _("Correct the marked setting first."),
@@ -102,7 +102,7 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
         "input",
         type="file",
         id=f"upload-{spec.name}",
-        accept=".csv,.tsv,.txt",
+        accept=".csv,.tsv,.txt,.xlsx",
         className="unseen",
         data_upload=spec.name,
         aria_label=_("Upload: {name}", name=spec.title),
@@ -122,6 +122,7 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
             ),
             html.Div(actions, className="row"),
             problem_line(f"upload-{spec.name}"),
+            html.Div(id=f"upload-{spec.name}-answers", className="row"),
         ],
         className="bench-table",
     )

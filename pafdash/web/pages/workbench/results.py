@@ -106,7 +106,7 @@ def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text |
                 html.Div(
                     [
                         html.Ul(checks, className="checks") if checks else None,
-                        [html.P(write(words), className="caution") for words in (*request.borrowed, *fit.warnings)],
+                        [html.P(write(words), className="caution") for words in (*request.cautions, *fit.warnings)],
                     ],
                     className="prose",
                 ),
@@ -178,7 +178,11 @@ def _result_table(visit: StockVisit, found: ResultTable) -> Content:
 
 def _repeat(visit: StockVisit, bench: Bench) -> Content:
     _, request = visit.translator, bench.request
-    command = command_for(request, {name: upload.file_name for name, upload in bench.uploads.items()})
+    command = command_for(
+        request,
+        {name: upload.file_name for name, upload in bench.uploads.items()},
+        {name: upload.options for name, upload in bench.uploads.items()},
+    )
     actions = [
         html.A(
             _("Download the result"),

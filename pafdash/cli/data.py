@@ -1,0 +1,130 @@
+"""The `read`, `new-stock`, `export` and `import` commands."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from pafdash.cli.options import common_options, echo_json, set_option
+from pafdash.messages import Format, Message, Wording, excerpt
+
+if TYPE_CHECKING:
+    from pafdash.stocks.editing.new_stock import NewStock
+
+Pairs = list[tuple[str, str]]
+_SHOWN_ROWS, _SHOWN_COLUMNS = 5, 6
+
+
+@click.command()
+@click.argument("file")
+@set_option
+@common_options
+def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Show how a table file is understood. --set answers its questions: decimal, dates and sheet."""
+    from pafdash.cli.text import blocks, columns, lines
+    from pafdash.io.reader.files import FILE_MEGABYTES, read_named
+    from pafdash.io.reader.problems import OPTION_NAMES, options_from
+    from pafdash.io.reader.table import read_table
+    from pafdash.locale import translator
+    from pafdash.stocks.editing.reports import read_report
+    from pafdash.stocks.parameters import Parameters
+    from pafdash.stocks.scenario import unknown_input
+    from pafdash.stocks.wording import labelled
+
+    _, given = translator(lang or "en"), Parameters(settings).unread
+    for name in (name for name in given if name not in OPTION_NAMES):
+        raise unknown_input(name, OPTION_NAMES, brief=False)
+    report = read_report(
+        read_table(read_named(file, FILE_MEGABYTES), options_from(given)), _, None if as_json else _SHOWN_ROWS
+    )
+    if as_json:
+        return echo_json(report)
+    size = Message(
+        "Rows: {rows}. Columns: {columns}.", rows=Format()(report["row_count"]), columns=len(report["columns"])
+    )
+    rows: list[list[Wording]] = [
+        [
+            excerpt(name, 45),
+            excerpt(report["units"].get(name, ""), 12),
+            *("—" if row[name] is None else excerpt(row[name], 12) for row in report["rows"]),
+        ]
+        for name in report["columns"]
+    ]
+    stock = (
+        [labelled(Message("Could be the stock"), tuple(map(excerpt, report["stock_series"])))]
+        if report["stock_series"]
+        else []
+    )
+    return click.echo(blocks(_(size), columns(rows, _), lines([*report["notes"], *stock], _)))
+
+
+@click.command("new-stock")
+@click.argument("stock_id", metavar="ID")
+@click.option("--from", "file", metavar="FILE", required=True, help="A table with one row for each year.")
+@set_option
+@common_options
+def new_stock(stock_id: str, file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Make a stock from a table. --set takes unit, lrp, usr, removal_reference and more: see docs/your-data.md."""
+    from pafdash.io.reader.files import UPLOAD_MEGABYTES, read_named
+    from pafdash.stocks.editing.new_stock import from_table
+    from pafdash.stocks.parameters import Parameters
+
+    made = from_table(stock_id, Path(file).name, read_named(file, UPLOAD_MEGABYTES), Parameters(settings).unread)
+    _save(made, as_json, lang, data_dir)
+
+
+@click.command("import")
+@click.argument("file")
+@click.option("--id", "stock_id", metavar="ID", help="The new stock's id [default: from the file's name].")
+@common_options
+def import_pack(file: str, stock_id: str | None, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Take in a stock pack that was exported as one zip file."""
+    from pafdash.io.reader.files import UPLOAD_MEGABYTES, read_named
+    from pafdash.stocks.editing.new_stock import from_archive, id_from
+
+    _save(
+        from_archive(stock_id or id_from(Path(file).stem), read_named(file, UPLOAD_MEGABYTES)), as_json, lang, data_dir
+    )
+
+
+@click.command()
+@click.argument("stock")
+@click.option("--output", metavar="FILE", required=True, help="Its ending chooses: .csv, .xlsx, or .zip for the pack.")
+@common_options
+def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Write a stock's figures for a spreadsheet, or its whole pack as one file."""
+    from pafdash.io.saving import replace_file
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import load_catalogue
+    from pafdash.stocks.editing.reports import EXPORTS, exported
+    from pafdash.stocks.inputs import read_choice
+
+    _, catalogue, path = translator(lang or "en"), load_catalogue(data_dir), Path(output).expanduser()
+    kind = read_choice("--output", path.suffix.lstrip("."), tuple(EXPORTS))
+    replace_file(path, exported(catalogue, catalogue.stock(stock), kind, _))
+    echo_json({"file": str(path)}) if as_json else click.echo(_("Saved in {place}.", place=str(path)))
+
+
+def _save(made: "NewStock", as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    from pafdash.cli.text import advice_text, blocks, lines
+    from pafdash.io.saving import writing_in
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import data_folder, load_catalogue
+    from pafdash.stocks.reports import advice_report
+    from pafdash.stocks.scenario import open_scenario
+
+    _ = translator(lang or "en")
+    made.opened()
+    with writing_in(data_folder(data_dir)):
+        folder = made.save(load_catalogue(data_dir))
+    scenario = open_scenario(made.id, [], data_dir)
+    if as_json:
+        return echo_json(
+            {
+                "stock": made.id,
+                "folder": str(folder),
+                "notes": [*map(_, made.notes)],
+                "advice": advice_report(scenario, _),
+            }
+        )
+    return click.echo(blocks(lines(made.notes, _), advice_text(scenario, _), _("Saved in {place}.", place=str(folder))))

@@ -1,0 +1,124 @@
+"""What a column's heading says: its name in English, French or both, and its unit of measure."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+POUND_T = 0.45359237e-3
+_TONNES = r"(?:t|tonnes?|mt|tm|metric ton(?:ne)?s?|tonnes? metriques?)"
+_THOUSAND = r"(?:(?:x ?)?(?:1[ ,]?)?'?000'?s?(?: of)?|thousands?(?: of)?|milliers? de|10\^?3)"
+_POUNDS = r"(?:lbs?|pounds?|livres?)"
+_MASSES = {  # a measure's usual name → its spellings, and its size in tonnes
+    "t": (_TONNES, 1.0),
+    "kt": (rf"kt|kilotonnes?|{_THOUSAND} ?{_TONNES}|{_TONNES} ?{_THOUSAND}", 1000.0),
+    "kg": (r"kgs?|kilos?|kilogram(?:me)?s?", 1e-3),
+    "lb": (_POUNDS, POUND_T),
+    "1000 lb": (rf"{_THOUSAND} ?{_POUNDS}", 1e3 * POUND_T),
+    "million lb": (rf"(?:millions?(?: of| de)?|m) ?{_POUNDS}", 1e6 * POUND_T),
+}
+MASS_T = {name: size for name, (_spellings, size) in _MASSES.items()}
+_SPELLINGS = {name: spellings for name, (spellings, _size) in _MASSES.items()} | {
+    "%": r"%|pct|percent(?:age)?|pourcentage|pour cent",
+    "1/yr": r"1/(?:yr|year|an)|per year|par an",
+}
+_FRENCH = {
+    **{"annee": "year", "an": "year", "annees": "year", "years": "year", "yr": "year", "jour": "day", "mois": "month"},
+    **{"prise": "catch", "prises": "catch", "capture": "catch", "captures": "catch", "catches": "catch"},
+    **{"debarquements": "landings", "biomasse": "biomass", "abondance": "abundance", "recrutement": "recruitment"},
+    **{
+        "casiers": "traps",
+        "strate": "stratum",
+        "trait": "tow",
+        "superficie": "area",
+        "secteur": "area",
+        "indice": "index",
+    },
+    **{"pecheur": "harvester", "bateau": "vessel", "navire": "vessel", "acheteur": "buyer", "zph": "lfa", "bsr": "ssb"},
+    **{
+        "longueur": "length",
+        "poids": "weight",
+        "heures": "hours",
+        "sexe": "sex",
+        "semaine": "week",
+        "rejets": "discards",
+    },
+    **{"valeur": "value", "serie": "series", "indicateur": "indicator", "unite": "unit", "mesure": "measure"},
+    **{
+        "prl": "lrp",
+        "prs": "usr",
+        "cellule": "cell",
+        "permis": "licences",
+        "profondeur": "depth",
+        "categorie": "category",
+    },
+}
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_CONFIDENCE = re.compile(r"\s*(?:ic|ci)?\s*\d\d(?:[.,]\d)?\s*%\s*(?:ic|ci)?\s*", re.IGNORECASE)
+_LANGUAGES = re.compile(r"__|\s[/|]\s|\n")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    keys: tuple[str, ...]  # the whole heading as an id, then each language's part
+    stems: tuple[str, ...]  # the same, without the unit of measure
+    measure: str = ""  # by its usual name if it has one, and otherwise as written
+
+    def names(self, *wanted: str) -> bool:
+        return any(name in self.keys or name in self.stems for name in wanted)
+
+
+def plain(text: str) -> str:
+    """Lower case, with no accents."""
+    apart = unicodedata.normalize("NFKD", text.lower().replace("œ", "oe").replace("’", "'"))
+    return " ".join("".join(character for character in apart if not unicodedata.combining(character)).split())
+
+
+def key_of(text: str) -> str:
+    """`Prises (kg)` is `catch_kg`."""
+    return "_".join(_FRENCH.get(word, word) for word in re.findall(r"[a-z0-9]+", plain(text)))
+
+
+def measure_of(text: str) -> str | None:
+    """A measure's usual name, if it is one that the reader knows."""
+    words = re.sub(r"^(?:in|en) ", "", plain(text)).rstrip(".")
+    return next((name for name, spellings in _SPELLINGS.items() if re.fullmatch(spellings, words)), None)
+
+
+@lru_cache(maxsize=4096)
+def heading_of(text: str, measure: str = "") -> Heading:
+    """`measure` is for a unit that was given apart from the name."""
+    text = text.strip()
+    if len(text) > 300:
+        return Heading(text, (), ())
+    parts = [part for part in _LANGUAGES.split(text) if part.strip()]
+    if len(parts) == 1 and len({key_of(_split(half)[0]) for half in text.split("/")}) == 1:
+        parts = text.split("/")  # Year/Année, though not F/Fmsy
+    split = [_split(part) for part in ([text] if len(parts) < 2 else parts)]
+    stated = [found for _stem, found in split if found]
+    keys = (re.sub(r"[\s()\[\]]+", "_", text.lower()).strip("_"), key_of(text), *map(key_of, parts))
+    stems = tuple(dict.fromkeys(key_of(stem) for stem, _found in split))
+    return Heading(
+        text, tuple(dict.fromkeys(keys)), stems, (measure_of(measure) or measure.strip()) or next(iter(stated), "")
+    )
+
+
+def without_measure(text: str) -> str:
+    return _split(text)[0].strip(" ,._-") or text
+
+
+def _split(text: str) -> tuple[str, str]:
+    """A heading in one language, as its name and its unit of measure."""
+    for match in reversed(list(_BRACKETED.finditer(text))):
+        if not _CONFIDENCE.fullmatch(match[1]) and (measure_of(match[1]) or not text[match.end() :].strip()):
+            return text[: match.start()] + text[match.end() :], measure_of(match[1]) or match[1].strip()
+    for cut in re.finditer(r"[\s._,-]+", text):  # the longest ending that is a unit
+        ending = text[cut.end() :]
+        if (
+            cut.start()
+            and (found := measure_of(ending.replace("_", " ")))
+            and not (found == "%" and text[cut.start() - 1].isdigit())
+        ):
+            return text[: cut.start()], found
+    return text, ""

@@ -1,0 +1,77 @@
+"""A pack's table, row by row."""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from pafdash.io.manifest import TABLE_KEYS, Manifest
+from pafdash.io.reader.columns import Column
+from pafdash.io.reader.problems import Options, at_cell
+from pafdash.io.reader.table import Table, read_table
+from pafdash.messages import InputError, Message
+
+_TEXT = ("unit", "source", "provenance")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Mapping[str, str]
+    numbers: Mapping[str, float]
+
+    def number(self, column: str) -> float | None:
+        return None if math.isnan(value := self.numbers.get(column, math.nan)) else value
+
+
+def pack_rows(content: bytes, manifest: Manifest, decimal: str = "") -> list[Row]:
+    """Each column under the pack's name for it, and in its series' unit of measure."""
+    measures = {
+        name + end: entry.measure_id for name, entry in manifest.series.items() for end in ("", "_lower", "_upper")
+    }
+    names = (*TABLE_KEYS, *measures)
+    table = read_table(content, Options(decimal), lambda heading: heading.names(*names))
+    columns = {_name(column, names): column for column in table.columns}
+    if "year" not in columns:
+        raise InputError(Message("No header row has a column named “{column}”.", column="year"))
+    if len(columns) < len(table.columns):
+        twice = next(name for column in table.columns if columns[name := _name(column, names)] is not column)
+        raise InputError(
+            Message("Line {line} names the column “{column}” twice.", line=int(table.lines[0]) - 1, column=twice)
+        )
+    texts = {name: column.texts().tolist() for name, column in columns.items()}
+    numbers = {
+        name: _numbers(table, column, measures.get(name, ""))
+        for name, column in columns.items()
+        if name not in _TEXT and (name in names or column.kind == "number")
+    }
+    table.faults.raise_any()
+    return [
+        Row(
+            line,
+            {name: cells[row] for name, cells in texts.items()},
+            {name: each[row] for name, each in numbers.items()},
+        )
+        for row, line in enumerate(table.lines.tolist())
+    ]
+
+
+def _name(column: Column, names: tuple[str, ...]) -> str:
+    heading = column.heading
+    return next(
+        (key for key in (*heading.keys, *heading.stems) if key in names), next(iter(heading.keys), heading.text)
+    )
+
+
+def _numbers(table: Table, column: Column, measure: str) -> list[float]:
+    values: list[float] = table.numbers(column, measure).values.tolist()
+    return values
+
+
+@contextmanager
+def in_cell(row: Row, column: str) -> Iterator[None]:
+    """Put the cell's place in front of any message about it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(at_cell(row.line, column, error.message)) from error
