@@ -4,6 +4,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
+from pafdash.cli import main
 from pafdash.paths import bundled
 from pafdash.web.app import create_app
 
@@ -13,6 +14,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
+    os.environ["XDG_DATA_HOME"] = str(tmp_path_factory.mktemp("data"))
     os.environ["PAFDASH_CACHE_DIR"] = str(folder := tmp_path_factory.mktemp("cache"))
     return folder
 
@@ -31,6 +33,18 @@ def client():
 def pack(tmp_path):
     """A user's copy of the shrimp pack, named `mine`."""
     return shutil.copytree(bundled("data") / "ess-shrimp", tmp_path / "packs" / "mine")
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs a command, with any further words as they are. Gives its status, output and errors."""
+
+    def run(line, *words):
+        status = main([*line.split(), *map(str, words)])
+        printed = capsys.readouterr()
+        return status, printed.out.replace("\u00a0", " "), printed.err
+
+    return run
 
 
 def pytest_sessionfinish(session):

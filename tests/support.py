@@ -8,6 +8,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing, contextmanager
+from itertools import takewhile
 from pathlib import Path
 
 import pandas as pd
@@ -53,14 +54,20 @@ def edit(path, old, new):
 
 
 @contextmanager
-def served(*arguments, command=(sys.executable, "-m", "pafdash", "serve"), **options):
-    """Run the real server on a free port, and give its address."""
-    line = [*command, "--port", "0", "--no-browser", "--json", *map(str, arguments)]
+def running(*arguments, command=(sys.executable, "-m", "pafdash", "serve"), port=0, **options):
+    """Run the real server, on a free port by default, and give its process and what it printed."""
+    line = [*command, "--port", str(port), "--no-browser", "--json", *map(str, arguments)]
     with subprocess.Popen(line, stdout=subprocess.PIPE, text=True, **options) as server:
         try:
-            yield json.loads("".join(server.stdout.readline() for _ in range(3)))["url"].rstrip("/")
+            yield server, json.loads("".join(takewhile("}\n".__ne__, server.stdout)) + "}")
         finally:
             server.terminate()
+
+
+@contextmanager
+def served(*arguments, **options):
+    with running(*arguments, **options) as (_server, printed):
+        yield printed["url"].rstrip("/")
 
 
 def launch_chromium(playwright):

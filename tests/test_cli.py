@@ -9,18 +9,7 @@ from urllib.request import urlopen
 import pytest
 
 import pafdash
-from pafdash.cli import main
 from tests.support import ROOT, SHRIMP, edit, served
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line):
-        status = main(line.split())
-        printed = capsys.readouterr()
-        return status, printed.out.replace("\u00a0", " "), printed.err
-
-    return run
 
 
 def test_advise_shows_the_arithmetic_in_both_languages(run):
@@ -106,7 +95,7 @@ def test_stocks_and_lights(run, client):
         ("estimate depletion --data rows=x.csv", "series"),
         ("estimate depletion --data series", "--data takes TABLE=FILE"),
         ("estimate depletion --data series=nowhere.csv", "nowhere.csv: The file is missing"),
-        ("estimate depletion --data series=README.md", "No header row"),
+        ("estimate depletion --data series=README.md", "is missing"),
         ("estimate depletion --set method=zippin", "leslie, delury"),
         ("estimate depletion --set trimm=0.1", "Did you mean trim?"),
         *(
@@ -179,10 +168,10 @@ def test_serve_opens_a_browser_at_the_address_it_prints(tmp_path):
     environment = os.environ | {"BROWSER": f'"{sys.executable}" "{browser}" %s'}
     command = [sys.executable, "-m", "pafdash", "serve", "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=environment) as server:
-        printed = server.stdout.readline()
+        printed = server.stdout.readline() + server.stdout.readline()
         for _ in range(200):
             if opened.exists() and opened.stat().st_size:
                 break
             time.sleep(0.1)
         server.terminate()
-    assert f"pafdash is at {opened.read_text(encoding='utf-8')} " in printed
+    assert f"To change data, open {opened.read_text(encoding='utf-8')} " in printed

@@ -3,6 +3,8 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
+
 DESKTOP, PHONE = {"width": 1920, "height": 1080}, {"width": 390, "height": 844}
 SMALL_TARGETS = """() => [...document.querySelectorAll("a, button:not(.term), select, summary, input")]
     .map((control) => (control.closest("label") ?? control))
@@ -87,3 +89,12 @@ class Tab:
         address = urlsplit(self.url)
         reply = self.page.request.get(f"{self.site}/api/v1/stocks/{address.path.split('/')[2]}/advice?{address.query}")
         return round(reply.json()["tac_t"])
+
+
+def check_layout(tab):
+    """No accessibility violation, no sideways scroll and, on a phone, no small target."""
+    results = Axe().run(tab.page)
+    assert results.violations_count == 0, results.generate_report()
+    assert tab.page.evaluate("document.documentElement.scrollWidth") <= tab.page.viewport_size["width"]
+    if tab.page.viewport_size == PHONE:
+        assert tab.page.evaluate(SMALL_TARGETS) == []

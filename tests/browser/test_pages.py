@@ -2,10 +2,9 @@ import csv
 import io
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.driving import DESKTOP, PHONE, SMALL_TARGETS
+from tests.browser.driving import DESKTOP, PHONE, check_layout
 
 pytestmark = pytest.mark.browser
 STOCK = "/stock/ess-shrimp"
@@ -17,6 +16,7 @@ VIEWS = [
     f"{STOCK}/sandbox?year=2021&unknown=1",
     *(f"{STOCK}/sandbox?panel={panel}" for panel in PANELS),
     "/stock/two-bays?unit=south",
+    "/stock/sgsl-crab/data?",
     *(f"/stock/sgsl-crab{page}" for page in ("?", "/indicators?", "/sandbox?rule=step-4", "/sandbox?panel=areas")),
     "/stock/sgsl-crab/rules?rule=custom&corners=10000:0,41400:0.4&panel=test&low_tac=5000",
     *(f"/stock/nl-crab{page}" for page in ("?", "?demo=yes", "/climate?", "/rules?demo=yes")),
@@ -29,14 +29,11 @@ VIEWS = [
 @pytest.mark.parametrize("address", VIEWS)
 def test_no_accessibility_violation_and_no_sideways_scroll(visit, address, size, language):
     tab = visit(f"{address}&lang={language}", size)
-    # The sandbox's groups are the same under every panel, so one view opens them.
+    # The sandbox's groups are the same under every panel, and one component writes every figure's table.
     folded = "details:not(.group)" if "sandbox?panel" in address else "details"
-    tab[folded].evaluate_all("all => all.forEach((details) => details.open = true)")
-    results = Axe().run(tab.settled().page)
-    assert results.violations_count == 0, results.generate_report()
-    assert tab.page.evaluate("document.documentElement.scrollWidth") <= size["width"]
-    if size == PHONE:
-        assert tab.page.evaluate(SMALL_TARGETS) == []
+    tab[f"{folded}:not([id^=data-], [id^=series-])"].evaluate_all("all => all.forEach((each) => each.open = true)")
+    tab["[id^=data-], [id^=series-]"].evaluate_all("([first]) => first && (first.open = true)")
+    check_layout(tab.settled())
 
 
 def test_one_tap_reaches_the_sandbox_and_a_term_explains_itself(visit):

@@ -1,8 +1,7 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.driving import PHONE, SMALL_TARGETS
+from tests.browser.driving import PHONE, check_layout
 
 pytestmark = pytest.mark.browser
 BENCH = "/stock/sgsl-crab/workbench?estimator=spatial-depletion"
@@ -38,10 +37,7 @@ def test_the_quick_example_gives_maps_that_follow_the_year_and_download(visit):
     tab.settled()["#field-map_year"].press("ArrowUp")
     expect(tab["#figure-map-harvest_rate h2"]).to_contain_text("2013")
     expect(tab.settled()["#field-map_year"]).to_be_focused()
-    results = Axe().run(tab.page)
-    assert results.violations_count == 0, results.generate_report()
-    assert tab.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-    assert tab.page.evaluate(SMALL_TARGETS) == []
+    check_layout(tab)
     lines = tab.download("map-density_kg_km2", "csv").decode().splitlines()
     assert (len(lines), "Simulé" in lines[1], "Natural Earth" in lines[1]) == (37, True, True)
     assert "Simulé" in tab.download("map-density_kg_km2", "svg").decode()

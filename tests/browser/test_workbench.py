@@ -2,11 +2,10 @@ import os
 import signal
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from pafdash.jobs.store import open_store
-from tests.browser.driving import DESKTOP, PHONE, SMALL_TARGETS
+from tests.browser.driving import DESKTOP, PHONE, check_layout
 from tests.support import example_frames, running_worker
 
 pytestmark = pytest.mark.browser
@@ -66,7 +65,4 @@ def test_results_are_accessible_and_fit_the_screen(visit, query, size, language)
     expect(tab["#progress"]).to_be_hidden(timeout=SLOW)
     expect(tab["#fit"]).to_be_visible(timeout=SLOW)
     tab.settled()["#bench details, details.folded"].evaluate_all("all => all.forEach((details) => details.open = true)")
-    results = Axe().run(tab.page)
-    assert results.violations_count == 0, results.generate_report()
-    assert tab.page.evaluate("document.documentElement.scrollWidth") <= size["width"]
-    assert size == DESKTOP or tab.page.evaluate(SMALL_TARGETS) == []
+    check_layout(tab)

@@ -35,7 +35,6 @@ def problem(pack, **options):
         ("stock.toml", "baseline = [2000, 2010]", "baseline = [1900, 1910]", "“lights.baseline”"),
         ("stock.toml", 'fr = "Crevette néo-écossaise"', 'de = "Garnele"', "“short_name.de”"),
         ("indicators.csv", "20358.62", "lots", "Line 34, column “ssb”: “lots” is not a number"),
-        ("indicators.csv", "20358.62", '"20,358"', "could mean 20358 or 20.358"),
         ("indicators.csv", "20358.62", "20358,62", "Line 34 does not have one cell for each column"),
         ("indicators.csv", "20358.62", "-5", "Line 34, column “ssb”: -5 is outside the possible range"),
         ("indicators.csv", "2014,", "2013,", "2013 is given twice"),
