@@ -6,13 +6,14 @@ import shutil
 import tempfile
 from collections.abc import Callable
 from contextlib import closing
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 from flask_caching.backends import FileSystemCache
 from platformdirs import user_cache_path
 
 from pafdash.estimators.fit import Fit
+from pafdash.jobs.board import Board, DiskBoard
 from pafdash.jobs.helpers import Helpers
 from pafdash.messages import Message
 from pafdash.stocks.fitting.request import FitRequest, code_fingerprint
@@ -31,6 +32,10 @@ class Store:
         self.queue_file = self.folder / f"queue-{code_fingerprint()}.sqlite"
         self._results = FileSystemCache(str(self.folder / "results"), threshold=500, default_timeout=30 * _DAY)
         self._private = FileSystemCache(str(self.folder / "private"), threshold=200, default_timeout=7 * _DAY)
+
+    @cached_property
+    def board(self) -> Board:
+        return DiskBoard(self.folder / "board.sqlite")
 
     def result(self, key: str) -> Fit | None:
         found = self._results.get(key)
