@@ -19,6 +19,7 @@ RESERVED_PARAMETERS = (
 # A format 1 pack may have a series by one of these further names. Its input then takes the parameter.
 PAGE_PARAMETERS = (*RESERVED_PARAMETERS, "stage", "map_year")
 DEMO = "demo"
+HELD = "meeting.data"  # a stock's data as the open meeting record holds them
 FIT_PREFIX = "fit."  # an estimator's settings, kept apart from a rule's inputs
 EDIT_PREFIX = "edit."  # a draft on the Data page, and what has been chosen about it
 _TRACKING = re.compile(r"utm_.*|mc_[ce]id|_ga|_gl|_hs.*|(fb|g|d|ms|tw|tt|y)cl(k?)id|[gw]braid|igshid|mibextid")

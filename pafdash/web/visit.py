@@ -4,12 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from pafdash.io.record import Record
 from pafdash.io.stock import Stock, Unit
 from pafdash.locale import Translator
 from pafdash.messages import InputError, Message, NotFoundError, Wording
 from pafdash.stocks.catalogue import Catalogue, advice_years
 from pafdash.stocks.fitting.refit import REFIT
-from pafdash.stocks.parameters import DEMO, Parameters
+from pafdash.stocks.parameters import DEMO, HELD, Parameters
 from pafdash.stocks.rule import Rule
 from pafdash.stocks.scenario import Scenario, YearsOf
 from pafdash.web.components.writer import Writer
@@ -34,6 +35,7 @@ class Visit:
 class StockVisit(Visit):
     scenario: Scenario
     page: "Page"
+    record: Record | None = None  # in place of the open one, for a command
 
     @cached_property
     def write(self) -> Writer:
@@ -56,8 +58,9 @@ class StockVisit(Visit):
 
     def link(self, page: str, query: Mapping[str, object] | None = None) -> str:
         """To another page of the same stock and unit, with the same data. The Workbench starts from none."""
-        refit = None if page.startswith(WORKBENCH) else self.parameters.accepted.get(REFIT)
-        kept = {"unit": self.scenario.unit.id, DEMO: "yes" if self.demo_on else None, REFIT: refit}
+        given = {} if page.startswith(WORKBENCH) else self.parameters.accepted
+        kept = {"unit": self.scenario.unit.id, DEMO: "yes" if self.demo_on else None, REFIT: given.get(REFIT)}
+        kept[HELD] = None if page.startswith("data") else given.get(HELD)
         return self.urls.stock(self.scenario.stock.id, page, {**kept, **(query or {})})
 
 
@@ -78,6 +81,7 @@ class Page:
     rule: Callable[[Stock, Unit], Rule | None] | None = None  # in place of the stock's own
     has_demo: bool = True  # False where the switch would change nothing
     styled_as: str = ""
+    full_screen: bool = False  # with no tab, header or footer
 
 
 @dataclass(frozen=True)

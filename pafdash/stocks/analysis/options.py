@@ -4,15 +4,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pafdash.messages import Message
+from pafdash.messages import Format, Message, Wording
 from pafdash.policy.evaluation import Evaluation
 from pafdash.stocks.rule import PROPOSAL, Quota
 from pafdash.stocks.scenario import Scenario
 
 
+TAC_LIMITS, EFFORT_LIMITS = (0, 1e7), (-100, 300)  # of an option from the floor: tonnes, and percent
+EFFORT_CHANGE = Format(1, percent=True, signed=True, trim=True)
+
+
 @dataclass(frozen=True)
 class Option:
-    label: Message
+    label: Wording
     tac_t: float
     removal_rate: float
     change: float  # from last year's TAC, as a fraction of it
@@ -21,7 +25,7 @@ class Option:
     from_floor: bool = False
 
 
-def option_of(scenario: Scenario, quota: Quota, label: Message, tac_t: float, from_floor: bool = False) -> Option:
+def option_of(scenario: Scenario, quota: Quota, label: Wording, tac_t: float, from_floor: bool = False) -> Option:
     evaluate = scenario.moving({PROPOSAL: tac_t})
     biomass_t, previous_t = evaluate(quota.biomass_t), evaluate(quota.previous_t)
     comparable, reference = quota.reference_rate.quantity, scenario.stock.manifest.status.removal_reference

@@ -84,6 +84,22 @@ class LiveWriter(Writer):
         return [format_json(self.translator, format) for format in self._formats]
 
 
+class FixedWriter(LiveWriter):
+    """Draws a live component once and marks nothing, so that it can share a page with another rule's graph."""
+
+    def number(self, quantity: Quantity, bold: bool) -> Content:
+        return Writer.number(self, quantity, bold)
+
+    def when(self, condition: Expr) -> dict[str, Any]:
+        return {"hidden": not self.evaluate.holds(condition)}
+
+    def look(self, code: Expr, names: Sequence[str]) -> dict[str, Any]:
+        return attrs(data_look=super().look(code, names)["data-look"])
+
+    def sized(self, size: Expr | float, **style: str) -> dict[str, Any]:
+        return {"style": super().sized(size, **style)["style"]}
+
+
 def format_json(_: Translator, format: Format) -> dict[str, Any]:
     """A format as `assets/numbers.js` takes it."""
     return {name: value for name, value in vars(format).items() if name != "measure"} | {"suffix": _.suffix(format)}

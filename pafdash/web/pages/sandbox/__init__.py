@@ -10,7 +10,7 @@ from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.stocks.analysis.following import active_links
-from pafdash.stocks.catalogue import advice_years as advice_years
+from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.design import DESIGN_PARAMETERS
 from pafdash.stocks.inputs import OBSERVED, Input, read_choice
 from pafdash.stocks.rule import Link

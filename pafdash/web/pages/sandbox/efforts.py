@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from dash import html
 
+from pafdash.stocks.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS
 from pafdash.messages import Format, Message, Wording
 from pafdash.policy.zones import zone_name
 from pafdash.stocks.rule import EFFORT_PROPOSAL, Efforts, Link
@@ -15,18 +16,17 @@ from pafdash.web.markup import Content, Native
 from pafdash.web.pages.sandbox import columns, floor
 from pafdash.web.visit import StockVisit
 
-_LIMITS = (-100, 300)  # percent
-_CHANGE = Format(1, percent=True, signed=True, trim=True)
 
 
 def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     _, scenario, efforts = visit.translator, visit.scenario, visit.scenario.rule.efforts
     assert efforts
-    typed = floor.read(visit, _LIMITS)
+    typed = floor.read(visit, EFFORT_LIMITS)
     options: list[tuple[Wording | Native, float]] = [
         (label, scenario.evaluate(change)) for label, change in efforts.rows
     ]
-    options += [(floor.removable(_, percent, _CHANGE(percent / 100)), percent / 100) for percent in typed]
+    options += [(floor.removable(_, percent, EFFORT_CHANGE(percent / 100)), percent / 100) for percent in typed]
+    options += [(name, percent / 100) for name, percent in floor.proposed(visit)]
     headings = [
         Message("Option"),
         Message("Change in effort"),
@@ -39,7 +39,7 @@ def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             [html.H2(_("Options for fishing effort")), provenance_badge(_, scenario.provenance)], className="card-head"
         ),
         html.Div(table(visit.write, DataTable(headings, rows), _("Options"), stacks=True), className="zone-table"),
-        floor.adder(_, typed, Message("Add a change in effort (%), such as −30"), Format(1, trim=True), _LIMITS),
+        floor.adder(_, typed, Message("Add a change in effort (%), such as −30"), Format(1, trim=True), EFFORT_LIMITS),
         columns.bases(visit, efforts.columns),
     ]
 
@@ -47,4 +47,4 @@ def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 def _row(visit: StockVisit, efforts: Efforts, label: Wording | Native, change: float) -> list[Wording | Native]:
     _, evaluate = visit.translator, visit.scenario.moving({EFFORT_PROPOSAL: change})
     cells = [columns.flagged(_, column, evaluate) for column in efforts.columns]
-    return [label, _CHANGE(change), *cells, zone_badge(_, zone_name(evaluate(efforts.zone)))]
+    return [label, EFFORT_CHANGE(change), *cells, zone_badge(_, zone_name(evaluate(efforts.zone)))]

@@ -1,10 +1,11 @@
-"""Options proposed from the floor, which the address lists under `options`."""
+"""Options proposed from the floor, which the address lists under `options`, or a meeting's record by name."""
 
 from collections.abc import Sequence
 from functools import partial
 
 from dash import html
 
+from pafdash.web.minutes import about, record_or_none
 from pafdash.io.numbers import plain_number
 from pafdash.locale import Translator
 from pafdash.messages import Format, InputError, Message, Quantity
@@ -18,6 +19,14 @@ _MOST = 20
 
 def read(visit: StockVisit, limits: tuple[float, float]) -> list[float]:
     return visit.parameters.take("options", partial(_read, limits), [])
+
+
+def proposed(visit: StockVisit) -> list[tuple[Message, float]]:
+    return [
+        (Message("Proposed by {name}", name=option.proposer), option.value)
+        for option in record_or_none(visit).options
+        if option.about == about(visit) and option.year == visit.scenario.year
+    ]
 
 
 def _read(limits: tuple[float, float], text: str) -> list[float]:

@@ -10,7 +10,7 @@ from pafdash.messages import PERCENT, RATE, ROUND_RATE, TONNES, Message, Quantit
 from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.stocks import terms
 from pafdash.stocks.analysis.following import along_axis
-from pafdash.stocks.analysis.options import Option, option_of, options_for
+from pafdash.stocks.analysis.options import TAC_LIMITS, Option, option_of, options_for
 from pafdash.stocks.analysis.reverse import justifying_level
 from pafdash.stocks.inputs import read_bounded
 from pafdash.stocks.rule import Link, Quota
@@ -23,7 +23,7 @@ from pafdash.web.markup import Content, Native
 from pafdash.web.pages.sandbox import columns, floor
 from pafdash.web.visit import StockVisit
 
-_TAC_LIMITS = (0, 1e7)
+
 
 
 def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
@@ -31,7 +31,7 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     assert quota
     if not scenario.evaluate(quota.biomass_t) > 0:
         return nothing(_("This needs a survey biomass above zero."))
-    typed = floor.read(visit, _TAC_LIMITS)
+    typed = floor.read(visit, TAC_LIMITS)
     listed = (quota.reference_rate, *quota.columns)
     headings = [
         Message("Option"),
@@ -40,7 +40,8 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         *([terms.REMOVAL_RATE] if _has_own_rate(quota) else []),
         *(column.label for column in listed),
     ]
-    rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, typed)]
+    named = [option_of(scenario, quota, name, tac_t) for name, tac_t in floor.proposed(visit)]
+    rows = [_option_row(visit, quota, option) for option in (*options_for(scenario, quota, typed), *named)]
     return [
         html.Div(
             [
@@ -53,7 +54,7 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         ),
         table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
         _cautions(visit, quota),
-        floor.adder(_, typed, Message("Add a TAC from the floor (t)"), TONNES, _TAC_LIMITS),
+        floor.adder(_, typed, Message("Add a TAC from the floor (t)"), TONNES, TAC_LIMITS),
         columns.bases(visit, listed),
     ]
 
@@ -88,12 +89,12 @@ def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     _, take, quota = visit.translator, visit.parameters.take, visit.scenario.rule.quota
     assert quota
     tac_t = take(
-        "target_tac", partial(read_bounded, "target_tac", minimum=_TAC_LIMITS[0], maximum=_TAC_LIMITS[1]), None
+        "target_tac", partial(read_bounded, "target_tac", minimum=TAC_LIMITS[0], maximum=TAC_LIMITS[1]), None
     )
     rate = take("target_rate", partial(read_bounded, "target_rate", minimum=0, maximum=1, percent=True), None)
     rate = None if tac_t is not None else rate
     fields = [
-        number_field(_, "target_tac", Message("A TAC (t)"), TONNES, _TAC_LIMITS, tac_t, data_clears="target_rate"),
+        number_field(_, "target_tac", Message("A TAC (t)"), TONNES, TAC_LIMITS, tac_t, data_clears="target_rate"),
         number_field(
             _, "target_rate", Message("Or a removal rate (%)"), ROUND_RATE, (0, 1), rate, data_clears="target_tac"
         ),

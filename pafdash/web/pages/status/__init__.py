@@ -2,36 +2,36 @@
 
 from dash import html
 
-from pafdash.io.stock import Series as Series
-from pafdash.messages import CHANCE as CHANCE
-from pafdash.messages import ROUND_RATE as ROUND_RATE
+from pafdash.io.stock import Series
+from pafdash.messages import CHANCE
+from pafdash.messages import ROUND_RATE
 from pafdash.messages import TONNES, Message, Term, Wording
-from pafdash.messages import Format as Format
+from pafdash.messages import Format
 from pafdash.policy.zones import ZONE_PHRASES
-from pafdash.policy.zones import ZONE_WORDS as ZONE_WORDS
-from pafdash.policy.zones import derive_reference_points as derive_reference_points
+from pafdash.policy.zones import ZONE_WORDS
+from pafdash.policy.zones import derive_reference_points
 from pafdash.provenance import weakest
 from pafdash.stocks import terms
-from pafdash.stocks.catalogue import advice_years as advice_years
-from pafdash.stocks.intervals import INTERVAL_WORDS as INTERVAL_WORDS
-from pafdash.stocks.status import Standing as Standing
+from pafdash.stocks.catalogue import advice_years
+from pafdash.stocks.intervals import INTERVAL_WORDS
+from pafdash.stocks.status import Standing
 from pafdash.stocks.status import Status, latest_scenario, newer_advice, status_of
 from pafdash.stocks.wording import binding_names
-from pafdash.stocks.wording import labelled as labelled
+from pafdash.stocks.wording import labelled
 from pafdash.web.components import measures
 from pafdash.web.components.badges import provenance_badge, zone_badge
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.demo import needs_demo
-from pafdash.web.components.figure import figure as figure
+from pafdash.web.components.figure import figure
 from pafdash.web.components.figure import source_line
-from pafdash.web.components.notices import nothing as nothing
+from pafdash.web.components.notices import nothing
 from pafdash.web.components.notices import notice
 from pafdash.web.components.stack import stack_figure
-from pafdash.web.components.writer import LiveWriter, Writer
-from pafdash.web.figures.chart import Chart as Chart
-from pafdash.web.figures.status import catch_chart as catch_chart
-from pafdash.web.figures.status import precautionary_chart as precautionary_chart
-from pafdash.web.figures.status import series_chart as series_chart
+from pafdash.web.components.writer import FixedWriter, Writer
+from pafdash.web.figures.chart import Chart
+from pafdash.web.figures.status import catch_chart
+from pafdash.web.figures.status import precautionary_chart
+from pafdash.web.figures.status import series_chart
 from pafdash.web.markup import Content
 from pafdash.web.pages.status import panels, published
 from pafdash.web.pages.status.references import reference_card
@@ -42,7 +42,7 @@ from pafdash.web.visit import Page, StockVisit
 def frame(visit: StockVisit) -> Content:
     if visit.scenario.stands_in:
         return published.lead(visit)
-    _, write, status, stock = visit.translator, visit.write, _status(visit), visit.scenario.stock
+    _, write, status, stock = visit.translator, visit.write, shown_status(visit), visit.scenario.stock
     deciding = status.deciding
     tac = status.tac and Message(
         "The {tac} for {year} was {value}.", tac=terms.TAC, year=status.tac[0], value=TONNES(status.tac[1].value)
@@ -127,8 +127,8 @@ def _measures(visit: StockVisit, status: Status) -> Content:
 def region(visit: StockVisit) -> Content:
     if visit.scenario.stands_in:
         return _published(visit)
-    status, scenario = _status(visit), visit.scenario
-    stack, references = _stack_card(visit, status), reference_card(visit, status)
+    status, scenario = shown_status(visit), visit.scenario
+    stack, references = stack_card(visit, status), reference_card(visit, status)
     if visit.lacks_record:
         lack = Message(
             "One year is on record. More would add the Precautionary Approach plot and the panels over time."
@@ -160,17 +160,17 @@ def _row(*cards: Content) -> Content:
     return html.Div(list(cards), className="status-top") if any(card is not None for card in cards) else None
 
 
-def _stack_card(visit: StockVisit, status: Status) -> Content:
+def stack_card(visit: StockVisit, status: Status) -> Content:
     if visit.scenario.rule.stack is None:
         return None
     scenario = latest_scenario(visit.scenario.stock, status.unit, status.year)
-    write = LiveWriter(visit.translator, scenario.evaluate)
+    write = FixedWriter(visit.translator, scenario.evaluate)
     cautions = [html.P(write(words), className="caution") for words in scenario.say(scenario.rule.warnings)]
     ranges = html.P([[write(words), " "] for words in scenario.say(scenario.rule.ranges)], className="small")
     return html.Section(stack_figure(write, scenario, [cautions, ranges]), className="card")
 
 
-def _status(visit: StockVisit) -> Status:
+def shown_status(visit: StockVisit) -> Status:
     scenario = visit.scenario
     recorded = all(
         scenario.year in scenario.unit.series[name].values for name in scenario.stock.manifest.status.indicators

@@ -1,0 +1,1 @@
+"""What a meeting pins, proposes and decides."""
