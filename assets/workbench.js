@@ -4,13 +4,13 @@
   if (!form) return;
   const POLL_MS = 300;
   const { address, region, typing } = pafdash;
-  const { url, words, most_bytes: mostBytes } = JSON.parse(form.dataset.bench);
+  const { url, key, words, most_bytes: mostBytes } = JSON.parse(form.dataset.bench);
   const [run, cancel, progress, report] = ["run", "cancel", "progress", "job"].map((id) => document.getElementById(id));
   let job = null; // the query of the fit being followed, which later edits do not change
 
   async function ask(action, query, method = "GET", body = undefined) {
     try {
-      return await (await fetch(`${url}/${action}?${query}`, { method, body, headers: { "X-Pafdash": "1" } })).json();
+      return await (await fetch(`${url}/${action}?${query}`, { method, body, headers: { "X-Pafdash": "1", "X-Pafdash-Key": key } })).json();
     } catch {
       return { error: words.unreachable };
     }

@@ -52,7 +52,7 @@ def form_key() -> str:
 
 def require_owner() -> None:
     if not (
-        is_owner() and _equal(request.form.get(FORM_FIELD) or request.headers.get("X-Pafdash-Key", ""), form_key())
+        is_owner() and _equal(request.headers.get("X-Pafdash-Key") or request.form.get(FORM_FIELD, ""), form_key())
     ):
         raise ForbiddenError(Message("This needs the access key. Open the link that pafdash printed when it started."))
 

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import pafdash
+from pafdash.web.access import owner_link
 from tests.browser.driving import DESKTOP, PHONE, Tab, check_layout
 from tests.support import CRAB, running
 
@@ -58,7 +59,7 @@ def test_a_survey_outlasts_a_restart_and_is_undone_then_a_french_workbook_makes_
 
 def test_the_workbench_asks_about_a_number_with_two_readings(visit, tmp_path):
     (file := tmp_path / "season.csv").write_text("catch;effort\n9,125;1\n7,250;1\n5,875;1\n4,625;1\n", encoding="utf-8")
-    tab = visit(f"/stock/{CRAB}/workbench?estimator=depletion")
+    tab = visit(owner_link(f"/stock/{CRAB}/workbench?estimator=depletion"))
     tab["#upload-series"].set_input_files(file)
     expect(tab["#upload-series-problem"]).to_contain_text("“9,125” could mean")
     assert "400" in tab.errors.pop()  # the browser logs the refusal

@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from pafdash.web.access import owner_link
 from tests.browser.driving import PHONE
 
 pytestmark = pytest.mark.browser
@@ -57,7 +58,7 @@ def test_the_climate_sandbox_never_shows_a_negative_biomass(visit):
 
 
 def test_a_logbook_setting_reruns_the_chain_and_moves_a_divisions_advice(visit):
-    tab = visit(f"{STOCK}/workbench?unit=2hj")
+    tab = visit(owner_link(f"{STOCK}/workbench?unit=2hj"))
     tab["#run"].click()
     expect(tab["#stages"]).to_be_visible(timeout=SLOW)
     before = tab.text('#advice [data-unit="2hj"] strong >> nth=0')

@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from pafdash.web.access import owner_link
 from tests.browser.driving import PHONE, check_layout
 
 pytestmark = pytest.mark.browser
@@ -9,7 +10,10 @@ SLOW = 90_000  # a worker's first start, on a busy machine
 
 
 def test_a_full_size_fit_shows_progress_leaves_the_sandbox_answering_and_can_be_cancelled(visit):
-    sandbox, bench = visit("/stock/sgsl-crab/sandbox?panel=catch-rates"), visit(f"{BENCH}&fit.sensitivity=yes")
+    sandbox, bench = (
+        visit("/stock/sgsl-crab/sandbox?panel=catch-rates"),
+        visit(owner_link(f"{BENCH}&fit.sensitivity=yes")),
+    )
     bench["#run"].press("Enter")
     bench.page.wait_for_function("document.getElementById('progress').value > 0", timeout=SLOW)
     expect(bench["#job"]).to_contain_text("Fitting:")
@@ -29,7 +33,7 @@ def test_a_full_size_fit_shows_progress_leaves_the_sandbox_answering_and_can_be_
 
 
 def test_the_quick_example_gives_maps_that_follow_the_year_and_download(visit):
-    tab = visit(f"{BENCH}&lang=fr", PHONE)
+    tab = visit(owner_link(f"{BENCH}&lang=fr"), PHONE)
     with tab.page.expect_navigation():
         tab["#field-fit\\.size"].select_option("quick")
     tab.settled()["#run"].press("Enter")

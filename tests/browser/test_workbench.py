@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pafdash.jobs.store import open_store
+from pafdash.web.access import owner_link
 from tests.browser.driving import DESKTOP, PHONE, check_layout
 from tests.support import example_frames, running_worker
 
@@ -24,7 +25,7 @@ def run(tab, until="Finished."):
 
 
 def test_upload_run_use_in_advice_cancel_and_lose_a_worker(visit):
-    tab, tows = visit(BENCH), example_frames("swept-area")["tows"].round(2)
+    tab, tows = visit(owner_link(BENCH)), example_frames("swept-area")["tows"].round(2)
     upload(tab, tows.assign(catch_kg=-1))
     expect(tab["#upload-tows-problem"]).to_contain_text("Line 2, column “catch_kg”")
     assert "400" in tab.errors.pop()  # Chromium logs the refusal

@@ -2,14 +2,24 @@ import pytest
 
 from pafdash.jobs.local import LocalRunner
 from pafdash.jobs.store import open_store
+from pafdash.web import access
 from pafdash.web.app import create_app
 
 
 @pytest.fixture
 def browser(monkeypatch):
-    """Makes visitors whose fits run at once, in this process."""
+    """Makes browsers whose fits run at once, in this process. They have the access key unless told otherwise."""
     monkeypatch.setattr(LocalRunner, "warm", lambda self: None)
     monkeypatch.setattr(
         LocalRunner, "submit", lambda self, request, owner: open_store().fit(request, lambda done: None)
     )
-    return create_app().server.test_client
+    server = create_app().server
+
+    def browser(signed_in=True):
+        client = server.test_client()
+        if signed_in:
+            client.get(access.owner_link("/"))
+            client.environ_base["HTTP_X_PAFDASH_KEY"] = access.form_key()
+        return client
+
+    return browser

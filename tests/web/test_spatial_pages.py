@@ -11,8 +11,6 @@ import pytest
 import pafdash
 from pafdash.cli import main
 from pafdash.io.pack import read_pack
-from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.store import open_store
 from pafdash.paths import bundled
 from pafdash.web.app import create_app
 from tests.spatial_cases import fit_of, tables_of
@@ -25,11 +23,8 @@ QUICK = f"{SPATIAL}&fit.size=quick"
 
 
 @pytest.fixture
-def visitor(monkeypatch):
-    """Its fits run at once, in this process."""
-    monkeypatch.setattr(LocalRunner, "warm", lambda self: None)
-    monkeypatch.setattr(LocalRunner, "submit", lambda self, request, owner: open_store().fit(request, lambda _: None))
-    return create_app().server.test_client()
+def visitor(browser):
+    return browser()
 
 
 def fitted(client, query):

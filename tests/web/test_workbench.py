@@ -10,12 +10,13 @@ import pytest
 import pafdash
 from pafdash.cli import main
 from pafdash.estimators import CHAIN_NAMES, NAMES
+from pafdash.jobs.local import LocalRunner
 from pafdash.locale import translator
 from pafdash.stocks.catalogue import load_catalogue
 from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.refit import refit_of
 from pafdash.stocks.fitting.request import open_request
-from pafdash.web import routing
+from pafdash.web import access, routing
 from tests.support import SMALL, example_frames, scenario_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
 from tests.web.working import BENCH, FROM_PAGE, fitted, upload
@@ -149,3 +150,24 @@ def test_bad_uploads_and_requests_get_one_message(browser):
     assert "50 MB" in client.post(f"{BENCH}/upload?table=tows", data=b"1" * 50_000_001, headers=FROM_PAGE).json["error"]
     assert "draws" in client.post(f"{BENCH}/run?fit.draws=3", headers=FROM_PAGE).json["error"]
     assert client.post(f"{BENCH}/run").status_code == 400
+
+
+def test_uploads_and_long_fits_need_the_key_but_quick_examples_and_finished_fits_do_not(browser, monkeypatch):
+    owner, visitor, forged = browser(), browser(signed_in=False), browser()
+    del forged.environ_base["HTTP_X_PAFDASH_KEY"]  # the cookie alone, as another site could send it
+    finished = fitted(owner, "estimator=swept-area&fit.seed=77")
+    assert fitted(visitor, "estimator=swept-area&fit.seed=77") == finished
+    assert "38,798" in text_of(visitor, finished)
+    assert "Table 16" in text_of(visitor, fitted(visitor, "estimator=schaefer&fit.index=survey"))
+    assert ('id="sign-in"' in visitor.get(BENCH).text, 'id="sign-in"' in owner.get(BENCH).text) == (True, False)
+    assert (access.form_key() in visitor.get(BENCH).text, access.form_key() in owner.get(BENCH).text) == (False, True)
+
+    monkeypatch.setattr(LocalRunner, "submit", lambda *_: pytest.fail("A fit was started."))
+    for client in (visitor, forged):
+        assert "access key" in upload(client, TOWS)
+        for address in (
+            f"{BENCH}/run?estimator=swept-area&fit.draws=20000000",
+            "/stock/sgsl-crab/workbench/run?estimator=spatial-depletion&fit.size=quick&fit.sensitivity=yes",
+        ):
+            reply = client.post(address, headers=FROM_PAGE)
+            assert (reply.status_code, "access key" in reply.json["error"]) == (403, True)

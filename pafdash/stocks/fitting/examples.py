@@ -27,6 +27,7 @@ class Example:
     year: int | None = None
     settings: Settings = field(default_factory=dict)  # defaults that suit these data alone
     published: bool = False  # real, though no stock's own
+    slow: bool = False  # takes more than a few seconds to fit
 
     @property
     def real(self) -> bool:
@@ -68,7 +69,7 @@ def _simulation(estimator: str) -> Example:
             else SIMULATIONS[estimator](np.random.default_rng(_SEED)).tables
         )
     )
-    return Example(description, lambda _settings: tables())
+    return Example(description, lambda _settings: tables(), slow=estimator in CHAINS)
 
 
 _REAL = {
@@ -95,6 +96,7 @@ _SIZED = {
     "spatial-depletion": Example(
         Message("A fishery and survey simulated from the paper’s estimates, since the real logbooks are confidential."),
         example_tables,
+        slow=True,
     )
 }
 EXAMPLES = {name: (_REAL | _SIZED).get(name) or _simulation(name) for name in ESTIMATORS}

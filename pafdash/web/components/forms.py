@@ -76,8 +76,13 @@ def refusal(_: Translator, error: InputError, answer_links: Mapping[str, str] | 
     return html.Div(content, className="notice failure", role="alert", id="faults")
 
 
-def sign_in(_: Translator, action: str, kept: Mapping[str, str]) -> Content:
-    about = _("To change anything here, open the link that pafdash printed when it started, or type its access key.")
+def sign_in(_: Translator, action: str, kept: Mapping[str, str], why: Message | None = None) -> Content:
+    about = _(
+        why
+        or Message(
+            "To change anything here, open the link that pafdash printed when it started, or type its access key."
+        )
+    )
     field = box(_, access.KEY, Message("Access key"), type="password", required=True)
     form = Native(
         "form",

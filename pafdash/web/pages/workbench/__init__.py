@@ -8,6 +8,7 @@ from pafdash.web.markup import Content
 from pafdash.web.pages.workbench.bench import read_bench
 from pafdash.web.pages.workbench.form import form_card
 from pafdash.web.pages.workbench.results import results
+from pafdash.web.pages.workbench.rights import sign_in_card
 from pafdash.web.pages.workbench.study import study_cards
 from pafdash.web.visit import WORKBENCH, Page, StockVisit
 
@@ -17,6 +18,7 @@ def frame(visit: StockVisit) -> Content:
     visit.desk.open()
     return [
         html.H1(visit.translator(Message("Rerun an estimate, check the fit, and see what it does to the advice."))),
+        sign_in_card(visit),
         form_card(visit, bench),
     ]
 

@@ -12,6 +12,7 @@ from pafdash.stocks.fitting.examples import EXAMPLES
 from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.request import settings_of, write_setting
 from pafdash.stocks.parameters import FIT_PREFIX
+from pafdash.web import access
 from pafdash.web.components.badges import provenance_badge
 from pafdash.web.components.fields import number_field, problem_line, select, text_field
 from pafdash.web.markup import Content, Native, attrs
@@ -53,6 +54,7 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
     ]
     settings = {
         "url": visit.urls.stock(visit.scenario.stock.id, "workbench").partition("?")[0],
+        "key": access.form_key() if access.is_owner() else "",
         "most_bytes": UPLOAD_MEGABYTES * 10**6,
         "words": {
             "too_large": _("The file is larger than the limit of {size} MB.", size=UPLOAD_MEGABYTES),
@@ -108,7 +110,7 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
         aria_label=_("Upload: {name}", name=spec.title),
     )
     actions = [
-        Native("label", [chooser, _("Upload")], className="button"),
+        Native("label", [chooser, _("Upload")], className="button") if access.is_owner() else None,
         html.A(_("Template"), href=template, download=f"{spec.name}.csv", className="button plain"),
         html.Button(_("Remove"), type="button", className="link", **attrs(data_withdraw=spec.name)) if upload else None,
     ]

@@ -1,0 +1,34 @@
+"""What someone without the access key may do on the Workbench: see finished fits, and run quick examples."""
+
+from pafdash.messages import Message
+from pafdash.stocks.fitting.examples import EXAMPLES
+from pafdash.stocks.fitting.request import FitRequest, settings_of
+from pafdash.web import access
+from pafdash.web.components import forms
+from pafdash.web.markup import Content
+from pafdash.web.visit import WORKBENCH, StockVisit
+
+NEEDS_KEY = Message(
+    "Uploads, long fits and changed numbers need the access key. Without it, you can see finished fits and run the "
+    "quick examples."
+)
+
+
+def is_quick(request: FitRequest) -> bool:
+    """Built-in data with only their menus changed: a short list of short fits, each of which is then cached."""
+    usual = settings_of(request.estimator, own_data=False)
+    return not (request.own or EXAMPLES[request.name].slow) and all(
+        setting.kind == "choice" or request.settings[setting.name] == value for setting, value in usual.items()
+    )
+
+
+def require_key() -> None:
+    if not access.is_owner():
+        raise access.ForbiddenError(NEEDS_KEY)
+    access.require_owner()
+
+
+def sign_in_card(visit: StockVisit) -> Content:
+    if access.is_owner():
+        return None
+    return forms.sign_in(visit.translator, visit.link(WORKBENCH), visit.parameters.accepted, NEEDS_KEY)
