@@ -28,16 +28,18 @@
   }
 
   const placeOf = (url) => `${url.pathname}?${["unit", "demo"].map((name) => url.searchParams.get(name))}`;
-  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(new URLSearchParams([...query].filter(([name]) => !/^(lang$|refit$|edit\.)/.test(name)))));
+  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(new URLSearchParams([...query].filter(([name]) => !/^(lang$|refit$|edit\.|meeting\.)/.test(name)))));
 
   // `keepLast` adds to the history, so that Back undoes this change.
   function set(changes, keepLast = false) {
     query = changed(changes);
+    if (page.offline) return;
     history[keepLast ? "pushState" : "replaceState"](null, "", link());
     search = location.search;
     const language = document.getElementById("language");
     if (language) language.href = link({ lang: language.hreflang });
     remember();
+    document.dispatchEvent(new Event("address-changed"));
   }
 
   // A link marked `data-resume` returns to its page as it was left, so a look at Status does not cost a scenario.

@@ -52,6 +52,7 @@
       markStale(reply.query !== address.query() || main.classList.contains("moving"));
       if (kept) restore(kept);
       main.dataset.ready = "";
+      document.dispatchEvent(new Event("region-filled"));
     });
   }
 

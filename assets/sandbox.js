@@ -8,15 +8,16 @@
   const main = document.getElementById("main");
   const inputs = [...settings.inputs, ...settings.private];
   const values = Object.fromEntries(Object.entries(settings.values).map(([name, value]) => [name, value ?? NaN]));
-  const follows = Object.fromEntries(links.map(({ follower }) => [follower, main.querySelector(`[data-follower="${follower}"]`)]));
+  const follows = Object.fromEntries(links.map(({ follower, active }) => [follower, main.querySelector(`[data-follower="${follower}"]`) ?? Object.assign(new EventTarget(), { checked: active })]));
   const forLinks = graph.needed(nodes, links.map((link) => link.node));
   const forRates = graph.needed(nodes, curve?.rates ?? []);
   const forRefusals = graph.needed(nodes, settings.refusals.map(({ node }) => node));
   const handSet = new Set();
   const showResults = pafdash.bind(main, settings.formats, page.symbols);
-  const hideCopied = pafdash.bindCopy(settings.digest);
+  const hideCopied = document.getElementById("copy-link") ? pafdash.bindCopy(settings.digest) : () => {};
   const shown = {};
   let unreleased = false;
+  let adopting = false;
 
   function followersOf(leading) {
     const results = graph.evaluate(nodes, leading, forLinks);
@@ -47,6 +48,7 @@
 
   function changed(touched) {
     update(touched);
+    if (!adopting) document.dispatchEvent(new Event("scenario-moved"));
     if (unreleased) return;
     unreleased = true;
     hideCopied();
@@ -76,7 +78,7 @@
     unreleased = false;
     main.classList.remove("moving");
     address.set(query(), keepLast);
-    const spoken = [".answer-main h1", "#zone", "#sentence"].map((part) => main.querySelector(part).innerText.trim());
+    const spoken = [".answer-head", "#zone", "#sentence"].map((part) => main.querySelector(part).innerText.trim());
     document.getElementById("announcement").textContent = spoken.join(". ").replace(/\s+/g, " ");
     if (!main.classList.contains("no-region")) region.refresh();
     requestAnimationFrame(() => setTimeout(() => plot?.redraw()));
@@ -119,7 +121,8 @@
 
   for (const input of inputs) {
     input.observed ??= NaN;
-    input.show = pafdash.controls.bind(main.querySelector(`[data-input="${input.name}"]`), input, sandbox);
+    const control = main.querySelector(`[data-input="${input.name}"]`); // a slide shows only the main ones
+    input.show = control ? pafdash.controls.bind(control, input, sandbox) : () => {};
   }
   for (const { name, minimum, maximum, observed } of settings.private) {
     const saved = parseFloat(pafdash.stored("localStorage", `${settings.stock}/${name}`));
@@ -146,6 +149,17 @@
     changed();
     release(true);
   });
+
+  // Takes on another sandbox's scenario: its moved inputs, and the followers that are on their links.
+  pafdash.adopt = (changes, linked) => {
+    for (const { name, observed } of settings.inputs) values[name] = name in changes ? (changes[name] ?? NaN) : observed;
+    handSet.clear();
+    for (const [name, box] of Object.entries(follows)) box.checked = linked.includes(name);
+    adopting = true;
+    changed();
+    release();
+    adopting = false;
+  };
 
   // Values that belong to one year, area or rule do not carry over to another.
   pafdash.dropsWith = (parameter) => {

@@ -7,11 +7,21 @@
     const [button, report] = ["copy-link", "copied"].map((id) => document.getElementById(id));
     button.addEventListener("click", async () => {
       const box = report.querySelector("input");
-      box.value = pafdash.address.link({ lang: null, digest });
+      const { pathname, search } = new URL(pafdash.address.link({ lang: null, digest }));
+      box.value = new URL(pathname + search, report.dataset.origin);
+      const code = report.querySelector(".qr");
+      if (code) {
+        [code.hidden, code.onerror] = [false, () => (code.hidden = true)]; // a link may be too long for one
+        code.src = `${code.dataset.source}?${new URLSearchParams({ path: pathname + search })}`;
+      }
       const copied = await pafdash.copy(box.value);
       for (const line of report.querySelectorAll("[data-copied]")) line.hidden = (line.dataset.copied === "yes") !== copied;
       report.hidden = false;
       if (!copied) box.select();
+    });
+    report.querySelector("button").addEventListener("click", () => {
+      report.hidden = true;
+      button.focus();
     });
     return () => (report.hidden = true);
   }

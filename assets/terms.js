@@ -1,4 +1,4 @@
-// Explains a term on hover, tap or focus, and opens a phone's "More" menu.
+// Explains a term on hover, tap or focus, opens a phone's "More" menu, and puts the first visit's guide away.
 (() => {
   const GAP = 8;
   const tip = Object.assign(document.createElement("div"), { id: "tip", role: "tooltip", hidden: true });
@@ -34,6 +34,12 @@
     const more = target.closest?.("[data-more]");
     closeMenus(more);
     if (more) more.ariaExpanded = String(more.ariaExpanded !== "true");
+  });
+
+  document.querySelector("[data-dismisses]")?.addEventListener("click", ({ target }) => {
+    document.cookie = `${target.dataset.dismisses}=1; max-age=31536000; path=${target.value}; samesite=lax`;
+    target.parentElement.remove();
+    document.getElementById("main").focus();
   });
 
   document.addEventListener("keydown", ({ key }) => {

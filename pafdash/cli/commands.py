@@ -2,6 +2,7 @@
 
 import click
 
+from pafdash.cli.briefing import brief
 from pafdash.cli.data import export, import_pack, new_stock, read
 from pafdash.cli.fitting import estimate, estimators
 from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
@@ -10,30 +11,41 @@ Settings = list[tuple[str, str]]
 
 
 @click.command()
-@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--host", help="The address to listen on [default: 127.0.0.1, or every one with --room].")
 @click.option("--port", default="8050", show_default=True, help="The port, or 0 for any free one.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+@click.option("--room", is_flag=True, help="Let phones on the local network in, to follow and propose.")
 @common_options
-def serve(host: str, port: str, no_browser: bool, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+def serve(
+    host: str | None, port: str, no_browser: bool, room: bool, as_json: bool, lang: str | None, data_dir: str | None
+) -> None:
     """Serve the dashboard and open it in a browser."""
     from pafdash.locale import translator
     from pafdash.stocks.catalogue import load_catalogue
     from pafdash.stocks.inputs import read_whole
     from pafdash.web.access import owner_link
     from pafdash.web.app import create_app
-    from pafdash.web.serving import address_of, listen, open_browser, run
+    from pafdash.web.room import open_room
+    from pafdash.web.serving import address_of, listen, open_browser, room_addresses, run
 
     _ = translator(lang or "en")
     for problem in load_catalogue(data_dir).broken.values():
         click.echo(_(problem), err=True)
-    listener = listen(host, read_whole("--port", port, 0, 65535))
+    listener = listen(host or ("0.0.0.0" if room else "127.0.0.1"), read_whole("--port", port, 0, 65535))
+    addresses = room_addresses(listener) if room else []
+    if room:
+        open_room(next(iter(addresses), ""))
     server = create_app(data_dir).server
     url = address_of(listener) + (f"?lang={lang}" if lang else "")
     if as_json:
-        echo_json({"url": url, "owner_url": owner_link(url)})
+        echo_json({"url": url, "owner_url": owner_link(url), "room_urls": [f"{each}room" for each in addresses]})
     else:
         click.echo(_("pafdash is at {url} (press Ctrl+C to stop)", url=url))
         click.echo(_("To change data, open {url} and keep that link to yourself.", url=owner_link(url)))
+    if room and not as_json:
+        joins = tuple(f"{each}room" for each in addresses)
+        nowhere = _("No local network was found, so phones cannot join. Connect to one, and start again.")
+        click.echo(_("Phones on the same network can join at {url}", url=joins) if joins else nowhere)
     if not no_browser:
         open_browser(owner_link(url))
     run(server, listener)
@@ -122,4 +134,17 @@ def compliance(
     echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))
 
 
-COMMANDS = [serve, stocks, advise, lights, compliance, estimators, estimate, read, new_stock, export, import_pack]
+COMMANDS = [
+    serve,
+    stocks,
+    advise,
+    lights,
+    compliance,
+    estimators,
+    estimate,
+    read,
+    new_stock,
+    export,
+    import_pack,
+    brief,
+]

@@ -1,5 +1,6 @@
 """A stock's data as they stood, inside a meeting record."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Self
 
@@ -23,7 +24,6 @@ from pafdash.io.pack import unit_of
 from pafdash.io.stock import Interval, Observation, Origin, Stock, Unit
 from pafdash.messages import InputError, Message, Text
 from pafdash.provenance import Provenance
-from dataclasses import replace
 
 Place = Annotated[int, Strict(), Field(ge=0)]  # among the layer's origins
 Limits = tuple[Number, Number, IntervalKind, Place]
@@ -87,8 +87,8 @@ class Snapshot(Section):
     def stock(self) -> Stock:
         return replace(
             self.real.stock(self.id, self.at_best),
-            demo=self.demo and self.demo.stock(self.id, self.at_best, is_demo=True),
-            unchanged=self.unchanged and self.unchanged.stock(self.id, self.at_best),
+            demo=self.demo.stock(self.id, self.at_best, is_demo=True) if self.demo else None,
+            unchanged=self.unchanged.stock(self.id, self.at_best) if self.unchanged else None,
         )
 
 
@@ -97,8 +97,8 @@ def snapshot_of(stock: Stock, private: bool = False, notices: tuple[Text, ...] =
         id=stock.id,
         at_best=stock.at_best,
         real=_layer_of(stock),
-        demo=stock.demo and _layer_of(stock.demo),
-        unchanged=stock.unchanged and _layer_of(stock.unchanged),
+        demo=_layer_of(stock.demo) if stock.demo else None,
+        unchanged=_layer_of(stock.unchanged) if stock.unchanged else None,
         private=private,
         notices=notices,
     )
@@ -111,7 +111,7 @@ def _layer_of(stock: Stock) -> Layer:
         return origins.setdefault(origin, len(origins))
 
     def limits(found: Interval | None) -> Limits | None:
-        return found and (found.lower, found.upper, found.kind, place(found.origin))
+        return (found.lower, found.upper, found.kind, place(found.origin)) if found else None
 
     series = tuple(
         HeldSeries(

@@ -15,6 +15,7 @@ from pafdash.messages import InputError, Message
 
 SECRET_VARIABLE, KEY, FORM_FIELD = "PAFDASH_SECRET", "access-key", "form-key"
 SHORTEST_SECRET = 16
+NEEDS_KEY = Message("This needs the access key. Open the link that pafdash printed when it started.")
 _COOKIE, _COOKIE_SECONDS = "pafdash_access", 90 * 24 * 3600
 
 
@@ -54,7 +55,7 @@ def require_owner() -> None:
     if not (
         is_owner() and _equal(request.headers.get("X-Pafdash-Key") or request.form.get(FORM_FIELD, ""), form_key())
     ):
-        raise ForbiddenError(Message("This needs the access key. Open the link that pafdash printed when it started."))
+        raise ForbiddenError(NEEDS_KEY)
 
 
 def take_key() -> BaseResponse | None:

@@ -12,7 +12,7 @@ from pafdash.stocks.scenario import read_scenario, stale_data_warning
 from pafdash.version import __version__
 from pafdash.web.desk import Desk
 from pafdash.web.replies import json_response
-from pafdash.web.routing import status_of, with_refit
+from pafdash.web.routing import as_held, status_of, with_refit
 
 _ROUTES = ("/api/v1/stocks", "/api/v1/stocks/ID/advice")
 
@@ -30,7 +30,8 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
 
     @blueprint.get("/api/v1/stocks/<stock_id>/advice", strict_slashes=False)
     def advice(stock_id: str) -> Response:
-        stock, parameters = load_catalogue(data_dir).stock(stock_id), Parameters(request.args.items(multi=True))
+        catalogue, parameters = load_catalogue(data_dir), Parameters(request.args.items(multi=True))
+        stock = as_held(catalogue.stock(stock_id), parameters, catalogue)
         scenario = read_scenario(with_refit(stock, parameters, desk := Desk()), parameters)
         refit = desk.refit(parameters.accepted[REFIT]) if REFIT in parameters.accepted else None
         stale = stale_data_warning(scenario.stock, parameters.unread.get("digest"))

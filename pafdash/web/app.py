@@ -17,6 +17,7 @@ from pafdash.web.desk import name_browser
 from pafdash.web.document import document, failed_document
 from pafdash.web.markup import Content, flatten
 from pafdash.web.pages.data import actions as data_actions
+from pafdash.web.pages.meeting import routes as meeting_routes
 from pafdash.web.pages.workbench import actions
 from pafdash.web.routing import read_visit, status_of
 from pafdash.web.visit import Refusal, StockVisit, Visit
@@ -60,6 +61,7 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
     app.data_dir = data_dir
     server.register_blueprint(actions.create_blueprint(app.visit))
     server.register_blueprint(data_actions.create_blueprint(app.visit))
+    server.register_blueprint(meeting_routes.create_blueprint(app.visit))
     app.layout = html.Div([dcc.Store(id="address"), dcc.Store(id="answered"), html.Div(id="region")])
     in_browser: Callable[..., object] = app.clientside_callback  # both are in assets/region.js
     in_browser(ClientsideFunction("pafdash", "start"), Output("address", "data"), Input("region", "id"))

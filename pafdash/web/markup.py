@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 Content: TypeAlias = Any  # a component, text, None, or a list of these
 
-_VOID = {"input", "br", "hr"}
+_VOID = {"input", "br", "hr", "img"}
 _HTML_NAMES = {"className": "class", "htmlFor": "for"}
 
 
@@ -50,16 +50,17 @@ def to_html(content: Content) -> str:
     if isinstance(content, Native):
         return _element(content.tag, content.attributes, content.content)
     if isinstance(content, Component):
-        given = vars(content)
-        attributes = {
-            name: value
-            for name, value in given.items()
-            if name != "children" and ("-" in name or name in content._prop_names)
-        }
-        return _element(content._type.lower(), attributes, given.get("children"))
+        return _element(content._type.lower(), attributes_of(content), vars(content).get("children"))
     if isinstance(content, Iterable) and not isinstance(content, str):
         return "".join(map(to_html, content))
     return "" if content is None else escape(str(content), quote=False)
+
+
+def attributes_of(component: Component) -> dict[str, Any]:
+    given = vars(component).items()
+    return {
+        name: value for name, value in given if name != "children" and ("-" in name or name in component._prop_names)
+    }
 
 
 def _element(tag: str, attributes: Mapping[str, Any], children: Content) -> str:

@@ -23,6 +23,11 @@ def is_open() -> bool:
     return os.environ.get(ROOM_VARIABLE, "").strip().lower() in ("yes", "1", "true")
 
 
+def open_room(address: str) -> None:
+    """By the environment, which every web worker inherits."""
+    os.environ.update({ROOM_VARIABLE: "yes", ADDRESS_VARIABLE: address})
+
+
 def shared_origin() -> str | None:
     """Where another device finds this server. None if only this computer can."""
     origins = (request.host_url, os.environ.get(ADDRESS_VARIABLE, "") if is_open() else "")

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from pafdash.io.stock import Stock
 from pafdash.locale import translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
-from pafdash.stocks.catalogue import DataDir, load_catalogue
+from pafdash.stocks.catalogue import Catalogue, DataDir, load_catalogue
 from pafdash.stocks.fitting.refit import REFIT
-from pafdash.stocks.parameters import EDIT_PREFIX, Parameters
+from pafdash.stocks.parameters import EDIT_PREFIX, HELD, Parameters
 from pafdash.stocks.scenario import read_scenario
 from pafdash.web.access import ForbiddenError
 from pafdash.web.desk import Desk
-from pafdash.web.pages import PAGES, new_stock
+from pafdash.web.minutes import held_data
+from pafdash.web.pages import PAGES, PLAIN_PAGES
 from pafdash.web.urls import Urls
 from pafdash.web.visit import WORKBENCH, Refusal, StockVisit, Visit
 
@@ -24,7 +25,7 @@ def read_visit(
     chosen = parameters.take("lang", lambda text: translator(text.strip().lower()).language, None)
     path, catalogue = path.strip("/"), load_catalogue(data_dir)
     common = (path, translator(chosen or browser_language), Urls(prefix, chosen), catalogue, parameters, desk := Desk())
-    if path in ("", new_stock.PATH):
+    if path in PLAIN_PAGES:
         for name in [name for name in parameters.unread if not (path and name.startswith(EDIT_PREFIX))]:
             parameters.refuse(InputError(Message("Unknown input “{name}”.", name=excerpt(name))), name)
         return Visit(*common)
@@ -34,10 +35,14 @@ def read_visit(
     try:
         if not page.offered(stock := catalogue.stock(match[1])):
             raise NotFoundError(Message("This stock’s framework has no such page: {page}.", page=page.title))
-        stock = stock if page.slug == WORKBENCH else with_refit(stock, parameters, desk)
+        stock = stock if page.slug == WORKBENCH else with_refit(as_held(stock, parameters, catalogue), parameters, desk)
         return StockVisit(*common, read_scenario(stock, parameters, page.years, other_rule=page.rule), page)
     except InputError as error:
         return Refusal(*common, error.message, status_of(error))
+
+
+def as_held(stock: Stock, parameters: Parameters, catalogue: Catalogue) -> Stock:
+    return parameters.take(HELD, lambda key: held_data(catalogue, stock.id, key).stock, stock)
 
 
 def with_refit(stock: Stock, parameters: Parameters, desk: Desk) -> Stock:

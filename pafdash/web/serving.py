@@ -1,6 +1,7 @@
 """Runs the app under a production server: gunicorn, or waitress on Windows."""
 
 import errno
+import ipaddress
 import os
 import socket
 import subprocess
@@ -35,6 +36,18 @@ def address_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+
+
+def room_addresses(listener: socket.socket) -> list[str]:
+    """Where phones may find it, the likeliest first. Virtual machines and containers favour 172.16.0.0/12."""
+    import ifaddr
+
+    host, port = listener.getsockname()[:2]
+    found = [each.ip for adapter in ifaddr.get_adapters() for each in adapter.ips if isinstance(each.ip, str)]
+    addresses = map(ipaddress.ip_address, found if ipaddress.ip_address(host).is_unspecified else [host])
+    usable = [each for each in addresses if not (each.is_loopback or each.is_link_local)]
+    usable.sort(key=lambda each: (not str(each).startswith("192.168."), not str(each).startswith("10.")))
+    return [f"http://[{each}]:{port}/" if each.version == 6 else f"http://{each}:{port}/" for each in usable]
 
 
 def open_browser(url: str) -> None:

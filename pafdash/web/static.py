@@ -15,6 +15,7 @@ OWN_SCRIPT, PLOTLY_SCRIPT = "pafdash.js", "plotly.min.js"
 # In the order in which they need each other.
 _SCRIPTS = ("numbers", "graph", "address", "region", "terms", "typing", "fields", "forms", "export", "figure")
 _PAGE_SCRIPTS = ("bindings", "control", "curve", "share", "panels", "sandbox", "rules_plot", "rules", "workbench")
+_MEETING_SCRIPTS = ("requests", "room", "present")
 
 blueprint = Blueprint("scripts", __name__)
 
@@ -34,7 +35,7 @@ class Script:
 
 @cache
 def scripts() -> dict[str, Script]:
-    own = [(bundled("assets") / f"{name}.js").read_bytes() for name in _SCRIPTS + _PAGE_SCRIPTS]
+    own = [(bundled("assets") / f"{name}.js").read_bytes() for name in _SCRIPTS + _PAGE_SCRIPTS + _MEETING_SCRIPTS]
     plotly = files("plotly").joinpath("package_data", PLOTLY_SCRIPT).read_bytes()
     return {
         OWN_SCRIPT: Script(b"\n".join([b'"use strict";\nwindow.pafdash = {};', *own])),

@@ -9,7 +9,6 @@ from pafdash.policy.evaluation import Evaluation
 from pafdash.stocks.rule import PROPOSAL, Quota
 from pafdash.stocks.scenario import Scenario
 
-
 TAC_LIMITS, EFFORT_LIMITS = (0, 1e7), (-100, 300)  # of an option from the floor: tonnes, and percent
 EFFORT_CHANGE = Format(1, percent=True, signed=True, trim=True)
 

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from pafdash.io.minute_book import now
@@ -29,7 +30,6 @@ from pafdash.stocks.reports import advice_report
 from pafdash.stocks.scenario import Scenario
 from pafdash.stocks.wording import labelled
 from pafdash.version import __version__
-from pathlib import Path
 
 MINUTES = {"decision": Message("Decision"), "reasons": Message("Reasons"), "dissent": Message("Dissent")}
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f\u202a-\u202e\u2066-\u2069]")  # the last would reorder a page's text

@@ -1,7 +1,6 @@
 """What a phone sends to the chair: a name, a scenario, and a figure for the options table."""
 
 import math
-from collections.abc import Mapping
 
 from pafdash.io.manifest import Section
 from pafdash.io.minute_book import now
@@ -10,7 +9,6 @@ from pafdash.messages import TONNES, Format, InputError, Message, Quantity
 from pafdash.stocks.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS, TAC_LIMITS
 from pafdash.stocks.editing.typed import Form
 from pafdash.stocks.meeting.edits import Signed
-from pafdash.stocks.meeting.results import query_of
 from pafdash.stocks.rule import Rule
 from pafdash.stocks.scenario import Scenario
 from pafdash.stocks.wording import labelled
@@ -35,11 +33,10 @@ def figure_of(rule: Rule, value: float) -> Quantity:
     return TONNES(value) if rule.quota else EFFORT_CHANGE(value / 100)
 
 
-def proposal_of(scenario: Scenario, accepted: Mapping[str, str], by: Signed, form: Form) -> Proposal:
+def proposal_of(scenario: Scenario, query: dict[str, str], by: Signed, form: Form) -> Proposal:
     value = _typed(scenario.rule, form)
     if math.isnan(value) and scenario.rule.quota:
         value = scenario.evaluate(scenario.rule.quota.tac_t)
-    query = query_of(scenario, accepted)
     return Proposal(by=by, time=now(), stock=scenario.stock.id, query=query, value=None if math.isnan(value) else value)
 
 

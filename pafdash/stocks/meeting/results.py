@@ -41,7 +41,9 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
     sentences = [in_both(words, evaluate) for words in scenario.say(rule.sentence)]
     inputs = {
         entry.name: ShownInput(
-            label=in_both(labelled(Message("Reversed"), _flipped(scenario, entry)) if entry.section == FLIPS else entry.label),
+            label=in_both(
+                labelled(Message("Reversed"), _flipped(scenario, entry)) if entry.section == FLIPS else entry.label
+            ),
             value=in_both(_shown(entry, evaluate)),
             moved=evaluate.holds(entry.moved),
         )
@@ -82,7 +84,9 @@ def later_result(pin: Pin, then: Stock, today: Stock) -> Result | None:
         return None
     scenario = read_scenario(today, Parameters({**pin.query, "year": str(latest)}.items(), lenient=True))
     yearly = {entry.name for entry in scenario.rule.inputs if entry.yearly} | {"demo", "hold"}
-    found = result_on(today, {name: text for name, text in pin.query.items() if name not in yearly} | {"year": str(latest)})
+    found = result_on(
+        today, {name: text for name, text in pin.query.items() if name not in yearly} | {"year": str(latest)}
+    )
     return found if isinstance(found, Result) else None
 
 

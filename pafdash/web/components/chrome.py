@@ -54,7 +54,8 @@ def footer(visit: Visit) -> Content:
     caveats = caveats_of(visit.scenario) if isinstance(visit, StockVisit) else ()
     translated = _("The French text is model-translated.") if _.language == "fr" else ""
     closing = " ".join([_(DISCLAIMER), translated, _("Version {version}.", version=__version__)])
-    return html.Footer([*(html.P(_(caveat)) for caveat in caveats), html.P(closing)])
+    guide = html.A(_("Guide and glossary"), href=visit.urls.to("guide"))
+    return html.Footer([*(html.P(_(caveat)) for caveat in caveats), html.P(closing), guide])
 
 
 def data_age(year: int, surveyed: bool = True) -> Message:
@@ -86,7 +87,7 @@ def _page_tabs(visit: StockVisit, pages: Iterable[Page]) -> Content:
             "a", _(page.title), href=visit.link(page.slug), aria_current=page is visit.page and "page", data_resume=""
         )
         for page in pages
-        if page.offered(stock)
+        if page.offered(stock) and not page.full_screen
     ]
     units = {unit_id: unit.name for unit_id, unit in stock.manifest.units.items()}
     chooser = select(_, "unit", Message("Area"), units, visit.scenario.unit.id, reload=True) if units else None

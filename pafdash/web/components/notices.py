@@ -6,7 +6,7 @@ from dash import html
 
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
-from pafdash.web.markup import Content, Native, attrs
+from pafdash.web.markup import Content, attrs
 
 _MOST_PROBLEMS = 8
 
@@ -30,13 +30,6 @@ def failure(_: Translator, problem: Wording) -> Content:
 def nothing(content: Content) -> Content:
     """One line on what would fill a panel that the data cannot."""
     return html.P(content, className="nothing")
-
-
-def copied_report(_: Translator, copied: Message, to_copy: Message) -> Content:
-    """Shown by `assets/share.js` once a link has been copied, or is ready to be."""
-    lines = [html.P(_(words), **attrs(data_copied=done)) for words, done in ((copied, "yes"), (to_copy, "no"))]
-    link = Native("input", type="text", readonly=True, aria_label=_("Link to this scenario"))
-    return html.Div([lines, link], id="copied", role="status", hidden=True)
 
 
 def region_states(_: Translator) -> Content:

@@ -13,7 +13,7 @@ from pafdash.stocks import terms
 from pafdash.stocks.catalogue import advice_years
 from pafdash.stocks.scenario import Scenario
 from pafdash.stocks.status import latest_scenario
-from pafdash.web.components.writer import LiveWriter
+from pafdash.web.components.writer import FixedWriter, LiveWriter
 from pafdash.web.figures.chart import Chart, DataTable, Json
 from pafdash.web.figures.drawing import HALO, Drawing, value_axis, year_axis
 from pafdash.web.figures.status import origins_of
@@ -60,7 +60,9 @@ def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> C
     _, stack = write.translator, scenario.rule.stack
     assert stack
 
-    def live(figure: Expr) -> Json:
+    def live(figure: Expr) -> Json | float | None:
+        if isinstance(write, FixedWriter):
+            return json_number(write.evaluate(figure))
         return {"node": write.graph.add(figure), "value": json_number(write.evaluate(figure))}
 
     places = list(range(len(bars)))
@@ -88,7 +90,14 @@ def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> C
     provenance = "simulated" if scenario.stock.is_demo else scenario.provenance
     figure = drawing.finish(provenance, barmode="stack", showlegend=True, legend={"traceorder": "normal"})
     title = Message("{name}, {year}", name=scenario.rule.answer_name, year=scenario.year)
-    return Chart("stack", title, figure, _table(scenario, Message("Area"), bars), provenance, _sources(scenario))
+    return Chart(
+        "scores" if isinstance(write, FixedWriter) else "stack",
+        title,
+        figure,
+        _table(scenario, Message("Area"), bars),
+        provenance,
+        _sources(scenario),
+    )
 
 
 def stack_over_time(_: Translator, scenario: Scenario) -> Chart:

@@ -17,6 +17,7 @@ from pafdash.web.pages import new_stock
 from pafdash.web.pages.data import CONFLICTED, DONE
 from pafdash.web.pages.data.drafts import DRAFT, admit_post, keep_posted, open_draft
 from pafdash.web.pages.data.review import review, saved_stock
+from pafdash.web.replies import download
 from pafdash.web.visit import StockVisit, Visit, as_asked
 
 _REAL = {DEMO: None, REFIT: None}
@@ -97,5 +98,4 @@ def _attempt(visit: StockVisit, name: str, action: Callable[[], None]) -> Reply:
 
 
 def _download(content: bytes, name: str) -> Response:
-    headers = {"Content-Disposition": f'attachment; filename="{name}"', "Cache-Control": "private, no-cache"}
-    return Response(content, mimetype=EXPORTS[name.rpartition(".")[2]], headers=headers)
+    return download(content, name, EXPORTS[name.rpartition(".")[2]])

@@ -11,6 +11,7 @@ from pafdash.stocks.wording import lights_sentence
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.demo import needs_demo
 from pafdash.web.components.notices import notice
+from pafdash.web.components.year_lights import year_lights
 from pafdash.web.markup import Content, attrs
 from pafdash.web.pages.indicators.correlations import correlations_card
 from pafdash.web.pages.indicators.detail import detail_card
@@ -66,6 +67,13 @@ def region(visit: StockVisit) -> Content:
         settings_card(visit) if scenario.lights.ranked else None,
         correlations_card(visit, table, chosen),
     ]
+
+
+def lights_in_brief(visit: StockVisit) -> Content:
+    """The scenario's year, or what has been published where the series have not."""
+    if visit.scenario.stands_in:
+        return published.indicator_zones_card(visit)
+    return figures_table(visit) if visit.lacks_record and visit.scenario.rule.stack else year_lights(visit)
 
 
 PAGE = Page("indicators", Message("Indicators"), frame, region, light_years)

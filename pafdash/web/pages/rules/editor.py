@@ -16,7 +16,7 @@ from pafdash.stocks.outlines import copied_corners
 from pafdash.stocks.quota import LIMITS
 from pafdash.stocks.scenario import Scenario
 from pafdash.web.components.fields import number_box, options, problem_line, typing_json
-from pafdash.web.components.notices import copied_report
+from pafdash.web.components.sharing import link_report
 from pafdash.web.markup import Content, Native
 from pafdash.web.style import BLUE
 from pafdash.web.visit import StockVisit
@@ -64,7 +64,7 @@ def editor_card(visit: StockVisit, published: dict[str, Scenario]) -> Content:
             [html.H2(_("Your own rule")), html.Button(_("Copy link"), type="button", id="copy-link", className="link")],
             className="card-head",
         ),
-        copied_report(_, Message("Link copied."), Message("Copy this link.")),
+        link_report(visit, Message("Link copied."), Message("Copy this link.")),
         html.Div([source, html.Button(_("Copy this rule"), type="button", id="copy-rule")], className="row copying"),
         html.P(_("Copy a published rule, then drag or type its corners."), id="no-rule", className="small"),
         html.P(

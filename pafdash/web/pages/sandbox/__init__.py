@@ -10,25 +10,27 @@ from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.stocks.analysis.following import active_links
-from pafdash.stocks.catalogue import advice_years
+from pafdash.stocks.catalogue import advice_years as advice_years
 from pafdash.stocks.design import DESIGN_PARAMETERS
 from pafdash.stocks.inputs import OBSERVED, Input, read_choice
 from pafdash.stocks.rule import Link
+from pafdash.stocks.scenario import parameter_names
 from pafdash.web.components.chrome import tabs
 from pafdash.web.components.control import input_json
 from pafdash.web.components.demo import demo_notice, needs_demo
+from pafdash.web.components.requests import opener
 from pafdash.web.components.writer import LiveWriter, format_json
 from pafdash.web.markup import Content, Native, attrs
+from pafdash.web.minutes import is_chair
+from pafdash.web.pages.meeting import tools
 from pafdash.web.pages.sandbox import answer, hyperstability, inputs, share
 from pafdash.web.pages.sandbox.panels import Panel, panels_of
 from pafdash.web.visit import Page, StockVisit
 
 
 def frame(visit: StockVisit) -> Content:
-    _, scenario = visit.translator, visit.scenario
-    private = {mark + entry.name: entry.default for entry in _private_inputs(visit) for mark in ("", OBSERVED)}
-    write = LiveWriter(_, scenario.moving(private), scenario.unmoved().evaluate)
-    panels, opened, links = panels_of(scenario.rule, scenario.stock), _opened(visit), _links(visit)
+    _, scenario, write = visit.translator, visit.scenario, live_writer(visit)
+    panels, opened, links = panels_of(scenario.rule, scenario.stock), _opened(visit), links_of(visit)
     buttons = [
         Native(
             "button",
@@ -42,7 +44,9 @@ def frame(visit: StockVisit) -> Content:
         for panel in panels
     ]
     content = [
-        answer.answer_bar(visit, write),
+        tools.room_bar(visit),
+        answer.answer_bar(visit, write, more=_chairs_buttons(visit)),
+        tools.pinning(visit),
         html.Div(
             [inputs.inputs_card(visit, write, links), answer.curve_card(visit, write), answer.steps_card(visit, write)],
             className="sandbox-cards",
@@ -63,6 +67,22 @@ def frame(visit: StockVisit) -> Content:
     return [demo if scenario.stands_in else None, content, script_settings(visit, write)]
 
 
+def _chairs_buttons(visit: StockVisit) -> Content:
+    _, carried = (
+        visit.translator,
+        " ".join(("year", "rule", "hold", "options", *parameter_names(visit.scenario.stock, visit.scenario.rule))),
+    )
+    present = Native(
+        "a", _("Present"), href=visit.link("present", {"panel": "rule"}), className="button", data_carries=carried
+    )
+    return [opener("pin", _("Pin")), present] if is_chair() else None
+
+
+def live_writer(visit: StockVisit) -> LiveWriter:
+    private = {mark + entry.name: entry.default for entry in _private_inputs(visit) for mark in ("", OBSERVED)}
+    return LiveWriter(visit.translator, visit.scenario.moving(private), visit.scenario.unmoved().evaluate)
+
+
 def script_settings(visit: StockVisit, write: LiveWriter) -> Content:
     """For `assets/sandbox.js`. Call it last, once the page has put all of its expressions in the graph."""
     return Native(
@@ -77,7 +97,7 @@ def region(visit: StockVisit) -> Content:
     lack = Message("This needs the stock’s series from past years, which are not public.")
     unfilled = panel.needs_record and visit.lacks_record
     return html.Section(
-        needs_demo(visit.translator, lack) if unfilled else panel.region(visit, _links(visit)),
+        needs_demo(visit.translator, lack) if unfilled else panel.region(visit, links_of(visit)),
         className="card panel",
         **attrs(aria_label=visit.translator(panel.title)),
     )
@@ -94,7 +114,7 @@ def _private_inputs(visit: StockVisit) -> list[Input]:
     return [*share.inputs_of(visit.scenario.rule), *lesson]
 
 
-def _links(visit: StockVisit) -> list[Link]:
+def links_of(visit: StockVisit) -> list[Link]:
     return active_links(visit.scenario, visit.parameters.accepted.get("hold", "").split(","))
 
 
@@ -122,7 +142,10 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
             for entry in rule.settable.values()
         ],
         "private": [input_json(write, entry, entry.default) for entry in _private_inputs(visit)],
-        "links": [{"follower": link.follower, "node": add(link.value), "needs": link.needs} for link in rule.links],
+        "links": [
+            {"follower": link.follower, "node": add(link.value), "needs": link.needs, "active": link in links_of(visit)}
+            for link in rule.links
+        ],
         "design": DESIGN_PARAMETERS,
         "refusals": [{"node": add(refusal.when), "words": _(refusal.wording)} for refusal in rule.refusals],
         "curve": curve

@@ -13,54 +13,63 @@ from pafdash.stocks.wording import answer_notes, step_figure
 from pafdash.web.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.figure import figure, source_line
-from pafdash.web.components.notices import copied_report
+from pafdash.web.components.sharing import link_report
 from pafdash.web.components.stack import stack_figure
 from pafdash.web.components.writer import LiveWriter
 from pafdash.web.figures.sandbox import curve_chart
-from pafdash.web.markup import Content
+from pafdash.web.markup import Content, Native
 from pafdash.web.visit import StockVisit
 
 
-def answer_bar(visit: StockVisit, write: LiveWriter) -> Content:
+def answer_bar(
+    visit: StockVisit, write: LiveWriter, shares: bool = True, more: Content = None, heading: str = "h1"
+) -> Content:
     _, rule, year = visit.translator, visit.scenario.rule, visit.scenario.year
     captions = _captions(rule, year)
-    heading = [
+    named = [
         html.Span(write(rule.caption) if rule.caption else write.notes(captions), className="answer-caption"),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
     ]
     over = write.notes(rule.flags, className="flag")
     if visit.scenario.stock.is_demo:
-        heading[0].children = [heading[0].children, " ", live_provenance_badge(write, visit.scenario.provenance_code)]
+        named[0].children = [named[0].children, " ", live_provenance_badge(write, visit.scenario.provenance_code)]
     long_change, short_change = _changes(visit)
     real = _real_tac(visit)
     brief = [*short_change, *([Note(real, ~rule.moved)] if real else [])]
     main = [
-        html.H1(heading),
+        Native(heading, named, className="answer-head"),
         html.Div([live_zone_badge(write, rule.zone), over], className="answer-zone", id="zone"),
         html.P(write.notes(brief), className="answer-brief narrow"),
     ]
     words = [
         html.P(write.notes([*rule.sentence, *long_change], bold=True), id="sentence"),
-        html.P([write(real or ""), " ", write(_vintage(visit))], className="small"),
+        html.P(write(context(visit)), className="small"),
     ]
     actions = [
         html.Button(_("Reset"), type="button", id="reset"),
-        html.Button(_("Copy link"), type="button", id="copy-link", className="primary"),
+        more,
+        html.Button(_("Copy link"), type="button", id="copy-link", className="primary") if shares else None,
     ]
-    copied = copied_report(
-        _,
+    copied = shares and link_report(
+        visit,
         Message("Link copied. It holds your scenario, but not your share.") if rule.quota else Message("Link copied."),
         Message("Copy this link. It holds your scenario, but not your share.")
         if rule.quota
         else Message("Copy this link."),
     )
-    more = [html.Div(words, className="answer-words"), html.Div(actions, className="row"), copied]
+    rest = [html.Div(words, className="answer-words"), html.Div(actions, className="row"), copied or None]
     return [
         html.Div(
-            [html.Div(main, className="answer-main"), html.Div(more, className="answer-more")], className="answer"
+            [html.Div(main, className="answer-main"), html.Div(rest, className="answer-more")], className="answer"
         ),
         html.P(id="announcement", className="unseen", role="status"),
     ]
+
+
+def context(visit: StockVisit) -> Wording:
+    """The real TAC, if there is one, and how old the data are."""
+    real = _real_tac(visit)
+    return Message("{first} {second}", first=real, second=_vintage(visit)) if real else _vintage(visit)
 
 
 def _captions(rule: Rule, year: int) -> list[Note]:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from dash import html
 
-from pafdash.stocks.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS
 from pafdash.messages import Format, Message, Wording
 from pafdash.policy.zones import zone_name
+from pafdash.stocks.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS
 from pafdash.stocks.rule import EFFORT_PROPOSAL, Efforts, Link
 from pafdash.web.components.badges import provenance_badge, zone_badge
 from pafdash.web.components.table import table
@@ -15,7 +15,6 @@ from pafdash.web.figures.chart import DataTable
 from pafdash.web.markup import Content, Native
 from pafdash.web.pages.sandbox import columns, floor
 from pafdash.web.visit import StockVisit
-
 
 
 def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:

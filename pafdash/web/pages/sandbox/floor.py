@@ -5,13 +5,13 @@ from functools import partial
 
 from dash import html
 
-from pafdash.web.minutes import about, record_or_none
 from pafdash.io.numbers import plain_number
 from pafdash.locale import Translator
 from pafdash.messages import Format, InputError, Message, Quantity
 from pafdash.stocks.inputs import read_bounded
 from pafdash.web.components.fields import number_field
 from pafdash.web.markup import Content, Native
+from pafdash.web.minutes import about, record_or_none
 from pafdash.web.visit import StockVisit
 
 _MOST = 20

@@ -22,7 +22,8 @@ from pafdash.web.pages.sandbox.share import share_block
 from pafdash.web.visit import StockVisit
 
 
-def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link]) -> Content:
+def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link], offline: bool = False) -> Content:
+    """`offline` leaves out whatever needs another page."""
     _, scenario, rule, stock = visit.translator, visit.scenario, visit.scenario.rule, visit.scenario.stock
     years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
     year = select(
@@ -35,11 +36,14 @@ def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link]) -> 
         reload=True,
     )
     content = [
-        html.Div([html.H2(_("What if…")), None if scenario.stands_in else year], className="card-head inline-fields"),
+        html.Div(
+            [html.H2(_("What if…")), None if scenario.stands_in or offline else year],
+            className="card-head inline-fields",
+        ),
         main_controls(visit, write, links),
         _presets(visit),
-        _rule_chooser(visit),
-        [_group(visit, write, group_id, group, links) for group_id, group in rule.groups.items()],
+        None if offline else _rule_chooser(visit),
+        [_group(visit, write, group_id, group, links, offline) for group_id, group in rule.groups.items()],
         share_block(write, rule.quota) if rule.quota else None,
     ]
     return html.Section(content, className="card inputs")
@@ -131,7 +135,9 @@ def _control(
     return control(write, entry, visit.scenario.year, before, follows)
 
 
-def _group(visit: StockVisit, write: LiveWriter, group_id: str, group: InputGroup, links: Sequence[Link]) -> Content:
+def _group(
+    visit: StockVisit, write: LiveWriter, group_id: str, group: InputGroup, links: Sequence[Link], offline: bool
+) -> Content:
     _, rule = visit.translator, visit.scenario.rule
     lit = visit.scenario.stock.manifest.lights.groups.get(group_id)
     colours = {name: _colour(visit, name) for name in (lit.indicators if lit else ()) if name in rule.settable}
@@ -166,7 +172,7 @@ def _group(visit: StockVisit, write: LiveWriter, group_id: str, group: InputGrou
         )
         for name in group.inputs
     ]
-    if group_id == RULE and rule.outline:
+    if group_id == RULE and rule.outline and not offline:
         carried = " ".join(OWN_RULE_PARAMETERS) if rule.own else None
         link = html.A(
             _("Compare and edit rules"),

@@ -69,3 +69,9 @@ _PANELS = (
 
 def panels_of(rule: Rule, stock: Stock | None = None) -> list[Panel]:
     return [panel for panel in _PANELS if panel.offered(rule) and (not panel.needs or (stock and panel.needs(stock)))]
+
+
+def options_table(visit: StockVisit) -> Content:
+    """Nothing for a rule with neither a quota nor an effort to set."""
+    panel = next((panel for panel in panels_of(visit.scenario.rule) if panel.id == "options"), None)
+    return panel.region(visit, ()) if panel and panel.region else None

@@ -24,8 +24,6 @@ from pafdash.web.pages.sandbox import columns, floor
 from pafdash.web.visit import StockVisit
 
 
-
-
 def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     _, scenario, quota = visit.translator, visit.scenario, visit.scenario.rule.quota
     assert quota
@@ -88,9 +86,7 @@ def _cautions(visit: StockVisit, quota: Quota) -> Content:
 def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     _, take, quota = visit.translator, visit.parameters.take, visit.scenario.rule.quota
     assert quota
-    tac_t = take(
-        "target_tac", partial(read_bounded, "target_tac", minimum=TAC_LIMITS[0], maximum=TAC_LIMITS[1]), None
-    )
+    tac_t = take("target_tac", partial(read_bounded, "target_tac", minimum=TAC_LIMITS[0], maximum=TAC_LIMITS[1]), None)
     rate = take("target_rate", partial(read_bounded, "target_rate", minimum=0, maximum=1, percent=True), None)
     rate = None if tac_t is not None else rate
     fields = [

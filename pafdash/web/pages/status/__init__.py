@@ -1,37 +1,40 @@
 """Where the stock stands: its zone, the Precautionary Approach plot, and DFO's four standard panels."""
 
+from dataclasses import replace
+
 from dash import html
 
-from pafdash.io.stock import Series
-from pafdash.messages import CHANCE
-from pafdash.messages import ROUND_RATE
+from pafdash.io.stock import Series as Series
+from pafdash.messages import CHANCE as CHANCE
+from pafdash.messages import ROUND_RATE as ROUND_RATE
 from pafdash.messages import TONNES, Message, Term, Wording
-from pafdash.messages import Format
+from pafdash.messages import Format as Format
 from pafdash.policy.zones import ZONE_PHRASES
-from pafdash.policy.zones import ZONE_WORDS
-from pafdash.policy.zones import derive_reference_points
+from pafdash.policy.zones import ZONE_WORDS as ZONE_WORDS
+from pafdash.policy.zones import derive_reference_points as derive_reference_points
 from pafdash.provenance import weakest
 from pafdash.stocks import terms
-from pafdash.stocks.catalogue import advice_years
-from pafdash.stocks.intervals import INTERVAL_WORDS
-from pafdash.stocks.status import Standing
+from pafdash.stocks.catalogue import advice_years as advice_years
+from pafdash.stocks.intervals import INTERVAL_WORDS as INTERVAL_WORDS
+from pafdash.stocks.parameters import Parameters
+from pafdash.stocks.status import Standing as Standing
 from pafdash.stocks.status import Status, latest_scenario, newer_advice, status_of
 from pafdash.stocks.wording import binding_names
-from pafdash.stocks.wording import labelled
+from pafdash.stocks.wording import labelled as labelled
 from pafdash.web.components import measures
 from pafdash.web.components.badges import provenance_badge, zone_badge
 from pafdash.web.components.chrome import data_age
 from pafdash.web.components.demo import needs_demo
-from pafdash.web.components.figure import figure
+from pafdash.web.components.figure import figure as figure
 from pafdash.web.components.figure import source_line
-from pafdash.web.components.notices import nothing
+from pafdash.web.components.notices import nothing as nothing
 from pafdash.web.components.notices import notice
 from pafdash.web.components.stack import stack_figure
 from pafdash.web.components.writer import FixedWriter, Writer
-from pafdash.web.figures.chart import Chart
-from pafdash.web.figures.status import catch_chart
-from pafdash.web.figures.status import precautionary_chart
-from pafdash.web.figures.status import series_chart
+from pafdash.web.figures.chart import Chart as Chart
+from pafdash.web.figures.status import catch_chart as catch_chart
+from pafdash.web.figures.status import precautionary_chart as precautionary_chart
+from pafdash.web.figures.status import series_chart as series_chart
 from pafdash.web.markup import Content
 from pafdash.web.pages.status import panels, published
 from pafdash.web.pages.status.references import reference_card
@@ -168,6 +171,12 @@ def stack_card(visit: StockVisit, status: Status) -> Content:
     cautions = [html.P(write(words), className="caution") for words in scenario.say(scenario.rule.warnings)]
     ranges = html.P([[write(words), " "] for words in scenario.say(scenario.rule.ranges)], className="small")
     return html.Section(stack_figure(write, scenario, [cautions, ranges]), className="card")
+
+
+def as_recorded(visit: StockVisit) -> StockVisit:
+    """The same stock and area with nothing moved, so that its status is the latest on record."""
+    kept = Parameters((name, text) for name, text in visit.parameters.accepted.items() if name != "year")
+    return replace(visit, scenario=visit.scenario.unmoved(), parameters=kept)
 
 
 def shown_status(visit: StockVisit) -> Status:

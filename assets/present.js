@@ -1,0 +1,46 @@
+// Turns a deck's slides by arrow key, clicker or button, and shrinks a long one until it fits the screen.
+(() => {
+  const buttons = [...document.querySelectorAll("[data-turns]")];
+  if (!buttons.length) return;
+  const SMALLEST = 0.5;
+  const TURNS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+  const main = document.getElementById("main");
+  let at = buttons.findIndex((button) => button.ariaCurrent);
+
+  function fit() {
+    for (const part of main.querySelectorAll(".fitted")) {
+      const holder = part.parentElement.closest(".card, .slide, .deck-figures");
+      const over = (each) => each.scrollHeight > each.clientHeight + 1 || each.scrollWidth > each.clientWidth + 1;
+      part.style.zoom = 1;
+      for (let zoom = 0.96; zoom > SMALLEST && [holder, ...part.querySelectorAll(".table")].some(over); zoom -= 0.04) part.style.zoom = zoom;
+    }
+  }
+
+  function turn(place) {
+    at = Math.min(Math.max(place, 0), buttons.length - 1);
+    buttons.forEach((button, each) => (button.ariaCurrent = each === at ? "step" : null));
+    main.dataset.showing = buttons[at].dataset.turns;
+    pafdash.address.set({ panel: at ? main.dataset.showing : null });
+    if (buttons.includes(document.activeElement)) buttons[at].focus();
+    fit();
+  }
+
+  // Before the sliders hear it, since a clicker's Page Down must never move a number.
+  function pressed(event) {
+    const { key, target, altKey, ctrlKey, metaKey } = event;
+    const editing = target.matches("input, select, textarea") && !key.startsWith("Page");
+    if (!(key in TURNS) || altKey || ctrlKey || metaKey || editing || target.closest("dialog")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    turn(at + TURNS[key]);
+  }
+
+  addEventListener("keydown", pressed, true);
+  // Some clickers send arrows, so a slider lets go of the keys once the mouse lets go of it.
+  addEventListener("pointerup", ({ target }) => target.type === "range" && target.blur());
+  buttons.forEach((button, place) => button.addEventListener("click", () => turn(place)));
+  document.getElementById("full-screen").addEventListener("click", () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()));
+  addEventListener("resize", fit);
+  for (const kind of ["region-filled", "address-changed"]) document.addEventListener(kind, fit);
+  turn(at);
+})();

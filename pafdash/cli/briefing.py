@@ -1,0 +1,55 @@
+"""The `brief` command."""
+
+from pathlib import Path
+
+import click
+
+from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
+
+
+@click.command()
+@click.argument("stock")
+@click.option("--output", metavar="FILE", required=True, help="The HTML file to write.")
+@click.option("--record", "record_file", metavar="FILE", help="A meeting record's file [default: the open record].")
+@unit_option
+@year_option
+@rule_option
+@set_option
+@common_options
+def brief(
+    stock: str,
+    output: str,
+    record_file: str | None,
+    settings: list[tuple[str, str]],
+    as_json: bool,
+    lang: str | None,
+    data_dir: str | None,
+    **chosen: str | None,
+) -> None:
+    """Write a stock's briefing: one HTML file, with a sandbox that works offline."""
+    from pafdash.io.minute_book import MinuteBook
+    from pafdash.io.reader.files import read_named
+    from pafdash.io.record import RECORD_MEGABYTES
+    from pafdash.io.saving import replace_file
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import load_catalogue
+    from pafdash.stocks.meeting.edits import opened
+    from pafdash.stocks.parameters import Parameters
+    from pafdash.stocks.reports import advice_report
+    from pafdash.stocks.scenario import read_scenario
+    from pafdash.web.briefing import briefing
+    from pafdash.web.desk import Desk
+    from pafdash.web.pages.meeting import PAGE
+    from pafdash.web.urls import Urls
+    from pafdash.web.visit import StockVisit
+
+    _, catalogue, path = translator(lang or "en"), load_catalogue(data_dir), Path(output).expanduser()
+    parameters = Parameters([*((name, value) for name, value in chosen.items() if value is not None), *settings])
+    scenario = read_scenario(catalogue.stock(stock), parameters, passing=())
+    book = MinuteBook(catalogue.data_folder)
+    record = opened(read_named(record_file, RECORD_MEGABYTES)) if record_file else book.record()
+    visit = StockVisit(f"stock/{scenario.stock.id}", _, Urls(), catalogue, parameters, Desk(), scenario, PAGE, record)
+    replace_file(path, briefing(visit))
+    if as_json:
+        return echo_json({"file": str(path), "advice": advice_report(scenario, _)})
+    return click.echo(_("Saved in {place}.", place=str(path)))

@@ -1,0 +1,37 @@
+"""A link for other devices, and its QR code."""
+
+from dash import html
+from flask import request
+
+from pafdash.messages import Message
+from pafdash.web import room
+from pafdash.web.markup import Content, Native
+from pafdash.web.visit import StockVisit, Visit
+
+LOCAL_ONLY = Message("The link works on this computer only. To let phones in, start pafdash with --room.")
+
+
+def link_report(visit: StockVisit, copied: Message, to_copy: Message) -> Content:
+    """Shown by `assets/share.js` once a link has been copied, or is ready to be."""
+    _, origin = visit.translator, room.shared_origin()
+    lines = [Native("p", _(words), data_copied=done) for words, done in ((copied, "yes"), (to_copy, "no"))]
+    link = Native("input", type="text", readonly=True, aria_label=_("Link to this scenario"))
+    code = Native("img", alt=_("QR code of the link"), className="qr", data_source=visit.urls.prefix + "qr.svg")
+    close = Native("button", _("Close"), type="button", className="link")
+    content = [lines, link, code if origin else html.P(_(LOCAL_ONLY), className="small"), close]
+    return Native("div", content, id="copied", role="status", hidden=True, data_origin=origin or request.host_url)
+
+
+def joining(visit: Visit) -> Content:
+    """How a phone comes to follow the presenter."""
+    _, origin, path = visit.translator, room.shared_origin(), visit.urls.prefix + "room"
+    if not origin:
+        return html.P(_(LOCAL_ONLY))
+    if not room.is_open():
+        return html.P(_("Anyone who can reach this server can open a sandbox’s link. Phones cannot follow you."))
+    code = Native("img", alt=_("QR code of the link"), className="qr", src=visit.urls.to("qr.svg", {"path": path}))
+    words = [
+        html.P(_("On the same network, scan this or type:")),
+        html.P(origin + path, className="room-address", id="room-address"),
+    ]
+    return html.Div([code, html.Div(words)], className="joining")

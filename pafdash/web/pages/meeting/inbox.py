@@ -1,0 +1,47 @@
+"""The proposals that are waiting for the chair."""
+
+from collections.abc import Mapping
+
+from dash import html
+
+from pafdash.io.record import Record
+from pafdash.messages import Message
+from pafdash.stocks.meeting.proposals import Proposal, figure_of
+from pafdash.stocks.meeting.results import place_of, result_of
+from pafdash.web.components.notices import nothing
+from pafdash.web.components.requests import request_button
+from pafdash.web.markup import Content
+from pafdash.web.minutes import record_of
+from pafdash.web.pages.meeting.pinned import moved_inputs, summary
+from pafdash.web.visit import StockVisit
+
+
+def inbox(visit: StockVisit, waiting: Mapping[str, tuple[Proposal, StockVisit | None]]) -> Content:
+    """Each comes with the visit that its scenario makes, unless today's data cannot give that."""
+    record = record_of(visit)
+    items = [_item(visit, record, proposal, theirs) for proposal, theirs in waiting.values()]
+    return html.Ul(items, className="plain-list") if items else nothing(visit.translator(Message("None is waiting.")))
+
+
+def _item(visit: StockVisit, record: Record, proposal: Proposal, theirs: StockVisit | None) -> Content:
+    _, by = visit.translator, proposal.by
+    lines: list[Content] = [html.Strong(by.proposer)]
+    actions = {}
+    if theirs:
+        result = result_of(theirs.scenario, proposal.query)
+        figure = () if proposal.value is None else (figure_of(theirs.scenario.rule, proposal.value),)
+        basis = (place_of(theirs.scenario), result.year, result.rule, *moved_inputs(result))
+        lines = [
+            html.Strong(_.text((by.proposer, *figure))),
+            html.P([_("Their scenario"), " — ", summary(_, result)], className="zone-table"),
+            html.P(_.text(basis), className="small"),
+        ]
+        if figure and all(option.id != by.id for option in record.options):
+            actions["adopt"] = _("Add to the options")
+        if all(pin.id != by.id for pin in record.pins):
+            actions["pin-proposal"] = _("Pin the scenario")
+    buttons = [
+        request_button(visit, action, words, {"proposal": by.id})
+        for action, words in (actions | {"dismiss": _("Dismiss")}).items()
+    ]
+    return html.Li([lines, html.P(by.note, className="said") if by.note else None, html.Div(buttons, className="row")])
