@@ -21,6 +21,8 @@
     buttons.forEach((button, each) => (button.ariaCurrent = each === at ? "step" : null));
     main.dataset.showing = buttons[at].dataset.turns;
     pafdash.address.set({ panel: at ? main.dataset.showing : null });
+    // A reply that is on its way is for the address as it was.
+    if (main.classList.contains("stale") || !("ready" in main.dataset)) pafdash.region.refresh();
     if (buttons.includes(document.activeElement)) buttons[at].focus();
     fit();
   }

@@ -25,7 +25,7 @@ def serve(
     from pafdash.stocks.inputs import read_whole
     from pafdash.web.access import owner_link
     from pafdash.web.app import create_app
-    from pafdash.web.room import open_room
+    from pafdash.web.room import NO_NETWORK, open_room
     from pafdash.web.serving import address_of, listen, open_browser, room_addresses, run
 
     _ = translator(lang or "en")
@@ -44,8 +44,7 @@ def serve(
         click.echo(_("To change data, open {url} and keep that link to yourself.", url=owner_link(url)))
     if room and not as_json:
         joins = tuple(f"{each}room" for each in addresses)
-        nowhere = _("No local network was found, so phones cannot join. Connect to one, and start again.")
-        click.echo(_("Phones on the same network can join at {url}", url=joins) if joins else nowhere)
+        click.echo(_("Phones on the same network can join at {url}", url=joins) if joins else _(NO_NETWORK))
     if not no_browser:
         open_browser(owner_link(url))
     run(server, listener)

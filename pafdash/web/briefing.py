@@ -50,13 +50,11 @@ def briefing(visit: StockVisit) -> bytes:
         Message("Sources and versions"): _sources(visit),
     }
     title = _(labelled(Message("Briefing"), place_of(visit.scenario)))
-    written = (
-        *([minuting.record_name(record)] if decision or pins else []),
-        Message("made on {day}", day=date.today().isoformat()),
-    )
+    written = Message("Made on {day}.", day=date.today().isoformat())
     body = [
         html.H1(title),
-        html.P(_("{sentence}. {rest}", sentence=written, rest=DISCLAIMER), className="small"),
+        html.P(record.title, className="headline") if record.title and (decision or pins) else None,
+        html.P([_(written), " ", _(DISCLAIMER)], className="small"),
         [html.P(_.text(note), className="notice") for note in data_notes(visit)],
         demo_notice(_, stands_in=False) if visit.demo_on else None,
         [
@@ -91,7 +89,8 @@ def _trends(visit: StockVisit) -> Content:
 def _advice(visit: StockVisit) -> Content:
     _, write, scenario, rule = visit.translator, visit.write, visit.scenario, visit.scenario.rule
     result = result_of(scenario, visit.parameters.accepted)
-    basis: Wording = (rule.name, both_years(scenario.year) if rule.looks_ahead else scenario.year)
+    dated = () if scenario.stands_in else (both_years(scenario.year) if rule.looks_ahead else scenario.year,)
+    basis: Wording = (rule.name, *dated)
     steps: list[list[Wording | Native]] = [
         [
             Message("{value} ({term})", value=step.label, term=step.aside) if step.aside else step.label,
@@ -129,8 +128,10 @@ def _options(visit: StockVisit, record: Record) -> Content:
 
 def _uncertainty(visit: StockVisit) -> Content:
     scenario = visit.scenario
-    said = [*scenario.say(scenario.rule.ranges), scenario.rule.standing, *caveats_of(scenario), *scenario.rule.readings]
-    return html.Ul([html.Li(visit.write(words)) for words in said])
+    badge = provenance_badge(visit.translator, scenario.provenance)
+    ranges = [html.Li([visit.write(words), " ", badge]) for words in scenario.say(scenario.rule.ranges)]
+    said = [scenario.rule.standing, *caveats_of(scenario), *scenario.rule.readings]
+    return html.Ul([ranges, [html.Li(visit.write(words)) for words in said]])
 
 
 def _sources(visit: StockVisit) -> Content:
@@ -148,7 +149,7 @@ def _sources(visit: StockVisit) -> Content:
     translated = _("The French text is model-translated.") if _.language == "fr" else ""
     return [
         html.Ul(cited, className="small"),
-        html.P([versions, " ", translated, " ", provenance_badge(_, scenario.provenance)]),
+        html.P([versions, " ", translated]),
     ]
 
 

@@ -16,6 +16,7 @@ from pafdash.stocks.meeting.proposals import Proposal
 ROOM_VARIABLE, ADDRESS_VARIABLE = "PAFDASH_ROOM", "PAFDASH_ROOM_ADDRESS"
 MOST_WAITING, EACH_MINUTE, ALL_EACH_MINUTE = 100, 5, 100
 NOT_SHARED = Message("The presenter is using data that are not shared, so this phone does not show the same numbers.")
+NO_NETWORK = Message("No local network was found, so phones cannot join. Connect to one, and start again.")
 _SHOWN, _PROPOSALS, _SECONDS = "room/shown", "room/proposals", 12 * 3600
 
 

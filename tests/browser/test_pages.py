@@ -17,6 +17,7 @@ VIEWS = [
     *(f"{STOCK}/sandbox?panel={panel}" for panel in PANELS),
     "/stock/two-bays?unit=south",
     "/stock/sgsl-crab/data?",
+    "/guide?",
     *(f"/stock/sgsl-crab{page}" for page in ("?", "/indicators?", "/sandbox?rule=step-4", "/sandbox?panel=areas")),
     "/stock/sgsl-crab/rules?rule=custom&corners=10000:0,41400:0.4&panel=test&low_tac=5000",
     *(f"/stock/nl-crab{page}" for page in ("?", "?demo=yes", "/climate?", "/rules?demo=yes")),

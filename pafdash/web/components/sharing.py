@@ -8,8 +8,6 @@ from pafdash.web import room
 from pafdash.web.markup import Content, Native
 from pafdash.web.visit import StockVisit, Visit
 
-LOCAL_ONLY = Message("The link works on this computer only. To let phones in, start pafdash with --room.")
-
 
 def link_report(visit: StockVisit, copied: Message, to_copy: Message) -> Content:
     """Shown by `assets/share.js` once a link has been copied, or is ready to be."""
@@ -18,7 +16,7 @@ def link_report(visit: StockVisit, copied: Message, to_copy: Message) -> Content
     link = Native("input", type="text", readonly=True, aria_label=_("Link to this scenario"))
     code = Native("img", alt=_("QR code of the link"), className="qr", data_source=visit.urls.prefix + "qr.svg")
     close = Native("button", _("Close"), type="button", className="link")
-    content = [lines, link, code if origin else html.P(_(LOCAL_ONLY), className="small"), close]
+    content = [lines, link, code if origin else html.P(_(_local_only()), className="small"), close]
     return Native("div", content, id="copied", role="status", hidden=True, data_origin=origin or request.host_url)
 
 
@@ -26,7 +24,7 @@ def joining(visit: Visit) -> Content:
     """How a phone comes to follow the presenter."""
     _, origin, path = visit.translator, room.shared_origin(), visit.urls.prefix + "room"
     if not origin:
-        return html.P(_(LOCAL_ONLY))
+        return html.P(_(_local_only()))
     if not room.is_open():
         return html.P(_("Anyone who can reach this server can open a sandbox’s link. Phones cannot follow you."))
     code = Native("img", alt=_("QR code of the link"), className="qr", src=visit.urls.to("qr.svg", {"path": path}))
@@ -35,3 +33,8 @@ def joining(visit: Visit) -> Content:
         html.P(origin + path, className="room-address", id="room-address"),
     ]
     return html.Div([code, html.Div(words)], className="joining")
+
+
+def _local_only() -> Message:
+    advice = room.NO_NETWORK if room.is_open() else Message("Start pafdash with --room to let phones in.")
+    return Message("The link works on this computer only. {rest}", rest=advice)

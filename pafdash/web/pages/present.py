@@ -8,7 +8,7 @@ from pafdash.messages import Message
 from pafdash.policy.expression import NEVER, maximum
 from pafdash.stocks.inputs import MAIN, Note, read_choice
 from pafdash.stocks.meeting.results import place_of
-from pafdash.stocks.wording import DISCLAIMER
+from pafdash.stocks.wording import DISCLAIMER, labelled
 from pafdash.web.components.demo import demo_notice
 from pafdash.web.components.figure import figure
 from pafdash.web.components.notices import nothing
@@ -24,7 +24,7 @@ from pafdash.web.pages.indicators import lights_in_brief
 from pafdash.web.pages.meeting import compared, pinned, tools
 from pafdash.web.pages.sandbox import answer, inputs
 from pafdash.web.pages.sandbox.panels import options_table
-from pafdash.web.pages.status import panels, published
+from pafdash.web.pages.status import published
 from pafdash.web.visit import Page, StockVisit
 
 _SLIDES = {
@@ -59,8 +59,9 @@ def frame(visit: StockVisit) -> Content:
         Native(
             "div",
             [demo if scenario.stands_in else None, answer.answer_bar(visit, write, shares=False)],
-            data_slide="lights rule options",
+            data_slide="rule options" if scenario.stands_in else "lights rule options",
         ),
+        Native("div", inputs.option_inputs(visit, write), className="deck-inputs", data_slide="options"),
         _slide("status", _status(visit)),
         _slide("rule", [_controls(visit, write), answer.curve_card(visit, write)]),
         html.P(_(DISCLAIMER), className="deck-foot small"),
@@ -74,7 +75,7 @@ def region(visit: StockVisit) -> Content:
     table = pinned.comparison(visit, record, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))
     return [
         _slide("lights", html.Div(still(lights_in_brief(visit)), className="card prose fitted")),
-        _slide("options", html.Div(still(options_table(visit)), className="card prose fitted")),
+        _slide("options", html.Div(options_table(visit), className="card prose fitted")),
         _slide("pinned", html.Div([html.H2(_("Pinned scenarios")), table], className="card prose fitted")),
     ]
 
@@ -90,7 +91,7 @@ def _buttons(visit: StockVisit) -> Content:
         tools.chairing(visit),
         opener("share", _("Share")),
         dialog(_, "share", _("Share"), joining(visit)),
-        Native("button", "⛶", type="button", id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
+        Native("button", None, type="button", id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
         html.A(_("Leave"), href=visit.link("meeting"), className="button"),
     ]
 
@@ -102,10 +103,9 @@ def _status(visit: StockVisit) -> Content:
     elif visit.scenario.rule.stack:
         figures = [html.Div(status.stack_card(recorded, status.shown_status(recorded)), className="fitted")]
     else:
-        standing = status.shown_status(recorded)
-        series = standing.deciding.series
+        series = status.shown_status(recorded).deciding.series
         chart = series_chart(visit.translator, "stock", series.name, series)
-        figures = [html.Section(figure(recorded.write, chart), className="card"), panels.path_card(recorded, standing)]
+        figures = [html.Section(figure(recorded.write, chart), className="card")]
     return still([status.frame(recorded), html.Div(figures, className="deck-figures")])
 
 
@@ -120,7 +120,7 @@ def _controls(visit: StockVisit, write: LiveWriter) -> Content:
         **write.when(maximum(NEVER, *(entry.moved for entry in others))),
     )
     content = [
-        html.H2(visit.translator.text((Message("What if…"), rule.name))),
+        html.H2(visit.translator(labelled(Message("Rule"), rule.name))),
         inputs.main_controls(visit, write, sandbox.links_of(visit)),
         also,
         html.Div([write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings"),
