@@ -15,6 +15,7 @@ FORMAT_VERSION = 2  # each version only adds optional keys to the one before
 FIRST_YEAR, LAST_YEAR = 1800, 2200
 LARGEST_VALUE = 1e12
 SLUG = r"^[a-z0-9][a-z0-9-]*$"
+OWN_TABLE = "own"  # the source of a stock that was made from a user's table
 TABLE_KEYS = ("year", "unit", "source", "provenance")  # columns that are not series
 
 

@@ -125,6 +125,22 @@ class Stock:
     unchanged: Stock | None = None  # the pack alone, where a user has saved changes over it
     version: int = 0  # of those changes
 
+    @property
+    def points_changed(self) -> bool:
+        """Whether reference points that a user saved stand in place of the pack's."""
+        now, packed = (
+            (
+                each.manifest.status,
+                [
+                    unit.series[name].reference
+                    for unit in each.units.values()
+                    for name in each.manifest.status.indicators
+                ],
+            )
+            for each in (self, self.unchanged or self)
+        )
+        return now != packed
+
     def complete_years(self, unit: Unit) -> list[int]:
         """The years in which every status indicator has a value."""
         return sorted(set.intersection(*(set(unit.series[name].values) for name in self.manifest.status.indicators)))

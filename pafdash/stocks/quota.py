@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pafdash.io.stock import Series, Stock, Unit
-from pafdash.messages import RATE, ROUND_RATE, TONNES, Message
+from pafdash.messages import RATE, ROUND_RATE, TONNES, Format, Message
 from pafdash.policy.expression import MISSING, Expr, known, maximum, surely, where
 from pafdash.policy.limits import Limits
 from pafdash.stocks import terms
@@ -83,6 +83,7 @@ class LimitedTac:
     rule_rate: Expr
     biomass: Estimate
     limits: Limits
+    tonnes: Format = TONNES
 
     def at_rate(self, rate: Expr, biomass_t: Expr | None = None) -> Expr:
         biomass_t = self.biomass.value if biomass_t is None else maximum(biomass_t, 0)
@@ -132,16 +133,20 @@ class LimitedTac:
         cap_t, ceiling_t = self._capped_t - self.unlimited_t, self.tac_t - self._capped_t
         limited = self._cap_binds | self._ceiling_binds
         return (
-            Step("unlimited_tac", Message("TAC before limits"), TONNES(self.unlimited_t), "total", limited),
-            Step("max_change", Message("Cap on yearly change"), TONNES(cap_t), "add", self._cap_binds),
-            Step("max_tac", Message("Ceiling on the TAC"), TONNES(ceiling_t), "add", self._ceiling_binds),
-            Step("tac", terms.TAC, TONNES(self.tac_t), "total"),
+            Step("unlimited_tac", Message("TAC before limits"), self.tonnes(self.unlimited_t), "total", limited),
+            Step("max_change", Message("Cap on yearly change"), self.tonnes(cap_t), "add", self._cap_binds),
+            Step("max_tac", Message("Ceiling on the TAC"), self.tonnes(ceiling_t), "add", self._ceiling_binds),
+            Step("tac", terms.TAC, self.tonnes(self.tac_t), "total"),
         )
 
     def warnings(self, from_landings: Expr) -> tuple[Note, ...]:
         """Name the limit that binds, and say when a cap has been set aside."""
         capping, previous_t = known(self.limits.max_change), self.limits.previous_tac_t
-        held = {"tac": TONNES(self.tac_t), "rule_tac": TONNES(self.unlimited_t), "rate": RATE(self.removal_rate)}
+        held = {
+            "tac": self.tonnes(self.tac_t),
+            "rule_tac": self.tonnes(self.unlimited_t),
+            "rate": RATE(self.removal_rate),
+        }
         return (
             Note(
                 Message(
@@ -179,9 +184,11 @@ def _tonnes(rate: Expr, biomass_t: Expr) -> Expr:
     return where(rate > 0, rate * biomass_t, 0)
 
 
-def range_notes(lower_t: Expr, upper_t: Expr, tac_t: Expr, biomass: Estimate) -> tuple[Note, ...]:
+def range_notes(
+    lower_t: Expr, upper_t: Expr, tac_t: Expr, biomass: Estimate, tonnes: Format = TONNES
+) -> tuple[Note, ...]:
     span = Message(
-        "Survey error alone puts the TAC between {lower} and {upper}", lower=TONNES(lower_t), upper=TONNES(upper_t)
+        "Survey error alone puts the TAC between {lower} and {upper}", lower=tonnes(lower_t), upper=tonnes(upper_t)
     )
     has_range = known(lower_t) & known(upper_t)
     return (

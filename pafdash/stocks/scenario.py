@@ -70,7 +70,8 @@ class Scenario:
             for entry in self.rule.settable.values()
             if not entry.is_reading
         ]
-        return maximum(PROVENANCES.index("user" if self.rule.own else "recomputed"), *codes)
+        own = self.rule.own or self.stock.points_changed
+        return maximum(PROVENANCES.index("user" if own else "recomputed"), *codes)
 
     @cached_property
     def simulated(self) -> Expr:

@@ -50,7 +50,8 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
         previous_inputs, limiting = (
             tuple(replace(each, section=None) for each in listed) for listed in (previous_inputs, limiting)
         )
-    tac = LimitedTac(rate, estimate, Limits(previous.value, *(entry.value for entry in limiting)))
+    tonnes = replace(TONNES, decimals=series.entry.decimals)  # so that a small stock's TAC is not rounded away
+    tac = LimitedTac(rate, estimate, Limits(previous.value, *(entry.value for entry in limiting)), tonnes)
     at_limits = [tac.at_rate(shape.rate(end), end) for end in (estimate.uncertain.lower, estimate.uncertain.upper)]
     sharing = share_out(unit, settings.areas, tac.tac_t)
     residual = settings.projection and risks.residual_of(stock, unit, settings.projection, estimate, points.limit)
@@ -70,7 +71,11 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
     )
     shaping = (parts.closure, *parts.inputs)
     edited = maximum(*(entry.moved for entry in shaping))
-    as_published: Expr = NEVER if rule_id == CUSTOM else ~edited & zone.equals(HEALTHY) & (tac.removal_rate <= rate)
+    as_published: Expr = (
+        NEVER
+        if rule_id == CUSTOM or stock.points_changed
+        else ~edited & zone.equals(HEALTHY) & (tac.removal_rate <= rate)
+    )
     flags = wording.over_reference(tac.removal_rate, reference, settings.excess_accepted, as_published)
     assumed = Message("The surveys do not give this year’s recruitment trend, so the rule takes it as falling.")
     as_set = Evaluation({entry.name: entry.default for entry in shaping})
@@ -99,7 +104,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
         zones={biomass.name: zone},
         removal_rate=tac.removal_rate,
         answer_name=terms.TAC if weighed else terms.REMOVAL_RATE,
-        answer=TONNES(tac.tac_t) if weighed else RATE(rate),
+        answer=tonnes(tac.tac_t) if weighed else RATE(rate),
         sentence=(*wording.sentence(series.phrase, shown(level), rate), *tac.sentence()),
         flags=(*flags, *provisional),
         steps=(
@@ -135,7 +140,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
             *corner_hints,
         ),
         ranges=(
-            *(range_notes(quota.lower_t, quota.upper_t, tac.tac_t, estimate) if weighed else ()),
+            *(range_notes(quota.lower_t, quota.upper_t, tac.tac_t, estimate, tonnes) if weighed else ()),
             *zone_chance_notes(chances, estimate),
         ),
         readings=wording.readings(series.phrase, any(rule.pivot for rule in published), weighed),

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pafdash.io.manifest import Source
+from pafdash.io.manifest import OWN_TABLE, Source
 from pafdash.io.stock import Stock
 from pafdash.messages import ROUND_RATE, Format, Message, Text, Wording
 from pafdash.policy import rate_curves
@@ -105,14 +105,7 @@ def published_parts(stock: Stock, rule: PublishedRule, points: ReferencePoints, 
 
 
 def _standing(stock: Stock, rule: PublishedRule) -> Wording:
-    now, packed = (
-        (
-            each.manifest.status,
-            [unit.series[each.manifest.status.indicators[0]].reference for unit in each.units.values()],
-        )
-        for each in (stock, stock.unchanged or stock)
-    )
-    if now != packed and not rule.standing:
+    if stock.points_changed and rule.source != OWN_TABLE:  # a new stock's rule was never reviewed
         return Message("The reference points have been changed, so this is not the rule that was reviewed.")
     return rule.standing or Message("As published, this rule was found precautionary. It is not official advice.")
 
