@@ -8,9 +8,11 @@ import pytest
 
 import pafdash
 from pafdash.stocks.catalogue import load_catalogue
+from pafdash.stocks.editing.production import catch_and_index
 from pafdash.web.app import create_app
 from pafdash.web.pages import PAGES
 from tests.support import CRAB, FIXTURES, NL_CRAB, SHRIMP, reference_file, rows_of, shrimp_indicators
+from tests.web.editing import owner_of, send
 from tests.web.reading import text_of
 
 TABLE = "year,biomass (t),catch (t),warmth\n2019,100,10,1\n2020,120,12,3\n2021,80,9,2\n2022,60,5,4\n"
@@ -177,3 +179,23 @@ def test_a_bad_pack_is_refused_and_no_name_in_it_is_a_path(run, tmp_path, folder
     status, _printed, error = run("import", file, "--data-dir", folder)
     assert status == 2 and problem in error
     assert list(tmp_path.rglob("*")) == [file]
+
+
+def test_a_small_stocks_tac_is_not_rounded_away(make, run, folder):
+    make("year,biomass (kg)\n2021,9000\n2022,2000\n", lrp=500, usr=1000, removal_reference=0.2)
+    assert "TAC: 0.400 t" in run("advise mine --data-dir", folder)[1].replace("\xa0", " ")
+
+
+def test_its_own_catches_and_index_go_to_the_workbench(make, folder):
+    rows = [f"{2010 + n},{100 - n if n else ''},{10 + n if n < 8 else ''}" for n in range(9)]
+    make("\n".join(["year,biomass (kt),catch (kt)", *rows]), **POINTS)
+    owner = owner_of(folder)
+    page = send(owner, "/stock/mine/data", "fit", {"index": "biomass"})
+    assert "Catch and Biomass, with 7 rows" in text_of(owner, page)
+    unit = (stock := load_catalogue(folder).stock("mine")).default_unit
+    table = catch_and_index(stock, unit, unit.series["biomass"])
+    assert [table[name][[0, -1]].tolist() for name in ("year", "catch", "index")] == [
+        [2011, 2017],
+        [11000, 17000],
+        [99000, 93000],
+    ]

@@ -6,13 +6,15 @@ from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as Reply
 
 from pafdash.io.changes import CONFLICT
-from pafdash.messages import InputError
+from pafdash.messages import InputError, Message
+from pafdash.stocks.editing.production import ESTIMATOR, TABLE, catch_and_index, indices_of
 from pafdash.stocks.editing.proposal import undo
 from pafdash.stocks.editing.reports import EXPORTS, exported
 from pafdash.stocks.editing.templates import frameworks, template_table
 from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.inputs import read_choice
 from pafdash.stocks.parameters import DEMO
+from pafdash.web.desk import Upload
 from pafdash.web.pages import new_stock
 from pafdash.web.pages.data import CONFLICTED, DONE
 from pafdash.web.pages.data.drafts import DRAFT, admit_post, keep_posted, open_draft
@@ -53,6 +55,18 @@ def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
         visit = data_page(stock_id)
         return _attempt(
             visit, "undo", lambda: undo(saved_stock(visit), visit.catalogue.data_folder, request.form.get("state", ""))
+        )
+
+    @blueprint.post("/stock/<stock_id>/data/fit")
+    def fit(stock_id: str) -> Reply:
+        visit = data_page(stock_id)
+        unit = (stock := saved_stock(visit)).units[visit.scenario.unit.id]
+        indices = indices_of(stock, unit)
+        index = indices[read_choice("index", request.form.get("index", ""), tuple(indices))]
+        name = visit.translator(Message("Catch and {name}", name=index.name))
+        visit.desk.keep_upload(f"{ESTIMATOR}/{TABLE}", upload := Upload(name, catch_and_index(stock, unit, index)))
+        return redirect(
+            visit.link("workbench", {**_REAL, "estimator": ESTIMATOR, "data": f"{TABLE}:{upload.token}"}), 303
         )
 
     @blueprint.get("/stock/<stock_id>/data/export.<kind>")

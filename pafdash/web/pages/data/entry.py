@@ -11,6 +11,7 @@ from pafdash.io.stock import Series, Stock
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.stocks import terms
+from pafdash.stocks.editing.production import indices_of
 from pafdash.stocks.editing.typed import ADDED
 from pafdash.stocks.inputs import MAIN
 from pafdash.web.components import forms
@@ -42,9 +43,24 @@ def entry_cards(visit: StockVisit, stock: Stock, draft: Draft | None) -> Content
             id="points-form",
             open=bool(typed["points"]),
         ),
+        _production(visit, stock),
     ]
     left = forms.posting(action, year, {"kind": "year"}, className="card prose", id="year-form")
     return html.Div([left, html.Div(right, className="prose")], className="halves")
+
+
+def _production(visit: StockVisit, stock: Stock) -> Content:
+    _, indices = visit.translator, indices_of(stock, stock.units[visit.scenario.unit.id])
+    if not indices:
+        return None
+    names: dict[str, Wording] = {name: series.name for name, series in indices.items()}
+    content = [
+        html.H2(_("Fit a production model")),
+        html.P(_("It takes this stock’s catches and one index, in the years that have a catch."), className="small"),
+        forms.menu(_, "index", Message("Index"), names, next(iter(names))),
+        html.Div(forms.submit(_("Open in the Workbench"), primary=False), className="row"),
+    ]
+    return forms.posting(visit.link("data/fit"), content, className="card prose", id="fit-form")
 
 
 def table_fields(_: Translator, pasted: str) -> Content:
