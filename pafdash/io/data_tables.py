@@ -21,6 +21,7 @@ from pafdash.estimators.contract import (
 from pafdash.io.reader import columns
 from pafdash.io.reader.cells import text_of
 from pafdash.io.reader.headings import MASS_T, Heading
+from pafdash.io.reader.measures import size_of
 from pafdash.io.reader.problems import Options, about, renamed
 from pafdash.io.reader.table import Table, read_table
 from pafdash.messages import InputError, Message, excerpt
@@ -66,6 +67,7 @@ def _rank(column: Column, heading: Heading) -> int:
     stem, _, measure = column.name.rpartition("_")
     names = (column.name, *column.aliases)
     matches = [
+        *(name in heading.keys[:1] for name in names),
         *(name in heading.keys for name in names),
         any(name in heading.stems for name in names),
         measure in MASS_T and stem in heading.stems and heading.measure in MASS_T,
@@ -89,11 +91,23 @@ def _values(table: Table, column: Column) -> NDArray[Any] | None:
         return None
     if column.kind == "text":
         return _texts(table, best[0], column)
-    suffix = column.name.rpartition("_")[2]
-    percent = column.maximum == 100 or suffix in ("pct", "percent")
-    return table.numbers(
-        best[0], suffix if suffix in MASS_T else "fraction" if column.maximum == 1 else "%" if percent else ""
-    ).values
+    return table.numbers(best[0], _wanted(column, best[0].heading.measure)).values
+
+
+def _wanted(column: Column, stated: str) -> str:
+    """The unit that the estimator works in. Landings are in tonnes, catch rates in kilograms, and counts in ones."""
+    suffix, kind = column.name.rpartition("_")[2], (size_of(stated) or ("", 1))[0]
+    if suffix in MASS_T:
+        return suffix
+    if column.name.startswith("landings"):
+        return "t"
+    if column.maximum == 1:
+        return "fraction"
+    if column.maximum == 100 or suffix in ("pct", "percent"):
+        return "%"
+    if kind.startswith("per "):
+        return stated if stated.startswith("kg") else f"kg/{kind.removeprefix('per ')}"
+    return "" if kind != "count" else "million" if suffix == "millions" else "number"
 
 
 def _texts(table: Table, column: columns.Column, wanted: Column) -> NDArray[Any]:

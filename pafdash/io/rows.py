@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from pafdash.estimators.rule_of_five import COUNT_COLUMNS
 from pafdash.io.manifest import TABLE_KEYS, Manifest
 from pafdash.io.reader.columns import Column
+from pafdash.io.reader.headings import heading_of
 from pafdash.io.reader.problems import Options, at_cell
 from pafdash.io.reader.table import Table, read_table
 from pafdash.messages import InputError, Message
@@ -31,6 +33,8 @@ def pack_rows(content: bytes, manifest: Manifest, decimal: str = "") -> list[Row
     }
     names = (*TABLE_KEYS, *measures)
     table = read_table(content, Options(decimal), lambda heading: heading.names(*names))
+    if "name" not in names:  # R's and pandas' row labels
+        table.columns = tuple(column for column in table.columns if column.name != "name")
     columns = {_name(column, names): column for column in table.columns}
     if "year" not in columns:
         raise InputError(Message("No header row has a column named “{column}”.", column="year"))
@@ -41,9 +45,9 @@ def pack_rows(content: bytes, manifest: Manifest, decimal: str = "") -> list[Row
         )
     texts = {name: column.texts().tolist() for name, column in columns.items()}
     numbers = {
-        name: _numbers(table, column, measures.get(name, ""))
+        name: _numbers(table, column, name, measures.get(name, ""))
         for name, column in columns.items()
-        if name not in _TEXT and (name in names or column.kind == "number")
+        if name not in _TEXT and (name in (*names, *COUNT_COLUMNS) or column.kind == "number")
     }
     table.faults.raise_any()
     return [
@@ -63,7 +67,11 @@ def _name(column: Column, names: tuple[str, ...]) -> str:
     )
 
 
-def _numbers(table: Table, column: Column, measure: str) -> list[float]:
+def _numbers(table: Table, column: Column, name: str, measure: str) -> list[float]:
+    heading = column.heading
+    if heading.keys[:1] == (name,) and heading.measure == heading_of(heading.text).measure:
+        # The end of an id such as `catch_lb` is part of its name: the manifest gives its unit.
+        column = replace(column, heading=replace(heading, measure=""))
     values: list[float] = table.numbers(column, measure).values.tolist()
     return values
 

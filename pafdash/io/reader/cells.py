@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple, TypeAlias
@@ -106,6 +107,13 @@ def _bare(text: str) -> Number | None:
     return Number(values[0], values[0], shows)
 
 
+def groups_with_points(cell: Cell) -> bool:
+    """As 1.450,5 and 1.450.000 must."""
+    return isinstance(cell, str) and bool(
+        _POINT_GROUPS.fullmatch(text := cell.strip()) and not _ONE_GROUP.fullmatch(text)
+    )
+
+
 def dates_of(cell: Cell) -> dict[str, date]:
     """By the order of day and month that each reading takes. A cell that needs no order has the key ""."""
     if isinstance(cell, date):
@@ -150,7 +158,7 @@ def _whole_year(digits: str) -> int:
 def text_of(cell: Cell) -> str:
     """A spreadsheet may write stratum 13 as 13.0, and an export puts an apostrophe before what looks like a formula."""
     if isinstance(cell, str):
-        text = cell.strip()
+        text = unicodedata.normalize("NFC", cell.strip())  # a Mac may store é as two characters
         text = text[1:] if re.match(r"'+\s*[=+\-@]", text) else text
         return text.removesuffix(".0") if text[:-2].isdigit() else text
     if isinstance(cell, Percent):

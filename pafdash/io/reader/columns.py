@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.io.numbers import plain_number
-from pafdash.io.reader.cells import Number, dates_of, is_missing, number_of, text_of
+from pafdash.io.reader.cells import Number, dates_of, groups_with_points, is_missing, number_of, text_of
 from pafdash.io.reader.grids import Cells, Raw
 from pafdash.io.reader.headings import Heading
 from pafdash.io.reader.problems import FaultList, Question, at_cell
@@ -33,7 +34,8 @@ _IDS = (
     "source",
     "zone",
 )
-_FEWEST_GROUPED = 10
+_FEWEST_GROUPED, _TOO_MANY_FOR_ONE = 10, 3
+_SERIAL_DAYS, _SERIAL_ZERO = (30_000, 55_000), date(1899, 12, 30)  # 1982 to 2050, clear of a year and day as in 20094
 _WHOLE = re.compile(r"[0-9]{1,15}")
 
 
@@ -67,7 +69,17 @@ class Column:
         ]
 
     @cached_property
+    def serial(self) -> bool:
+        """Whether it is dates that a spreadsheet has saved as counts of days."""
+        if not self.heading.names("date"):
+            return False
+        filled = [found for found, missing in zip(self.parsed, self.missing, strict=True) if not missing]
+        return bool(filled) and all(each and _SERIAL_DAYS[0] < each.if_point < _SERIAL_DAYS[1] for each in filled)
+
+    @cached_property
     def dated(self) -> list[dict[str, Any]]:
+        if self.serial:
+            return [{"": _SERIAL_ZERO + timedelta(int(each.if_point))} if each else {} for each in self.parsed]
         compact = self.heading.names("date")  # 20200403 is a number anywhere else
         texts = [
             re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text_of(cell)) if compact else cell
@@ -78,6 +90,8 @@ class Column:
     @cached_property
     def kind(self) -> Kind:
         """What most of its cells are. The others are then faults."""
+        if self.serial:
+            return "date"
         if not isinstance(self.raw, Cells):
             return "number"
         counts = np.bincount(self.cells.codes, minlength=len(self.missing)) * ~self.missing
@@ -181,12 +195,21 @@ def _two_ways(text: str, first: Wording, second: Wording) -> Message:
     return Message("“{text}” could mean {first} or {second}.", text=excerpt(text), first=first, second=second)
 
 
-def decimal_mark(columns: Sequence[Column]) -> str:
+def decimal_mark(columns: Sequence[Column], separator: str) -> str:
     """The one that the file's cells show, or "" if they show neither or both."""
     numeric = [column for column in columns if isinstance(column.raw, Cells) and column.kind == "number"]
-    shown = {found.shows for column in numeric for found in column.parsed if found} - {""}
+    cells = [found for column in numeric for found in column.parsed if found]
+    shown = {found.shows for found in cells} - {""}
     if any(not isinstance(column.raw, Cells) and _shows_point(column.raw) for column in columns):
         shown.add("point")
+    with_commas = sum(abs(found.if_point) > abs(found.if_comma) for found in cells)  # such as 1,450
+    grouped = any(groups_with_points(cell) for column in numeric for cell in column.cells.distinct)
+    ids = (found for column in columns if column.kind == "text" for found in column.parsed if found)  # such as 13.0
+    pointed = separator == "," or "point" in shown or any(found.shows == "point" for found in ids)
+    if pointed and not with_commas and not grouped:
+        return "point"  # a stray 2,5 must not make 1.450 a thousand times as large
+    if with_commas >= _TOO_MANY_FOR_ONE and sum(found.shows == "comma" for found in cells) == 1:
+        return ""  # one 14,55 among the likes of 14,558 may be a slip
     return next(iter(shown)) if len(shown := shown or _grouping(numeric)) == 1 else ""
 
 

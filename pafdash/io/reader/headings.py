@@ -7,15 +7,18 @@ from functools import lru_cache
 
 POUND_T = 0.45359237e-3
 _TONNES = r"(?:t|tonnes?|mt|tm|metric ton(?:ne)?s?|tonnes? metriques?)"
-_THOUSAND = r"(?:(?:x ?)?(?:1[ ,]?)?'?000'?s?(?: of)?|thousands?(?: of)?|milliers? de|10\^?3)"
+THOUSAND = r"(?:(?:x ?)?(?:1[ ,]?)?'?000'?s?(?: of)?|thousands?(?: of)?|milliers?(?: de)?|(?:x ?)?10\^3)"
+MILLION = r"(?:millions?(?: of| de)?|(?:x ?)?10\^6)"
+_KILOGRAMS = r"(?:kgs?|kilos?|kilogram(?:me)?s?)"
 _POUNDS = r"(?:lbs?|pounds?|livres?)"
 _MASSES = {  # a measure's usual name → its spellings, and its size in tonnes
-    "t": (_TONNES, 1.0),
-    "kt": (rf"kt|kilotonnes?|{_THOUSAND} ?{_TONNES}|{_TONNES} ?{_THOUSAND}", 1000.0),
-    "kg": (r"kgs?|kilos?|kilogram(?:me)?s?", 1e-3),
+    "t": (rf"{_TONNES}|{THOUSAND} ?{_KILOGRAMS}", 1.0),
+    "kt": (rf"kt|kilotonnes?|{THOUSAND} ?{_TONNES}|{_TONNES},? ?{THOUSAND}|{MILLION} ?{_KILOGRAMS}", 1000.0),
+    "million t": (rf"{MILLION} ?{_TONNES}", 1e6),
+    "kg": (_KILOGRAMS, 1e-3),
     "lb": (_POUNDS, POUND_T),
-    "1000 lb": (rf"{_THOUSAND} ?{_POUNDS}", 1e3 * POUND_T),
-    "million lb": (rf"(?:millions?(?: of| de)?|m) ?{_POUNDS}", 1e6 * POUND_T),
+    "1000 lb": (rf"{THOUSAND} ?{_POUNDS}", 1e3 * POUND_T),
+    "million lb": (rf"(?:{MILLION}|m) ?{_POUNDS}", 1e6 * POUND_T),
 }
 MASS_T = {name: size for name, (_spellings, size) in _MASSES.items()}
 _SPELLINGS = {name: spellings for name, (spellings, _size) in _MASSES.items()} | {
@@ -43,6 +46,7 @@ _FRENCH = {
         "semaine": "week",
         "rejets": "discards",
     },
+    **{"pecheurs": "harvesters", "bateaux": "vessels", "navires": "vessels", "acheteurs": "buyers"},
     **{"valeur": "value", "serie": "series", "indicateur": "indicator", "unite": "unit", "mesure": "measure"},
     **{
         "prl": "lrp",
@@ -55,6 +59,10 @@ _FRENCH = {
 }
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CONFIDENCE = re.compile(r"\s*(?:ic|ci)?\s*\d\d(?:[.,]\d)?\s*%\s*(?:ic|ci)?\s*", re.IGNORECASE)
+_SCALED = re.compile(rf"[\s_,(\[]+(?:(?:in|en)[\s_])?({THOUSAND}|{MILLION})[\s)\]]*$", re.IGNORECASE)
+_RATE = re.compile(
+    r"(?<![a-z])(?:(?:per|par)[\s_]+(traps?|pots?|casiers?|tows?|traits?|sets?|hours?|heures?)|cpue|pue|catch[\s_]rate)(?![a-z])"
+)
 _LANGUAGES = re.compile(r"__|\s[/|]\s|\n")
 
 
@@ -71,6 +79,7 @@ class Heading:
 
 def plain(text: str) -> str:
     """Lower case, with no accents."""
+    text = re.sub(r"(?<=10)(?=[³⁶])", "^", text).replace("×", "x")
     apart = unicodedata.normalize("NFKD", text.lower().replace("œ", "oe").replace("’", "'"))
     return " ".join("".join(character for character in apart if not unicodedata.combining(character)).split())
 
@@ -109,7 +118,17 @@ def without_measure(text: str) -> str:
 
 
 def _split(text: str) -> tuple[str, str]:
-    """A heading in one language, as its name and its unit of measure."""
+    """A heading in one language, as its name and its unit of measure. The name may qualify a mass."""
+    name, measure = _apart(text)
+    if measure in MASS_T and (scale := _SCALED.search(name)):  # Biomass x 1000 (t)
+        scaled = f"{scale[1]} {measure}"
+        name, measure = name[: scale.start()], measure_of(scaled) or scaled
+    if measure in MASS_T and (rate := _RATE.search(plain(name))):  # CPUE (kg) is no tonnage
+        measure = f"{measure}/{rate[1] or 'effort'}"
+    return name, measure
+
+
+def _apart(text: str) -> tuple[str, str]:
     for match in reversed(list(_BRACKETED.finditer(text))):
         if not _CONFIDENCE.fullmatch(match[1]) and (measure_of(match[1]) or not text[match.end() :].strip()):
             return text[: match.start()] + text[match.end() :], measure_of(match[1]) or match[1].strip()

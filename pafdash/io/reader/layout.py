@@ -37,7 +37,7 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
     candidates = [
         (_score(head, place, recognise), place)
         for place, (_line, cells) in enumerate(head[: HEAD_ROWS // 2])
-        if years_across(cells) or not any(map(_is_value, cells))
+        if years_across(cells) or not any(map(_is_value, cells)) or _known_header(head, place, recognise)
     ]
     if not candidates:
         return None
@@ -48,7 +48,7 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
         if not _continues_header(names, texts := [text_of(cell) for cell in below]):
             break
         last_line = below_line
-        if not _translates(names, texts):
+        if not _translates(names, texts) and not _is_rule(texts):
             measures = [text.strip("()[]") for text in [*texts, *measures][: len(names)]]
     return Header(line, last_line, tuple(map(heading_of, names, measures)), score)
 
@@ -74,6 +74,14 @@ def notes_below(header: Header, first: Sequence[Cell], tail: Sequence[Record]) -
         place, opening = filled[0]
         if is_missing(opening) or not re.search(r"[^\W\d_]{3}", opening) or _LIKE_DATA.match(opening):
             return False
+        if (
+            opening.isalpha()
+            and place not in valued
+            and len(cells) == len(first)
+            and not _SUMMARY.match(plain(opening))
+            and any(map(_is_value, cells))
+        ):
+            return False  # an id may be any word
         if place in valued:  # words where a figure belongs, and only such rows below
             return (
                 len(filled) == 1
@@ -103,6 +111,18 @@ def _is_value(cell: Cell) -> bool:
     return number_of(cell) is not None or bool(dates_of(cell))
 
 
+def _known_header(head: Sequence[Record], place: int, recognise: Recognise) -> bool:
+    """The first row to be so wide may name the caller's columns, though another's name is a number."""
+    *above, texts = ([text for cell in cells if (text := text_of(cell))] for _line, cells in head[: place + 1])
+    if any(len(row) >= len(head[place][1]) - 1 and len(row) > 1 for row in above):
+        return False
+    return sum(bool(recognise(heading_of(text))) for text in texts) > 1
+
+
+def _is_rule(texts: Sequence[str]) -> bool:
+    return bool(re.fullmatch(r"[-–—=:]+", "".join(texts)))
+
+
 def _score(head: Sequence[Record], place: int, recognise: Recognise) -> tuple[float, ...]:
     cells, below = head[place][1], [cells for _line, cells in head[place + 1 : place + 12]]
     headings = [heading_of(text) for cell in cells if (text := text_of(cell))]
@@ -122,12 +142,17 @@ def _translates(names: Sequence[str], texts: Sequence[str]) -> bool:
 
 
 def _continues_header(names: Sequence[str], texts: Sequence[str]) -> bool:
-    """A row of units, or the same names in the other language."""
+    """A row of units or of dashes, or the same names in the other language."""
     filled = [text for text in texts if text]
     if any(map(_is_value, filled)):
         return False
     bracketed = all(text[0] in "([" for text in filled)
-    return bracketed or any(measure_of(text.strip("()[]")) for text in filled) or _translates(names, texts)
+    return (
+        bracketed
+        or _is_rule(texts)
+        or any(measure_of(text.strip("()[]")) for text in filled)
+        or _translates(names, texts)
+    )
 
 
 def _stock_smart(head: Sequence[Record]) -> Header:

@@ -14,6 +14,7 @@ from pafdash.io.reader.files import MOST_ROWS, as_utf8, check_size
 from pafdash.io.reader.grids import SEPARATORS, Cells, Grid, gather, misshapen, records
 from pafdash.io.reader.headings import MASS_T, heading_of
 from pafdash.io.reader.layout import HEAD_ROWS, YEAR_NAMES, Header, Recognise, Record, check_names, find_header
+from pafdash.io.reader.measures import convertible, sizes_of
 from pafdash.io.reader.problems import FaultList, Options, Question, about
 from pafdash.io.reader.quick import WORTHWHILE_BYTES, quick_grid
 from pafdash.io.reader.workbook import is_zip, sheets_of
@@ -77,6 +78,8 @@ class Table:
         return Measured(converted(found.values, found.measure, target), target)
 
     def dates(self, column: Column) -> NDArray[np.datetime64]:
+        if column.serial:
+            self.note(about(excerpt(column.name), Message("its numbers were read as a spreadsheet’s dates.")))
         return column.dates(self._date_order, self.faults)
 
     def note(self, assumed: Message) -> None:
@@ -85,7 +88,7 @@ class Table:
 
     @cached_property
     def _decimal(self) -> str:
-        mark = self.options.decimal or decimal_mark(self.columns)
+        mark = self.options.decimal or decimal_mark(self.columns, self.separator)
         if mark == "comma":
             self.note(Message("The decimal mark is a comma, so 1,450 is under two and 1.450 is over a thousand."))
         elif mark and (
@@ -110,13 +113,9 @@ class Table:
         return order
 
 
-def convertible(measure: str, other: str) -> bool:
-    return {measure, other} <= set(MASS_T) or {measure, other} <= {"%", "fraction"}
-
-
 def converted(values: NDArray[np.float64], measure: str, target: str) -> NDArray[np.float64]:
-    sizes = MASS_T | {"%": 0.01, "fraction": 1.0}
-    scaled = values * sizes[measure] / sizes[target]
+    old, new = sizes_of(measure, target)
+    scaled = values * old / new
     if len(scaled) > 100_000:
         return scaled
     return np.array([float(f"{value:.15g}") for value in scaled.tolist()])  # so that 1.1 kt is 1100 t, with no dust

@@ -3,43 +3,21 @@
 import math
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pafdash.io.reader.columns import Column
-from pafdash.io.reader.headings import Heading, heading_of, key_of
+from pafdash.io.reader.headings import MASS_T, Heading, heading_of, key_of, measure_of
 from pafdash.io.reader.layout import FIRST_YEAR, LAST_YEAR, YEAR_NAMES, years_across
-from pafdash.io.reader.table import Measured, Table
+from pafdash.io.reader.series import LOWER, UPPER, FoundSeries, Point, limits_joined, remeasured, topic_of
+from pafdash.io.reader.table import Table
 from pafdash.messages import InputError, Message, excerpt
 
 MOST_YEARLY_CELLS, MOST_SERIES = 200_000, 500
 _AREAS = ("area", "unit", "region", "division")
+_OTHER_AREAS = ("div", "nafo", "lfa", "cma", "assessment_division")
 _ABOUT_A_ROW = ("source", "provenance", "note", "notes", "comment", "interval")
-_LOWER = r"lower|low|lwr|lo|lcl|lci|min|inf|inferieure?|025|2_5"
-_UPPER = r"upper|high|upr|up|hi|ucl|uci|max|sup|superieure?|975|97_5"
-_FILLER = r"95|ci|ic|cl|conf|confidence|int|interval|limit|limite|bound|borne|median|mediane|mean|estimate|est"
-
-
-@dataclass(frozen=True)
-class Point:
-    value: float
-    line: int
-    lower: float = math.nan
-    upper: float = math.nan
-    source: str = ""
-    provenance: str = ""
-
-
-@dataclass(frozen=True)
-class FoundSeries:
-    heading: Heading
-    measure: str
-    points: dict[tuple[str, int], Point] = field(default_factory=dict)  # by area ("" for none) and year
-
-    @property
-    def name(self) -> str:
-        return self.heading.text
 
 
 @dataclass(frozen=True)
@@ -60,7 +38,7 @@ def by_year(table: Table, areas: Collection[str] = ()) -> Yearly:
     elif year is None:
         raise InputError(Message("No header row has a column named “{column}”.", column="year"))
     rows = _Rows(table, year, areas)
-    series = _limits_joined(list(rows.across(across) if year is None else rows.down(year)), table)
+    series = limits_joined(list(rows.across(across) if year is None else rows.down(year)), table)
     if len(series) > MOST_SERIES:
         raise InputError(Message("A table of yearly figures may have {count} series at most.", count=MOST_SERIES))
     return Yearly(year.name if year else "", series, rows.constants)
@@ -72,15 +50,8 @@ class _Rows:
     def __init__(self, table: Table, year: Column | None, areas: Collection[str]) -> None:
         self.table = table
         texts = [column for column in table.columns if column.kind == "text" and column is not year]
-        area = next(
-            (
-                each
-                for each in table.columns
-                if each.heading.names(*_AREAS) and any(key_of(text) in areas for text in set(each.texts()))
-            ),
-            None,
-        )
-        measure = next(
+        area = _area_column(table, areas) if areas else None
+        measure = self.measure_column = next(
             (each for each in texts if each is not area and each.heading.names("measure", "unit", "units")), None
         )
         self.described = {
@@ -123,7 +94,7 @@ class _Rows:
             table.note(Message("Each row names its series, and gives one value."))
             yield from self._long(years, names, value)
             return
-        for column in numeric:
+        for column in numeric if any(names) else self._in_rows_measure(numeric):
             measured = table.numbers(column)
             found: dict[str, FoundSeries] = {}
             for row, name in enumerate(names):
@@ -131,11 +102,35 @@ class _Rows:
                 self._add(found, heading, row, years[row], self._point(row, measured.values[row]))
             yield from (replace(series, measure=measured.measure) for series in found.values())
 
+    def _in_rows_measure(self, numeric: list[Column]) -> list[Column]:
+        """A column of units speaks for a lone series and its limits. Rows in different masses are faults."""
+        stated = [measure_of(text) or "" for text in self.measures]
+        usual = next((measure for measure in stated if measure in MASS_T), "")
+        if not usual or not self.measure_column:
+            return numeric
+        odd = [row for row, measure in enumerate(stated) if measure in MASS_T and measure != usual]
+        problems = (_other_measure(self.measures[row]) for row in odd)
+        self.table.faults.add_cells(self.table.lines[odd].tolist(), self.measure_column.name, problems)
+        series = [
+            each for each in numeric if not any(topic_of(each.heading, end) is not None for end in (LOWER, UPPER))
+        ]
+        if len(series) > 1 or any(each.heading.measure or each.cell_measure for each in numeric):
+            return numeric
+        return [replace(each, heading=replace(each.heading, measure=usual)) for each in numeric]
+
     def _long(self, years: Sequence[int], names: Sequence[str], value: Column) -> Iterator[FoundSeries]:
-        measured = self.table.numbers(value)
+        measured = self.table.numbers(value, value.heading.measure)  # converted later, along with its limits
         found: dict[str, FoundSeries] = {}
-        ends = [self.table.column(*pattern.split("|")) for pattern in (_LOWER, _UPPER)]
-        lower, upper = (self.table.numbers(end).values if end else np.full(len(years), math.nan) for end in ends)
+        ends = [
+            next(
+                (each for each in self.table.columns if topic_of(each.heading, end) in ("", topic_of(value.heading))),
+                None,
+            )
+            for end in (LOWER, UPPER)
+        ]
+        lower, upper = (
+            self.table.numbers(end, measured.measure).values if end else np.full(len(years), math.nan) for end in ends
+        )
         for row, name in enumerate(names):
             point = replace(self._point(row, measured.values[row]), lower=float(lower[row]), upper=float(upper[row]))
             self._add(found, heading_of(name, self.measures[row] or measured.measure), row, years[row], point)
@@ -186,70 +181,27 @@ class _Rows:
         if key in series.points:
             self.table.faults.add_cells([point.line], heading.text, [Message("{year} is given twice.", year=year)])
         elif heading.measure != series.measure:
-            problem = Message(
-                "“{text}” is not in the same unit as the rest of its column.", text=excerpt(heading.measure)
-            )
-            self.table.faults.add_cells([point.line], heading.text, [problem])
+            self.table.faults.add_cells([point.line], heading.text, [_other_measure(heading.measure)])
         series.points[key] = point
 
     def _in_tonnes(self, series: FoundSeries) -> FoundSeries:
         return remeasured(series, self.table)
 
 
-def remeasured(series: FoundSeries, table: Table, wanted: str = "") -> FoundSeries:
-    figures = np.array([(point.value, point.lower, point.upper) for point in series.points.values()]).ravel()
-    found = table.in_measure(series.name, Measured(figures, series.measure), wanted)
-    points = {
-        key: replace(point, value=value, lower=lower, upper=upper)
-        for (key, point), (value, lower, upper) in zip(
-            series.points.items(), found.values.reshape(-1, 3).tolist(), strict=True
-        )
-    }
-    return FoundSeries(series.heading, found.measure, points)
+def _other_measure(text: str) -> Message:
+    return Message("“{text}” is not in the same unit as the rest of its column.", text=excerpt(text))
 
 
-def _subject(series: FoundSeries, end: str = "") -> str | None:
-    """What a series is about, without the words for an estimate or for this end of its interval."""
-    stem, group = next(iter(series.heading.stems), ""), series.name.partition(" | ")[2]
-    stem = re.sub(r"^(ssb|f|r|b)(low|high)$", r"\1_\2", stem)  # as the FSAR layouts write them
-    if end:
-        stem, marks = re.subn(rf"(?<![a-z0-9])(?:{end})(?![a-z0-9])", "", stem)
-        if not marks:
-            return None
-    words = [word for word in stem.split("_") if word and not re.fullmatch(_FILLER, word)]
-    return "_".join(dict.fromkeys(words)) + f"|{group}"
-
-
-def _limits_joined(found: Sequence[FoundSeries], table: Table) -> list[FoundSeries]:
-    """Series of lower and upper limits go into the series that they belong to."""
-    ends = [{subject: series for series in found if (subject := _subject(series, end))} for end in (_LOWER, _UPPER)]
-    joined, used = [], set()
-    for series in found:
-        subject = _subject(series) or ""
-        lower, upper = (each.get(subject) for each in ends)
-        if lower and upper and series not in (lower, upper) and lower.name not in used:
-            used |= {lower.name, upper.name}
-            series = _with_limits(series, lower, upper, table)
-        joined.append(series)
-    return [series for series in joined if series.name not in used]
-
-
-def _with_limits(series: FoundSeries, lower: FoundSeries, upper: FoundSeries, table: Table) -> FoundSeries:
-    table.note(
-        Message(
-            "“{lower}” and “{upper}” were taken as 95% limits.", lower=excerpt(lower.name), upper=excerpt(upper.name)
-        )
-    )
-    # Limits with no unit of their own are in the one that their series was written in.
-    given = series.heading.measure or series.measure
-    limits = [
-        remeasured(end if end.measure else replace(end, measure=given), table, series.measure).points
-        for end in (lower, upper)
+def _area_column(table: Table, areas: Collection[str]) -> Column | None:
+    """One that names none of the stock's areas still counts, or its rows would go to the area that is open."""
+    named = [each for each in table.columns if each.heading.names(*_AREAS, *_OTHER_AREAS)]
+    known = [each for each in named if any(key_of(text) in areas for text in set(each.texts()))]
+    plainly = [
+        each
+        for each in named
+        if not each.heading.names("unit") and (each.kind == "text" or not each.heading.names("area"))
     ]
-    points = {
-        key: replace(point, lower=limits[0][key].value, upper=limits[1][key].value)
-        if key in limits[0] and key in limits[1]
-        else point
-        for key, point in series.points.items()
-    }
-    return replace(series, points=points)
+    if column := next(iter(known or plainly), None):
+        lines = column.lines[column.texts() == ""].tolist()
+        table.faults.add_cells(lines, column.name, [Message("The cell is empty.")] * len(lines))
+    return column

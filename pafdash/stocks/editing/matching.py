@@ -1,6 +1,7 @@
 """Pairs the series found in a table with a stock's own, and gives their values as changes."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
@@ -8,16 +9,19 @@ from pafdash.estimators.fit import significant
 from pafdash.estimators.rule_of_five import COUNT_COLUMNS, FEWEST, withheld_notice
 from pafdash.io.changes import LONGEST_TEXT, Changes, Indicator, Value
 from pafdash.io.manifest import TABLE_KEYS, Manifest
-from pafdash.io.reader.headings import MASS_T, key_of, plain, without_measure
+from pafdash.io.reader.headings import MASS_T, Heading, key_of, plain, without_measure
+from pafdash.io.reader.measures import at_odds, convertible
 from pafdash.io.reader.problems import Options, at_cell
-from pafdash.io.reader.table import Table, convertible, read_table
-from pafdash.io.reader.yearly import FoundSeries, Point, Yearly, by_year, remeasured
+from pafdash.io.reader.series import FoundSeries, Point, remeasured
+from pafdash.io.reader.table import Table, read_table
+from pafdash.io.reader.yearly import Yearly, by_year
 from pafdash.io.stock import Stock
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.stocks.catalogue import reserved_names
 from pafdash.stocks.editing.checks import check_value
 
 IGNORED, NEW = "-", "+"  # in place of a series' id
+_HEAD_COUNT = re.compile(r"(?:(?:n|no|nb|num|number|nombre)_(?:of_|de_|d_)?)?(?:harvester|vessel|buyer)s?(?:_count)?")
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,7 @@ def read_yearly(content: bytes, options: Options, manifest: Manifest | None = No
     names = _series_keys(manifest) if manifest else {}
     table = read_table(content, options, lambda heading: any(_words(stem) in names for stem in heading.stems))
     yearly = by_year(table, _unit_keys(manifest) if manifest else ())
-    counts = [
-        series for series in yearly.series if series.heading.names(*COUNT_COLUMNS, "harvester", "vessel", "buyer")
-    ]
-    small = {key for series in counts for key, point in series.points.items() if point.value < FEWEST}
+    small = _too_few(table, yearly)
     for area in sorted({area for area, _year in small}):
         table.note(withheld_notice(area or Message("Data"), {year for other, year in small if other == area}))
     kept = [
@@ -43,6 +44,26 @@ def read_yearly(content: bytes, options: Options, manifest: Manifest | None = No
         for each in yearly.series
     ]
     return table, replace(yearly, series=[series for series in kept if series.points])
+
+
+def _too_few(table: Table, yearly: Yearly) -> set[tuple[str, int]]:
+    """A count may be a series of its own, or a column beside the values of a long table."""
+
+    def counts(heading: Heading) -> bool:
+        return any(map(_HEAD_COUNT.fullmatch, heading.stems))
+
+    columns = [  # a column of words under a singular heading holds names, not counts
+        each
+        for each in table.columns
+        if counts(each.heading) and (each.kind == "number" or not each.heading.names("harvester", "vessel", "buyer"))
+    ]
+    lines = {line for column in columns for line in table.lines[table.as_written(column) < FEWEST].tolist()}
+    return {
+        key
+        for series in yearly.series
+        for key, point in series.points.items()
+        if point.line in lines or (counts(series.heading) and point.value < FEWEST)
+    }
 
 
 def matches_of(manifest: Manifest, yearly: Yearly, chosen: Mapping[str, str]) -> list[Match]:
@@ -158,12 +179,7 @@ def _in_its_measure(match: Match, wanted: str, table: Table) -> FoundSeries:
                 measure=wanted,
             )
         )
-    elif (
-        found.measure != wanted
-        and not convertible(found.measure, wanted)
-        and {found.measure, wanted} & {*MASS_T, "%"}
-        and found.measure
-    ):
+    elif at_odds(found.measure, wanted):
         problem = Message(
             "“{column}” is in {found}, which cannot be turned into {measure}.",
             column=excerpt(found.name),

@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from pafdash.io.reader.headings import MASS_T, key_of, measure_of, plain, without_measure
+from pafdash.io.reader.measures import size_of
 from pafdash.io.reader.problems import about
+from pafdash.io.reader.series import FoundSeries, remeasured
 from pafdash.io.reader.table import Table
-from pafdash.io.reader.yearly import FoundSeries, Yearly, remeasured
+from pafdash.io.reader.yearly import Yearly
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.stocks.editing import references, roles
 from pafdash.stocks.editing.matching import free_name, indicator_of
@@ -15,8 +17,14 @@ from pafdash.stocks.editing.references import SOURCE, Basis
 from pafdash.stocks.editing.writing import Figures, both, lights_years
 
 _MAIN, _MOST_OTHERS = "biomass", 49
+_LEAST_PEAK, _MOST_PEAK = 1e-4, 1e12  # a pack shows six decimals at most
 _ROLE_IDS = {"catch": "catch", "tac": "tac", "removal": "exploitation", "recruitment": "recruits"}
 _UNITS_COLUMNS = {"unit": "stocksizeunits", "catch_unit": "units"}  # in ICES's summary table
+_SCALED_MASSES = {1e3: ("kt", "1000 lb"), 1e6: ("million t", "million lb")}
+_NOT_ICES_ADVICE = Message(
+    "This is not ICES’s advice. Each year’s stock size sets the next year’s TAC here, with no forecast, and F is "
+    "applied to that stock size and not to ages."
+)
 
 
 def plain_stock(table: Table, yearly: Yearly, settings: Mapping[str, str]) -> tuple[dict[str, Any], Figures]:
@@ -34,6 +42,13 @@ def plain_stock(table: Table, yearly: Yearly, settings: Mapping[str, str]) -> tu
         )
     main = _in_tonnes(main, written, table)
     record = {year: point.value for (_area, year), point in main.points.items()}
+    if not _LEAST_PEAK <= max(record.values()) <= _MOST_PEAK and max(record.values()) > 0:
+        raise InputError(
+            Message(
+                "The highest figure in “{column}” must be from 0.0001 to 10¹². Give it in another unit.",
+                column=excerpt(main.name),
+            )
+        )
     entry: dict[str, Any] = _entry(main) | {"minimum": 0, "phrase": both(Message("the stock"))}
     entry["reference"] = references.stock_reference(basis, record, written, main.measure, entry["decimals"])
     status = {"indicators": [_MAIN], **references.removal_reference(basis)}
@@ -58,6 +73,7 @@ def plain_stock(table: Table, yearly: Yearly, settings: Mapping[str, str]) -> tu
         "rules": {"reference-line": _reference_line()},
         "estimators": _estimators(main.measure == "t"),
         "series": entries,
+        "caveats": [both(_NOT_ICES_ADVICE)] if "stocksizeunits" in yearly.constants else [],
     }
     return manifest, {
         name: {year: point for (_area, year), point in found.points.items()} for name, found in series.items()
@@ -87,7 +103,7 @@ def _written_in(basis: Basis, series: FoundSeries, setting: str, yearly: Yearly)
     given = measure_of(basis.given(setting)) or excerpt(basis.given(setting))
     if plain(given or stated) in ("ton", "tons"):
         raise InputError(about(setting, Message("a ton may be metric or not. Write t for tonnes.")))
-    if given and stated in MASS_T and given != stated:
+    if given and given != stated and _contradicts(given, stated):
         raise InputError(
             Message(
                 "“{column}” says that it is in {found}, but {name} is given as {measure}.",
@@ -98,6 +114,14 @@ def _written_in(basis: Basis, series: FoundSeries, setting: str, yearly: Yearly)
             )
         )
     return given or stated
+
+
+def _contradicts(given: str, stated: str) -> bool:
+    """A heading's “thousands” may be said to be kt, but not t. A catch rate is never a tonnage."""
+    kind, size = size_of(stated) or ("", 1)
+    if kind == "count" and given in MASS_T:
+        return given not in _SCALED_MASSES.get(size, ())
+    return kind == "mass" or (bool(kind) and given in MASS_T)
 
 
 def _in_tonnes(series: FoundSeries, written: str, table: Table) -> FoundSeries:

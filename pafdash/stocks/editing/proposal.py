@@ -117,6 +117,7 @@ def _saved(unit_id: str | None, name: str, year: int, found: Observation | None)
         lower=lower,
         upper=upper,
         source=found.origin.source.short.en,
+        simulated=found.origin.provenance == "simulated",
     )
 
 

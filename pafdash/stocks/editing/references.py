@@ -1,16 +1,18 @@
 """A new stock's reference points: as given, from its table, or DFO's provisional shares of a Bmsy proxy."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pafdash.io.manifest import OWN_TABLE
 from pafdash.io.numbers import ambiguity
 from pafdash.io.reader.cells import number_of
-from pafdash.io.reader.headings import MASS_T
+from pafdash.io.reader.measures import at_odds, convertible, sizes_of
 from pafdash.io.reader.problems import Question, about
+from pafdash.io.reader.series import FoundSeries, remeasured
 from pafdash.io.reader.table import Table
-from pafdash.io.reader.yearly import FoundSeries, remeasured
 from pafdash.messages import NUMBER, RATE, InputError, Message, Wording, excerpt
 from pafdash.policy.lights import settled
 from pafdash.policy.zones import derive_reference_points
@@ -19,7 +21,7 @@ from pafdash.stocks.editing.checks import far_point
 from pafdash.stocks.inputs import read_bounded, read_choice
 from pafdash.stocks.parameters import read_period
 
-SOURCE = "own"
+SOURCE = OWN_TABLE
 # DFO (2009), A fishery decision-making framework incorporating the precautionary approach.
 PROVISIONAL_SHARES = (0.4, 0.8)
 PRESSURES: dict[str, Wording] = {"f": Message("An instantaneous F"), "rate": Message("A harvest rate")}
@@ -103,7 +105,7 @@ def removal_reference(basis: Basis) -> dict[str, float]:
             return _from_f(basis, value)
         return {"removal_reference": read_bounded(excerpt(column.name), str(value), 0.001, 1)}
     if column := roles.named(basis.others, roles.F_REFERENCE):
-        return _from_f(basis, read_bounded(excerpt(column.name), str(basis.latest(column)), 0.001, 10))
+        return _from_f_column(basis, column)
     raise InputError(
         Message(
             "Give a removal reference: removal_reference as a harvest rate, such as 20%, or f_reference as an "
@@ -115,6 +117,26 @@ def removal_reference(basis: Basis) -> dict[str, float]:
 def harvest_rate(instantaneous: float) -> float:
     """Fishing alone, with no natural deaths competing for the same fish."""
     return -math.expm1(-instantaneous)
+
+
+def _from_f_column(basis: Basis, column: FoundSeries) -> dict[str, float]:
+    """ICES puts a harvest rate, or 1 for a ratio, under FMSY too, and says which in another column."""
+    described = basis.table.column("fishingpressuredescription")
+    kind, name = str(described.texts()[0]) if described else "F", excerpt(column.name)
+    if re.search(r"/\s*f|rel", kind, re.IGNORECASE):
+        raise InputError(
+            Message(
+                "The table’s fishing pressure is a ratio ({name}), so give removal_reference or f_reference.",
+                name=excerpt(kind),
+            )
+        )
+    if column.measure in ("%", "fraction") or basis.pressure == "rate":
+        rate = basis.latest(remeasured(column, basis.table, "fraction"))
+        return {"removal_reference": read_bounded(name, str(rate), 0.001, 1)}
+    if kind != "F" and not basis.pressure:
+        problem = Message("“{column}” could be an instantaneous F or a harvest rate.", column=name)
+        raise Question(problem, "pressure", PRESSURES)
+    return _from_f(basis, read_bounded(name, str(basis.latest(column)), 0.001, 10))
 
 
 def _from_f(basis: Basis, instantaneous: float) -> dict[str, float]:
@@ -139,7 +161,7 @@ def _provisional(record: Mapping[int, float], text: str, decimals: int) -> dict[
 
 def _point(basis: Basis, name: str, columns: Sequence[str], written: str, measure: str) -> float:
     if text := basis.given(name):
-        if (found := number_of(text)) is None or (found.measure and not {found.measure, measure} <= set(MASS_T)):
+        if (found := number_of(text)) is None or (found.measure and not convertible(found.measure, measure)):
             raise InputError(about(name, Message("“{text}” is not a number.", text=excerpt(text))))
         value = found.if_point if found.measure or not found.ambiguous else read_bounded(name, text, 0, 1e12)
         if found.ambiguous and (found.measure or text.endswith("0")):  # 14.500 may well be 14500
@@ -147,10 +169,21 @@ def _point(basis: Basis, name: str, columns: Sequence[str], written: str, measur
                 about(name, ambiguity(text, sorted((found.if_point, found.if_comma), reverse=True)).message)
             )
         unit = found.measure or written
-        if unit != measure:
-            basis.table.note(about(name, Message("converted from {old} to {new}.", old=unit, new=measure)))
-        return settled(value * MASS_T[unit] / MASS_T[measure]) if unit != measure else value
+        if unit == measure:
+            return value
+        basis.table.note(about(name, Message("converted from {old} to {new}.", old=unit, new=measure)))
+        old, new = sizes_of(unit, measure)
+        return settled(value * old / new)
     if column := roles.named(basis.others, columns):
+        if at_odds(column.measure, measure):
+            raise InputError(
+                Message(
+                    "“{column}” is in {found}, which cannot be turned into {measure}.",
+                    column=excerpt(column.name),
+                    found=excerpt(column.measure),
+                    measure=measure,
+                )
+            )
         return basis.latest(
             remeasured(column if column.measure else replace(column, measure=written), basis.table, measure)
         )

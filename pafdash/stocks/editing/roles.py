@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pafdash.io.reader.headings import key_of
 from pafdash.io.reader.problems import Question
-from pafdash.io.reader.yearly import FoundSeries
+from pafdash.io.reader.series import FoundSeries
 from pafdash.messages import Message, excerpt
 
 LRP = ("lrp", "limit_reference", "limit_reference_point", "ssblrp", "ssb_lrp", "blim", "point_de_reference_limite")

@@ -11,8 +11,8 @@ from pafdash.io.exports import as_csv
 from pafdash.io.manifest import Manifest
 from pafdash.io.pack import MANIFEST_FILE, unit_of, validated
 from pafdash.io.reader.problems import Options
+from pafdash.io.reader.series import Point
 from pafdash.io.reader.table import Table
-from pafdash.io.reader.yearly import Point
 from pafdash.io.stock import Observation, Stock
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.paths import bundled

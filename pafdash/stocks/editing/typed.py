@@ -10,9 +10,10 @@ from pafdash.io.changes import Changes, Indicator, Points, Value
 from pafdash.io.manifest import FIRST_YEAR, LAST_YEAR
 from pafdash.io.reader.cells import number_of
 from pafdash.io.reader.columns import decimal_question
+from pafdash.io.reader.measures import convertible
 from pafdash.io.reader.problems import FaultList, Question, about
-from pafdash.io.reader.table import converted, convertible
-from pafdash.io.reader.yearly import Point
+from pafdash.io.reader.series import Point
+from pafdash.io.reader.table import converted
 from pafdash.io.stock import Stock, Unit
 from pafdash.messages import InputError, Message, Wording, excerpt
 from pafdash.policy.lights import settled

@@ -10,8 +10,8 @@ from pafdash.io.exports import as_csv
 from pafdash.io.manifest import FORMAT_VERSION
 from pafdash.io.pack import MANIFEST_FILE
 from pafdash.io.reader.headings import plain
+from pafdash.io.reader.series import Point
 from pafdash.io.reader.table import Table
-from pafdash.io.reader.yearly import Point
 from pafdash.locale import LANGUAGES, translator
 from pafdash.messages import Message
 from pafdash.policy.lights import FEWEST_BASELINE_VALUES
