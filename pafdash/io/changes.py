@@ -1,11 +1,9 @@
 """What a user has saved over a pack: format 1. The pack itself is never changed.
 
-Each save is a new numbered file that holds every change so far, so an earlier version is never touched. Two savers
-who start from the same version want the same number, and only one can have it.
+Each save is a new version that holds every change so far, so an earlier one is never touched.
 """
 
 import json
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +12,7 @@ from pydantic import Field, Strict
 from pafdash.io.manifest import Flag, Fraction, Name, Number, Section, Slug, Year
 from pafdash.io.pack import blaming, check_format, validated
 from pafdash.io.reader.files import read_bytes
-from pafdash.io.saving import create_file
+from pafdash.io.versions import Versions, now
 from pafdash.messages import InputError, Message
 
 FORMAT_VERSION = 1
@@ -85,40 +83,27 @@ def parse_changes(content: bytes) -> Changes:
     return validated(Changes, found)
 
 
-class History:
+class History(Versions):
     """One stock's saved versions. Version 0 is the pack alone."""
 
     def __init__(self, data_folder: Path, stock_id: str) -> None:
-        self.folder = data_folder / FOLDER / stock_id
-
-    def latest(self) -> int:
-        return max(
-            (int(path.stem) for path in self.folder.glob("*.json") if path.stem.isascii() and path.stem.isdigit()),
-            default=0,
-        )
+        super().__init__(data_folder / FOLDER / stock_id)
 
     def read(self, version: int) -> Changes:
         if not version:
             return Changes()
-        path = self._path(version)
+        path = self.path(version)
         with blaming(self.folder.parent, f"{self.folder.name}/{path.name}"):
             return parse_changes(read_bytes(path, MOST_MEGABYTES))
 
     def save(self, changes: Changes, after: int, previous: int | None = None) -> None:
         """Refuses unless `after` is still the latest version."""
-        saved = changes.saved if previous is not None else datetime.now(UTC).isoformat(timespec="seconds")
+        saved = changes.saved if previous is not None else now()
         stamped = changes.model_copy(update={"saved": saved, "previous": after if previous is None else previous})
-        try:
-            if self.latest() != after:
-                raise FileExistsError
-            create_file(self._path(after + 1), stamped.as_bytes())
-        except FileExistsError:
-            raise InputError(CONFLICT) from None
+        if not self.add(stamped.as_bytes(), after):
+            raise InputError(CONFLICT)
 
     def undo(self, after: int) -> None:
         """Saves the earlier version again as the latest, so that an undo loses nothing either."""
         earlier = self.read(self.read(after).previous)
         self.save(earlier, after, earlier.previous)
-
-    def _path(self, version: int) -> Path:
-        return self.folder / f"{version:06}.json"

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
 
@@ -11,15 +10,11 @@ from pafdash.io.pack import blaming
 from pafdash.io.reader.files import read_bytes, too_large
 from pafdash.io.record import RECORD_MEGABYTES, Record, parse_record
 from pafdash.io.saving import create_file
-from pafdash.io.versions import Versions
+from pafdash.io.versions import Versions, now
 from pafdash.messages import InputError, Message
 
 FOLDER = "_meetings"
 _KEPT_VERSIONS, _ATTEMPTS = 50, 20
-
-
-def now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 class MinuteBook:

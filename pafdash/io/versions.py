@@ -1,8 +1,13 @@
 """A document kept as numbered files. Two savers who start from one version want the same number, and one gets it."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 
 from pafdash.io.saving import create_file
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 class Versions:

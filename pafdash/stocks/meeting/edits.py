@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pafdash.io.minute_book import now
 from pafdash.io.pack import blaming, validated
 from pafdash.io.record import (
     LONGEST_MINUTE,
@@ -22,6 +21,7 @@ from pafdash.io.record import (
     parse_record,
 )
 from pafdash.io.snapshot import Snapshot
+from pafdash.io.versions import now
 from pafdash.locale import translator
 from pafdash.messages import InputError, Message, Wording
 from pafdash.stocks.catalogue import check_stock

@@ -3,9 +3,9 @@
 import math
 
 from pafdash.io.manifest import Section
-from pafdash.io.minute_book import now
 from pafdash.io.reader.problems import Question
-from pafdash.messages import TONNES, Format, InputError, Message, Quantity
+from pafdash.io.versions import now
+from pafdash.messages import Format, InputError, Message, Quantity
 from pafdash.stocks.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS, TAC_LIMITS
 from pafdash.stocks.editing.typed import Form
 from pafdash.stocks.meeting.edits import Signed
@@ -30,7 +30,7 @@ def figure_label(rule: Rule) -> Message | None:
 
 
 def figure_of(rule: Rule, value: float) -> Quantity:
-    return TONNES(value) if rule.quota else EFFORT_CHANGE(value / 100)
+    return rule.answer.format(value) if rule.quota else EFFORT_CHANGE(value / 100)
 
 
 def proposal_of(scenario: Scenario, query: dict[str, str], by: Signed, form: Form) -> Proposal:
@@ -43,7 +43,7 @@ def proposal_of(scenario: Scenario, query: dict[str, str], by: Signed, form: For
 def _typed(rule: Rule, form: Form) -> float:
     if (label := figure_label(rule)) is None:
         return math.nan
-    value = form.number("figure", label, 0, "t" if rule.quota else "%")
+    value = form.number("figure", label, rule.answer.format.decimals if rule.quota else 1, "t" if rule.quota else "%")
     try:
         form.faults.raise_any()
     except Question as question:

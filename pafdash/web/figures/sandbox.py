@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from pafdash.locale import Translator
-from pafdash.messages import RATE, TONNES, Message, Wording
+from pafdash.messages import RATE, Message, Wording
 from pafdash.provenance import Provenance
 from pafdash.stocks.analysis.hindsight import Hindsight, hindsight
 from pafdash.stocks.analysis.waterfall import Waterfall
@@ -108,6 +108,7 @@ def _past_rates(observed: Scenario, curve: Curve) -> list[tuple[Wording, float, 
 
 
 def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Chart:
+    tonnes = scenario.rule.answer.format
     advised = {past.survey_year + 1: past.tac_t for past in found.years if math.isfinite(past.tac_t)}
     years = range(found.years[0].survey_year + 1, found.years[-1].survey_year + 2)
     tacs = scenario.unit.series.get(scenario.stock.manifest.status.tac or "")
@@ -123,7 +124,7 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
         margin=0.15,
     )
     drawing = Drawing(
-        _, year_axis(_, years, Message("Fishery year")), value_axis(_, with_measure(Message("TAC"), TONNES), span)
+        _, year_axis(_, years, Message("Fishery year")), value_axis(_, with_measure(Message("TAC"), tonnes), span)
     )
     if landed and landed.values:
         drawing.trace(list(landed.values), list(landed.values.values()), type="bar", marker={"color": "#c9d6e2"})
@@ -131,7 +132,7 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
         drawing.label(landed.name, tallest, landed.values[tallest] / 8, MUTED, True, bgcolor=HALO)
     spans = [past for past in found.years if math.isnan(past.tac_t)]
     for past in spans:
-        hover = [Message("{low} to {high}", low=TONNES(past.least_t), high=TONNES(past.most_t))] * 2
+        hover = [Message("{low} to {high}", low=tonnes(past.least_t), high=tonnes(past.most_t))] * 2
         drawing.trace(
             [past.survey_year + 1] * 2,
             [past.least_t, past.most_t],
@@ -143,7 +144,7 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
     if real and real.values:
         drawing.yearly(
             real.values,
-            TONNES,
+            tonnes,
             NAVY,
             marker={"size": 7, "symbol": "square"},
             line={"color": NAVY, "width": 2, "dash": "dot"},
@@ -160,7 +161,7 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
             yshift=-14,
         )
     if advised:
-        drawing.yearly(advised, TONNES, BLUE)
+        drawing.yearly(advised, tonnes, BLUE)
         peak = max(advised, key=advised.__getitem__)
         drawing.label(Message("The rule"), peak, advised[peak], BLUE, True, yanchor="bottom", yshift=6)
     names: list[Wording] = [
@@ -171,12 +172,12 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
     ]
     names += [landed.name] if landed else []
     table = DataTable(
-        [Message("Fishery year"), *(with_measure(name, TONNES) for name in names)],
+        [Message("Fishery year"), *(with_measure(name, tonnes) for name in names)],
         [
             [
                 past.survey_year + 1,
-                *map(TONNES.bare(), (past.tac_t, past.least_t, past.most_t, past.real_tac_t)),
-                *([TONNES.bare()(landed.at(past.survey_year + 1))] if landed else []),
+                *map(tonnes.bare(), (past.tac_t, past.least_t, past.most_t, past.real_tac_t)),
+                *([tonnes.bare()(landed.at(past.survey_year + 1))] if landed else []),
             ]
             for past in found.years
         ],

@@ -49,7 +49,7 @@ def frame(visit: StockVisit) -> Content:
         for name, title in slides.items()
     ]
     top = [
-        html.Strong(_(place_of(scenario))),
+        html.H1(_(place_of(scenario))),
         Native("nav", turning, className="tabs", aria_label=_("Slides")),
         html.Div(_buttons(visit), className="row"),
     ]
@@ -58,7 +58,7 @@ def frame(visit: StockVisit) -> Content:
         html.Div(top, className="deck-top"),
         Native(
             "div",
-            [demo if scenario.stands_in else None, answer.answer_bar(visit, write, shares=False)],
+            [demo if scenario.stands_in else None, answer.answer_bar(visit, write, shares=False, heading="p")],
             data_slide="rule options" if scenario.stands_in else "lights rule options",
         ),
         Native("div", inputs.option_inputs(visit, write), className="deck-inputs", data_slide="options"),

@@ -4,6 +4,7 @@ import math
 
 from dash import html
 
+from pafdash.io.manifest import OWN_TABLE
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.expression import known, rounded
 from pafdash.stocks.inputs import Note
@@ -107,7 +108,11 @@ def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
     ]
     badge = None if rule.curve or rule.stack else live_provenance_badge(write, scenario.provenance_code)
     about = [
-        html.Summary(_("How we read the paper")),
+        html.Summary(
+            _("How it is worked out")
+            if rule.own or OWN_TABLE in scenario.stock.manifest.sources
+            else _("How we read the paper")
+        ),
         html.Ul([html.Li(write(reading)) for reading in rule.readings]),
         html.P(_("Steps are rounded for display, so they can miss the total by a little.")),
         source_line(write, [rule.source]),

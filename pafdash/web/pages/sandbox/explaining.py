@@ -47,8 +47,8 @@ def hindsight_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             count=len(paired),
             first=paired[0].survey_year + 1,
             last=paired[-1].survey_year + 1,
-            advised=TONNES(fmean(past.tac_t for past in paired)),
-            real=TONNES(fmean(past.real_tac_t for past in paired)),
+            advised=visit.scenario.rule.answer.format(fmean(past.tac_t for past in paired)),
+            real=visit.scenario.rule.answer.format(fmean(past.real_tac_t for past in paired)),
         )
     method = Message(
         "Each year uses its own survey, with your rule and settings. Other TACs would have changed the later "

@@ -6,7 +6,7 @@ from functools import partial
 
 from dash import html
 
-from pafdash.messages import PERCENT, RATE, ROUND_RATE, TONNES, Message, Quantity, Wording
+from pafdash.messages import PERCENT, RATE, ROUND_RATE, Format, Message, Quantity, Wording
 from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.stocks import terms
 from pafdash.stocks.analysis.following import along_axis
@@ -52,7 +52,7 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         ),
         table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
         _cautions(visit, quota),
-        floor.adder(_, typed, Message("Add a TAC from the floor (t)"), TONNES, TAC_LIMITS),
+        floor.adder(_, typed, Message("Add a TAC from the floor (t)"), _tonnes(visit), TAC_LIMITS),
         columns.bases(visit, listed),
     ]
 
@@ -62,8 +62,8 @@ def _option_row(visit: StockVisit, quota: Quota, option: Option) -> list[Wording
     compared = columns.figure(visit.translator, quota.reference_rate, option.evaluate)
     flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
     return [
-        floor.removable(_, option.tac_t, TONNES(option.tac_t)) if option.from_floor else option.label,
-        TONNES(option.tac_t),
+        floor.removable(_, option.tac_t, _tonnes(visit)(option.tac_t)) if option.from_floor else option.label,
+        _tonnes(visit)(option.tac_t),
         PERCENT.with_sign()(option.change),
         *([RATE(option.removal_rate)] if _has_own_rate(quota) else []),
         flagged if option.over_reference else compared,
@@ -90,7 +90,9 @@ def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     rate = take("target_rate", partial(read_bounded, "target_rate", minimum=0, maximum=1, percent=True), None)
     rate = None if tac_t is not None else rate
     fields = [
-        number_field(_, "target_tac", Message("A TAC (t)"), TONNES, TAC_LIMITS, tac_t, data_clears="target_rate"),
+        number_field(
+            _, "target_tac", Message("A TAC (t)"), _tonnes(visit), TAC_LIMITS, tac_t, data_clears="target_rate"
+        ),
         number_field(
             _, "target_rate", Message("Or a removal rate (%)"), ROUND_RATE, (0, 1), rate, data_clears="target_tac"
         ),
@@ -128,11 +130,11 @@ def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate
     option = option_of(scenario, quota, Message("From the floor"), (tac_t or 0) if rate is None else rate * biomass_t)
     implied = Message(
         "A TAC of {tac} takes {rate} of a biomass of {biomass}.",
-        tac=TONNES(option.tac_t),
+        tac=_tonnes(visit)(option.tac_t),
         rate=RATE(option.removal_rate),
-        biomass=TONNES(biomass_t),
+        biomass=_tonnes(visit)(biomass_t),
     )
-    goal = TONNES(option.tac_t) if rate is None else RATE(rate)
+    goal = _tonnes(visit)(option.tac_t) if rate is None else RATE(rate)
     limits = [
         Message(
             "{name}: {value}.",
@@ -205,3 +207,8 @@ def following_note(visit: StockVisit, links: Sequence[Link]) -> Wording:
         return Message("Every other input stays as in your scenario.")
     names = tuple(visit.scenario.rule.settable[link.follower].label for link in links)
     return Message("These move with the stock: {names}. Every other input stays as in your scenario.", names=names)
+
+
+def _tonnes(visit: StockVisit) -> Format:
+    """As the TAC is shown, which for a small stock is to less than a tonne."""
+    return visit.scenario.rule.answer.format

@@ -8,11 +8,13 @@ from dash import html
 from pafdash.estimators.contract import Setting, SettingValue, TableSpec
 from pafdash.io.reader.files import UPLOAD_MEGABYTES
 from pafdash.messages import NUMBER, Format, Message
+from pafdash.stocks.editing.production import indices_of
 from pafdash.stocks.fitting.examples import EXAMPLES
 from pafdash.stocks.fitting.offered import ESTIMATORS
 from pafdash.stocks.fitting.request import settings_of, write_setting
 from pafdash.stocks.parameters import FIT_PREFIX
 from pafdash.web import access
+from pafdash.web.access import is_owner
 from pafdash.web.components.badges import provenance_badge
 from pafdash.web.components.fields import number_field, problem_line, select, text_field
 from pafdash.web.markup import Content, Native, attrs
@@ -47,6 +49,7 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
             className="small",
         ),
         html.Details([html.Summary(_("Upload your own tables")), tables], open=bool(request.own)) if stages else tables,
+        _own_series(visit) if estimator.name == "schaefer" and not request.own else None,
         [html.H2(_("Settings")), stages] if stages else None,
         [field for setting, field in fields.items() if not setting.advanced],
         html.Details([html.Summary(_("More settings")), html.Div(advanced, className="bench-fields")]),
@@ -64,6 +67,15 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
         },
     }
     return Native("section", content, className="card", id="bench", data_bench=json.dumps(settings))
+
+
+def _own_series(visit: StockVisit) -> Content:
+    link = html.A(
+        visit.translator(Message("Use this stock’s own series")),
+        href=visit.link("data") + "#fit-form",
+        className="button plain",
+    )
+    return link if is_owner() and indices_of(visit.scenario.stock, visit.scenario.unit) else None
 
 
 def _stage_of(setting: Setting) -> str:
