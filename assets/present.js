@@ -1,8 +1,9 @@
 // Turns a deck's slides by arrow key, clicker or button, and shrinks a long one until it fits the screen.
+// One that would be too small to read is paged through instead.
 (() => {
   const buttons = [...document.querySelectorAll("[data-turns]")];
   if (!buttons.length) return;
-  const SMALLEST = 0.5;
+  const SMALLEST = 0.6;
   const TURNS = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
   const main = document.getElementById("main");
   let at = buttons.findIndex((button) => button.ariaCurrent);
@@ -14,7 +15,12 @@
       part.style.zoom = 1;
       for (let zoom = 0.96; zoom > SMALLEST && [holder, ...part.querySelectorAll(".table")].some(over); zoom -= 0.04) part.style.zoom = zoom;
     }
+    markMore();
   }
+
+  const longPart = () => [...main.querySelectorAll(".slide, .inputs, .deck-figures")].find((part) => part.scrollHeight > part.clientHeight + 2);
+  const hasMore = (part, step) => part && (step > 0 ? part.scrollHeight - part.clientHeight - part.scrollTop : part.scrollTop) > 2;
+  const markMore = () => (document.getElementById("more-below").hidden = !hasMore(longPart(), 1));
 
   function turn(place) {
     at = Math.min(Math.max(place, 0), buttons.length - 1);
@@ -34,7 +40,8 @@
     if (!(key in TURNS) || altKey || ctrlKey || metaKey || editing || target.closest("dialog")) return;
     event.preventDefault();
     event.stopPropagation();
-    turn(at + TURNS[key]);
+    const [part, step] = [longPart(), TURNS[key]];
+    hasMore(part, step) ? part.scrollBy(0, 0.8 * step * part.clientHeight) : turn(at + step);
   }
 
   addEventListener("keydown", pressed, true);
@@ -43,6 +50,7 @@
   buttons.forEach((button, place) => button.addEventListener("click", () => turn(place)));
   document.getElementById("full-screen").addEventListener("click", () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()));
   addEventListener("resize", fit);
+  addEventListener("scroll", markMore, true);
   for (const kind of ["region-filled", "address-changed"]) document.addEventListener(kind, fit);
   turn(at);
 })();

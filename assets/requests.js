@@ -2,9 +2,11 @@
 (() => {
   const PATIENCE_MS = 4000;
   const PAUSE_MS = 400;
+  const SAVED_FIELDS = "[data-saves] :is(textarea, select, [type=text])";
   const { address, page, region } = pafdash;
   const unsaved = new Map(); // form → the names of its fields that the server does not have yet
   let queue = Promise.resolve();
+  let edits = 0;
 
   // Gives null when the server cannot be reached.
   async function ask(url, body, patience = PATIENCE_MS) {
@@ -34,20 +36,41 @@
     if (names.size) return;
     unsaved.delete(form);
     report(form, reply.said);
-    // The comparison marks the chosen scenario.
-    if (body.has("pin")) fetch(location.href).then((again) => again.text()).then(replacePinned, () => {});
+    if (body.has("pin")) catchUp(); // the comparison marks the chosen scenario
   }
 
-  function replacePinned(html) {
-    const fresh = new DOMParser().parseFromString(html, "text/html").getElementById("pinned");
-    if (fresh) document.getElementById("pinned").replaceWith(fresh);
+  // Takes in what another window has put in the record, so that typing here does not write older text over it.
+  async function catchUp() {
+    if (document.getElementById("sandbox")) return document.getElementById("main").classList.contains("no-region") || region.refresh();
+    if (!document.getElementById("decision") || unsaved.size) return;
+    const before = edits;
+    const html = await fetch(address.link()).then((reply) => reply.text()).catch(() => "");
+    const fresh = new DOMParser().parseFromString(html, "text/html");
+    const theirs = fresh.querySelectorAll(SAVED_FIELDS);
+    if (!theirs.length || edits !== before) return;
+    document.querySelectorAll(SAVED_FIELDS).forEach((field, place) => {
+      if (field.options && field.innerHTML !== theirs[place].innerHTML) field.innerHTML = theirs[place].innerHTML;
+      if (squeezed(field.value) !== squeezed(theirs[place].value)) field.value = theirs[place].value;
+    });
+    const [own, pinned] = [document, fresh].map((each) => each.getElementById("pinned"));
+    if (own.textContent !== pinned.textContent) own.replaceWith(pinned);
   }
+
+  const squeezed = (text) => text.trim().replace(/\s+/g, " "); // the server tidies spaces, which is no change
+  addEventListener("focus", () => document.querySelector("#decision, .page-present") && catchUp());
+  addEventListener("pageshow", ({ persisted }) => (persisted || performance.getEntriesByType("navigation")[0]?.type === "back_forward") && catchUp());
+
+  // What is typed in a dialog outlasts a reload, such as a phone makes to follow the presenter.
+  const draftOf = (field) => `draft ${field.form.dataset.request} ${address.get("unit")} ${field.name}`;
+  const drafted = (holder) => holder.querySelectorAll("dialog [data-request] :is(textarea, [type=text])");
+  document.addEventListener("input", ({ target }) => [...drafted(document)].includes(target) && pafdash.stored("sessionStorage", draftOf(target), target.value));
 
   const saveAll = () => Promise.all([...unsaved.keys()].map(save));
 
   document.addEventListener("input", ({ target: { form, name } }) => {
     if (!form || !("saves" in form.dataset)) return;
     unsaved.set(form, (unsaved.get(form) ?? new Set()).add(name));
+    edits++;
     report(form, "…");
     clearTimeout(form.timer);
     form.timer = setTimeout(save, PAUSE_MS, form);
@@ -61,7 +84,8 @@
     if (!link || !unsaved.size) return;
     event.preventDefault();
     await saveAll();
-    if (!unsaved.size) link.click();
+    if (!unsaved.size) return link.click();
+    [...unsaved.keys()][0].querySelector(".report").scrollIntoView({ block: "center" });
   });
 
   document.addEventListener("submit", async (event) => {
@@ -73,6 +97,9 @@
     form.busy = true;
     await saveAll();
     const body = new FormData(form);
+    // Only the very same thing, sent again, may be taken for a repeat.
+    const sending = JSON.stringify([address.query(), ...body]);
+    if (sending !== form.sending) [form.sending, form.token] = [sending, null];
     body.set("id", (form.token ??= [...crypto.getRandomValues(new Uint8Array(6))].map((byte) => byte.toString(16).padStart(2, "0")).join("")));
     const reply = await send(form, body);
     form.busy = false;
@@ -80,13 +107,18 @@
     if (!reply || reply.error) return;
     form.token = null;
     for (const field of form.querySelectorAll("[data-kept]")) pafdash.stored("localStorage", field.name, (field.defaultValue = field.value));
+    for (const field of drafted(form)) pafdash.stored("sessionStorage", draftOf(field), "");
     form.reset();
-    if (!document.getElementById("sandbox")) return location.reload();
-    if (!form.closest("#inbox")) {
+    if (/\/pin(-proposal)?$/.test(form.dataset.request)) address.set({ compare: null }); // so that the new one shows
+    if (!document.getElementById("sandbox")) {
+      address.set({ "meeting.data": null }); // the record may no longer hold them
+      return location.reload();
+    }
+    if (form.matches("dialog > form")) {
       form.closest("dialog").close();
       toast(reply.said);
     }
-    if (!document.getElementById("main").classList.contains("no-region")) region.refresh();
+    catchUp();
     document.dispatchEvent(new Event("request-done"));
   });
 
@@ -104,6 +136,7 @@
     dialog.showModal();
   });
   for (const field of document.querySelectorAll("[data-kept]")) field.value = pafdash.stored("localStorage", field.name) ?? "";
+  for (const field of drafted(document)) field.value = pafdash.stored("sessionStorage", draftOf(field)) || field.value;
 
-  pafdash.requests = { ask, send };
+  pafdash.requests = { ask, send, catchUp };
 })();

@@ -11,7 +11,7 @@
 
   function chair() {
     const waiting = document.getElementById("waiting");
-    let [shown, listed] = [null, null];
+    let [shown, listed, record] = [null, null, null];
     async function show() {
       const query = address.query();
       if (!showing || query === shown) return;
@@ -20,7 +20,11 @@
     }
     async function collect() {
       const reply = await requests.ask(`${inbox.dataset.url}?${address.query()}`);
-      if (reply?.html === undefined || reply.html === listed) return;
+      if (reply?.html === undefined) return;
+      pafdash.keepCurrent?.(reply.digest);
+      if (reply.record !== (record ?? reply.record)) requests.catchUp();
+      record = reply.record;
+      if (reply.html === listed) return;
       const hadFocus = inbox.contains(document.activeElement);
       inbox.innerHTML = listed = reply.html; // the server has escaped it
       if (hadFocus) inbox.parentElement.querySelector("button")?.focus();
@@ -54,8 +58,12 @@
         const same = new URL(reply.link, location.href).href === location.href.split("#")[0];
         return same ? location.reload() : location.replace(`${reply.link}#follow`);
       }
-      if (reply.link !== adopted) pafdash.adopt(reply.changes, reply.linked);
-      adopted = reply.link;
+      const shown = `${reply.link} ${reply.record}`;
+      if (shown !== adopted) {
+        address.set({ options: new URL(reply.link, location.href).searchParams.get("options") });
+        pafdash.adopt(reply.changes, reply.linked);
+      }
+      adopted = shown;
       say(words.following, "following");
     }
     follow(location.hash === "#follow" || (reloaded && pafdash.stored("sessionStorage", "following") === "yes"));

@@ -161,6 +161,10 @@
     adopting = false;
   };
 
+  // The graph holds the data that the page was opened with, and must not stand beside figures from newer ones.
+  pafdash.keepCurrent = (digest) => digest && digest !== settings.digest && !document.querySelector("dialog[open]") && location.reload();
+  for (const kind of ["region-filled", "close"]) document.addEventListener(kind, () => pafdash.keepCurrent(main.querySelector("#region [data-digest]")?.dataset.digest), true);
+
   // Values that belong to one year, area or rule do not carry over to another.
   pafdash.dropsWith = (parameter) => {
     const names = (own) => settings.inputs.filter((input) => input[own]).map(({ name }) => name);

@@ -24,6 +24,10 @@ class MinuteBook:
     def record(self) -> Record:
         return self._at(self._open.latest())
 
+    def version(self) -> int:
+        """It rises with every change."""
+        return self._open.latest()
+
     def change(self, edit: Callable[[Record], Record]) -> None:
         """If another save gets in first, the edit is made again on top of it."""
         for _ in range(_ATTEMPTS):

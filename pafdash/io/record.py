@@ -29,7 +29,7 @@ class ShownInput(Section):
 class Result(Section):
     """A scenario's advice in the words that the room saw, so that it reads the same whatever changes later."""
 
-    year: Year
+    year: Year | None  # none where demo values stood in, or were typed over
     zone: Zone | None
     provenance: Provenance
     rule: Words
@@ -63,6 +63,7 @@ class Pin(Item):
     query: Annotated[dict[Line, Note], Field(max_length=300)]
     data: Slug  # a key of the record's `data`
     result: Result
+    proposed: Words | None = None  # the figure that its proposer sent, where that is not the result's
     advice: dict[str, Any]  # as `pafdash advise --json` gave it
     version: Line  # of pafdash
 
@@ -71,7 +72,7 @@ class FloorOption(Item):
     id: Slug
     year: Year
     value: Annotated[Number, Field(ge=-100)]  # a TAC in tonnes or, with no quota, a change in effort in percent
-    proposer: Line
+    proposer: Line = ""
     note: Note = ""
 
 
@@ -106,6 +107,9 @@ class Record(Section):
 
     def pins_about(self, about: tuple[str, str | None]) -> list[Pin]:
         return [pin for pin in self.pins if pin.about == about]
+
+    def options_about(self, about: tuple[str, str | None]) -> list[FloorOption]:
+        return [option for option in self.options if option.about == about]
 
     def decision_about(self, about: tuple[str, str | None]) -> Decision | None:
         return next((decision for decision in self.decisions if decision.about == about), None)

@@ -7,7 +7,7 @@ from dash import html
 
 from pafdash.io.record import Record
 from pafdash.messages import Message, Wording
-from pafdash.stocks.meeting.proposals import figure_of
+from pafdash.stocks.meeting.proposals import option_words
 from pafdash.stocks.meeting.results import place_of, result_of
 from pafdash.stocks.wording import DISCLAIMER, both_years, caveats_of, labelled, step_figure
 from pafdash.version import __version__
@@ -32,6 +32,7 @@ from pafdash.web.visit import StockVisit
 
 _WITHOUT_SCRIPT = (
     ".plot, #main, [data-export] { display: none !important; } ::details-content { content-visibility: visible; }"
+    " .figure-foot :is(td, tbody th) { white-space: nowrap; }"
 )
 
 
@@ -51,10 +52,14 @@ def briefing(visit: StockVisit) -> bytes:
     }
     title = _(labelled(Message("Briefing"), place_of(visit.scenario)))
     written = Message("Made on {day}.", day=date.today().isoformat())
+    chosen = decision and minuting.choice_text(_, record, decision)  # the rule's own figure comes pages before it
     body = [
         html.H1(title),
-        html.P(record.title, className="headline") if record.title and (decision or pins) else None,
+        html.P(record.title, className="headline")
+        if record.title and (decision or pins or record.options_about(about(visit)))
+        else None,
         html.P([_(written), " ", _(DISCLAIMER)], className="small"),
+        html.Div(chosen, className="chosen zone-table") if chosen else None,
         [html.P(_.text(note), className="notice") for note in data_notes(visit)],
         demo_notice(_, stands_in=False) if visit.demo_on else None,
         [
@@ -114,13 +119,14 @@ def _advice(visit: StockVisit) -> Content:
 
 
 def _options(visit: StockVisit, record: Record) -> Content:
+    _, scenario = visit.translator, visit.scenario
     notes = [
-        html.P(
-            visit.translator(labelled((each.proposer, figure_of(visit.scenario.rule, each.value)), each.note or "—")),
-            className="small said",
+        html.Div(
+            [html.H3(_.text(option_words(scenario.rule, each, scenario.year))), html.P(each.note, className="said")],
+            className="pin-notes",
         )
-        for each in record.options
-        if each.about == about(visit) and (each.note or each.year != visit.scenario.year)
+        for each in record.options_about(about(visit))
+        if each.note
     ]
     listed = options_table(visit)
     return [listed, notes] if listed else None

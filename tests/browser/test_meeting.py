@@ -16,6 +16,8 @@ from playwright.sync_api import expect
 import pafdash
 from tests.browser.driving import DESKTOP, PHONE, Tab, check_layout
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, running
+from tests.web.editing import owner_of, send
+from tests.web.meeting import post
 
 pytestmark = pytest.mark.browser
 SMALL_PROJECTOR, LAN = {"width": 1280, "height": 720}, "http://192.168.1.20:8050"  # shown, and never visited
@@ -82,6 +84,8 @@ def test_a_whole_meeting(browser, tmp_path):
         assert re.match(f"{LAN}/stock/{CRAB}/sandbox.*biomass=33000", ann["#copied input"].input_value())
         ann.press("Propose")
         ann["[name=proposer]"].fill("Inshore <b>fleet")
+        ann.page.reload()  # which loses nothing that was typed
+        ann.press("Propose")
         ann.press("Send")
         expect(ann[".toast"]).to_have_text("Sent to the chair.")
         ann.press("Follow")
@@ -100,11 +104,14 @@ def test_a_whole_meeting(browser, tmp_path):
         expect(chair[".toast"]).to_contain_text("Pinned")
         chair.page.keyboard.press("PageDown")
         expect(chair["#slide-options tbody tr"].last).to_contain_text(f"Proposed by Inshore <b>fleet{theirs}")
+        chair["#floor-form [name=figure]"].fill("7500")
+        chair.press("Add")
+        expect(chair["#slide-options tbody tr"].last).to_contain_text("7,500")
         chair.page.keyboard.press("ArrowRight")
         expect(chair[".pin-answer"]).to_have_text([theirs, lower])
         check_layout(chair.settled())
 
-        chair.open(f"/stock/{CRAB}/meeting")["[name=pin]"].select_option(index=2)
+        chair.open(f"/stock/{CRAB}/meeting")["select[name=pin]"].select_option(index=2)
         chair["[name=reasons]"].fill("The survey may be high.")
         expect(chair["#decision .report"]).to_have_text("Saved.")
         os.killpg(server.pid, signal.SIGKILL)
@@ -127,6 +134,16 @@ def test_a_whole_meeting(browser, tmp_path):
         briefing = downloaded(chair, chair.page.get_by_role("link", name="Download the briefing"))
         expect(ann.open(f"/stock/{CRAB}/meeting")[".decision"]).to_contain_text(lower)
         check_layout(ann)
+
+        other_window = owner_of(folder)  # what it changes reaches the pages that are open
+        post(other_window, "decide", decision="Typed elsewhere")
+        chair.page.evaluate("dispatchEvent(new Event('focus'))")
+        expect(chair["[name=decision]"]).to_have_value("Typed elsewhere")
+        chair.open(f"/stock/{CRAB}/present?panel=rule")
+        table = {"kind": "table", "pasted": "year,biomass\n2025,33000"}
+        send(other_window, send(other_window, f"/stock/{CRAB}/data", "draft", table), "save")
+        expect(chair["#answer"]).to_have_text(theirs, use_inner_text=True)
+        expect(luc.box("biomass")).to_have_value(re.compile(r"33\s000"))
 
     reader = Tab(browser, site, DESKTOP, java_script_enabled=False, offline=True)
     reader.page.goto(briefing.rename(tmp_path / "briefing.html").as_uri())

@@ -84,6 +84,53 @@ def test_the_comparison_lists_what_differs_and_no_other_input(chair):
     assert "survey bias" not in page
 
 
+def test_a_proposal_keeps_the_figure_that_was_sent_when_its_scenario_gives_another(phone, chair):
+    data, line = f"/stock/{CRAB}/data", "rule=reference-line"
+    post(phone, "propose", line, proposer="Typed", figure="9000", id="0" * 12)
+    post(phone, "propose", line, proposer="Early", id="1" * 12)
+    assert "have changed" not in chair.get(f"{MEETING}/inbox").json["html"]
+    send(chair, send(chair, data, "draft", {"kind": "table", "pasted": "year,biomass\n2025,50000"}), "save")
+    post(phone, "propose", line, proposer="Late", id="2" * 12)
+    then, now = (f"{0.346 * biomass:,.0f}\u00a0t" for biomass in (46720, 50000))
+    assert chair.get(f"{MEETING}/inbox").json["html"].count(f"Its sender saw {then}") == 2
+    for digit in "012":
+        post(chair, "pin-proposal", proposal=digit * 12)
+    pins = record_of(chair)["pins"]
+    assert {pin["result"]["answer"]["en"] for pin in pins} == {now}
+    assert [pin["proposed"] and pin["proposed"]["en"] for pin in pins] == ["9,000\u00a0t", then, None]
+    assert "Figure proposed9,000 t" in text_of(chair, MEETING)
+
+
+def test_pins_from_before_and_after_a_change_show_the_figure_that_changed(chair):
+    pinned(chair)
+    draft = send(chair, f"/stock/{CRAB}/data", "draft", {"kind": "table", "pasted": "year,biomass\n2025,50000"})
+    send(chair, draft, "save")
+    pinned(chair)
+    assert "Commercial biomass46,720 t50,000 t" in text_of(chair, MEETING)
+
+
+def test_a_figure_from_the_floor_is_recorded_and_one_for_another_year_is_still_named(phone, chair):
+    assert "not a number" in post(chair, "add-option", figure="lots").json["error"]
+    post(chair, "add-option", figure="12,345")
+    post(chair, "add-option", "year=2020", figure="7000", proposer="Buyers")
+    for page in ("sandbox?panel=options", "meeting/briefing.html"):
+        text = text_of(phone, f"/stock/{CRAB}/{page}")
+        assert "From the floor12,345 t" in text and "Proposed by Buyers: 7,000 t (On the 2020 figures)" in text
+    post(chair, "show", "options=5000")
+    assert "options=5000" in phone.get("/room/state").json["link"]
+
+
+def test_figures_typed_over_demo_values_are_not_recorded_under_the_demos_year(chair):
+    assert pinned(chair, "unit=3ps&cpue=9", NL_CRAB)["result"]["year"] is None
+
+
+def test_a_deck_says_that_it_leaves_pins_out_and_keeps_the_chosen_one(chair):
+    first, *_others = (pinned(chair, title=f"Scenario {number}") for number in range(5))
+    post(chair, "decide", pin=first["id"])
+    deck = text_of(chair, f"/stock/{CRAB}/present")
+    assert "4 of 5 are shown" in deck and "Scenario 0Scenario 2Scenario 3Scenario 4" in deck
+
+
 def test_a_version_1_record_opens_whole(chair):
     assert open_file(chair, VERSION_1.read_bytes()).status_code == 200
     page, saved = text_of(chair, MEETING), json.loads(VERSION_1.read_bytes())
@@ -171,7 +218,19 @@ def test_outside_a_room_a_visitor_sees_no_record_and_can_change_nothing(chair, t
 
 def test_a_phone_has_none_of_the_chairs_rights(phone, chair):
     pin = pinned(chair, title="For all")
-    for action in ("pin", "unpin", "adopt", "dismiss", "decide", "show", "title", "start", "open", "reopen"):
+    for action in (
+        "pin",
+        "unpin",
+        "adopt",
+        "add-option",
+        "dismiss",
+        "decide",
+        "show",
+        "title",
+        "start",
+        "open",
+        "reopen",
+    ):
         assert post(phone, action, title="x", pin=pin["id"]).status_code == 403
     assert {phone.get(path).status_code for path in ("/meeting/record.json", f"{MEETING}/inbox")} == {403}
     assert "For all" in text_of(phone, MEETING) and record_of(chair)["pins"] == [pin]

@@ -23,7 +23,7 @@ from pafdash.io.record import (
 from pafdash.io.snapshot import Snapshot
 from pafdash.io.versions import now
 from pafdash.locale import translator
-from pafdash.messages import InputError, Message, Wording
+from pafdash.messages import InputError, Message, Text, Wording
 from pafdash.stocks.catalogue import check_stock
 from pafdash.stocks.meeting.results import place_of, query_of, result_of
 from pafdash.stocks.reports import advice_report
@@ -61,7 +61,13 @@ def signed(item_id: str, fields: Mapping[str, str], named: bool = False) -> Sign
 
 
 def with_pin(
-    record: Record, scenario: Scenario, accepted: Mapping[str, str], data: Snapshot, title: str, by: Signed
+    record: Record,
+    scenario: Scenario,
+    accepted: Mapping[str, str],
+    data: Snapshot,
+    title: str,
+    by: Signed,
+    proposed: Text | None = None,
 ) -> Record:
     if any(pin.id == by.id for pin in record.pins):
         return record
@@ -74,6 +80,7 @@ def with_pin(
         "query": query,
         "data": key,
         "result": result_of(scenario, query),
+        "proposed": proposed,
         "advice": advice_report(scenario, translator("en")),
         "version": __version__,
     }

@@ -1,21 +1,25 @@
 """A scenario as a record holds it, and the same scenario on other data."""
 
 import math
+import re
 from collections.abc import Mapping
 
 from pafdash.io.record import Pin, Result, ShownInput
 from pafdash.io.stock import Stock
 from pafdash.locale import LANGUAGES, translator
-from pafdash.messages import RATE, InputError, Message, Text, Wording
+from pafdash.messages import NUMBER, RATE, InputError, Message, Text, Wording
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.zones import zone_name
 from pafdash.stocks import terms
-from pafdash.stocks.design import DESIGN_PARAMETERS
+from pafdash.stocks.catalogue import advice_years
+from pafdash.stocks.design import read_design
 from pafdash.stocks.inputs import FLIP, FLIPS, Input
-from pafdash.stocks.light_settings import LIGHT_PARAMETERS
+from pafdash.stocks.light_settings import COLOURINGS, LIGHT_PARAMETERS, SUMMARIES
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.scenario import Scenario, parameter_names, read_scenario
 from pafdash.stocks.wording import answer_notes, labelled
+
+_FIGURE = re.compile(r"−?\d+(?:[.,]\d+)*")
 
 
 def in_both(wording: Wording, evaluate: Evaluation | None = None) -> Text:
@@ -49,11 +53,11 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
         )
         for entry in rule.settable.values()
     }
-    for name in (name for name in (DESIGN_PARAMETERS[0], *LIGHT_PARAMETERS) if name in accepted):
-        label = Message("Corners") if name in DESIGN_PARAMETERS else name
-        inputs[name] = ShownInput(label=in_both(label), value=in_both(accepted[name].replace(",", ", ")), moved=True)
+    for name, (label, value) in _settings(scenario, accepted).items():
+        inputs[name] = ShownInput(label=in_both(label), value=in_both(value), moved=name in accepted)
+    undated = scenario.stands_in and scenario.year in advice_years(scenario.stock, scenario.unit)
     return Result(
-        year=scenario.year,
+        year=None if undated else scenario.year,
         zone=zone_name(evaluate(rule.zone)),
         provenance=scenario.provenance,
         rule=in_both(rule.name),
@@ -93,9 +97,34 @@ def later_result(pin: Pin, then: Stock, today: Stock) -> Result | None:
 def same_advice(one: Result, other: Result) -> bool:
     """As shown, though not in its wording, which a later version may improve."""
     return one.zone == other.zone and all(
-        [*filter(str.isdigit, first.en)] == [*filter(str.isdigit, second.en)]
+        _FIGURE.findall(first.en) == _FIGURE.findall(second.en)
         for first, second in ((one.answer, other.answer), (one.rate, other.rate))
     )
+
+
+def _settings(scenario: Scenario, accepted: Mapping[str, str]) -> dict[str, tuple[Wording, Wording]]:
+    """The label and value of each parameter that is no input of the rule's."""
+    found: dict[str, tuple[Wording, Wording]] = {}
+    lights, curve = scenario.lights, scenario.rule.curve
+    if curve and (design := read_design(Parameters(accepted.items(), lenient=True))):
+        corners = tuple(
+            Message("{rate} at {level}", rate=RATE(rate), level=curve.axis.format(level))
+            for level, rate in design.corners
+        )
+        found["corners"] = Message("Corners"), corners
+    if scenario.stock.manifest.lights.baseline:
+        named: dict[str, tuple[Wording, Wording]] = {
+            "baseline": (Message("Compared with"), "{}–{}".format(*lights.baseline)),
+            "lower_percentile": (Message("Lower percentile"), NUMBER(lights.percentiles[0])),
+            "upper_percentile": (Message("Upper percentile"), NUMBER(lights.percentiles[1])),
+            "summary": (Message("Summary rows"), SUMMARIES[lights.summary]),
+            "colour_by": (Message("Colours"), COLOURINGS[lights.colour_by]),
+        }
+        found |= {
+            name: (Message("{value} ({term})", value=Message("Lights"), term=label), value)
+            for name, (label, value) in named.items()
+        }
+    return found
 
 
 def _flipped(scenario: Scenario, entry: Input) -> Wording:

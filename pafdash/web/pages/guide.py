@@ -14,7 +14,7 @@ from pafdash.web.visit import Visit
 PATH, TITLE, DISMISSED = "guide", Message("Guide and glossary"), "pafdash_guide"
 _STEPS = {
     Message("Where does the stock stand?"): Message(
-        "Two agreed lines, the {lrp} and the {usr}, mark three zones: critical, cautious and healthy. Status shows "
+        "The {lrp} and the {usr} are agreed lines that mark three zones: critical, cautious and healthy. Status shows "
         "which one the stock is in.",
         lrp=terms.LRP,
         usr=terms.USR,

@@ -54,6 +54,7 @@ def frame(visit: StockVisit) -> Content:
         html.Div(_buttons(visit), className="row"),
     ]
     demo = html.Div(demo_notice(_, stands_in=True), className="until-typed", **write.when(scenario.simulated))
+    more = html.Strong(_("More below"), id="more-below", hidden=True)
     content = [
         html.Div(top, className="deck-top"),
         Native(
@@ -61,22 +62,30 @@ def frame(visit: StockVisit) -> Content:
             [demo if scenario.stands_in else None, answer.answer_bar(visit, write, shares=False, heading="p")],
             data_slide="rule options" if scenario.stands_in else "lights rule options",
         ),
-        Native("div", inputs.option_inputs(visit, write), className="deck-inputs", data_slide="options"),
+        Native(
+            "div",
+            [inputs.option_inputs(visit, write), tools.floor_form(visit)],
+            className="deck-inputs",
+            data_slide="options",
+        ),
         _slide("status", _status(visit)),
         _slide("rule", [_controls(visit, write), answer.curve_card(visit, write)]),
-        html.P(_(DISCLAIMER), className="deck-foot small"),
+        html.Div([html.P(_(DISCLAIMER)), more], className="deck-foot small"),
     ]
     return [content, sandbox.script_settings(visit, write)]
 
 
 def region(visit: StockVisit) -> Content:
     _, record = visit.translator, record_or_none(visit)
-    pins = compared(visit, record.pins_about(about(visit)))
+    pins, count = compared(visit, record), len(record.pins_about(about(visit)))
+    some = _("{shown} of {count} are shown. Choose them on the Meeting page.", shown=len(pins), count=count)
+    head = [html.H2(_("Pinned scenarios")), html.P(some, className="small") if len(pins) < count else None]
     table = pinned.comparison(visit, record, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))
     return [
         _slide("lights", html.Div(still(lights_in_brief(visit)), className="card prose fitted")),
         _slide("options", html.Div(options_table(visit), className="card prose fitted")),
-        _slide("pinned", html.Div([html.H2(_("Pinned scenarios")), table], className="card prose fitted")),
+        _slide("pinned", html.Div([html.Div(head, className="card-head"), table], className="card prose fitted")),
+        Native("span", hidden=True, data_digest=visit.scenario.stock.digest),
     ]
 
 
@@ -92,7 +101,7 @@ def _buttons(visit: StockVisit) -> Content:
         opener("share", _("Share")),
         dialog(_, "share", _("Share"), joining(visit)),
         Native("button", None, type="button", id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
-        html.A(_("Leave"), href=visit.link("meeting"), className="button"),
+        Native("a", _("Leave"), href=visit.link("meeting"), className="button", data_carries="options"),
     ]
 
 

@@ -4,8 +4,7 @@ from dash import html
 
 from pafdash.io.record import Pin, Record
 from pafdash.messages import InputError, Message
-from pafdash.stocks.meeting.proposals import figure_of
-from pafdash.stocks.meeting.results import query_of
+from pafdash.stocks.meeting.proposals import option_words
 from pafdash.web import room
 from pafdash.web.components import forms
 from pafdash.web.components.fields import checkbox
@@ -15,18 +14,21 @@ from pafdash.web.components.sharing import joining
 from pafdash.web.markup import Content, Native
 from pafdash.web.minutes import about, is_chair, record_of
 from pafdash.web.pages.meeting import minuting, pinned, tools
+from pafdash.web.pages.meeting.actions import shown_query
 from pafdash.web.visit import Page, StockVisit
 
 
 def frame(visit: StockVisit) -> Content:
-    _, query = visit.translator, query_of(visit.scenario, visit.parameters.accepted)
+    _, query = visit.translator, shown_query(visit)
     try:
         record = record_of(visit)
     except InputError as error:
         way_on = [request_button(visit, "start", _("Start a new record"), {}), minuting.opening(visit)]
         return [html.H1(_("Meeting record")), failure(_, error.message), way_on if is_chair() else None]
     links = [
-        html.A(_("Present"), href=visit.link("present", query), className="button primary"),
+        Native(
+            "a", _("Present"), href=visit.link("present", query), className="button primary", data_carries="compare"
+        ),
         html.A(
             _("Download the briefing"), href=visit.link("meeting/briefing.html", query), className="button", download=""
         ),
@@ -40,14 +42,14 @@ def frame(visit: StockVisit) -> Content:
         return [head, seen if room.is_open() else None, share, forms.sign_in(_, visit.link("meeting"), {})]
     beside = [
         tools.chairing(visit, listed=True),
-        _options_card(visit, record),
         share,
         minuting.record_card(visit, record),
     ]
+    decided = html.Div([minuting.decision_card(visit, record), _options_card(visit, record)], className="prose")
     return [
         head,
         _pins_card(visit, record),
-        html.Div([minuting.decision_card(visit, record), html.Div(beside, className="prose")], className="halves"),
+        html.Div([decided, html.Div(beside, className="prose")], className="halves"),
         minuting.elsewhere_card(visit, record),
     ]
 
@@ -58,17 +60,19 @@ def _headline(visit: StockVisit, record: Record) -> Message:
     return Message("Scenarios pinned for this stock: {count}.", count=len(record.pins_about(about(visit))))
 
 
-def compared(visit: StockVisit, pins: list[Pin]) -> list[Pin]:
-    """Those that the address names, or else the latest few."""
+def compared(visit: StockVisit, record: Record) -> list[Pin]:
+    """Those that the address names, or else the latest few, of which one is the scenario that was chosen."""
+    pins, decision = record.pins_about(about(visit)), record.decision_about(about(visit))
     named = visit.parameters.accepted.get("compare", "").split(",")
-    return [pin for pin in pins if pin.id in named] or pins[-pinned.SIDE_BY_SIDE :]
+    usual = sorted(pins, key=lambda pin: decision is not None and pin.id == decision.pin)[-pinned.SIDE_BY_SIDE :]
+    return [pin for pin in pins if pin.id in named] or [pin for pin in pins if pin in usual]
 
 
 def _pins_card(visit: StockVisit, record: Record) -> Content:
     _, pins = visit.translator, record.pins_about(about(visit))
     body: Content = nothing(_("The chair pins a scenario from the sandbox, or while presenting."))
     if pins:
-        shown = compared(visit, pins)
+        shown = compared(visit, record)
         last: pinned.Row = ["", *(_pin_actions(visit, record, pin) for pin in shown)]
         chooser = None
         if len(pins) > 2:
@@ -104,21 +108,16 @@ def _pin_actions(visit: StockVisit, record: Record, pin: Pin) -> Native:
 
 
 def _options_card(visit: StockVisit, record: Record) -> Content:
-    _ = visit.translator
+    _, scenario = visit.translator, visit.scenario
     items = [
         html.Li(
             [
-                html.Span(
-                    _.text(
-                        (option.proposer, figure_of(visit.scenario.rule, option.value), *filter(None, [option.note]))
-                    )
-                ),
-                request_button(visit, "withdraw", _("Remove"), {"option": option.id}),
-            ],
-            className="page-head",
+                html.Strong(_.text(option_words(scenario.rule, option, scenario.year))),
+                tools.withdrawing(visit, option, _("Remove")),
+                html.P(option.note, className="small said") if option.note else None,
+            ]
         )
-        for option in record.options
-        if option.about == about(visit)
+        for option in record.options_about(about(visit))
     ]
     content = [html.H2(_("Added to the options")), html.Ul(items, className="plain-list")]
     return html.Section(content, className="card prose", id="floor-options") if items else None

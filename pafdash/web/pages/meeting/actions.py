@@ -1,5 +1,6 @@
 """The chair's changes to the record. Each is sent by a form on a stock's page, and carries that page's address."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,10 +11,11 @@ from pafdash.io.minute_book import MinuteBook
 from pafdash.io.reader.files import too_large
 from pafdash.io.record import LONGEST_NAME, RECORD_MEGABYTES, Record
 from pafdash.io.snapshot import Snapshot, snapshot_of
-from pafdash.messages import InputError, Message
+from pafdash.messages import InputError, Message, Text
+from pafdash.stocks.editing.typed import Form
 from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.meeting import edits
-from pafdash.stocks.meeting.proposals import Proposal
+from pafdash.stocks.meeting.proposals import Proposal, floor_label, other_figure, typed_figure
 from pafdash.stocks.meeting.results import in_both, query_of
 from pafdash.stocks.parameters import HELD
 from pafdash.web import room
@@ -56,6 +58,12 @@ def shared_query(visit: StockVisit) -> dict[str, str]:
     return query_of(visit.scenario, accepted) | ({HELD: accepted[HELD]} if HELD in accepted else {})
 
 
+def shown_query(visit: StockVisit) -> dict[str, str]:
+    """With any figures that the address adds to the options table."""
+    accepted = visit.parameters.accepted
+    return shared_query(visit) | ({"options": accepted["options"]} if "options" in accepted else {})
+
+
 def data_behind(visit: StockVisit) -> Snapshot:
     accepted, stock_id = visit.parameters.accepted, visit.scenario.stock.id
     held = held_data(visit.catalogue, stock_id, accepted[HELD]) if HELD in accepted else None
@@ -66,9 +74,11 @@ def data_behind(visit: StockVisit) -> Snapshot:
     return held or snapshot_of(stock)
 
 
-def _pinning(asked: Asked, visit: StockVisit, title: str, by: edits.Signed) -> Message:
+def _pinning(asked: Asked, visit: StockVisit, title: str, by: edits.Signed, proposed: Text | None = None) -> Message:
     data = data_behind(visit)
-    asked.book.change(lambda record: edits.with_pin(record, visit.scenario, visit.parameters.accepted, data, title, by))
+    asked.book.change(
+        lambda record: edits.with_pin(record, visit.scenario, visit.parameters.accepted, data, title, by, proposed)
+    )
     return Message("Pinned. It is on the Meeting page.")
 
 
@@ -79,7 +89,16 @@ def _pin(asked: Asked) -> Message:
 
 def _pin_proposal(asked: Asked) -> Message:
     proposal = asked.proposal
-    return _pinning(asked, asked.visit_of(proposal), proposal.by.proposer, proposal.by)
+    theirs = asked.visit_of(proposal)
+    return _pinning(asked, theirs, proposal.by.proposer, proposal.by, other_figure(proposal, theirs.scenario))
+
+
+def _add_option(asked: Asked) -> None:
+    scenario, form = asked.visit.scenario, Form(request.form, asked.visit.translator.language)
+    if math.isnan(value := typed_figure(scenario.rule, form, floor_label(scenario.rule))):
+        raise InputError(Message("Type a figure first."))
+    by = edits.signed(sent_id(), request.form)
+    asked.book.change(lambda record: edits.with_option(record, scenario, value, by))
 
 
 def _adopt(asked: Asked) -> None:
@@ -93,7 +112,7 @@ def _adopt(asked: Asked) -> None:
 def _show(asked: Asked) -> None:
     visit, accepted = asked.visit, asked.visit.parameters.accepted
     private = REFIT in accepted or (HELD in accepted and data_behind(visit).private)
-    room.show(visit.scenario.stock.id, shared_query(visit), private)
+    room.show(visit.scenario.stock.id, shown_query(visit), private)
 
 
 def _title(asked: Asked) -> None:
@@ -124,6 +143,7 @@ ACTIONS: dict[str, Callable[[Asked], Message | None]] = {
     "unpin": _editing(edits.without_pin, "pin"),
     "pin-proposal": _pin_proposal,
     "adopt": _adopt,
+    "add-option": _add_option,
     "withdraw": _editing(edits.without_option, "option"),
     "dismiss": lambda _asked: room.dismiss(request.form.get("proposal", "")),
     "decide": lambda asked: asked.book.change(

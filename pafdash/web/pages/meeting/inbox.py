@@ -7,7 +7,7 @@ from dash import html
 from pafdash.io.record import Record
 from pafdash.messages import Message
 from pafdash.stocks.meeting.proposals import Proposal, figure_of
-from pafdash.stocks.meeting.results import place_of, result_of
+from pafdash.stocks.meeting.results import place_of, result_of, same_advice
 from pafdash.web.components.notices import nothing
 from pafdash.web.components.requests import request_button
 from pafdash.web.markup import Content
@@ -25,17 +25,26 @@ def inbox(visit: StockVisit, waiting: Mapping[str, tuple[Proposal, StockVisit | 
 
 def _item(visit: StockVisit, record: Record, proposal: Proposal, theirs: StockVisit | None) -> Content:
     _, by = visit.translator, proposal.by
-    lines: list[Content] = [html.Strong(by.proposer)]
+    lines: list[Content] = [
+        html.Strong(by.proposer),
+        html.P(summary(_, proposal.seen), className="zone-table"),
+        html.P(_("Its sender saw this, but today’s data cannot give the scenario."), className="caution"),
+    ]
     actions = {}
     if theirs:
         result = result_of(theirs.scenario, proposal.query)
         figure = () if proposal.value is None else (figure_of(theirs.scenario.rule, proposal.value),)
-        basis = (place_of(theirs.scenario), result.year, result.rule, *moved_inputs(result))
+        basis = (place_of(theirs.scenario), *filter(None, [result.year]), result.rule, *moved_inputs(result))
         lines = [
             html.Strong(_.text((by.proposer, *figure))),
             html.P([_("Their scenario"), " — ", summary(_, result)], className="zone-table"),
             html.P(_.text(basis), className="small"),
         ]
+        if not same_advice(result, proposal.seen):
+            changed = _(
+                "The data have changed since it was sent. Its sender saw {answer}.", answer=proposal.seen.answer
+            )
+            lines.append(html.P(changed, className="caution"))
         if figure and all(option.id != by.id for option in record.options):
             actions["adopt"] = _("Add to the options")
         if all(pin.id != by.id for pin in record.pins):

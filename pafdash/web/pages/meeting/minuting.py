@@ -7,11 +7,12 @@ from pafdash.io.record import LONGEST_MINUTE, LONGEST_NAME, RECORD_MEGABYTES, De
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.stocks.meeting.edits import MINUTES
+from pafdash.stocks.wording import labelled
 from pafdash.web.components import forms
 from pafdash.web.components.requests import request_button, request_form, text_area
 from pafdash.web.markup import Content, Native
 from pafdash.web.minutes import about
-from pafdash.web.pages.meeting.pinned import in_groups, summary
+from pafdash.web.pages.meeting.pinned import PROPOSED, in_groups, summary
 from pafdash.web.visit import StockVisit
 
 
@@ -19,15 +20,20 @@ def record_name(record: Record) -> Wording:
     return tuple(filter(None, (record.title, record.started[:10]))) or Message("Meeting record")
 
 
+def choice_text(_: Translator, record: Record, decision: Decision) -> Content:
+    if (pin := next((pin for pin in record.pins if pin.id == decision.pin), None)) is None:
+        return None
+    asked = html.P(_(labelled(PROPOSED, pin.proposed))) if pin.proposed else None
+    return [html.P([_("“{title}” was chosen.", title=pin.title), " ", summary(_, pin.result)]), asked]
+
+
 def decision_text(_: Translator, record: Record, decision: Decision) -> Content:
-    chosen = next((pin for pin in record.pins if pin.id == decision.pin), None)
     said = [
         [html.H3(_(label)) if name != "decision" else None, html.P(getattr(decision, name), className="said")]
         for name, label in MINUTES.items()
         if getattr(decision, name)
     ]
-    lead = chosen and html.P([_("“{title}” was chosen.", title=chosen.title), " ", summary(_, chosen.result)])
-    return html.Div([lead, said], className="prose decision zone-table")
+    return html.Div([choice_text(_, record, decision), said], className="prose decision zone-table")
 
 
 def decision_card(visit: StockVisit, record: Record) -> Content:
@@ -83,7 +89,7 @@ def opening(visit: StockVisit) -> Content:
 
 
 def elsewhere_card(visit: StockVisit, record: Record) -> Content:
-    items: list[Item] = [*record.pins, *record.decisions]
+    items: list[Item] = [*record.pins, *record.options, *record.decisions]
     places = {item.about: item.place for item in items if item.about != about(visit)}
     _, sections = visit.translator, []
     for (stock_id, unit_id), name in places.items():

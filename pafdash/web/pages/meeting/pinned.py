@@ -10,6 +10,7 @@ from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.stocks.meeting.results import later_result, result_on, same_advice
 from pafdash.stocks.parameters import HELD
+from pafdash.stocks.wording import labelled
 from pafdash.web.components.badges import provenance_badge, zone_badge
 from pafdash.web.components.table import table
 from pafdash.web.figures.chart import DataTable
@@ -17,6 +18,7 @@ from pafdash.web.markup import Content, Native
 from pafdash.web.visit import StockVisit
 
 SIDE_BY_SIDE = 4
+PROPOSED = Message("Figure proposed")
 Row: TypeAlias = list[Wording | Native]
 
 
@@ -29,19 +31,18 @@ def comparison(
     rows: list[Row] = [
         [results[0].answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
         [Message("Zone"), *(Native("span", zone_badge(_, result.zone)) for result in results)],
-        [results[0].rate_name, *(result.rate for result in results)],
+        [results[0].rate_name, *("" if result.rate == result.answer else result.rate for result in results)],
         *_differences(pins),
         [Message("Proposed by"), *(pin.proposer for pin in pins)],
+        [PROPOSED, *(Native("strong", _(pin.proposed)) if pin.proposed else "" for pin in pins)],
         [Message("Provenance"), *(Native("span", provenance_badge(_, result.provenance)) for result in results)],
         [Message("With today’s data"), *(today(visit, record, pin) for pin in pins)],
         [Message("Decision"), *(Native("strong", _("Chosen")) if pin.id in decided else "" for pin in pins)],
     ]
-    if not brief:
-        rows.append([Message("Note"), *(_small(pin.note) for pin in pins)])
-        rows.append([Message("Warnings"), *(_small(" ".join(map(_, _warnings(record, pin)))) for pin in pins)])
     filled = [row for row in [*rows, *([last] if last else [])] if any(cell != "" for cell in row[1:])]
     data = DataTable([Message("Scenario"), *(pin.title for pin in pins)], filled)
-    return html.Div(table(visit.write, data, _("Pinned scenarios")), className="pins zone-table")
+    listed = html.Div(table(visit.write, data, _("Pinned scenarios")), className="pins zone-table")
+    return html.Div([listed, None if brief else [_notes(_, record, pin) for pin in pins]], className="comparison")
 
 
 def in_groups(visit: StockVisit, record: Record, pins: Sequence[Pin]) -> Content:
@@ -84,7 +85,7 @@ def today(visit: StockVisit, record: Record, pin: Pin) -> Wording | Native:
     elif not _is_current(visit, record, pin):
         lines.append(_("The same"))
     if later:
-        named = _("{name}: {value}", name=Message("On the {year} figures", year=later.year), value="")
+        named = _("{name}: {value}", name=Message("On the {year} figures", year=later.year or ""), value="")
         lines.append([named, html.Strong(_(later.answer)), " ", zone_badge(_, later.zone)])
     return Native("span", [Native("span", line, className="line") for line in lines]) if lines else ""
 
@@ -96,8 +97,14 @@ def _is_current(visit: StockVisit, record: Record, pin: Pin) -> bool:
     )
 
 
-def _warnings(record: Record, pin: Pin) -> list[Wording]:
-    return [*record.data[pin.data].notices, *pin.result.warnings]
+def _notes(_: Translator, record: Record, pin: Pin) -> Content:
+    """Under the table, whose columns are too narrow for sentences."""
+    warnings = " ".join(map(_, (*record.data[pin.data].notices, *pin.result.warnings)))
+    lines = [
+        html.P(pin.note, className="said") if pin.note else None,
+        html.P(_(labelled(Message("Warnings"), warnings)), className="small") if warnings else None,
+    ]
+    return html.Div([html.H3(pin.title), lines], className="pin-notes") if pin.note or warnings else None
 
 
 def _small(text: str) -> Wording | Native:
@@ -105,13 +112,19 @@ def _small(text: str) -> Wording | Native:
 
 
 def _differences(pins: Sequence[Pin]) -> list[Row]:
-    """The year and rule, and each input that any of them moved."""
+    """The year and rule, each input that any of them moved, and each on which two sets of one year's data differ."""
     results = [pin.result for pin in pins]
     rows: list[Row] = [
-        [Message("Year of the figures"), *(result.year for result in results)],
+        [Message("Year of the figures"), *(result.year or "" for result in results)],
         [Message("Rule"), *(result.rule for result in results)],
     ]
-    moved = {name: each.label for result in results for name, each in result.inputs.items() if each.moved}
-    for name, label in moved.items():
+    first: dict[object, Wording] = {}
+    differing = {
+        name: each.label
+        for result in results
+        for name, each in result.inputs.items()
+        if each.moved or first.setdefault((result.year, result.rule.en, name), each.value) != each.value
+    }
+    for name, label in differing.items():
         rows.append([label, *(result.inputs[name].value if name in result.inputs else "—" for result in results)])
     return rows

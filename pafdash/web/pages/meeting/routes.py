@@ -23,7 +23,7 @@ from pafdash.web import access, room
 from pafdash.web.briefing import briefing
 from pafdash.web.markup import to_html
 from pafdash.web.pages.data.drafts import admit_post
-from pafdash.web.pages.meeting.actions import ACTIONS, Asked, check_same_data, sent_id, shared_query
+from pafdash.web.pages.meeting.actions import ACTIONS, Asked, check_same_data, sent_id, shared_query, shown_query
 from pafdash.web.pages.meeting.inbox import inbox
 from pafdash.web.pages.meeting.tools import frame_key
 from pafdash.web.replies import download, json_response
@@ -83,7 +83,8 @@ def create_blueprint(read_visit: ReadVisit) -> Blueprint:
         def listed() -> dict[str, object]:
             _require_chair()
             found = {key: (proposal, theirs(proposal)) for key, proposal in room.proposals().items()}
-            return {"count": len(found), "html": to_html(inbox(stock_visit(stock_id), found))}
+            visit = stock_visit(stock_id)
+            return {"count": len(found), "html": to_html(inbox(visit, found)), **_as_it_stands(visit)}
 
         return answering(listed)
 
@@ -144,7 +145,7 @@ def _propose(visit: StockVisit) -> Message:
 
 
 def _link(shown: StockVisit, reader: Visit) -> str:
-    return reader.urls.stock(shown.scenario.stock.id, "sandbox", shared_query(shown))
+    return reader.urls.stock(shown.scenario.stock.id, "sandbox", shown_query(shown))
 
 
 def _to_follow(shown: StockVisit | Message, reader: Visit) -> dict[str, object]:
@@ -156,7 +157,13 @@ def _to_follow(shown: StockVisit | Message, reader: Visit) -> dict[str, object]:
         "frame": frame_key(shown),
         "changes": {name: json_number(value) for name, value in shown.scenario.changes.items()},
         "linked": [link.follower for link in links],
+        **_as_it_stands(shown),
     }
+
+
+def _as_it_stands(visit: StockVisit) -> dict[str, object]:
+    """By which an open page sees that the data or the record have changed under it."""
+    return {"digest": visit.scenario.stock.digest, "record": MinuteBook(visit.catalogue.data_folder).version()}
 
 
 def _qr_code() -> Response:

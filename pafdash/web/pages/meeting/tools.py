@@ -5,14 +5,14 @@ import json
 
 from dash import html
 
-from pafdash.io.record import LONGEST_NAME, LONGEST_NOTE
+from pafdash.io.record import LONGEST_NAME, LONGEST_NOTE, FloorOption
 from pafdash.messages import Message
 from pafdash.stocks.design import DESIGN_PARAMETERS
 from pafdash.stocks.light_settings import LIGHT_PARAMETERS
-from pafdash.stocks.meeting.proposals import figure_label
+from pafdash.stocks.meeting.proposals import figure_label, floor_label, option_words
 from pafdash.web import room
 from pafdash.web.components import forms
-from pafdash.web.components.requests import dialog, opener, request_form, text_area
+from pafdash.web.components.requests import dialog, opener, request_button, request_form, text_area
 from pafdash.web.markup import Content, Native
 from pafdash.web.minutes import is_chair
 from pafdash.web.visit import StockVisit
@@ -37,6 +37,25 @@ def pinning(visit: StockVisit) -> Content:
         html.Div(forms.submit(_("Pin it")), className="row"),
     ]
     return dialog(_, "pin", _("Pin this scenario"), request_form(visit, "pin", fields, className="prose"))
+
+
+def floor_form(visit: StockVisit) -> Content:
+    """A figure that the chair takes from the floor goes in the record, so that phones and the briefing have it too."""
+    _, label = visit.translator, floor_label(visit.scenario.rule)
+    if not (label and is_chair()):
+        return None
+    fields = [
+        forms.box(_, "figure", label, required=True),
+        forms.box(_, "proposer", Message("Proposed by"), maxlength=LONGEST_NAME),
+        forms.submit(_("Add"), primary=False),
+    ]
+    return request_form(visit, "add-option", fields, className="row", id="floor-form")
+
+
+def withdrawing(visit: StockVisit, option: FloorOption, words: str, **more: str) -> Content:
+    title = option_words(visit.scenario.rule, option, visit.scenario.year)
+    asks = visit.translator(Message("Remove “{title}” from the record?", title=title))
+    return request_button(visit, "withdraw", words, {"option": option.id}, data_asks=asks, **more)
 
 
 def chairing(visit: StockVisit, listed: bool = False) -> Content:

@@ -99,7 +99,7 @@ def region(visit: StockVisit) -> Content:
     return html.Section(
         needs_demo(visit.translator, lack) if unfilled else panel.region(visit, links_of(visit)),
         className="card panel",
-        **attrs(aria_label=visit.translator(panel.title)),
+        **attrs(aria_label=visit.translator(panel.title), data_digest=visit.scenario.stock.digest),
     )
 
 

@@ -38,7 +38,8 @@ def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             [html.H2(_("Options for fishing effort")), provenance_badge(_, scenario.provenance)], className="card-head"
         ),
         html.Div(table(visit.write, DataTable(headings, rows), _("Options"), stacks=True), className="zone-table"),
-        floor.adder(_, typed, Message("Add a change in effort (%), such as −30"), Format(1, trim=True), EFFORT_LIMITS),
+        floor.for_other_years(visit),
+        floor.adder(visit, typed, Format(1, trim=True), EFFORT_LIMITS),
         columns.bases(visit, efforts.columns),
     ]
 

@@ -6,12 +6,15 @@ from functools import partial
 from dash import html
 
 from pafdash.io.numbers import plain_number
+from pafdash.io.record import FloorOption
 from pafdash.locale import Translator
-from pafdash.messages import Format, InputError, Message, Quantity
+from pafdash.messages import Format, InputError, Message, Quantity, Wording
 from pafdash.stocks.inputs import read_bounded
+from pafdash.stocks.meeting.proposals import figure_of, floor_label, option_words, proposer_of
 from pafdash.web.components.fields import number_field
 from pafdash.web.markup import Content, Native
-from pafdash.web.minutes import about, record_or_none
+from pafdash.web.minutes import about, is_chair, record_or_none
+from pafdash.web.pages.meeting.tools import withdrawing
 from pafdash.web.visit import StockVisit
 
 _MOST = 20
@@ -21,12 +24,32 @@ def read(visit: StockVisit, limits: tuple[float, float]) -> list[float]:
     return visit.parameters.take("options", partial(_read, limits), [])
 
 
-def proposed(visit: StockVisit) -> list[tuple[Message, float]]:
+def proposed(visit: StockVisit) -> list[tuple[Wording | Native, float]]:
+    options = record_or_none(visit).options_about(about(visit))
+    return [(_named(visit, option), option.value) for option in options if option.year == visit.scenario.year]
+
+
+def for_other_years(visit: StockVisit) -> Content:
+    """They were not worked out on this year's figures, so they are named and kept out of the table."""
+    rule, year = visit.scenario.rule, visit.scenario.year
     return [
-        (Message("Proposed by {name}", name=option.proposer), option.value)
-        for option in record_or_none(visit).options
-        if option.about == about(visit) and option.year == visit.scenario.year
+        html.P(visit.translator.text(option_words(rule, option, year)), className="small")
+        for option in record_or_none(visit).options_about(about(visit))
+        if option.year != year
     ]
+
+
+def _chairing(visit: StockVisit) -> bool:
+    return visit.page.full_screen and is_chair()
+
+
+def _named(visit: StockVisit, option: FloorOption) -> Wording | Native:
+    if not _chairing(visit):
+        return proposer_of(option)
+    _ = visit.translator
+    named = _("Remove {tac}", tac=figure_of(visit.scenario.rule, option.value))
+    remove = withdrawing(visit, option, "", aria_label=named, title=named)
+    return Native("div", [Native("span", _(proposer_of(option))), remove], className="recorded-option")
 
 
 def _read(limits: tuple[float, float], text: str) -> list[float]:
@@ -36,7 +59,11 @@ def _read(limits: tuple[float, float], text: str) -> list[float]:
     return list(dict.fromkeys(read_bounded("options", part, *limits) for part in parts))
 
 
-def adder(_: Translator, typed: Sequence[float], label: Message, shown: Format, limits: tuple[float, float]) -> Content:
+def adder(visit: StockVisit, typed: Sequence[float], shown: Format, limits: tuple[float, float]) -> Content:
+    """The chair's deck has its own, which adds to the record."""
+    _, label = visit.translator, floor_label(visit.scenario.rule)
+    if not label or _chairing(visit):
+        return None
     field = number_field(_, "options", label, shown, limits, None, data_add=True)
     return (
         html.Div([field, html.Button(_("Add"), type="button")], className="row fields") if len(typed) < _MOST else None

@@ -38,8 +38,9 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         *([terms.REMOVAL_RATE] if _has_own_rate(quota) else []),
         *(column.label for column in listed),
     ]
-    named = [option_of(scenario, quota, name, tac_t) for name, tac_t in floor.proposed(visit)]
-    rows = [_option_row(visit, quota, option) for option in (*options_for(scenario, quota, typed), *named)]
+    rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, typed)]
+    for name, tac_t in floor.proposed(visit):
+        rows.append([name, *_option_row(visit, quota, option_of(scenario, quota, "", tac_t))[1:]])
     return [
         html.Div(
             [
@@ -52,7 +53,8 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         ),
         table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
         _cautions(visit, quota),
-        floor.adder(_, typed, Message("Add a TAC from the floor (t)"), _tonnes(visit), TAC_LIMITS),
+        floor.for_other_years(visit),
+        floor.adder(visit, typed, _tonnes(visit), TAC_LIMITS),
         columns.bases(visit, listed),
     ]
 
