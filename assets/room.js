@@ -31,7 +31,10 @@
       if (waiting) Object.assign(waiting, { textContent: reply.count, hidden: !reply.count });
     }
     document.addEventListener("address-changed", show);
-    document.addEventListener("request-done", collect);
+    document.addEventListener("request-done", () => {
+      record = null; // this page's own change, which it already shows
+      collect();
+    });
     for (const kind of ["focus", "pageshow"]) addEventListener(kind, () => (shown = null));
     poll(() => Promise.all([show(), collect()]), 2 * POLL_MS);
   }

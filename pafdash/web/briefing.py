@@ -32,7 +32,8 @@ from pafdash.web.visit import StockVisit
 
 _WITHOUT_SCRIPT = (
     ".plot, #main, [data-export] { display: none !important; } ::details-content { content-visibility: visible; }"
-    " .figure-foot :is(td, tbody th) { white-space: nowrap; }"
+    " .figure-foot details { display: block !important; } .figure-foot .table { max-height: none !important; }"
+    " @media screen { .figure-foot :is(td, tbody th) { white-space: nowrap; } }"
 )
 
 

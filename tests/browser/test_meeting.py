@@ -151,7 +151,8 @@ def test_a_whole_meeting(browser, tmp_path):
     assert all(words in reader[".decision"].inner_text() for words in (lower, "may be high", "would take less"))
     for tab in (chair, ann, luc, reader):
         tab.page.context.close()
-        assert not [error for error in tab.errors if "net::ERR_" not in error]
+        # The kill and the reloads cut some requests short.
+        assert not [error for error in tab.errors if not re.search("net::ERR_|the server did not respond", error)]
 
 
 @pytest.mark.parametrize(
