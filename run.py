@@ -61,7 +61,7 @@ def main(arguments: list[str]) -> None:
     install("requirements-dev.txt" if task in ("test", "lint") else "requirements.txt")
     if task == "test":
         install_browser()
-        call(PYTHON, "-m", "pytest", "--numprocesses", "2", *arguments[1:])
+        call(PYTHON, "-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", *arguments[1:])
     elif task == "lint":
         call(PROGRAMS / "ruff", "check", ".")
         call(PROGRAMS / "ruff", "format", "--check", ".")

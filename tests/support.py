@@ -73,7 +73,8 @@ def served(*arguments, **options):
 def launch_chromium(playwright):
     """The system's Chromium, or else the one that Playwright installed."""
     found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    return playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or next(found, None))
+    no_gpu = ["--disable-gpu", "--disable-software-rasterizer"]  # emulating one is slower than doing without
+    return playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or next(found, None), args=no_gpu)
 
 
 def replay_steps(steps):

@@ -4,7 +4,7 @@ import io
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import DESKTOP, PHONE, check_layout
+from tests.browser.driving import DESKTOP, PHONE, Tab, check_layout
 
 pytestmark = pytest.mark.browser
 STOCK = "/stock/ess-shrimp"
@@ -26,15 +26,26 @@ VIEWS = [
 ]
 
 
-@pytest.mark.parametrize(("size", "language"), [(DESKTOP, "en"), (PHONE, "fr")], ids=["desktop-en", "phone-fr"])
+@pytest.fixture(scope="module", params=[(DESKTOP, "en"), (PHONE, "fr")], ids=["desktop-en", "phone-fr"])
+def reader(request, browser, site):
+    """One tab for many views, since most of a new one's time goes on compiling Plotly."""
+    size, language = request.param
+    tab = Tab(browser, site, size)
+    yield tab, language
+    tab.page.context.close()
+
+
 @pytest.mark.parametrize("address", VIEWS)
-def test_no_accessibility_violation_and_no_sideways_scroll(visit, address, size, language):
-    tab = visit(f"{address}&lang={language}", size)
+def test_no_accessibility_violation_and_no_sideways_scroll(reader, address):
+    tab, language = reader
+    tab.errors.clear()
+    tab.open(f"{address}&lang={language}")
     # The sandbox's groups are the same under every panel, and one component writes every figure's table.
     folded = "details:not(.group)" if "sandbox?panel" in address else "details"
     tab[f"{folded}:not([id^=data-], [id^=series-])"].evaluate_all("all => all.forEach((each) => each.open = true)")
     tab["[id^=data-], [id^=series-]"].evaluate_all("([first]) => first && (first.open = true)")
     check_layout(tab.settled())
+    assert not tab.errors and all(url.startswith((tab.site, "data:", "blob:")) for url in tab.requests)
 
 
 def test_one_tap_reaches_the_sandbox_and_a_term_explains_itself(visit):

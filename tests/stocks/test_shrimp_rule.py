@@ -1,7 +1,7 @@
 """Properties that must hold for any inputs, and how gaps are handled."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pafdash
@@ -48,6 +48,7 @@ def test_the_rate_never_passes_its_cap(year, inputs):
 
 
 @pytest.mark.parametrize("name", MEASURED)
+@settings(max_examples=25)  # for each of the inputs
 @given(data=st.data())
 def test_an_improvement_never_lowers_the_tac(name, data):
     year, inputs = data.draw(YEARS), data.draw(st.fixed_dictionaries({"ssb": MEASURED["ssb"]}, optional=LIMITS | BASE))
