@@ -33,6 +33,7 @@
     while (job === own && show(reply)) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       reply = await ask("status", query);
+      if (reply.state === "none") reply = { error: words.lost }; // the server's queue was emptied
     }
     if (job === own && reply.state === "done") region.refresh("fit");
   }

@@ -29,6 +29,13 @@ def client():
     return create_app().server.test_client()
 
 
+@pytest.fixture(autouse=True)
+def no_replays(request):
+    """A test must not be answered with what an earlier one was."""
+    if "client" in request.fixturenames:
+        request.getfixturevalue("client").application.extensions["replay"].clear()
+
+
 @pytest.fixture
 def pack(tmp_path):
     """A user's copy of the shrimp pack, named `mine`."""

@@ -4,6 +4,7 @@ import click
 
 from pafdash.cli.data import export, import_pack, new_stock, read
 from pafdash.cli.fitting import estimate, estimators
+from pafdash.cli.hosting import publish, worker
 from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
 
 Settings = list[tuple[str, str]]
@@ -16,6 +17,7 @@ Settings = list[tuple[str, str]]
 @common_options
 def serve(host: str, port: str, no_browser: bool, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Serve the dashboard and open it in a browser."""
+    from pafdash.jobs.secret import host_secret
     from pafdash.locale import translator
     from pafdash.stocks.catalogue import load_catalogue
     from pafdash.stocks.inputs import read_whole
@@ -33,7 +35,8 @@ def serve(host: str, port: str, no_browser: bool, as_json: bool, lang: str | Non
         echo_json({"url": url, "owner_url": owner_link(url)})
     else:
         click.echo(_("pafdash is at {url} (press Ctrl+C to stop)", url=url))
-        click.echo(_("To change data, open {url} and keep that link to yourself.", url=owner_link(url)))
+        if not host_secret():  # a host's own stays out of its logs
+            click.echo(_("To change data, open {url} and keep that link to yourself.", url=owner_link(url)))
     if not no_browser:
         open_browser(owner_link(url))
     run(server, listener)
@@ -123,3 +126,4 @@ def compliance(
 
 
 COMMANDS = [serve, stocks, advise, lights, compliance, estimators, estimate, read, new_stock, export, import_pack]
+COMMANDS += [publish, worker]

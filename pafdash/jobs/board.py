@@ -2,10 +2,13 @@
 
 import sqlite3
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Protocol
+
+from pafdash.jobs.database import transaction
+
+_SCHEMA = "CREATE TABLE IF NOT EXISTS notes (sheet, key, text, expires, PRIMARY KEY (sheet, key))"
 
 
 class Board(Protocol):
@@ -24,12 +27,10 @@ class Board(Protocol):
 class DiskBoard:
     def __init__(self, file: Path) -> None:
         self._file = file
-        with self._open() as database:
-            database.execute("CREATE TABLE IF NOT EXISTS notes (sheet, key, text, expires, PRIMARY KEY (sheet, key))")
 
     def read(self, sheet: str) -> dict[str, str]:
-        with self._open() as database:
-            query = "SELECT key, text FROM notes WHERE sheet = ? AND expires > ?"
+        with self._open(writing=False) as database:
+            query = "SELECT key, text FROM notes WHERE sheet = ? AND expires > ? ORDER BY key"
             return dict(database.execute(query, (sheet, time.time())))
 
     def put(self, sheet: str, key: str, text: str, seconds: int) -> None:
@@ -48,7 +49,5 @@ class DiskBoard:
             database.execute(add, (name, time.time() + seconds))
             return int(database.execute("SELECT text FROM notes WHERE sheet = '' AND key = ?", (name,)).fetchone()[0])
 
-    @contextmanager
-    def _open(self) -> Iterator[sqlite3.Connection]:
-        with closing(sqlite3.connect(self._file, timeout=20)) as database, database:
-            yield database
+    def _open(self, writing: bool = True) -> AbstractContextManager[sqlite3.Connection]:
+        return transaction(self._file, _SCHEMA, writing=writing)

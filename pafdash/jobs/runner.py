@@ -3,10 +3,23 @@
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
-from pafdash.messages import Message
+from pafdash.messages import InputError, Message
 from pafdash.stocks.fitting.request import FitRequest
 
 State = Literal["none", "queued", "running", "done", "failed", "cancelled"]
+WORKER_DIED = Message("The process that ran this fit stopped unexpectedly. Nothing was lost: run it again.")
+
+
+class UnavailableError(InputError):
+    """The disk or the Redis server behind the store has failed."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            Message(
+                "The server’s working storage is not answering. Saved data are safe, and the sandbox still works. Try "
+                "again in a moment."
+            )
+        )
 
 
 @dataclass(frozen=True)

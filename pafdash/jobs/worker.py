@@ -1,17 +1,16 @@
 """A process that runs one fit after another. It is spawned, as Windows requires, and can be killed at any time."""
 
-import logging
 import multiprocessing
 import os
 import time
 from contextlib import closing
 from multiprocessing.connection import Connection
-from pathlib import Path
 
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.helpers import HelperDiedError, Helpers, follow_parent
-from pafdash.jobs.queue import WORKER_DIED
+from pafdash.jobs.runner import WORKER_DIED
 from pafdash.jobs.store import Store
+from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message
 from pafdash.stocks.fitting.request import FitRequest
 
@@ -22,7 +21,7 @@ class Worker:
     def __init__(self, store: Store) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_work, args=(theirs, store.folder.parent), daemon=True)
+        self._process = context.Process(target=_work, args=(theirs, store), daemon=True)
         self._process.start()
         theirs.close()
 
@@ -48,7 +47,7 @@ class Worker:
         self._pipe.close()
 
 
-def _work(pipe: Connection, folder: Path) -> None:
+def _work(pipe: Connection, store: Store) -> None:
     follow_parent()
     # A daemon may start no processes, lest they outlive it. This one's helpers follow it out.
     multiprocessing.current_process().daemon = False
@@ -61,7 +60,7 @@ def _work(pipe: Connection, folder: Path) -> None:
             request = pipe.recv()
         except EOFError:
             return
-        pipe.send(_outcome(request, pipe, Store(folder)))
+        pipe.send(_outcome(request, pipe, store))
 
 
 def _outcome(request: FitRequest, pipe: Connection, store: Store) -> Fit | Message:
@@ -80,6 +79,6 @@ def _outcome(request: FitRequest, pipe: Connection, store: Store) -> Fit | Messa
         return error.message
     except HelperDiedError:
         return WORKER_DIED
-    except Exception:  # one bad fit must not cost the warm process
-        logging.getLogger(__name__).exception("A fit with %s broke down", request.name)
+    except Exception as error:  # one bad fit must not cost the warm process
+        log_fault(f"A fit with {request.name} broke down", error)
         return Message("The fit broke down on these data and settings.")

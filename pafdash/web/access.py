@@ -1,40 +1,36 @@
 """Who may change data: whoever has the server's secret key. No network address counts, since a proxy hides them all."""
 
 import hmac
-import os
-import secrets
+import ipaddress
+import time
 from contextlib import suppress
 from urllib.parse import quote, urlencode
 
 from flask import redirect, request
 from werkzeug.wrappers import Response as BaseResponse
 
-from pafdash.io.saving import create_file
+from pafdash.jobs.secret import host_secret
 from pafdash.jobs.store import open_store
 from pafdash.messages import InputError, Message
+from pafdash.stocks.catalogue import Catalogue, DataDir, load_catalogue
+from pafdash.stocks.publishing import public_part
 
-SECRET_VARIABLE, KEY, FORM_FIELD = "PAFDASH_SECRET", "access-key", "form-key"
-SHORTEST_SECRET = 16
-_COOKIE, _COOKIE_SECONDS = "pafdash_access", 90 * 24 * 3600
+KEY, FORM_FIELD, COOKIE = "access-key", "form-key", "pafdash_access"
+MOST_ATTEMPTS, LOCK_MINUTES = 10, 10
+_COOKIE_SECONDS = 90 * 24 * 3600
 
 
 class ForbiddenError(InputError):
     """The request lacks the right to what it asks."""
 
 
+class TooManyError(InputError):
+    """The same client has asked too often."""
+
+
 def secret() -> str:
     """The host's own, or else one that is made once and kept, so that it outlasts a restart."""
-    if given := os.environ.get(SECRET_VARIABLE):
-        if len(given) < SHORTEST_SECRET:
-            raise InputError(
-                Message("{name} must be at least {count} characters long.", name=SECRET_VARIABLE, count=SHORTEST_SECRET)
-            )
-        return given
-    path = open_store().folder / "secret"
-    if not path.exists():
-        with suppress(FileExistsError):
-            create_file(path, secrets.token_urlsafe(18).encode())
-    return path.read_text(encoding="ascii", errors="replace")
+    return host_secret() or open_store().secret
 
 
 def owner_link(url: str) -> str:
@@ -42,7 +38,10 @@ def owner_link(url: str) -> str:
 
 
 def is_owner() -> bool:
-    return _COOKIE in request.cookies and _equal(request.cookies[_COOKIE], _signed("cookie"))
+    if COOKIE not in request.cookies:
+        return False
+    expires, _, signature = request.cookies[COOKIE].partition(".")
+    return _equal(signature, _signed(f"cookie {expires}")) and time.time() < int(expires)
 
 
 def form_key() -> str:
@@ -57,25 +56,59 @@ def require_owner() -> None:
         raise ForbiddenError(Message("This needs the access key. Open the link that pafdash printed when it started."))
 
 
+def catalogue(data_dir: DataDir) -> Catalogue:
+    """The stocks that this request may know of. Every page, callback and route gets its stocks here."""
+    return load_catalogue(data_dir) if is_owner() else public_part(load_catalogue(data_dir))
+
+
 def take_key() -> BaseResponse | None:
-    """Turns a key in the address into a cookie, and takes it out of the address, which may be on a projector."""
+    """Turns a key into a cookie, and takes it out of the address, which may be on a projector.
+
+    The sign-in form leaves it empty in the address, and posts it, so that it reaches no proxy's log.
+    """
     if KEY not in request.args:
         return None
-    if not _equal(request.args[KEY].strip(), secret()):
-        raise ForbiddenError(Message("That is not this server’s access key."))
+    if not is_owner():
+        _check_key(request.args[KEY] or request.form.get(KEY, ""))
     query = urlencode([(name, value) for name, value in request.args.items(multi=True) if name != KEY])
     response = redirect(
         f"{request.script_root}/{quote(request.path.lstrip('/'))}" + (f"?{query}" if query else ""), 303
     )
-    response.set_cookie(
-        _COOKIE, _signed("cookie"), _COOKIE_SECONDS, httponly=True, samesite="Lax", secure=request.is_secure
-    )
+    if not is_owner():
+        expires = int(time.time()) + _COOKIE_SECONDS
+        give_cookie(response, COOKIE, f"{expires}.{_signed(f'cookie {expires}')}", _COOKIE_SECONDS)
     response.headers["Cache-Control"] = "no-store"
     return response
 
 
+def give_cookie(response: BaseResponse, name: str, value: str, seconds: int) -> None:
+    """No script reads it, no other site's form sends it, and it goes to nothing else on the same host."""
+    path = request.script_root or "/"
+    response.set_cookie(name, value, seconds, path=path, httponly=True, samesite="Lax", secure=request.is_secure)
+
+
+def client() -> str:
+    """Names a network address for a limit, without holding it. One IPv6 customer has a whole block."""
+    address = request.remote_addr or ""
+    with suppress(ValueError):
+        if isinstance(parsed := ipaddress.ip_address(address), ipaddress.IPv6Address):
+            address = str(parsed.ipv4_mapped or ipaddress.ip_network((int(parsed), 64), strict=False))
+    return _signed(f"client {address}")[:20]
+
+
+def _check_key(given: str) -> None:
+    """A client that is locked out learns nothing more, even from the right key."""
+    board, name = open_store().board, f"sign-in/{client()}"
+    if board.read(name):
+        raise TooManyError(Message("Too many wrong keys. Try again in {count} minutes.", count=LOCK_MINUTES))
+    if not _equal(given.strip(), secret()):
+        if board.count(name, LOCK_MINUTES * 60) >= MOST_ATTEMPTS:
+            board.put(name, "locked", "", LOCK_MINUTES * 60)
+        raise ForbiddenError(Message("That is not this server’s access key."))
+
+
 def _signed(purpose: str) -> str:
-    return hmac.new(secret().encode(), purpose.encode(), "sha256").hexdigest()
+    return hmac.new(secret().encode(errors="replace"), purpose.encode(errors="replace"), "sha256").hexdigest()
 
 
 def _equal(given: str, wanted: str) -> bool:

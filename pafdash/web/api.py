@@ -4,12 +4,13 @@ from flask import Blueprint, Response, request
 
 from pafdash.locale import Translator, translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
-from pafdash.stocks.catalogue import DataDir, load_catalogue
+from pafdash.stocks.catalogue import DataDir
 from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.parameters import Parameters
 from pafdash.stocks.reports import advice_report, stocks_report
 from pafdash.stocks.scenario import read_scenario, stale_data_warning
 from pafdash.version import __version__
+from pafdash.web import access
 from pafdash.web.desk import Desk
 from pafdash.web.replies import json_response
 from pafdash.web.routing import status_of, with_refit
@@ -26,11 +27,11 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
 
     @blueprint.get("/api/v1/stocks", strict_slashes=False)
     def stocks() -> Response:
-        return json_response(stocks_report(load_catalogue(data_dir), _translator()))
+        return json_response(stocks_report(access.catalogue(data_dir), _translator()))
 
     @blueprint.get("/api/v1/stocks/<stock_id>/advice", strict_slashes=False)
     def advice(stock_id: str) -> Response:
-        stock, parameters = load_catalogue(data_dir).stock(stock_id), Parameters(request.args.items(multi=True))
+        stock, parameters = access.catalogue(data_dir).stock(stock_id), Parameters(request.args.items(multi=True))
         scenario = read_scenario(with_refit(stock, parameters, desk := Desk()), parameters)
         refit = desk.refit(parameters.accepted[REFIT]) if REFIT in parameters.accepted else None
         stale = stale_data_warning(scenario.stock, parameters.unread.get("digest"))

@@ -1,17 +1,18 @@
 """The Dash app."""
 
-import logging
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import parse_qsl
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
-from flask import Flask, Response, g, request
+from flask import Response, g, request
 
+from pafdash.jobs.runner import UnavailableError
 from pafdash.locale import LANGUAGES, translator
+from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message
-from pafdash.stocks.catalogue import DataDir
-from pafdash.web import access, api, static
+from pafdash.stocks.catalogue import DataDir, data_folder
+from pafdash.web import access, api, dash_scripts, guards, publishing, replay, static
 from pafdash.web.components.notices import failure, ignored_notice
 from pafdash.web.desk import name_browser
 from pafdash.web.document import document, failed_document
@@ -19,9 +20,9 @@ from pafdash.web.markup import Content, flatten
 from pafdash.web.pages.data import actions as data_actions
 from pafdash.web.pages.workbench import actions
 from pafdash.web.routing import read_visit, status_of
+from pafdash.web.site import read_site
 from pafdash.web.visit import Refusal, StockVisit, Visit
 
-_log = logging.getLogger(__name__)
 _FAILED = Message("Something went wrong, and this could not be worked out. Try again, or reset the page.")
 
 
@@ -41,7 +42,7 @@ class Dashboard(Dash):
 
 
 def create_app(data_dir: DataDir = None) -> Dashboard:
-    server = Flask(__name__, static_folder=None)
+    server, site = guards.Server(__name__, static_folder=None), read_site()
     server.register_blueprint(api.create_blueprint(data_dir))
     server.register_blueprint(static.blueprint)
     server.after_request(name_browser)  # these run last to first
@@ -53,11 +54,13 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
         __name__,
         server=server,  # type: ignore[arg-type]
         compress=True,
+        requests_pathname_prefix=f"{site.root}/" if site.root else None,
         include_assets_files=False,  # `static` serves them, ahead of Dash's own scripts
         update_title=None,
         shared_storage=None,
     )
     app.data_dir = data_dir
+    server.register_blueprint(publishing.create_blueprint(app.visit))
     server.register_blueprint(actions.create_blueprint(app.visit))
     server.register_blueprint(data_actions.create_blueprint(app.visit))
     app.layout = html.Div([dcc.Store(id="address"), dcc.Store(id="answered"), html.Div(id="region")])
@@ -71,6 +74,10 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
     def fill_region(address: dict[str, Any]) -> tuple[Content, object]:
         return flatten(_region(app, address)), address
 
+    guards.install(app, site, _failed_page)
+    dash_scripts.compress_once(server)
+    server.extensions["replay"] = kept = replay.Replay(server.wsgi_app, data_folder(data_dir), access.COOKIE)
+    server.wsgi_app = site.around(kept)  # type: ignore[method-assign, assignment]
     return app
 
 
@@ -81,8 +88,11 @@ def _region(app: Dashboard, address: dict[str, Any]) -> Content:
             return failure(visit.translator, visit.problem)
         content = visit.page.region(visit) if isinstance(visit, StockVisit) else None
         return [ignored_notice(visit.translator, visit.parameters.problems), content]
-    except Exception:  # a designed state in place of a blank panel
-        _log.exception("A page's region could not be built")
+    except UnavailableError as error:
+        return failure(translator(_browser_language()), error.message)
+    except Exception as error:  # a designed state in place of a blank panel
+        log_fault("A page's region could not be built", error)
+        replay.forbid(request.environ)
         return failure(translator(_browser_language()), _FAILED)
 
 

@@ -9,13 +9,13 @@ from flask import Response, g, request
 
 from pafdash.estimators.contract import Rows
 from pafdash.io.reader.problems import Options
-from pafdash.jobs.local import LocalRunner
 from pafdash.jobs.runner import Runner
 from pafdash.jobs.store import NOT_SAVED, Store, open_store
 from pafdash.messages import InputError
 from pafdash.stocks.fitting.refit import Refit
 from pafdash.stocks.fitting.request import digest_of
 from pafdash.stocks.fitting.rerun import Rerun
+from pafdash.web import access
 
 _COOKIE, _COOKIE_SECONDS = "pafdash_browser", 30 * 24 * 3600
 
@@ -71,20 +71,18 @@ class Desk:
         return self.store.recall(self.owner, name)
 
     def keep(self, name: str, value: object) -> None:
-        if not self.store.remember(self.owner, name, value):
+        if not self.store.remember(self.owner, name, value, guest=not access.is_owner()):
             raise InputError(NOT_SAVED)
 
 
 @cache
 def _runner(store: Store) -> Runner:
-    return LocalRunner(store)
+    return store.runner()
 
 
 def name_browser(response: Response) -> Response:
     """Give a cookie to a browser whose desk was used, and keep such a response out of shared caches."""
     if "browser" in g:
-        response.set_cookie(
-            _COOKIE, g.browser, _COOKIE_SECONDS, httponly=True, samesite="Lax", secure=request.is_secure
-        )
+        access.give_cookie(response, _COOKIE, g.browser, _COOKIE_SECONDS)
         response.headers["Cache-Control"] = "private, no-cache"
     return response

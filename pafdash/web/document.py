@@ -17,6 +17,7 @@ from pafdash.web.components.demo import demo_notice
 from pafdash.web.components.notices import failure, ignored_notice, notice, region_states
 from pafdash.web.markup import Content, Native, to_html
 from pafdash.web.pages import PAGES, new_stock, overview
+from pafdash.web.publishing import publishing_notice
 from pafdash.web.style import NAVY, ZONE_LOOKS
 from pafdash.web.visit import Refusal, StockVisit, Visit
 
@@ -34,6 +35,7 @@ def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
         _stale_notice(visit),
         _refit_notice(visit),
         _demo_notice(visit),
+        publishing_notice(visit),
     ]
     own_script = visit.urls.static(static.OWN_SCRIPT, static.scripts()[static.OWN_SCRIPT].version)
     kinds = (

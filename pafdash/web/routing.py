@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable
 
 from pafdash.io.stock import Stock
+from pafdash.jobs.runner import UnavailableError
 from pafdash.locale import translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
-from pafdash.stocks.catalogue import DataDir, load_catalogue
+from pafdash.stocks.catalogue import DataDir
 from pafdash.stocks.fitting.refit import REFIT
 from pafdash.stocks.parameters import EDIT_PREFIX, Parameters
 from pafdash.stocks.scenario import read_scenario
-from pafdash.web.access import ForbiddenError
+from pafdash.web import access
 from pafdash.web.desk import Desk
 from pafdash.web.pages import PAGES, new_stock
 from pafdash.web.urls import Urls
@@ -22,7 +23,7 @@ def read_visit(
 ) -> Visit:
     parameters = Parameters(query, lenient=True)
     chosen = parameters.take("lang", lambda text: translator(text.strip().lower()).language, None)
-    path, catalogue = path.strip("/"), load_catalogue(data_dir)
+    path, catalogue = path.strip("/"), access.catalogue(data_dir)
     common = (path, translator(chosen or browser_language), Urls(prefix, chosen), catalogue, parameters, desk := Desk())
     if path in ("", new_stock.PATH):
         for name in [name for name in parameters.unread if not (path and name.startswith(EDIT_PREFIX))]:
@@ -53,4 +54,5 @@ def with_refit(stock: Stock, parameters: Parameters, desk: Desk) -> Stock:
 
 
 def status_of(error: InputError) -> int:
-    return 404 if isinstance(error, NotFoundError) else 403 if isinstance(error, ForbiddenError) else 400
+    statuses = {access.ForbiddenError: 403, NotFoundError: 404, access.TooManyError: 429, UnavailableError: 503}
+    return next((status for kind, status in statuses.items() if isinstance(error, kind)), 400)

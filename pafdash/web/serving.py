@@ -8,9 +8,11 @@ import sys
 
 from flask import Flask
 
+from pafdash.environment import whole_setting
+from pafdash.io.reader.files import UPLOAD_MEGABYTES
 from pafdash.messages import InputError, Message, excerpt
 
-_WORKERS, _THREADS = 2, 8
+_THREADS = 8
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -46,6 +48,10 @@ def open_browser(url: str) -> None:
     subprocess.Popen(command, stdin=silent, stdout=silent, stderr=silent, start_new_session=True)
 
 
+def worker_count() -> int:
+    return whole_setting("PAFDASH_WORKERS", 2, 1, 64)
+
+
 def run(server: Flask, listener: socket.socket) -> None:
     (run_waitress if sys.platform == "win32" else run_gunicorn)(server, listener)
 
@@ -53,7 +59,11 @@ def run(server: Flask, listener: socket.socket) -> None:
 def run_waitress(server: Flask, listener: socket.socket) -> None:
     import waitress
 
-    waitress.serve(server, sockets=[listener], threads=_THREADS)
+    largest = (UPLOAD_MEGABYTES + 10) * 10**6  # it takes in a whole request before the app sees any of it
+    # `pafdash.web.site` decides which of a proxy's headers to believe.
+    waitress.serve(
+        server, sockets=[listener], threads=_THREADS, max_request_body_size=largest, clear_untrusted_proxy_headers=False
+    )
 
 
 def run_gunicorn(server: Flask, listener: socket.socket) -> None:
@@ -61,9 +71,9 @@ def run_gunicorn(server: Flask, listener: socket.socket) -> None:
 
     settings = {
         "bind": f"fd://{listener.detach()}",
-        "workers": _WORKERS,
+        "workers": worker_count(),
         "threads": _THREADS,
-        "loglevel": "warning",
+        "loglevel": "error",  # its warnings quote addresses and requests
         "graceful_timeout": 3,
         "limit_request_line": 8190,  # a link may carry every input
         "control_socket_disable": True,

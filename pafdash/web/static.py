@@ -53,11 +53,13 @@ def stylesheet() -> str:
 def serve_script(version: str, name: str) -> Response:
     if (script := scripts().get(name)) is None:
         abort(404)
+    return script_response(script, version == script.version)
+
+
+def script_response(script: Script, versioned: bool) -> Response:
     compress = bool(request.accept_encodings["gzip"])
     response = Response(script.compressed if compress else script.content, mimetype="text/javascript")
-    response.headers["Cache-Control"] = (
-        "public, max-age=31536000, immutable" if version == script.version else "no-cache"
-    )
+    response.headers["Cache-Control"] = "public, max-age=31536000, immutable" if versioned else "no-cache"
     response.vary.add("Accept-Encoding")
     if compress:
         response.content_encoding = "gzip"

@@ -1,6 +1,9 @@
+import shutil
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from pafdash.io.audience import Audience
 from tests.browser.driving import DESKTOP, Tab
 from tests.support import FIXTURES, launch_chromium, served
 
@@ -8,8 +11,10 @@ expect.set_options(timeout=15000)
 
 
 @pytest.fixture(scope="session")
-def site():
-    with served("--data-dir", FIXTURES / "packs-v1") as url:
+def site(tmp_path_factory):
+    folder = shutil.copytree(FIXTURES / "packs-v1", tmp_path_factory.mktemp("site") / "packs")
+    Audience(folder).set_private("two-bays", own=True, private=False)
+    with served("--data-dir", folder) as url:
         yield url
 
 

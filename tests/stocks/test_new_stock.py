@@ -8,9 +8,9 @@ import pytest
 
 import pafdash
 from pafdash.stocks.catalogue import load_catalogue
-from pafdash.web.app import create_app
 from pafdash.web.pages import PAGES
 from tests.support import CRAB, FIXTURES, NL_CRAB, SHRIMP, reference_file, rows_of, shrimp_indicators
+from tests.web.editing import owner_of
 from tests.web.reading import text_of
 
 TABLE = "year,biomass (t),catch (t),warmth\n2019,100,10,1\n2020,120,12,3\n2021,80,9,2\n2022,60,5,4\n"
@@ -37,7 +37,7 @@ def make(run, tmp_path, folder):
 
 
 def check_every_page(folder, caplog):
-    client, stock = create_app(folder).server.test_client(), load_catalogue(folder).stock("mine")
+    client, stock = owner_of(folder), load_catalogue(folder).stock("mine")
     for path in ("/", *(f"/stock/mine/{page.slug}" for page in PAGES.values() if page.offered(stock))):
         assert client.get(path).status_code == 200, path
         assert " nan" not in text_of(client, path).lower(), path
@@ -59,7 +59,7 @@ def test_provisional_points_are_two_and_four_fifths_of_the_productive_mean(make,
     assert make(bmsy_years="2019-2020", removal_reference="20%")["advice"]["removal_rate"] == pytest.approx(
         0.2 * (60 - 44) / (88 - 44)
     )
-    assert "provisional" in text_of(create_app(folder).server.test_client(), "/stock/mine").lower()
+    assert "provisional" in text_of(owner_of(folder), "/stock/mine").lower()
 
 
 def test_what_is_not_a_mass_gets_a_zone_and_a_rate_but_no_tac(make, folder, caplog):

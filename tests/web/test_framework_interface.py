@@ -10,8 +10,8 @@ from pafdash.policy.expression import MISSING
 from pafdash.stocks.frameworks import FRAMEWORKS
 from pafdash.stocks.inputs import MAIN, Note, series_input
 from pafdash.stocks.rule import Framework, Rule, Step
-from pafdash.web.app import create_app
 from tests.support import FIXTURES, edit
+from tests.web.editing import owner_of
 from tests.web.reading import text_of
 
 SCORE = Text("Health score", "Indice de santé")
@@ -56,7 +56,7 @@ def test_its_advice_has_no_tac(folder):
 
 @pytest.mark.parametrize("page", ["", "/indicators", "/sandbox?panel=change", "/sandbox?panel=matters"])
 def test_its_pages_render_and_offer_no_quota(folder, page, caplog):
-    text = text_of(create_app(folder).server.test_client(), f"/stock/two-bays{page}")
+    text = text_of(owner_of(folder), f"/stock/two-bays{page}")
     assert "Two bays" in text
     assert "My share" not in text
     assert not caplog.records

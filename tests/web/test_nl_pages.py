@@ -8,9 +8,9 @@ import pytest
 
 from pafdash.locale import translator
 from pafdash.web import routing
-from pafdash.web.app import create_app
 from pafdash.web.pages.sandbox.panels import panels_of
 from tests.support import FIXTURES, NL_CRAB, NL_LOBSTER, scenario_of
+from tests.web.editing import owner_of
 from tests.web.reading import Strict, figures_of, text_of
 
 CRAB = f"/stock/{NL_CRAB}"
@@ -91,7 +91,7 @@ def test_what_the_pages_say(client, address, said):
 
 
 def test_a_pack_with_real_series_for_one_unit_and_facts_for_another(caplog):
-    client = create_app(FIXTURES / "packs-v2").server.test_client()
+    client = owner_of(FIXTURES / "packs-v2")
     for page in ("", "/indicators", "/sandbox", "/rules"):
         for query in ("unit=east", "unit=west", "demo=yes"):
             assert client.get(address := f"/stock/two-banks{page}?{query}").status_code == 200

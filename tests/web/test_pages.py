@@ -8,10 +8,10 @@ import pytest
 
 from pafdash.locale import translator
 from pafdash.web import routing
-from pafdash.web.app import create_app
 from pafdash.web.pages import PAGES
 from pafdash.web.pages.sandbox.panels import panels_of
 from tests.support import FIXTURES, edit, scenario_of
+from tests.web.editing import owner_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
 
 STOCK = "/stock/ess-shrimp"
@@ -153,7 +153,7 @@ def test_the_simulation_is_watermarked_and_says_that_it_is_reconstructed(client)
 
 def test_a_broken_pack_is_named_and_the_others_open(pack):
     edit(pack / "indicators.csv", "20358.62", "x")
-    client = create_app(pack.parent).server.test_client()
+    client = owner_of(pack.parent)
     assert all(said in text_of(client, "/") for said in ("mine/indicators.csv", "13,041 t"))
     assert [client.get(address).status_code for address in ("/stock/mine", "/api/v1/stocks/mine/advice", STOCK)] == [
         400,
@@ -163,7 +163,7 @@ def test_a_broken_pack_is_named_and_the_others_open(pack):
 
 
 def test_a_data_folder_that_vanishes_gets_a_message(pack):
-    client = create_app(pack.parent).server.test_client()
+    client = owner_of(pack.parent)
     shutil.rmtree(pack.parent)
     assert "is missing or cannot be read" in client.get("/").text
 
@@ -175,7 +175,7 @@ def test_a_fault_in_a_region_is_a_message_and_not_a_blank(client, monkeypatch):
 
 @pytest.fixture(scope="module")
 def two_bays():
-    return create_app(FIXTURES / "packs-v1").server.test_client()
+    return owner_of(FIXTURES / "packs-v1")
 
 
 def test_units_stand_side_by_side_with_their_zone_probabilities(two_bays):

@@ -12,9 +12,9 @@ import pafdash
 from pafdash.cli import main
 from pafdash.io.pack import read_pack
 from pafdash.paths import bundled
-from pafdash.web.app import create_app
 from tests.spatial_cases import fit_of, tables_of
 from tests.support import CRAB
+from tests.web.editing import owner_of
 from tests.web.reading import figures_of, region_of, text_of
 
 BENCH, FROM_PAGE = f"/stock/{CRAB}/workbench", {"X-Pafdash": "1"}
@@ -68,7 +68,7 @@ def test_the_study_is_no_part_of_the_digest_and_the_lesson_follows_the_pack(tmp_
     ):
         manifest.write_text(text, encoding="utf-8")
         assert read_pack(manifest.parent).digest == read_pack(bundled("data") / CRAB).digest
-        page = text_of(create_app(tmp_path).server.test_client(), "/stock/mine/sandbox")
+        page = text_of(owner_of(tmp_path), "/stock/mine/sandbox")
         assert re.findall(r"a trap still catches (\d+%)", page) == ([said] if said else [])
 
 

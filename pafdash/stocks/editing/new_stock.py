@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pafdash.io.archive import unpack
+from pafdash.io.audience import Audience
 from pafdash.io.changes import Changes, History
 from pafdash.io.manifest import SLUG
 from pafdash.io.pack import MANIFEST_FILE, blaming, read_pack
@@ -51,6 +52,7 @@ class NewStock:
         """Its changes go first: without the pack they are unseen, whereas the pack without them would be wrong."""
         check_id(self.id, catalogue)
         self.opened()
+        Audience(catalogue.data_folder).set_private(self.id, own=True, private=True)  # whatever had its name before
         history = History(catalogue.data_folder, self.id)
         if (latest := history.latest()) or not self.changes.empty:  # a stock of this name may have been removed by hand
             history.save(self.changes, latest, previous=0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import html
 
@@ -86,8 +87,9 @@ def sign_in(_: Translator, action: str, kept: Mapping[str, str], why: Message | 
     field = box(_, access.KEY, Message("Access key"), type="password", required=True)
     form = Native(
         "form",
-        [hidden_fields(kept), field, submit(_("Sign in"), primary=False)],
-        action=action.partition("?")[0],
+        [field, submit(_("Sign in"), primary=False)],
+        method="post",
+        action=f"{action.partition('?')[0]}?{urlencode({**kept, access.KEY: ''})}",
         className="row form-row",
     )
     return html.Section([html.P(about), form], className="card prose", id="sign-in")

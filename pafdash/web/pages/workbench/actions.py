@@ -13,12 +13,12 @@ from pafdash.messages import WHOLE_PERCENT, InputError, Message, excerpt
 from pafdash.stocks.fitting.reports import fit_report
 from pafdash.stocks.inputs import read_choice
 from pafdash.stocks.parameters import EDIT_PREFIX
-from pafdash.web.access import ForbiddenError
 from pafdash.web.desk import Upload
 from pafdash.web.pages.data.drafts import choices_of
 from pafdash.web.pages.workbench.bench import Bench, read_bench
-from pafdash.web.pages.workbench.rights import is_quick, require_key
+from pafdash.web.pages.workbench.rights import admit_fit, require_key
 from pafdash.web.replies import json_response
+from pafdash.web.routing import status_of
 from pafdash.web.visit import Refusal, StockVisit, Visit
 
 Action = Callable[[StockVisit, Bench], Response]
@@ -45,9 +45,7 @@ def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
             answers = [[EDIT_PREFIX + question.option, name, _.text(words)] for name, words in question.choices.items()]
             return json_response({"error": _.text(question.problem), "answers": answers}, 400)
         except InputError as error:
-            return json_response(
-                {"error": visit.translator(error.message)}, 403 if isinstance(error, ForbiddenError) else 400
-            )
+            return json_response({"error": visit.translator(error.message)}, status_of(error))
 
     for method, actions in (("POST", (_upload, _run, _cancel)), ("GET", (_status, _result, _template))):
         for action in actions:
@@ -79,8 +77,7 @@ def _upload(visit: StockVisit, bench: Bench) -> Response:
 
 def _run(visit: StockVisit, bench: Bench) -> Response:
     if visit.desk.store.result(bench.request.key) is None:
-        if not is_quick(bench.request):
-            require_key()
+        admit_fit(bench.request)
         visit.desk.runner.submit(bench.request, visit.desk.owner)
     return _status(visit, bench)
 

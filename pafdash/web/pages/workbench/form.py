@@ -7,6 +7,7 @@ from dash import html
 
 from pafdash.estimators.contract import Setting, SettingValue, TableSpec
 from pafdash.io.reader.files import UPLOAD_MEGABYTES
+from pafdash.jobs.runner import WORKER_DIED
 from pafdash.messages import NUMBER, Format, Message
 from pafdash.stocks.fitting.examples import EXAMPLES
 from pafdash.stocks.fitting.offered import ESTIMATORS
@@ -60,6 +61,7 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
             "too_large": _("The file is larger than the limit of {size} MB.", size=UPLOAD_MEGABYTES),
             "unreachable": _("pafdash is not answering. Nothing was lost: try again."),
             "cancelled": _("Cancelled. Your data and settings are as you left them."),
+            "lost": _(WORKER_DIED),
             "invalid": _("Correct the marked setting first."),
         },
     }

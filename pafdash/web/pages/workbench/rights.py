@@ -1,5 +1,7 @@
 """What someone without the access key may do on the Workbench: see finished fits, and run quick examples."""
 
+from pafdash.jobs.queue import QUEUE_FULL
+from pafdash.jobs.store import open_store
 from pafdash.messages import Message
 from pafdash.stocks.fitting.examples import EXAMPLES
 from pafdash.stocks.fitting.request import FitRequest, settings_of
@@ -8,6 +10,7 @@ from pafdash.web.components import forms
 from pafdash.web.markup import Content
 from pafdash.web.visit import WORKBENCH, StockVisit
 
+FITS_A_MINUTE = 6  # under the queue's length, so that one visitor cannot fill it
 NEEDS_KEY = Message(
     "Uploads, long fits and changed numbers need the access key. Without it, you can see finished fits and run the "
     "quick examples."
@@ -20,6 +23,13 @@ def is_quick(request: FitRequest) -> bool:
     return not (request.own or EXAMPLES[request.name].slow) and all(
         setting.kind == "choice" or request.settings[setting.name] == value for setting, value in usual.items()
     )
+
+
+def admit_fit(request: FitRequest) -> None:
+    if not is_quick(request):
+        require_key()
+    elif not access.is_owner() and open_store().board.count(f"fits/{access.client()}", 60) > FITS_A_MINUTE:
+        raise access.TooManyError(QUEUE_FULL)
 
 
 def require_key() -> None:

@@ -1,0 +1,44 @@
+"""The commands of whoever hosts pafdash for others."""
+
+import click
+
+from pafdash.cli.options import common_options, echo_json
+from pafdash.messages import InputError, Message
+
+
+@click.command()
+@click.argument("stock")
+@click.option("--private", is_flag=True, help="Hide it again, from all but those with the access key.")
+@common_options
+def publish(stock: str, private: bool, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Let the dashboard's visitors see a stock."""
+    from pafdash.locale import translator
+    from pafdash.stocks.catalogue import load_catalogue
+    from pafdash.stocks.publishing import audience, set_private
+
+    _, catalogue = translator(lang or "en"), load_catalogue(data_dir)
+    set_private(catalogue, found := catalogue.stock(stock), private)
+    echo_json({"stock": found.id, "private": private}) if as_json else click.echo(_(audience(private)))
+
+
+@click.command()
+@click.option("--fits", metavar="N", default="1", show_default=True, help="How many fits it runs at once.")
+@common_options
+def worker(fits: str, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Run the dashboard's fits as a Celery worker. It needs PAFDASH_REDIS_URL."""
+    from pafdash.environment import text_setting
+    from pafdash.jobs.store import REDIS_VARIABLE, open_store
+    from pafdash.locale import translator
+    from pafdash.stocks.inputs import read_whole
+
+    _, count, store = translator(lang or "en"), read_whole("--fits", fits, 1, 64), open_store()
+    if not text_setting(REDIS_VARIABLE):
+        raise InputError(
+            Message("A worker needs {name}. Without it, the dashboard runs its own fits.", name=REDIS_VARIABLE)
+        )
+    from pafdash.jobs.shared.store import RedisStore
+    from pafdash.jobs.shared.tasks import work
+
+    assert isinstance(store, RedisStore)
+    echo_json({"fits": count}) if as_json else click.echo(_("Waiting for fits (press Ctrl+C to stop)"))
+    work(store, count)

@@ -1,0 +1,118 @@
+"""What both runners share: taking requests into a queue, and seeing each through in a worker process."""
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from pafdash.environment import whole_setting
+from pafdash.estimators.fit import Fit
+from pafdash.jobs.queue import Queue
+from pafdash.jobs.runner import WORKER_DIED, JobStatus, UnavailableError
+from pafdash.jobs.store import NOT_SAVED, Store
+from pafdash.jobs.worker import Worker
+from pafdash.messages import Message
+from pafdash.stocks.fitting.request import FitRequest
+
+MOST_JOBS, POLL_SECONDS = 8, 0.15
+
+
+def time_limit() -> int:
+    return whole_setting("PAFDASH_FIT_SECONDS", 600, 1, 24 * 3600)
+
+
+class QueueRunner(ABC):
+    def __init__(self, store: Store, most_jobs: int = MOST_JOBS) -> None:
+        self._store, self._queue = store, store.queue(most_jobs)
+
+    def submit(self, request: FitRequest, owner: str) -> None:
+        if self._store.result(request.key) is None:
+            self._queue.add(request, owner)
+            self._call_worker(request.key)
+
+    def status(self, key: str, owner: str) -> JobStatus:
+        status = self._queue.status(key, owner)
+        if self._store.result(key) is not None:
+            return JobStatus("done", 1)
+        if status.state == "queued":  # whichever process was called first may have gone
+            return replace(status, problem=self._call_worker(key))
+        return JobStatus("none") if status.state == "done" else status  # its result has since left the cache
+
+    def cancel(self, key: str, owner: str) -> None:
+        self._queue.withdraw(key, owner)
+
+    @abstractmethod
+    def _call_worker(self, key: str) -> Message | None:
+        """Have a worker look at the queue. Return why none can, if that is known."""
+
+
+@dataclass
+class Supervisor:
+    """Keeps one warm worker process, and replaces it when it dies or must be stopped."""
+
+    store: Store
+    queue: Queue
+    most_seconds: float
+    closed: threading.Event = field(default_factory=threading.Event)
+
+    def __post_init__(self) -> None:
+        self._worker = Worker(self.store)
+
+    def run_next(self) -> bool:
+        """See the oldest waiting fit to its end. Return whether there was one."""
+        if not self._worker.alive:
+            self._replace_worker()
+        if (request := self.queue.claim(self._worker.id)) is None:
+            return False
+        if not self._see_through(request):
+            self._replace_worker()
+        return True
+
+    def stop(self) -> None:
+        self._worker.kill()
+
+    def _replace_worker(self) -> None:
+        self._worker.kill()
+        if not self.closed.wait(POLL_SECONDS):  # a worker that cannot start must not be respawned in a tight loop
+            self._worker = Worker(self.store)
+
+    def _see_through(self, request: FitRequest) -> bool:
+        """Return whether the worker is fit for another."""
+        deadline, status = time.monotonic() + self.most_seconds, JobStatus("running")
+        free = False
+        try:
+            self._worker.start(request)
+            while status.state == "running" and self._report(request, status):
+                news = self._worker.news(POLL_SECONDS)
+                free = isinstance(news, Fit | Message)
+                status = self._after(news, status, request, late=time.monotonic() > deadline)
+        except (EOFError, OSError):
+            status = JobStatus("failed", problem=WORKER_DIED)
+        self._report(request, status)
+        return free
+
+    def _report(self, request: FitRequest, status: JobStatus) -> bool:
+        with suppress(UnavailableError):
+            return self.queue.report(request.key, self._worker.id, status)
+        return True  # a long fit is worth keeping through a short outage
+
+    def _after(
+        self, news: float | Fit | Message | None, status: JobStatus, request: FitRequest, late: bool
+    ) -> JobStatus:
+        if isinstance(news, Fit):
+            kept = self.store.keep_result(request.key, news)
+            return JobStatus("done", 1) if kept else JobStatus("failed", problem=NOT_SAVED)
+        if isinstance(news, Message):
+            return JobStatus("failed", problem=news)
+        if self.closed.is_set():
+            return JobStatus("failed", problem=WORKER_DIED)
+        if late:
+            return JobStatus(
+                "failed",
+                problem=Message(
+                    "The fit was stopped at the time limit of {seconds} seconds. The command has no limit.",
+                    seconds=round(self.most_seconds),
+                ),
+            )
+        return status if news is None else replace(status, progress=news)

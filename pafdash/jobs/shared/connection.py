@@ -1,0 +1,37 @@
+"""The connection to Redis."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from pafdash.jobs.runner import UnavailableError
+from pafdash.jobs.store import REDIS_VARIABLE
+from pafdash.messages import InputError, Message
+
+PREFIX, WAIT_SECONDS = "pafdash:", 2
+
+
+def connect(url: str) -> Any:
+    """It gives up soon, since a page is waiting. Its one retry replaces a connection that a restart has broken."""
+    try:
+        if not url.startswith(("redis://", "rediss://")):
+            raise ValueError
+        return redis.Redis.from_url(
+            url, socket_connect_timeout=WAIT_SECONDS, socket_timeout=WAIT_SECONDS, retry=Retry(NoBackoff(), 1)
+        )
+    except ValueError:  # the address is not quoted, since it may hold a password
+        example = "redis://:password@host:6379/0"
+        problem = Message("{name} must be an address such as {example}.", name=REDIS_VARIABLE, example=example)
+        raise InputError(problem) from None
+
+
+@contextmanager
+def reaching() -> Iterator[None]:
+    try:
+        yield
+    except redis.RedisError as error:
+        raise UnavailableError from error

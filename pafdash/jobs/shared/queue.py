@@ -1,0 +1,122 @@
+"""The queue of fits, in Redis. Celery carries only a call to come and look at it, so no message holds anyone's data."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from pafdash.jobs.queue import KEPT_SECONDS, QUEUE_FULL, SILENCE_SECONDS
+from pafdash.jobs.runner import WORKER_DIED, JobStatus
+from pafdash.jobs.seal import Seal
+from pafdash.jobs.shared.connection import reaching
+from pafdash.messages import InputError
+from pafdash.stocks.fitting.request import FitRequest
+
+_Result = TypeVar("_Result")
+_WAITING_SECONDS = 24 * 3600
+
+
+@dataclass(frozen=True)
+class Job:
+    status: JobStatus
+    owners: frozenset[str]
+    updated: float
+    worker: tuple[str, int] | None = None  # two machines may give their processes the same id
+
+    @property
+    def active(self) -> bool:
+        return self.status.state in ("queued", "running")
+
+
+Jobs = dict[str, Job]
+
+
+class RedisQueue:
+    def __init__(self, client: Any, seal: Seal, name: str, most_jobs: int) -> None:
+        self._client, self._seal, self._most_jobs = client, seal, most_jobs
+        self._key, self._machine = f"{name}:jobs", secrets.token_hex(8)
+
+    def add(self, request: FitRequest, owner: str) -> None:
+        def add(jobs: Jobs, now: float, commands: Any) -> None:
+            if (job := jobs.get(request.key)) is None or not job.active:
+                if sum(other.active for other in jobs.values()) >= self._most_jobs:
+                    raise InputError(QUEUE_FULL)
+                job = Job(JobStatus("queued"), frozenset(), now)
+                commands.set(self._request_key(request.key), self._seal.dumps(request), ex=_WAITING_SECONDS)
+            jobs[request.key] = replace(job, owners=job.owners | {owner})
+
+        self._change(add)
+
+    @reaching()
+    def claim(self, worker: int) -> FitRequest | None:
+        def claim(jobs: Jobs, now: float, _commands: Any) -> str | None:
+            waiting = [(job.updated, key) for key, job in jobs.items() if job.status.state == "queued"]
+            if not waiting:
+                return None
+            key = min(waiting)[1]
+            jobs[key] = Job(JobStatus("running"), jobs[key].owners, now, (self._machine, worker))
+            return key
+
+        if (key := self._change(claim)) is None:
+            return None
+        request: FitRequest | None = self._seal.loads(self._client.getdel(self._request_key(key)))
+        if request is None:
+            self.report(key, worker, JobStatus("failed", problem=WORKER_DIED))
+        return request
+
+    def report(self, key: str, worker: int, status: JobStatus) -> bool:
+        def report(jobs: Jobs, now: float, _commands: Any) -> bool:
+            job = jobs.get(key)
+            if job is None or job.status.state != "running" or job.worker != (self._machine, worker):
+                return False
+            jobs[key] = replace(job, status=status, updated=now)
+            return True
+
+        return self._change(report)
+
+    def status(self, key: str, owner: str) -> JobStatus:
+        job = self.jobs().get(key)
+        return job.status if job and owner in job.owners else JobStatus("none")
+
+    def withdraw(self, key: str, owner: str) -> None:
+        def withdraw(jobs: Jobs, _now: float, commands: Any) -> None:
+            if job := jobs.get(key):
+                jobs[key] = replace(job, owners=job.owners - {owner})
+                if not jobs[key].owners:
+                    del jobs[key]
+                    commands.delete(self._request_key(key))
+
+        self._change(withdraw)
+
+    @reaching()
+    def jobs(self) -> Jobs:
+        return self._read(self._client)[0]
+
+    def _read(self, client: Any) -> tuple[Jobs, float]:
+        seconds, microseconds = client.time()
+        now, stored = seconds + microseconds / 1e6, self._seal.loads(client.get(self._key)) or {}
+        # A job whose Celery worker was killed has nobody left to report it.
+        return {
+            key: replace(job, status=JobStatus("failed", problem=WORKER_DIED))
+            if job.status.state == "running" and job.updated < now - SILENCE_SECONDS
+            else job
+            for key, job in stored.items()
+            if job.status.state == "queued" or job.updated > now - KEPT_SECONDS
+        }, now
+
+    def _change(self, edit: Callable[[Jobs, float, Any], _Result]) -> _Result:
+        """Atomically: if another process changes the jobs meanwhile, `edit` runs again on what that one left."""
+
+        def attempt(commands: Any) -> _Result:
+            jobs, now = self._read(commands)
+            commands.multi()
+            result = edit(jobs, now, commands)
+            commands.set(self._key, self._seal.dumps(jobs), ex=_WAITING_SECONDS)
+            return result
+
+        with reaching():
+            result: _Result = self._client.transaction(attempt, self._key, value_from_callable=True)
+        return result
+
+    def _request_key(self, key: str) -> str:
+        return f"{self._key}:{key}"

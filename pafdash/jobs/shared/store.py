@@ -1,0 +1,67 @@
+"""The store, in Redis. Every entry is signed with the server's secret, so Redis cannot make a machine run code."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import celery  # noqa: F401  (so that its absence is found at start-up)
+from flask_caching.backends import RedisCache
+
+from pafdash.jobs.board import Board
+from pafdash.jobs.runner import Runner
+from pafdash.jobs.seal import Seal
+from pafdash.jobs.shared.board import RedisBoard
+from pafdash.jobs.shared.connection import PREFIX, connect, reaching
+from pafdash.jobs.shared.queue import RedisQueue
+from pafdash.jobs.store import Shelf, Store
+from pafdash.stocks.fitting.request import code_fingerprint
+
+
+class _RedisShelf:
+    def __init__(self, client: Any, seal: Seal, name: str, seconds: int) -> None:
+        self._cache = RedisCache(client, default_timeout=seconds, key_prefix=f"{PREFIX}{name}:")
+        self._cache.serializer = seal  # type: ignore[assignment]
+
+    @reaching()
+    def get(self, key: str) -> Any:
+        return self._cache.get(key)
+
+    @reaching()
+    def set(self, key: str, value: Any) -> bool:
+        return bool(self._cache.set(key, value))
+
+
+class RedisStore(Store):
+    """Its folder holds only the secret, where the host has set none."""
+
+    def __init__(self, folder: Path, url: str) -> None:
+        self.url, self.client = url, connect(url)
+        super().__init__(folder)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return RedisStore, (self.folder.parent, self.url)
+
+    @cached_property
+    def seal(self) -> Seal:
+        return Seal(self.secret.encode(errors="replace"))
+
+    @cached_property
+    def team(self) -> str:
+        """Names the machines that can share fits: those with the same code and the same secret."""
+        return PREFIX + self.seal.mark(code_fingerprint().encode()).hex()[:16]
+
+    @cached_property
+    def board(self) -> Board:
+        return RedisBoard(self.client)
+
+    def queue(self, most_jobs: int) -> RedisQueue:
+        return RedisQueue(self.client, self.seal, self.team, most_jobs)
+
+    def runner(self) -> Runner:
+        from pafdash.jobs.shared.tasks import CeleryRunner
+
+        return CeleryRunner(self)
+
+    def _shelf(self, name: str, most: int, seconds: int) -> Shelf:
+        """Redis's own `maxmemory` takes the place of `most`."""
+        return _RedisShelf(self.client, self.seal, name, seconds)

@@ -1,0 +1,90 @@
+"""Hands fits to Celery workers, which may be on other machines."""
+
+import ssl
+import threading
+from contextlib import suppress
+from queue import SimpleQueue
+
+from celery import Celery, signals
+from kombu.exceptions import OperationalError
+from redis import RedisError
+
+from pafdash.jobs.dispatch import MOST_JOBS, QueueRunner, Supervisor, time_limit
+from pafdash.jobs.runner import UnavailableError
+from pafdash.jobs.shared.connection import WAIT_SECONDS, reaching
+from pafdash.jobs.shared.store import RedisStore
+from pafdash.messages import Message
+from pafdash.stocks.fitting.request import FitRequest
+
+NO_WORKER = Message("No worker is running, so this fit is waiting for one. Tell whoever looks after this server.")
+_TASK, _CALL_SECONDS, _PRESENCE_SECONDS = "pafdash.run_waiting_fits", 5, 10
+
+
+class CeleryRunner(QueueRunner):
+    def __init__(self, store: RedisStore, most_jobs: int = MOST_JOBS) -> None:
+        super().__init__(store, most_jobs)
+        self._client, self._team, self._celery = store.client, store.team, _celery(store)
+
+    def warm(self) -> None:
+        """The workers keep themselves warm."""
+
+    @reaching()
+    def _call_worker(self, key: str) -> Message | None:
+        """A call is repeated while its fit waits, since a worker that dies takes with it any call that it held."""
+        if self._client.set(f"{self._team}:called:{key}", 1, nx=True, ex=_CALL_SECONDS):
+            with (
+                suppress(OperationalError),
+                self._celery.connection_for_write(transport_options={"max_retries": 0}) as connection,
+            ):
+                self._celery.send_task(_TASK, connection=connection, retry=False)
+        return None if self._client.exists(f"{self._team}:present") else NO_WORKER
+
+    def submit(self, request: FitRequest, owner: str) -> None:
+        with reaching():
+            self._client.delete(f"{self._team}:called:{request.key}")  # a fit that is run again is called for at once
+        super().submit(request, owner)
+
+
+def work(store: RedisStore, fits: int) -> None:
+    """Be a Celery worker until stopped. Its threads only supervise: a fit runs in a process that Cancel can kill."""
+    celery, closed, seconds = _celery(store), threading.Event(), time_limit()
+    idle: SimpleQueue[Supervisor] = SimpleQueue()
+    for _ in range(fits):
+        idle.put(Supervisor(store, store.queue(MOST_JOBS), seconds, closed))
+
+    def run_waiting_fits() -> None:
+        supervisor = idle.get()
+        try:
+            with suppress(UnavailableError):  # a fit that still waits will call again
+                while not closed.is_set() and supervisor.run_next():
+                    pass
+        finally:
+            idle.put(supervisor)
+
+    def announce() -> None:
+        while not closed.is_set():
+            with suppress(RedisError):
+                store.client.set(f"{store.team}:present", 1, ex=_PRESENCE_SECONDS)
+            closed.wait(1)
+
+    celery.task(run_waiting_fits, name=_TASK)
+    signals.worker_shutting_down.connect(lambda **_: closed.set(), weak=False)
+    threading.Thread(target=announce, daemon=True).start()
+    alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+    celery.Worker(pool="threads", concurrency=fits, loglevel="WARNING", quiet=True, **alone).start()
+
+
+def _celery(store: RedisStore) -> Celery:
+    celery = Celery("pafdash", broker=store.url, set_as_current=False)
+    celery.conf.update(
+        task_default_queue=store.team,
+        task_ignore_result=True,
+        accept_content=["json"],
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_transport_options={"socket_connect_timeout": WAIT_SECONDS, "socket_timeout": WAIT_SECONDS},
+        broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if store.url.startswith("rediss:") else None,
+    )
+    return celery

@@ -1,0 +1,149 @@
+"""Answers a visitor with the reply that the last visitor got, where it would be the same byte for byte.
+
+On the morning of a survey, hundreds ask for the same few pages. A reply is kept only if it follows from the request and
+the data folder alone, and the folder is looked at again before each replay, so a save shows at once in every worker.
+"""
+
+import io
+import os
+import re
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from werkzeug.test import run_wsgi_app
+
+from pafdash.io.audience import PRIVATE, PUBLISHED
+from pafdash.io.changes import FOLDER
+from pafdash.io.pack import MANIFEST_FILE
+from pafdash.jobs.store import STORE_USED
+
+PASSING = "pafdash.passing"  # set in a request's environment when its reply must not be given again
+_MOST_BYTES, _LARGEST_REQUEST, _ENTRY_BYTES, _DEPTH = 16 * 2**20, 16_000, 2000, 3
+_ADVICE = re.compile(r"/api/v1/stocks/([a-z0-9-]+)/advice")
+_PAGE = re.compile(r"/(api/v1/stocks|stock/[^/]+(/(indicators|sandbox|rules|climate|data))?)?")
+_CALLBACK = "/_dash-update-component"
+_DECIDING = (
+    *("PATH_INFO", "QUERY_STRING", "SCRIPT_NAME", "wsgi.url_scheme", "CONTENT_TYPE"),
+    *("HTTP_HOST", "HTTP_ORIGIN", "HTTP_SEC_FETCH_SITE", "HTTP_ACCEPT_LANGUAGE", "HTTP_ACCEPT_ENCODING"),
+)
+
+
+@dataclass(frozen=True)
+class _Reply:
+    stamp: object
+    headers: list[tuple[str, str]]
+    body: bytes
+    size: int
+
+
+class Replay:
+    def __init__(self, app: WSGIApplication, data_folder: Path, owner_cookie: str) -> None:
+        self._app, self._folder, self._owner_cookie = app, str(data_folder), owner_cookie
+        self._kept: OrderedDict[Hashable, _Reply] = OrderedDict()
+        self._size, self._lock = 0, threading.Lock()
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        advice = _ADVICE.fullmatch(environ.get("PATH_INFO", ""))
+        if self._owner_cookie in environ.get("HTTP_COOKIE", "") or (sent := _body(environ, bool(advice))) is None:
+            return self._app(environ, start_response)
+        asked = tuple(environ.get(name, "") for name in _DECIDING)
+        key = (asked, sent, date.today())  # pages say how old a survey is
+        try:
+            stamp = _stock_stamp(self._folder, advice[1]) if advice else _folder_stamp(self._folder)
+        except OSError:  # the app will say what is wrong
+            return self._app(environ, start_response)
+        if (reply := self._recall(key)) and reply.stamp == stamp:
+            start_response("200 OK", list(reply.headers))
+            return [reply.body]
+        STORE_USED.set(False)
+        environ[PASSING] = passing = threading.Event()
+        parts, status, headers = run_wsgi_app(self._app, environ, buffered=True)
+        body = b"".join(parts)
+        if status == "200 OK" and not (STORE_USED.get() or passing.is_set() or "Set-Cookie" in headers):
+            size = len(body) + len(sent) + sum(map(len, asked)) + len(repr(stamp)) + _ENTRY_BYTES
+            self._keep(key, _Reply(stamp, list(headers), body, size))
+        start_response(status, list(headers))
+        return [body]
+
+    def clear(self) -> None:
+        with self._lock:
+            self._kept.clear()
+            self._size = 0
+
+    def _recall(self, key: Hashable) -> _Reply | None:
+        with self._lock:
+            if reply := self._kept.get(key):
+                self._kept.move_to_end(key)
+            return reply
+
+    def _keep(self, key: Hashable, reply: _Reply) -> None:
+        with self._lock:
+            replaced = self._kept.pop(key, None)
+            self._kept[key] = reply
+            self._size += reply.size - (replaced.size if replaced else 0)
+            while self._size > _MOST_BYTES:
+                self._size -= self._kept.popitem(last=False)[1].size
+
+
+def forbid(environ: WSGIEnvironment) -> None:
+    if PASSING in environ:
+        environ[PASSING].set()
+
+
+def _body(environ: WSGIEnvironment, advice: bool) -> bytes | None:
+    """None for a request that is never replayed."""
+    method, path, length = environ["REQUEST_METHOD"], environ.get("PATH_INFO", ""), environ.get("CONTENT_LENGTH", "")
+    if method == "GET":
+        return b"" if advice or _PAGE.fullmatch(path) else None
+    if (method, path) != ("POST", _CALLBACK) or not re.fullmatch("[0-9]{1,5}", length):
+        return None
+    if int(length) > _LARGEST_REQUEST:
+        return None
+    sent: bytes = environ["wsgi.input"].read(int(length))
+    environ["wsgi.input"] = io.BytesIO(sent)
+    return sent
+
+
+def _stock_stamp(folder: str, stock_id: str) -> object:
+    """Everything in the data folder that one stock's advice depends on."""
+    if (names := _names(folder)) is None:
+        return None
+    packs = [_files(f"{folder}/{name}", 1) for name in names if name.lower() == stock_id]
+    marks = [os.access(f"{folder}/{name}/{stock_id}", os.F_OK) for name in (PUBLISHED, PRIVATE) if name in names]
+    return names, packs, marks, FOLDER in names and _names(f"{folder}/{FOLDER}/{stock_id}")
+
+
+def _folder_stamp(folder: str) -> object:
+    """Every pack, and every folder of pafdash's own, whose names start with an underscore."""
+    if (names := _names(folder)) is None:
+        return None
+    return [
+        (name, _files(f"{folder}/{name}", _DEPTH if name.startswith("_") else 1))
+        for name in names
+        if name.startswith("_") or os.access(f"{folder}/{name}/{MANIFEST_FILE}", os.F_OK)
+    ]
+
+
+def _names(folder: str) -> list[str] | None:
+    try:
+        return os.listdir(folder)  # noqa: PTH208  (a Path costs more than the rest of a replay)
+    except FileNotFoundError:
+        return None
+
+
+def _files(folder: str, depth: int) -> object:
+    try:
+        with os.scandir(folder) as entries:
+            return [
+                (entry.name, _files(entry.path, depth - 1))
+                if depth > 1 and entry.is_dir()
+                else (entry.name, entry.stat().st_mtime_ns, entry.stat().st_size)
+                for entry in entries
+            ]
+    except NotADirectoryError:
+        return None
