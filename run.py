@@ -1,7 +1,7 @@
 """Sets up `.venv` from the pinned requirements if need be, then runs pafdash or its checks.
 
 python run.py [ARGUMENTS]       any pafdash command; the dashboard by default
-python run.py test [ARGUMENTS]  the tests, with Chromium installed if there is none
+python run.py test [ARGUMENTS]  the tests, with Chromium and Redis installed if they are missing
 python run.py lint              ruff, mypy and the import rules
 """
 
@@ -47,11 +47,35 @@ def install(requirements: str) -> None:
 def install_browser() -> None:
     if os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)):
         return
-    if shutil.which("apt-get") and hasattr(os, "geteuid") and os.geteuid() == 0:
-        call("apt-get", "update", "-qq")
-        call("apt-get", "install", "-y", "-qq", "chromium")
-    else:
+    if not install_from_debian("chromium"):
         call(PYTHON, "-m", "playwright", "install", "chromium")
+
+
+def install_redis() -> None:
+    if shutil.which("redis-server") or (ENVIRONMENT / "redis").is_dir() or install_from_debian("redis-server"):
+        return
+    if os.name != "nt" and (conda := next(filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None)):
+        call(
+            conda,
+            "create",
+            "-qy",
+            "-p",
+            ENVIRONMENT / "redis",
+            "--override-channels",
+            "-c",
+            "conda-forge",
+            "redis-server",
+        )
+    else:
+        print("Install redis-server to run the tests that need it. They are skipped for now.", file=sys.stderr)
+
+
+def install_from_debian(package: str) -> bool:
+    """Return whether this user can."""
+    if able := bool(shutil.which("apt-get")) and hasattr(os, "geteuid") and os.geteuid() == 0:
+        call("apt-get", "update", "-qq")
+        call("apt-get", "install", "-y", "-qq", package)
+    return able
 
 
 def main(arguments: list[str]) -> None:
@@ -61,6 +85,7 @@ def main(arguments: list[str]) -> None:
     install("requirements-dev.txt" if task in ("test", "lint") else "requirements.txt")
     if task == "test":
         install_browser()
+        install_redis()
         call(PYTHON, "-m", "pytest", "--numprocesses", "2", *arguments[1:])
     elif task == "lint":
         call(PROGRAMS / "ruff", "check", ".")

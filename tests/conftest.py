@@ -1,5 +1,6 @@
 import os
 import shutil
+from contextlib import closing
 
 import pytest
 from hypothesis import settings
@@ -7,6 +8,7 @@ from hypothesis import settings
 from pafdash.cli import main
 from pafdash.paths import bundled
 from pafdash.web.app import create_app
+from tests.services import Redis
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -34,6 +36,12 @@ def no_replays(request):
     """A test must not be answered with what an earlier one was."""
     if "client" in request.fixturenames:
         request.getfixturevalue("client").application.extensions["replay"].clear()
+
+
+@pytest.fixture(scope="session")
+def redis(tmp_path_factory):
+    with closing(Redis(tmp_path_factory.mktemp("redis"))) as server:
+        yield server
 
 
 @pytest.fixture

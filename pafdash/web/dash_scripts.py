@@ -1,5 +1,6 @@
 """Dash's own scripts, compressed once. Left alone, each would be compressed again for every visitor."""
 
+from dash.exceptions import DependencyException
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Response
 
@@ -22,3 +23,4 @@ def compress_once(server: Flask) -> None:
         return script_response(kept[package_name, path], versioned)
 
     server.view_functions[endpoint] = serve
+    server.register_error_handler(DependencyException, lambda _error: Response(status=404))  # and not a logged fault
