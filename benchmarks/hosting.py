@@ -63,7 +63,8 @@ class Scientist:
 
     def __post_init__(self) -> None:
         (client := create_app().server.test_client()).get(access.owner_link("/"))
-        assert (cookie := client.get_cookie(access.COOKIE))
+        cookie = client.get_cookie(access.COOKIE)
+        assert cookie
         cookies = f"{cookie.key}={cookie.value}; pafdash_browser={'0' * 32}"
         self.browser.headers |= {"Cookie": cookies, "X-Pafdash": "1", "X-Pafdash-Key": access.form_key()}
 
@@ -137,7 +138,7 @@ def _percentile(seconds: list[float], rank: int) -> float:
 
 
 def memory() -> int:
-    """A third each of frames, regions and advice. One page in 25 is new, enough to fill the replays and turn them over."""
+    """Frames, regions and advice alike. One page in 25 is new: enough to fill the replays and turn them over."""
     chance, readings = random.Random(2), []
 
     def visit(view: View) -> None:

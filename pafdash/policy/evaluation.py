@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Container, Iterator, Mapping
+import operator
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -31,6 +32,19 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "exp": np.exp,
     "normal_cdf": lambda value: 0.5 * _erfc(-value / math.sqrt(2)),
 }
+# The commonest of those for single numbers, where NumPy's overhead is nearly all the cost. They give the same bits.
+_ON_NUMBERS: dict[str, Callable[..., float]] = {
+    "add": operator.add,
+    "sub": operator.sub,
+    "mul": operator.mul,
+    "div": lambda left, right: left / right if right else math.nan,
+    "min": lambda left, right: left if left < right or math.isnan(left) else right,
+    "max": lambda left, right: left if left > right or math.isnan(left) else right,
+    "lt": lambda left, right: 1.0 if left < right else 0.0 if left >= right else math.nan,
+    "le": lambda left, right: 1.0 if left <= right else 0.0 if left > right else math.nan,
+    "where": lambda test, then, otherwise: math.nan if math.isnan(test) else then if test else otherwise,
+    "known": lambda value: 0.0 if math.isnan(value) else 1.0,
+}
 
 
 def _operands_first(root: Expr, done: Container[Expr]) -> Iterator[Expr]:
@@ -51,9 +65,27 @@ class Evaluation:
     def __init__(self, inputs: Mapping[str, ArrayLike]) -> None:
         self._inputs = inputs
         self._results: dict[Expr, Array] = {}
+        self._numbers: dict[Expr, float] = {}
 
     def __call__(self, expression: Operand) -> float:
-        return float(self.array(expression))
+        """For inputs that are single numbers."""
+        numbers, waiting = self._numbers, [root := constant(expression)]
+        while waiting:
+            if (node := waiting.pop()) in numbers:
+                continue
+            try:
+                operands = [numbers[arg] for arg in node.args]
+            except KeyError:
+                waiting += (node, *node.args)
+                continue
+            if quick := _ON_NUMBERS.get(node.op):
+                numbers[node] = quick(*operands)
+            elif not operands:
+                numbers[node] = float(self._compute(node, ()))
+            else:
+                with np.errstate(all="ignore"):
+                    numbers[node] = float(self._compute(node, [np.asarray(each) for each in operands]))
+        return numbers[root]
 
     def holds(self, condition: Expr) -> bool:
         return self(condition) > 0
@@ -61,15 +93,15 @@ class Evaluation:
     def array(self, expression: Operand) -> Array:
         with np.errstate(all="ignore"):  # both branches of a `where` are computed, the meaningless one too
             for node in _operands_first(root := constant(expression), self._results):
-                self._results[node] = np.asarray(self._compute(node), dtype=float)
+                operands = [self._results[arg] for arg in node.args]
+                self._results[node] = np.asarray(self._compute(node, operands), dtype=float)
         return self._results[root]
 
-    def _compute(self, node: Expr) -> Any:
+    def _compute(self, node: Expr, operands: Sequence[Array]) -> Any:
         if node.op == "input":
             return self._inputs[cast(str, node.payload)]
         if node.op == "constant":
             return node.payload
-        operands = [self._results[arg] for arg in node.args]
         if node.op == "step":
             edges, levels = cast(Table, node.payload)
             found = np.take(levels, np.searchsorted(edges, operands[0], side="right"))

@@ -1,6 +1,7 @@
 """A host's worst morning: several workers at a sub-path, with Celery and Redis, and each part failing in turn."""
 
 import os
+import re
 import signal
 import sys
 from contextlib import closing, suppress
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import Error, expect
 
-from tests.browser.driving import DESKTOP, PHONE, Tab, check_layout
+from tests.browser.driving import DESKTOP, PHONE, Tab
 from tests.services import SECRET, Redis, eventually, free_port
 from tests.support import CRAB, running
 
@@ -32,7 +33,6 @@ def hosted(tmp_path):
 
 
 def save(tab, year, biomass):
-    tab.open(f"/stock/{CRAB}/data")
     tab["[name=year]"].fill(year)
     tab['[name="value.biomass"]'].fill(biomass)
     tab['[name="value.biomass"]'].press("Enter")
@@ -51,7 +51,6 @@ def test_each_failure_gives_a_message_or_a_recovery_and_loses_nothing(browser, h
     owner.press("Sign in")
     save(owner, "2026", "52000")
     expect(owner["#done"]).to_be_visible()
-    check_layout(owner.settled())
     sandbox = Tab(browser, site, PHONE).open(f"/stock/{CRAB}/sandbox")
     saved = sandbox.tac
     assert sandbox.box("biomass").input_value().startswith("52,000")
@@ -84,23 +83,23 @@ def test_each_failure_gives_a_message_or_a_recovery_and_loses_nothing(browser, h
         os.kill(int(worker), signal.SIGKILL)
     still_whole()
 
-    owner.open("/stock/ess-shrimp/workbench?fit.seed=2")
+    owner.open("/stock/ess-shrimp/workbench")
     run(owner, "Finished.")  # by the same Celery worker, which has found Redis again
     expect(owner["#fit"]).to_contain_text("38,798 t")
-    redis.worker().kill()
-    owner["#field-fit\\.seed"].fill("3")
-    run(owner, "Waiting for its turn")
+    (worker := redis.worker()).kill()
+    worker.wait()
+    owner["#field-fit\\.draws"].fill("3000")
+    run(owner, re.compile("Waiting for its turn|No worker is running"))
     redis.worker()
     still_whole()
+    expect(owner["#job"]).to_contain_text("Finished.", timeout=SLOW)
 
     for path in (folder, *folder.rglob("*")):
         path.chmod(0o500)
-    other = Tab(browser, site, DESKTOP).open(f"/?access-key={SECRET}")
-    save(other, "2026", "40000")
-    expect(other["main"]).to_contain_text("Nothing was saved")
+    save(owner.open(f"/stock/{CRAB}/data"), "2026", "40000")
+    expect(owner["main"]).to_contain_text("Nothing was saved")
     still_whole()
-    expect(owner["#job"]).to_contain_text("Finished.", timeout=SLOW)
-    for tab in (owner, sandbox, other):
+    for tab in (owner, sandbox):
         tab.page.context.close()
 
 

@@ -62,3 +62,17 @@ def test_a_graph_lists_operands_first_and_equal_nodes_once():
     graph = Graph()
     assert graph.add((X + 1) * (ex.variable("x") + 1)) == 3
     assert graph.nodes == [("input", "x"), ("constant", 1), ("add", 0, 1), ("mul", 2, 2)]
+
+
+def test_single_numbers_give_exactly_what_arrays_do():
+    y, awkward = ex.variable("y"), [math.nan, math.inf, -math.inf, 0.0, -0.0, 1.0, -1.0, 0.1, 0.3, 1e308, 5e-324]
+    pairs = (X + y, X - y, X * y, X / y, X & y, X | y, y > X, y >= X, ex.where(X, y, 2), ex.where(y, 3, X))
+    singles = (ex.known(X), ex.log(X), ex.exp(X), ex.normal_cdf(X), ex.rounded(X), ex.stepped(X, [0, 1], [4, 5, 6]))
+    for expression in (*pairs, *singles):
+        together = Evaluation({"x": np.array(awkward)[:, None], "y": awkward}).array(expression)
+        one_by_one = [[Evaluation({"x": left, "y": right})(expression) for right in awkward] for left in awkward]
+        np.testing.assert_allclose(
+            one_by_one,
+            np.broadcast_to(together, (11, 11)),
+            rtol=0 if any(expression is each for each in pairs) else 1e-15,
+        )

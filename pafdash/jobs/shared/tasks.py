@@ -80,6 +80,7 @@ def _celery(store: RedisStore) -> Celery:
         task_default_queue=store.team,
         task_ignore_result=True,
         accept_content=["json"],
+        worker_cancel_long_running_tasks_on_connection_loss=True,  # the coming default; no task here is affected
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
