@@ -10,6 +10,7 @@ from contextlib import closing, suppress
 from contextvars import ContextVar
 from functools import cache, cached_property
 from pathlib import Path
+from threading import Event
 from typing import Any, Protocol
 
 from flask_caching.backends import FileSystemCache
@@ -28,7 +29,8 @@ from pafdash.stocks.fitting.request import FitRequest, code_fingerprint
 
 CACHE_DIR_VARIABLE, REDIS_VARIABLE = "PAFDASH_CACHE_DIR", "PAFDASH_REDIS_URL"
 NOT_SAVED = Message("The result could not be saved. The disk may be full.")
-STORE_USED = ContextVar("store_used", default=False)  # a reply that has used the store may differ next time
+# Tells whoever watches that the store was opened. It holds an event, since Dash runs a callback in a copied context.
+STORE_USED: ContextVar[Event | None] = ContextVar("store_used", default=None)
 _HOUR, _DAY = 3600, 24 * 3600
 
 
@@ -139,7 +141,8 @@ def _take(shelf: Shelf, key: str) -> object:
 
 
 def open_store() -> Store:
-    STORE_USED.set(True)
+    if used := STORE_USED.get():
+        used.set()
     return _open(os.environ.get(CACHE_DIR_VARIABLE) or str(user_cache_path("pafdash")), text_setting(REDIS_VARIABLE))
 
 

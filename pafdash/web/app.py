@@ -92,7 +92,7 @@ def _region(app: Dashboard, address: dict[str, Any]) -> Content:
         return failure(translator(_browser_language()), error.message)
     except Exception as error:  # a designed state in place of a blank panel
         log_fault("A page's region could not be built", error)
-        replay.forbid(request.environ)
+        replay.forbid()
         return failure(translator(_browser_language()), _FAILED)
 
 

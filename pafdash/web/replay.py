@@ -22,7 +22,6 @@ from pafdash.io.changes import FOLDER
 from pafdash.io.pack import MANIFEST_FILE
 from pafdash.jobs.store import STORE_USED
 
-PASSING = "pafdash.passing"  # set in a request's environment when its reply must not be given again
 _MOST_BYTES, _LARGEST_REQUEST, _ENTRY_BYTES, _DEPTH = 16 * 2**20, 16_000, 2000, 3
 _ADVICE = re.compile(r"/api/v1/stocks/([a-z0-9-]+)/advice")
 _PAGE = re.compile(r"/(api/v1/stocks|stock/[^/]+(/(indicators|sandbox|rules|climate|data))?)?")
@@ -60,11 +59,10 @@ class Replay:
         if (reply := self._recall(key)) and reply.stamp == stamp:
             start_response("200 OK", list(reply.headers))
             return [reply.body]
-        STORE_USED.set(False)
-        environ[PASSING] = passing = threading.Event()
+        STORE_USED.set(passing := threading.Event())
         parts, status, headers = run_wsgi_app(self._app, environ, buffered=True)
         body = b"".join(parts)
-        if status == "200 OK" and not (STORE_USED.get() or passing.is_set() or "Set-Cookie" in headers):
+        if status == "200 OK" and not (passing.is_set() or "Set-Cookie" in headers):
             size = len(body) + len(sent) + sum(map(len, asked)) + len(repr(stamp)) + _ENTRY_BYTES
             self._keep(key, _Reply(stamp, list(headers), body, size))
         start_response(status, list(headers))
@@ -90,9 +88,10 @@ class Replay:
                 self._size -= self._kept.popitem(last=False)[1].size
 
 
-def forbid(environ: WSGIEnvironment) -> None:
-    if PASSING in environ:
-        environ[PASSING].set()
+def forbid() -> None:
+    """Keep the reply in hand from being given again, as if it had used the store."""
+    if passing := STORE_USED.get():
+        passing.set()
 
 
 def _body(environ: WSGIEnvironment, advice: bool) -> bytes | None:

@@ -16,6 +16,7 @@ from pafdash.web.app import create_app
 from tests.support import CRAB, edit
 from tests.web.editing import form_on, owner_of, send
 from tests.web.reading import region_of
+from tests.web.working import BENCH, fitted
 
 ADVICE, RUN = f"/api/v1/stocks/{CRAB}/advice", "/stock/ess-shrimp/workbench/run?estimator=evenness"
 
@@ -173,3 +174,9 @@ def test_replays_are_bounded_and_never_hold_what_came_from_the_store(client, mon
     assert worked == [1, 2, 3, 4, 5, 6, 2]
     monkeypatch.setattr(api, "advice_report", lambda *_: open_store().board.count("asked again", 60))
     assert client.get(ADVICE).json + 1 == client.get(ADVICE).json
+
+
+def test_a_visitors_workbench_shows_a_fit_that_has_finished_since_they_last_looked(browser):
+    visitor, query = browser(signed_in=False), "estimator=swept-area&fit.seed=78"
+    assert "no result yet" in str(region_of(visitor, f"{BENCH}?{query}"))
+    assert "38,798" in str(region_of(visitor, fitted(browser(), query)))
