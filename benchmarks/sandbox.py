@@ -43,7 +43,7 @@ def first_visit(browser: Browser, url: str) -> tuple[Page, float]:
     network.send("Network.emulateNetworkConditions", LINK)
     page.add_init_script(_STOPWATCH)
     page.goto(url, wait_until="commit")
-    page.wait_for_function("window.times?.first", timeout=120_000, polling=200)
+    page.wait_for_function("() => window.times?.first", timeout=120_000, polling=200)
     painted = page.evaluate("performance.getEntriesByName('first-contentful-paint')[0]?.startTime ?? 0")
     return page, max(page.evaluate("times.first"), painted)
 
@@ -59,7 +59,7 @@ def drag_ms(page: Page) -> float:
     page.evaluate("times.moves = []")
     for count, level in enumerate(LEVELS, 1):
         page.mouse.move(box["x"] + box["width"] * level / 30000, box["y"] + box["height"] / 2)
-        page.wait_for_function(f"times.moves.length >= {count}", polling=200)
+        page.wait_for_function(f"() => times.moves.length >= {count}", polling=200)
         page.wait_for_timeout(200)
     return float(median(page.evaluate("times.moves")))
 

@@ -15,7 +15,7 @@ def test_a_full_size_fit_shows_progress_leaves_the_sandbox_answering_and_can_be_
         visit(owner_link(f"{BENCH}&fit.sensitivity=yes")),
     )
     bench["#run"].press("Enter")
-    bench.page.wait_for_function("document.getElementById('progress').value > 0", timeout=SLOW)
+    bench.page.wait_for_function("() => document.getElementById('progress').value > 0", timeout=SLOW)
     expect(bench["#job"]).to_contain_text("Fitting:")
 
     tac, asked = sandbox.tac, len(sandbox.requests)
