@@ -74,15 +74,16 @@ class Scientist:
             self.seed += (starting := state in ("none", "done"))
             self.finished += state == "done"
             state = self._ask("run" if starting else "status")
-            if state == "failed":
-                raise SystemExit("The spatial fit failed.")
             time.sleep(0.3)
             self.seen.append(state == "running")
         self._ask("cancel")
 
     def _ask(self, action: str) -> str:
         address = _FIT.format(action=action, seed=self.seed)
-        return str(json.loads(self.browser.ask(address, None if action == "status" else {}))["state"])
+        reply = json.loads(self.browser.ask(address, None if action == "status" else {}))
+        if reply["state"] == "failed":
+            raise SystemExit(f"The spatial fit failed: {reply['words']}")
+        return str(reply["state"])
 
 
 def crowd() -> int:

@@ -2,8 +2,9 @@
 
 import multiprocessing
 import os
+import threading
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 from multiprocessing.connection import Connection
 
 from pafdash.estimators.fit import Fit
@@ -24,6 +25,7 @@ class Worker:
         self._process = context.Process(target=_work, args=(theirs, store), daemon=True)
         self._process.start()
         theirs.close()
+        self._sending: threading.Thread | None = None
 
     @property
     def id(self) -> int:
@@ -34,7 +36,14 @@ class Worker:
         return self._process.is_alive()
 
     def start(self, request: FitRequest) -> None:
-        self._pipe.send(request)
+        """A large request fills the pipe until the process reads it, and the caller must go on reporting meanwhile."""
+
+        def send() -> None:
+            with suppress(OSError):  # `news` will find that it has died
+                self._pipe.send(request)
+
+        self._sending = threading.Thread(target=send, daemon=True)
+        self._sending.start()
 
     def news(self, seconds: float) -> float | Fit | Message | None:
         """Progress, a result, a refusal, or nothing yet. Raises `EOFError` or `OSError` if the process has died."""
@@ -44,6 +53,8 @@ class Worker:
     def kill(self) -> None:
         self._process.kill()
         self._process.join()
+        if self._sending:
+            self._sending.join()
         self._pipe.close()
 
 

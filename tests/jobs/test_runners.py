@@ -3,6 +3,7 @@
 import os
 import signal
 import sqlite3
+import threading
 import time
 from contextlib import closing
 
@@ -14,6 +15,8 @@ from pafdash.jobs.runner import WORKER_DIED, JobStatus
 from pafdash.jobs.shared import queue as redis_queue
 from pafdash.jobs.shared.store import RedisStore
 from pafdash.jobs.shared.tasks import NO_WORKER, CeleryRunner
+from pafdash.jobs.store import Store
+from pafdash.jobs.worker import Worker
 from pafdash.locale import translator
 from pafdash.messages import InputError
 from pafdash.stocks.fitting.request import open_request
@@ -137,3 +140,14 @@ def test_a_fit_says_so_while_no_worker_shares_its_secret(redis, tmp_path, monkey
     runner = CeleryRunner(RedisStore(tmp_path, redis.url))
     runner.submit(endless(), "a")
     assert runner.status(endless().key, "a") == JobStatus("queued", problem=NO_WORKER)
+
+
+def test_a_worker_that_is_slow_to_read_does_not_silence_its_supervisor(tmp_path):
+    worker = Worker(Store(tmp_path))
+    os.kill(worker.id, signal.SIGSTOP)
+    handing_over = threading.Thread(target=worker.start, args=(bytes(10**7),))
+    handing_over.start()
+    handing_over.join(10)
+    blocked = handing_over.is_alive()
+    worker.kill()
+    assert not blocked
