@@ -16,7 +16,14 @@ import pafdash
 
 # Each stock's main input, and the range in which a shared link might put it.
 INPUTS = {"ess-shrimp": ("ssb", 4000, 25000), "sgsl-crab": ("biomass", 15000, 90000)}
-PAGES = ("", "", "/sandbox", "/sandbox", "/indicators", "/rules")
+PAGES = [
+    *(
+        (stock, page)
+        for stock in (*INPUTS, "nl-crab", "nl-lobster")
+        for page in ("", "", "/sandbox", "/sandbox", "/indicators")
+    ),
+    ("sgsl-crab", "/rules"),
+]
 
 
 class WrongError(Exception):
@@ -49,7 +56,7 @@ def _tac_t(stock: str, value: int | None) -> float | None:
 def any_view(chance: random.Random, share_new: float) -> View:
     """`share_new` of them are scenarios that the server has not been asked for before."""
     if chance.random() >= share_new:
-        return View(chance.choice([*INPUTS, "nl-crab", "nl-lobster"]), chance.choice(PAGES), None)
+        return View(*chance.choice(PAGES), None)
     stock = chance.choice(list(INPUTS))
     return View(stock, "/sandbox", chance.randint(*INPUTS[stock][1:]))
 
