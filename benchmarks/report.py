@@ -21,6 +21,6 @@ def report(*targets: Target) -> int:
     """Return an exit status: 1 if any target is missed."""
     for target in targets:
         goal = f"at least {target.at_least:g}" if target.at_least else f"at most {target.at_most:g}"
-        ratio = f"{target.numerator:,.1f} ÷ {target.denominator:,.1f} = {target.numerator / target.denominator:.1f}"
+        ratio = f"{target.numerator:,.1f} ÷ {target.denominator:,.1f} = {target.numerator / target.denominator:.2f}"
         print(f"{target.name}: {ratio} (target {goal}: {'met' if target.met else 'MISSED'})")
     return int(not all(target.met for target in targets))
