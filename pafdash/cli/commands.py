@@ -5,6 +5,7 @@ import click
 from pafdash.cli.briefing import brief
 from pafdash.cli.data import export, import_pack, new_stock, read
 from pafdash.cli.fitting import estimate, estimators
+from pafdash.cli.hosting import publish, worker
 from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
 
 Settings = list[tuple[str, str]]
@@ -20,6 +21,7 @@ def serve(
     host: str | None, port: str, no_browser: bool, room: bool, as_json: bool, lang: str | None, data_dir: str | None
 ) -> None:
     """Serve the dashboard and open it in a browser."""
+    from pafdash.jobs.secret import host_secret
     from pafdash.locale import translator
     from pafdash.stocks.catalogue import load_catalogue
     from pafdash.stocks.inputs import read_whole
@@ -41,7 +43,8 @@ def serve(
         echo_json({"url": url, "owner_url": owner_link(url), "room_urls": [f"{each}room" for each in addresses]})
     else:
         click.echo(_("pafdash is at {url} (press Ctrl+C to stop)", url=url))
-        click.echo(_("To change data, open {url} and keep that link to yourself.", url=owner_link(url)))
+        if not host_secret():  # a host's own stays out of its logs
+            click.echo(_("To change data, open {url} and keep that link to yourself.", url=owner_link(url)))
     if room and not as_json:
         joins = tuple(f"{each}room" for each in addresses)
         click.echo(_("Phones on the same network can join at {url}", url=joins) if joins else _(NO_NETWORK))
@@ -133,17 +136,5 @@ def compliance(
     echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))
 
 
-COMMANDS = [
-    serve,
-    stocks,
-    advise,
-    lights,
-    compliance,
-    estimators,
-    estimate,
-    read,
-    new_stock,
-    export,
-    import_pack,
-    brief,
-]
+COMMANDS = [serve, stocks, advise, lights, compliance, estimators, estimate, brief]
+COMMANDS += [read, new_stock, export, import_pack, publish, worker]

@@ -19,6 +19,7 @@ from pafdash.web.components.notices import failure, ignored_notice, notice, regi
 from pafdash.web.markup import Content, Native, to_html
 from pafdash.web.minutes import held_data
 from pafdash.web.pages import PAGES, PLAIN_PAGES, guide
+from pafdash.web.publishing import publishing_notice
 from pafdash.web.style import NAVY, ZONE_LOOKS
 from pafdash.web.visit import Refusal, StockVisit, Visit
 
@@ -38,6 +39,7 @@ def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
         _held_notice(visit),
         _demo_notice(visit),
         guide.first_visit(visit) if _is_a_way_in(visit) else None,
+        publishing_notice(visit),
     ]
     own_script = visit.urls.static(static.OWN_SCRIPT, static.scripts()[static.OWN_SCRIPT].version)
     kinds = (
