@@ -17,6 +17,7 @@ from pafdash.web.components.notices import failure, ignored_notice
 from pafdash.web.desk import name_browser
 from pafdash.web.document import document, failed_document
 from pafdash.web.markup import Content, flatten
+from pafdash.web.pages import guide
 from pafdash.web.pages.data import actions as data_actions
 from pafdash.web.pages.meeting import routes as meeting_routes
 from pafdash.web.pages.workbench import actions
@@ -78,7 +79,9 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
 
     guards.install(app, site, _failed_page)
     dash_scripts.compress_once(server)
-    server.extensions["replay"] = kept = replay.Replay(server.wsgi_app, data_folder(data_dir), access.COOKIE)
+    server.extensions["replay"] = kept = replay.Replay(
+        server.wsgi_app, data_folder(data_dir), access.COOKIE, guide.DISMISSED
+    )
     server.wsgi_app = site.around(kept)  # type: ignore[method-assign, assignment]
     return app
 

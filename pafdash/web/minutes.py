@@ -7,7 +7,7 @@ from pafdash.io.record import Item, Record
 from pafdash.io.snapshot import Snapshot
 from pafdash.messages import InputError, Message
 from pafdash.stocks.catalogue import Catalogue
-from pafdash.web import access, room
+from pafdash.web import access, replay, room
 from pafdash.web.visit import StockVisit
 
 
@@ -39,6 +39,7 @@ def about(visit: StockVisit) -> tuple[str, str | None]:
 
 
 def held_data(catalogue: Catalogue, stock_id: str, key: str) -> Snapshot:
+    replay.forbid()  # a reply with advice is otherwise kept until its own stock changes
     held = visible_record(catalogue).data.get(key)
     if held is None or held.id != stock_id:
         raise InputError(Message("This link uses data from a meeting record that is not open here."))

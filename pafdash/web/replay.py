@@ -41,8 +41,9 @@ class _Reply:
 
 
 class Replay:
-    def __init__(self, app: WSGIApplication, data_folder: Path, owner_cookie: str) -> None:
+    def __init__(self, app: WSGIApplication, data_folder: Path, owner_cookie: str, guide_cookie: str) -> None:
         self._app, self._folder, self._owner_cookie = app, str(data_folder), owner_cookie
+        self._guide_cookie = guide_cookie
         self._kept: OrderedDict[Hashable, _Reply] = OrderedDict()
         self._size, self._lock = 0, threading.Lock()
 
@@ -51,7 +52,8 @@ class Replay:
         if self._owner_cookie in environ.get("HTTP_COOKIE", "") or (sent := _body(environ, bool(advice))) is None:
             return self._app(environ, start_response)
         asked = tuple(environ.get(name, "") for name in _DECIDING)
-        key = (asked, sent, date.today())  # pages say how old a survey is
+        dismissed = self._guide_cookie in environ.get("HTTP_COOKIE", "")
+        key = (asked, sent, dismissed, date.today())  # pages say how old a survey is
         try:
             stamp = _stock_stamp(self._folder, advice[1]) if advice else _folder_stamp(self._folder)
         except OSError:  # the app will say what is wrong

@@ -12,6 +12,7 @@ from flask import request
 from pafdash.jobs.store import open_store
 from pafdash.messages import InputError, Message
 from pafdash.stocks.meeting.proposals import Proposal
+from pafdash.web.site import read_site
 
 ROOM_VARIABLE, ADDRESS_VARIABLE = "PAFDASH_ROOM", "PAFDASH_ROOM_ADDRESS"
 MOST_WAITING, EACH_MINUTE, ALL_EACH_MINUTE = 100, 5, 100
@@ -31,7 +32,9 @@ def open_room(address: str) -> None:
 
 def shared_origin() -> str | None:
     """Where another device finds this server. None if only this computer can."""
-    origins = (request.host_url, os.environ.get(ADDRESS_VARIABLE, "") if is_open() else "")
+    site = read_site()
+    public = site.host and f"{'https' if site.secure else 'http'}://{site.host}"
+    origins = (public, request.host_url, os.environ.get(ADDRESS_VARIABLE, "") if is_open() else "")
     return next((origin.rstrip("/") for origin in origins if origin and not _is_local(origin)), None)
 
 

@@ -316,3 +316,20 @@ def test_the_command_writes_a_briefing_from_a_records_file(run, tmp_path):
     tac = pafdash.advise(CRAB, inputs={"biomass": 30000})["tac_t"]
     assert f"TAC: {tac:,.0f} t" in text and "Test dissent" in text and "Commercial biomass 30,000 t" in text
     assert "cannot be written" in run(line, VERSION_1, "--output", tmp_path / "absent" / "brief.html")[2]
+
+
+def test_a_kept_reply_never_outlasts_the_record_or_the_guide(phone, chair):
+    held = f"/api/v1/stocks/{CRAB}/advice?meeting.data={pinned(chair)['data']}"
+    assert phone.get(held).status_code == 200 and "New to this?" in text_of(phone, "/")
+    post(chair, "start")
+    phone.set_cookie("pafdash_guide", "1")
+    assert phone.get(held).status_code == 400 and "New to this?" not in text_of(phone, "/")
+
+
+def test_a_private_stock_stays_out_of_the_room_and_the_chair_is_told(phone, chair, run, tmp_path):
+    pinned(chair, title="Kept back")
+    post(chair, "show")
+    run(f"publish {CRAB} --private --data-dir", tmp_path)
+    assert "not shared" in phone.get("/room/state").json["note"]
+    assert "Kept back" not in text_of(phone, f"/stock/{SHRIMP}/meeting")
+    assert "other devices cannot open it" in text_of(chair, f"/stock/{CRAB}/sandbox")

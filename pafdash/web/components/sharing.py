@@ -4,9 +4,10 @@ from dash import html
 from flask import request
 
 from pafdash.messages import Message
+from pafdash.stocks.publishing import is_private
 from pafdash.web import room
 from pafdash.web.markup import Content, Native
-from pafdash.web.visit import StockVisit, Visit
+from pafdash.web.visit import StockVisit
 
 
 def link_report(visit: StockVisit, copied: Message, to_copy: Message) -> Content:
@@ -16,11 +17,18 @@ def link_report(visit: StockVisit, copied: Message, to_copy: Message) -> Content
     link = Native("input", type="text", readonly=True, aria_label=_("Link to this scenario"))
     code = Native("img", alt=_("QR code of the link"), className="qr", data_source=visit.urls.prefix + "qr.svg")
     close = Native("button", _("Close"), type="button", className="link")
-    content = [lines, link, code if origin else html.P(_(_local_only()), className="small"), close]
+    content = [lines, privacy(visit), link, code if origin else html.P(_(_local_only()), className="small"), close]
     return Native("div", content, id="copied", role="status", hidden=True, data_origin=origin or request.host_url)
 
 
-def joining(visit: Visit) -> Content:
+def privacy(visit: StockVisit) -> Content:
+    words = visit.translator(
+        Message("This stock is private, so other devices cannot open it. Publish it on its Data page.")
+    )
+    return html.P(words, className="caution") if is_private(visit.catalogue, visit.scenario.stock.id) else None
+
+
+def joining(visit: StockVisit) -> Content:
     """How a phone comes to follow the presenter."""
     _, origin, path = visit.translator, room.shared_origin(), visit.urls.prefix + "room"
     if not origin:
@@ -32,7 +40,7 @@ def joining(visit: Visit) -> Content:
         html.P(_("On the same network, scan this or type:")),
         html.P(origin + path, className="room-address", id="room-address"),
     ]
-    return html.Div([code, html.Div(words)], className="joining")
+    return [privacy(visit), html.Div([code, html.Div(words)], className="joining")]
 
 
 def _local_only() -> Message:

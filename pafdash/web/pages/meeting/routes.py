@@ -104,7 +104,7 @@ def create_blueprint(read_visit: ReadVisit) -> Blueprint:
     @blueprint.get("/room")
     def join() -> Reply:
         visit, found = overview(), presented()
-        first = visit.urls.stock(next(iter(visit.catalogue.stocks)), "sandbox")
+        first = next((visit.urls.stock(name, "sandbox") for name in visit.catalogue.stocks), visit.urls.to(""))
         return redirect(f"{first if isinstance(found, Message) else _link(found, visit)}#follow", 303)
 
     @blueprint.get("/meeting/record.json")

@@ -13,6 +13,7 @@ from pafdash.stocks.meeting.proposals import figure_label, floor_label, option_w
 from pafdash.web import room
 from pafdash.web.components import forms
 from pafdash.web.components.requests import dialog, opener, request_button, request_form, text_area
+from pafdash.web.components.sharing import privacy
 from pafdash.web.markup import Content, Native
 from pafdash.web.minutes import is_chair
 from pafdash.web.visit import StockVisit
@@ -79,7 +80,7 @@ def room_bar(visit: StockVisit) -> Content:
         return None
     _ = visit.translator
     if is_chair():
-        content = [html.Span(_("Phones in the room can follow this page.")), chairing(visit)]
+        content = [html.Div(privacy(visit) or _("Phones in the room can follow this page.")), chairing(visit)]
         return html.Div(content, className="room-bar")
     settings = {
         "url": visit.urls.to("room/state"),
