@@ -15,6 +15,7 @@ from pafdash.stocks.catalogue import load_catalogue
 from pafdash.web import access
 from pafdash.web.app import create_app
 from pafdash.web.pages import PAGES
+from pafdash.web.pages.meeting.actions import ACTIONS
 from tests.support import CRAB, edit
 from tests.web.editing import form_on, owner_of, send
 from tests.web.reading import text_of
@@ -26,6 +27,7 @@ VALUES = {
     "kind": ["csv", "xlsx", "zip"],
     "framework": ["traffic-light", "{stock}"],
     "path": ["new-stock", "stock/{stock}", *(f"stock/{{stock}}/{slug}" for slug in PAGES), "{stock}/stock.toml"],
+    "action": [*ACTIONS],
     "version": ["1"],
     "name": ["{stock}"],
     "filename": ["{stock}/stock.toml"],
