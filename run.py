@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / "python"
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the lightest
 
 
 def call(*command: str | Path, folder: Path | None = ROOT) -> None:
@@ -47,7 +47,7 @@ def install(requirements: str) -> None:
 def install_browser() -> None:
     if os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)):
         return
-    if not install_from_debian("chromium"):
+    if not install_from_debian("chromium-headless-shell", "fonts-liberation"):
         call(PYTHON, "-m", "playwright", "install", "chromium")
 
 
@@ -70,11 +70,11 @@ def install_redis() -> None:
         print("Install redis-server to run the tests that need it. They are skipped for now.", file=sys.stderr)
 
 
-def install_from_debian(package: str) -> bool:
+def install_from_debian(*packages: str) -> bool:
     """Return whether this user can."""
     if able := bool(shutil.which("apt-get")) and hasattr(os, "geteuid") and os.geteuid() == 0:
         call("apt-get", "update", "-qq")
-        call("apt-get", "install", "-y", "-qq", package)
+        call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages)
     return able
 
 
@@ -86,6 +86,7 @@ def main(arguments: list[str]) -> None:
     if task == "test":
         install_browser()
         install_redis()
+        call(PYTHON, "-m", "compileall", "-q", "pafdash")  # for the many processes that tests start
         call(PYTHON, "-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", *arguments[1:])
     elif task == "lint":
         call(PROGRAMS / "ruff", "check", ".")

@@ -17,6 +17,7 @@ import pytest
 from pafdash.paths import bundled
 from pafdash.stocks.fitting.request import open_request
 from pafdash.stocks.scenario import open_scenario
+from run import BROWSERS
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -72,7 +73,7 @@ def served(*arguments, **options):
 
 def launch_chromium(playwright):
     """The system's Chromium, or else the one that Playwright installed."""
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    found = filter(None, map(shutil.which, BROWSERS))
     no_gpu = ["--disable-gpu", "--disable-software-rasterizer"]  # emulating one is slower than doing without
     return playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or next(found, None), args=no_gpu)
 
