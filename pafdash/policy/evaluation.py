@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+from bisect import bisect_right
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, cast
 
@@ -80,6 +81,9 @@ class Evaluation:
                 continue
             if quick := _ON_NUMBERS.get(node.op):
                 numbers[node] = quick(*operands)
+            elif node.op == "step":
+                edges, levels = cast(Table, node.payload)
+                numbers[node] = math.nan if math.isnan(operands[0]) else levels[bisect_right(edges, operands[0])]
             elif not operands:
                 numbers[node] = float(self._compute(node, ()))
             else:
@@ -89,6 +93,18 @@ class Evaluation:
 
     def holds(self, condition: Expr) -> bool:
         return self(condition) > 0
+
+    def unaffected_by(self, names: Container[str]) -> dict[Expr, float]:
+        """The numbers worked out so far that depend on none of these inputs."""
+        found: dict[Expr, float] = {}
+        for node, number in self._numbers.items():  # operands come first
+            if node.payload not in names if node.op == "input" else all(arg in found for arg in node.args):
+                found[node] = number
+        return found
+
+    def adopt(self, numbers: Mapping[Expr, float]) -> None:
+        """Skip working out what `unaffected_by` gave for inputs that differ from these only in its names."""
+        self._numbers.update(numbers)
 
     def array(self, expression: Operand) -> Array:
         with np.errstate(all="ignore"):  # both branches of a `where` are computed, the meaningless one too

@@ -22,8 +22,12 @@ Json = dict[str, Any]
 
 
 def advice_report(scenario: Scenario, _: Translator, warnings: Sequence[Wording] = ()) -> Json:
+    with scenario.sharing_work() as evaluate:
+        return _advice(scenario, _.evaluating(evaluate), warnings)
+
+
+def _advice(scenario: Scenario, _: Translator, warnings: Sequence[Wording]) -> Json:
     rule, evaluate = scenario.rule, scenario.evaluate
-    _ = _.evaluating(evaluate)
     inputs = {entry.name: _input_value(entry, evaluate(entry.value)) for entry in typed_inputs(rule)}
     return {
         **_heading(scenario),

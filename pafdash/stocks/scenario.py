@@ -1,10 +1,11 @@
 """A scenario: a stock, unit, year and rule, and the inputs that have been moved."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from difflib import get_close_matches
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from os import PathLike
 
 from numpy.typing import ArrayLike
@@ -47,6 +48,14 @@ class Scenario:
     def evaluate(self) -> Evaluation:
         return Evaluation(self.values)
 
+    @contextmanager
+    def sharing_work(self) -> Iterator[Evaluation]:
+        """`evaluate`, which need not redo what the moved inputs leave as it was in an earlier scenario."""
+        self.evaluate.adopt(shared := _shared_numbers(self.rule, self.year, frozenset(self.changes)))
+        yield self.evaluate
+        if not shared:
+            shared.update(self.evaluate.unaffected_by(self.changes))
+
     def moving(self, inputs: Mapping[str, ArrayLike]) -> Evaluation:
         """The graph with these inputs moved as well."""
         return Evaluation({**self.values, **inputs})
@@ -62,16 +71,10 @@ class Scenario:
     def say(self, notes: Iterable[Note]) -> list[Wording]:
         return [note.wording for note in notes if self.evaluate.holds(note.when)]
 
-    @cached_property
+    @property
     def provenance_code(self) -> Expr:
         """The advice's position in PROVENANCES: that of its weakest input, and never better than recomputed."""
-        codes = [
-            where(entry.moved, PROVENANCES.index("user"), self._observed_code(entry))
-            for entry in self.rule.settable.values()
-            if not entry.is_reading
-        ]
-        own = self.rule.own or self.stock.points_changed
-        return maximum(PROVENANCES.index("user" if own else "recomputed"), *codes)
+        return _provenance_code(self.rule, self.year, self.rule.own or self.stock.points_changed)
 
     @cached_property
     def simulated(self) -> Expr:
@@ -81,11 +84,27 @@ class Scenario:
     def provenance(self) -> Provenance:
         return PROVENANCES[int(self.evaluate(self.provenance_code))]
 
-    def _observed_code(self, entry: Input) -> Expr | int:
-        if entry.stand_in is not None and entry.series:
-            return known(entry.stand_in) * PROVENANCES.index(entry.series.provenance)
-        found = entry.series.observations.get(self.year) if entry.series else None
-        return PROVENANCES.index(found.origin.provenance if found else "published")
+
+@lru_cache(maxsize=32)
+def _shared_numbers(rule: Rule, year: int, moved: frozenset[str]) -> dict[Expr, float]:
+    return {}
+
+
+@lru_cache(maxsize=64)
+def _provenance_code(rule: Rule, year: int, own: bool) -> Expr:
+    codes = [
+        where(entry.moved, PROVENANCES.index("user"), _observed_code(entry, year))
+        for entry in rule.settable.values()
+        if not entry.is_reading
+    ]
+    return maximum(PROVENANCES.index("user" if own else "recomputed"), *codes)
+
+
+def _observed_code(entry: Input, year: int) -> Expr | int:
+    if entry.stand_in is not None and entry.series:
+        return known(entry.stand_in) * PROVENANCES.index(entry.series.provenance)
+    found = entry.series.observations.get(year) if entry.series else None
+    return PROVENANCES.index(found.origin.provenance if found else "published")
 
 
 def open_scenario(
