@@ -87,6 +87,7 @@ def main(arguments: list[str]) -> None:
         install_browser()
         install_redis()
         call(PYTHON, "-m", "compileall", "-q", "pafdash")  # for the many processes that tests start
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two test processes already fill two cores
         call(PYTHON, "-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", *arguments[1:])
     elif task == "lint":
         call(PROGRAMS / "ruff", "check", ".")

@@ -71,11 +71,12 @@ def served(*arguments, **options):
         yield printed["url"].rstrip("/")
 
 
-def launch_chromium(playwright):
+def launch_chromium(playwright, *flags):
     """The system's Chromium, or else the one that Playwright installed."""
     found = filter(None, map(shutil.which, BROWSERS))
     no_gpu = ["--disable-gpu", "--disable-software-rasterizer"]  # emulating one is slower than doing without
-    return playwright.chromium.launch(executable_path=os.environ.get("CHROMIUM") or next(found, None), args=no_gpu)
+    program = os.environ.get("CHROMIUM") or next(found, None)
+    return playwright.chromium.launch(executable_path=program, args=[*no_gpu, *flags])
 
 
 def replay_steps(steps):

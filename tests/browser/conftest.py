@@ -21,7 +21,7 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+        yield launch_chromium(playwright, "--js-flags=--no-opt --no-maglev")  # no page lives long enough to repay them
 
 
 @pytest.fixture
