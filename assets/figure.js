@@ -1,6 +1,7 @@
 // <paf-figure> draws its Plotly figure once Plotly has arrived. Nothing else on a page waits for that.
 (() => {
   const NARROW_PX = 520;
+  const LEAST_PX = 100; // in less, as while a window is being resized, the margins leave no room for a plot
   const CONFIG = { displayModeBar: false, displaylogo: false, showSendToCloud: false, doubleClick: false, showTips: false };
   let plotly = null;
 
@@ -28,7 +29,7 @@
     const [low, high] = layout.xaxis.range;
     const fit = (label) => {
       const room = label.name?.startsWith("fit:") ? (label.name.slice(4) / (high - low)) * (width - 4.5 * size) : Infinity;
-      return label.text.replace(/<.*?>/g, "").length * size * 0.5 > room ? { ...label, textangle: -90 } : label;
+      return label.text.replace(/<.*?>/g, "").length * size * 0.55 > room ? { ...label, textangle: -90 } : label;
     };
     const annotations = layout.annotations.filter((label) => label.name !== "wide" || width > NARROW_PX).map(fit);
     layout.xaxis.nticks = Math.min(9, Math.floor(width / (5 * size)));
@@ -77,7 +78,7 @@
     async draw() {
       const library = await pafdash.loadPlotly().catch(() => null);
       if (!library) return void (this.dataset.state = "failed");
-      if (!this.isConnected || !this.canvas.clientWidth) return;
+      if (!this.isConnected || this.canvas.clientWidth < LEAST_PX) return;
       const { data, layout } = this.current();
       const narrow = this.canvas.clientWidth <= NARROW_PX;
       for (const { marker } of data) if (narrow && typeof marker?.size === "number") marker.size *= 0.75;

@@ -1,9 +1,9 @@
 """Brings `pafdash/locale/fr.po` in line with the source: adds new text untranslated, and drops text no longer used."""
 
+import ast
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
 PACKAGE = Path(__file__).resolve().parent.parent / "pafdash"
@@ -12,8 +12,19 @@ HEADER = "# French text for pafdash, model-translated. Fisheries terms follow DF
 
 
 def source_messages() -> list[str]:
-    found = extract_from_dir(PACKAGE, keywords={"Message": None, "_": None})
-    return list(dict.fromkeys(str(message) for _file, _line, message, _comments, _context in found))
+    files = sorted(PACKAGE.rglob("*.py"), key=lambda file: (file.parent.parts, file.name))
+    return list(dict.fromkeys(text for file in files for text in messages_in(file.read_text(encoding="utf-8"))))
+
+
+def messages_in(source: str) -> list[str]:
+    """Babel's own extractor misses some calls that are nested in others."""
+    found = [
+        (first.lineno, first.col_offset, first.value)
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and node.args and ast.unparse(node.func).split(".")[-1] in ("Message", "_")
+        if isinstance(first := node.args[0], ast.Constant) and isinstance(first.value, str)
+    ]
+    return [text for _line, _column, text in sorted(found)]
 
 
 def translations() -> dict[str, str]:

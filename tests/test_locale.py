@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pafdash.locale import translator
 from pafdash.messages import CHANCE, RATE, TONNES, Format, Message
 from pafdash.paths import bundled
-from scripts.messages import source_messages, translations
+from scripts.messages import messages_in, source_messages, translations
 
 EN, FR = translator("en"), translator("fr")
 SAME_IN_FRENCH = {
@@ -82,3 +82,8 @@ def test_numbers_match_babel(cents):
 
 def test_a_users_braces_stay_text():
     assert EN(Message("Unknown input “{name}”.", name="{name.__class__}")) == "Unknown input “{name.__class__}”."
+
+
+def test_text_is_found_however_its_call_is_nested():
+    source = """P(_(labelled(Message("a"), rest)), f"{_('b')}", Message("c {x}", x=Message("d" " e")), other("f"))"""
+    assert messages_in(source) == ["a", "b", "c {x}", "d e"]

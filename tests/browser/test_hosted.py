@@ -47,6 +47,7 @@ def run(tab, until):
 def test_each_failure_gives_a_message_or_a_recovery_and_loses_nothing(browser, hosted):
     site, server, redis, folder = hosted
     owner = Tab(browser, site, DESKTOP).open(f"/stock/{CRAB}/data")
+    owner["#sign-in summary"].click()
     owner["[name=access-key]"].fill(SECRET)
     owner.press("Sign in")
     save(owner, "2026", "52000")

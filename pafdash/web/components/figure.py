@@ -66,6 +66,7 @@ def source_line(write: Writer, sources: Iterable[Source]) -> Content:
         shown[-len(rest) :] = [
             Term(Message("and {count} more", count=len(rest)), "; ".join(_(source.short) for source in rest))
         ]
-    listed = [["; " if place else "", write(term)] for place, term in enumerate(shown)]
+    listed: list[Content] = [[Native("span", [write(term), ";"], className="cited"), " "] for term in shown[:-1]]
+    listed += map(write, shown[-1:])
     every = "; ".join(_(source.short) for source in cited)
     return Native("p", [write(Message("Source: ")), listed], className="small source", data_sources=every)

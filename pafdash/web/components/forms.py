@@ -77,7 +77,10 @@ def refusal(_: Translator, error: InputError, answer_links: Mapping[str, str] | 
     return html.Div(content, className="notice failure", role="alert", id="faults")
 
 
-def sign_in(_: Translator, action: str, kept: Mapping[str, str], why: Message | None = None) -> Content:
+def sign_in(
+    _: Translator, action: str, kept: Mapping[str, str], why: Message | None = None, opened: bool = False
+) -> Content:
+    """Folded away by default, since most visitors have no key and need none."""
     about = _(
         why
         or Message(
@@ -92,4 +95,9 @@ def sign_in(_: Translator, action: str, kept: Mapping[str, str], why: Message | 
         action=f"{action.partition('?')[0]}?{urlencode({**kept, access.KEY: ''})}",
         className="row form-row",
     )
-    return html.Section([html.P(about), form], className="card prose", id="sign-in")
+    return html.Details(
+        [html.Summary(_("Sign in to make changes")), html.Div([html.P(about), form], className="prose")],
+        className="card folded",
+        id="sign-in",
+        open=opened,
+    )

@@ -46,7 +46,7 @@ _FIELDS: dict[str, Wording] = {
 def frame(visit: Visit) -> Content:
     _ = visit.translator
     if not access.is_owner():
-        return [html.H1(_(TITLE)), forms.sign_in(_, visit.urls.to(PATH), visit.parameters.accepted)]
+        return [html.H1(_(TITLE)), forms.sign_in(_, visit.urls.to(PATH), visit.parameters.accepted, opened=True)]
     try:
         draft = open_draft(visit)
     except InputError as error:

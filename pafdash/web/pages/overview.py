@@ -55,7 +55,7 @@ def frame(visit: Visit) -> Content:
     ]
     approach = [html.Li([zone_badge(_, zone), html.P(write(sentence))]) for zone, sentence in _APPROACH]
     return [
-        html.H1(_headline(_, real)),
+        _headline(_, real),
         broken,
         html.Div([_card(visit, write, stock, statuses) for stock, statuses in real.items()], className="stock-cards"),
         html.Section(
@@ -77,21 +77,19 @@ def _published_zones(stock: Stock) -> dict[Unit, Fact]:
     return {unit: fact for unit, fact in found.items() if fact}
 
 
-def _headline(_: Translator, real: dict[Stock, list[Status]]) -> str:
+def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
     zones: list[object] = [status.deciding.zone for listed in real.values() for status in listed]
     zones += [fact.zone for stock, listed in real.items() if not listed for fact in _published_zones(stock).values()]
-    counts = {name: zones.count(name) for name in ("healthy", "cautious", "critical")}
-    zoned = _(
-        "Of the stocks and areas here, the latest figures put {healthy} in the healthy zone, {cautious} in the "
-        "cautious and {critical} in the critical.",
-        **counts,
-    )
-    others = zones.count("above_limit")
-    return (
-        " ".join([zoned, _("Above their limit, with no healthy zone agreed: {count}.", count=others)])
-        if others
-        else zoned
-    )
+    if critical := zones.count("critical"):
+        headline = _("The latest figures put {count} of these stocks and areas in the critical zone.", count=critical)
+    else:
+        headline = _("The latest figures put none of these stocks in the critical zone.")
+    tallies = [
+        _("Healthy: {healthy}. Cautious: {cautious}.", healthy=zones.count("healthy"), cautious=zones.count("cautious"))
+    ]
+    if others := zones.count("above_limit"):
+        tallies.append(_("Above their limit, with no healthy zone agreed: {count}.", count=others))
+    return html.Div([html.H1(headline), html.P(" ".join(tallies), className="small")])
 
 
 def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> Content:

@@ -55,9 +55,9 @@ def frame(visit: StockVisit) -> Content:
 
 
 def _headline(visit: StockVisit, record: Record) -> Message:
-    if not (is_chair() or room.is_open()):
-        return Message("Present this stock, or take away its briefing.")
-    return Message("Scenarios pinned for this stock: {count}.", count=len(record.pins_about(about(visit))))
+    if (is_chair() or room.is_open()) and (pins := record.pins_about(about(visit))):
+        return Message("Scenarios pinned for this stock: {count}.", count=len(pins))
+    return Message("Present this stock, or take away its briefing.")
 
 
 def compared(visit: StockVisit, record: Record) -> list[Pin]:

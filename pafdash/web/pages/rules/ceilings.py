@@ -71,7 +71,9 @@ def _comparison(visit: StockVisit, rules: list[Rule]) -> Content:
                 _(
                     "It takes the lowest ceiling of: {names}.",
                     names=tuple(each.indicator.label for each in rule.ceilings),
-                ),
+                )
+                if len(rule.ceilings) > 1
+                else _("It ignores the other indicators’ ceilings."),
             ]
         )
         for rule in rules
