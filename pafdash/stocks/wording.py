@@ -34,7 +34,7 @@ def step_figure(step: Step) -> Wording:
     """A step's figure with the sign of what it does."""
     if step.operation == "add":
         return step.quantity.format.with_sign()(step.quantity.value)
-    return Message("× {value}", value=step.quantity) if step.operation == "multiply" else step.quantity
+    return Message("×\u00a0{value}", value=step.quantity) if step.operation == "multiply" else step.quantity
 
 
 def lights_sentence(table: LightTable, year: int) -> Message:

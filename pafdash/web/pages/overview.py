@@ -85,7 +85,11 @@ def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
     else:
         headline = _("The latest figures put none of these stocks in the critical zone.")
     tallies = [
-        _("Healthy: {healthy}. Cautious: {cautious}.", healthy=zones.count("healthy"), cautious=zones.count("cautious"))
+        _(
+            "Counting each area, {healthy} healthy and {cautious} cautious.",
+            healthy=zones.count("healthy"),
+            cautious=zones.count("cautious"),
+        )
     ]
     if others := zones.count("above_limit"):
         tallies.append(_("Above their limit, with no healthy zone agreed: {count}.", count=others))

@@ -125,10 +125,9 @@ def _folded(title: str, content: Content, opened: bool) -> Content:
 
 
 def _figure(_: Translator, series: Series, typed: Typed, estimated: bool = True) -> Content:
-    proportion = (series.entry.minimum, series.entry.maximum) == (0, 1) and not _.suffix(series.format)
     parts: dict[str, Wording] = {
         "value": Message("{name} (0 to 1)", name=series.name)
-        if proportion
+        if series.entry.is_fraction and series.entry.minimum == 0
         else with_measure(series.name, series.format),
         "lower": Message("Lower limit"),
         "upper": Message("Upper limit"),
