@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -66,17 +66,16 @@ def data_folder(data_dir: DataDir = None) -> Path:
 def load_catalogue(data_dir: DataDir = None) -> Catalogue:
     """The built-in packs, then the user's, which replace any of the same name, each under its saved changes.
 
-    Edited files are read again.
+    Edited files in the data folder are read again.
     """
-    folders: dict[str, tuple[Path, Provenance]] = {
-        folder.name: (folder, "published") for folder in _packs(bundled("data"))
-    }
-    own = data_folder(data_dir)
+    folders, own = dict(_built_in()), data_folder(data_dir)
     if data_dir or os.environ.get(DATA_DIR_VARIABLE) or own.is_dir():
         # Nobody has checked a user's pack against its sources, whatever it says of itself.
         folders |= {folder.name.lower(): (folder, "user") for folder in _packs(own)}
     opened = {
-        name: _changed(_open(folder, at_best, _signature(folder)), own, _signature(History(own, name).folder))
+        name: _changed(
+            _open(folder, at_best, at_best == "user" and _signature(folder)), own, _signature(History(own, name).folder)
+        )
         for name, (folder, at_best) in folders.items()
     }
     return Catalogue(
@@ -114,6 +113,12 @@ def explorer_of(stock: Stock, unit: Unit) -> Rule | None:
 
 def advice_years(stock: Stock, unit: Unit) -> list[int]:
     return stock.complete_years(unit)
+
+
+@cache
+def _built_in() -> Mapping[str, tuple[Path, Provenance]]:
+    """Looked at once: each look at a file lets another thread in, which under load costs far more than the look."""
+    return {folder.name: (folder, "published") for folder in _packs(bundled("data"))}
 
 
 def _packs(parent: Path) -> list[Path]:
