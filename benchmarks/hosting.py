@@ -162,15 +162,18 @@ def _workers_megabytes(server: int) -> float:
 
 
 def api() -> int:
-    """It needs `wrk`. The shrimp rule is the largest. Each figure is the median of five interleaved turns."""
+    """It needs `wrk`. The shrimp rule is the largest. Each figure is the mean of many interleaved turns.
+
+    One turn's rate may be half or twice another's, by how its connections happen to fall between the two workers.
+    """
     with hosted() as (_server, url), served(command=(sys.executable, "-c", _EMPTY_APP)) as empty:
         advice, script = f"{url}api/v1/stocks/ess-shrimp/advice", Path(os.environ["PAFDASH_CACHE_DIR"], "new.lua")
         turns = []
-        for turn in range(5):
+        for turn in range(25):
             script.write_text(_NEW_EACH_TIME % (12000 + turn), encoding="ascii")
             turns.append([_rate(f"{empty}/"), _rate(f"{advice}?ssb=12000"), _rate("--script", str(script), advice)])
         Visitor(url).advice(View("ess-shrimp", "", 12000))
-    bare, repeated, new = map(statistics.median, zip(*turns, strict=True))
+    bare, repeated, new = map(statistics.mean, zip(*turns, strict=True))
     return report(
         Target("Advice asked for before ÷ an empty route (requests a second)", repeated, bare, at_least=0.5),
         Target("Advice never asked for before ÷ an empty route", new, bare, at_least=0.5),
@@ -178,7 +181,7 @@ def api() -> int:
 
 
 def _rate(*arguments: str) -> float:
-    output = subprocess.check_output(["wrk", "-t1", "-c16", "-d3s", "--timeout", "10s", *arguments], text=True)
+    output = subprocess.check_output(["wrk", "-t1", "-c16", "-d2s", "--timeout", "10s", *arguments], text=True)
     if "Non-2xx" in output or "Socket errors" in output:
         raise SystemExit(output)
     time.sleep(0.5)  # for the requests that were left waiting
