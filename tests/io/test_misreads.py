@@ -80,6 +80,7 @@ def test_limits_stay_with_their_value_and_in_its_unit(pasted, table):
     [
         (NL_CRAB, "division,year,cpue\n4R3Pn,2025,9", "“4R3Pn” is not one of"),
         (NL_CRAB, "division,year,cpue\n3K,2024,9\n,2025,8", "Line 3, column “division”: The cell is empty"),
+        (CRAB, "year,biomass (Mt)\n2025,0.04", "cannot be turned into t"),
         (NL_CRAB, "year,cpue (kg/hour)\n2025,9", "cannot be turned into kg/trap"),
         (NL_CRAB, "year,cpue,vessels\n2025,9,<5", "“<5” is not a number"),
         (CRAB, "year,biomass,unit\n2024,40000,t\n2025,41,kt", "Line 3, column “unit”"),

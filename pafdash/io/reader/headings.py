@@ -91,6 +91,8 @@ def key_of(text: str) -> str:
 
 def measure_of(text: str) -> str | None:
     """A measure's usual name, if it is one that the reader knows."""
+    if re.search(r"\bMt\b", text):  # a million tonnes to some, and one metric tonne to others
+        return None
     words = re.sub(r"^(?:in|en) ", "", plain(text)).rstrip(".")
     return next((name for name, spellings in _SPELLINGS.items() if re.fullmatch(spellings, words)), None)
 
