@@ -47,6 +47,7 @@
     if (reply?.number !== asked) return;
     clearTimeout(timer);
     requestAnimationFrame(() => {
+      if (reply.number !== asked) return; // something changed again within the frame
       loading.hidden = failed.hidden = true;
       document.querySelector("[data-until-filled]")?.remove();
       markStale(reply.query !== address.query() || main.classList.contains("moving"));

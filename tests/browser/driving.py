@@ -4,6 +4,7 @@ import re
 from urllib.parse import parse_qsl, urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 DESKTOP, PHONE = {"width": 1920, "height": 1080}, {"width": 390, "height": 844}
 SMALL_TARGETS = """() => [...document.querySelectorAll("a, button:not(.term), select, summary, input")]
@@ -35,6 +36,11 @@ class Tab:
     def settled(self):
         self.page.wait_for_function(_SETTLED)
         return self
+
+    def finished(self, timeout):
+        """After Run. A result on the page is no sign of it, since one from the cache may be there already."""
+        expect(self["#job"]).to_have_text(re.compile("Finished|Terminé"), timeout=timeout)
+        return self.settled()
 
     def __getitem__(self, selector):
         return self.page.locator(selector)

@@ -60,7 +60,7 @@ def test_the_climate_sandbox_never_shows_a_negative_biomass(visit):
 def test_a_logbook_setting_reruns_the_chain_and_moves_a_divisions_advice(visit):
     tab = visit(owner_link(f"{STOCK}/workbench?unit=2hj"))
     tab["#run"].click()
-    expect(tab["#stages"]).to_be_visible(timeout=SLOW)
+    expect(tab.finished(SLOW)["#stages"]).to_be_visible()
     before = tab.text('#advice [data-unit="2hj"] strong >> nth=0')
     assert tab.text('#advice [data-unit="2hj"] strong >> nth=1') == before
     tab["#settings-crab-cpue summary"].click()

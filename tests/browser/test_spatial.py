@@ -37,7 +37,7 @@ def test_the_quick_example_gives_maps_that_follow_the_year_and_download(visit):
     with tab.page.expect_navigation():
         tab["#field-fit\\.size"].select_option("quick")
     tab.settled()["#run"].press("Enter")
-    expect(tab["#maps"]).to_be_visible(timeout=SLOW)
+    expect(tab.finished(SLOW)["#maps"]).to_be_visible()
     tab.settled()["#field-map_year"].press("ArrowUp")
     expect(tab["#figure-map-harvest_rate h2"]).to_contain_text("2013")
     expect(tab.settled()["#field-map_year"]).to_be_focused()

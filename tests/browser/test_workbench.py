@@ -63,7 +63,8 @@ def test_upload_run_use_in_advice_cancel_and_lose_a_worker(visit):
 def test_results_are_accessible_and_fit_the_screen(visit, query, size, language):
     tab = visit(f"{BENCH}?{query}&lang={language}", size)
     tab["#run"].press("Enter")
-    expect(tab["#progress"]).to_be_hidden(timeout=SLOW)
-    expect(tab["#fit"]).to_be_visible(timeout=SLOW)
+    tab.finished(SLOW)
+    expect(tab["#progress"]).to_be_hidden()
+    expect(tab["#fit"]).to_be_visible()
     tab.settled()["#bench details, details.folded"].evaluate_all("all => all.forEach((details) => details.open = true)")
     check_layout(tab)
