@@ -80,7 +80,14 @@ def test_limits_stay_with_their_value_and_in_its_unit(pasted, table):
     [
         (NL_CRAB, "division,year,cpue\n4R3Pn,2025,9", "“4R3Pn” is not one of"),
         (NL_CRAB, "division,year,cpue\n3K,2024,9\n,2025,8", "Line 3, column “division”: The cell is empty"),
-        (CRAB, "year,biomass (Mt)\n2025,0.04", "cannot be turned into t"),
+        *(
+            (CRAB, f"year,biomass{unit}\n2025,0.04", "cannot be turned into t")
+            for unit in (" (Mt)", " Mt", "_Mt", " in Mt", " (1000 Mt)")
+        ),
+        (CRAB, "year,biomass\n,Mt\n2025,0.04", "cannot be turned into t"),
+        (CRAB, "year,biomass\n2023,41000\n2024,40000\n2025,0.04 Mt", "“0.04 Mt” is not a number"),
+        (CRAB, "year,biomass,unit\n2025,0.04,Mt", "cannot be turned into t"),
+        (CRAB, "year,biomass,unit\n2024,40000,t\n2025,0.04,Mt", "Line 3, column “unit”"),
         (NL_CRAB, "year,cpue (kg/hour)\n2025,9", "cannot be turned into kg/trap"),
         (NL_CRAB, "year,cpue,vessels\n2025,9,<5", "“<5” is not a number"),
         (CRAB, "year,biomass,unit\n2024,40000,t\n2025,41,kt", "Line 3, column “unit”"),

@@ -20,6 +20,7 @@ _MASSES = {  # a measure's usual name → its spellings, and its size in tonnes
     "1000 lb": (rf"{THOUSAND} ?{_POUNDS}", 1e3 * POUND_T),
     "million lb": (rf"(?:{MILLION}|m) ?{_POUNDS}", 1e6 * POUND_T),
 }
+_UNSIZED = "Mt"  # a million tonnes to some, and one metric tonne to others, so it stays as written
 MASS_T = {name: size for name, (_spellings, size) in _MASSES.items()}
 _SPELLINGS = {name: spellings for name, (spellings, _size) in _MASSES.items()} | {
     "%": r"%|pct|percent(?:age)?|pourcentage|pour cent",
@@ -91,10 +92,15 @@ def key_of(text: str) -> str:
 
 def measure_of(text: str) -> str | None:
     """A measure's usual name, if it is one that the reader knows."""
-    if re.search(r"\bMt\b", text):  # a million tonnes to some, and one metric tonne to others
-        return None
-    words = re.sub(r"^(?:in|en) ", "", plain(text)).rstrip(".")
-    return next((name for name, spellings in _SPELLINGS.items() if re.fullmatch(spellings, words)), None)
+    written = re.sub(r"(?i)^(?:in|en)\s+", "", text.strip())
+    words = plain(written).rstrip(".")
+    name = next((name for name, spellings in _SPELLINGS.items() if re.fullmatch(spellings, words)), None)
+    return written if name and _UNSIZED in written else name
+
+
+def is_mass(measure: str) -> bool:
+    """Of what `measure_of` gave, whether or not it can be turned into tonnes."""
+    return measure in MASS_T or _UNSIZED in measure
 
 
 @lru_cache(maxsize=4096)

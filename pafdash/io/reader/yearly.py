@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pafdash.io.reader.columns import Column
-from pafdash.io.reader.headings import MASS_T, Heading, heading_of, key_of, measure_of
+from pafdash.io.reader.headings import Heading, heading_of, is_mass, key_of, measure_of
 from pafdash.io.reader.layout import FIRST_YEAR, LAST_YEAR, YEAR_NAMES, years_across
 from pafdash.io.reader.series import LOWER, UPPER, FoundSeries, Point, limits_joined, remeasured, topic_of
 from pafdash.io.reader.table import Table
@@ -105,10 +105,10 @@ class _Rows:
     def _in_rows_measure(self, numeric: list[Column]) -> list[Column]:
         """A column of units speaks for a lone series and its limits. Rows in different masses are faults."""
         stated = [measure_of(text) or "" for text in self.measures]
-        usual = next((measure for measure in stated if measure in MASS_T), "")
+        usual = next((measure for measure in stated if is_mass(measure)), "")
         if not usual or not self.measure_column:
             return numeric
-        odd = [row for row, measure in enumerate(stated) if measure in MASS_T and measure != usual]
+        odd = [row for row, measure in enumerate(stated) if is_mass(measure) and measure != usual]
         problems = (_other_measure(self.measures[row]) for row in odd)
         self.table.faults.add_cells(self.table.lines[odd].tolist(), self.measure_column.name, problems)
         series = [
