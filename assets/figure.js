@@ -29,7 +29,7 @@
     const [low, high] = layout.xaxis.range;
     const fit = (label) => {
       const room = label.name?.startsWith("fit:") ? (label.name.slice(4) / (high - low)) * (width - 4.5 * size) : Infinity;
-      return label.text.replace(/<.*?>/g, "").length * size * 0.55 > room ? { ...label, textangle: -90 } : label;
+      return label.text.replace(/<.*?>/g, "").length * size * 0.5 > room ? { ...label, textangle: -90 } : label;
     };
     const annotations = layout.annotations.filter((label) => label.name !== "wide" || width > NARROW_PX).map(fit);
     layout.xaxis.nticks = Math.min(9, Math.floor(width / (5 * size)));
