@@ -15,7 +15,7 @@ from pafdash.stocks.fitting.request import open_request
 from tests.estimators.nl_units import estimate, one_unit, said, years_of
 from tests.support import example_frames
 from tests.web.reading import as_html, region_of
-from tests.web.working import fitted, upload
+from tests.web.working import fitted, uploads
 
 FOUR = np.array(["ALDER", "BIRCH", "CEDAR", "LARCH"])
 CASES = {
@@ -39,7 +39,7 @@ def planted(chain, level):
 def test_a_four_harvester_area_is_in_no_page_export_or_reply(browser, chain):
     stock, _column, unit, year, _table, _measured = CASES[chain]
     client, bench, frames = browser(), f"/stock/{stock}/workbench", planted(chain, 987.654)
-    data = ",".join(upload(client, frame, chain, name, bench).partition("data=")[2] for name, frame in frames.items())
+    data = uploads(client, frames, chain, bench)
     address = fitted(client, query := f"estimator={chain}&data={data}&unit={unit}", bench)
     result = client.get(f"{bench}/result?{query}").json
     assert result["ok"]

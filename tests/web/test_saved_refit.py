@@ -9,7 +9,7 @@ from tests.estimators.nl_units import one_unit
 from tests.support import NL_CRAB, NL_LOBSTER, SHRIMP, example_frames
 from tests.web.editing import send
 from tests.web.reading import region_of
-from tests.web.working import fitted, upload
+from tests.web.working import fitted, uploads
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def folder(tmp_path, monkeypatch, no_user_data):
 def test_a_saved_refit_keeps_its_advice(folder, browser, stock, estimator):
     frames = example_frames(estimator) if stock == SHRIMP else one_unit(estimator)
     client, bench = browser(), f"/stock/{stock}/workbench"
-    data = ",".join(upload(client, rows, estimator, name, bench).partition("data=")[2] for name, rows in frames.items())
+    data = uploads(client, frames, estimator, bench)
     address = fitted(client, f"estimator={estimator}&data={data}&panel=advice", bench)
     link = re.search(r"/sandbox\?([^'\"]*refit=[^'\"]*)", str(region_of(client, address)))[1]
     before = client.get(f"/api/v1/stocks/{stock}/advice?{link}").json

@@ -16,3 +16,8 @@ def upload(client, frame, estimator="swept-area", table="tows", bench=BENCH):
 def fitted(client, query, bench=BENCH):
     assert client.post(f"{bench}/run?{query}", headers=FROM_PAGE).json["state"] == "done"
     return f"{bench}?{query}"
+
+
+def uploads(client, frames, estimator, bench=BENCH):
+    """The `data` parameter for all of these tables."""
+    return ",".join(upload(client, rows, estimator, name, bench).partition("data=")[2] for name, rows in frames.items())
