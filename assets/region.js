@@ -81,7 +81,7 @@
   failed.querySelector("[data-retry]").addEventListener("click", () => (started ? refresh() : location.reload()));
   window.dash_clientside = Object.assign(window.dash_clientside ?? {}, { pafdash: { start, answered } });
 
-  // The browser's half of pafdash.web.markup.Native, whose HTML the server has escaped.
+  // The browser's half of pafdash.views.markup.Native, whose HTML the server has escaped.
   pafdash.Native = ({ html }) => React.createElement("paf-native", { dangerouslySetInnerHTML: { __html: html } });
   pafdash.region = { refresh, empty, markStale };
 })();

@@ -1,4 +1,4 @@
-// Sends the forms of pafdash.web.components.requests, and opens dialogs. A form keeps its text until the server has it.
+// Sends the forms of pafdash.views.components.requests, and opens dialogs. A form keeps its text until the server has it.
 (() => {
   const PATIENCE_MS = 4000;
   const PAUSE_MS = 400;

@@ -9,7 +9,7 @@ from pathlib import Path
 from timeit import repeat
 
 from benchmarks.report import Target, report
-from pafdash.stocks.compliance import Trial, open_trial, run_trial
+from pafdash.simulation.compliance import Trial, open_trial, run_trial
 
 DRAWS, REPEATS = 5000, 9
 

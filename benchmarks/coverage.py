@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from pafdash.assessment.simulated import SIMULATIONS
 from pafdash.estimators.contract import Run, Settings
 from pafdash.estimators.registry import ESTIMATORS
-from pafdash.stocks.fitting.simulated import SIMULATIONS
 
 SIMULATION_COUNT = 200
 CASES: list[tuple[str, Settings]] = [

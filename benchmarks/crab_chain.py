@@ -6,13 +6,13 @@ import numpy as np
 from scipy import special
 
 from benchmarks.report import Target, report
+from pafdash.assessment.nl_crab.chain import CRAB_CHAIN
+from pafdash.assessment.nl_crab.fishery import Fishery, fishery
+from pafdash.assessment.nl_crab.yearly_simulations import EXPLOITATION_SLOPE, cpue_forecast
 from pafdash.estimators.contract import Array, Rows, Tables
 from pafdash.estimators.fit import Fit
 from pafdash.estimators.nl_crab.cpue_forecast import CRAB_CPUE_FORECAST
 from pafdash.estimators.nl_crab.yearly import Grid
-from pafdash.stocks.fitting.nl_crab.chain import CRAB_CHAIN
-from pafdash.stocks.fitting.nl_crab.fishery import Fishery, fishery
-from pafdash.stocks.fitting.nl_crab.yearly_simulations import EXPLOITATION_SLOPE, cpue_forecast
 
 FISHERY_COUNT = 40
 

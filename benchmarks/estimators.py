@@ -10,8 +10,8 @@ from timeit import repeat
 import numpy as np
 
 from benchmarks.report import Target, report
-from pafdash.jobs.store import Store
-from pafdash.stocks.fitting.request import FitRequest, open_request
+from pafdash.assessment.request import FitRequest, open_request
+from pafdash.store.store import Store
 
 RUNS = 40
 

@@ -19,8 +19,8 @@ from pathlib import Path
 
 from benchmarks.crowd import View, Visitor, WrongError, any_view
 from benchmarks.report import Target, report
-from pafdash.io.audience import Audience
-from pafdash.io.changes import Changes, History
+from pafdash.packs.audience import Audience
+from pafdash.packs.changes import Changes, History
 from pafdash.paths import bundled
 from pafdash.web import access
 from pafdash.web.app import create_app

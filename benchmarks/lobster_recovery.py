@@ -9,11 +9,11 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
+from pafdash.assessment.nl_lobster.chain import LOBSTER_CHAIN
+from pafdash.assessment.nl_lobster.fishery import Fishery, fishery
+from pafdash.assessment.request import digest_of
 from pafdash.estimators.contract import Array, Run, Settings, Tables
 from pafdash.estimators.fit import Fit
-from pafdash.stocks.fitting.nl_lobster.chain import LOBSTER_CHAIN
-from pafdash.stocks.fitting.nl_lobster.fishery import Fishery, fishery
-from pafdash.stocks.fitting.request import digest_of
 
 SERIES = ("landings", "fishing_mortality", "recruit_biomass", "ovigerous_size")
 CASES: dict[str, Settings] = {

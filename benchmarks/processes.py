@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pafdash.estimators.contract import Rows
-from pafdash.io.numbers import plain_number
+from pafdash.tables.numbers import plain_number
 
 
 @dataclass(frozen=True)

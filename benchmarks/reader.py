@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.report import Target, report
-from pafdash.io.data_tables import read_rows
-from pafdash.stocks.fitting.offered import ESTIMATORS
+from pafdash.assessment.offered import ESTIMATORS
+from pafdash.tables.data_tables import read_rows
 
 ROWS = 1_000_000
 

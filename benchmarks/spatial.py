@@ -15,11 +15,11 @@ import numpy as np
 
 from benchmarks.processes import Measured, measured
 from benchmarks.report import Target, report
+from pafdash.assessment.spatial.simulation import example_tables
 from pafdash.estimators.spatial.joint import Model
 from pafdash.estimators.spatial.observations import observations_of
 from pafdash.estimators.spatial.parameters import FORMULATIONS
 from pafdash.estimators.spatial.starts import first_start
-from pafdash.stocks.fitting.spatial.simulation import example_tables
 
 _SOURCE = Path(__file__).with_suffix(".cpp")
 _OURS = "import json, pafdash; print(json.dumps(pafdash.estimate('spatial-depletion')))"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pafdash.assessment.spatial.simulation import M4, SIZES, simulate
 from pafdash.estimators.registry import ESTIMATORS
-from pafdash.stocks.fitting.spatial.simulation import M4, SIZES, simulate
 
 SIMULATION_COUNT = 10
 MOST_BETA_ERROR, MOST_MEDIAN_ERROR = 0.03, 0.05

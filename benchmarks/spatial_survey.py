@@ -5,8 +5,8 @@ It needs the reference data sets, which are not part of this project.
 
 import numpy as np
 
+from pafdash.advice.scenario import open_scenario
 from pafdash.estimators.registry import ESTIMATORS
-from pafdash.stocks.scenario import open_scenario
 from tests.spatial_cases import real_survey
 
 

@@ -18,9 +18,9 @@ Inputs: TypeAlias = Mapping[str, float | str | Iterable[str] | None] | None
 
 def list_stocks(*, lang: str = "en", data_dir: Folder = None) -> dict[str, Any]:
     """The stocks with their units, years, rules and inputs: what `pafdash stocks --json` prints."""
+    from pafdash.advice.catalogue import load_catalogue
+    from pafdash.advice.reports import stocks_report
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import load_catalogue
-    from pafdash.stocks.reports import stocks_report
 
     return stocks_report(load_catalogue(data_dir), translator(lang))
 
@@ -36,9 +36,9 @@ def advise(
     data_dir: Folder = None,
 ) -> dict[str, Any]:
     """Status and advice: what `pafdash advise --json` prints. In `inputs`, None means "no value"."""
+    from pafdash.advice.reports import advice_report
+    from pafdash.advice.scenario import open_scenario
     from pafdash.locale import translator
-    from pafdash.stocks.reports import advice_report
-    from pafdash.stocks.scenario import open_scenario
 
     return advice_report(
         open_scenario(stock, _pairs(inputs), data_dir, unit=unit, year=year, rule=rule), translator(lang)
@@ -55,10 +55,10 @@ def lights(
     data_dir: Folder = None,
 ) -> dict[str, Any]:
     """Traffic lights: what `pafdash lights --json` prints."""
+    from pafdash.advice.lights import light_years
+    from pafdash.advice.reports import lights_report
+    from pafdash.advice.scenario import open_scenario
     from pafdash.locale import translator
-    from pafdash.stocks.lights import light_years
-    from pafdash.stocks.reports import lights_report
-    from pafdash.stocks.scenario import open_scenario
 
     scenario = open_scenario(stock, _pairs(inputs), data_dir, light_years, unit=unit, year=year)
     return lights_report(scenario, translator(lang))
@@ -75,8 +75,8 @@ def compliance(
 ) -> dict[str, Any]:
     """Tests rules by simulation, all of them by default: what `pafdash compliance --json` prints."""
     from pafdash.locale import translator
-    from pafdash.stocks.compliance import open_trial, run_trial
-    from pafdash.stocks.reports import compliance_report
+    from pafdash.simulation.compliance import open_trial, run_trial
+    from pafdash.simulation.reports import compliance_report
 
     chosen = [rules] if isinstance(rules, str) else list(rules)
     return compliance_report(
@@ -86,8 +86,8 @@ def compliance(
 
 def list_estimators(*, lang: str = "en") -> dict[str, Any]:
     """The estimators with their tables and settings: what `pafdash estimators --json` prints."""
+    from pafdash.assessment.reports import estimators_report
     from pafdash.locale import translator
-    from pafdash.stocks.fitting.reports import estimators_report
 
     return estimators_report(translator(lang))
 
@@ -101,9 +101,9 @@ def estimate(
     lang: str = "en",
 ) -> dict[str, Any]:
     """Fits an estimator to files or pandas tables, or to its example: what `pafdash estimate --json` prints."""
+    from pafdash.assessment.reports import fit_report
+    from pafdash.assessment.request import open_request
     from pafdash.locale import translator
-    from pafdash.stocks.fitting.reports import fit_report
-    from pafdash.stocks.fitting.request import open_request
 
     files = [
         (table, fspath(given) if isinstance(given, str | PathLike) else given.to_csv(index=False).encode())
@@ -117,9 +117,9 @@ def series(stock: str, *, unit: str | None = None, lang: str = "en", data_dir: F
     """Every observation behind a stock, one to a row, with its interval, provenance and source."""
     import pandas as pd
 
+    from pafdash.advice.reports import observation_rows
+    from pafdash.advice.scenario import open_scenario
     from pafdash.locale import translator
-    from pafdash.stocks.reports import observation_rows
-    from pafdash.stocks.scenario import open_scenario
 
     return pd.DataFrame(observation_rows(open_scenario(stock, [], data_dir, unit=unit).unit, translator(lang)))
 

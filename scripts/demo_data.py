@@ -5,10 +5,10 @@ import math
 import tomllib
 from pathlib import Path
 
+from pafdash.assessment.chain import SERIES
+from pafdash.assessment.offered import CHAINS
+from pafdash.assessment.request import open_request
 from pafdash.paths import bundled
-from pafdash.stocks.fitting.chain import SERIES
-from pafdash.stocks.fitting.offered import CHAINS
-from pafdash.stocks.fitting.request import open_request
 
 FILE = "demo.csv"
 

@@ -6,9 +6,11 @@ import pytest
 from hypothesis import settings
 
 from pafdash.cli import main
+from pafdash.jobs.shared.store import RedisStore
 from pafdash.paths import bundled
+from pafdash.store.store import Store
 from pafdash.web.app import create_app
-from tests.services import Redis
+from tests.services import SECRET, Redis
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
@@ -67,3 +69,14 @@ def pytest_sessionfinish(session):
     if os.environ.get("CI") and reporter and reporter.stats.get("skipped"):
         reporter.write_line("CI allows no skipped tests.")
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(params=["disk", "redis"])
+def store(request, tmp_path, monkeypatch):
+    if request.param == "disk":
+        return Store(tmp_path)
+    monkeypatch.setenv("PAFDASH_SECRET", SECRET)
+    store = RedisStore(tmp_path, request.getfixturevalue("redis").url)
+    if keys := store.client.keys("pafdash:*"):  # Celery's own stay
+        store.client.delete(*keys)
+    return store

@@ -5,12 +5,12 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from pafdash.assessment.spatial.simulation import quick_fishery
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.spatial.estimator import SPATIAL_DEPLETION
 from pafdash.estimators.spatial.fitting import formulation_of
 from pafdash.estimators.spatial.joint import Model
 from pafdash.estimators.spatial.observations import observations_of
-from pafdash.stocks.fitting.spatial.simulation import quick_fishery
 from tests.support import reference_file
 
 # The survey comes before the season’s end in one, so that some catches follow it.

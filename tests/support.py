@@ -14,9 +14,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from pafdash.advice.scenario import open_scenario
+from pafdash.assessment.request import open_request
 from pafdash.paths import bundled
-from pafdash.stocks.fitting.request import open_request
-from pafdash.stocks.scenario import open_scenario
 from run import BROWSERS
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -27,21 +27,21 @@ def brief(
     **chosen: str | None,
 ) -> None:
     """Write a stock's briefing: one HTML file, with a sandbox that works offline."""
-    from pafdash.io.minute_book import MinuteBook
-    from pafdash.io.reader.files import read_named
-    from pafdash.io.record import RECORD_MEGABYTES
-    from pafdash.io.saving import replace_file
+    from pafdash.advice.catalogue import load_catalogue
+    from pafdash.advice.reports import advice_report
+    from pafdash.advice.scenario import read_scenario
+    from pafdash.exports.briefing import briefing
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import load_catalogue
-    from pafdash.stocks.meeting.edits import opened
-    from pafdash.stocks.parameters import Parameters
-    from pafdash.stocks.reports import advice_report
-    from pafdash.stocks.scenario import read_scenario
-    from pafdash.web.briefing import briefing
+    from pafdash.meeting.edits import opened
+    from pafdash.meeting.minute_book import MinuteBook
+    from pafdash.meeting.record import RECORD_MEGABYTES
+    from pafdash.rules.parameters import Parameters
+    from pafdash.store.saving import replace_file
+    from pafdash.tables.files import read_named
+    from pafdash.views.pages.meeting import PAGE
+    from pafdash.views.urls import Urls
+    from pafdash.views.visit import StockVisit
     from pafdash.web.desk import Desk
-    from pafdash.web.pages.meeting import PAGE
-    from pafdash.web.urls import Urls
-    from pafdash.web.visit import StockVisit
 
     _, catalogue, path = translator(lang or "en"), load_catalogue(data_dir), Path(output).expanduser()
     parameters = Parameters([*((name, value) for name, value in chosen.items() if value is not None), *settings])

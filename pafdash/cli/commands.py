@@ -21,10 +21,10 @@ def serve(
     host: str | None, port: str, no_browser: bool, room: bool, as_json: bool, lang: str | None, data_dir: str | None
 ) -> None:
     """Serve the dashboard and open it in a browser."""
-    from pafdash.jobs.secret import host_secret
+    from pafdash.advice.catalogue import load_catalogue
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import load_catalogue
-    from pafdash.stocks.inputs import read_whole
+    from pafdash.rules.inputs import read_whole
+    from pafdash.store.secret import host_secret
     from pafdash.web.access import owner_link
     from pafdash.web.app import create_app
     from pafdash.web.room import NO_NETWORK, open_room
@@ -57,10 +57,10 @@ def serve(
 @common_options
 def stocks(as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """List the stocks with their units, years, rules and inputs."""
+    from pafdash.advice.catalogue import load_catalogue
+    from pafdash.advice.reports import stocks_report
     from pafdash.cli.text import stocks_text
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import load_catalogue
-    from pafdash.stocks.reports import stocks_report
 
     _ = translator(lang or "en")
     report = stocks_report(load_catalogue(data_dir), _)
@@ -80,11 +80,11 @@ def advise(
     stock: str, settings: Settings, as_json: bool, lang: str | None, data_dir: str | None, **chosen: str
 ) -> None:
     """Give a stock's status and advice, with the arithmetic."""
+    from pafdash.advice.catalogue import advice_years
+    from pafdash.advice.reports import advice_report
+    from pafdash.advice.scenario import open_scenario
     from pafdash.cli.text import advice_text
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import advice_years
-    from pafdash.stocks.reports import advice_report
-    from pafdash.stocks.scenario import open_scenario
 
     _, scenario = translator(lang or "en"), open_scenario(stock, settings, data_dir, advice_years, **chosen)
     echo_json(advice_report(scenario, _)) if as_json else click.echo(advice_text(scenario, _))
@@ -100,11 +100,11 @@ def lights(
     stock: str, settings: Settings, as_json: bool, lang: str | None, data_dir: str | None, **chosen: str
 ) -> None:
     """Give a stock's traffic lights for one year."""
+    from pafdash.advice.lights import light_years
+    from pafdash.advice.reports import lights_report
+    from pafdash.advice.scenario import open_scenario
     from pafdash.cli.text import lights_text
     from pafdash.locale import translator
-    from pafdash.stocks.lights import light_years
-    from pafdash.stocks.reports import lights_report
-    from pafdash.stocks.scenario import open_scenario
 
     _, scenario = translator(lang or "en"), open_scenario(stock, settings, data_dir, light_years, **chosen)
     echo_json(lights_report(scenario, _)) if as_json else click.echo(lights_text(scenario, _))
@@ -129,8 +129,8 @@ def compliance(
     """Test harvest rules by simulation, on shared draws."""
     from pafdash.cli.text import compliance_text
     from pafdash.locale import translator
-    from pafdash.stocks.compliance import open_trial, run_trial
-    from pafdash.stocks.reports import compliance_report
+    from pafdash.simulation.compliance import open_trial, run_trial
+    from pafdash.simulation.reports import compliance_report
 
     _, verdicts = translator(lang or "en"), run_trial(open_trial(stock, rules, settings, data_dir, **chosen))
     echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))

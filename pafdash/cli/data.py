@@ -9,7 +9,7 @@ from pafdash.cli.options import common_options, echo_json, set_option
 from pafdash.messages import Format, Message, Wording, excerpt
 
 if TYPE_CHECKING:
-    from pafdash.stocks.editing.new_stock import NewStock
+    from pafdash.editing.new_stock import NewStock
 
 Pairs = list[tuple[str, str]]
 _SHOWN_ROWS, _SHOWN_COLUMNS = 5, 6
@@ -21,15 +21,15 @@ _SHOWN_ROWS, _SHOWN_COLUMNS = 5, 6
 @common_options
 def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Show how a table file is understood. --set answers its questions: decimal, dates and sheet."""
+    from pafdash.advice.scenario import unknown_input
+    from pafdash.advice.wording import labelled
     from pafdash.cli.text import blocks, columns, lines
-    from pafdash.io.reader.files import FILE_MEGABYTES, read_named
-    from pafdash.io.reader.problems import OPTION_NAMES, options_from
-    from pafdash.io.reader.table import read_table
+    from pafdash.editing.reports import read_report
     from pafdash.locale import translator
-    from pafdash.stocks.editing.reports import read_report
-    from pafdash.stocks.parameters import Parameters
-    from pafdash.stocks.scenario import unknown_input
-    from pafdash.stocks.wording import labelled
+    from pafdash.rules.parameters import Parameters
+    from pafdash.tables.files import FILE_MEGABYTES, read_named
+    from pafdash.tables.problems import OPTION_NAMES, options_from
+    from pafdash.tables.table import read_table
 
     _, given = translator(lang or "en"), Parameters(settings).unread
     for name in (name for name in given if name not in OPTION_NAMES):
@@ -65,9 +65,9 @@ def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: 
 @common_options
 def new_stock(stock_id: str, file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Make a stock from a table. --set takes unit, lrp, usr, removal_reference and more: see docs/your-data.md."""
-    from pafdash.io.reader.files import UPLOAD_MEGABYTES, read_named
-    from pafdash.stocks.editing.new_stock import from_table
-    from pafdash.stocks.parameters import Parameters
+    from pafdash.editing.new_stock import from_table
+    from pafdash.rules.parameters import Parameters
+    from pafdash.tables.files import UPLOAD_MEGABYTES, read_named
 
     made = from_table(stock_id, Path(file).name, read_named(file, UPLOAD_MEGABYTES), Parameters(settings).unread)
     _save(made, as_json, lang, data_dir)
@@ -79,8 +79,8 @@ def new_stock(stock_id: str, file: str, settings: Pairs, as_json: bool, lang: st
 @common_options
 def import_pack(file: str, stock_id: str | None, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Take in a stock pack that was exported as one zip file."""
-    from pafdash.io.reader.files import UPLOAD_MEGABYTES, read_named
-    from pafdash.stocks.editing.new_stock import from_archive, id_from
+    from pafdash.editing.new_stock import from_archive, id_from
+    from pafdash.tables.files import UPLOAD_MEGABYTES, read_named
 
     _save(
         from_archive(stock_id or id_from(Path(file).stem), read_named(file, UPLOAD_MEGABYTES)), as_json, lang, data_dir
@@ -93,11 +93,11 @@ def import_pack(file: str, stock_id: str | None, as_json: bool, lang: str | None
 @common_options
 def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Write a stock's figures for a spreadsheet, or its whole pack as one file."""
-    from pafdash.io.saving import replace_file
+    from pafdash.advice.catalogue import load_catalogue
+    from pafdash.editing.reports import EXPORTS, exported
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import load_catalogue
-    from pafdash.stocks.editing.reports import EXPORTS, exported
-    from pafdash.stocks.inputs import read_choice
+    from pafdash.rules.inputs import read_choice
+    from pafdash.store.saving import replace_file
 
     _, catalogue, path = translator(lang or "en"), load_catalogue(data_dir), Path(output).expanduser()
     kind = read_choice("--output", path.suffix.lstrip("."), tuple(EXPORTS))
@@ -106,12 +106,12 @@ def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: s
 
 
 def _save(made: "NewStock", as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    from pafdash.advice.catalogue import data_folder, load_catalogue
+    from pafdash.advice.reports import advice_report
+    from pafdash.advice.scenario import open_scenario
     from pafdash.cli.text import advice_text, blocks, lines
-    from pafdash.io.saving import writing_in
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import data_folder, load_catalogue
-    from pafdash.stocks.reports import advice_report
-    from pafdash.stocks.scenario import open_scenario
+    from pafdash.store.saving import writing_in
 
     _ = translator(lang or "en")
     made.opened()

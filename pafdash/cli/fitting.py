@@ -10,9 +10,9 @@ from pafdash.cli.options import common_options, echo_json, set_option, split_pai
 from pafdash.messages import Message, Wording
 
 if TYPE_CHECKING:
+    from pafdash.assessment.request import FitRequest
     from pafdash.estimators.fit import Fit
     from pafdash.locale import Translator
-    from pafdash.stocks.fitting.request import FitRequest
 
 FAILED_CHECK = 1
 Pairs = list[tuple[str, str]]
@@ -22,10 +22,10 @@ Pairs = list[tuple[str, str]]
 @common_options
 def estimators(as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """List the estimators with their tables and settings."""
+    from pafdash.advice.wording import labelled
+    from pafdash.assessment.reports import estimators_report
     from pafdash.cli.text import blocks, lines
     from pafdash.locale import translator
-    from pafdash.stocks.fitting.reports import estimators_report
-    from pafdash.stocks.wording import labelled
 
     _ = translator(lang or "en")
     report, entries = estimators_report(_), []
@@ -62,10 +62,10 @@ def estimate(
     """Fit an estimator: to its built-in example, unless --data is given. Exits 1 if the fit fails a check."""
     from tqdm import tqdm
 
-    from pafdash.jobs.store import open_store
+    from pafdash.assessment.reports import fit_report
+    from pafdash.assessment.request import open_request
     from pafdash.locale import translator
-    from pafdash.stocks.fitting.reports import fit_report
-    from pafdash.stocks.fitting.request import open_request
+    from pafdash.store.store import open_store
 
     _, request = translator(lang or "en"), open_request(name, files, settings, seed)
     # The delay keeps a quick fit, and a refusal of the data, clear of the bar.
@@ -82,10 +82,10 @@ def _bracketed(name: str, optional: bool) -> str:
 
 
 def _fit_text(request: "FitRequest", fit: "Fit", _: "Translator") -> str:
+    from pafdash.advice.wording import labelled
+    from pafdash.assessment.examples import EXAMPLES
+    from pafdash.assessment.reports import published_for
     from pafdash.cli.text import blocks, closing, columns, lines
-    from pafdash.stocks.fitting.examples import EXAMPLES
-    from pafdash.stocks.fitting.reports import published_for
-    from pafdash.stocks.wording import labelled
 
     rows: list[Sequence[Wording]] = [("", Message("Estimate"), Message("Lower limit"), Message("Upper limit"))]
     for value in fit.values:

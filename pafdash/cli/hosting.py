@@ -12,9 +12,9 @@ from pafdash.messages import InputError, Message
 @common_options
 def publish(stock: str, private: bool, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Let the dashboard's visitors see a stock."""
+    from pafdash.advice.catalogue import load_catalogue
+    from pafdash.advice.publishing import audience, set_private
     from pafdash.locale import translator
-    from pafdash.stocks.catalogue import load_catalogue
-    from pafdash.stocks.publishing import audience, set_private
 
     _, catalogue = translator(lang or "en"), load_catalogue(data_dir)
     set_private(catalogue, found := catalogue.stock(stock), private)
@@ -27,9 +27,9 @@ def publish(stock: str, private: bool, as_json: bool, lang: str | None, data_dir
 def worker(fits: str, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Run the dashboard's fits as a Celery worker. It needs PAFDASH_REDIS_URL."""
     from pafdash.environment import text_setting
-    from pafdash.jobs.store import REDIS_VARIABLE, open_store
     from pafdash.locale import translator
-    from pafdash.stocks.inputs import read_whole
+    from pafdash.rules.inputs import read_whole
+    from pafdash.store.store import REDIS_VARIABLE, open_store
 
     _, count, store = translator(lang or "en"), read_whole("--fits", fits, 1, 64), open_store()
     if not text_setting(REDIS_VARIABLE):

@@ -3,16 +3,10 @@
 from collections.abc import Sequence
 from textwrap import fill
 
-from pafdash.locale import Translator
-from pafdash.messages import Message, Wording, year_spans
-from pafdash.policy.lights import COLOUR_WORDS
-from pafdash.policy.zones import ZONE_WORDS, zone_name
-from pafdash.provenance import PROVENANCE_WORDS, Provenance
-from pafdash.stocks.compliance import RECONSTRUCTED, Verdicts, measures, trial_sentence, verdict
-from pafdash.stocks.lights import light_table
-from pafdash.stocks.reports import Json
-from pafdash.stocks.scenario import Scenario
-from pafdash.stocks.wording import (
+from pafdash.advice.lights import light_table
+from pafdash.advice.reports import Json
+from pafdash.advice.scenario import Scenario
+from pafdash.advice.wording import (
     DISCLAIMER,
     answer_notes,
     both_years,
@@ -21,6 +15,12 @@ from pafdash.stocks.wording import (
     lights_sentence,
     step_figure,
 )
+from pafdash.locale import Translator
+from pafdash.messages import Message, Wording, year_spans
+from pafdash.policy.lights import COLOUR_WORDS
+from pafdash.policy.zones import ZONE_WORDS, zone_name
+from pafdash.provenance import PROVENANCE_WORDS, Provenance
+from pafdash.simulation.compliance import RECONSTRUCTED, Verdicts, measures, trial_sentence, verdict
 
 _WIDTH = 100
 

@@ -6,14 +6,14 @@ from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from pafdash.assessment.request import FitRequest
 from pafdash.environment import whole_setting
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.queue import Queue
 from pafdash.jobs.runner import WORKER_DIED, JobStatus, UnavailableError
-from pafdash.jobs.store import NOT_SAVED, Store
 from pafdash.jobs.worker import Worker
 from pafdash.messages import Message
-from pafdash.stocks.fitting.request import FitRequest
+from pafdash.store.store import NOT_SAVED, Store
 
 MOST_JOBS, POLL_SECONDS = 8, 0.15
 

@@ -4,8 +4,8 @@ import threading
 
 from pafdash.jobs.dispatch import MOST_JOBS, QueueRunner, Supervisor, time_limit
 from pafdash.jobs.runner import UnavailableError
-from pafdash.jobs.store import Store
 from pafdash.logs import log_fault
+from pafdash.store.store import Store
 
 _IDLE_SECONDS = 0.5
 

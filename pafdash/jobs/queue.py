@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Protocol
 
-from pafdash.jobs.database import transaction
+from pafdash.assessment.request import FitRequest
 from pafdash.jobs.runner import WORKER_DIED, JobStatus
-from pafdash.jobs.seal import Seal
 from pafdash.messages import InputError, Message
-from pafdash.stocks.fitting.request import FitRequest
+from pafdash.store.database import transaction
+from pafdash.store.seal import Seal
 
 QUEUE_FULL = Message("Too many fits are waiting. Try again in a moment.")
 SILENCE_SECONDS, KEPT_SECONDS = 20, 3600

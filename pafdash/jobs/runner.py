@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
+from pafdash.assessment.request import FitRequest
 from pafdash.messages import InputError, Message
-from pafdash.stocks.fitting.request import FitRequest
 
 State = Literal["none", "queued", "running", "done", "failed", "cancelled"]
 WORKER_DIED = Message("The process that ran this fit stopped unexpectedly. Nothing was lost: run it again.")

@@ -7,13 +7,13 @@ import time
 from contextlib import closing, suppress
 from multiprocessing.connection import Connection
 
+from pafdash.assessment.request import FitRequest
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.helpers import HelperDiedError, Helpers, follow_parent
 from pafdash.jobs.runner import WORKER_DIED
-from pafdash.jobs.store import Store
 from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message
-from pafdash.stocks.fitting.request import FitRequest
+from pafdash.store.store import Store
 
 _REPORT_SECONDS = 0.1
 

@@ -9,11 +9,11 @@ from urllib.parse import quote, urlencode
 from flask import redirect, request
 from werkzeug.wrappers import Response as BaseResponse
 
-from pafdash.jobs.secret import host_secret
-from pafdash.jobs.store import open_store
+from pafdash.advice.catalogue import Catalogue, DataDir, load_catalogue
+from pafdash.advice.publishing import public_part
 from pafdash.messages import InputError, Message
-from pafdash.stocks.catalogue import Catalogue, DataDir, load_catalogue
-from pafdash.stocks.publishing import public_part
+from pafdash.store.secret import host_secret
+from pafdash.store.store import open_store
 
 KEY, FORM_FIELD, COOKIE = "access-key", "form-key", "pafdash_access"
 MOST_ATTEMPTS, LOCK_MINUTES = 10, 10

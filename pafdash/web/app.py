@@ -7,23 +7,24 @@ from urllib.parse import parse_qsl
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from flask import Response, g, request
 
+from pafdash.advice.catalogue import DataDir, data_folder
 from pafdash.jobs.runner import UnavailableError
 from pafdash.locale import LANGUAGES, translator
 from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message
-from pafdash.stocks.catalogue import DataDir, data_folder
-from pafdash.web import access, api, dash_scripts, guards, publishing, replay, static
-from pafdash.web.components.notices import failure, ignored_notice
+from pafdash.views.components.notices import failure, ignored_notice
+from pafdash.views.document import document, failed_document
+from pafdash.views.markup import Content, flatten
+from pafdash.views.pages import guide
+from pafdash.views.visit import Refusal, StockVisit, Visit
+from pafdash.web import access, dash_scripts, guards, publishing, replay, static
 from pafdash.web.desk import name_browser
-from pafdash.web.document import document, failed_document
-from pafdash.web.markup import Content, flatten
-from pafdash.web.pages import guide
-from pafdash.web.pages.data import actions as data_actions
-from pafdash.web.pages.meeting import routes as meeting_routes
-from pafdash.web.pages.workbench import actions
+from pafdash.web.routes import api
+from pafdash.web.routes import data as data_actions
+from pafdash.web.routes import meeting as meeting_routes
+from pafdash.web.routes import workbench as actions
 from pafdash.web.routing import read_visit, status_of
 from pafdash.web.site import read_site
-from pafdash.web.visit import Refusal, StockVisit, Visit
 
 _FAILED = Message("Something went wrong, and this could not be worked out. Try again, or reset the page.")
 

@@ -7,14 +7,14 @@ from functools import cache, cached_property
 
 from flask import Response, g, request
 
+from pafdash.assessment.refit import Refit
+from pafdash.assessment.request import digest_of
+from pafdash.assessment.rerun import Rerun
 from pafdash.estimators.contract import Rows
-from pafdash.io.reader.problems import Options
 from pafdash.jobs.runner import Runner
-from pafdash.jobs.store import NOT_SAVED, Store, open_store
 from pafdash.messages import InputError
-from pafdash.stocks.fitting.refit import Refit
-from pafdash.stocks.fitting.request import digest_of
-from pafdash.stocks.fitting.rerun import Rerun
+from pafdash.store.store import NOT_SAVED, Store, open_store
+from pafdash.tables.problems import Options
 from pafdash.web import access
 
 _COOKIE, _COOKIE_SECONDS = "pafdash_browser", 30 * 24 * 3600

@@ -10,9 +10,9 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from pafdash.jobs.dispatch import time_limit
-from pafdash.jobs.store import open_store
 from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message, excerpt
+from pafdash.store.store import open_store
 from pafdash.web.access import ForbiddenError
 from pafdash.web.site import HOSTS_VARIABLE, Site, name_in
 

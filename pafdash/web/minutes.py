@@ -2,13 +2,13 @@
 
 from flask import has_request_context
 
-from pafdash.io.minute_book import MinuteBook
-from pafdash.io.record import Item, Record
-from pafdash.io.snapshot import Snapshot
+from pafdash.advice.catalogue import Catalogue
+from pafdash.meeting.minute_book import MinuteBook
+from pafdash.meeting.record import Item, Record
+from pafdash.meeting.snapshot import Snapshot
 from pafdash.messages import InputError, Message
-from pafdash.stocks.catalogue import Catalogue
+from pafdash.views.visit import StockVisit
 from pafdash.web import access, replay, room
-from pafdash.web.visit import StockVisit
 
 
 def is_chair() -> bool:

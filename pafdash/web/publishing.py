@@ -6,12 +6,12 @@ from dash import html
 from flask import Blueprint, redirect, request
 from werkzeug.wrappers import Response
 
-from pafdash.stocks.inputs import read_choice
-from pafdash.stocks.publishing import audience, is_private, set_private
+from pafdash.advice.publishing import audience, is_private, set_private
+from pafdash.rules.inputs import read_choice
+from pafdash.views.components import forms
+from pafdash.views.markup import Content
+from pafdash.views.visit import StockVisit, Visit, as_asked
 from pafdash.web import access
-from pafdash.web.components import forms
-from pafdash.web.markup import Content
-from pafdash.web.visit import StockVisit, Visit, as_asked
 
 
 def publishing_notice(visit: Visit) -> Content:

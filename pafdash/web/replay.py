@@ -17,10 +17,10 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug.test import run_wsgi_app
 
-from pafdash.io.audience import PRIVATE, PUBLISHED
-from pafdash.io.changes import FOLDER
-from pafdash.io.pack import MANIFEST_FILE
-from pafdash.jobs.store import STORE_USED
+from pafdash.packs.audience import PRIVATE, PUBLISHED
+from pafdash.packs.changes import FOLDER
+from pafdash.packs.pack import MANIFEST_FILE
+from pafdash.store.store import STORE_USED
 
 _MOST_BYTES, _LARGEST_REQUEST, _ENTRY_BYTES, _DEPTH = 16 * 2**20, 16_000, 2000, 3
 _ADVICE = re.compile(r"/api/v1/stocks/([a-z0-9-]+)/advice")

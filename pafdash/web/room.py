@@ -9,9 +9,9 @@ from urllib.parse import urlsplit
 
 from flask import request
 
-from pafdash.jobs.store import open_store
+from pafdash.meeting.proposals import Proposal
 from pafdash.messages import InputError, Message
-from pafdash.stocks.meeting.proposals import Proposal
+from pafdash.store.store import open_store
 from pafdash.web.site import read_site
 
 ROOM_VARIABLE, ADDRESS_VARIABLE = "PAFDASH_ROOM", "PAFDASH_ROOM_ADDRESS"

@@ -3,20 +3,20 @@
 import re
 from collections.abc import Iterable
 
-from pafdash.io.stock import Stock
+from pafdash.advice.catalogue import Catalogue, DataDir
+from pafdash.advice.scenario import read_scenario
+from pafdash.assessment.refit import REFIT
 from pafdash.jobs.runner import UnavailableError
 from pafdash.locale import translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
-from pafdash.stocks.catalogue import Catalogue, DataDir
-from pafdash.stocks.fitting.refit import REFIT
-from pafdash.stocks.parameters import EDIT_PREFIX, HELD, Parameters
-from pafdash.stocks.scenario import read_scenario
+from pafdash.packs.stock import Stock
+from pafdash.rules.parameters import EDIT_PREFIX, HELD, Parameters
+from pafdash.views.pages import PAGES, PLAIN_PAGES
+from pafdash.views.urls import Urls
+from pafdash.views.visit import WORKBENCH, Refusal, StockVisit, Visit
 from pafdash.web import access
 from pafdash.web.desk import Desk
 from pafdash.web.minutes import held_data
-from pafdash.web.pages import PAGES, PLAIN_PAGES
-from pafdash.web.urls import Urls
-from pafdash.web.visit import WORKBENCH, Refusal, StockVisit, Visit
 
 
 def read_visit(

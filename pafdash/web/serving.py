@@ -10,8 +10,8 @@ import sys
 from flask import Flask
 
 from pafdash.environment import whole_setting
-from pafdash.io.reader.files import UPLOAD_MEGABYTES
 from pafdash.messages import InputError, Message, excerpt
+from pafdash.tables.files import UPLOAD_MEGABYTES
 
 _THREADS = 8
 

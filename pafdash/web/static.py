@@ -9,7 +9,7 @@ from importlib.resources import files
 from flask import Blueprint, Response, abort, request
 
 from pafdash.paths import bundled
-from pafdash.web.style import css_variables
+from pafdash.views.style import css_variables
 
 OWN_SCRIPT, PLOTLY_SCRIPT = "pafdash.js", "plotly.min.js"
 # In the order in which they need each other.

@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from pafdash.io.audience import Audience
+from pafdash.packs.audience import Audience
 from tests.browser.driving import DESKTOP, Tab
 from tests.support import FIXTURES, launch_chromium, served
 

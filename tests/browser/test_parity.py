@@ -9,14 +9,14 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from pafdash.advice.catalogue import advice_years
+from pafdash.advice.reports import named_values
 from pafdash.locale import translator
 from pafdash.messages import Format
 from pafdash.policy import expression as ex
 from pafdash.policy.evaluation import Evaluation, Graph, json_number
-from pafdash.stocks.catalogue import advice_years
-from pafdash.stocks.inputs import FLIPS
-from pafdash.stocks.reports import named_values
-from pafdash.web.components.writer import format_json
+from pafdash.rules.inputs import FLIPS
+from pafdash.views.components.writer import format_json
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, scenario_of
 
 pytestmark = pytest.mark.browser

@@ -4,7 +4,7 @@ import signal
 import pytest
 from playwright.sync_api import expect
 
-from pafdash.jobs.store import open_store
+from pafdash.store.store import open_store
 from pafdash.web.access import owner_link
 from tests.browser.driving import DESKTOP, PHONE, check_layout
 from tests.support import example_frames, running_worker

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from pafdash.assessment.nl_crab import yearly_simulations
+from pafdash.assessment.nl_crab.fishery import fishery
 from pafdash.estimators.contract import Rows
-from pafdash.stocks.fitting.nl_crab import yearly_simulations
-from pafdash.stocks.fitting.nl_crab.fishery import fishery
 
 _MAKERS = {
     "fishery": fishery,

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from pafdash.assessment.nl_lobster.fishery import fishery
+from pafdash.assessment.nl_lobster.simulations import true_curves
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_lobster.change_in_ratio import sampled_periods
 from pafdash.estimators.nl_lobster.ovigerous_size import monthly_means
@@ -17,8 +19,6 @@ from pafdash.estimators.nl_lobster.regional import where
 from pafdash.estimators.nl_lobster.seasons import in_season
 from pafdash.estimators.nl_lobster.selectivity import mean_ratios
 from pafdash.estimators.nl_lobster.weekly import fit_weekly
-from pafdash.stocks.fitting.nl_lobster.fishery import fishery
-from pafdash.stocks.fitting.nl_lobster.simulations import true_curves
 from tests.support import FIXTURES
 
 ANSWERS, YEARS = FIXTURES / "lobster_models.json", range(2012, 2024)

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import pafdash
+from pafdash.assessment.nl_lobster.simulations import true_curves
+from pafdash.assessment.request import open_request
+from pafdash.assessment.simulated import SIMULATIONS
 from pafdash.estimators import NAMES
 from pafdash.estimators.contract import Rows, Run
 from pafdash.estimators.registry import ESTIMATORS
-from pafdash.stocks.fitting.nl_lobster.simulations import true_curves
-from pafdash.stocks.fitting.request import open_request
-from pafdash.stocks.fitting.simulated import SIMULATIONS
 from tests.support import SMALL
 
 pytestmark = pytest.mark.parametrize("name", NAMES)

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from pafdash import InputError
+from pafdash.assessment.nl_crab.set_simulations import SIMULATIONS
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_crab.cpue import CRAB_CPUE
 from pafdash.estimators.nl_crab.discards import CRAB_DISCARDS
 from pafdash.locale import translator
-from pafdash.stocks.fitting.nl_crab.set_simulations import SIMULATIONS
 from tests.support import FIXTURES
 
 PEERS = json.loads((FIXTURES / "crab_sets.json").read_text())

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import pafdash
+from pafdash.assessment.nl_lobster import biology
+from pafdash.assessment.nl_lobster.simulations import SIMULATIONS, true_curves
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_lobster import smooth
 from pafdash.estimators.registry import ESTIMATORS
-from pafdash.stocks.fitting.nl_lobster import biology
-from pafdash.stocks.fitting.nl_lobster.simulations import SIMULATIONS, true_curves
 
 
 def fit(name, tables=None, **settings):

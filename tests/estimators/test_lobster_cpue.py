@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pafdash.assessment.nl_lobster.trip_simulations import Logbooks
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE
 from pafdash.locale import translator
-from pafdash.stocks.fitting.nl_lobster.trip_simulations import Logbooks
 from tests.support import FIXTURES
 
 PEERS = json.loads((FIXTURES / "lobster_cpue.json").read_text())

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import pafdash
+from pafdash.assessment.nl_lobster.chain import LOBSTER_CHAIN
+from pafdash.assessment.nl_lobster.fishery import fishery
+from pafdash.assessment.nl_lobster.simulations import SIMULATIONS
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_lobster import scores
 from pafdash.estimators.nl_lobster.season_total import between_harvesters, without_outliers
 from pafdash.estimators.registry import ESTIMATORS
 from pafdash.locale import translator
-from pafdash.stocks.fitting.nl_lobster.chain import LOBSTER_CHAIN
-from pafdash.stocks.fitting.nl_lobster.fishery import fishery
-from pafdash.stocks.fitting.nl_lobster.simulations import SIMULATIONS
 
 LIMITS = {"": 0, "_lower": -1, "_upper": 1}
 

@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pafdash.assessment.spatial.gulf import gulf_cells
+from pafdash.assessment.spatial.simulation import example_tables, quick_fishery
 from pafdash.estimators.contract import Run
 from pafdash.estimators.spatial import search, variants
 from pafdash.estimators.spatial.catch_equation import log_harvest_rate, log_relative_effort
@@ -19,8 +21,6 @@ from pafdash.estimators.spatial.observations import observations_of
 from pafdash.estimators.spatial.parameters import P
 from pafdash.estimators.spatial.starts import first_start
 from pafdash.estimators.spatial.wording import PARAMETERS
-from pafdash.stocks.fitting.spatial.gulf import gulf_cells
-from pafdash.stocks.fitting.spatial.simulation import example_tables, quick_fishery
 from tests.spatial_cases import CASES, fit_of, model_of, real_survey, tables_of
 from tests.support import CRAB, FIXTURES, scenario_of
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from pafdash.assessment.request import open_request
 from pafdash.jobs.helpers import HelperDiedError, Helpers
 from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.store import Store
-from pafdash.stocks.fitting.request import open_request
+from pafdash.store.store import Store
 from tests.support import running_worker
 
 

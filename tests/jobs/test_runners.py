@@ -9,17 +9,17 @@ from contextlib import closing
 
 import pytest
 
+from pafdash.assessment.request import open_request
 from pafdash.jobs import queue
 from pafdash.jobs.local import LocalRunner
 from pafdash.jobs.runner import WORKER_DIED, JobStatus
 from pafdash.jobs.shared import queue as redis_queue
 from pafdash.jobs.shared.store import RedisStore
 from pafdash.jobs.shared.tasks import NO_WORKER, CeleryRunner
-from pafdash.jobs.store import Store
 from pafdash.jobs.worker import Worker
 from pafdash.locale import translator
 from pafdash.messages import InputError
-from pafdash.stocks.fitting.request import open_request
+from pafdash.store.store import Store
 
 OTHER_SECRET = "a-team-with-a-time-limit"
 

@@ -1,7 +1,7 @@
 import pytest
 
 from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.store import open_store
+from pafdash.store.store import open_store
 from pafdash.web import access
 from pafdash.web.app import create_app
 

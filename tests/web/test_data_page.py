@@ -8,7 +8,7 @@ import time
 import pytest
 
 import pafdash
-from pafdash.io.changes import History
+from pafdash.packs.changes import History
 from pafdash.web.app import create_app
 from tests.support import CRAB, FIXTURES, NL_CRAB, NL_LOBSTER, SHRIMP
 from tests.web.editing import form_on, owner_of, send
@@ -156,7 +156,7 @@ def test_changes_that_cannot_be_read_are_never_passed_over(tmp_path, content, pr
 
 _SAVER = """
 import pathlib, sys
-from pafdash.io.changes import Changes, History, Value
+from pafdash.packs.changes import Changes, History, Value
 history = History(pathlib.Path(sys.argv[1]), "any")
 values = tuple(Value(series=f"s{n}", year=2000, value=1.0) for n in range(2000))
 while True:

@@ -8,11 +8,12 @@ import time
 import pytest
 
 from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.store import open_store
 from pafdash.messages import InputError
-from pafdash.web import access, api, replay, static
+from pafdash.store.store import open_store
+from pafdash.web import access, replay, static
 from pafdash.web import app as app_module
 from pafdash.web.app import create_app
+from pafdash.web.routes import api
 from tests.support import CRAB, edit
 from tests.web.editing import form_on, owner_of, send
 from tests.web.reading import region_of

@@ -12,8 +12,8 @@ import ifaddr
 import pytest
 
 import pafdash
-from pafdash.io.minute_book import MinuteBook
-from pafdash.io.record import Decision
+from pafdash.meeting.minute_book import MinuteBook
+from pafdash.meeting.record import Decision
 from pafdash.web import room
 from pafdash.web.app import create_app
 from pafdash.web.serving import room_addresses

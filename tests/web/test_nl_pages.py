@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 import pytest
 
 from pafdash.locale import translator
+from pafdash.views.pages.sandbox.panels import panels_of
 from pafdash.web import routing
-from pafdash.web.pages.sandbox.panels import panels_of
 from tests.support import FIXTURES, NL_CRAB, NL_LOBSTER, scenario_of
 from tests.web.editing import owner_of
 from tests.web.reading import Strict, figures_of, text_of

@@ -7,9 +7,9 @@ import plotly.graph_objects as go
 import pytest
 
 from pafdash.locale import translator
+from pafdash.views.pages import PAGES
+from pafdash.views.pages.sandbox.panels import panels_of
 from pafdash.web import routing
-from pafdash.web.pages import PAGES
-from pafdash.web.pages.sandbox.panels import panels_of
 from tests.support import FIXTURES, edit, scenario_of
 from tests.web.editing import owner_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import pafdash
+from pafdash.assessment.offered import ESTIMATORS
+from pafdash.assessment.request import open_request
 from pafdash.estimators.contract import Rows
-from pafdash.io.confidentiality import screened
-from pafdash.stocks.fitting.offered import ESTIMATORS
-from pafdash.stocks.fitting.request import open_request
+from pafdash.packs.confidentiality import screened
 from tests.estimators.nl_units import estimate, one_unit, said, years_of
 from tests.support import example_frames
 from tests.web.reading import as_html, region_of

@@ -10,7 +10,7 @@ import pytest
 
 import pafdash
 from pafdash.cli import main
-from pafdash.io.pack import read_pack
+from pafdash.packs.pack import read_pack
 from pafdash.paths import bundled
 from tests.spatial_cases import fit_of, tables_of
 from tests.support import CRAB

@@ -8,14 +8,14 @@ import zipfile
 
 import pytest
 
+from pafdash.advice.catalogue import load_catalogue
 from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.store import open_store
 from pafdash.paths import bundled
-from pafdash.stocks.catalogue import load_catalogue
+from pafdash.store.store import open_store
+from pafdash.views.pages import PAGES
 from pafdash.web import access
 from pafdash.web.app import create_app
-from pafdash.web.pages import PAGES
-from pafdash.web.pages.meeting.actions import ACTIONS
+from pafdash.web.routes.record import ACTIONS
 from tests.support import CRAB, edit
 from tests.web.editing import form_on, owner_of, send
 from tests.web.reading import text_of

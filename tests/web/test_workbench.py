@@ -8,14 +8,14 @@ import plotly.graph_objects as go
 import pytest
 
 import pafdash
+from pafdash.advice.catalogue import load_catalogue
+from pafdash.assessment.offered import ESTIMATORS
+from pafdash.assessment.refit import refit_of
+from pafdash.assessment.request import open_request
 from pafdash.cli import main
 from pafdash.estimators import CHAIN_NAMES, NAMES
 from pafdash.jobs.local import LocalRunner
 from pafdash.locale import translator
-from pafdash.stocks.catalogue import load_catalogue
-from pafdash.stocks.fitting.offered import ESTIMATORS
-from pafdash.stocks.fitting.refit import refit_of
-from pafdash.stocks.fitting.request import open_request
 from pafdash.web import access, routing
 from tests.support import SMALL, example_frames, scenario_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of

@@ -9,8 +9,8 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from pafdash.jobs.runner import UnavailableError
-from pafdash.jobs.store import REDIS_VARIABLE
 from pafdash.messages import InputError, Message
+from pafdash.store.store import REDIS_VARIABLE
 
 PREFIX, WAIT_SECONDS = "pafdash:", 2
 

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from pafdash.assessment.request import FitRequest
 from pafdash.jobs.queue import KEPT_SECONDS, QUEUE_FULL, SILENCE_SECONDS
 from pafdash.jobs.runner import WORKER_DIED, JobStatus
-from pafdash.jobs.seal import Seal
 from pafdash.jobs.shared.connection import reaching
 from pafdash.messages import InputError
-from pafdash.stocks.fitting.request import FitRequest
+from pafdash.store.seal import Seal
 
 _Result = TypeVar("_Result")
 _WAITING_SECONDS = 24 * 3600

@@ -7,14 +7,14 @@ from typing import Any
 import celery  # noqa: F401  (so that its absence is found at start-up)
 from flask_caching.backends import RedisCache
 
-from pafdash.jobs.board import Board
+from pafdash.assessment.request import code_fingerprint
 from pafdash.jobs.runner import Runner
-from pafdash.jobs.seal import Seal
 from pafdash.jobs.shared.board import RedisBoard
 from pafdash.jobs.shared.connection import PREFIX, connect, reaching
 from pafdash.jobs.shared.queue import RedisQueue
-from pafdash.jobs.store import Shelf, Store
-from pafdash.stocks.fitting.request import code_fingerprint
+from pafdash.store.board import Board
+from pafdash.store.seal import Seal
+from pafdash.store.store import Shelf, Store
 
 
 class _RedisShelf:

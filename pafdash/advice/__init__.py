@@ -1,0 +1,1 @@
+"""A scenario, and the questions asked of it: pack → indicators → status → advice."""

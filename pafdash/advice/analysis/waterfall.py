@@ -1,0 +1,37 @@
+"""Splits the change from last year's advice to this one among its causes."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from pafdash.advice.scenario import Scenario
+from pafdash.messages import Message, Wording
+from pafdash.provenance import Provenance, weakest
+from pafdash.rules.quota import LIMITS
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    start: float
+    parts: tuple[tuple[Wording, float], ...]
+    end: float
+    provenance: Provenance
+
+
+def waterfall(scenario: Scenario) -> Waterfall | None:
+    """Bring this year's inputs in one cause at a time. None if either year has no single answer."""
+    rule, before = scenario.rule, scenario.in_year(scenario.year - 1)
+    unlimited = {name: math.nan for name in LIMITS if name in rule.settable}
+    brought: dict[str, float] = dict(unlimited)
+    levels = [before.moving(brought)(rule.answer.value)]
+    for _, names in rule.causes:
+        brought |= {name: scenario.values[name] for name in names}
+        levels.append(before.moving(brought)(rule.answer.value))
+    start, end = before.evaluate(rule.answer.value), scenario.evaluate(rule.answer.value)
+    if any(map(math.isnan, levels)):
+        return None
+    grouped = [group.label for group in rule.groups.values()]  # a group of indicators is listed even at zero
+    parts = [(label, after - prior) for (label, _), (prior, after) in zip(rule.causes, pairwise(levels), strict=True)]
+    parts.append((Message("Limits on the TAC"), (end - levels[-1]) - (start - levels[0])))
+    shown = [part for place, part in enumerate(parts) if part[1] or place == 0 or part[0] in grouped]
+    return Waterfall(start, tuple(shown), end, weakest([before.provenance, scenario.provenance]))

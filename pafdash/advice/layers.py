@@ -1,0 +1,158 @@
+"""A user's saved changes laid over a pack, which gives another stock."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pafdash.messages import InputError, Message, Text
+from pafdash.packs.changes import Changes, Indicator, Value
+from pafdash.packs.manifest import IntervalKind, Manifest, Source, require
+from pafdash.packs.observations import check_possible
+from pafdash.packs.pack import digest_of, unit_of, validated
+from pafdash.packs.stock import Interval, Observation, Origin, Stock, Unit
+from pafdash.policy.evaluation import Evaluation
+from pafdash.rules.frameworks import FRAMEWORKS
+from pafdash.tables.problems import about
+
+OWN_SOURCE = "your-changes"
+_SAVED = Text("Saved on the Data page", "Enregistré à la page Données")
+_ADDED = Text(
+    "Added on the Data page. With under three years in the baseline, it is ranked among all its years.",
+    "Ajouté à la page Données. S’il a moins de trois ans dans la période de référence, il est classé parmi toutes ses "
+    "années.",
+)
+_Found = dict[str, dict[int, Observation]]
+
+
+def with_changes(stock: Stock, changes: Changes) -> Stock:
+    if changes.empty:
+        return stock
+    changed = _layer(stock, changes)
+    demo = stock.demo and _layer(stock.demo, changes.model_copy(update={"values": ()}))
+    return replace(changed.spanning_its_data() if demo else _opening_on_its_latest(changed, changes), demo=demo)
+
+
+def _layer(stock: Stock, changes: Changes) -> Stock:
+    manifest = _manifest(stock, changes)
+    for value in changes.values:
+        require("unit", value.unit or ("" if manifest.units else None), manifest.units)
+        require("series", value.series, manifest.series)
+    units = {}
+    for unit in stock.units.values():
+        found = _observations(manifest, unit, [value for value in changes.values if value.unit == unit.id])
+        units[unit.id] = unit_of(manifest, unit.id, found, unit.withheld)
+    changed = replace(stock, manifest=manifest, units=units)
+    units = {unit.id: _followed(changed, unit, changes) for unit in units.values()}
+    return replace(changed, units=units, digest=digest_of(manifest, units))
+
+
+def _manifest(stock: Stock, changes: Changes) -> Manifest:
+    """Checked again as a whole, so that no change can make a pack that the schema would refuse."""
+    content: dict[str, Any] = stock.manifest.model_dump()
+    content["sources"][OWN_SOURCE] = {"short": _SAVED, "citation": _SAVED}
+    for name, indicator in changes.indicators.items():
+        if name not in content["series"]:  # a later pack may have come to hold it
+            _add_indicator(content, name, indicator)
+            FRAMEWORKS[stock.manifest.framework].admit_indicator(content["rules"], name)
+    for points in changes.points:
+        require("series", points.series, content["series"])
+        require("unit", points.unit, content["units"])
+        reference = {"limit": points.limit, "upper": points.upper, "source": OWN_SOURCE}
+        if points.unit:
+            content["units"][points.unit]["references"][points.series] = reference
+        else:
+            content["series"][points.series]["reference"] = reference
+    if changes.removal_reference:
+        content["status"] |= {"removal_reference": changes.removal_reference, "instantaneous_reference": None}
+    return validated(Manifest, content)
+
+
+def _add_indicator(content: dict[str, Any], name: str, indicator: Indicator) -> None:
+    groups = content["lights"]["groups"]
+    require("group", indicator.group, groups)
+    groups[indicator.group]["indicators"] += (name,)
+    content["series"][name] = {
+        **indicator.model_dump(exclude={"group"}),
+        "meaning": _ADDED,
+        "minimum": -1e12,
+        "maximum": 1e12,
+        "ranked": True,
+    }
+
+
+def _observations(manifest: Manifest, unit: Unit, values: list[Value]) -> _Found:
+    found: _Found = {name: dict(series.observations) for name, series in unit.series.items()}
+    for value in values:
+        kept = found.setdefault(value.series, {})
+        simulated = {seen.origin.provenance == "simulated" for seen in kept.values()}
+        if value.value is not None and simulated - {value.simulated}:
+            if value.simulated:
+                raise InputError(
+                    about(manifest.series[value.series].name, Message("A series cannot mix simulated and real values."))
+                )
+            kept.clear()  # a real series replaces a simulated one whole
+        if value.value is None or (value.value == 0 and manifest.series[value.series].zero_is_missing):
+            kept.pop(value.year, None)
+        else:
+            kept[value.year] = observation_of(manifest, value)
+    return found
+
+
+def observation_of(manifest: Manifest, value: Value) -> Observation:
+    assert value.value is not None
+    check_possible(manifest.series[value.series], value.value)
+    words = Text(value.source, value.source) if value.source else _SAVED
+    origin = Origin("simulated" if value.simulated else "user", Source(short=words, citation=words))
+    if value.lower is None and value.upper is None:
+        return Observation(value.value, origin)
+    if value.lower is None or value.upper is None or not value.lower < value.value < value.upper:
+        raise InputError(Message("An interval needs a lower and an upper limit, with the value between them."))
+    kind = interval_kind(value.lower, value.value, value.upper)
+    return Observation(value.value, origin, Interval(value.lower, value.upper, kind, origin))
+
+
+def interval_kind(lower: float, value: float, upper: float) -> IntervalKind:
+    return "lognormal" if lower > 0 and upper - value > 1.02 * (value - lower) else "normal"
+
+
+def _followed(stock: Stock, unit: Unit, changes: Changes) -> Unit:
+    """With the series that its framework works out from those that changed."""
+    touched: dict[int, set[str]] = defaultdict(set)
+    for value in (value for value in changes.values if value.unit == unit.id):
+        touched[value.year].add(value.series)
+    followers: Mapping[str, Mapping[int, float]] = FRAMEWORKS[stock.manifest.framework].follow(stock, unit, touched)
+    values = [
+        Value(unit=unit.id, series=name, year=year, value=None if math.isnan(figure) else figure)
+        for name, figures in followers.items()
+        for year, figure in figures.items()
+    ]
+    return unit_of(stock.manifest, unit.id, _observations(stock.manifest, unit, values), unit.withheld)
+
+
+def _opening_on_its_latest(stock: Stock, changes: Changes) -> Stock:
+    """The default year is the latest that gives a full result, and unranked lights run on to it."""
+    manifest, unit = stock.manifest, stock.default_unit
+    rule = FRAMEWORKS[manifest.framework].build_rule(stock, unit, manifest.default_rule, None)
+    years, saved = stock.complete_years(unit), {value.year for value in changes.values}
+    full = [
+        year
+        for year in years
+        if year > manifest.default_year
+        and year in saved
+        and math.isfinite(Evaluation({entry.name: entry.observed_in(year) for entry in rule.inputs})(rule.answer.value))
+    ]
+    usual = max(
+        full,
+        default=manifest.default_year if manifest.default_year in years else max(years, default=manifest.default_year),
+    )
+    record = (
+        manifest.lights.record
+        if manifest.lights.baseline
+        else (min([manifest.lights.record[0], *years]), max([manifest.lights.record[1], *years]))
+    )
+    opened = manifest.model_copy(
+        update={"default_year": usual, "lights": manifest.lights.model_copy(update={"record": record})}
+    )
+    return replace(stock, manifest=opened)

@@ -1,0 +1,37 @@
+"""Shows a stock to the dashboard's visitors, or hides it. Commands and scripts read the folder, and so see them all."""
+
+from dataclasses import replace
+
+from pafdash.advice.catalogue import Catalogue
+from pafdash.messages import Message
+from pafdash.packs.audience import Audience
+from pafdash.packs.stock import Stock
+
+
+def is_private(catalogue: Catalogue, stock_id: str) -> bool:
+    return Audience(catalogue.data_folder).is_private(stock_id, _is_own(catalogue, stock_id))
+
+
+def set_private(catalogue: Catalogue, stock: Stock, private: bool) -> None:
+    Audience(catalogue.data_folder).set_private(stock.id, _is_own(catalogue, stock.id), private)
+
+
+def public_part(catalogue: Catalogue) -> Catalogue:
+    """With no trace of a private stock, nor of a built-in one that it replaces."""
+    folders = {name: folder for name, folder in catalogue.folders.items() if not is_private(catalogue, name)}
+    return replace(
+        catalogue,
+        stocks={name: stock for name, stock in catalogue.stocks.items() if name in folders},
+        broken={name: problem for name, problem in catalogue.broken.items() if name in folders},
+        folders=folders,
+    )
+
+
+def audience(private: bool) -> Message:
+    if private:
+        return Message("This stock is private: only those with the access key can see it.")
+    return Message("This stock is public: anyone who can reach this server can see it and download its figures.")
+
+
+def _is_own(catalogue: Catalogue, stock_id: str) -> bool:
+    return catalogue.folders[stock_id].parent == catalogue.data_folder

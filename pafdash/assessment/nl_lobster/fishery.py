@@ -1,0 +1,141 @@
+"""A simulated NL lobster fishery: every table that the chain reads, and the truth behind them.
+
+Its logbooks and sales slips come from a few harvesters in each LFA, so they are a small part of the fleet's catch.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike, NDArray
+
+from pafdash.assessment.nl_lobster import biology
+from pafdash.assessment.nl_lobster.population import (
+    CATEGORIES,
+    LENGTHS_MM,
+    REGIONS,
+    SEASON_DAYS,
+    Population,
+    population,
+)
+from pafdash.estimators.contract import Array, Rows, Tables
+
+_ROSTER, _LOGBOOKS, _INDEX_LOGBOOKS, _SELLERS, _BUYERS = 16, 8, 2, 12, 6  # in each LFA
+_FIRST_DFO_YEAR = 2010
+_SKILL_SD, _GAP_CHANCE, _SALE_CHANCE = 0.18, 0.06, 0.75
+_SAMPLED_DAYS, _MEASURED_A_DAY = 9, 650
+
+
+@dataclass(frozen=True)
+class Fishery:
+    tables: Tables
+    populations: dict[str, Population]
+
+    def truth(self, region: str) -> dict[str, Array]:
+        """Yearly series, under the names that the chain gives them."""
+        stock = self.populations[region]
+        return {
+            "year": stock.years,
+            "landings": stock.catch_t.sum(axis=1),
+            "fishing_mortality": stock.exploitation,
+            "recruit_biomass": stock.recruits_t,
+            "ovigerous_size": stock.june_size_mm,
+        }
+
+
+def fishery(random: Generator, regions: Iterable[str] = REGIONS, years: Sequence[int] = range(2008, 2024)) -> Fishery:
+    populations = {name: population(REGIONS[name], np.array(years, dtype=float), random) for name in regions}
+    areas = [_area(name, lfa, stock, random) for name, stock in populations.items() for lfa in REGIONS[name].licences]
+    tables = {
+        **{name: _stacked([area[name] for area in areas]) for name in areas[0]},
+        "samples": _stacked([_samples(name, stock, random) for name, stock in populations.items()]),
+        "survey": biology.trap_survey(random),
+        "weights": biology.weighed(random),
+        "females": biology.dissected(random),
+        "hauls": biology.trap_experiment(random),
+    }
+    return Fishery(tables, populations)
+
+
+def _area(name: str, lfa: str, stock: Population, random: Generator) -> dict[str, Rows]:
+    """Arrays run by year, harvester and day of the season."""
+    region, shape = REGIONS[name], (len(stock.years), _ROSTER, SEASON_DAYS)
+    weeks = ((stock.days - 1) // 7 - (stock.days[:, :1] - 1) // 7).astype(int)[:, None, :]
+
+    def weekly(harvesters: int) -> Array:
+        return np.take_along_axis(random.random((shape[0], harvesters, weeks.max() + 1)), weeks, axis=2)
+
+    def chosen(count: int) -> NDArray[np.bool_]:
+        return (np.argsort(random.random(shape[:2]), axis=1) < count)[..., None]
+
+    fished = (weekly(_ROSTER) < stock.fishing[:, None]) & (random.random(shape) < stock.at_sea[:, None])
+    trip_t = stock.catch_t / (sum(region.licences.values()) * stock.fishing * stock.at_sea)
+    skill = random.lognormal(-(_SKILL_SD**2) / 2, _SKILL_SD, (1, _ROSTER, 1))
+    expected = trip_t[:, None] * skill / stock.lobster_t[:, None, None]
+    kept = random.poisson(expected * random.gamma(12, 1 / 12, shape)) * fished
+    harvesters = np.array([f"H{lfa}-{number}" for number in range(_ROSTER)])
+    buyers = np.array([f"B{lfa}-{number % _BUYERS}" for number in range(_ROSTER)])
+
+    def rows(cells: NDArray[np.bool_], **columns: ArrayLike) -> Rows:
+        year, harvester, day = np.nonzero(cells)
+        return Rows.of(
+            year=stock.years[year],
+            day=stock.days[year, day],
+            region=np.full(len(year), name),
+            lfa=np.full(len(year), lfa),
+            harvester=harvesters[harvester],
+            **{key: np.broadcast_to(values, shape)[cells] for key, values in columns.items()},
+        )
+
+    index = (np.arange(_ROSTER) < _INDEX_LOGBOOKS)[:, None] | (stock.years < _FIRST_DFO_YEAR)[:, None, None]
+    logged = fished & chosen(_LOGBOOKS) & (weekly(1) > _GAP_CHANCE)
+    source, traps = np.where(index, "FFAW", "DFO"), np.array(region.traps)
+    # In some weeks a harvester sells to no plant, and so leaves no slip. A slip holds up to four days' catch.
+    selling = np.roll(np.arange(_ROSTER) < _SELLERS, random.integers(_ROSTER))[:, None]
+    selling = selling & (weekly(_ROSTER) < _SALE_CHANCE) & (weekly(1) > _GAP_CHANCE)
+    sold_kg = _in_slips(1000 * kept * stock.lobster_t[:, None, None] * selling, stock.days).round(1)
+    each_year = {"year": stock.years, "region": np.full(shape[0], name), "lfa": np.full(shape[0], lfa)}
+    return {
+        "trips": rows(logged, source=source, cpue=(kept / traps).round(4), traps=traps),
+        "sales": rows(sold_kg > 0, weight_kg=sold_kg, buyer=buyers[:, None]),
+        "licences": Rows.of(**each_year, licences=np.full(shape[0], region.licences[lfa])),
+        "seasons": Rows.of(**each_year, open_day=stock.days[:, 0], close_day=stock.days[:, -1]),
+    }
+
+
+def _in_slips(daily: Array, days: Array) -> Array:
+    """Moves each day's weight to the next day of sale: the third or last of the week, or the last of the season."""
+    sold = daily.copy()
+    held = ~np.isin((days - 1) % 7, (2, 6))[:, None, :]
+    for day in range(SEASON_DAYS - 1):
+        sold[..., day + 1] += sold[..., day] * held[..., day]
+        sold[..., day] *= ~held[..., day]
+    return sold
+
+
+def _samples(name: str, stock: Population, random: Generator) -> Rows:
+    """Technicians go out on several boats, about once a week. Catch rates differ a little from day to day, by size."""
+    step = SEASON_DAYS // _SAMPLED_DAYS
+    days = step * np.arange(_SAMPLED_DAYS) + random.integers(step, size=(len(stock.years), _SAMPLED_DAYS))
+    present = np.array([[stock.present(year, day) for day in each] for year, each in enumerate(days)])
+    retained = present * biology.selectivity(LENGTHS_MM)
+    warmth = np.take_along_axis(stock.catchability, days, axis=1)[..., None, None]
+    patchiness = np.where(LENGTHS_MM >= 83, random.lognormal(0, 0.06, warmth.shape), 1)
+    measured = random.poisson(
+        _MEASURED_A_DAY * retained * warmth * patchiness / retained[:, :1].sum(axis=(2, 3), keepdims=True)
+    )
+    year, trip, category, length = np.nonzero(measured)
+    return Rows.of(
+        year=stock.years[year],
+        day=stock.days[year, days[year, trip]],
+        region=np.full(len(year), name),
+        length_mm=LENGTHS_MM[length],
+        category=CATEGORIES[category],
+        count=measured[measured > 0],
+        harvester=np.array([f"S{number}" for number in range(_ROSTER)])[np.arange(len(year)) % _ROSTER],
+    )
+
+
+def _stacked(parts: Sequence[Rows]) -> Rows:
+    return Rows.of(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0].columns})

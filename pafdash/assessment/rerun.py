@@ -1,0 +1,97 @@
+"""A chain's series put in place of a stock's, whole: simulated ones for its demo data, a user's for its real data."""
+
+import hashlib
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from pafdash.advice.catalogue import advice_years
+from pafdash.assessment.chain import SERIES
+from pafdash.assessment.request import FitRequest
+from pafdash.estimators.fit import Fit
+from pafdash.messages import InputError, Message, Text
+from pafdash.packs.manifest import SeriesEntry, Source
+from pafdash.packs.observations import check_possible
+from pafdash.packs.stock import Interval, Observation, Origin, Stock
+
+Found = Mapping[str, Mapping[str, Mapping[int, Observation]]]  # by unit, series and year
+
+
+@dataclass(frozen=True)
+class Rerun:
+    stock_id: str
+    found: Found
+    simulated: bool
+
+    @cached_property
+    def token(self) -> str:
+        return hashlib.sha256(repr(self).encode()).hexdigest()[:16]
+
+    @property
+    def notices(self) -> tuple[Message, ...]:
+        if self.simulated:
+            return (Message("The demo data on this page come from your rerun of the chain."),)
+        return (Message("This page uses the series from your run of the chain, for the areas that it covers."),)
+
+    def suits(self, stock: Stock) -> bool:
+        layer = stock.demo if self.simulated else stock
+        return stock.id == self.stock_id and layer is not None and set(self.found) <= set(layer.units)
+
+    def apply(self, stock: Stock) -> Stock:
+        if self.simulated:
+            assert stock.demo
+            return replace(stock, demo=self._replaced(stock.demo))
+        return self._replaced(stock)
+
+    def _replaced(self, layer: Stock) -> Stock:
+        units = dict(layer.units)
+        for unit_id, found in self.found.items():
+            series = {
+                name: replace(old, observations=found.get(name, {})) for name, old in units[unit_id].series.items()
+            }
+            units[unit_id] = replace(units[unit_id], series=series)
+        digest = hashlib.sha256(f"{layer.digest}{self.token}".encode()).hexdigest()[:8]
+        return replace(layer, units=units, digest=digest).spanning_its_data()
+
+
+def rerun_of(stock: Stock, request: FitRequest, fit: Fit) -> Rerun:
+    """Raises `InputError` with the reason, where this run cannot feed this stock's advice."""
+    if not fit.ok:
+        raise InputError(Message("A fit that has failed a check cannot feed advice."))
+    simulated, cited = request.provenance == "simulated", request.estimator.citation
+    if simulated and stock.demo is None:
+        raise InputError(
+            Message("Simulated results are never mixed into a real stock. Upload your own data to use this in advice.")
+        )
+    words = Text(f"A run of {request.name}", f"Une exécution de {request.name}")
+    found = observations_of(stock, fit, Origin(request.provenance, Source(short=words, citation=Text(cited, cited))))
+    trial = Rerun(stock.id, found, simulated).apply(stock)
+    layer = trial.demo if simulated and trial.demo else trial
+    whole = {unit_id: series for unit_id, series in found.items() if advice_years(layer, layer.units[unit_id])}
+    if not whole:
+        raise InputError(Message("No area has all of its indicators in any one year, so there is no advice to give."))
+    return Rerun(stock.id, whole, simulated)
+
+
+def observations_of(stock: Stock, fit: Fit, origin: Origin) -> Found:
+    """The chain's table, for the units and series that the stock has."""
+    found: dict[str, dict[str, dict[int, Observation]]] = defaultdict(dict)
+    for row in (row for row in fit.table(SERIES).rows if row["unit"] in stock.units):
+        for name, entry in stock.manifest.series.items():
+            if math.isfinite(row.get(name, math.nan)):
+                found[row["unit"]].setdefault(name, {})[row["year"]] = _observation(row, name, entry, origin)
+    return dict(found)
+
+
+def _observation(row: Mapping[str, Any], name: str, entry: SeriesEntry, origin: Origin) -> Observation:
+    value, lower, upper = (float(row.get(name + end, math.nan)) for end in ("", "_lower", "_upper"))
+    try:
+        check_possible(entry, value)
+    except InputError as error:
+        place = (entry.name, row["unit"], row["year"])
+        raise InputError(Message("{name}: {problem}", name=place, problem=error.message)) from error
+    bounded = lower < value < upper and math.isfinite(upper - lower)
+    return Observation(value, origin, Interval(lower, upper, "model", origin) if bounded else None)

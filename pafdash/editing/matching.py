@@ -1,0 +1,225 @@
+"""Pairs the series found in a table with a stock's own, and gives their values as changes."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from pafdash.advice.catalogue import reserved_names
+from pafdash.editing.checks import check_value
+from pafdash.estimators.fit import significant
+from pafdash.estimators.rule_of_five import COUNT_COLUMNS, FEWEST, withheld_notice
+from pafdash.messages import InputError, Message, excerpt
+from pafdash.packs.changes import LONGEST_TEXT, Changes, Indicator, Value
+from pafdash.packs.manifest import TABLE_KEYS, Manifest
+from pafdash.packs.stock import Stock
+from pafdash.tables.headings import MASS_T, Heading, key_of, plain, without_measure
+from pafdash.tables.measures import at_odds, convertible
+from pafdash.tables.problems import Options, at_cell
+from pafdash.tables.series import FoundSeries, Point, remeasured
+from pafdash.tables.table import Table, read_table
+from pafdash.tables.yearly import Yearly, by_year
+
+IGNORED, NEW = "-", "+"  # in place of a series' id
+_HEAD_COUNT = re.compile(r"(?:(?:n|no|nb|num|number|nombre)_(?:of_|de_|d_)?)?(?:harvester|vessel|buyer)s?(?:_count)?")
+
+
+@dataclass(frozen=True)
+class Match:
+    found: FoundSeries
+    series: str
+    measure: str  # that its figures are taken to be written in
+
+
+def read_yearly(content: bytes, options: Options, manifest: Manifest | None = None) -> tuple[Table, Yearly]:
+    """Years that the table's own counts put under the Rule of Five are left out."""
+    names = _series_keys(manifest) if manifest else {}
+    table = read_table(content, options, lambda heading: any(_words(stem) in names for stem in heading.stems))
+    yearly = by_year(table, _unit_keys(manifest) if manifest else ())
+    small = _too_few(table, yearly)
+    for area in sorted({area for area, _year in small}):
+        table.note(withheld_notice(area or Message("Data"), {year for other, year in small if other == area}))
+    kept = [
+        replace(each, points={key: point for key, point in each.points.items() if key not in small})
+        for each in yearly.series
+    ]
+    return table, replace(yearly, series=[series for series in kept if series.points])
+
+
+def _too_few(table: Table, yearly: Yearly) -> set[tuple[str, int]]:
+    """A count may be a series of its own, or a column beside the values of a long table."""
+
+    def counts(heading: Heading) -> bool:
+        return any(map(_HEAD_COUNT.fullmatch, heading.stems))
+
+    columns = [  # a column of words under a singular heading holds names, not counts
+        each
+        for each in table.columns
+        if counts(each.heading) and (each.kind == "number" or not each.heading.names("harvester", "vessel", "buyer"))
+    ]
+    lines = {line for column in columns for line in table.lines[table.as_written(column) < FEWEST].tolist()}
+    return {
+        key
+        for series in yearly.series
+        for key, point in series.points.items()
+        if point.line in lines or (counts(series.heading) and point.value < FEWEST)
+    }
+
+
+def matches_of(manifest: Manifest, yearly: Yearly, chosen: Mapping[str, str]) -> list[Match]:
+    """`chosen` overrides, by `column.<place>` and `measure.<place>`."""
+    names, matches = _series_keys(manifest), []
+    for place, found in enumerate(yearly.series):
+        guess = next(
+            (names[words] for key in (*found.heading.keys, *found.heading.stems) if (words := _words(key)) in names),
+            IGNORED,
+        )
+        series = chosen.get(f"column.{place}", guess)
+        measure = chosen.get(
+            f"measure.{place}", found.heading.measure if found.heading.measure in MASS_T else found.measure
+        )
+        matches.append(Match(found, series if series in (*manifest.series, NEW) else IGNORED, measure))
+    return matches
+
+
+def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Iterable[Match]) -> Changes:
+    """Raises every fault in the table together. Rows that name no area are `unit_id`'s."""
+    manifest, units = stock.manifest, _unit_keys(stock.manifest)
+    values: list[Value] = []
+    indicators: dict[str, Indicator] = {}
+    taken: dict[str, str] = {}
+    for match in (match for match in matches if match.series != IGNORED):
+        name, found = match.series, match.found
+        if name == NEW:
+            name = free_name(found.name, {*manifest.series, *manifest.lights.groups, *indicators})
+            indicators[name] = indicator_of(
+                without_measure(found.name),
+                found.measure,
+                [each.value for each in found.points.values()],
+                [*manifest.lights.groups][-1],
+            )
+        elif taken.setdefault(name, found.name) != found.name:
+            table.faults.add(
+                0,
+                Message(
+                    "“{first}” and “{second}” would both fill {name}. Leave one out.",
+                    first=excerpt(taken[name]),
+                    second=excerpt(found.name),
+                    name=manifest.series[name].name,
+                ),
+            )
+            continue
+        else:
+            found = _in_its_measure(match, manifest.series[name].measure_id, table)
+        for (area, year), point in found.points.items():
+            try:
+                value = value_of(_unit_id(area, units, unit_id), name, year, point)
+                check_value(stock, value)
+                values.append(value)
+            except InputError as error:
+                table.faults.add(point.line, at_cell(point.line, found.name, error.message))
+    table.faults.raise_any()
+    return Changes(values=tuple(values), indicators=indicators)
+
+
+def value_of(unit_id: str | None, series: str, year: int, point: Point) -> Value:
+    if max(abs(figure) for figure in (point.value, point.lower, point.upper) if not math.isnan(figure)) > 1e12:
+        raise InputError(Message("It must be at most {limit}.", limit="10¹²"))
+    lower, upper = (None if math.isnan(limit) else limit for limit in (point.lower, point.upper))
+    simulated = plain(point.provenance).startswith("simul")
+    return Value(
+        unit=unit_id,
+        series=series,
+        year=year,
+        value=point.value,
+        lower=lower,
+        upper=upper,
+        source=excerpt(point.source, LONGEST_TEXT - 1),
+        simulated=simulated,
+    )
+
+
+def indicator_of(
+    name: str, measure: str, values: Iterable[float], group: str, more_is_worse: bool = False
+) -> Indicator:
+    decimals = min(significant(max(map(abs, values), default=1000)).decimals, 6)
+    return Indicator(
+        name=excerpt(name, 80),
+        measure=excerpt(measure.replace("fraction", "")),
+        decimals=decimals,
+        more_is_worse=more_is_worse,
+        group=group,
+    )
+
+
+def free_name(title: str, taken: Iterable[str]) -> str:
+    """An id that no series, parameter or limit column has."""
+    words = key_of(without_measure(title.split("__")[0]))[:32].strip("_")
+    base = words if words[:1].isalpha() else f"indicator_{words}"[:34].strip("_")
+    used = {*taken, *TABLE_KEYS, *COUNT_COLUMNS, *reserved_names()}
+    return next(
+        name
+        for name in (base, *(f"{base}_{n}" for n in range(2, 1000)))
+        if name not in used and not name.endswith(("_lower", "_upper", "_cv"))
+    )
+
+
+def _in_its_measure(match: Match, wanted: str, table: Table) -> FoundSeries:
+    found, stated = (
+        match.found,
+        match.found.heading.measure if match.found.heading.measure in MASS_T else match.found.measure,
+    )
+    if match.measure != stated:  # the user has corrected it, so the figures go back to how they were written
+        found = replace(remeasured(found, replace(table, notes=[]), stated), measure=match.measure)
+    if not found.measure and wanted:
+        table.note(
+            Message(
+                "“{column}” gives no unit, so it was taken to be in {measure}.",
+                column=excerpt(found.name),
+                measure=wanted,
+            )
+        )
+    elif at_odds(found.measure, wanted):
+        problem = Message(
+            "“{column}” is in {found}, which cannot be turned into {measure}.",
+            column=excerpt(found.name),
+            found=excerpt(found.measure),
+            measure=wanted or "—",
+        )
+        table.faults.add(0, problem)
+    elif found.measure != wanted and not convertible(found.measure, wanted) and found.measure:
+        table.note(
+            Message(
+                "“{column}” is in {found}, which was taken to be {measure}.",
+                column=excerpt(found.name),
+                found=excerpt(found.measure),
+                measure=wanted or "—",
+            )
+        )
+    return remeasured(found, table, wanted)
+
+
+def _words(key: str) -> tuple[str, ...]:
+    """In any order, since French puts them the other way round."""
+    return tuple(sorted(key.split("_")))
+
+
+def _series_keys(manifest: Manifest) -> dict[tuple[str, ...], str]:
+    by_name = {
+        _words(key_of(text)): name for name, entry in manifest.series.items() for text in (entry.name.en, entry.name.fr)
+    }
+    return by_name | {_words(key_of(name)): name for name in manifest.series}
+
+
+def _unit_keys(manifest: Manifest) -> dict[str, str]:
+    return {key_of(text): name for name, unit in manifest.units.items() for text in (name, unit.name.en, unit.name.fr)}
+
+
+def _unit_id(area: str, units: Mapping[str, str], usual: str | None) -> str | None:
+    if area and key_of(area) not in units:
+        raise InputError(
+            Message(
+                "“{name}” is not one of: {choices}.", name=excerpt(area), choices=tuple(dict.fromkeys(units.values()))
+            )
+        )
+    return units[key_of(area)] if area else usual

@@ -1,0 +1,116 @@
+"""Makes a stock from a table, or takes one in from a pack's zip file. Nothing is saved unless all of it opens."""
+
+import re
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pafdash.advice.catalogue import Catalogue, changed_stock, check_stock
+from pafdash.advice.scenario import unknown_input
+from pafdash.editing.matching import read_yearly
+from pafdash.editing.plain_stock import plain_stock
+from pafdash.editing.templates import PLAIN, frameworks, from_template
+from pafdash.editing.writing import pack_files
+from pafdash.messages import InputError, Message, excerpt
+from pafdash.packs.archive import unpack
+from pafdash.packs.audience import Audience
+from pafdash.packs.changes import Changes, History
+from pafdash.packs.manifest import SLUG
+from pafdash.packs.pack import MANIFEST_FILE, blaming, read_pack
+from pafdash.packs.stock import Stock
+from pafdash.rules.inputs import read_choice
+from pafdash.store.saving import DEVICE_NAMES, create_folder
+from pafdash.tables.headings import plain
+from pafdash.tables.problems import OPTION_NAMES, at_cell, options_from
+
+SETTINGS = (
+    *("name", "framework", "column", "unit", "catch_unit", "lrp", "usr", "bmsy_years", "confirm"),
+    *("removal_reference", "f_reference", "pressure", "more_is_worse", *OPTION_NAMES),
+)
+LONGEST_NAME = 60
+
+
+@dataclass(frozen=True)
+class NewStock:
+    id: str
+    files: Mapping[str, bytes]
+    notes: tuple[Message, ...] = ()
+    changes: Changes = field(default_factory=Changes)
+
+    def opened(self) -> Stock:
+        with tempfile.TemporaryDirectory(prefix="pafdash-") as folder:
+            (pack := Path(folder, self.id)).mkdir()
+            for name, content in self.files.items():
+                (pack / name).write_bytes(content)
+            stock = read_pack(pack, "user")
+        with blaming(pack, MANIFEST_FILE):
+            check_stock(stock)
+            return changed_stock(stock, self.changes)
+
+    def save(self, catalogue: Catalogue) -> Path:
+        """Its changes go first: without the pack they are unseen, whereas the pack without them would be wrong."""
+        check_id(self.id, catalogue)
+        self.opened()
+        Audience(catalogue.data_folder).set_private(self.id, own=True, private=True)  # whatever had its name before
+        history = History(catalogue.data_folder, self.id)
+        if (latest := history.latest()) or not self.changes.empty:  # a stock of this name may have been removed by hand
+            history.save(self.changes, latest, previous=0)
+        try:
+            create_folder(folder := catalogue.data_folder / self.id, self.files)
+        except FileExistsError:
+            raise _taken(self.id) from None
+        return folder
+
+
+def id_from(name: str) -> str:
+    return "-".join(re.findall(r"[a-z0-9]+", plain(name)))[:40].strip("-")
+
+
+def check_id(stock_id: str, catalogue: Catalogue | None = None) -> str:
+    if not re.fullmatch(SLUG, key := stock_id.strip().lower()) or len(key) > 40 or DEVICE_NAMES.fullmatch(key):
+        raise InputError(
+            Message(
+                "“{name}” cannot be a stock’s id. Use up to 40 letters, digits and hyphens.", name=excerpt(stock_id)
+            )
+        )
+    if catalogue and (key in catalogue.folders or (catalogue.data_folder / key).exists()):
+        raise _taken(key)
+    return key
+
+
+def from_table(stock_id: str, file_name: str, content: bytes, settings: Mapping[str, str]) -> NewStock:
+    stock_id = check_id(stock_id)
+    for name in (name for name in settings if name not in SETTINGS):
+        raise unknown_input(name, SETTINGS, brief=False)
+    options = options_from(settings)
+    framework = read_choice("framework", settings.get("framework") or PLAIN, tuple(frameworks()))
+    if framework == PLAIN:
+        table, yearly = read_yearly(content, options)
+        table.faults.raise_any()
+        manifest, figures = plain_stock(table, yearly, settings)
+        for point in figures["biomass"].values():
+            if point.value < 0:
+                table.faults.add(
+                    point.line,
+                    at_cell(
+                        point.line,
+                        manifest["series"]["biomass"]["name"]["en"],
+                        Message("It must be at least {limit}.", limit=0),
+                    ),
+                )
+        table.faults.raise_any()
+    else:
+        table, manifest, figures = from_template(framework, content, options, settings)
+    name = excerpt(settings.get("name", "").strip() or stock_id, LONGEST_NAME)
+    files = pack_files(manifest, figures, name, excerpt(file_name, 80), table)
+    return NewStock(stock_id, files, tuple(table.notes))
+
+
+def from_archive(stock_id: str, content: bytes) -> NewStock:
+    files, changes = unpack(content)
+    return NewStock(check_id(stock_id), files, changes=changes)
+
+
+def _taken(stock_id: str) -> InputError:
+    return InputError(Message("There is already a stock with the id “{name}”. Choose another.", name=stock_id))

@@ -1,0 +1,208 @@
+"""The pack of a new stock on the reference line: one series against an LRP and a USR, and any others as lights."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from pafdash.editing import references, roles
+from pafdash.editing.matching import free_name, indicator_of
+from pafdash.editing.references import SOURCE, Basis
+from pafdash.editing.writing import Figures, both, lights_years
+from pafdash.messages import InputError, Message, excerpt
+from pafdash.tables.headings import MASS_T, key_of, measure_of, plain, without_measure
+from pafdash.tables.measures import size_of
+from pafdash.tables.problems import about
+from pafdash.tables.series import FoundSeries, remeasured
+from pafdash.tables.table import Table
+from pafdash.tables.yearly import Yearly
+
+_MAIN, _MOST_OTHERS = "biomass", 49
+_LEAST_PEAK, _MOST_PEAK = 1e-4, 1e12  # a pack shows six decimals at most
+_ROLE_IDS = {"catch": "catch", "tac": "tac", "removal": "exploitation", "recruitment": "recruits"}
+_UNITS_COLUMNS = {"unit": "stocksizeunits", "catch_unit": "units"}  # in ICES's summary table
+_SCALED_MASSES = {1e3: ("kt", "1000 lb"), 1e6: ("million t", "million lb")}
+_NOT_ICES_ADVICE = Message(
+    "This is not ICES’s advice. Each year’s stock size sets the next year’s TAC here, with no forecast, and F is "
+    "applied to that stock size and not to ages."
+)
+
+
+def plain_stock(table: Table, yearly: Yearly, settings: Mapping[str, str]) -> tuple[dict[str, Any], Figures]:
+    main = roles.stock_series(yearly.series, settings.get("column", ""))
+    basis = Basis(table, settings, roles.of_the_same_stock(yearly.series, main))
+    table.note(Message("The stock is “{column}”.", column=excerpt(main.name, 100)))
+    written = _written_in(basis, main, "unit", yearly)
+    if not written:
+        raise InputError(
+            Message(
+                "The table does not say what unit “{column}” is in. Give it as unit: t, kt, kg or lb for a mass, or "
+                "any other word, such as eggs or index.",
+                column=excerpt(main.name),
+            )
+        )
+    main = _in_tonnes(main, written, table)
+    record = {year: point.value for (_area, year), point in main.points.items()}
+    if not _LEAST_PEAK <= max(record.values()) <= _MOST_PEAK and max(record.values()) > 0:
+        raise InputError(
+            Message(
+                "The highest figure in “{column}” must be from 0.0001 to 10¹². Give it in another unit.",
+                column=excerpt(main.name),
+            )
+        )
+    entry: dict[str, Any] = _entry(main) | {"minimum": 0, "phrase": both(Message("the stock"))}
+    entry["reference"] = references.stock_reference(basis, record, written, main.measure, entry["decimals"])
+    status = {"indicators": [_MAIN], **references.removal_reference(basis)}
+    series, entries = {_MAIN: main}, {_MAIN: entry}
+    for role, found in _others(basis, yearly):
+        name = free_name(_ROLE_IDS.get(role, found.name), [*series, "stock", "others"])
+        series[name], entries[name] = found, _entry(found)
+        entries[name]["more_is_worse"] = role == "removal" or found.heading.names(
+            *roles.PRESSURE, *_listed(basis.given("more_is_worse"))
+        )
+        status |= {role: name} if role else {}
+    groups: dict[str, Any] = {"stock": {"name": "Stock", "indicators": [_MAIN]}}
+    groups |= (
+        {"others": {"name": both(Message("Other indicators")), "indicators": [*series][1:]}} if len(series) > 1 else {}
+    )
+    manifest = {
+        "framework": "harvest-curve",
+        "default_year": max(record),
+        "default_rule": "reference-line",
+        "status": status,
+        "lights": {**lights_years(record), "colour_by": "reference", "groups": groups},
+        "rules": {"reference-line": _reference_line()},
+        "estimators": _estimators(main.measure == "t"),
+        "series": entries,
+        "caveats": [both(_NOT_ICES_ADVICE)] if "stocksizeunits" in yearly.constants else [],
+    }
+    return manifest, {
+        name: {year: point for (_area, year), point in found.points.items()} for name, found in series.items()
+    }
+
+
+def _reference_line() -> dict[str, Any]:
+    standing = Message(
+        "This rule rises in a straight line from zero at the LRP to the removal reference at the USR. Nobody has "
+        "reviewed it for this stock."
+    )
+    return {"name": both(Message("Reference line")), "source": SOURCE, "standing": both(standing)}
+
+
+def _estimators(weighed: bool) -> dict[str, Any]:
+    return {"schaefer": {}, "depletion": {}, "swept-area": {"replaces": {"biomass_t": _MAIN}} if weighed else {}}
+
+
+def _listed(text: str) -> list[str]:
+    return [key_of(name) for name in text.split(",") if name.strip()]
+
+
+def _written_in(basis: Basis, series: FoundSeries, setting: str, yearly: Yearly) -> str:
+    """The unit of its figures as the table has them. Never a guess."""
+    ices = yearly.constants.get(_UNITS_COLUMNS[setting], "") if "stocksizeunits" in yearly.constants else ""
+    stated = series.heading.measure if series.heading.measure in MASS_T else series.measure or measure_of(ices) or ices
+    given = measure_of(basis.given(setting)) or excerpt(basis.given(setting))
+    if plain(given or stated) in ("ton", "tons"):
+        raise InputError(about(setting, Message("a ton may be metric or not. Write t for tonnes.")))
+    if given and given != stated and _contradicts(given, stated):
+        raise InputError(
+            Message(
+                "“{column}” says that it is in {found}, but {name} is given as {measure}.",
+                column=excerpt(series.name),
+                found=stated,
+                name=setting,
+                measure=given,
+            )
+        )
+    return given or stated
+
+
+def _contradicts(given: str, stated: str) -> bool:
+    """A heading's “thousands” may be said to be kt, but not t. A catch rate is never a tonnage."""
+    kind, size = size_of(stated) or ("", 1)
+    if kind == "count" and given in MASS_T:
+        return given not in _SCALED_MASSES.get(size, ())
+    return kind == "mass" or (bool(kind) and given in MASS_T)
+
+
+def _in_tonnes(series: FoundSeries, written: str, table: Table) -> FoundSeries:
+    """The reader has already converted what its heading gave as a mass."""
+    return remeasured(series if series.measure in MASS_T else replace(series, measure=written), table, "t")
+
+
+def _others(basis: Basis, yearly: Yearly) -> list[tuple[str, FoundSeries]]:
+    """Each with its part on the Status page, if it has one. Reference points and constants are not indicators."""
+    points = (*roles.LRP, *roles.USR, *roles.REMOVAL_REFERENCE, *roles.F_REFERENCE)
+    varied = [
+        each
+        for each in basis.others
+        if not each.heading.names(*points)
+        and (len({point.value for point in each.points.values()}) > 1 or each.heading.names(*roles.TAC))
+    ]
+    parts: dict[str, tuple[str, FoundSeries]] = {each.name: ("", each) for each in varied}
+    for role, names in (("catch", roles.CATCH), ("tac", roles.TAC)):
+        if (found := roles.named(varied, names)) and (
+            written := _written_in(basis, found, "catch_unit", yearly)
+        ) in MASS_T:
+            parts[found.name] = role, _in_tonnes(found, written, basis.table)
+    if found := roles.named(varied, roles.RECRUITMENT):
+        parts[found.name] = "recruitment", found
+    if found := roles.named(varied, (*roles.HARVEST_RATE, *roles.INSTANTANEOUS_F, *roles.PRESSURE)):
+        rate = _as_percent(basis, found, yearly)
+        parts[found.name] = ("removal", rate) if rate else ("", found)
+    ordered = sorted(parts.values(), key=lambda part: not part[0])
+    if len(ordered) > _MOST_OTHERS:
+        basis.table.note(Message("Only the first {count} other series became indicators.", count=_MOST_OTHERS))
+    return ordered[:_MOST_OTHERS]
+
+
+def _as_percent(basis: Basis, series: FoundSeries, yearly: Yearly) -> FoundSeries | None:
+    """None where it is not known to be a harvest rate or an instantaneous F."""
+    if series.measure in ("%", "fraction"):
+        return remeasured(series, basis.table, "%")
+    values = [point.value for point in series.points.values()]
+    plainly_f = (
+        series.heading.names(*roles.INSTANTANEOUS_F) and yearly.constants.get("fishingpressuredescription", "F") == "F"
+    )
+    kind = (
+        "rate"
+        if series.heading.names(*roles.HARVEST_RATE)
+        else basis.pressure or ("f" if plainly_f or series.measure == "1/yr" else "")
+    )
+    if kind == "rate" and 0 <= min(values) <= max(values) <= 1:
+        return remeasured(replace(series, measure="fraction"), basis.table, "%")
+    if kind != "f" or min(values) < 0:
+        return None
+    basis.table.note(
+        Message(
+            "“{column}” is an instantaneous F, and was turned into a harvest rate: 1 − exp(−F).",
+            column=excerpt(series.name),
+        )
+    )
+
+    def percent(instantaneous: float) -> float:
+        return 100 * references.harvest_rate(instantaneous)
+
+    points = {
+        key: replace(point, value=percent(point.value), lower=percent(point.lower), upper=percent(point.upper))
+        for key, point in series.points.items()
+    }
+    return FoundSeries(replace(series.heading, text=f"1 − exp(−{without_measure(series.name)})"), "%", points)
+
+
+def _entry(series: FoundSeries) -> dict[str, Any]:
+    """A bilingual heading gives each language its own half."""
+    halves = (
+        [without_measure(half) for half in series.name.split("__")]
+        if not series.name.startswith("1 − exp")
+        else [series.name]
+    )
+    english, french = (excerpt(half.replace("_", " ").strip() or series.name, 80) for half in (halves[0], halves[-1]))
+    indicator = indicator_of(english, series.measure, [point.value for point in series.points.values()], "others")
+    return {
+        "name": {"en": english[:1].upper() + english[1:], "fr": french[:1].upper() + french[1:]},
+        "meaning": both(Message("The column “{column}” of your table.", column=excerpt(series.name, 120))),
+        "measure": indicator.measure,
+        "decimals": min(indicator.decimals, 1) if series.measure == "%" else indicator.decimals,
+        "minimum": -1e12,
+        "maximum": 1e12,
+    }

@@ -1,0 +1,129 @@
+"""Changes before they are saved: what they would alter, and what looks wrong."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from pafdash.advice.catalogue import changed_stock
+from pafdash.editing.checks import far_point, far_value
+from pafdash.messages import InputError, Message
+from pafdash.packs.changes import CONFLICT, Changes, History, Points, Value
+from pafdash.packs.stock import Observation, Stock
+from pafdash.rules import terms
+
+
+def state_of(stock: Stock) -> str:
+    """Differs once anyone has saved, undone or edited the stock."""
+    return f"{stock.version}-{stock.digest}"
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    stock: Stock
+    history: History
+    changes: Changes  # only those that alter something
+
+    @cached_property
+    def whole(self) -> Changes:
+        return self.history.read(self.stock.version).followed_by(self.changes)
+
+    @cached_property
+    def result(self) -> Stock:
+        return changed_stock(self.stock.unchanged or self.stock, self.whole)
+
+    def before(self, value: Value) -> Observation | None:
+        series = self.stock.units[value.unit].series.get(value.series)
+        return series.observations.get(value.year) if series else None
+
+    def warnings(self) -> list[Message]:
+        return [
+            warning
+            for warning in dict.fromkeys([*self._far_values(), *self._far_points(), *self._replaced()])
+            if warning
+        ]
+
+    def save(self, expected_state: str) -> None:
+        if expected_state != state_of(self.stock):
+            raise InputError(CONFLICT)
+        if self.result and not self.changes.empty:
+            self.history.save(self.whole, self.stock.version)
+
+    def _far_values(self) -> Iterator[Message | None]:
+        """Against the years already held, so that a whole file in the wrong unit is caught too."""
+        for value in self.changes.values:
+            series = self.stock.units[value.unit].series.get(value.series)
+            if series and value.value is not None and series.provenance != "simulated":
+                points = series.reference_points.points if series.reference_points else ()
+                record = [*series.values.values(), *points]
+                yield far_value((series.name, value.year), value.value, record) if len(record) > 1 else None
+
+    def _far_points(self) -> Iterator[Message | None]:
+        for points in self.changes.points:
+            units = [self.stock.units[points.unit]] if points.unit else self.stock.units.values()
+            record = [value for unit in units for value in unit.series[points.series].values.values()]
+            for term, point in ((terms.LRP, points.limit), (terms.USR, points.upper)):
+                yield far_point(term, point, record) if point else None
+
+    def _replaced(self) -> Iterator[Message]:
+        for unit_id, name in dict.fromkeys(
+            (value.unit, value.series) for value in self.changes.values if not value.simulated
+        ):
+            if (series := self.stock.units[unit_id].series.get(name)) and series.provenance == "simulated":
+                yield Message("{name}: your figures replace the whole simulated series.", name=series.name)
+
+
+def propose(stock: Stock, data_folder: Path, changes: Changes) -> Proposal:
+    """A figure that the stock already holds is no change, and keeps its source."""
+    history = History(data_folder, stock.id)
+    unfiltered = Proposal(stock, history, changes)
+    altered = tuple(value for value in changes.values if not _same(value, unfiltered.before(value)))
+    return Proposal(stock, history, changes.model_copy(update={"values": altered}))
+
+
+def undo(stock: Stock, data_folder: Path, expected_state: str) -> None:
+    history = History(data_folder, stock.id)
+    if expected_state != state_of(stock) or history.read(stock.version).empty:
+        raise InputError(CONFLICT)
+    history.undo(stock.version)
+
+
+def differences(stock: Stock, refitted: Stock) -> Changes:
+    """What a refit has put in place of the stock's own figures."""
+    values = []
+    for unit in refitted.units.values():
+        for name, series in unit.series.items():
+            old = stock.units[unit.id].series[name].observations
+            for year in sorted({*old, *series.observations}):
+                if (found := series.observations.get(year)) is not old.get(year):
+                    values.append(_saved(unit.id, name, year, found))
+    points = tuple(
+        Points(series=name, limit=new.limit, upper=new.upper)
+        for name in stock.manifest.status.indicators
+        if (new := refitted.default_unit.series[name].reference) and new != stock.default_unit.series[name].reference
+    )
+    return Changes(values=tuple(values), points=points)
+
+
+def _saved(unit_id: str | None, name: str, year: int, found: Observation | None) -> Value:
+    if found is None:
+        return Value(unit=unit_id, series=name, year=year, value=None)
+    lower, upper = (found.interval.lower, found.interval.upper) if found.interval else (None, None)
+    return Value(
+        unit=unit_id,
+        series=name,
+        year=year,
+        value=found.value,
+        lower=lower,
+        upper=upper,
+        source=found.origin.source.short.en,
+        simulated=found.origin.provenance == "simulated",
+    )
+
+
+def _same(value: Value, held: Observation | None) -> bool:
+    if held is None or value.value is None:
+        return held is None and value.value is None
+    limits = (held.interval.lower, held.interval.upper) if held.interval else (None, None)
+    alike = value.simulated == (held.origin.provenance == "simulated")
+    return alike and value.value == held.value and (value.lower, value.upper) in (limits, (None, None))

@@ -1,0 +1,102 @@
+"""Which of a table's series is the stock, its catch, its fishing pressure, or a reference point."""
+
+import re
+from collections.abc import Sequence
+
+from pafdash.messages import Message, excerpt
+from pafdash.tables.headings import key_of
+from pafdash.tables.problems import Question
+from pafdash.tables.series import FoundSeries
+
+LRP = ("lrp", "limit_reference", "limit_reference_point", "ssblrp", "ssb_lrp", "blim", "point_de_reference_limite")
+USR = (
+    "usr",
+    "upper_stock_reference",
+    "upper_reference",
+    "ssbusr",
+    "ssb_usr",
+    "msybtrigger",
+    "point_de_reference_superieur",
+)
+REMOVAL_REFERENCE = ("removal_reference", "rr", "taux_d_exploitation_de_reference")
+F_REFERENCE = ("fmsy", "f_msy", "flim", "f_lim")
+CATCH, TAC, RECRUITMENT = (
+    ("catch", "total_catch", "landings"),
+    ("tac",),
+    ("recruitment", "recruits", "r", "r_e06", "recrues"),
+)
+INSTANTANEOUS_F = ("f", "fbar")
+HARVEST_RATE = ("exploitation", "exploitation_rate", "harvest_rate", "removal_rate", "taux_d_exploitation")
+PRESSURE = ("fishing_pressure", "fishing_mortality", "fmort", "mortalite_par_peche")  # may be either of those
+_STOCK_WORDS = (r"ssb|biomass|spawning|spawners|stock_size|stock", r"abundance|numbers|eggs", r"index|cpue|survey")
+_NOT_THE_STOCK = re.compile(r"lrp|usr|reference|msy|recruit|catch|landings|key|_id$")
+
+
+def named(series: Sequence[FoundSeries], names: Sequence[str]) -> FoundSeries | None:
+    """The first name that any series has wins."""
+    return next((each for name in names for each in series if each.heading.names(name)), None)
+
+
+def stock_candidates(series: Sequence[FoundSeries]) -> list[FoundSeries]:
+    """Biomasses if there are any, then abundances, then indices."""
+    for words in _STOCK_WORDS:
+        pattern = re.compile(rf"(?:^|_)(?:{words})(?:_|$)")
+        found = [
+            each
+            for each in series
+            if any(map(pattern.search, each.heading.stems)) and not any(map(_NOT_THE_STOCK.search, each.heading.stems))
+        ]
+        if found:
+            return [each for each in found if not is_percentile(each, found)]
+    roles = (
+        *LRP,
+        *USR,
+        *REMOVAL_REFERENCE,
+        *F_REFERENCE,
+        *CATCH,
+        *TAC,
+        *RECRUITMENT,
+        *INSTANTANEOUS_F,
+        *HARVEST_RATE,
+        *PRESSURE,
+        "effort",
+    )
+    others = [each for each in series if not each.heading.names(*roles)]
+    return others if len(others) == 1 else []
+
+
+def is_percentile(one: FoundSeries, series: Sequence[FoundSeries]) -> bool:
+    """`biomass.25` beside `biomass.median`."""
+    match = re.match(r"([a-z_]+?)_(?:p|q)?[0-9]{1,3}(?:_|$)", next(iter(one.heading.stems), ""))
+    return bool(match and any(stem.startswith(f"{match[1]}_median") for each in series for stem in each.heading.stems))
+
+
+def stock_series(series: Sequence[FoundSeries], column: str) -> FoundSeries:
+    candidates = stock_candidates(series)
+    if column:
+        exact = [each for each in series if each.name.lower() == column.strip().lower()]
+        candidates = exact or [each for each in series if each.heading.names(key_of(column))]
+    if len(candidates) == 1:
+        return candidates[0]
+    if candidates:
+        problem = Message("More than one column could be the stock.")
+    else:
+        problem = (
+            Message("No column is named “{name}”.", name=excerpt(column))
+            if column
+            else Message("No column looks like a biomass, an abundance or an index.")
+        )
+    raise Question(problem, "column", {each.name: excerpt(each.name, 100) for each in candidates or series})
+
+
+def of_the_same_stock(series: Sequence[FoundSeries], main: FoundSeries) -> list[FoundSeries]:
+    """NOAA's export sets several stocks side by side, as `stock | parameter`."""
+    stock, bar, _parameter = main.name.partition(" | ")
+    side_by_side = bar and main.heading.names("abundance")
+    return [
+        each
+        for each in series
+        if each is not main
+        and not is_percentile(each, series)
+        and (not side_by_side or each.name.startswith(stock + bar))
+    ]

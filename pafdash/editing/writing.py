@@ -1,0 +1,94 @@
+"""A pack's files, from its manifest and its figures."""
+
+import math
+from collections.abc import Collection, Mapping
+from typing import Any, TypeAlias
+
+import tomli_w
+
+from pafdash.advice.layers import interval_kind
+from pafdash.editing.references import SOURCE
+from pafdash.locale import LANGUAGES, translator
+from pafdash.messages import Message
+from pafdash.packs.manifest import FORMAT_VERSION
+from pafdash.packs.pack import MANIFEST_FILE
+from pafdash.policy.lights import FEWEST_BASELINE_VALUES
+from pafdash.tables.headings import plain
+from pafdash.tables.series import Point
+from pafdash.tables.spreadsheets import as_csv
+from pafdash.tables.table import Table
+
+Figures: TypeAlias = Mapping[str, Mapping[int, Point]]  # by series and year
+
+
+def both(words: Message) -> dict[str, str]:
+    return {language: translator(language)(words) for language in LANGUAGES}
+
+
+def lights_years(years: Collection[int]) -> dict[str, list[int]]:
+    span = [min(years), max(years)]
+    return {"record": span, **({"baseline": span} if span[1] - span[0] + 1 >= FEWEST_BASELINE_VALUES else {})}
+
+
+def pack_files(manifest: Mapping[str, Any], figures: Figures, name: str, source: str, table: Table) -> dict[str, bytes]:
+    """One table for each kind of interval. The file that they came from is the source."""
+    kinds = {series: _kind(points) for series, points in figures.items()}
+    files, tables = {}, []
+    for kind in dict.fromkeys(kinds.values()):
+        own = {series: points for series, points in figures.items() if kinds[series] == kind}
+        files[file := f"{kind}_limits.csv" if kind else "series.csv"] = _csv(own, bool(kind), table)
+        simulated = any(
+            plain(point.provenance).startswith("simul") for points in own.values() for point in points.values()
+        )
+        tables.append(
+            {
+                "file": file,
+                "source": SOURCE,
+                "provenance": "simulated" if simulated else "user",
+                **({"interval": kind} if kind else {}),
+            }
+        )
+    whole = {
+        "format": FORMAT_VERSION,
+        "name": name,
+        "short_name": name,
+        "description": both(Message("Made from {name}.", name=source)),
+        **manifest,
+        "tables": tables,
+        "sources": {
+            **manifest.get("sources", {}),
+            SOURCE: {"short": source, "citation": both(Message("Your table, {name}.", name=source))},
+        },
+    }
+    return {MANIFEST_FILE: tomli_w.dumps(whole).encode(), **files}
+
+
+def _bounded(point: Point) -> bool:
+    return point.lower < point.value < point.upper
+
+
+def _kind(points: Mapping[int, Point]) -> str:
+    kinds = {interval_kind(point.lower, point.value, point.upper) for point in points.values() if _bounded(point)}
+    positive = all(point.lower > 0 for point in points.values() if _bounded(point))
+    return "" if not kinds else "lognormal" if "lognormal" in kinds and positive else "normal"
+
+
+def _csv(figures: Figures, limits: bool, table: Table) -> bytes:
+    def cells(name: str, point: Point | None) -> list[float]:
+        if point and not _bounded(point) and not math.isnan(point.lower + point.upper):
+            table.note(Message("{name}: limits that do not lie either side of their value were left out.", name=name))
+        ends = [point.lower, point.upper] if point and _bounded(point) else [math.nan] * 2
+        return [point.value if point else math.nan, *(ends if limits else [])]
+
+    years = sorted({year for points in figures.values() for year in points})
+    header = ["year", *(name + end for name in figures for end in (("", "_lower", "_upper") if limits else ("",)))]
+    return as_csv(
+        [
+            header,
+            *(
+                [year, *(cell for name, points in figures.items() for cell in cells(name, points.get(year)))]
+                for year in years
+            ),
+        ],
+        "en",
+    )

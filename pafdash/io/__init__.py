@@ -1,1 +1,0 @@
-"""Reads numbers, tables and stock packs."""

@@ -1,0 +1,91 @@
+"""What a phone sends to the chair: a name, a scenario, and a figure for the options table."""
+
+import math
+
+from pafdash.advice.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS, TAC_LIMITS
+from pafdash.advice.scenario import Scenario
+from pafdash.advice.wording import labelled
+from pafdash.editing.typed import Form
+from pafdash.meeting.edits import Signed
+from pafdash.meeting.record import FloorOption, Result
+from pafdash.meeting.results import in_both, result_of, same_advice
+from pafdash.messages import Format, InputError, Message, Quantity, Text, Wording
+from pafdash.packs.manifest import Section
+from pafdash.rules.rule import Rule
+from pafdash.store.versions import now
+from pafdash.tables.problems import Question
+
+
+class Proposal(Section):
+    by: Signed
+    time: str
+    stock: str
+    query: dict[str, str]
+    value: float | None  # as a record's option holds it
+    seen: Result  # what its sender's screen gave, which other data may not
+
+
+def figure_label(rule: Rule) -> Message | None:
+    """None for a rule with no options table."""
+    if rule.quota:
+        return Message("TAC (t), if not your scenario’s")
+    return Message("Change in effort (%), such as −30") if rule.efforts else None
+
+
+def floor_label(rule: Rule) -> Message | None:
+    if rule.quota:
+        return Message("Add a TAC from the floor (t)")
+    return Message("Add a change in effort (%), such as −30") if rule.efforts else None
+
+
+def figure_of(rule: Rule, value: float) -> Quantity:
+    return rule.answer.format(value) if rule.quota else EFFORT_CHANGE(value / 100)
+
+
+def proposal_of(scenario: Scenario, query: dict[str, str], by: Signed, form: Form) -> Proposal:
+    value = typed_figure(scenario.rule, form, figure_label(scenario.rule))
+    if math.isnan(value) and scenario.rule.quota:
+        value = scenario.evaluate(scenario.rule.quota.tac_t)
+    return Proposal(
+        by=by,
+        time=now(),
+        stock=scenario.stock.id,
+        query=query,
+        value=None if math.isnan(value) else value,
+        seen=result_of(scenario, query),
+    )
+
+
+def other_figure(proposal: Proposal, scenario: Scenario) -> Text | None:
+    """What was proposed, unless it is just what the proposal's scenario now gives."""
+    result = result_of(scenario, proposal.query)
+    if proposal.value is None:
+        return None if same_advice(result, proposal.seen) else proposal.seen.answer
+    figure = in_both(figure_of(scenario.rule, proposal.value))
+    return None if figure == result.answer else figure
+
+
+def proposer_of(option: FloorOption) -> Message:
+    return Message("Proposed by {name}", name=option.proposer) if option.proposer else Message("From the floor")
+
+
+def option_words(rule: Rule, option: FloorOption, year: int) -> Wording:
+    """With its year, if that is not the one in view."""
+    words = labelled(proposer_of(option), figure_of(rule, option.value))
+    aside = Message("On the {year} figures", year=option.year)
+    return words if option.year == year else Message("{value} ({term})", value=words, term=aside)
+
+
+def typed_figure(rule: Rule, form: Form, label: Message | None) -> float:
+    if label is None:
+        return math.nan
+    value = form.number("figure", label, rule.answer.format.decimals if rule.quota else 1, "t" if rule.quota else "%")
+    try:
+        form.faults.raise_any()
+    except Question as question:
+        raise InputError(Message("{problem} Write it without that mark.", problem=question.problem)) from None
+    low, high = TAC_LIMITS if rule.quota else EFFORT_LIMITS
+    if value < low or value > high:
+        limits = Message("It must be from {low} to {high}.", low=Format()(low), high=Format()(high))
+        raise InputError(labelled(label, limits))
+    return value

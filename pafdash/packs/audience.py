@@ -1,0 +1,34 @@
+"""Which stocks visitors may see. The marks are empty files beside the packs, so no pack can bring its own."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from pafdash.store.saving import create_file, writing_in
+
+PUBLISHED, PRIVATE = "_published", "_private"  # for the user's own packs, and for the built-in ones
+
+
+class Audience:
+    def __init__(self, data_folder: Path) -> None:
+        self._folder = data_folder
+
+    def is_private(self, stock_id: str, own: bool) -> bool:
+        try:
+            self._mark(stock_id, own).stat()
+        except (FileNotFoundError, NotADirectoryError):
+            return own
+        except OSError:  # what cannot be known is not shown
+            return True
+        return not own
+
+    def set_private(self, stock_id: str, own: bool, private: bool) -> None:
+        mark = self._mark(stock_id, own)
+        if private != own:
+            with suppress(FileExistsError):
+                create_file(mark, b"")
+        elif mark.parent.is_dir():
+            with writing_in(mark.parent):
+                mark.unlink(missing_ok=True)
+
+    def _mark(self, stock_id: str, own: bool) -> Path:
+        return self._folder / (PUBLISHED if own else PRIVATE) / stock_id

@@ -1,0 +1,109 @@
+"""What a user has saved over a pack: format 1. The pack itself is never changed.
+
+Each save is a new version that holds every change so far, so an earlier one is never touched.
+"""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field, Strict
+
+from pafdash.messages import InputError, Message
+from pafdash.packs.manifest import Flag, Fraction, Name, Number, Section, Slug, Year
+from pafdash.packs.pack import blaming, check_format, validated
+from pafdash.store.versions import Versions, now
+from pafdash.tables.files import read_bytes
+
+FORMAT_VERSION = 1
+FOLDER, MOST_MEGABYTES, LONGEST_TEXT = "_changes", 20, 200
+Plain = Annotated[str, Field(max_length=LONGEST_TEXT)]
+CONFLICT = Message("Nothing was saved: this stock’s data have changed since the preview. Check it again, then save.")
+
+
+class Value(Section):
+    unit: Slug | None = None
+    series: Name
+    year: Year
+    value: Number | None  # None empties the year
+    lower: Number | None = None
+    upper: Number | None = None
+    source: Plain = ""
+    simulated: Flag = False
+
+
+class Indicator(Section):
+    name: Annotated[Plain, Field(min_length=1)]
+    measure: Plain = ""
+    decimals: Annotated[int, Strict(), Field(ge=0, le=6)] = 0
+    more_is_worse: Flag = False
+    group: Name
+
+
+class Points(Section):
+    unit: Slug | None = None
+    series: Name
+    limit: Number
+    upper: Number | None = None
+
+
+class Changes(Section):
+    format: Annotated[int, Strict(), Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
+    saved: Plain = ""  # when, in UTC
+    previous: Annotated[int, Strict(), Field(ge=0)] = 0  # the version that Undo goes back to
+    values: Annotated[tuple[Value, ...], Field(max_length=100_000)] = ()
+    indicators: Annotated[dict[Name, Indicator], Field(max_length=50)] = Field(default_factory=dict)
+    points: Annotated[tuple[Points, ...], Field(max_length=500)] = ()
+    removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
+
+    @property
+    def empty(self) -> bool:
+        return not (self.values or self.indicators or self.points or self.removal_reference)
+
+    def followed_by(self, later: "Changes") -> "Changes":
+        values = {(each.unit, each.series, each.year): each for each in (*self.values, *later.values)}
+        points = {(each.unit, each.series): each for each in (*self.points, *later.points)}
+        return Changes(
+            values=tuple(values.values()),
+            indicators=self.indicators | later.indicators,
+            points=tuple(points.values()),
+            removal_reference=later.removal_reference or self.removal_reference,
+        )
+
+    def as_bytes(self) -> bytes:
+        return self.model_dump_json(indent=1).encode()
+
+
+def parse_changes(content: bytes) -> Changes:
+    try:
+        found = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise InputError(Message("The file is damaged.")) from error
+    check_format(found, FORMAT_VERSION)
+    return validated(Changes, found)
+
+
+class History(Versions):
+    """One stock's saved versions. Version 0 is the pack alone."""
+
+    def __init__(self, data_folder: Path, stock_id: str) -> None:
+        super().__init__(data_folder / FOLDER / stock_id)
+
+    def read(self, version: int) -> Changes:
+        if not version:
+            return Changes()
+        path = self.path(version)
+        with blaming(self.folder.parent, f"{self.folder.name}/{path.name}"):
+            return parse_changes(read_bytes(path, MOST_MEGABYTES))
+
+    def save(self, changes: Changes, after: int, previous: int | None = None) -> None:
+        """Refuses unless `after` is still the latest version."""
+        saved = changes.saved if previous is not None else now()
+        stamped = changes.model_copy(update={"saved": saved, "previous": after if previous is None else previous})
+        if not self.add(stamped.as_bytes(), after):
+            raise InputError(CONFLICT)
+
+    def undo(self, after: int) -> None:
+        """Saves the earlier version again as the latest, so that an undo loses nothing either."""
+        earlier = self.read(self.read(after).previous)
+        self.save(earlier, after, earlier.previous)

@@ -1,0 +1,186 @@
+"""Reads a stock pack: a folder with `stock.toml` and its CSV tables."""
+
+import hashlib
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from pafdash.messages import NUMBER, InputError, Message, excerpt
+from pafdash.packs.manifest import FORMAT_VERSION, SLUG, FieldError, Manifest, Section
+from pafdash.packs.observations import Observations
+from pafdash.packs.rows import pack_rows
+from pafdash.packs.stock import Observation, Series, Stock, Unit
+from pafdash.provenance import Provenance
+from pafdash.tables.files import PACK_MEGABYTES, as_utf8, read_bytes
+
+MANIFEST_FILE = "stock.toml"
+_UNKNOWN_KEY = ("extra_forbidden", "unexpected_keyword_argument")
+_Model = TypeVar("_Model", bound=Section)
+
+
+def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
+    """Read and check a pack. No figure in it gets a stronger provenance than `at_best`."""
+    with blaming(folder, MANIFEST_FILE):
+        if not re.fullmatch(SLUG, folder.name.lower()):
+            raise InputError(Message("The folder’s name is the stock’s id: use only letters, digits and hyphens."))
+        manifest = parse_manifest(read_bytes(folder / MANIFEST_FILE, PACK_MEGABYTES))
+    real = _layer(folder, manifest, at_best, demo=False)
+    if not any(entry.demo for entry in manifest.tables):
+        return real
+    return replace(real.spanning_its_data(), demo=_layer(folder, manifest, at_best, demo=True).spanning_its_data())
+
+
+def _layer(folder: Path, manifest: Manifest, at_best: Provenance, demo: bool) -> Stock:
+    observations = Observations(manifest, "simulated" if demo else at_best)
+    for entry in (entry for entry in manifest.tables if entry.demo == demo):
+        with blaming(folder, entry.file):
+            observations.add(
+                entry, pack_rows(read_bytes(folder / entry.file, PACK_MEGABYTES), manifest, entry.decimal or "")
+            )
+    unit_ids: list[str | None] = [*manifest.units] or [None]
+    units = {
+        unit_id: unit_of(
+            manifest,
+            unit_id,
+            {name: observations.of(unit_id, name) for name in manifest.series},
+            frozenset(observations.withheld[unit_id]),
+        )
+        for unit_id in unit_ids
+    }
+    return Stock(folder.name.lower(), manifest, units, digest_of(manifest, units), at_best, is_demo=demo)
+
+
+@contextmanager
+def blaming(folder: Path, file: str) -> Iterator[None]:
+    """Put the file's name in front of any message about its content."""
+    try:
+        yield
+    except InputError as error:
+        place = f"{folder.name}/{file}".lstrip("/")
+        raise InputError(Message("{name}: {problem}", name=place, problem=error.message)) from error
+
+
+def validated(model: type[_Model], content: object, field: str = "") -> _Model:
+    """Check `content` against a schema, and name the first field that fails."""
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        # A misspelt key also leaves the right one missing; the misspelling is the more useful to hear of.
+        fault = min(error.errors(), key=lambda fault: fault["type"] not in _UNKNOWN_KEY)
+        cause = fault.get("ctx", {}).get("error")
+        if isinstance(cause, FieldError):
+            raise cause from None
+        path = [field, *(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])]
+        problem = cause.message if isinstance(cause, InputError) else _problem(fault["type"], fault.get("ctx", {}))
+        raise FieldError(".".join(part for part in path if part not in ("", "[key]")), problem) from None
+
+
+def _problem(kind: str, context: Mapping[str, Any]) -> Message:
+    match kind:
+        case "missing":
+            return Message("It is required.")
+        case _ if kind in _UNKNOWN_KEY:
+            return Message("The format has no such field.")
+        case "literal_error":
+            return Message("Choose from: {choices}.", choices=tuple(context["expected"].split("'")[1::2]))
+        case "greater_than_equal":
+            return Message("It must be at least {limit}.", limit=NUMBER(context["ge"]))
+        case "greater_than":
+            return Message("It must be above {limit}.", limit=NUMBER(context["gt"]))
+        case "less_than_equal":
+            return Message("It must be at most {limit}.", limit=NUMBER(context["le"]))
+        case "float_type" | "finite_number":
+            return Message("It must be a finite number, without quotes.")
+        case "int_type":
+            return Message("It must be a whole number, without quotes.")
+        case "string_pattern_mismatch":
+            return Message("It must match the pattern {pattern}.", pattern=context["pattern"])
+        case "too_long" | "string_too_long":
+            return Message("It is longer than the limit of {limit}.", limit=context["max_length"])
+        case "too_short":
+            return Message("It has too few entries.")
+    return Message("It has the wrong kind of value.")
+
+
+def parse_manifest(file: bytes) -> Manifest:
+    try:
+        content = tomllib.loads(as_utf8(file)[0].decode())
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(Message("The file is not valid TOML: {detail}.", detail=excerpt(error, 120))) from error
+    check_format(content, FORMAT_VERSION)
+    return validated(Manifest, content)
+
+
+def check_format(content: object, newest: int) -> None:
+    if isinstance(content, dict) and isinstance(version := content.get("format"), int) and version > newest:
+        problem = Message(
+            "It has format {version}, but this pafdash reads up to {newest}. Upgrade pafdash.",
+            version=excerpt(version),
+            newest=newest,
+        )
+        raise FieldError("format", problem)
+
+
+def unit_of(
+    manifest: Manifest, unit_id: str | None, found: Mapping[str, Mapping[int, Observation]], withheld: frozenset[int]
+) -> Unit:
+    own_references = manifest.units[unit_id].references if unit_id else {}
+    status = manifest.status
+    scale = 1 if status.removal and manifest.series[status.removal].is_fraction else 100
+    removal_references = (
+        {status.removal: round(scale * status.removal_reference, 10)} if status.removal_reference else {}
+    )
+    series = {
+        name: Series(
+            name,
+            entry,
+            dict(sorted(found.get(name, {}).items())),
+            own_references.get(name, entry.reference),
+            removal_references.get(name),
+        )
+        for name, entry in manifest.series.items()
+    }
+    name = manifest.units[unit_id].name if unit_id else manifest.name
+    return Unit(unit_id, name, series, withheld)
+
+
+def digest_of(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
+    """Hash the numbers and not the wording, so a better translation or a re-saved table leaves links good."""
+    numbers = {
+        f"{unit.id}/{series.id}": [
+            series.entry.more_is_worse,
+            series.reference_points and series.reference_points.points,
+            [
+                (year, found.value, found.interval and (found.interval.lower, found.interval.upper))
+                for year, found in series.observations.items()
+            ],
+        ]
+        for unit in units.values()
+        for series in unit.series.values()
+    }
+    groups = {name: group.indicators for name, group in manifest.lights.groups.items()}
+    defaults = [manifest.default_year, manifest.default_rule, manifest.default_unit]
+    settings = [
+        defaults,
+        manifest.rules,
+        manifest.settings,
+        manifest.status.removal_reference,
+        manifest.lights.record,
+        groups,
+    ]
+    return hashlib.sha256(
+        json.dumps(_without_words([numbers, settings]), sort_keys=True, default=str).encode()
+    ).hexdigest()[:8]
+
+
+def _without_words(content: Any) -> Any:
+    if isinstance(content, dict):
+        return {key: _without_words(value) for key, value in content.items() if key not in ("en", "fr")}
+    return [_without_words(item) for item in content] if isinstance(content, list) else content

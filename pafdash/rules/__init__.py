@@ -1,0 +1,1 @@
+"""A rule's arithmetic, its presentation, and the frameworks that build them."""

@@ -1,0 +1,75 @@
+"""A user's own rule, as it is written in a link or on a command line."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from pafdash.messages import NUMBER, InputError, Message, Wording, excerpt
+from pafdash.rules.inputs import read_bounded
+from pafdash.rules.parameters import Parameters
+from pafdash.tables.numbers import plain_number
+
+CUSTOM = "custom"
+DESIGN_PARAMETERS = ("corners", "name")
+FEWEST_CORNERS, MOST_CORNERS, LONGEST_NAME, MOST_BIOMASS = 2, 12, 40, 1e12
+
+Corners = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Design:
+    corners: Corners  # biomass and removal rate, in order of biomass
+    name: str = ""
+
+
+def read_design(parameters: Parameters) -> Design | None:
+    """None where the corners are missing or refused."""
+    if "corners" not in parameters.unread:
+        parameters.refuse(InputError(Message("A custom rule needs corners, such as corners=10000:0,41400:0.346.")))
+    corners = parameters.take("corners", _read_corners, None)
+    name = parameters.take("name", _read_name, "")
+    return Design(corners, name) if corners else None
+
+
+def write_corners(corners: Corners) -> str:
+    return ",".join(f"{plain_number(biomass)}:{plain_number(rate)}" for biomass, rate in corners)
+
+
+def _read_corners(text: str) -> Corners:
+    pairs = [part.split(":") for part in text.split(",", MOST_CORNERS)]
+    if not FEWEST_CORNERS <= len(pairs) <= MOST_CORNERS or any(len(pair) != 2 for pair in pairs):
+        raise InputError(
+            Message(
+                "corners takes {fewest} to {most} pairs of biomass:rate with commas between, such as "
+                "10000:0,41400:0.346. Write decimals with a point.",
+                fewest=FEWEST_CORNERS,
+                most=MOST_CORNERS,
+            )
+        )
+    corners = tuple(_read_corner(number, *pair) for number, pair in enumerate(pairs, 1))
+    for number, ((before, _), (biomass, _)) in enumerate(pairwise(corners), 2):
+        if biomass <= before:
+            raise InputError(out_of_order(number, NUMBER(biomass), NUMBER(before)))
+    return corners
+
+
+def out_of_order(number: Wording, biomass: Wording, before: Wording) -> Message:
+    return Message(
+        "The corners are out of order: corner {number}, at {biomass}, must be above the one before it, at {before}.",
+        number=number,
+        biomass=biomass,
+        before=before,
+    )
+
+
+def _read_corner(number: int, biomass: str, rate: str) -> tuple[float, float]:
+    return (
+        read_bounded(Message("corners, biomass {number}", number=number), biomass, 0, MOST_BIOMASS),
+        read_bounded(Message("corners, rate {number}", number=number), rate, 0, 1, percent=True),
+    )
+
+
+def _read_name(text: str) -> str:
+    if len(text) > LONGEST_NAME:
+        problem = Message("It is longer than the limit of {limit}.", limit=LONGEST_NAME)
+        raise InputError(Message("{name}: {problem}", name="name", problem=problem))
+    return excerpt(text, LONGEST_NAME).strip()

@@ -1,0 +1,61 @@
+"""Reads a one-axis rule off its graph as a table of corners: to draw it, to copy it, and to simulate it quickly."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.policy.evaluation import Array, Evaluation
+from pafdash.policy.expression import variable
+from pafdash.policy.rate_curves import Shape, with_closure
+from pafdash.rules.design import Corners
+from pafdash.rules.rule import Outline
+from pafdash.simulation.loop import Decide
+
+_LEVEL, _TAC = variable("level"), variable("tac")
+
+
+def rate_table(outline: Outline, values: Mapping[str, float], rising: bool = False) -> tuple[Array, Array]:
+    """Biomasses and rates that `numpy.interp` turns back into the rule exactly, jumps included."""
+    shape = with_closure(outline.open_shape, outline.closure.value)
+    corners = _corners(shape, values)
+    levels = np.union1d(corners, np.nextafter(corners, math.inf))
+    return levels, _rates(shape, {**values, outline.trend.name: float(rising)}, levels)
+
+
+def copied_corners(outline: Outline, values: Mapping[str, float]) -> Corners:
+    """The rule without its closure, as a user's rule. A jump becomes a rise over one tonne, at falling recruitment."""
+    shape, falling = outline.open_shape, {**values, outline.trend.name: 0.0}
+    corners = _corners(shape, values)
+    jumps = np.abs(_rates(shape, falling, np.nextafter(corners, math.inf)) - _rates(shape, falling, corners)) > 1e-9
+    levels = np.union1d(corners, corners[jumps] + 1)
+    return tuple(zip(levels.tolist(), _rates(shape, falling, levels).round(10).tolist(), strict=True))
+
+
+def decider(outline: Outline, values: Mapping[str, float]) -> Decide:
+    """The rule and its limits, on every draw at once."""
+    levels, if_falling = rate_table(outline, values)
+    if_rising = rate_table(outline, values, rising=True)[1]
+    limits, evaluate = outline.limits, Evaluation(values)
+    limited = not (math.isnan(evaluate(limits.max_change)) and math.isnan(evaluate(limits.max_tac_t)))
+    within_limits = limits.apply(_TAC, _LEVEL)
+
+    def decide(survey_t: Array, rising: NDArray[np.bool_], last_tac_t: Array) -> Array:
+        rates = np.interp(survey_t, levels, if_falling)
+        if outline.uses_trend and rising.any():
+            rates = np.where(rising, np.interp(survey_t, levels, if_rising), rates)
+        tac_t: Array = rates * survey_t
+        if not limited:
+            return tac_t
+        return Evaluation({**values, "previous_tac": last_tac_t, "level": survey_t, "tac": tac_t}).array(within_limits)
+
+    return decide
+
+
+def _corners(shape: Shape, values: Mapping[str, float]) -> Array:
+    return np.unique([level for level in map(Evaluation(values), shape.corners) if math.isfinite(level)])
+
+
+def _rates(shape: Shape, values: Mapping[str, float], levels: Array) -> Array:
+    return Evaluation({**values, "level": levels}).array(shape.rate(_LEVEL))

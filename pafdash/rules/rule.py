@@ -1,0 +1,235 @@
+"""What a framework offers. Pages, commands and the API are written once against these types."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from pafdash.messages import Message, Quantity, Wording
+from pafdash.packs.manifest import Source
+from pafdash.packs.stock import Stock, Unit
+from pafdash.policy.expression import ALWAYS, NEVER, Expr, maximum, variable
+from pafdash.policy.limits import Limits
+from pafdash.policy.rate_curves import Shape
+from pafdash.rules.design import Design
+from pafdash.rules.inputs import Input, Note
+from pafdash.rules.pictures import Stack, Sweep
+
+PROPOSAL = "proposed_tac"
+PROPOSED_TAC = variable(PROPOSAL)  # what the columns of an options table are functions of
+EFFORT_PROPOSAL = "proposed_effort"
+PROPOSED_EFFORT = variable(EFFORT_PROPOSAL)  # likewise with no quota: a change in effort, as a fraction
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One line of the arithmetic. `add` and `multiply` act on a running figure, which a `total` shows."""
+
+    id: str
+    label: Wording
+    quantity: Quantity
+    operation: Literal["start", "add", "multiply", "total"]
+    when: Expr = ALWAYS
+    aside: Wording | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Refusal:
+    """Values that are each possible, but not together."""
+
+    names: tuple[str, ...]
+    wording: Message
+    when: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """A rule that depends on one biomass and the recruitment trend alone, so it can be copied and simulated."""
+
+    description: Wording
+    open_shape: Shape  # before its closure
+    closure: Input
+    limits: Limits
+    trend: Input
+    uses_trend: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The removal rate drawn against one input, whose series has reference points."""
+
+    axis: Input
+    title: Wording
+    corners: tuple[Expr, ...]
+    rates: tuple[Expr, Expr]  # the least and the most, which differ only where inputs are missing
+    highest_rate: Expr  # what the rate axis must reach
+    removal_reference: float | None = None  # only where it is measured the same way as the rule's rate
+    scale: Expr = ALWAYS  # the plot, and its corners, are in the axis input times this
+
+
+@dataclass(frozen=True, eq=False)
+class Ceiling:
+    """The most that one indicator lets the removal rate be."""
+
+    indicator: Input
+    at: Callable[[Expr], Expr]
+    binds: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Link:
+    """An input that the sandbox moves along with the curve's axis, until the user takes hold of it."""
+
+    follower: str
+    value: Expr
+    label: Wording
+    needs: str | None = None  # another follower, without which this one stays still
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A consequence of `PROPOSED_TAC`. `basis` gives its assumptions, or why it is blank."""
+
+    id: str
+    label: Wording
+    quantity: Quantity | None
+    basis: tuple[Note, ...] = ()
+    up_to: Quantity | None = None  # makes the figure a range
+    cautions: tuple[Note, ...] = ()  # when the figure cannot be relied on
+    flags: tuple[Note, ...] = ()  # a word beside the figure
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A fishing area's part of the TAC."""
+
+    id: str
+    name: Wording
+    quota_t: Expr
+    basis: tuple[Note, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Quota:
+    tac_t: Expr
+    biomass_t: Expr  # what a removal rate is a share of
+    least_t: Expr  # with `most_t`, the span that missing indicators leave open
+    most_t: Expr
+    lower_t: Expr  # with `upper_t`, the TAC at the survey's 95% limits
+    upper_t: Expr
+    previous_t: Expr
+    previous_is_landings: Expr
+    reference_rate: Column  # the rate that the removal reference limits
+    columns: tuple[Column, ...]
+    areas: tuple[Area, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Efforts:
+    """The changes in effort that a committee might weigh, and what follows from `PROPOSED_EFFORT`."""
+
+    rows: tuple[tuple[Wording, Expr], ...]
+    columns: tuple[Column, ...]
+    zone: Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Preset:
+    """Inputs that one tap moves."""
+
+    label: Wording
+    values: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class InputGroup:
+    """Inputs that are shown together."""
+
+    label: Wording
+    inputs: tuple[str, ...]
+    weight: str | None = None  # the input that weights the group
+    weights: Mapping[str, str] = field(default_factory=dict)  # member → the input that weights it
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A rule as a graph with named outputs. A framework leaves out the parts that it does not offer."""
+
+    id: str
+    name: Wording
+    source: Source
+    standing: Wording  # what weight the rule carries: agreed, proposed or the user's own
+    inputs: tuple[Input, ...]
+    zone: Expr
+    zones: Mapping[str, Expr]
+    removal_rate: Expr
+    answer_name: Wording
+    answer: Quantity
+    sentence: tuple[Note, ...]
+    steps: tuple[Step, ...]
+    values: Mapping[str, Expr] = field(default_factory=dict)
+    caption: Wording | None = None  # over the answer, in place of its name and year
+    own: bool = False  # the user's, and not a published rule
+    refusals: tuple[Refusal, ...] = ()
+    flags: tuple[Note, ...] = ()  # a few words beside the answer
+    warnings: tuple[Note, ...] = ()
+    hints: tuple[Note, ...] = ()  # how far the nearest changes are; the first that holds leads
+    ranges: tuple[Note, ...] = ()  # how sure the answer is
+    readings: tuple[Wording, ...] = ()  # where we had to interpret the paper
+    groups: Mapping[str, InputGroup] = field(default_factory=dict)
+    causes: tuple[tuple[Wording, tuple[str, ...]], ...] = ()  # the inputs that explain a change, in order
+    curve: Curve | None = None
+    outline: Outline | None = None
+    ceilings: tuple[Ceiling, ...] = ()
+    sweeps: tuple[Sweep, ...] = ()
+    links: tuple[Link, ...] = ()
+    presets: tuple[Preset, ...] = ()
+    stack: Stack | None = None
+    efforts: Efforts | None = None
+    quota: Quota | None = None
+
+    @cached_property
+    def settable(self) -> dict[str, Input]:
+        return {entry.name: entry for entry in self.inputs if entry.section}
+
+    @cached_property
+    def moved(self) -> Expr:
+        return maximum(NEVER, *(entry.moved for entry in self.settable.values()))
+
+    @cached_property
+    def off_record(self) -> tuple[Note, ...]:
+        return tuple(note for entry in self.inputs if (note := entry.off_record))
+
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether the answer is advice for the next fishery, rather than a measure of the year itself."""
+        return self.quota is not None or self.curve is not None
+
+    def section(self, name: str) -> list[Input]:
+        return [entry for entry in self.inputs if entry.section == name]
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A stock's scenario for testing rules."""
+
+    source: Source
+    start_year: int
+    start_t: float
+    recruitment_t: tuple[float, ...]
+    implied_years: int  # how many of those come from surveys
+    defaults: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Framework:
+    """The code behind a kind of stock. Each function raises `InputError` for a pack that does not suit it."""
+
+    rule_ids: Callable[[Stock], Iterable[str]]
+    build_rule: Callable[[Stock, Unit, str, Design | None], Rule]
+    simulation: Callable[[Stock, Unit], Simulation | None] = lambda _stock, _unit: None
+    explorer: Callable[[Stock, Unit], Rule | None] = lambda _stock, _unit: None  # published models to try out
+    # Given the series that a user has saved in each year, the values that must follow. A missing one is emptied.
+    follow: Callable[[Stock, Unit, Mapping[int, set[str]]], Mapping[str, Mapping[int, float]]] = lambda *_given: {}
+    admit_indicator: Callable[[dict[str, Any], str], None] = lambda _rules, _name: None  # into a manifest's rules
+    rescale: Callable[[dict[str, Any], Callable[[float], float]], None] = lambda _rules, _level: None  # to new points

@@ -1,0 +1,204 @@
+"""Puts a stock's rules on trial: which rules, on what assumptions, and with what results."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import cycle, islice
+from os import PathLike
+from statistics import fmean
+
+import numpy as np
+
+from pafdash.advice.catalogue import load_catalogue, rule_ids, simulation_of
+from pafdash.advice.scenario import Scenario, read_scenario, read_unit, unknown_input
+from pafdash.messages import ROUND_RATE, TONNES, WHOLE_PERCENT, Format, InputError, Message, Quantity, Wording
+from pafdash.packs.stock import Stock, Unit
+from pafdash.policy.zones import HEALTHY
+from pafdash.rules.design import CUSTOM, DESIGN_PARAMETERS, MOST_BIOMASS
+from pafdash.rules.inputs import RULE, SETTINGS, Input, read_choice
+from pafdash.rules.outlines import decider
+from pafdash.rules.parameters import Parameters
+from pafdash.rules.quota import LIMITS
+from pafdash.rules.rule import Simulation
+from pafdash.simulation.loop import Decide, Outcome, draw_futures, simulate
+
+MOST_DRAWS, MOST_YEARS = 50_000, 100
+OWN_RULE_PARAMETERS = (*DESIGN_PARAMETERS, "closure", *LIMITS)
+RECONSTRUCTED = Message(
+    "The recruitment scenario is reconstructed, because the report only draws its own. It includes two collapses "
+    "on purpose. The results compare rules; they are not a forecast."
+)
+
+_COUNT, _ERROR = Format(), Format(2, trim=True)
+_ASSUMPTIONS = (
+    Input(
+        "recruitment_scenario",
+        Message("Recruitment scenario"),
+        SETTINGS,
+        default=0,
+        choices={
+            "reconstructed": Message("Reconstructed, with two collapses"),
+            "repeated": Message("The surveyed years, repeated"),
+            "steady": Message("Steady at their average"),
+        },
+    ),
+    Input("recruitment_scale", Message("Recruitment, as a share of that"), SETTINGS, ROUND_RATE, maximum=5, default=1),
+    Input("recruitment_error", Message("Recruitment error (log SD)"), SETTINGS, _ERROR, maximum=1),
+    Input("observation_error", Message("Survey error (log SD)"), SETTINGS, _ERROR, maximum=1),
+    Input("survey_bias", Message("Survey bias, unnoticed"), SETTINGS, ROUND_RATE, minimum=-0.5, maximum=0.9, default=0),
+    Input("loss", Message("Yearly loss, apart from fishing"), SETTINGS, ROUND_RATE, maximum=0.95),
+    Input("loss_sd", Message("Uncertainty of the loss (SD)"), SETTINGS, ROUND_RATE, maximum=1),
+    Input("low_tac", Message("Count years with a TAC under"), SETTINGS, TONNES, maximum=MOST_BIOMASS, optional=True),
+    Input("years", Message("Years"), SETTINGS, _COUNT, minimum=2, maximum=MOST_YEARS, whole=True),
+    Input("draws", Message("Draws"), SETTINGS, _COUNT, minimum=1, maximum=MOST_DRAWS, default=5000, whole=True),
+    Input("seed", Message("Seed"), SETTINGS, _COUNT, maximum=2**32 - 1, default=2014, whole=True),
+)
+ASSUMPTION_NAMES = tuple(entry.name for entry in _ASSUMPTIONS)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    stock: Stock
+    unit: Unit
+    simulation: Simulation
+    assumptions: Mapping[Input, float]
+    rules: tuple[Scenario, ...]  # each rule with its own changes
+
+    def __getitem__(self, name: str) -> float:
+        return next(value for entry, value in self.assumptions.items() if entry.name == name)
+
+    @property
+    def fishery_years(self) -> range:
+        return range(self.simulation.start_year + 1, self.simulation.start_year + 1 + int(self["years"]))
+
+
+@dataclass(frozen=True, eq=False)
+class Verdicts:
+    trial: Trial
+    outcomes: Mapping[Scenario, Outcome]
+    unfished: Outcome
+
+
+def read_trial(stock: Stock, chosen: Sequence[str], parameters: Parameters) -> Trial:
+    """No rule chosen means every published one, and the user's if it has corners.
+
+    A closure, cap or ceiling is part of the user's rule where there is one. Otherwise it applies to every rule.
+    """
+    unit = parameters.take("unit", partial(read_unit, stock), stock.default_unit)
+    if (simulation := simulation_of(stock, unit)) is None:
+        raise InputError(Message("The stock “{name}” has no simulation to test rules with.", name=stock.id))
+    defaults = {"years": len(simulation.recruitment_t), **simulation.defaults}
+    entries = [replace(entry, default=defaults.get(entry.name, entry.default)) for entry in _ASSUMPTIONS]
+    assumptions = {entry: parameters.take(entry.name, entry.read, entry.default) for entry in entries}
+    ids = [read_choice("rule", name, rule_ids(stock)) for name in chosen]
+    ids = ids or [name for name in rule_ids(stock) if name != CUSTOM or "corners" in parameters.unread]
+    rules = {name: _rule(stock, unit, name, parameters, with_own=CUSTOM in ids) for name in ids}
+    valid = {name: None for rule in rules.values() for name in _parameters_of(rule)}
+    for name in [name for name in parameters.unread if name not in valid]:
+        parameters.refuse(unknown_input(name, (*ASSUMPTION_NAMES, *valid), parameters.lenient), name)
+    return Trial(stock, unit, simulation, assumptions, tuple(rules.values()))
+
+
+def run_trial(trial: Trial, fans: bool = False) -> Verdicts:
+    futures = draw_futures(
+        trial.simulation.start_t,
+        _recruitment_t(trial),
+        draws=int(trial["draws"]),
+        seed=int(trial["seed"]),
+        **{name: trial[name] for name in ("loss", "loss_sd", "recruitment_error", "observation_error", "survey_bias")},
+    )
+    points = trial.unit.series[trial.stock.manifest.status.indicators[0]].reference_points
+    assert points and points.upper
+
+    def outcome(decide: Decide) -> Outcome:
+        return simulate(decide, futures, points.limit, points.upper or math.inf, trial["low_tac"], fans)
+
+    outcomes = {rule: outcome(decider(rule.rule.outline, rule.values)) for rule in trial.rules if rule.rule.outline}
+    return Verdicts(trial, outcomes, outcome(lambda survey_t, _rising, _last: np.zeros_like(survey_t)))
+
+
+def trial_sentence(verdicts: Verdicts) -> Message:
+    return Message(
+        "Rules that pass: {passing} of {count}, over {years} years and {draws} shared draws.",
+        passing=_COUNT(sum(outcome.compliant for outcome in verdicts.outcomes.values())),
+        count=_COUNT(len(verdicts.outcomes)),
+        years=int(verdicts.trial["years"]),
+        draws=_COUNT(verdicts.trial["draws"]),
+    )
+
+
+def verdict(outcome: Outcome, years: range) -> tuple[Message, Wording]:
+    """Pass or fail, and why."""
+    risk = Format(1, percent=True, boundaries=(0.05,))(outcome.worst_open_risk)
+    worst = Message(
+        "The highest risk of fishing and ending below the LRP is {risk}, in simulated year {year}.",
+        risk=risk,
+        year=years[int(outcome.open_risk.argmax())],
+    )
+    if outcome.worst_open_risk == 0:
+        worst = Message("In no draw does fishing end below the LRP.")
+    if not outcome.compliant:
+        worst = Message("{sentence} Years over 5%: {count}.", sentence=worst, count=outcome.open_years_at_risk)
+    if outcome.borderline:
+        margin = Format(1, percent=True)(1.96 * outcome.risk_error)
+        worst = Message(
+            "{sentence} That is close to 5% for this many draws (± {margin}): add draws to be sure.",
+            sentence=worst,
+            margin=margin,
+        )
+    return Message("Passes") if outcome.compliant else Message("Fails"), worst
+
+
+def _rule(stock: Stock, unit: Unit, rule_id: str, parameters: Parameters, with_own: bool) -> Scenario:
+    def read(names: Sequence[str]) -> Scenario:
+        given = [(name, text) for name, text in parameters.unread.items() if name in names]
+        return read_scenario(stock, Parameters([("rule", rule_id), *([("unit", unit.id)] if unit.id else []), *given]))
+
+    if rule_id == CUSTOM:
+        return read(OWN_RULE_PARAMETERS)
+    return read([name for name in _parameters_of(read(())) if not (with_own and name in OWN_RULE_PARAMETERS)])
+
+
+def _parameters_of(rule: Scenario) -> list[str]:
+    shaping = [entry.name for entry in rule.rule.section(RULE)]
+    return [*(DESIGN_PARAMETERS if rule.rule.own else ()), *shaping, *LIMITS]
+
+
+def _recruitment_t(trial: Trial) -> list[float]:
+    """A series that is shorter than the trial starts again."""
+    whole = trial.simulation.recruitment_t
+    surveyed = whole[: trial.simulation.implied_years]
+    series = (whole, surveyed, (fmean(surveyed),))[int(trial["recruitment_scenario"])]
+    return [trial["recruitment_scale"] * tonnes for tonnes in islice(cycle(series), int(trial["years"]))]
+
+
+def open_trial(
+    stock_id: str,
+    chosen: Sequence[str],
+    settings: Iterable[tuple[str, str]],
+    data_dir: str | PathLike[str] | None,
+    **more: object,
+) -> Trial:
+    """The trial that a command or a script names."""
+    pairs = [*((name, str(value)) for name, value in more.items() if value is not None), *settings]
+    return read_trial(load_catalogue(data_dir).stock(stock_id), chosen, Parameters(pairs))
+
+
+def measures(trial: Trial) -> list[tuple[Wording, Callable[[Outcome], Quantity]]]:
+    """The report's criteria, then what harvesters weigh: each heading, and how to get its figure."""
+    years = Format(1)
+    under = Message("Years under {tac}", tac=TONNES(trial["low_tac"]))
+    found: list[tuple[Wording, Callable[[Outcome], Quantity]]] = [
+        (Message("Years at risk"), lambda outcome: _COUNT(outcome.years_at_risk)),
+        (Message("Of those, while open"), lambda outcome: _COUNT(outcome.open_years_at_risk)),
+        (Message("Years healthy"), lambda outcome: years(outcome.zone_years[HEALTHY])),
+        (Message("Moves to a worse zone"), lambda outcome: years(np.tril(outcome.zone_moves, -1).sum())),
+        (Message("Moves to a better zone"), lambda outcome: years(np.triu(outcome.zone_moves, 1).sum())),
+        (Message("Mean TAC"), lambda outcome: TONNES(outcome.mean_tac_t)),
+        (Message("Lowest TAC"), lambda outcome: TONNES(outcome.lowest_tac_t)),
+        (Message("Highest TAC"), lambda outcome: TONNES(outcome.highest_tac_t)),
+        (Message("Yearly change in TAC"), lambda outcome: WHOLE_PERCENT(outcome.tac_variability)),
+        (Message("Years closed"), lambda outcome: years(outcome.years_closed)),
+    ]
+    return found if math.isnan(trial["low_tac"]) else [*found, (under, lambda outcome: years(outcome.years_under))]

@@ -1,8 +1,0 @@
-"""Rules that set a removal rate from one biomass, as for southern Gulf snow crab (DFO 2014)."""
-
-from pafdash.stocks.design import CUSTOM
-from pafdash.stocks.frameworks.harvest_curve.build import build_rule
-from pafdash.stocks.frameworks.harvest_curve.settings import simulation_of
-from pafdash.stocks.rule import Framework
-
-FRAMEWORK = Framework(lambda stock: (*stock.manifest.rules, CUSTOM), build_rule, simulation_of)

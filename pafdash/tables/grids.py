@@ -1,0 +1,99 @@
+"""Splits a file into columns of cells, with each row's line."""
+
+import csv
+import io
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, count, dropwhile, islice
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.messages import InputError, Message
+from pafdash.tables.cells import Cell, text_of
+from pafdash.tables.files import check_size
+from pafdash.tables.layout import TAIL_ROWS, Header, Record, notes_below
+from pafdash.tables.problems import FaultList
+
+SEPARATORS = ",;\t|"
+_BATCH_ROWS, _PIECE_BYTES = 500, 100_000
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column as its different cells, and each row's place among them."""
+
+    distinct: Sequence[Cell]
+    codes: NDArray[Any]
+
+
+Raw: TypeAlias = Cells | NDArray[np.float64]  # plain numbers may come already read
+
+
+@dataclass(frozen=True)
+class Grid:
+    lines: NDArray[np.int64]
+    columns: list[Raw]  # one for each heading
+    notes_from: int = 0  # the line at which notes under the table begin
+
+
+def records(content: bytes, separator: str) -> Iterator[Record]:
+    """Rows that are not blank, with their cells not yet stripped."""
+    reader = csv.reader(chain.from_iterable(_pieces(content)), delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if "".join(cells).strip():
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise InputError(Message("Line {line} cannot be read. Check its quotes.", line=reader.line_num)) from error
+
+
+def gather(rows: Iterable[Record], header: Header, faults: FaultList) -> Grid:
+    """A batch at a time, so that a large file's cells are never all in memory as separate objects."""
+    width, body = len(header.headings), dropwhile(lambda record: record[0] <= header.last_line, rows)
+    seen: list[dict[Cell, int]] = [defaultdict(count().__next__) for _ in range(width)]
+    lines, codes = array("q"), [array("i") for _ in range(width)]
+
+    def keep(batch: Sequence[Record]) -> None:
+        if whole := [record for record in batch if len(record[1]) == width or _fits(record, header, faults)]:
+            lines.extend(map(itemgetter(0), whole))
+            cells = [row if len(row) >= width else [*row, *[""] * (width - len(row))] for _line, row in whole]
+            for place in range(width):
+                codes[place].extend(map(seen[place].__getitem__, map(itemgetter(place), cells)))
+
+    held = list(islice(body, _BATCH_ROWS))
+    first = held[0][1] if held else ()
+    while batch := list(islice(body, _BATCH_ROWS)):
+        keep(held[:-TAIL_ROWS])
+        held = held[-TAIL_ROWS:] + batch
+    end = len(held) - notes_below(header, first, held[-TAIL_ROWS:])
+    keep(held[:end])
+    check_size(len(lines), width)
+    columns: list[Raw] = [Cells(list(found), np.asarray(places)) for found, places in zip(seen, codes, strict=True)]
+    return Grid(np.asarray(lines, dtype=np.int64), columns, held[end][0] if end < len(held) else 0)
+
+
+def _fits(record: Record, header: Header, faults: FaultList) -> bool:
+    """A short or long row may have shifted its values into other columns, so is never padded or cut past a value."""
+    line, cells = record
+    if any(map(text_of, cells[len(header.headings) :])) or any(each.text for each in header.headings[len(cells) :]):
+        faults.add(line, misshapen(line))
+        return False
+    return True
+
+
+def misshapen(line: int) -> Message:
+    return Message("Line {line} does not have one cell for each column of the header.", line=line)
+
+
+def _pieces(content: bytes) -> Iterator[io.StringIO]:
+    """Runs of whole lines. One StringIO of everything would take four bytes for each character."""
+    start = 0
+    while start < len(content):
+        end = content.find(b"\n", start + _PIECE_BYTES) + 1 or len(content)
+        yield io.StringIO(content[start:end].decode())
+        start = end

@@ -1,0 +1,168 @@
+"""Finds a table among a file's rows: its header under any titles, its units, and where the notes below it begin."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+from typing import TypeAlias
+
+from pafdash.messages import InputError, Message, excerpt
+from pafdash.tables.cells import Cell, dates_of, is_missing, number_of, text_of
+from pafdash.tables.headings import Heading, heading_of, measure_of, plain
+
+Record: TypeAlias = tuple[int, Sequence[Cell]]  # a line's number and its cells
+Recognise: TypeAlias = Callable[[Heading], object]
+HEAD_ROWS, TAIL_ROWS = 60, 40
+FIRST_YEAR, LAST_YEAR = 1800, 2200
+YEAR_NAMES = ("year", "survey_year", "year_du_releve", "year_de_releve", "fishery_year", "fishing_year")
+_STOCK_SMART = ("stock name", "assessment year", "parameter", "description", "unit")
+_SUMMARY = re.compile(r"(?:grand )?total|sum\b|somme|mean|average|moyenne")
+_LIKE_DATA = re.compile(r"[0-9]{3}|[0-9]+[ ./-]*\w+[ ./-]+[0-9]")  # a year or a date, with something after it
+_NOTE = re.compile(r"\s*(?:[*#†]|(?:sources?|notes?|remarques?|nb)\b)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    line: int
+    last_line: int  # of a header that takes several
+    headings: tuple[Heading, ...]
+    score: tuple[float, ...]
+
+
+def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
+    """The row of names that `recognise` knows most of, then one that names the year, then one as wide as the data."""
+    labels = tuple(plain(text_of(cells[0])) for _line, cells in head[: len(_STOCK_SMART)])
+    if labels == _STOCK_SMART:
+        return _stock_smart(head)
+    candidates = [
+        (_score(head, place, recognise), place)
+        for place, (_line, cells) in enumerate(head[: HEAD_ROWS // 2])
+        if years_across(cells) or not any(map(_is_value, cells)) or _known_header(head, place, recognise)
+    ]
+    if not candidates:
+        return None
+    score, place = max(candidates)
+    line, names = head[place][0], [text_of(cell) for cell in head[place][1]]
+    last_line, measures = line, [""] * len(names)
+    for below_line, below in head[place + 1 : place + 3]:
+        if not _continues_header(names, texts := [text_of(cell) for cell in below]):
+            break
+        last_line = below_line
+        if not _translates(names, texts) and not _is_rule(texts):
+            measures = [text.strip("()[]") for text in [*texts, *measures][: len(names)]]
+    return Header(line, last_line, tuple(map(heading_of, names, measures)), score)
+
+
+def years_across(cells: Sequence[Cell]) -> bool:
+    """Whether this is a header of the form: a name, perhaps a unit, and then one column for each year."""
+    texts = [text for cell in cells if (text := text_of(cell))]
+    years = [int(text) for text in texts if re.fullmatch(r"[0-9]{4}", text) and FIRST_YEAR <= int(text) <= LAST_YEAR]
+    steps = [later - earlier for earlier, later in pairwise(years)]
+    names = texts[: len(texts) - len(years)]
+    in_order = all(0 < step <= 10 for step in steps) or all(-10 <= step < 0 for step in steps)
+    return len(years) > 1 and in_order and not any(map(_is_value, names)) and (bool(names) or len(years) > 2)
+
+
+def notes_below(header: Header, first: Sequence[Cell], tail: Sequence[Record]) -> int:
+    """How many of the last rows are notes or totals. A row that merely has a slip in it is data, to be reported."""
+    valued = [place for place, cell in enumerate(first) if _is_value(cell)]
+    years = [place for place, heading in enumerate(header.headings) if heading.names(*YEAR_NAMES, "date")]
+    key = next(iter([*years, *valued]), None)
+
+    def is_note(cells: Sequence[Cell]) -> bool:
+        filled = [(place, text) for place, cell in enumerate(cells) if (text := text_of(cell))]
+        place, opening = filled[0]
+        if is_missing(opening) or not re.search(r"[^\W\d_]{3}", opening) or _LIKE_DATA.match(opening):
+            return False
+        if (
+            opening.isalpha()
+            and place not in valued
+            and len(cells) == len(first)
+            and not _SUMMARY.match(plain(opening))
+            and any(map(_is_value, cells))
+        ):
+            return False  # an id may be any word
+        if place in valued:  # words where a figure belongs, and only such rows below
+            return (
+                len(filled) == 1
+                or bool(_NOTE.match(opening) or _SUMMARY.match(plain(opening)))
+                or len(cells) != len(first)
+                or not any(_is_value(text) for _place, text in filled)
+            )
+        keyed = key is not None and key < len(cells) and _is_value(cells[key])
+        if _NOTE.match(opening):
+            return not (keyed and len(cells) == len(first))
+        return key is not None and not keyed and (len(filled) == 1 or bool(years and _SUMMARY.match(plain(opening))))
+
+    return len(list(takewhile(is_note, (cells for _line, cells in reversed(tail)))))
+
+
+def check_names(header: Header) -> None:
+    seen: set[str] = set()
+    for name in (heading.text.lower() for heading in header.headings if heading.text):
+        if name in seen:
+            raise InputError(
+                Message("Line {line} names the column “{column}” twice.", line=header.line, column=excerpt(name))
+            )
+        seen.add(name)
+
+
+def _is_value(cell: Cell) -> bool:
+    return number_of(cell) is not None or bool(dates_of(cell))
+
+
+def _known_header(head: Sequence[Record], place: int, recognise: Recognise) -> bool:
+    """The first row to be so wide may name the caller's columns, though another's name is a number."""
+    *above, texts = ([text for cell in cells if (text := text_of(cell))] for _line, cells in head[: place + 1])
+    if any(len(row) >= len(head[place][1]) - 1 and len(row) > 1 for row in above):
+        return False
+    return sum(bool(recognise(heading_of(text))) for text in texts) > 1
+
+
+def _is_rule(texts: Sequence[str]) -> bool:
+    return bool(re.fullmatch(r"[-–—=:]+", "".join(texts)))
+
+
+def _score(head: Sequence[Record], place: int, recognise: Recognise) -> tuple[float, ...]:
+    cells, below = head[place][1], [cells for _line, cells in head[place + 1 : place + 12]]
+    headings = [heading_of(text) for cell in cells if (text := text_of(cell))]
+    known = sum(bool(recognise(heading)) for heading in headings)
+    dated = years_across(cells) or any(heading.names(*YEAR_NAMES, "date") for heading in headings)
+    widths = [sum(bool(text_of(cell)) for cell in row) for row in below]
+    covers = 2 * sum(
+        width <= len(headings) + 1 and len(row) >= len(headings) for width, row in zip(widths, below, strict=True)
+    ) > len(below)
+    return known, dated and (covers or not below), covers, min(len(headings), max(widths, default=0)), -head[place][0]
+
+
+def _translates(names: Sequence[str], texts: Sequence[str]) -> bool:
+    return any(
+        text and heading_of(name).stems == heading_of(text).stems for name, text in zip(names, texts, strict=False)
+    )
+
+
+def _continues_header(names: Sequence[str], texts: Sequence[str]) -> bool:
+    """A row of units or of dashes, or the same names in the other language."""
+    filled = [text for text in texts if text]
+    if any(map(_is_value, filled)):
+        return False
+    bracketed = all(text[0] in "([" for text in filled)
+    return (
+        bracketed
+        or _is_rule(texts)
+        or any(measure_of(text.strip("()[]")) for text in filled)
+        or _translates(names, texts)
+    )
+
+
+def _stock_smart(head: Sequence[Record]) -> Header:
+    """NOAA's export: five rows that give each column's stock, assessment year, parameter, description and unit."""
+    width = max(len(cells) for _line, cells in head[:5])
+    rows = [[*map(text_of, cells), *[""] * (width - len(cells))] for _line, cells in head[:5]]
+    columns = list(zip(*rows, strict=True))[1:]
+    names = [f"{stock} | {parameter}" if stock else parameter for stock, _year, parameter, *_rest in columns]
+    headings = [
+        heading_of(f"{name} | {year} {description}" if name and names.count(name) > 1 else name, measure)
+        for name, (_stock, year, _parameter, description, measure) in zip(names, columns, strict=True)
+    ]
+    return Header(head[2][0], head[4][0], (heading_of(""), *headings), (1000,))

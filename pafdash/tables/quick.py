@@ -1,0 +1,83 @@
+"""pandas' parser, for a large file whose rows are all alike. Any doubt sends the file back to the careful way."""
+
+import io
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from pafdash.tables.cells import number_of, text_of
+from pafdash.tables.grids import Cells, Grid, Raw, records
+from pafdash.tables.layout import TAIL_ROWS, Header, Record, notes_below
+
+WORTHWHILE_BYTES = 2 * 10**6  # below it, importing pandas takes longer than it saves
+_PLAIN = re.compile(r"|NA|-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?")
+
+
+def quick_grid(
+    content: bytes, separator: str, header: Header, head: Sequence[Record], as_text: Collection[int]
+) -> Grid | None:
+    """`as_text` are the places of columns that must keep their spelling."""
+    import pandas as pd
+
+    sample, width = [cells for line, cells in head if line > header.last_line], len(header.headings)
+    if not sample or any(len(cells) != width for cells in sample):
+        return None
+    start, end = 0, len(content)
+    for _ in range(header.last_line):
+        start = content.index(b"\n", start) + 1
+    while content[end - 1] == ord("\n"):
+        end -= 1
+    tail = list(records(content[content.rfind(b"\n", start, max(end - 4000, start)) + 1 : end], separator))[-TAIL_ROWS:]
+    if notes_below(header, sample[0], tail):
+        return None
+    marks = {found.shows for cells in sample for cell in cells if (found := number_of(cell))}
+    points = separator == "," or ("point" in marks and "comma" not in marks)
+    plain = [
+        place
+        for place in range(width)
+        if points and place not in as_text and all(_PLAIN.fullmatch(text_of(cells[place])) for cells in sample)
+    ]
+    source = io.BytesIO(content)
+    source.seek(start)
+    try:
+        frame = pd.read_csv(
+            source,
+            sep=separator,
+            header=None,
+            dtype={place: float if place in plain else "category" for place in range(width)},
+            na_values={place: ["", "NA"] for place in plain},
+            keep_default_na=False,
+            skipinitialspace=True,
+        )
+    except ValueError:
+        return None
+    # pandas pads short rows and passes over blank ones, so the lines and separators must be just as many as expected.
+    counted = content.count(b"\n", start, end) + 1, content.count(separator.encode(), start, end)
+    if frame.shape[1] != width or counted != (len(frame), len(frame) * (width - 1)):
+        return None
+    columns: list[Raw] = [
+        frame[place].to_numpy()
+        if place in plain
+        else Cells(frame[place].cat.categories.tolist(), frame[place].cat.codes.to_numpy())
+        for place in range(width)
+    ]
+    return None if _doubtful(columns, separator) else Grid(np.arange(len(frame)) + header.last_line + 1, columns)
+
+
+def _doubtful(columns: Sequence[Raw], separator: str) -> bool:
+    blank = np.ones(1, dtype=bool)
+    for column in columns:
+        if isinstance(column, Cells):
+            if column.codes.min() < 0 or any(separator in str(cell) for cell in column.distinct):
+                return True
+            blank = (
+                blank & np.array([not text_of(cell) for cell in column.distinct])[column.codes]
+                if blank.any()
+                else blank
+            )
+        elif np.isinf(column).any():
+            return True
+        elif blank.any():
+            blank = blank & np.isnan(column)
+    return bool(blank.any())

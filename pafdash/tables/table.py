@@ -1,0 +1,225 @@
+"""Finds the table in a file, and gives its columns as numbers, dates or text."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pafdash.messages import InputError, Message, excerpt
+from pafdash.tables.cells import text_of
+from pafdash.tables.columns import Column, date_order, decimal_mark
+from pafdash.tables.files import MOST_ROWS, as_utf8, check_size
+from pafdash.tables.grids import SEPARATORS, Cells, Grid, gather, misshapen, records
+from pafdash.tables.headings import MASS_T, heading_of
+from pafdash.tables.layout import HEAD_ROWS, YEAR_NAMES, Header, Recognise, Record, check_names, find_header
+from pafdash.tables.measures import convertible, sizes_of
+from pafdash.tables.problems import FaultList, Options, Question, about
+from pafdash.tables.quick import WORTHWHILE_BYTES, quick_grid
+from pafdash.tables.workbook import is_zip, sheets_of
+
+_NO_HEADER = Message("No row of the file can be taken as the header, with a name over each column.")
+_KEPT_AS_GIVEN = ("t", "kg")
+_SEPARATOR_WORDS = {",": Message("commas"), ";": Message("semicolons"), "\t": Message("tabs"), "|": Message("bars")}
+
+
+@dataclass(frozen=True)
+class Measured:
+    values: NDArray[np.float64]
+    measure: str  # "fraction" for cells with percent signs
+
+
+@dataclass(eq=False)
+class Table:
+    """Faults found in its cells wait in `faults`, so that a caller can add its own and raise them all together."""
+
+    columns: tuple[Column, ...]
+    lines: NDArray[np.int64]
+    options: Options
+    faults: FaultList
+    encoding: str = "xlsx"
+    separator: str = ""
+    notes: list[Message] = field(default_factory=list)
+    _read: dict[Column, NDArray[np.float64]] = field(default_factory=dict)
+
+    def column(self, *names: str) -> Column | None:
+        """The first name that any column has wins."""
+        return next((column for name in names for column in self.columns if column.heading.names(name)), None)
+
+    def as_written(self, column: Column, one_measure: bool = True) -> NDArray[np.float64]:
+        if column not in self._read:
+            unsure = isinstance(column.raw, Cells) and any(found and found.ambiguous for found in column.parsed)
+            self._read[column] = column.numbers(self._decimal if unsure else "", self.separator == ",", self.faults)
+            if one_measure:
+                column.check_measure(self.faults)
+        return self._read[column]
+
+    def numbers(self, column: Column, wanted: str = "") -> Measured:
+        """In the `wanted` measure if the column's can be turned into it. Otherwise kt and lb become tonnes."""
+        values = self.as_written(column)
+        measure = column.heading.measure or column.cell_measure
+        if measure == "%" and not column.heading.measure and wanted != "%":
+            return Measured(converted(values, "%", "fraction"), "fraction")
+        return self.in_measure(column.name, Measured(values, measure), wanted)
+
+    def in_measure(self, name: str, found: Measured, wanted: str = "") -> Measured:
+        target = (
+            wanted
+            if convertible(found.measure, wanted)
+            else "t"
+            if found.measure in MASS_T and found.measure not in _KEPT_AS_GIVEN
+            else found.measure
+        )
+        if target == found.measure:
+            return found
+        self.note(about(excerpt(name, 60), Message("converted from {old} to {new}.", old=found.measure, new=target)))
+        return Measured(converted(found.values, found.measure, target), target)
+
+    def dates(self, column: Column) -> NDArray[np.datetime64]:
+        if column.serial:
+            self.note(about(excerpt(column.name), Message("its numbers were read as a spreadsheet’s dates.")))
+        return column.dates(self._date_order, self.faults)
+
+    def note(self, assumed: Message) -> None:
+        if repr(assumed) not in map(repr, self.notes):
+            self.notes.append(assumed)
+
+    @cached_property
+    def _decimal(self) -> str:
+        mark = self.options.decimal or decimal_mark(self.columns, self.separator)
+        if mark == "comma":
+            self.note(Message("The decimal mark is a comma, so 1,450 is under two and 1.450 is over a thousand."))
+        elif mark and (
+            self.separator != ","
+            or any(
+                "," in text_of(cell)
+                for column in self.columns
+                if isinstance(column.raw, Cells) and column.kind == "number"
+                for cell in column.raw.distinct
+            )
+        ):
+            self.note(Message("The decimal mark is a point, so 1.450 is under two and 1,450 is over a thousand."))
+        return mark
+
+    @cached_property
+    def _date_order(self) -> str:
+        order = self.options.dates or date_order(self.columns)
+        if order:
+            self.note(
+                Message("Dates give the day first.") if order == "day-first" else Message("Dates give the month first.")
+            )
+        return order
+
+
+def converted(values: NDArray[np.float64], measure: str, target: str) -> NDArray[np.float64]:
+    old, new = sizes_of(measure, target)
+    scaled = values * old / new
+    if len(scaled) > 100_000:
+        return scaled
+    return np.array([float(f"{value:.15g}") for value in scaled.tolist()])  # so that 1.1 kt is 1100 t, with no dust
+
+
+def read_table(
+    content: bytes,
+    options: Options | None = None,
+    recognise: Recognise = lambda _heading: False,
+    as_text: Recognise = lambda _heading: False,
+) -> Table:
+    """`recognise` knows the columns that the caller needs, which helps to find the header. `as_text` knows its ids."""
+    options, faults = options or Options(), FaultList()
+    if is_zip(content):
+        name, header, rows = _sheet(sheets_of(content), options, recognise)
+        notes = [Message("It was read from the sheet “{name}”.", name=excerpt(name))]
+        return _table(
+            header,
+            gather(rows, header, faults),
+            Table((), np.empty(0, np.int64), options, faults, notes=notes),
+            rows[0][0],
+        )
+    content, encoding = as_utf8(content)
+    check_size(content.count(b"\n") if len(content) > MOST_ROWS else 0, 0)
+    separator, header, head = _delimited(content, recognise)
+    ids = [place for place, heading in enumerate(header.headings) if as_text(heading)]
+    grid = quick_grid(content, separator, header, head, ids) if len(content) > WORTHWHILE_BYTES else None
+    notes = [
+        Message(
+            "It was read as {encoding} text, separated by {separator}.",
+            encoding=encoding,
+            separator=_SEPARATOR_WORDS[separator],
+        )
+    ]
+    blank = Table((), np.empty(0, np.int64), options, faults, encoding, separator, notes)
+    return _table(header, grid or gather(records(content, separator), header, faults), blank, head[0][0])
+
+
+def _delimited(content: bytes, recognise: Recognise) -> tuple[str, Header, list[Record]]:
+    heads = {
+        separator: list(islice(records(content, separator), HEAD_ROWS))
+        for separator in SEPARATORS
+        if separator == "," or separator.encode() in content[:100_000]
+    }
+    check_size(0, min(max((len(cells) for _line, cells in head), default=0) for head in heads.values()))
+    found = [
+        (header, separator)
+        for separator, head in heads.items()
+        if (header := find_header([(line, cells[:2000]) for line, cells in head], recognise))
+    ]
+    if not found:
+        raise InputError(_NO_HEADER if heads[","] else Message("The file is empty."))
+    header, separator = max(found, key=lambda pair: pair[0].score)
+    check_size(0, max(len(cells) for _line, cells in heads[separator]))
+    return separator, header, heads[separator]
+
+
+def _sheet(sheets: dict[str, list[Record]], options: Options, recognise: Recognise) -> tuple[str, Header, list[Record]]:
+    headers = {name: header for name, rows in sheets.items() if (header := find_header(rows[:HEAD_ROWS], recognise))}
+    if options.sheet:
+        chosen = [name for name in headers if name.strip().lower() == options.sheet.strip().lower()]
+        problem = Message("The workbook has no table on a sheet named “{name}”.", name=excerpt(options.sheet))
+    else:
+        ranks = {
+            name: (*header.score[:2], len(sheets[name]) > 1 and len(header.headings) > 1)
+            for name, header in headers.items()
+        }
+        chosen = [name for name, rank in ranks.items() if rank == max(ranks.values())]
+        problem = Message("The workbook has a table on more than one sheet.")
+    if not headers:
+        raise InputError(_NO_HEADER)
+    if len(chosen) != 1:
+        raise Question(problem, "sheet", {name: excerpt(name) for name in chosen or headers})
+    return chosen[0], headers[chosen[0]], sheets[chosen[0]]
+
+
+def _table(header: Header, grid: Grid, table: Table, first_line: int) -> Table:
+    check_names(header)
+    if not len(grid.lines):
+        table.faults.raise_any()
+        raise InputError(Message("The table has a header but no rows."))
+    if first_line < header.line:
+        table.note(Message("The header is on line {line}.", line=header.line))
+    if grid.notes_from:
+        table.note(Message("Lines from {line} on were taken as notes or totals, and left out.", line=grid.notes_from))
+    columns = [Column(heading, raw, grid.lines) for heading, raw in zip(header.headings, grid.columns, strict=True)]
+    table.columns, table.lines = tuple(_named(columns, table)), grid.lines
+    return table
+
+
+def _named(columns: Sequence[Column], table: Table) -> Iterable[Column]:
+    """Only the first column may be filled and have no name: R and pandas write their row labels there."""
+    dated, first = any(column.heading.names(*YEAR_NAMES) for column in columns), True
+    for column in columns:
+        if column.name:
+            yield column
+        elif not (filled := np.array([bool(text_of(cell)) for cell in column.cells.distinct])).any():
+            continue
+        elif not first:
+            for line in column.lines[filled[column.cells.codes]][:100].tolist():
+                table.faults.add(line, misshapen(line))
+        elif column.kind == "text":
+            yield Column(heading_of("name"), column.raw, column.lines)
+        elif not dated and all(found and 1800 <= found.if_point <= 2200 for found in column.parsed):
+            table.note(Message("The first column has no name, and was taken as the year."))
+            yield Column(heading_of("year"), column.raw, column.lines)
+        first = False

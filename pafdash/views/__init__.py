@@ -1,0 +1,1 @@
+"""Pages, figures and components, as pure functions of a page's context."""

@@ -1,0 +1,95 @@
+"""The header, tabs and footer around every page."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from dash import html
+
+from pafdash.advice.wording import DISCLAIMER, caveats_of
+from pafdash.locale import Translator
+from pafdash.messages import Message
+from pafdash.version import __version__
+from pafdash.views.components.demo import demo_switch
+from pafdash.views.components.fields import select
+from pafdash.views.markup import Content, Native, attrs
+from pafdash.views.visit import Page, StockVisit, Visit
+
+_TABS_ON_A_PHONE = 3
+_OTHER_LANGUAGE = {"en": ("fr", "Français"), "fr": ("en", "English")}
+
+
+def header(visit: Visit, pages: Iterable[Page]) -> Content:
+    _ = visit.translator
+    current = visit.scenario.stock.id if isinstance(visit, StockVisit) else None
+    stocks = [
+        Native(
+            "a",
+            _(stock.manifest.short_name),
+            href=visit.urls.stock(stock.id),
+            aria_current=stock.id == current and "true",
+        )
+        for stock in visit.catalogue.stocks.values()
+    ]
+    bar = [
+        html.A("pafdash", href=visit.urls.to(""), className="brand"),
+        html.Nav(stocks, className="stocks", **attrs(aria_label=_("Stocks"))),
+        _language_link(visit),
+    ]
+    skip = html.A(_("Skip to the content"), href="#main", className="skip")
+    return html.Header(
+        [skip, html.Div(bar, className="bar"), _page_tabs(visit, pages) if isinstance(visit, StockVisit) else None]
+    )
+
+
+def tabs(_: Translator, items: Sequence[Content], label: str, after: Content = None) -> Content:
+    """A row of links or buttons. On a phone, those past the first three go under "More"."""
+    first, rest = items[:_TABS_ON_A_PHONE], items[_TABS_ON_A_PHONE:]
+    more = html.Button(_("More"), type="button", className="more", **attrs(aria_expanded="false", data_more=""))
+    overflow = [more, html.Div(list(rest), className="overflow")] if rest else None
+    return Native("nav", [first, overflow, after], className="tabs", aria_label=label)
+
+
+def footer(visit: Visit) -> Content:
+    _ = visit.translator
+    caveats = caveats_of(visit.scenario) if isinstance(visit, StockVisit) else ()
+    translated = _("The French text is model-translated.") if _.language == "fr" else ""
+    closing = " ".join([_(DISCLAIMER), translated, _("Version {version}.", version=__version__)])
+    guide = html.A(_("Guide and glossary"), href=visit.urls.to("guide"))
+    return html.Footer([*(html.P(_(caveat)) for caveat in caveats), html.P(closing), guide])
+
+
+def data_age(year: int, surveyed: bool = True) -> Message:
+    age = date.today().year - year
+    if not surveyed:
+        return (
+            Message("These figures are {age} years old.", age=age) if age > 1 else Message("These figures are recent.")
+        )
+    if age > 1:
+        return Message("The {year} survey is {age} years old.", year=year, age=age)
+    return (
+        Message("The {year} survey is last year’s.", year=year)
+        if age == 1
+        else Message("The {year} survey is recent.", year=year)
+    )
+
+
+def _language_link(visit: Visit) -> Content:
+    code, name = _OTHER_LANGUAGE[visit.translator.language]
+    href = visit.urls.to(visit.path, {**visit.parameters.accepted, "lang": code})
+    words = [html.Span(name, className="wide"), html.Span(code.upper(), className="narrow")]
+    return Native("a", words, href=href, id="language", lang=code, hreflang=code, aria_label=name)
+
+
+def _page_tabs(visit: StockVisit, pages: Iterable[Page]) -> Content:
+    _, stock = visit.translator, visit.scenario.stock
+    links = [
+        Native(
+            "a", _(page.title), href=visit.link(page.slug), aria_current=page is visit.page and "page", data_resume=""
+        )
+        for page in pages
+        if page.offered(stock) and not page.full_screen
+    ]
+    units = {unit_id: unit.name for unit_id, unit in stock.manifest.units.items()}
+    chooser = select(_, "unit", Message("Area"), units, visit.scenario.unit.id, reload=True) if units else None
+    switch = demo_switch(_, visit.demo_on) if visit.offers_demo and visit.page.has_demo else None
+    return tabs(_, links, _("Pages"), html.Div([switch, chooser], className="choosers") if switch or chooser else None)

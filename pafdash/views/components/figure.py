@@ -1,0 +1,72 @@
+"""The one graph wrapper: a title, the plot, its provenance and source, and its table and downloads."""
+
+from collections.abc import Iterable
+
+from plotly.io.json import to_json_plotly
+
+from pafdash.messages import Message, Term
+from pafdash.packs.manifest import Source
+from pafdash.views.components.badges import provenance_badge
+from pafdash.views.components.table import table
+from pafdash.views.components.writer import Writer
+from pafdash.views.figures.chart import Chart
+from pafdash.views.markup import Content, Native
+
+_MOST_SOURCES = 3
+
+
+def figure(
+    write: Writer, chart: Chart, text: Content = None, badge: Content = None, instead: Content = None
+) -> Content:
+    """`instead` takes the plot's place on the page, which leaves the plot for downloads alone."""
+    _, title = write.translator, write.translator.text(chart.title)
+    waiting = [
+        Native("p", _("Drawing the figure…"), className="loading", data_state="waiting"),
+        Native("p", _("The figure could not be drawn. Its table is below."), data_state="failed"),
+    ]
+    plot = Native("div", [Native("div", className="canvas", role="img", aria_label=title), waiting], className="plot")
+    downloads = [
+        Native(
+            "button",
+            kind.upper(),
+            type="button",
+            data_export=kind,
+            aria_label=_("Download {title} as {kind}", title=title, kind=kind.upper()),
+        )
+        for kind in ("csv", "png", "svg")
+    ]
+    data = [
+        Native("summary", _("Table and downloads")),
+        Native("div", downloads, className="row"),
+        table(write, chart.table, title),
+    ]
+    content = [
+        Native("div", [Native("h2", title), badge or provenance_badge(_, chart.provenance)], className="card-head"),
+        instead or plot,
+        Native(
+            "div",
+            [text, [Native("p", write(note), className="small") for note in chart.notes]],
+            className="figure-text",
+        ),
+        Native(
+            "div",
+            [source_line(write, chart.sources), Native("details", data, id=f"data-{chart.id}")],
+            className="figure-foot",
+        ),
+    ]
+    return Native("paf-figure", content, id=f"figure-{chart.id}", data_figure=to_json_plotly(chart.figure))
+
+
+def source_line(write: Writer, sources: Iterable[Source]) -> Content:
+    """A long list folds its tail into one term. Exports carry all of it."""
+    _, cited = write.translator, list(dict.fromkeys(sources))
+    shown = [Term(source.short, source.citation) for source in cited]
+    if len(cited) > _MOST_SOURCES:
+        rest = cited[_MOST_SOURCES - 1 :]
+        shown[-len(rest) :] = [
+            Term(Message("and {count} more", count=len(rest)), "; ".join(_(source.short) for source in rest))
+        ]
+    listed: list[Content] = [[Native("span", [write(term), ";"], className="cited"), " "] for term in shown[:-1]]
+    listed += map(write, shown[-1:])
+    every = "; ".join(_(source.short) for source in cited)
+    return Native("p", [write(Message("Source: ")), listed], className="small source", data_sources=every)

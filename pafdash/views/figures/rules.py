@@ -1,0 +1,75 @@
+"""A stock's published rules on one plot."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pafdash.advice.scenario import Scenario
+from pafdash.locale import Translator
+from pafdash.messages import RATE, Message, Wording
+from pafdash.policy.expression import constant
+from pafdash.provenance import Provenance, weakest
+from pafdash.rules.outlines import rate_table
+from pafdash.rules.rule import Ceiling
+from pafdash.views.figures.chart import Chart, DataTable, with_measure
+from pafdash.views.figures.drawing import Drawing, value_axis
+from pafdash.views.style import GREY, NAVY
+
+
+def rules_chart(_: Translator, rules: Sequence[Scenario]) -> Chart:
+    """Each trace is named by its rule's id. `assets/rules_plot.js` highlights and labels them, and adds the user's."""
+    first = rules[0]
+    curve = first.rule.curve
+    assert curve and curve.axis.series and curve.axis.series.reference_points
+    axis, right = curve.axis, curve.axis.slider[1]
+    tables = {rule: rate_table(rule.rule.outline, rule.values) for rule in rules if rule.rule.outline}
+    titles = with_measure(axis.label, axis.format), with_measure(Message("Removal rate"), RATE)
+    top = 1.25 * max(rates.max() for _levels, rates in tables.values())
+    drawing = Drawing(
+        _, value_axis(_, titles[0], axis.slider, showgrid=False), value_axis(_, None, (0, top), percent=True)
+    )
+    drawing.zones("x", curve.axis.series.reference_points, axis.format)
+    if curve.removal_reference:
+        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top")
+    rows: list[list[Wording]] = []
+    for rule, (levels, rates) in tables.items():
+        drawn = np.unique([0, *levels, right])
+        line = {"color": GREY, "width": 1}
+        drawing.trace(
+            drawn.tolist(),
+            np.interp(drawn, levels, rates).tolist(),
+            mode="lines",
+            name=rule.rule.id,
+            line=line,
+            opacity=0.55,
+        )
+        on_corners = zip(levels[::2].tolist(), rates[::2].tolist(), rates[1::2].tolist(), strict=True)
+        rows += [[rule.rule.name, axis.format.bare()(level), RATE(on), RATE(above)] for level, on, above in on_corners]
+    table = DataTable([Message("Rule"), *titles, with_measure(Message("Just above it"), RATE)], rows)
+    stepped = any(rule.rule.outline and rule.rule.outline.uses_trend for rule in rules)
+    notes = [Message("Step rules are drawn for falling recruitment.")] if stepped else []
+    provenance: Provenance = "user" if first.stock.provenance in ("user", "simulated") else "published"
+    return Chart(
+        "rules", curve.title, drawing.finish(provenance), table, provenance, [rule.rule.source for rule in rules], notes
+    )
+
+
+def ceiling_chart(_: Translator, scenario: Scenario, ceiling: Ceiling) -> Chart:
+    series = ceiling.indicator.series
+    assert series and series.reference_points
+    points, title = series.reference_points, with_measure(series.name, series.format)
+    levels = [0, *sorted(points.points), min(1.4 * max(points.points), series.entry.maximum)]
+    rates = [scenario.evaluate(ceiling.at(constant(level))) for level in levels]
+    drawing = Drawing(
+        _,
+        value_axis(_, title, (0, levels[-1]), showgrid=False),
+        value_axis(_, Message("Ceiling"), (0, 1.35 * max(rates)), percent=True),
+    )
+    drawing.zones("x", points, series.format)
+    drawing.trace(levels, rates, mode="lines", line={"color": NAVY, "width": 3})
+    rows = [[series.format.bare()(level), RATE(rate)] for level, rate in zip(levels, rates, strict=True)]
+    table = DataTable([title, with_measure(Message("Ceiling"), RATE)], rows)
+    provenance = weakest([scenario.stock.at_best, "recomputed"])
+    return Chart(
+        f"ceiling-{series.id}", series.name, drawing.finish(provenance), table, provenance, [scenario.rule.source]
+    )

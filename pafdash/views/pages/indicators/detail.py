@@ -1,0 +1,112 @@
+"""One row of the grid: its series over its bands, and what it measures."""
+
+import math
+
+from dash import html
+
+from pafdash.advice.catalogue import advice_years
+from pafdash.advice.light_settings import SUMMARIES
+from pafdash.advice.lights import LightRow, LightTable
+from pafdash.advice.wording import RANK_IS_NOT_ZONE
+from pafdash.messages import Message, Wording
+from pafdash.policy.lights import COLOUR_WORDS
+from pafdash.rules.inputs import FLIP, flip_input
+from pafdash.views.components.fields import checkbox
+from pafdash.views.components.figure import figure
+from pafdash.views.figures.lights import indicator_chart, shown_value
+from pafdash.views.markup import Content, attrs
+from pafdash.views.visit import StockVisit
+
+
+def detail_card(visit: StockVisit, table: LightTable, row: LightRow) -> Content:
+    _, year = visit.translator, visit.scenario.year
+    reading = Message("No value in {year}.", year=year)
+    if year in row.values:
+        reading = Message(
+            "{value} in {year}: {colour}.",
+            value=shown_value(row)(row.at(year)),
+            year=year,
+            colour=COLOUR_WORDS[row.colours[year]],
+        )
+    text = [
+        html.P([html.Strong(_(reading)), " ", _(_bands(row, year))]),
+        _about_indicator(visit, row) if row.series else _about_summary(visit),
+    ]
+    return html.Section(figure(visit.write, indicator_chart(_, table, row, year), text), className="card detail")
+
+
+def _bands(row: LightRow, year: int) -> Wording:
+    if math.isnan(row.thresholds.lower):
+        return (
+            Message("It has no reference point, so it gets no light.")
+            if row.by_reference
+            else Message("The baseline has too few of its values to give it a light.")
+        )
+    lower, upper = map(row.format.beside(row.at(year)), row.thresholds)
+    if row.by_reference and row.series and not row.series.reference:
+        return Message("It is yellow above its reference of {limit}, and otherwise green.", limit=lower)
+    if row.by_reference and row.thresholds.lower == row.thresholds.upper:
+        return Message("It has only a limit, {limit}: it is red there or beyond, and otherwise green.", limit=lower)
+    if row.by_reference:
+        return Message(
+            "It takes the colour of its zone, which changes at {lower} and {upper}.", lower=lower, upper=upper
+        )
+    if row.more_is_worse:
+        return Message("Green is below {lower}; red is above {upper}.", lower=lower, upper=upper)
+    return Message("Green is above {upper}; red is below {lower}.", lower=lower, upper=upper)
+
+
+def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
+    _, scenario, series = visit.translator, visit.scenario, row.series
+    assert series
+    whole = len(series.values) == len(scenario.unit.series[row.id].values)  # a note may be about years not shown
+    parts: list[Content] = [
+        html.P(_(series.entry.meaning)),
+        html.P(_(series.entry.note), className="small") if series.entry.note and whole else None,
+    ]
+    if scenario.lights.ranked and series.reference_points and series.reference_points.upper is not None:
+        parts += [
+            None if row.by_reference else html.P(_(RANK_IS_NOT_ZONE), className="hint"),
+            checkbox(
+                _,
+                Message("Colour it by its zone instead"),
+                row.by_reference,
+                id="by-zone",
+                data_param="colour_by",
+                value="reference",
+                data_unchecked=None if scenario.stock.manifest.lights.colour_by == "percentile" else "percentile",
+            ),
+        ]
+    if not row.by_reference and scenario.lights.ranked:
+        flipped = row.id in scenario.lights.flipped
+        parts.append(
+            checkbox(_, flip_input(series).label, flipped, id="flip", data_param=FLIP, data_item=True, value=row.id)
+        )
+    if row.id in scenario.rule.settable and scenario.year in advice_years(scenario.stock, scenario.unit):
+        carried = {
+            name: value
+            for name, value in visit.parameters.accepted.items()
+            if name not in visit.parameters.unread and name != "indicator"
+        }
+        href = f"{visit.link('sandbox', carried)}#slider-{row.id}"
+        parts.append(
+            html.P(html.A(_("Move it in the sandbox"), href=href, className="button", **attrs(data_resume=FLIP)))
+        )
+    return parts
+
+
+def _about_summary(visit: StockVisit) -> Content:
+    _, scenario = visit.translator, visit.scenario
+    if not scenario.lights.ranked:
+        return html.P(
+            _("A summary takes the worst light among its indicators that have one, from 1 (red) to 3 (green).")
+        )
+    cuts = {
+        "score": Message("The paper gives no cut-offs for this mean, so we cut its scale in three equal parts."),
+        "percentile": Message("The mean is coloured by its own rank among the baseline years."),
+    }
+    return [
+        html.P(f"{_(SUMMARIES[scenario.lights.summary])}. {_(cuts[scenario.lights.summary])}"),
+        html.P(_("An indicator with no value that year is left out."), className="small"),
+        [html.P(_(note), className="small") for note in scenario.stock.manifest.lights.notes],
+    ]

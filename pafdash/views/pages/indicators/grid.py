@@ -1,0 +1,64 @@
+"""The year × indicator grid. On a phone it keeps only the chosen year's column, with its values."""
+
+from dash import html
+
+from pafdash.advice.lights import LightRow, LightTable
+from pafdash.policy.lights import COLOUR_WORDS
+from pafdash.views.components.badges import light
+from pafdash.views.components.figure import figure
+from pafdash.views.figures.lights import grid_chart, shown_value
+from pafdash.views.markup import Content, Native
+from pafdash.views.visit import StockVisit
+
+_LABEL_EVERY = 5
+
+
+def grid_card(visit: StockVisit, table: LightTable, chosen: LightRow) -> Content:
+    _, year = visit.translator, visit.scenario.year
+    years = [_year_heading(past, year) for past in table.years]
+    head = Native("tr", [Native("th", Native("span", _("Indicator"), className="unseen"), scope="col"), years])
+    rows = [_row(visit, table, row, row is chosen) for row in table.rows]
+    grid = Native("table", [Native("thead", head), Native("tbody", rows)], className="grid")
+    legend = Native(
+        "p",
+        _(
+            "Choose a row to see its story. ↓ marks an indicator where less is better. A hollow cell has no value, "
+            "and a grey one has nothing to be compared with."
+        ),
+        className="small",
+    )
+    return html.Section(figure(visit.write, grid_chart(_, table), legend, instead=grid), className="card")
+
+
+def _year_heading(year: int, chosen: int) -> Content:
+    labelled = year == chosen or (year % _LABEL_EVERY == 0 and abs(year - chosen) > 1)
+    return Native(
+        "th",
+        Native("span", year, className="year" if labelled else "unseen"),
+        scope="col",
+        className=year == chosen and "now",
+    )
+
+
+def _row(visit: StockVisit, table: LightTable, row: LightRow, chosen: bool) -> Content:
+    _ = visit.translator
+    button = Native(
+        "button",
+        [_.text(row.name), "\u00a0↓" if row.more_is_worse else ""],
+        type="button",
+        id=f"row-{row.id}",
+        data_param="indicator",
+        data_reveal="figure-indicator",
+        value=row.id,
+        aria_pressed=str(chosen).lower(),
+    )
+    cells = [_cell(visit, row, year) for year in table.years]
+    return Native("tr", [Native("th", button, scope="row"), cells], className="indicator" if row.series else "summary")
+
+
+def _cell(visit: StockVisit, row: LightRow, year: int) -> Content:
+    _, colour, now = visit.translator, row.colours.get(year), year == visit.scenario.year
+    value = _(shown_value(row)(row.values[year])) if year in row.values else _("no value")
+    unrated = year in row.values and colour is None
+    content = [Native("span", value, className="narrow") if now else None, light(_, colour, unrated)]
+    return Native("td", content, title=f"{year} · {value} · {_(COLOUR_WORDS[colour])}", className=now and "now")

@@ -1,0 +1,62 @@
+"""Controls for the year shown and for how the lights are coloured."""
+
+from dash import html
+
+from pafdash.advice.light_settings import COLOURINGS, SUMMARIES
+from pafdash.advice.lights import LightTable
+from pafdash.messages import Format, Message, Wording
+from pafdash.policy.lights import FEWEST_BASELINE_VALUES
+from pafdash.views.components.fields import number_field, period, select
+from pafdash.views.markup import Content
+from pafdash.views.visit import StockVisit
+
+_PERCENTILE = Format(2, trim=True)
+
+
+def quick_settings(visit: StockVisit, table: LightTable) -> Content:
+    _, scenario, lights = visit.translator, visit.scenario, visit.scenario.stock.manifest.lights
+
+    usual = lights.baseline or lights.record
+
+    def key(years: tuple[int, int]) -> str:
+        return "all" if years == lights.record else "{}-{}".format(*years)
+
+    baselines: dict[str, Wording] = {key(years): "{}–{}".format(*years) for years in (usual, scenario.lights.baseline)}
+    baselines["all"] = Message("All years")
+    fields = [
+        select(
+            _,
+            "year",
+            Message("Year"),
+            {year: year for year in reversed(table.years)},
+            scenario.year,
+            scenario.stock.manifest.default_year,
+        ),
+        select(_, "baseline", Message("Compared with"), baselines, key(scenario.lights.baseline), key(usual))
+        if scenario.lights.ranked
+        else None,
+    ]
+    return html.Div(fields, className="row inline-fields")
+
+
+def settings_card(visit: StockVisit) -> Content:
+    _, settings, lights = visit.translator, visit.scenario.lights, visit.scenario.stock.manifest.lights
+    lower, upper = settings.percentiles
+    fields = [
+        period(_, "baseline", settings.baseline, lights.record, FEWEST_BASELINE_VALUES),
+        number_field(_, "lower_percentile", Message("Lower percentile"), _PERCENTILE, (0, upper), lower),
+        number_field(_, "upper_percentile", Message("Upper percentile"), _PERCENTILE, (lower, 100), upper),
+        select(_, "summary", Message("Summary rows"), SUMMARIES, settings.summary, "score"),
+        select(_, "colour_by", Message("Colours"), COLOURINGS, settings.colour_by, lights.colour_by),
+    ]
+    about = _(
+        "A value is red or green when it lies beyond these percentiles of the baseline years. We interpolate between "
+        "years, and a tie is yellow. These settings change colours only, never the advice."
+    )
+    reset = html.A(_("Reset"), href=visit.link("indicators"), className="button")
+    content = [
+        html.Summary(html.H2(_("How the lights are set"))),
+        html.P(about),
+        html.Div([fields, reset], className="row fields"),
+    ]
+    return html.Details(content, id="light-settings", className="card")

@@ -1,0 +1,56 @@
+"""The proposals that are waiting for the chair."""
+
+from collections.abc import Mapping
+
+from dash import html
+
+from pafdash.meeting.proposals import Proposal, figure_of
+from pafdash.meeting.record import Record
+from pafdash.meeting.results import place_of, result_of, same_advice
+from pafdash.messages import Message
+from pafdash.views.components.notices import nothing
+from pafdash.views.components.requests import request_button
+from pafdash.views.markup import Content
+from pafdash.views.pages.meeting.pinned import moved_inputs, summary
+from pafdash.views.visit import StockVisit
+from pafdash.web.minutes import record_of
+
+
+def inbox(visit: StockVisit, waiting: Mapping[str, tuple[Proposal, StockVisit | None]]) -> Content:
+    """Each comes with the visit that its scenario makes, unless today's data cannot give that."""
+    record = record_of(visit)
+    items = [_item(visit, record, proposal, theirs) for proposal, theirs in waiting.values()]
+    return html.Ul(items, className="plain-list") if items else nothing(visit.translator(Message("None is waiting.")))
+
+
+def _item(visit: StockVisit, record: Record, proposal: Proposal, theirs: StockVisit | None) -> Content:
+    _, by = visit.translator, proposal.by
+    lines: list[Content] = [
+        html.Strong(by.proposer),
+        html.P(summary(_, proposal.seen), className="zone-table"),
+        html.P(_("Its sender saw this, but today’s data cannot give the scenario."), className="caution"),
+    ]
+    actions = {}
+    if theirs:
+        result = result_of(theirs.scenario, proposal.query)
+        figure = () if proposal.value is None else (figure_of(theirs.scenario.rule, proposal.value),)
+        basis = (place_of(theirs.scenario), *filter(None, [result.year]), result.rule, *moved_inputs(result))
+        lines = [
+            html.Strong(_.text((by.proposer, *figure))),
+            html.P([_("Their scenario"), " — ", summary(_, result)], className="zone-table"),
+            html.P(_.text(basis), className="small"),
+        ]
+        if not same_advice(result, proposal.seen):
+            changed = _(
+                "The data have changed since it was sent. Its sender saw {answer}.", answer=proposal.seen.answer
+            )
+            lines.append(html.P(changed, className="caution"))
+        if figure and all(option.id != by.id for option in record.options):
+            actions["adopt"] = _("Add to the options")
+        if all(pin.id != by.id for pin in record.pins):
+            actions["pin-proposal"] = _("Pin the scenario")
+    buttons = [
+        request_button(visit, action, words, {"proposal": by.id})
+        for action, words in (actions | {"dismiss": _("Dismiss")}).items()
+    ]
+    return html.Li([lines, html.P(by.note, className="said") if by.note else None, html.Div(buttons, className="row")])

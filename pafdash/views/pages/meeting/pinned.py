@@ -1,0 +1,130 @@
+"""Pinned scenarios side by side, as they stood, with what today's data would give."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from dash import html
+
+from pafdash.advice.wording import labelled
+from pafdash.locale import Translator
+from pafdash.meeting.record import Pin, Record, Result
+from pafdash.meeting.results import later_result, result_on, same_advice
+from pafdash.messages import Message, Wording
+from pafdash.rules.parameters import HELD
+from pafdash.views.components.badges import provenance_badge, zone_badge
+from pafdash.views.components.table import table
+from pafdash.views.figures.chart import DataTable
+from pafdash.views.markup import Content, Native
+from pafdash.views.visit import StockVisit
+
+SIDE_BY_SIDE = 4
+PROPOSED = Message("Figure proposed")
+Row: TypeAlias = list[Wording | Native]
+
+
+def comparison(
+    visit: StockVisit, record: Record, pins: Sequence[Pin], brief: bool = False, last: Row | None = None
+) -> Content:
+    """`brief` leaves out the notes and warnings, for a slide."""
+    _, results = visit.translator, [pin.result for pin in pins]
+    decided = {decision.pin for decision in record.decisions}
+    rows: list[Row] = [
+        [results[0].answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
+        [Message("Zone"), *(Native("span", zone_badge(_, result.zone)) for result in results)],
+        [results[0].rate_name, *("" if result.rate == result.answer else result.rate for result in results)],
+        *_differences(pins),
+        [Message("Proposed by"), *(pin.proposer for pin in pins)],
+        [PROPOSED, *(Native("strong", _(pin.proposed)) if pin.proposed else "" for pin in pins)],
+        [Message("Provenance"), *(Native("span", provenance_badge(_, result.provenance)) for result in results)],
+        [Message("With today’s data"), *(today(visit, record, pin) for pin in pins)],
+        [Message("Decision"), *(Native("strong", _("Chosen")) if pin.id in decided else "" for pin in pins)],
+    ]
+    filled = [row for row in [*rows, *([last] if last else [])] if any(cell != "" for cell in row[1:])]
+    data = DataTable([Message("Scenario"), *(pin.title for pin in pins)], filled)
+    listed = html.Div(table(visit.write, data, _("Pinned scenarios")), className="pins zone-table")
+    return html.Div([listed, None if brief else [_notes(_, record, pin) for pin in pins]], className="comparison")
+
+
+def in_groups(visit: StockVisit, record: Record, pins: Sequence[Pin]) -> Content:
+    return [comparison(visit, record, pins[at : at + SIDE_BY_SIDE]) for at in range(0, len(pins), SIDE_BY_SIDE)]
+
+
+def summary(_: Translator, result: Result) -> Content:
+    figure = _("{name}: {value}", name=result.answer_name, value="")
+    return [
+        figure,
+        html.Strong(_(result.answer)),
+        " ",
+        zone_badge(_, result.zone),
+        " ",
+        provenance_badge(_, result.provenance),
+    ]
+
+
+def moved_inputs(result: Result) -> tuple[Wording, ...]:
+    moved = (each for each in result.inputs.values() if each.moved)
+    return tuple(Message("{name} {measure}", name=each.label, measure=each.value) for each in moved)
+
+
+def link_to(visit: StockVisit, record: Record, pin: Pin, page: str) -> str:
+    """On the data that it was pinned with."""
+    return visit.urls.stock(pin.stock, page, {**pin.query, HELD: None if _is_current(visit, record, pin) else pin.data})
+
+
+def today(visit: StockVisit, record: Record, pin: Pin) -> Wording | Native:
+    """Empty while neither the data nor the result has changed."""
+    _, stock = visit.translator, visit.catalogue.stocks.get(pin.stock)
+    if stock is None:
+        return _small(_("This computer does not have the stock."))
+    now, later = result_on(stock, pin.query), later_result(pin, record.data[pin.data].stock, stock)
+    lines: list[Content] = []
+    if isinstance(now, Message):
+        lines.append(_(now))
+    elif not same_advice(now, pin.result):
+        lines.append([html.Strong(_(now.answer)), " ", zone_badge(_, now.zone)])
+    elif not _is_current(visit, record, pin):
+        lines.append(_("The same"))
+    if later:
+        named = _("{name}: {value}", name=Message("On the {year} figures", year=later.year or ""), value="")
+        lines.append([named, html.Strong(_(later.answer)), " ", zone_badge(_, later.zone)])
+    return Native("span", [Native("span", line, className="line") for line in lines]) if lines else ""
+
+
+def _is_current(visit: StockVisit, record: Record, pin: Pin) -> bool:
+    held, stock = record.data[pin.data].stock, visit.catalogue.stocks.get(pin.stock)
+    return stock is not None and all(
+        (one and one.digest) == (other and other.digest) for one, other in ((held, stock), (held.demo, stock.demo))
+    )
+
+
+def _notes(_: Translator, record: Record, pin: Pin) -> Content:
+    """Under the table, whose columns are too narrow for sentences."""
+    warnings = " ".join(map(_, (*record.data[pin.data].notices, *pin.result.warnings)))
+    lines = [
+        html.P(pin.note, className="said") if pin.note else None,
+        html.P(_(labelled(Message("Warnings"), warnings)), className="small") if warnings else None,
+    ]
+    return html.Div([html.H3(pin.title), lines], className="pin-notes") if pin.note or warnings else None
+
+
+def _small(text: str) -> Wording | Native:
+    return Native("span", text, className="small said") if text else ""
+
+
+def _differences(pins: Sequence[Pin]) -> list[Row]:
+    """The year and rule, each input that any of them moved, and each on which two sets of one year's data differ."""
+    results = [pin.result for pin in pins]
+    rows: list[Row] = [
+        [Message("Year of the figures"), *(result.year or "" for result in results)],
+        [Message("Rule"), *(result.rule for result in results)],
+    ]
+    first: dict[object, Wording] = {}
+    differing = {
+        name: each.label
+        for result in results
+        for name, each in result.inputs.items()
+        if each.moved or first.setdefault((result.year, result.rule.en, name), each.value) != each.value
+    }
+    for name, label in differing.items():
+        rows.append([label, *(result.inputs[name].value if name in result.inputs else "—" for result in results)])
+    return rows

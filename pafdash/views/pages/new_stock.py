@@ -1,0 +1,208 @@
+"""A new stock from a table or a pack: give the file, say what it holds, check the result, and save."""
+
+from contextlib import suppress
+from pathlib import PurePath
+
+from dash import html
+
+from pafdash.editing.matching import read_yearly
+from pafdash.editing.new_stock import (
+    LONGEST_NAME,
+    SETTINGS,
+    NewStock,
+    check_id,
+    from_archive,
+    from_table,
+    id_from,
+)
+from pafdash.editing.references import PRESSURES
+from pafdash.editing.templates import PLAIN, frameworks
+from pafdash.messages import InputError, Message, Wording, excerpt, year_spans
+from pafdash.rules import terms
+from pafdash.rules.parameters import EDIT_PREFIX
+from pafdash.tables.files import UPLOAD_MEGABYTES
+from pafdash.tables.problems import OPTION_NAMES, options_from
+from pafdash.views.components import forms
+from pafdash.views.components.writer import Writer
+from pafdash.views.figures.sparkline import sparkline
+from pafdash.views.markup import Content, Native
+from pafdash.views.pages.data.drafts import Draft, answer_links, choices_of, open_draft
+from pafdash.views.pages.data.entry import table_fields
+from pafdash.views.pages.data.preview import assumed, outcome
+from pafdash.views.visit import Visit
+from pafdash.web import access
+
+PATH, TITLE = "new-stock", Message("Make a new stock")
+_FIELDS: dict[str, Wording] = {
+    "unit": Message("Unit of the stock: t, kt, lb, eggs…"),
+    "lrp": Message("LRP, in that unit"),
+    "usr": Message("USR, in that unit"),
+    "bmsy_years": Message("Or productive years, such as 2000-2010"),
+    "removal_reference": Message("Removal reference, such as 20%"),
+    "f_reference": Message("Or as an instantaneous F"),
+}
+
+
+def frame(visit: Visit) -> Content:
+    _ = visit.translator
+    if not access.is_owner():
+        return [html.H1(_(TITLE)), forms.sign_in(_, visit.urls.to(PATH), visit.parameters.accepted, opened=True)]
+    try:
+        draft = open_draft(visit)
+    except InputError as error:
+        return [html.H1(_(TITLE)), forms.refusal(_, error), _start(visit)]
+    return [html.H1(_(TITLE)), [_result(visit, draft), _settings(visit, draft)] if draft else _start(visit)]
+
+
+def made_from(visit: Visit, draft: Draft) -> NewStock:
+    chosen = choices_of(visit)
+    name = chosen.get("name", "").strip() or PurePath(draft.file_name).stem
+    stock_id = check_id(chosen.get("id", "").strip() or id_from(name), visit.catalogue)
+    if draft.kind == "pack":
+        return from_archive(stock_id, draft.content)
+    settings = {key: text for key, text in chosen.items() if key in SETTINGS} | {"name": name}
+    return from_table(stock_id, draft.file_name, draft.content, settings)
+
+
+def _framework_names() -> dict[str, Wording]:
+    others = {
+        name: Message("As for {name}", name=manifest.short_name)
+        for name, manifest in frameworks().items()
+        if name != PLAIN
+    }
+    return {PLAIN: Message("Reference line"), **others}
+
+
+def _start(visit: Visit) -> Content:
+    _, action = visit.translator, visit.urls.to(f"{PATH}/draft")
+    templates = [
+        html.A(_.text(words), href=visit.urls.to(f"{PATH}/{name}.csv"), className="button plain")
+        for name, words in _framework_names().items()
+    ]
+    table = [
+        html.H2(_("From a table")),
+        html.P(
+            _("It needs a year and a measure of the stock. Any other columns become indicators."), className="small"
+        ),
+        table_fields(_, ""),
+        html.Div(forms.submit(_("Next")), className="row"),
+        html.Details([html.Summary(_("Empty tables to fill in")), html.Div(templates, className="row")]),
+    ]
+    pack = [
+        html.H2(_("From a pack")),
+        html.P(_("A stock’s Data page downloads its whole pack as one file."), className="small"),
+        forms.file_chooser(_, Message("A pack’s zip file"), ".zip", UPLOAD_MEGABYTES),
+        html.Div(forms.submit(_("Next")), className="row"),
+    ]
+    return html.Div(
+        [
+            forms.posting(action, content, {"kind": kind}, className="card prose", id=f"{kind}-form")
+            for kind, content in (("table", table), ("pack", pack))
+        ],
+        className="halves",
+    )
+
+
+def _result(visit: Visit, draft: Draft) -> Content:
+    _ = visit.translator
+    try:
+        stock = (made := made_from(visit, draft)).opened()
+    except InputError as error:
+        unasked = not choices_of(visit) and type(error) is InputError  # the form below asks for what is lacking
+        return (
+            html.P(_(error.message), className="notice", id="lacking")
+            if unasked
+            else forms.refusal(_, error, answer_links(visit, error))
+        )
+    series = stock.default_unit.series[stock.manifest.status.indicators[0]]
+    points = series.reference_points.points if series.reference_points else ()
+    figures = tuple(
+        Message("{name} {measure}", name=term, measure=series.format(point))
+        for term, point in zip((terms.LRP, terms.USR), points, strict=False)
+    )
+    caption = Message("{name}: {value}", name=series.name, value=(*year_spans(series.values)[-3:], *figures))
+    content = [
+        html.H2(_("Check it before saving")),
+        html.P(
+            [html.Strong(f"{_(stock.manifest.name)}. "), outcome(_, stock, stock.manifest.default_unit)],
+            className="zone-table",
+        ),
+        html.Figure([sparkline(series, _(series.name)), html.Figcaption(Writer(_)(caption), className="small")])
+        if series.values
+        else None,
+        assumed(_, made.notes),
+        forms.posting(
+            visit.urls.to(f"{PATH}/save", visit.parameters.accepted), forms.submit(_("Save the stock")), className="row"
+        ),
+    ]
+    return html.Section(content, className="card prose", id="preview")
+
+
+def _settings(visit: Visit, draft: Draft) -> Content:
+    _, chosen = visit.translator, choices_of(visit)
+
+    def box(name: str, label: Wording, **more: object) -> Content:
+        return forms.box(_, EDIT_PREFIX + name, label, chosen.get(name, ""), **more)
+
+    def menu(name: str, label: Wording, choices: dict[str, Wording]) -> Content:
+        return forms.menu(_, EDIT_PREFIX + name, label, choices, chosen.get(name, ""))
+
+    naming = [
+        box("name", Message("Name"), maxlength=LONGEST_NAME, placeholder=PurePath(draft.file_name).stem),
+        box("id", Message("Id for links (optional)"), maxlength=40),
+    ]
+    kept = {
+        name: text
+        for name, text in visit.parameters.accepted.items()
+        if name.removeprefix(EDIT_PREFIX) in ("lang", "draft", *OPTION_NAMES)
+    }
+    about: Content = html.Div(naming[1], className="form-grid")
+    if draft.kind != "pack":
+        unset: dict[str, Wording] = {"": Message("From the table")}
+        more = [
+            box("catch_unit", Message("Unit of the catch")),
+            menu("pressure", Message("Its fishing pressure is"), unset | PRESSURES),
+            box("more_is_worse", Message("Columns where more is worse")),
+            naming[1],
+        ]
+        about = [
+            html.Div(
+                [
+                    naming[0],
+                    menu("framework", Message("Framework"), _framework_names()),
+                    menu("column", Message("Column of the stock"), unset | _columns(draft, chosen)),
+                ],
+                className="form-grid",
+            ),
+            html.Div([box(name, label) for name, label in _FIELDS.items()], className="form-grid"),
+            html.P(
+                _(
+                    "What the table gives may be left empty. Productive years give provisional reference points, at "
+                    "40% and 80% of their mean."
+                ),
+                className="small",
+            ),
+            html.Details([html.Summary(_("More settings")), html.Div(more, className="form-grid")]),
+        ]
+    buttons = [
+        forms.submit(_("Preview"), primary=False),
+        html.A(_("Start again"), href=visit.urls.to(PATH), className="button plain"),
+    ]
+    content = [
+        html.H2(_("About {name}", name=draft.file_name)),
+        forms.hidden_fields(kept),
+        about,
+        html.Div(buttons, className="row"),
+    ]
+    return Native(
+        "form", content, action=visit.urls.to(PATH).partition("?")[0], className="card prose", id="settings-form"
+    )
+
+
+def _columns(draft: Draft, chosen: dict[str, str]) -> dict[str, Wording]:
+    with suppress(InputError):  # it is shown above
+        return {
+            series.name: excerpt(series.name, 70)
+            for series in read_yearly(draft.content, options_from(chosen))[1].series
+        }
+    return {}

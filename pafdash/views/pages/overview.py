@@ -1,0 +1,210 @@
+"""The first page: one card a stock, and the Precautionary Approach in three sentences."""
+
+from collections.abc import Iterable
+
+from dash import html
+
+from pafdash.advice.catalogue import advice_years
+from pafdash.advice.status import Status, newer_advice, status_of
+from pafdash.advice.wording import labelled
+from pafdash.locale import Translator
+from pafdash.messages import TONNES, Message, Term, Wording
+from pafdash.packs import facts
+from pafdash.packs.manifest import Fact
+from pafdash.packs.stock import Stock, Unit
+from pafdash.policy.zones import Zone
+from pafdash.provenance import Provenance
+from pafdash.rules import terms
+from pafdash.views.components.badges import fact_badge, provenance_badge, zone_badge
+from pafdash.views.components.chrome import data_age
+from pafdash.views.components.figure import source_line
+from pafdash.views.components.notices import failure, nothing
+from pafdash.views.components.writer import Writer
+from pafdash.views.figures.sparkline import sparkline
+from pafdash.views.markup import Content
+from pafdash.views.visit import Visit
+
+_APPROACH: tuple[tuple[Zone, Message], ...] = (
+    (
+        "healthy",
+        Message("While a stock is healthy, the fishery may take a steady share of it, up to an agreed maximum."),
+    ),
+    (
+        "cautious",
+        Message(
+            "When it falls below the upper stock reference ({usr}), the share shrinks so that it can rebuild.",
+            usr=terms.USR,
+        ),
+    ),
+    (
+        "critical",
+        Message(
+            "At or below the limit reference point ({lrp}), it risks serious harm, and fishing stops or is cut to the "
+            "least possible.",
+            lrp=terms.LRP,
+        ),
+    ),
+)
+
+
+def frame(visit: Visit) -> Content:
+    _, write = visit.translator, Writer(visit.translator)
+    real = {stock: _real_statuses(stock) for stock in visit.catalogue.stocks.values()}
+    broken = [
+        failure(_, Message("The stock “{name}” cannot be opened. {problem}", name=name, problem=problem))
+        for name, problem in visit.catalogue.broken.items()
+    ]
+    approach = [html.Li([zone_badge(_, zone), html.P(write(sentence))]) for zone, sentence in _APPROACH]
+    return [
+        _headline(_, real),
+        broken,
+        html.Div([_card(visit, write, stock, statuses) for stock, statuses in real.items()], className="stock-cards"),
+        html.Section(
+            [html.H2(_("The Precautionary Approach, in short")), html.Ul(approach)], className="card approach"
+        ),
+        html.Div(html.A(_("Make a new stock"), href=visit.urls.to("new-stock"), className="button"), className="row"),
+    ]
+
+
+def _real_statuses(stock: Stock) -> list[Status]:
+    """Simulated figures never reach this page."""
+    statuses = [status_of(stock, unit) for unit in stock.units.values() if advice_years(stock, unit)]
+    return [status for status in statuses if all(s.series.provenance != "simulated" for s in status.standings)]
+
+
+def _published_zones(stock: Stock) -> dict[Unit, Fact]:
+    """Each unit's latest, for a stock with no real series."""
+    found = {unit: facts.latest(stock, unit, facts.zone_facts(stock)) for unit in stock.units.values()}
+    return {unit: fact for unit, fact in found.items() if fact}
+
+
+def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
+    zones: list[object] = [status.deciding.zone for listed in real.values() for status in listed]
+    zones += [fact.zone for stock, listed in real.items() if not listed for fact in _published_zones(stock).values()]
+    if critical := zones.count("critical"):
+        headline = _("The latest figures put {count} of these stocks and areas in the critical zone.", count=critical)
+    else:
+        headline = _("The latest figures put none of these stocks in the critical zone.")
+    tallies = [
+        _(
+            "Counting each area, {healthy} healthy and {cautious} cautious.",
+            healthy=zones.count("healthy"),
+            cautious=zones.count("cautious"),
+        )
+    ]
+    if others := zones.count("above_limit"):
+        tallies.append(_("Above their limit, with no healthy zone agreed: {count}.", count=others))
+    return html.Div([html.H1(headline), html.P(" ".join(tallies), className="small")])
+
+
+def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
+    _, manifest = visit.translator, stock.manifest
+    lead = next((status for status in statuses if status.unit is stock.default_unit), statuses[0] if statuses else None)
+    published = {} if statuses else _published_zones(stock)
+    provenance = lead.deciding.observation.origin.provenance if lead else stock.at_best if published else "simulated"
+    links = [
+        html.A(_("Try the sandbox"), href=visit.urls.stock(stock.id, "sandbox"), className="button primary"),
+        html.A(_("See the status"), href=visit.urls.stock(stock.id), className="button"),
+    ]
+    if published:
+        standing = [
+            _unit_zones(
+                _, [((unit.name, facts.fact_year(fact)), fact_badge(_, fact)) for unit, fact in published.items()]
+            ),
+            _latest_tac(write, stock),
+        ]
+    elif len(statuses) > 1:
+        standing = _unit_zones(_, [(_unit_figure(status), zone_badge(_, status.deciding.zone)) for status in statuses])
+    else:
+        standing = _standing(write, stock, lead) if lead else nothing(_("This stock has only simulated figures."))
+    trend = (
+        _trend(write, lead)
+        if lead and len(lead.deciding.series.values) > 1
+        else _published_trend(write, stock, published.values())
+    )
+    summary = [html.P(_(manifest.description), className="small"), standing, html.Div(links, className="row")]
+    heading = html.Div([html.H2(_(manifest.name)), _data_badge(write, provenance)], className="card-head")
+    body = html.Div([html.Div(summary, className="stock-facts"), trend], className="stock-body")
+    return html.Article([heading, body], className="card stock-card")
+
+
+def _unit_zones(_: Translator, units: list[tuple[Wording, Content]]) -> Content:
+    return html.Ul(
+        [html.Li([html.Span(_.text(name), className="small"), badge]) for name, badge in units], className="unit-zones"
+    )
+
+
+def _unit_figure(status: Status) -> Wording:
+    return labelled((status.unit.name, status.year), status.deciding.series.format(status.deciding.observation.value))
+
+
+def _latest_tac(write: Writer, stock: Stock) -> Content:
+    found = facts.value_facts(stock, stock.manifest.status.tac)
+    if (area := facts.fullest_area(found)) is None:
+        return None
+    fact = max((fact for fact in found if fact.area == area), key=lambda fact: fact.year)
+    name, figure = (terms.TAC, fact.year, stock.manifest.areas[area].name), facts.fact_figure(stock, fact)
+    return html.Div(html.Dl(html.Div([html.Dt(write(name)), html.Dd(write(figure))])), className="standing")
+
+
+def _published_trend(write: Writer, stock: Stock, zones: Iterable[Fact]) -> Content:
+    """The longest record of TACs or landings, for a stock with no series of its status to draw."""
+    roles = stock.manifest.status
+    found = [
+        facts.fact_series(stock, name, area)
+        for name in (roles.tac, facts.catch_name(stock))
+        for area in stock.manifest.areas
+    ]
+    areas = [*stock.manifest.areas.values()] * 2
+    drawn = [(series, area) for series, area in zip(found, areas, strict=True) if series]
+    if not drawn:
+        return None
+    series, area = max(drawn, key=lambda pair: len(pair[0].values))
+    words = write.translator(labelled((series.name, area.name), f"{min(series.values)}–{max(series.values)}"))
+    sources = [
+        *(stock.manifest.sources[fact.source] for fact in zones),
+        *(origin.source for origin in reversed(series.origins)),
+    ]
+    return html.Figure(
+        [sparkline(series, words), html.Figcaption([html.P(words, className="small"), source_line(write, sources)])]
+    )
+
+
+def _data_badge(write: Writer, provenance: Provenance) -> Content:
+    if provenance == "published":
+        return html.Span(write(Message("Real, published data")), className="provenance")
+    return provenance_badge(write.translator, provenance)
+
+
+def _standing(write: Writer, stock: Stock, status: Status) -> Content:
+    _, series = write.translator, status.deciding.series
+    figures = [
+        (
+            Message("{name}, {year}", name=Term(series.name, series.entry.meaning), year=status.year),
+            series.format(status.deciding.observation.value),
+        )
+    ]
+    if advice := newer_advice(stock, status):
+        name = Message("{name} by the rule, {year}", name=advice.rule.answer_name, year=advice.year + 1)
+        figures.append((name, advice.rule.answer.format(advice.evaluate(advice.rule.answer.value))))
+    elif status.tac and status.tac[1].origin.provenance != "simulated":
+        figures.append((Message("{name}, {year}", name=terms.TAC, year=status.tac[0]), TONNES(status.tac[1].value)))
+    listed = html.Dl([html.Div([html.Dt(write(name)), html.Dd(_(value))]) for name, value in figures])
+    place = html.H3(_(status.unit.name)) if status.unit.id else None
+    return html.Div([place, zone_badge(_, status.deciding.zone), listed], className="standing")
+
+
+def _trend(write: Writer, status: Status) -> Content:
+    _, series = write.translator, status.deciding.series
+    caption = labelled(series.name, f"{min(series.values)}–{max(series.values)}")
+    words = _(labelled(status.unit.name, caption) if status.unit.id else caption)
+    real_tac = (
+        [status.tac[1]]
+        if status.tac and status.tac[0] > status.year and status.tac[1].origin.provenance != "simulated"
+        else []
+    )
+    sources = [found.origin.source for found in (status.deciding.observation, *real_tac)]
+    below = html.Figcaption(
+        [html.P(f"{words}. {_(data_age(status.year))}", className="small"), source_line(write, sources)]
+    )
+    return html.Figure([sparkline(series, words), below])

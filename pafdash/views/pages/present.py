@@ -1,0 +1,140 @@
+"""Present mode: a short deck that fills the screen. `assets/present.js` turns its slides."""
+
+from functools import partial
+
+from dash import html
+
+from pafdash.advice.wording import DISCLAIMER, labelled
+from pafdash.meeting.results import place_of
+from pafdash.messages import Message
+from pafdash.policy.expression import NEVER, maximum
+from pafdash.rules.inputs import MAIN, Note, read_choice
+from pafdash.views.components.demo import demo_notice
+from pafdash.views.components.figure import figure
+from pafdash.views.components.notices import nothing
+from pafdash.views.components.requests import dialog, opener
+from pafdash.views.components.sharing import joining
+from pafdash.views.components.still import still
+from pafdash.views.components.writer import LiveWriter
+from pafdash.views.figures.status import series_chart
+from pafdash.views.markup import Content, Native
+from pafdash.views.pages import sandbox, status
+from pafdash.views.pages.indicators import lights_in_brief
+from pafdash.views.pages.meeting import compared, pinned, tools
+from pafdash.views.pages.sandbox import answer, inputs
+from pafdash.views.pages.sandbox.panels import options_table
+from pafdash.views.pages.status import published
+from pafdash.views.visit import Page, StockVisit
+from pafdash.web.minutes import about, is_chair, record_or_none
+
+_SLIDES = {
+    "status": Message("Status"),
+    "lights": Message("Lights"),
+    "rule": Message("Rule"),
+    "options": Message("Options"),
+    "pinned": Message("Pinned"),
+}
+
+
+def frame(visit: StockVisit) -> Content:
+    _, scenario, write = visit.translator, visit.scenario, sandbox.live_writer(visit)
+    slides = {
+        name: title
+        for name, title in _SLIDES.items()
+        if name != "options" or scenario.rule.quota or scenario.rule.efforts
+    }
+    shown = visit.parameters.take("panel", partial(read_choice, "panel", choices=tuple(slides)), "status")
+    turning = [
+        Native("button", _(title), type="button", data_turns=name, aria_current=name == shown and "step")
+        for name, title in slides.items()
+    ]
+    top = [
+        html.H1(_(place_of(scenario))),
+        Native("nav", turning, className="tabs", aria_label=_("Slides")),
+        html.Div(_buttons(visit), className="row"),
+    ]
+    demo = html.Div(demo_notice(_, stands_in=True), className="until-typed", **write.when(scenario.simulated))
+    more = html.Strong(_("More below"), id="more-below", hidden=True)
+    content = [
+        html.Div(top, className="deck-top"),
+        Native(
+            "div",
+            [demo if scenario.stands_in else None, answer.answer_bar(visit, write, shares=False, heading="p")],
+            data_slide="rule options" if scenario.stands_in else "lights rule options",
+        ),
+        Native(
+            "div",
+            [inputs.option_inputs(visit, write), tools.floor_form(visit)],
+            className="deck-inputs",
+            data_slide="options",
+        ),
+        _slide("status", _status(visit)),
+        _slide("rule", [_controls(visit, write), answer.curve_card(visit, write)]),
+        html.Div([html.P(_(DISCLAIMER)), more], className="deck-foot small"),
+    ]
+    return [content, sandbox.script_settings(visit, write)]
+
+
+def region(visit: StockVisit) -> Content:
+    _, record = visit.translator, record_or_none(visit)
+    pins, count = compared(visit, record), len(record.pins_about(about(visit)))
+    some = _("{shown} of {count} are shown. Choose them on the Meeting page.", shown=len(pins), count=count)
+    head = [html.H2(_("Pinned scenarios")), html.P(some, className="small") if len(pins) < count else None]
+    table = pinned.comparison(visit, record, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))
+    return [
+        _slide("lights", html.Div(still(lights_in_brief(visit)), className="card prose fitted")),
+        _slide("options", html.Div(options_table(visit), className="card prose fitted")),
+        _slide("pinned", html.Div([html.Div(head, className="card-head"), table], className="card prose fitted")),
+        Native("span", hidden=True, data_digest=visit.scenario.stock.digest),
+    ]
+
+
+def _slide(name: str, content: Content) -> Content:
+    return Native("div", content, className="slide", data_slide=name, id=f"slide-{name}")
+
+
+def _buttons(visit: StockVisit) -> Content:
+    _ = visit.translator
+    return [
+        [opener("pin", _("Pin")), tools.pinning(visit)] if is_chair() else None,
+        tools.chairing(visit),
+        opener("share", _("Share")),
+        dialog(_, "share", _("Share"), joining(visit)),
+        Native("button", None, type="button", id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
+        Native("a", _("Leave"), href=visit.link("meeting"), className="button", data_carries="options"),
+    ]
+
+
+def _status(visit: StockVisit) -> Content:
+    recorded = status.as_recorded(visit)
+    if visit.scenario.stands_in:
+        figures = [html.Div(published.zones_card(recorded), className="fitted")]
+    elif visit.scenario.rule.stack:
+        figures = [html.Div(status.stack_card(recorded, status.shown_status(recorded)), className="fitted")]
+    else:
+        series = status.shown_status(recorded).deciding.series
+        chart = series_chart(visit.translator, "stock", series.name, series)
+        figures = [html.Section(figure(recorded.write, chart), className="card")]
+    return still([status.frame(recorded), html.Div(figures, className="deck-figures")])
+
+
+def _controls(visit: StockVisit, write: LiveWriter) -> Content:
+    """An input that has no slider here may still have been moved, so each is named."""
+    rule = visit.scenario.rule
+    others = [entry for entry in rule.settable.values() if entry.section != MAIN]
+    moved = [Note(Message("{name};", name=entry.label), entry.moved) for entry in others]
+    also = html.P(
+        [visit.translator(Message("Also changed:")), " ", write.notes(moved)],
+        className="small",
+        **write.when(maximum(NEVER, *(entry.moved for entry in others))),
+    )
+    content = [
+        html.H2(visit.translator(labelled(Message("Rule"), rule.name))),
+        inputs.main_controls(visit, write, sandbox.links_of(visit)),
+        also,
+        html.Div([write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings"),
+    ]
+    return html.Section(html.Div(content, className="fitted"), className="card inputs")
+
+
+PAGE = Page("present", Message("Present"), frame, region, full_screen=True)

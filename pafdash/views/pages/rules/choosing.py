@@ -1,0 +1,65 @@
+"""Which published rules are highlighted and tested."""
+
+from dataclasses import replace
+
+from dash import html
+
+from pafdash.advice.catalogue import rule_of
+from pafdash.advice.scenario import Scenario
+from pafdash.rules.inputs import NO_VALUE, read_choice
+from pafdash.views.components.fields import checkbox
+from pafdash.views.markup import Content, Native
+from pafdash.views.style import rule_colour
+from pafdash.views.visit import StockVisit
+
+_REFERENCE_LINE = "reference-line"
+
+
+def published_rules(visit: StockVisit) -> dict[str, Scenario]:
+    plain = visit.scenario.unmoved()
+    return {name: replace(plain, rule=rule_of(plain.stock, plain.unit, name)) for name in plain.stock.manifest.rules}
+
+
+def chosen_rules(visit: StockVisit) -> list[str]:
+    manifest, rule = visit.scenario.stock.manifest, visit.scenario.rule
+
+    def read(text: str) -> set[str]:
+        return {read_choice("compare", name, (*manifest.rules, NO_VALUE)) for name in text.split(",")}
+
+    chosen = visit.parameters.take("compare", read, {manifest.default_rule if rule.own else rule.id, _REFERENCE_LINE})
+    return [name for name in manifest.rules if name in chosen]
+
+
+def chooser_card(visit: StockVisit, published: dict[str, Scenario], chosen: list[str]) -> Content:
+    _ = visit.translator
+    boxes = [
+        Native(
+            "div",
+            checkbox(
+                _, scenario.rule.name, name in chosen, value=name, data_compare=True, data_colour=rule_colour(place)
+            ),
+            style={"--colour": rule_colour(place)},
+        )
+        for place, (name, scenario) in enumerate(published.items())
+    ]
+    shapes = [
+        html.Div([html.Dt(_.text(each.rule.name)), html.Dd(_.text(each.rule.outline.description))])
+        for each in published.values()
+        if each.rule.outline
+    ]
+    buttons = [
+        Native("button", words, type="button", className="link", data_tick=ticks)
+        for words, ticks in ((_("All"), "all"), (_("None"), "none"))
+    ]
+    content = [
+        html.Div(
+            [
+                html.H2(_("Published rules") if visit.scenario.stock.at_best == "published" else _("Rules")),
+                html.Div(buttons, className="row"),
+            ],
+            className="card-head",
+        ),
+        html.Div(boxes, className="rule-list"),
+        html.Details([html.Summary(_("How they differ")), html.Dl(shapes)], className="small"),
+    ]
+    return html.Section(content, className="card rules-chooser")

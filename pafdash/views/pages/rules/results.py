@@ -1,0 +1,151 @@
+"""The compliance simulation's results, and the assumptions behind them."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from dash import html
+
+from pafdash.advice.scenario import Scenario
+from pafdash.messages import Message
+from pafdash.rules.design import CUSTOM
+from pafdash.rules.inputs import read_choice
+from pafdash.rules.outlines import rate_table
+from pafdash.rules.parameters import Parameters
+from pafdash.simulation.compliance import (
+    ASSUMPTION_NAMES,
+    OWN_RULE_PARAMETERS,
+    RECONSTRUCTED,
+    Trial,
+    Verdicts,
+    measures,
+    read_trial,
+    run_trial,
+    trial_sentence,
+    verdict,
+)
+from pafdash.simulation.loop import Outcome
+from pafdash.views.components.badges import provenance_badge, verdict_badge
+from pafdash.views.components.fields import number_field, select
+from pafdash.views.components.figure import figure
+from pafdash.views.components.notices import nothing
+from pafdash.views.components.table import table
+from pafdash.views.figures.chart import DataTable
+from pafdash.views.figures.compliance import fan_charts, trade_off_chart
+from pafdash.views.markup import Content
+from pafdash.views.visit import StockVisit
+
+
+def results(visit: StockVisit, chosen: Sequence[str]) -> Content:
+    _ = visit.translator
+    if not chosen:
+        return nothing(_("Tick at least one rule, or make your own."))
+    wanted = ("unit", *ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if visit.scenario.rule.own else ()))
+    parameters = Parameters([pair for pair in visit.parameters.accepted.items() if pair[0] in wanted], lenient=True)
+    trial = read_trial(visit.scenario.stock, chosen, parameters)
+    visit.parameters.problems += parameters.problems
+    verdicts = run_trial(trial, fans=True)
+    summary = [
+        html.Div(
+            [html.H2(visit.write(trial_sentence(verdicts))), provenance_badge(_, "simulated")], className="card-head"
+        ),
+        html.P(
+            [
+                _("A rule passes if, in every year, the chance of fishing and ending below the LRP is 5% or less."),
+                " ",
+                _(RECONSTRUCTED),
+            ],
+            className="small",
+        ),
+        html.Ul(
+            [_verdict(visit, trial, rule, outcome) for rule, outcome in verdicts.outcomes.items()], className="verdicts"
+        ),
+    ]
+    return [
+        html.Section(summary, id="verdicts", className="card prose"),
+        _measures(visit, verdicts),
+        _figures(visit, verdicts),
+        _assumptions(visit, trial),
+    ]
+
+
+def _verdict(visit: StockVisit, trial: Trial, rule: Scenario, outcome: Outcome) -> Content:
+    _, (result, reason) = visit.translator, verdict(outcome, trial.fishery_years)
+    assert rule.rule.outline
+    highest = max(rate_table(rule.rule.outline, rule.values, rising)[1].max() for rising in (False, True))
+    over = highest > (trial.stock.manifest.status.removal_reference or 1) + 1e-12
+    badge = verdict_badge(_(result), outcome.compliant)
+    flag = html.Span(_("Goes over the removal reference"), className="flag") if over else None
+    return html.Li(
+        [
+            badge,
+            html.Div(
+                [html.P([html.Strong(_.text(rule.rule.name)), " ", flag]), html.P(visit.write(reason, bold=True))]
+            ),
+        ]
+    )
+
+
+def _measures(visit: StockVisit, verdicts: Verdicts) -> Content:
+    _, columns = visit.translator, measures(verdicts.trial)
+    rows = [
+        *((rule.rule.name, outcome) for rule, outcome in verdicts.outcomes.items()),
+        (Message("No fishing"), verdicts.unfished),
+    ]
+    data = DataTable(
+        [Message("Rule"), *(heading for heading, _figure in columns)],
+        [[name, *(value(outcome) for _heading, value in columns)] for name, outcome in rows],
+    )
+    about = _(
+        "A year is at risk if the residual biomass is below the LRP in more than 5% of draws. The lowest and highest "
+        "TAC are those of the middle draw. The other figures are averages over the draws."
+    )
+    content = [
+        html.H2(_("What each rule would mean")),
+        table(visit.write, data, _("What each rule would mean"), stacks=True),
+        html.P(about, className="small"),
+    ]
+    return html.Section(content, id="measures", className="card prose")
+
+
+def _figures(visit: StockVisit, verdicts: Verdicts) -> Content:
+    _, rules = visit.translator, {rule.rule.id: rule for rule in verdicts.outcomes}
+    # A rule that has since been unticked is no fault of the reader's.
+    asked = visit.parameters.take(
+        "fan", partial(read_choice, "fan", choices=(*verdicts.trial.stock.manifest.rules, CUSTOM)), ""
+    )
+    focus = rules.get(asked) or next(iter(rules.values()))
+    chooser = select(
+        _, "fan", Message("Show the spread for"), {name: rule.rule.name for name, rule in rules.items()}, focus.rule.id
+    )
+    charts = [trade_off_chart(_, verdicts), *fan_charts(_, verdicts, focus)]
+    return [
+        html.Div(chooser, className="row inline-fields") if len(rules) > 1 else None,
+        html.Div([html.Section(figure(visit.write, chart), className="card") for chart in charts], className="panels"),
+    ]
+
+
+def _assumptions(visit: StockVisit, trial: Trial) -> Content:
+    _ = visit.translator
+    fields = [
+        select(_, entry.name, entry.label, entry.choices, entry.write(value), entry.write(entry.default))
+        if entry.choices
+        else number_field(
+            _,
+            entry.name,
+            entry.label,
+            entry.format,
+            (entry.minimum, entry.maximum),
+            None if math.isnan(value) else value,
+            whole=entry.whole,
+            data_default=entry.write(entry.default),
+        )
+        for entry, value in trial.assumptions.items()
+    ]
+    about = _(
+        "Each draw has its own true biomass, surveys it with error, and takes the rule’s TAC. The loss is drawn once "
+        "for "
+        "each draw. Every rule meets the same draws. Empty a box to return to its default."
+    )
+    content = [html.Summary(html.H2(_("Assumptions"))), html.P(about), html.Div(fields, className="row fields")]
+    return html.Details(content, id="assumptions", className="card")

@@ -1,0 +1,198 @@
+"""The sandbox's result: the answer, the rule's curve and the steps."""
+
+import math
+
+from dash import html
+
+from pafdash.advice.status import status_of
+from pafdash.advice.wording import answer_notes, step_figure
+from pafdash.messages import TONNES, Message, Wording
+from pafdash.packs.manifest import OWN_TABLE
+from pafdash.policy.expression import known, rounded
+from pafdash.rules.inputs import Note
+from pafdash.rules.rule import Rule, Step
+from pafdash.views.components.badges import live_provenance_badge, live_zone_badge
+from pafdash.views.components.chrome import data_age
+from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.sharing import link_report
+from pafdash.views.components.stack import stack_figure
+from pafdash.views.components.writer import LiveWriter
+from pafdash.views.figures.sandbox import curve_chart
+from pafdash.views.markup import Content, Native
+from pafdash.views.visit import StockVisit
+
+
+def answer_bar(
+    visit: StockVisit, write: LiveWriter, shares: bool = True, more: Content = None, heading: str = "h1"
+) -> Content:
+    _, rule, year = visit.translator, visit.scenario.rule, visit.scenario.year
+    captions = _captions(rule, year)
+    named = [
+        html.Span(write(rule.caption) if rule.caption else write.notes(captions), className="answer-caption"),
+        html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
+    ]
+    over = write.notes(rule.flags, className="flag")
+    if visit.scenario.stock.is_demo:
+        named[0].children = [named[0].children, " ", live_provenance_badge(write, visit.scenario.provenance_code)]
+    long_change, short_change = _changes(visit)
+    real = _real_tac(visit)
+    brief = [*short_change, *([Note(real, ~rule.moved)] if real else [])]
+    main = [
+        Native(heading, named, className="answer-head"),
+        html.Div([live_zone_badge(write, rule.zone), over], className="answer-zone", id="zone"),
+        html.P(write.notes(brief), className="answer-brief narrow"),
+    ]
+    words = [
+        html.P(write.notes([*rule.sentence, *long_change], bold=True), id="sentence"),
+        html.P(write(context(visit)), className="small"),
+    ]
+    actions = [
+        html.Button(_("Reset"), type="button", id="reset"),
+        more,
+        html.Button(_("Copy link"), type="button", id="copy-link", className="primary") if shares else None,
+    ]
+    copied = shares and link_report(
+        visit,
+        Message("Link copied. It holds your scenario, but not your share.") if rule.quota else Message("Link copied."),
+        Message("Copy this link. It holds your scenario, but not your share.")
+        if rule.quota
+        else Message("Copy this link."),
+    )
+    rest = [html.Div(words, className="answer-words"), html.Div(actions, className="row"), copied or None]
+    return [
+        html.Div(
+            [html.Div(main, className="answer-main"), html.Div(rest, className="answer-more")], className="answer"
+        ),
+        html.P(id="announcement", className="unseen", role="status"),
+    ]
+
+
+def context(visit: StockVisit) -> Wording:
+    """The real TAC, if there is one, and how old the data are."""
+    real = _real_tac(visit)
+    return Message("{first} {second}", first=real, second=_vintage(visit)) if real else _vintage(visit)
+
+
+def _captions(rule: Rule, year: int) -> list[Note]:
+    """Advice is for the next fishery. Any other answer describes the year itself."""
+    name = rule.answer_name
+    if not rule.looks_ahead:
+        return [
+            Note(Message("{answer} in your scenario", answer=name), rule.moved),
+            Note(Message("{name}, {year}", name=name, year=year), ~rule.moved),
+        ]
+    return [
+        Note(Message("{answer} for {year} in your scenario", answer=name, year=year + 1), rule.moved),
+        Note(Message("{answer} for {year} by the rule", answer=name, year=year + 1), ~rule.moved),
+    ]
+
+
+def curve_card(visit: StockVisit, write: LiveWriter) -> Content:
+    scenario = visit.scenario
+    if scenario.rule.stack:
+        return html.Section(stack_figure(write, scenario), className="card curve")
+    if scenario.rule.curve is None:
+        return None
+    chart = curve_chart(visit.translator, scenario, scenario.rule.curve)
+    return html.Section(
+        figure(write, chart, badge=live_provenance_badge(write, scenario.provenance_code)), className="card curve"
+    )
+
+
+def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
+    _, scenario, rule = visit.translator, visit.scenario, visit.scenario.rule
+    single = known(rule.answer.value)
+    titles = [
+        Note(Message("How we got {answer}", answer=rule.answer), single),
+        Note(Message("What we can work out"), ~single),
+    ]
+    badge = None if rule.curve or rule.stack else live_provenance_badge(write, scenario.provenance_code)
+    about = [
+        html.Summary(
+            _("How it is worked out")
+            if rule.own or OWN_TABLE in scenario.stock.manifest.sources
+            else _("How we read the paper")
+        ),
+        html.Ul([html.Li(write(reading)) for reading in rule.readings]),
+        html.P(_("Steps are rounded for display, so they can miss the total by a little.")),
+        source_line(write, [rule.source]),
+    ]
+    content = [
+        html.Div([html.H2(write.notes(titles)), badge], className="card-head"),
+        html.Table(html.Tbody([_step_row(write, step) for step in rule.steps]), id="steps"),
+        html.P(write.notes(rule.hints), className="hint", id="hints") if rule.hints else None,
+        html.Div(
+            [write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings", id="warnings"
+        ),
+        write.notes(rule.ranges, "p", className="small"),
+        None if scenario.stock.is_demo or visit.page.rule else html.P(write(rule.standing), className="small"),
+        html.Details(about, className="small"),
+    ]
+    return html.Section(content, className="card steps")
+
+
+def _step_row(write: LiveWriter, step: Step) -> Content:
+    aside = [" ", html.Span(["(", write(step.aside), ")"], className="small")] if step.aside else None
+    cells = [html.Th([write(step.label), aside], scope="row"), html.Td(write(step_figure(step)))]
+    return html.Tr(cells, className=step.operation, **write.when(step.when))
+
+
+def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
+    """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
+    rule, year = visit.scenario.rule, visit.scenario.year
+    if visit.scenario.stands_in or visit.page.rule:
+        return [], []
+    before, shown = visit.scenario.unmoved().evaluate(rule.answer.value), rule.answer.format
+    if math.isnan(before):
+        return _span_at_survey(visit)
+    # The difference of the figures as shown, so that it checks by hand.
+    decimals = shown.decimals + 2 * shown.percent
+    change = rounded(rule.answer.value, decimals) - round(before, decimals)
+    less, more, same = (rule.moved & test for test in (change < 0, change > 0, change.equals(0)))
+    gap, then = shown(abs(change)), shown(before)
+    if not rule.looks_ahead:
+        words = Message("In {year} it was {value}.", year=year, value=then)
+        return [Note(Message("{name}, {year}: {value}.", name=rule.answer_name, year=year, value=then), less | more)], [
+            Note(words, less | more)
+        ]
+    return [
+        Note(
+            Message("That is {gap} less than the rule’s {then} at the {year} survey.", gap=gap, then=then, year=year),
+            less,
+        ),
+        Note(
+            Message("That is {gap} more than the rule’s {then} at the {year} survey.", gap=gap, then=then, year=year),
+            more,
+        ),
+        Note(Message("That is the same as the rule at the {year} survey.", year=year), same),
+    ], [
+        Note(Message("{gap} less than the rule at the {year} survey", gap=gap, year=year), less),
+        Note(Message("{gap} more than the rule at the {year} survey", gap=gap, year=year), more),
+        Note(Message("The same as the rule at the {year} survey", year=year), same),
+    ]
+
+
+def _span_at_survey(visit: StockVisit) -> tuple[list[Note], list[Note]]:
+    """Where the survey gives no single figure, there is no difference to state, so its span is given instead."""
+    observed, rule = visit.scenario.unmoved(), visit.scenario.rule
+    then = visit.translator.evaluating(observed.evaluate).text(tuple(observed.say(answer_notes(rule))))
+    words = Message("The rule at the {year} survey: {answer}.", year=observed.year, answer=then)
+    return [Note(words, rule.moved)], [Note(words, rule.moved)]
+
+
+def _real_tac(visit: StockVisit) -> Wording | None:
+    scenario = visit.scenario
+    tacs = scenario.unit.series.get(scenario.stock.manifest.status.tac or "")
+    if not scenario.rule.quota or not tacs or math.isnan(tacs.at(scenario.year + 1)) or tacs.provenance == "simulated":
+        return None
+    return Message("The real TAC for {year} was {tac}.", year=scenario.year + 1, tac=TONNES(tacs.at(scenario.year + 1)))
+
+
+def _vintage(visit: StockVisit) -> Wording:
+    scenario = visit.scenario
+    if scenario.stock.is_demo or visit.page.rule:
+        return scenario.rule.standing
+    latest = status_of(scenario.stock, scenario.unit).year
+    if latest <= scenario.year:
+        return data_age(scenario.year, surveyed=scenario.rule.looks_ahead)
+    return Message("{age} This is a worked example.", age=data_age(scenario.year))

@@ -1,0 +1,48 @@
+"""The cells and footnotes of an options table."""
+
+import math
+from collections.abc import Sequence
+
+from dash import html
+
+from pafdash.advice.wording import labelled
+from pafdash.locale import Translator
+from pafdash.messages import TONNES, Message, Wording
+from pafdash.policy.evaluation import Evaluation
+from pafdash.rules.rule import Column
+from pafdash.views.markup import Content, Native
+from pafdash.views.visit import StockVisit
+
+
+def figure(_: Translator, column: Column, evaluate: Evaluation) -> Wording:
+    low, high = (
+        end.format(evaluate(end.value)) if end else TONNES(math.nan)
+        for end in (column.quantity, column.up_to or column.quantity)
+    )
+    return low if _(low) == _(high) else Message("{low} to {high}", low=low, high=high)
+
+
+def flags(column: Column, evaluate: Evaluation) -> list[Wording]:
+    return [flag.wording for flag in column.flags if evaluate.holds(flag.when)]
+
+
+def flagged(_: Translator, column: Column, evaluate: Evaluation) -> Wording | Native:
+    raised, shown = (
+        [[Native("span", _.text(flag), className="flag"), " "] for flag in flags(column, evaluate)],
+        figure(_, column, evaluate),
+    )
+    return Native("span", [raised, _.text(shown)]) if raised else shown
+
+
+def bases(visit: StockVisit, columns: Sequence[Column]) -> Content:
+    """Columns with the same basis share one line."""
+    found: dict[str, list[Wording]] = {}
+    for column in columns:
+        found.setdefault(" ".join(map(visit.write.translator.text, visit.scenario.say(column.basis))), []).append(
+            column.label
+        )
+    return [
+        html.P(visit.translator(labelled(tuple(labels), basis)), className="small")
+        for basis, labels in found.items()
+        if basis
+    ]

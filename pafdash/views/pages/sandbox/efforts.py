@@ -1,0 +1,50 @@
+"""The options table of a fishery that is managed by effort."""
+
+import math
+from collections.abc import Sequence
+
+from dash import html
+
+from pafdash.advice.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS
+from pafdash.messages import Format, Message, Wording
+from pafdash.policy.zones import zone_name
+from pafdash.rules.rule import EFFORT_PROPOSAL, Efforts, Link
+from pafdash.views.components.badges import provenance_badge, zone_badge
+from pafdash.views.components.table import table
+from pafdash.views.figures.chart import DataTable
+from pafdash.views.markup import Content, Native
+from pafdash.views.pages.sandbox import columns, floor
+from pafdash.views.visit import StockVisit
+
+
+def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario, efforts = visit.translator, visit.scenario, visit.scenario.rule.efforts
+    assert efforts
+    typed = floor.read(visit, EFFORT_LIMITS)
+    options: list[tuple[Wording | Native, float]] = [
+        (label, scenario.evaluate(change)) for label, change in efforts.rows
+    ]
+    options += [(floor.removable(_, percent, EFFORT_CHANGE(percent / 100)), percent / 100) for percent in typed]
+    options += [(name, percent / 100) for name, percent in floor.proposed(visit)]
+    headings = [
+        Message("Option"),
+        Message("Change in effort"),
+        *(column.label for column in efforts.columns),
+        Message("Zone"),
+    ]
+    rows = [_row(visit, efforts, label, change) for label, change in options if math.isfinite(change)]
+    return [
+        html.Div(
+            [html.H2(_("Options for fishing effort")), provenance_badge(_, scenario.provenance)], className="card-head"
+        ),
+        html.Div(table(visit.write, DataTable(headings, rows), _("Options"), stacks=True), className="zone-table"),
+        floor.for_other_years(visit),
+        floor.adder(visit, typed, Format(1, trim=True), EFFORT_LIMITS),
+        columns.bases(visit, efforts.columns),
+    ]
+
+
+def _row(visit: StockVisit, efforts: Efforts, label: Wording | Native, change: float) -> list[Wording | Native]:
+    _, evaluate = visit.translator, visit.scenario.moving({EFFORT_PROPOSAL: change})
+    cells = [columns.flagged(_, column, evaluate) for column in efforts.columns]
+    return [label, EFFORT_CHANGE(change), *cells, zone_badge(_, zone_name(evaluate(efforts.zone)))]

@@ -1,0 +1,175 @@
+"""Panels that explain the advice: hindsight, the change from last year, and what could move it."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean
+
+from dash import html
+
+from pafdash.advice.analysis.hindsight import hindsight
+from pafdash.advice.analysis.sensitivity import swings
+from pafdash.advice.analysis.waterfall import waterfall
+from pafdash.advice.analysis.weightings import DRAWS, weightings
+from pafdash.messages import TONNES, Message, Wording
+from pafdash.policy.expression import maximum, surely
+from pafdash.policy.zones import HEALTHY
+from pafdash.rules.rule import Link
+from pafdash.views.components import measures
+from pafdash.views.components.badges import live_zone_badge
+from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.notices import nothing
+from pafdash.views.components.writer import LiveWriter
+from pafdash.views.figures.chart import Chart, DataTable, with_measure
+from pafdash.views.figures.sandbox import hindsight_chart, spans_chart, waterfall_chart
+from pafdash.views.figures.sweeps import sweep_chart
+from pafdash.views.markup import Content
+from pafdash.views.pages.sandbox.proposals import following_note
+from pafdash.views.visit import StockVisit
+
+_MOST_SWINGS_DRAWN = 8
+_NO_SINGLE_ANSWER = Message(
+    "This needs a single figure from the rule. Fill in the missing inputs, or choose another survey."
+)
+
+
+def hindsight_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario = visit.translator, visit.scenario
+    assert scenario.rule.quota
+    found = hindsight(scenario, scenario.rule.quota)
+    if not found.years:
+        return nothing(_("Past years with a survey biomass would fill this panel."))
+    paired = [past for past in found.years if math.isfinite(past.tac_t + past.real_tac_t)]
+    answer = Message("No past year has both a single TAC from the rule and a real one.")
+    if paired:
+        answer = Message(
+            "Over the {count} fisheries with a TAC on record from {first} to {last}, the rule averages {advised} a "
+            "year, against real TACs of {real}.",
+            count=len(paired),
+            first=paired[0].survey_year + 1,
+            last=paired[-1].survey_year + 1,
+            advised=visit.scenario.rule.answer.format(fmean(past.tac_t for past in paired)),
+            real=visit.scenario.rule.answer.format(fmean(past.real_tac_t for past in paired)),
+        )
+    method = Message(
+        "Each year uses its own survey, with your rule and settings. Other TACs would have changed the later "
+        "surveys, which this does not show."
+    )
+    return _panel(visit, answer, hindsight_chart(_, scenario, found), method)
+
+
+def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario, found = visit.translator, visit.scenario, waterfall(visit.scenario)
+    if found is None:
+        return nothing(
+            _(
+                "This needs a single figure from the rule at both the {before} and {year} surveys.",
+                before=scenario.year - 1,
+                year=scenario.year,
+            )
+        )
+    shown, (cause, amount) = scenario.rule.answer.format, max(found.parts, key=lambda part: abs(part[1]))
+    answer = Message("The rule’s advice did not change from last year’s {start}.", start=shown(found.start))
+    if amount:
+        answer = Message(
+            "The rule’s advice goes from {start} to {end}. The largest part is this one: {cause}, {amount}.",
+            start=shown(found.start),
+            end=shown(found.end),
+            cause=cause,
+            amount=shown.with_sign()(amount),
+        )
+    if not scenario.rule.looks_ahead:
+        moves = {"name": scenario.rule.answer_name, "start": shown(found.start), "end": shown(found.end)}
+        answer = Message("{name}: from {start} the year before, to {end}.", **moves)
+    method = Message(
+        "Both years use your rule and settings. The parts come in from top to bottom, and add up to the "
+        "change; another order would split it a little differently."
+    )
+    return _panel(visit, answer, waterfall_chart(_, scenario, found), method)
+
+
+def matters_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario, found = visit.translator, visit.scenario, swings(visit.scenario, links)
+    shown = scenario.rule.answer.format
+    if not found or math.isnan(scenario.evaluate(scenario.rule.answer.value)):
+        return nothing(_(_NO_SINGLE_ANSWER))
+    leaders = tuple(swing.input.label for swing in found[:3] if swing.size)
+    answer = (
+        Message("These inputs move the advice most here: {names}.", names=leaders)
+        if leaders
+        else Message("No single input moves the advice here.")
+    )
+    table = DataTable(
+        [
+            Message("Input"),
+            with_measure(Message("At its lowest on record"), shown),
+            with_measure(Message("At its highest on record"), shown),
+        ],
+        [[swing.input.label, shown.bare()(swing.at_lowest), shown.bare()(swing.at_highest)] for swing in found],
+    )
+    spans = [(swing.input.label, (swing.at_lowest, swing.at_highest)) for swing in found[:_MOST_SWINGS_DRAWN]]
+    title = Message("The advice as one input runs from its lowest to its highest on record")
+    chart = spans_chart(_, scenario, "matters", title, spans, table, scenario.provenance)
+    distances = [html.Li(visit.write(hint, bold=True)) for hint in scenario.say(scenario.rule.hints)]
+    return [
+        html.Ul(distances, className="hint distances") if distances else None,
+        _panel(visit, answer, chart, following_note(visit, links)),
+    ]
+
+
+def weights_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario, shown = visit.translator, visit.scenario, visit.scenario.rule.answer.format
+    found = [] if math.isnan(scenario.evaluate(scenario.rule.answer.value)) else weightings(scenario)
+    if not found:
+        return nothing(_(_NO_SINGLE_ANSWER))
+    answer = Message(
+        "With the same total of points, other weightings could put the advice anywhere from {low} to {high}.",
+        low=shown(found[-1].low),
+        high=shown(found[-1].high),
+    )
+    table = DataTable(
+        [Message("Weighting"), with_measure(Message("Lowest"), shown), with_measure(Message("Highest"), shown)],
+        [[weighting.label, shown.bare()(weighting.low), shown.bare()(weighting.high)] for weighting in found],
+    )
+    spans = [(weighting.label, (weighting.low, weighting.high)) for weighting in found]
+    chart = spans_chart(
+        _, scenario, "weightings", Message("The advice under other weightings"), spans, table, scenario.provenance
+    )
+    method = Message(
+        "The extremes put all the weight on the worst or the best indicator. The random weightings are {draws} seeded "
+        "draws, in which every split is equally likely.",
+        draws=TONNES.bare()(DRAWS),
+    )
+    return _panel(visit, answer, chart, method)
+
+
+def sweep_figures(visit: StockVisit) -> list[Content]:
+    charts = (sweep_chart(visit.translator, visit.scenario, sweep) for sweep in visit.scenario.rule.sweeps)
+    return [figure(visit.write, chart) for chart in charts if chart]
+
+
+def sweeps_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    figures = sweep_figures(visit)
+    if not figures:
+        return nothing(visit.translator(Message("This needs a survey biomass above zero.")))
+    return html.Div(figures, className="panels units sweeps")
+
+
+def measures_panel(visit: StockVisit, write: LiveWriter) -> Content:
+    _, scenario = visit.translator, visit.scenario
+    troubled = {name: surely(zone < HEALTHY) for name, zone in scenario.rule.zones.items()}
+    blocks = [
+        measures.measure_list(_, scenario.unit.series[name], live_zone_badge(write, zone), **write.when(troubled[name]))
+        for name, zone in scenario.rule.zones.items()
+        if scenario.unit.series[name].entry.measures
+    ]
+    return [
+        html.H2(_(measures.TITLE)),
+        html.Div(blocks, className="columns", id="measures"),
+        html.P(_(measures.NO_TROUBLE), **write.when(~maximum(*troubled.values()))),
+        source_line(write, [scenario.rule.source]),
+    ]
+
+
+def _panel(visit: StockVisit, answer: Wording, chart: Chart, method: Wording) -> Content:
+    lead = html.P(visit.write(answer, bold=True), className="panel-answer")
+    return [lead, figure(visit.write, chart, html.P(visit.write(method), className="small"))]

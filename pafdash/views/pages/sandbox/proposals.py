@@ -1,0 +1,216 @@
+"""Panels that start from a TAC: the options table, and the rule in reverse."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+from dash import html
+
+from pafdash.advice.analysis.following import along_axis
+from pafdash.advice.analysis.options import TAC_LIMITS, Option, option_of, options_for
+from pafdash.advice.analysis.reverse import justifying_level
+from pafdash.messages import PERCENT, RATE, ROUND_RATE, Format, Message, Quantity, Wording
+from pafdash.policy.zones import ZONE_PHRASES, zone_name
+from pafdash.rules import terms
+from pafdash.rules.inputs import read_bounded
+from pafdash.rules.rule import Link, Quota
+from pafdash.views.components.badges import provenance_badge
+from pafdash.views.components.fields import number_field
+from pafdash.views.components.notices import nothing
+from pafdash.views.components.table import table
+from pafdash.views.figures.chart import DataTable
+from pafdash.views.markup import Content, Native
+from pafdash.views.pages.sandbox import columns, floor
+from pafdash.views.visit import StockVisit
+
+
+def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, scenario, quota = visit.translator, visit.scenario, visit.scenario.rule.quota
+    assert quota
+    if not scenario.evaluate(quota.biomass_t) > 0:
+        return nothing(_("This needs a survey biomass above zero."))
+    typed = floor.read(visit, TAC_LIMITS)
+    listed = (quota.reference_rate, *quota.columns)
+    headings = [
+        Message("Option"),
+        terms.TAC,
+        Message("Change from last year"),
+        *([terms.REMOVAL_RATE] if _has_own_rate(quota) else []),
+        *(column.label for column in listed),
+    ]
+    rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, typed)]
+    for name, tac_t in floor.proposed(visit):
+        rows.append([name, *_option_row(visit, quota, option_of(scenario, quota, "", tac_t))[1:]])
+    return [
+        html.Div(
+            [
+                html.H2(
+                    _("Options") if scenario.stands_in else _("Options for the {year} TAC", year=scenario.year + 1)
+                ),
+                provenance_badge(_, scenario.provenance),
+            ],
+            className="card-head",
+        ),
+        table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
+        _cautions(visit, quota),
+        floor.for_other_years(visit),
+        floor.adder(visit, typed, _tonnes(visit), TAC_LIMITS),
+        columns.bases(visit, listed),
+    ]
+
+
+def _option_row(visit: StockVisit, quota: Quota, option: Option) -> list[Wording | Native]:
+    _ = visit.translator
+    compared = columns.figure(visit.translator, quota.reference_rate, option.evaluate)
+    flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
+    return [
+        floor.removable(_, option.tac_t, _tonnes(visit)(option.tac_t)) if option.from_floor else option.label,
+        _tonnes(visit)(option.tac_t),
+        PERCENT.with_sign()(option.change),
+        *([RATE(option.removal_rate)] if _has_own_rate(quota) else []),
+        flagged if option.over_reference else compared,
+        *(columns.flagged(_, column, option.evaluate) for column in quota.columns),
+    ]
+
+
+def _has_own_rate(quota: Quota) -> bool:
+    """Whether the removal reference limits some other rate than the TAC's share of the biomass."""
+    return quota.reference_rate.id != "removal_rate"
+
+
+def _cautions(visit: StockVisit, quota: Quota) -> Content:
+    """What makes the comparison with the removal reference unsafe to rely on here."""
+    return [
+        html.P(visit.write(words), className="caution") for words in visit.scenario.say(quota.reference_rate.cautions)
+    ]
+
+
+def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
+    _, take, quota = visit.translator, visit.parameters.take, visit.scenario.rule.quota
+    assert quota
+    tac_t = take("target_tac", partial(read_bounded, "target_tac", minimum=TAC_LIMITS[0], maximum=TAC_LIMITS[1]), None)
+    rate = take("target_rate", partial(read_bounded, "target_rate", minimum=0, maximum=1, percent=True), None)
+    rate = None if tac_t is not None else rate
+    fields = [
+        number_field(
+            _, "target_tac", Message("A TAC (t)"), _tonnes(visit), TAC_LIMITS, tac_t, data_clears="target_rate"
+        ),
+        number_field(
+            _, "target_rate", Message("Or a removal rate (%)"), ROUND_RATE, (0, 1), rate, data_clears="target_tac"
+        ),
+        html.Button(_("Work it out"), type="button"),
+    ]
+    answers: Content = nothing(
+        _("Type a TAC or a removal rate to see what it implies, and what stock would justify it.")
+    )
+    if tac_t is not None or rate is not None:
+        answers = [
+            html.P(visit.write(line, bold=True), className="panel-answer")
+            for line in _reverse(visit, links, tac_t, rate)
+        ]
+    heading = [
+        html.H2(_("Start from a TAC or a rate")),
+        provenance_badge(_, "simulated" if visit.scenario.provenance == "simulated" else "user"),
+    ]
+    return [
+        html.Div(heading, className="card-head"),
+        html.Div(fields, className="row fields"),
+        html.Div(
+            [answers, _cautions(visit, quota) if tac_t is not None or rate is not None else None],
+            id="reverse-answer",
+            role="status",
+        ),
+    ]
+
+
+def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate: float | None) -> list[Wording]:
+    scenario, quota = visit.scenario, visit.scenario.rule.quota
+    assert quota
+    biomass_t = scenario.evaluate(quota.biomass_t)
+    if not biomass_t > 0:
+        return [Message("This needs a survey biomass above zero.")]
+    option = option_of(scenario, quota, Message("From the floor"), (tac_t or 0) if rate is None else rate * biomass_t)
+    implied = Message(
+        "A TAC of {tac} takes {rate} of a biomass of {biomass}.",
+        tac=_tonnes(visit)(option.tac_t),
+        rate=RATE(option.removal_rate),
+        biomass=_tonnes(visit)(biomass_t),
+    )
+    goal = _tonnes(visit)(option.tac_t) if rate is None else RATE(rate)
+    limits = [
+        Message(
+            "{name}: {value}.",
+            name=column.label,
+            value=(
+                columns.figure(visit.translator, column, option.evaluate),
+                *columns.flags(column, option.evaluate),
+            ),
+        )
+        for column in quota.columns
+        if column.flags
+    ]
+    return [
+        implied,
+        *limits,
+        _breach(visit, quota, option),
+        *_justification(visit, links, goal, by_rate=rate is not None),
+    ]
+
+
+def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
+    reference = visit.scenario.stock.manifest.status.removal_reference
+    if option.over_reference is None or reference is None:
+        return Message("It cannot be checked against the {term} this year.", term=terms.REMOVAL_REFERENCE)
+    figures = {
+        "name": quota.reference_rate.label,
+        "rate": columns.figure(visit.translator, quota.reference_rate, option.evaluate),
+        "term": terms.REMOVAL_REFERENCE,
+        "reference": ROUND_RATE(reference),
+    }
+    if option.over_reference:
+        return Message("{name}: {rate}, which is over the {term} of {reference}.", **figures)
+    return Message("{name}: {rate}, which is within the {term} of {reference}.", **figures)
+
+
+def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
+    scenario, rule = visit.scenario, visit.scenario.rule
+    assert rule.quota and rule.curve and rule.curve.axis.series
+    axis, series, output = rule.curve.axis, rule.curve.axis.series, rule.removal_rate if by_rate else rule.quota.tac_t
+    if math.isnan(scenario.evaluate(output)):
+        return [Message("Missing indicators leave the rule with no single figure to work back from.")]
+    found = justifying_level(scenario, output, visit.translator.value(goal), links)
+    if found.level is None:
+        level = Message(
+            "No stock level up to {top} gives {goal}. The most that the rule gives is {most}.",
+            top=axis.format(found.searched_to),
+            goal=goal,
+            most=goal.format(found.result),
+        )
+    else:
+        zone = zone_name(along_axis(scenario, found.level, links)(rule.zone))
+        level = Message(
+            "The rule first gives at least {goal} when {stock} reaches {level}, {zone}. There it gives {result}.",
+            goal=goal,
+            stock=series.phrase,
+            level=axis.format(found.level),
+            zone=ZONE_PHRASES[zone],
+            result=goal.format(found.result),
+        )
+    beyond = (
+        [Message("That is more than has ever been recorded.")]
+        if axis.record and (found.level or 0) > axis.record[1]
+        else []
+    )
+    return [level, *beyond, following_note(visit, links)]
+
+
+def following_note(visit: StockVisit, links: Sequence[Link]) -> Wording:
+    if not links:
+        return Message("Every other input stays as in your scenario.")
+    names = tuple(visit.scenario.rule.settable[link.follower].label for link in links)
+    return Message("These move with the stock: {names}. Every other input stays as in your scenario.", names=names)
+
+
+def _tonnes(visit: StockVisit) -> Format:
+    """As the TAC is shown, which for a small stock is to less than a tonne."""
+    return visit.scenario.rule.answer.format

@@ -1,0 +1,60 @@
+"""The Status page's figures over time, and a line for each that the data cannot fill."""
+
+from dash import html
+
+from pafdash.advice.status import Status
+from pafdash.messages import Message
+from pafdash.packs.stock import Series
+from pafdash.views.components.figure import figure
+from pafdash.views.components.notices import nothing
+from pafdash.views.figures.chart import Chart
+from pafdash.views.figures.stack import stack_over_time
+from pafdash.views.figures.status import catch_chart, precautionary_chart, series_chart
+from pafdash.views.markup import Content
+from pafdash.views.visit import StockVisit
+
+
+def path_card(visit: StockVisit, status: Status) -> Content:
+    roles, stock = visit.scenario.stock.manifest.status, status.standings[0].series
+    removal = _recorded(visit, roles.removal)
+    if removal is None or not any(year + roles.removal_lag in removal.values for year in stock.values):
+        return None
+    return _card(visit, precautionary_chart(visit.translator, stock, removal.in_percent(), roles, status.year))
+
+
+def panel_cards(visit: StockVisit, status: Status) -> Content:
+    _, roles = visit.translator, visit.scenario.stock.manifest.status
+    removal, catch, tac, recruitment, *others = (
+        _recorded(visit, name) for name in (roles.removal, roles.catch, roles.tac, roles.recruitment, *roles.others)
+    )
+    indicators = [
+        series_chart(_, f"stock-{each.series.id}", each.series.name, each.series) for each in status.standings
+    ]
+    panels = [
+        catch_chart(_, catch, tac) if catch or tac else None,
+        *([stack_over_time(visit.write.translator, visit.scenario)] if visit.scenario.rule.stack else indicators),
+        series_chart(_, "removal", Message("Fishing pressure"), removal.in_percent(), roles) if removal else None,
+        series_chart(_, "recruitment", Message("Recruitment"), recruitment) if recruitment else None,
+        *(series_chart(_, f"other-{series.id}", series.name, series) for series in others if series),
+    ]
+    return html.Div([_card(visit, chart) for chart in panels], className="panels")
+
+
+def gaps(visit: StockVisit, has_path: bool) -> Content:
+    _, roles = visit.translator, visit.scenario.stock.manifest.status
+    catch, tac, recruitment = (_recorded(visit, name) for name in (roles.catch, roles.tac, roles.recruitment))
+    lines = [
+        None if catch or tac else _("A series of catches would add its panel."),
+        None if has_path else _("A series of removal rates would add the Precautionary Approach plot."),
+        None if recruitment else _("A series of recruitment would add its panel."),
+    ]
+    return [nothing(line) for line in lines if line]
+
+
+def _recorded(visit: StockVisit, name: str | None) -> Series | None:
+    series = visit.scenario.unit.series.get(name or "")
+    return series if series and series.values else None
+
+
+def _card(visit: StockVisit, chart: Chart | None) -> Content:
+    return chart and html.Section(figure(visit.write, chart), className="card")

@@ -1,0 +1,112 @@
+"""A stock's units side by side."""
+
+import math
+from collections.abc import Sequence
+
+from dash import html
+
+from pafdash.advice.catalogue import advice_years
+from pafdash.advice.scenario import Scenario
+from pafdash.advice.status import latest_scenario, status_of
+from pafdash.advice.wording import binding_names
+from pafdash.messages import CHANCE, WHOLE_PERCENT, Message, Term, Wording
+from pafdash.packs.stock import Unit
+from pafdash.policy.zones import zone_name
+from pafdash.provenance import weakest
+from pafdash.views.components.badges import provenance_badge, zone_badge
+from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.table import table
+from pafdash.views.figures.chart import DataTable
+from pafdash.views.figures.status import chart_top, origins_of, series_chart
+from pafdash.views.markup import Content, Native
+from pafdash.views.visit import StockVisit
+
+_ADVICE = (
+    (Message("Change in effort that reaches Fmsy"), "effort_change", WHOLE_PERCENT.with_sign()),
+    (Message("Chance of the critical zone"), "probability.critical", CHANCE),
+)
+
+
+def units_table(visit: StockVisit) -> Content:
+    units, stock = _units(visit), visit.scenario.stock
+    if len(units) < 2 or not visit.scenario.rule.ceilings:
+        return None
+    return _table_card(visit, [latest_scenario(stock, unit) for unit in units])
+
+
+def figures_table(visit: StockVisit) -> Content:
+    """Each unit's latest figures behind a stack of scores, with its removal advice."""
+    _, stock, roles = visit.translator, visit.scenario.stock, visit.scenario.stock.manifest.status
+    if visit.scenario.rule.stack is None:
+        return None
+    scenarios = [latest_scenario(stock, unit) for unit in _units(visit)]
+    names = [name for name in (roles.removal, *roles.others, roles.recruitment, roles.catch) if name]
+    rows: list[list[Wording | Native]] = []
+    for name in names:
+        found = [each.unit.series[name].during((each.year, each.year)) for each in scenarios]
+        found = [series.in_percent() for series in found] if name == roles.removal else found
+        figures = [series.format(series.at(each.year)) for series, each in zip(found, scenarios, strict=True)]
+        rows.append([Term(found[0].name, found[0].entry.meaning), *figures, provenance_badge(_, origins_of(found)[0])])
+    for label, name, shown in _ADVICE:
+        figures = [shown(each.evaluate(each.rule.values[name])) for each in scenarios]
+        if any(math.isfinite(_.value(each)) for each in figures):
+            rows.append([label, *figures, provenance_badge(_, weakest(each.provenance for each in scenarios))])
+    title, headings = _("The figures behind the scores"), [(each.unit.name, each.year) for each in scenarios]
+    content = [
+        html.H2(title),
+        table(
+            visit.write, DataTable([Message("Quantity"), *headings, Message("Provenance")], rows), title, stacks=True
+        ),
+        source_line(visit.write, origins_of([unit.series[name] for unit in _units(visit) for name in names])[1]),
+    ]
+    return html.Section(content, className="card prose", id="figures")
+
+
+def unit_charts(visit: StockVisit) -> Content:
+    """The first indicator of each unit, on one scale."""
+    _, stock = visit.translator, visit.scenario.stock
+    statuses = [status_of(stock, unit) for unit in _units(visit) if len(advice_years(stock, unit)) > 1]
+    if len(statuses) < 2:
+        return None
+    top = max(chart_top(status.standings[0].series) for status in statuses)
+    cards = []
+    for status in statuses:
+        first = status.standings[0]
+        chart = series_chart(_, f"unit-{status.unit.id}", status.unit.name, first.series, top=top)
+        standing = html.P([zone_badge(_, first.zone), f" {status.year}"])
+        cards.append(html.Section(figure(visit.write, chart, standing), className="card"))
+    return [html.H2(_("The areas side by side")), html.Div(cards, className="panels units")]
+
+
+def _units(visit: StockVisit) -> list[Unit]:
+    stock = visit.scenario.stock
+    return [unit for unit in stock.units.values() if advice_years(stock, unit)]
+
+
+def _table_card(visit: StockVisit, scenarios: Sequence[Scenario]) -> Content:
+    _, rule = visit.translator, scenarios[0].rule
+    names = [rule.settable[name].label for name in rule.zones]
+    headings = [Message("Area"), *names, Message("Overall"), rule.answer_name, Message("Held down by")]
+    title = _("Status at unchanged landings, and the most that may be taken")
+    content = [
+        html.Div(
+            [html.H2(title), provenance_badge(_, weakest(each.provenance for each in scenarios))], className="card-head"
+        ),
+        table(visit.write, DataTable(headings, [_row(visit, each) for each in scenarios]), title, stacks=True),
+        html.P(_.text(rule.standing), className="small"),
+    ]
+    return html.Section(content, className="card prose zone-table", id="units")
+
+
+def _row(visit: StockVisit, scenario: Scenario) -> list[Wording | Native]:
+    rule, evaluate, _ = scenario.rule, scenario.evaluate, visit.translator.evaluating(scenario.evaluate)
+    indicators = [
+        Native(
+            "span",
+            [_(rule.settable[name].format(rule.settable[name].value)), " ", zone_badge(_, zone_name(evaluate(zone)))],
+        )
+        for name, zone in rule.zones.items()
+    ]
+    answer = rule.answer.format(evaluate(rule.answer.value))
+    place = (scenario.unit.name, scenario.year + 1)
+    return [place, *indicators, zone_badge(_, zone_name(evaluate(rule.zone))), answer, binding_names(scenario)]

@@ -1,0 +1,205 @@
+"""A fit: its verdict, values, checks, figures and tables, beside what was published."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from dash import html
+
+from pafdash.assessment.offered import ESTIMATORS
+from pafdash.assessment.reports import command_for, published_for
+from pafdash.assessment.request import FitRequest
+from pafdash.estimators.fit import Fit, ResultTable, StageFit, Value
+from pafdash.messages import NUMBER, Message, Text, Wording
+from pafdash.packs.manifest import Source
+from pafdash.version import __version__
+from pafdash.views.components.badges import provenance_badge, verdict_badge
+from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.table import table
+from pafdash.views.figures.chart import DataTable
+from pafdash.views.figures.fits import plot_chart
+from pafdash.views.markup import Content, Native, attrs
+from pafdash.views.pages.workbench.advice import advice_card
+from pafdash.views.pages.workbench.bench import Bench
+from pafdash.views.pages.workbench.maps import maps_card
+from pafdash.views.pages.workbench.stages import chain_cards
+from pafdash.views.visit import StockVisit
+
+_MOST_ROWS = 200
+
+
+def results(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
+    request = bench.request
+    if fit.stages:
+        summary = _summary(visit, request, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
+        stages = chain_cards(visit, request, fit, partial(_stage, visit, request))
+        return [html.Section(summary, className="card prose", id="fit"), stages, _repeat(visit, bench)]
+    rejection = visit.scenario.stock.manifest.estimators[request.name].reason
+    return [
+        html.Section(_summary(visit, request, fit, rejection), className="card prose", id="fit"),
+        None if rejection else advice_card(visit, request, fit),
+        _published(visit, bench, fit),
+        _figures_and_tables(visit, request, fit),
+        _repeat(visit, bench),
+    ]
+
+
+def _stage(visit: StockVisit, request: FitRequest, stage: StageFit) -> Content:
+    title = html.P(visit.translator(ESTIMATORS[stage.name].title), className="small")
+    return [
+        html.Section([title, _summary(visit, request, stage.fit)], className="card prose", id="stage"),
+        _figures_and_tables(visit, request, stage.fit),
+    ]
+
+
+def _figures_and_tables(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
+    """Of the plots that describe one unit each, those of the unit in hand, or else of the first that has any."""
+    cited, units = (
+        Text(request.estimator.citation, request.estimator.citation),
+        [plot.unit for plot in fit.plots if plot.unit],
+    )
+    unit = visit.scenario.unit.id if visit.scenario.unit.id in units else next(iter(units), "")
+    source = Source(short=cited, citation=cited)
+    charts = [
+        plot_chart(visit.translator, plot, request.provenance, source) for plot in fit.plots if plot.unit in ("", unit)
+    ]
+    cards = [html.Section(figure(visit.write, chart), className="card") for chart in charts]
+    unmapped = [found for found in fit.tables if all(spec.table != found.name for spec in fit.maps)]
+    return [
+        [_result_table(visit, found) for found in unmapped if found.featured],
+        maps_card(visit, fit, request.provenance, source),
+        html.Div(cards, className="panels") if cards else None,
+        [_result_table(visit, found) for found in unmapped if not found.featured],
+    ]
+
+
+def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text | None = None) -> Content:
+    _, write = visit.translator, visit.write
+    checks = [
+        html.Li(
+            [
+                html.Span(
+                    "✓" if check.ok else "✗", role="img", **attrs(aria_label=_("Passes") if check.ok else _("Fails"))
+                ),
+                " ",
+                write(check.detail),
+            ],
+            className=None if check.ok else "problem",
+        )
+        for check in fit.checks
+    ]
+    verdict = verdict_badge(_("Checks passed") if fit.ok else _("Failed"), fit.ok)
+    return [
+        html.Div(
+            [
+                html.Div([verdict, html.H2(write(fit.summary, bold=True))], className="row"),
+                provenance_badge(_, request.provenance),
+            ],
+            className="card-head",
+        ),
+        html.Div([html.H3(_("Not for advice")), html.P(_(rejection))], className="caution", id="advice")
+        if rejection
+        else None,
+        html.Div(
+            [
+                _values(visit, fit),
+                html.Div(
+                    [
+                        html.Ul(checks, className="checks") if checks else None,
+                        [html.P(write(words), className="caution") for words in (*request.cautions, *fit.warnings)],
+                    ],
+                    className="prose",
+                ),
+            ],
+            className="fit-columns",
+        ),
+        [html.P(write(note), className="small") for note in fit.notes],
+    ]
+
+
+def _values(visit: StockVisit, fit: Fit) -> Content:
+    def interval(value: Value) -> Wording:
+        if math.isnan(value.lower):
+            return ""
+        return Message(
+            "{low} to {high}", low=value.shown.bare()(float(value.lower)), high=value.shown(float(value.upper))
+        )
+
+    def listed(technical: bool, label: str) -> Content:
+        rows = [[value.label, value.quantity, interval(value)] for value in fit.values if value.technical == technical]
+        data = DataTable([Message("Quantity"), Message("Estimate"), Message("95% interval")], rows)
+        return table(visit.write, data, label) if rows else None
+
+    _ = visit.translator
+    main, more = listed(False, _("Estimates")), listed(True, _("More estimates"))
+    return html.Div([main, html.Details([html.Summary(_("More estimates")), more], id="more-values")]) if more else main
+
+
+def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
+    _ = visit.translator
+    if not fit.values or (found := published_for(bench.request)) is None:
+        return None
+    use, source = found
+    values = [value for value in fit.values if any(value.name in row.values for row in use.published)]
+    headings: list[Wording] = [Message("Quantity"), Message("This fit"), *(row.name for row in use.published)]
+    rows = [
+        [
+            value.label,
+            value.shown.bare()(float(value.estimate)),
+            *(NUMBER(row.values.get(value.name, math.nan)) for row in use.published),
+        ]
+        for value in values
+    ]
+    content = [
+        html.H2(_("Beside the published figures")),
+        table(visit.write, DataTable(headings, rows), _("Beside the published figures")),
+        [html.P(_(note)) for note in use.notes],
+        source_line(visit.write, [source]),
+    ]
+    return html.Section(content, className="card prose", id="published")
+
+
+def _result_table(visit: StockVisit, found: ResultTable) -> Content:
+    _, rows = visit.translator, found.rows
+    cells = [[field.shown(row[field.name]) for field in found.fields] for row in rows[:_MOST_ROWS]]
+    cut = (
+        html.P(_("The download has all {count} rows.", count=len(rows)), className="small")
+        if len(rows) > _MOST_ROWS
+        else None
+    )
+    content = [
+        html.Summary(html.H2(_.text(found.title))),
+        table(visit.write, DataTable([field.label for field in found.fields], cells), _.text(found.title)),
+        cut,
+    ]
+    style = "card folded featured" if found.featured else "card folded"
+    return html.Details(content, className=style, id=f"table-{found.name}", open=found.featured)
+
+
+def _repeat(visit: StockVisit, bench: Bench) -> Content:
+    _, request = visit.translator, bench.request
+    command = command_for(
+        request,
+        {name: upload.file_name for name, upload in bench.uploads.items()},
+        {name: upload.options for name, upload in bench.uploads.items()},
+    )
+    actions = [
+        html.A(
+            _("Download the result"),
+            href=visit.link("workbench/result", visit.parameters.accepted),
+            download=f"{request.name}.json",
+            className="button",
+        ),
+        html.Button(_("Copy the command"), type="button", id="copy-command"),
+        html.Span(_("Copied."), id="command-copied", role="status", hidden=True),
+    ]
+    record = _(
+        "pafdash {version}, on data with the digest {digest}.", version=__version__, digest=request.data_digest[:12]
+    )
+    content = [
+        html.H2(_("Repeat it")),
+        Native("code", command, id="command"),
+        html.Div(actions, className="row"),
+        html.P(record, className="small"),
+    ]
+    return html.Section(content, className="card prose")

@@ -1,0 +1,75 @@
+"""What an estimator's authors found on the real data. It needs no fit."""
+
+from dash import html
+
+from pafdash.messages import Format, Message, Wording
+from pafdash.packs.manifest import Study
+from pafdash.packs.stock import Series
+from pafdash.provenance import weakest
+from pafdash.views.components.badges import provenance_badge
+from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.table import table
+from pafdash.views.figures.chart import DataTable
+from pafdash.views.figures.study import initial_chart, post_season_chart
+from pafdash.views.markup import Content
+from pafdash.views.visit import StockVisit
+
+
+def study_cards(visit: StockVisit, estimator: str) -> Content:
+    _, stock = visit.translator, visit.catalogue.stock(visit.scenario.stock.id)  # as published, without any refit
+    if (study := stock.manifest.estimators[estimator].study) is None:
+        return None
+    series, source = stock.units[visit.scenario.unit.id].series, stock.manifest.sources[study.source]
+    survey = series[study.survey]
+    charts = [initial_chart(_, study, survey, stock.at_best, source)]
+    charts += [post_season_chart(_, study, series[study.residual], stock.at_best, source)] if study.residual else []
+    title, sources = (
+        _("What the paper found, on the real data"),
+        [source, *(origin.source for origin in survey.origins)],
+    )
+    content = [
+        html.Div(
+            [html.H2(title), provenance_badge(_, weakest([stock.at_best, survey.provenance]))], className="card-head"
+        ),
+        html.P(visit.write(_lead(study, survey), bold=True)),
+        html.Details([html.Summary(_(study.name)), table(visit.write, _table(study, survey), title)], id="study-table"),
+        source_line(visit.write, sources),
+    ]
+    return [
+        html.Section(content, className="card prose", id="study"),
+        html.Div([html.Section(figure(visit.write, chart), className="card") for chart in charts], className="panels"),
+    ]
+
+
+def _lead(study: Study, survey: Series) -> Message:
+    last = max(study.years, key=lambda row: row.year)
+    return Message(
+        "The model put the stock at {model} at the start of {year}. The survey found {survey} the autumn before, "
+        "and about {lost} of those crab would have died in between.",
+        model=survey.format(last.initial_t[0]),
+        year=last.year,
+        survey=survey.format(survey.at(last.year - 1)),
+        lost=Format(0, percent=True)(1 - study.survival),
+    )
+
+
+def _table(study: Study, survey: Series) -> DataTable:
+    whole, tenths, cv = Format(), Format(1), Message("CV (%)")
+    headings: list[Wording] = [
+        Message("Year"),
+        Message("{name} ({measure})", name=Message("Survey, the autumn before"), measure="t"),
+    ]
+    columns = (
+        (Message("Start of the year"), "t", whole),
+        (Message("After the season"), "t", whole),
+        (Message("Harvest rate"), "%", tenths),
+        (Message("Area fished by one trap"), "m²", whole),
+    )
+    for name, measure, _shown in columns:
+        headings += [Message("{name} ({measure})", name=name, measure=measure), cv]
+    rows: list[list[Wording]] = []
+    for row in study.years:
+        pairs = zip(columns, (row.initial_t, row.post_season_t, row.harvest_percent, row.area_fished_m2), strict=True)
+        cells = [cell for (*_words, shown), (estimate, error) in pairs for cell in (shown(estimate), tenths(error))]
+        rows.append([row.year, whole(survey.at(row.year - 1)), *cells])
+    return DataTable(headings, rows)

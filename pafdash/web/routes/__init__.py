@@ -1,0 +1,1 @@
+"""The requests that are not pages: forms, downloads and the JSON API."""

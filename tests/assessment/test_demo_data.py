@@ -1,0 +1,67 @@
+"""A pack's demo data are its chain's result, and a rerun replaces one layer whole."""
+
+import pandas as pd
+import pytest
+
+import pafdash
+from pafdash.advice.catalogue import load_catalogue
+from pafdash.advice.scenario import read_scenario
+from pafdash.assessment.request import open_request
+from pafdash.assessment.rerun import rerun_of
+from pafdash.rules.parameters import Parameters
+from pafdash.store.store import Store, open_store
+from scripts.demo_data import demo_files
+from tests.support import FIXTURES, NL_CRAB, example_frames
+
+
+@pytest.mark.parametrize(("chain", "path"), demo_files().items())
+def test_the_committed_demo_data_are_what_the_chain_gives(chain, path):
+
+    fresh = pd.DataFrame(open_store().fit(open_request(chain, [], [], None), lambda _done: None).table("series").rows)
+    kept = pd.read_csv(path)
+    pd.testing.assert_frame_equal(
+        kept,
+        fresh.where(kept.notna() | ~fresh.columns.str.contains("_lower|_upper")),
+        rtol=2e-3,
+        atol=1e-4,
+        check_dtype=False,
+        obj="Run scripts/demo_data.py",
+    )
+
+
+def test_a_rerun_refits_only_what_a_setting_reaches(tmp_path):
+    store = Store(tmp_path)
+
+    def refitted(*settings):
+        fit = store.fit(open_request("crab-chain", [], settings, None), lambda _done: None)
+        return {stage.name for stage in fit.stages if not stage.reused}
+
+    everything = refitted()
+    assert len(everything) == 11
+    untouched = {"egg-clutch", "crab-biomass", "crab-discards", "recruits-per-prerecruit"}
+    assert refitted(("crab-cpue.last_day", "160")) == everything - untouched
+
+
+def test_a_users_run_replaces_only_the_divisions_it_covers_and_holds_nothing_simulated():
+    frames = {
+        name: frame[frame.division.isin(["2hj", "3k", "3ps"])] if "division" in frame else frame
+        for name, frame in example_frames("crab-chain").items()
+    }
+    files = [(name, frame.assign(year=frame.year + 8).to_csv().encode()) for name, frame in frames.items()]
+    request, stock = open_request("crab-chain", files, [], None), load_catalogue().stock(NL_CRAB)
+    changed = rerun_of(stock, request, request.run(lambda _done: None)).apply(stock)
+    own, other = (read_scenario(changed, Parameters([("unit", unit)])) for unit in ("3k", "3lno"))
+    assert (own.provenance, own.year, own.stock.provenance) == ("user", 2025, "user")
+    assert (other.provenance, other.year) == ("simulated", 2017)
+    assert changed.demo is stock.demo
+
+
+def test_format_2_opens_whole():
+    def advise(unit, **inputs):
+        advice = pafdash.advise("two-banks", unit=unit, inputs=inputs, data_dir=FIXTURES / "packs-v2")
+        return advice["year"], advice["tac_t"], advice["provenance"]
+
+    assert advise("east") == (2020, pytest.approx(0.3 * 3000), "user")
+    assert advise("east", demo="yes") == (2021, 500, "simulated")
+    assert advise("west") == (2021, 100, "simulated")
+    assert len(load_catalogue(FIXTURES / "packs-v2").stock("two-banks").manifest.facts) == 4
