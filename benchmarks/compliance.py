@@ -11,7 +11,8 @@ from timeit import repeat
 from benchmarks.report import Target, report
 from pafdash.simulation.compliance import Trial, open_trial, run_trial
 
-DRAWS, REPEATS = 5000, 9
+DRAWS = 5000
+REPEATS = 9
 
 
 def trial_of(draws: int) -> Trial:

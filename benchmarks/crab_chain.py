@@ -25,7 +25,9 @@ def on_grid(fit: Fit, table: str, column: str, made: Fishery) -> Array:
 
 def recovery(count: int, hyperstability: float = 0.1) -> dict[str, Array]:
     """Relative errors, by fishery, division and year."""
-    biomass, exploitation, slope = [], [], []
+    biomass = []
+    exploitation = []
+    slope = []
     for seed in range(count):
         made = fishery(np.random.default_rng(seed), hyperstability=hyperstability)
         fit = CRAB_CHAIN.estimator.fit(made.tables)
@@ -57,12 +59,14 @@ def _without_last_year(tables: Tables) -> Tables:
 def forecast_hits(seed: int) -> dict[str, Array]:
     """Whether each division's held-out last year falls inside its limits, at the landings that it really had."""
     made = fishery(np.random.default_rng(seed))
-    fit, truth = CRAB_CHAIN.estimator.fit(_without_last_year(made.tables)), made.truth
+    fit = CRAB_CHAIN.estimator.fit(_without_last_year(made.tables))
+    truth = made.truth
 
     def at(name: str) -> Array:
         return on_grid(fit, "series", name, made)[:, -2]
 
-    biomass_t, rate = at("biomass"), np.minimum(truth.landings_t[:, -1] / at("biomass"), 1)
+    biomass_t = at("biomass")
+    rate = np.minimum(truth.landings_t[:, -1] / at("biomass"), 1)
     saturating = at("cpue_search") * biomass_t / (1 + at("cpue_search") * at("cpue_handling") * biomass_t)
     cpue = np.maximum(saturating + at("cpue_intercept") + at("cpue_slope") * rate, 0)
     variance = at("cpue_variance") + at("cpue_variance_1") * rate + at("cpue_variance_2") * rate**2
@@ -79,7 +83,8 @@ def forecast_hits(seed: int) -> dict[str, Array]:
 
 
 def main() -> int:
-    targets, found = [], recovery(FISHERY_COUNT)
+    targets = []
+    found = recovery(FISHERY_COUNT)
     print(f"Slope on exploitation, in the chain: median error {np.nanmedian(found.pop('slope')):+.0%}")
     print_slope_coverage()
     for name, errors in found.items():
@@ -95,7 +100,8 @@ def main() -> int:
     for name in hits[0]:
         print(f"Held-out {name}: coverage {np.mean([each[name] for each in hits]):.1%}")
     start = time.process_time()
-    tables, made = fishery(np.random.default_rng(0)).tables, time.process_time()
+    tables = fishery(np.random.default_rng(0)).tables
+    made = time.process_time()
     CRAB_CHAIN.estimator.fit(tables)
     print(f"CPU: {made - start:.2f} s to simulate, and {time.process_time() - made:.2f} s for the chain")
     return report(*targets)

@@ -23,11 +23,13 @@ def main() -> int:
         peer = json.loads(measured("Rscript", Path(__file__).with_suffix(".R"), file).output)
         command = estimated("crab-cpue", "logbook", file)
     result = json.loads(command.output)
-    values, names = result["values"], ("day_effect", "soak_effect")
+    values = result["values"]
+    names = ("day_effect", "soak_effect")
     index = [row["estimate"] / peer["index"][f"{row['division']} {row['year']}"] for row in result["tables"]["index"]]
     effects = np.array([values[name] for name in names]) / peer["effects"]
     errors = np.array([values[f"{name}_upper"] - values[name] for name in names]) / 1.96 / peer["errors"]
-    apart, errors_apart = np.abs(np.append(index, effects) - 1).max(), np.abs(errors - 1).max()
+    apart = np.abs(np.append(index, effects) - 1).max()
+    errors_apart = np.abs(errors - 1).max()
     print(f"Largest differences from lmer: estimates {apart:.4%}, standard errors {errors_apart:.4%}")
     if not (apart < 0.01 and errors_apart < 0.05):
         raise SystemExit("The two fits disagree.")

@@ -63,7 +63,9 @@ def any_view(chance: random.Random, share_new: float) -> View:
 
 class Visitor:
     def __init__(self, url: str, language: str = "en") -> None:
-        self._host, self._language, self._has_scripts = urlsplit(url).netloc, language, False
+        self._host = urlsplit(url).netloc
+        self._language = language
+        self._has_scripts = False
         self.headers = {"Accept-Encoding": "gzip", "Accept-Language": f"{language}-CA,{language};q=0.9"}
 
     def ask(self, path: str, body: object = None) -> bytes:

@@ -26,8 +26,12 @@ from pafdash.web import access
 from pafdash.web.app import create_app
 from tests.support import running, served
 
-VISITORS, READING_SECONDS, TURN_SECONDS, TURNS = 300, 15, 30, 8
-REQUESTS, READINGS = 100_000, 10
+VISITORS = 300
+READING_SECONDS = 15
+TURN_SECONDS = 30
+TURNS = 8
+REQUESTS = 100_000
+READINGS = 10
 _FIT = "/stock/sgsl-crab/workbench/{action}?estimator=spatial-depletion&fit.size=full&fit.seed={seed}"
 _EMPTY_APP = """
 import sys, json, flask
@@ -88,7 +92,9 @@ class Scientist:
 
 def crowd() -> int:
     """Every visitor is there throughout. The fit runs in every other turn, so each side has two minutes."""
-    chance, pages, errors = random.Random(1), list[tuple[float, float]](), list[str]()
+    chance = random.Random(1)
+    pages = list[tuple[float, float]]()
+    errors = list[str]()
     plans = [list(_plan(chance)) for _ in range(VISITORS)]
 
     def visit(plan: list[tuple[float, View]], visitor: Visitor) -> None:
@@ -104,7 +110,8 @@ def crowd() -> int:
 
     with hosted() as (_server, url), ThreadPoolExecutor(VISITORS) as pool:
         _answers = [view.tac_t for plan in plans for _due, view in plan]  # worked out now, and not under load
-        scientist, start = Scientist(Visitor(url)), time.monotonic() + TURN_SECONDS
+        scientist = Scientist(Visitor(url))
+        start = time.monotonic() + TURN_SECONDS
         visits = [pool.submit(visit, plan, Visitor(url, chance.choice(("en", "fr")))) for plan in plans]
         for turn in range(TURNS):
             time.sleep(max(0, start + turn * TURN_SECONDS - time.monotonic()))
@@ -140,7 +147,8 @@ def _percentile(seconds: list[float], rank: int) -> float:
 
 def memory() -> int:
     """Frames, regions and advice alike. One page in 25 is new: enough to fill the replays and turn them over."""
-    chance, readings = random.Random(2), []
+    chance = random.Random(2)
+    readings = []
 
     def visit(view: View) -> None:
         visitor.open(view)
@@ -167,7 +175,8 @@ def api() -> int:
     One turn's rate may be half or twice another's, by how its connections happen to fall between the two workers.
     """
     with hosted() as (_server, url), served(command=(sys.executable, "-c", _EMPTY_APP)) as empty:
-        advice, script = f"{url}api/v1/stocks/ess-shrimp/advice", Path(os.environ["PAFDASH_CACHE_DIR"], "new.lua")
+        advice = f"{url}api/v1/stocks/ess-shrimp/advice"
+        script = Path(os.environ["PAFDASH_CACHE_DIR"], "new.lua")
         turns = []
         for turn in range(25):
             script.write_text(_NEW_EACH_TIME % (12000 + turn), encoding="ascii")

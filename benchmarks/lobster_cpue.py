@@ -14,7 +14,8 @@ from pafdash.assessment.nl_lobster.trip_simulations import Logbooks
 from pafdash.estimators.contract import Tables
 from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE
 
-TRIPS, HARVESTERS = 137_000, 1300
+TRIPS = 137_000
+HARVESTERS = 1300
 
 
 def simulated(trips: int) -> Tables:
@@ -26,7 +27,8 @@ def milliseconds(tables: Tables) -> float:
 
 
 def main() -> int:
-    tables, script = simulated(TRIPS), Path(__file__).with_suffix(".R")
+    tables = simulated(TRIPS)
+    script = Path(__file__).with_suffix(".R")
     with tempfile.TemporaryDirectory() as folder:
         write_csv(tables["trips"], file := Path(folder, "trips.csv"))
         command = estimated("lobster-cpue", "trips", file)

@@ -54,9 +54,11 @@ def _sharing_stages() -> Run:
 
 
 def main(seeds: int) -> int:
-    results, failures = defaultdict(list), dict.fromkeys(CASES, 0)
+    results = defaultdict(list)
+    failures = dict.fromkeys(CASES, 0)
     for seed in range(seeds):
-        world, run = fishery(np.random.default_rng(seed)), _sharing_stages()
+        world = fishery(np.random.default_rng(seed))
+        run = _sharing_stages()
         for case, settings in CASES.items():
             fit = LOBSTER_CHAIN.estimator.fit(world.tables, settings, run)
             failures[case] += not fit.ok
@@ -65,7 +67,8 @@ def main(seeds: int) -> int:
     missed = failures["default"] > 0
     for (case, name), parts in results.items():
         errors, covered = np.hstack(parts)
-        error, bias = np.nanmedian(np.abs(errors)), np.nanmean(errors)
+        error = np.nanmedian(np.abs(errors))
+        bias = np.nanmean(errors)
         missed |= case == "default" and not (error < 0.2 and abs(bias) < 0.1 and 0.9 <= covered.mean() <= 0.99)
         print(f"{case} {name}: median error {error:.1%}, bias {bias:+.1%}, coverage {covered.mean():.1%}")
     print(f"failed chains: {failures}")

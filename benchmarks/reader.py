@@ -38,7 +38,8 @@ def best_ms(action: Callable[[], object]) -> float:
 def main() -> int:
     spec = ESTIMATORS["crab-cpue"].tables[0]
     with tempfile.TemporaryDirectory() as folder:
-        small, large = Path(folder, "small.csv"), Path(folder, "large.csv")
+        small = Path(folder, "small.csv")
+        large = Path(folder, "large.csv")
         write_logbook(small, ROWS // 10)
         write_logbook(large, ROWS)
         assert np.array_equal(read_rows(large.read_bytes(), spec)["catch_kg"], pd.read_csv(large)["catch_kg"])

@@ -40,7 +40,9 @@ def fit_in_tmb(model: Model, folder: Path) -> Measured:
 
 
 def _case(model: Model) -> dict[str, Any]:
-    data, formulation, start = model.data, model.formulation, first_start(model)
+    data = model.data
+    formulation = model.formulation
+    start = first_start(model)
     fields, years, log_f = data.split(start.effects)
     tow_cell, tow_year = np.nonzero(np.isfinite(data.survey_kg))
     return {
@@ -71,7 +73,8 @@ def main() -> int:
         compile_model(Path(folder))
         theirs = fit_in_tmb(Model(observations_of(example_tables({"size": "full"})), FORMULATIONS["m4"]), Path(folder))
     ours = measured(sys.executable, "-c", _OURS)
-    tmb, fit = json.loads(theirs.output), json.loads(ours.output)
+    tmb = json.loads(theirs.output)
+    fit = json.loads(ours.output)
     likelihood_gap = abs(fit["values"]["negative_log_likelihood"] - tmb["value"])
     biomass_gap = abs(
         np.log([row["estimate"] for row in fit["tables"]["biomass"]]) - tmb["totals"]["log_biomass"]

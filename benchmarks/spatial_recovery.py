@@ -6,11 +6,14 @@ from pafdash.assessment.spatial.simulation import M4, SIZES, simulate
 from pafdash.estimators.registry import ESTIMATORS
 
 SIMULATION_COUNT = 10
-MOST_BETA_ERROR, MOST_MEDIAN_ERROR = 0.03, 0.05
+MOST_BETA_ERROR = 0.03
+MOST_MEDIAN_ERROR = 0.05
 
 
 def main() -> int:
-    estimator, betas, gains = ESTIMATORS["spatial-depletion"], [], []
+    estimator = ESTIMATORS["spatial-depletion"]
+    betas = []
+    gains = []
     errors: dict[str, list[float]] = {}
     covered: dict[str, list[bool]] = {}
     for seed in range(SIMULATION_COUNT):

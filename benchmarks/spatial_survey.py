@@ -14,7 +14,9 @@ def main() -> int:
     fit = ESTIMATORS["spatial-depletion"].fit(real_survey(range(1997, 2026)))
     if not fit.ok:
         raise SystemExit("The fit failed a check.")
-    published, differences, inside = open_scenario("sgsl-crab", [], None).unit.series["residual"].values, [], 0
+    published = open_scenario("sgsl-crab", [], None).unit.series["residual"].values
+    differences = []
+    inside = 0
     for row in fit.table("biomass").rows:
         if row["year"] in published and np.isfinite(row["estimate"]):
             theirs = published[row["year"]]

@@ -15,14 +15,18 @@ import numpy as np
 
 from pafdash.estimators.contract import Array
 
-WEST, EAST, SOUTH, NORTH = -67.0, -59.0, 45.2, 49.6
+WEST = -67.0
+EAST = -59.0
+SOUTH = 45.2
+NORTH = 49.6
 TOLERANCE_DEGREES = 0.008
 
 
 def rings(path: Path) -> Iterator[Array]:
     """Each landmass's outer ring. TopoJSON stores arcs as whole-number steps; a negative number reverses one."""
     topology = json.loads(path.read_text(encoding="utf-8"))
-    scale, shift = topology["transform"]["scale"], topology["transform"]["translate"]
+    scale = topology["transform"]["scale"]
+    shift = topology["transform"]["translate"]
     arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
     for geometry in topology["objects"]["land"]["geometries"]:
         for outer, *_lakes in geometry["arcs"]:
@@ -34,7 +38,8 @@ def clipped(ring: Array) -> Array:
     for axis, limit, sign in ((0, WEST, 1), (0, EAST, -1), (1, SOUTH, 1), (1, NORTH, -1)):
         kept = []
         for start, end in zip(ring, np.roll(ring, -1, axis=0), strict=True):
-            start_inside, end_inside = sign * (start[axis] - limit) >= 0, sign * (end[axis] - limit) >= 0
+            start_inside = sign * (start[axis] - limit) >= 0
+            end_inside = sign * (end[axis] - limit) >= 0
             if start_inside:
                 kept.append(start)
             if start_inside != end_inside:
@@ -45,7 +50,8 @@ def clipped(ring: Array) -> Array:
 
 def simplified(line: Array) -> Array:
     """Douglas and Peucker's method."""
-    along, offsets = line[-1] - line[0], line - line[0]
+    along = line[-1] - line[0]
+    offsets = line - line[0]
     shares = (offsets @ along / max(along @ along, 1e-18)).clip(0, 1)
     distances = np.hypot(*(offsets - shares[:, None] * along).T)
     if distances[farthest := int(distances.argmax())] <= TOLERANCE_DEGREES:

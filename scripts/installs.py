@@ -15,7 +15,8 @@ from pathlib import Path
 from urllib.request import urlopen
 
 SOURCE = f"git+{Path(__file__).resolve().parent.parent.as_uri()}"
-_PUBLISHED_BIOMASS_T, _RULE_TAC_T = 38_791, 5722
+_PUBLISHED_BIOMASS_T = 38_791
+_RULE_TAC_T = 5722
 
 
 def check(python: str, kind: str, folder: Path) -> str:

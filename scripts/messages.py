@@ -34,7 +34,8 @@ def translations() -> dict[str, str]:
 
 def write_catalogue(known: dict[str, str]) -> list[str]:
     """Return the text that still needs its French."""
-    catalogue, messages = Catalog("fr_CA"), source_messages()
+    catalogue = Catalog("fr_CA")
+    messages = source_messages()
     for message in messages:
         catalogue.add(message, known.get(message, "")).flags.clear()
     with CATALOGUE.open("wb") as file:

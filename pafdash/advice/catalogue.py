@@ -68,7 +68,8 @@ def load_catalogue(data_dir: DataDir = None) -> Catalogue:
 
     Edited files in the data folder are read again.
     """
-    folders, own = dict(_built_in()), data_folder(data_dir)
+    folders = dict(_built_in())
+    own = data_folder(data_dir)
     if data_dir or os.environ.get(DATA_DIR_VARIABLE) or own.is_dir():
         # Nobody has checked a user's pack against its sources, whatever it says of itself.
         folders |= {folder.name.lower(): (folder, "user") for folder in _packs(own)}

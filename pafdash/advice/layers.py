@@ -133,9 +133,11 @@ def _followed(stock: Stock, unit: Unit, changes: Changes) -> Unit:
 
 def _opening_on_its_latest(stock: Stock, changes: Changes) -> Stock:
     """The default year is the latest that gives a full result, and unranked lights run on to it."""
-    manifest, unit = stock.manifest, stock.default_unit
+    manifest = stock.manifest
+    unit = stock.default_unit
     rule = FRAMEWORKS[manifest.framework].build_rule(stock, unit, manifest.default_rule, None)
-    years, saved = stock.complete_years(unit), {value.year for value in changes.values}
+    years = stock.complete_years(unit)
+    saved = {value.year for value in changes.values}
     full = [
         year
         for year in years

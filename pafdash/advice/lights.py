@@ -64,7 +64,8 @@ def light_years(stock: Stock, unit: Unit) -> range:
 
 def light_table(scenario: Scenario) -> LightTable:
     """Moved values are coloured in the scenario's year, against thresholds from the unchanged record."""
-    manifest, settings = scenario.stock.manifest, scenario.lights
+    manifest = scenario.stock.manifest
+    settings = scenario.lights
     years = light_years(scenario.stock, scenario.unit)
     records = {name: scenario.unit.series[name].during((years[0], years[-1])) for name in manifest.lights.indicators}
     recorded = {name: _indicator_row(record, record.values, settings) for name, record in records.items()}
@@ -139,7 +140,8 @@ def _colours(expression: Expr, values: Mapping[int, float]) -> dict[int, Colour 
 
 
 def _indicator_row(record: Series, values: Mapping[int, float], settings: LightSettings) -> LightRow:
-    by_reference, thresholds = _by_reference(record, settings), _thresholds(record, settings)
+    by_reference = _by_reference(record, settings)
+    thresholds = _thresholds(record, settings)
     flipped = record.id in settings.flipped and not by_reference
     return LightRow(
         id=record.id,

@@ -25,7 +25,8 @@ def advice_report(scenario: Scenario, _: Translator, warnings: Sequence[Wording]
 
 
 def _advice(scenario: Scenario, _: Translator, warnings: Sequence[Wording]) -> Json:
-    rule, evaluate = scenario.rule, scenario.evaluate
+    rule = scenario.rule
+    evaluate = scenario.evaluate
     inputs = {entry.name: input_value(entry, evaluate(entry.value)) for entry in typed_inputs(rule)}
     return {
         **_heading(scenario),
@@ -62,7 +63,8 @@ def named_values(rule: Rule) -> dict[str, Expr]:
 
 
 def lights_report(scenario: Scenario, _: Translator) -> Json:
-    table, settings = light_table(scenario), scenario.lights
+    table = light_table(scenario)
+    settings = scenario.lights
 
     def light(row: LightRow) -> Json:
         return {
@@ -121,7 +123,8 @@ def observation_rows(unit: Unit, _: Translator) -> list[Json]:
 
 def _stock_entry(stock: Stock, _: Translator) -> Json:
     stock = stock if advice_years(stock, stock.default_unit) or not stock.demo else stock.demo  # as `advise` opens
-    manifest, unit = stock.manifest, stock.default_unit
+    manifest = stock.manifest
+    unit = stock.default_unit
     rules = [rule_of(stock, unit, rule_id) for rule_id in rule_ids(stock)]
     return {
         "id": stock.id,

@@ -130,12 +130,14 @@ def read_scenario(
 
     `other_rule` is for a page about some other model than the stock's rule, which never uses demo data.
     """
-    unit, offers_demo = parameters.take("unit", partial(read_unit, stock), stock.default_unit), stock.demo is not None
+    unit = parameters.take("unit", partial(read_unit, stock), stock.default_unit)
+    offers_demo = stock.demo is not None
     asked = offers_demo and parameters.take(DEMO, partial(read_choice, DEMO, choices=("yes", "no")), "no") == "yes"
     if stock.demo and not other_rule and (asked or not advice_years(stock, unit)):
         stock = stock.demo
         unit = stock.units[unit.id]
-    manifest, stands_in = stock.manifest, stock.is_demo and offers_demo and not asked
+    manifest = stock.manifest
+    stands_in = stock.is_demo and offers_demo and not asked
     rule = (other_rule and other_rule(stock, unit)) or _read_rule(stock, unit, parameters)
     valid_years = set(years(stock, unit))
     usual = (

@@ -89,7 +89,8 @@ def _with_rules_chances(standings: tuple[Standing, ...], scenario: Scenario) -> 
 
 
 def _standing(series: Series, year: int) -> Standing:
-    found, points = series.observations[year], series.reference_points
+    found = series.observations[year]
+    points = series.reference_points
     assert points  # the pack's schema has checked
     chances: dict[Zone, float] = {}
     if interval := found.interval:

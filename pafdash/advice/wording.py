@@ -25,7 +25,8 @@ def answer_notes(rule: Rule) -> tuple[Note, ...]:
     single = known(rule.answer.value)
     if rule.quota is None:
         return Note(rule.answer, single), Note(Message("Unknown"), ~single)
-    shown, spanned = rule.answer.format, known(rule.quota.most_t)
+    shown = rule.answer.format
+    spanned = known(rule.quota.most_t)
     span = Message("{low} to {high}", low=shown.bare()(rule.quota.least_t), high=shown(rule.quota.most_t))
     return Note(rule.answer, single), Note(span, ~single & spanned), Note(Message("Unknown"), ~single & ~spanned)
 

@@ -79,7 +79,8 @@ class Chain:
         checks: list[Check] = []
         warnings: list[Message] = []
         for place, stage in enumerate(self.stages):
-            name, title = stage.estimator.name, stage.estimator.title
+            name = stage.estimator.name
+            title = stage.estimator.title
             found = done[name] = _run_stage(stage, tables, done, settings, _share(run, place, len(self.stages)))
             problems = [_of(title, check.detail) for check in found.fit.checks if not check.ok]
             if stage.ancillary:
@@ -119,7 +120,8 @@ def _of(title: Message, problem: Message) -> Message:
 
 
 def _run_stage(stage: Stage, tables: Tables, done: Mapping[str, StageFit], settings: Settings, run: Run) -> StageFit:
-    estimator, computed = stage.estimator, []
+    estimator = stage.estimator
+    computed = []
     own = {name: settings.get(f"{estimator.name}.{name}", usual) for name, usual in estimator.defaults.items()}
     fed = {
         name: _joined(feed, tables, done) if isinstance(feed, Join) else tables[feed]

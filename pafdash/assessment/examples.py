@@ -16,7 +16,8 @@ from pafdash.packs.stock import Stock
 from pafdash.paths import bundled
 from pafdash.tables.data_tables import read_rows
 
-_SHRIMP, _SEED = "ess-shrimp", 2015
+_SHRIMP = "ess-shrimp"
+_SEED = 2015
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,10 @@ def _files(estimator: str, **files: str) -> Callable[[Settings], Tables]:
 
 
 def _catch_and_index(settings: Settings) -> Tables:
-    series, years = _built_in(_SHRIMP).default_unit.series, range(1993, 2015)
-    catch, index = series["catch"], series[f"{settings['index']}_cpue"]
+    series = _built_in(_SHRIMP).default_unit.series
+    years = range(1993, 2015)
+    catch = series["catch"]
+    index = series[f"{settings['index']}_cpue"]
     return {"series": Rows.of(year=years, catch=list(map(catch.at, years)), index=list(map(index.at, years)))}
 
 

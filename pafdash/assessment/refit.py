@@ -64,7 +64,8 @@ class Refit:
 
 def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int, derive: bool = False) -> Refit:
     """Raises `InputError` with the reason, where this fit cannot feed this stock's advice."""
-    use, example = stock.manifest.estimators[request.name], EXAMPLES[request.name]
+    use = stock.manifest.estimators[request.name]
+    example = EXAMPLES[request.name]
     if not use.replaces:
         raise InputError(
             Message("{problem}", problem=use.reason)
@@ -96,10 +97,12 @@ def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int,
         raise InputError(Message("This fit gives nothing that the advice can use, for any year with a survey."))
     if converted and converted.conversion:
         years = changes[use.replaces[converted.name]]
-        year, cautions = year if year in years else max(years), [converted.conversion, *cautions]
+        year = year if year in years else max(years)
+        cautions = [converted.conversion, *cautions]
     for name, leader in use.follows.items():
         if name not in changes and (led := changes.get(leader, {}).get(year)):
-            series, whole = unit.series[name], unit.series[leader]
+            series = unit.series[name]
+            whole = unit.series[leader]
             share = series.at(year) / whole.at(year) if whole.at(year) > 0 else math.nan
             changes[name] = {year: _observation(series, Value(name, "", share * led.value), origin, fit)}
             assumed = Message(

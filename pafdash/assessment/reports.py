@@ -25,7 +25,8 @@ def published_for(request: FitRequest) -> tuple[EstimatorUse, Source] | None:
 
 
 def fit_report(request: FitRequest, fit: Fit, _: Translator) -> Json:
-    use, outcome = (published_for(request) or (None,))[0], _outcome(fit, _)
+    use = (published_for(request) or (None,))[0]
+    outcome = _outcome(fit, _)
     stages = {stage.name: _outcome(stage.fit, _) for stage in fit.stages}
     return {
         "estimator": request.name,

@@ -79,7 +79,8 @@ class FitRequest:
 
     def run(self, progress: Callable[[float], object], memory: Memory | None = None, spread: Spread = map) -> Fit:
         """Every fit starts here, so none escapes the Rule of Five. `memory` spares a chain its unchanged stages."""
-        seed, shown = self.settings[SEED.name], screened(self.estimator, self.tables)
+        seed = self.settings[SEED.name]
+        shown = screened(self.estimator, self.tables)
         assert isinstance(seed, float | int)
         run = Run(int(seed), progress, spread=spread)
         if memory:
@@ -147,7 +148,8 @@ def open_request(
     name: str, files: Iterable[tuple[str, str | bytes]], settings: Iterable[tuple[str, str]], seed: object
 ) -> FitRequest:
     """The request that a command or a script names. A table comes as a file's path, or as its content."""
-    estimator, own = estimator_named(name), {}
+    estimator = estimator_named(name)
+    own = {}
     parameters = Parameters([*settings, *([] if seed is None else [(SEED.name, str(seed))])])
     for_all = {option: parameters.take(option, str, "") for option in OPTION_NAMES}
     specs = {spec.name: spec for spec in estimator.tables}

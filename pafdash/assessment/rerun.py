@@ -61,7 +61,8 @@ def rerun_of(stock: Stock, request: FitRequest, fit: Fit) -> Rerun:
     """Raises `InputError` with the reason, where this run cannot feed this stock's advice."""
     if not fit.ok:
         raise InputError(Message("A fit that has failed a check cannot feed advice."))
-    simulated, cited = request.provenance == "simulated", request.estimator.citation
+    simulated = request.provenance == "simulated"
+    cited = request.estimator.citation
     if simulated and stock.demo is None:
         raise InputError(
             Message("Simulated results are never mixed into a real stock. Upload your own data to use this in advice.")

@@ -13,13 +13,13 @@ from pafdash.estimators.contract import Rows
 
 def survey(random: Generator) -> Simulated:
     """Four strata of 15 patchy tows, with 40 shrimp measured from each."""
-    areas_km2, densities, female_shares = (
-        np.array([1600, 1500, 950, 1400]),
-        np.array([5, 8, 3, 11]),
-        np.array([0.5, 0.6, 0.3, 0.5]),
-    )
-    stratum, names = np.repeat(np.arange(4), 15), np.arange(1, 61).astype(str)
-    distance_nm, spread_m = random.normal(1.2, 0.06, 60), random.normal(17.2, 0.6, 60)
+    areas_km2 = np.array([1600, 1500, 950, 1400])
+    densities = np.array([5, 8, 3, 11])
+    female_shares = np.array([0.5, 0.6, 0.3, 0.5])
+    stratum = np.repeat(np.arange(4), 15)
+    names = np.arange(1, 61).astype(str)
+    distance_nm = random.normal(1.2, 0.06, 60)
+    spread_m = random.normal(17.2, 0.6, 60)
     catch_kg = densities[stratum] * random.gamma(2.5, 1 / 2.5, 60) * distance_nm * 1.852 * spread_m
     tow = np.repeat(np.arange(60), 40)
     female = random.random(len(tow)) < female_shares[stratum[tow]]
@@ -51,18 +51,17 @@ def paired_tows(random: Generator) -> Simulated:
 
 def catch_rates(random: Generator) -> Simulated:
     """Nine vessels over twelve years. Better vessels fish more as time goes on, which flatters the plain average."""
-    count, levels = 4000, 430 + 70 * np.sin(np.arange(12) / 1.6)
-    skills, seasons, grounds = (
-        np.linspace(-120, 0, 9),
-        np.array([-50, -40, 20, 10, 0, -45, -70]),
-        np.array([-35, 0, -60]),
-    )
-    year, month, area = random.integers(12, size=count), random.integers(7, size=count), random.integers(3, size=count)
+    count = 4000
+    levels = 430 + 70 * np.sin(np.arange(12) / 1.6)
+    skills = np.linspace(-120, 0, 9)
+    seasons = np.array([-50, -40, 20, 10, 0, -45, -70])
+    grounds = np.array([-35, 0, -60])
+    year = random.integers(12, size=count)
+    month = random.integers(7, size=count)
+    area = random.integers(3, size=count)
     vessel = np.where(random.random(count) < 0.15 + year / 30, 8, random.integers(9, size=count))
-    hours, rate = (
-        random.uniform(2, 6, count),
-        levels[year] + skills[vessel] + seasons[month] + grounds[area] + random.normal(0, 55, count),
-    )
+    hours = random.uniform(2, 6, count)
+    rate = levels[year] + skills[vessel] + seasons[month] + grounds[area] + random.normal(0, 55, count)
     logbook = Rows.of(
         year=2003 + year,
         month=2 + month,
@@ -91,7 +90,8 @@ def fishing_grounds(random: Generator) -> Simulated:
 
 def length_frequency(random: Generator) -> Simulated:
     """2,000 shrimp of five ages, measured to the half millimetre and raised to 6,000 million."""
-    shares, means = np.array([0.1, 0.14, 0.2, 0.24, 0.32]), np.array([9, 14, 18, 21.7, 25.6])
+    shares = np.array([0.1, 0.14, 0.2, 0.24, 0.32])
+    means = np.array([9, 14, 18, 21.7, 25.6])
     lengths = np.arange(7.5, 29.6, 0.5)
     edges = np.concatenate([[-np.inf], lengths[:-1] + 0.25, [np.inf]])
     chances = np.diff(special.ndtr((edges[:, None] - means) / (0.055 * means)), axis=0) @ shares
@@ -105,11 +105,10 @@ def length_frequency(random: Generator) -> Simulated:
 
 def production(random: Generator) -> Simulated:
     """Thirty years in which a stock is fished down and then left to rebuild."""
-    r, k = random.lognormal(np.log(0.35), 0.3), random.lognormal(np.log(10_000), 0.3)
-    rates, biomass = (
-        r * np.interp(np.arange(30), [0, 14, 19, 29], [0.1, 0.95, 0.25, 0.3]),
-        [k * random.lognormal(0, 0.07)],
-    )
+    r = random.lognormal(np.log(0.35), 0.3)
+    k = random.lognormal(np.log(10_000), 0.3)
+    rates = r * np.interp(np.arange(30), [0, 14, 19, 29], [0.1, 0.95, 0.25, 0.3])
+    biomass = [k * random.lognormal(0, 0.07)]
     for rate in rates[:-1]:
         biomass.append((biomass[-1] * (1 + r * (1 - biomass[-1] / k) - rate)) * random.lognormal(0, 0.07))
     index = 0.02 * np.array(biomass) * random.lognormal(0, 0.12, 30)
@@ -121,7 +120,9 @@ def production(random: Generator) -> Simulated:
 
 def season(random: Generator) -> Simulated:
     """Fourteen weeks that take about half of 1,000 t."""
-    left, effort, catch = 1000.0, random.uniform(40, 70, 14).round(), []
+    left = 1000.0
+    effort = random.uniform(40, 70, 14).round()
+    catch = []
     for traps in effort:
         catch.append(round(traps * (0.0009 * left + random.normal(0, 0.04)), 1))
         left -= catch[-1]

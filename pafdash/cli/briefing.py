@@ -43,7 +43,9 @@ def brief(
     from pafdash.views.visit import StockVisit
     from pafdash.web.desk import Desk
 
-    _, catalogue, path = translator(lang or "en"), load_catalogue(data_dir), Path(output).expanduser()
+    _ = translator(lang or "en")
+    catalogue = load_catalogue(data_dir)
+    path = Path(output).expanduser()
     parameters = Parameters([*((name, value) for name, value in chosen.items() if value is not None), *settings])
     scenario = read_scenario(catalogue.stock(stock), parameters, passing=())
     book = MinuteBook(catalogue.data_folder)

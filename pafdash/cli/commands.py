@@ -86,7 +86,8 @@ def advise(
     from pafdash.cli.text import advice_text
     from pafdash.locale import translator
 
-    _, scenario = translator(lang or "en"), open_scenario(stock, settings, data_dir, advice_years, **chosen)
+    _ = translator(lang or "en")
+    scenario = open_scenario(stock, settings, data_dir, advice_years, **chosen)
     echo_json(advice_report(scenario, _)) if as_json else click.echo(advice_text(scenario, _))
 
 
@@ -106,7 +107,8 @@ def lights(
     from pafdash.cli.text import lights_text
     from pafdash.locale import translator
 
-    _, scenario = translator(lang or "en"), open_scenario(stock, settings, data_dir, light_years, **chosen)
+    _ = translator(lang or "en")
+    scenario = open_scenario(stock, settings, data_dir, light_years, **chosen)
     echo_json(lights_report(scenario, _)) if as_json else click.echo(lights_text(scenario, _))
 
 
@@ -132,7 +134,8 @@ def compliance(
     from pafdash.simulation.compliance import open_trial, run_trial
     from pafdash.simulation.reports import compliance_report
 
-    _, verdicts = translator(lang or "en"), run_trial(open_trial(stock, rules, settings, data_dir, **chosen))
+    _ = translator(lang or "en")
+    verdicts = run_trial(open_trial(stock, rules, settings, data_dir, **chosen))
     echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))
 
 

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from pafdash.editing.new_stock import NewStock
 
 Pairs = list[tuple[str, str]]
-_SHOWN_ROWS, _SHOWN_COLUMNS = 5, 6
+_SHOWN_ROWS = 5
+_SHOWN_COLUMNS = 6
 
 
 @click.command()
@@ -31,7 +32,8 @@ def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: 
     from pafdash.tables.problems import OPTION_NAMES, options_from
     from pafdash.tables.table import read_table
 
-    _, given = translator(lang or "en"), Parameters(settings).unread
+    _ = translator(lang or "en")
+    given = Parameters(settings).unread
     for name in (name for name in given if name not in OPTION_NAMES):
         raise unknown_input(name, OPTION_NAMES, brief=False)
     report = read_report(
@@ -99,7 +101,9 @@ def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: s
     from pafdash.rules.inputs import read_choice
     from pafdash.store.saving import replace_file
 
-    _, catalogue, path = translator(lang or "en"), load_catalogue(data_dir), Path(output).expanduser()
+    _ = translator(lang or "en")
+    catalogue = load_catalogue(data_dir)
+    path = Path(output).expanduser()
     kind = read_choice("--output", path.suffix.lstrip("."), tuple(EXPORTS))
     replace_file(path, exported(catalogue, catalogue.stock(stock), kind, _))
     echo_json({"file": str(path)}) if as_json else click.echo(_("Saved in {place}.", place=str(path)))

@@ -28,7 +28,8 @@ def estimators(as_json: bool, lang: str | None, data_dir: str | None) -> None:
     from pafdash.locale import translator
 
     _ = translator(lang or "en")
-    report, entries = estimators_report(_), []
+    report = estimators_report(_)
+    entries = []
     for entry in report["estimators"]:
         tables = [
             labelled(
@@ -67,7 +68,8 @@ def estimate(
     from pafdash.locale import translator
     from pafdash.store.store import open_store
 
-    _, request = translator(lang or "en"), open_request(name, files, settings, seed)
+    _ = translator(lang or "en")
+    request = open_request(name, files, settings, seed)
     # The delay keeps a quick fit, and a refusal of the data, clear of the bar.
     with tqdm(
         total=100, desc=request.name, leave=False, delay=0.05, bar_format="{l_bar}{bar}| {elapsed}<{remaining}"

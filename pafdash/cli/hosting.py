@@ -16,7 +16,8 @@ def publish(stock: str, private: bool, as_json: bool, lang: str | None, data_dir
     from pafdash.advice.publishing import audience, set_private
     from pafdash.locale import translator
 
-    _, catalogue = translator(lang or "en"), load_catalogue(data_dir)
+    _ = translator(lang or "en")
+    catalogue = load_catalogue(data_dir)
     set_private(catalogue, found := catalogue.stock(stock), private)
     echo_json({"stock": found.id, "private": private}) if as_json else click.echo(_(audience(private)))
 
@@ -31,7 +32,9 @@ def worker(fits: str, as_json: bool, lang: str | None, data_dir: str | None) -> 
     from pafdash.rules.inputs import read_whole
     from pafdash.store.store import REDIS_VARIABLE, open_store
 
-    _, count, store = translator(lang or "en"), read_whole("--fits", fits, 1, 64), open_store()
+    _ = translator(lang or "en")
+    count = read_whole("--fits", fits, 1, 64)
+    store = open_store()
     if not text_setting(REDIS_VARIABLE):
         raise InputError(
             Message("A worker needs {name}. Without it, the dashboard runs its own fits.", name=REDIS_VARIABLE)

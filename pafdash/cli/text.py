@@ -26,7 +26,8 @@ _WIDTH = 100
 
 
 def advice_text(scenario: Scenario, _: Translator) -> str:
-    rule, _ = scenario.rule, _.evaluating(scenario.evaluate)
+    rule = scenario.rule
+    _ = _.evaluating(scenario.evaluate)
     steps = [(step.label, step_figure(step)) for step in rule.steps if scenario.evaluate.holds(step.when)]
     heading = [
         (
@@ -49,7 +50,8 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
 
 
 def lights_text(scenario: Scenario, _: Translator) -> str:
-    table, year = light_table(scenario), scenario.year
+    table = light_table(scenario)
+    year = scenario.year
     rows: list[Sequence[Wording]] = [
         ("", Message("Value"), Message("Light"), Message("Lower threshold"), Message("Upper threshold"))
     ]
@@ -71,7 +73,8 @@ def lights_text(scenario: Scenario, _: Translator) -> str:
 
 
 def compliance_text(verdicts: Verdicts, _: Translator) -> str:
-    trial, figures = verdicts.trial, measures(verdicts.trial)
+    trial = verdicts.trial
+    figures = measures(verdicts.trial)
     parts = [lines([trial.stock.manifest.name, trial_sentence(verdicts)], _)]
     for rule, outcome in verdicts.outcomes.items():
         result, reason = verdict(outcome, trial.fishery_years)

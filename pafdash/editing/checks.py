@@ -8,7 +8,8 @@ from pafdash.messages import NUMBER, InputError, Message, Wording
 from pafdash.packs.changes import Value
 from pafdash.packs.stock import Stock
 
-_FAR_VALUE, _FAR_POINT = 2, 10  # times the record's highest, or under its lowest
+_FAR_VALUE = 2
+_FAR_POINT = 10  # times the record's highest, or under its lowest
 
 
 def check_value(stock: Stock, value: Value) -> None:
@@ -23,7 +24,8 @@ def check_value(stock: Stock, value: Value) -> None:
 
 def far_value(name: Wording, value: float, record: Collection[float]) -> Message | None:
     """Pounds for kilograms is the smallest usual slip, at 2.2 times."""
-    low, high = min(record), max(record)
+    low = min(record)
+    high = max(record)
     least = low / _FAR_VALUE if low > 0 else low - (high - low) / 2
     if low <= value <= high or least < value < max(_FAR_VALUE * high, high + (high - low) / 2):
         return None

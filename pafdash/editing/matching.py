@@ -20,7 +20,8 @@ from pafdash.tables.series import FoundSeries, Point, remeasured
 from pafdash.tables.table import Table, read_table
 from pafdash.tables.yearly import Yearly, by_year
 
-IGNORED, NEW = "-", "+"  # in place of a series' id
+IGNORED = "-"
+NEW = "+"  # in place of a series' id
 _HEAD_COUNT = re.compile(r"(?:(?:n|no|nb|num|number|nombre)_(?:of_|de_|d_)?)?(?:harvester|vessel|buyer)s?(?:_count)?")
 
 
@@ -68,7 +69,8 @@ def _too_few(table: Table, yearly: Yearly) -> set[tuple[str, int]]:
 
 def matches_of(manifest: Manifest, yearly: Yearly, chosen: Mapping[str, str]) -> list[Match]:
     """`chosen` overrides, by `column.<place>` and `measure.<place>`."""
-    names, matches = _series_keys(manifest), []
+    names = _series_keys(manifest)
+    matches = []
     for place, found in enumerate(yearly.series):
         guess = next(
             (names[words] for key in (*found.heading.keys, *found.heading.stems) if (words := _words(key)) in names),
@@ -84,12 +86,14 @@ def matches_of(manifest: Manifest, yearly: Yearly, chosen: Mapping[str, str]) ->
 
 def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Iterable[Match]) -> Changes:
     """Raises every fault in the table together. Rows that name no area are `unit_id`'s."""
-    manifest, units = stock.manifest, _unit_keys(stock.manifest)
+    manifest = stock.manifest
+    units = _unit_keys(stock.manifest)
     values: list[Value] = []
     indicators: dict[str, Indicator] = {}
     taken: dict[str, str] = {}
     for match in (match for match in matches if match.series != IGNORED):
-        name, found = match.series, match.found
+        name = match.series
+        found = match.found
         if name == NEW:
             name = free_name(found.name, {*manifest.series, *manifest.lights.groups, *indicators})
             indicators[name] = indicator_of(
@@ -165,10 +169,8 @@ def free_name(title: str, taken: Iterable[str]) -> str:
 
 
 def _in_its_measure(match: Match, wanted: str, table: Table) -> FoundSeries:
-    found, stated = (
-        match.found,
-        match.found.heading.measure if match.found.heading.measure in MASS_T else match.found.measure,
-    )
+    found = match.found
+    stated = match.found.heading.measure if match.found.heading.measure in MASS_T else match.found.measure
     if match.measure != stated:  # the user has corrected it, so the figures go back to how they were written
         found = replace(remeasured(found, replace(table, notes=[]), stated), measure=match.measure)
     if not found.measure and wanted:

@@ -16,8 +16,10 @@ from pafdash.tables.series import FoundSeries, remeasured
 from pafdash.tables.table import Table
 from pafdash.tables.yearly import Yearly
 
-_MAIN, _MOST_OTHERS = "biomass", 49
-_LEAST_PEAK, _MOST_PEAK = 1e-4, 1e12  # a pack shows six decimals at most
+_MAIN = "biomass"
+_MOST_OTHERS = 49
+_LEAST_PEAK = 1e-4
+_MOST_PEAK = 1e12  # a pack shows six decimals at most
 _ROLE_IDS = {"catch": "catch", "tac": "tac", "removal": "exploitation", "recruitment": "recruits"}
 _UNITS_COLUMNS = {"unit": "stocksizeunits", "catch_unit": "units"}  # in ICES's summary table
 _SCALED_MASSES = {1e3: ("kt", "1000 lb"), 1e6: ("million t", "million lb")}
@@ -52,10 +54,12 @@ def plain_stock(table: Table, yearly: Yearly, settings: Mapping[str, str]) -> tu
     entry: dict[str, Any] = _entry(main) | {"minimum": 0, "phrase": both(Message("the stock"))}
     entry["reference"] = references.stock_reference(basis, record, written, main.measure, entry["decimals"])
     status = {"indicators": [_MAIN], **references.removal_reference(basis)}
-    series, entries = {_MAIN: main}, {_MAIN: entry}
+    series = {_MAIN: main}
+    entries = {_MAIN: entry}
     for role, found in _others(basis, yearly):
         name = free_name(_ROLE_IDS.get(role, found.name), [*series, "stock", "others"])
-        series[name], entries[name] = found, _entry(found)
+        series[name] = found
+        entries[name] = _entry(found)
         entries[name]["more_is_worse"] = role == "removal" or found.heading.names(
             *roles.PRESSURE, *_listed(basis.given("more_is_worse"))
         )

@@ -6,7 +6,8 @@ import re
 from pafdash.estimators.contract import Rows
 from pafdash.packs.stock import Series, Stock, Unit
 
-ESTIMATOR, TABLE = "schaefer", "series"
+ESTIMATOR = "schaefer"
+TABLE = "series"
 _ABUNDANCE = re.compile(r"(?:^|_)(?:biomass|ssb|cpue|pue|index|abundance|survey|density)(?:_|$)")
 
 

@@ -86,7 +86,8 @@ def stock_reference(
 
 def removal_reference(basis: Basis) -> dict[str, float]:
     """As a manifest's status holds it."""
-    rate, instantaneous = basis.given("removal_reference"), basis.given("f_reference")
+    rate = basis.given("removal_reference")
+    instantaneous = basis.given("f_reference")
     if rate and instantaneous:
         raise InputError(Message("Give either removal_reference or f_reference, but not both."))
     if rate:
@@ -122,7 +123,8 @@ def harvest_rate(instantaneous: float) -> float:
 def _from_f_column(basis: Basis, column: FoundSeries) -> dict[str, float]:
     """ICES puts a harvest rate, or 1 for a ratio, under FMSY too, and says which in another column."""
     described = basis.table.column("fishingpressuredescription")
-    kind, name = str(described.texts()[0]) if described else "F", excerpt(column.name)
+    kind = str(described.texts()[0]) if described else "F"
+    name = excerpt(column.name)
     if re.search(r"/\s*f|rel", kind, re.IGNORECASE):
         raise InputError(
             Message(

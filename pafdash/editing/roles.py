@@ -20,11 +20,9 @@ USR = (
 )
 REMOVAL_REFERENCE = ("removal_reference", "rr", "taux_d_exploitation_de_reference")
 F_REFERENCE = ("fmsy", "f_msy", "flim", "f_lim")
-CATCH, TAC, RECRUITMENT = (
-    ("catch", "total_catch", "landings"),
-    ("tac",),
-    ("recruitment", "recruits", "r", "r_e06", "recrues"),
-)
+CATCH = ("catch", "total_catch", "landings")
+TAC = ("tac",)
+RECRUITMENT = ("recruitment", "recruits", "r", "r_e06", "recrues")
 INSTANTANEOUS_F = ("f", "fbar")
 HARVEST_RATE = ("exploitation", "exploitation_rate", "harvest_rate", "removal_rate", "taux_d_exploitation")
 PRESSURE = ("fishing_pressure", "fishing_mortality", "fmort", "mortalite_par_peche")  # may be either of those

@@ -126,7 +126,8 @@ def _empty(content: Mapping[str, Any]) -> Stock:
 def _own_points(manifest: dict[str, Any], basis: references.Basis, record: Mapping[int, float]) -> None:
     """Points in tonnes belong to one stock, so they must be given. Others may stay as the framework has them."""
     entry = manifest["series"][manifest["status"]["indicators"][0]]
-    old, measure = entry["reference"], entry["measure"] if isinstance(entry["measure"], str) else ""
+    old = entry["reference"]
+    measure = entry["measure"] if isinstance(entry["measure"], str) else ""
     if measure == "t" or any(map(basis.given, ("lrp", "usr", "bmsy_years"))):
         new = entry["reference"] = references.stock_reference(basis, record, measure, measure, entry.get("decimals", 0))
         if "upper" in old:

@@ -107,7 +107,8 @@ def _typed_value(form: Form, key: str, empty: Value, label: Wording, decimals: i
 
 def typed_points(stock: Stock, unit: Unit, form: Form) -> Changes:
     """A unit with reference points of its own keeps them to itself."""
-    manifest, points = stock.manifest, []
+    manifest = stock.manifest
+    points = []
     for series in (unit.series[name] for name in manifest.status.indicators):
         limit, upper = (
             form.number(f"{part}.{series.id}", (series.name, term), series.entry.decimals, series.entry.measure_id)

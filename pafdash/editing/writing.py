@@ -33,7 +33,8 @@ def lights_years(years: Collection[int]) -> dict[str, list[int]]:
 def pack_files(manifest: Mapping[str, Any], figures: Figures, name: str, source: str, table: Table) -> dict[str, bytes]:
     """One table for each kind of interval. The file that they came from is the source."""
     kinds = {series: _kind(points) for series, points in figures.items()}
-    files, tables = {}, []
+    files = {}
+    tables = []
     for kind in dict.fromkeys(kinds.values()):
         own = {series: points for series, points in figures.items() if kinds[series] == kind}
         files[file := f"{kind}_limits.csv" if kind else "series.csv"] = _csv(own, bool(kind), table)

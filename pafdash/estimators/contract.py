@@ -205,7 +205,8 @@ def cell_faults(column: Column, values: NDArray[Any]) -> Iterator[tuple[NDArray[
             tests.append(((values > 1) & (values <= 100), NOT_A_PERCENTAGE))
         if column.positive:
             tests.append((values <= 0, Message("It must be above {limit}.", limit=0)))
-        low, high = _limit(column, column.minimum), _limit(column, column.maximum)
+        low = _limit(column, column.minimum)
+        high = _limit(column, column.maximum)
         tests.append((values < column.minimum, Message("It must be at least {limit}.", limit=low)))
         tests.append((values > column.maximum, Message("It must be at most {limit}.", limit=high)))
         if column.kind == "whole":

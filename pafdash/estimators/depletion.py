@@ -27,7 +27,8 @@ _FEWEST = 3
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     """Leslie: CPUE = q·N₀ − q·(catch so far). DeLury: ln CPUE = ln(q·N₀) − q·(effort so far)."""
     series = tables["series"].take(np.arange(int(settings["first_row"]) - 1, len(tables["series"])))
-    leslie, trimmed = settings["method"] == "leslie", math.floor(settings["trim"] * len(series) + 1e-9)
+    leslie = settings["method"] == "leslie"
+    trimmed = math.floor(settings["trim"] * len(series) + 1e-9)
     kept = np.arange(trimmed, len(series) - trimmed)
     if len(kept) < _FEWEST:
         return failed(Check("enough_data", False, Message("Fewer than {count} rows are left to fit.", count=_FEWEST)))

@@ -187,7 +187,8 @@ def residual_plot(
     x_title: Wording, x: ArrayLike, residuals: ArrayLike, x_kind: Literal["number", "year"] = "number"
 ) -> Plot:
     """At most 2,000 points, evenly thinned."""
-    x, residuals = np.asarray(x), np.asarray(residuals)
+    x = np.asarray(x)
+    residuals = np.asarray(residuals)
     every = len(x) // 2000 + 1
     layers = Layer("faint", [x.min(), x.max()], [0, 0]), Layer("points", x[::every], residuals[::every])
     return Plot("residuals", Message("Residuals"), x_title, Message("Observed less fitted"), layers, x_kind)

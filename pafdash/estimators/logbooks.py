@@ -20,9 +20,12 @@ from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, 
 from pafdash.estimators.regression import least_squares
 from pafdash.messages import Format, InputError, Message, excerpt
 
-_CATCH, _HOURS = Column("catch_kg", Message("Catch of the tow")), Column("hours", Message("Hours towed"), positive=True)
+_CATCH = Column("catch_kg", Message("Catch of the tow"))
+_HOURS = Column("hours", Message("Hours towed"), positive=True)
 _RATE = Format(0, "kg/h")
-_LONGEST_VESSEL_FT, _MOST_LEVELS, _GOOD_KG_H = 65, 400, 250
+_LONGEST_VESSEL_FT = 65
+_MOST_LEVELS = 400
+_GOOD_KG_H = 250
 
 
 def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -40,7 +43,8 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     if not len(tows):
         return failed(Check("enough_data", False, left))
-    rate, latest = tows["catch_kg"] / tows["hours"], tows.take(tows["year"] == tows["year"].max())
+    rate = tows["catch_kg"] / tows["hours"]
+    latest = tows.take(tows["year"] == tows["year"].max())
     vessels, which = np.unique(latest["vessel"], return_inverse=True)
     high_liner = vessels[np.bincount(which, latest["catch_kg"]).argmax()]
     years = np.unique(tows["year"])
@@ -156,7 +160,8 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
     squares, square_of = np.unique(np.column_stack([tows["year"], *minutes]), axis=0, return_inverse=True)
     mean_rate = np.bincount(square_of, tows["catch_kg"] / tows["hours"]) / np.bincount(square_of)
     years, year_of = np.unique(squares[:, 0], return_inverse=True)
-    good, fished = np.bincount(year_of, mean_rate > settings["threshold_kg_h"]), np.bincount(year_of)
+    good = np.bincount(year_of, mean_rate > settings["threshold_kg_h"])
+    fished = np.bincount(year_of)
     latest = Value(
         "squares", Message("Squares with good catches in {year}", year=int(years[-1])), good[-1], format=Format()
     )

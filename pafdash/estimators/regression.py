@@ -29,7 +29,8 @@ class Regression:
 
     def predict(self, weights: ArrayLike) -> tuple[Array, Array, Array]:
         """Estimates, then their lower and upper 95% limits."""
-        estimate, margin = np.atleast_2d(weights) @ self.coefficients, self.t_95 * self.error(weights)
+        estimate = np.atleast_2d(weights) @ self.coefficients
+        margin = self.t_95 * self.error(weights)
         return estimate, estimate - margin, estimate + margin
 
     def coefficient(self, position: int) -> tuple[float, float, float]:
@@ -48,9 +49,11 @@ def least_squares(design: Array, response: Array) -> Regression:
     # Columns are scaled so that tonnes and fractions in one model do not pass for a lack of information.
     scaled = design / scale
     cross = scaled.T @ scaled
-    rank, inverse = int(np.linalg.matrix_rank(cross, rtol=1e-11)), np.linalg.pinv(cross, rtol=1e-11)
+    rank = int(np.linalg.matrix_rank(cross, rtol=1e-11))
+    inverse = np.linalg.pinv(cross, rtol=1e-11)
     coefficients = inverse @ (scaled.T @ response) / scale
-    residuals, freedom = response - design @ coefficients, len(response) - rank
+    residuals = response - design @ coefficients
+    freedom = len(response) - rank
     variance = residuals @ residuals / freedom if freedom else np.nan
     return Regression(
         coefficients,

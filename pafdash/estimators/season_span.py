@@ -8,7 +8,8 @@ from pafdash.estimators.contract import Array, Rows
 
 MOST_UNLOGGED = 0.15  # lets one week of nine go missing, but not two
 SHORTEST_SEASON = 0.6  # of the usual length
-_WEEK, _STRAGGLERS = np.ones(7), 0.05
+_WEEK = np.ones(7)
+_STRAGGLERS = 0.05
 
 
 def weekly_records(days: Array) -> Array:

@@ -10,7 +10,8 @@ from pafdash.messages import Format, Message, Wording, year_spans
 
 POUNDS_PER_KG = 2.2046
 SURVEY_JUMP = 3  # a survey can halve or double by chance
-_TIMES_USUAL, _NEAR_POUNDS = 5, 1.4
+_TIMES_USUAL = 5
+_NEAR_POUNDS = 1.4
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Watch:
         self, rows: Rows, units: Mapping[str, Wording], column: str, values: Array, per: Array | None = None
     ) -> list[Message]:
         """Watches each year's sum of `values`, over that of `per` if given. A table may have no unit column."""
-        names, found = rows[column] if column in rows else np.full(len(rows), ""), []
+        names = rows[column] if column in rows else np.full(len(rows), "")
+        found = []
         for name in np.unique(names):
             here = (names == name) & np.isfinite(values)
             years, codes = np.unique(rows["year"][here], return_inverse=True)
@@ -37,7 +39,8 @@ class Watch:
 
     def warnings(self, unit: Wording, years: Array, values: Array) -> list[Message]:
         usable = np.isfinite(values) & (values > 0)
-        years, values = years[usable].astype(int), values[usable]
+        years = years[usable].astype(int)
+        values = values[usable]
         found = [
             self._about(unit, [years[place]], self._jump(values[place] / values[place - 1], int(years[place - 1])))
             for place in self._jumps(years, values)
@@ -54,7 +57,8 @@ class Watch:
     def _jumps(self, years: Array, values: Array) -> Iterator[int]:
         """Changes of over five times the median of the others. The return from a one-year spike is not another."""
         changes = np.diff(np.log(values))
-        sizes, spike = np.abs(changes) / np.sqrt(np.diff(years)), 0.0
+        sizes = np.abs(changes) / np.sqrt(np.diff(years))
+        spike = 0.0
         for place, (change, size) in enumerate(zip(changes, sizes, strict=True)):
             others = sizes[np.abs(np.arange(len(sizes)) - place) > 1]
             limit = max(np.log(self.least_jump), _TIMES_USUAL * np.median(others) if len(others) else 0)

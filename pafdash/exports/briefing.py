@@ -38,8 +38,11 @@ _WITHOUT_SCRIPT = (
 
 
 def briefing(visit: StockVisit) -> bytes:
-    _, record, recorded = visit.translator, record_or_none(visit), status.as_recorded(visit)
-    decision, pins = record.decision_about(about(visit)), record.pins_about(about(visit))
+    _ = visit.translator
+    record = record_or_none(visit)
+    recorded = status.as_recorded(visit)
+    decision = record.decision_about(about(visit))
+    pins = record.pins_about(about(visit))
     sections: dict[Message, Content] = {
         Message("Status"): _status(recorded),
         Message("Trends"): _trends(recorded),
@@ -93,7 +96,10 @@ def _trends(visit: StockVisit) -> Content:
 
 
 def _advice(visit: StockVisit) -> Content:
-    _, write, scenario, rule = visit.translator, visit.write, visit.scenario, visit.scenario.rule
+    _ = visit.translator
+    write = visit.write
+    scenario = visit.scenario
+    rule = visit.scenario.rule
     result = result_of(scenario, visit.parameters.accepted)
     dated = () if scenario.stands_in else (both_years(scenario.year) if rule.looks_ahead else scenario.year,)
     basis: Wording = (rule.name, *dated)
@@ -120,7 +126,8 @@ def _advice(visit: StockVisit) -> Content:
 
 
 def _options(visit: StockVisit, record: Record) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     notes = [
         html.Div(
             [html.H3(_.text(option_words(scenario.rule, each, scenario.year))), html.P(each.note, className="said")],
@@ -142,7 +149,8 @@ def _uncertainty(visit: StockVisit) -> Content:
 
 
 def _sources(visit: StockVisit) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     manifest = scenario.stock.manifest
     used = [origin.source for series in scenario.unit.series.values() for origin in series.origins]
     used += [manifest.sources[fact.source] for fact in manifest.facts]
@@ -161,7 +169,9 @@ def _sources(visit: StockVisit) -> Content:
 
 
 def _sandbox(visit: StockVisit) -> Content:
-    _, scenario, write = visit.translator, visit.scenario, sandbox.live_writer(visit)
+    _ = visit.translator
+    scenario = visit.scenario
+    write = sandbox.live_writer(visit)
     more = [
         html.Details([html.Summary(_(panel.title)), panel.frame(visit, write)], className="card")
         for panel in panels_of(scenario.rule, scenario.stock)

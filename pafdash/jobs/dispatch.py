@@ -15,7 +15,8 @@ from pafdash.jobs.worker import Worker
 from pafdash.messages import Message
 from pafdash.store.store import NOT_SAVED, Store
 
-MOST_JOBS, POLL_SECONDS = 8, 0.15
+MOST_JOBS = 8
+POLL_SECONDS = 0.15
 
 
 def time_limit() -> int:
@@ -24,7 +25,8 @@ def time_limit() -> int:
 
 class QueueRunner(ABC):
     def __init__(self, store: Store, most_jobs: int = MOST_JOBS) -> None:
-        self._store, self._queue = store, store.queue(most_jobs)
+        self._store = store
+        self._queue = store.queue(most_jobs)
 
     def submit(self, request: FitRequest, owner: str) -> None:
         if self._store.result(request.key) is None:
@@ -79,7 +81,8 @@ class Supervisor:
 
     def _see_through(self, request: FitRequest) -> bool:
         """Return whether the worker is fit for another."""
-        deadline, status = time.monotonic() + self.most_seconds, JobStatus("running")
+        deadline = time.monotonic() + self.most_seconds
+        status = JobStatus("running")
         free = False
         try:
             self._worker.start(request)

@@ -14,7 +14,9 @@ class LocalRunner(QueueRunner):
     def __init__(self, store: Store, most_jobs: int = MOST_JOBS, most_seconds: float | None = None) -> None:
         super().__init__(store, most_jobs)
         self._most_seconds = most_seconds or time_limit()
-        self._starting, self._woken, self._closed = threading.Lock(), threading.Event(), threading.Event()
+        self._starting = threading.Lock()
+        self._woken = threading.Event()
+        self._closed = threading.Event()
         self._thread: threading.Thread | None = None
 
     def warm(self) -> None:

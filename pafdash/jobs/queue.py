@@ -14,8 +14,10 @@ from pafdash.store.database import transaction
 from pafdash.store.seal import Seal
 
 QUEUE_FULL = Message("Too many fits are waiting. Try again in a moment.")
-SILENCE_SECONDS, KEPT_SECONDS = 20, 3600
-_ACTIVE, _SEAL = "state IN ('queued', 'running')", Seal()
+SILENCE_SECONDS = 20
+KEPT_SECONDS = 3600
+_ACTIVE = "state IN ('queued', 'running')"
+_SEAL = Seal()
 _SCHEMA = (
     """CREATE TABLE IF NOT EXISTS jobs (
         key TEXT PRIMARY KEY, state TEXT, request BLOB, progress REAL, problem BLOB, worker INTEGER, updated REAL
@@ -41,7 +43,8 @@ class Queue(Protocol):
 
 class DiskQueue:
     def __init__(self, path: Path, most_jobs: int) -> None:
-        self._path, self._most_jobs = path, most_jobs
+        self._path = path
+        self._most_jobs = most_jobs
 
     @contextmanager
     def _locked(self) -> Iterator[sqlite3.Connection]:

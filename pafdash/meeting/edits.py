@@ -72,7 +72,8 @@ def with_pin(
     if any(pin.id == by.id for pin in record.pins):
         return record
     _check_room(len(record.pins), MOST_PINS)
-    key, query = hashlib.sha256(data.model_dump_json().encode()).hexdigest()[:16], query_of(scenario, accepted)
+    key = hashlib.sha256(data.model_dump_json().encode()).hexdigest()[:16]
+    query = query_of(scenario, accepted)
     pin = {
         **_item(scenario),
         **vars(by),

@@ -14,12 +14,14 @@ from pafdash.store.versions import Versions, now
 from pafdash.tables.files import read_bytes, too_large
 
 FOLDER = "_meetings"
-_KEPT_VERSIONS, _ATTEMPTS = 50, 20
+_KEPT_VERSIONS = 50
+_ATTEMPTS = 20
 
 
 class MinuteBook:
     def __init__(self, data_folder: Path) -> None:
-        self._open, self._closed = Versions(data_folder / FOLDER / "open"), data_folder / FOLDER / "closed"
+        self._open = Versions(data_folder / FOLDER / "open")
+        self._closed = data_folder / FOLDER / "closed"
 
     def record(self) -> Record:
         return self._at(self._open.latest())

@@ -12,9 +12,14 @@ from pafdash.packs.pack import check_format, validated
 from pafdash.policy.zones import Zone
 from pafdash.provenance import Provenance
 
-FORMAT_VERSION, KIND = 1, "pafdash meeting record"
-RECORD_MEGABYTES, MOST_PINS, MOST_OPTIONS = 20, 100, 100
-LONGEST_NAME, LONGEST_NOTE, LONGEST_MINUTE = 80, 500, 4000
+FORMAT_VERSION = 1
+KIND = "pafdash meeting record"
+RECORD_MEGABYTES = 20
+MOST_PINS = 100
+MOST_OPTIONS = 100
+LONGEST_NAME = 80
+LONGEST_NOTE = 500
+LONGEST_MINUTE = 4000
 Line = Annotated[str, Field(max_length=LONGEST_NAME)]
 Note = Annotated[str, Field(max_length=LONGEST_NOTE)]
 Minute = Annotated[str, Field(max_length=LONGEST_MINUTE)]

@@ -41,7 +41,8 @@ def place_of(scenario: Scenario) -> Text:
 
 
 def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
-    rule, evaluate = scenario.rule, scenario.evaluate
+    rule = scenario.rule
+    evaluate = scenario.evaluate
     sentences = [in_both(words, evaluate) for words in scenario.say(rule.sentence)]
     inputs = {
         entry.name: ShownInput(
@@ -105,7 +106,8 @@ def same_advice(one: Result, other: Result) -> bool:
 def _settings(scenario: Scenario, accepted: Mapping[str, str]) -> dict[str, tuple[Wording, Wording]]:
     """The label and value of each parameter that is no input of the rule's."""
     found: dict[str, tuple[Wording, Wording]] = {}
-    lights, curve = scenario.lights, scenario.rule.curve
+    lights = scenario.lights
+    curve = scenario.rule.curve
     if curve and (design := read_design(Parameters(accepted.items(), lenient=True))):
         corners = tuple(
             Message("{rate} at {level}", rate=RATE(rate), level=curve.axis.format(level))

@@ -61,7 +61,8 @@ class Layer(Section):
         return Stock(stock_id, self.manifest, units, self.digest, at_best, is_demo=is_demo)
 
     def _unit(self, unit_id: str | None) -> Unit:
-        origins, own = [Origin(*pair) for pair in self.origins], [each for each in self.series if each.unit == unit_id]
+        origins = [Origin(*pair) for pair in self.origins]
+        own = [each for each in self.series if each.unit == unit_id]
         found = {
             held.series: {
                 year: Observation(value, origins[place], limits and Interval(*limits[:3], origins[limits[3]]))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from pafdash.store.saving import create_file, writing_in
 
-PUBLISHED, PRIVATE = "_published", "_private"  # for the user's own packs, and for the built-in ones
+PUBLISHED = "_published"
+PRIVATE = "_private"  # for the user's own packs, and for the built-in ones
 
 
 class Audience:

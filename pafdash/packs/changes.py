@@ -16,7 +16,9 @@ from pafdash.store.versions import Versions, now
 from pafdash.tables.files import read_bytes
 
 FORMAT_VERSION = 1
-FOLDER, MOST_MEGABYTES, LONGEST_TEXT = "_changes", 20, 200
+FOLDER = "_changes"
+MOST_MEGABYTES = 20
+LONGEST_TEXT = 200
 Plain = Annotated[str, Field(max_length=LONGEST_TEXT)]
 CONFLICT = Message("Nothing was saved: this stock’s data have changed since the preview. Check it again, then save.")
 

@@ -43,9 +43,11 @@ def screened(estimator: Estimator, tables: Tables) -> Screened:
     fleet: dict[tuple[str, Cell], int] = defaultdict(int)
     for key, count in (item for own in counts.values() for item in own.items()):
         fleet[key] = max(fleet[key], count)
-    kept, warnings = dict(tables), [_UNCHECKED] if specs and not fleet else []
+    kept = dict(tables)
+    warnings = [_UNCHECKED] if specs and not fleet else []
     for spec in specs:
-        (listed, codes), rows = cells[spec.name], named[spec.name]
+        listed, codes = cells[spec.name]
+        rows = named[spec.name]
         small = {cell for (_, cell), count in (*fleet.items(), *counts[spec.name].items()) if count < FEWEST}
         kept[spec.name] = rows.take(~np.array([cell in small for cell in listed], dtype=bool)[codes])
         withheld = notices(spec.name, small.intersection(listed))

@@ -60,6 +60,7 @@ def fact_year(fact: Fact) -> Wording:
 
 def catch_name(stock: Stock) -> str | None:
     """The series under which catches were published, which need not be the one that the status uses."""
-    roles, published = stock.manifest.status, {fact.series for fact in stock.manifest.facts}
+    roles = stock.manifest.status
+    published = {fact.series for fact in stock.manifest.facts}
     in_tonnes = [name for name in stock.manifest.measured_in("t") if name in published and name != roles.tac]
     return roles.catch if roles.catch in published else next(iter(in_tonnes), None)

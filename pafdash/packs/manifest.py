@@ -12,7 +12,8 @@ from pafdash.provenance import Provenance
 from pafdash.store.saving import DEVICE_NAMES
 
 FORMAT_VERSION = 2  # each version only adds optional keys to the one before
-FIRST_YEAR, LAST_YEAR = 1800, 2200
+FIRST_YEAR = 1800
+LAST_YEAR = 2200
 LARGEST_VALUE = 1e12
 SLUG = r"^[a-z0-9][a-z0-9-]*$"
 OWN_TABLE = "own"  # the source of a stock that was made from a user's table

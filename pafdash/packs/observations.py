@@ -28,7 +28,9 @@ class Observations:
         counts = tuple(name for name in COUNT_COLUMNS if name in rows[0].cells and name not in self._manifest.series)
         names = dict.fromkeys(self._series_of(name) for name in rows[0].cells if name not in (*TABLE_KEYS, *counts))
         for row in rows:
-            unit_id, year, origin = self._unit(row), _year(row), self._origin(entry, row)
+            unit_id = self._unit(row)
+            year = _year(row)
+            origin = self._origin(entry, row)
             if too_few(row, counts):
                 self.withheld[unit_id].add(year)
                 continue
@@ -59,7 +61,8 @@ class Observations:
         return Origin(weakest([provenance, self._at_best]), self._manifest.sources[source])
 
     def _add_value(self, row: Row, name: str, found: dict[int, Observation], year: int, origin: Origin) -> None:
-        entry, value = self._manifest.series[name], row.number(name)
+        entry = self._manifest.series[name]
+        value = row.number(name)
         if value is None or (value == 0 and entry.zero_is_missing):
             return
         with in_cell(row, name):
@@ -72,7 +75,8 @@ class Observations:
     def _add_interval(
         self, row: Row, name: str, found: dict[int, Observation], year: int, origin: Origin, entry: TableEntry
     ) -> None:
-        lower, upper = row.number(f"{name}_lower"), row.number(f"{name}_upper")
+        lower = row.number(f"{name}_lower")
+        upper = row.number(f"{name}_upper")
         if lower is None and upper is None:
             return
         with in_cell(row, f"{name}_lower"):

@@ -23,5 +23,6 @@ def highest_rate(ceiling_at: Callable[[Expr], Expr], low: Expr, high: Expr) -> E
     for _ in range(_HALVINGS):
         middle = (low + high) * 0.5
         passes = middle <= ceiling_at(middle)
-        low, high = where(passes, middle, low), where(passes, high, middle)
+        low = where(passes, middle, low)
+        high = where(passes, high, middle)
     return minimum(ceiling_at(low), ceiling_at(high))

@@ -70,7 +70,8 @@ class Evaluation:
 
     def __call__(self, expression: Operand) -> float:
         """For inputs that are single numbers."""
-        numbers, waiting = self._numbers, [root := constant(expression)]
+        numbers = self._numbers
+        waiting = [root := constant(expression)]
         while waiting:
             if (node := waiting.pop()) in numbers:
                 continue

@@ -29,7 +29,8 @@ class Uncertain:
 
     def unless_cv(self, cv: Expr) -> "Uncertain":
         """Where a coefficient of variation is given, normal limits from it replace these."""
-        given, margin = known(cv), Z_95 * cv * self.estimate
+        given = known(cv)
+        margin = Z_95 * cv * self.estimate
         return Uncertain(
             self.estimate,
             where(given, self.estimate - margin, self.lower),

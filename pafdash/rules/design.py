@@ -10,7 +10,10 @@ from pafdash.tables.numbers import plain_number
 
 CUSTOM = "custom"
 DESIGN_PARAMETERS = ("corners", "name")
-FEWEST_CORNERS, MOST_CORNERS, LONGEST_NAME, MOST_BIOMASS = 2, 12, 40, 1e12
+FEWEST_CORNERS = 2
+MOST_CORNERS = 12
+LONGEST_NAME = 40
+MOST_BIOMASS = 1e12
 
 Corners = tuple[tuple[float, float], ...]
 

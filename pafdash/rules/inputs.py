@@ -20,8 +20,13 @@ NO_VALUE = "none"
 OBSERVED = "observed:"  # prefixes the name under which an input's unmoved value is available
 
 # Where the sandbox puts an input. An indicator's section is its group's id, and one with none is not settable.
-MAIN, RULE, WEIGHTS, FLIPS = "@main", "@rule", "@weights", "@flips"
-OPTIONS, AREAS, SETTINGS = "@options", "@areas", "@settings"
+MAIN = "@main"
+RULE = "@rule"
+WEIGHTS = "@weights"
+FLIPS = "@flips"
+OPTIONS = "@options"
+AREAS = "@areas"
+SETTINGS = "@settings"
 FLIP = "flip"  # one parameter lists the flipped indicators; each is the input `flip.<indicator>`
 
 
@@ -162,9 +167,11 @@ def read_whole(name: Wording, text: str, minimum: int, maximum: int) -> int:
 
 def series_input(series: Series, section: str, /, **changes: Any) -> Input:
     """An input that starts from a series' value in the scenario's year."""
-    entry, values = series.entry, list(series.values.values())
+    entry = series.entry
+    values = list(series.values.values())
     points = series.reference_points.points if series.reference_points else ()
-    low, high = min([*values, *points], default=0.0), max([*values, *points], default=1.0)
+    low = min([*values, *points], default=0.0)
+    high = max([*values, *points], default=1.0)
     margin = (high - low) / 8 or abs(high) / 8 or 1
     step = round_step((high - low + 2 * margin) / 10)
     start = 0 if section == MAIN and low >= 0 else math.floor((low - margin) / step) * step

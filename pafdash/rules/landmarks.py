@@ -10,7 +10,8 @@ from pafdash.rules.inputs import Input, Note
 def zone_hints(stock: Input, value: Expr, points: ReferencePoints) -> tuple[Note, ...]:
     """For a stock where more is better and both reference points are agreed."""
     assert points.upper is not None
-    zone, distance = points.zone(value), stock.format.as_gap()
+    zone = points.zone(value)
+    distance = stock.format.as_gap()
     return (
         Note(
             Message("The stock is {gap} above the cautious zone.", gap=distance(value - points.upper)),

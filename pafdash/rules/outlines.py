@@ -13,7 +13,8 @@ from pafdash.rules.design import Corners
 from pafdash.rules.rule import Outline
 from pafdash.simulation.loop import Decide
 
-_LEVEL, _TAC = variable("level"), variable("tac")
+_LEVEL = variable("level")
+_TAC = variable("tac")
 
 
 def rate_table(outline: Outline, values: Mapping[str, float], rising: bool = False) -> tuple[Array, Array]:
@@ -26,7 +27,8 @@ def rate_table(outline: Outline, values: Mapping[str, float], rising: bool = Fal
 
 def copied_corners(outline: Outline, values: Mapping[str, float]) -> Corners:
     """The rule without its closure, as a user's rule. A jump becomes a rise over one tonne, at falling recruitment."""
-    shape, falling = outline.open_shape, {**values, outline.trend.name: 0.0}
+    shape = outline.open_shape
+    falling = {**values, outline.trend.name: 0.0}
     corners = _corners(shape, values)
     jumps = np.abs(_rates(shape, falling, np.nextafter(corners, math.inf)) - _rates(shape, falling, corners)) > 1e-9
     levels = np.union1d(corners, corners[jumps] + 1)
@@ -37,7 +39,8 @@ def decider(outline: Outline, values: Mapping[str, float]) -> Decide:
     """The rule and its limits, on every draw at once."""
     levels, if_falling = rate_table(outline, values)
     if_rising = rate_table(outline, values, rising=True)[1]
-    limits, evaluate = outline.limits, Evaluation(values)
+    limits = outline.limits
+    evaluate = Evaluation(values)
     limited = not (math.isnan(evaluate(limits.max_change)) and math.isnan(evaluate(limits.max_tac_t)))
     within_limits = limits.apply(_TAC, _LEVEL)
 

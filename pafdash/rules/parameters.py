@@ -77,7 +77,8 @@ def read_period(name: str, text: str, within: tuple[int, int], fewest: int) -> t
     if text.strip().lower() == "all":
         return within
     if match := re.fullmatch(r"(\d{4})\s*[-–]\s*(\d{4})", text.strip(), re.ASCII):
-        first, last = int(match[1]), int(match[2])
+        first = int(match[1])
+        last = int(match[2])
         if within[0] <= first <= last - fewest + 1 and last <= within[1]:
             return first, last
     problem = Message(

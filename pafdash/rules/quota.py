@@ -130,7 +130,8 @@ class LimitedTac:
 
     def steps(self) -> tuple[Step, ...]:
         """From the rule's TAC to the final one."""
-        cap_t, ceiling_t = self._capped_t - self.unlimited_t, self.tac_t - self._capped_t
+        cap_t = self._capped_t - self.unlimited_t
+        ceiling_t = self.tac_t - self._capped_t
         limited = self._cap_binds | self._ceiling_binds
         return (
             Step("unlimited_tac", Message("TAC before limits"), self.tonnes(self.unlimited_t), "total", limited),
@@ -141,7 +142,8 @@ class LimitedTac:
 
     def warnings(self, from_landings: Expr) -> tuple[Note, ...]:
         """Name the limit that binds, and say when a cap has been set aside."""
-        capping, previous_t = known(self.limits.max_change), self.limits.previous_tac_t
+        capping = known(self.limits.max_change)
+        previous_t = self.limits.previous_tac_t
         held = {
             "tac": self.tonnes(self.tac_t),
             "rule_tac": self.tonnes(self.unlimited_t),

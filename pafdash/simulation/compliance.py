@@ -23,14 +23,16 @@ from pafdash.rules.quota import LIMITS
 from pafdash.rules.rule import Simulation
 from pafdash.simulation.loop import Decide, Outcome, draw_futures, simulate
 
-MOST_DRAWS, MOST_YEARS = 50_000, 100
+MOST_DRAWS = 50_000
+MOST_YEARS = 100
 OWN_RULE_PARAMETERS = (*DESIGN_PARAMETERS, "closure", *LIMITS)
 RECONSTRUCTED = Message(
     "The recruitment scenario is reconstructed, because the report only draws its own. It includes two collapses "
     "on purpose. The results compare rules; they are not a forecast."
 )
 
-_COUNT, _ERROR = Format(), Format(2, trim=True)
+_COUNT = Format()
+_ERROR = Format(2, trim=True)
 _ASSUMPTIONS = (
     Input(
         "recruitment_scenario",

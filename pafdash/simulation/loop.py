@@ -107,8 +107,10 @@ def simulate(
 ) -> Outcome:
     """Only running totals are kept, so that a year's draws stay in the processor's cache."""
     years, draws = futures.recruits_t.shape
-    biomass_t, last_tac_t = np.full(draws, futures.start_t), np.full(draws, math.nan)
-    lowest_t, highest_t = np.full(draws, math.inf), np.zeros(draws)
+    biomass_t = np.full(draws, futures.start_t)
+    last_tac_t = np.full(draws, math.nan)
+    lowest_t = np.full(draws, math.inf)
+    highest_t = np.zeros(draws)
     at_risk, open_at_risk, closed, under, taken_t, changed_t = np.zeros((6, years))
     zones = np.empty((years, draws), dtype=np.int8)
     quantiles = []
@@ -116,15 +118,20 @@ def simulate(
         zones[year] = (biomass_t > limit_t).view(np.int8) + (biomass_t >= upper_t).view(np.int8)
         tac_t = decide(biomass_t * futures.survey_factor[year], futures.rising[year], last_tac_t)
         residual_t = np.maximum(biomass_t * futures.survival - tac_t, 0)
-        below, fishing = residual_t < limit_t, tac_t > 0
-        at_risk[year], open_at_risk[year] = np.count_nonzero(below), np.count_nonzero(below & fishing)
-        closed[year], under[year] = draws - np.count_nonzero(fishing), np.count_nonzero(tac_t < low_tac_t)
-        taken_t[year], changed_t[year] = tac_t.sum(), np.abs(tac_t - last_tac_t).sum()
+        below = residual_t < limit_t
+        fishing = tac_t > 0
+        at_risk[year] = np.count_nonzero(below)
+        open_at_risk[year] = np.count_nonzero(below & fishing)
+        closed[year] = draws - np.count_nonzero(fishing)
+        under[year] = np.count_nonzero(tac_t < low_tac_t)
+        taken_t[year] = tac_t.sum()
+        changed_t[year] = np.abs(tac_t - last_tac_t).sum()
         np.minimum(lowest_t, tac_t, out=lowest_t)
         np.maximum(highest_t, tac_t, out=highest_t)
         if fans:
             quantiles.append(np.quantile([biomass_t, residual_t, tac_t], FAN, axis=1).T)
-        biomass_t, last_tac_t = residual_t + futures.recruits_t[year], tac_t
+        biomass_t = residual_t + futures.recruits_t[year]
+        last_tac_t = tac_t
     moves = 3 * zones[:-1] + zones[1:]
     return Outcome(
         draws=draws,

@@ -25,7 +25,8 @@ class Seal:
         """None for an entry that is missing, damaged, or of a class that this version lacks."""
         if not isinstance(sealed, bytes):
             return None
-        mark, content = sealed[:_MARK_BYTES], sealed[_MARK_BYTES:]
+        mark = sealed[:_MARK_BYTES]
+        content = sealed[_MARK_BYTES:]
         try:
             return pickle.loads(content) if hmac.compare_digest(mark, self.mark(content)) else None
         except (AttributeError, ImportError):

@@ -10,7 +10,8 @@ from pathlib import Path
 from pafdash.messages import InputError, Message
 from pafdash.store.saving import create_file
 
-SECRET_VARIABLE, SHORTEST_SECRET = "PAFDASH_SECRET", 16
+SECRET_VARIABLE = "PAFDASH_SECRET"
+SHORTEST_SECRET = 16
 
 
 def host_secret() -> str | None:

@@ -27,11 +27,13 @@ from pafdash.store.board import Board, DiskBoard
 from pafdash.store.seal import Seal
 from pafdash.store.secret import host_secret, kept_secret
 
-CACHE_DIR_VARIABLE, REDIS_VARIABLE = "PAFDASH_CACHE_DIR", "PAFDASH_REDIS_URL"
+CACHE_DIR_VARIABLE = "PAFDASH_CACHE_DIR"
+REDIS_VARIABLE = "PAFDASH_REDIS_URL"
 NOT_SAVED = Message("The result could not be saved. The disk may be full.")
 # Tells whoever watches that the store was opened. It holds an event, since Dash runs a callback in a copied context.
 STORE_USED: ContextVar[Event | None] = ContextVar("store_used", default=None)
-_HOUR, _DAY = 3600, 24 * 3600
+_HOUR = 3600
+_DAY = 24 * 3600
 
 
 class Shelf(Protocol):

@@ -97,7 +97,8 @@ def number_of(cell: Cell) -> Number | None:
 
 def _bare(text: str) -> Number | None:
     if match := _ONE_GROUP.fullmatch(text):
-        decimal, grouped = float(text.replace(",", ".")), float(text.replace(match[1], ""))
+        decimal = float(text.replace(",", "."))
+        grouped = float(text.replace(match[1], ""))
         return Number(decimal, grouped) if match[1] == "." else Number(grouped, decimal)
     if _POINT_GROUPS.fullmatch(text):
         return Number(value := float(text.replace(".", "").replace(",", ".")), value, "comma")

@@ -34,8 +34,10 @@ _IDS = (
     "source",
     "zone",
 )
-_FEWEST_GROUPED, _TOO_MANY_FOR_ONE = 10, 3
-_SERIAL_DAYS, _SERIAL_ZERO = (30_000, 55_000), date(1899, 12, 30)  # 1982 to 2050, clear of a year and day as in 20094
+_FEWEST_GROUPED = 10
+_TOO_MANY_FOR_ONE = 3
+_SERIAL_DAYS = (30_000, 55_000)
+_SERIAL_ZERO = date(1899, 12, 30)  # 1982 to 2050, clear of a year and day as in 20094
 _WHOLE = re.compile(r"[0-9]{1,15}")
 
 

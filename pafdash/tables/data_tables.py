@@ -96,7 +96,8 @@ def _values(table: Table, column: Column) -> NDArray[Any] | None:
 
 def _wanted(column: Column, stated: str) -> str:
     """The unit that the estimator works in. Landings are in tonnes, catch rates in kilograms, and counts in ones."""
-    suffix, kind = column.name.rpartition("_")[2], (size_of(stated) or ("", 1))[0]
+    suffix = column.name.rpartition("_")[2]
+    kind = (size_of(stated) or ("", 1))[0]
     if suffix in MASS_T:
         return suffix
     if column.name.startswith("landings"):

@@ -5,8 +5,11 @@ from pathlib import Path
 
 from pafdash.messages import InputError, Message, excerpt
 
-FILE_MEGABYTES, UPLOAD_MEGABYTES, PACK_MEGABYTES = 500, 50, 2
-MOST_ROWS, MOST_COLUMNS = 5_000_000, 500
+FILE_MEGABYTES = 500
+UPLOAD_MEGABYTES = 50
+PACK_MEGABYTES = 2
+MOST_ROWS = 5_000_000
+MOST_COLUMNS = 500
 _MAC_ACCENTS = b"\x8e\x8f\x88\x8d\x90"  # é è à ç ê on a Mac, and rare or undefined in Windows' encoding
 
 

@@ -20,7 +20,8 @@ from pafdash.tables.layout import TAIL_ROWS, Header, Record, notes_below
 from pafdash.tables.problems import FaultList
 
 SEPARATORS = ",;\t|"
-_BATCH_ROWS, _PIECE_BYTES = 500, 100_000
+_BATCH_ROWS = 500
+_PIECE_BYTES = 100_000
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,11 @@ def records(content: bytes, separator: str) -> Iterator[Record]:
 
 def gather(rows: Iterable[Record], header: Header, faults: FaultList) -> Grid:
     """A batch at a time, so that a large file's cells are never all in memory as separate objects."""
-    width, body = len(header.headings), dropwhile(lambda record: record[0] <= header.last_line, rows)
+    width = len(header.headings)
+    body = dropwhile(lambda record: record[0] <= header.last_line, rows)
     seen: list[dict[Cell, int]] = [defaultdict(count().__next__) for _ in range(width)]
-    lines, codes = array("q"), [array("i") for _ in range(width)]
+    lines = array("q")
+    codes = [array("i") for _ in range(width)]
 
     def keep(batch: Sequence[Record]) -> None:
         if whole := [record for record in batch if len(record[1]) == width or _fits(record, header, faults)]:

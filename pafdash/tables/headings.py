@@ -130,7 +130,8 @@ def _split(text: str) -> tuple[str, str]:
     name, measure = _apart(text)
     if measure in MASS_T and (scale := _SCALED.search(name)):  # Biomass x 1000 (t)
         scaled = f"{scale[1]} {measure}"
-        name, measure = name[: scale.start()], measure_of(scaled) or scaled
+        name = name[: scale.start()]
+        measure = measure_of(scaled) or scaled
     if measure in MASS_T and (rate := _RATE.search(plain(name))):  # CPUE (kg) is no tonnage
         measure = f"{measure}/{rate[1] or 'effort'}"
     return name, measure

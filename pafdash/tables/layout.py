@@ -12,8 +12,10 @@ from pafdash.tables.headings import Heading, heading_of, measure_of, plain
 
 Record: TypeAlias = tuple[int, Sequence[Cell]]  # a line's number and its cells
 Recognise: TypeAlias = Callable[[Heading], object]
-HEAD_ROWS, TAIL_ROWS = 60, 40
-FIRST_YEAR, LAST_YEAR = 1800, 2200
+HEAD_ROWS = 60
+TAIL_ROWS = 40
+FIRST_YEAR = 1800
+LAST_YEAR = 2200
 YEAR_NAMES = ("year", "survey_year", "year_du_releve", "year_de_releve", "fishery_year", "fishing_year")
 _STOCK_SMART = ("stock name", "assessment year", "parameter", "description", "unit")
 _SUMMARY = re.compile(r"(?:grand )?total|sum\b|somme|mean|average|moyenne")
@@ -42,8 +44,10 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
     if not candidates:
         return None
     score, place = max(candidates)
-    line, names = head[place][0], [text_of(cell) for cell in head[place][1]]
-    last_line, measures = line, [""] * len(names)
+    line = head[place][0]
+    names = [text_of(cell) for cell in head[place][1]]
+    last_line = line
+    measures = [""] * len(names)
     for below_line, below in head[place + 1 : place + 3]:
         if not _continues_header(names, texts := [text_of(cell) for cell in below]):
             break

@@ -46,6 +46,7 @@ def at_odds(measure: str, other: str) -> bool:
 
 
 def sizes_of(measure: str, target: str) -> tuple[float, float]:
-    first, second = size_of(measure), size_of(target)
+    first = size_of(measure)
+    second = size_of(target)
     assert first and second
     return first[1], second[1]

@@ -36,7 +36,9 @@ class Question(InputError):
     def __init__(self, problem: Wording, option: str, choices: Mapping[str, Wording]) -> None:
         listed = tuple(excerpt(f"{option}={choice}", 120) for choice in list(choices)[:MOST_FAULTS])
         super().__init__(Message("{problem} Answer with one of: {choices}.", problem=problem, choices=listed))
-        self.problem, self.option, self.choices = problem, option, choices
+        self.problem = problem
+        self.option = option
+        self.choices = choices
 
 
 class Faults(InputError):

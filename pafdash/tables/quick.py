@@ -20,10 +20,12 @@ def quick_grid(
     """`as_text` are the places of columns that must keep their spelling."""
     import pandas as pd
 
-    sample, width = [cells for line, cells in head if line > header.last_line], len(header.headings)
+    sample = [cells for line, cells in head if line > header.last_line]
+    width = len(header.headings)
     if not sample or any(len(cells) != width for cells in sample):
         return None
-    start, end = 0, len(content)
+    start = 0
+    end = len(content)
     for _ in range(header.last_line):
         start = content.index(b"\n", start) + 1
     while content[end - 1] == ord("\n"):

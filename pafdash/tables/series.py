@@ -68,9 +68,11 @@ def topic_of(heading: Heading, end: str = "") -> str | None:
 def limits_joined(found: Sequence[FoundSeries], table: Table) -> list[FoundSeries]:
     """Series of lower and upper limits go into the series that they belong to."""
     ends = [{subject: series for series in found if (subject := _subject(series, end))} for end in (LOWER, UPPER)]
-    joined, used = [], set()
+    joined = []
+    used = set()
     for place, series in enumerate(found):
-        subject, following = _subject(series) or "", found[place + 1 : place + 3]
+        subject = _subject(series) or ""
+        following = found[place + 1 : place + 3]
         if all(each.get("|") in following for each in ends):  # plain “Lower” and “Upper”, just after it
             subject = "|"
         lower, upper = (each.get(subject) for each in ends)

@@ -16,7 +16,8 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def as_csv(rows: Sequence[Sequence[Cell]], language: str) -> bytes:
     """French Excel expects semicolons and decimal commas. Either needs the byte-order mark to see UTF-8."""
-    text, french = io.StringIO(), language == "fr"
+    text = io.StringIO()
+    french = language == "fr"
     csv.writer(text, delimiter=";" if french else ",").writerows(
         [_csv_cell(cell, french) for cell in row] for row in rows
     )
@@ -30,12 +31,14 @@ def as_xlsx(rows: Sequence[Sequence[Cell]], title: str) -> bytes:
 
     workbook = Workbook()
     sheet = workbook.worksheets[0]
-    sheet.title, sheet.freeze_panes = title[:31], "A2"
+    sheet.title = title[:31]
+    sheet.freeze_panes = "A2"
     for line, row in enumerate(rows, 1):
         for place, value in enumerate(row, 1):
             if isinstance(value, str) and value:
                 cell = sheet.cell(line, place, _guarded(_CONTROL.sub(" ", value), only_if_quoted=True))
-                cell.data_type, cell.quotePrefix = "s", bool(_FORMULA.match(value))  # text, and still text once edited
+                cell.data_type = "s"
+                cell.quotePrefix = bool(_FORMULA.match(value))  # text, and still text once edited
             elif isinstance(value, int | float) and math.isfinite(value):
                 # openpyxl writes 16 digits, and some numbers need 17 to read back the same.
                 sheet.cell(line, place, plain_number(value)).data_type = "n"

@@ -128,7 +128,8 @@ def read_table(
     as_text: Recognise = lambda _heading: False,
 ) -> Table:
     """`recognise` knows the columns that the caller needs, which helps to find the header. `as_text` knows its ids."""
-    options, faults = options or Options(), FaultList()
+    options = options or Options()
+    faults = FaultList()
     if is_zip(content):
         name, header, rows = _sheet(sheets_of(content), options, recognise)
         notes = [Message("It was read from the sheet “{name}”.", name=excerpt(name))]
@@ -202,13 +203,15 @@ def _table(header: Header, grid: Grid, table: Table, first_line: int) -> Table:
     if grid.notes_from:
         table.note(Message("Lines from {line} on were taken as notes or totals, and left out.", line=grid.notes_from))
     columns = [Column(heading, raw, grid.lines) for heading, raw in zip(header.headings, grid.columns, strict=True)]
-    table.columns, table.lines = tuple(_named(columns, table)), grid.lines
+    table.columns = tuple(_named(columns, table))
+    table.lines = grid.lines
     return table
 
 
 def _named(columns: Sequence[Column], table: Table) -> Iterable[Column]:
     """Only the first column may be filled and have no name: R and pandas write their row labels there."""
-    dated, first = any(column.heading.names(*YEAR_NAMES) for column in columns), True
+    dated = any(column.heading.names(*YEAR_NAMES) for column in columns)
+    first = True
     for column in columns:
         if column.name:
             yield column

@@ -14,7 +14,8 @@ from pafdash.tables.cells import Cell, Percent
 from pafdash.tables.files import check_size
 from pafdash.tables.layout import Record
 
-UNPACKED_MEGABYTES, _MOST_PARTS = 100, 2000
+UNPACKED_MEGABYTES = 100
+_MOST_PARTS = 2000
 _UNSAVED_FORMULA = re.compile(rb"(?:</f>|<f [^>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 _TEXT_FORMULA = re.compile(
     rb'<c [^>]*t="str"[^>]*>.*?</c>', re.DOTALL

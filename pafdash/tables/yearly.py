@@ -14,7 +14,8 @@ from pafdash.tables.layout import FIRST_YEAR, LAST_YEAR, YEAR_NAMES, years_acros
 from pafdash.tables.series import LOWER, UPPER, FoundSeries, Point, limits_joined, remeasured, topic_of
 from pafdash.tables.table import Table
 
-MOST_YEARLY_CELLS, MOST_SERIES = 200_000, 500
+MOST_YEARLY_CELLS = 200_000
+MOST_SERIES = 500
 _AREAS = ("area", "unit", "region", "division")
 _OTHER_AREAS = ("div", "nafo", "lfa", "cma", "assessment_division")
 _ABOUT_A_ROW = ("source", "provenance", "note", "notes", "comment", "interval")
@@ -60,7 +61,8 @@ class _Rows:
             year,
             *(column for column in table.columns if column.heading.names(*_ABOUT_A_ROW)),
         }
-        self.areas, self.measures = self._texts(area), self._texts(measure)
+        self.areas = self._texts(area)
+        self.measures = self._texts(measure)
         self.sources, self.provenances = (self._texts(table.column(name)) for name in ("source", "provenance"))
         self.labels = [column for column in texts if column not in self.described]
         self.constants = {
@@ -85,7 +87,8 @@ class _Rows:
         return map(self._in_tonnes, found.values())
 
     def down(self, year: Column) -> Iterator[FoundSeries]:
-        years, table = self._years(year), self.table
+        years = self._years(year)
+        table = self.table
         numeric = [column for column in table.columns if column.kind == "number" and column not in self.described]
         value = next((column for column in numeric if column.heading.names("value", "ts_value")), None)
         names = self._names(years, always=value is not None)
@@ -177,7 +180,8 @@ class _Rows:
     def _add(self, found: dict[str, FoundSeries], heading: Heading, row: int, year: int, point: Point) -> None:
         if not year or math.isnan(point.value):
             return
-        series, key = found.setdefault(heading.text, FoundSeries(heading, heading.measure)), (self.areas[row], year)
+        series = found.setdefault(heading.text, FoundSeries(heading, heading.measure))
+        key = (self.areas[row], year)
         if key in series.points:
             self.table.faults.add_cells([point.line], heading.text, [Message("{year} is given twice.", year=year)])
         elif heading.measure != series.measure:

@@ -108,7 +108,8 @@ def _stale_notice(visit: Visit) -> Content:
 def _refit_notice(visit: Visit) -> Content:
     if not isinstance(visit, StockVisit) or REFIT not in visit.parameters.accepted:
         return None
-    _, given = visit.translator, visit.parameters.accepted
+    _ = visit.translator
+    given = visit.parameters.accepted
     way_back = html.A(
         _("Go back to the published data"),
         href=visit.urls.to(visit.path, {**given, REFIT: None, "digest": None}),
@@ -121,7 +122,8 @@ def _refit_notice(visit: Visit) -> Content:
 def _held_notice(visit: Visit) -> Content:
     if not isinstance(visit, StockVisit) or HELD not in visit.parameters.accepted:
         return None
-    _, link = visit.translator, visit.urls.to(visit.path, {**visit.parameters.accepted, HELD: None, "digest": None})
+    _ = visit.translator
+    link = visit.urls.to(visit.path, {**visit.parameters.accepted, HELD: None, "digest": None})
     today = html.A(_("Use today’s data"), href=link, className="button plain")
     return notice([" ".join(map(_, _held_notes(visit))), today])
 

@@ -22,7 +22,9 @@ class Native(Component):
     _type = "Native"
 
     def __init__(self, tag: str, content: Content = None, /, **attributes: Any) -> None:
-        self.tag, self.content, self.attributes = tag, content, attributes
+        self.tag = tag
+        self.content = content
+        self.attributes = attributes
 
     def __bool__(self) -> bool:
         return True  # a Dash component counts its children, and Dash sees none here

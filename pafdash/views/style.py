@@ -5,7 +5,12 @@ from typing import NamedTuple
 from pafdash.policy.lights import Colour
 from pafdash.policy.zones import Zone
 
-INK, MUTED, NAVY, BLUE, GREY, RULE = "#16222e", "#4c5e70", "#12344d", "#0b62c0", "#6f8090", "#d5dde5"
+INK = "#16222e"
+MUTED = "#4c5e70"
+NAVY = "#12344d"
+BLUE = "#0b62c0"
+GREY = "#6f8090"
+RULE = "#d5dde5"
 PART_COLOURS = (NAVY, "#8db8e0", "#46618a", "#c9b8dd")  # dark and light in turn, and none a zone's
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'
 

@@ -15,8 +15,11 @@ from pafdash.messages import InputError, Message
 from pafdash.store.secret import host_secret
 from pafdash.store.store import open_store
 
-KEY, FORM_FIELD, COOKIE = "access-key", "form-key", "pafdash_access"
-MOST_ATTEMPTS, LOCK_MINUTES = 10, 10
+KEY = "access-key"
+FORM_FIELD = "form-key"
+COOKIE = "pafdash_access"
+MOST_ATTEMPTS = 10
+LOCK_MINUTES = 10
 NEEDS_KEY = Message("This needs the access key. Open the link that pafdash printed when it started.")
 _COOKIE_SECONDS = 90 * 24 * 3600
 
@@ -99,7 +102,8 @@ def client() -> str:
 
 def _check_key(given: str) -> None:
     """A client that is locked out learns nothing more, even from the right key."""
-    board, name = open_store().board, f"sign-in/{client()}"
+    board = open_store().board
+    name = f"sign-in/{client()}"
     if board.read(name):
         raise TooManyError(Message("Too many wrong keys. Try again in {count} minutes.", count=LOCK_MINUTES))
     if not _equal(given.strip(), secret()):

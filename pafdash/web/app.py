@@ -45,7 +45,8 @@ class Dashboard(Dash):
 
 
 def create_app(data_dir: DataDir = None) -> Dashboard:
-    server, site = guards.Server(__name__, static_folder=None), read_site()
+    server = guards.Server(__name__, static_folder=None)
+    site = read_site()
     server.register_blueprint(api.create_blueprint(data_dir))
     server.register_blueprint(static.blueprint)
     server.after_request(name_browser)  # these run last to first

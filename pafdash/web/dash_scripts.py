@@ -11,7 +11,8 @@ _ROUTE = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path
 
 def compress_once(server: Flask) -> None:
     endpoint = next(rule.endpoint for rule in server.url_map.iter_rules() if rule.rule.endswith(_ROUTE))
-    dash_view, kept = server.view_functions[endpoint], dict[tuple[str, str], Script]()
+    dash_view = server.view_functions[endpoint]
+    kept = dict[tuple[str, str], Script]()
 
     def serve(package_name: str, fingerprinted_path: str) -> Response:
         path, versioned = check_fingerprint(fingerprinted_path)  # type: ignore[no-untyped-call]

@@ -17,7 +17,8 @@ from pafdash.store.store import NOT_SAVED, Store, open_store
 from pafdash.tables.problems import Options
 from pafdash.web import access
 
-_COOKIE, _COOKIE_SECONDS = "pafdash_browser", 30 * 24 * 3600
+_COOKIE = "pafdash_browser"
+_COOKIE_SECONDS = 30 * 24 * 3600
 
 
 @dataclass(frozen=True)

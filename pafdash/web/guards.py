@@ -31,7 +31,8 @@ class Server(Flask):
 
 
 def install(app: Dash, site: Site, refuse: Callable[[Message, int], tuple[str, int]]) -> None:
-    server, policy = app.server, _POLICY.format(hashes=" ".join(app.csp_hashes()))
+    server = app.server
+    policy = _POLICY.format(hashes=" ".join(app.csp_hashes()))
     # A wrong setting stops the server now, and not at someone's first fit. Forked workers also inherit the secret.
     _ = open_store().secret, time_limit()
     server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES

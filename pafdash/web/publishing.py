@@ -18,7 +18,8 @@ def publishing_notice(visit: Visit) -> Content:
     """The Data page has the control. So has a private stock's Status page, where a new stock opens."""
     if not (isinstance(visit, StockVisit) and visit.page.slug in ("", "data") and access.is_owner()):
         return None
-    _, private = visit.translator, is_private(visit.catalogue, visit.scenario.stock.id)
+    _ = visit.translator
+    private = is_private(visit.catalogue, visit.scenario.stock.id)
     if not (private or visit.page.slug):
         return None
     button = forms.submit(_("Publish") if private else _("Make private"), primary=False)

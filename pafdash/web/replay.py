@@ -22,7 +22,10 @@ from pafdash.packs.changes import FOLDER
 from pafdash.packs.pack import MANIFEST_FILE
 from pafdash.store.store import STORE_USED
 
-_MOST_BYTES, _LARGEST_REQUEST, _ENTRY_BYTES, _DEPTH = 16 * 2**20, 16_000, 2000, 3
+_MOST_BYTES = 16 * 2**20
+_LARGEST_REQUEST = 16_000
+_ENTRY_BYTES = 2000
+_DEPTH = 3
 _ADVICE = re.compile(r"/api/v1/stocks/([a-z0-9-]+)/advice")
 _PAGE = re.compile(r"/(api/v1/stocks|stock/[^/]+(/(indicators|sandbox|rules|climate|data))?)?")
 _CALLBACK = "/_dash-update-component"
@@ -42,10 +45,13 @@ class _Reply:
 
 class Replay:
     def __init__(self, app: WSGIApplication, data_folder: Path, owner_cookie: str, guide_cookie: str) -> None:
-        self._app, self._folder, self._owner_cookie = app, str(data_folder), owner_cookie
+        self._app = app
+        self._folder = str(data_folder)
+        self._owner_cookie = owner_cookie
         self._guide_cookie = guide_cookie
         self._kept: OrderedDict[Hashable, _Reply] = OrderedDict()
-        self._size, self._lock = 0, threading.Lock()
+        self._size = 0
+        self._lock = threading.Lock()
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         advice = _ADVICE.fullmatch(environ.get("PATH_INFO", ""))
@@ -98,7 +104,9 @@ def forbid() -> None:
 
 def _body(environ: WSGIEnvironment, advice: bool) -> bytes | None:
     """None for a request that is never replayed."""
-    method, path, length = environ["REQUEST_METHOD"], environ.get("PATH_INFO", ""), environ.get("CONTENT_LENGTH", "")
+    method = environ["REQUEST_METHOD"]
+    path = environ.get("PATH_INFO", "")
+    length = environ.get("CONTENT_LENGTH", "")
     if method == "GET":
         return b"" if advice or _PAGE.fullmatch(path) else None
     if (method, path) != ("POST", _CALLBACK) or not re.fullmatch("[0-9]{1,5}", length):

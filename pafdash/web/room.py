@@ -14,11 +14,16 @@ from pafdash.messages import InputError, Message
 from pafdash.store.store import open_store
 from pafdash.web.site import read_site
 
-ROOM_VARIABLE, ADDRESS_VARIABLE = "PAFDASH_ROOM", "PAFDASH_ROOM_ADDRESS"
-MOST_WAITING, EACH_MINUTE, ALL_EACH_MINUTE = 100, 5, 100
+ROOM_VARIABLE = "PAFDASH_ROOM"
+ADDRESS_VARIABLE = "PAFDASH_ROOM_ADDRESS"
+MOST_WAITING = 100
+EACH_MINUTE = 5
+ALL_EACH_MINUTE = 100
 NOT_SHARED = Message("The presenter is using data that are not shared, so this phone does not show the same numbers.")
 NO_NETWORK = Message("No local network was found, so phones cannot join. Connect to one, and start again.")
-_SHOWN, _PROPOSALS, _SECONDS = "room/shown", "room/proposals", 12 * 3600
+_SHOWN = "room/shown"
+_PROPOSALS = "room/proposals"
+_SECONDS = 12 * 3600
 
 
 def is_open() -> bool:

@@ -24,7 +24,8 @@ def read_visit(
 ) -> Visit:
     parameters = Parameters(query, lenient=True)
     chosen = parameters.take("lang", lambda text: translator(text.strip().lower()).language, None)
-    path, catalogue = path.strip("/"), access.catalogue(data_dir)
+    path = path.strip("/")
+    catalogue = access.catalogue(data_dir)
     common = (path, translator(chosen or browser_language), Urls(prefix, chosen), catalogue, parameters, desk := Desk())
     if path in PLAIN_PAGES:
         for name in [name for name in parameters.unread if not (path and name.startswith(EDIT_PREFIX))]:

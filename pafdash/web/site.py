@@ -15,7 +15,8 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from pafdash.environment import text_setting, whole_setting
 from pafdash.messages import InputError, Message
 
-URL_VARIABLE, HOSTS_VARIABLE = "PAFDASH_URL", "PAFDASH_HOSTS"
+URL_VARIABLE = "PAFDASH_URL"
+HOSTS_VARIABLE = "PAFDASH_HOSTS"
 _URL = re.compile(r"(https?)://((?:[\w.-]+|\[[0-9a-f:]+\])(?::\d+)?)((?:/[\w~-][\w.~-]*)*)/?", re.ASCII | re.IGNORECASE)
 # What a home or hotel router adds to a laptop's name. Nobody can register these.
 _LOCAL_ENDINGS = ("", ".local", ".lan", ".home", ".home.arpa", ".localdomain", ".internal")

@@ -11,7 +11,8 @@ from flask import Blueprint, Response, abort, request
 from pafdash.paths import bundled
 from pafdash.views.style import css_variables
 
-OWN_SCRIPT, PLOTLY_SCRIPT = "pafdash.js", "plotly.min.js"
+OWN_SCRIPT = "pafdash.js"
+PLOTLY_SCRIPT = "plotly.min.js"
 # In the order in which they need each other.
 _SCRIPTS = ("numbers", "graph", "address", "region", "terms", "typing", "fields", "forms", "export", "figure")
 _PAGE_SCRIPTS = ("bindings", "control", "curve", "share", "panels", "sandbox", "rules_plot", "rules", "workbench")

@@ -14,7 +14,8 @@ def active_links(scenario: Scenario, held: Collection[str] = ()) -> list[Link]:
     """A follower follows while it is where its link puts it, unless the user holds it still."""
     active: list[Link] = []
     for link in scenario.rule.links:
-        value, linked = scenario.values[link.follower], scenario.evaluate(link.value)
+        value = scenario.values[link.follower]
+        linked = scenario.evaluate(link.value)
         in_place = value == linked or (math.isnan(value) and math.isnan(linked))
         if in_place and link.follower not in held and link.needs in (None, *(other.follower for other in active)):
             active.append(link)

@@ -29,7 +29,8 @@ class Hindsight:
 
 def hindsight(scenario: Scenario, quota: Quota) -> Hindsight:
     """Each survey as it was observed, under the scenario's weights and limits. The stock is not re-simulated."""
-    years, lasting = advice_years(scenario.stock, scenario.unit), scenario.in_year(scenario.year)
+    years = advice_years(scenario.stock, scenario.unit)
+    lasting = scenario.in_year(scenario.year)
     yearly = [entry for entry in scenario.rule.inputs if entry.series]
     every_year = lasting.moving({entry.name: [entry.observed_in(year) for year in years] for entry in yearly})
     outputs = (quota.tac_t, quota.least_t, quota.most_t, quota.biomass_t)

@@ -9,7 +9,8 @@ from pafdash.messages import Format, Message, Wording
 from pafdash.policy.evaluation import Evaluation
 from pafdash.rules.rule import PROPOSAL, Quota
 
-TAC_LIMITS, EFFORT_LIMITS = (0, 1e7), (-100, 300)  # of an option from the floor: tonnes, and percent
+TAC_LIMITS = (0, 1e7)
+EFFORT_LIMITS = (-100, 300)  # of an option from the floor: tonnes, and percent
 EFFORT_CHANGE = Format(1, percent=True, signed=True, trim=True)
 
 
@@ -26,8 +27,10 @@ class Option:
 
 def option_of(scenario: Scenario, quota: Quota, label: Wording, tac_t: float, from_floor: bool = False) -> Option:
     evaluate = scenario.moving({PROPOSAL: tac_t})
-    biomass_t, previous_t = evaluate(quota.biomass_t), evaluate(quota.previous_t)
-    comparable, reference = quota.reference_rate.quantity, scenario.stock.manifest.status.removal_reference
+    biomass_t = evaluate(quota.biomass_t)
+    previous_t = evaluate(quota.previous_t)
+    comparable = quota.reference_rate.quantity
+    reference = scenario.stock.manifest.status.removal_reference
     rate = evaluate(comparable.value) if comparable else math.nan
     return Option(
         label=label,
@@ -42,7 +45,8 @@ def option_of(scenario: Scenario, quota: Quota, label: Wording, tac_t: float, fr
 
 
 def options_for(scenario: Scenario, quota: Quota, floor_tacs_t: Sequence[float] = ()) -> list[Option]:
-    tac_t, previous_t = scenario.evaluate(quota.tac_t), scenario.evaluate(quota.previous_t)
+    tac_t = scenario.evaluate(quota.tac_t)
+    previous_t = scenario.evaluate(quota.previous_t)
     standard = [(Message("The rule"), tac_t)]
     if math.isnan(tac_t):
         standard = [

@@ -26,13 +26,15 @@ class Justification:
 def justifying_level(scenario: Scenario, output: Expr, target: float, links: Sequence[Link]) -> Justification:
     """Search levels as they are shown, so that the answer gives its result when typed back in."""
     assert scenario.rule.curve
-    axis, corners = scenario.rule.curve.axis, scenario.rule.curve.corners
+    axis = scenario.rule.curve.axis
+    corners = scenario.rule.curve.corners
     scale = 10**axis.format.decimals
     top = min(max(axis.slider[1] * _SLIDER_LENGTHS, scenario.values[axis.name]), axis.maximum)
     # A rule need not rise everywhere, so scan for the first crossing rather than bisect.
     levels = [scenario.evaluate(corner / scenario.rule.curve.scale) for corner in corners]
     on_corners = [round(level * scale) + side for level in levels if math.isfinite(level) for side in (-1, 0, 1)]
-    low, high = math.ceil(axis.minimum * scale), math.floor(top * scale)
+    low = math.ceil(axis.minimum * scale)
+    high = math.floor(top * scale)
     while True:
         ticks: Array = np.unique(np.clip(np.append(np.linspace(low, high, _GRID).round(), on_corners), low, high))
         results = np.broadcast_to(along_axis(scenario, ticks / scale, links).array(output), ticks.shape)
@@ -42,4 +44,5 @@ def justifying_level(scenario: Scenario, output: Expr, target: float, links: Seq
         first = int(enough.argmax())
         if first == 0 or ticks[first] - ticks[first - 1] <= 1:
             return Justification(float(ticks[first] / scale), float(results[first]), top)
-        low, high = int(ticks[first - 1]), int(ticks[first])
+        low = int(ticks[first - 1])
+        high = int(ticks[first])

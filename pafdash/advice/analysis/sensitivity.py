@@ -26,7 +26,8 @@ class Swing:
 
 def swings(scenario: Scenario, links: Sequence[Link]) -> list[Swing]:
     """Largest first. The curve's axis takes its followers with it, as its slider does."""
-    rule, found = scenario.rule, []
+    rule = scenario.rule
+    found = []
     for entry in rule.settable.values():
         if entry.record and entry.section != SETTINGS:
             on_axis = rule.curve and entry.name == rule.curve.axis.name

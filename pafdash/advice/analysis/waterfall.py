@@ -20,14 +20,16 @@ class Waterfall:
 
 def waterfall(scenario: Scenario) -> Waterfall | None:
     """Bring this year's inputs in one cause at a time. None if either year has no single answer."""
-    rule, before = scenario.rule, scenario.in_year(scenario.year - 1)
+    rule = scenario.rule
+    before = scenario.in_year(scenario.year - 1)
     unlimited = {name: math.nan for name in LIMITS if name in rule.settable}
     brought: dict[str, float] = dict(unlimited)
     levels = [before.moving(brought)(rule.answer.value)]
     for _, names in rule.causes:
         brought |= {name: scenario.values[name] for name in names}
         levels.append(before.moving(brought)(rule.answer.value))
-    start, end = before.evaluate(rule.answer.value), scenario.evaluate(rule.answer.value)
+    start = before.evaluate(rule.answer.value)
+    end = scenario.evaluate(rule.answer.value)
     if any(map(math.isnan, levels)):
         return None
     grouped = [group.label for group in rule.groups.values()]  # a group of indicators is listed even at zero

@@ -13,8 +13,11 @@ from pafdash.estimators.contract import Array, Rows, Tables
 
 SURVEY_CV = 0.12
 _CRAB_T_PER_MILLION = 550
-_HARVESTERS, _AREAS, _OBSERVED_SETS = 12, 3, 24  # in each division and year
-_STRATUM_SHARES, _STRATUM_LOGITS = np.array([0.5, 0.3, 0.2]), np.array([0.15, -0.1, -0.2])
+_HARVESTERS = 12
+_AREAS = 3
+_OBSERVED_SETS = 24  # in each division and year
+_STRATUM_SHARES = np.array([0.5, 0.3, 0.2])
+_STRATUM_LOGITS = np.array([0.15, -0.1, -0.2])
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,8 @@ def by_year(truth: Population, **columns: Array) -> Rows:
 
 def _sets(random: Generator, truth: Population, count: int, opening_day: NDArray[Any], season_days: Array) -> _Sets:
     row, column, place = (part.ravel() for part in np.indices((*truth.cpue.shape, count)))
-    effort_share, harvester = random.random(len(row)), place % _HARVESTERS
+    effort_share = random.random(len(row))
+    harvester = place % _HARVESTERS
     area = harvester % _AREAS
 
     def ids(kind: str, number: NDArray[Any]) -> NDArray[Any]:
@@ -117,7 +121,8 @@ def _observed(random: Generator, truth: Population, sets: _Sets) -> Rows:
 
 def _surveys(random: Generator, truth: Population) -> Rows:
     """Autumn surveys see the next season's crab, but 3Ps is trawled in spring and 3L Inshore only has traps."""
-    divisions, shape = np.array(truth.divisions)[:, None], truth.cpue.shape
+    divisions = np.array(truth.divisions)[:, None]
+    shape = truth.cpue.shape
     seen_t = np.where(divisions == "3ps", truth.biomass_t[:, :-1] - truth.landings_t / 3, truth.biomass_t[:, 1:])
     catchability = truth.trait("survey_catchability") * np.exp(wander(random, shape, 0.08, 0.9))
     trawled = np.where(divisions == "3l-inshore", np.nan, catchability / _CRAB_T_PER_MILLION)

@@ -113,8 +113,10 @@ def population(random: Generator, divisions: tuple[str, ...], year_count: int, h
     young_t = _young_t(random, divisions, nao, year_count + 2)
     pressure = wander(random, shape, 0.5, 0.45)
     exploitation = special.expit(special.logit(trait_of(divisions, "exploitation")) + pressure)
-    biomass_t, recruits_t = np.tile(usual_t[:, None], year_count + 1), young_t[:, :-1].copy()
-    cpue, discard_logit = np.empty(shape), random.normal(0, 0.14, shape)
+    biomass_t = np.tile(usual_t[:, None], year_count + 1)
+    recruits_t = young_t[:, :-1].copy()
+    cpue = np.empty(shape)
+    discard_logit = random.normal(0, 0.14, shape)
     for year, rate in enumerate(exploitation.T):
         start = biomass_t[:, year] / usual_t
         cpue[:, year] = saturation * start * rate / _effort(start, -np.log1p(-rate), hyperstability)

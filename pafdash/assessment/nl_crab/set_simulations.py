@@ -10,7 +10,9 @@ from pafdash.assessment.truth import Simulated
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.nl_crab.tables import DIVISIONS
 
-_LAST_YEAR, _SEASON_DAYS, _HARVESTERS = 2017, 70, 40
+_LAST_YEAR = 2017
+_SEASON_DAYS = 70
+_HARVESTERS = 40
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,11 @@ def _fishery(random: Generator, count: int, years: int, divisions: int, areas: i
 
 
 def logbook(random: Generator, count: int = 2400, years: int = 8, divisions: int = 2, areas: int = 3) -> Simulated:
-    fishery, traps = _fishery(random, count, years, divisions, areas), random.integers(30, 150, count)
+    fishery = _fishery(random, count, years, divisions, areas)
+    traps = random.integers(30, 150, count)
     seasonal = (-0.012 + 0.003 * fishery.slope) * fishery.days_in
-    root, spread = 3.2 + 0.45 * fishery.level + seasonal + 0.08 * fishery.columns["soak_days"], 5 / np.sqrt(traps)
+    root = 3.2 + 0.45 * fishery.level + seasonal + 0.08 * fishery.columns["soak_days"]
+    spread = 5 / np.sqrt(traps)
     catch_kg = (traps * np.maximum(random.normal(root, spread), 0) ** 2).round()
     truth = fishery.truth("cpue", root**2 + spread**2) | {"day_effect": -0.012, "soak_effect": 0.08}
     observed = Rows.of(**{name: fishery.columns[name][::10] for name in ("year", "day", "division")})
@@ -64,7 +68,8 @@ def logbook(random: Generator, count: int = 2400, years: int = 8, divisions: int
 
 def observed_sets(random: Generator, count: int = 800, years: int = 8, divisions: int = 2, areas: int = 3) -> Simulated:
     """Crab in one set are alike, which scatters the counts about three times as much as a binomial."""
-    fishery, caught = _fishery(random, count, years, divisions, areas), random.integers(80, 200, count)
+    fishery = _fishery(random, count, years, divisions, areas)
+    caught = random.integers(80, 200, count)
     seasonal = (0.012 + 0.003 * fishery.slope) * fishery.days_in
     share = special.expit(-1.5 - 0.4 * fishery.level + seasonal - 0.06 * fishery.columns["soak_days"])
     discarded = random.binomial(caught, random.beta(70 * share, 70 * (1 - share)))

@@ -15,7 +15,8 @@ _DIVISIONS = tuple(GROUNDS)
 _YEARS = np.arange(1995, LAST_YEAR + 1)
 _SHAPE = len(_DIVISIONS), len(_YEARS)
 _USUAL_T = trait_of(_DIVISIONS, "biomass_t")
-_SATURATION, _MIDDLE_RATE = 15, 0.42
+_SATURATION = 15
+_MIDDLE_RATE = 0.42
 EXPLOITATION_SLOPE = -6
 
 
@@ -57,7 +58,8 @@ def cpue_forecast(random: Generator) -> Simulated:
 
     The slope on exploitation is not among it: the paper's two steps shrink it, as `benchmarks.crab_chain` measures.
     """
-    (table, nao), ratio = _climate(random, ahead=1), random.lognormal(-0.4, 0.3, _SHAPE)
+    table, nao = _climate(random, ahead=1)
+    ratio = random.lognormal(-0.4, 0.3, _SHAPE)
     biomass_t = _USUAL_T * random.lognormal(0, 0.3, _SHAPE)
     landings_t = random.uniform(0.15, 0.6, _SHAPE) * lagged(biomass_t)
     rate = np.minimum(np.hstack([landings_t[:, 1:], landings_t[:, -1:]]) / biomass_t, 1)
@@ -81,8 +83,11 @@ def cpue_forecast(random: Generator) -> Simulated:
 
 def discard_forecast(random: Generator) -> Simulated:
     """The truth is what next year's discards turn out to be, at a catch rate that is itself uncertain."""
-    predicted, error = random.uniform(5, 14, _SHAPE), np.full(_SHAPE, 0.4)
-    cpue, week, trap = random.normal(predicted, error), random.normal(21, 1.2, _SHAPE), random.lognormal(0, 0.3, _SHAPE)
+    predicted = random.uniform(5, 14, _SHAPE)
+    error = np.full(_SHAPE, 0.4)
+    cpue = random.normal(predicted, error)
+    week = random.normal(21, 1.2, _SHAPE)
+    trap = random.lognormal(0, 0.3, _SHAPE)
     next_week = np.hstack([week[:, 1:], week[:, -1:]])
     percent = 100 * special.expit(
         _among_divisions(random, 0.4, 0.3)
@@ -111,7 +116,8 @@ def _indicators(random: Generator, shape: tuple[int, ...]) -> tuple[Array, Array
 def _true_references() -> dict[str, float]:
     """Percentiles with no closed form come from 200,000 draws."""
     _, cpue, ratio = _indicators(np.random.default_rng(0), (200_000,))
-    history, efficient = np.quantile(cpue, [0.4, 0.8]), (np.log(np.quantile(ratio, [0.4, 0.8])) + 1.4) / 0.08
+    history = np.quantile(cpue, [0.4, 0.8])
+    efficient = (np.log(np.quantile(ratio, [0.4, 0.8])) + 1.4) / 0.08
     points = {
         "egg_clutch_trawl_history": 0.84 - 0.045 * np.array([3, 1]),
         "cpue_history": history,
@@ -139,7 +145,8 @@ def references(random: Generator) -> Simulated:
 
 def _fished(random: Generator) -> dict[str, Rows]:
     """Catch rates and biomass follow the climate and exploitation. Discards drift with exploitation."""
-    (table, nao), rate = _climate(random), random.uniform(_MIDDLE_RATE - 0.3, _MIDDLE_RATE + 0.3, _SHAPE)
+    table, nao = _climate(random)
+    rate = random.uniform(_MIDDLE_RATE - 0.3, _MIDDLE_RATE + 0.3, _SHAPE)
     extra = rate - _MIDDLE_RATE
     cpue = 12 + 6 * nao - 8 * extra + random.normal(0, 1.5, _SHAPE)
     biomass_t = _USUAL_T * (1 - 0.7 * extra + 0.5 * nao + random.normal(0, 0.06, _SHAPE))

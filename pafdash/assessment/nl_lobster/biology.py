@@ -9,7 +9,8 @@ from pafdash.estimators.contract import Array, Rows
 
 LARGE_TRAP_RATIO = 2.3
 _SITES = np.array(["A", "B", "C", "D", "E"])
-_HALF_MATURE_MM, _MATURITY_SD_MM = np.array([71, 72.5, 74, 75, 77]), np.array([5.5, 7, 6, 8, 7.5])
+_HALF_MATURE_MM = np.array([71, 72.5, 74, 75, 77])
+_MATURITY_SD_MM = np.array([5.5, 7, 6, 8, 7.5])
 
 
 def selectivity(length_mm: ArrayLike) -> Array:
@@ -44,21 +45,24 @@ def trap_survey(random: Generator) -> Rows:
 
 def weighed(random: Generator) -> Rows:
     """Errors have heavy tails, as from lost claws and a scale on a moving boat."""
-    length_mm, male = np.clip(random.gamma(36, 2.35, 500), 52, 135).round(), random.random(500) < 0.5
+    length_mm = np.clip(random.gamma(36, 2.35, 500), 52, 135).round()
+    male = random.random(500) < 0.5
     grams = weight_g(length_mm, male) * np.exp(0.05 * random.standard_t(5, 500))
     return Rows.of(sex=np.where(male, "male", "female"), length_mm=length_mm, weight_g=grams.round())
 
 
 def dissected(random: Generator) -> Rows:
     site, place = (part.ravel() for part in np.indices((len(_SITES), 23)))
-    length_mm, examined = 56 + 2 * place, random.integers(5, 16, len(site))
+    length_mm = 56 + 2 * place
+    examined = random.integers(5, 16, len(site))
     mature = random.binomial(examined, special.ndtr((length_mm - _HALF_MATURE_MM[site]) / _MATURITY_SD_MM[site]))
     return Rows.of(site=_SITES[site], length_mm=length_mm, examined=examined, mature=mature)
 
 
 def trap_experiment(random: Generator) -> Rows:
     """Large traps are set shallower at one site, where catches are lower, so plain averages understate them."""
-    site, large = random.integers(2, size=600), random.random(600) < 0.25
+    site = random.integers(2, size=600)
+    large = random.random(600) < 0.25
     depth_m = random.uniform(3, np.where(large & (site == 0), 12, 25))
     soak_hours = random.choice([24, 48, 72], 600, p=[0.6, 0.3, 0.1]) + random.normal(0, 3, 600)
     mean = np.where(site, 1.2, 0.8) * (depth_m / 14) ** 0.3 * (soak_hours / 24) ** 0.35

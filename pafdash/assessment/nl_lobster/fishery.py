@@ -21,10 +21,17 @@ from pafdash.assessment.nl_lobster.population import (
 )
 from pafdash.estimators.contract import Array, Rows, Tables
 
-_ROSTER, _LOGBOOKS, _INDEX_LOGBOOKS, _SELLERS, _BUYERS = 16, 8, 2, 12, 6  # in each LFA
+_ROSTER = 16
+_LOGBOOKS = 8
+_INDEX_LOGBOOKS = 2
+_SELLERS = 12
+_BUYERS = 6  # in each LFA
 _FIRST_DFO_YEAR = 2010
-_SKILL_SD, _GAP_CHANCE, _SALE_CHANCE = 0.18, 0.06, 0.75
-_SAMPLED_DAYS, _MEASURED_A_DAY = 9, 650
+_SKILL_SD = 0.18
+_GAP_CHANCE = 0.06
+_SALE_CHANCE = 0.75
+_SAMPLED_DAYS = 9
+_MEASURED_A_DAY = 650
 
 
 @dataclass(frozen=True)
@@ -60,7 +67,8 @@ def fishery(random: Generator, regions: Iterable[str] = REGIONS, years: Sequence
 
 def _area(name: str, lfa: str, stock: Population, random: Generator) -> dict[str, Rows]:
     """Arrays run by year, harvester and day of the season."""
-    region, shape = REGIONS[name], (len(stock.years), _ROSTER, SEASON_DAYS)
+    region = REGIONS[name]
+    shape = (len(stock.years), _ROSTER, SEASON_DAYS)
     weeks = ((stock.days - 1) // 7 - (stock.days[:, :1] - 1) // 7).astype(int)[:, None, :]
 
     def weekly(harvesters: int) -> Array:
@@ -90,7 +98,8 @@ def _area(name: str, lfa: str, stock: Population, random: Generator) -> dict[str
 
     index = (np.arange(_ROSTER) < _INDEX_LOGBOOKS)[:, None] | (stock.years < _FIRST_DFO_YEAR)[:, None, None]
     logged = fished & chosen(_LOGBOOKS) & (weekly(1) > _GAP_CHANCE)
-    source, traps = np.where(index, "FFAW", "DFO"), np.array(region.traps)
+    source = np.where(index, "FFAW", "DFO")
+    traps = np.array(region.traps)
     # In some weeks a harvester sells to no plant, and so leaves no slip. A slip holds up to four days' catch.
     selling = np.roll(np.arange(_ROSTER) < _SELLERS, random.integers(_ROSTER))[:, None]
     selling = selling & (weekly(_ROSTER) < _SALE_CHANCE) & (weekly(1) > _GAP_CHANCE)

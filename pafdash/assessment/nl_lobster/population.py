@@ -12,7 +12,8 @@ from pafdash.estimators.contract import Array
 LENGTHS_MM = np.arange(66.0, 116)
 SEASON_DAYS = 63
 CATEGORIES = np.array(["male", "female", "ovigerous", "notched"])
-RECRUIT, LARGE = (LENGTHS_MM >= 83) & (LENGTHS_MM <= 95), LENGTHS_MM > 95
+RECRUIT = (LENGTHS_MM >= 83) & (LENGTHS_MM <= 95)
+LARGE = LENGTHS_MM > 95
 _KEPT_T = np.array([weight_g(LENGTHS_MM, male) for male in (True, False)]) / 1e6
 _CARRIED_OVER = 0.3  # of what a season leaves, the weight that is larger than a recruit, and may be kept, a year later
 

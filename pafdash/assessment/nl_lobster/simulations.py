@@ -9,7 +9,8 @@ from pafdash.assessment.nl_lobster.population import RECRUIT
 from pafdash.assessment.truth import Simulated
 from pafdash.estimators.contract import Array, Rows
 
-_REGION, _YEARS = "south", range(2017, 2024)
+_REGION = "south"
+_YEARS = range(2017, 2024)
 _LENGTHS_MM = np.arange(50.0, 151)
 
 

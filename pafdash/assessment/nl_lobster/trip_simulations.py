@@ -8,8 +8,12 @@ from numpy.random import Generator
 from pafdash.assessment.truth import Simulated
 from pafdash.estimators.contract import Array, Rows
 
-_LAST_YEAR, _OPENING_DAY, _SEASON_DAYS, _TRAPS = 2023, 120, 63, 150
-_AREA_EFFECTS, _INDEX_LOGBOOK_EFFECT = np.array([0, 0.2, -0.15]), 0.1
+_LAST_YEAR = 2023
+_OPENING_DAY = 120
+_SEASON_DAYS = 63
+_TRAPS = 150
+_AREA_EFFECTS = np.array([0, 0.2, -0.15])
+_INDEX_LOGBOOK_EFFECT = 0.1
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,10 @@ from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.spatial.grid import Places, largest_group, neighbours
 from pafdash.paths import bundled
 
-_WEST, _SOUTH, _WIDTH, _HEIGHT = -66.0, 45.5, 6, 4  # degrees
+_WEST = -66.0
+_SOUTH = 45.5
+_WIDTH = 6
+_HEIGHT = 4  # degrees
 # From Chaleur Bay round by Gaspé and the edge of the Laurentian Channel to Cape Breton, and back north of the Strait.
 _GROUNDS = np.array(
     [
@@ -42,7 +45,8 @@ def gulf_cells(minutes: int, count: int) -> Rows:
         area_km2=(wet * (step * _KM_PER_DEGREE) ** 2 * np.cos(np.radians(latitude))).round(1),
     )
     pairs = neighbours(cells, column, row)
-    blocked, sides = _crosses_coast(middle[pairs[:, 0]], middle[pairs[:, 1]]), np.zeros(len(cells), dtype=int)
+    blocked = _crosses_coast(middle[pairs[:, 0]], middle[pairs[:, 1]])
+    sides = np.zeros(len(cells), dtype=int)
     np.add.at(sides, pairs[blocked, 0], 1 + np.diff(row[pairs[blocked]])[:, 0])
     cells = Rows.of(**cells.columns, land=np.array(["", "east", "north", "both"])[sides])
     groups = (
@@ -54,7 +58,8 @@ def gulf_cells(minutes: int, count: int) -> Rows:
 
 def _water(minutes: int) -> tuple[Places, Places, Array, Array]:
     """Cells from the wettest down: their columns and rows, their shares under water, and the middles of that water."""
-    columns, rows = _WIDTH * 60 // minutes, _HEIGHT * 60 // minutes
+    columns = _WIDTH * 60 // minutes
+    rows = _HEIGHT * 60 // minutes
     east, north = (
         start + (np.arange(count * _SAMPLES) + 0.5) * minutes / 60 / _SAMPLES
         for start, count in ((_WEST, columns), (_SOUTH, rows))

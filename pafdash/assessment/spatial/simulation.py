@@ -31,9 +31,17 @@ M4 = {
     "tau_q": 3.911,
     "theta_q": 0.109,
 }
-_WEEKLY_M, _SURVEY_WEEK, _CATCH_SD, _TOW_M2, _AVERAGE_KG_M2 = 0.4 / 52, 34, 0.05, 2700, 867e-6
-_LAST_YEAR, _OPENING_WEEK, _SEASON_WEEKS, _SEED = 2014, 17, 14, 2017
-_SHARE_FISHED, _SHARE_SURVEYED = 0.6, 0.745
+_WEEKLY_M = 0.4 / 52
+_SURVEY_WEEK = 34
+_CATCH_SD = 0.05
+_TOW_M2 = 2700
+_AVERAGE_KG_M2 = 867e-6
+_LAST_YEAR = 2014
+_OPENING_WEEK = 17
+_SEASON_WEEKS = 14
+_SEED = 2017
+_SHARE_FISHED = 0.6
+_SHARE_SURVEYED = 0.745
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,8 @@ def simulate(random: Generator, size: Size) -> World:
     year, cell = np.nonzero(random.random(density.shape) < _SHARE_SURVEYED)
     # The paper's survey error is normal, so a simulated tow can be negative. Cutting it off would bias the fit.
     tows = random.normal(_TOW_M2 * (surveyed / grid.area_m2)[year, cell], M4["sigma_s"])
-    initial_kg, effort = density @ grid.area_m2, traps.sum(axis=0)
+    initial_kg = density @ grid.area_m2
+    effort = traps.sum(axis=0)
     return World(
         {"cells": cells, "fishery": fishery, "survey": Rows.of(year=years[year], cell=grid.ids[cell], catch_kg=tows)},
         {
@@ -108,10 +117,13 @@ def _season(
     random: Generator, biomass_kg: Array, area_fished: Array, fished: NDArray[np.bool_], area_m2: Array
 ) -> tuple[Array, Array, Array]:
     """Weekly catch and effort, and the biomass left for the survey."""
-    catch_kg, traps, delta = np.zeros(fished.shape), np.zeros(fished.shape), np.zeros(biomass_kg.shape)
+    catch_kg = np.zeros(fished.shape)
+    traps = np.zeros(fished.shape)
+    delta = np.zeros(biomass_kg.shape)
     for week, fishing in enumerate(fished):
         f = fishing * random.lognormal(np.log(M4["mu_f"]), M4["sigma_f"], fishing.shape)
-        z, density = f + _WEEKLY_M, biomass_kg / area_m2
+        z = f + _WEEKLY_M
+        density = biomass_kg / area_m2
         catch_kg[week] = biomass_kg * (1 - np.exp(-z)) * f / z  # Eq. 2
         delta = np.where(fishing, random.normal(M4["phi_delta"] * delta, M4["sigma_delta"]), delta)
         q = area_fished * (density / _AVERAGE_KG_M2) ** (M4["beta"] - 1)  # Eq. 8

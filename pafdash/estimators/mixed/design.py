@@ -52,16 +52,22 @@ def lay_out(terms: Sequence[Term], data: Data) -> Layout:
     sizes = {term.group: basis.width for term, basis in zip(terms, bases, strict=True) if isinstance(term, Random)}
     largest = max(sizes, key=sizes.__getitem__, default="")
     grouped = [isinstance(term, Random) and term.group == largest for term in terms]
-    groups, per_group = sizes.get(largest, 0), sum(grouped)
+    groups = sizes.get(largest, 0)
+    per_group = sum(grouped)
     shared = 1 + sum(basis.width for basis in bases) - groups * per_group
     penalties = np.zeros((sum(len(basis.penalties) for basis in bases), shared + groups * per_group))
-    parts, column, row, fixed_sp = [], 1, 0, np.full(len(penalties), np.nan)
+    parts = []
+    column = 1
+    row = 0
+    fixed_sp = np.full(len(penalties), np.nan)
     for place, (term, basis) in enumerate(zip(terms, bases, strict=True)):
         if grouped[place]:
             columns = shared + sum(grouped[:place]) + per_group * np.arange(groups)
         else:
-            columns, column = column + np.arange(basis.width), column + basis.width
-        rows, row = row + np.arange(len(basis.penalties)), row + len(basis.penalties)
+            columns = column + np.arange(basis.width)
+            column = column + basis.width
+        rows = row + np.arange(len(basis.penalties))
+        row = row + len(basis.penalties)
         penalties[np.ix_(rows, columns)] = basis.penalties
         fixed_sp[rows] = np.nan if basis.fixed_sp is None else basis.fixed_sp
         parts.append(Part(term, basis, columns, rows, grouped[place]))
@@ -102,8 +108,11 @@ class Design:
         return np.asarray(shared + own)
 
     def products(self, response: Array, weights: Array) -> Products:
-        width, shape = self.layout.shared, (self.layout.groups, self.layout.per_group)
-        xx, zx, zz = np.zeros((width, width)), np.zeros((*shape, width)), np.zeros((*shape, shape[1]))
+        width = self.layout.shared
+        shape = (self.layout.groups, self.layout.per_group)
+        xx = np.zeros((width, width))
+        zx = np.zeros((*shape, width))
+        zz = np.zeros((*shape, shape[1]))
         for place, (one, rows) in enumerate(self.shared):
             for other, columns in self.shared[: place + 1]:
                 xx[np.ix_(rows, columns)] = cross = _cross(one, other, weights)
@@ -148,6 +157,7 @@ def aliases(cross: Array, unpenalised: Codes) -> tuple[Codes, Array]:
             kept.append(int(column))
         else:
             null = np.zeros(len(cross))
-            null[kept], null[column] = -explained * (np.abs(explained) > 1e-7), 1
+            null[kept] = -explained * (np.abs(explained) > 1e-7)
+            null[column] = 1
             nulls.append(null / size)
     return np.array(kept, np.intp), np.array(nulls).reshape(len(nulls), len(cross))

@@ -7,7 +7,8 @@ import numpy as np
 
 from pafdash.estimators.contract import Array
 
-_LOGIT_LIMIT, _LOG_LIMIT = 30, 100
+_LOGIT_LIMIT = 30
+_LOG_LIMIT = 100
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,8 @@ class Prediction:
 
     def limits(self) -> tuple[Array, Array, Array]:
         """Estimates, then their lower and upper 95% limits, on the response's scale."""
-        margin, mean = self.t_95 * self.error, self.family.mean
+        margin = self.t_95 * self.error
+        mean = self.family.mean
         return mean(self.estimate), mean(self.estimate - margin), mean(self.estimate + margin)
 
 
@@ -129,8 +130,10 @@ class MixedModel:
             raise KeyError(f"No such terms: {sorted(unknown)}")
         blocks = [(part, part.basis.block(data)) for part in layout.parts if part.term.name not in without]
         count = len(blocks[0][1].index) if blocks else _row_count(data)
-        shared, grouped = np.zeros((count, layout.shared)), sparse.csr_array((count, layout.groups * layout.per_group))
-        shared[:, 0], strangers = 1, []
+        shared = np.zeros((count, layout.shared))
+        grouped = sparse.csr_array((count, layout.groups * layout.per_group))
+        shared[:, 0] = 1
+        strangers = []
         for part, block in blocks:
             if block.distinct is not None:
                 shared[:, part.columns] = block.distinct[block.index] * np.reshape(block.times, (-1, 1))
@@ -161,7 +164,9 @@ class MixedModel:
     def _combinations(self, shared: Array, grouped: Any, strangers: list[Any], offset: ArrayLike = 0.0) -> Prediction:
         from scipy import sparse
 
-        solution, width, deviation = self.solution, self.layout.shared, np.sqrt(self.scale)
+        solution = self.solution
+        width = self.layout.shared
+        deviation = np.sqrt(self.scale)
         confounded = np.abs(shared @ self.nulls.T) > 1e-6 * (np.abs(shared).max(axis=0) @ np.abs(self.nulls.T))
         shared = np.where(confounded.any(axis=1)[:, None], np.nan, shared)
         estimate = shared @ solution.coefficients[:width] + grouped @ solution.coefficients[width:] + offset

@@ -10,8 +10,11 @@ from pafdash.estimators.mixed.design import Layout, Products
 from pafdash.estimators.mixed.terms import Codes
 
 _REACH = 22.0  # how far a log smoothing parameter may go from where penalty and data weigh the same
-_LONGEST_STEP, _MOST_STEPS, _NUDGE = 4.0, 80, 1e-3
-_LEVEL, _NEARLY_LEVEL = 1e-5, 0.02  # gradients of −2 log likelihood
+_LONGEST_STEP = 4.0
+_MOST_STEPS = 80
+_NUDGE = 1e-3
+_LEVEL = 1e-5
+_NEARLY_LEVEL = 0.02  # gradients of −2 log likelihood
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,8 @@ class Inverse:
         return diagonal
 
     def times(self, vector: Array) -> Array:
-        product, shape = self.root @ (vector @ self.root), self.blocks.shape[:2]
+        product = self.root @ (vector @ self.root)
+        shape = self.blocks.shape[:2]
         first = len(vector) - shape[0] * shape[1]
         product[first:] += np.einsum("gij,gj->gi", self.blocks, vector[first:].reshape(shape)).ravel()
         return product
@@ -87,7 +91,9 @@ class Problem:
 
         Gives the whole inverse, then the inverse and log determinant for the coefficients that are integrated out.
         """
-        layout, sums, order = self.layout, self.products, self._order
+        layout = self.layout
+        sums = self.products
+        order = self._order
         blocks = sums.zz + precision[layout.shared :].reshape(sums.zy.shape)[:, :, None] * np.eye(layout.per_group)
         group_inverse, group_log_determinant = _invert_blocks(blocks)
         zx = sums.zx[:, :, order]
@@ -103,20 +109,25 @@ class Problem:
         return Inverse(root, group_inverse), Inverse(root[:, :count], group_inverse), log_determinant
 
     def solve(self, log_sp: Array) -> Solution:
-        sums, weighted = self.products, np.exp(log_sp)[:, None] * self.layout.penalties
+        sums = self.products
+        weighted = np.exp(log_sp)[:, None] * self.layout.penalties
         precision = weighted.sum(axis=0)
         inverse, integrated, log_determinant = self._factorise(precision)
         totals = np.append(sums.xy, sums.zy) - (0 if self.skew is None else self.skew)
         coefficients = inverse.times(totals)
-        misfit, scale = sums.yy - float(totals @ coefficients), 1.0
+        misfit = sums.yy - float(totals @ coefficients)
+        scale = 1.0
         if not self.known_scale:
             freedom = max(sums.count - (len(self.unpenalised) if self.restricted else 0), 1)
             scale = max(misfit, 1e-13 * sums.yy, 1e-200) / freedom
             misfit = freedom * np.log(scale)
-        pull, penalised = coefficients**2 / scale + integrated.diagonal, precision > 0
+        pull = coefficients**2 / scale + integrated.diagonal
+        penalised = precision > 0
         if self.skew is not None:
             back = integrated.times(self.skew)
-            coefficients, misfit, pull = coefficients + back, misfit + float(self.skew @ back), pull - back**2
+            coefficients = coefficients + back
+            misfit = misfit + float(self.skew @ back)
+            pull = pull - back**2
         criterion = misfit + log_determinant - np.log(precision[penalised]).sum()
         gradient = weighted[:, penalised] @ (pull[penalised] - 1 / precision[penalised])
         return Solution(log_sp, criterion, gradient, coefficients, scale, inverse, integrated, precision)
@@ -130,7 +141,8 @@ class Problem:
 
     def climb(self, start: Array) -> tuple[Solution, bool]:
         """Newton's method on the log smoothing parameters. Also says whether it reached a peak."""
-        least, most = self.balance - _REACH, self.balance + _REACH
+        least = self.balance - _REACH
+        most = self.balance + _REACH
         at = self.solve(np.clip(start, least, most))
         for _ in range(_MOST_STEPS):
             held = np.where(at.gradient > 0, at.log_sp <= least, at.log_sp >= most)

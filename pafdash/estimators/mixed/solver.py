@@ -13,7 +13,8 @@ from pafdash.estimators.mixed.model import MixedModel
 from pafdash.estimators.mixed.reml import Problem, Solution
 from pafdash.estimators.mixed.terms import Codes, Data, Term
 
-_MOST_ROUNDS, _SETTLED = 60, 1e-5  # the largest change in the linear predictor
+_MOST_ROUNDS = 60
+_SETTLED = 1e-5  # the largest change in the linear predictor
 
 
 def fit_mixed(
@@ -72,7 +73,8 @@ class _Scoring:
         searched = peaked = False
         for done in range(_MOST_ROUNDS):
             progress(1 - 0.7 ** (done + 1))
-            before, linear = linear, self.design.multiply(solution.coefficients) + self.offset
+            before = linear
+            linear = self.design.multiply(solution.coefficients) + self.offset
             change = np.abs(linear - before)[self.weights > 0].max()
             if searched and change < _SETTLED:
                 return solution, peaked
@@ -88,7 +90,8 @@ class _Scoring:
 
     def _round(self, linear: Array, last: Solution | None, wide: bool) -> tuple[Solution, bool]:
         working, weights = self.family.linearised(self.response, linear)
-        working, weights = working - self.offset, weights * self.weights
+        working = working - self.offset
+        weights = weights * self.weights
         centre = np.average(working, weights=weights)  # taken out, so that sums of squares keep their digits
         products = self.design.products(working - centre, weights)
         skew = self._skew(linear, weights, last) if self.laplace and last else None
@@ -108,7 +111,8 @@ class _Scoring:
         def deviance(coefficients: Array, at: Array) -> float:
             return float(self.weights @ self.family.misfit(self.response, at) + proposed.precision @ coefficients**2)
 
-        start, coefficients = deviance(before, linear), proposed.coefficients
+        start = deviance(before, linear)
+        coefficients = proposed.coefficients
         for _ in range(8):
             if deviance(coefficients, self.design.multiply(coefficients) + self.offset) <= start + 1e-9 * abs(start):
                 break

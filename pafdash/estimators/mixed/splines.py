@@ -21,7 +21,8 @@ def thin_plate(values: Array, counts: Array, k: int) -> Spline:
     k = min(k, len(values))
     if k < 3:
         return _straight(values, counts, centred=True)
-    centre, span = np.average(values, weights=counts), np.ptp(values)
+    centre = np.average(values, weights=counts)
+    span = np.ptp(values)
     knots = (np.quantile(values, np.linspace(0, 1, min(len(values), _MOST_KNOTS))) - centre) / span
     energy = np.abs(knots[:, None] - knots) ** 3
     sizes, shapes = np.linalg.eigh(energy)
@@ -57,7 +58,8 @@ def cubic(values: Array, counts: Array, k: int, centred: bool) -> Spline:
     def raw(x: Array) -> Array:
         from scipy.interpolate import CubicSpline
 
-        curve, inside = CubicSpline(knots, np.eye(k), bc_type="natural"), np.clip(x, knots[0], knots[-1])
+        curve = CubicSpline(knots, np.eye(k), bc_type="natural")
+        inside = np.clip(x, knots[0], knots[-1])
         return np.asarray(curve(inside) + (x - inside)[:, None] * curve(inside, 1))
 
     penalty = differences.T @ bends
@@ -70,7 +72,8 @@ def cubic(values: Array, counts: Array, k: int, centred: bool) -> Spline:
 
 def _straight(values: Array, counts: Array, centred: bool) -> Spline:
     """What is left of a smooth with only one or two distinct values: nothing, or a line."""
-    centre, span = np.average(values, weights=counts), np.ptp(values) or 1.0
+    centre = np.average(values, weights=counts)
+    span = np.ptp(values) or 1.0
     powers = np.arange(int(centred), min(len(values), 2))
     return Spline(lambda x: ((x[:, None] - centre) / span) ** powers, np.zeros(len(powers)))
 

@@ -40,7 +40,8 @@ from pafdash.estimators.nl_crab.yearly import (
 from pafdash.estimators.rule_of_five import POINTS_WITHHELD
 from pafdash.messages import PERCENT, TONNES, Format, Message
 
-_IN_SEASON, _TAKEN_BY_SURVEY = "3ps", 1 / 3
+_IN_SEASON = "3ps"
+_TAKEN_BY_SURVEY = 1 / 3
 _FEWEST_FOR_INTERVAL = 3
 _MOST_COVERAGE = 1.1  # logbook weights are guesses at sea, so they may run a little over the landings
 _TITLE = Message("Exploitable biomass (t)")
@@ -185,10 +186,12 @@ def _warnings(
 def _season_plots(grid: Grid, depletion: Depletion) -> list[Plot]:
     """Each division's last season that was fitted."""
     assert depletion.model
-    periods, plots = depletion.periods, []
+    periods = depletion.periods
+    plots = []
     row, column = np.unravel_index(periods["season"].astype(int), grid.shape)
     for place in np.unique(row):
-        last, division = column[row == place].max(), grid.divisions[place]
+        last = column[row == place].max()
+        division = grid.divisions[place]
         shown = (row == place) & (column == last)
         spent = 100 * periods["effort"][shown] + 50
         dots = periods["shown"][shown] > 0

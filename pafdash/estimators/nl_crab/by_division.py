@@ -77,11 +77,13 @@ class DivisionModel:
 
     def effect(self, name: str) -> tuple[float, float, float]:
         """The mean over divisions, with its limits."""
-        estimate, margin = self.model.coefficients[name], self.model.t_95 * self.model.errors[name]
+        estimate = self.model.coefficients[name]
+        margin = self.model.t_95 * self.model.errors[name]
         return estimate, estimate - margin, estimate + margin
 
     def table(self, labels: Mapping[str, Wording]) -> ResultTable:
-        names, shown = list(self.model.coefficients), Format(4)
+        names = list(self.model.coefficients)
+        shown = Format(4)
         spread = [self.model.variances.get(_random_name(name), np.nan) ** 0.5 for name in names]
         fields = (
             Field("term", Message("Term"), names, words={"intercept": Message("Intercept"), **labels}),
@@ -115,7 +117,8 @@ def fit_by_division(grid: Grid, response: Array, covariates: Covariates) -> Divi
     terms: list[Term] = [Linear(name) for name in covariates]
     if used.any(axis=1).sum() > 1:
         terms += [Random("division", slope) for slope in (None, *covariates)]
-    model, residuals = fit_mixed(response[used], _rows(covariates, used), terms), np.full(grid.shape, np.nan)
+    model = fit_mixed(response[used], _rows(covariates, used), terms)
+    residuals = np.full(grid.shape, np.nan)
     residuals[used] = response[used] - model.fitted
     return DivisionModel(grid, model, used, residuals)
 

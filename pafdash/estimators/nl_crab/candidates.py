@@ -72,9 +72,11 @@ def within(found: Estimate, most: float) -> Estimate:
 
 def percentile(values: Array, share: float) -> Estimate:
     """Limits are the order statistics that bracket it, whatever the distribution, where there are enough values."""
-    ordered, count = np.sort(values), len(values)
+    ordered = np.sort(values)
+    count = len(values)
     below = special.bdtr(np.arange(count), count, share)  # the chance that each lies above the true percentile
-    lower, upper = ordered[below <= 0.025], ordered[below >= 0.975]
+    lower = ordered[below <= 0.025]
+    upper = ordered[below >= 0.975]
     estimate = float(np.quantile(ordered, share))
     return (estimate, float(lower[-1]), float(upper[0])) if len(lower) and len(upper) else bare(estimate)
 
@@ -91,7 +93,8 @@ def curve_plots(
     name: str, titles: tuple[Wording, Wording], x: Array, y: Array, curve: Callable[[Array], Limits]
 ) -> tuple[Plot, Plot]:
     """A pooled regression over its division-years, and its residuals. `titles` are those of y and x."""
-    (y_title, x_title), along = titles, np.linspace(x.min(), x.max(), 40)
+    y_title, x_title = titles
+    along = np.linspace(x.min(), x.max(), 40)
     fitted, lower, upper = curve(along)
     title = Message("{y}, against: {x}", y=y_title, x=x_title)
     layers = Layer("band", along, lower, upper), Layer("line", along, fitted), Layer("points", x, y)

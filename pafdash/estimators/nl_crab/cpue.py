@@ -79,15 +79,18 @@ def _average(
     sets: Sets, model: MixedModel, residuals: Array, soak_days: float | None, corrected: bool
 ) -> tuple[Array, Array, Array]:
     """E[CPUE] = (E[√CPUE])² + Var(√CPUE). The variance is each cell's own (Duan 1983), whatever its traps."""
-    covariates, root = sets.covariates, model.fitted
+    covariates = sets.covariates
+    root = model.fitted
     if soak_days is not None:
         root = root + model.coefficients["soak_days"] * (soak_days - covariates["soak_days"])
         covariates = covariates | {"soak_days": np.full(len(root), soak_days)}
     root = np.maximum(root, 0)
-    estimate, variance = sets.mean(root**2), sets.mean_error(model, covariates, 2 * root) ** 2
+    estimate = sets.mean(root**2)
+    variance = sets.mean_error(model, covariates, 2 * root) ** 2
     if corrected:
         spread = sets.mean(residuals**2)
-        estimate, variance = estimate + spread, variance + np.abs(sets.mean(residuals**4) - spread**2) / sets.counts
+        estimate = estimate + spread
+        variance = variance + np.abs(sets.mean(residuals**4) - spread**2) / sets.counts
     # Limits are even on the square-root scale. With no catch at all the delta method has no slope to work with.
     at_zero = sets.mean_error(model, covariates, np.ones(len(root))) if not sets.mean(root).all() else 0
     margin = model.t_95 * np.where(sets.mean(root) > 0, np.sqrt(variance / estimate) / 2, at_zero)

@@ -41,7 +41,8 @@ from pafdash.messages import Format, InputError, Message
 _TITLE = Message("Predicted catch rate")
 _RATIO = Message("Exploitable males per pre-recruit")
 _LABELS = {"exploitation": EXPLOITATION, "ratio": _RATIO, "nao": Message("Lagged NAO")}
-_UNTRAWLED, _NEIGHBOUR = "3l-inshore", "3lno"
+_UNTRAWLED = "3l-inshore"
+_NEIGHBOUR = "3lno"
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,8 @@ class Inputs:
 def inputs_of(tables: Tables, settings: Settings) -> Inputs:
     series = tables["series"]
     grid = Grid.of(series)
-    biomass_t, landings_t = grid.spread(series, "biomass_t"), grid.spread(series, "landings_t")
+    biomass_t = grid.spread(series, "biomass_t")
+    landings_t = grid.spread(series, "landings_t")
     cpue = lagged(grid.spread(series, "cpue"), -1)
     responses = [fit_response(*pair) for pair in zip(biomass_t, cpue, strict=True)]
     curves = np.array([(each.search, each.handling) if each else (np.nan, np.nan) for each in responses])
@@ -87,7 +89,8 @@ def _ratio(grid: Grid, own: Array) -> Array:
 
 
 def _left_out(given: Inputs) -> dict[str, Message]:
-    grid, covariates = given.grid, given.covariates
+    grid = given.grid
+    covariates = given.covariates
     needs = {KG_PER_TRAP: given.cpue, Message("Exploitable biomass"): given.biomass_t}
     problems = too_few_years(grid, needs | {_LABELS[name]: values for name, values in covariates.items()})
     flat = Message("Its biomass never changes, so Eq. 2 cannot be fitted.")
@@ -102,7 +105,8 @@ def _left_out(given: Inputs) -> dict[str, Message]:
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     given = inputs_of(tables, settings)
-    grid, left_out = given.grid, tuple(_left_out(given).values())
+    grid = given.grid
+    left_out = tuple(_left_out(given).values())
     if not (found := fit_by_division(grid, given.cpue - given.offset, given.covariates)):
         raise InputError(left_out[0])
     if problems := [check for check in found.checks if not check.ok]:

@@ -28,7 +28,8 @@ class Depletion:
 
 def season_totals(grid: Grid, logbook: Rows, column: str) -> Array:
     """Blank where there are no logbooks."""
-    season, count = np.ravel_multi_index(grid.places(logbook), grid.shape), int(np.prod(grid.shape))
+    season = np.ravel_multi_index(grid.places(logbook), grid.shape)
+    count = int(np.prod(grid.shape))
     totals = np.where(np.bincount(season, minlength=count) > 0, np.bincount(season, logbook[column], count), np.nan)
     return totals.reshape(grid.shape)
 
@@ -86,9 +87,12 @@ def deplete(grid: Grid, periods: Rows, effort_traps: Array) -> Depletion:
     """ln CPUE = α − F·(share of effort spent), so the opening biomass is exp(α) × all effort ÷ F."""
     counts = np.bincount(periods["season"].astype(int), minlength=effort_traps.size).reshape(grid.shape)
     fished = ~np.isnan(effort_traps)
-    tested, falls = fished & (counts >= FEWEST_PERIODS), np.zeros(grid.shape, dtype=bool)
+    tested = fished & (counts >= FEWEST_PERIODS)
+    falls = np.zeros(grid.shape, dtype=bool)
     falls[tested] = [_falls(periods.take(periods["season"] == season)) for season in np.flatnonzero(tested)]
-    seasons, found, model = np.flatnonzero(falls), np.full((3, *grid.shape), np.nan), None
+    seasons = np.flatnonzero(falls)
+    found = np.full((3, *grid.shape), np.nan)
+    model = None
     periods = periods.take(np.isin(periods["season"], seasons))
     if len(seasons):
         random = [Random("season"), Random("season", slope="effort")] if len(seasons) > 1 else []

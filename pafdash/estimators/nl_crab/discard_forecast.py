@@ -41,9 +41,12 @@ def _mean(values: Array) -> Array:
 
 def covariates_of(grid: Grid, series: Rows) -> tuple[dict[str, Array], dict[str, Array]]:
     """Those of each year's fishery, then those besides the catch rate that are assumed for the year after."""
-    week, trap = grid.spread(series, "mean_week"), grid.spread(series, "trap_index")
-    week, trap = week - _mean(week), trap / _mean(trap) - 1
-    past, ahead = {"cpue": grid.spread(series, "cpue"), "week": week}, {"week": week}
+    week = grid.spread(series, "mean_week")
+    trap = grid.spread(series, "trap_index")
+    week = week - _mean(week)
+    trap = trap / _mean(trap) - 1
+    past = {"cpue": grid.spread(series, "cpue"), "week": week}
+    ahead = {"week": week}
     return (past | {"trap": lagged(trap)}, ahead | {"trap": trap}) if known(trap).any() else (past, ahead)
 
 
@@ -51,7 +54,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     series = tables["series"]
     refuse_proportions(series, "series")
     grid = Grid.of(series)
-    percent, (past, ahead) = grid.spread(series, "discards"), covariates_of(grid, series)
+    percent = grid.spread(series, "discards")
+    past, ahead = covariates_of(grid, series)
     logit = special.logit(percent / 100)
     needs = {DISCARD_PERCENT: logit} | {_LABELS[name]: values for name, values in past.items()}
     left_out = tuple(too_few_years(grid, needs).values())
@@ -59,7 +63,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         raise InputError(left_out[0])
     if problems := [check for check in found.checks if not check.ok]:
         return replace(failed(problems[0]), checks=found.checks)
-    cpue, cpue_error = grid.spread(series, "predicted_cpue"), grid.spread(series, "predicted_cpue_error")
+    cpue = grid.spread(series, "predicted_cpue")
+    cpue_error = grid.spread(series, "predicted_cpue_error")
     if not (known(cpue, cpue_error, *ahead.values()) & found.used.any(axis=1, keepdims=True)).any():
         return failed(Check("enough_data", False, Message("No year has every input that a forecast needs.")))
     line = found.line(ahead, "cpue")

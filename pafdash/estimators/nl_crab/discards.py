@@ -39,7 +39,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     sets = Sets.of(given, chosen(given, settings), "observed", settings)
     if not sets.enough.ok:
         return replace(failed(sets.enough), warnings=sets.withheld)
-    caught, quasi = sets.rows["caught"], settings["overdispersion"] == "yes"
+    caught = sets.rows["caught"]
+    quasi = settings["overdispersion"] == "yes"
     share = sets.rows["discarded"] / caught
     if not share.any() or share.min() == 1:
         return failed(Check("enough_data", False, Message("No crab were discarded, or all were: nothing varies.")))
@@ -71,7 +72,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 def _index(sets: Sets, model: MixedModel) -> Index:
     """Limits are even on the logit scale."""
-    share, variance = sets.mean(model.fitted), model.family.variance
+    share = sets.mean(model.fitted)
+    variance = model.family.variance
     margin = model.t_95 * sets.mean_error(model, sets.covariates, variance(model.fitted)) / variance(share)
     lower, upper = (100 * special.expit(special.logit(share) + side * margin) for side in (-1, 1))
     nominal = 100 * sets.mean(sets.rows["discarded"]) / sets.mean(sets.rows["caught"])

@@ -39,7 +39,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         return failed(Check("enough_data", False, Message("No division has females from two years in a row.")))
     share, effective = _weighted(full + lagged(full), examined + lagged(examined), area_km2)
     limits = _wilson(np.where(paired, share, np.nan), effective)
-    single, females = _weighted(full, examined, area_km2)[0], females + lagged(females)
+    single = _weighted(full, examined, area_km2)[0]
+    females = females + lagged(females)
     return Fit(
         summary=Message("Clutch fullness is estimated for {count} division-years.", count=int(paired.sum())),
         values=grid.latest("egg_clutch", _SHARE, limits, Format(2)),
@@ -74,7 +75,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 def _by_stratum(grid: Grid, rows: Rows) -> tuple[Array, Array, Array]:
     """Full clutches, females and area, by stratum, division and year. Without areas, a division is one stratum."""
     row, column = grid.places(rows)
-    stratum, area_km2 = np.zeros(len(rows), dtype=int), np.ones((1, len(grid.divisions), 1))
+    stratum = np.zeros(len(rows), dtype=int)
+    area_km2 = np.ones((1, len(grid.divisions), 1))
     if "area_km2" in rows:
         if "stratum" not in rows:
             rows.refuse(rows["area_km2"] > 0, "clutches", "area_km2", Message("Areas need a “stratum” column."))
@@ -92,13 +94,15 @@ def _by_stratum(grid: Grid, rows: Rows) -> tuple[Array, Array, Array]:
 def _weighted(full: Array, examined: Array, area_km2: Array) -> tuple[Array, Array]:
     """The mean over the strata that were sampled, and Kish's effective number of females."""
     sampled = examined > 0
-    weights, counts = area_km2 * sampled / (area_km2 * sampled).sum(axis=0), np.where(sampled, examined, 1)
+    weights = area_km2 * sampled / (area_km2 * sampled).sum(axis=0)
+    counts = np.where(sampled, examined, 1)
     return np.minimum((weights * full / counts).sum(axis=0), 1), 1 / (weights**2 / counts).sum(axis=0)
 
 
 def _wilson(share: Array, count: Array) -> Limits:
     pull = Z_95**2 / count
-    centre, margin = share + pull / 2, np.sqrt(pull * share * (1 - share) + pull**2 / 4)
+    centre = share + pull / 2
+    margin = np.sqrt(pull * share * (1 - share) + pull**2 / 4)
     return share, np.clip((centre - margin) / (1 + pull), 0, share), np.clip((centre + margin) / (1 + pull), share, 1)
 
 

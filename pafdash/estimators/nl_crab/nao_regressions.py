@@ -90,10 +90,12 @@ def _terms(
 
 
 def _biomass_models(grid: Grid, tables: Tables, lag: int) -> tuple[list[Candidate], tuple[Plot, ...], list[Message]]:
-    biomass_t, rate = grid.spread(tables["series"], "biomass_t"), exploitation_of(grid, tables)
+    biomass_t = grid.spread(tables["series"], "biomass_t")
+    rate = exploitation_of(grid, tables)
     nao = lagged_nao(grid, tables["nao"], [lag] * len(grid.divisions), known(biomass_t, rate), FEWEST)
     rows: list[Candidate] = []
-    fitted, warnings = np.full((3, *grid.shape), np.nan), []
+    fitted = np.full((3, *grid.shape), np.nan)
+    warnings = []
     for row, division in enumerate(grid.divisions):
         predictors = rate[row], nao[row], rate[row] * nao[row]
         if line := _regress(biomass_t[row], *predictors):
@@ -102,7 +104,8 @@ def _biomass_models(grid: Grid, tables: Tables, lag: int) -> tuple[list[Candidat
             fitted[:, row] = line.predict(_design(*predictors))
         else:
             warnings.append(of_division(division, TOO_FEW))
-    title, (estimate, lower, upper) = Message("Exploitable biomass (t)"), np.maximum(fitted, 0)
+    title = Message("Exploitable biomass (t)")
+    estimate, lower, upper = np.maximum(fitted, 0)
     plots = grid.plots("biomass", title, title, (estimate, lower, upper), biomass_t, "")
     return rows, (*plots, *grid.residual_plots(biomass_t - fitted[0])), warnings
 
@@ -115,7 +118,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     first = list(_terms(("cpue", Message("Catch rate on the NAO (Table 1)")), climate.line, _TABLE_1, 2))
     second = list(_terms(("residual", Message("Its residuals on exploitation (Table 2)")), fishing.line, _TABLE_2, 2))
     third, plots, warnings = _biomass_models(grid, tables, int(settings["biomass_lag"]))
-    model, term = Message("Model"), Message("Term")
+    model = Message("Model")
+    term = Message("Term")
     biomass_title = Message("Biomass on exploitation and the NAO (Table 3)")
     return Fit(
         summary=Message(

@@ -33,7 +33,8 @@ def _relative_variance(abundance: Array, cv: Array) -> Array:
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     grid = Grid.of(tables["surveys"])
     recruits, young, cv = (grid.spread(tables["surveys"], name) for name in ("recruits", "prerecruits", "cv"))
-    ratio, single = two_year_mean(recruits) / lagged(two_year_mean(young)), recruits / lagged(young)
+    ratio = two_year_mean(recruits) / lagged(two_year_mean(young))
+    single = recruits / lagged(young)
     index = np.where(known(ratio), ratio, np.nan)
     if not known(index).any():
         problem = Message("No division has recruits and pre-recruits from three surveys in a row.")

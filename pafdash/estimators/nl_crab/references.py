@@ -31,7 +31,8 @@ from pafdash.messages import Format, Message, Wording
 
 _FEWEST = 10
 _SHARES = 0.4, 0.8
-_TRAPPED, _UNUSUAL = "3l-inshore", "3lno"
+_TRAPPED = "3l-inshore"
+_UNUSUAL = "3lno"
 _RATIO = Column("recruits_per_prerecruit", RECRUITS, maximum=1e6, blanks=True, optional=True)
 _INDICATORS = {  # words, the most that is possible, and decimals
     "egg_clutch": (Message("Egg clutch fullness"), 1, 2),
@@ -78,7 +79,8 @@ def _below_mean(values: Array) -> Points:
     values = values[known(values)]
     if (count := len(values)) < _FEWEST:
         return UNKNOWN, UNKNOWN
-    mean, spread = values.mean(), values.std(ddof=1)
+    mean = values.mean()
+    spread = values.std(ddof=1)
     return tuple(around(mean - k * spread, spread * np.sqrt(1 / count + k**2 / (2 * count - 2))) for k in (3, 1))
 
 
@@ -105,7 +107,8 @@ def _efficient(model: MixedModel | None, ratio: Array, sign: int) -> Points:
     """Where the curve meets percentiles of recruits per pre-recruit, if it clearly slopes the expected way."""
     if not model or sign * model.coefficients["x"] <= model.t_95 * model.errors["x"]:
         return UNKNOWN, UNKNOWN
-    line, levels = model.fixed_effects, np.log(_percentiles(ratio))
+    line = model.fixed_effects
+    levels = np.log(_percentiles(ratio))
     return tuple(crossing(line.estimate, line.covariance, at, (high - low) / (2 * Z_95)) for at, low, high in levels)
 
 
@@ -113,8 +116,10 @@ def _points(
     grid: Grid, series: Mapping[str, Array], models: Mapping[str, MixedModel | None], productive: float
 ) -> dict[tuple[str, str], Points]:
     eggs, cpue, discards, ratio = (series[name] for name in (*_INDICATORS, _RATIO.name))
-    trapped, usual = grid.rows_of(_TRAPPED), np.where(grid.rows_of(_UNUSUAL), np.nan, cpue)
-    lows, highs = _recovered_lows(usual, cpue, 9, productive), np.fmax.reduce(usual, axis=1)
+    trapped = grid.rows_of(_TRAPPED)
+    usual = np.where(grid.rows_of(_UNUSUAL), np.nan, cpue)
+    lows = _recovered_lows(usual, cpue, 9, productive)
+    highs = np.fmax.reduce(usual, axis=1)
     return {
         ("egg_clutch", "recovery"): (bare(np.fmin.reduce(_recovered_lows(eggs, cpue, 8, productive))),),
         ("egg_clutch", "trawl_history"): _below_mean(eggs[~trapped]),

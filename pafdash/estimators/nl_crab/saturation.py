@@ -74,7 +74,8 @@ def fit_response(biomass_t: Array, cpue: Array) -> Response | None:
     from scipy.optimize import minimize_scalar
 
     paired = known(biomass_t, cpue)
-    biomass_t, cpue = biomass_t[paired], cpue[paired]
+    biomass_t = biomass_t[paired]
+    cpue = cpue[paired]
     if len(cpue) < FEWEST_YEARS or np.ptp(biomass_t) == 0:
         return None
     relative = biomass_t / biomass_t.mean()
@@ -106,7 +107,8 @@ def shape_warnings(response: Response) -> tuple[Message, ...]:
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     grid = Grid.of(tables["series"])
-    cpue, biomass_t = grid.spread(tables["series"], "cpue"), lagged(grid.spread(tables["series"], "biomass_t"))
+    cpue = grid.spread(tables["series"], "cpue")
+    biomass_t = lagged(grid.spread(tables["series"], "biomass_t"))
     pairs = dict(zip(grid.divisions, zip(biomass_t, cpue, strict=True), strict=True))
     responses = {division: found for division, pair in pairs.items() if (found := fit_response(*pair))}
     too_few = Message(
@@ -120,7 +122,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         for division in grid.divisions
         for words in (shape_warnings(responses[division]) if division in responses else (too_few,))
     ]
-    pairs[_POOLED], responses[_POOLED] = (biomass_t, cpue), pooled
+    pairs[_POOLED] = (biomass_t, cpue)
+    responses[_POOLED] = pooled
     return Fit(
         summary=Message(
             "With divisions pooled, catch rates level off at {rate} kg/trap.", rate=Format(1)(1 / pooled.handling)

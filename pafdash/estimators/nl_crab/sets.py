@@ -16,7 +16,8 @@ from pafdash.estimators.rule_of_five import may_show, recounted
 from pafdash.messages import Format, InputError, Message, Wording
 
 FEWEST_SETS = 20
-_THIN_YEAR_SETS, _FEWEST_PLOTTED_SETS = 10, 5
+_THIN_YEAR_SETS = 10
+_FEWEST_PLOTTED_SETS = 5
 _NOMINAL = Message("Plain average")
 
 SET_SETTINGS = (
@@ -113,7 +114,8 @@ class Sets:
         return model.predict(covariates).combine(shares).error
 
     def warnings(self, model: MixedModel, settings: Settings) -> list[Message]:
-        found, keys = list(self.withheld), _cell_keys(self.rows)[self._cells[0]]
+        found = list(self.withheld)
+        keys = _cell_keys(self.rows)[self._cells[0]]
         if settings["longest_soak_days"] is not None and "soak_days" not in self.rows:
             found.append(no_soak_times("longest_soak_days"))
         if len(lost := np.setdiff1d(_cell_keys(self.given), keys)):

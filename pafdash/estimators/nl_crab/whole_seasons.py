@@ -31,7 +31,9 @@ _PARTIAL = Message(
 
 
 def whole_seasons(tables: Tables, settings: Settings) -> tuple[Rows, list[Message]]:
-    logbook, observed, warnings = tables["logbook"], tables.get("observed"), []
+    logbook = tables["logbook"]
+    observed = tables.get("observed")
+    warnings = []
     partial = np.zeros(len(logbook), dtype=bool)
     for division in np.unique(logbook["division"]):
         here = logbook["division"] == division

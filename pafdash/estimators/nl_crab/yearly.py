@@ -18,11 +18,14 @@ Mask = NDArray[np.bool_]
 Limits = tuple[Array, Array, Array]  # estimates, then their lower and upper 95% limits
 
 Z_95 = 1.959963984540054
-HIGHEST_KG_PER_TRAP, _HIGHEST_LANDINGS_T = 25, 70_000  # plausible for a division over a year
+HIGHEST_KG_PER_TRAP = 25
+_HIGHEST_LANDINGS_T = 70_000  # plausible for a division over a year
 KG_PER_TRAP = Message("Catch rate (kg/trap)")
 DISCARD_PERCENT = Message("Discards (% of the catch)")
 EXPLOITATION = Message("Exploitation rate index")
-OBSERVED, FITTED, PUBLISHED = Message("Observed"), Message("Fitted"), Message("Published")
+OBSERVED = Message("Observed")
+FITTED = Message("Fitted")
+PUBLISHED = Message("Published")
 
 
 def _measured(name: str, meaning: Message, maximum: float = 1e12, positive: bool = True) -> Column:
@@ -191,7 +194,8 @@ class Grid:
         plots = []
         for division, estimate, lower, upper, seen in zip(self.divisions, *limits, points, strict=True):
             if known(estimate).any():
-                banded, dotted = known(lower, upper), known(seen)
+                banded = known(lower, upper)
+                dotted = known(seen)
                 first, last = np.flatnonzero(known(estimate))[[0, -1]]
                 layers = (
                     Layer("band", self.years[banded] + ahead, lower[banded], upper[banded]),

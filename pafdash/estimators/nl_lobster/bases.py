@@ -24,7 +24,8 @@ def _natural_splines(knots: Array) -> tuple[Callable[[Array], Array], Array]:
     from scipy.interpolate import CubicSpline
 
     spline = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
-    gaps, bends = np.diff(knots), spline(knots, 2)
+    gaps = np.diff(knots)
+    bends = spline(knots, 2)
     overlap = np.diag(np.append(gaps, 0) + np.append(0, gaps)) / 3 + (np.diag(gaps, 1) + np.diag(gaps, -1)) / 6
 
     def values(x: Array) -> Array:
@@ -53,11 +54,9 @@ def thin_plate(covariates: Array, column: int, size: int) -> Basis:
     distinct = np.unique(covariates[:, column])
     if len(distinct) <= size:
         return cubic(covariates, column, size)
-    knots, middle, scale = (
-        np.quantile(distinct, np.linspace(0, 1, min(len(distinct), _MOST_KNOTS))),
-        distinct.mean(),
-        distinct.std(),
-    )
+    knots = np.quantile(distinct, np.linspace(0, 1, min(len(distinct), _MOST_KNOTS)))
+    middle = distinct.mean()
+    scale = distinct.std()
 
     def distances(x: Array) -> Array:
         return np.asarray(np.abs((x[:, None] - knots) / scale) ** 3)
@@ -83,7 +82,8 @@ def tensor(first: Basis, second: Basis) -> Basis:
             len(covariates), -1
         )
 
-    one, other = first.penalties, second.penalties
+    one = first.penalties
+    other = second.penalties
     return Basis(columns, np.vstack([np.kron(one, np.ones(other.shape[1])), np.kron(np.ones(one.shape[1]), other)]))
 
 

@@ -24,9 +24,14 @@ from pafdash.estimators.nl_lobster.tables import (
 from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, may_show, recounted
 from pafdash.messages import PERCENT, Format, InputError, Message
 
-_SMALLEST_REFERENCE_MM, _PERIOD_DAYS, _TRIMMED = 80, 5, 0.05
-_EARLY, _LATE, _FEWEST_PERIODS = 1 / 3, 2 / 3, 8
-_TITLE, _CAUGHT = Message("Exploitation rate"), Message("Share of the season’s catch so far")
+_SMALLEST_REFERENCE_MM = 80
+_PERIOD_DAYS = 5
+_TRIMMED = 0.05
+_EARLY = 1 / 3
+_LATE = 2 / 3
+_FEWEST_PERIODS = 8
+_TITLE = Message("Exploitation rate")
+_CAUGHT = Message("Share of the season’s catch so far")
 _RATIO = Message("Recruits as a share of 80–95 mm lobster")
 _MODELS = {"yearly": Message("A rate for each year"), "paper": Message("Eq. 12: one curve for all years")}
 _NO_FALL = Message("Recruits do not become scarcer through the season, so there is no rate.")
@@ -47,7 +52,10 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     paper = settings["model"] == "paper"
     if paper and "landings" not in tables:
         raise InputError(Message("The table “{name}” is needed as well.", name="landings"))
-    series, plots, warnings, sampled = [], [], [], []
+    series = []
+    plots = []
+    warnings = []
+    sampled = []
     for region, samples in regional.regions_of(tables["samples"], run):
         landings = where(tables["landings"], region=region) if paper else None
         trips, partial = whole_seasons(where(tables["trips"], region=region), tables, region)
@@ -98,15 +106,14 @@ def _compared(samples: Rows) -> Rows:
 def sampled_periods(samples: Rows, trips: Rows, landings: Rows | None = None) -> Rows:
     """One region's five-day periods: recruits as a share of the lobster compared, and the share caught by then."""
     samples = _compared(samples)
-    caught, counts = np.full(len(samples), np.nan), regional.counts(samples)
+    caught = np.full(len(samples), np.nan)
+    counts = regional.counts(samples)
     for year in np.intersect1d(samples["year"], trips["year"]):
         own = samples["year"] == year
         caught[own] = regional.share_caught(where(trips, year=year), samples["day"][own])
     periods = Groups.by(samples["year"], (samples["day"] - 1) // _PERIOD_DAYS)
-    measured, totals = (
-        periods.sum(counts),
-        dict(zip(landings["year"], landings["landings"], strict=True)) if landings else {},
-    )
+    measured = periods.sum(counts)
+    totals = dict(zip(landings["year"], landings["landings"], strict=True)) if landings else {}
     found = Rows.of(
         year=periods.keys[0],
         ratio=periods.sum(counts * (regional.whole_mm(samples) >= LEGAL_MM)) / measured,
@@ -144,7 +151,9 @@ def _warnings(series: Yearly, periods: Rows, sampled_years: Array) -> list[Messa
 
 
 def _plots(series: Yearly, periods: Rows, found: RatioFit) -> list[Plot]:
-    region, caught, fitted = series.region, periods["caught"], found.model.fitted
+    region = series.region
+    caught = periods["caught"]
+    fitted = found.model.fitted
     seasons = [periods["year"] == year for year in series.years]
     shown = periods["shown"] > 0
     layers = (

@@ -35,8 +35,11 @@ TRIPS = replace(
 _DATES = replace(
     SEASON_DATES, columns=tuple(replace(each, optional=each.name == "region") for each in SEASON_DATES.columns)
 )
-_TITLE, _RATE = Message("Lobster per trap at mid-season"), Format(2)
-_NOTABLE_SHIFT, _NOTABLE_MISS, _THIN_YEAR_TRIPS = 0.1, 0.05, 20
+_TITLE = Message("Lobster per trap at mid-season")
+_RATE = Format(2)
+_NOTABLE_SHIFT = 0.1
+_NOTABLE_MISS = 0.05
+_THIN_YEAR_TRIPS = 20
 _NOTES = (
     Message(
         "The index is for a typical harvester. Areas and logbook programmes keep the same mix in every year: their "
@@ -70,7 +73,9 @@ class _Region:
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     trips = tables["trips"]
     names = [name for name in REGIONS if (trips["region"] == name).any()] if "region" in trips else [""]
-    regions, skipped, warnings = [], [], []
+    regions = []
+    skipped = []
+    warnings = []
     for place, name in enumerate(names):
         own = where(trips, region=name) if name else trips
         own, partial = whole_seasons(own, tables, name)
@@ -82,7 +87,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             regions.append(_Region.of(name, own, settings, _share_of(run, place, len(names))))
     if not regions:
         return replace(failed(NO_REGION), warnings=tuple(warnings))
-    series, fixed = [each.index for each in regions], bool(settings["day"]) or settings["mid_season"] == "fixed"
+    series = [each.index for each in regions]
+    fixed = bool(settings["day"]) or settings["mid_season"] == "fixed"
     used = Message("Trips used: {count}.", count=Format()(sum(len(each.rates.trips) for each in regions)))
     checks = Check("enough_data", True, used), convergence(*(each.rates.model for each in regions)), _separable(series)
     if not checks[-1].ok:
@@ -138,7 +144,8 @@ def _table(regions: list[_Region]) -> ResultTable:
 
 
 def _plots(region: _Region) -> tuple[Plot, Plot]:
-    unit, (fitted, residuals) = region.index.region, region.rates.weekly_residuals()
+    unit = region.index.region
+    fitted, residuals = region.rates.weekly_residuals()
     nominal = Layer("points", region.rates.years, region.rates.nominal, label=Message("Plain average"))
     index = yearly_plot(region.index, _TITLE, nominal)
     spread = Plot(

@@ -10,8 +10,11 @@ from pafdash.estimators.nl_lobster.tables import LEGAL_MM, PAPER
 from pafdash.messages import NUMBER, Format, Message
 
 _LATITUDES = {"northeast": 49.5, "avalon": 47.2, "south": 47.3, "west": 49.3}
-_SOUTH, _NORTH = 40, 52
-_EGGS, _LATITUDE, _TITLE = Message("Eggs"), Message("Latitude (°N)"), Message("Fecundity")
+_SOUTH = 40
+_NORTH = 52
+_EGGS = Message("Eggs")
+_LATITUDE = Message("Latitude (°N)")
+_TITLE = Message("Fecundity")
 
 
 def exponent(latitude: float) -> float:
@@ -26,8 +29,10 @@ def eggs(latitude: float, length_mm: ArrayLike) -> Array:
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    latitude, length_mm = settings["latitude"], settings["length_mm"]
-    lengths, count = np.arange(60.0, 161), Value("eggs", _EGGS, float(eggs(latitude, length_mm)), format=Format())
+    latitude = settings["latitude"]
+    length_mm = settings["length_mm"]
+    lengths = np.arange(60.0, 161)
+    count = Value("eggs", _EGGS, float(eggs(latitude, length_mm)), format=Format())
     curve = eggs(latitude, lengths)
     by_region = (
         region_field(list(_LATITUDES)),

@@ -17,8 +17,10 @@ from pafdash.estimators.nl_lobster.tables import LANDINGS_COLUMNS, MORTALITY_COL
 from pafdash.estimators.rule_of_five import COUNTS
 from pafdash.messages import Format, Message
 
-PUBLISHED_LOWEST_MEAN, PUBLISHED_LRP = 1.78, 1.75
-_DRAWS, _SCORE = 2000, Format(2)
+PUBLISHED_LOWEST_MEAN = 1.78
+PUBLISHED_LRP = 1.75
+_DRAWS = 2000
+_SCORE = Format(2)
 _TITLE = Message("Health score")
 _INDICATORS = {
     "fishing_mortality": Message("Fishing mortality"),
@@ -123,7 +125,8 @@ def _scored(region: str, rows: Rows, reading: str, random: Generator) -> _Scored
 
 
 def _warnings(scored: _Scored) -> list[Message]:
-    health, missing = scored.health, np.isnan(scored.health.estimate)
+    health = scored.health
+    missing = np.isnan(scored.health.estimate)
     lacking = Message("One of the four scores is missing, so there is no health score.")
     no_limits = Message("An indicator has no limits, so the health score has no interval.")
     no_mean = Message("No year before 2016 has a health score, so it plays no part in the lowest mean.")

@@ -18,7 +18,9 @@ from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, ids, may_sh
 from pafdash.messages import TONNES, Message
 
 _DAYS_TO_SELL = 7
-_TITLE, _REPORTED, _WEEK = Message("Adjusted landings"), Message("On sales slips"), Message("Week of the year")
+_TITLE = Message("Adjusted landings")
+_REPORTED = Message("On sales slips")
+_WEEK = Message("Week of the year")
 _MODELS = {
     "trips": Message("Trips a week by each harvester"),
     "fishing": Message("Share of the fleet fishing"),
@@ -62,7 +64,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     seasons = tables["seasons"]
     closed_early = seasons["close_day"] < seasons["open_day"]
     seasons.refuse(closed_early, "seasons", "close_day", CLOSES_FIRST)
-    results, warnings = [], []
+    results = []
+    warnings = []
     for region, trips in regional.regions_of(tables["trips"], run):
         own = {"trips": trips} | {name: where(tables[name], region=region) for name in ("sales", "licences", "seasons")}
         trips, few_trips = recounted(in_season(trips, own["seasons"]), "trips", "region")

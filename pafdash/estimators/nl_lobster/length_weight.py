@@ -13,15 +13,19 @@ from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, LENGTH, PAPER, SEX_WORDS, SEXES
 from pafdash.messages import Format, Message
 
-_T_FREEDOM, _FEWEST = 5, 10
-_GRAMS, _WEIGHT = Format(0, "g"), Message("Weight (g)")
+_T_FREEDOM = 5
+_FEWEST = 10
+_GRAMS = Format(0, "g")
+_WEIGHT = Message("Weight (g)")
 _CURVES = {"log": Message("Log length"), "paper": Message("Length, as in Eq. 2")}
 _TITLE = Message("Weight at length")
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rows = tables["weights"]
-    length_mm, grams, male = rows["length_mm"], rows["weight_g"], rows["sex"] == "male"
+    length_mm = rows["length_mm"]
+    grams = rows["weight_g"]
+    male = rows["sex"] == "male"
     if min(male.sum(), (~male).sum()) < _FEWEST or not length_mm.min() < LEGAL_MM + 2 < length_mm.max() - 5:
         detail = Message("It needs ten lobster of each sex, with sizes from under 85 mm to over 90 mm.")
         return failed(Check("enough_data", False, detail))
@@ -42,7 +46,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         for sex in SEXES
     )
     fields = [field for sex in SEXES for field in limit_fields(f"{sex}_g", SEX_WORDS[sex], curves[sex], _GRAMS)]
-    shown, every = (lengths >= length_mm.min()) & (lengths <= length_mm.max()), len(rows) // 2000 + 1
+    shown = (lengths >= length_mm.min()) & (lengths <= length_mm.max())
+    every = len(rows) // 2000 + 1
     lines = [Layer("line", lengths[shown], curves[sex][0, shown], label=SEX_WORDS[sex]) for sex in SEXES]
     growing = bool(values[2].estimate > 1.05 * values[0].estimate)
     trend = Message("Weight rises with length.") if growing else Message("Weight does not rise with length.")
@@ -71,10 +76,12 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 def _student_smooth(columns: list[Array], response: Array) -> Smooth:
     """Student's t errors by reweighting (Lange, Little and Taylor 1989), which pyGAM lacks."""
-    weights, fitted = np.ones(len(response)), np.full(len(response), math.inf)
+    weights = np.ones(len(response))
+    fitted = np.full(len(response), math.inf)
     for _ in range(40):
         model = fit_smooth("normal", columns, response, [{0: 3}], weights)
-        before, fitted = fitted, model.predict(*columns)[0]
+        before = fitted
+        fitted = model.predict(*columns)[0]
         if not model.converged:
             return model
         if np.abs(fitted - before).max() < 1e-3:

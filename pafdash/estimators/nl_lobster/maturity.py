@@ -23,8 +23,10 @@ from pafdash.estimators.regression import with_intercept
 from pafdash.messages import PERCENT, Format, Message, excerpt
 
 _PUBLISHED = {60: 0.025, 73: 0.5, 96: 1.0}
-_TITLE, _MATURE = Message("Size at maturity"), Message("Share mature")
-_OVIGEROUS, _HALF = Message("Expected share ovigerous"), Message("Size at which half are mature")
+_TITLE = Message("Size at maturity")
+_MATURE = Message("Share mature")
+_OVIGEROUS = Message("Expected share ovigerous")
+_HALF = Message("Size at which half are mature")
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,17 @@ class Ogive:
 
 def fit_ogive(rows: Rows) -> Ogive | None:
     """By Fisher scoring. There is no fit unless mature and immature females overlap in size, and maturity rises."""
-    length_mm, examined, share = rows["length_mm"], rows["examined"], rows["mature"] / rows["examined"]
+    length_mm = rows["length_mm"]
+    examined = rows["examined"]
+    share = rows["mature"] / rows["examined"]
     if not length_mm[share > 0].min(initial=np.inf) < length_mm[share < 1].max(initial=-np.inf):
         return None
-    design, coefficients = with_intercept(length_mm), np.zeros(2)
+    design = with_intercept(length_mm)
+    coefficients = np.zeros(2)
     for _ in range(100):
         probit = np.clip(design @ coefficients, -7, 7)
-        mean, slope = special.ndtr(probit), _density(probit)
+        mean = special.ndtr(probit)
+        slope = _density(probit)
         weights = examined * slope**2 / (mean * (1 - mean))
         covariance = np.linalg.pinv((design.T * weights) @ design)
         step = covariance @ design.T @ (weights * (share - mean) / slope)
@@ -76,7 +82,8 @@ def _half_mature_mm(ogives: Sequence[Ogive]) -> tuple[float, float, float]:
     lengths = np.arange(10, 300, 0.1)
     mean, lower, upper = _mean_ogive(ogives, lengths)
     middle = float(np.interp(0.5, mean, lengths, np.nan, np.nan))
-    below, above = lengths[(upper < 0.5) & (lengths < middle)], lengths[(lower > 0.5) & (lengths > middle)]
+    below = lengths[(upper < 0.5) & (lengths < middle)]
+    above = lengths[(lower > 0.5) & (lengths > middle)]
     return middle, float(below[-1]) if len(below) else np.nan, float(above[0]) if len(above) else np.nan
 
 
@@ -91,7 +98,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             sites=unfitted[:10],
         )
         return failed(Check("converged", False, detail))
-    ogives, lengths = list(sites.values()), np.arange(50.0, 121)
+    ogives = list(sites.values())
+    lengths = np.arange(50.0, 121)
     curve = _mean_ogive(ogives, lengths)
     at = dict(zip(lengths.tolist(), curve.T, strict=True))
     half = Value("half_mature_mm", _HALF, *_half_mature_mm(ogives), MILLIMETRES)

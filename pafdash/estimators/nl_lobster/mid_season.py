@@ -68,7 +68,8 @@ class CatchRates:
 
     def at(self, days: Array) -> tuple[Array, Array, Array]:
         """Each year's index on its given day, with limits. Areas and sources weigh by their trips over all years."""
-        mix, count = self._mix, len(self.years)
+        mix = self._mix
+        count = len(self.years)
         rows = {"year": np.repeat(self.years, len(mix[2])), "day": np.repeat(days, len(mix[2]))}
         rows |= {"lfa": np.tile(mix[0], count), "source": np.tile(mix[1], count)}
         typical = self.model.predict(rows, without=self.model.variances)

@@ -14,7 +14,9 @@ from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTI
 from pafdash.estimators.rule_of_five import may_show, recounted
 from pafdash.messages import InputError, Message
 
-JUNE, _FEWEST_MONTHS, _PAPERS_KNOTS = 6, 8, 3
+JUNE = 6
+_FEWEST_MONTHS = 8
+_PAPERS_KNOTS = 3
 _MONTH_STARTS = np.cumsum([1, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 _LIMITS = with_limits(SELECTIVITY.name, SELECTIVITY.meaning, 1)[1:]
 _TITLE = Message("Mean size of ovigerous females in June")
@@ -25,7 +27,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     if curve and (curve["length_mm"].min() > SMALLEST_USED_MM or curve["length_mm"].max() < 80):
         problem = Message("Its lengths must run from 70 mm or less to 80 mm or more.")
         raise InputError(Message("{name}: {problem}", name="selectivity", problem=problem))
-    series, plots = [], []
+    series = []
+    plots = []
     warnings = (
         [] if curve else [Message("With no selectivity curve, small females are under-counted and sizes run high.")]
     )
@@ -34,7 +37,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         samples, withheld = recounted(_mature(samples), "samples", "region")
         warnings += withheld
         months = monthly_means(samples, curve)
-        year, month, june = months["year"], months["month"], months["month"] == JUNE
+        year = months["year"]
+        month = months["month"]
+        june = months["month"] == JUNE
         if len(months) < _FEWEST_MONTHS or not june.any():
             warnings.append(regional.too_little(region))
             continue
@@ -87,7 +92,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 def _fitted(months: Rows, year_knots: int) -> Smooth:
     """A strong year class moves one year's mean, which a smooth alone would miss, so each year also gets a level."""
-    columns, knots = [months["year"], months["month"]], {0: year_knots, 1: 4}
+    columns = [months["year"], months["month"]]
+    knots = {0: year_knots, 1: 4}
     fit = partial(fit_smooth, "normal", columns, months["mean_mm"], [knots], months["females"])
     years = range(int(months["year"].min()), int(months["year"].max()) + 1)
     with_levels = fit(years) if year_knots > _PAPERS_KNOTS else None
@@ -109,7 +115,9 @@ def _mature(samples: Rows) -> Rows:
 
 def monthly_means(samples: Rows, curve: Rows | None, column: str = "selectivity") -> Rows:
     samples = _mature(samples)
-    length_mm, counts, year = regional.whole_mm(samples), regional.counts(samples), samples["year"]
+    length_mm = regional.whole_mm(samples)
+    counts = regional.counts(samples)
+    year = samples["year"]
     retained = np.interp(length_mm, curve["length_mm"], curve[column]) if curve else np.ones(len(samples))
     entered = counts / (np.where(samples["trap"] == "unvented", 1, retained) if "trap" in samples else retained)
     leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0)) & (samples["day"] >= 60)

@@ -13,12 +13,17 @@ from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, P
 from pafdash.estimators.rule_of_five import recounted
 from pafdash.messages import PERCENT, Format, Message
 
-_KNOTS, _FEWEST_CELLS = 12, 15
-_SHARE, _TITLE = Message("Share of females ovigerous"), Message("Share of recruit-sized females ovigerous")
+_KNOTS = 12
+_FEWEST_CELLS = 15
+_SHARE = Message("Share of females ovigerous")
+_TITLE = Message("Share of recruit-sized females ovigerous")
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    series, plots, warnings, curves = [], [], [], []
+    series = []
+    plots = []
+    warnings = []
+    curves = []
     for region, samples in regional.regions_of(tables["samples"], run):
         females, withheld = recounted(_females(samples), "samples", "region")
         warnings += withheld
@@ -69,22 +74,27 @@ def _females(samples: Rows) -> Rows:
 def female_cells(samples: Rows) -> Rows:
     """Selectivity is the same for all females of one size, so it cancels."""
     samples = _females(samples)
-    cells, counts = Groups.by(samples["year"], regional.whole_mm(samples)), regional.counts(samples)
+    cells = Groups.by(samples["year"], regional.whole_mm(samples))
+    counts = regional.counts(samples)
     share = cells.sum(counts * (samples["category"] == "ovigerous")) / cells.sum(counts)
     return Rows.of(year=cells.keys[0], length_mm=cells.keys[1], females=cells.sum(counts), share=share)
 
 
 def _among_recruits(region: str, recruits: Rows, model: Smooth) -> Yearly:
-    years, design = Groups.by(recruits["year"]), model.design(recruits["length_mm"], recruits["year"])
+    years = Groups.by(recruits["year"])
+    design = model.design(recruits["length_mm"], recruits["year"])
     mix = (years.codes == np.arange(len(years.keys[0]))[:, None]) * recruits["females"]
-    mix, fitted = mix / mix.sum(axis=1, keepdims=True), model.mean(design)
-    share, margin = mix @ fitted, model.t_95 * model.error((mix * fitted * (1 - fitted)) @ design)
+    mix = mix / mix.sum(axis=1, keepdims=True)
+    fitted = model.mean(design)
+    share = mix @ fitted
+    margin = model.t_95 * model.error((mix * fitted * (1 - fitted)) @ design)
     return Yearly(region, years.keys[0], share, np.maximum(share - margin, 0), np.minimum(share + margin, 1))
 
 
 def _plots(region: str, cells: Rows, fitted: tuple[Array, Array, Array]) -> tuple[Plot, Plot]:
     seasons = [cells["year"] == year for year in np.unique(cells["year"])]
-    length_mm, last = cells["length_mm"], seasons[-1]
+    length_mm = cells["length_mm"]
+    last = seasons[-1]
     layers = (
         Layer("band", length_mm[last], fitted[1][last], fitted[2][last]),
         *(Layer("faint", length_mm[each], fitted[0][each]) for each in seasons[:-1]),

@@ -9,8 +9,10 @@ from scipy import special
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.mixed import QUASI_BINOMIAL, Linear, MixedModel, Random, Smooth, Term, fit_mixed
 
-_FEWEST_FOR_A_TREND, _FEWEST_FOR_A_CURVE = 4, 8
-_LEAST_DEPLETION, _MOST_DEPLETION = -1, 6
+_FEWEST_FOR_A_TREND = 4
+_FEWEST_FOR_A_CURVE = 8
+_LEAST_DEPLETION = -1
+_MOST_DEPLETION = 6
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,8 @@ def yearly_curves(periods: Rows) -> RatioFit:
     def columns(at: NDArray[np.intp], slope: Array) -> dict[str, Array]:
         return {"year": years[at], **{f"slope{power}": slope * time[at] ** power for power in powers}}
 
-    ends, unit = columns(np.tile(np.arange(len(years)), 2), np.repeat([1.0, 0], len(years))), np.eye(len(years))
+    ends = columns(np.tile(np.arange(len(years)), 2), np.repeat([1.0, 0], len(years)))
+    unit = np.eye(len(years))
     depletion = _first_guess(periods, place)
     for step in range(40):
         left = 1 + np.expm1(-depletion[place]) * periods["caught"]

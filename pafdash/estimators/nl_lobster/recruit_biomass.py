@@ -27,7 +27,8 @@ from pafdash.estimators.nl_lobster.tables import (
 from pafdash.estimators.rule_of_five import COUNTS, recounted
 from pafdash.messages import PERCENT, TONNES, InputError, Message
 
-_TITLE, _SHARE = Message("Recruit biomass"), Message("Recruits’ share of the catch, by weight")
+_TITLE = Message("Recruit biomass")
+_SHARE = Message("Recruits’ share of the catch, by weight")
 _CAUGHT = Message("Recruits caught")
 _LACKING = Message("Landings, an exploitation rate, samples or logbooks are missing, so there is no estimate.")
 _FEWEST_MEASURED = 100
@@ -48,7 +49,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     curve = tables["weights"]
     if curve["length_mm"].min() > LEGAL_MM or curve["length_mm"].max() < LARGEST_RECRUIT_MM:
         raise InputError(Message("{name}: {problem}", name="weights", problem=SPAN_NEEDED))
-    series, plots, warnings = [], [], []
+    series = []
+    plots = []
+    warnings = []
     shares: list[float] = []
     catches: list[float] = []
     for region, rows in regional.regions_of(tables["fishery"], run):
@@ -69,11 +72,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if not known.any():
             continue
         spread = np.exp(Z_95 * np.hypot(_relative_error(*landings), _relative_error(*rate)))
-        years, caught_t = rows["year"][known], (share * landings[0])[known]
+        years = rows["year"][known]
+        caught_t = (share * landings[0])[known]
         series.append(
             Yearly(region, years, *(part[known] for part in (biomass_t, biomass_t / spread, biomass_t * spread)))
         )
-        shares, catches = shares + share[known].tolist(), catches + caught_t.tolist()
+        shares = shares + share[known].tolist()
+        catches = catches + caught_t.tolist()
         layers = (Layer("points", years, share[known]),)
         plots += [
             regional.yearly_plot(
@@ -104,11 +109,13 @@ def recruit_share(samples: Rows, trips: Rows, curve: Rows) -> float:
     samples = _legal(samples)
     if not len(samples) or not len(trips):
         return np.nan
-    length_mm, last_mm = regional.whole_mm(samples), curve["length_mm"].max()
+    length_mm = regional.whole_mm(samples)
+    last_mm = curve["length_mm"].max()
     male_g, female_g = (np.interp(length_mm, curve["length_mm"], curve[name]) for name in ("male_g", "female_g"))
     beyond = np.maximum(length_mm / last_mm, 1) ** 3  # past the curve's end, weight goes as the cube of length
     grams = regional.counts(samples) * np.where(samples["category"] == "male", male_g, female_g) * beyond
-    weeks, kept_lobster = Groups.by(regional.week_of(samples["day"])), trips["cpue"] * trips["traps"]
+    weeks = Groups.by(regional.week_of(samples["day"]))
+    kept_lobster = trips["cpue"] * trips["traps"]
     weekly = weeks.sum(grams * (length_mm <= LARGEST_RECRUIT_MM)) / weeks.sum(grams)
     return float(np.interp(regional.week_of(trips["day"]), weeks.keys[0], weekly) @ kept_lobster / kept_lobster.sum())
 

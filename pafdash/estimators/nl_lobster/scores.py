@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from pafdash.estimators.contract import Array
 
 FMSY = 0.39
-HALF_MATURE_MM, ALL_MATURE_MM = 73, 96
+HALF_MATURE_MM = 73
+ALL_MATURE_MM = 96
 FIRST_YEAR_OF_GROWTH = 2016
 
 

@@ -59,7 +59,8 @@ def between_harvesters(sales: Rows) -> float:
     """
     weekly = Groups.by(sales["lfa"], sales["year"], week_of(sales["day"]), sales["harvester"])
     lfa, year, week, harvester = weekly.keys
-    weeks, sold_kg = Groups.by(lfa, year, week), weekly.sum(sales["weight_kg"])
+    weeks = Groups.by(lfa, year, week)
+    sold_kg = weekly.sum(sales["weight_kg"])
     sellers = weeks.sum()[weeks.codes]
     shared = sellers > 1
     relative = (sold_kg * sellers / weeks.sum(sold_kg)[weeks.codes] - 1)[shared]

@@ -48,7 +48,8 @@ def known_seasons(licences: Rows, dates: Rows) -> dict[tuple[str, float], Season
 
 def in_season(rows: Rows, dates: Rows, days_late: int = 0) -> Rows:
     """The rows that fall in a season, each with its dates. One that is a little late counts on the last day."""
-    days, seasons = _by_season(dates, "open_day", "close_day"), Groups.by(rows["lfa"], rows["year"])
+    days = _by_season(dates, "open_day", "close_day")
+    seasons = Groups.by(rows["lfa"], rows["year"])
     spans = np.array([days.get(key, (np.nan, np.nan)) for key in zip(*seasons.keys, strict=True)]).reshape(-1, 2)
     opens, closes = spans[seasons.codes].T
     day = np.floor(rows["day"])

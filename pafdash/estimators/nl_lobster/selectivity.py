@@ -11,7 +11,10 @@ from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LEGAL_MM, LENGTH, PAPER, SELECTIVITY, SITE, SMALLEST_USED_MM
 from pafdash.messages import PERCENT, Format, Message
 
-_SMALLEST_MM, _LARGEST_MM, _BIN_MM, _FEWEST_BINS = 51, 88, 4, 6
+_SMALLEST_MM = 51
+_LARGEST_MM = 88
+_BIN_MM = 4
+_FEWEST_BINS = 6
 _TITLE = Message("Trap selectivity")
 
 
@@ -80,10 +83,12 @@ def mean_ratios(survey: Rows) -> tuple[Array, Array, Array]:
     survey = survey.take((whole_mm(survey) >= _SMALLEST_MM) & (whole_mm(survey) <= _LARGEST_MM))
     top = _LARGEST_MM - (_LARGEST_MM - whole_mm(survey)) // _BIN_MM * _BIN_MM
     cells = Groups.by((top + np.maximum(top - _BIN_MM + 1, _SMALLEST_MM)) / 2, survey["site"], survey["year"])
-    commercial, unvented = cells.sum(survey["commercial_per_trap"]), cells.sum(survey["unvented_per_trap"])
+    commercial = cells.sum(survey["commercial_per_trap"])
+    unvented = cells.sum(survey["unvented_per_trap"])
     caught = unvented > 0
     sizes = Groups.by(cells.keys[0][caught])
-    ratios, count = commercial[caught] / unvented[caught], sizes.sum()
+    ratios = commercial[caught] / unvented[caught]
+    count = sizes.sum()
     mean = sizes.sum(ratios) / count
     return sizes.keys[0], np.minimum(mean, 1), sizes.sum((ratios - mean[sizes.codes]) ** 2) / count / (count - 1)
 

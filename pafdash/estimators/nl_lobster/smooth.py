@@ -25,7 +25,9 @@ Spline: TypeAlias = Mapping[int, int]  # column → basis size; two columns make
 
 _LINKS = {"normal": "identity", "poisson": "log", "binomial": "logit", "gamma": "log"}
 _RIDGE = math.sqrt(np.finfo(float).eps)  # pyGAM adds this to every coefficient's penalty
-_TOLERANCE, _MOST_STEPS, _MOST_ROUNDS = 1e-5, 60, 6
+_TOLERANCE = 1e-5
+_MOST_STEPS = 60
+_MOST_ROUNDS = 6
 _EDGE = 1e-4  # keeps a run of zeros or ones from sending the linear predictor to infinity
 
 
@@ -58,7 +60,8 @@ class Smooth:
     def predict(self, *columns: ArrayLike) -> tuple[Array, Array, Array]:
         """Means, then their lower and upper 95% limits."""
         design = self.design(*columns)
-        linear, margin = design @ self.coefficients, self.t_95 * self.error(design)
+        linear = design @ self.coefficients
+        margin = self.t_95 * self.error(design)
         lower, upper = _inverse_link(self.family, np.array([linear - margin, linear + margin]))
         return self.mean(design), lower, upper
 
@@ -74,7 +77,8 @@ class _Working:
 
     def solve(self, strengths: Array) -> tuple[Array, Array, float, float]:
         """Coefficients, their covariance over the dispersion, the dispersion, and the residual degrees of freedom."""
-        weighted, penalty = self.design.T * self.weights, strengths @ self.penalties + _RIDGE
+        weighted = self.design.T * self.weights
+        penalty = strengths @ self.penalties + _RIDGE
         inverse = np.linalg.inv(weighted @ self.design + np.diag(penalty))
         coefficients = inverse @ (weighted @ self.response)
         freedom = len(self.response) - len(penalty) + float(np.diag(inverse) @ penalty)
@@ -96,7 +100,8 @@ class _Working:
             step = np.maximum(deviance_ratio * max(dispersion, least) * spare, 1e-300) / np.maximum(
                 self.penalties @ coefficients**2, 1e-300
             )
-            before, strengths = strengths, np.clip(strengths * step, 1e-4 * typical, 1e7 * typical)
+            before = strengths
+            strengths = np.clip(strengths * step, 1e-4 * typical, 1e7 * typical)
             if np.allclose(strengths, before, rtol=0.02):
                 break
         return strengths
@@ -176,9 +181,11 @@ class _Model:
 
         Shares that are mostly ones can send the penalties round a cycle, so after a few rounds they are held.
         """
-        design, penalties = self.basis.columns(self.covariates), self.basis.penalties
+        design = self.basis.columns(self.covariates)
+        penalties = self.basis.penalties
         strengths = np.ones(len(penalties))
-        linear, found = _link(self.family, 0.9 * self.response + 0.1 * self.response.mean()), None
+        linear = _link(self.family, 0.9 * self.response + 0.1 * self.response.mean())
+        found = None
         with suppress(ValueError, np.linalg.LinAlgError):  # pyGAM's OptimizationError is a ValueError
             for done in range(_MOST_ROUNDS + 1):
                 working = _Working(design, *self._linearised(linear), penalties)
@@ -202,7 +209,8 @@ class _Model:
         """Only for shares, where values at zero or one set the two far apart."""
         if self.family != "binomial":
             return 1
-        share, mean = self.response, np.clip(special.expit(linear), 1e-12, 1 - 1e-12)
+        share = self.response
+        mean = np.clip(special.expit(linear), 1e-12, 1 - 1e-12)
         deviance = 2 * self.prior @ (special.rel_entr(share, mean) + special.rel_entr(1 - share, 1 - mean))
         pearson = self.prior @ ((share - mean) ** 2 / (mean * (1 - mean)))
         return float(deviance / pearson) if pearson > 1e-12 else 1

@@ -22,7 +22,8 @@ _SPELLINGS = {
 
 REGION = Column("region", Message("Assessment region: Northeast, Avalon, South or West"), "text", choices=_SPELLINGS)
 
-LEGAL_MM, LARGEST_RECRUIT_MM = 83, 95  # 82.5 mm is recorded as 83
+LEGAL_MM = 83
+LARGEST_RECRUIT_MM = 95  # 82.5 mm is recorded as 83
 SMALLEST_USED_MM = 70  # below it, too few lobster stay in a commercial trap to correct for
 
 LENGTH = Column("length_mm", Message("Carapace length (mm)"), minimum=10, maximum=300)
@@ -36,7 +37,8 @@ SEX_WORDS: dict[str, Wording] = {"male": Message("Male"), "female": Message("Fem
 
 def with_limits(name: str, meaning: Wording, maximum: float = 1e12) -> tuple[Column, ...]:
     """A yearly estimate, which may be blank, and its 95% limits, which may be absent."""
-    lower, upper = Message("Its lower 95% limit"), Message("Its upper 95% limit")
+    lower = Message("Its lower 95% limit")
+    upper = Message("Its upper 95% limit")
     return (
         Column(name, meaning, maximum=maximum, blanks=True),
         Column(f"{name}_lower", lower, maximum=maximum, blanks=True, optional=True),

@@ -9,7 +9,9 @@ from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import PAPER, SITE
 from pafdash.messages import Format, Message
 
-_FEWEST, _MOST_SITES, _RATE = 10, 50, Format(2)
+_FEWEST = 10
+_MOST_SITES = 50
+_RATE = Format(2)
 _TRAPS = {"conventional": Message("Conventional"), "large": Message("Large")}
 _CATCH = Message("Legal lobster per trap")
 _COVARIATES = {"depth_m": Message("Depth (m)"), "soak_hours": Message("Soak time (hours)")}
@@ -17,7 +19,9 @@ _COVARIATES = {"depth_m": Message("Depth (m)"), "soak_hours": Message("Soak time
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     hauls = tables["hauls"]
-    large, sites, legal = hauls["trap"] == "large", Groups.by(hauls["site"]), hauls["legal"]
+    large = hauls["trap"] == "large"
+    sites = Groups.by(hauls["site"])
+    legal = hauls["legal"]
     paired = ((sites.sum(large * legal) > 0) & (sites.sum(~large * legal) > 0)).any()
     if min(large.sum(), (~large).sum()) < _FEWEST or not paired or len(sites.keys[0]) > _MOST_SITES:
         detail = Message("It needs ten hauls of each kind of trap, catches by both at one site, and at most 50 sites.")
@@ -36,7 +40,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     limits = np.exp(contrast @ model.coefficients + np.array([0, -1, 1]) * model.t_95 * model.error(contrast))
     ratio = value_of("catch_ratio", Message("Catch of a large trap ÷ a conventional one"), limits, _RATE, watched=True)
     means = np.array([_mean_catch(model, design) for design in designs.values()]).T
-    fitted, cells = model.predict(*columns)[0], Groups.by(hauls["site"], hauls["trap"])
+    fitted = model.predict(*columns)[0]
+    cells = Groups.by(hauls["site"], hauls["trap"])
     trap_field = Message("Trap")
     by_site = (
         Field("site", SITE.meaning, cells.keys[0].tolist()),
@@ -82,7 +87,8 @@ def _mean_catch(model: Smooth, design: Array) -> Array:
 
 def _plot(hauls: Rows, name: str, fitted: Array) -> Plot:
     """Means in up to six groups of equal size."""
-    layers, edges = [], np.quantile(hauls[name], np.arange(1, 6) / 6)
+    layers = []
+    edges = np.quantile(hauls[name], np.arange(1, 6) / 6)
     for trap, label in _TRAPS.items():
         own = hauls["trap"] == trap
         groups = Groups.by(np.searchsorted(edges, hauls[name][own]))

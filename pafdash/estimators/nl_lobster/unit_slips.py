@@ -8,7 +8,8 @@ from pafdash.estimators.nl_lobster.tables import REGIONS
 from pafdash.estimators.slips import SURVEY_JUMP, Watch
 from pafdash.messages import Message
 
-_CPUE, _TRAPS = Watch("trips", "cpue", 5), Watch("trips", "traps", 1000)
+_CPUE = Watch("trips", "cpue", 5)
+_TRAPS = Watch("trips", "traps", 1000)
 _SALE = Watch("sales", "weight_kg", 2000, weight=True)
 _LOBSTER_KG = Watch("sales", Message("kg sold for each lobster in the logbooks"), 1.1, np.inf, weight=True)
 _LICENCES = Watch("licences", "licences", 3000)
@@ -38,7 +39,8 @@ def in_indicators(rows: Rows) -> list[Message]:
 
 
 def in_landings(tables: Tables) -> list[Message]:
-    sales, licences = tables["sales"], tables["licences"]
+    sales = tables["sales"]
+    licences = tables["licences"]
     return [
         *_watched(_SALE, sales, sales["weight_kg"], np.ones(len(sales))),
         *_against_logbooks(sales, tables["trips"]),

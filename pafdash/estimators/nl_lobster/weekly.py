@@ -76,7 +76,8 @@ def _activity(trips: Rows) -> tuple[Weekly, Weekly]:
     trips = trips.take(np.unique(days.codes, return_index=True)[1])
     weeks, harvesters, share = _by_week(trips)
     lfa, year, week = weeks.keys
-    seasons, busiest = Groups.by(lfa, year), np.zeros(len(year))
+    seasons = Groups.by(lfa, year)
+    busiest = np.zeros(len(year))
     np.maximum.at(busiest, seasons.codes, harvesters)
     fleet = busiest[seasons.codes]
     return (
@@ -87,7 +88,8 @@ def _activity(trips: Rows) -> tuple[Weekly, Weekly]:
 
 def preferred_source(trips: Rows) -> NDArray[np.bool_]:
     """The mandatory logbooks where an LFA's year has them, and otherwise whatever there is."""
-    sources, seasons = Groups.by(trips["source"]), Groups.by(trips["lfa"], trips["year"])
+    sources = Groups.by(trips["source"])
+    seasons = Groups.by(trips["lfa"], trips["year"])
     mandatory = np.isin(np.char.lower(sources.keys[0]), _MANDATORY)[sources.codes]
     wanted: NDArray[np.bool_] = mandatory | (seasons.sum(mandatory) == 0)[seasons.codes]
     return wanted

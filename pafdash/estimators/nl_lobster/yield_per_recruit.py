@@ -22,7 +22,9 @@ RATES = np.arange(1, 100) / 100
 _SIZES_MM = {"male": (83, 92), "female": (83, 88, 95)}  # a year apart
 _SEXES = {"combined": Message("Both sexes"), **SEX_WORDS}
 _ORDERINGS = {"paper": Message("The paper’s: catch from the survivors"), "textbook": Message("Textbook: catch first")}
-_TITLE, _RATE, _YIELD = Message("Yield per recruit"), Message("Harvest rate"), Message("Yield per recruit (g)")
+_TITLE = Message("Yield per recruit")
+_RATE = Message("Harvest rate")
+_YIELD = Message("Yield per recruit (g)")
 
 
 @dataclass(frozen=True)
@@ -63,10 +65,12 @@ def _own_cohorts(sizes: Rows) -> dict[str, Cohort]:
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     cohorts = _own_cohorts(tables["sizes"]) if "sizes" in tables else _PUBLISHED
-    sex, ordering = settings["sex"], settings["ordering"]
+    sex = settings["sex"]
+    ordering = settings["ordering"]
     curves = {name: _yields(cohorts, settings, name) for name in _ORDERINGS}
     best = {name: {key: float(RATES[curve.argmax()]) for key, curve in each.items()} for name, each in curves.items()}
-    curve, fmsy = curves[ordering][sex], Value("fmsy", "Fmsy", best[ordering][sex], format=WHOLE_PERCENT)
+    curve = curves[ordering][sex]
+    fmsy = Value("fmsy", "Fmsy", best[ordering][sex], format=WHOLE_PERCENT)
     peaked = bool(0 < curve.argmax() < len(RATES) - 1)
     peak = Message("Yield peaks at a rate between 1% and 99%.") if peaked else Message("Yield has no peak below 99%.")
     by_sex = (

@@ -37,11 +37,14 @@ def project(
     posterior: Posterior, last_catch: float, catches: Sequence[float], years: range, random: np.random.Generator
 ) -> tuple[ResultTable, Plot]:
     """The first year follows the last real catch. Every choice of catch meets the same process errors."""
-    r, k = posterior.r, posterior.k
+    r = posterior.r
+    k = posterior.k
     errors = np.exp(np.sqrt(posterior.process_variance) * random.standard_normal((len(years), len(r))))
-    rows, layers = [], []
+    rows = []
+    layers = []
     for catch in catches:
-        depletion, path = posterior.depletion[-1], []
+        depletion = posterior.depletion[-1]
+        path = []
         for year, error in zip(years, errors, strict=True):
             depletion = next_depletion(depletion, r, (last_catch if year == years[0] else catch) / k) * error
             path.append((catch, year, *np.quantile(depletion * k, QUANTILES), (depletion < 0.5).mean()))
@@ -49,7 +52,8 @@ def project(
         label = Message("Catch of {catch}", catch=significant(max(catches))(catch))
         layers.append(Layer("line", list(years), [step[2] for step in path], label=label))
     catch_column, year_column, biomass, lower, upper, below = zip(*rows, strict=True)
-    shown, title = significant(float(np.median(k))), Message("Projected biomass")
+    shown = significant(float(np.median(k)))
+    title = Message("Projected biomass")
     fields = (
         Field("catch", Message("Yearly catch"), catch_column, significant(max(catches))),
         Field("year", YEAR.meaning, year_column),

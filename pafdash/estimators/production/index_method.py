@@ -20,14 +20,18 @@ class FishingEffect:
 
 def fishing_effect(catch: Array, index: Array) -> FishingEffect:
     """If fishing matters, the index falls more after years when catch ÷ index is high: a negative slope, in logs."""
-    pressure, change = np.log(catch / index)[:-1], np.diff(np.log(index))
-    usable, label = np.isfinite(pressure + change), Message("Slope of the index’s change on fishing pressure")
+    pressure = np.log(catch / index)[:-1]
+    change = np.diff(np.log(index))
+    usable = np.isfinite(pressure + change)
+    label = Message("Slope of the index’s change on fishing pressure")
     if usable.sum() < 4:
         return FishingEffect(Value("fishing_effect", label, math.nan), (), ())
     order = np.argsort(pressure[usable])
-    pressure, change = pressure[usable][order], change[usable][order]
+    pressure = pressure[usable][order]
+    change = change[usable][order]
     line = straight_line(pressure, change)
-    slope, (fitted, lower, upper) = line.coefficient(1), line.predict(with_intercept(pressure))
+    slope = line.coefficient(1)
+    fitted, lower, upper = line.predict(with_intercept(pressure))
     layers = Layer("band", pressure, lower, upper), Layer("line", pressure, fitted), Layer("points", pressure, change)
     note = Message(
         "If fishing drove the stock, this line would slope down. Error in the index tilts it upward, so a weak effect "

@@ -42,22 +42,30 @@ class Model:
 
     def weigh(self, parameters: Array, noise: Array) -> tuple[Array, Array]:
         """The log of p(index, states) ÷ the smoother's density for those states, and the states."""
-        r, per_k, (process, observation) = np.exp(parameters[0]), np.exp(-parameters[1]), self.variances(parameters)
-        seen, targets = np.isfinite(self.log_index), self.log_index[:, None] - parameters[2]
+        r = np.exp(parameters[0])
+        per_k = np.exp(-parameters[1])
+        process, observation = self.variances(parameters)
+        seen = np.isfinite(self.log_index)
+        targets = self.log_index[:, None] - parameters[2]
         steps = []
-        ahead, ahead_variance = np.full_like(r, math.log(self.initial_depletion)), process
+        ahead = np.full_like(r, math.log(self.initial_depletion))
+        ahead_variance = process
         for year, catch in enumerate(self.catch):
             gain = ahead_variance / (ahead_variance + observation) if seen[year] else 0
             mean = ahead + gain * (targets[year] - ahead) if seen[year] else ahead
-            variance, depletion = ahead_variance * (1 - gain), np.exp(mean)
+            variance = ahead_variance * (1 - gain)
+            depletion = np.exp(mean)
             following = next_depletion(depletion, r, catch * per_k)
             # Near a collapse the slope runs away. Any slope gives a valid proposal, so it is held in.
             slope = np.clip(depletion * (1 + r - 2 * r * depletion) / following, -3, 3)
-            ahead, ahead_variance = np.log(following), slope * slope * variance + process
+            ahead = np.log(following)
+            ahead_variance = slope * slope * variance + process
             steps.append((mean, variance, slope, ahead, ahead_variance))
 
-        states, variances = np.empty_like(noise), np.empty_like(noise)
-        states[-1], variances[-1] = mean + np.sqrt(variance) * noise[-1], variance
+        states = np.empty_like(noise)
+        variances = np.empty_like(noise)
+        states[-1] = mean + np.sqrt(variance) * noise[-1]
+        variances[-1] = variance
         for year in range(len(self.catch) - 2, -1, -1):
             mean, variance, slope, ahead, ahead_variance = steps[year]
             share = variance / ahead_variance
@@ -75,7 +83,8 @@ class Model:
 
     def first_guess(self) -> tuple[Array, Array]:
         """The means and SDs of a wide normal to start from. It covers any K that could bear the catch."""
-        (low_r, high_r), (low_k, high_k) = self.priors.r.log_range, self.priors.k.log_range
+        low_r, high_r = self.priors.r.log_range
+        low_k, high_k = self.priors.k.log_range
         bearing = math.log(4 * self.catch.mean() + 1e-300) - (low_r + high_r) / 2
         log_k = max((low_k + high_k) / 2, bearing)
         low_q, high_q = self.priors.q.log_range

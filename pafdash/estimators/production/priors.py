@@ -44,7 +44,8 @@ def _shown(value: float) -> Quantity:
 
 def lognormal(lower: float, upper: float) -> Prior:
     """With nine tenths between the limits."""
-    centre, spread = math.log(lower * upper) / 2, math.log(upper / lower) / (2 * _Z_90)
+    centre = math.log(lower * upper) / 2
+    spread = math.log(upper / lower) / (2 * _Z_90)
     wording = Message("lognormal, 90% from {lower} to {upper}", lower=_shown(lower), upper=_shown(upper))
     return Prior(wording, lambda logged: -0.5 * ((logged - centre) / spread) ** 2, (math.log(lower), math.log(upper)))
 
@@ -56,7 +57,8 @@ def normal(mean: float, sd: float) -> Prior:
 
 
 def uniform(lower: float, upper: float, in_logs: bool) -> Prior:
-    span, limits = (math.log(lower), math.log(upper)), {"lower": _shown(lower), "upper": _shown(upper)}
+    span = (math.log(lower), math.log(upper))
+    limits = {"lower": _shown(lower), "upper": _shown(upper)}
     wording = (
         Message("log-uniform from {lower} to {upper}", **limits)
         if in_logs
@@ -85,7 +87,9 @@ def inverse_gamma(shape: float, scale: float) -> VariancePrior:
 
 def priors_for(settings: Settings, catch: Array, index: Array) -> Priors:
     """Any limit that the user gives replaces the default's."""
-    paper, top_index, top_catch = settings["priors"] == "paper", float(np.nanmax(index)), float(catch.max())
+    paper = settings["priors"] == "paper"
+    top_index = float(np.nanmax(index))
+    top_catch = float(catch.max())
 
     def limits(name: str, lower: float, upper: float) -> tuple[float, float]:
         given = settings[f"{name}_lower"] or lower, settings[f"{name}_upper"] or upper

@@ -8,7 +8,9 @@ import numpy as np
 from pafdash.estimators.contract import Array
 from pafdash.estimators.production.model import PARAMETERS, Model
 
-_KEPT_SHARE, _MOST_STAGES, _FREEDOM = 0.5, 60, 5
+_KEPT_SHARE = 0.5
+_MOST_STAGES = 60
+_FREEDOM = 5
 _BURN_IN = 6
 
 
@@ -24,7 +26,9 @@ class _Population:
     """Particles for start^(1 − heat) × posterior^heat."""
 
     def __init__(self, model: Model, particles: int, random: np.random.Generator) -> None:
-        self.model, self.random, self.heat = model, random, 0.0
+        self.model = model
+        self.random = random
+        self.heat = 0.0
         self.centre, self.spread = (part[:, None] for part in model.first_guess())
         self.parameters = self.centre + self.spread * random.standard_normal((PARAMETERS, particles))
         self.noise = random.standard_normal((len(model.catch), particles))
@@ -40,7 +44,8 @@ class _Population:
 
     def warm(self) -> None:
         """Raise the heat as far as leaves half of the particles effective, and resample."""
-        gain, usable = self.gain - self.gain.max(), np.isfinite(self.gain).sum()
+        gain = self.gain - self.gain.max()
+        usable = np.isfinite(self.gain).sum()
         for step in (1 - self.heat) * 0.7 ** np.arange(60):
             weights = np.exp(step * gain)
             if weights.sum() ** 2 >= _KEPT_SHARE * usable * (weights @ weights):
@@ -55,26 +60,33 @@ class _Population:
 
     def sweep(self, leap: bool) -> float:
         """A leap proposes afresh from a t fitted to the population. A small step frees any that leaps leave stuck."""
-        random, shape = self.random, self.parameters.shape
+        random = self.random
+        shape = self.parameters.shape
         mean = self.parameters.mean(axis=1, keepdims=True)
         root = np.linalg.cholesky(np.cov(self.parameters) + 1e-10 * np.eye(PARAMETERS))
-        step, fresh = root @ random.standard_normal(shape), random.standard_normal(self.noise.shape)
+        step = root @ random.standard_normal(shape)
+        fresh = random.standard_normal(self.noise.shape)
         if leap:
-            proposed, noise = mean + step * np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, shape[1])), fresh
+            proposed = mean + step * np.sqrt(_FREEDOM / random.chisquare(_FREEDOM, shape[1]))
+            noise = fresh
             whiten = np.linalg.inv(root)
             there, here = (
                 np.log1p(((whiten @ (at - mean)) ** 2).sum(axis=0) / _FREEDOM) for at in (proposed, self.parameters)
             )
             correction = (_FREEDOM + PARAMETERS) / 2 * (there - here)
         else:
-            proposed, noise, correction = self.parameters + 0.5 * step, 0.9 * self.noise + 0.19**0.5 * fresh, 0
+            proposed = self.parameters + 0.5 * step
+            noise = 0.9 * self.noise + 0.19**0.5 * fresh
+            correction = 0
         gain, states = self._gain(proposed, noise)
         ratio = (
             self.heat * (gain - self.gain) + self._log_start(proposed) - self._log_start(self.parameters) + correction
         )
         taken = np.log(random.random(shape[1])) < ratio
-        self.parameters, self.noise = np.where(taken, proposed, self.parameters), np.where(taken, noise, self.noise)
-        self.gain, self.states = np.where(taken, gain, self.gain), np.where(taken, states, self.states)
+        self.parameters = np.where(taken, proposed, self.parameters)
+        self.noise = np.where(taken, noise, self.noise)
+        self.gain = np.where(taken, gain, self.gain)
+        self.states = np.where(taken, states, self.states)
         return float(taken.mean())
 
 
@@ -89,7 +101,8 @@ def sample(
         for leap in (True, False, True):
             population.sweep(leap)
         progress(0.4 * population.heat)
-    kept, accepted = [], []
+    kept = []
+    accepted = []
     for count in range(_BURN_IN + sweeps):
         accepted.append(population.sweep(leap=count % 3 != 2))
         if count >= _BURN_IN and count % 3 == 2:

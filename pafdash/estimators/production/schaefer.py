@@ -35,13 +35,19 @@ from pafdash.estimators.production.priors import PRIOR_SETTINGS, Prior, Priors, 
 from pafdash.estimators.production.sampler import Sample, sample
 from pafdash.messages import Format, InputError, Message, year_spans
 
-_FEWEST_YEARS, _MOST_YEARS, _SWEEPS, _MOST_DRAWS_KEPT = 5, 150, 12, 40_000
-_AGREED, _TOLERATED = 0.2, 0.5  # how far the two runs' medians may differ, in posterior SDs
+_FEWEST_YEARS = 5
+_MOST_YEARS = 150
+_SWEEPS = 12
+_MOST_DRAWS_KEPT = 40_000
+_AGREED = 0.2
+_TOLERATED = 0.5  # how far the two runs' medians may differ, in posterior SDs
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     series, skipped = _from_first_index(tables["series"])
-    years, catch, index = series["year"].astype(int), series["catch"], series["index"]
+    years = series["year"].astype(int)
+    catch = series["catch"]
+    index = series["index"]
     enough = Check(
         "enough_data",
         bool(np.isfinite(index).sum() >= _FEWEST_YEARS and catch.any()),
@@ -65,7 +71,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             )
         )
     posterior = _pooled(model, runs)
-    values, effect = _values(posterior), fishing_effect(catch, index)
+    values = _values(posterior)
+    effect = fishing_effect(catch, index)
     gap = _disagreement(runs)
     converged = gap <= _TOLERATED and min(each.acceptance for each in runs) > 0.03
     agreement = (
@@ -75,7 +82,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     biomass = np.quantile(posterior.depletion * posterior.k, QUANTILES, axis=1)
     fitted = np.quantile(posterior.depletion * posterior.k * posterior.q, QUANTILES, axis=1)
-    seen, residuals = np.isfinite(index), np.log(index / fitted[0])
+    seen = np.isfinite(index)
+    residuals = np.log(index / fitted[0])
     catches = settings["catches"] or tuple(dict.fromkeys((0.0, catch[-1] / 2, catch[-1], 1.5 * catch[-1])))
     ahead = range(years[-1] + 1, years[-1] + 1 + int(settings["projection_years"]))
     projections, projection_plot = project(posterior, catch[-1], catches, ahead, forecasting)
@@ -143,7 +151,8 @@ def _disagreement(runs: list[Sample]) -> float:
 
 
 def _values(posterior: Posterior) -> list[Value]:
-    r, k = posterior.r, posterior.k
+    r = posterior.r
+    k = posterior.k
     msy, bmsy, fmsy = stochastic_reference_points(r, k, posterior.process_variance)
     draws = {
         "r": (Message("Growth rate, r"), r),

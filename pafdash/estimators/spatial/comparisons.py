@@ -60,7 +60,8 @@ def with_sensitivity(
 def with_retrospective(
     fit: Fit, data: Observations, main: Variant, variants: Sequence[Variant], done: Mapping[Variant, Finished]
 ) -> Fit:
-    full, peels = done[main].totals, [done[variant].totals for variant in variants if variant in done]
+    full = done[main].totals
+    peels = [done[variant].totals for variant in variants if variant in done]
     rhos = [
         Value(
             name,

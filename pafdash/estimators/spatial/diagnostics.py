@@ -12,13 +12,16 @@ from pafdash.estimators.spatial.wording import PARAMETERS
 from pafdash.messages import NUMBER, WHOLE_PERCENT, Format, Message, year_spans
 
 NOT_CONVERGED = Message("The fit did not converge. Check the units of the data, or try another formulation.")
-_FEWEST_RECORDS, _FEWEST_TOWS = 30, 20
+_FEWEST_RECORDS = 30
+_FEWEST_TOWS = 20
 _MEANS = (P.Q_FIRST, P.BETA, P.MU_F)  # unlike a variance, these have no business at a bound
-_LOWEST_HARVEST_RATE, _LARGEST_SURVEY_RATIO = 0.005, 2
+_LOWEST_HARVEST_RATE = 0.005
+_LARGEST_SURVEY_RATIO = 2
 
 
 def enough_data(data: Observations) -> Check:
-    records, tows = len(data.week), int((data.survey_kg > 0).sum())
+    records = len(data.week)
+    tows = int((data.survey_kg > 0).sum())
     if tows < _FEWEST_TOWS:
         return Check(
             "enough_data", False, Message("Fewer than {count} surveyed cells hold any crab.", count=_FEWEST_TOWS)
@@ -48,7 +51,8 @@ def search_checks(found: Optimum) -> tuple[Check, Check]:
 
 
 def input_warnings(tables: Tables, settings: Settings, model: Model) -> list[Message]:
-    data, warnings = model.data, []
+    data = model.data
+    warnings = []
     if "fishery" in tables and (
         empty := int(((tables["fishery"]["catch_kg"] == 0) & (tables["fishery"]["traps"] > 0)).sum())
     ):
@@ -81,7 +85,8 @@ def _gap_warnings(data: Observations) -> list[Message]:
     def years(which: np.ndarray) -> tuple[str, ...]:
         return year_spans(data.years[which].tolist())
 
-    unsurveyed, unfished = years(~data.surveyed & data.fished), years(data.surveyed & ~data.fished & data.has_fishery)
+    unsurveyed = years(~data.surveyed & data.fished)
+    unfished = years(data.surveyed & ~data.fished & data.has_fishery)
     empty = years(~data.surveyed & ~data.fished)
     warnings = (
         Message(
@@ -111,7 +116,8 @@ def fit_warnings(model: Model, found: Optimum, harvest_rates: Array) -> list[Mes
 def survey_check(data: Observations, fitted_tows_kg: Array) -> Check:
     """The fit follows catches far more closely than tows, so catches in the wrong unit leave the survey behind."""
     ratio = float(np.nansum(data.survey_kg) / fitted_tows_kg[np.isfinite(data.survey_kg)].sum())
-    agrees, share = 1 / _LARGEST_SURVEY_RATIO < ratio < _LARGEST_SURVEY_RATIO, WHOLE_PERCENT(ratio)
+    agrees = 1 / _LARGEST_SURVEY_RATIO < ratio < _LARGEST_SURVEY_RATIO
+    share = WHOLE_PERCENT(ratio)
     words = (
         Message("The survey caught {share} of what the fit expects.", share=share)
         if agrees

@@ -25,7 +25,9 @@ class Spread:
 
 class Priors:
     def __init__(self, data: Observations, theta: Array) -> None:
-        self._data, self._theta, years = data, theta, len(data.years)
+        self._data = data
+        self._theta = theta
+        years = len(data.years)
         pick = np.eye(years + 1)
         contrasts = {P.TAU_D1: pick[:1], P.TAU_D2: np.diff(pick[:years], axis=0), P.TAU_Q: pick[years:]}
         # By the place of a field's τ, which its ϑ follows: its copies, its precision over a cell's effects, and ϑ.
@@ -50,10 +52,12 @@ class Priors:
 
     def value_and_gradient(self, effects: Array) -> tuple[float, Array]:
         fields, centred, years = self._centred(effects)
-        rough, level = self._data.grid.laplacian @ centred @ self.between, fields @ self.within
+        rough = self._data.grid.laplacian @ centred @ self.between
+        level = fields @ self.within
         gradient = np.zeros_like(effects)
         by_field, by_year, _ = self._data.split(gradient)
-        by_field[:], by_year[:] = rough + level, self.walk @ years
+        by_field[:] = rough + level
+        by_year[:] = self.walk @ years
         return float(
             self._constant + (np.vdot(centred, rough) + np.vdot(fields, level) + years @ by_year) / 2
         ), gradient
@@ -61,7 +65,8 @@ class Priors:
     def mixed_derivatives(self, effects: Array) -> Array:
         """Of the gradient in the effects, by each parameter."""
         fields, centred, years = self._centred(effects)
-        mixed, rough = np.zeros((len(effects), len(P))), self._data.grid.laplacian @ centred
+        mixed = np.zeros((len(effects), len(P)))
+        rough = self._data.grid.laplacian @ centred
         by_field, by_year, _ = self._data.split(mixed)
         for tau, (_, shape, decay) in self._fields.items():
             by_field[..., tau + 1] = decay * fields @ shape
@@ -71,7 +76,8 @@ class Priors:
 
     def laplace_terms(self, effects: Array, spread: Spread) -> Array:
         """The gradient in θ of the priors' value + ½ tr(ΣH), with Σ held fixed."""
-        (fields, centred, years), grid = self._centred(effects), self._data.grid
+        fields, centred, years = self._centred(effects)
+        grid = self._data.grid
         level = fields.T @ fields + spread.own.sum(axis=0)
         rough = centred.T @ grid.laplacian @ centred + spread.rough
         gradient = np.zeros(len(P))

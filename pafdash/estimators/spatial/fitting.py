@@ -27,7 +27,8 @@ _VARIANT_COST = 0.3  # as a share of the main fit's, for the progress bar only
 
 def fit_tables(tables: Tables, settings: Settings, run: Run) -> Fit:
     data = observations_of(tables)
-    sensitivity, peels = settings["sensitivity"] == "yes", int(settings["retrospective"])
+    sensitivity = settings["sensitivity"] == "yes"
+    peels = int(settings["retrospective"])
     _refuse_comparisons(data, sensitivity, peels)
     if not (enough := diagnostics.enough_data(data)).ok:
         return failed(enough)
@@ -45,7 +46,8 @@ def fit_tables(tables: Tables, settings: Settings, run: Run) -> Fit:
     fit = replace(fit, warnings=(*diagnostics.input_warnings(tables, settings, model), *fit.warnings))
 
     main = Variant(model.formulation, len(data.years))
-    twelve, peeled = sensitivity_variants(main) if sensitivity else [], retrospective_variants(main, data, peels)
+    twelve = sensitivity_variants(main) if sensitivity else []
+    peeled = retrospective_variants(main, data, peels)
     rest = replace(run, progress=lambda done: run.progress(min(share + (1 - share) * done, 1)))
     done = fit_variants(data, main, finished(model, found), [*twelve, *peeled], rest)
     fit = comparisons.with_sensitivity(fit, data, twelve, done) if twelve else fit
@@ -54,11 +56,9 @@ def fit_tables(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 def formulation_of(settings: Settings, has_fishery: bool) -> Formulation:
     """Without the catch, nothing can be said of the time before the survey, so the year is made to start there."""
-    named, dependence, saturation = (
-        FORMULATIONS[settings["formulation"]],
-        settings["density_dependence"],
-        settings["saturation"],
-    )
+    named = FORMULATIONS[settings["formulation"]]
+    dependence = settings["density_dependence"]
+    saturation = settings["saturation"]
     return Formulation(
         (settings["natural_mortality"] or named.natural_mortality) if has_fishery else 0,
         named.density_dependent if dependence == "formulation" else dependence == "yes",

@@ -61,7 +61,8 @@ def laplacian_of(pairs: Places, count: int) -> Array:
 
 
 def grid_of(cells: Rows) -> Grid:
-    (column, east), (row, north) = _lattice(cells, "longitude"), _lattice(cells, "latitude")
+    column, east = _lattice(cells, "longitude")
+    row, north = _lattice(cells, "latitude")
     pairs = neighbours(cells, column, row)
     apart = ~largest_group(pairs, len(cells))
     problem = Message(
@@ -131,7 +132,8 @@ def largest_group(pairs: Places, count: int) -> NDArray[np.bool_]:
 
 def _strips(level: Places) -> tuple[slice, ...]:
     """Very short ones are joined, since each costs a fixed overhead."""
-    strips, start = [], 0
+    strips = []
+    start = 0
     for end in np.cumsum(np.bincount(level)).tolist():
         if end - start >= _FEWEST_IN_STRIP or end == len(level):
             strips.append(slice(start, end))

@@ -44,13 +44,16 @@ class Model:
     def gathered(self, by_batch: Sequence[Array]) -> Array:
         """Derivatives in the seasons' own variables, as derivatives in the random effects."""
         further = by_batch[0].shape[2:]
-        total, shared = np.zeros((self.data.effect_count, *further)), np.empty((self.data.survey_kg.size, 2, *further))
+        total = np.zeros((self.data.effect_count, *further))
+        shared = np.empty((self.data.survey_kg.size, 2, *further))
         fields, years, log_f = self.data.split(total)
         for batch, part in zip(self.batches, by_batch, strict=True):
-            shared[batch.seasons], fished = part[:, -2:], batch.fished > 0
+            shared[batch.seasons] = part[:, -2:]
+            fished = batch.fished > 0
             log_f[batch.records[fished]] = part[:, :-2][fished]
         shared = shared.reshape(*self.data.survey_kg.shape, 2, *further)
-        fields[:, :-1], fields[:, -1] = shared[:, :, 0], shared[:, :, 1].sum(axis=1)
+        fields[:, :-1] = shared[:, :, 0]
+        fields[:, -1] = shared[:, :, 1].sum(axis=1)
         years[:] = shared[:, 1:, 1].sum(axis=0)
         return total
 
@@ -59,7 +62,9 @@ class Joint:
     """The negative log-likelihood at one value of the effects and θ."""
 
     def __init__(self, model: Model, theta: Array, effects: Array, priors: Priors | None = None) -> None:
-        self.model, self.theta, self.effects = model, theta, effects
+        self.model = model
+        self.theta = theta
+        self.effects = effects
         self.priors = priors or Priors(model.data, theta)
         fields, years, log_f = model.data.split(effects)
         shared = model.shared(fields, years)
@@ -85,10 +90,13 @@ class Factor:
     """
 
     def __init__(self, joint: Joint, exact: bool = True) -> None:
-        self._model, self.exact, data = joint.model, exact, joint.model.data
+        self._model = joint.model
+        self.exact = exact
+        data = joint.model.data
         self._inverses: list[Array] = []
         self._gains: list[Array] = []
-        curvature, self.log_determinant = np.empty((data.survey_kg.size, 2, 2)), 0.0
+        curvature = np.empty((data.survey_kg.size, 2, 2))
+        self.log_determinant = 0.0
         for part in joint.seasons:
             hessian = part.hessian(exact)
             root = np.asarray(np.linalg.cholesky(hessian[:, :-2, :-2]), dtype=float)
@@ -101,7 +109,8 @@ class Factor:
 
     def solve(self, right: Array) -> Array:
         """H⁻¹ times a vector or a matrix."""
-        model, columns = self._model, right.reshape(len(right), -1)
+        model = self._model
+        columns = right.reshape(len(right), -1)
         by_f = [model.data.split(columns)[2][batch.records] * batch.fished[:, :, None] for batch in model.batches]
         passed_on = [
             np.concatenate([part, gain.mT @ part], axis=1) for gain, part in zip(self._gains, by_f, strict=True)
@@ -118,7 +127,8 @@ class Factor:
     def covariances(self) -> tuple[Spread, list[Array]]:
         """The parts of H⁻¹ that the priors touch, and each season's own block of it."""
         spread = self._strips.spread()
-        shared, blocks = _shared_covariance(spread), []
+        shared = _shared_covariance(spread)
+        blocks = []
         for batch, inverse, gain in zip(self._model.batches, self._inverses, self._gains, strict=True):
             lift = np.concatenate([-gain, np.broadcast_to(np.eye(2), (len(gain), 2, 2))], axis=1)
             blocks.append(lift @ shared[batch.seasons] @ lift.mT)

@@ -9,8 +9,10 @@ from pafdash.estimators.contract import Array
 from pafdash.estimators.spatial.joint import Factor, Joint, Model
 from pafdash.estimators.spatial.parameters import SEASON_PARAMETERS
 
-_MOST_STEPS, _MOST_REUSES = 80, 8
-_SETTLED, _LONGEST_STEP = 1e-7, 3  # in any one effect, all of which are logarithms
+_MOST_STEPS = 80
+_MOST_REUSES = 8
+_SETTLED = 1e-7
+_LONGEST_STEP = 3  # in any one effect, all of which are logarithms
 _ROUNDING = 1e-11
 
 
@@ -85,7 +87,8 @@ def _downhill(joint: Joint, step: Array, exact: bool) -> Joint:
         raise NoModeError
     # Gauss–Newton's steps are too short where the surface curves down, as it does on the way off a saddle.
     while not exact and abs(step).max() < 1 and (further := trial.moved(step)).value < trial.value:
-        trial, step = further, 2 * step
+        trial = further
+        step = 2 * step
     return trial
 
 
@@ -96,5 +99,6 @@ def _coast(joint: Joint, factor: Factor, last: float) -> Joint:
         length = float(abs(step).max())
         if not _SETTLED / 10 < length < last / 2 or not _no_worse(trial := joint.moved(step), joint):
             break
-        joint, last = trial, length
+        joint = trial
+        last = length
     return joint

@@ -12,7 +12,10 @@ from pafdash.estimators.spatial.parameters import STANDARD_TOW_M2
 from pafdash.messages import Format, InputError, Message
 
 FEWEST_YEARS = 3
-MOST_CELLS, MOST_YEARS, MOST_CELL_YEARS, MOST_RECORDS = 1000, 50, 15_000, 100_000
+MOST_CELLS = 1000
+MOST_YEARS = 50
+MOST_CELL_YEARS = 15_000
+MOST_RECORDS = 100_000
 _MOST_BLOCK_ENTRIES = 20_000_000  # a square grid within the limits above needs about half of this
 _NO_FISHERY = Rows.of(year=[], week=[], cell=np.array([], dtype=str), catch_kg=[], traps=[])
 
@@ -85,7 +88,9 @@ class Observations:
 
 
 def observations_of(tables: Tables) -> Observations:
-    cells, survey, fishery = tables["cells"], tables["survey"], _with_catch(tables.get("fishery", _NO_FISHERY))
+    cells = tables["cells"]
+    survey = tables["survey"]
+    fishery = _with_catch(tables.get("fishery", _NO_FISHERY))
     given = np.concatenate([survey["year"], fishery["year"]]).astype(np.intp)
     years = np.arange(given.min(), given.max() + 1)
     _refuse_size(len(cells), years, len(fishery))
@@ -95,7 +100,8 @@ def observations_of(tables: Tables) -> Observations:
     grid = grid_of(cells)
     if sum(((strip.stop - strip.start) * (len(years) + 1)) ** 2 for strip in grid.strips) > _MOST_BLOCK_ENTRIES:
         raise InputError(Message("This grid is too wide for so many years. Use larger cells or fewer years."))
-    year, cell = fishery["year"].astype(np.intp) - years[0], grid.places_of(fishery, "fishery")
+    year = fishery["year"].astype(np.intp) - years[0]
+    cell = grid.places_of(fishery, "fishery")
     order = np.lexsort([fishery["week"], cell, year])
     records = (fishery[name][order] for name in ("week", "catch_kg", "traps"))
     return Observations(grid, years, _mean_tows(survey, grid, years), year[order], cell[order], *records)

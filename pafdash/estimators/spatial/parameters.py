@@ -65,13 +65,15 @@ _SURVEY_PARAMETERS = (P.SIGMA_S, P.TAU_D1, P.THETA_D1, P.TAU_D2, P.THETA_D2)
 
 def natural(theta: Array) -> Array:
     values = np.exp(theta)
-    values[P.BETA], values[P.PHI] = theta[P.BETA], np.tanh(theta[P.PHI])
+    values[P.BETA] = theta[P.BETA]
+    values[P.PHI] = np.tanh(theta[P.PHI])
     return values
 
 
 def working(values: Array) -> Array:
     theta = np.log(np.where(values > 0, values, 1))
-    theta[P.BETA], theta[P.PHI] = values[P.BETA], np.arctanh(values[P.PHI])
+    theta[P.BETA] = values[P.BETA]
+    theta[P.PHI] = np.arctanh(values[P.PHI])
     return theta
 
 

@@ -65,7 +65,8 @@ def yearly_plots(data: Observations, tables: Mapping[str, ResultTable]) -> list[
 
 
 def residual_plots(model: Model, found: Optimum, tows_kg: Array) -> list[Plot]:
-    data, towed = model.data, np.isfinite(model.data.survey_kg)
+    data = model.data
+    towed = np.isfinite(model.data.survey_kg)
     misses = (data.survey_kg - tows_kg)[towed]
     by_size = _grouped(np.log10(tows_kg[towed]), misses, _equal_groups(tows_kg[towed]))
     survey = Plot(
@@ -117,9 +118,12 @@ def _grouped(x: Array, residuals: Array, groups: Array) -> tuple[Layer, ...]:
 
 
 def maps_of(model: Model, surfaces: Surfaces) -> tuple[ResultTable, tuple[Map, ...]]:
-    data, grid = model.data, model.data.grid
-    cells, years = np.argsort(grid.ids), np.flatnonzero(data.surveyed | data.fished)
-    cell, year = np.tile(cells, len(years)), np.repeat(years, len(cells))
+    data = model.data
+    grid = model.data.grid
+    cells = np.argsort(grid.ids)
+    years = np.flatnonzero(data.surveyed | data.fished)
+    cell = np.tile(cells, len(years))
+    year = np.repeat(years, len(cells))
     density = surfaces.initial_kg / grid.area_m2[:, None] * 1e6
     when = Message("At the start of the year.") if data.has_fishery else Message("After the season.")
     layers = [("density_kg_km2", Message("Density"), density, Format(1, "kg/km²"), when)]

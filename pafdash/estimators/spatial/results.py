@@ -18,7 +18,8 @@ _Z_95 = float(special.ndtri(0.975))
 
 
 def fit_of(model: Model, found: Optimum, checks: tuple[Check, ...]) -> Fit:
-    data, surfaces = model.data, surfaces_of(model, found.at.theta, found.at.effects)
+    data = model.data
+    surfaces = surfaces_of(model, found.at.theta, found.at.effects)
     yearly = yearly_estimates(model, found, surfaces)
     words = wording.YEARLY if data.has_fishery else {"biomass": ("biomass_t", wording.POST_SEASON, TONNES)}
     tables = {
@@ -74,7 +75,8 @@ def _summary(model: Model, biomass: Value, beta: float) -> Message:
 
 
 def _with_limits(title: Wording, shown: Format, estimates: Estimates) -> tuple[Field, ...]:
-    values, spread = estimates.values, np.exp(_Z_95 * estimates.log_errors)
+    values = estimates.values
+    spread = np.exp(_Z_95 * estimates.log_errors)
     return (
         Field("estimate", title, values.tolist(), shown),
         Field("estimate_lower", wording.LOWER, (values / spread).tolist(), shown),
@@ -96,10 +98,12 @@ def _latest(table: ResultTable, name: str, title: Message, shown: Format) -> Val
 
 def _parameters(model: Model, found: Optimum) -> tuple[list[Value], ResultTable]:
     """Intervals are symmetric on the scale of the search. Standard errors are by the delta method."""
-    theta, errors = found.at.theta, np.where(found.inside, np.sqrt(found.covariance.diagonal()), math.nan)
+    theta = found.at.theta
+    errors = np.where(found.inside, np.sqrt(found.covariance.diagonal()), math.nan)
     estimates, lower, upper = (natural(theta + side * _Z_95 * errors if side else theta) for side in (0, -1, 1))
     slopes: Array = estimates.copy()
-    slopes[P.BETA], slopes[P.PHI] = 1, 1 - estimates[P.PHI] ** 2
+    slopes[P.BETA] = 1
+    slopes[P.PHI] = 1 - estimates[P.PHI] ** 2
     places = [place for place in wording.PARAMETERS if model.free[place] or place == P.SIGMA_S]
     values = [
         Value(
@@ -127,8 +131,10 @@ def _parameters(model: Model, found: Optimum) -> tuple[list[Value], ResultTable]
 
 def _survey_timing(model: Model, initial: Estimates) -> ResultTable:
     """The paper's comparison, run backwards: a year's first biomass is the last survey's, less the crab that died."""
-    data, formulation = model.data, model.formulation
-    both, survival = data.surveyed & data.fished, formulation.survival_after_survey
+    data = model.data
+    formulation = model.formulation
+    both = data.surveyed & data.fished
+    survival = formulation.survival_after_survey
     converted = Estimates(initial.values[both] / survival, initial.log_errors[both])
     fields = (
         Field("year", Message("Year of the survey"), (data.years[both] - 1).tolist()),

@@ -12,12 +12,16 @@ from pafdash.estimators.spatial.laplace import Marginal, NoModeError, marginal
 from pafdash.estimators.spatial.parameters import HIGHEST, LOWEST, P
 from pafdash.estimators.spatial.starts import Start
 
-MOST_ITERATIONS, _MOST_MODES = 150, 10
+MOST_ITERATIONS = 150
+_MOST_MODES = 10
 # Twice the log-likelihood still to be gained, which is also the squared distance to the top in standard errors.
-_CLOSE, _CONVERGED = 1e-5, 1e-3
-_LONGEST_STEP, _NUDGE = 1.0, 2e-5
+_CLOSE = 1e-5
+_CONVERGED = 1e-3
+_LONGEST_STEP = 1.0
+_NUDGE = 2e-5
 _JUMP = 0.1  # in a random effect, beyond what its drift explains
-_USUAL_ITERATIONS, _SEARCH_SHARE = 20, 0.85  # for the progress bar only
+_USUAL_ITERATIONS = 20
+_SEARCH_SHARE = 0.85  # for the progress bar only
 
 
 @dataclass(frozen=True)
@@ -33,14 +37,16 @@ class Optimum:
 
     @property
     def covariance(self) -> Array:
-        covariance, inside = np.zeros_like(self.curvature), np.ix_(self.inside, self.inside)
+        covariance = np.zeros_like(self.curvature)
+        inside = np.ix_(self.inside, self.inside)
         covariance[inside] = np.linalg.inv(self.curvature[inside])
         return covariance
 
 
 def maximise(model: Model, start: Start, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
     """Raises `NoModeError` if the start itself cannot be evaluated."""
-    here, curvature = marginal(model, start.theta, start.effects), start.curvature
+    here = marginal(model, start.theta, start.effects)
+    curvature = start.curvature
     modes = 1
     for iteration in range(MOST_ITERATIONS):
         progress(_SEARCH_SHARE * (1 - np.exp(-(iteration + 1) / _USUAL_ITERATIONS)))
@@ -49,10 +55,12 @@ def maximise(model: Model, start: Start, progress: Callable[[float], object] = l
         step = _newton_step(model, here, curvature, _inside(model, here))
         if -step @ here.gradient < _CLOSE or (better := _line_search(model, here, step)) is None:
             break
-        moved, change = better.theta - here.theta, better.gradient - here.gradient
+        moved = better.theta - here.theta
+        change = better.gradient - here.gradient
         modes += not moved.any()
         # Where only the mode has changed, what was learnt of the curvature belongs to the old one.
-        curvature, here = _updated(curvature, moved, change) if moved.any() else start.curvature, better
+        curvature = _updated(curvature, moved, change) if moved.any() else start.curvature
+        here = better
     return _judged(model, here, curvature)
 
 
@@ -130,7 +138,8 @@ def _likelier_mode(model: Model, here: Marginal, trial: Marginal) -> Marginal | 
 def _updated(curvature: Array, step: Array, change: Array) -> Array:
     """BFGS, with Powell's damping to keep it positive definite."""
     expected = curvature @ step
-    assumed, seen = step @ expected, step @ change
+    assumed = step @ expected
+    seen = step @ change
     if seen < 0.2 * assumed:
         change = expected + (change - expected) * 0.8 * assumed / (assumed - seen)
     return curvature + np.outer(change, change) / (step @ change) - np.outer(expected, expected) / assumed
@@ -138,7 +147,9 @@ def _updated(curvature: Array, step: Array, change: Array) -> Array:
 
 def _hessian(model: Model, found: Optimum, progress: Callable[[float], object]) -> Array:
     """Forward differences of the exact gradient. The nudge is so small that the mode's drift predicts the new mode."""
-    here, hessian, free = found.at, np.eye(len(P)), model.free
+    here = found.at
+    hessian = np.eye(len(P))
+    free = model.free
     for place in np.flatnonzero(free):
         theta = here.theta + _NUDGE * (np.arange(len(P)) == place)
         try:

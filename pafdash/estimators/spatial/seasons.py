@@ -64,7 +64,8 @@ def _batch(data: Observations, seasons: Places, lengths: Places, width: int) -> 
     fished = np.arange(width) < lengths[seasons, None]
     firsts = (np.cumsum(lengths) - lengths)[seasons, None]
     records = np.argsort(data.season, kind="stable")[np.where(fished, firsts + np.arange(width), 0)]
-    area_m2, survey_kg = data.grid.area_m2[data.cell[records]], data.survey_kg.ravel()[seasons]
+    area_m2 = data.grid.area_m2[data.cell[records]]
+    survey_kg = data.survey_kg.ravel()[seasons]
     log_catch, log_effort = (np.log(values[records] / area_m2) for values in (data.catch_kg, data.traps))
     surveyed = np.isfinite(survey_kg).astype(float)
     return Batch(
@@ -83,10 +84,16 @@ class Seasons:
     """A batch at one value of z and θ. `value` is its share of the joint negative log-likelihood."""
 
     def __init__(self, batch: Batch, formulation: Formulation, theta: Array, log_f: Array, shared: Array) -> None:
-        self.batch, fished, weekly_m = batch, batch.fished, formulation.natural_mortality / WEEKS
-        values, log_density = natural(theta), shared[:, 0]
-        self._phi, self._sd, self._power = values[P.PHI], values[P.SIGMA_DELTA], values[P.BETA] - 1
-        self._f, self._f_precision = np.exp(log_f) * fished, fished / values[P.SIGMA_F] ** 2
+        self.batch = batch
+        fished = batch.fished
+        weekly_m = formulation.natural_mortality / WEEKS
+        values = natural(theta)
+        log_density = shared[:, 0]
+        self._phi = values[P.PHI]
+        self._sd = values[P.SIGMA_DELTA]
+        self._power = values[P.BETA] - 1
+        self._f = np.exp(log_f) * fished
+        self._f_precision = fished / values[P.SIGMA_F] ** 2
         self._f_error = log_f - theta[P.MU_F]  # Eq. 13
         self._rate = log_harvest_rate(log_f, weekly_m)
         self._effort = log_relative_effort(self._rate, formulation.saturation)
@@ -96,11 +103,13 @@ class Seasons:
         catch_error = (weekly + self._rate.value - batch.log_catch) * fished  # Eq. 10
         log_q = theta[P.Q_FIRST] + shared[:, 1:] + self._power * self._relative  # Eq. 8
         self.delta = (batch.log_effort - self._effort.value + log_q) * fished
-        self._catch_pull, self._effort_pull = catch_error / CATCH_SD**2, self._weighted(self.delta)
+        self._catch_pull = catch_error / CATCH_SD**2
+        self._effort_pull = self._weighted(self.delta)
 
         self._before_survey = self._f * (batch.week < formulation.survey_week)
         tow_kg = STANDARD_TOW_M2 * np.exp(log_density - weekly_m * formulation.survey_week - self._before_survey.sum(1))
-        weight, miss = batch.surveyed / values[P.SIGMA_S] ** 2, tow_kg - batch.survey_kg
+        weight = batch.surveyed / values[P.SIGMA_S] ** 2
+        miss = tow_kg - batch.survey_kg
         # The survey term's first three derivatives in the log of the expected tow, and the second's expectation.
         self._survey = [weight * tow_kg * (miss + extra * tow_kg) for extra in (0, 1, 3)]
         self._survey_information = weight * tow_kg**2
@@ -164,10 +173,12 @@ class Seasons:
         """In z: of the weekly log densities, the catch errors, δ, and the log expected tow."""
         fished = self.batch.fished
         count, width = fished.shape
-        density, weeks = np.zeros((count, width, width + 2)), np.arange(width)
+        density = np.zeros((count, width, width + 2))
+        weeks = np.arange(width)
         density[:, :, :-2] = -self.batch.earlier * self._f[:, None, :] * fished[:, :, None]
         density[:, :, -2] = fished
-        catch, delta = density.copy(), self._power * density
+        catch = density.copy()
+        delta = self._power * density
         catch[:, weeks, weeks] = self._rate.first * fished
         delta[:, weeks, weeks] = -self._effort.first * fished
         delta[:, :, -1] = fished
@@ -179,14 +190,16 @@ class Seasons:
         errors = np.concatenate([catch / CATCH_SD, self._innovations(delta), tow[:, None]], axis=1)
         weighted = errors.copy()
         weighted[:, -1] *= (self._survey[1] if exact else self._survey_information)[:, None]
-        hessian, weeks = errors.mT @ weighted, np.arange(catch.shape[1])
+        hessian = errors.mT @ weighted
+        weeks = np.arange(catch.shape[1])
         hessian[:, weeks, weeks] += self._f_precision + (1 - self.batch.fished) + (self._bend(2) if exact else 0)
         return hessian
 
     def mixed_derivatives(self) -> Array:
         """Of the gradient in z, by each of the parameters that act on seasons."""
         fished = self.batch.fished
-        no_weeks, no_tow = np.zeros_like(fished), np.zeros(len(fished))
+        no_weeks = np.zeros_like(fished)
+        no_tow = np.zeros(len(fished))
         mixed = np.zeros((len(fished), fished.shape[1] + 2, SEASON_PARAMETERS))
         for place, change in self._pull_changes.items():
             mixed[..., place] = self._pull_back(no_weeks, change, no_tow, self._effort_pull if place == P.BETA else 0)
@@ -212,8 +225,10 @@ class Seasons:
         density, catch, delta, tow = self._jacobians
         variance = np.einsum("sww->sw", covariance)[:, :-2] * self.batch.fished
         innovations = self._innovations(delta)
-        with_innovations, with_tow = innovations @ covariance, np.einsum("svw,sw->sv", covariance, tow)
-        with_catch, with_delta = catch @ covariance / CATCH_SD**2, self._spread_back(with_innovations)
+        with_innovations = innovations @ covariance
+        with_tow = np.einsum("svw,sw->sv", covariance, tow)
+        with_catch = catch @ covariance / CATCH_SD**2
+        with_delta = self._spread_back(with_innovations)
         tow_variance = (with_tow * tow).sum(axis=1)
 
         # tr(Σ ∇²) of each kind of error.

@@ -28,7 +28,8 @@ class Start:
 
 def first_start(model: Model) -> Start:
     data = model.data
-    effects, theta = np.zeros(data.effect_count), np.zeros(len(P))
+    effects = np.zeros(data.effect_count)
+    theta = np.zeros(len(P))
     fields, _, log_f = data.split(effects)
     fields[:, :-1] = _log_densities(model)
     theta[[P.BETA, P.SIGMA_DELTA, P.SIGMA_QY]] = 0.7 if model.formulation.density_dependent else 1, -0.5, -2
@@ -44,13 +45,14 @@ def first_start(model: Model) -> Start:
 
 def carried_over(finished: Start, source: Model, model: Model) -> Start:
     """For another formulation, or for the same data less its last years."""
-    effects, theta = np.zeros(model.data.effect_count), finished.theta.copy()
-    (fields, years, log_f), (old_fields, old_years, old_f) = (
-        model.data.split(effects),
-        source.data.split(finished.effects),
-    )
-    fields[:, :-1], fields[:, -1] = old_fields[:, : len(years) + 1], old_fields[:, -1]
-    years[:], log_f[:] = old_years[: len(years)], old_f[: len(log_f)]
+    effects = np.zeros(model.data.effect_count)
+    theta = finished.theta.copy()
+    fields, years, log_f = model.data.split(effects)
+    old_fields, old_years, old_f = source.data.split(finished.effects)
+    fields[:, :-1] = old_fields[:, : len(years) + 1]
+    fields[:, -1] = old_fields[:, -1]
+    years[:] = old_years[: len(years)]
+    log_f[:] = old_f[: len(log_f)]
     if not model.formulation.density_dependent:
         theta[P.BETA] = 1
     same = source.free == model.free
@@ -59,7 +61,8 @@ def carried_over(finished: Start, source: Model, model: Model) -> Start:
 
 def _log_densities(model: Model) -> Array:
     """From the catch where there was one, and elsewhere from the tows, drawn towards their median."""
-    data, formulation = model.data, model.formulation
+    data = model.data
+    formulation = model.formulation
     tows = np.nan_to_num(data.survey_kg).clip(0)
     typical = np.median(tows[tows > 0]) if tows.any() else 1e-3
     survival = np.exp(-formulation.natural_mortality * formulation.survey_week / WEEKS)
@@ -83,7 +86,9 @@ def _weeks(model: Model, log_densities: Array) -> tuple[Array, Array]:
 
 def _rough_curvature(data: Observations) -> Array:
     """Information grows with the count of whatever a parameter describes."""
-    records, cells, years = len(data.week), len(data.grid), len(data.years)
+    records = len(data.week)
+    cells = len(data.grid)
+    years = len(data.years)
     information = {
         P.Q_FIRST: 30,
         P.BETA: 2 * records,

@@ -26,7 +26,8 @@ def _inverse_root(matrix: Array) -> Array:
     """
     if len(matrix) <= _SMALL:
         return np.asarray(np.linalg.inv(np.linalg.cholesky(matrix)))
-    half, inverse = len(matrix) // 2, np.zeros(matrix.shape)
+    half = len(matrix) // 2
+    inverse = np.zeros(matrix.shape)
     first = inverse[:half, :half] = _inverse_root(matrix[:half, :half])
     below = matrix[half:, :half] @ first.T
     second = inverse[half:, half:] = _inverse_root(matrix[half:, half:] - below @ below.T)
@@ -38,8 +39,11 @@ class StripFactor:
     """`curvature` is cells × years × 2 × 2: each season's, in its log density and log catchability."""
 
     def __init__(self, grid: Grid, priors: Priors, curvature: Array) -> None:
-        self._grid, self._between, self._size = grid, priors.between, len(priors.between)
-        cells, years = len(grid), np.arange(self._size - 1)
+        self._grid = grid
+        self._between = priors.between
+        self._size = len(priors.between)
+        cells = len(grid)
+        years = np.arange(self._size - 1)
         own = np.tile(priors.within, (cells, 1, 1))
         own[:, years, years] += curvature[..., 0, 0]
         own[:, years, -1] = own[:, -1, years] = curvature[..., 0, 1]
@@ -65,7 +69,8 @@ class StripFactor:
     def _eliminate(self, place: int, own: Array) -> None:
         strip = self._grid.strips[place]
         laplacian = self._grid.laplacian[strip, strip]
-        count, (rows, columns) = len(laplacian), np.nonzero(laplacian)
+        count = len(laplacian)
+        rows, columns = np.nonzero(laplacian)
         if place:
             self._gains.append(self._linked(place, self._inverses[-1]))
             block = -self._linked(place, self._gains[-1].T)
@@ -104,8 +109,10 @@ class StripFactor:
 
     def spread(self) -> Spread:
         """The inverse, only where the Hessian is not zero, by Takahashi's recursion from the last strip."""
-        grid, size = self._grid, self._size
-        own, rough = np.empty((len(grid), size, size)), np.zeros((size, size))
+        grid = self._grid
+        size = self._size
+        own = np.empty((len(grid), size, size))
+        rough = np.zeros((size, size))
         block = self._inverses[-1]
         for place, strip in reversed(list(enumerate(grid.strips))):
             if place < len(self._gains):

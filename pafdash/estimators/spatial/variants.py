@@ -26,7 +26,8 @@ class Variant:
 
     def distance(self, other: "Variant") -> float:
         """Roughly how far the estimates move: β matters most, and saturation least."""
-        ours, theirs = self.formulation, other.formulation
+        ours = self.formulation
+        theirs = other.formulation
         return (
             100 * (ours.density_dependent != theirs.density_dependent)
             + 2 * abs(self.years - other.years)
@@ -75,14 +76,17 @@ def fit_variants(
     data: Observations, main: Variant, first: Finished, wanted: Sequence[Variant], run: Run
 ) -> dict[Variant, Finished]:
     """Each starts from the nearest finished fit. One that does not converge is left out."""
-    done, waiting = {main: first}, [variant for variant in wanted if variant != main]
-    total, count = len(waiting), 0
+    done = {main: first}
+    waiting = [variant for variant in wanted if variant != main]
+    total = len(waiting)
+    count = 0
     while waiting:
         nearest = {
             each: min((other for other in done if other.years >= each.years), key=each.distance) for each in waiting
         }
         waiting.sort(key=lambda each: each.distance(nearest[each]))
-        current, waiting = waiting[:ROUND], waiting[ROUND:]
+        current = waiting[:ROUND]
+        waiting = waiting[ROUND:]
         models = {each: each.model(data) for each in current}
         jobs = [
             (model, carried_over(done[nearest[each]].end, nearest[each].model(data), model))

@@ -36,8 +36,10 @@ PARAMETERS = {
 }
 
 SQUARE_METRES = Format(measure="m²")
-INITIAL, POST_SEASON = Message("Biomass at the start of the year"), Message("Biomass after the season")
-HARVEST_RATE, AREA_FISHED = Message("Harvest rate"), Message("Area fished by one trap")
+INITIAL = Message("Biomass at the start of the year")
+POST_SEASON = Message("Biomass after the season")
+HARVEST_RATE = Message("Harvest rate")
+AREA_FISHED = Message("Area fished by one trap")
 # By table: the name of the latest year's value, its words, and its format.
 YEARLY = {
     "biomass": ("biomass_t", INITIAL, TONNES),
@@ -45,6 +47,9 @@ YEARLY = {
     "harvest_rate": ("harvest_rate", HARVEST_RATE, PERCENT),
     "area_fished": ("area_fished_m2", AREA_FISHED, SQUARE_METRES),
 }
-YEAR, ESTIMATE, STANDARD_ERROR = Message("Year"), Message("Estimate"), Message("Standard error")
-LOWER, UPPER = Message("Lower limit"), Message("Upper limit")
+YEAR = Message("Year")
+ESTIMATE = Message("Estimate")
+STANDARD_ERROR = Message("Standard error")
+LOWER = Message("Lower limit")
+UPPER = Message("Upper limit")
 BIOMASS_AXIS = Message("Biomass (t)")

@@ -28,7 +28,8 @@ class Estimates:
 
 
 def surfaces_of(model: Model, theta: Array, effects: Array) -> Surfaces:
-    data, formulation = model.data, model.formulation
+    data = model.data
+    formulation = model.formulation
     fields, years, _ = data.split(effects)
     initial_kg = np.exp(fields[:, :-1]) * data.grid.area_m2[:, None]
     mortality = formulation.natural_mortality * formulation.survey_week / WEEKS + data.totals(
@@ -55,7 +56,8 @@ def totals_of(model: Model, surfaces: Surfaces) -> dict[str, Array]:
 
 def yearly_estimates(model: Model, found: Optimum, surfaces: Surfaces) -> dict[str, Estimates]:
     """For a log total with gradient g in the effects: gᵀH⁻¹g + sᵀVs, where s is its whole derivative in θ."""
-    factor, errors = Factor(Joint(model, found.at.theta, found.at.effects)), {}
+    factor = Factor(Joint(model, found.at.theta, found.at.effects))
+    errors = {}
     for name in ("biomass", "post_season", "area_fished"):
         gradients = _log_gradients(model, found.at.effects, surfaces, name)
         by_theta = gradients.T @ found.at.drift
@@ -72,7 +74,8 @@ def _f_before_survey(model: Model, effects: Array) -> Array:
 
 def _log_gradients(model: Model, effects: Array, surfaces: Surfaces, name: str) -> Array:
     """A column for each year. The log of a sum moves with each cell's log by that cell's share."""
-    data, each = model.data, np.arange(len(model.data.years))
+    data = model.data
+    each = np.arange(len(model.data.years))
     gradients = np.zeros((data.effect_count, len(each)))
     fields, years, log_f = data.split(gradients)
     parts = {
@@ -82,7 +85,8 @@ def _log_gradients(model: Model, effects: Array, surfaces: Surfaces, name: str) 
     }[name]
     shares = parts / parts.sum(axis=0).clip(1e-300)
     if name == "area_fished":
-        fields[:, -1], years[:] = shares, np.eye(len(each))[1:]
+        fields[:, -1] = shares
+        years[:] = np.eye(len(each))[1:]
     else:
         fields[:, each, each] = shares
     if name == "post_season":

@@ -34,7 +34,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     if not enough.ok:
         return failed(enough)
-    diversity, most = float(-shares @ np.log(shares)), math.log(len(lengths["millions"]))
+    diversity = float(-shares @ np.log(shares))
+    most = math.log(len(lengths["millions"]))
     margin = 1.96 * math.sqrt(max(shares @ np.log(shares) ** 2 - diversity**2, 0) / settings["sample_size"])
     # A sample's diversity falls short of the population's by about (groups − 1) ÷ 2n (Basharin 1959).
     centre = diversity + (len(shares) - 1) / (2 * settings["sample_size"])

@@ -23,7 +23,8 @@ from pafdash.estimators.fit import (
 from pafdash.estimators.survey.evenness import FREQUENCY, SAMPLE_SIZE
 from pafdash.messages import Format, InputError, Message
 
-_STARTS, _PLUS_AGE = 12, 5
+_STARTS = 12
+_PLUS_AGE = 5
 _LEAST_SEPARATION = 1.5  # in SDs; two modes any closer look like one
 
 
@@ -62,7 +63,9 @@ class Mixture:
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     from scipy.optimize import approx_fprime, least_squares  # slow to import
 
-    lengths, numbers, modes = tables["lengths"]["length_mm"], tables["lengths"]["millions"], int(settings["ages"])
+    lengths = tables["lengths"]["length_mm"]
+    numbers = tables["lengths"]["millions"]
+    modes = int(settings["ages"])
     if np.count_nonzero(numbers) <= 2 * modes + 1:
         return failed(
             Check("enough_data", False, Message("There are too few length groups for {count} ages.", count=modes))
@@ -78,7 +81,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         attempts.append(least_squares(mixture.deviances, mixture.start(means), bounds=(-12, 8), max_nfev=300))
         run.progress(done / len(starts))
     best = min(attempts, key=lambda attempt: attempt.cost)
-    size, expected = settings["sample_size"], mixture.expected(best.x)
+    size = settings["sample_size"]
+    expected = mixture.expected(best.x)
     slopes = approx_fprime(best.x, mixture.expected)
     information = size * (slopes / expected[:, None]).T @ slopes
     eigenvalues = np.linalg.eigvalsh(information)
@@ -89,7 +93,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         def logit(parameters: Array) -> float:
             return float(special.logit(mixture.unpack(parameters)[0][which].sum()))
 
-        gradient, centre = approx_fprime(best.x, logit), logit(best.x)
+        gradient = approx_fprime(best.x, logit)
+        centre = logit(best.x)
         margin = 1.96 * math.sqrt(abs(gradient @ covariance @ gradient))
         estimate, lower, upper = numbers.sum() * special.expit([centre, centre - margin, centre + margin])
         return Value(name, label, estimate, lower, upper, watched=True)
@@ -123,7 +128,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             else []
         ),
     ]
-    length, by_mode = Message("Length (mm)"), numbers.sum() * mixture.by_mode(best.x)
+    length = Message("Length (mm)")
+    by_mode = numbers.sum() * mixture.by_mode(best.x)
     curves = [
         Layer("faint", lengths, by_mode[:, place], label=Message("Age {age}", age=int(age)))
         for place, age in enumerate(ages)

@@ -40,7 +40,8 @@ def raise_samples(lengths: Rows, tows: Rows, design: Design, density_t_km2: Arra
     lengths.refuse(~np.isin(sex, _SEXES), "lengths", "sex", Message("Choose from: {choices}.", choices=_SEXES))
     order = np.argsort(tows["tow"])
     tow_of = order[np.searchsorted(tows["tow"], lengths["tow"], sorter=order)]
-    count, female = lengths["count"] if "count" in lengths else np.ones(len(lengths)), sex != "male"
+    count = lengths["count"] if "count" in lengths else np.ones(len(lengths))
+    female = sex != "male"
     weight_g = count * lengths["weight_g"]
     sample_g = np.bincount(tow_of, weight_g, len(tows))
     sampled = sample_g > 0
@@ -54,8 +55,11 @@ def raise_samples(lengths: Rows, tows: Rows, design: Design, density_t_km2: Arra
     uplift = np.nan_to_num(design.means(density_t_km2) / covered)[design.stratum_of]
     millions = count * (design.weights_km2 * density_t_km2 * uplift / sample_g)[tow_of]  # tonnes ÷ grams
     centres, bins = np.unique(np.round(lengths["length_mm"] / _BIN_MM) * _BIN_MM, return_inverse=True)
-    everyone, females = np.bincount(bins, millions), np.bincount(bins, millions * female)
-    length, number, title = Message("Length (mm)"), Message("Millions"), Message("Numbers at length")
+    everyone = np.bincount(bins, millions)
+    females = np.bincount(bins, millions * female)
+    length = Message("Length (mm)")
+    number = Message("Millions")
+    title = Message("Numbers at length")
     fields = (
         Field("length_mm", length, centres.tolist(), Format(1)),
         Field("millions", number, everyone.tolist(), Format(2)),

@@ -47,7 +47,8 @@ class Design:
         """
         if self.counts.min() < 2:
             return np.full((2, densities.shape[1]), np.nan)
-        random, totals = np.random.default_rng(seed), np.zeros((draws, densities.shape[1]))
+        random = np.random.default_rng(seed)
+        totals = np.zeros((draws, densities.shape[1]))
         strata = [densities[self.stratum_of == stratum] for stratum in range(len(self.areas_km2))]
         batch = max(_BATCH_CELLS // len(densities), 1)
         for start in range(0, draws, batch):

@@ -22,7 +22,8 @@ from pafdash.estimators.survey.samples import LENGTHS, raise_samples
 from pafdash.estimators.survey.stratified import Design
 from pafdash.messages import TONNES, Format, InputError, Message, excerpt
 
-KM_PER_NAUTICAL_MILE, EARTH_RADIUS_NM = 1.852, 3440.065
+KM_PER_NAUTICAL_MILE = 1.852
+EARTH_RADIUS_NM = 3440.065
 STANDARD_TOW_KM2 = 17.4 / 1000 * 1.25 * KM_PER_NAUTICAL_MILE
 _WIDEST_TRAWL_M = 40  # the shrimp trawl's 17.4 m is 57 ft
 _POSITIONS = ("latitude", "longitude", "end_latitude", "end_longitude")
@@ -30,7 +31,8 @@ _POSITIONS = ("latitude", "longitude", "end_latitude", "end_longitude")
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     every_tow = _named(tables["tows"])
-    tows, strata = _without(every_tow, settings["leave_out"] or ()), tables["strata"]
+    tows = _without(every_tow, settings["leave_out"] or ())
+    strata = tables["strata"]
     design = _design(tows, strata)
     swept_km2 = _swept_km2(tows)
     density = tows["catch_kg"] / 1000 / swept_km2
@@ -43,7 +45,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         "biomass_t", Message("Survey biomass"), design.total(density), limits[0, 0], limits[1, 0], TONNES, watched=True
     )
     to_catch = 1000 * STANDARD_TOW_KM2 / design.areas_km2.sum()
-    standard_kg, catches = 1000 * STANDARD_TOW_KM2 * density, tows["catch_kg"]
+    standard_kg = 1000 * STANDARD_TOW_KM2 * density
+    catches = tows["catch_kg"]
     spawners = (
         [
             Value(

@@ -7,12 +7,14 @@ from pafdash.estimators.fit import Check, Fit, Layer, Plot, Value, residual_plot
 from pafdash.estimators.regression import least_squares, straight_line
 from pafdash.messages import Format, Message
 
-_KG, _TWO = Format(1, "kg"), Format(2)
+_KG = Format(1, "kg")
+_TWO = Format(2)
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     pairs = tables["pairs"]
-    heavy, light = pairs["heavy_trawl_kg"], pairs["light_trawl_kg"]
+    heavy = pairs["heavy_trawl_kg"]
+    light = pairs["light_trawl_kg"]
     paired = least_squares(np.ones((len(pairs), 1)), heavy - light)  # a paired t-test
     difference = Value(
         "difference_kg", Message("Mean difference, heavy less light"), *paired.coefficient(0), _KG.with_sign()
@@ -33,7 +35,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         Value("correlation", Message("Correlation of the two"), float(np.corrcoef(heavy, light)[0, 1]), format=_TWO),
         *_depth_effect(caught),
     )
-    varied, alike = bool(np.ptp(heavy - light) > 0), difference.lower <= 0 <= difference.upper
+    varied = bool(np.ptp(heavy - light) > 0)
+    alike = difference.lower <= 0 <= difference.upper
     verdict = (
         Message("The data do not show a difference between the trawls.")
         if alike
@@ -44,7 +47,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if varied
         else Message("Every pair differs by the same amount, so there is nothing to test.")
     )
-    top, light_title = max(heavy.max(), light.max()), Message("Light trawl (kg)")
+    top = max(heavy.max(), light.max())
+    light_title = Message("Light trawl (kg)")
     layers = Layer("faint", [0, top], [0, top], label=Message("Equal catches")), Layer("points", light, heavy)
     skipped = Message(
         "Pairs where the light trawl caught nothing have no ratio: {count}.", count=len(pairs) - len(caught)

@@ -12,7 +12,8 @@ from pafdash.jobs.runner import UnavailableError
 from pafdash.messages import InputError, Message
 from pafdash.store.store import REDIS_VARIABLE
 
-PREFIX, WAIT_SECONDS = "pafdash:", 2
+PREFIX = "pafdash:"
+WAIT_SECONDS = 2
 
 
 def connect(url: str) -> Any:

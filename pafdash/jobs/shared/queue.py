@@ -33,8 +33,11 @@ Jobs = dict[str, Job]
 
 class RedisQueue:
     def __init__(self, client: Any, seal: Seal, name: str, most_jobs: int) -> None:
-        self._client, self._seal, self._most_jobs = client, seal, most_jobs
-        self._key, self._machine = f"{name}:jobs", secrets.token_hex(8)
+        self._client = client
+        self._seal = seal
+        self._most_jobs = most_jobs
+        self._key = f"{name}:jobs"
+        self._machine = secrets.token_hex(8)
 
     def add(self, request: FitRequest, owner: str) -> None:
         def add(jobs: Jobs, now: float, commands: Any) -> None:
@@ -94,7 +97,8 @@ class RedisQueue:
 
     def _read(self, client: Any) -> tuple[Jobs, float]:
         seconds, microseconds = client.time()
-        now, stored = seconds + microseconds / 1e6, self._seal.loads(client.get(self._key)) or {}
+        now = seconds + microseconds / 1e6
+        stored = self._seal.loads(client.get(self._key)) or {}
         # A job whose Celery worker was killed has nobody left to report it.
         return {
             key: replace(job, status=JobStatus("failed", problem=WORKER_DIED))

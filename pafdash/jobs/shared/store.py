@@ -35,7 +35,8 @@ class RedisStore(Store):
     """Its folder holds only the secret, where the host has set none."""
 
     def __init__(self, folder: Path, url: str) -> None:
-        self.url, self.client = url, connect(url)
+        self.url = url
+        self.client = connect(url)
         super().__init__(folder)
 
     def __reduce__(self) -> tuple[Any, ...]:

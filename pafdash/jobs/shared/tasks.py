@@ -17,13 +17,17 @@ from pafdash.jobs.shared.store import RedisStore
 from pafdash.messages import Message
 
 NO_WORKER = Message("No worker is running, so this fit is waiting for one. Tell whoever looks after this server.")
-_TASK, _CALL_SECONDS, _PRESENCE_SECONDS = "pafdash.run_waiting_fits", 5, 10
+_TASK = "pafdash.run_waiting_fits"
+_CALL_SECONDS = 5
+_PRESENCE_SECONDS = 10
 
 
 class CeleryRunner(QueueRunner):
     def __init__(self, store: RedisStore, most_jobs: int = MOST_JOBS) -> None:
         super().__init__(store, most_jobs)
-        self._client, self._team, self._celery = store.client, store.team, _celery(store)
+        self._client = store.client
+        self._team = store.team
+        self._celery = _celery(store)
 
     def warm(self) -> None:
         """The workers keep themselves warm."""
@@ -47,7 +51,9 @@ class CeleryRunner(QueueRunner):
 
 def work(store: RedisStore, fits: int) -> None:
     """Be a Celery worker until stopped. Its threads only supervise: a fit runs in a process that Cancel can kill."""
-    celery, closed, seconds = _celery(store), threading.Event(), time_limit()
+    celery = _celery(store)
+    closed = threading.Event()
+    seconds = time_limit()
     idle: SimpleQueue[Supervisor] = SimpleQueue()
     for _ in range(fits):
         idle.put(Supervisor(store, store.queue(MOST_JOBS), seconds, closed))

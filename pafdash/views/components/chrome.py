@@ -43,7 +43,8 @@ def header(visit: Visit, pages: Iterable[Page]) -> Content:
 
 def tabs(_: Translator, items: Sequence[Content], label: str, after: Content = None) -> Content:
     """A row of links or buttons. On a phone, those past the first three go under "More"."""
-    first, rest = items[:_TABS_ON_A_PHONE], items[_TABS_ON_A_PHONE:]
+    first = items[:_TABS_ON_A_PHONE]
+    rest = items[_TABS_ON_A_PHONE:]
     more = html.Button(_("More"), type="button", className="more", **attrs(aria_expanded="false", data_more=""))
     overflow = [more, html.Div(list(rest), className="overflow")] if rest else None
     return Native("nav", [first, overflow, after], className="tabs", aria_label=label)
@@ -81,7 +82,8 @@ def _language_link(visit: Visit) -> Content:
 
 
 def _page_tabs(visit: StockVisit, pages: Iterable[Page]) -> Content:
-    _, stock = visit.translator, visit.scenario.stock
+    _ = visit.translator
+    stock = visit.scenario.stock
     links = [
         Native(
             "a", _(page.title), href=visit.link(page.slug), aria_current=page is visit.page and "page", data_resume=""

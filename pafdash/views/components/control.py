@@ -38,7 +38,9 @@ def control(write: LiveWriter, entry: Input, year: int, before: Content = None, 
 
 
 def typed_box(write: LiveWriter, entry: Input) -> Content:
-    _, value, box_id = write.translator, write.evaluate(_shown(entry)), f"box-{entry.name}"
+    _ = write.translator
+    value = write.evaluate(_shown(entry))
+    box_id = f"box-{entry.name}"
     shown = "" if math.isnan(value) else _(entry.format(value))
     box = number_box(box_id, shown, entry.minimum, aria_label=_.text(entry.label), placeholder=_("none"))
     return [box, problem_line(box_id)]
@@ -75,7 +77,9 @@ def _start(write: LiveWriter, entry: Input) -> float:
 
 
 def _slider(write: LiveWriter, entry: Input) -> Content:
-    (low, high), value, observed = entry.slider, write.evaluate(_shown(entry)), _start(write, entry)
+    low, high = entry.slider
+    value = write.evaluate(_shown(entry))
+    observed = _start(write, entry)
 
     def along(level: float) -> str:
         return f"{(level - low) / (high - low):.4%}"
@@ -108,7 +112,8 @@ def _slider(write: LiveWriter, entry: Input) -> Content:
 
 
 def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
-    _, observed = write.translator, write.evaluate(entry.observed)
+    _ = write.translator
+    observed = write.evaluate(entry.observed)
     shown: Wording = Message("no value") if math.isnan(observed) else entry.format(observed)
     origin = (
         Message("{name}: {value}", name=year if entry.series else Message("Default"), value=shown)

@@ -39,7 +39,8 @@ def options(_: Translator, choices: Mapping[Any, Wording], current: object) -> C
 
 def period(_: Translator, parameter: str, current: tuple[int, int], within: tuple[int, int], fewest: int) -> Content:
     """A first and a last year. Each offers only the years that leave a long enough span."""
-    (first, last), gap = current, fewest - 1
+    first, last = current
+    gap = fewest - 1
     firsts = {f"{year}-{last}": year for year in range(within[0], last - gap + 1)}
     lasts = {f"{first}-{year}": year for year in range(first + gap, within[1] + 1)}
     return [

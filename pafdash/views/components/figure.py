@@ -19,7 +19,8 @@ def figure(
     write: Writer, chart: Chart, text: Content = None, badge: Content = None, instead: Content = None
 ) -> Content:
     """`instead` takes the plot's place on the page, which leaves the plot for downloads alone."""
-    _, title = write.translator, write.translator.text(chart.title)
+    _ = write.translator
+    title = write.translator.text(chart.title)
     waiting = [
         Native("p", _("Drawing the figure…"), className="loading", data_state="waiting"),
         Native("p", _("The figure could not be drawn. Its table is below."), data_state="failed"),
@@ -59,7 +60,8 @@ def figure(
 
 def source_line(write: Writer, sources: Iterable[Source]) -> Content:
     """A long list folds its tail into one term. Exports carry all of it."""
-    _, cited = write.translator, list(dict.fromkeys(sources))
+    _ = write.translator
+    cited = list(dict.fromkeys(sources))
     shown = [Term(source.short, source.citation) for source in cited]
     if len(cited) > _MOST_SOURCES:
         rest = cited[_MOST_SOURCES - 1 :]

@@ -12,7 +12,8 @@ from pafdash.web import room
 
 def link_report(visit: StockVisit, copied: Message, to_copy: Message) -> Content:
     """Shown by `assets/share.js` once a link has been copied, or is ready to be."""
-    _, origin = visit.translator, room.shared_origin()
+    _ = visit.translator
+    origin = room.shared_origin()
     lines = [Native("p", _(words), data_copied=done) for words, done in ((copied, "yes"), (to_copy, "no"))]
     link = Native("input", type="text", readonly=True, aria_label=_("Link to this scenario"))
     code = Native("img", alt=_("QR code of the link"), className="qr", data_source=visit.urls.prefix + "qr.svg")
@@ -30,7 +31,9 @@ def privacy(visit: StockVisit) -> Content:
 
 def joining(visit: StockVisit) -> Content:
     """How a phone comes to follow the presenter."""
-    _, origin, path = visit.translator, room.shared_origin(), visit.urls.prefix + "room"
+    _ = visit.translator
+    origin = room.shared_origin()
+    path = visit.urls.prefix + "room"
     if not origin:
         return html.P(_(_local_only()))
     if not room.is_open():

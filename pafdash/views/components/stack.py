@@ -20,7 +20,8 @@ _SCORE = Format(2)
 
 
 def stack_figure(write: LiveWriter, scenario: Scenario, text: Content = None) -> Content:
-    stack, bars = scenario.rule.stack, stacked_bars(scenario)
+    stack = scenario.rule.stack
+    bars = stacked_bars(scenario)
     assert stack
     key = [html.Li([_swatch(place), write(label)]) for place, (label, _part) in enumerate(stack.parts)]
     picture = html.Div(

@@ -12,9 +12,12 @@ def still(content: Content) -> Content:
     if not isinstance(content, Component):
         return content
     if isinstance(content, Native):
-        tag, attributes, children = content.tag, content.attributes, content.content
+        tag = content.tag
+        attributes = content.attributes
+        children = content.content
     else:
-        tag, children = content._type.lower(), vars(content).get("children")
+        tag = content._type.lower()
+        children = vars(content).get("children")
         attributes = attributes_of(content)
     classes = str(attributes.get("className") or "").split()
     if attributes.get("data_param") or {"button", "fields"} & set(classes):

@@ -22,7 +22,8 @@ class Writer:
         content = [self._part(part, bold) for part in parts]
         # A browser may break a line on either side of a button, which would strand a bracket.
         for place in range(1, len(parts) - 1):
-            before, after = content[place - 1], content[place + 1]
+            before = content[place - 1]
+            after = content[place + 1]
             if isinstance(parts[place], Term) and _bracketing(before, after):
                 whole = Native("span", ["(", content[place], ")"], className="unbroken")
                 content[place - 1 : place + 2] = before[:-1], whole, after[1:]
@@ -48,7 +49,8 @@ class LiveWriter(Writer):
 
     def __init__(self, translator: Translator, evaluate: Evaluation, unmoved: Evaluation | None = None) -> None:
         super().__init__(translator.evaluating(evaluate))
-        self.evaluate, self.unmoved = evaluate, unmoved or evaluate
+        self.evaluate = evaluate
+        self.unmoved = unmoved or evaluate
         self.graph = Graph()
         self._formats: dict[Format, int] = {}
 

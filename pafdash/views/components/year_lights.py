@@ -11,7 +11,8 @@ from pafdash.views.visit import StockVisit
 
 
 def year_lights(visit: StockVisit) -> Content:
-    _, table = visit.translator, light_table(visit.scenario)
+    _ = visit.translator
+    table = light_table(visit.scenario)
     year = min(max(visit.scenario.year, table.years[0]), table.years[-1])
 
     def lit(row: LightRow) -> Content:

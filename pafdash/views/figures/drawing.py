@@ -18,13 +18,15 @@ Axis = Literal["x", "y"]
 Span = tuple[float, float]
 HALO = "rgba(255,255,255,0.8)"  # behind a label that lines may cross
 STAMP = "#8660a8"  # the palest that stays legible on every band
-_LABEL_WIDTH, _LABEL_HEIGHT = 0.34, 0.1  # as shares of a phone's plot
+_LABEL_WIDTH = 0.34
+_LABEL_HEIGHT = 0.1  # as shares of a phone's plot
 
 
 def padded(values: Iterable[float], from_zero: bool = True, margin: float = 0.1) -> Span:
     """An axis range with room above the values. It starts at zero unless that would flatten them."""
     finite = [value for value in values if math.isfinite(value)] or [0.0, 1.0]
-    low, high = min(finite), max(finite)
+    low = min(finite)
+    high = max(finite)
     room = margin * ((high - low) or abs(high) or 1)
     return (0, high * (1 + margin) or 1) if from_zero and low >= 0 else (low - room, high + room)
 
@@ -102,7 +104,8 @@ class Drawing:
 
         Along a time series, call it after the data, which the labels keep clear of.
         """
-        _, (low, high) = self.translator, self.axes[axis]["range"]
+        _ = self.translator
+        low, high = self.axes[axis]["range"]
         # A rule rises from the foot of the LRP, which leaves no room there unless that zone is wide.
         along = {} if points.limit > 0.15 * high else {"y": 1, "yanchor": "top", "yshift": -26}
         self.clear_below = 0.55 if along else self.clear_below
@@ -130,7 +133,8 @@ class Drawing:
 
     def _clear_place(self, levels: Sequence[float]) -> Json:
         """Where a label that sits on one of these levels covers the fewest points and labels."""
-        (left, right), (low, high) = self.axes["x"]["range"], self.axes["y"]["range"]
+        left, right = self.axes["x"]["range"]
+        low, high = self.axes["y"]["range"]
         marks = [
             ((x - left) / (right - left), y)
             for trace in self.traces

@@ -67,7 +67,8 @@ def _numbers(values: object) -> np.ndarray:
 
 
 def _draw(drawing: Drawing, layer: Layer, colour: str, largest: float) -> None:
-    x, y = _numbers(layer.x).tolist(), _numbers(layer.y).tolist()
+    x = _numbers(layer.x).tolist()
+    y = _numbers(layer.y).tolist()
     if layer.kind == "band":
         drawing.trace(x, y, mode="lines", line={"width": 0})
         drawing.trace(
@@ -102,7 +103,8 @@ def _draw(drawing: Drawing, layer: Layer, colour: str, largest: float) -> None:
 
 def _label(drawing: Drawing, layer: Layer, colour: str, at_end: bool) -> None:
     if layer.label:
-        x, y = _numbers(layer.x), _numbers(layer.y)
+        x = _numbers(layer.x)
+        y = _numbers(layer.y)
         at = len(x) - 1 if at_end else int(np.nanargmax(y))
         low, high = drawing.axes["x"]["range"]
         across = (x[at] - low) / (high - low)
@@ -119,7 +121,8 @@ def _table(plot: Plot) -> DataTable:
         parts += edges if layer.kind == "band" else [(layer.label or _KINDS[layer.kind], layer.x, layer.y)]
     rows: list[list[Wording]] = []
     for name, xs, ys in parts:
-        x, y = _numbers(xs), _numbers(ys)
+        x = _numbers(xs)
+        y = _numbers(ys)
         across, up = (significant(float(np.nanmax(np.abs(values))), 5) for values in (x, y))
         rows += [
             [name, int(a) if plot.x_kind == "year" else across(a), up(b)]

@@ -33,7 +33,9 @@ def grid_chart(_: Translator, table: LightTable) -> Chart:
     drawing.axes["y"] |= {"tickvals": list(range(len(rows))), "ticktext": names}
     for colour in COLOURS:
         cells = [(year, place) for place, row in enumerate(rows) for year, lit in row.colours.items() if lit == colour]
-        look, years, places = LOOKS[colour], [cell[0] for cell in cells], [cell[1] for cell in cells]
+        look = LOOKS[colour]
+        years = [cell[0] for cell in cells]
+        places = [cell[1] for cell in cells]
         drawing.trace(years, places, mode="markers", marker={"symbol": "square", "size": 22, "color": look.strong})
         drawing.trace(years, places, mode="markers", marker={"symbol": look.symbol, "size": 8, "color": look.on_strong})
     data = DataTable(

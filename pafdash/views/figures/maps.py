@@ -22,7 +22,8 @@ _NATURAL_EARTH = Source(
 )
 # One hue from pale to dark, which survives colour blindness and a photocopier, and is no zone's colour.
 _SHADES = [[0, "#eaf4fc"], [0.35, "#8fc1ea"], [0.7, "#1f6fc4"], [1, "#0a2342"]]
-_LAND, _NO_VALUE = "#e9e2cf", "#b4b4b4"
+_LAND = "#e9e2cf"
+_NO_VALUE = "#b4b4b4"
 _TAILS = (0.05, 0.995)  # colours stop short of the extremes, which would leave every other cell alike
 
 
@@ -31,10 +32,12 @@ def map_years(table: ResultTable) -> list[int]:
 
 
 def map_chart(_: Translator, spec: Map, table: ResultTable, year: int, provenance: Provenance, source: Source) -> Chart:
-    field, now = next(field for field in table.fields if field.name == spec.field), table.column("year") == year
+    field = next(field for field in table.fields if field.name == spec.field)
+    now = table.column("year") == year
     assert field.format
     cells, east, north, values = (table.column(name)[now] for name in ("cell", "longitude", "latitude", spec.field))
-    (xs, columns), (ys, rows) = _lattice(east, spec.cell_degrees[0]), _lattice(north, spec.cell_degrees[1])
+    xs, columns = _lattice(east, spec.cell_degrees[0])
+    ys, rows = _lattice(north, spec.cell_degrees[1])
     spans = (_around(xs, spec.cell_degrees[0]), _around(ys, spec.cell_degrees[1]))
     plain: Json = {"showgrid": False, "constrain": "domain", "ticksuffix": "°", "tickfont": {"color": MUTED}}
     # The colour bar sits inside the plot's frame, since an export puts its title above that.
@@ -99,11 +102,15 @@ def _scale(_: Translator, spec: Map, every_year: Array) -> Json:
     """One scale serves every year, so that a colour keeps its meaning as the years go by."""
     low, high = np.nanquantile(every_year, _TAILS).tolist()
     if spec.logarithmic:
-        low, high = math.log10(max(low, high / 1e4) / 1.05), math.log10(high * 1.05)
+        low = math.log10(max(low, high / 1e4) / 1.05)
+        high = math.log10(high * 1.05)
         ticks = _round_numbers(low, high)
-        at, words = np.log10(ticks).tolist(), [_(NUMBER(tick)) for tick in ticks]
+        at = np.log10(ticks).tolist()
+        words = [_(NUMBER(tick)) for tick in ticks]
     else:
-        low, high, at = 0, 1, [0, 0.25, 0.5, 0.75, 1]
+        low = 0
+        high = 1
+        at = [0, 0.25, 0.5, 0.75, 1]
         words = [_(WHOLE_PERCENT(tick)) for tick in at]
     bar = {
         "orientation": "h",

@@ -21,7 +21,8 @@ def rules_chart(_: Translator, rules: Sequence[Scenario]) -> Chart:
     first = rules[0]
     curve = first.rule.curve
     assert curve and curve.axis.series and curve.axis.series.reference_points
-    axis, right = curve.axis, curve.axis.slider[1]
+    axis = curve.axis
+    right = curve.axis.slider[1]
     tables = {rule: rate_table(rule.rule.outline, rule.values) for rule in rules if rule.rule.outline}
     titles = with_measure(axis.label, axis.format), with_measure(Message("Removal rate"), RATE)
     top = 1.25 * max(rates.max() for _levels, rates in tables.values())
@@ -57,7 +58,8 @@ def rules_chart(_: Translator, rules: Sequence[Scenario]) -> Chart:
 def ceiling_chart(_: Translator, scenario: Scenario, ceiling: Ceiling) -> Chart:
     series = ceiling.indicator.series
     assert series and series.reference_points
-    points, title = series.reference_points, with_measure(series.name, series.format)
+    points = series.reference_points
+    title = with_measure(series.name, series.format)
     levels = [0, *sorted(points.points), min(1.4 * max(points.points), series.entry.maximum)]
     rates = [scenario.evaluate(ceiling.at(constant(level))) for level in levels]
     drawing = Drawing(

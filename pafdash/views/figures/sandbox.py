@@ -21,7 +21,8 @@ _STRIPES = ("#f0f3f7", "white")
 
 def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     """The fixed parts. `assets/curve.js` fills the named traces, and the table's rows, from the graph."""
-    axis, observed = curve.axis, scenario.unmoved()
+    axis = curve.axis
+    observed = scenario.unmoved()
     assert axis.series and axis.series.reference_points
     x_title = with_measure(axis.label, axis.format)
     top = 1.22 * max(scenario.evaluate(curve.highest_rate), observed.evaluate(curve.highest_rate))
@@ -58,7 +59,8 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     line: Json = {"mode": "lines", "line": {"color": NAVY, "width": 3}}
     drawing.trace([], [], name="least", **line)
     drawing.trace([], [], name="most", fill="tonexty", fillcolor="rgba(18,52,77,0.12)", **line)
-    level, rates = observed.evaluate(axis.value), [observed.evaluate(rate) for rate in curve.rates]
+    level = observed.evaluate(axis.value)
+    rates = [observed.evaluate(rate) for rate in curve.rates]
     survey = Message("{year} survey", year=scenario.year)
     if axis.stand_in is not None and axis.series.provenance == "simulated":
         level = math.nan  # it would stay, as a simulated point, in a figure of the user's own values
@@ -200,7 +202,8 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
 
 
 def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Chart:
-    shown, change = scenario.rule.answer.format, scenario.rule.answer.format.with_sign()
+    shown = scenario.rule.answer.format
+    change = scenario.rule.answer.format.with_sign()
     before, after = (
         Message("Advice for {year}", year=year + 1)
         if scenario.rule.looks_ahead
@@ -245,7 +248,8 @@ def spans_chart(
     provenance: Provenance,
 ) -> Chart:
     """Where each row could put the answer, beside where the scenario does."""
-    shown, now = scenario.rule.answer.format, scenario.evaluate(scenario.rule.answer.value)
+    shown = scenario.rule.answer.format
+    now = scenario.evaluate(scenario.rule.answer.value)
     bars = [
         (
             label,

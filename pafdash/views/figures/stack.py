@@ -35,7 +35,8 @@ class Bar:
 
 def stacked_bars(scenario: Scenario) -> list[Bar]:
     """The scenario's unit follows its inputs. The others stay as recorded in that year."""
-    stock, year = scenario.stock, scenario.year
+    stock = scenario.stock
+    year = scenario.year
     return [
         _bar(scenario, unit.name, live=True)
         if unit is scenario.unit
@@ -46,7 +47,8 @@ def stacked_bars(scenario: Scenario) -> list[Bar]:
 
 
 def _bar(scenario: Scenario, name: Wording, live: bool = False) -> Bar:
-    stack, total = scenario.rule.stack, constant(scenario.rule.answer.value)
+    stack = scenario.rule.stack
+    total = constant(scenario.rule.answer.value)
     assert stack
     parts = [where(known(total), part, MISSING) for _label, part in stack.parts]  # three would look like a decline
     figures = [
@@ -57,7 +59,8 @@ def _bar(scenario: Scenario, name: Wording, live: bool = False) -> Bar:
 
 def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> Chart:
     """For downloads. `assets/figure.js` puts each `{"node": N}` in place from the sandbox's latest results."""
-    _, stack = write.translator, scenario.rule.stack
+    _ = write.translator
+    stack = scenario.rule.stack
     assert stack
 
     def live(figure: Expr) -> Json | float | None:
@@ -101,9 +104,11 @@ def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> C
 
 
 def stack_over_time(_: Translator, scenario: Scenario) -> Chart:
-    stack, years = scenario.rule.stack, advice_years(scenario.stock, scenario.unit)
+    stack = scenario.rule.stack
+    years = advice_years(scenario.stock, scenario.unit)
     assert stack
-    bars, value = [_bar(scenario.unmoved().in_year(year), year) for year in years], scenario.evaluate
+    bars = [_bar(scenario.unmoved().in_year(year), year) for year in years]
+    value = scenario.evaluate
     drawing = Drawing(_, year_axis(_, years), value_axis(_, scenario.rule.answer_name, (0, len(stack.parts))))
     for place, (label, _part) in enumerate(stack.parts):
         levels = [value(bar.parts[place]) for bar in bars]
@@ -132,10 +137,8 @@ def stack_over_time(_: Translator, scenario: Scenario) -> Chart:
     }
     provenance = scenario.unmoved().provenance
     figure = drawing.finish(provenance, barmode="stack", showlegend=True, legend=legend)
-    title, note = (
-        Message("The four scores, year by year"),
-        Message("Black lines are 95% intervals, where the errors are known."),
-    )
+    title = Message("The four scores, year by year")
+    note = Message("Black lines are 95% intervals, where the errors are known.")
     return Chart(
         "scores", title, figure, _table(scenario, Message("Year"), bars), provenance, _sources(scenario), [note]
     )
@@ -147,7 +150,8 @@ def _bar_style(drawing: Drawing, place: int, label: Wording) -> dict[str, Any]:
 
 
 def _table(scenario: Scenario, first: Wording, bars: Sequence[Bar]) -> DataTable:
-    stack, rule = scenario.rule.stack, scenario.rule
+    stack = scenario.rule.stack
+    rule = scenario.rule
     assert stack
     headings = [
         first,

@@ -29,7 +29,8 @@ def series_chart(
 ) -> Chart:
     """One series over time, with its intervals, and its zones or, given `roles`, their removal reference."""
     removal_reference = roles and roles.removal_reference
-    points, limit = series.reference_points, [100 * removal_reference] if removal_reference else []
+    points = series.reference_points
+    limit = [100 * removal_reference] if removal_reference else []
     intervals = {year: found.interval for year, found in series.observations.items() if found.interval}
     bottoms = [interval.lower for interval in intervals.values() if series.entry.minimum > 0]
     tops = [*series.values.values(), chart_top(series), top]
@@ -77,7 +78,8 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
 def precautionary_chart(_: Translator, stock: Series, removal: Series, roles: StatusEntry, year: int) -> Chart:
     """Stock against the removal rate `lag` years later, with the path of years, broken where one is missing."""
     assert stock.reference_points
-    removal_reference, lag = roles.removal_reference, roles.removal_lag
+    removal_reference = roles.removal_reference
+    lag = roles.removal_lag
     removal = replace(removal, observations={past - lag: found for past, found in removal.observations.items()})
     both = {past: value for past, value in stock.values.items() if past in removal.values}
     x_span = padded([*both.values(), stock.at(year), *stock.reference_points.points])

@@ -18,7 +18,8 @@ from pafdash.views.style import BLUE, GREY, MUTED, NAVY
 
 MODEL = Message("The paper’s model")
 _BAND = Message("The band is the model’s 95% interval, from its published CV.")
-_SURVEY, _ADJUSTED = Message("Survey, the autumn before"), Message("Survey, less natural deaths")
+_SURVEY = Message("Survey, the autumn before")
+_ADJUSTED = Message("Survey, less natural deaths")
 
 
 def initial_chart(_: Translator, study: Study, survey: Series, provenance: Provenance, source: Source) -> Chart:
@@ -57,7 +58,8 @@ def _beside(
     source: Source,
 ) -> Chart:
     """`model` holds each year's estimate and CV. `others` are lines from `series`: words, values, colour and dash."""
-    years, (estimates, cvs) = list(model), np.array(list(model.values())).T
+    years = list(model)
+    estimates, cvs = np.array(list(model.values())).T
     lower, upper = (estimates * np.exp(side * 1.96 * cvs / 100) for side in (-1, 1))
     levels = [*upper, *(value for _name, values, *_look in others for value in values.values())]
     drawing = Drawing(_, year_axis(_, years), value_axis(_, Message("Biomass (t)"), padded(levels, margin=0.15)))
@@ -91,7 +93,8 @@ def _beside(
 
 def catch_rate_chart(_: Translator, study: Study, provenance: Provenance, source: Source) -> Chart:
     stock = np.linspace(0, 1, 51) ** 2  # closer together where the curve is steep
-    across, up = Message("Crab on the grounds"), Message("Catch in each trap")
+    across = Message("Crab on the grounds")
+    up = Message("Catch in each trap")
     quarters = [0, 0.25, 0.5, 0.75, 1]
     ticks: Json = {"tickvals": quarters, "ticktext": [_(WHOLE_PERCENT(share)) for share in quarters]}
     drawing = Drawing(_, value_axis(_, across, (0, 1.03), **ticks), value_axis(_, up, (0, 1.05), **ticks))

@@ -14,12 +14,14 @@ from pafdash.views.figures.drawing import HALO, Drawing, value_axis
 from pafdash.views.style import BLUE, NAVY
 
 _ACROSS = "sweep:across"
-_SAMPLES, _TABLE_EVERY = 200, 10
+_SAMPLES = 200
+_TABLE_EVERY = 10
 
 
 def sweep_chart(_: Translator, scenario: Scenario, sweep: Sweep) -> Chart | None:
     """None where there is nothing to draw."""
-    right, top = scenario.evaluate(sweep.across.top), scenario.evaluate(sweep.up.top)
+    right = scenario.evaluate(sweep.across.top)
+    top = scenario.evaluate(sweep.up.top)
     marks = [(label, level) for label, at in sweep.marks if math.isfinite(level := scenario.evaluate(at))]
     levels = np.append(np.linspace(0, right, _SAMPLES + 1), [level for _label, level in marks])
     evaluate = scenario.moving({_ACROSS: levels})
@@ -31,7 +33,8 @@ def sweep_chart(_: Translator, scenario: Scenario, sweep: Sweep) -> Chart | None
     top = max(top, 1.1 * float(np.fmax.reduce(figures[:, 0])))
     drawing = Drawing(_, _axis(_, sweep.across, right) | {"showgrid": False}, _axis(_, sweep.up, top))
     drawn = np.flatnonzero(np.isfinite(figures[: _SAMPLES + 1, 0]))
-    x, (estimate, lower, upper) = levels[drawn].tolist(), figures[drawn].T.tolist()
+    x = levels[drawn].tolist()
+    estimate, lower, upper = figures[drawn].T.tolist()
     banded = bool(np.isfinite(lower).any())
     if banded:
         drawing.trace(x, lower, mode="lines", line={"width": 0})

@@ -11,7 +11,9 @@ from pafdash.views.components.writer import Writer
 from pafdash.views.markup import Content, Native
 from pafdash.views.visit import Visit
 
-PATH, TITLE, DISMISSED = "guide", Message("Guide and glossary"), "pafdash_guide"
+PATH = "guide"
+TITLE = Message("Guide and glossary")
+DISMISSED = "pafdash_guide"
 _STEPS = {
     Message("Where does the stock stand?"): Message(
         "The {lrp} and the {usr} are agreed lines that mark three zones: critical, cautious and healthy. Status shows "

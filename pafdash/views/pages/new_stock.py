@@ -32,7 +32,8 @@ from pafdash.views.pages.data.preview import assumed, outcome
 from pafdash.views.visit import Visit
 from pafdash.web import access
 
-PATH, TITLE = "new-stock", Message("Make a new stock")
+PATH = "new-stock"
+TITLE = Message("Make a new stock")
 _FIELDS: dict[str, Wording] = {
     "unit": Message("Unit of the stock: t, kt, lb, eggs…"),
     "lrp": Message("LRP, in that unit"),
@@ -74,7 +75,8 @@ def _framework_names() -> dict[str, Wording]:
 
 
 def _start(visit: Visit) -> Content:
-    _, action = visit.translator, visit.urls.to(f"{PATH}/draft")
+    _ = visit.translator
+    action = visit.urls.to(f"{PATH}/draft")
     templates = [
         html.A(_.text(words), href=visit.urls.to(f"{PATH}/{name}.csv"), className="button plain")
         for name, words in _framework_names().items()
@@ -139,7 +141,8 @@ def _result(visit: Visit, draft: Draft) -> Content:
 
 
 def _settings(visit: Visit, draft: Draft) -> Content:
-    _, chosen = visit.translator, choices_of(visit)
+    _ = visit.translator
+    chosen = choices_of(visit)
 
     def box(name: str, label: Wording, **more: object) -> Content:
         return forms.box(_, EDIT_PREFIX + name, label, chosen.get(name, ""), **more)

@@ -48,7 +48,8 @@ _APPROACH: tuple[tuple[Zone, Message], ...] = (
 
 
 def frame(visit: Visit) -> Content:
-    _, write = visit.translator, Writer(visit.translator)
+    _ = visit.translator
+    write = Writer(visit.translator)
     real = {stock: _real_statuses(stock) for stock in visit.catalogue.stocks.values()}
     broken = [
         failure(_, Message("The stock “{name}” cannot be opened. {problem}", name=name, problem=problem))
@@ -98,7 +99,8 @@ def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
 
 
 def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
-    _, manifest = visit.translator, stock.manifest
+    _ = visit.translator
+    manifest = stock.manifest
     lead = next((status for status in statuses if status.unit is stock.default_unit), statuses[0] if statuses else None)
     published = {} if statuses else _published_zones(stock)
     provenance = lead.deciding.observation.origin.provenance if lead else stock.at_best if published else "simulated"
@@ -143,7 +145,8 @@ def _latest_tac(write: Writer, stock: Stock) -> Content:
     if (area := facts.fullest_area(found)) is None:
         return None
     fact = max((fact for fact in found if fact.area == area), key=lambda fact: fact.year)
-    name, figure = (terms.TAC, fact.year, stock.manifest.areas[area].name), facts.fact_figure(stock, fact)
+    name = (terms.TAC, fact.year, stock.manifest.areas[area].name)
+    figure = facts.fact_figure(stock, fact)
     return html.Div(html.Dl(html.Div([html.Dt(write(name)), html.Dd(write(figure))])), className="standing")
 
 
@@ -177,7 +180,8 @@ def _data_badge(write: Writer, provenance: Provenance) -> Content:
 
 
 def _standing(write: Writer, stock: Stock, status: Status) -> Content:
-    _, series = write.translator, status.deciding.series
+    _ = write.translator
+    series = status.deciding.series
     figures = [
         (
             Message("{name}, {year}", name=Term(series.name, series.entry.meaning), year=status.year),
@@ -195,7 +199,8 @@ def _standing(write: Writer, stock: Stock, status: Status) -> Content:
 
 
 def _trend(write: Writer, status: Status) -> Content:
-    _, series = write.translator, status.deciding.series
+    _ = write.translator
+    series = status.deciding.series
     caption = labelled(series.name, f"{min(series.values)}–{max(series.values)}")
     words = _(labelled(status.unit.name, caption) if status.unit.id else caption)
     real_tac = (

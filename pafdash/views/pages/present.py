@@ -37,7 +37,9 @@ _SLIDES = {
 
 
 def frame(visit: StockVisit) -> Content:
-    _, scenario, write = visit.translator, visit.scenario, sandbox.live_writer(visit)
+    _ = visit.translator
+    scenario = visit.scenario
+    write = sandbox.live_writer(visit)
     slides = {
         name: title
         for name, title in _SLIDES.items()
@@ -76,8 +78,10 @@ def frame(visit: StockVisit) -> Content:
 
 
 def region(visit: StockVisit) -> Content:
-    _, record = visit.translator, record_or_none(visit)
-    pins, count = compared(visit, record), len(record.pins_about(about(visit)))
+    _ = visit.translator
+    record = record_or_none(visit)
+    pins = compared(visit, record)
+    count = len(record.pins_about(about(visit)))
     some = _("{shown} of {count} are shown. Choose them on the Meeting page.", shown=len(pins), count=count)
     head = [html.H2(_("Pinned scenarios")), html.P(some, className="small") if len(pins) < count else None]
     table = pinned.comparison(visit, record, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))

@@ -31,7 +31,8 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
 
     @blueprint.get("/api/v1/stocks/<stock_id>/advice", strict_slashes=False)
     def advice(stock_id: str) -> Response:
-        catalogue, parameters = access.catalogue(data_dir), Parameters(request.args.items(multi=True))
+        catalogue = access.catalogue(data_dir)
+        parameters = Parameters(request.args.items(multi=True))
         stock = as_held(catalogue.stock(stock_id), parameters, catalogue)
         scenario = read_scenario(with_refit(stock, parameters, desk := Desk()), parameters)
         refit = desk.refit(parameters.accepted[REFIT]) if REFIT in parameters.accepted else None

@@ -72,7 +72,8 @@ def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
 
     @blueprint.get("/stock/<stock_id>/data/export.<kind>")
     def export(stock_id: str, kind: str) -> Reply:
-        visit, kind = data_page(stock_id), read_choice("export", kind, tuple(EXPORTS))
+        visit = data_page(stock_id)
+        kind = read_choice("export", kind, tuple(EXPORTS))
         stock = saved_stock(visit) if visit.scenario.stands_in else visit.scenario.stock
         name = f"{stock.id}{'-demo' if stock.is_demo and kind != 'zip' else ''}.{kind}"
         return _download(exported(visit.catalogue, stock, kind, visit.translator), name)
@@ -92,10 +93,8 @@ def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
 
     @blueprint.get("/new-stock/<framework>.csv")
     def template(framework: str) -> Reply:
-        name, language = (
-            read_choice("framework", framework, tuple(frameworks())),
-            visit_to(new_stock.PATH).translator.language,
-        )
+        name = read_choice("framework", framework, tuple(frameworks()))
+        language = visit_to(new_stock.PATH).translator.language
         return _download(template_table(name, language), f"{name}.csv")
 
     return blueprint

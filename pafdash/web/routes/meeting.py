@@ -31,7 +31,8 @@ from pafdash.web.routes.record import ACTIONS, Asked, check_same_data, sent_id, 
 from pafdash.web.routing import status_of
 
 ReadVisit = Callable[[str, str], Visit]
-_LONGEST_LINK, _PROPOSAL_BYTES = 2000, 20_000
+_LONGEST_LINK = 2000
+_PROPOSAL_BYTES = 20_000
 _NO_ROOM = Message("No room is open. The chair opens one by starting pafdash with --room.")
 
 
@@ -103,7 +104,8 @@ def create_blueprint(read_visit: ReadVisit) -> Blueprint:
 
     @blueprint.get("/room")
     def join() -> Reply:
-        visit, found = overview(), presented()
+        visit = overview()
+        found = presented()
         first = next((visit.urls.stock(name, "sandbox") for name in visit.catalogue.stocks), visit.urls.to(""))
         return redirect(f"{first if isinstance(found, Message) else _link(found, visit)}#follow", 303)
 
@@ -139,7 +141,8 @@ def _propose(visit: StockVisit) -> Message:
         check_same_data(visit)
     except RequestEntityTooLarge as error:
         raise InputError(Message("The proposal is too long.")) from error
-    by, form = signed(sent_id(), request.form, named=True), Form(request.form, visit.translator.language)
+    by = signed(sent_id(), request.form, named=True)
+    form = Form(request.form, visit.translator.language)
     room.send(proposal_of(visit.scenario, shared_query(visit), by, form), visit.desk.owner)
     return Message("Sent to the chair.")
 
@@ -168,7 +171,8 @@ def _as_it_stands(visit: StockVisit) -> dict[str, object]:
 
 def _qr_code() -> Response:
     """Only ever of an address on this server."""
-    path, origin = request.args.get("path", ""), room.shared_origin()
+    path = request.args.get("path", "")
+    origin = room.shared_origin()
     if not origin or not path.startswith("/") or len(path.encode()) > _LONGEST_LINK:
         raise InputError(Message("This link cannot be shown as a QR code."))
     segno.make_qr(origin + path).save(image := io.BytesIO(), kind="svg", light="white", omitsize=True)

@@ -65,7 +65,8 @@ def shown_query(visit: StockVisit) -> dict[str, str]:
 
 
 def data_behind(visit: StockVisit) -> Snapshot:
-    accepted, stock_id = visit.parameters.accepted, visit.scenario.stock.id
+    accepted = visit.parameters.accepted
+    stock_id = visit.scenario.stock.id
     held = held_data(visit.catalogue, stock_id, accepted[HELD]) if HELD in accepted else None
     stock = held.stock if held else visit.catalogue.stock(stock_id)
     if refit := REFIT in accepted and visit.desk.refit(accepted[REFIT]):
@@ -94,7 +95,8 @@ def _pin_proposal(asked: Asked) -> Message:
 
 
 def _add_option(asked: Asked) -> None:
-    scenario, form = asked.visit.scenario, Form(request.form, asked.visit.translator.language)
+    scenario = asked.visit.scenario
+    form = Form(request.form, asked.visit.translator.language)
     if math.isnan(value := typed_figure(scenario.rule, form, floor_label(scenario.rule))):
         raise InputError(Message("Type a figure first."))
     by = edits.signed(sent_id(), request.form)
@@ -110,7 +112,8 @@ def _adopt(asked: Asked) -> None:
 
 
 def _show(asked: Asked) -> None:
-    visit, accepted = asked.visit, asked.visit.parameters.accepted
+    visit = asked.visit
+    accepted = asked.visit.parameters.accepted
     private = REFIT in accepted or (HELD in accepted and data_behind(visit).private)
     room.show(visit.scenario.stock.id, shown_query(visit), private)
 

@@ -69,7 +69,8 @@ def _upload(visit: StockVisit, bench: Bench) -> Response:
         content = request.get_data()
     except RequestEntityTooLarge as error:
         raise too_large(UPLOAD_MEGABYTES) from error
-    name, options = visit.parameters.accepted.get("file") or f"{spec.name}.csv", options_from(choices_of(visit))
+    name = visit.parameters.accepted.get("file") or f"{spec.name}.csv"
+    options = options_from(choices_of(visit))
     upload = Upload(excerpt(name, 80), read_rows(content, spec, options), options)
     visit.desk.keep_upload(f"{bench.estimator.name}/{spec.name}", upload)
     return json_response({"token": upload.token})

@@ -59,7 +59,8 @@ def share_out(unit: Unit, settings: Areas | None, tac_t: Expr) -> Sharing:
         )
         for area, share in shares.items()
     ]
-    names, used = tuple(entry.name for entry in inputs), total(shares.values())
+    names = tuple(entry.name for entry in inputs)
+    used = total(shares.values())
     return Sharing(
         inputs=(year, allocation, *inputs),
         areas=tuple(_area(area, quotas[area], share, to_share_t, year) for area, share in shares.items()),

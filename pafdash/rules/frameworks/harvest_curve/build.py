@@ -22,16 +22,16 @@ from pafdash.rules.rule import Curve, InputGroup, Outline, Quota, Rule
 
 
 def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) -> Rule:
-    status, settings = stock.manifest.status, read_settings(stock, unit)
+    status = stock.manifest.status
+    settings = read_settings(stock, unit)
     series = unit.series[status.indicators[0]]
-    points, reference = series.reference_points, status.removal_reference
+    points = series.reference_points
+    reference = status.removal_reference
     assert points and points.upper and reference  # read_settings has checked
 
     trend = survey.trend_input(unit.series.get(status.recruitment or ""))
-    plain, published = (
-        Format(series.entry.decimals, series.entry.measure),
-        [read_rule(stock, name) for name in stock.manifest.rules],
-    )
+    plain = Format(series.entry.decimals, series.entry.measure)
+    published = [read_rule(stock, name) for name in stock.manifest.rules]
     trend = trend if any(rule.steps for rule in published) else replace(trend, section=SETTINGS)
     if rule_id == CUSTOM:
         parts = own_parts(design or Design(((points.limit, 0), (points.upper, reference))), points, plain)
@@ -39,13 +39,18 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
         parts = published_parts(stock, read_rule(stock, rule_id), points, trend.value, plain)
     trend = trend if parts.uses_recruitment else replace(trend, notes=(Note(Message("This rule does not use it.")),))
     trend_seen, trend_assumed = survey.assumed_trend(trend)
-    biomass, bias, shape = series_input(series, MAIN), survey.bias_input(settings.largest_bias), parts.shape
+    biomass = series_input(series, MAIN)
+    bias = survey.bias_input(settings.largest_bias)
+    shape = parts.shape
     level = survey.adjusted(biomass, bias)
-    estimate, zone, rate = estimate_of(biomass, level), points.zone(level), shape.rate(level)
+    estimate = estimate_of(biomass, level)
+    zone = points.zone(level)
+    rate = shape.rate(level)
     chances = points.probabilities(estimate.uncertain)
 
     previous, previous_inputs, from_landings = previous_tac(stock, unit, biomass)
-    limiting, weighed = limit_inputs(previous), series.id in stock.manifest.measured_in("t")
+    limiting = limit_inputs(previous)
+    weighed = series.id in stock.manifest.measured_in("t")
     if not weighed:  # the limits stay in the graph, but nobody can set one
         previous_inputs, limiting = (
             tuple(replace(each, section=None) for each in listed) for listed in (previous_inputs, limiting)

@@ -11,7 +11,8 @@ from pafdash.rules.intervals import Estimate
 from pafdash.rules.quota import risk_basis
 from pafdash.rules.rule import PROPOSED_TAC, Column
 
-_STOCK_LEFT, _LIMIT_RISK = Message("Residual biomass left"), Message("Risk of passing the LRP")
+_STOCK_LEFT = Message("Residual biomass left")
+_LIMIT_RISK = Message("Risk of passing the LRP")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,8 @@ class Residual:
         return minimum(*chances), maximum(*chances)
 
     def columns(self) -> tuple[Column, Column]:
-        loss, (least, most) = ROUND_RATE(self.loss.value), self.risks(PROPOSED_TAC)
+        loss = ROUND_RATE(self.loss.value)
+        least, most = self.risks(PROPOSED_TAC)
         left = Message("The biomass, less a loss of {loss} before the next survey, less the TAC.", loss=loss)
         basis = risk_basis(self.biomass)
         if self.yearly_losses:

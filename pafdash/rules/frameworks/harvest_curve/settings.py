@@ -59,7 +59,8 @@ class Settings(Section):
 
 
 def read_settings(stock: Stock, unit: Unit) -> Settings:
-    manifest, settings = stock.manifest, validated(Settings, stock.manifest.settings, "settings")
+    manifest = stock.manifest
+    settings = validated(Settings, stock.manifest.settings, "settings")
     biomass = unit.series[manifest.status.indicators[0]]
     require_zoned_stock(manifest, biomass.reference_points)
     if settings.projection or settings.areas:

@@ -54,10 +54,8 @@ def _closure(default: float | None, points: ReferencePoints, shown: Format) -> I
 
 
 def own_parts(design: Design, points: ReferencePoints, shown: Format) -> Parts:
-    closure, opens = (
-        _closure(None, points, shown),
-        next((n for n, (_, rate) in enumerate(design.corners) if rate > 0), 0),
-    )
+    closure = _closure(None, points, shown)
+    opens = next((n for n, (_, rate) in enumerate(design.corners) if rate > 0), 0)
     zero_to = constant(design.corners[opens - 1][0] if opens else math.nan)
     return Parts(
         name=design.name or Message("Your rule"),

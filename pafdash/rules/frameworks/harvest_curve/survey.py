@@ -7,7 +7,8 @@ from pafdash.packs.stock import Series
 from pafdash.policy.expression import Expr, known, rounded, where
 from pafdash.rules.inputs import MAIN, Input
 
-FALLING, RISING = 0, 1
+FALLING = 0
+RISING = 1
 
 
 def trend_input(recruits: Series | None) -> Input:

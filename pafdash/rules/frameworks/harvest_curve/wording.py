@@ -61,9 +61,12 @@ def neighbours(shape: Shape, level: Expr) -> tuple[Expr, Expr]:
 
 
 def steps(biomass: Input, bias: Input, level: Expr, shape: Shape, shown: Format) -> tuple[Step, ...]:
-    rate, cut, plain = shape.rate(level), ~bias.value.equals(0), replace(shown, boundaries=())
+    rate = shape.rate(level)
+    cut = ~bias.value.equals(0)
+    plain = replace(shown, boundaries=())
     low, high = neighbours(shape, level)
-    low_rate, high_rate = shape.rate(low + 1e-7), shape.rate(high)
+    low_rate = shape.rate(low + 1e-7)
+    high_rate = shape.rate(high)
     sloped = (low > -_FAR) & (high < _FAR) & (abs(high_rate - low_rate) > 1e-9)
     line = Message(
         "on the line from {low_rate} at {low} to {high_rate} at {high}",
@@ -83,7 +86,8 @@ def steps(biomass: Input, bias: Input, level: Expr, shape: Shape, shown: Format)
 
 def corner_hints(shape: Shape, level: Expr, closes_at: Expr, shown: Format) -> tuple[Note, ...]:
     low, high = neighbours(shape, level)
-    gap, fishing = shown.as_gap(), shape.rate(level) > 0
+    gap = shown.as_gap()
+    fishing = shape.rate(level) > 0
     reopening = Message("The stock must grow by more than {gap} to reopen the fishery.", gap=gap(closes_at - level))
     up = Message("The rule’s next corner is {gap} higher, at {corner}.", gap=gap(high - level), corner=shown(high))
     down = Message("Its last corner is {gap} lower, at {corner}.", gap=gap(level - low), corner=shown(low))
@@ -96,7 +100,8 @@ def corner_hints(shape: Shape, level: Expr, closes_at: Expr, shown: Format) -> t
 
 def over_reference(rate: Expr, reference: float, accepted: Text | None, as_published: Expr) -> tuple[Note, ...]:
     """The flag. A review's acceptance covers only a published rule's own rate in the healthy zone."""
-    over, excused = rate > reference + 1e-12, as_published if accepted else NEVER
+    over = rate > reference + 1e-12
+    excused = as_published if accepted else NEVER
     plain = Message("Over the removal reference")
     return Note(Message("{flag}, {reason}", flag=plain, reason=accepted or ""), over & excused), Note(
         plain, over & ~excused

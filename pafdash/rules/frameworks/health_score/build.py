@@ -36,14 +36,22 @@ _READINGS = (
 
 
 def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) -> Rule:
-    entry, series = read_rule(stock, unit, rule_id), unit.series[HEALTH]
+    entry = read_rule(stock, unit, rule_id)
+    series = unit.series[HEALTH]
     scores = Scores(unit, entry)
     _check_sums(scores)
-    removal, trapped, usr, limit = effort.Removal(scores), traps.trap_effect(scores), scores.usr, scores.points.limit
-    parts, health = scores.parts(scores.mortality), scores.health(scores.mortality)
-    zone, uncertain = scores.zone(health), scores.uncertain(health)
-    lower, upper = maximum(uncertain.lower, 0), minimum(uncertain.upper, len(SCORES))
-    critical, short = uncertain.chance_below(limit), uncertain.chance_below(usr.value)
+    removal = effort.Removal(scores)
+    trapped = traps.trap_effect(scores)
+    usr = scores.usr
+    limit = scores.points.limit
+    parts = scores.parts(scores.mortality)
+    health = scores.health(scores.mortality)
+    zone = scores.zone(health)
+    uncertain = scores.uncertain(health)
+    lower = maximum(uncertain.lower, 0)
+    upper = minimum(uncertain.upper, len(SCORES))
+    critical = uncertain.chance_below(limit)
+    short = uncertain.chance_below(usr.value)
     mortality = unit.series["fishing_mortality"]
     worked_back = hidden_input(
         mortality.derived(
@@ -136,7 +144,9 @@ def _missing(scores: Scores) -> tuple[Note, ...]:
 
 
 def _hints(scores: Scores, health: Expr) -> tuple[Note, ...]:
-    limit, usr, gap = scores.points.limit, scores.usr.value, SCORE.as_gap()
+    limit = scores.points.limit
+    usr = scores.usr.value
+    gap = SCORE.as_gap()
     return (
         Note(
             Message("The score must rise by more than {gap} to leave the critical zone.", gap=gap(limit - health)),

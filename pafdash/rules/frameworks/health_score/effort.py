@@ -49,7 +49,9 @@ class Removal:
         return where(change.equals(0), now, 1 - exp((1 + change) * log(1 - now)))
 
     def sentence(self) -> tuple[Note, ...]:
-        now, target, fmsy = self.scores.mortality, self.target.value, self.scores.entry.fmsy
+        now = self.scores.mortality
+        target = self.target.value
+        fmsy = self.scores.entry.fmsy
         taken = Message(
             "Fishing takes {rate} of new recruits, against an {term} of {fmsy}.",
             rate=SHARE.beside(fmsy)(now),
@@ -69,12 +71,11 @@ class Removal:
         )
 
     def efforts(self) -> Efforts:
-        scores, mortality = self.scores, self.mortality_after(PROPOSED_EFFORT)
+        scores = self.scores
+        mortality = self.mortality_after(PROPOSED_EFFORT)
         health = scores.health(mortality)
-        risk, no_error = (
-            scores.uncertain(health).chance_below(scores.points.limit),
-            ~known(scores.uncertain(constant(0)).upper),
-        )
+        risk = scores.uncertain(health).chance_below(scores.points.limit)
+        no_error = ~known(scores.uncertain(constant(0)).upper)
         steady = Note(Message("Each trap is taken to catch the same share of the lobster as now."))
         alone = Note(
             Message("Only the fishing mortality score moves. No accepted model says how the other three would follow.")

@@ -11,7 +11,8 @@ from pafdash.policy.zones import ABOVE_LIMIT, CAUTIOUS, CRITICAL, HEALTHY, Refer
 from pafdash.rules.frameworks.health_score.settings import HEALTH, INDICATORS, RuleEntry
 from pafdash.rules.inputs import MAIN, SETTINGS, Input, hidden_input, series_input
 
-SCORE, SHARE = Format(2), Format(1, percent=True, trim=True)
+SCORE = Format(2)
+SHARE = Format(1, percent=True, trim=True)
 SCORES: dict[str, Wording] = {
     "mortality_score": Message("Fishing mortality"),
     "size_score": Message("Size of egg-bearing females"),

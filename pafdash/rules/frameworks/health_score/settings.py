@@ -25,7 +25,8 @@ class RuleEntry(Section):
 
 
 def read_rule(stock: Stock, unit: Unit, rule_id: str) -> RuleEntry:
-    manifest, field = stock.manifest, f"rules.{rule_id}"
+    manifest = stock.manifest
+    field = f"rules.{rule_id}"
     entry = validated(RuleEntry, manifest.rules[rule_id], field)
     require(f"{field}.source", entry.source, manifest.sources)
     for name in INDICATORS:

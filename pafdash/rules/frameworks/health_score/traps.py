@@ -24,7 +24,8 @@ def trap_effect(scores: Scores) -> Traps:
 
     With no baseline, the least comes from a baseline of zero, and the most is the whole score.
     """
-    series, score = scores.unit.series, scores.indicators["cpue_score"].value
+    series = scores.unit.series
+    score = scores.indicators["cpue_score"].value
     gain = Input(
         "trap_gain",
         Message("Extra catch per trap from larger traps"),
@@ -52,10 +53,13 @@ def trap_effect(scores: Scores) -> Traps:
     )
     hidden = (hidden_input(series["cpue"]),) if "cpue" in series else ()
     now = hidden[0].value if hidden else MISSING
-    in_old_traps, rise = now / (1 + gain.value), now - baseline.value
+    in_old_traps = now / (1 + gain.value)
+    rise = now - baseline.value
     single = where(rise > 0, score * (1 - maximum(in_old_traps - baseline.value, 0) / rise), MISSING)
-    least, most = or_else(single, score * (1 - 1 / (1 + gain.value))), or_else(single, where(gain.value > 0, score, 0))
-    health, moved = scores.health(scores.mortality), gain.value > 0
+    least = or_else(single, score * (1 - 1 / (1 + gain.value)))
+    most = or_else(single, where(gain.value > 0, score, 0))
+    health = scores.health(scores.mortality)
+    moved = gain.value > 0
     notes = (
         *([Note(scores.entry.traps, ~moved)] if scores.entry.traps else []),
         Note(

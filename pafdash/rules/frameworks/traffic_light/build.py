@@ -35,15 +35,19 @@ _UNPROJECTED = (
 
 
 def build_rule(stock: Stock, unit: Unit, rule_id: str, _design: object) -> Rule:
-    manifest, settings = stock.manifest, read_settings(stock, unit, rule_id)
+    manifest = stock.manifest
+    settings = read_settings(stock, unit, rule_id)
     spawning_series = unit.series[manifest.status.indicators[0]]
-    points, removal_reference = spawning_series.reference_points, manifest.status.removal_reference
+    points = spawning_series.reference_points
+    removal_reference = manifest.status.removal_reference
     assert points and removal_reference  # read_settings has checked
 
     spawners = series_input(spawning_series, MAIN)
     biomass = series_input(unit.series[settings.biomass], MAIN, optional=True)
-    spawners_estimate, biomass_estimate = estimate_of(spawners), estimate_of(biomass)
-    zone, chances = points.zone(spawners.value), points.probabilities(spawners_estimate.uncertain)
+    spawners_estimate = estimate_of(spawners)
+    biomass_estimate = estimate_of(biomass)
+    zone = points.zone(spawners.value)
+    chances = points.probabilities(spawners_estimate.uncertain)
     closed = zone.equals(CRITICAL)
 
     groups = [

@@ -83,7 +83,9 @@ def mix_warnings(spawners: Input, biomass: Input) -> tuple[Note, ...]:
     shares = [value / totals.at(year) for year, value in spawners.series.values.items() if totals.at(year) > 0]
     if not shares:
         return ()
-    share, low, high = spawners.value / biomass.value, min(shares), max(shares)
+    share = spawners.value / biomass.value
+    low = min(shares)
+    high = max(shares)
     unusual = Message(
         "Spawners are {share} of the biomass here, against {low} to {high} on record, so the estimate of "
         "females taken is unreliable.",

@@ -27,7 +27,8 @@ class Settings(Section):
 
 
 def read_settings(stock: Stock, unit: Unit, rule_id: str) -> Settings:
-    manifest, field = stock.manifest, f"rules.{rule_id}"
+    manifest = stock.manifest
+    field = f"rules.{rule_id}"
     settings = validated(Settings, manifest.rules[rule_id], field)
     spawners = unit.series[manifest.status.indicators[0]]
     require_zoned_stock(manifest, spawners.reference_points)

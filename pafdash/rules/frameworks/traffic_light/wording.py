@@ -55,7 +55,8 @@ def steps_up(spawners: Input, bands: Bands, stepping: Expr) -> list[Note]:
 
 
 def steps_down(spawners: Input, bands: Bands, stepping: Expr) -> list[Note]:
-    stock, tops = spawners.value, [*(edge for edge, _ in bands[2:]), spawners.maximum + 1]
+    stock = spawners.value
+    tops = [*(edge for edge, _ in bands[2:]), spawners.maximum + 1]
     return [
         Note(
             Message(

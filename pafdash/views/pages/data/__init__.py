@@ -22,11 +22,13 @@ from pafdash.views.pages.status.published import figures_card
 from pafdash.views.visit import Page, StockVisit
 from pafdash.web import access
 
-DONE, CONFLICTED = f"{EDIT_PREFIX}done", f"{EDIT_PREFIX}conflict"
+DONE = f"{EDIT_PREFIX}done"
+CONFLICTED = f"{EDIT_PREFIX}conflict"
 
 
 def frame(visit: StockVisit) -> Content:
-    _, stock = visit.translator, saved_stock(visit)
+    _ = visit.translator
+    stock = saved_stock(visit)
     years = stock.complete_years(stock.units[visit.scenario.unit.id])
     headline = _("The figures run to {year}.", year=years[-1]) if years else _("This stock has no real series yet.")
     lead = html.Div(
@@ -39,7 +41,8 @@ def frame(visit: StockVisit) -> Content:
         draft = open_draft(visit)
         found = draft and review(visit, draft)
     except InputError as error:
-        draft, found = None, Review(error=error)
+        draft = None
+        found = Review(error=error)
     return [
         lead,
         _report(visit, stock),
@@ -50,7 +53,8 @@ def frame(visit: StockVisit) -> Content:
 
 
 def region(visit: StockVisit) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     listed = [] if scenario.stands_in else [series for series in scenario.unit.series.values() if series.values]
     kinds = [*([("csv", "CSV"), ("xlsx", "Excel")] if listed else []), ("zip", _("The whole pack"))]
     downloads = [
@@ -68,7 +72,8 @@ def region(visit: StockVisit) -> Content:
 
 
 def _series(visit: StockVisit, series: Series) -> Content:
-    _, span = visit.translator, "–".join(dict.fromkeys(map(str, (min(series.values), max(series.values)))))
+    _ = visit.translator
+    span = "–".join(dict.fromkeys(map(str, (min(series.values), max(series.values)))))
     summary = html.Summary(
         [html.Span(_(series.name)), html.Span([span, " ", provenance_badge(_, series.provenance)], className="small")]
     )
@@ -82,7 +87,8 @@ def _series(visit: StockVisit, series: Series) -> Content:
 
 def _report(visit: StockVisit, stock: Stock) -> Content:
     """What the last request did. It leaves the address, so that a link does not repeat it."""
-    _, given = visit.translator, visit.parameters.accepted
+    _ = visit.translator
+    given = visit.parameters.accepted
     if given.pop(CONFLICTED, None):
         return forms.refusal(_, InputError(CONFLICT))
     if (done := given.pop(DONE, None)) is None:
@@ -98,7 +104,8 @@ def _report(visit: StockVisit, stock: Stock) -> Content:
 
 
 def _saved(visit: StockVisit, stock: Stock) -> Content:
-    _, changes = visit.translator, History(visit.catalogue.data_folder, stock.id).read(stock.version)
+    _ = visit.translator
+    changes = History(visit.catalogue.data_folder, stock.id).read(stock.version)
     rows = []
     if (token := visit.parameters.accepted.get(REFIT)) and not visit.scenario.stock.is_demo:
         words = html.P(_("Your refit is private to this browser until you save it to the stock."))

@@ -26,7 +26,8 @@ Typed = Mapping[str, str]
 
 def entry_cards(visit: StockVisit, stock: Stock, draft: Draft | None) -> Content:
     """A form keeps what was last sent from it."""
-    _, action = visit.translator, visit.link("data/draft")
+    _ = visit.translator
+    action = visit.link("data/draft")
     typed: dict[str, Typed] = {
         kind: draft.fields if draft and draft.kind == kind else {} for kind in ("year", "table", "points")
     }
@@ -50,7 +51,8 @@ def entry_cards(visit: StockVisit, stock: Stock, draft: Draft | None) -> Content
 
 
 def _production(visit: StockVisit, stock: Stock) -> Content:
-    _, indices = visit.translator, indices_of(stock, stock.units[visit.scenario.unit.id])
+    _ = visit.translator
+    indices = indices_of(stock, stock.units[visit.scenario.unit.id])
     if not indices:
         return None
     names: dict[str, Wording] = {name: series.name for name, series in indices.items()}
@@ -76,12 +78,10 @@ def _preview(_: Translator) -> Content:
 
 
 def _year(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
-    _, unit, rule, roles = (
-        visit.translator,
-        stock.units[visit.scenario.unit.id],
-        visit.scenario.rule,
-        stock.manifest.status,
-    )
+    _ = visit.translator
+    unit = stock.units[visit.scenario.unit.id]
+    rule = visit.scenario.rule
+    roles = stock.manifest.status
     main = [
         entry.name
         for entry in rule.section(MAIN)
@@ -89,7 +89,8 @@ def _year(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
     ]
     shown = dict.fromkeys([*main, *(name for name in (roles.catch, roles.tac) if name)])
     others = [series for name, series in unit.series.items() if name not in shown and series.name.en != name]
-    following, today = max(stock.complete_years(unit), default=0) + 1, date.today().year
+    following = max(stock.complete_years(unit), default=0) + 1
+    today = date.today().year
     heading = [
         forms.box(
             _,
@@ -161,7 +162,9 @@ def _indicator(_: Translator, stock: Stock, typed: Typed) -> Content:
 
 
 def _points(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
-    _, unit, roles = visit.translator, stock.units[visit.scenario.unit.id], stock.manifest.status
+    _ = visit.translator
+    unit = stock.units[visit.scenario.unit.id]
+    roles = stock.manifest.status
 
     def box(name: str, label: Wording, value: float | None) -> Content:
         return forms.box(

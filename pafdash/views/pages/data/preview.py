@@ -27,7 +27,8 @@ from pafdash.views.pages.data.drafts import answer_links
 from pafdash.views.pages.data.review import Review
 from pafdash.views.visit import StockVisit
 
-_MOST_ROWS, _MOST_WARNINGS = 300, 8
+_MOST_ROWS = 300
+_MOST_WARNINGS = 8
 
 
 def preview_card(visit: StockVisit, found: Review) -> Content:
@@ -51,7 +52,8 @@ def outcome(_: Translator, stock: Stock, unit_id: str | None) -> Content:
     if not stock.complete_years(unit := stock.units[unit_id]):
         return html.Span(_("No year has a value for every status indicator."))
     scenario = latest_scenario(stock, unit)
-    rule, write = scenario.rule, Writer(_.evaluating(scenario.evaluate))
+    rule = scenario.rule
+    write = Writer(_.evaluating(scenario.evaluate))
     name = (
         Message("{name} for {year}, by the rule", name=rule.answer_name, year=scenario.year + 1)
         if rule.looks_ahead
@@ -62,7 +64,8 @@ def outcome(_: Translator, stock: Stock, unit_id: str | None) -> Content:
 
 
 def _mapping(visit: StockVisit, matches: Sequence[Match]) -> Content:
-    _, manifest = visit.translator, visit.scenario.stock.manifest
+    _ = visit.translator
+    manifest = visit.scenario.stock.manifest
     targets: dict[str, Wording] = {IGNORED: Message("Leave it out"), NEW: Message("A new indicator")}
     targets |= {name: entry.name for name, entry in manifest.series.items()}
 
@@ -78,10 +81,8 @@ def _mapping(visit: StockVisit, matches: Sequence[Match]) -> Content:
 
     rows: list[list[Wording | Native]] = []
     for place, match in enumerate(matches):
-        wanted, name = (
-            manifest.series[match.series].measure_id if match.series in manifest.series else "",
-            excerpt(match.found.name, 80),
-        )
+        wanted = manifest.series[match.series].measure_id if match.series in manifest.series else ""
+        name = excerpt(match.found.name, 80)
         measures = [*MASS_T] if wanted in MASS_T else ["%", "fraction"] if wanted in ("%", "fraction") else []
         current = match.measure or wanted
         unit = (
@@ -110,17 +111,16 @@ def _mapping(visit: StockVisit, matches: Sequence[Match]) -> Content:
 
 
 def _proposal(visit: StockVisit, proposal: Proposal) -> Content:
-    _, cancel = (
-        visit.translator,
-        html.A(visit.translator(Message("Cancel")), href=visit.link("data"), className="button"),
-    )
+    _ = visit.translator
+    cancel = html.A(visit.translator(Message("Cancel")), href=visit.link("data"), className="button")
     if proposal.changes.empty:
         return [
             html.P(_("This changes nothing: the stock already holds every figure that was read.")),
             html.Div(cancel, className="row"),
         ]
     rows = [*_point_rows(proposal), *(_value_row(proposal, value) for value in proposal.changes.values[:_MOST_ROWS])]
-    warnings, unit_id = proposal.warnings(), visit.scenario.unit.id
+    warnings = proposal.warnings()
+    unit_id = visit.scenario.unit.id
     touched = [value.unit for value in proposal.changes.values]
     unit_id = unit_id if unit_id in touched or not touched else touched[0]
     place: tuple[Wording, ...] = (proposal.stock.units[unit_id].name,) if unit_id else ()

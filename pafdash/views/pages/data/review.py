@@ -31,7 +31,8 @@ def saved_stock(visit: StockVisit) -> Stock:
 
 
 def review(visit: StockVisit, draft: Draft) -> Review:
-    found, stock = Review(), saved_stock(visit)
+    found = Review()
+    stock = saved_stock(visit)
     try:
         proposal = propose(stock, visit.catalogue.data_folder, _changes(visit, stock, draft, found))
         found.proposal = proposal if proposal.result else None
@@ -41,7 +42,8 @@ def review(visit: StockVisit, draft: Draft) -> Review:
 
 
 def _changes(visit: StockVisit, stock: Stock, draft: Draft, found: Review) -> Changes:
-    chosen, unit = choices_of(visit), stock.units[visit.scenario.unit.id]
+    chosen = choices_of(visit)
+    unit = stock.units[visit.scenario.unit.id]
     options = options_from(chosen)
     if draft.kind in ("year", "points"):
         return (typed_year if draft.kind == "year" else typed_points)(

@@ -42,7 +42,9 @@ def region(visit: StockVisit) -> Content:
         return [figures_table(visit), needs_demo(visit.translator, lack)]
     if visit.scenario.stands_in:
         return [published.indicator_zones_card(visit), reference_card(visit, None), needs_demo(visit.translator, lack)]
-    _, scenario, table = visit.translator, visit.scenario, light_table(visit.scenario)
+    _ = visit.translator
+    scenario = visit.scenario
+    table = light_table(visit.scenario)
     rows = {row.id: row for row in table.rows}
     chosen = rows[
         visit.parameters.take(

@@ -31,7 +31,8 @@ _METHODS: dict[str, Wording] = {
 
 def correlations_card(visit: StockVisit, table: LightTable, chosen: LightRow) -> Content:
     """Worked out only once opened, which spares most readers SciPy's start-up."""
-    _, records = visit.translator, {row.id: row.series for row in table.indicators if row.series}
+    _ = visit.translator
+    records = {row.id: row.series for row in table.indicators if row.series}
     if len(records) < 2:
         return None
     opened = visit.parameters.take("panel", partial(read_choice, "panel", choices=("correlations",)), None) is not None
@@ -50,7 +51,9 @@ def correlations_card(visit: StockVisit, table: LightTable, chosen: LightRow) ->
 
 
 def _content(visit: StockVisit, records: dict[str, Series], first: Series) -> Content:
-    _, take, manifest = visit.translator, visit.parameters.take, visit.scenario.stock.manifest
+    _ = visit.translator
+    take = visit.parameters.take
+    manifest = visit.scenario.stock.manifest
     usual = next(name for name in (*manifest.status.indicators, *records) if name in records and name != first.id)
     second = records[take("against", partial(read_choice, "against", choices=tuple(records)), usual)]
     method = take("method", lambda text: read_choice("method", text, METHODS), METHODS[0])

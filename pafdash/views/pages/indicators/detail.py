@@ -19,7 +19,8 @@ from pafdash.views.visit import StockVisit
 
 
 def detail_card(visit: StockVisit, table: LightTable, row: LightRow) -> Content:
-    _, year = visit.translator, visit.scenario.year
+    _ = visit.translator
+    year = visit.scenario.year
     reading = Message("No value in {year}.", year=year)
     if year in row.values:
         reading = Message(
@@ -57,7 +58,9 @@ def _bands(row: LightRow, year: int) -> Wording:
 
 
 def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
-    _, scenario, series = visit.translator, visit.scenario, row.series
+    _ = visit.translator
+    scenario = visit.scenario
+    series = row.series
     assert series
     whole = len(series.values) == len(scenario.unit.series[row.id].values)  # a note may be about years not shown
     parts: list[Content] = [
@@ -96,7 +99,8 @@ def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
 
 
 def _about_summary(visit: StockVisit) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     if not scenario.lights.ranked:
         return html.P(
             _("A summary takes the worst light among its indicators that have one, from 1 (red) to 3 (green).")

@@ -14,7 +14,8 @@ _LABEL_EVERY = 5
 
 
 def grid_card(visit: StockVisit, table: LightTable, chosen: LightRow) -> Content:
-    _, year = visit.translator, visit.scenario.year
+    _ = visit.translator
+    year = visit.scenario.year
     years = [_year_heading(past, year) for past in table.years]
     head = Native("tr", [Native("th", Native("span", _("Indicator"), className="unseen"), scope="col"), years])
     rows = [_row(visit, table, row, row is chosen) for row in table.rows]
@@ -57,7 +58,9 @@ def _row(visit: StockVisit, table: LightTable, row: LightRow, chosen: bool) -> C
 
 
 def _cell(visit: StockVisit, row: LightRow, year: int) -> Content:
-    _, colour, now = visit.translator, row.colours.get(year), year == visit.scenario.year
+    _ = visit.translator
+    colour = row.colours.get(year)
+    now = year == visit.scenario.year
     value = _(shown_value(row)(row.values[year])) if year in row.values else _("no value")
     unrated = year in row.values and colour is None
     content = [Native("span", value, className="narrow") if now else None, light(_, colour, unrated)]

@@ -14,7 +14,9 @@ _PERCENTILE = Format(2, trim=True)
 
 
 def quick_settings(visit: StockVisit, table: LightTable) -> Content:
-    _, scenario, lights = visit.translator, visit.scenario, visit.scenario.stock.manifest.lights
+    _ = visit.translator
+    scenario = visit.scenario
+    lights = visit.scenario.stock.manifest.lights
 
     usual = lights.baseline or lights.record
 
@@ -40,7 +42,9 @@ def quick_settings(visit: StockVisit, table: LightTable) -> Content:
 
 
 def settings_card(visit: StockVisit) -> Content:
-    _, settings, lights = visit.translator, visit.scenario.lights, visit.scenario.stock.manifest.lights
+    _ = visit.translator
+    settings = visit.scenario.lights
+    lights = visit.scenario.stock.manifest.lights
     lower, upper = settings.percentiles
     fields = [
         period(_, "baseline", settings.baseline, lights.record, FEWEST_BASELINE_VALUES),

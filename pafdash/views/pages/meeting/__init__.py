@@ -19,7 +19,8 @@ from pafdash.web.routes.record import shown_query
 
 
 def frame(visit: StockVisit) -> Content:
-    _, query = visit.translator, shown_query(visit)
+    _ = visit.translator
+    query = shown_query(visit)
     try:
         record = record_of(visit)
     except InputError as error:
@@ -62,14 +63,16 @@ def _headline(visit: StockVisit, record: Record) -> Message:
 
 def compared(visit: StockVisit, record: Record) -> list[Pin]:
     """Those that the address names, or else the latest few, of which one is the scenario that was chosen."""
-    pins, decision = record.pins_about(about(visit)), record.decision_about(about(visit))
+    pins = record.pins_about(about(visit))
+    decision = record.decision_about(about(visit))
     named = visit.parameters.accepted.get("compare", "").split(",")
     usual = sorted(pins, key=lambda pin: decision is not None and pin.id == decision.pin)[-pinned.SIDE_BY_SIDE :]
     return [pin for pin in pins if pin.id in named] or [pin for pin in pins if pin in usual]
 
 
 def _pins_card(visit: StockVisit, record: Record) -> Content:
-    _, pins = visit.translator, record.pins_about(about(visit))
+    _ = visit.translator
+    pins = record.pins_about(about(visit))
     body: Content = nothing(_("The chair pins a scenario from the sandbox, or while presenting."))
     if pins:
         shown = compared(visit, record)
@@ -108,7 +111,8 @@ def _pin_actions(visit: StockVisit, record: Record, pin: Pin) -> Native:
 
 
 def _options_card(visit: StockVisit, record: Record) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     items = [
         html.Li(
             [

@@ -24,7 +24,8 @@ def inbox(visit: StockVisit, waiting: Mapping[str, tuple[Proposal, StockVisit | 
 
 
 def _item(visit: StockVisit, record: Record, proposal: Proposal, theirs: StockVisit | None) -> Content:
-    _, by = visit.translator, proposal.by
+    _ = visit.translator
+    by = proposal.by
     lines: list[Content] = [
         html.Strong(by.proposer),
         html.P(summary(_, proposal.seen), className="zone-table"),

@@ -37,7 +37,8 @@ def decision_text(_: Translator, record: Record, decision: Decision) -> Content:
 
 
 def decision_card(visit: StockVisit, record: Record) -> Content:
-    _, decision = visit.translator, record.decision_about(about(visit))
+    _ = visit.translator
+    decision = record.decision_about(about(visit))
     pins: dict[str, Wording] = {"": Message("None of the pinned scenarios")}
     pins |= {pin.id: (pin.title, pin.result.answer) for pin in record.pins_about(about(visit))}
     fields = [
@@ -49,7 +50,8 @@ def decision_card(visit: StockVisit, record: Record) -> Content:
 
 
 def record_card(visit: StockVisit, record: Record) -> Content:
-    _, file = visit.translator, visit.urls.to("meeting/record.json")
+    _ = visit.translator
+    file = visit.urls.to("meeting/record.json")
     title = forms.box(_, "title", Message("Name of the meeting"), record.title, maxlength=LONGEST_NAME)
     files = [
         html.A(_("Download the record"), href=file, className="button", download="", id="export-record"),
@@ -91,9 +93,11 @@ def opening(visit: StockVisit) -> Content:
 def elsewhere_card(visit: StockVisit, record: Record) -> Content:
     items: list[Item] = [*record.pins, *record.options, *record.decisions]
     places = {item.about: item.place for item in items if item.about != about(visit)}
-    _, sections = visit.translator, []
+    _ = visit.translator
+    sections = []
     for (stock_id, unit_id), name in places.items():
-        decision, link = record.decision_about((stock_id, unit_id)), None
+        decision = record.decision_about((stock_id, unit_id))
+        link = None
         if stock_id in visit.catalogue.stocks:
             href = visit.urls.stock(stock_id, "meeting", {"unit": unit_id})
             link = html.Div(html.A(_("Go to {name}", name=name), href=href, className="button"), className="row")

@@ -26,7 +26,8 @@ def comparison(
     visit: StockVisit, record: Record, pins: Sequence[Pin], brief: bool = False, last: Row | None = None
 ) -> Content:
     """`brief` leaves out the notes and warnings, for a slide."""
-    _, results = visit.translator, [pin.result for pin in pins]
+    _ = visit.translator
+    results = [pin.result for pin in pins]
     decided = {decision.pin for decision in record.decisions}
     rows: list[Row] = [
         [results[0].answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
@@ -73,10 +74,12 @@ def link_to(visit: StockVisit, record: Record, pin: Pin, page: str) -> str:
 
 def today(visit: StockVisit, record: Record, pin: Pin) -> Wording | Native:
     """Empty while neither the data nor the result has changed."""
-    _, stock = visit.translator, visit.catalogue.stocks.get(pin.stock)
+    _ = visit.translator
+    stock = visit.catalogue.stocks.get(pin.stock)
     if stock is None:
         return _small(_("This computer does not have the stock."))
-    now, later = result_on(stock, pin.query), later_result(pin, record.data[pin.data].stock, stock)
+    now = result_on(stock, pin.query)
+    later = later_result(pin, record.data[pin.data].stock, stock)
     lines: list[Content] = []
     if isinstance(now, Message):
         lines.append(_(now))
@@ -91,7 +94,8 @@ def today(visit: StockVisit, record: Record, pin: Pin) -> Wording | Native:
 
 
 def _is_current(visit: StockVisit, record: Record, pin: Pin) -> bool:
-    held, stock = record.data[pin.data].stock, visit.catalogue.stocks.get(pin.stock)
+    held = record.data[pin.data].stock
+    stock = visit.catalogue.stocks.get(pin.stock)
     return stock is not None and all(
         (one and one.digest) == (other and other.digest) for one, other in ((held, stock), (held.demo, stock.demo))
     )

@@ -21,7 +21,8 @@ from pafdash.web.minutes import is_chair
 
 def frame_key(visit: StockVisit) -> str:
     """Equal for two sandboxes that differ only in their inputs, so that one can take the other's without reloading."""
-    scenario, accepted = visit.scenario, visit.parameters.accepted
+    scenario = visit.scenario
+    accepted = visit.parameters.accepted
     parts = [scenario.stock.id, scenario.stock.digest, scenario.unit.id, scenario.year, scenario.rule.id]
     more = [scenario.stands_in, *map(accepted.get, (*DESIGN_PARAMETERS, *LIGHT_PARAMETERS))]
     return hashlib.sha256(repr([parts, more]).encode()).hexdigest()[:12]
@@ -42,7 +43,8 @@ def pinning(visit: StockVisit) -> Content:
 
 def floor_form(visit: StockVisit) -> Content:
     """A figure that the chair takes from the floor goes in the record, so that phones and the briefing have it too."""
-    _, label = visit.translator, floor_label(visit.scenario.rule)
+    _ = visit.translator
+    label = floor_label(visit.scenario.rule)
     if not (label and is_chair()):
         return None
     fields = [
@@ -63,7 +65,8 @@ def chairing(visit: StockVisit, listed: bool = False) -> Content:
     """The proposals, which `assets/room.js` keeps current: on the page if `listed`, and otherwise behind a button."""
     if not (is_chair() and room.is_open()):
         return None
-    _, url = visit.translator, visit.urls.stock(visit.scenario.stock.id, "meeting/inbox").partition("?")[0]
+    _ = visit.translator
+    url = visit.urls.stock(visit.scenario.stock.id, "meeting/inbox").partition("?")[0]
     inbox = Native("div", id="inbox", data_url=url)
     if listed:
         return html.Section([html.H2(_("Proposals")), inbox], className="card prose")
@@ -101,7 +104,8 @@ def room_bar(visit: StockVisit) -> Content:
 
 
 def _proposing(visit: StockVisit) -> Content:
-    _, label = visit.translator, figure_label(visit.scenario.rule)
+    _ = visit.translator
+    label = figure_label(visit.scenario.rule)
     fields = [
         html.P(_("The chair gets your scenario as it stands now, but not your share."), className="small"),
         forms.box(

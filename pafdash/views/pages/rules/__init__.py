@@ -23,7 +23,9 @@ from pafdash.views.visit import Page, StockVisit
 def frame(visit: StockVisit) -> Content:
     if visit.scenario.rule.ceilings:
         return ceilings.frame(visit)
-    _, scenario, published = visit.translator, visit.scenario, published_rules(visit)
+    _ = visit.translator
+    scenario = visit.scenario
+    published = published_rules(visit)
     unused = [
         name
         for name in scenario.changes
@@ -58,7 +60,8 @@ def frame(visit: StockVisit) -> Content:
 
 
 def region(visit: StockVisit) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     if scenario.rule.ceilings:
         return ceilings.region(visit)
     if simulation_of(scenario.stock, scenario.unit) is None:

@@ -21,7 +21,8 @@ from pafdash.views.visit import StockVisit
 
 
 def frame(visit: StockVisit) -> Content:
-    _, rule = visit.translator, visit.scenario.rule
+    _ = visit.translator
+    rule = visit.scenario.rule
     low, high = (ROUND_RATE(entry.default) for entry in rule.section(RULE))
     headline = _(
         "Each indicator caps the share of the biomass that may be taken: {low} when critical, rising to {high} when "
@@ -40,7 +41,8 @@ def frame(visit: StockVisit) -> Content:
 
 
 def region(visit: StockVisit) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     rules = [rule_of(scenario.stock, scenario.unit, rule_id) for rule_id in rule_ids(scenario.stock)]
     ceilings = {each.indicator.name: each for rule in rules for each in rule.ceilings}
     charts = [
@@ -63,7 +65,9 @@ def region(visit: StockVisit) -> Content:
 
 
 def _comparison(visit: StockVisit, rules: list[Rule]) -> Content:
-    _, stock, title = visit.translator, visit.scenario.stock, visit.translator(Message("Combining the indicators"))
+    _ = visit.translator
+    stock = visit.scenario.stock
+    title = visit.translator(Message("Combining the indicators"))
     about = [
         html.P(
             [

@@ -21,7 +21,8 @@ def published_rules(visit: StockVisit) -> dict[str, Scenario]:
 
 
 def chosen_rules(visit: StockVisit) -> list[str]:
-    manifest, rule = visit.scenario.stock.manifest, visit.scenario.rule
+    manifest = visit.scenario.stock.manifest
+    rule = visit.scenario.rule
 
     def read(text: str) -> set[str]:
         return {read_choice("compare", name, (*manifest.rules, NO_VALUE)) for name in text.split(",")}

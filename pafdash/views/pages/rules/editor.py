@@ -25,7 +25,8 @@ _EXTRAS = ("closure", *LIMITS)
 
 
 def editor_card(visit: StockVisit, published: dict[str, Scenario]) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     settable = rule_of(scenario.stock, scenario.unit, CUSTOM).settable
     extras = [settable[name] for name in _EXTRAS if name in settable]
     names = {name: each.rule.name for name, each in published.items()}
@@ -100,7 +101,8 @@ def _extra(_: Translator, entry: Input) -> Content:
 
 
 def _settings(visit: StockVisit, published: dict[str, Scenario], extras: list[Input]) -> dict[str, Any]:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
 
     def limits(format: Format, maximum: float) -> dict[str, Any]:
         return typing_json(_, format, (0, maximum), optional=False)

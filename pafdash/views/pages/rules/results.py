@@ -70,7 +70,8 @@ def results(visit: StockVisit, chosen: Sequence[str]) -> Content:
 
 
 def _verdict(visit: StockVisit, trial: Trial, rule: Scenario, outcome: Outcome) -> Content:
-    _, (result, reason) = visit.translator, verdict(outcome, trial.fishery_years)
+    _ = visit.translator
+    result, reason = verdict(outcome, trial.fishery_years)
     assert rule.rule.outline
     highest = max(rate_table(rule.rule.outline, rule.values, rising)[1].max() for rising in (False, True))
     over = highest > (trial.stock.manifest.status.removal_reference or 1) + 1e-12
@@ -87,7 +88,8 @@ def _verdict(visit: StockVisit, trial: Trial, rule: Scenario, outcome: Outcome) 
 
 
 def _measures(visit: StockVisit, verdicts: Verdicts) -> Content:
-    _, columns = visit.translator, measures(verdicts.trial)
+    _ = visit.translator
+    columns = measures(verdicts.trial)
     rows = [
         *((rule.rule.name, outcome) for rule, outcome in verdicts.outcomes.items()),
         (Message("No fishing"), verdicts.unfished),
@@ -109,7 +111,8 @@ def _measures(visit: StockVisit, verdicts: Verdicts) -> Content:
 
 
 def _figures(visit: StockVisit, verdicts: Verdicts) -> Content:
-    _, rules = visit.translator, {rule.rule.id: rule for rule in verdicts.outcomes}
+    _ = visit.translator
+    rules = {rule.rule.id: rule for rule in verdicts.outcomes}
     # A rule that has since been unticked is no fault of the reader's.
     asked = visit.parameters.take(
         "fan", partial(read_choice, "fan", choices=(*verdicts.trial.stock.manifest.rules, CUSTOM)), ""

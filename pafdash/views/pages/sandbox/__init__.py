@@ -29,8 +29,12 @@ from pafdash.web.minutes import is_chair
 
 
 def frame(visit: StockVisit) -> Content:
-    _, scenario, write = visit.translator, visit.scenario, live_writer(visit)
-    panels, opened, links = panels_of(scenario.rule, scenario.stock), _opened(visit), links_of(visit)
+    _ = visit.translator
+    scenario = visit.scenario
+    write = live_writer(visit)
+    panels = panels_of(scenario.rule, scenario.stock)
+    opened = _opened(visit)
+    links = links_of(visit)
     buttons = [
         Native(
             "button",
@@ -68,10 +72,8 @@ def frame(visit: StockVisit) -> Content:
 
 
 def _chairs_buttons(visit: StockVisit) -> Content:
-    _, carried = (
-        visit.translator,
-        " ".join(("year", "rule", "hold", "options", *parameter_names(visit.scenario.stock, visit.scenario.rule))),
-    )
+    _ = visit.translator
+    carried = " ".join(("year", "rule", "hold", "options", *parameter_names(visit.scenario.stock, visit.scenario.rule)))
     present = Native(
         "a", _("Present"), href=visit.link("present", {"panel": "rule"}), className="button", data_carries=carried
     )
@@ -124,7 +126,10 @@ def _stops(entry: Input) -> tuple[float, ...]:
 
 
 def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
-    _, scenario, rule, add = visit.translator, visit.scenario, visit.scenario.rule, write.graph.add
+    _ = visit.translator
+    scenario = visit.scenario
+    rule = visit.scenario.rule
+    add = write.graph.add
     curve = rule.curve
     corners = [add(corner) for corner in curve.corners] if curve else []
     stops = [add(corner / curve.scale) for corner in curve.corners] if curve else []

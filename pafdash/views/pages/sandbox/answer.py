@@ -25,7 +25,9 @@ from pafdash.views.visit import StockVisit
 def answer_bar(
     visit: StockVisit, write: LiveWriter, shares: bool = True, more: Content = None, heading: str = "h1"
 ) -> Content:
-    _, rule, year = visit.translator, visit.scenario.rule, visit.scenario.year
+    _ = visit.translator
+    rule = visit.scenario.rule
+    year = visit.scenario.year
     captions = _captions(rule, year)
     named = [
         html.Span(write(rule.caption) if rule.caption else write.notes(captions), className="answer-caption"),
@@ -100,7 +102,9 @@ def curve_card(visit: StockVisit, write: LiveWriter) -> Content:
 
 
 def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
-    _, scenario, rule = visit.translator, visit.scenario, visit.scenario.rule
+    _ = visit.translator
+    scenario = visit.scenario
+    rule = visit.scenario.rule
     single = known(rule.answer.value)
     titles = [
         Note(Message("How we got {answer}", answer=rule.answer), single),
@@ -139,17 +143,20 @@ def _step_row(write: LiveWriter, step: Step) -> Content:
 
 def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
     """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
-    rule, year = visit.scenario.rule, visit.scenario.year
+    rule = visit.scenario.rule
+    year = visit.scenario.year
     if visit.scenario.stands_in or visit.page.rule:
         return [], []
-    before, shown = visit.scenario.unmoved().evaluate(rule.answer.value), rule.answer.format
+    before = visit.scenario.unmoved().evaluate(rule.answer.value)
+    shown = rule.answer.format
     if math.isnan(before):
         return _span_at_survey(visit)
     # The difference of the figures as shown, so that it checks by hand.
     decimals = shown.decimals + 2 * shown.percent
     change = rounded(rule.answer.value, decimals) - round(before, decimals)
     less, more, same = (rule.moved & test for test in (change < 0, change > 0, change.equals(0)))
-    gap, then = shown(abs(change)), shown(before)
+    gap = shown(abs(change))
+    then = shown(before)
     if not rule.looks_ahead:
         words = Message("In {year} it was {value}.", year=year, value=then)
         return [Note(Message("{name}, {year}: {value}.", name=rule.answer_name, year=year, value=then), less | more)], [
@@ -174,7 +181,8 @@ def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
 
 def _span_at_survey(visit: StockVisit) -> tuple[list[Note], list[Note]]:
     """Where the survey gives no single figure, there is no difference to state, so its span is given instead."""
-    observed, rule = visit.scenario.unmoved(), visit.scenario.rule
+    observed = visit.scenario.unmoved()
+    rule = visit.scenario.rule
     then = visit.translator.evaluating(observed.evaluate).text(tuple(observed.say(answer_notes(rule))))
     words = Message("The rule at the {year} survey: {answer}.", year=observed.year, answer=then)
     return [Note(words, rule.moved)], [Note(words, rule.moved)]

@@ -27,10 +27,8 @@ def flags(column: Column, evaluate: Evaluation) -> list[Wording]:
 
 
 def flagged(_: Translator, column: Column, evaluate: Evaluation) -> Wording | Native:
-    raised, shown = (
-        [[Native("span", _.text(flag), className="flag"), " "] for flag in flags(column, evaluate)],
-        figure(_, column, evaluate),
-    )
+    raised = [[Native("span", _.text(flag), className="flag"), " "] for flag in flags(column, evaluate)]
+    shown = figure(_, column, evaluate)
     return Native("span", [raised, _.text(shown)]) if raised else shown
 
 

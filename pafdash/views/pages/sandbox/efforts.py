@@ -18,7 +18,9 @@ from pafdash.views.visit import StockVisit
 
 
 def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, scenario, efforts = visit.translator, visit.scenario, visit.scenario.rule.efforts
+    _ = visit.translator
+    scenario = visit.scenario
+    efforts = visit.scenario.rule.efforts
     assert efforts
     typed = floor.read(visit, EFFORT_LIMITS)
     options: list[tuple[Wording | Native, float]] = [
@@ -45,6 +47,7 @@ def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 
 
 def _row(visit: StockVisit, efforts: Efforts, label: Wording | Native, change: float) -> list[Wording | Native]:
-    _, evaluate = visit.translator, visit.scenario.moving({EFFORT_PROPOSAL: change})
+    _ = visit.translator
+    evaluate = visit.scenario.moving({EFFORT_PROPOSAL: change})
     cells = [columns.flagged(_, column, evaluate) for column in efforts.columns]
     return [label, EFFORT_CHANGE(change), *cells, zone_badge(_, zone_name(evaluate(efforts.zone)))]

@@ -33,7 +33,8 @@ _NO_SINGLE_ANSWER = Message(
 
 
 def hindsight_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     assert scenario.rule.quota
     found = hindsight(scenario, scenario.rule.quota)
     if not found.years:
@@ -58,7 +59,9 @@ def hindsight_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 
 
 def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, scenario, found = visit.translator, visit.scenario, waterfall(visit.scenario)
+    _ = visit.translator
+    scenario = visit.scenario
+    found = waterfall(visit.scenario)
     if found is None:
         return nothing(
             _(
@@ -67,7 +70,8 @@ def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
                 year=scenario.year,
             )
         )
-    shown, (cause, amount) = scenario.rule.answer.format, max(found.parts, key=lambda part: abs(part[1]))
+    shown = scenario.rule.answer.format
+    cause, amount = max(found.parts, key=lambda part: abs(part[1]))
     answer = Message("The rule’s advice did not change from last year’s {start}.", start=shown(found.start))
     if amount:
         answer = Message(
@@ -88,7 +92,9 @@ def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 
 
 def matters_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, scenario, found = visit.translator, visit.scenario, swings(visit.scenario, links)
+    _ = visit.translator
+    scenario = visit.scenario
+    found = swings(visit.scenario, links)
     shown = scenario.rule.answer.format
     if not found or math.isnan(scenario.evaluate(scenario.rule.answer.value)):
         return nothing(_(_NO_SINGLE_ANSWER))
@@ -117,7 +123,9 @@ def matters_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 
 
 def weights_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, scenario, shown = visit.translator, visit.scenario, visit.scenario.rule.answer.format
+    _ = visit.translator
+    scenario = visit.scenario
+    shown = visit.scenario.rule.answer.format
     found = [] if math.isnan(scenario.evaluate(scenario.rule.answer.value)) else weightings(scenario)
     if not found:
         return nothing(_(_NO_SINGLE_ANSWER))
@@ -155,7 +163,8 @@ def sweeps_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 
 
 def measures_panel(visit: StockVisit, write: LiveWriter) -> Content:
-    _, scenario = visit.translator, visit.scenario
+    _ = visit.translator
+    scenario = visit.scenario
     troubled = {name: surely(zone < HEALTHY) for name, zone in scenario.rule.zones.items()}
     blocks = [
         measures.measure_list(_, scenario.unit.series[name], live_zone_badge(write, zone), **write.when(troubled[name]))

@@ -31,7 +31,8 @@ def proposed(visit: StockVisit) -> list[tuple[Wording | Native, float]]:
 
 def for_other_years(visit: StockVisit) -> Content:
     """They were not worked out on this year's figures, so they are named and kept out of the table."""
-    rule, year = visit.scenario.rule, visit.scenario.year
+    rule = visit.scenario.rule
+    year = visit.scenario.year
     return [
         html.P(visit.translator.text(option_words(rule, option, year)), className="small")
         for option in record_or_none(visit).options_about(about(visit))
@@ -61,7 +62,8 @@ def _read(limits: tuple[float, float], text: str) -> list[float]:
 
 def adder(visit: StockVisit, typed: Sequence[float], shown: Format, limits: tuple[float, float]) -> Content:
     """The chair's deck has its own, which adds to the record."""
-    _, label = visit.translator, floor_label(visit.scenario.rule)
+    _ = visit.translator
+    label = floor_label(visit.scenario.rule)
     if not label or _chairing(visit):
         return None
     field = number_field(_, "options", label, shown, limits, None, data_add=True)

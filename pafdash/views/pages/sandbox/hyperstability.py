@@ -34,7 +34,8 @@ def inputs_of(stock: Stock) -> list[Input]:
 
 
 def panel(visit: StockVisit, write: LiveWriter) -> Content:
-    _, stock = visit.translator, visit.scenario.stock
+    _ = visit.translator
+    stock = visit.scenario.stock
     found = study_of(stock)
     assert found
     name, study = found

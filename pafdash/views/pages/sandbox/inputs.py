@@ -24,7 +24,10 @@ from pafdash.views.visit import StockVisit
 
 def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link], offline: bool = False) -> Content:
     """`offline` leaves out whatever needs another page."""
-    _, scenario, rule, stock = visit.translator, visit.scenario, visit.scenario.rule, visit.scenario.stock
+    _ = visit.translator
+    scenario = visit.scenario
+    rule = visit.scenario.rule
+    stock = visit.scenario.stock
     years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
     year = select(
         _,
@@ -65,7 +68,8 @@ def _presets(visit: StockVisit) -> Content:
 
 
 def _rule_chooser(visit: StockVisit) -> Content:
-    scenario, stock = visit.scenario, visit.scenario.stock
+    scenario = visit.scenario
+    stock = visit.scenario.stock
     names = {name: rule_of(stock, scenario.unit, name).name for name in stock.manifest.rules} | {
         scenario.rule.id: scenario.rule.name
     }
@@ -93,7 +97,9 @@ def _columns(visit: StockVisit, write: LiveWriter, section: str) -> Content:
 
 
 def weights_editor(visit: StockVisit, write: LiveWriter) -> Content:
-    _, rule, year = visit.translator, visit.scenario.rule, visit.scenario.year
+    _ = visit.translator
+    rule = visit.scenario.rule
+    year = visit.scenario.year
     columns = []
     for group in rule.groups.values():
         members = [
@@ -138,7 +144,8 @@ def _control(
 def _group(
     visit: StockVisit, write: LiveWriter, group_id: str, group: InputGroup, links: Sequence[Link], offline: bool
 ) -> Content:
-    _, rule = visit.translator, visit.scenario.rule
+    _ = visit.translator
+    rule = visit.scenario.rule
     lit = visit.scenario.stock.manifest.lights.groups.get(group_id)
     colours = {name: _colour(visit, name) for name in (lit.indicators if lit else ()) if name in rule.settable}
     moved = maximum(*(rule.settable[name].moved for name in group.inputs)) if group.inputs else None

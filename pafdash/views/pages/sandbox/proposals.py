@@ -25,7 +25,9 @@ from pafdash.views.visit import StockVisit
 
 
 def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, scenario, quota = visit.translator, visit.scenario, visit.scenario.rule.quota
+    _ = visit.translator
+    scenario = visit.scenario
+    quota = visit.scenario.rule.quota
     assert quota
     if not scenario.evaluate(quota.biomass_t) > 0:
         return nothing(_("This needs a survey biomass above zero."))
@@ -86,7 +88,9 @@ def _cautions(visit: StockVisit, quota: Quota) -> Content:
 
 
 def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _, take, quota = visit.translator, visit.parameters.take, visit.scenario.rule.quota
+    _ = visit.translator
+    take = visit.parameters.take
+    quota = visit.scenario.rule.quota
     assert quota
     tac_t = take("target_tac", partial(read_bounded, "target_tac", minimum=TAC_LIMITS[0], maximum=TAC_LIMITS[1]), None)
     rate = take("target_rate", partial(read_bounded, "target_rate", minimum=0, maximum=1, percent=True), None)
@@ -124,7 +128,8 @@ def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 
 
 def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate: float | None) -> list[Wording]:
-    scenario, quota = visit.scenario, visit.scenario.rule.quota
+    scenario = visit.scenario
+    quota = visit.scenario.rule.quota
     assert quota
     biomass_t = scenario.evaluate(quota.biomass_t)
     if not biomass_t > 0:
@@ -173,9 +178,12 @@ def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
 
 
 def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
-    scenario, rule = visit.scenario, visit.scenario.rule
+    scenario = visit.scenario
+    rule = visit.scenario.rule
     assert rule.quota and rule.curve and rule.curve.axis.series
-    axis, series, output = rule.curve.axis, rule.curve.axis.series, rule.removal_rate if by_rate else rule.quota.tac_t
+    axis = rule.curve.axis
+    series = rule.curve.axis.series
+    output = rule.removal_rate if by_rate else rule.quota.tac_t
     if math.isnan(scenario.evaluate(output)):
         return [Message("Missing indicators leave the rule with no single figure to work back from.")]
     found = justifying_level(scenario, output, visit.translator.value(goal), links)

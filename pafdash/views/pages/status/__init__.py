@@ -45,7 +45,10 @@ from pafdash.views.visit import Page, StockVisit
 def frame(visit: StockVisit) -> Content:
     if visit.scenario.stands_in:
         return published.lead(visit)
-    _, write, status, stock = visit.translator, visit.write, shown_status(visit), visit.scenario.stock
+    _ = visit.translator
+    write = visit.write
+    status = shown_status(visit)
+    stock = visit.scenario.stock
     deciding = status.deciding
     tac = status.tac and Message(
         "The {tac} for {year} was {value}.", tac=terms.TAC, year=status.tac[0], value=TONNES(status.tac[1].value)
@@ -130,8 +133,10 @@ def _measures(visit: StockVisit, status: Status) -> Content:
 def region(visit: StockVisit) -> Content:
     if visit.scenario.stands_in:
         return _published(visit)
-    status, scenario = shown_status(visit), visit.scenario
-    stack, references = stack_card(visit, status), reference_card(visit, status)
+    status = shown_status(visit)
+    scenario = visit.scenario
+    stack = stack_card(visit, status)
+    references = reference_card(visit, status)
     if visit.lacks_record:
         lack = Message(
             "One year is on record. More would add the Precautionary Approach plot and the panels over time."

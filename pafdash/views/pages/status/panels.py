@@ -15,7 +15,8 @@ from pafdash.views.visit import StockVisit
 
 
 def path_card(visit: StockVisit, status: Status) -> Content:
-    roles, stock = visit.scenario.stock.manifest.status, status.standings[0].series
+    roles = visit.scenario.stock.manifest.status
+    stock = status.standings[0].series
     removal = _recorded(visit, roles.removal)
     if removal is None or not any(year + roles.removal_lag in removal.values for year in stock.values):
         return None
@@ -23,7 +24,8 @@ def path_card(visit: StockVisit, status: Status) -> Content:
 
 
 def panel_cards(visit: StockVisit, status: Status) -> Content:
-    _, roles = visit.translator, visit.scenario.stock.manifest.status
+    _ = visit.translator
+    roles = visit.scenario.stock.manifest.status
     removal, catch, tac, recruitment, *others = (
         _recorded(visit, name) for name in (roles.removal, roles.catch, roles.tac, roles.recruitment, *roles.others)
     )
@@ -41,7 +43,8 @@ def panel_cards(visit: StockVisit, status: Status) -> Content:
 
 
 def gaps(visit: StockVisit, has_path: bool) -> Content:
-    _, roles = visit.translator, visit.scenario.stock.manifest.status
+    _ = visit.translator
+    roles = visit.scenario.stock.manifest.status
     catch, tac, recruitment = (_recorded(visit, name) for name in (roles.catch, roles.tac, roles.recruitment))
     lines = [
         None if catch or tac else _("A series of catches would add its panel."),

@@ -24,7 +24,10 @@ from pafdash.views.visit import StockVisit
 
 
 def lead(visit: StockVisit) -> Content:
-    _, write, stock, unit = visit.translator, visit.write, visit.scenario.stock, visit.scenario.unit
+    _ = visit.translator
+    write = visit.write
+    stock = visit.scenario.stock
+    unit = visit.scenario.unit
     zone = facts.latest(stock, unit, facts.zone_facts(stock))
     tac = facts.latest(stock, unit, facts.value_facts(stock, stock.manifest.status.tac))
     quota = tac and Message(
@@ -65,7 +68,8 @@ def zones_card(visit: StockVisit) -> Content:
 
 
 def indicator_zones_card(visit: StockVisit) -> Content:
-    stock, rows = visit.scenario.stock, []
+    stock = visit.scenario.stock
+    rows = []
     for name in stock.manifest.status.indicators:
         found = facts.zone_facts(stock, name)
         rows += [
@@ -79,7 +83,9 @@ def indicator_zones_card(visit: StockVisit) -> Content:
 
 
 def measures_card(visit: StockVisit) -> Content:
-    _, stock, unit = visit.translator, visit.scenario.stock, visit.scenario.unit
+    _ = visit.translator
+    stock = visit.scenario.stock
+    unit = visit.scenario.unit
     indicators = [unit.series[name] for name in stock.manifest.status.indicators]
     found = [fact for series in indicators if (fact := facts.latest(stock, unit, facts.zone_facts(stock, series.id)))]
     listed = measures.measures_for(_, indicators, {fact.series or "": fact.zone for fact in found})
@@ -98,24 +104,25 @@ def measures_card(visit: StockVisit) -> Content:
 
 def catch_cards(visit: StockVisit) -> Content:
     """The unit's own area, then the area with the longest record."""
-    _, stock, roles = visit.translator, visit.scenario.stock, visit.scenario.stock.manifest.status
+    _ = visit.translator
+    stock = visit.scenario.stock
+    roles = visit.scenario.stock.manifest.status
     found = [*facts.value_facts(stock, roles.tac), *facts.value_facts(stock, facts.catch_name(stock))]
     cards = []
     for area in dict.fromkeys(map(facts.fullest_area, (facts.covering(stock, visit.scenario.unit, found), found))):
         catch, tac = (facts.fact_series(stock, name, area) for name in (facts.catch_name(stock), roles.tac))
         if area and sum(len(series.values) for series in (catch, tac) if series) > 2:
             chart = catch_chart(_, catch, tac)
-            title, scattered = (
-                labelled(chart.title, stock.manifest.areas[area].name),
-                Message("Only these years are on record here."),
-            )
+            title = labelled(chart.title, stock.manifest.areas[area].name)
+            scattered = Message("Only these years are on record here.")
             chart = replace(chart, id=f"catch-{area}", title=title, notes=[scattered])
             cards.append(html.Section(figure(visit.write, chart), className="card"))
     return html.Div(cards, className="panels") if cards else None
 
 
 def figures_card(visit: StockVisit) -> Content:
-    _, stock = visit.translator, visit.scenario.stock
+    _ = visit.translator
+    stock = visit.scenario.stock
     found = [fact for name in stock.manifest.series for fact in facts.value_facts(stock, name)]
     headings = [
         Message("Quantity"),
@@ -146,7 +153,9 @@ def _zone_table(
 ) -> Content:
     if not rows:
         return None
-    _, stock, found = visit.translator, visit.scenario.stock, [fact for _name, listed in rows for fact in listed]
+    _ = visit.translator
+    stock = visit.scenario.stock
+    found = [fact for _name, listed in rows for fact in listed]
     cells: list[list[Wording | Native]] = [
         [
             name,

@@ -19,11 +19,11 @@ from pafdash.views.visit import StockVisit
 
 def reference_card(visit: StockVisit, status: Status | None) -> Content:
     """Without a status, the reference points alone."""
-    _, write, roles = visit.translator, visit.write, visit.scenario.stock.manifest.status
-    indicators, removal = (
-        [visit.scenario.unit.series[name] for name in roles.indicators],
-        visit.scenario.unit.series.get(roles.removal or ""),
-    )
+    _ = visit.translator
+    write = visit.write
+    roles = visit.scenario.stock.manifest.status
+    indicators = [visit.scenario.unit.series[name] for name in roles.indicators]
+    removal = visit.scenario.unit.series.get(roles.removal or "")
     standings = {standing.series.id: standing for standing in status.standings} if status else {}
     keys = [html.Div(_zones(visit, series, standings.get(series.id)), className="prose") for series in indicators]
     parts = [html.H2(_("What the zones mean")), html.Div(keys, className="zone-keys")]
@@ -55,14 +55,18 @@ def reference_card(visit: StockVisit, status: Status | None) -> Content:
 
 
 def _zones(visit: StockVisit, series: Series, standing: Standing | None) -> Content:
-    _, write = visit.translator, visit.write
-    points, interval = series.reference_points, standing and standing.observation.interval
+    _ = visit.translator
+    write = visit.write
+    points = series.reference_points
+    interval = standing and standing.observation.interval
     assert points
     limit = Message("{value} ({term})", value=series.format(points.limit), term=terms.LRP)
     upper = Message("{value} ({term})", value=series.format(points.upper or 0), term=terms.USR)
-    more, less = Message("{edge} or more", edge=upper), Message("{edge} or less", edge=limit)
+    more = Message("{edge} or more", edge=upper)
+    less = Message("{edge} or less", edge=limit)
     if points.more_is_worse:
-        more, less = Message("{edge} or less", edge=upper), Message("{edge} or more", edge=limit)
+        more = Message("{edge} or less", edge=upper)
+        less = Message("{edge} or more", edge=limit)
     meanings: dict[str, Wording] = {
         "healthy": more,
         "cautious": Message("In between"),

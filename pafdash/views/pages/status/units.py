@@ -28,7 +28,8 @@ _ADVICE = (
 
 
 def units_table(visit: StockVisit) -> Content:
-    units, stock = _units(visit), visit.scenario.stock
+    units = _units(visit)
+    stock = visit.scenario.stock
     if len(units) < 2 or not visit.scenario.rule.ceilings:
         return None
     return _table_card(visit, [latest_scenario(stock, unit) for unit in units])
@@ -36,7 +37,9 @@ def units_table(visit: StockVisit) -> Content:
 
 def figures_table(visit: StockVisit) -> Content:
     """Each unit's latest figures behind a stack of scores, with its removal advice."""
-    _, stock, roles = visit.translator, visit.scenario.stock, visit.scenario.stock.manifest.status
+    _ = visit.translator
+    stock = visit.scenario.stock
+    roles = visit.scenario.stock.manifest.status
     if visit.scenario.rule.stack is None:
         return None
     scenarios = [latest_scenario(stock, unit) for unit in _units(visit)]
@@ -51,7 +54,8 @@ def figures_table(visit: StockVisit) -> Content:
         figures = [shown(each.evaluate(each.rule.values[name])) for each in scenarios]
         if any(math.isfinite(_.value(each)) for each in figures):
             rows.append([label, *figures, provenance_badge(_, weakest(each.provenance for each in scenarios))])
-    title, headings = _("The figures behind the scores"), [(each.unit.name, each.year) for each in scenarios]
+    title = _("The figures behind the scores")
+    headings = [(each.unit.name, each.year) for each in scenarios]
     content = [
         html.H2(title),
         table(
@@ -64,7 +68,8 @@ def figures_table(visit: StockVisit) -> Content:
 
 def unit_charts(visit: StockVisit) -> Content:
     """The first indicator of each unit, on one scale."""
-    _, stock = visit.translator, visit.scenario.stock
+    _ = visit.translator
+    stock = visit.scenario.stock
     statuses = [status_of(stock, unit) for unit in _units(visit) if len(advice_years(stock, unit)) > 1]
     if len(statuses) < 2:
         return None
@@ -84,7 +89,8 @@ def _units(visit: StockVisit) -> list[Unit]:
 
 
 def _table_card(visit: StockVisit, scenarios: Sequence[Scenario]) -> Content:
-    _, rule = visit.translator, scenarios[0].rule
+    _ = visit.translator
+    rule = scenarios[0].rule
     names = [rule.settable[name].label for name in rule.zones]
     headings = [Message("Area"), *names, Message("Overall"), rule.answer_name, Message("Held down by")]
     title = _("Status at unchanged landings, and the most that may be taken")
@@ -99,7 +105,9 @@ def _table_card(visit: StockVisit, scenarios: Sequence[Scenario]) -> Content:
 
 
 def _row(visit: StockVisit, scenario: Scenario) -> list[Wording | Native]:
-    rule, evaluate, _ = scenario.rule, scenario.evaluate, visit.translator.evaluating(scenario.evaluate)
+    rule = scenario.rule
+    evaluate = scenario.evaluate
+    _ = visit.translator.evaluating(scenario.evaluate)
     indicators = [
         Native(
             "span",

@@ -24,7 +24,8 @@ def frame(visit: StockVisit) -> Content:
 
 
 def region(visit: StockVisit) -> Content:
-    _, bench = visit.translator, read_bench(visit)
+    _ = visit.translator
+    bench = read_bench(visit)
     # Knowing a result's key takes having its data, so a cached result gives nothing away.
     fit = visit.desk.store.result(bench.request.key)
     waiting = [

@@ -22,7 +22,9 @@ from pafdash.views.visit import StockVisit
 
 
 def advice_card(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
-    _, scenario, given = visit.translator, visit.scenario, visit.parameters.accepted
+    _ = visit.translator
+    scenario = visit.scenario
+    given = visit.parameters.accepted
     try:
         refit = refit_of(
             scenario.stock, scenario.unit, request, fit, scenario.year, derive=given.get("derive") == "yes"
@@ -34,7 +36,8 @@ def advice_card(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
 
 
 def _offer(visit: StockVisit, refit: Refit) -> Content:
-    _, names = visit.translator, tuple(visit.scenario.unit.series[name].name for name in refit.changes)
+    _ = visit.translator
+    names = tuple(visit.scenario.unit.series[name].name for name in refit.changes)
     button = Native(
         "button",
         _("Use in advice"),
@@ -49,7 +52,9 @@ def _offer(visit: StockVisit, refit: Refit) -> Content:
 
 
 def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content:
-    _, stock, unit = visit.translator, visit.scenario.stock, visit.scenario.unit
+    _ = visit.translator
+    stock = visit.scenario.stock
+    unit = visit.scenario.unit
     visit.desk.keep_refit(refit)
     changed = refit.apply(stock)
     rule_id = stock.manifest.default_rule

@@ -21,7 +21,8 @@ class Bench:
 
 
 def read_bench(visit: StockVisit) -> Bench:
-    parameters, offered = visit.parameters, tuple(visit.scenario.stock.manifest.estimators)
+    parameters = visit.parameters
+    offered = tuple(visit.scenario.stock.manifest.estimators)
     estimator = ESTIMATORS[parameters.take("estimator", partial(read_choice, "estimator", choices=offered), offered[0])]
     uploads: dict[str, Upload] = parameters.take("data", partial(_uploads, visit, estimator), {})
     given = [

@@ -24,7 +24,9 @@ from pafdash.web.access import is_owner
 
 
 def form_card(visit: StockVisit, bench: Bench) -> Content:
-    _, estimator, request = visit.translator, bench.estimator, bench.request
+    _ = visit.translator
+    estimator = bench.estimator
+    request = bench.request
     names = {name: ESTIMATORS[name].title for name in visit.scenario.stock.manifest.estimators}
     fields = {
         setting: _field(visit, setting, usual, request.settings[setting.name])
@@ -95,7 +97,9 @@ def _stage_fields(visit: StockVisit, stage: str, fields: dict[Setting, Content])
 
 
 def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
-    _, upload, rows = visit.translator, bench.uploads.get(spec.name), bench.request.tables.get(spec.name)
+    _ = visit.translator
+    upload = bench.uploads.get(spec.name)
+    rows = bench.request.tables.get(spec.name)
     if rows:
         state = _(
             "{name}, with {count} rows",
@@ -145,7 +149,8 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
 
 
 def _field(visit: StockVisit, setting: Setting, usual: SettingValue, value: SettingValue) -> Content:
-    _, name = visit.translator, FIT_PREFIX + setting.name
+    _ = visit.translator
+    name = FIT_PREFIX + setting.name
     if setting.kind == "choice":
         # Other built-in data have other tables, which the form describes.
         menu = select(_, name, setting.label, setting.choices, value, usual, reload=setting.example_only)
@@ -160,7 +165,8 @@ def _field(visit: StockVisit, setting: Setting, usual: SettingValue, value: Sett
             placeholder=_("Put ; between several"),
         )
     assert value is None or isinstance(value, int | float)
-    shown, whole = Format() if setting.kind == "whole" else replace(NUMBER, decimals=8), setting.kind == "whole"
+    shown = Format() if setting.kind == "whole" else replace(NUMBER, decimals=8)
+    whole = setting.kind == "whole"
     return number_field(
         _,
         name,

@@ -18,7 +18,8 @@ MAP_YEAR = "map_year"
 def maps_card(visit: StockVisit, fit: Fit, provenance: Provenance, source: Source) -> Content:
     if not fit.maps:
         return None
-    _, years = visit.translator, {str(year): year for year in map_years(fit.table(fit.maps[0].table))}
+    _ = visit.translator
+    years = {str(year): year for year in map_years(fit.table(fit.maps[0].table))}
     latest = max(years.values())
     # The year may be left over from other data, and every title says which one is shown.
     year = years.get(visit.parameters.accepted.get(MAP_YEAR, ""), latest)

@@ -54,10 +54,8 @@ def _stage(visit: StockVisit, request: FitRequest, stage: StageFit) -> Content:
 
 def _figures_and_tables(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
     """Of the plots that describe one unit each, those of the unit in hand, or else of the first that has any."""
-    cited, units = (
-        Text(request.estimator.citation, request.estimator.citation),
-        [plot.unit for plot in fit.plots if plot.unit],
-    )
+    cited = Text(request.estimator.citation, request.estimator.citation)
+    units = [plot.unit for plot in fit.plots if plot.unit]
     unit = visit.scenario.unit.id if visit.scenario.unit.id in units else next(iter(units), "")
     source = Source(short=cited, citation=cited)
     charts = [
@@ -74,7 +72,8 @@ def _figures_and_tables(visit: StockVisit, request: FitRequest, fit: Fit) -> Con
 
 
 def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text | None = None) -> Content:
-    _, write = visit.translator, visit.write
+    _ = visit.translator
+    write = visit.write
     checks = [
         html.Li(
             [
@@ -131,7 +130,8 @@ def _values(visit: StockVisit, fit: Fit) -> Content:
         return table(visit.write, data, label) if rows else None
 
     _ = visit.translator
-    main, more = listed(False, _("Estimates")), listed(True, _("More estimates"))
+    main = listed(False, _("Estimates"))
+    more = listed(True, _("More estimates"))
     return html.Div([main, html.Details([html.Summary(_("More estimates")), more], id="more-values")]) if more else main
 
 
@@ -160,7 +160,8 @@ def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
 
 
 def _result_table(visit: StockVisit, found: ResultTable) -> Content:
-    _, rows = visit.translator, found.rows
+    _ = visit.translator
+    rows = found.rows
     cells = [[field.shown(row[field.name]) for field in found.fields] for row in rows[:_MOST_ROWS]]
     cut = (
         html.P(_("The download has all {count} rows.", count=len(rows)), className="small")
@@ -177,7 +178,8 @@ def _result_table(visit: StockVisit, found: ResultTable) -> Content:
 
 
 def _repeat(visit: StockVisit, bench: Bench) -> Content:
-    _, request = visit.translator, bench.request
+    _ = visit.translator
+    request = bench.request
     command = command_for(
         request,
         {name: upload.file_name for name, upload in bench.uploads.items()},

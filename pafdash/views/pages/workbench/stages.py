@@ -26,7 +26,8 @@ from pafdash.views.visit import StockVisit
 
 
 def chain_cards(visit: StockVisit, request: FitRequest, fit: Fit, detail: Callable[[StageFit], Content]) -> Content:
-    _, stages = visit.translator, {stage.name: stage for stage in fit.stages}
+    _ = visit.translator
+    stages = {stage.name: stage for stage in fit.stages}
     usual = "" if fit.ok else fit.stages[-1].name  # a chain stops at the stage that fails
     opened = stages.get(visit.parameters.take("stage", partial(read_choice, "stage", choices=tuple(stages)), usual))
     rows = [_stage_row(visit, stage, stage is opened) for stage in fit.stages]
@@ -67,7 +68,8 @@ def _stage_row(visit: StockVisit, stage: StageFit, opened: bool) -> list[Wording
 
 
 def _advice(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
-    _, stock = visit.translator, visit.catalogue.stock(visit.scenario.stock.id)
+    _ = visit.translator
+    stock = visit.catalogue.stock(visit.scenario.stock.id)
     try:
         rerun = rerun_of(stock, request, fit)
         visit.desk.keep_refit(rerun)

@@ -16,17 +16,17 @@ from pafdash.views.visit import StockVisit
 
 
 def study_cards(visit: StockVisit, estimator: str) -> Content:
-    _, stock = visit.translator, visit.catalogue.stock(visit.scenario.stock.id)  # as published, without any refit
+    _ = visit.translator
+    stock = visit.catalogue.stock(visit.scenario.stock.id)  # as published, without any refit
     if (study := stock.manifest.estimators[estimator].study) is None:
         return None
-    series, source = stock.units[visit.scenario.unit.id].series, stock.manifest.sources[study.source]
+    series = stock.units[visit.scenario.unit.id].series
+    source = stock.manifest.sources[study.source]
     survey = series[study.survey]
     charts = [initial_chart(_, study, survey, stock.at_best, source)]
     charts += [post_season_chart(_, study, series[study.residual], stock.at_best, source)] if study.residual else []
-    title, sources = (
-        _("What the paper found, on the real data"),
-        [source, *(origin.source for origin in survey.origins)],
-    )
+    title = _("What the paper found, on the real data")
+    sources = [source, *(origin.source for origin in survey.origins)]
     content = [
         html.Div(
             [html.H2(title), provenance_badge(_, weakest([stock.at_best, survey.provenance]))], className="card-head"
@@ -54,7 +54,9 @@ def _lead(study: Study, survey: Series) -> Message:
 
 
 def _table(study: Study, survey: Series) -> DataTable:
-    whole, tenths, cv = Format(), Format(1), Message("CV (%)")
+    whole = Format()
+    tenths = Format(1)
+    cv = Message("CV (%)")
     headings: list[Wording] = [
         Message("Year"),
         Message("{name} ({measure})", name=Message("Survey, the autumn before"), measure="t"),
