@@ -7,20 +7,20 @@ from scipy import special
 
 from benchmarks.report import Target, report
 from pafdash.assessment.nl_crab.chain import CRAB_CHAIN
-from pafdash.assessment.nl_crab.fishery import Fishery, fishery
+from pafdash.assessment.nl_crab.fishery import CrabFishery, fishery
 from pafdash.assessment.nl_crab.yearly_simulations import EXPLOITATION_SLOPE, cpue_forecast
 from pafdash.estimators.contract import Array, Rows, Tables
 from pafdash.estimators.fit import Fit
 from pafdash.estimators.nl_crab.cpue_forecast import CRAB_CPUE_FORECAST
-from pafdash.estimators.nl_crab.yearly import Grid
+from pafdash.estimators.nl_crab.yearly import DivisionYears
 
 FISHERY_COUNT = 40
 
 
-def on_grid(fit: Fit, table: str, column: str, made: Fishery) -> Array:
+def on_grid(fit: Fit, table: str, column: str, made: CrabFishery) -> Array:
     fields = {field.name: field.values for field in fit.table(table).fields}
     rows = Rows.of(year=fields["year"], division=fields.get("unit") or fields["division"], value=fields[column])
-    return Grid(made.truth.divisions, made.truth.years.astype(int)).spread(rows, "value")
+    return DivisionYears(made.truth.divisions, made.truth.years.astype(int)).spread(rows, "value")
 
 
 def recovery(count: int, hyperstability: float = 0.1) -> dict[str, Array]:
@@ -37,7 +37,7 @@ def recovery(count: int, hyperstability: float = 0.1) -> dict[str, Array]:
     return {"biomass": np.array(biomass), "exploitation": np.array(exploitation), "slope": np.array(slope)}
 
 
-def _true_slope(made: Fishery) -> Array:
+def _true_slope(made: CrabFishery) -> Array:
     """Of the season's mean catch rate on exploitation u. That rate goes nearly as u ÷ −ln(1 − u)."""
     rate = made.truth.exploitation
     slopes: Array = made.truth.cpue * (1 / rate + 1 / ((1 - rate) * np.log1p(-rate)))

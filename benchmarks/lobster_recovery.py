@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from pafdash.assessment.nl_lobster.chain import LOBSTER_CHAIN
-from pafdash.assessment.nl_lobster.fishery import Fishery, fishery
+from pafdash.assessment.nl_lobster.fishery import LobsterFishery, fishery
 from pafdash.assessment.request import digest_of
 from pafdash.estimators.contract import Array, Run, Settings, Tables
 from pafdash.estimators.fit import Fit
@@ -22,7 +22,7 @@ CASES: dict[str, Settings] = {
 }
 
 
-def against_truth(world: Fishery, fit: Fit) -> dict[str, Array]:
+def against_truth(world: LobsterFishery, fit: Fit) -> dict[str, Array]:
     """For each series, rows of relative errors and of whether each interval held the truth."""
     found = {}
     for name in SERIES:

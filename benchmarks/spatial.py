@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks.processes import Measured, measured
 from benchmarks.report import Target, report
 from pafdash.assessment.spatial.simulation import example_tables
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.observations import observations_of
 from pafdash.estimators.spatial.parameters import FORMULATIONS
 from pafdash.estimators.spatial.starts import first_start
@@ -32,14 +32,14 @@ def compile_model(folder: Path) -> None:
     )
 
 
-def fit_in_tmb(model: Model, folder: Path) -> Measured:
+def fit_in_tmb(model: SpatialModel, folder: Path) -> Measured:
     """`folder` holds the compiled model."""
     case = folder / "case.json"
     case.write_text(json.dumps(_case(model), default=np.ndarray.tolist), encoding="utf-8")
     return measured("Rscript", _SOURCE.with_suffix(".R"), folder / "spatial", case)
 
 
-def _case(model: Model) -> dict[str, Any]:
+def _case(model: SpatialModel) -> dict[str, Any]:
     data = model.data
     formulation = model.formulation
     start = first_start(model)
@@ -71,7 +71,9 @@ def _case(model: Model) -> dict[str, Any]:
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         compile_model(Path(folder))
-        theirs = fit_in_tmb(Model(observations_of(example_tables({"size": "full"})), FORMULATIONS["m4"]), Path(folder))
+        theirs = fit_in_tmb(
+            SpatialModel(observations_of(example_tables({"size": "full"})), FORMULATIONS["m4"]), Path(folder)
+        )
     ours = measured(sys.executable, "-c", _OURS)
     tmb = json.loads(theirs.output)
     fit = json.loads(ours.output)

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import settings
 
 from pafdash.cli import main
-from pafdash.jobs.shared.store import RedisStore
 from pafdash.paths import bundled
+from pafdash.store.redis.store import RedisStore
 from pafdash.store.store import Store
 from pafdash.web.app import create_app
 from tests.services import SECRET, Redis

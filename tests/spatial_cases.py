@@ -9,7 +9,7 @@ from pafdash.assessment.spatial.simulation import quick_fishery
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.spatial.estimator import SPATIAL_DEPLETION
 from pafdash.estimators.spatial.fitting import formulation_of
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.observations import observations_of
 from tests.support import reference_file
 
@@ -31,7 +31,7 @@ def tables_of(case="m4"):
 
 def model_of(case):
     data = observations_of(tables_of(case))
-    return Model(data, formulation_of(SPATIAL_DEPLETION.defaults | CASES[case], data.has_fishery))
+    return SpatialModel(data, formulation_of(SPATIAL_DEPLETION.defaults | CASES[case], data.has_fishery))
 
 
 @cache

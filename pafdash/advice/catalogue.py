@@ -19,7 +19,7 @@ from pafdash.packs.stock import Stock, Unit
 from pafdash.paths import bundled
 from pafdash.policy.evaluation import Evaluation
 from pafdash.provenance import Provenance
-from pafdash.rules.design import DESIGN_PARAMETERS, Design
+from pafdash.rules.custom import DESIGN_PARAMETERS, CustomRule
 from pafdash.rules.frameworks import FRAMEWORKS
 from pafdash.rules.inputs import FLIP
 from pafdash.rules.parameters import DEMO, PAGE_PARAMETERS, RESERVED_PARAMETERS, SELECTORS
@@ -99,7 +99,7 @@ def rule_ids(stock: Stock) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=256)
-def rule_of(stock: Stock, unit: Unit, rule_id: str, design: Design | None = None) -> Rule:
+def rule_of(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None = None) -> Rule:
     return FRAMEWORKS[stock.manifest.framework].build_rule(stock, unit, rule_id, design)
 
 

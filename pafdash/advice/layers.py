@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from pafdash.messages import InputError, Message, Text
-from pafdash.packs.changes import Changes, Indicator, Value
+from pafdash.packs.changes import Changes, Indicator, SavedValue
 from pafdash.packs.manifest import IntervalKind, Manifest, Source, require
 from pafdash.packs.observations import check_possible
 from pafdash.packs.pack import digest_of, unit_of, validated
@@ -82,7 +82,7 @@ def _add_indicator(content: dict[str, Any], name: str, indicator: Indicator) -> 
     }
 
 
-def _observations(manifest: Manifest, unit: Unit, values: list[Value]) -> _Found:
+def _observations(manifest: Manifest, unit: Unit, values: list[SavedValue]) -> _Found:
     found: _Found = {name: dict(series.observations) for name, series in unit.series.items()}
     for value in values:
         kept = found.setdefault(value.series, {})
@@ -100,7 +100,7 @@ def _observations(manifest: Manifest, unit: Unit, values: list[Value]) -> _Found
     return found
 
 
-def observation_of(manifest: Manifest, value: Value) -> Observation:
+def observation_of(manifest: Manifest, value: SavedValue) -> Observation:
     assert value.value is not None
     check_possible(manifest.series[value.series], value.value)
     words = Text(value.source, value.source) if value.source else _SAVED
@@ -124,7 +124,7 @@ def _followed(stock: Stock, unit: Unit, changes: Changes) -> Unit:
         touched[value.year].add(value.series)
     followers: Mapping[str, Mapping[int, float]] = FRAMEWORKS[stock.manifest.framework].follow(stock, unit, touched)
     values = [
-        Value(unit=unit.id, series=name, year=year, value=None if math.isnan(figure) else figure)
+        SavedValue(unit=unit.id, series=name, year=year, value=None if math.isnan(figure) else figure)
         for name, figures in followers.items()
         for year, figure in figures.items()
     ]

@@ -17,7 +17,7 @@ from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import Expr, known, maximum, where
 from pafdash.provenance import PROVENANCES, Provenance
-from pafdash.rules.design import CUSTOM, DESIGN_PARAMETERS, read_design
+from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS, read_design
 from pafdash.rules.inputs import FLIP, FLIPS, OBSERVED, Input, Note, read_choice
 from pafdash.rules.parameters import DEMO, EDIT_PREFIX, FIT_PREFIX, PAGE_PARAMETERS, Parameters, read_year
 from pafdash.rules.rule import Rule

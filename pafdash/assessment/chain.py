@@ -16,7 +16,7 @@ SERIES = "series"
 
 
 @dataclass(frozen=True)
-class Take:
+class Selection:
     """Columns of a stage's result table or, with no stage, of one of the chain's own tables."""
 
     table: str
@@ -29,7 +29,7 @@ class Join:
     """One row for each key that any part has. What a part lacks is blank."""
 
     keys: tuple[str, ...]
-    parts: tuple[Take, ...]
+    parts: tuple[Selection, ...]
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ def _joined(join: Join, tables: Tables, done: Mapping[str, StageFit]) -> Rows:
     )
 
 
-def _columns_of(part: Take, tables: Tables, done: Mapping[str, StageFit]) -> dict[str, list[Any]]:
+def _columns_of(part: Selection, tables: Tables, done: Mapping[str, StageFit]) -> dict[str, list[Any]]:
     if part.stage:
         found = [table for table in done[part.stage].fit.tables if table.name == part.table]
         return {each.name: np.asarray(each.values).tolist() for table in found for each in table.fields}

@@ -33,24 +33,26 @@ def brief(
     from pafdash.exports.briefing import briefing
     from pafdash.locale import translator
     from pafdash.meeting.edits import opened
-    from pafdash.meeting.minute_book import MinuteBook
     from pafdash.meeting.record import RECORD_MEGABYTES
+    from pafdash.meeting.record_store import RecordStore
     from pafdash.rules.parameters import Parameters
     from pafdash.store.saving import replace_file
     from pafdash.tables.files import read_named
     from pafdash.views.pages.meeting import PAGE
     from pafdash.views.urls import Urls
     from pafdash.views.visit import StockVisit
-    from pafdash.web.desk import Desk
+    from pafdash.web.session import Session
 
     _ = translator(lang or "en")
     catalogue = load_catalogue(data_dir)
     path = Path(output).expanduser()
     parameters = Parameters([*((name, value) for name, value in chosen.items() if value is not None), *settings])
     scenario = read_scenario(catalogue.stock(stock), parameters, passing=())
-    book = MinuteBook(catalogue.data_folder)
+    book = RecordStore(catalogue.data_folder)
     record = opened(read_named(record_file, RECORD_MEGABYTES)) if record_file else book.record()
-    visit = StockVisit(f"stock/{scenario.stock.id}", _, Urls(), catalogue, parameters, Desk(), scenario, PAGE, record)
+    visit = StockVisit(
+        f"stock/{scenario.stock.id}", _, Urls(), catalogue, parameters, Session(), scenario, PAGE, record
+    )
     replace_file(path, briefing(visit))
     if as_json:
         return echo_json({"file": str(path), "advice": advice_report(scenario, _)})

@@ -39,8 +39,8 @@ def worker(fits: str, as_json: bool, lang: str | None, data_dir: str | None) -> 
         raise InputError(
             Message("A worker needs {name}. Without it, the dashboard runs its own fits.", name=REDIS_VARIABLE)
         )
-    from pafdash.jobs.shared.store import RedisStore
     from pafdash.jobs.shared.tasks import work
+    from pafdash.store.redis.store import RedisStore
 
     assert isinstance(store, RedisStore)
     echo_json({"fits": count}) if as_json else click.echo(_("Waiting for fits (press Ctrl+C to stop)"))

@@ -5,14 +5,14 @@ from datetime import date
 
 from pafdash.advice.layers import observation_of
 from pafdash.messages import NUMBER, InputError, Message, Wording
-from pafdash.packs.changes import Value
+from pafdash.packs.changes import SavedValue
 from pafdash.packs.stock import Stock
 
 _FAR_VALUE = 2
 _FAR_POINT = 10  # times the record's highest, or under its lowest
 
 
-def check_value(stock: Stock, value: Value) -> None:
+def check_value(stock: Stock, value: SavedValue) -> None:
     if value.year > date.today().year + 1:
         raise InputError(Message("{year} is in the future.", year=value.year))
     if value.value is None or value.series not in stock.manifest.series:

@@ -10,7 +10,7 @@ from pafdash.editing.checks import check_value
 from pafdash.estimators.fit import significant
 from pafdash.estimators.rule_of_five import COUNT_COLUMNS, FEWEST, withheld_notice
 from pafdash.messages import InputError, Message, excerpt
-from pafdash.packs.changes import LONGEST_TEXT, Changes, Indicator, Value
+from pafdash.packs.changes import LONGEST_TEXT, Changes, Indicator, SavedValue
 from pafdash.packs.manifest import TABLE_KEYS, Manifest
 from pafdash.packs.stock import Stock
 from pafdash.tables.headings import MASS_T, Heading, key_of, plain, without_measure
@@ -18,7 +18,7 @@ from pafdash.tables.measures import at_odds, convertible
 from pafdash.tables.problems import Options, at_cell
 from pafdash.tables.series import FoundSeries, Point, remeasured
 from pafdash.tables.table import Table, read_table
-from pafdash.tables.yearly import Yearly, by_year
+from pafdash.tables.yearly import YearlyTable, by_year
 
 IGNORED = "-"
 NEW = "+"  # in place of a series' id
@@ -32,7 +32,7 @@ class Match:
     measure: str  # that its figures are taken to be written in
 
 
-def read_yearly(content: bytes, options: Options, manifest: Manifest | None = None) -> tuple[Table, Yearly]:
+def read_yearly(content: bytes, options: Options, manifest: Manifest | None = None) -> tuple[Table, YearlyTable]:
     """Years that the table's own counts put under the Rule of Five are left out."""
     names = _series_keys(manifest) if manifest else {}
     table = read_table(content, options, lambda heading: any(_words(stem) in names for stem in heading.stems))
@@ -47,7 +47,7 @@ def read_yearly(content: bytes, options: Options, manifest: Manifest | None = No
     return table, replace(yearly, series=[series for series in kept if series.points])
 
 
-def _too_few(table: Table, yearly: Yearly) -> set[tuple[str, int]]:
+def _too_few(table: Table, yearly: YearlyTable) -> set[tuple[str, int]]:
     """A count may be a series of its own, or a column beside the values of a long table."""
 
     def counts(heading: Heading) -> bool:
@@ -67,7 +67,7 @@ def _too_few(table: Table, yearly: Yearly) -> set[tuple[str, int]]:
     }
 
 
-def matches_of(manifest: Manifest, yearly: Yearly, chosen: Mapping[str, str]) -> list[Match]:
+def matches_of(manifest: Manifest, yearly: YearlyTable, chosen: Mapping[str, str]) -> list[Match]:
     """`chosen` overrides, by `column.<place>` and `measure.<place>`."""
     names = _series_keys(manifest)
     matches = []
@@ -88,7 +88,7 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
     """Raises every fault in the table together. Rows that name no area are `unit_id`'s."""
     manifest = stock.manifest
     units = _unit_keys(stock.manifest)
-    values: list[Value] = []
+    values: list[SavedValue] = []
     indicators: dict[str, Indicator] = {}
     taken: dict[str, str] = {}
     for match in (match for match in matches if match.series != IGNORED):
@@ -126,12 +126,12 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
     return Changes(values=tuple(values), indicators=indicators)
 
 
-def value_of(unit_id: str | None, series: str, year: int, point: Point) -> Value:
+def value_of(unit_id: str | None, series: str, year: int, point: Point) -> SavedValue:
     if max(abs(figure) for figure in (point.value, point.lower, point.upper) if not math.isnan(figure)) > 1e12:
         raise InputError(Message("It must be at most {limit}.", limit="10¹²"))
     lower, upper = (None if math.isnan(limit) else limit for limit in (point.lower, point.upper))
     simulated = plain(point.provenance).startswith("simul")
-    return Value(
+    return SavedValue(
         unit=unit_id,
         series=series,
         year=year,

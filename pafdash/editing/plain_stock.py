@@ -6,7 +6,7 @@ from typing import Any
 
 from pafdash.editing import references, roles
 from pafdash.editing.matching import free_name, indicator_of
-from pafdash.editing.references import SOURCE, Basis
+from pafdash.editing.references import SOURCE, ReferenceBasis
 from pafdash.editing.writing import Figures, both, lights_years
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.headings import MASS_T, key_of, measure_of, plain, without_measure
@@ -14,7 +14,7 @@ from pafdash.tables.measures import size_of
 from pafdash.tables.problems import about
 from pafdash.tables.series import FoundSeries, remeasured
 from pafdash.tables.table import Table
-from pafdash.tables.yearly import Yearly
+from pafdash.tables.yearly import YearlyTable
 
 _MAIN = "biomass"
 _MOST_OTHERS = 49
@@ -29,9 +29,9 @@ _NOT_ICES_ADVICE = Message(
 )
 
 
-def plain_stock(table: Table, yearly: Yearly, settings: Mapping[str, str]) -> tuple[dict[str, Any], Figures]:
+def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) -> tuple[dict[str, Any], Figures]:
     main = roles.stock_series(yearly.series, settings.get("column", ""))
-    basis = Basis(table, settings, roles.of_the_same_stock(yearly.series, main))
+    basis = ReferenceBasis(table, settings, roles.of_the_same_stock(yearly.series, main))
     table.note(Message("The stock is “{column}”.", column=excerpt(main.name, 100)))
     written = _written_in(basis, main, "unit", yearly)
     if not written:
@@ -100,7 +100,7 @@ def _listed(text: str) -> list[str]:
     return [key_of(name) for name in text.split(",") if name.strip()]
 
 
-def _written_in(basis: Basis, series: FoundSeries, setting: str, yearly: Yearly) -> str:
+def _written_in(basis: ReferenceBasis, series: FoundSeries, setting: str, yearly: YearlyTable) -> str:
     """The unit of its figures as the table has them. Never a guess."""
     ices = yearly.constants.get(_UNITS_COLUMNS[setting], "") if "stocksizeunits" in yearly.constants else ""
     stated = series.heading.measure if series.heading.measure in MASS_T else series.measure or measure_of(ices) or ices
@@ -133,7 +133,7 @@ def _in_tonnes(series: FoundSeries, written: str, table: Table) -> FoundSeries:
     return remeasured(series if series.measure in MASS_T else replace(series, measure=written), table, "t")
 
 
-def _others(basis: Basis, yearly: Yearly) -> list[tuple[str, FoundSeries]]:
+def _others(basis: ReferenceBasis, yearly: YearlyTable) -> list[tuple[str, FoundSeries]]:
     """Each with its part on the Status page, if it has one. Reference points and constants are not indicators."""
     points = (*roles.LRP, *roles.USR, *roles.REMOVAL_REFERENCE, *roles.F_REFERENCE)
     varied = [
@@ -159,7 +159,7 @@ def _others(basis: Basis, yearly: Yearly) -> list[tuple[str, FoundSeries]]:
     return ordered[:_MOST_OTHERS]
 
 
-def _as_percent(basis: Basis, series: FoundSeries, yearly: Yearly) -> FoundSeries | None:
+def _as_percent(basis: ReferenceBasis, series: FoundSeries, yearly: YearlyTable) -> FoundSeries | None:
     """None where it is not known to be a harvest rate or an instantaneous F."""
     if series.measure in ("%", "fraction"):
         return remeasured(series, basis.table, "%")

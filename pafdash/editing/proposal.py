@@ -8,7 +8,7 @@ from pathlib import Path
 from pafdash.advice.catalogue import changed_stock
 from pafdash.editing.checks import far_point, far_value
 from pafdash.messages import InputError, Message
-from pafdash.packs.changes import CONFLICT, Changes, History, Points, Value
+from pafdash.packs.changes import CONFLICT, Changes, History, Points, SavedValue
 from pafdash.packs.stock import Observation, Stock
 from pafdash.rules import terms
 
@@ -19,7 +19,7 @@ def state_of(stock: Stock) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Proposal:
+class PendingChanges:
     stock: Stock
     history: History
     changes: Changes  # only those that alter something
@@ -32,7 +32,7 @@ class Proposal:
     def result(self) -> Stock:
         return changed_stock(self.stock.unchanged or self.stock, self.whole)
 
-    def before(self, value: Value) -> Observation | None:
+    def before(self, value: SavedValue) -> Observation | None:
         series = self.stock.units[value.unit].series.get(value.series)
         return series.observations.get(value.year) if series else None
 
@@ -73,12 +73,12 @@ class Proposal:
                 yield Message("{name}: your figures replace the whole simulated series.", name=series.name)
 
 
-def propose(stock: Stock, data_folder: Path, changes: Changes) -> Proposal:
+def propose(stock: Stock, data_folder: Path, changes: Changes) -> PendingChanges:
     """A figure that the stock already holds is no change, and keeps its source."""
     history = History(data_folder, stock.id)
-    unfiltered = Proposal(stock, history, changes)
+    unfiltered = PendingChanges(stock, history, changes)
     altered = tuple(value for value in changes.values if not _same(value, unfiltered.before(value)))
-    return Proposal(stock, history, changes.model_copy(update={"values": altered}))
+    return PendingChanges(stock, history, changes.model_copy(update={"values": altered}))
 
 
 def undo(stock: Stock, data_folder: Path, expected_state: str) -> None:
@@ -105,11 +105,11 @@ def differences(stock: Stock, refitted: Stock) -> Changes:
     return Changes(values=tuple(values), points=points)
 
 
-def _saved(unit_id: str | None, name: str, year: int, found: Observation | None) -> Value:
+def _saved(unit_id: str | None, name: str, year: int, found: Observation | None) -> SavedValue:
     if found is None:
-        return Value(unit=unit_id, series=name, year=year, value=None)
+        return SavedValue(unit=unit_id, series=name, year=year, value=None)
     lower, upper = (found.interval.lower, found.interval.upper) if found.interval else (None, None)
-    return Value(
+    return SavedValue(
         unit=unit_id,
         series=name,
         year=year,
@@ -121,7 +121,7 @@ def _saved(unit_id: str | None, name: str, year: int, found: Observation | None)
     )
 
 
-def _same(value: Value, held: Observation | None) -> bool:
+def _same(value: SavedValue, held: Observation | None) -> bool:
     if held is None or value.value is None:
         return held is None and value.value is None
     limits = (held.interval.lower, held.interval.upper) if held.interval else (None, None)

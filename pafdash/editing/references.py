@@ -28,7 +28,7 @@ PRESSURES: dict[str, Wording] = {"f": Message("An instantaneous F"), "rate": Mes
 
 
 @dataclass(frozen=True)
-class Basis:
+class ReferenceBasis:
     """A table and what the user has said about it."""
 
     table: Table
@@ -54,7 +54,7 @@ class Basis:
 
 
 def stock_reference(
-    basis: Basis, record: Mapping[int, float], written: str, measure: str, decimals: int
+    basis: ReferenceBasis, record: Mapping[int, float], written: str, measure: str, decimals: int
 ) -> dict[str, Any]:
     """`written` is the unit of the table's own figures, which a bare LRP or USR is in too."""
     if years := basis.given("bmsy_years"):
@@ -84,7 +84,7 @@ def stock_reference(
     return {"limit": limit, "upper": upper, "source": SOURCE}
 
 
-def removal_reference(basis: Basis) -> dict[str, float]:
+def removal_reference(basis: ReferenceBasis) -> dict[str, float]:
     """As a manifest's status holds it."""
     rate = basis.given("removal_reference")
     instantaneous = basis.given("f_reference")
@@ -120,7 +120,7 @@ def harvest_rate(instantaneous: float) -> float:
     return -math.expm1(-instantaneous)
 
 
-def _from_f_column(basis: Basis, column: FoundSeries) -> dict[str, float]:
+def _from_f_column(basis: ReferenceBasis, column: FoundSeries) -> dict[str, float]:
     """ICES puts a harvest rate, or 1 for a ratio, under FMSY too, and says which in another column."""
     described = basis.table.column("fishingpressuredescription")
     kind = str(described.texts()[0]) if described else "F"
@@ -141,7 +141,7 @@ def _from_f_column(basis: Basis, column: FoundSeries) -> dict[str, float]:
     return _from_f(basis, read_bounded(name, str(basis.latest(column)), 0.001, 10))
 
 
-def _from_f(basis: Basis, instantaneous: float) -> dict[str, float]:
+def _from_f(basis: ReferenceBasis, instantaneous: float) -> dict[str, float]:
     rate = harvest_rate(instantaneous)
     basis.table.note(
         Message(
@@ -161,7 +161,7 @@ def _provisional(record: Mapping[int, float], text: str, decimals: int) -> dict[
     return {"limit": limit, "upper": upper, "source": SOURCE, "provisional": True, "derivation": derivation}
 
 
-def _point(basis: Basis, name: str, columns: Sequence[str], written: str, measure: str) -> float:
+def _point(basis: ReferenceBasis, name: str, columns: Sequence[str], written: str, measure: str) -> float:
     if text := basis.given(name):
         if (found := number_of(text)) is None or (found.measure and not convertible(found.measure, measure)):
             raise InputError(about(name, Message("“{text}” is not a number.", text=excerpt(text))))

@@ -17,7 +17,7 @@ from pafdash.packs.changes import History
 from pafdash.packs.stock import Stock
 from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.tables.cells import text_of
-from pafdash.tables.columns import Column
+from pafdash.tables.columns import FileColumn
 from pafdash.tables.headings import without_measure
 from pafdash.tables.problems import FaultList
 from pafdash.tables.spreadsheets import Cell, as_csv, as_xlsx
@@ -51,7 +51,7 @@ def typed_columns(table: Table) -> dict[str, tuple[np.ndarray, str]]:
     return found
 
 
-def _typed(table: Table, column: Column) -> tuple[np.ndarray, str]:
+def _typed(table: Table, column: FileColumn) -> tuple[np.ndarray, str]:
     if column.kind == "number":
         measured = table.numbers(column)
         return measured.values, measured.measure

@@ -75,7 +75,9 @@ def from_template(
         )
     series = filled.default_unit.series
     _own_points(
-        manifest, references.Basis(table, settings, yearly.series), series[stock.manifest.status.indicators[0]].values
+        manifest,
+        references.ReferenceBasis(table, settings, yearly.series),
+        series[stock.manifest.status.indicators[0]].values,
     )
     lights = lights_years(years)
     if "baseline" in manifest["lights"] and "baseline" not in lights:
@@ -123,7 +125,7 @@ def _empty(content: Mapping[str, Any]) -> Stock:
     return Stock("template", manifest, {None: unit_of(manifest, None, {}, frozenset())}, "")
 
 
-def _own_points(manifest: dict[str, Any], basis: references.Basis, record: Mapping[int, float]) -> None:
+def _own_points(manifest: dict[str, Any], basis: references.ReferenceBasis, record: Mapping[int, float]) -> None:
     """Points in tonnes belong to one stock, so they must be given. Others may stay as the framework has them."""
     entry = manifest["series"][manifest["status"]["indicators"][0]]
     old = entry["reference"]

@@ -9,7 +9,7 @@ import numpy as np
 from pafdash.editing.checks import check_value
 from pafdash.editing.matching import free_name, indicator_of, value_of
 from pafdash.messages import InputError, Message, Wording, excerpt
-from pafdash.packs.changes import Changes, Indicator, Points, Value
+from pafdash.packs.changes import Changes, Indicator, Points, SavedValue
 from pafdash.packs.manifest import FIRST_YEAR, LAST_YEAR
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.lights import settled
@@ -75,7 +75,7 @@ def typed_year(stock: Stock, unit: Unit, form: Form) -> Changes:
     for key, (name, label, decimals, measure) in entries.items():
         try:
             if value := _typed_value(
-                form, key, Value(unit=unit.id, series=name, year=year, value=None), label, decimals, measure
+                form, key, SavedValue(unit=unit.id, series=name, year=year, value=None), label, decimals, measure
             ):
                 check_value(stock, value)
                 values.append(value)
@@ -92,7 +92,9 @@ def typed_year(stock: Stock, unit: Unit, form: Form) -> Changes:
     return Changes(values=tuple(values), indicators=indicators)
 
 
-def _typed_value(form: Form, key: str, empty: Value, label: Wording, decimals: int, measure: str) -> Value | None:
+def _typed_value(
+    form: Form, key: str, empty: SavedValue, label: Wording, decimals: int, measure: str
+) -> SavedValue | None:
     if form.text(f"value.{key}").lower() in (NO_VALUE, "aucun", "aucune"):
         return empty
     value, lower, upper = (

@@ -11,13 +11,13 @@ from pafdash.assessment.request import FitRequest
 from pafdash.jobs.runner import WORKER_DIED, JobStatus
 from pafdash.messages import InputError, Message
 from pafdash.store.database import transaction
-from pafdash.store.seal import Seal
+from pafdash.store.signed_pickle import SignedPickle
 
 QUEUE_FULL = Message("Too many fits are waiting. Try again in a moment.")
 SILENCE_SECONDS = 20
 KEPT_SECONDS = 3600
 _ACTIVE = "state IN ('queued', 'running')"
-_SEAL = Seal()
+_SEAL = SignedPickle()
 _SCHEMA = (
     """CREATE TABLE IF NOT EXISTS jobs (
         key TEXT PRIMARY KEY, state TEXT, request BLOB, progress REAL, problem BLOB, worker INTEGER, updated REAL

@@ -15,7 +15,7 @@ from pafdash.packs.stock import Stock
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.zones import zone_name
 from pafdash.rules import terms
-from pafdash.rules.design import read_design
+from pafdash.rules.custom import read_design
 from pafdash.rules.inputs import FLIP, FLIPS, Input
 from pafdash.rules.parameters import Parameters
 

@@ -36,7 +36,7 @@ class HeldSeries(Section):
     figures: tuple[tuple[Year, Number, Place, Limits | None], ...]
 
 
-class Layer(Section):
+class HeldLayer(Section):
     """One `Stock`, without the others that it points to."""
 
     manifest: Manifest
@@ -78,9 +78,9 @@ class Layer(Section):
 class Snapshot(Section):
     id: Slug
     at_best: Provenance
-    real: Layer
-    demo: Layer | None = None
-    unchanged: Layer | None = None
+    real: HeldLayer
+    demo: HeldLayer | None = None
+    unchanged: HeldLayer | None = None
     private: Flag = False  # it holds a refit, which may come from confidential uploads
     notices: tuple[Words, ...] = ()
 
@@ -105,7 +105,7 @@ def snapshot_of(stock: Stock, private: bool = False, notices: tuple[Text, ...] =
     )
 
 
-def _layer_of(stock: Stock) -> Layer:
+def _layer_of(stock: Stock) -> HeldLayer:
     origins: dict[Origin, int] = {}
 
     def place(origin: Origin) -> int:
@@ -127,7 +127,7 @@ def _layer_of(stock: Stock) -> Layer:
         for unit in stock.units.values()
         for each in unit.series.values()
     )
-    return Layer(
+    return HeldLayer(
         manifest=stock.manifest,
         digest=stock.digest,
         origins=tuple((origin.provenance, origin.source) for origin in origins),

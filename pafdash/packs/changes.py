@@ -23,7 +23,7 @@ Plain = Annotated[str, Field(max_length=LONGEST_TEXT)]
 CONFLICT = Message("Nothing was saved: this stock’s data have changed since the preview. Check it again, then save.")
 
 
-class Value(Section):
+class SavedValue(Section):
     unit: Slug | None = None
     series: Name
     year: Year
@@ -53,7 +53,7 @@ class Changes(Section):
     format: Annotated[int, Strict(), Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
     saved: Plain = ""  # when, in UTC
     previous: Annotated[int, Strict(), Field(ge=0)] = 0  # the version that Undo goes back to
-    values: Annotated[tuple[Value, ...], Field(max_length=100_000)] = ()
+    values: Annotated[tuple[SavedValue, ...], Field(max_length=100_000)] = ()
     indicators: Annotated[dict[Name, Indicator], Field(max_length=50)] = Field(default_factory=dict)
     points: Annotated[tuple[Points, ...], Field(max_length=500)] = ()
     removal_reference: Annotated[Fraction, Field(gt=0)] | None = None

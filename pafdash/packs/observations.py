@@ -13,7 +13,7 @@ from pafdash.packs.stock import Interval, Observation, Origin
 from pafdash.provenance import PROVENANCES, Provenance, weakest
 
 
-class Observations:
+class ObservationReader:
     def __init__(self, manifest: Manifest, at_best: Provenance) -> None:
         self._manifest = manifest
         self._at_best = at_best

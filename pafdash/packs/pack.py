@@ -14,7 +14,7 @@ from pydantic import ValidationError
 
 from pafdash.messages import NUMBER, InputError, Message, excerpt
 from pafdash.packs.manifest import FORMAT_VERSION, SLUG, FieldError, Manifest, Section
-from pafdash.packs.observations import Observations
+from pafdash.packs.observations import ObservationReader
 from pafdash.packs.rows import pack_rows
 from pafdash.packs.stock import Observation, Series, Stock, Unit
 from pafdash.provenance import Provenance
@@ -38,7 +38,7 @@ def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
 
 
 def _layer(folder: Path, manifest: Manifest, at_best: Provenance, demo: bool) -> Stock:
-    observations = Observations(manifest, "simulated" if demo else at_best)
+    observations = ObservationReader(manifest, "simulated" if demo else at_best)
     for entry in (entry for entry in manifest.tables if entry.demo == demo):
         with blaming(folder, entry.file):
             observations.add(

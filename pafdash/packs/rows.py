@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pafdash.estimators.rule_of_five import COUNT_COLUMNS
 from pafdash.messages import InputError, Message
 from pafdash.packs.manifest import TABLE_KEYS, Manifest
-from pafdash.tables.columns import Column
+from pafdash.tables.columns import FileColumn
 from pafdash.tables.headings import heading_of
 from pafdash.tables.problems import Options, at_cell
 from pafdash.tables.table import Table, read_table
@@ -60,14 +60,14 @@ def pack_rows(content: bytes, manifest: Manifest, decimal: str = "") -> list[Row
     ]
 
 
-def _name(column: Column, names: tuple[str, ...]) -> str:
+def _name(column: FileColumn, names: tuple[str, ...]) -> str:
     heading = column.heading
     return next(
         (key for key in (*heading.keys, *heading.stems) if key in names), next(iter(heading.keys), heading.text)
     )
 
 
-def _numbers(table: Table, column: Column, name: str, measure: str) -> list[float]:
+def _numbers(table: Table, column: FileColumn, name: str, measure: str) -> list[float]:
     heading = column.heading
     if heading.keys[:1] == (name,) and heading.measure == heading_of(heading.text).measure:
         # The end of an id such as `catch_lb` is part of its name: the manifest gives its unit.

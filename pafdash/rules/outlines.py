@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pafdash.policy.evaluation import Array, Evaluation
 from pafdash.policy.expression import variable
 from pafdash.policy.rate_curves import Shape, with_closure
-from pafdash.rules.design import Corners
+from pafdash.rules.custom import Corners
 from pafdash.rules.rule import Outline
 from pafdash.simulation.loop import Decide
 

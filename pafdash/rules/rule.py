@@ -11,7 +11,7 @@ from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.expression import ALWAYS, NEVER, Expr, maximum, variable
 from pafdash.policy.limits import Limits
 from pafdash.policy.rate_curves import Shape
-from pafdash.rules.design import Design
+from pafdash.rules.custom import CustomRule
 from pafdash.rules.inputs import Input, Note
 from pafdash.rules.pictures import Stack, Sweep
 
@@ -87,7 +87,7 @@ class Link:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class Consequence:
     """A consequence of `PROPOSED_TAC`. `basis` gives its assumptions, or why it is blank."""
 
     id: str
@@ -119,8 +119,8 @@ class Quota:
     upper_t: Expr
     previous_t: Expr
     previous_is_landings: Expr
-    reference_rate: Column  # the rate that the removal reference limits
-    columns: tuple[Column, ...]
+    reference_rate: Consequence  # the rate that the removal reference limits
+    columns: tuple[Consequence, ...]
     areas: tuple[Area, ...] = ()
 
 
@@ -129,7 +129,7 @@ class Efforts:
     """The changes in effort that a committee might weigh, and what follows from `PROPOSED_EFFORT`."""
 
     rows: tuple[tuple[Wording, Expr], ...]
-    columns: tuple[Column, ...]
+    columns: tuple[Consequence, ...]
     zone: Expr
 
 
@@ -226,7 +226,7 @@ class Framework:
     """The code behind a kind of stock. Each function raises `InputError` for a pack that does not suit it."""
 
     rule_ids: Callable[[Stock], Iterable[str]]
-    build_rule: Callable[[Stock, Unit, str, Design | None], Rule]
+    build_rule: Callable[[Stock, Unit, str, CustomRule | None], Rule]
     simulation: Callable[[Stock, Unit], Simulation | None] = lambda _stock, _unit: None
     explorer: Callable[[Stock, Unit], Rule | None] = lambda _stock, _unit: None  # published models to try out
     # Given the series that a user has saved in each year, the values that must follow. A missing one is emptied.

@@ -15,7 +15,7 @@ from pafdash.advice.scenario import Scenario, read_scenario, read_unit, unknown_
 from pafdash.messages import ROUND_RATE, TONNES, WHOLE_PERCENT, Format, InputError, Message, Quantity, Wording
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.zones import HEALTHY
-from pafdash.rules.design import CUSTOM, DESIGN_PARAMETERS, MOST_BIOMASS
+from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS, MOST_BIOMASS
 from pafdash.rules.inputs import RULE, SETTINGS, Input, read_choice
 from pafdash.rules.outlines import decider
 from pafdash.rules.parameters import Parameters

@@ -20,7 +20,7 @@ Decide = Callable[[Array, NDArray[np.bool_], Array], Array]
 
 
 @dataclass(frozen=True)
-class Futures:
+class Draws:
     """The draws that every rule faces. Tables are years × draws."""
 
     start_t: float
@@ -86,14 +86,14 @@ def draw_futures(
     recruitment_error: float,
     observation_error: float,
     survey_bias: float,
-) -> Futures:
+) -> Draws:
     """Both errors are lognormal about a median. Bias is the share of a survey that is not there."""
     losses, recruits, surveys = np.random.default_rng(seed).spawn(3)  # so that more years only add to the same draws
     shape = (len(recruitment_t), draws)
     recruits_t = np.asarray(recruitment_t)[:, None] * np.exp(recruitment_error * recruits.standard_normal(shape))
     rising = np.zeros(shape, dtype=bool)
     rising[2:] = recruits_t[1:-1] >= recruits_t[:-2]
-    return Futures(
+    return Draws(
         start_t=start_t,
         survival=1 - np.clip(losses.normal(loss, loss_sd, draws), 0, 1),
         recruits_t=recruits_t,
@@ -103,7 +103,7 @@ def draw_futures(
 
 
 def simulate(
-    decide: Decide, futures: Futures, limit_t: float, upper_t: float, low_tac_t: float = math.nan, fans: bool = False
+    decide: Decide, futures: Draws, limit_t: float, upper_t: float, low_tac_t: float = math.nan, fans: bool = False
 ) -> Outcome:
     """Only running totals are kept, so that a year's draws stay in the processor's cache."""
     years, draws = futures.recruits_t.shape

@@ -23,9 +23,9 @@ from pafdash.jobs.helpers import Helpers
 from pafdash.jobs.queue import DiskQueue, Queue
 from pafdash.jobs.runner import Runner, UnavailableError
 from pafdash.messages import InputError, Message
-from pafdash.store.board import Board, DiskBoard
-from pafdash.store.seal import Seal
+from pafdash.store.expiring import DiskExpiringStore, ExpiringStore
 from pafdash.store.secret import host_secret, kept_secret
+from pafdash.store.signed_pickle import SignedPickle
 
 CACHE_DIR_VARIABLE = "PAFDASH_CACHE_DIR"
 REDIS_VARIABLE = "PAFDASH_REDIS_URL"
@@ -36,14 +36,14 @@ _HOUR = 3600
 _DAY = 24 * 3600
 
 
-class Shelf(Protocol):
+class Cache(Protocol):
     def get(self, key: str) -> Any: ...
 
     def set(self, key: str, value: Any) -> bool | None: ...
 
 
-class _DiskShelf(FileSystemCache):
-    serializer: Any = Seal()
+class _DiskCache(FileSystemCache):
+    serializer: Any = SignedPickle()
 
     def set(self, *entry: Any, **options: Any) -> bool:
         try:
@@ -82,8 +82,8 @@ class Store:
         return host_secret() or kept_secret(self.folder)
 
     @cached_property
-    def board(self) -> Board:
-        return DiskBoard(self.folder / "board.sqlite")
+    def board(self) -> ExpiringStore:
+        return DiskExpiringStore(self.folder / "board.sqlite")
 
     def queue(self, most_jobs: int) -> Queue:
         return DiskQueue(self.queue_file, most_jobs)
@@ -120,7 +120,7 @@ class Store:
     def sweep(self) -> None:
         """Delete what has expired, and queues that nothing has used for a day."""
         for shelf in (self._results, self._private, self._guests):
-            if isinstance(shelf, _DiskShelf):
+            if isinstance(shelf, _DiskCache):
                 with suppress(OSError):
                     shelf.sweep()
         for file in self.folder.glob("queue-*.sqlite"):
@@ -128,16 +128,16 @@ class Store:
                 if file.stat().st_mtime < time.time() - _DAY:
                     file.unlink()
 
-    def _shelf(self, name: str, most: int, seconds: int) -> Shelf:
-        return _DiskShelf(str(self.folder / name), threshold=most, default_timeout=seconds)
+    def _shelf(self, name: str, most: int, seconds: int) -> Cache:
+        return _DiskCache(str(self.folder / name), threshold=most, default_timeout=seconds)
 
 
-def _put(shelf: Shelf, key: str, value: object) -> bool:
+def _put(shelf: Cache, key: str, value: object) -> bool:
     """With its key, so that an entry which has strayed under another is not believed."""
     return bool(shelf.set(key, (key, value)))
 
 
-def _take(shelf: Shelf, key: str) -> object:
+def _take(shelf: Cache, key: str) -> object:
     found = shelf.get(key)
     return found[1] if isinstance(found, tuple) and found[0] == key else None
 
@@ -167,7 +167,7 @@ def _store_at(folder: Path, redis_url: str) -> Store:
     if not redis_url:
         return Store(folder)
     try:
-        from pafdash.jobs.shared.store import RedisStore
+        from pafdash.store.redis.store import RedisStore
     except ModuleNotFoundError as error:
         problem = Message("{name} needs Celery and Redis. Install pafdash with its “redis” extra.", name=REDIS_VARIABLE)
         raise InputError(problem) from error

@@ -42,7 +42,7 @@ _WHOLE = re.compile(r"[0-9]{1,15}")
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class FileColumn:
     heading: Heading
     raw: Raw
     lines: NDArray[np.int64]
@@ -197,7 +197,7 @@ def _two_ways(text: str, first: Wording, second: Wording) -> Message:
     return Message("“{text}” could mean {first} or {second}.", text=excerpt(text), first=first, second=second)
 
 
-def decimal_mark(columns: Sequence[Column], separator: str) -> str:
+def decimal_mark(columns: Sequence[FileColumn], separator: str) -> str:
     """The one that the file's cells show, or "" if they show neither or both."""
     numeric = [column for column in columns if isinstance(column.raw, Cells) and column.kind == "number"]
     cells = [found for column in numeric for found in column.parsed if found]
@@ -219,7 +219,7 @@ def _shows_point(values: NDArray[np.float64]) -> bool:
     return bool((np.abs(values[:1000]) % 1 > 0).any())
 
 
-def _grouping(columns: Sequence[Column]) -> set[str]:
+def _grouping(columns: Sequence[FileColumn]) -> set[str]:
     """Among many cells like 7,498, a column with both 6,400 and 231 groups thousands.
 
     Decimals would have been written 6,4 and 231, or else 6,400 and 231,000.
@@ -236,7 +236,7 @@ def _grouping(columns: Sequence[Column]) -> set[str]:
     return marks
 
 
-def date_order(columns: Sequence[Column]) -> str:
+def date_order(columns: Sequence[FileColumn]) -> str:
     orders = {
         next(iter(found)) for column in columns if column.kind == "date" for found in column.dated if len(found) == 1
     } - {""}

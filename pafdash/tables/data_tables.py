@@ -111,7 +111,7 @@ def _wanted(column: Column, stated: str) -> str:
     return "" if kind != "count" else "million" if suffix == "millions" else "number"
 
 
-def _texts(table: Table, column: columns.Column, wanted: Column) -> NDArray[Any]:
+def _texts(table: Table, column: columns.FileColumn, wanted: Column) -> NDArray[Any]:
     texts = [text_of(cell) for cell in column.cells.distinct]
     if (long := np.array([len(text) > _LONGEST_TEXT for text in texts])).any():
         problem = Message("It is longer than the limit of {limit}.", limit=_LONGEST_TEXT)

@@ -36,7 +36,7 @@ Raw: TypeAlias = Cells | NDArray[np.float64]  # plain numbers may come already r
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     lines: NDArray[np.int64]
     columns: list[Raw]  # one for each heading
     notes_from: int = 0  # the line at which notes under the table begin
@@ -53,7 +53,7 @@ def records(content: bytes, separator: str) -> Iterator[Record]:
         raise InputError(Message("Line {line} cannot be read. Check its quotes.", line=reader.line_num)) from error
 
 
-def gather(rows: Iterable[Record], header: Header, faults: FaultList) -> Grid:
+def gather(rows: Iterable[Record], header: Header, faults: FaultList) -> CellGrid:
     """A batch at a time, so that a large file's cells are never all in memory as separate objects."""
     width = len(header.headings)
     body = dropwhile(lambda record: record[0] <= header.last_line, rows)
@@ -77,7 +77,7 @@ def gather(rows: Iterable[Record], header: Header, faults: FaultList) -> Grid:
     keep(held[:end])
     check_size(len(lines), width)
     columns: list[Raw] = [Cells(list(found), np.asarray(places)) for found, places in zip(seen, codes, strict=True)]
-    return Grid(np.asarray(lines, dtype=np.int64), columns, held[end][0] if end < len(held) else 0)
+    return CellGrid(np.asarray(lines, dtype=np.int64), columns, held[end][0] if end < len(held) else 0)
 
 
 def _fits(record: Record, header: Header, faults: FaultList) -> bool:

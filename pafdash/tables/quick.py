@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from pafdash.tables.cells import number_of, text_of
-from pafdash.tables.grids import Cells, Grid, Raw, records
+from pafdash.tables.grids import CellGrid, Cells, Raw, records
 from pafdash.tables.layout import TAIL_ROWS, Header, Record, notes_below
 
 WORTHWHILE_BYTES = 2 * 10**6  # below it, importing pandas takes longer than it saves
@@ -16,7 +16,7 @@ _PLAIN = re.compile(r"|NA|-?(?:0|[1-9][0-9]{0,14})(?:\.[0-9]+)?")
 
 def quick_grid(
     content: bytes, separator: str, header: Header, head: Sequence[Record], as_text: Collection[int]
-) -> Grid | None:
+) -> CellGrid | None:
     """`as_text` are the places of columns that must keep their spelling."""
     import pandas as pd
 
@@ -64,7 +64,7 @@ def quick_grid(
         else Cells(frame[place].cat.categories.tolist(), frame[place].cat.codes.to_numpy())
         for place in range(width)
     ]
-    return None if _doubtful(columns, separator) else Grid(np.arange(len(frame)) + header.last_line + 1, columns)
+    return None if _doubtful(columns, separator) else CellGrid(np.arange(len(frame)) + header.last_line + 1, columns)
 
 
 def _doubtful(columns: Sequence[Raw], separator: str) -> bool:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.cells import text_of
-from pafdash.tables.columns import Column, date_order, decimal_mark
+from pafdash.tables.columns import FileColumn, date_order, decimal_mark
 from pafdash.tables.files import MOST_ROWS, as_utf8, check_size
-from pafdash.tables.grids import SEPARATORS, Cells, Grid, gather, misshapen, records
+from pafdash.tables.grids import SEPARATORS, CellGrid, Cells, gather, misshapen, records
 from pafdash.tables.headings import MASS_T, heading_of
 from pafdash.tables.layout import HEAD_ROWS, YEAR_NAMES, Header, Recognise, Record, check_names, find_header
 from pafdash.tables.measures import convertible, sizes_of
@@ -35,20 +35,20 @@ class Measured:
 class Table:
     """Faults found in its cells wait in `faults`, so that a caller can add its own and raise them all together."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[FileColumn, ...]
     lines: NDArray[np.int64]
     options: Options
     faults: FaultList
     encoding: str = "xlsx"
     separator: str = ""
     notes: list[Message] = field(default_factory=list)
-    _read: dict[Column, NDArray[np.float64]] = field(default_factory=dict)
+    _read: dict[FileColumn, NDArray[np.float64]] = field(default_factory=dict)
 
-    def column(self, *names: str) -> Column | None:
+    def column(self, *names: str) -> FileColumn | None:
         """The first name that any column has wins."""
         return next((column for name in names for column in self.columns if column.heading.names(name)), None)
 
-    def as_written(self, column: Column, one_measure: bool = True) -> NDArray[np.float64]:
+    def as_written(self, column: FileColumn, one_measure: bool = True) -> NDArray[np.float64]:
         if column not in self._read:
             unsure = isinstance(column.raw, Cells) and any(found and found.ambiguous for found in column.parsed)
             self._read[column] = column.numbers(self._decimal if unsure else "", self.separator == ",", self.faults)
@@ -56,7 +56,7 @@ class Table:
                 column.check_measure(self.faults)
         return self._read[column]
 
-    def numbers(self, column: Column, wanted: str = "") -> Measured:
+    def numbers(self, column: FileColumn, wanted: str = "") -> Measured:
         """In the `wanted` measure if the column's can be turned into it. Otherwise kt and lb become tonnes."""
         values = self.as_written(column)
         measure = column.heading.measure or column.cell_measure
@@ -77,7 +77,7 @@ class Table:
         self.note(about(excerpt(name, 60), Message("converted from {old} to {new}.", old=found.measure, new=target)))
         return Measured(converted(found.values, found.measure, target), target)
 
-    def dates(self, column: Column) -> NDArray[np.datetime64]:
+    def dates(self, column: FileColumn) -> NDArray[np.datetime64]:
         if column.serial:
             self.note(about(excerpt(column.name), Message("its numbers were read as a spreadsheet’s dates.")))
         return column.dates(self._date_order, self.faults)
@@ -193,7 +193,7 @@ def _sheet(sheets: dict[str, list[Record]], options: Options, recognise: Recogni
     return chosen[0], headers[chosen[0]], sheets[chosen[0]]
 
 
-def _table(header: Header, grid: Grid, table: Table, first_line: int) -> Table:
+def _table(header: Header, grid: CellGrid, table: Table, first_line: int) -> Table:
     check_names(header)
     if not len(grid.lines):
         table.faults.raise_any()
@@ -202,13 +202,13 @@ def _table(header: Header, grid: Grid, table: Table, first_line: int) -> Table:
         table.note(Message("The header is on line {line}.", line=header.line))
     if grid.notes_from:
         table.note(Message("Lines from {line} on were taken as notes or totals, and left out.", line=grid.notes_from))
-    columns = [Column(heading, raw, grid.lines) for heading, raw in zip(header.headings, grid.columns, strict=True)]
+    columns = [FileColumn(heading, raw, grid.lines) for heading, raw in zip(header.headings, grid.columns, strict=True)]
     table.columns = tuple(_named(columns, table))
     table.lines = grid.lines
     return table
 
 
-def _named(columns: Sequence[Column], table: Table) -> Iterable[Column]:
+def _named(columns: Sequence[FileColumn], table: Table) -> Iterable[FileColumn]:
     """Only the first column may be filled and have no name: R and pandas write their row labels there."""
     dated = any(column.heading.names(*YEAR_NAMES) for column in columns)
     first = True
@@ -221,8 +221,8 @@ def _named(columns: Sequence[Column], table: Table) -> Iterable[Column]:
             for line in column.lines[filled[column.cells.codes]][:100].tolist():
                 table.faults.add(line, misshapen(line))
         elif column.kind == "text":
-            yield Column(heading_of("name"), column.raw, column.lines)
+            yield FileColumn(heading_of("name"), column.raw, column.lines)
         elif not dated and all(found and 1800 <= found.if_point <= 2200 for found in column.parsed):
             table.note(Message("The first column has no name, and was taken as the year."))
-            yield Column(heading_of("year"), column.raw, column.lines)
+            yield FileColumn(heading_of("year"), column.raw, column.lines)
         first = False

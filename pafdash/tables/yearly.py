@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pafdash.messages import InputError, Message, excerpt
-from pafdash.tables.columns import Column
+from pafdash.tables.columns import FileColumn
 from pafdash.tables.headings import Heading, heading_of, is_mass, key_of, measure_of
 from pafdash.tables.layout import FIRST_YEAR, LAST_YEAR, YEAR_NAMES, years_across
 from pafdash.tables.series import LOWER, UPPER, FoundSeries, Point, limits_joined, remeasured, topic_of
@@ -22,13 +22,13 @@ _ABOUT_A_ROW = ("source", "provenance", "note", "notes", "comment", "interval")
 
 
 @dataclass(frozen=True)
-class Yearly:
+class YearlyTable:
     year_column: str
     series: list[FoundSeries]
     constants: dict[str, str]  # text columns with one value throughout, by key
 
 
-def by_year(table: Table, areas: Collection[str] = ()) -> Yearly:
+def by_year(table: Table, areas: Collection[str] = ()) -> YearlyTable:
     """`areas` are a stock's units, by any of their keys. Faults are left in the table's list."""
     if len(table.lines) * len(table.columns) > MOST_YEARLY_CELLS:
         raise InputError(Message("A table of yearly figures may have {count} cells at most.", count=MOST_YEARLY_CELLS))
@@ -42,13 +42,13 @@ def by_year(table: Table, areas: Collection[str] = ()) -> Yearly:
     series = limits_joined(list(rows.across(across) if year is None else rows.down(year)), table)
     if len(series) > MOST_SERIES:
         raise InputError(Message("A table of yearly figures may have {count} series at most.", count=MOST_SERIES))
-    return Yearly(year.name if year else "", series, rows.constants)
+    return YearlyTable(year.name if year else "", series, rows.constants)
 
 
 class _Rows:
     """What the text columns say about each row."""
 
-    def __init__(self, table: Table, year: Column | None, areas: Collection[str]) -> None:
+    def __init__(self, table: Table, year: FileColumn | None, areas: Collection[str]) -> None:
         self.table = table
         texts = [column for column in table.columns if column.kind == "text" and column is not year]
         area = _area_column(table, areas) if areas else None
@@ -71,10 +71,10 @@ class _Rows:
             if column.heading.stems and len(set(found := column.texts().tolist())) == 1
         }
 
-    def _texts(self, column: Column | None) -> list[str]:
+    def _texts(self, column: FileColumn | None) -> list[str]:
         return column.texts().tolist() if column else [""] * len(self.table.lines)
 
-    def across(self, years: Sequence[Column]) -> Iterator[FoundSeries]:
+    def across(self, years: Sequence[FileColumn]) -> Iterator[FoundSeries]:
         self.table.note(Message("Each year has a column, and each series a row."))
         names = self._names([0] * len(self.table.lines), always=True)
         found: dict[str, FoundSeries] = {}
@@ -86,7 +86,7 @@ class _Rows:
                 self._add(found, heading_of(name, measure), row, int(column.name), self._point(row, values[row]))
         return map(self._in_tonnes, found.values())
 
-    def down(self, year: Column) -> Iterator[FoundSeries]:
+    def down(self, year: FileColumn) -> Iterator[FoundSeries]:
         years = self._years(year)
         table = self.table
         numeric = [column for column in table.columns if column.kind == "number" and column not in self.described]
@@ -105,7 +105,7 @@ class _Rows:
                 self._add(found, heading, row, years[row], self._point(row, measured.values[row]))
             yield from (replace(series, measure=measured.measure) for series in found.values())
 
-    def _in_rows_measure(self, numeric: list[Column]) -> list[Column]:
+    def _in_rows_measure(self, numeric: list[FileColumn]) -> list[FileColumn]:
         """A column of units speaks for a lone series and its limits. Rows in different masses are faults."""
         stated = [measure_of(text) or "" for text in self.measures]
         usual = next((measure for measure in stated if is_mass(measure)), "")
@@ -121,7 +121,7 @@ class _Rows:
             return numeric
         return [replace(each, heading=replace(each.heading, measure=usual)) for each in numeric]
 
-    def _long(self, years: Sequence[int], names: Sequence[str], value: Column) -> Iterator[FoundSeries]:
+    def _long(self, years: Sequence[int], names: Sequence[str], value: FileColumn) -> Iterator[FoundSeries]:
         measured = self.table.numbers(value, value.heading.measure)  # converted later, along with its limits
         found: dict[str, FoundSeries] = {}
         ends = [
@@ -139,7 +139,7 @@ class _Rows:
             self._add(found, heading_of(name, self.measures[row] or measured.measure), row, years[row], point)
         return map(self._in_tonnes, found.values())
 
-    def _years(self, column: Column) -> list[int]:
+    def _years(self, column: FileColumn) -> list[int]:
         """Zero where a row has none, which is a fault."""
         if column.kind == "date":
             self.table.note(Message("The year is taken from “{column}”.", column=excerpt(column.name)))
@@ -196,7 +196,7 @@ def _other_measure(text: str) -> Message:
     return Message("“{text}” is not in the same unit as the rest of its column.", text=excerpt(text))
 
 
-def _area_column(table: Table, areas: Collection[str]) -> Column | None:
+def _area_column(table: Table, areas: Collection[str]) -> FileColumn | None:
     """One that names none of the stock's areas still counts, or its rows would go to the area that is open."""
     named = [each for each in table.columns if each.heading.names(*_AREAS, *_OTHER_AREAS)]
     known = [each for each in named if any(key_of(text) in areas for text in set(each.texts()))]

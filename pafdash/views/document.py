@@ -18,7 +18,7 @@ from pafdash.views.components.notices import failure, ignored_notice, notice, re
 from pafdash.views.markup import Content, Native, to_html
 from pafdash.views.pages import PAGES, PLAIN_PAGES, guide
 from pafdash.views.style import NAVY, ZONE_LOOKS
-from pafdash.views.visit import Refusal, StockVisit, Visit
+from pafdash.views.visit import ErrorPage, StockVisit, Visit
 from pafdash.web import static
 from pafdash.web.minutes import held_data
 from pafdash.web.publishing import publishing_notice
@@ -90,7 +90,7 @@ def _title_and_frame(visit: Visit) -> tuple[str, Content]:
     _ = visit.translator
     if isinstance(visit, StockVisit):
         return f"{_(visit.page.title)} · {_(visit.scenario.stock.manifest.short_name)}", visit.page.frame(visit)
-    if isinstance(visit, Refusal):
+    if isinstance(visit, ErrorPage):
         way_back = html.A(_("Go to the overview"), href=visit.urls.to(""), className="button primary")
         title = _("This page cannot be shown")
         return title, html.Section([html.H1(title), html.P(_.text(visit.problem)), way_back], className="card refusal")

@@ -16,7 +16,7 @@ from pafdash.rules.rule import Rule
 from pafdash.views.components.writer import Writer
 from pafdash.views.markup import Content
 from pafdash.views.urls import Urls
-from pafdash.web.desk import Desk
+from pafdash.web.session import Session
 
 WORKBENCH = "workbench"
 
@@ -28,7 +28,7 @@ class Visit:
     urls: Urls
     catalogue: Catalogue
     parameters: Parameters
-    desk: Desk
+    desk: Session
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Page:
 
 
 @dataclass(frozen=True)
-class Refusal(Visit):
+class ErrorPage(Visit):
     """A page that cannot be shown."""
 
     problem: Wording
@@ -94,7 +94,7 @@ class Refusal(Visit):
 
 def as_asked(visit: Visit) -> Visit:
     """For a request that acts on a page's address, and so must not carry on past any part of it."""
-    if isinstance(visit, Refusal):
+    if isinstance(visit, ErrorPage):
         raise (NotFoundError if visit.status == 404 else InputError)(Message("{problem}", problem=visit.problem))
     if visit.parameters.problems:
         raise InputError(visit.parameters.problems[0])

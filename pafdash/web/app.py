@@ -16,14 +16,14 @@ from pafdash.views.components.notices import failure, ignored_notice
 from pafdash.views.document import document, failed_document
 from pafdash.views.markup import Content, flatten
 from pafdash.views.pages import guide
-from pafdash.views.visit import Refusal, StockVisit, Visit
+from pafdash.views.visit import ErrorPage, StockVisit, Visit
 from pafdash.web import access, dash_scripts, guards, publishing, replay, static
-from pafdash.web.desk import name_browser
 from pafdash.web.routes import api
 from pafdash.web.routes import data as data_actions
 from pafdash.web.routes import meeting as meeting_routes
 from pafdash.web.routes import workbench as actions
 from pafdash.web.routing import read_visit, status_of
+from pafdash.web.session import name_browser
 from pafdash.web.site import read_site
 
 _FAILED = Message("Something went wrong, and this could not be worked out. Try again, or reset the page.")
@@ -40,7 +40,7 @@ class Dashboard(Dash):
 
     def interpolate_index(self, *_ordered: str, **dash_parts: str) -> str:
         visit = self.visit(request.path, request.query_string.decode(errors="replace"))
-        g.page_status = visit.status if isinstance(visit, Refusal) else 200
+        g.page_status = visit.status if isinstance(visit, ErrorPage) else 200
         return document(visit, dash_parts)
 
 
@@ -91,7 +91,7 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
 def _region(app: Dashboard, address: dict[str, Any]) -> Content:
     try:
         visit = app.visit(str(address["path"]), str(address["query"]))
-        if isinstance(visit, Refusal):
+        if isinstance(visit, ErrorPage):
             return failure(visit.translator, visit.problem)
         content = visit.page.region(visit) if isinstance(visit, StockVisit) else None
         return [ignored_notice(visit.translator, visit.parameters.problems), content]

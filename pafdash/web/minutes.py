@@ -3,8 +3,8 @@
 from flask import has_request_context
 
 from pafdash.advice.catalogue import Catalogue
-from pafdash.meeting.minute_book import MinuteBook
 from pafdash.meeting.record import Item, Record
+from pafdash.meeting.record_store import RecordStore
 from pafdash.meeting.snapshot import Snapshot
 from pafdash.messages import InputError, Message
 from pafdash.views.visit import StockVisit
@@ -18,7 +18,7 @@ def is_chair() -> bool:
 def visible_record(catalogue: Catalogue) -> Record:
     if not (is_chair() or room.is_open()):
         return Record()
-    record = MinuteBook(catalogue.data_folder).record()
+    record = RecordStore(catalogue.data_folder).record()
     return record if is_chair() else _for_the_room(record, catalogue)
 
 

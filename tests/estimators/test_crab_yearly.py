@@ -14,7 +14,7 @@ from pafdash.estimators.nl_crab.breaks import breaks_of
 from pafdash.estimators.nl_crab.delury import deplete, periods_of
 from pafdash.estimators.nl_crab.saturation import fit_response
 from pafdash.estimators.nl_crab.tables import LOGBOOK
-from pafdash.estimators.nl_crab.yearly import Grid
+from pafdash.estimators.nl_crab.yearly import DivisionYears
 from pafdash.estimators.registry import ESTIMATORS
 from pafdash.estimators.regression import Regression
 from pafdash.locale import translator
@@ -71,7 +71,7 @@ def test_bad_clutches_are_named(columns, words):
 
 def test_delury_matches_lme4():
     logbook = checked(LOGBOOK, tables_of("fishery")["logbook"])
-    grid = Grid.of(logbook)
+    grid = DivisionYears.of(logbook)
     model = deplete(grid, periods_of(grid, logbook, 0.05, 5), np.ones(grid.shape)).model
     assert list(model.coefficients.values()) == pytest.approx(R["delury"]["estimate"], rel=1e-3)
     assert list(model.errors.values()) == pytest.approx(R["delury"]["error"], rel=1e-2)

@@ -15,7 +15,7 @@ from pafdash.estimators.spatial import search, variants
 from pafdash.estimators.spatial.catch_equation import log_harvest_rate, log_relative_effort
 from pafdash.estimators.spatial.estimator import SPATIAL_DEPLETION
 from pafdash.estimators.spatial.grid import grid_of
-from pafdash.estimators.spatial.joint import Factor, Joint
+from pafdash.estimators.spatial.joint import CholeskyFactor, Joint
 from pafdash.estimators.spatial.laplace import marginal
 from pafdash.estimators.spatial.observations import observations_of
 from pafdash.estimators.spatial.parameters import P
@@ -51,7 +51,7 @@ def test_the_factor_matches_a_dense_hessian():
     joint = Joint(model, start.theta, marginal(model, start.theta, start.effects).effects)
     steps = 1e-6 * np.eye(len(joint.effects))
     dense = np.array([joint.moved(step).gradient - joint.moved(-step).gradient for step in steps]) / 2e-6
-    factor, right = Factor(joint), np.random.default_rng(2).normal(size=(len(dense), 2))
+    factor, right = CholeskyFactor(joint), np.random.default_rng(2).normal(size=(len(dense), 2))
     assert factor.log_determinant == pytest.approx(np.linalg.slogdet(dense)[1], abs=1e-4)
     np.testing.assert_allclose(factor.solve(right), np.linalg.solve(dense, right), atol=1e-4)
 

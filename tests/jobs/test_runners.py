@@ -14,11 +14,11 @@ from pafdash.jobs import queue
 from pafdash.jobs.local import LocalRunner
 from pafdash.jobs.runner import WORKER_DIED, JobStatus
 from pafdash.jobs.shared import queue as redis_queue
-from pafdash.jobs.shared.store import RedisStore
 from pafdash.jobs.shared.tasks import NO_WORKER, CeleryRunner
 from pafdash.jobs.worker import Worker
 from pafdash.locale import translator
 from pafdash.messages import InputError
+from pafdash.store.redis.store import RedisStore
 from pafdash.store.store import Store
 
 OTHER_SECRET = "a-team-with-a-time-limit"

@@ -10,7 +10,7 @@ from scipy import stats
 import pafdash
 from pafdash.advice.analysis.reverse import justifying_level
 from pafdash.paths import bundled
-from pafdash.rules.design import write_corners
+from pafdash.rules.custom import write_corners
 from pafdash.rules.frameworks.harvest_curve.risks import yearly_losses
 from pafdash.rules.frameworks.harvest_curve.settings import read_settings
 from pafdash.rules.outlines import copied_corners, rate_table

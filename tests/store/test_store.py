@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from pafdash.assessment.request import FitRequest, open_request
-from pafdash.jobs.shared.store import RedisStore
+from pafdash.store.redis.store import RedisStore
 from pafdash.store.secret import kept_secret
 from pafdash.store.store import Store
 

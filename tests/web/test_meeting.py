@@ -12,8 +12,8 @@ import ifaddr
 import pytest
 
 import pafdash
-from pafdash.meeting.minute_book import MinuteBook
 from pafdash.meeting.record import Decision
+from pafdash.meeting.record_store import RecordStore
 from pafdash.web import room
 from pafdash.web.app import create_app
 from pafdash.web.serving import room_addresses
@@ -175,7 +175,7 @@ def test_a_replaced_record_is_kept_and_reopens(chair, tmp_path):
     pin = pinned(chair)
     post(chair, "start")
     assert not record_of(chair)["pins"]
-    post(chair, "reopen", name=next(iter(MinuteBook(tmp_path).closed())))
+    post(chair, "reopen", name=next(iter(RecordStore(tmp_path).closed())))
     assert record_of(chair)["pins"] == [pin]
 
 
@@ -190,11 +190,11 @@ def test_a_record_damaged_on_disk_stops_only_its_own_page(chair, tmp_path):
 def test_changes_made_at_once_are_all_kept(tmp_path):
     def add(place):
         more = Decision(stock=f"s{place}", place="", decision="x")
-        MinuteBook(tmp_path).change(lambda record: record.model_copy(update={"decisions": (*record.decisions, more)}))
+        RecordStore(tmp_path).change(lambda record: record.model_copy(update={"decisions": (*record.decisions, more)}))
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(add, range(16)))
-    assert len(MinuteBook(tmp_path).record().decisions) == 16
+    assert len(RecordStore(tmp_path).record().decisions) == 16
 
 
 def test_a_decision_changes_field_by_field_and_holds_on_to_its_scenario(chair):

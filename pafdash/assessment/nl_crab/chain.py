@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from pafdash.assessment.chain import Chain, Join, Stage, Take
+from pafdash.assessment.chain import Chain, Join, Selection, Stage
 from pafdash.assessment.nl_crab.fishery import fishery
 from pafdash.estimators.contract import Tables
 from pafdash.estimators.nl_crab import yearly
@@ -43,7 +43,7 @@ def _demo() -> Tables:
     return fishery(np.random.default_rng(DEMO_SEED)).tables
 
 
-def _join(*parts: Take) -> Join:
+def _join(*parts: Selection) -> Join:
     return Join(("division", "year"), parts)
 
 
@@ -51,20 +51,22 @@ def _with_limits(name: str) -> dict[str, str]:
     return {name + end: f"estimate{end}" for end in ("", "_lower", "_upper")}
 
 
-def _surveyed(*columns: str) -> Take:
-    return Take("surveys", {column: column for column in columns})
+def _surveyed(*columns: str) -> Selection:
+    return Selection("surveys", {column: column for column in columns})
 
 
-def _forecast(name: str, stage: str, *coefficients: str) -> Take:
-    return Take("forecast", _with_limits(name) | {f"{name}_{each}": each for each in coefficients}, stage)
+def _forecast(name: str, stage: str, *coefficients: str) -> Selection:
+    return Selection("forecast", _with_limits(name) | {f"{name}_{each}": each for each in coefficients}, stage)
 
 
-_EGGS = Take("index", {"egg_clutch": "estimate"}, "egg-clutch")
-_CPUE = Take("index", {"cpue": "estimate"}, "crab-cpue")
-_DISCARDS = Take("index", {"discards": "estimate", "mean_week": "mean_week"}, "crab-discards")
-_BIOMASS = Take("biomass", {"biomass_t": "estimate", "landings_t": "landings_t"}, "crab-biomass")
-_PREDICTED = Take("forecast", {"predicted_cpue": "estimate", "predicted_cpue_error": "error"}, "crab-cpue-forecast")
-_RECRUITS = Take("index", {"recruits_per_prerecruit": "estimate"}, "recruits-per-prerecruit")
+_EGGS = Selection("index", {"egg_clutch": "estimate"}, "egg-clutch")
+_CPUE = Selection("index", {"cpue": "estimate"}, "crab-cpue")
+_DISCARDS = Selection("index", {"discards": "estimate", "mean_week": "mean_week"}, "crab-discards")
+_BIOMASS = Selection("biomass", {"biomass_t": "estimate", "landings_t": "landings_t"}, "crab-biomass")
+_PREDICTED = Selection(
+    "forecast", {"predicted_cpue": "estimate", "predicted_cpue_error": "error"}, "crab-cpue-forecast"
+)
+_RECRUITS = Selection("index", {"recruits_per_prerecruit": "estimate"}, "recruits-per-prerecruit")
 
 CRAB_CHAIN = Chain(
     name="crab-chain",
@@ -91,17 +93,17 @@ CRAB_CHAIN = Chain(
         Stage(NAO_REGRESSIONS, {"series": _join(_CPUE, _BIOMASS), "nao": "nao"}, ancillary=True),
     ),
     series=_join(
-        Take("index", _with_limits("egg_clutch"), "egg-clutch"),
-        Take(
+        Selection("index", _with_limits("egg_clutch"), "egg-clutch"),
+        Selection(
             "biomass",
             _with_limits("biomass") | {"landings": "landings_t", "exploitation": "exploitation"},
             "crab-biomass",
         ),
-        Take("index", _with_limits("observed_cpue"), "crab-cpue"),
-        Take("index", _with_limits("observed_discards"), "crab-discards"),
+        Selection("index", _with_limits("observed_cpue"), "crab-cpue"),
+        Selection("index", _with_limits("observed_discards"), "crab-discards"),
         _forecast("cpue", "crab-cpue-forecast", "search", "handling", *_LINE),
         _forecast("discards", "crab-discard-forecast", *_LINE),
-        Take("forecast", {"prerecruit_ratio": "ratio"}, "crab-cpue-forecast"),
+        Selection("forecast", {"prerecruit_ratio": "ratio"}, "crab-cpue-forecast"),
     ),
     example=_demo,
 )

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import special
 
-from pafdash.assessment.nl_crab.population import CLIMATE_LEAD_YEARS, GROUNDS, Population, population, wander
+from pafdash.assessment.nl_crab.population import CLIMATE_LEAD_YEARS, GROUNDS, CrabPopulation, population, wander
 from pafdash.estimators.contract import Array, Rows, Tables
 
 SURVEY_CV = 0.12
@@ -21,9 +21,9 @@ _STRATUM_LOGITS = np.array([0.15, -0.1, -0.2])
 
 
 @dataclass(frozen=True)
-class Fishery:
+class CrabFishery:
     tables: Tables
-    truth: Population
+    truth: CrabPopulation
 
     @property
     def egg_clutch(self) -> Array:
@@ -48,7 +48,7 @@ def fishery(
     year_count: int = 23,
     sets_a_year: int = 217,
     hyperstability: float = 0.1,
-) -> Fishery:
+) -> CrabFishery:
     """`sets_a_year` are the logbook sets of each division: a small sample of those behind its landings."""
     truth = population(random, divisions, year_count, hyperstability)
     opening_day = 100 + random.integers(20, size=truth.cpue.shape)
@@ -62,10 +62,10 @@ def fishery(
         "clutches": _clutches(random, truth),
         "nao": Rows.of(year=nao_years, nao=truth.nao.round(3)).take(nao_years <= truth.years[-1]),
     }
-    return Fishery(tables, truth)
+    return CrabFishery(tables, truth)
 
 
-def by_year(truth: Population, **columns: Array) -> Rows:
+def by_year(truth: CrabPopulation, **columns: Array) -> Rows:
     return Rows.of(
         year=np.tile(truth.years, len(truth.divisions)),
         division=np.repeat(truth.divisions, len(truth.years)),
@@ -73,7 +73,7 @@ def by_year(truth: Population, **columns: Array) -> Rows:
     )
 
 
-def _sets(random: Generator, truth: Population, count: int, opening_day: NDArray[Any], season_days: Array) -> _Sets:
+def _sets(random: Generator, truth: CrabPopulation, count: int, opening_day: NDArray[Any], season_days: Array) -> _Sets:
     row, column, place = (part.ravel() for part in np.indices((*truth.cpue.shape, count)))
     effort_share = random.random(len(row))
     harvester = place % _HARVESTERS
@@ -94,7 +94,7 @@ def _sets(random: Generator, truth: Population, count: int, opening_day: NDArray
     return _Sets(row, column, effort_share, area, harvester, recorded)
 
 
-def _logbook(random: Generator, truth: Population, sets: _Sets) -> Rows:
+def _logbook(random: Generator, truth: CrabPopulation, sets: _Sets) -> Rows:
     traps = 10 * random.integers(4, 13, len(sets.row))
     grounds = np.linspace(0.94, 1.06, _AREAS) + random.normal(0, 0.03, (*truth.cpue.shape, _AREAS))
     skills = random.normal(1, 0.04, (len(truth.divisions), _HARVESTERS))
@@ -108,7 +108,7 @@ def _logbook(random: Generator, truth: Population, sets: _Sets) -> Rows:
     return Rows.of(**sets.recorded, catch_kg=(traps * rate * random.gamma(shape, 1 / shape)).round(), traps=traps)
 
 
-def _observed(random: Generator, truth: Population, sets: _Sets) -> Rows:
+def _observed(random: Generator, truth: CrabPopulation, sets: _Sets) -> Rows:
     logit = (
         truth.discard_logit[sets.row, sets.column]
         + 0.6 * (sets.effort_share - 0.5)
@@ -119,7 +119,7 @@ def _observed(random: Generator, truth: Population, sets: _Sets) -> Rows:
     return Rows.of(**sets.recorded, caught=caught, discarded=random.binomial(caught, special.expit(logit)))
 
 
-def _surveys(random: Generator, truth: Population) -> Rows:
+def _surveys(random: Generator, truth: CrabPopulation) -> Rows:
     """Autumn surveys see the next season's crab, but 3Ps is trawled in spring and 3L Inshore only has traps."""
     divisions = np.array(truth.divisions)[:, None]
     shape = truth.cpue.shape
@@ -142,12 +142,12 @@ def _surveys(random: Generator, truth: Population) -> Rows:
     )
 
 
-def _clutch_by_stratum(truth: Population) -> Array:
+def _clutch_by_stratum(truth: CrabPopulation) -> Array:
     shares: Array = special.expit(special.logit(truth.egg_clutch)[..., None] + _STRATUM_LOGITS)
     return shares
 
 
-def _clutches(random: Generator, truth: Population) -> Rows:
+def _clutches(random: Generator, truth: CrabPopulation) -> Rows:
     shares = _clutch_by_stratum(truth)
     row, column, stratum = (part.ravel() for part in np.indices(shares.shape))
     examined = random.integers(35, 75, len(row))

@@ -39,7 +39,7 @@ GROUNDS = {
 
 
 @dataclass(frozen=True)
-class Population:
+class CrabPopulation:
     """The truth. Arrays have a row for each division and a column for each year."""
 
     divisions: tuple[str, ...]
@@ -104,7 +104,7 @@ def _young_t(random: Generator, divisions: tuple[str, ...], nao: Array, count: i
     return young_t
 
 
-def population(random: Generator, divisions: tuple[str, ...], year_count: int, hyperstability: float) -> Population:
+def population(random: Generator, divisions: tuple[str, ...], year_count: int, hyperstability: float) -> CrabPopulation:
     shape = (len(divisions), year_count)
     usual_t, saturation, usual_logit = (
         trait_of(divisions, name)[:, 0] for name in ("biomass_t", "saturation", "discard_logit")
@@ -125,7 +125,7 @@ def population(random: Generator, divisions: tuple[str, ...], year_count: int, h
         biomass_t[:, year + 1] = _SURVIVAL * biomass_t[:, year] * (1 - rate) + recruits_t[:, year + 1]
     clutch = special.expit(trait_of(divisions, "clutch_logit") - 0.4 * pressure + wander(random, shape, 0.42, 0.7))
     years = np.arange(LAST_YEAR - year_count, LAST_YEAR, dtype=float) + 1
-    return Population(
+    return CrabPopulation(
         divisions, years, nao, biomass_t, recruits_t, 2 * young_t[:, 2:], exploitation, cpue, discard_logit, clutch,
         hyperstability,
     )  # fmt: skip

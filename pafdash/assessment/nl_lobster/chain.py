@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from pafdash.assessment.chain import Chain, Join, Shown, Stage, Take
+from pafdash.assessment.chain import Chain, Join, Selection, Shown, Stage
 from pafdash.assessment.nl_lobster.fishery import fishery
 from pafdash.estimators.contract import Tables
 from pafdash.estimators.nl_lobster.change_in_ratio import CHANGE_IN_RATIO
@@ -33,20 +33,22 @@ def _example() -> Tables:
     return fishery(np.random.default_rng(_SEED)).tables
 
 
-def _index(stage: str, name: str) -> Take:
-    return Take("index", {f"{name}{limit}": f"estimate{limit}" for limit in _LIMITS}, stage)
+def _index(stage: str, name: str) -> Selection:
+    return Selection("index", {f"{name}{limit}": f"estimate{limit}" for limit in _LIMITS}, stage)
 
 
-def _yearly(*parts: Take) -> Join:
+def _yearly(*parts: Selection) -> Join:
     return Join(("region", "year"), parts)
 
 
-def _by_length(*parts: Take) -> Join:
+def _by_length(*parts: Selection) -> Join:
     return Join(("length_mm",), parts)
 
 
-_SELECTIVITY = Take("curve", {f"selectivity{limit}": f"selectivity{limit}" for limit in _LIMITS}, TRAP_SELECTIVITY.name)
-_WEIGHTS = Take("curve", {"male_g": "male_g", "female_g": "female_g"}, LENGTH_WEIGHT.name)
+_SELECTIVITY = Selection(
+    "curve", {f"selectivity{limit}": f"selectivity{limit}" for limit in _LIMITS}, TRAP_SELECTIVITY.name
+)
+_WEIGHTS = Selection("curve", {"male_g": "male_g", "female_g": "female_g"}, LENGTH_WEIGHT.name)
 _LANDINGS = _index(ADJUSTED_LANDINGS.name, "landings")
 _MORTALITY = _index(CHANGE_IN_RATIO.name, "fishing_mortality")
 _INDICATORS = (
@@ -56,7 +58,7 @@ _INDICATORS = (
     _index(LOBSTER_CPUE.name, "cpue"),
     _LANDINGS,
 )
-_SCORES = Take(
+_SCORES = Selection(
     "index",
     {name: name for name in (*SCORES, *(f"{score}_sd" for score in SCORES), "cpue_baseline")},
     HEALTH_SCORE.name,

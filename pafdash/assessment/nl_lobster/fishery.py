@@ -16,7 +16,7 @@ from pafdash.assessment.nl_lobster.population import (
     LENGTHS_MM,
     REGIONS,
     SEASON_DAYS,
-    Population,
+    LobsterPopulation,
     population,
 )
 from pafdash.estimators.contract import Array, Rows, Tables
@@ -35,9 +35,9 @@ _MEASURED_A_DAY = 650
 
 
 @dataclass(frozen=True)
-class Fishery:
+class LobsterFishery:
     tables: Tables
-    populations: dict[str, Population]
+    populations: dict[str, LobsterPopulation]
 
     def truth(self, region: str) -> dict[str, Array]:
         """Yearly series, under the names that the chain gives them."""
@@ -51,7 +51,9 @@ class Fishery:
         }
 
 
-def fishery(random: Generator, regions: Iterable[str] = REGIONS, years: Sequence[int] = range(2008, 2024)) -> Fishery:
+def fishery(
+    random: Generator, regions: Iterable[str] = REGIONS, years: Sequence[int] = range(2008, 2024)
+) -> LobsterFishery:
     populations = {name: population(REGIONS[name], np.array(years, dtype=float), random) for name in regions}
     areas = [_area(name, lfa, stock, random) for name, stock in populations.items() for lfa in REGIONS[name].licences]
     tables = {
@@ -62,10 +64,10 @@ def fishery(random: Generator, regions: Iterable[str] = REGIONS, years: Sequence
         "females": biology.dissected(random),
         "hauls": biology.trap_experiment(random),
     }
-    return Fishery(tables, populations)
+    return LobsterFishery(tables, populations)
 
 
-def _area(name: str, lfa: str, stock: Population, random: Generator) -> dict[str, Rows]:
+def _area(name: str, lfa: str, stock: LobsterPopulation, random: Generator) -> dict[str, Rows]:
     """Arrays run by year, harvester and day of the season."""
     region = REGIONS[name]
     shape = (len(stock.years), _ROSTER, SEASON_DAYS)
@@ -123,7 +125,7 @@ def _in_slips(daily: Array, days: Array) -> Array:
     return sold
 
 
-def _samples(name: str, stock: Population, random: Generator) -> Rows:
+def _samples(name: str, stock: LobsterPopulation, random: Generator) -> Rows:
     """Technicians go out on several boats, about once a week. Catch rates differ a little from day to day, by size."""
     step = SEASON_DAYS // _SAMPLED_DAYS
     days = step * np.arange(_SAMPLED_DAYS) + random.integers(step, size=(len(stock.years), _SAMPLED_DAYS))

@@ -39,7 +39,7 @@ REGIONS = {
 
 
 @dataclass(frozen=True)
-class Population:
+class LobsterPopulation:
     """Arrays run by year, then by day of the season."""
 
     years: Array
@@ -74,7 +74,7 @@ class Population:
         return means
 
 
-def population(region: Region, years: Array, random: Generator) -> Population:
+def population(region: Region, years: Array, random: Generator) -> LobsterPopulation:
     def trend(levels: tuple[float, float], power: float) -> Array:
         return levels[0] + (levels[1] - levels[0]) * (np.maximum(years - 2015, 0) / 8) ** power
 
@@ -96,7 +96,9 @@ def population(region: Region, years: Array, random: Generator) -> Population:
     numbers = np.array([_numbers(*each) for each in zip(recruits_t, large_t, mode_mm, strict=True)])
     numbers[:, :2, LENGTHS_MM < 83] *= random.lognormal(0, 0.12, (len(years), 1, 1))  # next year's recruits
     left = np.exp(hazard / 2 - so_far)
-    return Population(years, days, recruits_t, exploitation, fishing, at_sea, catchability, left, catch_t, numbers)
+    return LobsterPopulation(
+        years, days, recruits_t, exploitation, fishing, at_sea, catchability, left, catch_t, numbers
+    )
 
 
 def _numbers(recruits_t: float, large_t: float, mode_mm: float) -> Array:

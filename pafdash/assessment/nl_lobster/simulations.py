@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pafdash.assessment.nl_lobster import biology, trip_simulations
-from pafdash.assessment.nl_lobster.fishery import Fishery, fishery
+from pafdash.assessment.nl_lobster.fishery import LobsterFishery, fishery
 from pafdash.assessment.nl_lobster.population import RECRUIT
 from pafdash.assessment.truth import Simulated
 from pafdash.estimators.contract import Array, Rows
@@ -99,15 +99,15 @@ def health_score(random: Generator) -> Simulated:
     return Simulated({"indicators": table}, {f"{_REGION}_health_score": score})
 
 
-def _tables(world: Fishery, *names: str) -> dict[str, Rows]:
+def _tables(world: LobsterFishery, *names: str) -> dict[str, Rows]:
     return {name: world.tables[name] for name in names}
 
 
-def _last(world: Fishery, series: str, value: str) -> dict[str, float]:
+def _last(world: LobsterFishery, series: str, value: str) -> dict[str, float]:
     return {f"{_REGION}_{value}": float(world.truth(_REGION)[series][-1])}
 
 
-def _estimates(world: Fishery, random: Generator) -> Rows:
+def _estimates(world: LobsterFishery, random: Generator) -> Rows:
     """What earlier stages of the chain might have found."""
     truth = world.truth(_REGION)
     return Rows.of(

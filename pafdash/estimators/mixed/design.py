@@ -75,13 +75,13 @@ def lay_out(terms: Sequence[Term], data: Data) -> Layout:
 
 
 @dataclass(frozen=True)
-class Design:
+class ModelMatrix:
     layout: Layout
     shared: tuple[tuple[Block, Codes], ...]  # each with its columns
     grouped: tuple[tuple[Block, Codes], ...]
 
     @classmethod
-    def of(cls, layout: Layout, data: Data, count: int) -> "Design":
+    def of(cls, layout: Layout, data: Data, count: int) -> "ModelMatrix":
         intercept = Block(np.zeros(count, np.intp), 1), np.zeros(1, np.intp)
         placed = [(part.grouped, (part.basis.block(data), part.columns)) for part in layout.parts if part.basis.width]
         shared = (intercept, *(block for grouped, block in placed if not grouped))

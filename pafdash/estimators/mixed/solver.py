@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.mixed.design import Design, aliases, lay_out
+from pafdash.estimators.mixed.design import ModelMatrix, aliases, lay_out
 from pafdash.estimators.mixed.families import BINOMIAL, GAUSSIAN, Family
 from pafdash.estimators.mixed.model import MixedModel
 from pafdash.estimators.mixed.reml import Problem, Solution
@@ -38,7 +38,7 @@ def fit_mixed(
     if not (np.isfinite(observed + prior + shift).all() and (prior >= 0).all() and prior.any()):
         raise ValueError("A mixed model needs rows, with finite values and no negative weight.")
     layout = lay_out(terms, data)
-    design = Design.of(layout, data, len(observed))
+    design = ModelMatrix.of(layout, data, len(observed))
     cross = design.products(observed, prior).xx
     if not np.isfinite(cross).all():
         raise ValueError("A mixed model needs finite covariates.")
@@ -50,7 +50,7 @@ def fit_mixed(
 
 @dataclass(frozen=True)
 class _Scoring:
-    design: Design
+    design: ModelMatrix
     family: Family
     response: Array
     weights: Array

@@ -24,7 +24,7 @@ from pafdash.estimators.nl_crab.yearly import (
     EXPLOITATION,
     KG_PER_TRAP,
     LANDINGS,
-    Grid,
+    DivisionYears,
     Limits,
     Mask,
     cells,
@@ -62,7 +62,7 @@ class _Rescaled:
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     logbook, left_out = whole_seasons(tables, settings)
-    grid = Grid.of(tables["logbook"], tables["landings"], tables["surveys"])
+    grid = DivisionYears.of(tables["logbook"], tables["landings"], tables["surveys"])
     logbook, withheld = recounted_after_trim(grid, logbook, settings["trim"])
     landings_t = grid.spread(tables["landings"], "landings_t")
     index_t = grid.spread(tables["surveys"], "biomass_index_t")
@@ -115,7 +115,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _rescaled(grid: Grid, index_t: Array, landings_t: Array, opening_t: Array, settings: Settings) -> _Rescaled:
+def _rescaled(
+    grid: DivisionYears, index_t: Array, landings_t: Array, opening_t: Array, settings: Settings
+) -> _Rescaled:
     in_season = grid.rows_of(_IN_SEASON)
     taken_t = np.where(in_season, _TAKEN_BY_SURVEY * landings_t, 0)
     yearly_q = np.where(in_season, index_t, lagged(index_t)) / np.where(
@@ -145,7 +147,7 @@ def _with_interval(biomass_t: Array, opening_t: Array) -> Limits:
     return biomass_t, biomass_t / spread, biomass_t * spread
 
 
-def _biomass_table(grid: Grid, limits: Limits, landings_t: Array) -> ResultTable:
+def _biomass_table(grid: DivisionYears, limits: Limits, landings_t: Array) -> ResultTable:
     percent = [100 * exploitation_index(landings_t, limits[place]) for place in (0, 2, 1)]
     return grid.table(
         "biomass",
@@ -158,7 +160,7 @@ def _biomass_table(grid: Grid, limits: Limits, landings_t: Array) -> ResultTable
 
 
 def _warnings(
-    grid: Grid, depletion: Depletion, biomass_t: Array, landings_t: Array, logged_kg: Array
+    grid: DivisionYears, depletion: Depletion, biomass_t: Array, landings_t: Array, logged_kg: Array
 ) -> tuple[Message, ...]:
     def each(which: Mask, words: Message) -> list[Message]:
         return [
@@ -183,7 +185,7 @@ def _warnings(
     )
 
 
-def _season_plots(grid: Grid, depletion: Depletion) -> list[Plot]:
+def _season_plots(grid: DivisionYears, depletion: Depletion) -> list[Plot]:
     """Each division's last season that was fitted."""
     assert depletion.model
     periods = depletion.periods

@@ -29,7 +29,7 @@ from pafdash.estimators.nl_crab.nao_regressions import (
     pooled,
 )
 from pafdash.estimators.nl_crab.tables import PAPER
-from pafdash.estimators.nl_crab.yearly import EXPLOITATION, Grid, lagged
+from pafdash.estimators.nl_crab.yearly import EXPLOITATION, DivisionYears, lagged
 from pafdash.estimators.regression import Regression
 from pafdash.messages import Format, Message, Wording
 
@@ -89,7 +89,7 @@ def _candidates(fits: Mapping[str, Pooled], chance: float) -> list[Candidate]:
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     series = tables["series"]
     yearly.refuse_proportions(series, "series")
-    grid = Grid.of(series)
+    grid = DivisionYears.of(series)
     rate = exploitation_of(grid, tables)
     outcomes = {
         "residual": climate_of(grid, tables, settings)[1],

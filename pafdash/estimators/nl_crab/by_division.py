@@ -8,7 +8,7 @@ import numpy as np
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.fit import Check, Field, ResultTable
 from pafdash.estimators.mixed import Linear, MixedModel, Random, Term, fit_mixed
-from pafdash.estimators.nl_crab.yearly import Grid, Mask, cells, known, of_division, with_limits
+from pafdash.estimators.nl_crab.yearly import DivisionYears, Mask, cells, known, of_division, with_limits
 from pafdash.messages import Format, Message, Wording
 
 FEWEST_YEARS = 8  # twice the coefficients, so that one division alone can be fitted
@@ -49,7 +49,7 @@ class Line:
 
 @dataclass(frozen=True)
 class DivisionModel:
-    grid: Grid
+    grid: DivisionYears
     model: MixedModel
     used: Mask
     residuals: Array
@@ -108,7 +108,7 @@ def _rows(covariates: Covariates, which: Mask) -> Rows:
     return Rows.of(division=np.nonzero(which)[0], **{name: values[which] for name, values in covariates.items()})
 
 
-def fit_by_division(grid: Grid, response: Array, covariates: Covariates) -> DivisionModel | None:
+def fit_by_division(grid: DivisionYears, response: Array, covariates: Covariates) -> DivisionModel | None:
     """On the divisions that have enough complete years, if any has."""
     used = known(response, *covariates.values())
     used &= used.sum(axis=1, keepdims=True) >= FEWEST_YEARS
@@ -128,7 +128,7 @@ def convergence(model: MixedModel) -> Check:
     return Check("converged", model.converged, words)
 
 
-def too_few_years(grid: Grid, needs: Mapping[Message, Array]) -> dict[str, Message]:
+def too_few_years(grid: DivisionYears, needs: Mapping[Message, Array]) -> dict[str, Message]:
     """For each division that cannot be fitted, how many years it has of each thing that is needed."""
     complete = known(*needs.values()).sum(axis=1)
     return {
@@ -149,7 +149,7 @@ def too_few_years(grid: Grid, needs: Mapping[Message, Array]) -> dict[str, Messa
     }
 
 
-def division_warnings(grid: Grid, line: Line, forecast: Array, wrong_way: Message) -> tuple[Message, ...]:
+def division_warnings(grid: DivisionYears, line: Line, forecast: Array, wrong_way: Message) -> tuple[Message, ...]:
     """Both forecasts should fall as their covariate rises, and should reach the last year."""
     stale = Message("There is no forecast from {year}: that year lacks an input.", year=int(grid.years[-1]))
     rising = (line.slope > 0).any(axis=1)

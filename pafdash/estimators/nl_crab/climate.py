@@ -6,7 +6,7 @@ import numpy as np
 
 from pafdash.estimators.contract import YEAR, Array, Column, Rows, Setting, Settings, TableSpec
 from pafdash.estimators.nl_crab.tables import DIVISIONS
-from pafdash.estimators.nl_crab.yearly import Grid, Mask, known, refusal, value_name
+from pafdash.estimators.nl_crab.yearly import DivisionYears, Mask, known, refusal, value_name
 from pafdash.messages import Message, year_spans
 
 NAO = TableSpec(
@@ -32,11 +32,11 @@ LAG_NOTE = Message(
 )
 
 
-def lags_of(grid: Grid, settings: Settings) -> list[int]:
+def lags_of(grid: DivisionYears, settings: Settings) -> list[int]:
     return [int(settings[value_name("lag", division)]) for division in grid.divisions]
 
 
-def lagged_nao(grid: Grid, nao: Rows, lags: Sequence[int], wanted: Mask, fewest: int, ahead: int = 0) -> Array:
+def lagged_nao(grid: DivisionYears, nao: Rows, lags: Sequence[int], wanted: Mask, fewest: int, ahead: int = 0) -> Array:
     """The NAO that bears on each year, or on the year `ahead` of it.
 
     Refuses a series that leaves a division fewer than `fewest` of its `wanted` years, or that misses a forecast.

@@ -26,7 +26,7 @@ from pafdash.estimators.nl_crab.yearly import (
     LANDINGS,
     PRERECRUITS,
     Z_95,
-    Grid,
+    DivisionYears,
     Limits,
     cells,
     known,
@@ -49,7 +49,7 @@ _NEIGHBOUR = "3lno"
 class Inputs:
     """Each in the column of the survey year, for the fishery of the year after."""
 
-    grid: Grid
+    grid: DivisionYears
     cpue: Array
     biomass_t: Array
     search: Array
@@ -64,7 +64,7 @@ class Inputs:
 
 def inputs_of(tables: Tables, settings: Settings) -> Inputs:
     series = tables["series"]
-    grid = Grid.of(series)
+    grid = DivisionYears.of(series)
     biomass_t = grid.spread(series, "biomass_t")
     landings_t = grid.spread(series, "landings_t")
     cpue = lagged(grid.spread(series, "cpue"), -1)
@@ -81,7 +81,7 @@ def inputs_of(tables: Tables, settings: Settings) -> Inputs:
     )
 
 
-def _ratio(grid: Grid, own: Array) -> Array:
+def _ratio(grid: DivisionYears, own: Array) -> Array:
     ratio = np.where(known(own), own, np.nan)
     if {_UNTRAWLED, _NEIGHBOUR} <= set(grid.divisions) and not known(ratio[grid.rows_of(_UNTRAWLED)]).any():
         ratio[grid.rows_of(_UNTRAWLED)] = ratio[grid.rows_of(_NEIGHBOUR)]

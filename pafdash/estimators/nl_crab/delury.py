@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.mixed import Linear, MixedModel, Random, fit_mixed
-from pafdash.estimators.nl_crab.yearly import Grid, Limits, Mask
+from pafdash.estimators.nl_crab.yearly import DivisionYears, Limits, Mask
 from pafdash.estimators.regression import least_squares, with_intercept
 from pafdash.estimators.rule_of_five import may_show, recounted
 from pafdash.messages import Message
@@ -26,7 +26,7 @@ class Depletion:
     undepleted: Mask
 
 
-def season_totals(grid: Grid, logbook: Rows, column: str) -> Array:
+def season_totals(grid: DivisionYears, logbook: Rows, column: str) -> Array:
     """Blank where there are no logbooks."""
     season = np.ravel_multi_index(grid.places(logbook), grid.shape)
     count = int(np.prod(grid.shape))
@@ -34,7 +34,7 @@ def season_totals(grid: Grid, logbook: Rows, column: str) -> Array:
     return totals.reshape(grid.shape)
 
 
-def _days(grid: Grid, logbook: Rows) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp], Array]:
+def _days(grid: DivisionYears, logbook: Rows) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp], Array]:
     """The season and date of each day fished, each set's place among them, and the share of effort spent by noon."""
     season = np.ravel_multi_index(grid.places(logbook), grid.shape)
     keys, day_of_set = np.unique(season * _DAYS + logbook["day"].astype(int), return_inverse=True)
@@ -45,7 +45,7 @@ def _days(grid: Grid, logbook: Rows) -> tuple[NDArray[np.intp], NDArray[np.intp]
     return season, day, day_of_set, spent
 
 
-def recounted_after_trim(grid: Grid, logbook: Rows, trim: float) -> tuple[Rows, list[Message]]:
+def recounted_after_trim(grid: DivisionYears, logbook: Rows, trim: float) -> tuple[Rows, list[Message]]:
     """The logbook, less the seasons whose untrimmed part has too few for the Rule of Five."""
     season, _, day_of_set, spent = _days(grid, logbook)
     middle = logbook.take(((spent >= trim) & (spent <= 1 - trim))[day_of_set])
@@ -54,7 +54,7 @@ def recounted_after_trim(grid: Grid, logbook: Rows, trim: float) -> tuple[Rows, 
     return logbook.take(~np.isin(season[day_of_set], np.setdiff1d(before, after))), withheld
 
 
-def periods_of(grid: Grid, logbook: Rows, trim: float, period_days: int) -> Rows:
+def periods_of(grid: DivisionYears, logbook: Rows, trim: float, period_days: int) -> Rows:
     """Each period's log catch rate, its share of the season's effort, and the share spent by then, less a half.
 
     Whole days are trimmed, by the effort spent at their middle, since logbooks do not order a day's sets.
@@ -83,7 +83,7 @@ def _falls(periods: Rows) -> bool:
     return line.identifiable and line.coefficient(1)[2] < -1e-6
 
 
-def deplete(grid: Grid, periods: Rows, effort_traps: Array) -> Depletion:
+def deplete(grid: DivisionYears, periods: Rows, effort_traps: Array) -> Depletion:
     """ln CPUE = α − F·(share of effort spent), so the opening biomass is exp(α) × all effort ÷ F."""
     counts = np.bincount(periods["season"].astype(int), minlength=effort_traps.size).reshape(grid.shape)
     fished = ~np.isnan(effort_traps)

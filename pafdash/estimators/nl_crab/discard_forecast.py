@@ -16,7 +16,7 @@ from pafdash.estimators.nl_crab.yearly import (
     KG_PER_TRAP,
     TRAP_INDEX,
     Z_95,
-    Grid,
+    DivisionYears,
     known,
     lagged,
     of_division,
@@ -39,7 +39,7 @@ def _mean(values: Array) -> Array:
     return means
 
 
-def covariates_of(grid: Grid, series: Rows) -> tuple[dict[str, Array], dict[str, Array]]:
+def covariates_of(grid: DivisionYears, series: Rows) -> tuple[dict[str, Array], dict[str, Array]]:
     """Those of each year's fishery, then those besides the catch rate that are assumed for the year after."""
     week = grid.spread(series, "mean_week")
     trap = grid.spread(series, "trap_index")
@@ -53,7 +53,7 @@ def covariates_of(grid: Grid, series: Rows) -> tuple[dict[str, Array], dict[str,
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     series = tables["series"]
     refuse_proportions(series, "series")
-    grid = Grid.of(series)
+    grid = DivisionYears.of(series)
     percent = grid.spread(series, "discards")
     past, ahead = covariates_of(grid, series)
     logit = special.logit(percent / 100)

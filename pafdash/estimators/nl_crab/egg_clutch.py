@@ -5,7 +5,16 @@ import numpy as np
 from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Fit, failed
 from pafdash.estimators.nl_crab.tables import DIVISION, PAPER
-from pafdash.estimators.nl_crab.yearly import Z_95, Grid, Limits, cells, known, lagged, of_division, with_limits
+from pafdash.estimators.nl_crab.yearly import (
+    Z_95,
+    DivisionYears,
+    Limits,
+    cells,
+    known,
+    lagged,
+    of_division,
+    with_limits,
+)
 from pafdash.messages import Format, Message
 
 _TITLE = Message("Egg clutch fullness")
@@ -31,7 +40,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rows = tables["clutches"]
     too_many = Message("It is a count of females, not a percentage, so it cannot exceed those examined.")
     rows.refuse(rows["full"] > rows["examined"], "clutches", "full", too_many)
-    grid = Grid.of(rows)
+    grid = DivisionYears.of(rows)
     full, examined, area_km2 = _by_stratum(grid, rows)
     females = np.where(examined.sum(axis=0) > 0, examined.sum(axis=0), np.nan)
     paired = known(females, lagged(females))
@@ -72,7 +81,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _by_stratum(grid: Grid, rows: Rows) -> tuple[Array, Array, Array]:
+def _by_stratum(grid: DivisionYears, rows: Rows) -> tuple[Array, Array, Array]:
     """Full clutches, females and area, by stratum, division and year. Without areas, a division is one stratum."""
     row, column = grid.places(rows)
     stratum = np.zeros(len(rows), dtype=int)
@@ -106,7 +115,7 @@ def _wilson(share: Array, count: Array) -> Limits:
     return share, np.clip((centre - margin) / (1 + pull), 0, share), np.clip((centre + margin) / (1 + pull), share, 1)
 
 
-def _warnings(grid: Grid, single: Array, females: Array) -> tuple[Message, ...]:
+def _warnings(grid: DivisionYears, single: Array, females: Array) -> tuple[Message, ...]:
     alone = known(single) & ~known(females) & (grid.years > grid.years[0])
     return (
         *(

@@ -12,7 +12,7 @@ from pafdash.estimators.nl_crab import yearly
 from pafdash.estimators.nl_crab.candidates import PUBLISHED_NOTE, Candidate, bare, beside_published, curve_plots
 from pafdash.estimators.nl_crab.climate import LAG_NOTE, LAGS, NAO, lagged_nao, lags_of
 from pafdash.estimators.nl_crab.tables import DIVISIONS, PAPER
-from pafdash.estimators.nl_crab.yearly import EXPLOITATION, KG_PER_TRAP, Grid, known, of_division
+from pafdash.estimators.nl_crab.yearly import EXPLOITATION, KG_PER_TRAP, DivisionYears, known, of_division
 from pafdash.estimators.regression import Regression, least_squares, with_intercept
 from pafdash.messages import Format, Message, Wording
 
@@ -67,7 +67,7 @@ def pooled(x: Array, y: Array) -> Pooled | None:
     return Pooled(x[known(x, y)], y[known(x, y)], line) if line else None
 
 
-def climate_of(grid: Grid, tables: Tables, settings: Settings) -> tuple[Pooled | None, Array]:
+def climate_of(grid: DivisionYears, tables: Tables, settings: Settings) -> tuple[Pooled | None, Array]:
     """Table 1's regression, and what it leaves of each catch rate."""
     cpue = grid.spread(tables["series"], "cpue")
     nao = lagged_nao(grid, tables["nao"], lags_of(grid, settings), known(cpue), FEWEST)
@@ -76,7 +76,7 @@ def climate_of(grid: Grid, tables: Tables, settings: Settings) -> tuple[Pooled |
     return found, cpue - intercept - slope * nao
 
 
-def exploitation_of(grid: Grid, tables: Tables) -> Array:
+def exploitation_of(grid: DivisionYears, tables: Tables) -> Array:
     return yearly.exploitation_index(*(grid.spread(tables["series"], name) for name in ("landings_t", "biomass_t")))
 
 
@@ -89,7 +89,9 @@ def _terms(
         yield Candidate({"model": model, "term": (term, _TERMS[term])}, found, figure, Format(decimals))
 
 
-def _biomass_models(grid: Grid, tables: Tables, lag: int) -> tuple[list[Candidate], tuple[Plot, ...], list[Message]]:
+def _biomass_models(
+    grid: DivisionYears, tables: Tables, lag: int
+) -> tuple[list[Candidate], tuple[Plot, ...], list[Message]]:
     biomass_t = grid.spread(tables["series"], "biomass_t")
     rate = exploitation_of(grid, tables)
     nao = lagged_nao(grid, tables["nao"], [lag] * len(grid.divisions), known(biomass_t, rate), FEWEST)
@@ -111,7 +113,7 @@ def _biomass_models(grid: Grid, tables: Tables, lag: int) -> tuple[list[Candidat
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    grid = Grid.of(tables["series"])
+    grid = DivisionYears.of(tables["series"])
     climate, left = climate_of(grid, tables, settings)
     if not climate or not (fishing := pooled(exploitation_of(grid, tables), left)):
         return failed(Check("enough_data", False, TOO_FEW))

@@ -9,7 +9,7 @@ from pafdash.estimators.nl_crab.yearly import (
     PRERECRUITS,
     RECRUITS,
     Z_95,
-    Grid,
+    DivisionYears,
     known,
     lagged,
     of_division,
@@ -31,7 +31,7 @@ def _relative_variance(abundance: Array, cv: Array) -> Array:
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    grid = Grid.of(tables["surveys"])
+    grid = DivisionYears.of(tables["surveys"])
     recruits, young, cv = (grid.spread(tables["surveys"], name) for name in ("recruits", "prerecruits", "cv"))
     ratio = two_year_mean(recruits) / lagged(two_year_mean(young))
     single = recruits / lagged(young)

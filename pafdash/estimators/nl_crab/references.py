@@ -26,7 +26,7 @@ from pafdash.estimators.nl_crab.candidates import (
 from pafdash.estimators.nl_crab.recruits import TITLE as RECRUITS
 from pafdash.estimators.nl_crab.saturation import fit_response
 from pafdash.estimators.nl_crab.tables import PAPER
-from pafdash.estimators.nl_crab.yearly import DISCARD_PERCENT, KG_PER_TRAP, Z_95, Grid, known, lagged, optional
+from pafdash.estimators.nl_crab.yearly import DISCARD_PERCENT, KG_PER_TRAP, Z_95, DivisionYears, known, lagged, optional
 from pafdash.messages import Format, Message, Wording
 
 _FEWEST = 10
@@ -113,7 +113,7 @@ def _efficient(model: MixedModel | None, ratio: Array, sign: int) -> Points:
 
 
 def _points(
-    grid: Grid, series: Mapping[str, Array], models: Mapping[str, MixedModel | None], productive: float
+    grid: DivisionYears, series: Mapping[str, Array], models: Mapping[str, MixedModel | None], productive: float
 ) -> dict[tuple[str, str], Points]:
     eggs, cpue, discards, ratio = (series[name] for name in (*_INDICATORS, _RATIO.name))
     trapped = grid.rows_of(_TRAPPED)
@@ -142,7 +142,7 @@ def _candidate(indicator: str, method: str, point: str, found: Estimate, publish
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     yearly.refuse_proportions(tables["series"], "series")
-    grid = Grid.of(tables["series"])
+    grid = DivisionYears.of(tables["series"])
     series = {name: grid.spread(tables["series"], name) for name in (*_INDICATORS, "biomass_t", _RATIO.name)}
     models = {name: _efficiency(series[name], series[_RATIO.name]) for name in ("cpue", "discards")}
     candidates = [

@@ -13,7 +13,7 @@ from pafdash.estimators.nl_crab.yearly import (
     BIOMASS,
     CPUE,
     KG_PER_TRAP,
-    Grid,
+    DivisionYears,
     Limits,
     division_field,
     known,
@@ -106,7 +106,7 @@ def shape_warnings(response: Response) -> tuple[Message, ...]:
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    grid = Grid.of(tables["series"])
+    grid = DivisionYears.of(tables["series"])
     cpue = grid.spread(tables["series"], "cpue")
     biomass_t = lagged(grid.spread(tables["series"], "biomass_t"))
     pairs = dict(zip(grid.divisions, zip(biomass_t, cpue, strict=True), strict=True))

@@ -124,14 +124,14 @@ def division_field(divisions: Any, words: Mapping[str, Wording] = DIVISIONS) -> 
 
 
 @dataclass(frozen=True)
-class Grid:
+class DivisionYears:
     """A row for each division and a column for each year, gaps included, so that a lag is a shift."""
 
     divisions: tuple[str, ...]
     years: NDArray[np.int64]
 
     @classmethod
-    def of(cls, *tables: Rows) -> "Grid":
+    def of(cls, *tables: Rows) -> "DivisionYears":
         present = {division for rows in tables for division in np.unique(rows["division"])}
         years = np.concatenate([rows["year"] for rows in tables]).astype(int)
         return cls(tuple(name for name in DIVISIONS if name in present), np.arange(years.min(), years.max() + 1))

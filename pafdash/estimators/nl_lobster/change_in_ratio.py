@@ -8,7 +8,7 @@ from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Setti
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.ratio_models import RatioFit, shared_curve, yearly_curves
-from pafdash.estimators.nl_lobster.regional import Groups, Yearly, in_years, where
+from pafdash.estimators.nl_lobster.regional import Groups, YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.tables import (
     CATCHES,
@@ -126,14 +126,14 @@ def sampled_periods(samples: Rows, trips: Rows, landings: Rows | None = None) ->
     return found.take(inside & ((found["landings"] > 0) | (landings is None)))
 
 
-def _rates(region: str, years: Array, found: RatioFit) -> Yearly:
+def _rates(region: str, years: Array, found: RatioFit) -> YearlyEstimates:
     """Eq. 13. A ratio that does not fall gives no rate, rather than a rate of zero."""
     depletion = np.where(found.depletion > 1e-6, found.depletion, np.nan)
     estimate, lower, upper = (-np.expm1(-np.maximum(depletion + sign * found.margin, 0)) for sign in (0, -1, 1))
-    return Yearly(region, years, estimate, lower, upper)
+    return YearlyEstimates(region, years, estimate, lower, upper)
 
 
-def _warnings(series: Yearly, periods: Rows, sampled_years: Array) -> list[Message]:
+def _warnings(series: YearlyEstimates, periods: Rows, sampled_years: Array) -> list[Message]:
     years = Groups.by(periods["year"])
     problems = {
         Message("There are no samples from the first third of the catch, so the rate is extrapolated."): series.years[
@@ -150,7 +150,7 @@ def _warnings(series: Yearly, periods: Rows, sampled_years: Array) -> list[Messa
     return [warning for problem, when in problems.items() for warning in in_years(series.region, when, problem)]
 
 
-def _plots(series: Yearly, periods: Rows, found: RatioFit) -> list[Plot]:
+def _plots(series: YearlyEstimates, periods: Rows, found: RatioFit) -> list[Plot]:
     region = series.region
     caught = periods["caught"]
     fitted = found.model.fitted

@@ -12,7 +12,7 @@ from pafdash.estimators.nl_lobster import unit_slips
 from pafdash.estimators.nl_lobster.mid_season import CatchRates
 from pafdash.estimators.nl_lobster.regional import (
     NO_REGION,
-    Yearly,
+    YearlyEstimates,
     in_region,
     index_table,
     latest_values,
@@ -60,14 +60,14 @@ _YEARLY_NOTE = Message(
 class _Region:
     rates: CatchRates
     days: Array
-    index: Yearly  # its region is empty when the table has none
+    index: YearlyEstimates  # its region is empty when the table has none
 
     @classmethod
     def of(cls, region: str, trips: Rows, settings: Settings, progress: Callable[[float], object]) -> "_Region":
         rates = CatchRates.fitted(trips, int(settings["year_knots"]), progress)
         fixed = settings["day"] or (rates.usual_day if settings["mid_season"] == "fixed" else None)
         days = rates.mid_days if fixed is None else np.full(len(rates.years), float(fixed))
-        return cls(rates, days, Yearly(region, rates.years, *rates.at(days)))
+        return cls(rates, days, YearlyEstimates(region, rates.years, *rates.at(days)))
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -118,13 +118,13 @@ def _share_of(run: Run, place: int, count: int) -> Callable[[float], object]:
     return lambda done: run.progress((place + done) / count)
 
 
-def _separable(series: list[Yearly]) -> Check:
+def _separable(series: list[YearlyEstimates]) -> Check:
     if all(np.isfinite(each.estimate).all() for each in series):
         return Check("identifiable", True, Message("Years can be told apart from areas, programmes and dates."))
     return Check("identifiable", False, Message("Years cannot be told apart from areas, programmes or dates."))
 
 
-def _latest(index: Yearly) -> Value:
+def _latest(index: YearlyEstimates) -> Value:
     label = Message("Standardised catch rate in {year}", year=int(index.years[-1]))
     return Value("cpue", label, index.estimate[-1], index.lower[-1], index.upper[-1], _RATE, watched=True)
 

@@ -12,7 +12,7 @@ from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Setti
 from pafdash.estimators.correlation import correlate
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
 from pafdash.estimators.nl_lobster import regional, scores, unit_slips
-from pafdash.estimators.nl_lobster.regional import Z_95, Yearly, in_years
+from pafdash.estimators.nl_lobster.regional import Z_95, YearlyEstimates, in_years
 from pafdash.estimators.nl_lobster.tables import LANDINGS_COLUMNS, MORTALITY_COLUMNS, PAPER, REGION, with_limits
 from pafdash.estimators.rule_of_five import COUNTS
 from pafdash.messages import Format, Message
@@ -61,7 +61,7 @@ _NOTES = (
 
 @dataclass(frozen=True)
 class _Scored:
-    health: Yearly
+    health: YearlyEstimates
     columns: dict[str, Array]  # each score, its SD, and the baselines
     indicators: Rows
 
@@ -120,7 +120,7 @@ def _scored(region: str, rows: Rows, reading: str, random: Generator) -> _Scored
         columns[name] = np.repeat(scores.baseline(rows[indicator], early), len(rows))
     total = np.sum([columns[name] for name in SCORES], axis=0)
     margin = Z_95 * np.sqrt(np.sum([columns[f"{name}_sd"] ** 2 for name in SCORES], axis=0))
-    health = Yearly(region, rows["year"], total, np.maximum(total - margin, 0), np.minimum(total + margin, 4))
+    health = YearlyEstimates(region, rows["year"], total, np.maximum(total - margin, 0), np.minimum(total + margin, 4))
     return _Scored(health, columns, rows)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional, unit_slips
-from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, week_of, where
+from pafdash.estimators.nl_lobster.regional import Z_95, Groups, YearlyEstimates, in_years, week_of, where
 from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
 from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
 from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LANDINGS_COLUMNS, LFA, LOGBOOKS, PAPER, REGION, SEASONS
@@ -53,7 +53,7 @@ _NOTES = (
 
 @dataclass(frozen=True)
 class _Result:
-    series: Yearly
+    series: YearlyEstimates
     reported_t: list[float]
     models: list[WeeklyModels]
     warnings: list[Message]
@@ -137,7 +137,7 @@ def _left_out(given: Rows, kept: Rows, years: list[float]) -> list[float]:
     return [year for year in years if (kept["year"] == year).sum() < (given["year"] == year).sum()]
 
 
-def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTotal]], errors: str) -> Yearly:
+def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTotal]], errors: str) -> YearlyEstimates:
     tonnes, joint, paper = (
         np.array([[(total.landings_t, total.variance, total.paper_variance) for total in each] for each in totals])
         .sum(axis=1)
@@ -145,9 +145,9 @@ def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTot
     )
     if errors == "paper":
         margin = Z_95 * np.sqrt(paper)
-        return Yearly(region, np.array(years), tonnes, np.maximum(tonnes - margin, 0), tonnes + margin)
+        return YearlyEstimates(region, np.array(years), tonnes, np.maximum(tonnes - margin, 0), tonnes + margin)
     spread = np.exp(Z_95 * np.sqrt(joint) / tonnes)
-    return Yearly(region, np.array(years), tonnes, tonnes / spread, tonnes * spread)
+    return YearlyEstimates(region, np.array(years), tonnes, tonnes / spread, tonnes * spread)
 
 
 def _plots(result: _Result) -> list[Plot]:

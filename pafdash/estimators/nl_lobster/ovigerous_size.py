@@ -8,7 +8,7 @@ import numpy as np
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Fit, Layer, failed
 from pafdash.estimators.nl_lobster import regional, unit_slips
-from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, Yearly, in_years
+from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, YearlyEstimates, in_years
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
 from pafdash.estimators.rule_of_five import may_show, recounted
@@ -49,7 +49,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         years = np.unique(year)
         estimate, _, upper = model.predict(years, JUNE)
         margin = np.hypot(upper - estimate, _selectivity_margin(samples, curve))
-        series.append(Yearly(region, years, estimate, estimate - margin, estimate + margin))
+        series.append(YearlyEstimates(region, years, estimate, estimate - margin, estimate + margin))
         shown = months["shown"] > 0
         plots += [
             regional.yearly_plot(

@@ -7,7 +7,7 @@ import numpy as np
 from pafdash.estimators.contract import Array, Estimator, Rows, Run, Settings, Tables
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, ResultTable, failed
 from pafdash.estimators.nl_lobster import regional
-from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, Yearly
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, YearlyEstimates
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, PAPER, SAMPLES, SMALLEST_USED_MM
 from pafdash.estimators.rule_of_five import recounted
@@ -80,7 +80,7 @@ def female_cells(samples: Rows) -> Rows:
     return Rows.of(year=cells.keys[0], length_mm=cells.keys[1], females=cells.sum(counts), share=share)
 
 
-def _among_recruits(region: str, recruits: Rows, model: Smooth) -> Yearly:
+def _among_recruits(region: str, recruits: Rows, model: Smooth) -> YearlyEstimates:
     years = Groups.by(recruits["year"])
     design = model.design(recruits["length_mm"], recruits["year"])
     mix = (years.codes == np.arange(len(years.keys[0]))[:, None]) * recruits["females"]
@@ -88,7 +88,7 @@ def _among_recruits(region: str, recruits: Rows, model: Smooth) -> Yearly:
     fitted = model.mean(design)
     share = mix @ fitted
     margin = model.t_95 * model.error((mix * fitted * (1 - fitted)) @ design)
-    return Yearly(region, years.keys[0], share, np.maximum(share - margin, 0), np.minimum(share + margin, 1))
+    return YearlyEstimates(region, years.keys[0], share, np.maximum(share - margin, 0), np.minimum(share + margin, 1))
 
 
 def _plots(region: str, cells: Rows, fitted: tuple[Array, Array, Array]) -> tuple[Plot, Plot]:

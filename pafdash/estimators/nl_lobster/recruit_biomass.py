@@ -7,7 +7,7 @@ import numpy as np
 from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
-from pafdash.estimators.nl_lobster.regional import Z_95, Groups, Yearly, in_years, where
+from pafdash.estimators.nl_lobster.regional import Z_95, Groups, YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.tables import (
     CATCHES,
@@ -75,7 +75,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         years = rows["year"][known]
         caught_t = (share * landings[0])[known]
         series.append(
-            Yearly(region, years, *(part[known] for part in (biomass_t, biomass_t / spread, biomass_t * spread)))
+            YearlyEstimates(
+                region, years, *(part[known] for part in (biomass_t, biomass_t / spread, biomass_t * spread))
+            )
         )
         shares = shares + share[known].tolist()
         catches = catches + caught_t.tolist()

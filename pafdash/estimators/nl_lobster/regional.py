@@ -41,7 +41,7 @@ class Groups:
 
 
 @dataclass(frozen=True)
-class Yearly:
+class YearlyEstimates:
     """One region's estimates, with their 95% limits."""
 
     region: str
@@ -118,7 +118,7 @@ def limit_fields(name: str, label: Wording, parts: Iterable[ArrayLike], shown: F
     )
 
 
-def index_table(series: Sequence[Yearly], title: Message, shown: Format, *others: Field) -> ResultTable:
+def index_table(series: Sequence[YearlyEstimates], title: Message, shown: Format, *others: Field) -> ResultTable:
     parts = np.concatenate([[each.estimate, each.lower, each.upper] for each in series], axis=1)
     fields = (
         region_field([each.region for each in series for _ in each.years]),
@@ -133,7 +133,7 @@ def value_of(name: str, label: Wording, limits: Iterable[float], shown: Format, 
     return Value(name, label, estimate, lower, upper, shown, watched)
 
 
-def latest_values(series: Sequence[Yearly], name: str, shown: Format) -> tuple[Value, ...]:
+def latest_values(series: Sequence[YearlyEstimates], name: str, shown: Format) -> tuple[Value, ...]:
     """Each region's last estimate, named as in `west_landings_t`."""
     return tuple(
         value_of(
@@ -148,7 +148,7 @@ def latest_values(series: Sequence[Yearly], name: str, shown: Format) -> tuple[V
     )
 
 
-def span_summary(series: Sequence[Yearly], what: Message) -> Message:
+def span_summary(series: Sequence[YearlyEstimates], what: Message) -> Message:
     years = [int(year) for each in series for year in each.years[np.isfinite(each.estimate)]]
     return Message("{what}: estimated for {years}.", what=what, years=year_spans(years))
 
@@ -162,7 +162,7 @@ def in_region(region: str, plot: Plot) -> Plot:
     )
 
 
-def yearly_plot(series: Yearly, title: Message, *others: Layer, y_title: Wording = "") -> Plot:
+def yearly_plot(series: YearlyEstimates, title: Message, *others: Layer, y_title: Wording = "") -> Plot:
     years = np.arange(series.years.min(), series.years.max() + 1)
     filled = np.full((3, len(years)), np.nan)  # a missing year is a gap in the line
     filled[:, np.searchsorted(years, series.years)] = series.estimate, series.lower, series.upper

@@ -22,7 +22,7 @@ def next_depletion(depletion: Array, r: Array, caught: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Model:
+class ProductionModel:
     catch: Array
     log_index: Array  # NaN in a year with none
     priors: Priors

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.production.model import PARAMETERS, Model
+from pafdash.estimators.production.model import PARAMETERS, ProductionModel
 
 _KEPT_SHARE = 0.5
 _MOST_STAGES = 60
@@ -25,7 +25,7 @@ class Sample:
 class _Population:
     """Particles for start^(1 − heat) × posterior^heat."""
 
-    def __init__(self, model: Model, particles: int, random: np.random.Generator) -> None:
+    def __init__(self, model: ProductionModel, particles: int, random: np.random.Generator) -> None:
         self.model = model
         self.random = random
         self.heat = 0.0
@@ -91,7 +91,11 @@ class _Population:
 
 
 def sample(
-    model: Model, particles: int, sweeps: int, random: np.random.Generator, progress: Callable[[float], object]
+    model: ProductionModel,
+    particles: int,
+    sweeps: int,
+    random: np.random.Generator,
+    progress: Callable[[float], object],
 ) -> Sample:
     population = _Population(model, particles, random)
     for _ in range(_MOST_STAGES):

@@ -30,7 +30,7 @@ from pafdash.estimators.fit import (
 )
 from pafdash.estimators.production.forecasts import QUANTILES, Posterior, project, stochastic_reference_points
 from pafdash.estimators.production.index_method import fishing_effect
-from pafdash.estimators.production.model import Model
+from pafdash.estimators.production.model import ProductionModel
 from pafdash.estimators.production.priors import PRIOR_SETTINGS, Prior, Priors, priors_for
 from pafdash.estimators.production.sampler import Sample, sample
 from pafdash.messages import Format, InputError, Message, year_spans
@@ -55,7 +55,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     if not enough.ok:
         return failed(enough)
-    model = Model(catch, np.log(index), priors_for(settings, catch, index), settings["initial_depletion"])
+    model = ProductionModel(catch, np.log(index), priors_for(settings, catch, index), settings["initial_depletion"])
     first, second, forecasting = np.random.default_rng(run.seed).spawn(3)
     particles = int(settings["particles"])
     runs = [
@@ -133,7 +133,7 @@ def _from_first_index(series: Rows) -> tuple[Rows, list[Message]]:
     return series.take(np.arange(start, len(series))), [late] if start else []
 
 
-def _pooled(model: Model, runs: list[Sample]) -> Posterior:
+def _pooled(model: ProductionModel, runs: list[Sample]) -> Posterior:
     every = sum(each.states.shape[1] for each in runs) // _MOST_DRAWS_KEPT + 1
     parameters, states = (
         np.hstack([getattr(each, part)[:, ::every] for each in runs]) for part in ("parameters", "states")

@@ -10,16 +10,16 @@ from pafdash.estimators.contract import Array
 _BEND = math.sqrt(1 + 0.3**2 / 4)  # Eq. 6b, with γ = 0.3
 
 
-class Curve(NamedTuple):
+class CatchCurve(NamedTuple):
     value: Array
     first: Array
     second: Array
     third: Array
 
-    def through(self, outer: "Curve") -> "Curve":
+    def through(self, outer: "CatchCurve") -> "CatchCurve":
         """The chain rule, where `outer` is a function and its derivatives at this curve's value."""
         _, first, second, third = self
-        return Curve(
+        return CatchCurve(
             outer.value,
             outer.first * first,
             outer.second * first * first + outer.first * second,
@@ -27,34 +27,34 @@ class Curve(NamedTuple):
         )
 
 
-def _exponential(exponent: Array) -> Curve:
-    return Curve(*[np.exp(exponent)] * 4)
+def _exponential(exponent: Array) -> CatchCurve:
+    return CatchCurve(*[np.exp(exponent)] * 4)
 
 
-def _log_of_line(value: Array, slope: float) -> Curve:
+def _log_of_line(value: Array, slope: float) -> CatchCurve:
     ratio = slope / value
-    return Curve(np.log(value), ratio, -ratio * ratio, 2 * ratio * ratio * ratio)
+    return CatchCurve(np.log(value), ratio, -ratio * ratio, 2 * ratio * ratio * ratio)
 
 
-def log_harvest_rate(log_f: Array, weekly_m: float) -> Curve:
+def log_harvest_rate(log_f: Array, weekly_m: float) -> CatchCurve:
     """Eq. 2: ln H = ln F + ln(1 − e^−Z) − ln Z."""
     fishing = _exponential(log_f)
     total = fishing.value + weekly_m
     odds = 1 / np.expm1(total)
     dying = np.array([-np.log1p(odds), odds, -odds * (1 + odds), odds * (1 + odds) * (1 + 2 * odds)])
-    share = fishing.through(Curve(*(dying - _log_of_line(total, 1))))
+    share = fishing.through(CatchCurve(*(dying - _log_of_line(total, 1))))
     return share._replace(value=share.value + log_f, first=share.first + 1)
 
 
-def log_relative_effort(log_rate: Curve, saturation: str) -> Curve:
+def log_relative_effort(log_rate: CatchCurve, saturation: str) -> CatchCurve:
     """ln(E ÷ Emax), by Eq. 7a (Poisson), 7b (hockey-stick) or 7c."""
     if saturation == "none":
         return log_rate
     rate = log_rate.through(_exponential(log_rate.value))
     if saturation == "poisson":
         escaping = _log_of_line(1 - rate.value, -1)._replace(value=np.log1p(-rate.value))
-        effort = rate.through(Curve(*(-part for part in escaping)))
+        effort = rate.through(CatchCurve(*(-part for part in escaping)))
         return effort.through(_log_of_line(effort.value, 1))
     # Eq. 7b as printed loses its digits at a small H. It equals 2H(s − H) ÷ (1 + s − 2H), where s = √(1 + γ²/4).
     excess = np.subtract(_log_of_line(2 * (_BEND - rate.value), -2), _log_of_line(1 + _BEND - 2 * rate.value, -2))
-    return Curve(*np.add(log_rate, rate.through(Curve(*excess))))
+    return CatchCurve(*np.add(log_rate, rate.through(CatchCurve(*excess))))

@@ -4,7 +4,7 @@ import numpy as np
 
 from pafdash.estimators.contract import Array, Settings, Tables
 from pafdash.estimators.fit import Check, significant
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import HIGHEST, LOWEST, P
 from pafdash.estimators.spatial.search import Optimum
@@ -50,7 +50,7 @@ def search_checks(found: Optimum) -> tuple[Check, Check]:
     )
 
 
-def input_warnings(tables: Tables, settings: Settings, model: Model) -> list[Message]:
+def input_warnings(tables: Tables, settings: Settings, model: SpatialModel) -> list[Message]:
     data = model.data
     warnings = []
     if "fishery" in tables and (
@@ -102,7 +102,7 @@ def _gap_warnings(data: Observations) -> list[Message]:
     return [warning for warning in warnings if warning.params["years"]]
 
 
-def fit_warnings(model: Model, found: Optimum, harvest_rates: Array) -> list[Message]:
+def fit_warnings(model: SpatialModel, found: Optimum, harvest_rates: Array) -> list[Message]:
     warnings = [
         Message("{name}: the estimate is at the end of its range, so it has no interval.", name=PARAMETERS[place][1])
         for place in P
@@ -130,7 +130,7 @@ def survey_check(data: Observations, fitted_tows_kg: Array) -> Check:
     return Check("survey", agrees, words)
 
 
-def notes(model: Model) -> tuple[Message, ...]:
+def notes(model: SpatialModel) -> tuple[Message, ...]:
     formulation = model.formulation
     survey = Message(
         "The survey is taken to catch every crab in its path, in week {week}. A cell’s tows in one year are averaged. "

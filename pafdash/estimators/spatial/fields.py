@@ -23,7 +23,7 @@ class Spread:
     years: Array
 
 
-class Priors:
+class FieldPriors:
     def __init__(self, data: Observations, theta: Array) -> None:
         self._data = data
         self._theta = theta

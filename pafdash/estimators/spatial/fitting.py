@@ -6,7 +6,7 @@ from dataclasses import replace
 from pafdash.estimators.contract import Run, Settings, Tables
 from pafdash.estimators.fit import Check, Fit, failed
 from pafdash.estimators.spatial import comparisons, diagnostics
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.laplace import NoModeError
 from pafdash.estimators.spatial.observations import FEWEST_YEARS, Observations, observations_of
 from pafdash.estimators.spatial.parameters import FORMULATIONS, Formulation
@@ -35,7 +35,8 @@ def fit_tables(tables: Tables, settings: Settings, run: Run) -> Fit:
     share = 1 / (1 + _VARIANT_COST * (11 * sensitivity + peels))
     try:
         model, found = best_fit(
-            Model(data, formulation_of(settings, data.has_fishery)), _rising(lambda done: run.progress(share * done))
+            SpatialModel(data, formulation_of(settings, data.has_fishery)),
+            _rising(lambda done: run.progress(share * done)),
         )
     except NoModeError:
         return failed(Check("converged", False, diagnostics.NOT_CONVERGED))
@@ -68,11 +69,13 @@ def formulation_of(settings: Settings, has_fishery: bool) -> Formulation:
     )
 
 
-def best_fit(model: Model, progress: Callable[[float], object] = lambda _done: None) -> tuple[Model, Optimum]:
+def best_fit(
+    model: SpatialModel, progress: Callable[[float], object] = lambda _done: None
+) -> tuple[SpatialModel, Optimum]:
     """The model comes back too: where the survey's error cannot be estimated, it is held at a figure from the tows."""
     found = maximise(model, first_start(model), progress)
     if collapsed(model, found.at.theta):
-        model = Model(model.data, replace(model.formulation, survey_sd_kg=model.data.tow_spread_kg))
+        model = SpatialModel(model.data, replace(model.formulation, survey_sd_kg=model.data.tow_spread_kg))
         found = maximise(model, first_start(model), progress)
     return model, with_hessian(model, found, progress)
 

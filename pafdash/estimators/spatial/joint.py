@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.spatial.fields import Priors, Spread
+from pafdash.estimators.spatial.fields import FieldPriors, Spread
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import LOWEST, Formulation, P, estimated
 from pafdash.estimators.spatial.seasons import Batch, Seasons, batches_of
@@ -16,7 +16,7 @@ from pafdash.estimators.spatial.strips import StripFactor
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class SpatialModel:
     data: Observations
     formulation: Formulation
 
@@ -61,11 +61,11 @@ class Model:
 class Joint:
     """The negative log-likelihood at one value of the effects and θ."""
 
-    def __init__(self, model: Model, theta: Array, effects: Array, priors: Priors | None = None) -> None:
+    def __init__(self, model: SpatialModel, theta: Array, effects: Array, priors: FieldPriors | None = None) -> None:
         self.model = model
         self.theta = theta
         self.effects = effects
-        self.priors = priors or Priors(model.data, theta)
+        self.priors = priors or FieldPriors(model.data, theta)
         fields, years, log_f = model.data.split(effects)
         shared = model.shared(fields, years)
         self.seasons = [
@@ -83,7 +83,7 @@ class Joint:
         return self._prior_gradient + self.model.gathered([part.gradient() for part in self.seasons])
 
 
-class Factor:
+class CholeskyFactor:
     """Eliminates each season's ln F, which touch nothing outside it, and then the strips of the grid.
 
     Raises `LinAlgError` unless the Hessian is positive definite.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.spatial.joint import Factor, Joint, Model
+from pafdash.estimators.spatial.joint import CholeskyFactor, Joint, SpatialModel
 from pafdash.estimators.spatial.parameters import SEASON_PARAMETERS
 
 _MOST_STEPS = 80
@@ -35,7 +35,7 @@ class Marginal:
         return self.effects + self.drift @ (theta - self.theta)
 
 
-def marginal(model: Model, theta: Array, *guesses: Array) -> Marginal:
+def marginal(model: SpatialModel, theta: Array, *guesses: Array) -> Marginal:
     """The gradient is ∂f/∂θ + ½ tr(H⁻¹ ∂H/∂θ) + ½ tr(H⁻¹ ∂H/∂u) dû/dθ, where dû/dθ = −H⁻¹ ∂²f/∂u∂θ."""
     starts = (Joint(model, theta, guess) for guess in guesses)
     joint, factor = mode(min(starts, key=lambda start: start.value if math.isfinite(start.value) else math.inf))
@@ -52,7 +52,7 @@ def marginal(model: Model, theta: Array, *guesses: Array) -> Marginal:
     return Marginal(theta, value, gradient, joint.effects, drift, joint.value)
 
 
-def mode(joint: Joint) -> tuple[Joint, Factor]:
+def mode(joint: Joint) -> tuple[Joint, CholeskyFactor]:
     """Newton's method on the random effects."""
     for _ in range(_MOST_STEPS):
         factor = _factor(joint)
@@ -64,10 +64,10 @@ def mode(joint: Joint) -> tuple[Joint, Factor]:
     raise NoModeError
 
 
-def _factor(joint: Joint) -> Factor:
+def _factor(joint: Joint) -> CholeskyFactor:
     for exact in (True, False) if math.isfinite(joint.value) else ():
         try:
-            return Factor(joint, exact)
+            return CholeskyFactor(joint, exact)
         except np.linalg.LinAlgError:
             continue
     raise NoModeError
@@ -92,7 +92,7 @@ def _downhill(joint: Joint, step: Array, exact: bool) -> Joint:
     return trial
 
 
-def _coast(joint: Joint, factor: Factor, last: float) -> Joint:
+def _coast(joint: Joint, factor: CholeskyFactor, last: float) -> Joint:
     """More steps with the same factor, while they shrink fast: each costs a fraction of a new one."""
     for _ in range(_MOST_REUSES):
         step = -factor.solve(joint.gradient)

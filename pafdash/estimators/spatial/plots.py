@@ -7,7 +7,7 @@ import numpy as np
 from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Field, Layer, Map, Plot, ResultTable
 from pafdash.estimators.spatial import wording
-from pafdash.estimators.spatial.joint import Joint, Model
+from pafdash.estimators.spatial.joint import Joint, SpatialModel
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import STANDARD_TOW_M2
 from pafdash.estimators.spatial.search import Optimum
@@ -64,7 +64,7 @@ def yearly_plots(data: Observations, tables: Mapping[str, ResultTable]) -> list[
     ]
 
 
-def residual_plots(model: Model, found: Optimum, tows_kg: Array) -> list[Plot]:
+def residual_plots(model: SpatialModel, found: Optimum, tows_kg: Array) -> list[Plot]:
     data = model.data
     towed = np.isfinite(model.data.survey_kg)
     misses = (data.survey_kg - tows_kg)[towed]
@@ -117,7 +117,7 @@ def _grouped(x: Array, residuals: Array, groups: Array) -> tuple[Layer, ...]:
     return Layer("band", at, low, high), Layer("faint", at[[0, -1]], [0, 0]), Layer("points", at, means)
 
 
-def maps_of(model: Model, surfaces: Surfaces) -> tuple[ResultTable, tuple[Map, ...]]:
+def maps_of(model: SpatialModel, surfaces: Surfaces) -> tuple[ResultTable, tuple[Map, ...]]:
     data = model.data
     grid = model.data.grid
     cells = np.argsort(grid.ids)

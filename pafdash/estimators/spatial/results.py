@@ -8,7 +8,7 @@ from scipy import special
 from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Check, Field, Fit, ResultTable, Value, significant
 from pafdash.estimators.spatial import diagnostics, plots, wording
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.parameters import WEEKS, P, natural
 from pafdash.estimators.spatial.search import Optimum
 from pafdash.estimators.spatial.yearly import Estimates, surfaces_of, yearly_estimates
@@ -17,7 +17,7 @@ from pafdash.messages import NUMBER, TONNES, WHOLE_PERCENT, Format, Message, Wor
 _Z_95 = float(special.ndtri(0.975))
 
 
-def fit_of(model: Model, found: Optimum, checks: tuple[Check, ...]) -> Fit:
+def fit_of(model: SpatialModel, found: Optimum, checks: tuple[Check, ...]) -> Fit:
     data = model.data
     surfaces = surfaces_of(model, found.at.theta, found.at.effects)
     yearly = yearly_estimates(model, found, surfaces)
@@ -60,7 +60,7 @@ def fit_of(model: Model, found: Optimum, checks: tuple[Check, ...]) -> Fit:
     )
 
 
-def _summary(model: Model, biomass: Value, beta: float) -> Message:
+def _summary(model: SpatialModel, biomass: Value, beta: float) -> Message:
     year = int(model.data.years[-1])
     if not model.data.has_fishery:
         return Message("About {biomass} was left after the {year} season.", biomass=biomass.quantity, year=year)
@@ -96,7 +96,7 @@ def _latest(table: ResultTable, name: str, title: Message, shown: Format) -> Val
     return Value(name, label, row["estimate"], row["estimate_lower"], row["estimate_upper"], shown, name == "biomass_t")
 
 
-def _parameters(model: Model, found: Optimum) -> tuple[list[Value], ResultTable]:
+def _parameters(model: SpatialModel, found: Optimum) -> tuple[list[Value], ResultTable]:
     """Intervals are symmetric on the scale of the search. Standard errors are by the delta method."""
     theta = found.at.theta
     errors = np.where(found.inside, np.sqrt(found.covariance.diagonal()), math.nan)
@@ -129,7 +129,7 @@ def _parameters(model: Model, found: Optimum) -> tuple[list[Value], ResultTable]
     return values, ResultTable("parameters", Message("Parameters and their standard errors"), fields)
 
 
-def _survey_timing(model: Model, initial: Estimates) -> ResultTable:
+def _survey_timing(model: SpatialModel, initial: Estimates) -> ResultTable:
     """The paper's comparison, run backwards: a year's first biomass is the last survey's, less the crab that died."""
     data = model.data
     formulation = model.formulation

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.laplace import Marginal, NoModeError, marginal
 from pafdash.estimators.spatial.parameters import HIGHEST, LOWEST, P
 from pafdash.estimators.spatial.starts import Start
@@ -43,7 +43,7 @@ class Optimum:
         return covariance
 
 
-def maximise(model: Model, start: Start, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
+def maximise(model: SpatialModel, start: Start, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
     """Raises `NoModeError` if the start itself cannot be evaluated."""
     here = marginal(model, start.theta, start.effects)
     curvature = start.curvature
@@ -64,7 +64,9 @@ def maximise(model: Model, start: Start, progress: Callable[[float], object] = l
     return _judged(model, here, curvature)
 
 
-def with_hessian(model: Model, found: Optimum, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
+def with_hessian(
+    model: SpatialModel, found: Optimum, progress: Callable[[float], object] = lambda _done: None
+) -> Optimum:
     """Convergence is judged again by the true Hessian, and the search resumes once if it had stopped short."""
     hessian = _hessian(model, found, lambda done: progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * done))
     checked = _judged(model, found.at, hessian)
@@ -75,7 +77,7 @@ def with_hessian(model: Model, found: Optimum, progress: Callable[[float], objec
     return _judged(model, again.at, _hessian(model, again, lambda _done: progress(1)))
 
 
-def collapsed(model: Model, theta: Array) -> bool:
+def collapsed(model: SpatialModel, theta: Array) -> bool:
     """Whether the survey's error has run down to the floor that empty tows put under it."""
     return bool(LOWEST[P.SIGMA_S] < model.lowest[P.SIGMA_S] >= theta[P.SIGMA_S])
 
@@ -84,25 +86,25 @@ def _positive_definite(matrix: Array) -> bool:
     return bool(np.isfinite(matrix).all() and (np.linalg.eigvalsh(matrix) > 0).all())
 
 
-def _judged(model: Model, here: Marginal, curvature: Array) -> Optimum:
+def _judged(model: SpatialModel, here: Marginal, curvature: Array) -> Optimum:
     inside = _inside(model, here)
     left = abs(_newton_step(model, here, curvature, inside) @ here.gradient) if np.isfinite(curvature).all() else np.inf
     return Optimum(here, curvature, inside, bool(left < _CONVERGED))
 
 
-def _inside(model: Model, here: Marginal) -> NDArray[np.bool_]:
+def _inside(model: SpatialModel, here: Marginal) -> NDArray[np.bool_]:
     held = np.where(here.gradient > 0, here.theta <= model.lowest, here.theta >= HIGHEST)
     return model.free & ~held
 
 
-def _newton_step(model: Model, here: Marginal, curvature: Array, inside: NDArray[np.bool_]) -> Array:
+def _newton_step(model: SpatialModel, here: Marginal, curvature: Array, inside: NDArray[np.bool_]) -> Array:
     step = np.zeros(len(P))
     step[inside] = -np.linalg.lstsq(curvature[np.ix_(inside, inside)], here.gradient[inside])[0]
     blocked = np.where(step < 0, here.theta <= model.lowest, here.theta >= HIGHEST) & inside
     return _newton_step(model, here, curvature, inside & ~blocked) if blocked.any() else step
 
 
-def _line_search(model: Model, here: Marginal, step: Array) -> Marginal | None:
+def _line_search(model: SpatialModel, here: Marginal, step: Array) -> Marginal | None:
     step = step * min(1, _LONGEST_STEP / abs(step).max())
     for _ in range(10):
         theta = np.clip(here.theta + step, model.lowest, HIGHEST)
@@ -120,7 +122,7 @@ def _line_search(model: Model, here: Marginal, step: Array) -> Marginal | None:
     return None
 
 
-def _likelier_mode(model: Model, here: Marginal, trial: Marginal) -> Marginal | None:
+def _likelier_mode(model: SpatialModel, here: Marginal, trial: Marginal) -> Marginal | None:
     """One large tow in a poor cell can be read as crab or as error, which gives the effects two modes.
 
     As the lesser one flattens and vanishes, the Laplace approximation grows without end, and draws the search towards
@@ -145,7 +147,7 @@ def _updated(curvature: Array, step: Array, change: Array) -> Array:
     return curvature + np.outer(change, change) / (step @ change) - np.outer(expected, expected) / assumed
 
 
-def _hessian(model: Model, found: Optimum, progress: Callable[[float], object]) -> Array:
+def _hessian(model: SpatialModel, found: Optimum, progress: Callable[[float], object]) -> Array:
     """Forward differences of the exact gradient. The nudge is so small that the mode's drift predicts the new mode."""
     here = found.at
     hessian = np.eye(len(P))

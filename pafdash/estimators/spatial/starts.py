@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import (
     AVERAGE_DENSITY,
@@ -26,7 +26,7 @@ class Start:
     curvature: Array  # a guess at the Hessian in θ
 
 
-def first_start(model: Model) -> Start:
+def first_start(model: SpatialModel) -> Start:
     data = model.data
     effects = np.zeros(data.effect_count)
     theta = np.zeros(len(P))
@@ -43,7 +43,7 @@ def first_start(model: Model) -> Start:
     return Start(theta.clip(LOWEST, HIGHEST), effects, _rough_curvature(data))
 
 
-def carried_over(finished: Start, source: Model, model: Model) -> Start:
+def carried_over(finished: Start, source: SpatialModel, model: SpatialModel) -> Start:
     """For another formulation, or for the same data less its last years."""
     effects = np.zeros(model.data.effect_count)
     theta = finished.theta.copy()
@@ -59,7 +59,7 @@ def carried_over(finished: Start, source: Model, model: Model) -> Start:
     return Start(theta, effects, finished.curvature if same.all() else _rough_curvature(model.data))
 
 
-def _log_densities(model: Model) -> Array:
+def _log_densities(model: SpatialModel) -> Array:
     """From the catch where there was one, and elsewhere from the tows, drawn towards their median."""
     data = model.data
     formulation = model.formulation
@@ -74,7 +74,7 @@ def _log_densities(model: Model) -> Array:
     return np.asarray(np.log(np.where(weeks > 0, by_catch, by_survey)))
 
 
-def _weeks(model: Model, log_densities: Array) -> tuple[Array, Array]:
+def _weeks(model: SpatialModel, log_densities: Array) -> tuple[Array, Array]:
     """The ln F that would take each catch, and the log density that week."""
     data = model.data
     survival = np.exp(-model.formulation.natural_mortality * data.week / WEEKS)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.spatial.fields import Priors, Spread
+from pafdash.estimators.spatial.fields import FieldPriors, Spread
 from pafdash.estimators.spatial.grid import Grid
 
 _SMALL = 24
@@ -38,7 +38,7 @@ def _inverse_root(matrix: Array) -> Array:
 class StripFactor:
     """`curvature` is cells × years × 2 × 2: each season's, in its log density and log catchability."""
 
-    def __init__(self, grid: Grid, priors: Priors, curvature: Array) -> None:
+    def __init__(self, grid: Grid, priors: FieldPriors, curvature: Array) -> None:
         self._grid = grid
         self._between = priors.between
         self._size = len(priors.between)

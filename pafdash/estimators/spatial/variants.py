@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from pafdash.estimators.contract import Array, Run
-from pafdash.estimators.spatial.joint import Model
+from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.laplace import NoModeError
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import Formulation
@@ -35,8 +35,8 @@ class Variant:
             + 0.5 * (ours.saturation != theirs.saturation)
         )
 
-    def model(self, data: Observations) -> Model:
-        return Model(data.first_years(self.years), self.formulation)
+    def model(self, data: Observations) -> SpatialModel:
+        return SpatialModel(data.first_years(self.years), self.formulation)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Finished:
     totals: dict[str, Array]
 
 
-def finished(model: Model, found: Optimum) -> Finished:
+def finished(model: SpatialModel, found: Optimum) -> Finished:
     at = found.at
     totals = totals_of(model, surfaces_of(model, at.theta, at.effects))
     return Finished(
@@ -99,7 +99,7 @@ def fit_variants(
     return done
 
 
-def _refit(job: tuple[Model, Start]) -> Finished | None:
+def _refit(job: tuple[SpatialModel, Start]) -> Finished | None:
     with np.errstate(all="ignore"):  # this may run in another process
         try:
             found = maximise(*job)

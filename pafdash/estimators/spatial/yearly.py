@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.spatial.joint import Factor, Joint, Model
+from pafdash.estimators.spatial.joint import CholeskyFactor, Joint, SpatialModel
 from pafdash.estimators.spatial.parameters import WEEKS, P
 from pafdash.estimators.spatial.search import Optimum
 
@@ -27,7 +27,7 @@ class Estimates:
     log_errors: Array
 
 
-def surfaces_of(model: Model, theta: Array, effects: Array) -> Surfaces:
+def surfaces_of(model: SpatialModel, theta: Array, effects: Array) -> Surfaces:
     data = model.data
     formulation = model.formulation
     fields, years, _ = data.split(effects)
@@ -41,7 +41,7 @@ def surfaces_of(model: Model, theta: Array, effects: Array) -> Surfaces:
     )
 
 
-def totals_of(model: Model, surfaces: Surfaces) -> dict[str, Array]:
+def totals_of(model: SpatialModel, surfaces: Surfaces) -> dict[str, Array]:
     """The columns of the paper's Table 3. A year with no data at all is a gap, though the random walk bridges it."""
     data = model.data
     known, fished = (np.where(years, 1, np.nan) for years in (data.surveyed | data.fished, data.fished))
@@ -54,9 +54,9 @@ def totals_of(model: Model, surfaces: Surfaces) -> dict[str, Array]:
     }
 
 
-def yearly_estimates(model: Model, found: Optimum, surfaces: Surfaces) -> dict[str, Estimates]:
+def yearly_estimates(model: SpatialModel, found: Optimum, surfaces: Surfaces) -> dict[str, Estimates]:
     """For a log total with gradient g in the effects: gᵀH⁻¹g + sᵀVs, where s is its whole derivative in θ."""
-    factor = Factor(Joint(model, found.at.theta, found.at.effects))
+    factor = CholeskyFactor(Joint(model, found.at.theta, found.at.effects))
     errors = {}
     for name in ("biomass", "post_season", "area_fished"):
         gradients = _log_gradients(model, found.at.effects, surfaces, name)
@@ -68,11 +68,11 @@ def yearly_estimates(model: Model, found: Optimum, surfaces: Surfaces) -> dict[s
     return {name: Estimates(values, errors[name]) for name, values in totals_of(model, surfaces).items()}
 
 
-def _f_before_survey(model: Model, effects: Array) -> Array:
+def _f_before_survey(model: SpatialModel, effects: Array) -> Array:
     return np.asarray(np.exp(model.data.split(effects)[2]) * (model.data.week < model.formulation.survey_week))
 
 
-def _log_gradients(model: Model, effects: Array, surfaces: Surfaces, name: str) -> Array:
+def _log_gradients(model: SpatialModel, effects: Array, surfaces: Surfaces, name: str) -> Array:
     """A column for each year. The log of a sum moves with each cell's log by that cell's share."""
     data = model.data
     each = np.arange(len(model.data.years))

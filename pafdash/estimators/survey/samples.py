@@ -6,7 +6,7 @@ import numpy as np
 
 from pafdash.estimators.contract import Array, Column, Rows, TableSpec
 from pafdash.estimators.fit import Field, Layer, Plot, ResultTable
-from pafdash.estimators.survey.stratified import Design
+from pafdash.estimators.survey.stratified import SurveyDesign
 from pafdash.messages import Format, InputError, Message, excerpt
 
 _SEXES = ("male", "transitional", "female")
@@ -34,7 +34,7 @@ class Samples:
     warnings: tuple[Message, ...]
 
 
-def raise_samples(lengths: Rows, tows: Rows, design: Design, density_t_km2: Array) -> Samples:
+def raise_samples(lengths: Rows, tows: Rows, design: SurveyDesign, density_t_km2: Array) -> Samples:
     """Transitionals count as females. A tow with a catch but no sample takes its stratum's mix, weighted by catch."""
     sex = np.char.lower(lengths["sex"])
     lengths.refuse(~np.isin(sex, _SEXES), "lengths", "sex", Message("Choose from: {choices}.", choices=_SEXES))

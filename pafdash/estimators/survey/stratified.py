@@ -13,7 +13,7 @@ _BATCH_CELLS = 1_000_000
 
 
 @dataclass(frozen=True)
-class Design:
+class SurveyDesign:
     stratum_of: NDArray[np.intp]  # each tow's position in `areas_km2`
     areas_km2: Array
 

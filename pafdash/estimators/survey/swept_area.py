@@ -19,7 +19,7 @@ from pafdash.estimators.contract import (
 )
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, residual_plot
 from pafdash.estimators.survey.samples import LENGTHS, raise_samples
-from pafdash.estimators.survey.stratified import Design
+from pafdash.estimators.survey.stratified import SurveyDesign
 from pafdash.messages import TONNES, Format, InputError, Message, excerpt
 
 KM_PER_NAUTICAL_MILE = 1.852
@@ -143,7 +143,7 @@ def _samples_of(tables: Tables, every_tow: Rows, tows: Rows) -> Rows:
     return lengths.take(np.isin(lengths["tow"], tows["tow"]))
 
 
-def _design(tows: Rows, strata: Rows) -> Design:
+def _design(tows: Rows, strata: Rows) -> SurveyDesign:
     unlisted = Message(
         "The table of strata has no such stratum. It has: {names}.", names=tuple(map(excerpt, strata["stratum"][:30]))
     )
@@ -154,7 +154,7 @@ def _design(tows: Rows, strata: Rows) -> Design:
                 "These strata have no tows: {names}. Add tows, or take them out of the table of strata.", names=empty
             )
         )
-    return Design(np.searchsorted(strata["stratum"], tows["stratum"]), strata["area_km2"])
+    return SurveyDesign(np.searchsorted(strata["stratum"], tows["stratum"]), strata["area_km2"])
 
 
 def _swept_km2(tows: Rows) -> Array:
@@ -193,7 +193,7 @@ def _odd_tows(tows: Rows, swept_km2: Array) -> list[Message]:
     )
 
 
-def _strata_table(strata: Rows, design: Design, density: Array) -> ResultTable:
+def _strata_table(strata: Rows, design: SurveyDesign, density: Array) -> ResultTable:
     fields = (
         Field("stratum", Message("Stratum"), strata["stratum"].tolist()),
         Field("tows", Message("Tows used"), design.counts.tolist()),

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from pafdash.assessment.request import FitRequest
 from pafdash.jobs.queue import KEPT_SECONDS, QUEUE_FULL, SILENCE_SECONDS
 from pafdash.jobs.runner import WORKER_DIED, JobStatus
-from pafdash.jobs.shared.connection import reaching
 from pafdash.messages import InputError
-from pafdash.store.seal import Seal
+from pafdash.store.redis.connection import reaching
+from pafdash.store.signed_pickle import SignedPickle
 
 _Result = TypeVar("_Result")
 _WAITING_SECONDS = 24 * 3600
@@ -32,7 +32,7 @@ Jobs = dict[str, Job]
 
 
 class RedisQueue:
-    def __init__(self, client: Any, seal: Seal, name: str, most_jobs: int) -> None:
+    def __init__(self, client: Any, seal: SignedPickle, name: str, most_jobs: int) -> None:
         self._client = client
         self._seal = seal
         self._most_jobs = most_jobs

@@ -12,9 +12,9 @@ from redis import RedisError
 from pafdash.assessment.request import FitRequest
 from pafdash.jobs.dispatch import MOST_JOBS, QueueRunner, Supervisor, time_limit
 from pafdash.jobs.runner import UnavailableError
-from pafdash.jobs.shared.connection import WAIT_SECONDS, reaching
-from pafdash.jobs.shared.store import RedisStore
 from pafdash.messages import Message
+from pafdash.store.redis.connection import WAIT_SECONDS, reaching
+from pafdash.store.redis.store import RedisStore
 
 NO_WORKER = Message("No worker is running, so this fit is waiting for one. Tell whoever looks after this server.")
 _TASK = "pafdash.run_waiting_fits"

@@ -11,9 +11,9 @@ from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.rules.parameters import Parameters
 from pafdash.version import __version__
 from pafdash.web import access
-from pafdash.web.desk import Desk
 from pafdash.web.replies import json_response
 from pafdash.web.routing import as_held, status_of, with_refit
+from pafdash.web.session import Session
 
 _ROUTES = ("/api/v1/stocks", "/api/v1/stocks/ID/advice")
 
@@ -34,7 +34,7 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
         catalogue = access.catalogue(data_dir)
         parameters = Parameters(request.args.items(multi=True))
         stock = as_held(catalogue.stock(stock_id), parameters, catalogue)
-        scenario = read_scenario(with_refit(stock, parameters, desk := Desk()), parameters)
+        scenario = read_scenario(with_refit(stock, parameters, desk := Session()), parameters)
         refit = desk.refit(parameters.accepted[REFIT]) if REFIT in parameters.accepted else None
         stale = stale_data_warning(scenario.stock, parameters.unread.get("digest"))
         return json_response(advice_report(scenario, _translator(), [*stale, *(refit.notices if refit else ())]))

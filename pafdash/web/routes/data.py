@@ -19,8 +19,8 @@ from pafdash.views.pages.data import CONFLICTED, DONE
 from pafdash.views.pages.data.drafts import DRAFT, admit_post, keep_posted, open_draft
 from pafdash.views.pages.data.review import review, saved_stock
 from pafdash.views.visit import StockVisit, Visit, as_asked
-from pafdash.web.desk import Upload
 from pafdash.web.replies import download
+from pafdash.web.session import Upload
 
 _REAL = {DEMO: None, REFIT: None}
 

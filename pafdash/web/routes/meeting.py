@@ -15,8 +15,8 @@ from pafdash.assessment.refit import REFIT
 from pafdash.editing.typed import Form
 from pafdash.exports.briefing import briefing
 from pafdash.meeting.edits import signed
-from pafdash.meeting.minute_book import MinuteBook
 from pafdash.meeting.proposals import Proposal, proposal_of
+from pafdash.meeting.record_store import RecordStore
 from pafdash.messages import InputError, Message, NotFoundError
 from pafdash.policy.evaluation import json_number
 from pafdash.rules.inputs import read_choice
@@ -112,7 +112,7 @@ def create_blueprint(read_visit: ReadVisit) -> Blueprint:
     @blueprint.get("/meeting/record.json")
     def export() -> Response:
         _require_chair()
-        record = MinuteBook(overview().catalogue.data_folder).record()
+        record = RecordStore(overview().catalogue.data_folder).record()
         day = "".join(character for character in record.started[:10] if character in "0123456789-")
         return download(record.as_bytes(), f"meeting-{day or 'record'}.json", "application/json")
 
@@ -166,7 +166,7 @@ def _to_follow(shown: StockVisit | Message, reader: Visit) -> dict[str, object]:
 
 def _as_it_stands(visit: StockVisit) -> dict[str, object]:
     """By which an open page sees that the data or the record have changed under it."""
-    return {"digest": visit.scenario.stock.digest, "record": MinuteBook(visit.catalogue.data_folder).version()}
+    return {"digest": visit.scenario.stock.digest, "record": RecordStore(visit.catalogue.data_folder).version()}
 
 
 def _qr_code() -> Response:

@@ -10,9 +10,9 @@ from flask import request
 from pafdash.assessment.refit import REFIT
 from pafdash.editing.typed import Form
 from pafdash.meeting import edits
-from pafdash.meeting.minute_book import MinuteBook
 from pafdash.meeting.proposals import Proposal, floor_label, other_figure, typed_figure
 from pafdash.meeting.record import LONGEST_NAME, RECORD_MEGABYTES, Record
+from pafdash.meeting.record_store import RecordStore
 from pafdash.meeting.results import in_both, query_of
 from pafdash.meeting.snapshot import Snapshot, snapshot_of
 from pafdash.messages import InputError, Message, Text
@@ -31,8 +31,8 @@ class Asked:
     visit_of: Callable[[Proposal], StockVisit]
 
     @property
-    def book(self) -> MinuteBook:
-        return MinuteBook(self.visit.catalogue.data_folder)
+    def book(self) -> RecordStore:
+        return RecordStore(self.visit.catalogue.data_folder)
 
     @property
     def proposal(self) -> Proposal:

@@ -16,10 +16,10 @@ from pafdash.tables.problems import Question, options_from
 from pafdash.views.pages.data.drafts import choices_of
 from pafdash.views.pages.workbench.bench import Bench, read_bench
 from pafdash.views.pages.workbench.rights import admit_fit, require_key
-from pafdash.views.visit import Refusal, StockVisit, Visit
-from pafdash.web.desk import Upload
+from pafdash.views.visit import ErrorPage, StockVisit, Visit
 from pafdash.web.replies import json_response
 from pafdash.web.routing import status_of
+from pafdash.web.session import Upload
 
 Action = Callable[[StockVisit, Bench], Response]
 
@@ -29,7 +29,7 @@ def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
 
     def answer(stock_id: str, action: Action) -> Response:
         visit = read_visit(f"stock/{stock_id}/workbench", request.query_string.decode(errors="replace"))
-        if isinstance(visit, Refusal):
+        if isinstance(visit, ErrorPage):
             return json_response({"error": visit.translator.text(visit.problem)}, visit.status)
         assert isinstance(visit, StockVisit)
         try:

@@ -7,7 +7,7 @@ from pafdash.messages import RATE, TONNES, Message, Wording
 from pafdash.packs.manifest import FieldError
 from pafdash.packs.stock import Series, Unit
 from pafdash.policy.expression import Expr, known, maximum, minimum, or_else, stepped, total, variable
-from pafdash.rules.design import MOST_BIOMASS
+from pafdash.rules.custom import MOST_BIOMASS
 from pafdash.rules.frameworks.harvest_curve.settings import Areas
 from pafdash.rules.inputs import AREAS, Input, Note
 from pafdash.rules.rule import Area, Refusal

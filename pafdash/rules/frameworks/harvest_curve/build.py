@@ -9,7 +9,7 @@ from pafdash.policy.expression import NEVER, Expr, constant, maximum, minimum
 from pafdash.policy.limits import Limits
 from pafdash.policy.zones import CRITICAL, HEALTHY
 from pafdash.rules import terms
-from pafdash.rules.design import CUSTOM, Design
+from pafdash.rules.custom import CUSTOM, CustomRule
 from pafdash.rules.frameworks.harvest_curve import risks, survey, wording
 from pafdash.rules.frameworks.harvest_curve.areas import share_out
 from pafdash.rules.frameworks.harvest_curve.settings import read_rule, read_settings
@@ -21,7 +21,7 @@ from pafdash.rules.quota import LimitedTac, limit_inputs, previous_tac, range_no
 from pafdash.rules.rule import Curve, InputGroup, Outline, Quota, Rule
 
 
-def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) -> Rule:
+def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None) -> Rule:
     status = stock.manifest.status
     settings = read_settings(stock, unit)
     series = unit.series[status.indicators[0]]
@@ -34,7 +34,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) ->
     published = [read_rule(stock, name) for name in stock.manifest.rules]
     trend = trend if any(rule.steps for rule in published) else replace(trend, section=SETTINGS)
     if rule_id == CUSTOM:
-        parts = own_parts(design or Design(((points.limit, 0), (points.upper, reference))), points, plain)
+        parts = own_parts(design or CustomRule(((points.limit, 0), (points.upper, reference))), points, plain)
     else:
         parts = published_parts(stock, read_rule(stock, rule_id), points, trend.value, plain)
     trend = trend if parts.uses_recruitment else replace(trend, notes=(Note(Message("This rule does not use it.")),))

@@ -9,7 +9,7 @@ from pafdash.rules.frameworks.harvest_curve.settings import Projection
 from pafdash.rules.inputs import OPTIONS, Input, Note
 from pafdash.rules.intervals import Estimate
 from pafdash.rules.quota import risk_basis
-from pafdash.rules.rule import PROPOSED_TAC, Column
+from pafdash.rules.rule import PROPOSED_TAC, Consequence
 
 _STOCK_LEFT = Message("Residual biomass left")
 _LIMIT_RISK = Message("Risk of passing the LRP")
@@ -33,7 +33,7 @@ class Residual:
         chances = [self.biomass.uncertain.chance_below((self.limit_t + tac_t) / (1 - loss)) for loss in losses]
         return minimum(*chances), maximum(*chances)
 
-    def columns(self) -> tuple[Column, Column]:
+    def columns(self) -> tuple[Consequence, Consequence]:
         loss = ROUND_RATE(self.loss.value)
         least, most = self.risks(PROPOSED_TAC)
         left = Message("The biomass, less a loss of {loss} before the next survey, less the TAC.", loss=loss)
@@ -49,8 +49,10 @@ class Residual:
             )
             basis += (Note(span),)
         return (
-            Column("stock_left", _STOCK_LEFT, TONNES.beside(self.limit_t)(self.left_t(PROPOSED_TAC)), (Note(left),)),
-            Column("limit_risk", _LIMIT_RISK, CHANCE(least), basis, up_to=CHANCE(most)),
+            Consequence(
+                "stock_left", _STOCK_LEFT, TONNES.beside(self.limit_t)(self.left_t(PROPOSED_TAC)), (Note(left),)
+            ),
+            Consequence("limit_risk", _LIMIT_RISK, CHANCE(least), basis, up_to=CHANCE(most)),
         )
 
 
@@ -83,15 +85,15 @@ def yearly_losses(stock: Stock, unit: Unit, projection: Projection) -> dict[int,
     return {year: 1 - (residual.at(year) + landings.at(year)) / biomass.at(year - 1) for year in years}
 
 
-def unprojected_columns() -> tuple[Column, Column]:
+def unprojected_columns() -> tuple[Consequence, Consequence]:
     reason = (Note(Message("This stock’s pack gives no yearly loss, so nothing projects the stock.")),)
-    return Column("stock_left", _STOCK_LEFT, None, reason), Column("limit_risk", _LIMIT_RISK, None, reason)
+    return Consequence("stock_left", _STOCK_LEFT, None, reason), Consequence("limit_risk", _LIMIT_RISK, None, reason)
 
 
-def reference_columns(biomass: Estimate, reference: float) -> tuple[Column, Column]:
+def reference_columns(biomass: Estimate, reference: float) -> tuple[Consequence, Consequence]:
     rate = RATE.beside(reference)(PROPOSED_TAC / biomass.value)
     risk = CHANCE(biomass.uncertain.chance_below(PROPOSED_TAC / reference))
     return (
-        Column("removal_rate", Message("Removal rate"), rate),
-        Column("reference_risk", Message("Risk of passing the removal reference"), risk, risk_basis(biomass)),
+        Consequence("removal_rate", Message("Removal rate"), rate),
+        Consequence("reference_risk", Message("Risk of passing the removal reference"), risk, risk_basis(biomass)),
     )

@@ -8,7 +8,7 @@ from pafdash.messages import Message
 from pafdash.packs.manifest import FieldError, Fraction, Name, Section, Slug, Words, Year, require, require_zoned_stock
 from pafdash.packs.pack import validated
 from pafdash.packs.stock import Stock, Unit
-from pafdash.rules.design import CUSTOM, MOST_BIOMASS
+from pafdash.rules.custom import CUSTOM, MOST_BIOMASS
 from pafdash.rules.rule import Simulation
 
 MOST_FACTOR = 10
@@ -50,7 +50,7 @@ class SimulationEntry(Section):
     recruitment: Annotated[tuple[Tonnes, ...], Field(min_length=2, max_length=100)]
 
 
-class Settings(Section):
+class CurveSettings(Section):
     largest_bias: Fraction | None = None
     excess_accepted: Words | None = None
     projection: Projection | None = None
@@ -58,9 +58,9 @@ class Settings(Section):
     simulation: SimulationEntry | None = None
 
 
-def read_settings(stock: Stock, unit: Unit) -> Settings:
+def read_settings(stock: Stock, unit: Unit) -> CurveSettings:
     manifest = stock.manifest
-    settings = validated(Settings, stock.manifest.settings, "settings")
+    settings = validated(CurveSettings, stock.manifest.settings, "settings")
     biomass = unit.series[manifest.status.indicators[0]]
     require_zoned_stock(manifest, biomass.reference_points)
     if settings.projection or settings.areas:

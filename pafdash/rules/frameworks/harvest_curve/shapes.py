@@ -11,7 +11,7 @@ from pafdash.policy import rate_curves
 from pafdash.policy.expression import Expr, constant, maximum, or_else, where
 from pafdash.policy.rate_curves import Corner, Shape
 from pafdash.policy.zones import ReferencePoints
-from pafdash.rules.design import MOST_BIOMASS, Design
+from pafdash.rules.custom import MOST_BIOMASS, CustomRule
 from pafdash.rules.frameworks.harvest_curve.settings import MOST_FACTOR, PublishedRule
 from pafdash.rules.inputs import RULE, Input
 from pafdash.rules.rule import Refusal
@@ -53,7 +53,7 @@ def _closure(default: float | None, points: ReferencePoints, shown: Format) -> I
     )
 
 
-def own_parts(design: Design, points: ReferencePoints, shown: Format) -> Parts:
+def own_parts(design: CustomRule, points: ReferencePoints, shown: Format) -> Parts:
     closure = _closure(None, points, shown)
     opens = next((n for n, (_, rate) in enumerate(design.corners) if rate > 0), 0)
     zero_to = constant(design.corners[opens - 1][0] if opens else math.nan)

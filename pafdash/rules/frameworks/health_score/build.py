@@ -10,7 +10,7 @@ from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import Expr, constant, known, maximum, minimum
 from pafdash.rules import terms
-from pafdash.rules.design import Design
+from pafdash.rules.custom import CustomRule
 from pafdash.rules.frameworks.health_score import effort, traps
 from pafdash.rules.frameworks.health_score.scores import SCORE, SCORES, Scores
 from pafdash.rules.frameworks.health_score.settings import HEALTH, INDICATORS, read_rule
@@ -35,7 +35,7 @@ _READINGS = (
 )
 
 
-def build_rule(stock: Stock, unit: Unit, rule_id: str, design: Design | None) -> Rule:
+def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None) -> Rule:
     entry = read_rule(stock, unit, rule_id)
     series = unit.series[HEALTH]
     scores = Scores(unit, entry)

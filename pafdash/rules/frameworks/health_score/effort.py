@@ -7,7 +7,7 @@ from pafdash.messages import CHANCE, Format, Message, Term
 from pafdash.policy.expression import Expr, constant, exp, known, log, where
 from pafdash.rules.frameworks.health_score.scores import SCORE, SHARE, Scores
 from pafdash.rules.inputs import Input, Note
-from pafdash.rules.rule import PROPOSED_EFFORT, Column, Efforts
+from pafdash.rules.rule import PROPOSED_EFFORT, Consequence, Efforts
 
 GROUP = "@removal"
 FMSY = Term(
@@ -84,15 +84,19 @@ class Removal:
         return Efforts(
             rows=((Message("Reach the target"), self.effort_change), *rows),
             columns=(
-                Column(
+                Consequence(
                     "fishing_mortality",
                     Message("Fishing mortality"),
                     SHARE(mortality),
                     (steady,),
                     flags=(Note(Message("over Fmsy"), mortality > scores.entry.fmsy + 1e-9),),
                 ),
-                Column("health_score", Message("Health score"), SCORE.beside(scores.points.limit)(health), (alone,)),
-                Column("limit_risk", Message("Chance of the critical zone"), CHANCE(risk), (Note(NO_ERROR, no_error),)),
+                Consequence(
+                    "health_score", Message("Health score"), SCORE.beside(scores.points.limit)(health), (alone,)
+                ),
+                Consequence(
+                    "limit_risk", Message("Chance of the critical zone"), CHANCE(risk), (Note(NO_ERROR, no_error),)
+                ),
             ),
             zone=scores.zone(health),
         )

@@ -8,7 +8,7 @@ from pafdash.packs.stock import Unit
 from pafdash.policy.expression import ALWAYS, MISSING, Expr, exp, known, linear, log, or_else, rounded, total, where
 from pafdash.policy.uncertainty import Z_95, Uncertain
 from pafdash.policy.zones import ABOVE_LIMIT, CAUTIOUS, CRITICAL, HEALTHY, ReferencePoints
-from pafdash.rules.frameworks.health_score.settings import HEALTH, INDICATORS, RuleEntry
+from pafdash.rules.frameworks.health_score.settings import HEALTH, INDICATORS, HealthRuleEntry
 from pafdash.rules.inputs import MAIN, SETTINGS, Input, hidden_input, series_input
 
 SCORE = Format(2)
@@ -25,7 +25,7 @@ _FEWEST_FOR_A_RECORD = 3
 @dataclass(frozen=True, eq=False)
 class Scores:
     unit: Unit
-    entry: RuleEntry
+    entry: HealthRuleEntry
 
     @cached_property
     def points(self) -> ReferencePoints:

@@ -13,7 +13,7 @@ HEALTH = "health_score"
 INDICATORS = ("fishing_mortality", "ovigerous_size", "recruitment_score", "cpue_score")
 
 
-class RuleEntry(Section):
+class HealthRuleEntry(Section):
     name: Words
     source: Slug
     standing: Words
@@ -24,10 +24,10 @@ class RuleEntry(Section):
     cautions: dict[Slug, Words] = Field(default_factory=dict)  # by unit, about a recomputed fishing mortality
 
 
-def read_rule(stock: Stock, unit: Unit, rule_id: str) -> RuleEntry:
+def read_rule(stock: Stock, unit: Unit, rule_id: str) -> HealthRuleEntry:
     manifest = stock.manifest
     field = f"rules.{rule_id}"
-    entry = validated(RuleEntry, manifest.rules[rule_id], field)
+    entry = validated(HealthRuleEntry, manifest.rules[rule_id], field)
     require(f"{field}.source", entry.source, manifest.sources)
     for name in INDICATORS:
         require("series", name, manifest.series)

@@ -17,7 +17,7 @@ from pafdash.rules.inputs import MAIN, SETTINGS, Input, Note, series_input
 from pafdash.rules.intervals import estimate_of, zone_chance_notes
 from pafdash.rules.landmarks import closure_hint, zone_hints
 from pafdash.rules.quota import LimitedTac, limit_inputs, previous_tac, range_notes
-from pafdash.rules.rule import Column, Curve, Link, Quota, Rule, Step
+from pafdash.rules.rule import Consequence, Curve, Link, Quota, Rule, Step
 
 _BASE = Input(
     "base",
@@ -29,8 +29,8 @@ _BASE = Input(
 )
 _NO_MODEL = (Note(Message("The framework rejects its production model for advice, so nothing projects the stock.")),)
 _UNPROJECTED = (
-    Column("stock_left", Message("Stock left"), None, _NO_MODEL),
-    Column("limit_risk", Message("Risk of passing the LRP"), None, _NO_MODEL),
+    Consequence("stock_left", Message("Stock left"), None, _NO_MODEL),
+    Consequence("limit_risk", Message("Risk of passing the LRP"), None, _NO_MODEL),
 )
 
 

@@ -9,7 +9,7 @@ from pafdash.rules import terms
 from pafdash.rules.inputs import SETTINGS, Input, Note
 from pafdash.rules.intervals import Estimate
 from pafdash.rules.quota import risk_basis
-from pafdash.rules.rule import PROPOSED_TAC, Column
+from pafdash.rules.rule import PROPOSED_TAC, Consequence
 
 _RATIO = Format(2)
 
@@ -39,7 +39,7 @@ class FemaleCheck:
         )
         return Note(over, rate > self.reference), Note(unchecked, ~known(rate) & (most_rate > 0))
 
-    def rate_column(self, biomass: Estimate, cautions: tuple[Note, ...]) -> Column:
+    def rate_column(self, biomass: Estimate, cautions: tuple[Note, ...]) -> Consequence:
         basis = Message(
             "The removal reference of {reference} is on females alone. Our estimate is the removal rate times "
             "{ratio}, the year’s ratio of female to total exploitation.",
@@ -49,13 +49,13 @@ class FemaleCheck:
         absent = Message("This year has no ratio of female to total exploitation. Give one under Settings.")
         rate = PERCENT.beside(self.reference)(self.rate(PROPOSED_TAC / biomass.value))
         notes = Note(basis, known(self.ratio.value)), Note(absent, ~known(self.ratio.value))
-        return Column("female_exploitation", Message("Females taken"), rate, notes, cautions=cautions)
+        return Consequence("female_exploitation", Message("Females taken"), rate, notes, cautions=cautions)
 
-    def risk_column(self, biomass: Estimate) -> Column:
+    def risk_column(self, biomass: Estimate) -> Consequence:
         # The reference is passed if the true biomass is below the one at which this TAC just meets it.
         risk = biomass.uncertain.chance_below(PROPOSED_TAC * self.ratio.value / self.reference)
         basis = (*risk_basis(biomass), Note(Message("The ratio is held fixed.")))
-        return Column("reference_risk", Message("Risk of passing the removal reference"), CHANCE(risk), basis)
+        return Consequence("reference_risk", Message("Risk of passing the removal reference"), CHANCE(risk), basis)
 
 
 def ratio_input(female: Series, overall: Series) -> Input:

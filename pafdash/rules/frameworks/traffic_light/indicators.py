@@ -9,7 +9,11 @@ from pafdash.packs.stock import Series, Stock, Unit
 from pafdash.policy.expression import Expr, known
 from pafdash.policy.lights import percentile_score
 from pafdash.policy.traffic_light_rule import GroupPoints, group_points
-from pafdash.rules.frameworks.traffic_light.settings import MOST_GROUP_WEIGHT, MOST_INDICATOR_WEIGHT, Settings
+from pafdash.rules.frameworks.traffic_light.settings import (
+    MOST_GROUP_WEIGHT,
+    MOST_INDICATOR_WEIGHT,
+    TrafficLightSettings,
+)
 from pafdash.rules.inputs import WEIGHTS, Input, Note, flip_input, series_input
 from pafdash.rules.rule import InputGroup, Step
 
@@ -31,7 +35,12 @@ class ScoredGroup:
 
 
 def scored_group(
-    stock: Stock, unit: Unit, group_id: str, group: Group, settings: Settings, tonnes: Callable[[Expr], Expr]
+    stock: Stock,
+    unit: Unit,
+    group_id: str,
+    group: Group,
+    settings: TrafficLightSettings,
+    tonnes: Callable[[Expr], Expr],
 ) -> ScoredGroup:
     """`tonnes` turns points of removal rate into the TAC that they earn."""
     records = [

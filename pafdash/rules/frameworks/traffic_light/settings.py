@@ -14,7 +14,7 @@ MOST_GROUP_WEIGHT = 20  # percentage points of removal rate
 MOST_INDICATOR_WEIGHT = 100
 
 
-class Settings(Section):
+class TrafficLightSettings(Section):
     source: Slug
     biomass: Name
     bands: Annotated[tuple[tuple[Number, Fraction], ...], Field(min_length=2, max_length=20)]
@@ -26,10 +26,10 @@ class Settings(Section):
     indicator_weights: dict[Name, Annotated[float, Strict(), Field(ge=0, le=MOST_INDICATOR_WEIGHT)]]
 
 
-def read_settings(stock: Stock, unit: Unit, rule_id: str) -> Settings:
+def read_settings(stock: Stock, unit: Unit, rule_id: str) -> TrafficLightSettings:
     manifest = stock.manifest
     field = f"rules.{rule_id}"
-    settings = validated(Settings, manifest.rules[rule_id], field)
+    settings = validated(TrafficLightSettings, manifest.rules[rule_id], field)
     spawners = unit.series[manifest.status.indicators[0]]
     require_zoned_stock(manifest, spawners.reference_points)
     validated(Section, manifest.settings, "settings")  # this framework has none

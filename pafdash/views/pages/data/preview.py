@@ -7,10 +7,10 @@ from dash import html
 from pafdash.advice.status import latest_scenario
 from pafdash.advice.wording import answer_notes
 from pafdash.editing.matching import IGNORED, NEW, Match
-from pafdash.editing.proposal import Proposal, state_of
+from pafdash.editing.proposal import PendingChanges, state_of
 from pafdash.locale import Translator
 from pafdash.messages import ROUND_RATE, Format, Message, Wording, excerpt, year_spans
-from pafdash.packs.changes import Value
+from pafdash.packs.changes import SavedValue
 from pafdash.packs.stock import Observation, Stock
 from pafdash.policy.zones import zone_name
 from pafdash.rules import terms
@@ -110,7 +110,7 @@ def _mapping(visit: StockVisit, matches: Sequence[Match]) -> Content:
     )
 
 
-def _proposal(visit: StockVisit, proposal: Proposal) -> Content:
+def _proposal(visit: StockVisit, proposal: PendingChanges) -> Content:
     _ = visit.translator
     cancel = html.A(visit.translator(Message("Cancel")), href=visit.link("data"), className="button")
     if proposal.changes.empty:
@@ -155,7 +155,7 @@ def _proposal(visit: StockVisit, proposal: Proposal) -> Content:
     ]
 
 
-def _value_row(proposal: Proposal, value: Value) -> list[Wording]:
+def _value_row(proposal: PendingChanges, value: SavedValue) -> list[Wording]:
     unit = proposal.result.units[value.unit]
     series = unit.series[value.series]
     shown = Format(6, series.entry.measure, trim=True)
@@ -172,7 +172,7 @@ def _value_row(proposal: Proposal, value: Value) -> list[Wording]:
     return [name, figure(proposal.before(value)), figure(series.observations.get(value.year))]
 
 
-def _point_rows(proposal: Proposal) -> list[list[Wording]]:
+def _point_rows(proposal: PendingChanges) -> list[list[Wording]]:
     rows: list[list[Wording]] = []
     for points in proposal.changes.points:
         both = [

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from pafdash.assessment.refit import REFIT
 from pafdash.editing.matching import Match, changes_from, matches_of, read_yearly
-from pafdash.editing.proposal import Proposal, differences, propose
+from pafdash.editing.proposal import PendingChanges, differences, propose
 from pafdash.editing.typed import Form, typed_points, typed_year
 from pafdash.messages import InputError, Message
 from pafdash.packs.changes import Changes
@@ -21,7 +21,7 @@ class Review:
 
     table: Table | None = None
     matches: list[Match] = field(default_factory=list)
-    proposal: Proposal | None = None
+    proposal: PendingChanges | None = None
     error: InputError | None = None
 
 

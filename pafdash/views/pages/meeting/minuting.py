@@ -5,8 +5,8 @@ from dash import html
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.meeting.edits import MINUTES
-from pafdash.meeting.minute_book import MinuteBook
 from pafdash.meeting.record import LONGEST_MINUTE, LONGEST_NAME, RECORD_MEGABYTES, Decision, Item, Record
+from pafdash.meeting.record_store import RecordStore
 from pafdash.messages import Message, Wording
 from pafdash.views.components import forms
 from pafdash.views.components.requests import request_button, request_form, text_area
@@ -79,7 +79,7 @@ def opening(visit: StockVisit) -> Content:
             ],
             className="page-head",
         )
-        for name, record in MinuteBook(visit.catalogue.data_folder).closed().items()
+        for name, record in RecordStore(visit.catalogue.data_folder).closed().items()
     ]
     form = request_form(visit, "open", [chooser, forms.submit(_("Open"), primary=False)], className="row form-row")
     content = [

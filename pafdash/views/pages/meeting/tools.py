@@ -9,7 +9,7 @@ from pafdash.advice.light_settings import LIGHT_PARAMETERS
 from pafdash.meeting.proposals import figure_label, floor_label, option_words
 from pafdash.meeting.record import LONGEST_NAME, LONGEST_NOTE, FloorOption
 from pafdash.messages import Message
-from pafdash.rules.design import DESIGN_PARAMETERS
+from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.views.components import forms
 from pafdash.views.components.requests import dialog, opener, request_button, request_form, text_area
 from pafdash.views.components.sharing import privacy

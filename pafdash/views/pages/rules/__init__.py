@@ -6,7 +6,7 @@ from pafdash.advice.catalogue import rule_ids, rule_of, simulation_of
 from pafdash.messages import ROUND_RATE, Message
 from pafdash.messages import TONNES as TONNES
 from pafdash.packs.stock import Stock
-from pafdash.rules.design import CUSTOM
+from pafdash.rules.custom import CUSTOM
 from pafdash.rules.outlines import rate_table
 from pafdash.simulation.compliance import ASSUMPTION_NAMES, OWN_RULE_PARAMETERS
 from pafdash.views.components.figure import figure

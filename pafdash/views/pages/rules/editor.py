@@ -11,7 +11,7 @@ from pafdash.locale import Translator
 from pafdash.messages import ROUND_RATE, Format, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.provenance import PROVENANCE_WORDS
-from pafdash.rules.design import CUSTOM, FEWEST_CORNERS, LONGEST_NAME, MOST_BIOMASS, MOST_CORNERS, out_of_order
+from pafdash.rules.custom import CUSTOM, FEWEST_CORNERS, LONGEST_NAME, MOST_BIOMASS, MOST_CORNERS, out_of_order
 from pafdash.rules.inputs import Input
 from pafdash.rules.outlines import copied_corners
 from pafdash.rules.quota import LIMITS

@@ -8,7 +8,7 @@ from dash import html
 
 from pafdash.advice.scenario import Scenario
 from pafdash.messages import Message
-from pafdash.rules.design import CUSTOM
+from pafdash.rules.custom import CUSTOM
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.outlines import rate_table
 from pafdash.rules.parameters import Parameters

@@ -12,7 +12,7 @@ from pafdash.advice.scenario import parameter_names
 from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
-from pafdash.rules.design import DESIGN_PARAMETERS
+from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.rules.inputs import OBSERVED, Input, read_choice
 from pafdash.rules.rule import Link
 from pafdash.views.components.chrome import tabs

@@ -9,12 +9,12 @@ from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.evaluation import Evaluation
-from pafdash.rules.rule import Column
+from pafdash.rules.rule import Consequence
 from pafdash.views.markup import Content, Native
 from pafdash.views.visit import StockVisit
 
 
-def figure(_: Translator, column: Column, evaluate: Evaluation) -> Wording:
+def figure(_: Translator, column: Consequence, evaluate: Evaluation) -> Wording:
     low, high = (
         end.format(evaluate(end.value)) if end else TONNES(math.nan)
         for end in (column.quantity, column.up_to or column.quantity)
@@ -22,17 +22,17 @@ def figure(_: Translator, column: Column, evaluate: Evaluation) -> Wording:
     return low if _(low) == _(high) else Message("{low} to {high}", low=low, high=high)
 
 
-def flags(column: Column, evaluate: Evaluation) -> list[Wording]:
+def flags(column: Consequence, evaluate: Evaluation) -> list[Wording]:
     return [flag.wording for flag in column.flags if evaluate.holds(flag.when)]
 
 
-def flagged(_: Translator, column: Column, evaluate: Evaluation) -> Wording | Native:
+def flagged(_: Translator, column: Consequence, evaluate: Evaluation) -> Wording | Native:
     raised = [[Native("span", _.text(flag), className="flag"), " "] for flag in flags(column, evaluate)]
     shown = figure(_, column, evaluate)
     return Native("span", [raised, _.text(shown)]) if raised else shown
 
 
-def bases(visit: StockVisit, columns: Sequence[Column]) -> Content:
+def bases(visit: StockVisit, columns: Sequence[Consequence]) -> Content:
     """Columns with the same basis share one line."""
     found: dict[str, list[Wording]] = {}
     for column in columns:

@@ -10,7 +10,7 @@ from pafdash.messages import InputError, Message
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import FIT_PREFIX, Parameters
 from pafdash.views.visit import StockVisit
-from pafdash.web.desk import Upload
+from pafdash.web.session import Upload
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pafdash.jobs.shared.connection import PREFIX, reaching
+from pafdash.store.redis.connection import PREFIX, reaching
 
 # A sheet is a hash of texts, and a sorted set of when each expires. Redis before 7.4 cannot expire a hash's fields.
 _DROP_EXPIRED = """
@@ -25,7 +25,7 @@ return count
 """
 
 
-class RedisBoard:
+class RedisExpiringStore:
     def __init__(self, client: Any) -> None:
         self._client = client
 

@@ -9,16 +9,16 @@ from flask_caching.backends import RedisCache
 
 from pafdash.assessment.request import code_fingerprint
 from pafdash.jobs.runner import Runner
-from pafdash.jobs.shared.board import RedisBoard
-from pafdash.jobs.shared.connection import PREFIX, connect, reaching
 from pafdash.jobs.shared.queue import RedisQueue
-from pafdash.store.board import Board
-from pafdash.store.seal import Seal
-from pafdash.store.store import Shelf, Store
+from pafdash.store.expiring import ExpiringStore
+from pafdash.store.redis.connection import PREFIX, connect, reaching
+from pafdash.store.redis.expiring import RedisExpiringStore
+from pafdash.store.signed_pickle import SignedPickle
+from pafdash.store.store import Cache, Store
 
 
-class _RedisShelf:
-    def __init__(self, client: Any, seal: Seal, name: str, seconds: int) -> None:
+class _RedisCache:
+    def __init__(self, client: Any, seal: SignedPickle, name: str, seconds: int) -> None:
         self._cache = RedisCache(client, default_timeout=seconds, key_prefix=f"{PREFIX}{name}:")
         self._cache.serializer = seal  # type: ignore[assignment]
 
@@ -43,8 +43,8 @@ class RedisStore(Store):
         return RedisStore, (self.folder.parent, self.url)
 
     @cached_property
-    def seal(self) -> Seal:
-        return Seal(self.secret.encode(errors="replace"))
+    def seal(self) -> SignedPickle:
+        return SignedPickle(self.secret.encode(errors="replace"))
 
     @cached_property
     def team(self) -> str:
@@ -52,8 +52,8 @@ class RedisStore(Store):
         return PREFIX + self.seal.mark(code_fingerprint().encode()).hex()[:16]
 
     @cached_property
-    def board(self) -> Board:
-        return RedisBoard(self.client)
+    def board(self) -> ExpiringStore:
+        return RedisExpiringStore(self.client)
 
     def queue(self, most_jobs: int) -> RedisQueue:
         return RedisQueue(self.client, self.seal, self.team, most_jobs)
@@ -63,6 +63,6 @@ class RedisStore(Store):
 
         return CeleryRunner(self)
 
-    def _shelf(self, name: str, most: int, seconds: int) -> Shelf:
+    def _shelf(self, name: str, most: int, seconds: int) -> Cache:
         """Redis's own `maxmemory` takes the place of `most`."""
-        return _RedisShelf(self.client, self.seal, name, seconds)
+        return _RedisCache(self.client, self.seal, name, seconds)

@@ -32,7 +32,7 @@ class Upload:
         return digest_of(self.rows)[:12]
 
 
-class Desk:
+class Session:
     """For the request in hand. Pages that never use it touch no disk and set no cookie."""
 
     @cached_property

@@ -9,7 +9,7 @@ _MARK_BYTES = 32
 
 
 @dataclass(frozen=True)
-class Seal:
+class SignedPickle:
     """Serves as a cache's serializer. With no key it finds damage, and with one it also finds a stranger's entry."""
 
     key: bytes = field(default=b"", repr=False)

@@ -18,7 +18,7 @@ _KEPT_VERSIONS = 50
 _ATTEMPTS = 20
 
 
-class MinuteBook:
+class RecordStore:
     def __init__(self, data_folder: Path) -> None:
         self._open = Versions(data_folder / FOLDER / "open")
         self._closed = data_folder / FOLDER / "closed"

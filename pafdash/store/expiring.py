@@ -11,7 +11,7 @@ from pafdash.store.database import transaction
 _SCHEMA = "CREATE TABLE IF NOT EXISTS notes (sheet, key, text, expires, PRIMARY KEY (sheet, key))"
 
 
-class Board(Protocol):
+class ExpiringStore(Protocol):
     """Named sheets of text by key. Each call is atomic, and an entry goes after its `seconds`."""
 
     def read(self, sheet: str) -> dict[str, str]: ...
@@ -24,7 +24,7 @@ class Board(Protocol):
         """Add one, and return how many there have been since the first that is under `seconds` old."""
 
 
-class DiskBoard:
+class DiskExpiringStore:
     def __init__(self, file: Path) -> None:
         self._file = file
 

@@ -19,18 +19,18 @@ Corners = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
-class Design:
+class CustomRule:
     corners: Corners  # biomass and removal rate, in order of biomass
     name: str = ""
 
 
-def read_design(parameters: Parameters) -> Design | None:
+def read_design(parameters: Parameters) -> CustomRule | None:
     """None where the corners are missing or refused."""
     if "corners" not in parameters.unread:
         parameters.refuse(InputError(Message("A custom rule needs corners, such as corners=10000:0,41400:0.346.")))
     corners = parameters.take("corners", _read_corners, None)
     name = parameters.take("name", _read_name, "")
-    return Design(corners, name) if corners else None
+    return CustomRule(corners, name) if corners else None
 
 
 def write_corners(corners: Corners) -> str:
