@@ -143,7 +143,7 @@ def _options(visit: StockVisit, record: Record) -> Content:
 def _uncertainty(visit: StockVisit) -> Content:
     scenario = visit.scenario
     badge = provenance_badge(visit.translator, scenario.provenance)
-    ranges = [html.Li([visit.write(words), " ", badge]) for words in scenario.say(scenario.rule.ranges)]
+    ranges = [html.Li([visit.write(words), " ", badge]) for words in scenario.say(scenario.rule.presentation.ranges)]
     said = [scenario.rule.standing, *caveats_of(scenario), *scenario.rule.readings]
     return html.Ul([ranges, [html.Li(visit.write(words)) for words in said]])
 

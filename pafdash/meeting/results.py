@@ -43,7 +43,7 @@ def place_of(scenario: Scenario) -> Text:
 def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
     rule = scenario.rule
     evaluate = scenario.evaluate
-    sentences = [in_both(words, evaluate) for words in scenario.say(rule.sentence)]
+    sentences = [in_both(words, evaluate) for words in scenario.say(rule.presentation.sentence)]
     inputs = {
         entry.name: ShownInput(
             label=in_both(
@@ -107,7 +107,7 @@ def _settings(scenario: Scenario, accepted: Mapping[str, str]) -> dict[str, tupl
     """The label and value of each parameter that is no input of the rule's."""
     found: dict[str, tuple[Wording, Wording]] = {}
     lights = scenario.lights
-    curve = scenario.rule.curve
+    curve = scenario.rule.presentation.curve
     if curve and (design := read_design(Parameters(accepted.items(), lenient=True))):
         corners = tuple(
             Message("{rate} at {level}", rate=RATE(rate), level=curve.axis.format(level))

@@ -38,6 +38,19 @@ class Note:
     when: Expr = ALWAYS
 
 
+@dataclass(frozen=True)
+class Slider:
+    """The part of an input's range that its slider covers. A typed value may lie beyond it."""
+
+    low: float
+    high: float
+    stops: tuple[float, ...] = ()  # values that it must land on exactly, besides the reference points
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.low, self.high
+
+
 @dataclass(frozen=True, eq=False)
 class Input:
     name: str
@@ -46,13 +59,12 @@ class Input:
     format: Format = NUMBER
     minimum: float = 0
     maximum: float = 1e9
-    slider: tuple[float, float] = (0, 1)
+    slider: Slider | None = None  # `slider_of` derives one where none is given
     default: float = math.nan
     series: Series | None = None  # gives the value in the years that it has, in place of `default`
     per_survey: bool = False  # belongs to one survey, though no series gives it
     fallback: Expr | None = None  # what the rule uses, and a control shows, while there is no value
     stand_in: Expr | None = None  # its value until one is given, in place of any from its series
-    stops: tuple[float, ...] = ()  # values that its slider must land on exactly, besides its reference points
     whole: bool = False
     often_small: bool = False  # a percentage for which a typed 0.5 surely means 0.5%, and not a half
     record: tuple[float, float] | None = None  # the lowest and highest ever seen; a value beyond is flagged
@@ -165,17 +177,35 @@ def read_whole(name: Wording, text: str, minimum: int, maximum: int) -> int:
     return int(value)
 
 
+def slider_of(entry: Input) -> Slider:
+    """The input's own slider, or else one that covers its series or twice its default, within its bounds."""
+    if entry.slider:
+        return entry.slider
+    if entry.series:
+        return _series_slider(entry.series, from_zero=entry.section == MAIN)
+    reach = round_step(2 * abs(entry.default)) if entry.maximum > 1 and abs(entry.default) > 0 else 1
+    return Slider(max(entry.minimum, -reach if entry.default < 0 else 0), min(entry.maximum, reach))
+
+
+def _series_slider(series: Series, from_zero: bool) -> Slider:
+    """Covers every value and reference point, with a margin, between round numbers."""
+    entry = series.entry
+    points = series.reference_points.points if series.reference_points else ()
+    levels = [*series.values.values(), *points]
+    low = min(levels, default=0.0)
+    high = max(levels, default=1.0)
+    margin = (high - low) / 8 or abs(high) / 8 or 1
+    step = round_step((high - low + 2 * margin) / 10)
+    start = 0 if from_zero and low >= 0 else math.floor((low - margin) / step) * step
+    end = math.ceil((high + margin) / step) * step
+    least = 10**-entry.decimals if entry.zero_is_missing and low > 0 else entry.minimum
+    return Slider(round(max(start, least), 6), round(min(end, entry.maximum), 6))
+
+
 def series_input(series: Series, section: str, /, **changes: Any) -> Input:
     """An input that starts from a series' value in the scenario's year."""
     entry = series.entry
-    values = list(series.values.values())
-    points = series.reference_points.points if series.reference_points else ()
-    low = min([*values, *points], default=0.0)
-    high = max([*values, *points], default=1.0)
-    margin = (high - low) / 8 or abs(high) / 8 or 1
-    step = round_step((high - low + 2 * margin) / 10)
-    start = 0 if section == MAIN and low >= 0 else math.floor((low - margin) / step) * step
-    least = 10**-entry.decimals if entry.zero_is_missing and low > 0 else entry.minimum
+    values = series.values.values()
     plain = Input(
         name=series.id,
         label=series.name,
@@ -183,7 +213,6 @@ def series_input(series: Series, section: str, /, **changes: Any) -> Input:
         format=series.format,
         minimum=entry.minimum,
         maximum=entry.maximum,
-        slider=(round(max(start, least), 6), round(min(math.ceil((high + margin) / step) * step, entry.maximum), 6)),
         series=series,
         record=(min(values), max(values)) if values else None,
         zero_is_missing=entry.zero_is_missing,

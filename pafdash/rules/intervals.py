@@ -10,7 +10,7 @@ from pafdash.packs.stock import Interval
 from pafdash.policy.expression import MISSING, Expr, known, maximum, surely, where
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import ZONE_WORDS, Zone
-from pafdash.rules.inputs import SETTINGS, Input, Note
+from pafdash.rules.inputs import SETTINGS, Input, Note, Slider
 
 KINDS: tuple[IntervalKind, ...] = get_args(IntervalKind)
 INTERVAL_WORDS: dict[IntervalKind, Message] = {
@@ -44,7 +44,7 @@ def estimate_of(entry: Input, value: Expr | None = None) -> Estimate:
         WHOLE_PERCENT,
         minimum=0.001,
         maximum=1,
-        slider=(0.01, 0.5),
+        slider=Slider(0.01, 0.5),
         optional=True,
         meaning=Message("The standard error as a share of the estimate. It replaces the year’s own interval, if any."),
     )

@@ -9,7 +9,7 @@ from pafdash.packs.stock import Series, Stock, Unit
 from pafdash.policy.expression import MISSING, Expr, known, maximum, surely, where
 from pafdash.policy.limits import Limits
 from pafdash.rules import terms
-from pafdash.rules.inputs import OPTIONS, SETTINGS, Input, Note, hidden_input, round_step
+from pafdash.rules.inputs import OPTIONS, SETTINGS, Input, Note, Slider, hidden_input, round_step, slider_of
 from pafdash.rules.intervals import Estimate
 from pafdash.rules.rule import Step
 
@@ -28,14 +28,14 @@ def previous_tac(
     found = {year: seen for series in (landings, tacs) if series for year, seen in series.observations.items()}
     either = Series("previous_tac", source.entry, dict(sorted(found.items()))) if (source := tacs or landings) else None
     announced = Input("previous_tac:announced", "", None, series=tacs)
-    top = round_step(max((seen.value for seen in found.values()), default=0) * 1.1 or biomass.slider[1] / 2)
+    top = round_step(max((seen.value for seen in found.values()), default=0) * 1.1 or slider_of(biomass).high / 2)
     entry = Input(
         "previous_tac",
         Message("Last year’s TAC"),
         OPTIONS,
         TONNES,
         maximum=_MOST_TONNES,
-        slider=(0, top),
+        slider=Slider(0, top),
         series=either,
         optional=True,
     )

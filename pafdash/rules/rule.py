@@ -13,7 +13,7 @@ from pafdash.policy.limits import Limits
 from pafdash.policy.rate_curves import Shape
 from pafdash.rules.custom import CustomRule
 from pafdash.rules.inputs import Input, Note
-from pafdash.rules.pictures import Stack, Sweep
+from pafdash.rules.presentation import NO_PRESENTATION, Presentation
 
 PROPOSAL = "proposed_tac"
 PROPOSED_TAC = variable(PROPOSAL)  # what the columns of an options table are functions of
@@ -55,35 +55,12 @@ class Outline:
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    """The removal rate drawn against one input, whose series has reference points."""
-
-    axis: Input
-    title: Wording
-    corners: tuple[Expr, ...]
-    rates: tuple[Expr, Expr]  # the least and the most, which differ only where inputs are missing
-    highest_rate: Expr  # what the rate axis must reach
-    removal_reference: float | None = None  # only where it is measured the same way as the rule's rate
-    scale: Expr = ALWAYS  # the plot, and its corners, are in the axis input times this
-
-
-@dataclass(frozen=True, eq=False)
 class Ceiling:
     """The most that one indicator lets the removal rate be."""
 
     indicator: Input
     at: Callable[[Expr], Expr]
     binds: Expr
-
-
-@dataclass(frozen=True, eq=False)
-class Link:
-    """An input that the sandbox moves along with the curve's axis, until the user takes hold of it."""
-
-    follower: str
-    value: Expr
-    label: Wording
-    needs: str | None = None  # another follower, without which this one stays still
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,24 +111,6 @@ class Efforts:
 
 
 @dataclass(frozen=True, eq=False)
-class Preset:
-    """Inputs that one tap moves."""
-
-    label: Wording
-    values: Mapping[str, float]
-
-
-@dataclass(frozen=True, eq=False)
-class InputGroup:
-    """Inputs that are shown together."""
-
-    label: Wording
-    inputs: tuple[str, ...]
-    weight: str | None = None  # the input that weights the group
-    weights: Mapping[str, str] = field(default_factory=dict)  # member → the input that weights it
-
-
-@dataclass(frozen=True, eq=False)
 class Rule:
     """A rule as a graph with named outputs. A framework leaves out the parts that it does not offer."""
 
@@ -165,28 +124,17 @@ class Rule:
     removal_rate: Expr
     answer_name: Wording
     answer: Quantity
-    sentence: tuple[Note, ...]
     steps: tuple[Step, ...]
     values: Mapping[str, Expr] = field(default_factory=dict)
-    caption: Wording | None = None  # over the answer, in place of its name and year
     own: bool = False  # the user's, and not a published rule
     refusals: tuple[Refusal, ...] = ()
-    flags: tuple[Note, ...] = ()  # a few words beside the answer
     warnings: tuple[Note, ...] = ()
-    hints: tuple[Note, ...] = ()  # how far the nearest changes are; the first that holds leads
-    ranges: tuple[Note, ...] = ()  # how sure the answer is
     readings: tuple[Wording, ...] = ()  # where we had to interpret the paper
-    groups: Mapping[str, InputGroup] = field(default_factory=dict)
-    causes: tuple[tuple[Wording, tuple[str, ...]], ...] = ()  # the inputs that explain a change, in order
-    curve: Curve | None = None
     outline: Outline | None = None
     ceilings: tuple[Ceiling, ...] = ()
-    sweeps: tuple[Sweep, ...] = ()
-    links: tuple[Link, ...] = ()
-    presets: tuple[Preset, ...] = ()
-    stack: Stack | None = None
     efforts: Efforts | None = None
     quota: Quota | None = None
+    presentation: Presentation = NO_PRESENTATION
 
     @cached_property
     def settable(self) -> dict[str, Input]:
@@ -203,7 +151,7 @@ class Rule:
     @property
     def looks_ahead(self) -> bool:
         """Whether the answer is advice for the next fishery, rather than a measure of the year itself."""
-        return self.quota is not None or self.curve is not None
+        return self.quota is not None or self.presentation.curve is not None
 
     def section(self, name: str) -> list[Input]:
         return [entry for entry in self.inputs if entry.section == name]

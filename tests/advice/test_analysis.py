@@ -53,7 +53,7 @@ def test_a_risk_is_blank_without_an_interval():
 @given(st.floats(1, 8000), st.sampled_from(["step", "interpolated"]))
 def test_a_solved_level_gives_its_tac_and_a_tonne_less_does_not(target, base):
     scenario = scenario_of(base=base)
-    output, links = scenario.rule.quota.tac_t, scenario.rule.links
+    output, links = scenario.rule.quota.tac_t, scenario.rule.presentation.links
     level = justifying_level(scenario, output, target, links).level
     assert (
         along_axis(scenario, level, links)(output)

@@ -12,7 +12,7 @@ from pafdash.advice.scenario import typed_inputs
 from pafdash.locale import translator
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import variable
-from pafdash.rules.inputs import MAIN
+from pafdash.rules.inputs import MAIN, slider_of
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, scenario_of
 
 
@@ -35,7 +35,7 @@ def test_advice_owes_nothing_to_the_advice_before_it(stock):
     few = [chance.sample(sliders, count) for count in (0, 1, 1, 3)] + [rule.section(MAIN)]
     outputs = named_values(rule)
     for _ in range(30):
-        changes = {entry.name: chance.uniform(*entry.slider) for entry in chance.choice(few)}
+        changes = {entry.name: chance.uniform(*slider_of(entry).span) for entry in chance.choice(few)}
         scenario = replace(opened, year=chance.choice(years), changes=changes)
         report, alone = advice_report(scenario, translator("en")), Evaluation(scenario.values)
         given = np.array([report["removal_rate"], *report["values"].values()], dtype=float)

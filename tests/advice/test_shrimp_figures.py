@@ -110,7 +110,7 @@ def test_biomass_follows_at_the_slope_of_table_15s_regression():
         [DATA["ssb"][year] for year in years], [scenario.unit.series["biomass"].at(year) for year in years], 1
     )
     assert (round(fitted[0], 3), round(fitted[1])) == (1.556, 7050)
-    moved, inputs = along_axis(scenario, 12000, scenario.rule.links), scenario.rule.settable
+    moved, inputs = along_axis(scenario, 12000, scenario.rule.presentation.links), scenario.rule.settable
     biomass = 38791 + 1.556 * (12000 - 20358.62)
     assert moved(inputs["biomass"].value) == round(biomass)
     assert moved(inputs["survey_cpue"].value) == round(284.3 * biomass / 38791, 1)

@@ -15,7 +15,7 @@ from pafdash.locale import translator
 from pafdash.messages import Format
 from pafdash.policy import expression as ex
 from pafdash.policy.evaluation import Evaluation, Graph, json_number
-from pafdash.rules.inputs import FLIPS
+from pafdash.rules.inputs import FLIPS, slider_of
 from pafdash.views.components.writer import format_json
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, scenario_of
 
@@ -51,13 +51,19 @@ def assert_same(page, outputs, shared, cases):
 
 def outputs_of(scenario):
     rule = scenario.rule
-    notes = (*rule.warnings, *rule.hints, *rule.ranges, *rule.sentence, *rule.off_record)
+    notes = (
+        *rule.warnings,
+        *rule.presentation.hints,
+        *rule.presentation.ranges,
+        *rule.presentation.sentence,
+        *rule.off_record,
+    )
     return [
         *(rule.zone, rule.removal_rate, rule.answer.value, scenario.provenance_code, *named_values(rule).values()),
         *(part for step in rule.steps for part in (step.quantity.value, step.when)),
         *(note.when for note in notes),
         *(refusal.when for refusal in rule.refusals),
-        *(link.value for link in rule.links),
+        *(link.value for link in rule.presentation.links),
     ]
 
 
@@ -83,7 +89,7 @@ def test_every_operation(page):
 @pytest.mark.parametrize(("stock", "chosen"), RULES + NL_RULES)
 def test_every_corner_of_every_input_and_either_side(page, stock, chosen):
     scenario = scenario_of(stock, **chosen)
-    curve = scenario.rule.curve
+    curve = scenario.rule.presentation.curve
     cases = [{curve.axis.name: level} for corner in curve.corners for level in around(scenario.evaluate(corner))]
     for entry in scenario.rule.settable.values():
         recorded = entry.series.values.values() if entry.series else ()
@@ -95,7 +101,9 @@ def any_value(entry):
     if entry.choices or entry.section == FLIPS:
         return st.integers(0, max(len(entry.choices) - 1, 1)).map(float)
     return (
-        st.floats(*entry.slider) | st.just(entry.slider[0]) | st.just(math.nan if entry.optional else entry.slider[1])
+        st.floats(*slider_of(entry).span)
+        | st.just(slider_of(entry).low)
+        | st.just(math.nan if entry.optional else slider_of(entry).high)
     )
 
 
@@ -108,7 +116,7 @@ def test_the_corners_under_any_other_inputs(page, stock, chosen, data):
     moved = data.draw(
         st.fixed_dictionaries({}, optional={e.name: any_value(e) for e in scenario.rule.settable.values()})
     )
-    curve, evaluate = scenario.rule.curve, scenario.moving(moved)
+    curve, evaluate = scenario.rule.presentation.curve, scenario.moving(moved)
     cases = [{curve.axis.name: level} for corner in curve.corners for level in around(evaluate(corner))]
     assert_same(page, outputs_of(scenario), scenario.values | moved, [{}, *cases])
 

@@ -9,6 +9,7 @@ from pafdash.messages import Format, Text
 from pafdash.policy.expression import MISSING
 from pafdash.rules.frameworks import FRAMEWORKS
 from pafdash.rules.inputs import MAIN, Note, series_input
+from pafdash.rules.presentation import Presentation
 from pafdash.rules.rule import Framework, Rule, Step
 from tests.support import FIXTURES, edit
 from tests.web.editing import owner_of
@@ -31,10 +32,12 @@ def build_rule(stock, unit, rule_id, _design):
         removal_rate=MISSING,
         answer_name=SCORE,
         answer=score,
-        sentence=(Note(SCORE),),
         steps=(Step("score", SCORE, score, "start"),),
-        causes=((SCORE, ("spawners",)),),
         values={"health_score": score.value},
+        presentation=Presentation(
+            sentence=(Note(SCORE),),
+            causes=((SCORE, ("spawners",)),),
+        ),
     )
 
 

@@ -7,13 +7,13 @@ from numpy.typing import ArrayLike
 
 from pafdash.advice.scenario import Scenario
 from pafdash.policy.evaluation import Evaluation
-from pafdash.rules.rule import Link
+from pafdash.rules.presentation import Link
 
 
 def active_links(scenario: Scenario, held: Collection[str] = ()) -> list[Link]:
     """A follower follows while it is where its link puts it, unless the user holds it still."""
     active: list[Link] = []
-    for link in scenario.rule.links:
+    for link in scenario.rule.presentation.links:
         value = scenario.values[link.follower]
         linked = scenario.evaluate(link.value)
         in_place = value == linked or (math.isnan(value) and math.isnan(linked))
@@ -23,7 +23,7 @@ def active_links(scenario: Scenario, held: Collection[str] = ()) -> list[Link]:
 
 
 def along_axis(scenario: Scenario, levels: ArrayLike, links: Sequence[Link]) -> Evaluation:
-    assert scenario.rule.curve
-    moved = {scenario.rule.curve.axis.name: levels}
+    assert scenario.rule.presentation.curve
+    moved = {scenario.rule.presentation.curve.axis.name: levels}
     leader = scenario.moving(moved)
     return scenario.moving({**moved, **{link.follower: leader.array(link.value) for link in links}})

@@ -10,7 +10,8 @@ from pafdash.advice.analysis.following import along_axis
 from pafdash.advice.scenario import Scenario
 from pafdash.policy.evaluation import Array
 from pafdash.policy.expression import Expr
-from pafdash.rules.rule import Link
+from pafdash.rules.inputs import slider_of
+from pafdash.rules.presentation import Link
 
 _SLIDER_LENGTHS = 3  # how far past anything on record the search goes
 _GRID = 1000
@@ -25,13 +26,13 @@ class Justification:
 
 def justifying_level(scenario: Scenario, output: Expr, target: float, links: Sequence[Link]) -> Justification:
     """Search levels as they are shown, so that the answer gives its result when typed back in."""
-    assert scenario.rule.curve
-    axis = scenario.rule.curve.axis
-    corners = scenario.rule.curve.corners
+    assert scenario.rule.presentation.curve
+    axis = scenario.rule.presentation.curve.axis
+    corners = scenario.rule.presentation.curve.corners
     scale = 10**axis.format.decimals
-    top = min(max(axis.slider[1] * _SLIDER_LENGTHS, scenario.values[axis.name]), axis.maximum)
+    top = min(max(slider_of(axis).high * _SLIDER_LENGTHS, scenario.values[axis.name]), axis.maximum)
     # A rule need not rise everywhere, so scan for the first crossing rather than bisect.
-    levels = [scenario.evaluate(corner / scenario.rule.curve.scale) for corner in corners]
+    levels = [scenario.evaluate(corner / scenario.rule.presentation.curve.scale) for corner in corners]
     on_corners = [round(level * scale) + side for level in levels if math.isfinite(level) for side in (-1, 0, 1)]
     low = math.ceil(axis.minimum * scale)
     high = math.floor(top * scale)

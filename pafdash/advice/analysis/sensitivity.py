@@ -8,7 +8,7 @@ import numpy as np
 from pafdash.advice.analysis.following import along_axis
 from pafdash.advice.scenario import Scenario
 from pafdash.rules.inputs import SETTINGS, Input
-from pafdash.rules.rule import Link
+from pafdash.rules.presentation import Link
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def swings(scenario: Scenario, links: Sequence[Link]) -> list[Swing]:
     found = []
     for entry in rule.settable.values():
         if entry.record and entry.section != SETTINGS:
-            on_axis = rule.curve and entry.name == rule.curve.axis.name
+            on_axis = rule.presentation.curve and entry.name == rule.presentation.curve.axis.name
             moved = (
                 along_axis(scenario, entry.record, links) if on_axis else scenario.moving({entry.name: entry.record})
             )

@@ -25,15 +25,20 @@ def waterfall(scenario: Scenario) -> Waterfall | None:
     unlimited = {name: math.nan for name in LIMITS if name in rule.settable}
     brought: dict[str, float] = dict(unlimited)
     levels = [before.moving(brought)(rule.answer.value)]
-    for _, names in rule.causes:
+    for _, names in rule.presentation.causes:
         brought |= {name: scenario.values[name] for name in names}
         levels.append(before.moving(brought)(rule.answer.value))
     start = before.evaluate(rule.answer.value)
     end = scenario.evaluate(rule.answer.value)
     if any(map(math.isnan, levels)):
         return None
-    grouped = [group.label for group in rule.groups.values()]  # a group of indicators is listed even at zero
-    parts = [(label, after - prior) for (label, _), (prior, after) in zip(rule.causes, pairwise(levels), strict=True)]
+    grouped = [
+        group.label for group in rule.presentation.groups.values()
+    ]  # a group of indicators is listed even at zero
+    parts = [
+        (label, after - prior)
+        for (label, _), (prior, after) in zip(rule.presentation.causes, pairwise(levels), strict=True)
+    ]
     parts.append((Message("Limits on the TAC"), (end - levels[-1]) - (start - levels[0])))
     shown = [part for place, part in enumerate(parts) if part[1] or place == 0 or part[0] in grouped]
     return Waterfall(start, tuple(shown), end, weakest([before.provenance, scenario.provenance]))

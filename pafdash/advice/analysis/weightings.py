@@ -22,7 +22,9 @@ class Weighting:
 
 def weightings(scenario: Scenario) -> list[Weighting]:
     """All but the first keep the scenario's total of points, and share it out differently."""
-    groups = {group.weight: group for group in scenario.rule.groups.values() if group.weight and group.weights}
+    groups = {
+        group.weight: group for group in scenario.rule.presentation.groups.values() if group.weight and group.weights
+    }
     members = [weight for group in groups.values() for weight in group.weights.values()]
     points = sum(scenario.values[name] for name in groups)
 

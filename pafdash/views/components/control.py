@@ -7,7 +7,7 @@ from typing import Any
 from pafdash.messages import Message, Term, Wording
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import Expr, known
-from pafdash.rules.inputs import FLIP, FLIPS, RULE, Input, Note
+from pafdash.rules.inputs import FLIP, FLIPS, RULE, Input, Note, slider_of
 from pafdash.views.components.fields import checkbox, number_box, options, problem_line, typing_json
 from pafdash.views.components.writer import LiveWriter
 from pafdash.views.markup import Content, Native
@@ -77,7 +77,7 @@ def _start(write: LiveWriter, entry: Input) -> float:
 
 
 def _slider(write: LiveWriter, entry: Input) -> Content:
-    low, high = entry.slider
+    low, high = slider_of(entry).span
     value = write.evaluate(_shown(entry))
     observed = _start(write, entry)
 

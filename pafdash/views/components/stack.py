@@ -20,7 +20,7 @@ _SCORE = Format(2)
 
 
 def stack_figure(write: LiveWriter, scenario: Scenario, text: Content = None) -> Content:
-    stack = scenario.rule.stack
+    stack = scenario.rule.presentation.stack
     bars = stacked_bars(scenario)
     assert stack
     key = [html.Li([_swatch(place), write(label)]) for place, (label, _part) in enumerate(stack.parts)]

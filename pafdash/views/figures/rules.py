@@ -9,6 +9,7 @@ from pafdash.locale import Translator
 from pafdash.messages import RATE, Message, Wording
 from pafdash.policy.expression import constant
 from pafdash.provenance import Provenance, weakest
+from pafdash.rules.inputs import slider_of
 from pafdash.rules.outlines import rate_table
 from pafdash.rules.rule import Ceiling
 from pafdash.views.figures.chart import Chart, DataTable, with_measure
@@ -19,15 +20,15 @@ from pafdash.views.style import GREY, NAVY
 def rules_chart(_: Translator, rules: Sequence[Scenario]) -> Chart:
     """Each trace is named by its rule's id. `assets/rules_plot.js` highlights and labels them, and adds the user's."""
     first = rules[0]
-    curve = first.rule.curve
+    curve = first.rule.presentation.curve
     assert curve and curve.axis.series and curve.axis.series.reference_points
     axis = curve.axis
-    right = curve.axis.slider[1]
+    right = slider_of(curve.axis).high
     tables = {rule: rate_table(rule.rule.outline, rule.values) for rule in rules if rule.rule.outline}
     titles = with_measure(axis.label, axis.format), with_measure(Message("Removal rate"), RATE)
     top = 1.25 * max(rates.max() for _levels, rates in tables.values())
     drawing = Drawing(
-        _, value_axis(_, titles[0], axis.slider, showgrid=False), value_axis(_, None, (0, top), percent=True)
+        _, value_axis(_, titles[0], slider_of(axis).span, showgrid=False), value_axis(_, None, (0, top), percent=True)
     )
     drawing.zones("x", curve.axis.series.reference_points, axis.format)
     if curve.removal_reference:

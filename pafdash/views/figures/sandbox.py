@@ -10,7 +10,8 @@ from pafdash.advice.scenario import Scenario
 from pafdash.locale import Translator
 from pafdash.messages import RATE, Message, Wording
 from pafdash.provenance import Provenance
-from pafdash.rules.rule import Curve
+from pafdash.rules.inputs import slider_of
+from pafdash.rules.presentation import Curve
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
 from pafdash.views.figures.drawing import HALO, Drawing, Span, padded, value_axis, year_axis
 from pafdash.views.figures.status import origins_of
@@ -27,7 +28,7 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     x_title = with_measure(axis.label, axis.format)
     top = 1.22 * max(scenario.evaluate(curve.highest_rate), observed.evaluate(curve.highest_rate))
     drawing = Drawing(
-        _, value_axis(_, x_title, axis.slider, showgrid=False), value_axis(_, None, (0, top), percent=True)
+        _, value_axis(_, x_title, slider_of(axis).span, showgrid=False), value_axis(_, None, (0, top), percent=True)
     )
     drawing.zones("x", axis.series.reference_points, axis.format)
     if curve.removal_reference:
@@ -51,7 +52,7 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
             far_level,
             far_rate,
             MUTED,
-            xanchor="left" if far_level < 0.85 * axis.slider[1] else "right",
+            xanchor="left" if far_level < 0.85 * slider_of(axis).high else "right",
             yanchor="top",
             yshift=-6,
             name="wide",

@@ -47,7 +47,7 @@ def stacked_bars(scenario: Scenario) -> list[Bar]:
 
 
 def _bar(scenario: Scenario, name: Wording, live: bool = False) -> Bar:
-    stack = scenario.rule.stack
+    stack = scenario.rule.presentation.stack
     total = constant(scenario.rule.answer.value)
     assert stack
     parts = [where(known(total), part, MISSING) for _label, part in stack.parts]  # three would look like a decline
@@ -60,7 +60,7 @@ def _bar(scenario: Scenario, name: Wording, live: bool = False) -> Bar:
 def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> Chart:
     """For downloads. `assets/figure.js` puts each `{"node": N}` in place from the sandbox's latest results."""
     _ = write.translator
-    stack = scenario.rule.stack
+    stack = scenario.rule.presentation.stack
     assert stack
 
     def live(figure: Expr) -> Json | float | None:
@@ -104,7 +104,7 @@ def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> C
 
 
 def stack_over_time(_: Translator, scenario: Scenario) -> Chart:
-    stack = scenario.rule.stack
+    stack = scenario.rule.presentation.stack
     years = advice_years(scenario.stock, scenario.unit)
     assert stack
     bars = [_bar(scenario.unmoved().in_year(year), year) for year in years]
@@ -150,7 +150,7 @@ def _bar_style(drawing: Drawing, place: int, label: Wording) -> dict[str, Any]:
 
 
 def _table(scenario: Scenario, first: Wording, bars: Sequence[Bar]) -> DataTable:
-    stack = scenario.rule.stack
+    stack = scenario.rule.presentation.stack
     rule = scenario.rule
     assert stack
     headings = [

@@ -113,7 +113,7 @@ def _status(visit: StockVisit) -> Content:
     recorded = status.as_recorded(visit)
     if visit.scenario.stands_in:
         figures = [html.Div(published.zones_card(recorded), className="fitted")]
-    elif visit.scenario.rule.stack:
+    elif visit.scenario.rule.presentation.stack:
         figures = [html.Div(status.stack_card(recorded, status.shown_status(recorded)), className="fitted")]
     else:
         series = status.shown_status(recorded).deciding.series

@@ -9,7 +9,7 @@ from pafdash.packs.stock import Series, Unit
 from pafdash.policy.expression import Expr, known, maximum, minimum, or_else, stepped, total, variable
 from pafdash.rules.custom import MOST_BIOMASS
 from pafdash.rules.frameworks.harvest_curve.settings import Areas
-from pafdash.rules.inputs import AREAS, Input, Note
+from pafdash.rules.inputs import AREAS, Input, Note, Slider
 from pafdash.rules.rule import Area, Refusal
 
 
@@ -33,7 +33,7 @@ def share_out(unit: Unit, settings: Areas | None, tac_t: Expr) -> Sharing:
         AREAS,
         TONNES,
         maximum=MOST_BIOMASS,
-        slider=(0, 4 * settings.survey_allocation or 1000),
+        slider=Slider(0, 4 * settings.survey_allocation or 1000),
         default=settings.survey_allocation,
         meaning=Message("The part of the TAC that pays for the trawl survey, before the areas share the rest."),
     )

@@ -17,8 +17,9 @@ from pafdash.rules.frameworks.harvest_curve.shapes import own_parts, published_p
 from pafdash.rules.inputs import MAIN, RULE, SETTINGS, Note, series_input
 from pafdash.rules.intervals import estimate_of, zone_chance_notes
 from pafdash.rules.landmarks import closure_hint, zone_hints
+from pafdash.rules.presentation import Curve, InputGroup, Presentation
 from pafdash.rules.quota import LimitedTac, limit_inputs, previous_tac, range_notes
-from pafdash.rules.rule import Curve, InputGroup, Outline, Quota, Rule
+from pafdash.rules.rule import Outline, Quota, Rule
 
 
 def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None) -> Rule:
@@ -110,8 +111,6 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
         removal_rate=tac.removal_rate,
         answer_name=terms.TAC if weighed else terms.REMOVAL_RATE,
         answer=tonnes(tac.tac_t) if weighed else RATE(rate),
-        sentence=(*wording.sentence(series.phrase, shown(level), rate), *tac.sentence()),
-        flags=(*flags, *provisional),
         steps=(
             *wording.conversion_steps(status),
             *(
@@ -138,28 +137,32 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
             *sharing.warnings,
             *(Note(Message("The reference points are provisional: nobody has agreed them.")) for _flag in provisional),
         ),
-        hints=(
-            reopening,
-            *zone_hints(biomass, level, points),
-            closure_hint(biomass, level, parts.closes_at),
-            *corner_hints,
-        ),
-        ranges=(
-            *(range_notes(quota.lower_t, quota.upper_t, tac.tac_t, estimate, tonnes) if weighed else ()),
-            *zone_chance_notes(chances, estimate),
-        ),
         readings=wording.readings(series.phrase, any(rule.pivot for rule in published), weighed),
-        groups={RULE: InputGroup(Message("The rule’s corners"), tuple(entry.name for entry in shaping))},
-        causes=tuple((entry.label, (entry.name,)) for entry in (biomass, trend, bias)),
-        curve=Curve(
-            axis=biomass,
-            title=Message("Share of the stock that the rule takes"),
-            corners=(*map(constant, points.points), *shape.corners),
-            rates=(tac.removal_rate, tac.removal_rate),
-            highest_rate=maximum(parts.highest_rate, reference),
-            removal_reference=reference,
-            scale=1 - bias.value,
-        ),
         outline=Outline(parts.description, parts.open_shape, parts.closure, tac.limits, trend, parts.uses_recruitment),
         quota=quota if weighed else None,
+        presentation=Presentation(
+            sentence=(*wording.sentence(series.phrase, shown(level), rate), *tac.sentence()),
+            flags=(*flags, *provisional),
+            hints=(
+                reopening,
+                *zone_hints(biomass, level, points),
+                closure_hint(biomass, level, parts.closes_at),
+                *corner_hints,
+            ),
+            ranges=(
+                *(range_notes(quota.lower_t, quota.upper_t, tac.tac_t, estimate, tonnes) if weighed else ()),
+                *zone_chance_notes(chances, estimate),
+            ),
+            groups={RULE: InputGroup(Message("The rule’s corners"), tuple(entry.name for entry in shaping))},
+            causes=tuple((entry.label, (entry.name,)) for entry in (biomass, trend, bias)),
+            curve=Curve(
+                axis=biomass,
+                title=Message("Share of the stock that the rule takes"),
+                corners=(*map(constant, points.points), *shape.corners),
+                rates=(tac.removal_rate, tac.removal_rate),
+                highest_rate=maximum(parts.highest_rate, reference),
+                removal_reference=reference,
+                scale=1 - bias.value,
+            ),
+        ),
     )

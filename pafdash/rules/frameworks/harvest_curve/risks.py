@@ -6,7 +6,7 @@ from pafdash.messages import CHANCE, RATE, ROUND_RATE, TONNES, WHOLE_PERCENT, Me
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.expression import Expr, constant, maximum, minimum
 from pafdash.rules.frameworks.harvest_curve.settings import Projection
-from pafdash.rules.inputs import OPTIONS, Input, Note
+from pafdash.rules.inputs import OPTIONS, Input, Note, Slider
 from pafdash.rules.intervals import Estimate
 from pafdash.rules.quota import risk_basis
 from pafdash.rules.rule import PROPOSED_TAC, Consequence
@@ -64,7 +64,7 @@ def residual_of(stock: Stock, unit: Unit, projection: Projection, biomass: Estim
         OPTIONS,
         ROUND_RATE,
         maximum=0.95,
-        slider=(0, 0.6),
+        slider=Slider(0, 0.6),
         default=projection.loss,
         meaning=Message(
             "The share of the biomass that dies or leaves between surveys. It moves the risks, not the TAC."

@@ -13,7 +13,7 @@ from pafdash.policy.rate_curves import Corner, Shape
 from pafdash.policy.zones import ReferencePoints
 from pafdash.rules.custom import MOST_BIOMASS, CustomRule
 from pafdash.rules.frameworks.harvest_curve.settings import MOST_FACTOR, PublishedRule
-from pafdash.rules.inputs import RULE, Input
+from pafdash.rules.inputs import RULE, Input, Slider
 from pafdash.rules.rule import Refusal
 
 _FACTOR = Format(2, trim=True)
@@ -46,7 +46,7 @@ def _closure(default: float | None, points: ReferencePoints, shown: Format) -> I
         RULE,
         shown,
         maximum=MOST_BIOMASS,
-        slider=(0, points.points[-1]),
+        slider=Slider(0, points.points[-1]),
         default=math.nan if default is None else default,
         optional=True,
         meaning=Message("The threshold: with this biomass or less, there is no fishing."),
@@ -114,10 +114,20 @@ def _factors(rule: PublishedRule) -> tuple[Input, Input]:
     full = Message("The rate reaches the removal reference at this many times the USR.")
     return (
         replace(
-            factor, name="alpha", label=Message("Start (α × LRP)"), default=rule.alpha, slider=(0.5, 3.5), meaning=start
+            factor,
+            name="alpha",
+            label=Message("Start (α × LRP)"),
+            default=rule.alpha,
+            slider=Slider(0.5, 3.5),
+            meaning=start,
         ),
         replace(
-            factor, name="beta", label=Message("Full rate (β × USR)"), default=rule.beta, slider=(0.9, 2), meaning=full
+            factor,
+            name="beta",
+            label=Message("Full rate (β × USR)"),
+            default=rule.beta,
+            slider=Slider(0.9, 2),
+            meaning=full,
         ),
     )
 
@@ -134,11 +144,19 @@ def _pivot(rule: PublishedRule, points: ReferencePoints, shown: Format) -> tuple
             RULE,
             shown,
             maximum=MOST_BIOMASS,
-            slider=span,
+            slider=Slider(*span),
             default=rule.pivot[0],
             meaning=meaning,
         ),
-        Input("pivot_rate", Message("Pivot rate"), RULE, ROUND_RATE, maximum=1, slider=(0, 0.5), default=rule.pivot[1]),
+        Input(
+            "pivot_rate",
+            Message("Pivot rate"),
+            RULE,
+            ROUND_RATE,
+            maximum=1,
+            slider=Slider(0, 0.5),
+            default=rule.pivot[1],
+        ),
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pafdash.messages import WHOLE_PERCENT, Message
 from pafdash.packs.stock import Series
 from pafdash.policy.expression import Expr, known, rounded, where
-from pafdash.rules.inputs import MAIN, Input
+from pafdash.rules.inputs import MAIN, Input, Slider
 
 FALLING = 0
 RISING = 1
@@ -43,7 +43,7 @@ def bias_input(largest: float | None) -> Input:
         WHOLE_PERCENT,
         minimum=-0.5,
         maximum=0.9,
-        slider=(-0.1, 0.3),
+        slider=Slider(-0.1, 0.3),
         default=0,
         per_survey=True,
         record=(0, largest) if largest else None,

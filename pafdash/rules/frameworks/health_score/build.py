@@ -16,7 +16,8 @@ from pafdash.rules.frameworks.health_score.scores import SCORE, SCORES, Scores
 from pafdash.rules.frameworks.health_score.settings import HEALTH, INDICATORS, read_rule
 from pafdash.rules.inputs import Note, hidden_input
 from pafdash.rules.pictures import Stack
-from pafdash.rules.rule import InputGroup, Preset, Refusal, Rule, Step
+from pafdash.rules.presentation import InputGroup, Presentation, Preset
+from pafdash.rules.rule import Refusal, Rule, Step
 
 _ROUNDING = 0.025  # four scores and their sum, each printed to two decimals
 _READINGS = (
@@ -75,8 +76,6 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
         removal_rate=removal.target.value,
         answer_name=Term(series.name, series.entry.meaning),
         answer=series.format(health),
-        sentence=(*_missing(scores), *removal.sentence()),
-        flags=(Note(Message("by your draft USR"), usr.moved & (health > limit)),),
         steps=(
             *(
                 Step(name, label, SCORE(parts[name]), "add" if place else "start", aside=aside)
@@ -102,32 +101,41 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
             *_missing(scores),
             *([Note(caution, worked_back.value & ~scores.indicators["fishing_mortality"].moved)] if caution else []),
         ),
-        hints=_hints(scores, health),
-        ranges=(
-            Note(
-                Message(
-                    "95% interval: {low} to {high}. Chance of the critical zone: {chance}.",
-                    low=SCORE(lower),
-                    high=SCORE(upper),
-                    chance=CHANCE(critical),
-                ),
-                known(critical),
-            ),
-            Note(Message("Chance of the healthy zone: {chance}.", chance=CHANCE(1 - short)), known(short)),
-            Note(effort.NO_ERROR, known(health) & ~known(critical)),
-            *([Note(entry.published_risk, worked_back.value & ~moved)] if entry.published_risk else []),
-        ),
         readings=_READINGS,
-        groups={
-            effort.GROUP: InputGroup(Message("Removal advice"), (removal.target.name,)),
-            traps.GROUP: InputGroup(Message("Larger traps"), (trapped.gain.name, trapped.baseline.name)),
-        },
-        presets=(Preset(Message("Show a recruitment failure"), {"recruitment_score": 0}),),
-        causes=tuple((label, (name,)) for label, name in zip(SCORES.values(), scores.indicators, strict=True)),
-        stack=Stack(
-            tuple((label, parts[name]) for name, label in SCORES.items()), lower, upper, limit, usr.value, scores.zone
-        ),
         efforts=removal.efforts(),
+        presentation=Presentation(
+            sentence=(*_missing(scores), *removal.sentence()),
+            flags=(Note(Message("by your draft USR"), usr.moved & (health > limit)),),
+            hints=_hints(scores, health),
+            ranges=(
+                Note(
+                    Message(
+                        "95% interval: {low} to {high}. Chance of the critical zone: {chance}.",
+                        low=SCORE(lower),
+                        high=SCORE(upper),
+                        chance=CHANCE(critical),
+                    ),
+                    known(critical),
+                ),
+                Note(Message("Chance of the healthy zone: {chance}.", chance=CHANCE(1 - short)), known(short)),
+                Note(effort.NO_ERROR, known(health) & ~known(critical)),
+                *([Note(entry.published_risk, worked_back.value & ~moved)] if entry.published_risk else []),
+            ),
+            groups={
+                effort.GROUP: InputGroup(Message("Removal advice"), (removal.target.name,)),
+                traps.GROUP: InputGroup(Message("Larger traps"), (trapped.gain.name, trapped.baseline.name)),
+            },
+            presets=(Preset(Message("Show a recruitment failure"), {"recruitment_score": 0}),),
+            causes=tuple((label, (name,)) for label, name in zip(SCORES.values(), scores.indicators, strict=True)),
+            stack=Stack(
+                tuple((label, parts[name]) for name, label in SCORES.items()),
+                lower,
+                upper,
+                limit,
+                usr.value,
+                scores.zone,
+            ),
+        ),
     )
 
 

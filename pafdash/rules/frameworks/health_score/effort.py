@@ -6,7 +6,7 @@ from functools import cached_property
 from pafdash.messages import CHANCE, Format, Message, Term
 from pafdash.policy.expression import Expr, constant, exp, known, log, where
 from pafdash.rules.frameworks.health_score.scores import SCORE, SHARE, Scores
-from pafdash.rules.inputs import Input, Note
+from pafdash.rules.inputs import Input, Note, Slider
 from pafdash.rules.rule import PROPOSED_EFFORT, Consequence, Efforts
 
 GROUP = "@removal"
@@ -36,7 +36,7 @@ class Removal:
         meaning = Message("The fishing mortality to aim for. None has been agreed, so it starts at Fmsy.")
         label = Message("Target fishing mortality")
         return Input(
-            "target_mortality", label, GROUP, SHARE, maximum=0.99, slider=(0, 0.95), default=fmsy, meaning=meaning
+            "target_mortality", label, GROUP, SHARE, maximum=0.99, slider=Slider(0, 0.95), default=fmsy, meaning=meaning
         )
 
     @cached_property

@@ -9,7 +9,7 @@ from pafdash.policy.expression import ALWAYS, MISSING, Expr, exp, known, linear,
 from pafdash.policy.uncertainty import Z_95, Uncertain
 from pafdash.policy.zones import ABOVE_LIMIT, CAUTIOUS, CRITICAL, HEALTHY, ReferencePoints
 from pafdash.rules.frameworks.health_score.settings import HEALTH, INDICATORS, HealthRuleEntry
-from pafdash.rules.inputs import MAIN, SETTINGS, Input, hidden_input, series_input
+from pafdash.rules.inputs import MAIN, SETTINGS, Input, Slider, hidden_input, series_input
 
 SCORE = Format(2)
 SHARE = Format(1, percent=True, trim=True)
@@ -35,7 +35,9 @@ class Scores:
 
     @cached_property
     def indicators(self) -> dict[str, Input]:
-        found = {name: series_input(self.unit.series[name], MAIN, optional=True, slider=(0, 1)) for name in INDICATORS}
+        found = {
+            name: series_input(self.unit.series[name], MAIN, optional=True, slider=Slider(0, 1)) for name in INDICATORS
+        }
         found = {
             name: each if len(self.unit.series[name].values) >= _FEWEST_FOR_A_RECORD else replace(each, record=None)
             for name, each in found.items()
@@ -43,8 +45,10 @@ class Scores:
         low, high = sizes = self.entry.sizes_mm
         margin = round((high - low) / 8)
         return found | {
-            "fishing_mortality": replace(found["fishing_mortality"], format=SHARE, stops=(self.entry.fmsy,)),
-            "ovigerous_size": replace(found["ovigerous_size"], slider=(low - margin, high + margin), stops=sizes),
+            "fishing_mortality": replace(
+                found["fishing_mortality"], format=SHARE, slider=Slider(0, 1, (self.entry.fmsy,))
+            ),
+            "ovigerous_size": replace(found["ovigerous_size"], slider=Slider(low - margin, high + margin, sizes)),
         }
 
     @cached_property
@@ -55,7 +59,7 @@ class Scores:
             MAIN,
             SCORE,
             maximum=len(SCORES),
-            slider=(self.points.limit, len(SCORES)),
+            slider=Slider(self.points.limit, len(SCORES)),
             default=self.points.upper or float("nan"),
             optional=True,
             meaning=Message("The health score from which a region would count as healthy."),
@@ -70,7 +74,7 @@ class Scores:
             SCORE,
             minimum=0.001,
             maximum=2,
-            slider=(0.01, 0.6),
+            slider=Slider(0.01, 0.6),
             optional=True,
             meaning=Message("It replaces the error that the four scores give, if they have one."),
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pafdash.messages import WHOLE_PERCENT, Format, Message
 from pafdash.policy.expression import MISSING, Expr, known, maximum, or_else, where
 from pafdash.rules.frameworks.health_score.scores import SCORE, Scores
-from pafdash.rules.inputs import Input, Note, hidden_input
+from pafdash.rules.inputs import Input, Note, Slider, hidden_input
 
 GROUP = "@traps"
 
@@ -32,7 +32,7 @@ def trap_effect(scores: Scores) -> Traps:
         GROUP,
         WHOLE_PERCENT,
         maximum=10,
-        slider=(0, 3),
+        slider=Slider(0, 3),
         default=0,
         meaning=Message(
             "How much more the fleet’s average trap catches than before 2016, from the same lobster. If half the "
@@ -46,7 +46,7 @@ def trap_effect(scores: Scores) -> Traps:
         GROUP,
         Format(2, measure),
         maximum=1000,
-        slider=(0, 2),
+        slider=Slider(0, 2),
         series=series.get("cpue_baseline"),
         optional=True,
         meaning=Message("The catch rate that scores zero. With it, the share owed to larger traps is one figure."),

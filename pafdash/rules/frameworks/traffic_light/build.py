@@ -16,8 +16,9 @@ from pafdash.rules.frameworks.traffic_light.settings import read_settings
 from pafdash.rules.inputs import MAIN, SETTINGS, Input, Note, series_input
 from pafdash.rules.intervals import estimate_of, zone_chance_notes
 from pafdash.rules.landmarks import closure_hint, zone_hints
+from pafdash.rules.presentation import Curve, Link, Presentation
 from pafdash.rules.quota import LimitedTac, limit_inputs, previous_tac, range_notes
-from pafdash.rules.rule import Consequence, Curve, Link, Quota, Rule, Step
+from pafdash.rules.rule import Consequence, Quota, Rule, Step
 
 _BASE = Input(
     "base",
@@ -98,8 +99,6 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, _design: object) -> Rule:
         removal_rate=tac.removal_rate,
         answer_name=terms.TAC,
         answer=TONNES(tac.tac_t),
-        sentence=(*wording.sentence(spawners, closed, rate, least, most), *tac.sentence()),
-        flags=(Note(Message("Over the removal reference"), females.rate(tac.removal_rate) > removal_reference),),
         steps=(*_rate_steps(base, groups, rate, closed, biomass), *tac.steps()),
         values={
             "base_rate": where(closed, 0, base),
@@ -119,33 +118,37 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, _design: object) -> Rule:
                 closed, no_biomass, *mix_warnings(spawners, biomass), *(n for g in groups for n in g.warnings)
             ),
         ),
-        hints=(
-            *wording.steps_up(spawners, settings.bands, ~_BASE.value),
-            *zone_hints(spawners, spawners.value, points),
-            *wording.steps_down(spawners, settings.bands, ~_BASE.value),
-            closure_hint(spawners, spawners.value, points.limit),
-        ),
-        ranges=(
-            *range_notes(quota.lower_t, quota.upper_t, tac.tac_t, biomass_estimate),
-            *zone_chance_notes(chances, spawners_estimate),
-        ),
         readings=wording.READINGS,
-        groups={group.id: group.listing for group in groups},
-        causes=(
-            (Message("Stock size"), (spawners.name, biomass.name)),
-            *((group.listing.label, group.listing.inputs) for group in groups),
-        ),
-        curve=Curve(
-            spawners,
-            Message("Share of survey biomass that the rule takes"),
-            tuple(map(constant, sorted({*points.points, *(edge for edge, _ in settings.bands)}))),
-            (tac.limited_rate(least), tac.limited_rate(most)),
-            highest_rate,
-        ),
-        links=_links(
-            spawners, biomass, next(e for e in indicators if e.name == settings.catch_rate), settings.biomass_slope
-        ),
         quota=quota,
+        presentation=Presentation(
+            sentence=(*wording.sentence(spawners, closed, rate, least, most), *tac.sentence()),
+            flags=(Note(Message("Over the removal reference"), females.rate(tac.removal_rate) > removal_reference),),
+            hints=(
+                *wording.steps_up(spawners, settings.bands, ~_BASE.value),
+                *zone_hints(spawners, spawners.value, points),
+                *wording.steps_down(spawners, settings.bands, ~_BASE.value),
+                closure_hint(spawners, spawners.value, points.limit),
+            ),
+            ranges=(
+                *range_notes(quota.lower_t, quota.upper_t, tac.tac_t, biomass_estimate),
+                *zone_chance_notes(chances, spawners_estimate),
+            ),
+            groups={group.id: group.listing for group in groups},
+            causes=(
+                (Message("Stock size"), (spawners.name, biomass.name)),
+                *((group.listing.label, group.listing.inputs) for group in groups),
+            ),
+            curve=Curve(
+                spawners,
+                Message("Share of survey biomass that the rule takes"),
+                tuple(map(constant, sorted({*points.points, *(edge for edge, _ in settings.bands)}))),
+                (tac.limited_rate(least), tac.limited_rate(most)),
+                highest_rate,
+            ),
+            links=_links(
+                spawners, biomass, next(e for e in indicators if e.name == settings.catch_rate), settings.biomass_slope
+            ),
+        ),
     )
 
 

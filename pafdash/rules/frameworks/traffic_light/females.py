@@ -6,7 +6,7 @@ from pafdash.messages import CHANCE, PERCENT, ROUND_RATE, WHOLE_PERCENT, Format,
 from pafdash.packs.stock import Series
 from pafdash.policy.expression import Expr, known, where
 from pafdash.rules import terms
-from pafdash.rules.inputs import SETTINGS, Input, Note
+from pafdash.rules.inputs import SETTINGS, Input, Note, Slider
 from pafdash.rules.intervals import Estimate
 from pafdash.rules.quota import risk_basis
 from pafdash.rules.rule import PROPOSED_TAC, Consequence
@@ -66,7 +66,7 @@ def ratio_input(female: Series, overall: Series) -> Input:
         SETTINGS,
         _RATIO,
         maximum=10,
-        slider=(0.5, 2),
+        slider=Slider(0.5, 2),
         series=female.derived(ratios),
         record=(min(ratios.values()), max(ratios.values())) if ratios else None,
         optional=True,

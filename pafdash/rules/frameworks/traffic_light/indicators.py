@@ -14,8 +14,9 @@ from pafdash.rules.frameworks.traffic_light.settings import (
     MOST_INDICATOR_WEIGHT,
     TrafficLightSettings,
 )
-from pafdash.rules.inputs import WEIGHTS, Input, Note, flip_input, series_input
-from pafdash.rules.rule import InputGroup, Step
+from pafdash.rules.inputs import WEIGHTS, Input, Note, Slider, flip_input, series_input
+from pafdash.rules.presentation import InputGroup
+from pafdash.rules.rule import Step
 
 _WEIGHT = Format(1, trim=True)
 
@@ -59,7 +60,7 @@ def scored_group(
         WEIGHTS,
         _WEIGHT,
         maximum=MOST_GROUP_WEIGHT,
-        slider=(0, 8),
+        slider=Slider(0, 8),
         default=settings.group_weights[group_id],
         meaning=Message("The most that this group can add to the removal rate, in percentage points."),
     )
@@ -88,7 +89,7 @@ def _weight(record: Series, default: float) -> Input:
         WEIGHTS,
         _WEIGHT,
         maximum=MOST_INDICATOR_WEIGHT,
-        slider=(0, 5),
+        slider=Slider(0, 5),
         default=default,
     )
 

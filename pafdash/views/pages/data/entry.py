@@ -186,7 +186,7 @@ def _points(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
         if series.reference
     ]
     # Under other frameworks it is part of the rule, and moving it here alone would put the two at odds.
-    rate = roles.removal_reference and not (visit.scenario.rule.ceilings or visit.scenario.rule.stack)
+    rate = roles.removal_reference and not (visit.scenario.rule.ceilings or visit.scenario.rule.presentation.stack)
     return [
         rows,
         box("removal_reference", Message("Removal reference (%)"), round(100 * (roles.removal_reference or 0), 8))

@@ -28,7 +28,7 @@ def frame(visit: StockVisit) -> Content:
         return html.H1(
             visit.translator(Message("The indicators’ values are not public, but their zones have been published."))
         )
-    if visit.lacks_record and visit.scenario.rule.stack:
+    if visit.lacks_record and visit.scenario.rule.presentation.stack:
         return html.H1(
             visit.translator(Message("The indicators have been published for {year} only.", year=visit.scenario.year))
         )
@@ -38,7 +38,7 @@ def frame(visit: StockVisit) -> Content:
 
 def region(visit: StockVisit) -> Content:
     lack = Message("Their series would add the lights year by year, and how they move together.")
-    if visit.lacks_record and visit.scenario.rule.stack:
+    if visit.lacks_record and visit.scenario.rule.presentation.stack:
         return [figures_table(visit), needs_demo(visit.translator, lack)]
     if visit.scenario.stands_in:
         return [published.indicator_zones_card(visit), reference_card(visit, None), needs_demo(visit.translator, lack)]
@@ -75,7 +75,7 @@ def lights_in_brief(visit: StockVisit) -> Content:
     """The scenario's year, or what has been published where the series have not."""
     if visit.scenario.stands_in:
         return published.indicator_zones_card(visit)
-    return figures_table(visit) if visit.lacks_record and visit.scenario.rule.stack else year_lights(visit)
+    return figures_table(visit) if visit.lacks_record and visit.scenario.rule.presentation.stack else year_lights(visit)
 
 
 PAGE = Page("indicators", Message("Indicators"), frame, region, light_years)

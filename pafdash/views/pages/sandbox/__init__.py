@@ -13,8 +13,9 @@ from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.rules.custom import DESIGN_PARAMETERS
-from pafdash.rules.inputs import OBSERVED, Input, read_choice
-from pafdash.rules.rule import Link
+from pafdash.rules.inputs import OBSERVED, Input, read_choice, slider_of
+from pafdash.rules.inputs import Slider as Slider
+from pafdash.rules.presentation import Link
 from pafdash.views.components.chrome import tabs
 from pafdash.views.components.control import input_json
 from pafdash.views.components.demo import demo_notice, needs_demo
@@ -122,7 +123,7 @@ def links_of(visit: StockVisit) -> list[Link]:
 
 def _stops(entry: Input) -> tuple[float, ...]:
     points = entry.series.reference_points if entry.series else None
-    return *entry.stops, *(points.points if points else ())
+    return *slider_of(entry).stops, *(points.points if points else ())
 
 
 def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
@@ -130,7 +131,7 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
     scenario = visit.scenario
     rule = visit.scenario.rule
     add = write.graph.add
-    curve = rule.curve
+    curve = rule.presentation.curve
     corners = [add(corner) for corner in curve.corners] if curve else []
     stops = [add(corner / curve.scale) for corner in curve.corners] if curve else []
     settings = {
@@ -149,7 +150,7 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
         "private": [input_json(write, entry, entry.default) for entry in _private_inputs(visit)],
         "links": [
             {"follower": link.follower, "node": add(link.value), "needs": link.needs, "active": link in links_of(visit)}
-            for link in rule.links
+            for link in rule.presentation.links
         ],
         "design": DESIGN_PARAMETERS,
         "refusals": [{"node": add(refusal.when), "words": _(refusal.wording)} for refusal in rule.refusals],

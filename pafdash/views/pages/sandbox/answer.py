@@ -30,10 +30,13 @@ def answer_bar(
     year = visit.scenario.year
     captions = _captions(rule, year)
     named = [
-        html.Span(write(rule.caption) if rule.caption else write.notes(captions), className="answer-caption"),
+        html.Span(
+            write(rule.presentation.caption) if rule.presentation.caption else write.notes(captions),
+            className="answer-caption",
+        ),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
     ]
-    over = write.notes(rule.flags, className="flag")
+    over = write.notes(rule.presentation.flags, className="flag")
     if visit.scenario.stock.is_demo:
         named[0].children = [named[0].children, " ", live_provenance_badge(write, visit.scenario.provenance_code)]
     long_change, short_change = _changes(visit)
@@ -45,7 +48,7 @@ def answer_bar(
         html.P(write.notes(brief), className="answer-brief narrow"),
     ]
     words = [
-        html.P(write.notes([*rule.sentence, *long_change], bold=True), id="sentence"),
+        html.P(write.notes([*rule.presentation.sentence, *long_change], bold=True), id="sentence"),
         html.P(write(context(visit)), className="small"),
     ]
     actions = [
@@ -91,11 +94,11 @@ def _captions(rule: Rule, year: int) -> list[Note]:
 
 def curve_card(visit: StockVisit, write: LiveWriter) -> Content:
     scenario = visit.scenario
-    if scenario.rule.stack:
+    if scenario.rule.presentation.stack:
         return html.Section(stack_figure(write, scenario), className="card curve")
-    if scenario.rule.curve is None:
+    if scenario.rule.presentation.curve is None:
         return None
-    chart = curve_chart(visit.translator, scenario, scenario.rule.curve)
+    chart = curve_chart(visit.translator, scenario, scenario.rule.presentation.curve)
     return html.Section(
         figure(write, chart, badge=live_provenance_badge(write, scenario.provenance_code)), className="card curve"
     )
@@ -110,7 +113,11 @@ def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
         Note(Message("How we got {answer}", answer=rule.answer), single),
         Note(Message("What we can work out"), ~single),
     ]
-    badge = None if rule.curve or rule.stack else live_provenance_badge(write, scenario.provenance_code)
+    badge = (
+        None
+        if rule.presentation.curve or rule.presentation.stack
+        else live_provenance_badge(write, scenario.provenance_code)
+    )
     about = [
         html.Summary(
             _("How it is worked out")
@@ -124,11 +131,11 @@ def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
     content = [
         html.Div([html.H2(write.notes(titles)), badge], className="card-head"),
         html.Table(html.Tbody([_step_row(write, step) for step in rule.steps]), id="steps"),
-        html.P(write.notes(rule.hints), className="hint", id="hints") if rule.hints else None,
+        html.P(write.notes(rule.presentation.hints), className="hint", id="hints") if rule.presentation.hints else None,
         html.Div(
             [write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings", id="warnings"
         ),
-        write.notes(rule.ranges, "p", className="small"),
+        write.notes(rule.presentation.ranges, "p", className="small"),
         None if scenario.stock.is_demo or visit.page.rule else html.P(write(rule.standing), className="small"),
         html.Details(about, className="small"),
     ]

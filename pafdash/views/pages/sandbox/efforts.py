@@ -8,7 +8,8 @@ from dash import html
 from pafdash.advice.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS
 from pafdash.messages import Format, Message, Wording
 from pafdash.policy.zones import zone_name
-from pafdash.rules.rule import EFFORT_PROPOSAL, Efforts, Link
+from pafdash.rules.presentation import Link
+from pafdash.rules.rule import EFFORT_PROPOSAL, Efforts
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.table import table
 from pafdash.views.figures.chart import DataTable

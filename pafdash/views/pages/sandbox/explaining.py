@@ -13,7 +13,7 @@ from pafdash.advice.analysis.weightings import DRAWS, weightings
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.expression import maximum, surely
 from pafdash.policy.zones import HEALTHY
-from pafdash.rules.rule import Link
+from pafdash.rules.presentation import Link
 from pafdash.views.components import measures
 from pafdash.views.components.badges import live_zone_badge
 from pafdash.views.components.figure import figure, source_line
@@ -115,7 +115,7 @@ def matters_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     spans = [(swing.input.label, (swing.at_lowest, swing.at_highest)) for swing in found[:_MOST_SWINGS_DRAWN]]
     title = Message("The advice as one input runs from its lowest to its highest on record")
     chart = spans_chart(_, scenario, "matters", title, spans, table, scenario.provenance)
-    distances = [html.Li(visit.write(hint, bold=True)) for hint in scenario.say(scenario.rule.hints)]
+    distances = [html.Li(visit.write(hint, bold=True)) for hint in scenario.say(scenario.rule.presentation.hints)]
     return [
         html.Ul(distances, className="hint distances") if distances else None,
         _panel(visit, answer, chart, following_note(visit, links)),
@@ -151,7 +151,7 @@ def weights_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
 
 
 def sweep_figures(visit: StockVisit) -> list[Content]:
-    charts = (sweep_chart(visit.translator, visit.scenario, sweep) for sweep in visit.scenario.rule.sweeps)
+    charts = (sweep_chart(visit.translator, visit.scenario, sweep) for sweep in visit.scenario.rule.presentation.sweeps)
     return [figure(visit.write, chart) for chart in charts if chart]
 
 

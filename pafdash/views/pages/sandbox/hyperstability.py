@@ -9,7 +9,7 @@ from pafdash.packs.manifest import Study
 from pafdash.packs.stock import Stock
 from pafdash.policy.expression import Expr, exp, log
 from pafdash.provenance import weakest
-from pafdash.rules.inputs import Input
+from pafdash.rules.inputs import Input, Slider
 from pafdash.views.components.control import control
 from pafdash.views.components.figure import figure
 from pafdash.views.components.writer import LiveWriter
@@ -19,7 +19,14 @@ from pafdash.views.visit import WORKBENCH, StockVisit
 
 TITLE = Message("Catch rates")
 _LEFT = Input(
-    "my:crab_left", Message("Crab left on the grounds"), None, WHOLE_PERCENT, 0.01, 1, slider=(0.01, 1), default=0.5
+    "my:crab_left",
+    Message("Crab left on the grounds"),
+    None,
+    WHOLE_PERCENT,
+    0.01,
+    1,
+    slider=Slider(0.01, 1),
+    default=0.5,
 )
 _BLOCKS = 20
 

@@ -11,7 +11,7 @@ from pafdash.advice.wording import RANK_IS_NOT_ZONE
 from pafdash.messages import Message
 from pafdash.policy.expression import Expr, maximum
 from pafdash.rules.inputs import AREAS, FLIP, MAIN, OPTIONS, RULE, SETTINGS, Input
-from pafdash.rules.rule import InputGroup, Link
+from pafdash.rules.presentation import InputGroup, Link
 from pafdash.simulation.compliance import OWN_RULE_PARAMETERS
 from pafdash.views.components.badges import live_light
 from pafdash.views.components.control import control
@@ -46,7 +46,7 @@ def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link], off
         main_controls(visit, write, links),
         _presets(visit),
         None if offline else _rule_chooser(visit),
-        [_group(visit, write, group_id, group, links, offline) for group_id, group in rule.groups.items()],
+        [_group(visit, write, group_id, group, links, offline) for group_id, group in rule.presentation.groups.items()],
         share_block(write, rule.quota) if rule.quota else None,
     ]
     return html.Section(content, className="card inputs")
@@ -62,7 +62,7 @@ def main_controls(visit: StockVisit, write: LiveWriter, links: Sequence[Link] = 
 def _presets(visit: StockVisit) -> Content:
     buttons = [
         Native("button", visit.translator.text(preset.label), type="button", data_preset=json.dumps(preset.values))
-        for preset in visit.scenario.rule.presets
+        for preset in visit.scenario.rule.presentation.presets
     ]
     return html.Div(buttons, className="presets") if buttons else None
 
@@ -101,7 +101,7 @@ def weights_editor(visit: StockVisit, write: LiveWriter) -> Content:
     rule = visit.scenario.rule
     year = visit.scenario.year
     columns = []
-    for group in rule.groups.values():
+    for group in rule.presentation.groups.values():
         members = [
             control(write, rule.settable[weight], year, after=_flip(visit, write, name))
             for name, weight in group.weights.items()
@@ -136,7 +136,7 @@ def _flip(visit: StockVisit, write: LiveWriter, name: str) -> Content:
 def _control(
     visit: StockVisit, write: LiveWriter, entry: Input, links: Sequence[Link], before: Content = None
 ) -> Content:
-    link = next((link for link in visit.scenario.rule.links if link.follower == entry.name), None)
+    link = next((link for link in visit.scenario.rule.presentation.links if link.follower == entry.name), None)
     follows = link and checkbox(visit.translator, link.label, link in links, data_follower=entry.name)
     return control(write, entry, visit.scenario.year, before, follows)
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pafdash.messages import Message
 from pafdash.packs.stock import Stock
 from pafdash.rules.inputs import AREAS, SETTINGS, WEIGHTS
-from pafdash.rules.rule import Link, Rule
+from pafdash.rules.presentation import Link
+from pafdash.rules.rule import Rule
 from pafdash.views.components import measures
 from pafdash.views.components.writer import LiveWriter
 from pafdash.views.markup import Content
@@ -42,10 +43,12 @@ _PANELS = (
         frame_also_with="settings",
     ),
     Panel("options", Message("Options"), lambda rule: rule.efforts, efforts.efforts_panel),
-    Panel("landings", Message("Landings"), lambda rule: rule.sweeps, explaining.sweeps_panel),
+    Panel("landings", Message("Landings"), lambda rule: rule.presentation.sweeps, explaining.sweeps_panel),
     Panel("measures", measures.TITLE, _has_measures, frame=explaining.measures_panel),
     Panel("areas", Message("Areas"), lambda rule: rule.section(AREAS), frame=inputs.areas_editor),
-    Panel("reverse", Message("In reverse"), lambda rule: rule.quota and rule.curve, proposals.reverse_panel),
+    Panel(
+        "reverse", Message("In reverse"), lambda rule: rule.quota and rule.presentation.curve, proposals.reverse_panel
+    ),
     Panel("hindsight", Message("Hindsight"), lambda rule: rule.quota, explaining.hindsight_panel, needs_record=True),
     Panel("change", Message("Why it changed"), lambda rule: True, explaining.change_panel, needs_record=True),
     Panel("matters", Message("What matters most"), lambda rule: True, explaining.matters_panel, needs_record=True),

@@ -13,7 +13,8 @@ from pafdash.messages import PERCENT, RATE, ROUND_RATE, Format, Message, Quantit
 from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.rules import terms
 from pafdash.rules.inputs import read_bounded
-from pafdash.rules.rule import Link, Quota
+from pafdash.rules.presentation import Link
+from pafdash.rules.rule import Quota
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.fields import number_field
 from pafdash.views.components.notices import nothing
@@ -180,9 +181,9 @@ def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
 def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
     scenario = visit.scenario
     rule = visit.scenario.rule
-    assert rule.quota and rule.curve and rule.curve.axis.series
-    axis = rule.curve.axis
-    series = rule.curve.axis.series
+    assert rule.quota and rule.presentation.curve and rule.presentation.curve.axis.series
+    axis = rule.presentation.curve.axis
+    series = rule.presentation.curve.axis.series
     output = rule.removal_rate if by_rate else rule.quota.tac_t
     if math.isnan(scenario.evaluate(output)):
         return [Message("Missing indicators leave the rule with no single figure to work back from.")]

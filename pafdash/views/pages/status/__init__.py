@@ -91,7 +91,7 @@ def _removal_advice(visit: StockVisit, status: Status) -> Content:
         return None
     scenario = latest_scenario(visit.scenario.stock, status.unit, status.year)
     write = Writer(visit.translator.evaluating(scenario.evaluate))
-    return [[write(words, bold=True), " "] for words in scenario.say(scenario.rule.sentence)]
+    return [[write(words, bold=True), " "] for words in scenario.say(scenario.rule.presentation.sentence)]
 
 
 def _headline(visit: StockVisit, status: Status) -> Message:
@@ -169,12 +169,14 @@ def _row(*cards: Content) -> Content:
 
 
 def stack_card(visit: StockVisit, status: Status) -> Content:
-    if visit.scenario.rule.stack is None:
+    if visit.scenario.rule.presentation.stack is None:
         return None
     scenario = latest_scenario(visit.scenario.stock, status.unit, status.year)
     write = FixedWriter(visit.translator, scenario.evaluate)
     cautions = [html.P(write(words), className="caution") for words in scenario.say(scenario.rule.warnings)]
-    ranges = html.P([[write(words), " "] for words in scenario.say(scenario.rule.ranges)], className="small")
+    ranges = html.P(
+        [[write(words), " "] for words in scenario.say(scenario.rule.presentation.ranges)], className="small"
+    )
     return html.Section(stack_figure(write, scenario, [cautions, ranges]), className="card")
 
 

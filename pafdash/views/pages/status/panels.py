@@ -34,7 +34,11 @@ def panel_cards(visit: StockVisit, status: Status) -> Content:
     ]
     panels = [
         catch_chart(_, catch, tac) if catch or tac else None,
-        *([stack_over_time(visit.write.translator, visit.scenario)] if visit.scenario.rule.stack else indicators),
+        *(
+            [stack_over_time(visit.write.translator, visit.scenario)]
+            if visit.scenario.rule.presentation.stack
+            else indicators
+        ),
         series_chart(_, "removal", Message("Fishing pressure"), removal.in_percent(), roles) if removal else None,
         series_chart(_, "recruitment", Message("Recruitment"), recruitment) if recruitment else None,
         *(series_chart(_, f"other-{series.id}", series.name, series) for series in others if series),

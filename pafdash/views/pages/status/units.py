@@ -40,7 +40,7 @@ def figures_table(visit: StockVisit) -> Content:
     _ = visit.translator
     stock = visit.scenario.stock
     roles = visit.scenario.stock.manifest.status
-    if visit.scenario.rule.stack is None:
+    if visit.scenario.rule.presentation.stack is None:
         return None
     scenarios = [latest_scenario(stock, unit) for unit in _units(visit)]
     names = [name for name in (roles.removal, *roles.others, roles.recruitment, roles.catch) if name]
