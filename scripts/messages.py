@@ -12,19 +12,18 @@ HEADER = "# French text for pafdash, model-translated. Fisheries terms follow DF
 
 
 def source_messages() -> list[str]:
-    files = sorted(PACKAGE.rglob("*.py"), key=lambda file: (file.parent.parts, file.name))
-    return list(dict.fromkeys(text for file in files for text in messages_in(file.read_text(encoding="utf-8"))))
+    """In alphabetical order, so that moving code leaves the catalogue as it is."""
+    return sorted({text for file in PACKAGE.rglob("*.py") for text in messages_in(file.read_text(encoding="utf-8"))})
 
 
 def messages_in(source: str) -> list[str]:
     """Babel's own extractor misses some calls that are nested in others."""
-    found = [
-        (first.lineno, first.col_offset, first.value)
+    return [
+        first.value
         for node in ast.walk(ast.parse(source))
         if isinstance(node, ast.Call) and node.args and ast.unparse(node.func).split(".")[-1] in ("Message", "_")
         if isinstance(first := node.args[0], ast.Constant) and isinstance(first.value, str)
     ]
-    return [text for _line, _column, text in sorted(found)]
 
 
 def translations() -> dict[str, str]:
