@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pafdash.estimators.contract import Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import Estimator, Example, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, ResultTable, StageFit, failed, significant
 from pafdash.messages import InputError, Message
 
@@ -71,7 +71,15 @@ class Chain:
         )
         unit_column = self.series.keys[0]
         return Estimator(
-            self.name, self.title, self.purpose, self.citation, self.tables, settings, self._compute, unit_column
+            self.name,
+            self.title,
+            self.purpose,
+            self.citation,
+            self.tables,
+            settings,
+            self._compute,
+            unit_column,
+            example=Example(make=lambda _settings: self.example(), slow=True),
         )
 
     def _compute(self, tables: Tables, settings: Settings, run: Run) -> Fit:

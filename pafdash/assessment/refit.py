@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pafdash.assessment.examples import EXAMPLES
+from pafdash.assessment.offered import offered_by
 from pafdash.assessment.request import FitRequest
 from pafdash.estimators.fit import Fit, ResultTable, Value
 from pafdash.messages import InputError, Message, Text
@@ -64,7 +65,7 @@ class Refit:
 
 def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int, derive: bool = False) -> Refit:
     """Raises `InputError` with the reason, where this fit cannot feed this stock's advice."""
-    use = stock.manifest.estimators[request.name]
+    use = offered_by(stock)[request.name]
     example = EXAMPLES[request.name]
     if not use.replaces:
         raise InputError(

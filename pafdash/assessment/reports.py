@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pafdash.advice.reports import Json
-from pafdash.assessment.examples import EXAMPLES
+from pafdash.assessment.examples import EXAMPLES, example_stock
 from pafdash.assessment.offered import ESTIMATORS
 from pafdash.assessment.request import SEED, FitRequest, settings_of, write_setting
 from pafdash.estimators.contract import Estimator, Setting, SettingValue
@@ -19,8 +19,8 @@ from pafdash.version import __version__
 
 def published_for(request: FitRequest) -> tuple[EstimatorUse, Source] | None:
     """What was published from the same data, if they are the built-in ones."""
-    stock = None if request.own else EXAMPLES[request.name].stock
-    use = stock.manifest.estimators[request.name] if stock else None
+    stock = None if request.own else example_stock(request.name)
+    use = stock.manifest.estimators.get(request.name) if stock else None
     return (use, stock.manifest.sources[use.source]) if stock and use and use.source else None
 
 

@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from pafdash.advice.scenario import unknown_input
-from pafdash.assessment.examples import EXAMPLES
+from pafdash.assessment.examples import EXAMPLES, example_stock, example_tables
 from pafdash.assessment.offered import ESTIMATORS, estimator_named
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Spread, Tables
 from pafdash.estimators.fit import Fit
@@ -66,7 +66,7 @@ class FitRequest:
     @property
     def cautions(self) -> list[Message]:
         """What was assumed in reading the user's tables, and where a built-in table stands beside them."""
-        stock = EXAMPLES[self.name].stock
+        stock = example_stock(self.name)
         return [note for name in self.own for note in self.tables[name].notes] + [
             Message(
                 "You gave no “{name}” table, so the built-in one is used: {stock}.",
@@ -140,7 +140,9 @@ def read_request(estimator: Estimator, own: Tables, parameters: Parameters) -> F
         parameters.refuse(unknown_input(name, tuple(settings), parameters.lenient), name)
     example = EXAMPLES[estimator.name]
     wanted = [spec.name for spec in estimator.tables if not own or (spec.reusable and example.stock_id)]
-    built_in = {name: rows for name, rows in example.tables(settings).items() if name in wanted} if wanted else {}
+    built_in = (
+        {name: rows for name, rows in example_tables(estimator, settings).items() if name in wanted} if wanted else {}
+    )
     return FitRequest(estimator.name, {**built_in, **own}, settings, tuple(own))
 
 

@@ -1,14 +1,16 @@
 """Seeded simulations with a known truth: for the tests, and as examples where no real input is published."""
 
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+
 import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from pafdash.assessment.nl_crab import simulations as nl_crab
-from pafdash.assessment.nl_lobster import simulations as nl_lobster
-from pafdash.assessment.spatial.simulation import quick_fishery
-from pafdash.assessment.truth import Simulated
-from pafdash.estimators.contract import Rows
+from pafdash.estimators.contract import Estimator, Rows, Simulated
+from pafdash.estimators.registry import ESTIMATORS
+from pafdash.paths import bundled
 
 
 def survey(random: Generator) -> Simulated:
@@ -118,18 +120,7 @@ def production(random: Generator) -> Simulated:
     )
 
 
-def season(random: Generator) -> Simulated:
-    """Fourteen weeks that take about half of 1,000 t."""
-    left = 1000.0
-    effort = random.uniform(40, 70, 14).round()
-    catch = []
-    for traps in effort:
-        catch.append(round(traps * (0.0009 * left + random.normal(0, 0.04)), 1))
-        left -= catch[-1]
-    return Simulated({"series": Rows.of(catch=catch, effort=effort)}, {"initial_stock": 1000, "catchability": 0.0009})
-
-
-SIMULATIONS = {
+_UNMOVED = {
     "swept-area": survey,
     "trawl-comparison": paired_tows,
     "shrimp-cpue": catch_rates,
@@ -137,8 +128,26 @@ SIMULATIONS = {
     "modal-analysis": length_frequency,
     "evenness": length_frequency,
     "schaefer": production,
-    "depletion": season,
-    "spatial-depletion": quick_fishery,
-    **nl_crab.SIMULATIONS,
-    **nl_lobster.SIMULATIONS,
 }
+
+
+def _simulation(estimator: Estimator) -> Callable[[Generator], Simulated]:
+    if estimator.simulate:
+        return partial(estimator.simulate, **simulation_texts(estimator))
+    if estimator.name in _UNMOVED:
+        return _UNMOVED[estimator.name]
+    module = estimator.compute.__module__.split(".")[2]
+    found: Callable[[Generator], Simulated]
+    if module == "spatial":
+        found = import_module("pafdash.assessment.spatial.simulation").quick_fishery
+    else:
+        found = import_module(f"pafdash.assessment.{module}.simulations").SIMULATIONS[estimator.name]
+    return found
+
+
+def simulation_texts(estimator: Estimator) -> dict[str, str]:
+    files = estimator.simulation_files
+    return {keyword: (bundled("data") / path).read_text(encoding="utf-8") for keyword, path in files.items()}
+
+
+SIMULATIONS = {name: _simulation(estimator) for name, estimator in ESTIMATORS.items()}

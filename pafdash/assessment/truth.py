@@ -1,11 +1,5 @@
-"""Simulated data, with the truth behind them."""
+"""`Simulated` is now in `pafdash.estimators.contract`. This goes once nothing imports it."""
 
-from dataclasses import dataclass
+from pafdash.estimators.contract import Simulated
 
-from pafdash.estimators.contract import Tables
-
-
-@dataclass(frozen=True)
-class Simulated:
-    tables: Tables
-    truth: dict[str, float]  # by the name of the estimator's value
+__all__ = ["Simulated"]

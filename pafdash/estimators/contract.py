@@ -16,6 +16,8 @@ Settings: TypeAlias = Mapping[str, Any]
 # Like `map`, but free to use other processes, so the function and its items must be picklable.
 Spread: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
+SIMULATED_EXAMPLE = Message("Simulated data, since no real input is published.")
+
 
 @dataclass(frozen=True)
 class Column:
@@ -105,7 +107,55 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Simulated:
+    """Simulated tables, with the truth behind them."""
+
+    tables: Tables
+    truth: dict[str, float]  # by the name of the estimator's value
+
+
+@dataclass(frozen=True)
+class PackSeries:
+    """A table made of a pack's series, with a row for each year."""
+
+    table: str
+    years: range
+    columns: Mapping[str, str]  # column → series id, in which `{name}` stands for that setting's value
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """The data that an estimator fits when it is given none. By default, one seeded draw of its simulation.
+
+    Real data are only named here, by `stock_id` with `files` or `series`. `pafdash.assessment.examples` reads them.
+    """
+
+    description: Message = SIMULATED_EXAMPLE
+    stock_id: str | None = None  # the built-in pack whose real data these are
+    files: Mapping[str, str] = field(default_factory=dict)  # table → file in that pack
+    series: PackSeries | None = None
+    year: int | None = None  # of data that have no year column
+    published: bool = False  # it needs no table, and rests on published figures
+    make: Callable[..., Tables] | None = None  # simulates the tables from the settings, in place of the usual draw
+    settings: Settings = field(default_factory=dict)  # defaults that suit these data alone
+    slow: bool = False  # takes more than a few seconds to fit
+
+    @property
+    def real(self) -> bool:
+        return self.published or self.stock_id is not None
+
+
+@dataclass(frozen=True)
 class Estimator:
+    """A method, with all that the command, the Workbench and the contract test need to know of it.
+
+    To be found, it is assigned at the top level of a module under `pafdash.estimators`, with its name written first:
+    `DEPLETION = Estimator(name="depletion", ...)`. `depletion.py` is a model to follow.
+
+    A declaration that is being moved to this form needs `simulate` and `order`, and `example` unless that is a draw
+    of the simulation. `_RELEASED_ORDER` in `registry.py` gives the `order` that each must declare.
+    """
+
     name: str
     title: Message
     purpose: Message
@@ -114,6 +164,13 @@ class Estimator:
     settings: tuple[Setting, ...]
     compute: Callable[[Tables, Settings, Run], Fit]
     unit_column: str = ""  # names the assessment unit, the finest area that any result may describe
+    # From a NumPy `Generator` to data with a known truth. It shares no arithmetic with `compute`. A chain has none.
+    simulate: Callable[..., Simulated] | None = None
+    example: Example = field(default_factory=Example)
+    # Keyword → path under `data/`. `simulate` and `example.make` are passed each file's text under its keyword.
+    simulation_files: Mapping[str, str] = field(default_factory=dict, hash=False)
+    order: int = 1000  # its place in lists; ties go by name
+    every_stock: bool = False  # every Workbench offers it, and not only those whose pack lists it
 
     @property
     def defaults(self) -> dict[str, SettingValue]:

@@ -3,8 +3,21 @@
 import math
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import YES_OR_NO, Array, Column, Estimator, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    YES_OR_NO,
+    Array,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import (
     Check,
     Field,
@@ -115,6 +128,17 @@ def _fitted_table(so_far: Array, rate: Array, fitted: Array, x_title: Message) -
     return ResultTable("fitted", Message("Catch per unit of effort"), fields)
 
 
+def simulate(random: Generator) -> Simulated:
+    """Fourteen weeks that take about half of 1,000 t."""
+    left_t = 1000.0
+    effort = random.uniform(40, 70, 14).round()
+    catch_t = []
+    for traps in effort:
+        catch_t.append(round(traps * (0.0009 * left_t + random.normal(0, 0.04)), 1))
+        left_t -= catch_t[-1]
+    return Simulated({"series": Rows.of(catch=catch_t, effort=effort)}, {"initial_stock": 1000, "catchability": 0.0009})
+
+
 DEPLETION = Estimator(
     name="depletion",
     title=Message("Depletion (Leslie and DeLury)"),
@@ -139,4 +163,6 @@ DEPLETION = Estimator(
         Setting("first_row", Message("Start the season at row"), 1, "whole", minimum=1, maximum=100_000),
     ),
     compute=_compute,
+    simulate=simulate,
+    order=80,
 )

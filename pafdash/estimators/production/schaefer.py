@@ -8,6 +8,8 @@ from pafdash.estimators.contract import (
     Array,
     Column,
     Estimator,
+    Example,
+    PackSeries,
     Rows,
     Run,
     Setting,
@@ -283,4 +285,10 @@ SCHAEFER = Estimator(
         Setting("particles", Message("Particles"), 1000, "whole", minimum=200, maximum=200_000, advanced=True),
     ),
     compute=_compute,
+    example=Example(
+        Message("Real Scotian Shelf shrimp catches (t) and catch rates, 1993–2014."),
+        stock_id="ess-shrimp",
+        series=PackSeries("series", range(1993, 2015), {"catch": "catch", "index": "{index}_cpue"}),
+        settings={"priors": "paper"},
+    ),
 )

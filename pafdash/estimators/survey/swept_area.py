@@ -10,6 +10,7 @@ from pafdash.estimators.contract import (
     Array,
     Column,
     Estimator,
+    Example,
     Rows,
     Run,
     Setting,
@@ -300,4 +301,10 @@ SWEPT_AREA = Estimator(
         Setting("draws", Message("Bootstrap draws"), 10_000, "whole", minimum=200, maximum=20_000_000),
     ),
     compute=_compute,
+    example=Example(
+        Message("The 60 real tows of the 2014 Scotian Shelf shrimp survey."),
+        stock_id="ess-shrimp",
+        files={"tows": "survey_tows_2014.csv", "strata": "strata.csv"},
+        year=2014,
+    ),
 )

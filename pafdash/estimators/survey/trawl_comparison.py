@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pafdash.estimators.contract import SHRIMP_PAPER, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import SHRIMP_PAPER, Column, Estimator, Example, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Fit, Layer, Plot, Value, residual_plot
 from pafdash.estimators.regression import least_squares, straight_line
 from pafdash.messages import Format, Message
@@ -96,4 +96,9 @@ TRAWL_COMPARISON = Estimator(
     ),
     settings=(),
     compute=_compute,
+    example=Example(
+        Message("The 16 real pairs of tows from the 2013 shrimp survey."),
+        stock_id="ess-shrimp",
+        files={"pairs": "trawl_comparison.csv"},
+    ),
 )
