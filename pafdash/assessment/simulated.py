@@ -137,11 +137,11 @@ def _simulation(estimator: Estimator) -> Callable[[Generator], Simulated]:
     if estimator.name in _UNMOVED:
         return _UNMOVED[estimator.name]
     module = estimator.compute.__module__.split(".")[2]
-    found: Callable[[Generator], Simulated]
-    if module == "spatial":
-        found = import_module("pafdash.assessment.spatial.simulation").quick_fishery
-    else:
-        found = import_module(f"pafdash.assessment.{module}.simulations").SIMULATIONS[estimator.name]
+    found: Callable[[Generator], Simulated] = (
+        import_module("pafdash.assessment.spatial.simulation").quick_fishery
+        if module == "spatial"
+        else import_module(f"pafdash.assessment.{module}.simulations").SIMULATIONS[estimator.name]
+    )
     return found
 
 
