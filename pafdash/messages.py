@@ -1,11 +1,16 @@
-"""Text and numbers for people, before a language is chosen. `pafdash.locale` turns them into words."""
+"""Text and numbers for people, and how they become words.
+
+An error can write itself in English, which needs no catalogue. `pafdash.locale` supplies the other language.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeAlias
+from decimal import ROUND_HALF_UP, Context, Decimal
+from string import Formatter
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 if TYPE_CHECKING:
     from pafdash.policy.expression import Expr
@@ -51,6 +56,7 @@ class Format:
     boundaries: tuple[float, ...] = ()  # digits are added until the value shows on its true side of these
 
     def beside(self, *boundaries: float) -> Format:
+        """For a value that is compared with these boundaries, and must not seem to equal one."""
         return replace(self, boundaries=(*self.boundaries, *filter(math.isfinite, boundaries)))
 
     def as_gap(self) -> Format:
@@ -58,6 +64,7 @@ class Format:
         return replace(self, boundaries=(0,))
 
     def with_sign(self) -> Format:
+        """For a change, which shows a plus sign too."""
         return replace(self, signed=True)
 
     def bare(self) -> Format:
@@ -88,6 +95,108 @@ NUMBER = Format(6, trim=True)
 
 NOT_A_PERCENTAGE = Message("It is a proportion from 0 to 1, not a percentage: write 0.85 for 85%.")
 
+MISSING = "—"
+_MOST_EXTRA_DECIMALS = 8
+_HALF_UP = Context(prec=400, rounding=ROUND_HALF_UP)  # as JavaScript's toFixed rounds
+
+
+class Symbols(NamedTuple):
+    """A language's decimal mark, and what it puts between thousands."""
+
+    decimal: str
+    group: str
+
+
+def write_number(value: float, format: Format, symbols: Symbols, suffix: str = "") -> str:
+    """`assets/numbers.js` does the same in the browser, and a test holds the two equal."""
+    if not math.isfinite(value):
+        return MISSING
+    if format.chance and not 0.01 <= value <= 0.99:
+        return ("<1" if value < 0.01 else ">99") + suffix
+    scale = 100 if format.percent else 1
+    decimals = _decimals(value * scale, [boundary * scale for boundary in format.boundaries], format.decimals)
+    shown = _rounded(value * scale, decimals)
+    whole, _, fraction = f"{shown.copy_abs():,f}".partition(".")
+    fraction = fraction.rstrip("0") if format.trim else fraction
+    plus = "+" if format.signed and shown > 0 else ""
+    sign = "−" if shown < 0 else plus
+    mark = symbols.decimal if fraction else ""
+    return sign + whole.replace(",", symbols.group) + mark + fraction + suffix
+
+
+def _decimals(value: float, boundaries: list[float], least: int) -> int:
+    """The fewest decimals at which the value does not look equal to a boundary that it differs from."""
+    for decimals in range(least, least + _MOST_EXTRA_DECIMALS + 1):
+        shown = _rounded(value, decimals)
+        if all(value == boundary or shown != _rounded(boundary, decimals) for boundary in boundaries):
+            return decimals
+    return least
+
+
+def _rounded(value: float, decimals: int) -> Decimal:
+    return Decimal(value).quantize(Decimal(1).scaleb(-decimals), context=_HALF_UP)
+
+
+@dataclass(frozen=True)
+class Translator:
+    """Call it with a catalogue id and its parameters, or with any `Wording`, to get plain text."""
+
+    language: str
+    catalogue: Mapping[str, str]
+    symbols: Symbols
+    evaluate: Callable[[Expr], float] | None = None
+
+    def __call__(self, wording: Wording, /, **params: Wording) -> str:
+        if isinstance(wording, str):
+            wording = Message(wording, **params)
+        return self.text(wording)
+
+    def text(self, wording: Wording) -> str:
+        """As a call, but a bare string is somebody's own text, not a catalogue id."""
+        return "".join(self._plain(part) for part in self.parts(wording))
+
+    def parts(self, wording: Wording) -> Iterator[str | Quantity | Term]:
+        """The translated pieces in order, leaving numbers and terms for a page to mark up."""
+        if isinstance(wording, Message):
+            for literal, name, _, _ in Formatter().parse(self.catalogue.get(wording.id, wording.id)):
+                yield literal
+                if name:
+                    yield from self.parts(wording.params[name])
+        elif isinstance(wording, tuple):
+            for position, item in enumerate(wording):
+                yield ", " if position else ""
+                yield from self.parts(item)
+        elif isinstance(wording, Text):
+            yield getattr(wording, self.language)
+        else:
+            yield wording if isinstance(wording, Quantity | Term) else str(wording)
+
+    def suffix(self, format: Format) -> str:
+        """What follows the digits: a percent sign or a unit of measure."""
+        measure = "%" if format.percent else self.text(format.measure)
+        closed_up = not measure or (measure == "%" and self.language == "en")
+        return measure if closed_up else "\u00a0" + measure
+
+    def evaluating(self, evaluate: Callable[[Expr], float]) -> Translator:
+        """A translator that can write quantities which are still expressions."""
+        return replace(self, evaluate=evaluate)
+
+    def value(self, quantity: Quantity) -> float:
+        """The quantity's number, worked out if it is still an expression."""
+        if isinstance(quantity.value, int | float):
+            return quantity.value
+        if self.evaluate is None:
+            raise TypeError("This quantity is an expression: call `evaluating` first.")
+        return self.evaluate(quantity.value)
+
+    def _plain(self, part: str | Quantity | Term) -> str:
+        if isinstance(part, Quantity):
+            return write_number(self.value(part), part.format, self.symbols, self.suffix(part.format))
+        return self.text(part.word) if isinstance(part, Term) else part
+
+
+ENGLISH = Translator("en", {}, Symbols(decimal=".", group=","))
+
 
 class InputError(ValueError):
     """Input that pafdash refuses. Its message names the cause and the valid choices."""
@@ -97,13 +206,23 @@ class InputError(ValueError):
         self.message = message
 
     def __str__(self) -> str:
-        from pafdash.locale import translator
-
-        return translator("en")(self.message)
+        return ENGLISH(self.message)
 
 
 class NotFoundError(InputError):
     """No stock or page has this name."""
+
+
+class UnavailableError(InputError):
+    """The disk or the Redis server behind the store has failed."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            Message(
+                "The server’s working storage is not answering. Saved data are safe, and the sandbox still works. Try "
+                "again in a moment."
+            )
+        )
 
 
 def excerpt(text: object, length: int = 40) -> str:
