@@ -18,8 +18,12 @@ def publish(stock: str, private: bool, as_json: bool, lang: str | None, data_dir
 
     _ = translator(lang or "en")
     catalogue = load_catalogue(data_dir)
-    set_private(catalogue, found := catalogue.stock(stock), private)
-    echo_json({"stock": found.id, "private": private}) if as_json else click.echo(_(audience(private)))
+    found = catalogue.stock(stock)
+    set_private(catalogue, found, private)
+    if as_json:
+        echo_json({"stock": found.id, "private": private})
+    else:
+        click.echo(_(audience(private)))
 
 
 @click.command()
@@ -27,21 +31,25 @@ def publish(stock: str, private: bool, as_json: bool, lang: str | None, data_dir
 @common_options
 def worker(fits: str, as_json: bool, lang: str | None, data_dir: str | None) -> None:
     """Run the dashboard's fits as a Celery worker. It needs PAFDASH_REDIS_URL."""
-    from pafdash.environment import text_setting
+    from pafdash.environment import REDIS_VARIABLE, needing_redis_extra
     from pafdash.locale import translator
     from pafdash.rules.inputs import read_whole
-    from pafdash.store.store import REDIS_VARIABLE, open_store
+    from pafdash.store.store import open_store
 
     _ = translator(lang or "en")
     count = read_whole("--fits", fits, 1, 64)
     store = open_store()
-    if not text_setting(REDIS_VARIABLE):
+    if not store.url:
         raise InputError(
             Message("A worker needs {name}. Without it, the dashboard runs its own fits.", name=REDIS_VARIABLE)
         )
-    from pafdash.jobs.shared.tasks import work
-    from pafdash.store.redis.store import RedisStore
+    with needing_redis_extra():
+        from pafdash.jobs.shared.tasks import work
+        from pafdash.store.redis.store import RedisStore
 
     assert isinstance(store, RedisStore)
-    echo_json({"fits": count}) if as_json else click.echo(_("Waiting for fits (press Ctrl+C to stop)"))
+    if as_json:
+        echo_json({"fits": count})
+    else:
+        click.echo(_("Waiting for fits (press Ctrl+C to stop)"))
     work(store, count)

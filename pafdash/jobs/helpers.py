@@ -15,7 +15,7 @@ _THREAD_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_
 
 
 class HelperDiedError(RuntimeError):
-    pass
+    """A helper process ended before it gave its result."""
 
 
 class Helpers:
@@ -28,7 +28,8 @@ class Helpers:
 
     def spread(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
         """Like `map`: results come in the items' order, whichever ends first."""
-        if (count := min(self._most, len(items))) < 2:
+        count = min(self._most, len(items))
+        if count < 2:
             yield from map(function, items)
             return
         while len(self._processes) < count:
@@ -39,7 +40,8 @@ class Helpers:
         try:
             for wanted in range(len(items)):
                 while wanted not in results:
-                    for pipe in [pipe for pipe in self._processes if pipe not in busy][: len(waiting)]:
+                    idle = [pipe for pipe in self._processes if pipe not in busy]
+                    for pipe in idle[: len(waiting)]:
                         busy[pipe], item = waiting.pop()
                         pipe.send((function, item))
                     ready = wait(list(busy))
@@ -49,6 +51,7 @@ class Helpers:
             raise HelperDiedError from error
 
     def close(self) -> None:
+        """Kill the helpers, whatever they are doing."""
         for pipe, process in self._processes.items():
             process.kill()
             process.join()

@@ -2,17 +2,21 @@
 
 import threading
 
-from pafdash.jobs.dispatch import MOST_JOBS, QueueRunner, Supervisor, time_limit
-from pafdash.jobs.runner import UnavailableError
+from pafdash.jobs.queue import MOST_JOBS, DiskQueue
+from pafdash.jobs.runner import Runner
+from pafdash.jobs.supervisor import Supervisor, time_limit
 from pafdash.logs import log_fault
+from pafdash.messages import UnavailableError
 from pafdash.store.store import Store
 
 _IDLE_SECONDS = 0.5
 
 
-class LocalRunner(QueueRunner):
+class LocalRunner(Runner):
+    """Starts no thread or process until it is warmed or given a fit."""
+
     def __init__(self, store: Store, most_jobs: int = MOST_JOBS, most_seconds: float | None = None) -> None:
-        super().__init__(store, most_jobs)
+        super().__init__(store, DiskQueue(store, most_jobs))
         self._most_seconds = most_seconds or time_limit()
         self._starting = threading.Lock()
         self._woken = threading.Event()
@@ -26,6 +30,7 @@ class LocalRunner(QueueRunner):
                 self._thread.start()
 
     def close(self) -> None:
+        """Stop the worker, and any fit that it is running."""
         self._closed.set()
         self._woken.set()
         if self._thread:

@@ -4,20 +4,22 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Protocol
 
+from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus
 from pafdash.assessment.request import FitRequest
-from pafdash.jobs.runner import WORKER_DIED, JobStatus
-from pafdash.messages import InputError, Message
+from pafdash.messages import InputError
 from pafdash.store.database import transaction
 from pafdash.store.signed_pickle import SignedPickle
+from pafdash.store.store import Store
 
-QUEUE_FULL = Message("Too many fits are waiting. Try again in a moment.")
+__all__ = ["KEPT_SECONDS", "MOST_JOBS", "QUEUE_FULL", "SILENCE_SECONDS", "DiskQueue", "Queue"]
+
+MOST_JOBS = 8
 SILENCE_SECONDS = 20
 KEPT_SECONDS = 3600
 _ACTIVE = "state IN ('queued', 'running')"
-_SEAL = SignedPickle()
+_SERIALIZER = SignedPickle()
 _SCHEMA = (
     """CREATE TABLE IF NOT EXISTS jobs (
         key TEXT PRIMARY KEY, state TEXT, request BLOB, progress REAL, problem BLOB, worker INTEGER, updated REAL
@@ -29,21 +31,27 @@ _SCHEMA = (
 class Queue(Protocol):
     """Each call is atomic, and raises `UnavailableError` if the queue cannot be reached."""
 
-    def add(self, request: FitRequest, owner: str) -> None: ...
+    def add(self, request: FitRequest, owner: str) -> None:
+        """Queue a job, or join one that is the same. Raises `InputError` if the queue is full."""
 
-    def claim(self, worker: int) -> FitRequest | None: ...
+    def claim(self, worker: int) -> FitRequest | None:
+        """Give the oldest waiting job to the worker with this process id."""
 
     def report(self, key: str, worker: int, status: JobStatus) -> bool:
         """Return whether the job was still this worker's to report on, which it is not once cancelled."""
 
-    def status(self, key: str, owner: str) -> JobStatus: ...
+    def status(self, key: str, owner: str) -> JobStatus:
+        """The state is "none" unless this owner asked for the job."""
 
-    def withdraw(self, key: str, owner: str) -> None: ...
+    def withdraw(self, key: str, owner: str) -> None:
+        """Take an owner off a job, which is cancelled when it has none left."""
 
 
 class DiskQueue:
-    def __init__(self, path: Path, most_jobs: int) -> None:
-        self._path = path
+    """A `Queue` in a file of this version's own, so that a job left from before an upgrade is never run."""
+
+    def __init__(self, store: Store, most_jobs: int = MOST_JOBS) -> None:
+        self._path = store.database_file("queue")
         self._most_jobs = most_jobs
 
     @contextmanager
@@ -52,7 +60,7 @@ class DiskQueue:
             # A job whose web process was killed has nobody left to report it.
             database.execute(
                 "UPDATE jobs SET state = 'failed', problem = ?, request = NULL WHERE state = 'running' AND updated < ?",
-                (_SEAL.dumps(WORKER_DIED), time.time() - SILENCE_SECONDS),
+                (_SERIALIZER.dumps(WORKER_DIED), time.time() - SILENCE_SECONDS),
             )
             yield database
 
@@ -69,7 +77,7 @@ class DiskQueue:
                     raise InputError(QUEUE_FULL)
                 database.execute(
                     "INSERT INTO jobs VALUES (?, 'queued', ?, 0, NULL, NULL, ?)",
-                    (request.key, _SEAL.dumps(request), time.time()),
+                    (request.key, _SERIALIZER.dumps(request), time.time()),
                 )
             database.execute("INSERT OR IGNORE INTO owners VALUES (?, ?)", (request.key, owner))
 
@@ -78,13 +86,14 @@ class DiskQueue:
             found = database.execute("SELECT key, request FROM jobs WHERE state = 'queued' ORDER BY updated").fetchone()
             if found is None:
                 return None
+            key, pickled = found
             database.execute(
                 "UPDATE jobs SET state = 'running', request = NULL, worker = ?, updated = ? WHERE key = ?",
-                (worker, time.time(), found[0]),
+                (worker, time.time(), key),
             )
-        request: FitRequest | None = _SEAL.loads(found[1])
+        request: FitRequest | None = _SERIALIZER.loads(pickled)
         if request is None:
-            self.report(found[0], worker, JobStatus("failed", problem=WORKER_DIED))
+            self.report(key, worker, JobStatus("failed", problem=WORKER_DIED))
         return request
 
     def report(self, key: str, worker: int, status: JobStatus) -> bool:
@@ -92,7 +101,7 @@ class DiskQueue:
             changed = database.execute(
                 "UPDATE jobs SET state = ?, progress = ?, problem = ?, updated = ? WHERE key = ? AND worker = ? AND "
                 "state = 'running'",
-                (status.state, status.progress, _SEAL.dumps(status.problem), time.time(), key, worker),
+                (status.state, status.progress, _SERIALIZER.dumps(status.problem), time.time(), key, worker),
             )
             return changed.rowcount > 0
 
@@ -102,7 +111,10 @@ class DiskQueue:
                 "SELECT state, progress, problem FROM jobs JOIN owners USING (key) WHERE key = ? AND owner = ?",
                 (key, owner),
             ).fetchone()
-        return JobStatus(found[0], found[1], _SEAL.loads(found[2])) if found else JobStatus("none")
+        if found is None:
+            return JobStatus("none")
+        state, progress, problem = found
+        return JobStatus(state, progress, _SERIALIZER.loads(problem))
 
     def withdraw(self, key: str, owner: str) -> None:
         with self._locked() as database:

@@ -1,52 +1,25 @@
-"""What both runners share: taking requests into a queue, and seeing each through in a worker process."""
+"""Takes fits from a queue, and sees each through in a worker process."""
 
 import threading
 import time
-from abc import ABC, abstractmethod
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from pafdash.assessment.job_status import WORKER_DIED, JobStatus
 from pafdash.assessment.request import FitRequest
 from pafdash.environment import whole_setting
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.queue import Queue
-from pafdash.jobs.runner import WORKER_DIED, JobStatus, UnavailableError
 from pafdash.jobs.worker import Worker
-from pafdash.messages import Message
+from pafdash.messages import Message, UnavailableError
 from pafdash.store.store import NOT_SAVED, Store
 
-MOST_JOBS = 8
 POLL_SECONDS = 0.15
 
 
 def time_limit() -> int:
+    """The seconds that the host allows one fit."""
     return whole_setting("PAFDASH_FIT_SECONDS", 600, 1, 24 * 3600)
-
-
-class QueueRunner(ABC):
-    def __init__(self, store: Store, most_jobs: int = MOST_JOBS) -> None:
-        self._store = store
-        self._queue = store.queue(most_jobs)
-
-    def submit(self, request: FitRequest, owner: str) -> None:
-        if self._store.result(request.key) is None:
-            self._queue.add(request, owner)
-            self._call_worker(request.key)
-
-    def status(self, key: str, owner: str) -> JobStatus:
-        status = self._queue.status(key, owner)
-        if self._store.result(key) is not None:
-            return JobStatus("done", 1)
-        if status.state == "queued":  # whichever process was called first may have gone
-            return replace(status, problem=self._call_worker(key))
-        return JobStatus("none") if status.state == "done" else status  # its result has since left the cache
-
-    def cancel(self, key: str, owner: str) -> None:
-        self._queue.withdraw(key, owner)
-
-    @abstractmethod
-    def _call_worker(self, key: str) -> Message | None:
-        """Have a worker look at the queue. Return why none can, if that is known."""
 
 
 @dataclass
@@ -65,13 +38,15 @@ class Supervisor:
         """See the oldest waiting fit to its end. Return whether there was one."""
         if not self._worker.alive:
             self._replace_worker()
-        if (request := self.queue.claim(self._worker.id)) is None:
+        request = self.queue.claim(self._worker.id)
+        if request is None:
             return False
         if not self._see_through(request):
             self._replace_worker()
         return True
 
     def stop(self) -> None:
+        """Kill the worker, whatever it is doing."""
         self._worker.kill()
 
     def _replace_worker(self) -> None:

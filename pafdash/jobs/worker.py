@@ -7,10 +7,10 @@ import time
 from contextlib import closing, suppress
 from multiprocessing.connection import Connection
 
+from pafdash.assessment.job_status import WORKER_DIED
 from pafdash.assessment.request import FitRequest
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.helpers import HelperDiedError, Helpers, follow_parent
-from pafdash.jobs.runner import WORKER_DIED
 from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message
 from pafdash.store.store import Store
@@ -19,6 +19,8 @@ _REPORT_SECONDS = 0.1
 
 
 class Worker:
+    """The supervisor's end of one worker process."""
+
     def __init__(self, store: Store) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
@@ -51,6 +53,7 @@ class Worker:
         return news
 
     def kill(self) -> None:
+        """End the process now, and wait until it has gone."""
         self._process.kill()
         self._process.join()
         if self._sending:

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from pafdash.jobs.runner import UnavailableError
+from pafdash.messages import UnavailableError
 
 _DAMAGED = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
 @contextmanager
 def transaction(path: Path, *schema: str, writing: bool = True) -> Iterator[sqlite3.Connection]:
+    """One transaction, after the `schema` statements have run. Raises `UnavailableError` if the disk fails."""
     try:
         try:
             database = _begin(path, schema, writing)
@@ -41,7 +42,9 @@ def _begin(path: Path, schema: tuple[str, ...], writing: bool) -> sqlite3.Connec
 
 
 def _discard_if_damaged(path: Path, error: Exception) -> bool:
-    if damaged := (getattr(error, "sqlite_errorcode", 0) & 0xFF) in _DAMAGED:
+    primary_code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    damaged = primary_code in _DAMAGED
+    if damaged:
         with suppress(OSError):
             path.unlink()
     return damaged

@@ -8,39 +8,45 @@ from typing import Protocol
 
 from pafdash.store.database import transaction
 
+# A note's group is in the column `sheet`, as released.
 _SCHEMA = "CREATE TABLE IF NOT EXISTS notes (sheet, key, text, expires, PRIMARY KEY (sheet, key))"
 
 
 class ExpiringStore(Protocol):
-    """Named sheets of text by key. Each call is atomic, and an entry goes after its `seconds`."""
+    """Named groups of text by key. Each call is atomic, and an entry goes after its `seconds`."""
 
-    def read(self, sheet: str) -> dict[str, str]: ...
+    def read(self, group: str) -> dict[str, str]:
+        """The group's texts, in the order of their keys."""
 
-    def put(self, sheet: str, key: str, text: str, seconds: int) -> None: ...
+    def put(self, group: str, key: str, text: str, seconds: int) -> None:
+        """Add a text, or replace the one with this key."""
 
-    def remove(self, sheet: str, key: str) -> None: ...
+    def remove(self, group: str, key: str) -> None:
+        """Remove a text, if it is there."""
 
     def count(self, name: str, seconds: int) -> int:
         """Add one, and return how many there have been since the first that is under `seconds` old."""
 
 
 class DiskExpiringStore:
+    """An `ExpiringStore` in an SQLite file."""
+
     def __init__(self, file: Path) -> None:
         self._file = file
 
-    def read(self, sheet: str) -> dict[str, str]:
+    def read(self, group: str) -> dict[str, str]:
         with self._open(writing=False) as database:
             query = "SELECT key, text FROM notes WHERE sheet = ? AND expires > ? ORDER BY key"
-            return dict(database.execute(query, (sheet, time.time())))
+            return dict(database.execute(query, (group, time.time())))
 
-    def put(self, sheet: str, key: str, text: str, seconds: int) -> None:
+    def put(self, group: str, key: str, text: str, seconds: int) -> None:
         with self._open() as database:
             database.execute("DELETE FROM notes WHERE expires <= ?", (time.time(),))
-            database.execute("REPLACE INTO notes VALUES (?, ?, ?, ?)", (sheet, key, text, time.time() + seconds))
+            database.execute("REPLACE INTO notes VALUES (?, ?, ?, ?)", (group, key, text, time.time() + seconds))
 
-    def remove(self, sheet: str, key: str) -> None:
+    def remove(self, group: str, key: str) -> None:
         with self._open() as database:
-            database.execute("DELETE FROM notes WHERE sheet = ? AND key = ?", (sheet, key))
+            database.execute("DELETE FROM notes WHERE sheet = ? AND key = ?", (group, key))
 
     def count(self, name: str, seconds: int) -> int:
         with self._open() as database:

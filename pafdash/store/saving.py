@@ -16,6 +16,7 @@ DEVICE_NAMES = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\..*)?", re.IGNORE
 
 @contextmanager
 def writing_in(folder: Path) -> Iterator[None]:
+    """Make the folder, and turn a failure to write in it into an `InputError`."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         yield

@@ -1,12 +1,12 @@
 """The server's secret: the access key, and what signs the entries that machines share."""
 
-import os
 import re
 import secrets
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from pafdash.environment import text_setting
 from pafdash.messages import InputError, Message
 from pafdash.store.saving import create_file
 
@@ -15,7 +15,9 @@ SHORTEST_SECRET = 16
 
 
 def host_secret() -> str | None:
-    if (given := os.environ.get(SECRET_VARIABLE, "").strip()) and len(given) < SHORTEST_SECRET:
+    """The secret that the host has set, if any. Raises `InputError` if it is short enough to guess."""
+    given = text_setting(SECRET_VARIABLE)
+    if given and len(given) < SHORTEST_SECRET:
         raise InputError(
             Message("{name} must be at least {count} characters long.", name=SECRET_VARIABLE, count=SHORTEST_SECRET)
         )

@@ -1,39 +1,42 @@
-"""Pickles that are opened only if they are just as they were written. A damaged one could give a wrong number."""
+"""Pickles that are opened only if this very code wrote them, undamaged. Any other could give a wrong number."""
 
 import hmac
 import pickle
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-_MARK_BYTES = 32
+from pafdash.store.fingerprint import package_fingerprint
+
+_SIGNATURE_BYTES = 32
 
 
 @dataclass(frozen=True)
 class SignedPickle:
-    """Serves as a cache's serializer. With no key it finds damage, and with one it also finds a stranger's entry."""
+    """A cache's serializer. With no key it finds damage and other versions' entries, and with one a stranger's too."""
 
     key: bytes = field(default=b"", repr=False)
 
-    def mark(self, content: bytes) -> bytes:
-        return hmac.digest(self.key, b"seal:" + content, "sha256")
+    def signature(self, content: bytes) -> bytes:
+        """Depends on the content, the key and the code that is running."""
+        return hmac.digest(self.key, package_fingerprint().encode() + content, "sha256")
 
     def dumps(self, value: object) -> bytes:
+        """The value's pickle, after its signature."""
         content = pickle.dumps(value)
-        return self.mark(content) + content
+        return self.signature(content) + content
 
-    def loads(self, sealed: object) -> Any:
-        """None for an entry that is missing, damaged, or of a class that this version lacks."""
-        if not isinstance(sealed, bytes):
+    def loads(self, signed: object) -> Any:
+        """None for an entry that is missing, damaged or written by other code, none of which is unpickled."""
+        if not isinstance(signed, bytes):
             return None
-        mark = sealed[:_MARK_BYTES]
-        content = sealed[_MARK_BYTES:]
-        try:
-            return pickle.loads(content) if hmac.compare_digest(mark, self.mark(content)) else None
-        except (AttributeError, ImportError):
-            return None
+        content = signed[_SIGNATURE_BYTES:]
+        genuine = hmac.compare_digest(signed[:_SIGNATURE_BYTES], self.signature(content))
+        return pickle.loads(content) if genuine else None
 
     def dump(self, value: object, file: IO[bytes]) -> None:
+        """As `dumps`, to a file."""
         file.write(self.dumps(value))
 
     def load(self, file: IO[bytes]) -> Any:
+        """As `loads`, from a file."""
         return self.loads(file.read())

@@ -7,10 +7,13 @@ from pafdash.store.saving import create_file
 
 
 def now() -> str:
+    """The time of a save, in UTC, as ISO 8601 text."""
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
 class Versions:
+    """The saves of one document, numbered from 1."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
@@ -20,6 +23,7 @@ class Versions:
         return max((int(stem) for stem in stems if stem.isascii() and stem.isdigit()), default=0)
 
     def path(self, version: int) -> Path:
+        """The file that holds this version."""
         return self.folder / f"{version:06}.json"
 
     def add(self, content: bytes, after: int) -> bool:

@@ -102,13 +102,13 @@ def client() -> str:
 
 def _check_key(given: str) -> None:
     """A client that is locked out learns nothing more, even from the right key."""
-    board = open_store().board
+    notes = open_store().notes
     name = f"sign-in/{client()}"
-    if board.read(name):
+    if notes.read(name):
         raise TooManyError(Message("Too many wrong keys. Try again in {count} minutes.", count=LOCK_MINUTES))
     if not _equal(given.strip(), secret()):
-        if board.count(name, LOCK_MINUTES * 60) >= MOST_ATTEMPTS:
-            board.put(name, "locked", "", LOCK_MINUTES * 60)
+        if notes.count(name, LOCK_MINUTES * 60) >= MOST_ATTEMPTS:
+            notes.put(name, "locked", "", LOCK_MINUTES * 60)
         raise ForbiddenError(Message("That is not this server’s access key."))
 
 

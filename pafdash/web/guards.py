@@ -9,7 +9,8 @@ from dash import Dash
 from flask import Flask, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from pafdash.jobs.dispatch import time_limit
+from pafdash.jobs.fitting import make_runner
+from pafdash.jobs.supervisor import time_limit
 from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.store.store import open_store
@@ -34,7 +35,10 @@ def install(app: Dash, site: Site, refuse: Callable[[Message, int], tuple[str, i
     server = app.server
     policy = _POLICY.format(hashes=" ".join(app.csp_hashes()))
     # A wrong setting stops the server now, and not at someone's first fit. Forked workers also inherit the secret.
-    _ = open_store().secret, time_limit()
+    store = open_store()
+    _ = store.secret
+    time_limit()
+    make_runner(store)
     server.config["MAX_CONTENT_LENGTH"] = MOST_BYTES
     server.register_error_handler(RequestEntityTooLarge, lambda _: refuse(Message("The request is too large."), 413))
     # Ahead of the rest, so that nothing acts on a request which these refuse.

@@ -51,7 +51,7 @@ def test_cancel_stops_a_jobs_helpers_too(tmp_path):
         runner.submit(request, "a")
         # Past the main fit's share of the bar, so a helper has already finished a fit.
         eventually(lambda: runner.status(request.key, "a").progress > 0.25)
-        worker = running_worker(store.queue_file)
+        worker = running_worker(store.database_file("queue"))
         helpers = Path(f"/proc/{worker}/task/{worker}/children").read_text(encoding="utf-8").split()
         assert sum(map(running, helpers)) >= 2
         runner.cancel(request.key, "a")

@@ -9,10 +9,10 @@ from contextlib import closing
 
 import pytest
 
+from pafdash.assessment.job_status import WORKER_DIED, JobStatus
 from pafdash.assessment.request import open_request
 from pafdash.jobs import queue
 from pafdash.jobs.local import LocalRunner
-from pafdash.jobs.runner import WORKER_DIED, JobStatus
 from pafdash.jobs.shared import queue as redis_queue
 from pafdash.jobs.shared.tasks import NO_WORKER, CeleryRunner
 from pafdash.jobs.worker import Worker
@@ -21,7 +21,7 @@ from pafdash.messages import InputError
 from pafdash.store.redis.store import RedisStore
 from pafdash.store.store import Store
 
-OTHER_SECRET = "a-team-with-a-time-limit"
+OTHER_SECRET = "a-cluster-with-a-time-limit"
 
 
 def quick(seed=1, **settings):
@@ -66,11 +66,15 @@ def under_way(status):
     return status.state == "running" and status.progress > 0
 
 
+def queue_of(store):
+    return redis_queue.RedisQueue(store) if store.url else queue.DiskQueue(store)
+
+
 def processes_of(store):
     """Those that have taken a job."""
     if isinstance(store, RedisStore):
-        return {job.worker[1] for job in store.queue(8).jobs().values() if job.worker}
-    with closing(sqlite3.connect(store.queue_file)) as database:
+        return {job.worker[1] for job in queue_of(store).jobs().values() if job.worker}
+    with closing(sqlite3.connect(store.database_file("queue"))) as database:
         return {worker for (worker,) in database.execute("SELECT worker FROM jobs") if worker}
 
 
@@ -121,7 +125,7 @@ def test_the_time_limit_and_the_bounded_queue(start):
 
 
 def test_a_job_whose_supervisor_was_killed_is_reported(store, monkeypatch):
-    waiting = store.queue(8)
+    waiting = queue_of(store)
     waiting.add(quick(), "a")
     assert (waiting.claim(1).key, waiting.claim(2), waiting.status(quick().key, "a").state) == (
         quick().key,

@@ -1,4 +1,4 @@
-"""The store and its board, on disk and in Redis."""
+"""The store and its notes, on disk and in Redis."""
 
 import os
 import pickle
@@ -10,6 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from pafdash.assessment.request import FitRequest, open_request
+from pafdash.jobs.fitting import fit_here
+from pafdash.jobs.queue import DiskQueue
 from pafdash.store.redis.store import RedisStore
 from pafdash.store.secret import kept_secret
 from pafdash.store.store import Store
@@ -28,11 +30,11 @@ def entries(store):
 
 
 def test_results_are_cached_and_a_damaged_or_misplaced_one_is_never_believed(store, monkeypatch):
-    upper = [store.fit(quick(seed), print)["biomass_t"].upper for seed in (1, 2)]
+    upper = [fit_here(store, quick(seed), print)["biomass_t"].upper for seed in (1, 2)]
     assert stat.S_IMODE(store.folder.stat().st_mode) == 0o700
     with monkeypatch.context() as patch:
         patch.setattr(FitRequest, "run", pytest.fail)
-        assert store.fit(quick(), print)["biomass_t"].upper == upper[0] != upper[1]
+        assert fit_here(store, quick(), print)["biomass_t"].upper == upper[0] != upper[1]
 
     number = pickle.dumps(float(upper[0]), 2)[3:11]
     for damage in (
@@ -43,7 +45,7 @@ def test_results_are_cached_and_a_damaged_or_misplaced_one_is_never_believed(sto
         for content, replace in entries(store):
             replace(damage(content))
         assert store.result(quick().key) is None
-        assert [store.fit(quick(seed), print)["biomass_t"].upper for seed in (1, 2)] == upper
+        assert [fit_here(store, quick(seed), print)["biomass_t"].upper for seed in (1, 2)] == upper
 
     (one, replace_one), (other, replace_other) = [entry for entry in entries(store) if len(entry[0]) > 500]
     replace_one(other), replace_other(one)
@@ -79,13 +81,13 @@ def test_expired_uploads_leave_the_disk_and_guests_cannot_push_one_out(tmp_path,
 @pytest.mark.parametrize("content", [b"", bytes(24), os.urandom(5000), None], ids=["empty", "zeros", "noise", "gone"])
 def test_a_ruined_cache_folder_is_made_again_and_never_gives_a_weak_key(tmp_path, content):
     store = Store(tmp_path)
-    before, queue = store.secret, store.queue(8)
-    queue.add(quick(), "a"), store.board.put("room", "now", "x", 60), store.remember("a", "upload", 1)
+    before, queue = store.secret, DiskQueue(store)
+    queue.add(quick(), "a"), store.notes.put("room", "now", "x", 60), store.remember("a", "upload", 1)
     for file in [file for file in store.folder.rglob("*") if file.is_file()]:
         file.write_bytes(content or b"")
     if content is None:
         shutil.rmtree(store.folder)
-    assert (queue.status(quick().key, "a").state, store.board.read("room")) == ("none", {})
+    assert (queue.status(quick().key, "a").state, store.notes.read("room")) == ("none", {})
     assert (store.recall("a", "upload"), store.remember("a", "upload", 2), store.recall("a", "upload")) == (None, 1, 2)
     queue.add(quick(), "a")
     assert (queue.claim(1).key, store.secret) == (quick().key, before)
@@ -93,8 +95,8 @@ def test_a_ruined_cache_folder_is_made_again_and_never_gives_a_weak_key(tmp_path
     assert restarted != before and len(set(restarted)) > 10
 
 
-def test_the_board_keeps_notes_until_they_expire_and_counts_atomically(store):
-    board = store.board
+def test_notes_are_kept_until_they_expire_and_counts_are_atomic(store):
+    notes = store.notes
     for key, text, seconds in (
         ("b", "first", 1),
         ("a", "été", 60),
@@ -102,12 +104,12 @@ def test_the_board_keeps_notes_until_they_expire_and_counts_atomically(store):
         ("brief", "", 1),
         ("c", "1", 9),
     ):
-        board.put("room", key, text, seconds)
-    board.remove("room", "c"), board.remove("room", "never there")
-    assert board.count("brief", 1) == 1
-    assert list(board.read("room").items()) == [("a", "été"), ("b", "second"), ("brief", "")]
+        notes.put("room", key, text, seconds)
+    notes.remove("room", "c"), notes.remove("room", "never there")
+    assert notes.count("brief", 1) == 1
+    assert list(notes.read("room").items()) == [("a", "été"), ("b", "second"), ("brief", "")]
     with ThreadPoolExecutor(8) as pool:
-        assert sorted(pool.map(lambda _: board.count("tries", 60), range(40))) == list(range(1, 41))
+        assert sorted(pool.map(lambda _: notes.count("tries", 60), range(40))) == list(range(1, 41))
     time.sleep(1.1)
-    assert (board.read("room"), board.read("other")) == ({"a": "été", "b": "second"}, {})
-    assert (board.count("brief", 1), board.count("tries", 1)) == (1, 41)
+    assert (notes.read("room"), notes.read("other")) == ({"a": "été", "b": "second"}, {})
+    assert (notes.count("brief", 1), notes.count("tries", 1)) == (1, 41)

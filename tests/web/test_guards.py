@@ -173,7 +173,7 @@ def test_replays_are_bounded_and_never_hold_what_came_from_the_store(client, mon
     for biomass in (1, 2, 3, 3, 1, 4, 5, 6, 2):
         client.get(f"{ADVICE}?biomass={biomass}")
     assert worked == [1, 2, 3, 4, 5, 6, 2]
-    monkeypatch.setattr(api, "advice_report", lambda *_: open_store().board.count("asked again", 60))
+    monkeypatch.setattr(api, "advice_report", lambda *_: open_store().notes.count("asked again", 60))
     assert client.get(ADVICE).json + 1 == client.get(ADVICE).json
 
 

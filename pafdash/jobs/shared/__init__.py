@@ -1,1 +1,1 @@
-"""For more than one machine: the store in Redis, and fits through Celery. It needs the `redis` extra."""
+"""For more than one machine: the queue in Redis, and fits through Celery. It needs the `redis` extra."""

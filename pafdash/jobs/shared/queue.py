@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus
 from pafdash.assessment.request import FitRequest
-from pafdash.jobs.queue import KEPT_SECONDS, QUEUE_FULL, SILENCE_SECONDS
-from pafdash.jobs.runner import WORKER_DIED, JobStatus
+from pafdash.jobs.queue import KEPT_SECONDS, MOST_JOBS, SILENCE_SECONDS
 from pafdash.messages import InputError
-from pafdash.store.redis.connection import reaching
-from pafdash.store.signed_pickle import SignedPickle
+from pafdash.store.redis.connection import PREFIX, reaching
+from pafdash.store.redis.store import RedisStore
 
 _Result = TypeVar("_Result")
 _WAITING_SECONDS = 24 * 3600
@@ -18,6 +18,8 @@ _WAITING_SECONDS = 24 * 3600
 
 @dataclass(frozen=True)
 class Job:
+    """A fit in the queue. `updated` is in seconds, by Redis's clock."""
+
     status: JobStatus
     owners: frozenset[str]
     updated: float
@@ -31,21 +33,29 @@ class Job:
 Jobs = dict[str, Job]
 
 
+def cluster_name(store: RedisStore) -> str:
+    """Names the machines that can share fits: those with the same code and the same secret."""
+    return PREFIX + store.serializer.signature(b"cluster").hex()[:16]
+
+
 class RedisQueue:
-    def __init__(self, client: Any, seal: SignedPickle, name: str, most_jobs: int) -> None:
-        self._client = client
-        self._seal = seal
+    """A `Queue` for one cluster, so that a job left from before an upgrade is never run by newer code."""
+
+    def __init__(self, store: RedisStore, most_jobs: int = MOST_JOBS) -> None:
+        self._client = store.client
+        self._serializer = store.serializer
         self._most_jobs = most_jobs
-        self._key = f"{name}:jobs"
+        self._key = f"{cluster_name(store)}:jobs"
         self._machine = secrets.token_hex(8)
 
     def add(self, request: FitRequest, owner: str) -> None:
         def add(jobs: Jobs, now: float, commands: Any) -> None:
-            if (job := jobs.get(request.key)) is None or not job.active:
+            job = jobs.get(request.key)
+            if job is None or not job.active:
                 if sum(other.active for other in jobs.values()) >= self._most_jobs:
                     raise InputError(QUEUE_FULL)
                 job = Job(JobStatus("queued"), frozenset(), now)
-                commands.set(self._request_key(request.key), self._seal.dumps(request), ex=_WAITING_SECONDS)
+                commands.set(self._request_key(request.key), self._serializer.dumps(request), ex=_WAITING_SECONDS)
             jobs[request.key] = replace(job, owners=job.owners | {owner})
 
         self._change(add)
@@ -56,13 +66,14 @@ class RedisQueue:
             waiting = [(job.updated, key) for key, job in jobs.items() if job.status.state == "queued"]
             if not waiting:
                 return None
-            key = min(waiting)[1]
+            _, key = min(waiting)
             jobs[key] = Job(JobStatus("running"), jobs[key].owners, now, (self._machine, worker))
             return key
 
-        if (key := self._change(claim)) is None:
+        key = self._change(claim)
+        if key is None:
             return None
-        request: FitRequest | None = self._seal.loads(self._client.getdel(self._request_key(key)))
+        request: FitRequest | None = self._serializer.loads(self._client.getdel(self._request_key(key)))
         if request is None:
             self.report(key, worker, JobStatus("failed", problem=WORKER_DIED))
         return request
@@ -93,20 +104,21 @@ class RedisQueue:
 
     @reaching()
     def jobs(self) -> Jobs:
+        """Every waiting or recent job, by its key."""
         return self._read(self._client)[0]
 
     def _read(self, client: Any) -> tuple[Jobs, float]:
         seconds, microseconds = client.time()
         now = seconds + microseconds / 1e6
-        stored = self._seal.loads(client.get(self._key)) or {}
-        # A job whose Celery worker was killed has nobody left to report it.
-        return {
-            key: replace(job, status=JobStatus("failed", problem=WORKER_DIED))
-            if job.status.state == "running" and job.updated < now - SILENCE_SECONDS
-            else job
-            for key, job in stored.items()
-            if job.status.state == "queued" or job.updated > now - KEPT_SECONDS
-        }, now
+        stored = self._serializer.loads(client.get(self._key)) or {}
+        jobs = {}
+        for key, job in stored.items():
+            state = job.status.state
+            # A job whose Celery worker was killed has nobody left to report it.
+            abandoned = state == "running" and job.updated < now - SILENCE_SECONDS
+            if state == "queued" or job.updated > now - KEPT_SECONDS:
+                jobs[key] = replace(job, status=JobStatus("failed", problem=WORKER_DIED)) if abandoned else job
+        return jobs, now
 
     def _change(self, edit: Callable[[Jobs, float, Any], _Result]) -> _Result:
         """Atomically: if another process changes the jobs meanwhile, `edit` runs again on what that one left."""
@@ -115,7 +127,7 @@ class RedisQueue:
             jobs, now = self._read(commands)
             commands.multi()
             result = edit(jobs, now, commands)
-            commands.set(self._key, self._seal.dumps(jobs), ex=_WAITING_SECONDS)
+            commands.set(self._key, self._serializer.dumps(jobs), ex=_WAITING_SECONDS)
             return result
 
         with reaching():

@@ -10,9 +10,11 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from pafdash.assessment.request import FitRequest
-from pafdash.jobs.dispatch import MOST_JOBS, QueueRunner, Supervisor, time_limit
-from pafdash.jobs.runner import UnavailableError
-from pafdash.messages import Message
+from pafdash.jobs.queue import MOST_JOBS
+from pafdash.jobs.runner import Runner
+from pafdash.jobs.shared.queue import RedisQueue, cluster_name
+from pafdash.jobs.supervisor import Supervisor, time_limit
+from pafdash.messages import Message, UnavailableError
 from pafdash.store.redis.connection import WAIT_SECONDS, reaching
 from pafdash.store.redis.store import RedisStore
 
@@ -22,11 +24,13 @@ _CALL_SECONDS = 5
 _PRESENCE_SECONDS = 10
 
 
-class CeleryRunner(QueueRunner):
+class CeleryRunner(Runner):
+    """Queues fits in Redis, and calls on a Celery worker to run them."""
+
     def __init__(self, store: RedisStore, most_jobs: int = MOST_JOBS) -> None:
-        super().__init__(store, most_jobs)
+        super().__init__(store, RedisQueue(store, most_jobs))
         self._client = store.client
-        self._team = store.team
+        self._cluster = cluster_name(store)
         self._celery = _celery(store)
 
     def warm(self) -> None:
@@ -35,17 +39,17 @@ class CeleryRunner(QueueRunner):
     @reaching()
     def _call_worker(self, key: str) -> Message | None:
         """A call is repeated while its fit waits, since a worker that dies takes with it any call that it held."""
-        if self._client.set(f"{self._team}:called:{key}", 1, nx=True, ex=_CALL_SECONDS):
+        if self._client.set(f"{self._cluster}:called:{key}", 1, nx=True, ex=_CALL_SECONDS):
             with (
                 suppress(OperationalError),
                 self._celery.connection_for_write(transport_options={"max_retries": 0}) as connection,
             ):
                 self._celery.send_task(_TASK, connection=connection, retry=False)
-        return None if self._client.exists(f"{self._team}:present") else NO_WORKER
+        return None if self._client.exists(f"{self._cluster}:present") else NO_WORKER
 
     def submit(self, request: FitRequest, owner: str) -> None:
-        with reaching():
-            self._client.delete(f"{self._team}:called:{request.key}")  # a fit that is run again is called for at once
+        with reaching():  # a fit that is run again is called for at once
+            self._client.delete(f"{self._cluster}:called:{request.key}")
         super().submit(request, owner)
 
 
@@ -56,7 +60,7 @@ def work(store: RedisStore, fits: int) -> None:
     seconds = time_limit()
     idle: SimpleQueue[Supervisor] = SimpleQueue()
     for _ in range(fits):
-        idle.put(Supervisor(store, store.queue(MOST_JOBS), seconds, closed))
+        idle.put(Supervisor(store, RedisQueue(store), seconds, closed))
 
     def run_waiting_fits() -> None:
         supervisor = idle.get()
@@ -70,7 +74,7 @@ def work(store: RedisStore, fits: int) -> None:
     def announce() -> None:
         while not closed.is_set():
             with suppress(RedisError):
-                store.client.set(f"{store.team}:present", 1, ex=_PRESENCE_SECONDS)
+                store.client.set(f"{cluster_name(store)}:present", 1, ex=_PRESENCE_SECONDS)
             closed.wait(1)
 
     celery.task(run_waiting_fits, name=_TASK)
@@ -83,7 +87,7 @@ def work(store: RedisStore, fits: int) -> None:
 def _celery(store: RedisStore) -> Celery:
     celery = Celery("pafdash", broker=store.url, set_as_current=False)
     celery.conf.update(
-        task_default_queue=store.team,
+        task_default_queue=cluster_name(store),
         task_ignore_result=True,
         accept_content=["json"],
         worker_cancel_long_running_tasks_on_connection_loss=True,  # the coming default; no task here is affected

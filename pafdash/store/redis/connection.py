@@ -8,9 +8,8 @@ import redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from pafdash.jobs.runner import UnavailableError
-from pafdash.messages import InputError, Message
-from pafdash.store.store import REDIS_VARIABLE
+from pafdash.environment import REDIS_VARIABLE
+from pafdash.messages import InputError, Message, UnavailableError
 
 PREFIX = "pafdash:"
 WAIT_SECONDS = 2
@@ -32,6 +31,7 @@ def connect(url: str) -> Any:
 
 @contextmanager
 def reaching() -> Iterator[None]:
+    """Around any use of Redis, to turn its failures into `UnavailableError`."""
     try:
         yield
     except redis.RedisError as error:

@@ -1,10 +1,10 @@
-"""The board, in Redis. Times are Redis's own, since the machines' clocks may differ."""
+"""Short-lived notes, in Redis. Times are Redis's own, since the machines' clocks may differ."""
 
 from typing import Any
 
 from pafdash.store.redis.connection import PREFIX, reaching
 
-# A sheet is a hash of texts, and a sorted set of when each expires. Redis before 7.4 cannot expire a hash's fields.
+# A group is a hash of texts, and a sorted set of when each expires. Redis before 7.4 cannot expire a hash's fields.
 _DROP_EXPIRED = """
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
@@ -26,21 +26,23 @@ return count
 
 
 class RedisExpiringStore:
+    """An `ExpiringStore` that several machines share."""
+
     def __init__(self, client: Any) -> None:
         self._client = client
 
     @reaching()
-    def read(self, sheet: str) -> dict[str, str]:
-        found = [part.decode(errors="replace") for part in self._client.eval(_READ, 2, *_keys(sheet))]
+    def read(self, group: str) -> dict[str, str]:
+        found = [part.decode(errors="replace") for part in self._client.eval(_READ, 2, *_keys(group))]
         return dict(sorted(zip(found[::2], found[1::2], strict=True)))
 
     @reaching()
-    def put(self, sheet: str, key: str, text: str, seconds: int) -> None:
-        self._client.eval(_PUT, 2, *_keys(sheet), key, text, seconds)
+    def put(self, group: str, key: str, text: str, seconds: int) -> None:
+        self._client.eval(_PUT, 2, *_keys(group), key, text, seconds)
 
     @reaching()
-    def remove(self, sheet: str, key: str) -> None:
-        texts, times = _keys(sheet)
+    def remove(self, group: str, key: str) -> None:
+        texts, times = _keys(group)
         self._client.pipeline().hdel(texts, key).zrem(times, key).execute()
 
     @reaching()
@@ -48,5 +50,5 @@ class RedisExpiringStore:
         return int(self._client.eval(_COUNT, 1, f"{PREFIX}count:{name}", seconds))
 
 
-def _keys(sheet: str) -> tuple[str, str]:
-    return f"{PREFIX}sheet:{sheet}", f"{PREFIX}expiry:{sheet}"
+def _keys(group: str) -> tuple[str, str]:
+    return f"{PREFIX}sheet:{group}", f"{PREFIX}expiry:{group}"  # as released, so notes outlast an upgrade

@@ -4,23 +4,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import celery  # noqa: F401  (so that its absence is found at start-up)
 from flask_caching.backends import RedisCache
 
-from pafdash.assessment.request import code_fingerprint
-from pafdash.jobs.runner import Runner
-from pafdash.jobs.shared.queue import RedisQueue
+from pafdash.store.disk import Cache, Store
 from pafdash.store.expiring import ExpiringStore
 from pafdash.store.redis.connection import PREFIX, connect, reaching
 from pafdash.store.redis.expiring import RedisExpiringStore
 from pafdash.store.signed_pickle import SignedPickle
-from pafdash.store.store import Cache, Store
 
 
 class _RedisCache:
-    def __init__(self, client: Any, seal: SignedPickle, name: str, seconds: int) -> None:
+    def __init__(self, client: Any, serializer: SignedPickle, name: str, seconds: int) -> None:
         self._cache = RedisCache(client, default_timeout=seconds, key_prefix=f"{PREFIX}{name}:")
-        self._cache.serializer = seal  # type: ignore[assignment]
+        self._cache.serializer = serializer  # type: ignore[assignment]
 
     @reaching()
     def get(self, key: str) -> Any:
@@ -43,26 +39,14 @@ class RedisStore(Store):
         return RedisStore, (self.folder.parent, self.url)
 
     @cached_property
-    def seal(self) -> SignedPickle:
+    def serializer(self) -> SignedPickle:
+        """Signs each entry with the server's secret."""
         return SignedPickle(self.secret.encode(errors="replace"))
 
     @cached_property
-    def team(self) -> str:
-        """Names the machines that can share fits: those with the same code and the same secret."""
-        return PREFIX + self.seal.mark(code_fingerprint().encode()).hex()[:16]
-
-    @cached_property
-    def board(self) -> ExpiringStore:
+    def notes(self) -> ExpiringStore:
         return RedisExpiringStore(self.client)
 
-    def queue(self, most_jobs: int) -> RedisQueue:
-        return RedisQueue(self.client, self.seal, self.team, most_jobs)
-
-    def runner(self) -> Runner:
-        from pafdash.jobs.shared.tasks import CeleryRunner
-
-        return CeleryRunner(self)
-
-    def _shelf(self, name: str, most: int, seconds: int) -> Cache:
-        """Redis's own `maxmemory` takes the place of `most`."""
-        return _RedisCache(self.client, self.seal, name, seconds)
+    def _cache(self, name: str, most_entries: int, seconds: int) -> Cache:
+        """Redis's own `maxmemory` takes the place of `most_entries`."""
+        return _RedisCache(self.client, self.serializer, name, seconds)

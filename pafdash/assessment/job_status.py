@@ -1,0 +1,19 @@
+"""How far a requested fit has got, as a plain value that a page can show."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pafdash.messages import Message
+
+State = Literal["none", "queued", "running", "done", "failed", "cancelled"]
+QUEUE_FULL = Message("Too many fits are waiting. Try again in a moment.")
+WORKER_DIED = Message("The process that ran this fit stopped unexpectedly. Nothing was lost: run it again.")
+
+
+@dataclass(frozen=True)
+class JobStatus:
+    """`progress` runs from 0 to 1. `problem` says why the fit failed, or why it is still waiting."""
+
+    state: State
+    progress: float = 0
+    problem: Message | None = None
