@@ -30,6 +30,7 @@ def main() -> int:
     errors = np.array([values[f"{name}_upper"] - values[name] for name in names]) / 1.96 / peer["errors"]
     apart = np.abs(np.append(index, effects) - 1).max()
     errors_apart = np.abs(errors - 1).max()
+    print(f"R's BLAS: {peer['blas']}")
     print(f"Largest differences from lmer: estimates {apart:.4%}, standard errors {errors_apart:.4%}")
     if not (apart < 0.01 and errors_apart < 0.05):
         raise SystemExit("The two fits disagree.")

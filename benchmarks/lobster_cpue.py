@@ -37,6 +37,7 @@ def main() -> int:
     index, upper = (np.array([row[name] for row in rows]) for name in ("estimate", "estimate_upper"))
     apart = np.abs(index / peer["index"] - 1).max()
     errors_apart = np.abs(np.log(upper / index) / 1.96 / peer["log_error"] - 1).max()
+    print(f"R's BLAS: {peer['blas']}")
     print(f"Largest differences from bam: index {apart:.3%}, standard errors {errors_apart:.3%}")
     if not (apart < 0.01 and errors_apart < 0.05):
         raise SystemExit("The two fits disagree.")
