@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array
 from pafdash.estimators.mixed.terms import Basis, Block, Codes, Data, Random, Term
@@ -33,21 +34,26 @@ class Layout:
     penalties: Array  # one diagonal in each row
     fixed_sp: Array  # NaN where it is to be estimated
 
+    @property
+    def penalised(self) -> NDArray[np.bool_]:
+        """For each shared column, whether any penalty applies to it."""
+        return np.asarray(self.penalties[:, : self.shared].any(axis=0))
+
 
 @dataclass(frozen=True)
 class Products:
     """[X Z y]ᵀ W [X Z y], for shared columns X and grouped columns Z."""
 
-    xx: Array
-    zx: Array  # groups × per_group × shared
-    zz: Array  # groups × per_group × per_group
-    xy: Array
-    zy: Array
+    xx: Array  # (shared, shared)
+    zx: Array  # (groups, per_group, shared)
+    zz: Array  # (groups, per_group, per_group)
+    totals: Array  # [X Z]ᵀ W y, in the order of the coefficients
     yy: float
-    count: int
+    count: int  # of rows with any weight
 
 
 def lay_out(terms: Sequence[Term], data: Data) -> Layout:
+    """Builds each term's basis from the data, and numbers its coefficients and penalties."""
     bases = [term.basis(data) for term in terms]
     sizes = {term.group: basis.width for term, basis in zip(terms, bases, strict=True) if isinstance(term, Random)}
     largest = max(sizes, key=sizes.__getitem__, default="")
@@ -65,9 +71,9 @@ def lay_out(terms: Sequence[Term], data: Data) -> Layout:
             columns = shared + sum(grouped[:place]) + per_group * np.arange(groups)
         else:
             columns = column + np.arange(basis.width)
-            column = column + basis.width
+            column += basis.width
         rows = row + np.arange(len(basis.penalties))
-        row = row + len(basis.penalties)
+        row += len(basis.penalties)
         penalties[np.ix_(rows, columns)] = basis.penalties
         fixed_sp[rows] = np.nan if basis.fixed_sp is None else basis.fixed_sp
         parts.append(Part(term, basis, columns, rows, grouped[place]))
@@ -76,68 +82,78 @@ def lay_out(terms: Sequence[Term], data: Data) -> Layout:
 
 @dataclass(frozen=True)
 class ModelMatrix:
+    """The model's columns for some rows. Each block comes with the places of its coefficients."""
+
     layout: Layout
-    shared: tuple[tuple[Block, Codes], ...]  # each with its columns
-    grouped: tuple[tuple[Block, Codes], ...]
+    shared: list[tuple[Block, Codes]]
+    grouped: list[tuple[Block, Codes]]
 
     @classmethod
     def of(cls, layout: Layout, data: Data, count: int) -> "ModelMatrix":
-        intercept = Block(np.zeros(count, np.intp), 1), np.zeros(1, np.intp)
-        placed = [(part.grouped, (part.basis.block(data), part.columns)) for part in layout.parts if part.basis.width]
-        shared = (intercept, *(block for grouped, block in placed if not grouped))
-        return cls(layout, shared, tuple(block for grouped, block in placed if grouped))
+        intercept = Block(np.zeros(count, np.intp), 1)
+        shared = [(intercept, np.zeros(1, np.intp))]
+        grouped: list[tuple[Block, Codes]] = []
+        for part in layout.parts:
+            if part.basis.width:
+                (grouped if part.grouped else shared).append((part.basis.block(data), part.columns))
+        return cls(layout, shared, grouped)
 
     def multiply(self, coefficients: Array) -> Array:
-        return np.asarray(sum(block.multiply(coefficients[at]) for block, at in (*self.shared, *self.grouped)))
+        """The linear predictor: (coefficients,) → (rows,)."""
+        return np.asarray(sum(block.multiply(coefficients[columns]) for block, columns in self.shared + self.grouped))
 
     def totals(self, weights: Array) -> Array:
-        """The transpose times a vector."""
+        """The transpose times a vector: (rows,) → (coefficients,)."""
         found = np.zeros(self.layout.penalties.shape[1])
-        for block, columns in (*self.shared, *self.grouped):
+        for block, columns in self.shared + self.grouped:
             found[columns] = block.totals(weights)
         return found
 
     def row_variances(self, root: Array, blocks: Array) -> Array:
         """Of each row's linear predictor, when the coefficients' covariance is root × rootᵀ plus the groups' blocks."""
-        shared = sum(self.multiply(column) ** 2 for column in root.T)
-        own = sum(
-            one.times * other.times * blocks[one.index, place, beside]
-            for place, (one, _) in enumerate(self.grouped)
-            for beside, (other, _) in enumerate(self.grouped)
-        )
-        return np.asarray(shared + own)
+        variances = sum(self.multiply(column) ** 2 for column in root.T)
+        for place, (one, _) in enumerate(self.grouped):
+            for beside, (other, _) in enumerate(self.grouped):
+                variances += one.scaled(other.scaled(blocks[one.index, place, beside]))
+        return np.asarray(variances)
 
-    def products(self, response: Array, weights: Array) -> Products:
-        width = self.layout.shared
-        shape = (self.layout.groups, self.layout.per_group)
-        xx = np.zeros((width, width))
-        zx = np.zeros((*shape, width))
-        zz = np.zeros((*shape, shape[1]))
+    def shared_products(self, weights: Array) -> Array:
+        """XᵀWX, for the shared columns X."""
+        xx = np.zeros((self.layout.shared, self.layout.shared))
         for place, (one, rows) in enumerate(self.shared):
             for other, columns in self.shared[: place + 1]:
-                xx[np.ix_(rows, columns)] = cross = _cross(one, other, weights)
+                cross = _cross(one, other, weights)
+                xx[np.ix_(rows, columns)] = cross
                 xx[np.ix_(columns, rows)] = cross.T
+        return xx
+
+    def products(self, response: Array, weights: Array) -> Products:
+        layout = self.layout
+        zx = np.zeros((layout.groups, layout.per_group, layout.shared))
+        zz = np.zeros((layout.groups, layout.per_group, layout.per_group))
         for place, (one, _) in enumerate(self.grouped):
             for other, columns in self.shared:
                 zx[:, place, columns] = _cross(one, other, weights)
             for beside, (other, _) in enumerate(self.grouped):
-                zz[:, place, beside] = one.totals(weights * other.times)
-        xy, zy = np.split(self.totals(weights * response), [width])
-        return Products(xx, zx, zz, xy, zy.reshape(shape), float(weights @ response**2), int(np.count_nonzero(weights)))
+                zz[:, place, beside] = one.totals(other.scaled(weights))
+        totals = self.totals(weights * response)
+        yy = float(weights @ response**2)
+        return Products(self.shared_products(weights), zx, zz, totals, yy, int(np.count_nonzero(weights)))
 
 
 def _cross(one: Block, other: Block, weights: Array) -> Array:
-    """Sums the weights for each pair of distinct rows, and only then multiplies (Wood, Li, Shaddick and Augustin)."""
+    """oneᵀ W other. It sums the weights for each pair of distinct rows, and only then multiplies (Wood, Li, Shaddick
+    and Augustin 2017)."""
     from scipy import sparse
 
-    weights = weights * one.times * other.times
+    if other.distinct is None and one.distinct is not None:
+        return _cross(other, one, weights).T
+    weights = one.scaled(other.scaled(weights))
+    cells = one.size * other.size
     if one is other and one.distinct is not None:
         return (one.distinct.T * np.bincount(one.index, weights, one.size)) @ one.distinct
-    if other.distinct is None and one.distinct is not None:
-        return _cross(Block(other.index, other.size), Block(one.index, one.size, one.distinct), weights).T
-    if other.distinct is None or one.size * other.size <= len(weights):
-        table = np.bincount(one.index * other.size + other.index, weights, one.size * other.size)
-        pairs = table.reshape(one.size, other.size)
+    if other.distinct is None or cells <= len(weights):
+        pairs = np.bincount(one.index * other.size + other.index, weights, cells).reshape(one.size, other.size)
     else:
         pairs = sparse.coo_array((weights, (one.index, other.index)), shape=(one.size, other.size))
     right = np.asarray(pairs if other.distinct is None else pairs @ other.distinct, dtype=float)

@@ -24,11 +24,17 @@ _FLAT_EDF = 0.01
 class Prediction:
     """On the link's scale. Errors count every coefficient, random ones too, but take the variances as known."""
 
-    estimate: Array
-    shared_root: Array  # the covariance is the sum of each root times its transpose
+    estimate: Array  # (rows,)
+    # The covariance is the sum of each root times its transpose. Both have a row for each estimate.
+    shared_root: Array
     group_root: Any  # sparse
     family: Family
     t_95: float
+
+    @property
+    def mean(self) -> Array:
+        """The estimates on the response's scale."""
+        return self.family.mean(self.estimate)
 
     @property
     def error(self) -> Array:
@@ -48,12 +54,13 @@ class Prediction:
     def limits(self) -> tuple[Array, Array, Array]:
         """Estimates, then their lower and upper 95% limits, on the response's scale."""
         margin = self.t_95 * self.error
-        mean = self.family.mean
-        return mean(self.estimate), mean(self.estimate - margin), mean(self.estimate + margin)
+        return self.mean, self.family.mean(self.estimate - margin), self.family.mean(self.estimate + margin)
 
 
 @dataclass(frozen=True)
 class MixedModel:
+    """What `fit_mixed` returns. It holds no covariate of any row."""
+
     layout: Layout
     family: Family
     solution: Solution
@@ -74,8 +81,9 @@ class MixedModel:
 
     @cached_property
     def term_edf(self) -> dict[str, float]:
-        edf = 1 - self.solution.shrinkage
-        edf[~self.solution.inverse.root.any(axis=1) & (self.solution.precision == 0)] = 0
+        """Each term's effective degrees of freedom, by name."""
+        aliased = ~self.solution.inverse.root.any(axis=1) & (self.solution.precision == 0)
+        edf = np.where(aliased, 0, 1 - self.solution.shrinkage)
         return {part.term.name: float(edf[part.columns].sum()) for part in self.layout.parts}
 
     @property
@@ -85,10 +93,12 @@ class MixedModel:
 
     @property
     def freedom(self) -> float:
+        """The residual degrees of freedom."""
         return self.count - self.edf
 
     @property
     def t_95(self) -> float:
+        """How many standard errors a 95% limit lies from its estimate."""
         return float(special.ndtri(0.975) if self.family.known_scale else special.stdtrit(self.freedom, 0.975))
 
     @property
@@ -103,6 +113,11 @@ class MixedModel:
         edf = (1 - self.solution.shrinkage) * (self.solution.precision > 0)
         penalised = [part for part in self.layout.parts if len(part.penalties)]
         return tuple(part.term.name for part in penalised if edf[part.columns].sum() < _FLAT_EDF)
+
+    @property
+    def all_flat(self) -> bool:
+        """Whether nothing but straight lines and fixed effects is left."""
+        return len(self.flat) == sum(len(part.penalties) > 0 for part in self.layout.parts)
 
     @property
     def coefficients(self) -> dict[str, float]:
@@ -126,27 +141,28 @@ class MixedModel:
         from scipy import sparse
 
         layout = self.layout
-        if unknown := set(without) - {part.term.name for part in layout.parts}:
+        unknown = set(without) - {part.term.name for part in layout.parts}
+        if unknown:
             raise KeyError(f"No such terms: {sorted(unknown)}")
         blocks = [(part, part.basis.block(data)) for part in layout.parts if part.term.name not in without]
         count = len(blocks[0][1].index) if blocks else _row_count(data)
         shared = np.zeros((count, layout.shared))
         grouped = sparse.csr_array((count, layout.groups * layout.per_group))
         shared[:, 0] = 1
-        strangers = []
+        unseen_levels = []
         for part, block in blocks:
             if block.distinct is not None:
-                shared[:, part.columns] = block.distinct[block.index] * np.reshape(block.times, (-1, 1))
+                shared[:, part.columns] = block.scaled(block.distinct[block.index].T).T
                 continue
-            marks = _marks(block)
-            strangers.append(marks[:, block.size :] * np.sqrt(self._variance(part)))
+            indicators = _indicators(block)
+            unseen_levels.append(indicators[:, block.size :] * np.sqrt(self._variance(part)))
             if part.grouped:
                 places = np.arange(block.size), part.columns - layout.shared
                 spread = sparse.csr_array((np.ones(block.size), places), shape=(block.size, grouped.shape[1]))
-                grouped = grouped + marks[:, : block.size] @ spread
+                grouped = grouped + indicators[:, : block.size] @ spread
             else:
-                shared[:, part.columns] = marks[:, : block.size].toarray()
-        return self._combinations(shared, grouped, strangers, offset)
+                shared[:, part.columns] = indicators[:, : block.size].toarray()
+        return self._combinations(shared, grouped, unseen_levels, offset)
 
     def _variance(self, part: Part) -> float:
         return float(self.scale / np.exp(self.solution.log_sp[part.penalties[0]]))
@@ -161,7 +177,10 @@ class MixedModel:
                 rows["intercept"] -= part.basis.centre * rows[label]
         return rows
 
-    def _combinations(self, shared: Array, grouped: Any, strangers: list[Any], offset: ArrayLike = 0.0) -> Prediction:
+    def _combinations(
+        self, shared: Array, grouped: Any, unseen_levels: list[Any], offset: ArrayLike = 0.0
+    ) -> Prediction:
+        """Linear combinations of the shared and grouped coefficients. One that needs a confounded effect is NaN."""
         from scipy import sparse
 
         solution = self.solution
@@ -171,10 +190,11 @@ class MixedModel:
         shared = np.where(confounded.any(axis=1)[:, None], np.nan, shared)
         estimate = shared @ solution.coefficients[:width] + grouped @ solution.coefficients[width:] + offset
         root = shared @ solution.inverse.root[:width] + grouped @ solution.inverse.root[width:]
-        if groups := self.layout.groups:
-            own = np.linalg.cholesky(solution.inverse.blocks), np.arange(groups), np.arange(groups + 1)
-            grouped = grouped @ sparse.bsr_array(own) * deviation
-        group_root = sparse.hstack([sparse.csr_array(each) for each in (grouped, *strangers)], format="csr")
+        groups = self.layout.groups
+        if groups:
+            block_diagonal = np.linalg.cholesky(solution.inverse.blocks), np.arange(groups), np.arange(groups + 1)
+            grouped = grouped @ sparse.bsr_array(block_diagonal) * deviation
+        group_root = sparse.hstack([sparse.csr_array(each) for each in (grouped, *unseen_levels)], format="csr")
         return Prediction(estimate, root * deviation, group_root, self.family, self.t_95)
 
 
@@ -185,13 +205,13 @@ def convergence(*models: MixedModel) -> Check:
     return Check("converged", False, Message("The model did not converge. The data may be too few for it."))
 
 
-def _marks(block: Block) -> Any:
+def _indicators(block: Block) -> Any:
     """A sparse column for each level, unknown ones last."""
     from scipy import sparse
 
     count = len(block.index)
     shape = count, max(block.size, int(block.index.max(initial=0)) + 1)
-    return sparse.csr_array((np.ones(count) * block.times, (np.arange(count), block.index)), shape=shape)
+    return sparse.csr_array((block.scaled(np.ones(count)), (np.arange(count), block.index)), shape=shape)
 
 
 def _row_count(data: Any) -> int:

@@ -30,19 +30,21 @@ def fit_mixed(
 ) -> MixedModel:
     """Fits the terms and an intercept. Data that fit badly give `converged=False`; missing values raise ValueError.
 
+    `response`, each column of `data`, `weights` and `offset` are (rows,). The offset is on the link's scale.
     A row's variance is scale × V(mean) ÷ weight. `reml=False` gives maximum likelihood, which `glmer` uses.
     """
     observed = np.asarray(response, dtype=float)
     prior = np.ones(len(observed)) * (1.0 if weights is None else np.asarray(weights, dtype=float))
     shift = np.zeros(len(observed)) + (0.0 if offset is None else np.asarray(offset, dtype=float))
-    if not (np.isfinite(observed + prior + shift).all() and (prior >= 0).all() and prior.any()):
+    finite = np.isfinite(observed + prior + shift).all()
+    if not finite or (prior < 0).any() or not prior.any():
         raise ValueError("A mixed model needs rows, with finite values and no negative weight.")
     layout = lay_out(terms, data)
     design = ModelMatrix.of(layout, data, len(observed))
-    cross = design.products(observed, prior).xx
+    cross = design.shared_products(prior)
     if not np.isfinite(cross).all():
         raise ValueError("A mixed model needs finite covariates.")
-    unpenalised, nulls = aliases(cross, np.flatnonzero(~layout.penalties[:, : layout.shared].any(axis=0)))
+    unpenalised, nulls = aliases(cross, np.flatnonzero(~layout.penalised))
     solution, converged = _Scoring(design, family, observed, prior, shift, unpenalised, reml).run(progress)
     linear = design.multiply(solution.coefficients) + shift
     return MixedModel(layout, family, solution, nulls, int(np.count_nonzero(prior)), family.mean(linear), converged)
@@ -50,6 +52,8 @@ def fit_mixed(
 
 @dataclass(frozen=True)
 class _Scoring:
+    """Fisher scoring. Each round linearises the model about its fit, and solves that working model by REML."""
+
     design: ModelMatrix
     family: Family
     response: Array
@@ -70,7 +74,8 @@ class _Scoring:
         return solution, converged
 
     def _iterate(self, solution: Solution, linear: Array, progress: Callable[[float], object]) -> tuple[Solution, bool]:
-        searched = peaked = False
+        searched = False
+        peaked = False
         for done in range(_MOST_ROUNDS):
             progress(1 - 0.7 ** (done + 1))
             before = linear
@@ -89,12 +94,14 @@ class _Scoring:
         return solution, False
 
     def _round(self, linear: Array, last: Solution | None, wide: bool) -> tuple[Solution, bool]:
+        """Solves the working model at this linear predictor: from several starts if `wide`, or else from the last."""
         working, weights = self.family.linearised(self.response, linear)
         working = working - self.offset
         weights = weights * self.weights
-        centre = np.average(working, weights=weights)  # taken out, so that sums of squares keep their digits
+        # The mean is taken out, so that sums of squares keep their digits.
+        centre = np.average(working, weights=weights)
         products = self.design.products(working - centre, weights)
-        skew = self._skew(linear, weights, last) if self.laplace and last else None
+        skew = self._skew(linear, weights, last) if self.laplace and last else np.zeros_like(products.totals)
         problem = Problem(self.design.layout, products, self.unpenalised, self.family.known_scale, self.reml, skew)
         solution, peaked = problem.search() if wide else problem.climb(last.log_sp if last else problem.balance)
         solution.coefficients[0] += centre

@@ -27,14 +27,20 @@ class Block:
     index: Codes
     size: int
     distinct: Array | None = None
-    times: Array | float = 1.0
+    times: Array | None = None
+
+    def scaled(self, values: Array) -> Array:
+        """One value for each row, multiplied by `times`."""
+        return values if self.times is None else values * self.times
 
     def multiply(self, coefficients: Array) -> Array:
-        return (coefficients if self.distinct is None else self.distinct @ coefficients)[self.index] * self.times
+        """The columns times their coefficients: (columns,) → (rows,)."""
+        by_distinct_row = coefficients if self.distinct is None else self.distinct @ coefficients
+        return self.scaled(by_distinct_row[self.index])
 
     def totals(self, weights: Array) -> Array:
-        """The transpose times a vector."""
-        sums = np.bincount(self.index, weights * self.times, self.size).astype(float)
+        """The transpose times a vector: (rows,) → (columns,)."""
+        sums = np.bincount(self.index, self.scaled(weights), self.size).astype(float)
         return sums if self.distinct is None else sums @ self.distinct
 
 
@@ -55,6 +61,8 @@ class Basis:
 
 @dataclass(frozen=True)
 class Linear:
+    """A straight line in one column, with no penalty."""
+
     column: str
 
     @property
@@ -113,7 +121,7 @@ class Random:
         levels = np.unique(data[self.group])
 
         def block(rows: Data) -> Block:
-            times = _numbers(rows, self.slope) if self.slope else 1.0
+            times = _numbers(rows, self.slope) if self.slope else None
             return Block(_codes(levels, rows[self.group]), len(levels), None, times)
 
         return Basis(block, np.ones((1, len(levels))))
@@ -135,7 +143,7 @@ class Smooth:
         spline = thin_plate(*_tally(data, self.column), self.k)
 
         def block(rows: Data) -> Block:
-            values, index = np.unique(_numbers(rows, self.column), return_inverse=True)
+            values, index = _distinct(_numbers(rows, self.column))
             return Block(index, len(values), spline.at(values))
 
         return Basis(block, _in_use(spline.penalty[None]), self.sp)
@@ -161,13 +169,16 @@ class Tensor:
         constant = 0 if self.interaction_only else 1  # the intercept already does that column's job
 
         def block(rows: Data) -> Block:
-            firsts, first_of = np.unique(_numbers(rows, self.first), return_inverse=True)
-            seconds, second_of = np.unique(_numbers(rows, self.second), return_inverse=True)
-            pairs, index = np.unique(first_of * len(seconds) + second_of, return_inverse=True)
-            product = one.at(firsts)[pairs // len(seconds), :, None] * other.at(seconds)[pairs % len(seconds), None]
+            firsts, first_of = _distinct(_numbers(rows, self.first))
+            seconds, second_of = _distinct(_numbers(rows, self.second))
+            pairs, index = _distinct(first_of * len(seconds) + second_of)
+            first_in_pair, second_in_pair = np.divmod(pairs, len(seconds))
+            product = one.at(firsts)[first_in_pair, :, None] * other.at(seconds)[second_in_pair, None]
             return Block(index, len(pairs), product.reshape(len(pairs), -1)[:, constant:])
 
-        penalties = np.array([np.repeat(one.penalty, len(other.penalty)), np.tile(other.penalty, len(one.penalty))])
+        along_first = np.repeat(one.penalty, len(other.penalty))
+        along_second = np.tile(other.penalty, len(one.penalty))
+        penalties = np.array([along_first, along_second])
         return Basis(block, _in_use(penalties[:, constant:]))
 
 
@@ -176,6 +187,10 @@ Term: TypeAlias = Linear | Factor | Random | Smooth | Tensor
 
 def _numbers(data: Data, column: str) -> Array:
     return np.asarray(data[column], dtype=float)
+
+
+def _distinct(values: NDArray[Any]) -> tuple[NDArray[Any], Codes]:
+    return np.unique(values, return_inverse=True)
 
 
 def _tally(data: Data, column: str) -> tuple[Array, Array]:
@@ -193,5 +208,5 @@ def _codes(levels: NDArray[Any], column: Any) -> Codes:
     values = np.asarray(column)
     index = np.minimum(np.searchsorted(levels, values), len(levels) - 1)
     unknown = levels[index] != values
-    index[unknown] = len(levels) + np.unique(values[unknown], return_inverse=True)[1]
+    index[unknown] = len(levels) + _distinct(values[unknown])[1]
     return index
