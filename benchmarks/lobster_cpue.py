@@ -10,9 +10,8 @@ import numpy as np
 
 from benchmarks.processes import estimated, measured, write_csv
 from benchmarks.report import Target, report
-from pafdash.assessment.nl_lobster.trip_simulations import Logbooks
 from pafdash.estimators.contract import Tables
-from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE
+from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE, Logbooks
 
 TRIPS = 137_000
 HARVESTERS = 1300

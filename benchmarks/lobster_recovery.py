@@ -10,10 +10,10 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from pafdash.assessment.nl_lobster.chain import LOBSTER_CHAIN
-from pafdash.assessment.nl_lobster.fishery import LobsterFishery, fishery
 from pafdash.assessment.request import digest_of
 from pafdash.estimators.contract import Array, Run, Settings, Tables
 from pafdash.estimators.fit import Fit
+from pafdash.estimators.nl_lobster.simulated.fishery import LobsterFishery, fishery
 
 SERIES = ("landings", "fishing_mortality", "recruit_biomass", "ovigerous_size")
 CASES: dict[str, Settings] = {

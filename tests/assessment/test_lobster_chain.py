@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from benchmarks.lobster_recovery import against_truth
-from pafdash.assessment.nl_lobster.fishery import fishery
 from pafdash.assessment.offered import CHAINS
 from pafdash.estimators.nl_lobster.regional import Groups
+from pafdash.estimators.nl_lobster.simulated.fishery import fishery
 from pafdash.locale import translator
 
 CHAIN = CHAINS["lobster-chain"]

@@ -8,8 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from pafdash.assessment.nl_lobster.fishery import fishery
-from pafdash.assessment.nl_lobster.simulations import true_curves
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_lobster.change_in_ratio import sampled_periods
 from pafdash.estimators.nl_lobster.ovigerous_size import monthly_means
@@ -18,6 +16,8 @@ from pafdash.estimators.nl_lobster.ratio_models import yearly_curves
 from pafdash.estimators.nl_lobster.regional import where
 from pafdash.estimators.nl_lobster.seasons import in_season
 from pafdash.estimators.nl_lobster.selectivity import mean_ratios
+from pafdash.estimators.nl_lobster.simulated.biology import true_curves
+from pafdash.estimators.nl_lobster.simulated.fishery import fishery
 from pafdash.estimators.nl_lobster.weekly import fit_weekly
 from tests.support import FIXTURES
 

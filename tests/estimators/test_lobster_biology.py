@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 import pafdash
-from pafdash.assessment.nl_lobster import biology
-from pafdash.assessment.nl_lobster.simulations import SIMULATIONS, true_curves
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_lobster import smooth
+from pafdash.estimators.nl_lobster.simulated import biology
 from pafdash.estimators.registry import ESTIMATORS
 
 
@@ -68,7 +67,7 @@ def test_a_users_curves_give_the_closed_form_for_two_ages():
 
 def test_curves_that_miss_the_recruits_sizes_are_refused():
     with pytest.raises(pafdash.InputError, match="83 mm or less to 95"):
-        fit("yield-per-recruit", {"sizes": true_curves().take(np.arange(40))})
+        fit("yield-per-recruit", {"sizes": biology.true_curves().take(np.arange(40))})
 
 
 def test_selectivity_is_level_past_the_data_and_swapped_columns_fail(random):
@@ -131,7 +130,7 @@ def test_traps_that_were_never_fished_alike_cannot_be_compared(random):
 def test_a_smooth_that_does_not_converge_fails_its_check_in_silence(name, random, monkeypatch, capsys):
     monkeypatch.setattr(smooth, "_TOLERANCE", 0)
     monkeypatch.setattr(smooth, "_MOST_STEPS", 1)
-    assert failures(fit(name, SIMULATIONS[name](random).tables)) == ["converged"]
+    assert failures(fit(name, ESTIMATORS[name].simulate(random).tables)) == ["converged"]
     assert not capsys.readouterr().out
 
 

@@ -6,9 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pafdash.assessment.nl_lobster.trip_simulations import Logbooks
 from pafdash.estimators.contract import Rows
-from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE
+from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE, Logbooks
 from pafdash.locale import translator
 from tests.support import FIXTURES
 

@@ -7,11 +7,10 @@ import pytest
 
 import pafdash
 from pafdash.assessment.nl_lobster.chain import LOBSTER_CHAIN
-from pafdash.assessment.nl_lobster.fishery import fishery
-from pafdash.assessment.nl_lobster.simulations import SIMULATIONS
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_lobster import scores
 from pafdash.estimators.nl_lobster.season_total import between_harvesters, without_outliers
+from pafdash.estimators.nl_lobster.simulated.fishery import fishery
 from pafdash.estimators.registry import ESTIMATORS
 from pafdash.locale import translator
 
@@ -234,7 +233,7 @@ def test_the_health_scores_error_is_equation_17():
 
 
 def test_correlations_include_landings():
-    tables = SIMULATIONS["health-score"](np.random.default_rng(0)).tables
+    tables = ESTIMATORS["health-score"].simulate(np.random.default_rng(0)).tables
     rows = fit("health-score", tables).table("correlations").rows
     assert len(rows) == 10
     for row in rows:

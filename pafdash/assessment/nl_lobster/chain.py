@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 
 from pafdash.assessment.chain import Chain, Join, Selection, Shown, Stage
-from pafdash.assessment.nl_lobster.fishery import fishery
 from pafdash.estimators.contract import Tables
 from pafdash.estimators.nl_lobster.change_in_ratio import CHANGE_IN_RATIO
 from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE
@@ -19,6 +18,7 @@ from pafdash.estimators.nl_lobster.ovigerous_size import OVIGEROUS_SIZE
 from pafdash.estimators.nl_lobster.proportion_ovigerous import PROPORTION_OVIGEROUS
 from pafdash.estimators.nl_lobster.recruit_biomass import RECRUIT_BIOMASS
 from pafdash.estimators.nl_lobster.selectivity import TRAP_SELECTIVITY, TRAP_SURVEY
+from pafdash.estimators.nl_lobster.simulated.fishery import fishery
 from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, SAMPLES, SEASONS
 from pafdash.estimators.nl_lobster.trap_comparison import HAULS, TRAP_COMPARISON
 from pafdash.estimators.nl_lobster.yield_per_recruit import YIELD_PER_RECRUIT

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array
 from pafdash.estimators.mixed.design import Layout, Products
@@ -99,8 +100,8 @@ class Problem:
         for _ in range(_MOST_STEPS):
             least, most = self._bounds
             held = np.where(at.gradient > 0, at.log_sp <= least, at.log_sp >= most)
-            moving = self._estimated & ~held & (np.abs(at.gradient) > _LEVEL)
-            if not moving.any():
+            moving = np.flatnonzero(self._estimated & ~held & (np.abs(at.gradient) > _LEVEL))
+            if not len(moving):
                 return at, True
             better = self._line_search(at, self._newton_step(at, moving))
             if better is None:
@@ -123,7 +124,7 @@ class Problem:
         return self.balance - _REACH, self.balance + _REACH
 
     @property
-    def _estimated(self) -> Array:
+    def _estimated(self) -> NDArray[np.bool_]:
         return np.asarray(np.isnan(self.layout.fixed_sp))
 
     @property
@@ -195,7 +196,7 @@ class Problem:
             hessian -= np.outer(misfit_slopes, misfit_slopes) / self._freedom
         return hessian
 
-    def _newton_step(self, at: Solution, moving: Array) -> Array:
+    def _newton_step(self, at: Solution, moving: Codes) -> Array:
         """Downhill along each of the Hessian's directions, even where it curves the wrong way."""
         curvatures, directions = np.linalg.eigh(self._hessian(at)[np.ix_(moving, moving)])
         along = -(at.gradient[moving] @ directions) / np.maximum(np.abs(curvatures), 1e-9)

@@ -3,13 +3,26 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    YEAR,
+    Array,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.ratio_models import RatioFit, shared_curve, yearly_curves
 from pafdash.estimators.nl_lobster.regional import Groups, YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
+from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.tables import (
     CATCHES,
     LANDINGS_COLUMNS,
@@ -168,6 +181,14 @@ def _plots(series: YearlyEstimates, periods: Rows, found: RatioFit) -> list[Plot
     ]
 
 
+def simulate(random: Generator) -> Simulated:
+    """A small fishery, with its last year's true exploitation rate."""
+    world = small_fishery(random)
+    tables = world.only("samples", "trips", "seasons")
+    tables["landings"] = world.earlier_estimates("south", random)
+    return Simulated(tables, {"south_exploitation_rate": world.truth("south")["fishing_mortality"][-1]})
+
+
 CHANGE_IN_RATIO = Estimator(
     name="change-in-ratio",
     title=Message("Exploitation by change in ratio"),
@@ -188,4 +209,6 @@ CHANGE_IN_RATIO = Estimator(
     settings=(Setting("model", Message("Model"), "yearly", "choice", choices=_MODELS),),
     compute=_compute,
     unit_column="region",
+    simulate=simulate,
+    order=270,
 )

@@ -1,9 +1,10 @@
 """Eggs at length, from Currie and Schneider's (2011) gradient with latitude (Eqs. 3–6)."""
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.contract import Array, Estimator, Example, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value
 from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, region_field
 from pafdash.estimators.nl_lobster.tables import LEGAL_MM, PAPER
@@ -54,6 +55,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """Draws nothing. The truth is the paper's figure."""
+    return Simulated({}, {"eggs": 10_717})
+
+
 FECUNDITY = Estimator(
     name="fecundity",
     title=_TITLE,
@@ -65,4 +71,7 @@ FECUNDITY = Estimator(
         Setting("length_mm", LENGTH_TITLE, LEGAL_MM, minimum=50, maximum=250),
     ),
     compute=_compute,
+    simulate=simulate,
+    example=Example(Message("The published formula for eggs at length and latitude."), published=True),
+    order=230,
 )

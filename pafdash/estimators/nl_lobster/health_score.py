@@ -8,11 +8,23 @@ from itertools import combinations
 import numpy as np
 from numpy.random import Generator
 
-from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    YEAR,
+    Array,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.correlation import correlate
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
 from pafdash.estimators.nl_lobster import regional, scores, unit_slips
 from pafdash.estimators.nl_lobster.regional import Z_95, YearlyEstimates, in_years
+from pafdash.estimators.nl_lobster.simulated.fishery import measured
 from pafdash.estimators.nl_lobster.tables import LANDINGS_COLUMNS, MORTALITY_COLUMNS, PAPER, REGION, with_limits
 from pafdash.estimators.rule_of_five import COUNTS
 from pafdash.messages import Format, Message
@@ -191,6 +203,26 @@ def _plots(scored: _Scored) -> tuple[Plot, Plot]:
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """Indicators that are level until 2015, rise for seven years, and then slip back to the fourth best year."""
+    years = np.arange(2008, 2024)
+    rise = np.array([0] * 8 + [1, 2, 3, 4, 6, 7, 8, 5]) / 8
+    indicators = {
+        **measured("fishing_mortality", 0.45 + 0.3 * rise, 0.05, random),
+        **measured("ovigerous_size", 86 - 4 * rise, 0.006, random),
+        **measured("recruit_biomass", 1500 * (1 + 1.2 * rise), 0.07, random),
+        **measured("cpue", 0.7 * (1 + rise), 0.04, random),
+        **measured("landings", 800 * (1 + 2.3 * rise), 0.05, random),
+    }
+    # Early years differ, so that half of them lie above their mean and are ranked too.
+    for name in ("recruit_biomass", "cpue"):
+        for limit in ("", "_lower", "_upper"):
+            indicators[name + limit][:8] *= 1 + 0.1 * (-1) ** np.arange(8)
+    score = (1 - (0.45 + 0.3 * 5 / 8)) / 0.61 + (86 - 4 * 5 / 8 - 73) / 23 + 2 * 9 / 12
+    table = Rows.of(year=years, region=np.full(len(years), "south"), **indicators)
+    return Simulated({"indicators": table}, {"south_health_score": score})
+
+
 HEALTH_SCORE = Estimator(
     name="health-score",
     title=_TITLE,
@@ -219,4 +251,6 @@ HEALTH_SCORE = Estimator(
     ),
     compute=_compute,
     unit_column="region",
+    simulate=simulate,
+    order=320,
 )

@@ -4,14 +4,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
-from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    YEAR,
+    Array,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional, unit_slips
 from pafdash.estimators.nl_lobster.regional import Z_95, Groups, YearlyEstimates, in_years, week_of, where
 from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
 from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
+from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LANDINGS_COLUMNS, LFA, LOGBOOKS, PAPER, REGION, SEASONS
 from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough, preferred_source
 from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, ids, may_show, recounted
@@ -197,6 +211,13 @@ def _may_show(records: Rows, keys: list[Array], points: Groups) -> NDArray[np.bo
     return np.array([shown[key] for key in zip(*points.keys, strict=True)])
 
 
+def simulate(random: Generator) -> Simulated:
+    """A small fishery, with its last year's true landings."""
+    world = small_fishery(random)
+    tables = world.only("trips", "sales", "licences", "seasons")
+    return Simulated(tables, {"south_landings_t": world.truth("south")["landings"][-1]})
+
+
 SALES = TableSpec(
     "sales",
     Message("Sales slips, one row for each"),
@@ -231,4 +252,6 @@ ADJUSTED_LANDINGS = Estimator(
     settings=(Setting("errors", Message("Errors"), "joint", "choice", choices=_ERRORS),),
     compute=_compute,
     unit_column="region",
+    simulate=simulate,
+    order=260,
 )

@@ -5,10 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Column, Estimator, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import Array, Column, Estimator, Run, Setting, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
 from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, convergence, limit_fields, value_of
+from pafdash.estimators.nl_lobster.simulated import biology
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, LENGTH, PAPER, SEX_WORDS, SEXES
 from pafdash.messages import Format, Message
@@ -93,6 +95,12 @@ def _student_smooth(columns: list[Array], response: Array) -> Smooth:
     return replace(model, converged=False)
 
 
+def simulate(random: Generator) -> Simulated:
+    """Weighed lobster, with the true weight of each sex at one size."""
+    truth = {"male_83_g": float(biology.weight_g(83, True)), "female_95_g": float(biology.weight_g(95, False))}
+    return Simulated({"weights": biology.weighed(random)}, truth)
+
+
 WEIGHTS = TableSpec(
     "weights",
     Message("Lobster measured and weighed"),
@@ -111,4 +119,6 @@ LENGTH_WEIGHT = Estimator(
     tables=(WEIGHTS,),
     settings=(Setting("curve", Message("The curve is a smooth of"), "log", "choice", choices=_CURVES, advanced=True),),
     compute=_compute,
+    simulate=simulate,
+    order=220,
 )

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import special
 
-from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
 from pafdash.estimators.nl_lobster.regional import (
     LENGTH_TITLE,
@@ -18,6 +19,7 @@ from pafdash.estimators.nl_lobster.regional import (
     value_of,
     where,
 )
+from pafdash.estimators.nl_lobster.simulated import biology
 from pafdash.estimators.nl_lobster.tables import LEGAL_MM, LENGTH, PAPER, SITE
 from pafdash.estimators.regression import with_intercept
 from pafdash.messages import PERCENT, Format, Message, excerpt
@@ -165,6 +167,14 @@ def _tables(sites: dict[str, Ogive], lengths: Array, curve: Array) -> tuple[Resu
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """Females from five sites, with the truth from the mean of their ogives."""
+    lengths_mm = np.arange(50.0, 110)
+    half_mm = np.interp(0.5, biology.maturity(lengths_mm), lengths_mm)
+    truth = {"half_mature_mm": float(half_mm), "ovigerous_83": float(biology.maturity(83)) / 2}
+    return Simulated({"females": biology.dissected(random)}, truth)
+
+
 FEMALES = TableSpec(
     "females",
     Message("Females examined for maturity, by site and size"),
@@ -184,4 +194,6 @@ MATURITY = Estimator(
     tables=(FEMALES,),
     settings=(),
     compute=_compute,
+    simulate=simulate,
+    order=240,
 )

@@ -4,11 +4,14 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Fit, Layer, failed
 from pafdash.estimators.nl_lobster import regional, unit_slips
 from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, YearlyEstimates, in_years
+from pafdash.estimators.nl_lobster.simulated.biology import true_curves
+from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
 from pafdash.estimators.rule_of_five import may_show, recounted
@@ -132,6 +135,13 @@ def monthly_means(samples: Rows, curve: Rows | None, column: str = "selectivity"
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """A small fishery and its true selectivity, with the true size in its last June."""
+    world = small_fishery(random)
+    tables = {"samples": world.tables["samples"], "selectivity": true_curves()}
+    return Simulated(tables, {"south_size_mm": world.truth("south")["ovigerous_size"][-1]})
+
+
 OVIGEROUS_SIZE = Estimator(
     name="ovigerous-size",
     title=_TITLE,
@@ -151,4 +161,6 @@ OVIGEROUS_SIZE = Estimator(
     settings=(Setting("year_knots", Message("Knots for the years"), 10, "whole", minimum=3, maximum=20),),
     compute=_compute,
     unit_column="region",
+    simulate=simulate,
+    order=290,
 )

@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Estimator, Rows, Run, Settings, Tables
+from pafdash.estimators.contract import Array, Estimator, Rows, Run, Settings, Simulated, Tables
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, ResultTable, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, YearlyEstimates
+from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
+from pafdash.estimators.nl_lobster.simulated.population import RECRUIT
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, PAPER, SAMPLES, SMALLEST_USED_MM
 from pafdash.estimators.rule_of_five import recounted
@@ -107,6 +110,15 @@ def _plots(region: str, cells: Rows, fitted: tuple[Array, Array, Array]) -> tupl
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """A small fishery. The truth is over all of the last season's days, on which catchability weights the samples."""
+    world = small_fishery(random)
+    stock = world.populations["south"]
+    present = np.array([stock.present(-1, day) * warmth for day, warmth in enumerate(stock.catchability[-1])])
+    _, bare, ovigerous, notched = present[:, :, RECRUIT].sum(axis=(0, 2))
+    return Simulated(world.only("samples"), {"south_share_ovigerous": ovigerous / (bare + ovigerous + notched)})
+
+
 PROPORTION_OVIGEROUS = Estimator(
     name="proportion-ovigerous",
     title=_SHARE,
@@ -116,4 +128,6 @@ PROPORTION_OVIGEROUS = Estimator(
     settings=(),
     compute=_compute,
     unit_column="region",
+    simulate=simulate,
+    order=280,
 )

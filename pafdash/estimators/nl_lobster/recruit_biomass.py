@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.regional import Z_95, Groups, YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
+from pafdash.estimators.nl_lobster.simulated.biology import true_curves
+from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.tables import (
     CATCHES,
     LANDINGS_COLUMNS,
@@ -131,6 +134,15 @@ def _relative_error(estimate: Array, lower: Array, upper: Array) -> Array:
     return (upper - lower) / (2 * Z_95 * estimate)
 
 
+def simulate(random: Generator) -> Simulated:
+    """A small fishery and its true weights, with its last year's true recruits."""
+    world = small_fishery(random)
+    tables = world.only("samples", "trips", "seasons")
+    tables["fishery"] = world.earlier_estimates("south", random)
+    tables["weights"] = true_curves()
+    return Simulated(tables, {"south_biomass_t": world.truth("south")["recruit_biomass"][-1]})
+
+
 RECRUIT_BIOMASS = Estimator(
     name="recruit-biomass",
     title=_TITLE,
@@ -151,4 +163,6 @@ RECRUIT_BIOMASS = Estimator(
     settings=(),
     compute=_compute,
     unit_column="region",
+    simulate=simulate,
+    order=300,
 )

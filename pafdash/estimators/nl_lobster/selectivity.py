@@ -3,10 +3,23 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    YEAR,
+    Array,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
 from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, convergence, limit_fields, value_of, whole_mm
+from pafdash.estimators.nl_lobster.simulated import biology
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LEGAL_MM, LENGTH, PAPER, SELECTIVITY, SITE, SMALLEST_USED_MM
 from pafdash.messages import PERCENT, Format, Message
@@ -93,6 +106,12 @@ def mean_ratios(survey: Rows) -> tuple[Array, Array, Array]:
     return sizes.keys[0], np.minimum(mean, 1), sizes.sum((ratios - mean[sizes.codes]) ** 2) / count / (count - 1)
 
 
+def simulate(random: Generator) -> Simulated:
+    """A trap survey, with the true share retained at two sizes."""
+    truth = {f"selectivity_{size}": float(biology.selectivity(size)) for size in (70, 83)}
+    return Simulated({"survey": biology.trap_survey(random)}, truth)
+
+
 TRAP_SURVEY = TableSpec(
     "survey",
     Message("Trap survey catch rates, by year, site and size"),
@@ -114,4 +133,6 @@ TRAP_SELECTIVITY = Estimator(
     tables=(TRAP_SURVEY,),
     settings=(),
     compute=_compute,
+    simulate=simulate,
+    order=210,
 )

@@ -1,10 +1,12 @@
 """Large Nova Scotia traps against conventional ones (Eq. 18)."""
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
 from pafdash.estimators.nl_lobster.regional import Groups, convergence, limit_fields, value_of
+from pafdash.estimators.nl_lobster.simulated import biology
 from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import PAPER, SITE
 from pafdash.messages import Format, Message
@@ -98,6 +100,11 @@ def _plot(hauls: Rows, name: str, fitted: Array) -> Plot:
     return Plot(name, title, _COVARIATES[name], _CATCH, tuple(layers))
 
 
+def simulate(random: Generator) -> Simulated:
+    """A trap experiment, with the true ratio of catches."""
+    return Simulated({"hauls": biology.trap_experiment(random)}, {"catch_ratio": biology.LARGE_TRAP_RATIO})
+
+
 HAULS = TableSpec(
     "hauls",
     Message("The trap experiment, one row for each trap hauled"),
@@ -126,4 +133,6 @@ TRAP_COMPARISON = Estimator(
     tables=(HAULS,),
     settings=(),
     compute=_compute,
+    simulate=simulate,
+    order=330,
 )

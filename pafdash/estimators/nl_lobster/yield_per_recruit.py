@@ -3,8 +3,20 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Estimator, Rows, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    Array,
+    Estimator,
+    Example,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value
 from pafdash.estimators.nl_lobster.tables import (
     LARGEST_RECRUIT_MM,
@@ -111,6 +123,11 @@ def _yields(cohorts: dict[str, Cohort], settings: Settings, ordering: str) -> di
     return {**curves, "combined": (curves["male"] + curves["female"]) / 2}
 
 
+def simulate(random: Generator) -> Simulated:
+    """Draws nothing. The truth is the paper's figure."""
+    return Simulated({}, {"fmsy": 0.39})
+
+
 YIELD_PER_RECRUIT = Estimator(
     name="yield-per-recruit",
     title=_TITLE,
@@ -133,4 +150,10 @@ YIELD_PER_RECRUIT = Estimator(
         Setting("female_mortality", Message("Natural mortality of females, a year"), 0.1, maximum=0.9),
     ),
     compute=_compute,
+    simulate=simulate,
+    example=Example(
+        Message("The paper’s weights and selectivity at the legal size, and our reading of them at larger sizes."),
+        published=True,
+    ),
+    order=250,
 )

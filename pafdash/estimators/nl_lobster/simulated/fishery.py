@@ -10,8 +10,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
-from pafdash.assessment.nl_lobster import biology
-from pafdash.assessment.nl_lobster.population import (
+from pafdash.estimators.contract import Array, Rows, Tables
+from pafdash.estimators.nl_lobster.simulated import biology
+from pafdash.estimators.nl_lobster.simulated.population import (
     CATEGORIES,
     LENGTHS_MM,
     REGIONS,
@@ -19,13 +20,14 @@ from pafdash.assessment.nl_lobster.population import (
     LobsterPopulation,
     population,
 )
-from pafdash.estimators.contract import Array, Rows, Tables
 
+# People in each LFA.
 _ROSTER = 16
 _LOGBOOKS = 8
 _INDEX_LOGBOOKS = 2
 _SELLERS = 12
-_BUYERS = 6  # in each LFA
+_BUYERS = 6
+
 _FIRST_DFO_YEAR = 2010
 _SKILL_SD = 0.18
 _GAP_CHANCE = 0.06
@@ -50,10 +52,39 @@ class LobsterFishery:
             "ovigerous_size": stock.june_size_mm,
         }
 
+    def only(self, *names: str) -> dict[str, Rows]:
+        return {name: self.tables[name] for name in names}
+
+    def earlier_estimates(self, region: str, random: Generator) -> Rows:
+        """The landings and exploitation rates that earlier stages of the chain might have found."""
+        truth = self.truth(region)
+        return Rows.of(
+            year=truth["year"],
+            region=np.full(len(truth["year"]), region),
+            **measured("landings", truth["landings"], 0.05, random),
+            **measured("fishing_mortality", truth["fishing_mortality"], 0.04, random),
+        )
+
+
+def measured(name: str, truth: Array, cv: float, random: Generator) -> dict[str, Array]:
+    """Columns for an estimate with lognormal error, and its 95% limits."""
+    estimate = truth * random.lognormal(0, cv, len(truth))
+    return {
+        name: estimate,
+        f"{name}_lower": estimate * np.exp(-1.96 * cv),
+        f"{name}_upper": estimate * np.exp(1.96 * cv),
+    }
+
+
+def small_fishery(random: Generator) -> LobsterFishery:
+    """Seven years of the South Coast, which are quick to fit."""
+    return fishery(random, ["south"], range(2017, 2024))
+
 
 def fishery(
     random: Generator, regions: Iterable[str] = REGIONS, years: Sequence[int] = range(2008, 2024)
 ) -> LobsterFishery:
+    """These regions' stocks over these years, and all that is recorded of them."""
     populations = {name: population(REGIONS[name], np.array(years, dtype=float), random) for name in regions}
     areas = [_area(name, lfa, stock, random) for name, stock in populations.items() for lfa in REGIONS[name].licences]
     tables = {

@@ -14,11 +14,13 @@ _MATURITY_SD_MM = np.array([5.5, 7, 6, 8, 7.5])
 
 
 def selectivity(length_mm: ArrayLike) -> Array:
+    """The share that a commercial trap retains."""
     retained: Array = special.expit((np.asarray(length_mm) - 71.5) / 3.8)
     return retained
 
 
 def weight_g(length_mm: ArrayLike, male: ArrayLike) -> Array:
+    """The weight of a lobster of this carapace length."""
     weights: Array = np.where(male, 490, 458) * (np.asarray(length_mm) / 83) ** 3.08
     return weights
 
@@ -29,9 +31,20 @@ def maturity(length_mm: ArrayLike) -> Array:
     return shares
 
 
+def true_curves() -> Rows:
+    """Weight and selectivity at each millimetre, as the estimators of them would give with no error."""
+    length_mm = np.arange(50.0, 151)
+    return Rows.of(
+        length_mm=length_mm,
+        male_g=weight_g(length_mm, True),
+        female_g=weight_g(length_mm, False),
+        selectivity=selectivity(length_mm),
+    )
+
+
 def trap_survey(random: Generator) -> Rows:
     """Three years at four sites, with 400 hauls of each kind of trap."""
-    year, site, place = (part.ravel() for part in np.indices((3, 4, 50)))
+    year, site, place = np.indices((3, 4, 50)).reshape(3, -1)
     length_mm = 51 + place
     density = 0.06 * np.exp(-(((length_mm - 76) / 22) ** 2)) * random.lognormal(0, 0.3, (3, 4))[year, site]
     return Rows.of(
@@ -52,7 +65,8 @@ def weighed(random: Generator) -> Rows:
 
 
 def dissected(random: Generator) -> Rows:
-    site, place = (part.ravel() for part in np.indices((len(_SITES), 23)))
+    """At each site, 5 to 15 females of every second millimetre are examined."""
+    site, place = np.indices((len(_SITES), 23)).reshape(2, -1)
     length_mm = 56 + 2 * place
     examined = random.integers(5, 16, len(site))
     mature = random.binomial(examined, special.ndtr((length_mm - _HALF_MATURE_MM[site]) / _MATURITY_SD_MM[site]))

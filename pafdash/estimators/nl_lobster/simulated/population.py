@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from pafdash.assessment.nl_lobster.biology import maturity, weight_g
 from pafdash.estimators.contract import Array
+from pafdash.estimators.nl_lobster.simulated.biology import maturity, weight_g
 
 LENGTHS_MM = np.arange(66.0, 116)
 SEASON_DAYS = 63
