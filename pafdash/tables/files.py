@@ -1,7 +1,8 @@
 """Bytes from a file, and text from bytes, within stated limits."""
 
-import codecs
 from pathlib import Path
+
+import charset_normalizer
 
 from pafdash.messages import InputError, Message, excerpt
 
@@ -10,7 +11,9 @@ UPLOAD_MEGABYTES = 50
 PACK_MEGABYTES = 2
 MOST_ROWS = 5_000_000
 MOST_COLUMNS = 500
-_MAC_ACCENTS = b"\x8e\x8f\x88\x8d\x90"  # é è à ç ê on a Mac, and rare or undefined in Windows' encoding
+NOT_A_TABLE = Message("The file is not plain text or an xlsx workbook. Save it as CSV, in UTF-8.")
+# Left to choose among all that it knows, charset-normalizer takes a short French table for Chinese.
+_ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "mac_roman"]
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
@@ -50,38 +53,18 @@ def check_size(rows: int, columns: int) -> None:
 
 
 def as_utf8(content: bytes) -> tuple[bytes, str]:
-    """The text in UTF-8 with plain line ends, and the encoding that it came in."""
-    if content.isascii() and b"\0" not in content:
-        encoding = "ascii"
-    else:
-        text, encoding = _decoded(content)
-        content = text.encode()
+    """The text in UTF-8 with plain line ends, and the encoding that it came in, such as "utf-8-sig" or "cp1252"."""
+    # A table is not prose: judged by its letters' frequencies, or by a "coding" in a cell, it is misread more often.
+    match = charset_normalizer.from_bytes(
+        content, cp_isolation=_ENCODINGS, language_threshold=1, preemptive_behaviour=False
+    ).best()
+    if match is None:
+        raise InputError(NOT_A_TABLE)
+    encoding = "utf-8-sig" if match.bom and match.encoding == "utf_8" else match.encoding.replace("_", "-")
+    if encoding not in ("ascii", "utf-8"):
+        content = content.decode(encoding).encode()
+    if b"\0" in content:
+        raise InputError(NOT_A_TABLE)
     if b"\r" in content:
         content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return content.removesuffix(b"\x1a"), encoding
-
-
-def _decoded(content: bytes) -> tuple[str, str]:
-    for encoding in _candidates(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text, encoding
-    raise InputError(Message("The file is not plain text or an xlsx workbook. Save it as CSV, in UTF-8."))
-
-
-def _candidates(content: bytes) -> tuple[str, ...]:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return ("utf-32",)
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return ("utf-16",)
-    if content.startswith(codecs.BOM_UTF8):
-        return ("utf-8-sig",)
-    start = content[:400]
-    for encoding, zeros in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if len(zeros) > 3 and zeros.count(0) > 0.8 * len(zeros):
-            return (encoding,)
-    mac = any(byte in content for byte in _MAC_ACCENTS) and b"\xe9" not in content
-    return "utf-8", "mac-roman" if mac else "cp1252"

@@ -11,7 +11,7 @@ from typing import Any
 
 from pafdash.messages import InputError, Message
 from pafdash.tables.cells import Cell, Percent
-from pafdash.tables.files import check_size
+from pafdash.tables.files import NOT_A_TABLE, check_size
 from pafdash.tables.layout import Record
 
 UNPACKED_MEGABYTES = 100
@@ -47,13 +47,12 @@ def sheets_of(content: bytes) -> dict[str, list[Record]]:
     """The visible ones."""
     from openpyxl import load_workbook
 
-    damaged = Message("The file is not plain text or an xlsx workbook. Save it as CSV, in UTF-8.")
-    with opened_zip(content, UNPACKED_MEGABYTES, damaged) as archive, warnings.catch_warnings():
+    with opened_zip(content, UNPACKED_MEGABYTES, NOT_A_TABLE) as archive, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that do not touch the values
         for name in archive.namelist():
             part = archive.read(name) if name.endswith((".xml", ".rels")) else b""
             if b"<!DOCTYPE" in part:
-                raise InputError(damaged)
+                raise InputError(NOT_A_TABLE)
             if "worksheets/" in name and b"<f" in part and _UNSAVED_FORMULA.search(_TEXT_FORMULA.sub(b"", part)):
                 raise InputError(
                     Message(
