@@ -1,5 +1,6 @@
 """Who may change data: whoever has the server's secret key. No network address counts, since a proxy hides them all."""
 
+import hashlib
 import hmac
 import ipaddress
 import time
@@ -7,6 +8,7 @@ from contextlib import suppress
 from urllib.parse import quote, urlencode
 
 from flask import redirect, request
+from itsdangerous import BadSignature, Signer
 from werkzeug.wrappers import Response as BaseResponse
 
 from pafdash.advice.catalogue import Catalogue, DataDir, load_catalogue
@@ -38,26 +40,33 @@ def secret() -> str:
 
 
 def owner_link(url: str) -> str:
+    """The address with the access key added, which signs in whoever opens it."""
     return f"{url}{'&' if '?' in url else '?'}{urlencode({KEY: secret()})}"
 
 
 def is_owner() -> bool:
-    if COOKIE not in request.cookies:
+    """Whether this request has a sign-in cookie that was made with today's secret, and has not run out."""
+    if COOKIE not in request.cookies:  # a visitor's reply must not use the store, or it could not be replayed
         return False
-    expires, _, signature = request.cookies[COOKIE].partition(".")
-    return _equal(signature, _signed(f"cookie {expires}")) and time.time() < int(expires)
+    try:
+        return time.time() < int(_signer("cookie").unsign(request.cookies[COOKIE]))
+    except BadSignature:
+        return False
 
 
 def form_key() -> str:
     """Goes in the owner's forms. Another site can make a browser post with its cookies, but cannot read this."""
-    return _signed("form")
+    return _signer("form").get_signature("").decode()
 
 
 def require_owner() -> None:
-    if not (
-        is_owner() and _equal(request.headers.get("X-Pafdash-Key") or request.form.get(FORM_FIELD, ""), form_key())
-    ):
+    """Raises `ForbiddenError` unless the request is signed in, and carries the `form_key`."""
+    if not (is_owner() and _equal(_given_form_key(), form_key())):
         raise ForbiddenError(NEEDS_KEY)
+
+
+def _given_form_key() -> str:
+    return request.headers.get("X-Pafdash-Key") or request.form.get(FORM_FIELD, "")
 
 
 def catalogue(data_dir: DataDir) -> Catalogue:
@@ -79,8 +88,9 @@ def take_key() -> BaseResponse | None:
         f"{request.script_root}/{quote(request.path.lstrip('/'))}" + (f"?{query}" if query else ""), 303
     )
     if not is_owner():
+        # It holds its end, not its start: a `TimestampSigner` refuses one from a machine whose clock is ahead.
         expires = int(time.time()) + _COOKIE_SECONDS
-        give_cookie(response, COOKIE, f"{expires}.{_signed(f'cookie {expires}')}", _COOKIE_SECONDS)
+        give_cookie(response, COOKIE, _signer("cookie").sign(str(expires)).decode(), _COOKIE_SECONDS)
     response.headers["Cache-Control"] = "no-store"
     return response
 
@@ -95,9 +105,10 @@ def client() -> str:
     """Names a network address for a limit, without holding it. One IPv6 customer has a whole block."""
     address = request.remote_addr or ""
     with suppress(ValueError):
-        if isinstance(parsed := ipaddress.ip_address(address), ipaddress.IPv6Address):
+        parsed = ipaddress.ip_address(address)
+        if isinstance(parsed, ipaddress.IPv6Address):
             address = str(parsed.ipv4_mapped or ipaddress.ip_network((int(parsed), 64), strict=False))
-    return _signed(f"client {address}")[:20]
+    return _signer("client").get_signature(address).decode()[:20]
 
 
 def _check_key(given: str) -> None:
@@ -112,8 +123,8 @@ def _check_key(given: str) -> None:
         raise ForbiddenError(Message("That is not this server’s access key."))
 
 
-def _signed(purpose: str) -> str:
-    return hmac.new(secret().encode(errors="replace"), purpose.encode(errors="replace"), "sha256").hexdigest()
+def _signer(purpose: str) -> Signer:
+    return Signer(secret().encode(errors="replace"), salt=purpose, digest_method=hashlib.sha256)
 
 
 def _equal(given: str, wanted: str) -> bool:

@@ -8,13 +8,14 @@ import io
 import os
 import re
 import threading
-from collections import OrderedDict
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+from cachetools import LRUCache
 from werkzeug.test import run_wsgi_app
 
 from pafdash.packs.audience import PRIVATE, PUBLISHED
@@ -44,62 +45,54 @@ class _Reply:
 
 
 class Replay:
+    """WSGI middleware. The two cookies, by name, mark the owner and a visitor who has dismissed the guide."""
+
     def __init__(self, app: WSGIApplication, data_folder: Path, owner_cookie: str, guide_cookie: str) -> None:
         self._app = app
         self._folder = str(data_folder)
         self._owner_cookie = owner_cookie
         self._guide_cookie = guide_cookie
-        self._kept: OrderedDict[Hashable, _Reply] = OrderedDict()
-        self._size = 0
-        self._lock = threading.Lock()
+        self._lock = threading.Lock()  # even a read reorders the cache
+        self.clear()
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         advice = _ADVICE.fullmatch(environ.get("PATH_INFO", ""))
-        if self._owner_cookie in environ.get("HTTP_COOKIE", "") or (sent := _body(environ, bool(advice))) is None:
+        cookies = environ.get("HTTP_COOKIE", "")
+        sent = None if self._owner_cookie in cookies else _body(environ, bool(advice))
+        if sent is None:
             return self._app(environ, start_response)
         asked = tuple(environ.get(name, "") for name in _DECIDING)
-        dismissed = self._guide_cookie in environ.get("HTTP_COOKIE", "")
+        dismissed = self._guide_cookie in cookies
         key = (asked, sent, dismissed, date.today())  # pages say how old a survey is
         try:
             stamp = _stock_stamp(self._folder, advice[1]) if advice else _folder_stamp(self._folder)
         except OSError:  # the app will say what is wrong
             return self._app(environ, start_response)
-        if (reply := self._recall(key)) and reply.stamp == stamp:
+        with self._lock:
+            reply = self._replies.get(key)
+        if reply and reply.stamp == stamp:
             start_response("200 OK", list(reply.headers))
             return [reply.body]
-        STORE_USED.set(passing := threading.Event())
+        store_used = threading.Event()
+        STORE_USED.set(store_used)
         parts, status, headers = run_wsgi_app(self._app, environ, buffered=True)
         body = b"".join(parts)
-        if status == "200 OK" and not (passing.is_set() or "Set-Cookie" in headers):
+        if status == "200 OK" and not (store_used.is_set() or "Set-Cookie" in headers):
             size = len(body) + len(sent) + sum(map(len, asked)) + len(repr(stamp)) + _ENTRY_BYTES
-            self._keep(key, _Reply(stamp, list(headers), body, size))
+            with self._lock, suppress(ValueError):  # it refuses a reply that is larger than the whole cache
+                self._replies[key] = _Reply(stamp, list(headers), body, size)
         start_response(status, list(headers))
         return [body]
 
     def clear(self) -> None:
-        with self._lock:
-            self._kept.clear()
-            self._size = 0
-
-    def _recall(self, key: Hashable) -> _Reply | None:
-        with self._lock:
-            if reply := self._kept.get(key):
-                self._kept.move_to_end(key)
-            return reply
-
-    def _keep(self, key: Hashable, reply: _Reply) -> None:
-        with self._lock:
-            replaced = self._kept.pop(key, None)
-            self._kept[key] = reply
-            self._size += reply.size - (replaced.size if replaced else 0)
-            while self._size > _MOST_BYTES:
-                self._size -= self._kept.popitem(last=False)[1].size
+        """Forget every reply."""
+        self._replies: LRUCache[Hashable, _Reply] = LRUCache(_MOST_BYTES, getsizeof=lambda reply: reply.size)
 
 
 def forbid() -> None:
     """Keep the reply in hand from being given again, as if it had used the store."""
-    if passing := STORE_USED.get():
-        passing.set()
+    if store_used := STORE_USED.get():
+        store_used.set()
 
 
 def _body(environ: WSGIEnvironment, advice: bool) -> bytes | None:

@@ -169,6 +169,7 @@ def test_a_replay_follows_the_language_a_save_an_undo_and_an_edit_by_hand(pack, 
 def test_replays_are_bounded_and_never_hold_what_came_from_the_store(client, monkeypatch):
     worked = []
     monkeypatch.setattr(replay, "_MOST_BYTES", 7000)
+    client.application.extensions["replay"].clear()
     monkeypatch.setattr(api, "advice_report", lambda scenario, *_: worked.append(scenario.changes["biomass"]))
     for biomass in (1, 2, 3, 3, 1, 4, 5, 6, 2):
         client.get(f"{ADVICE}?biomass={biomass}")
