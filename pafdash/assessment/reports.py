@@ -98,6 +98,7 @@ def _estimator(estimator: Estimator, _: Translator) -> Json:
         "purpose": _(estimator.purpose),
         "citation": estimator.citation,
         "example": _(EXAMPLES[estimator.name].description),
+        **({"unavailable": _(estimator.unavailable)} if estimator.unavailable else {}),
         "tables": tables,
         "settings": {
             setting.name: _setting(setting, usual, _) for setting, usual in settings_of(estimator, False).items()

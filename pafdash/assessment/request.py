@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
+from importlib.metadata import distributions
 from importlib.resources import files
-from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -16,6 +16,7 @@ from pafdash.advice.scenario import unknown_input
 from pafdash.assessment.examples import EXAMPLES, example_stock, example_tables
 from pafdash.assessment.offered import ESTIMATORS, estimator_named
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Spread, Tables
+from pafdash.estimators.discovery import sources
 from pafdash.estimators.fit import Fit
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.packs.confidentiality import screened
@@ -29,11 +30,12 @@ from pafdash.tables.problems import OPTION_NAMES, options_from
 from pafdash.version import __version__
 
 SEED = Setting("seed", Message("Seed"), 1, "whole", maximum=2**32 - 1, advanced=True)
+_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "pygam")
 _MOST_ITEMS = 20
 _COMMA_IN_NUMBER = re.compile(r"\d,\d{3}(?!\d)|^[\d\s]+,\d\d?\s*$")  # 4,500 or 4,5: one number, or two?
 
 
-class Memory(Protocol):
+class ResultCache(Protocol):
     def result(self, key: str) -> Fit | None: ...
 
     def keep_result(self, key: str, fit: Fit) -> bool: ...
@@ -45,6 +47,7 @@ class FitRequest:
     tables: Tables
     settings: Mapping[str, SettingValue]  # the seed among them
     own: tuple[str, ...]  # the tables that are the user's
+    own_provenance: Provenance = "user"  # of those tables, which may come from a stock's series instead
 
     @property
     def estimator(self) -> Estimator:
@@ -52,7 +55,9 @@ class FitRequest:
 
     @property
     def provenance(self) -> Provenance:
-        return "user" if self.own else "recomputed" if EXAMPLES[self.name].real else "simulated"
+        if self.own:
+            return self.own_provenance
+        return "recomputed" if EXAMPLES[self.name].real else "simulated"
 
     @cached_property
     def data_digest(self) -> str:
@@ -77,22 +82,24 @@ class FitRequest:
             if stock and self.own and name not in self.own
         ]
 
-    def run(self, progress: Callable[[float], object], memory: Memory | None = None, spread: Spread = map) -> Fit:
-        """Every fit starts here, so none escapes the Rule of Five. `memory` spares a chain its unchanged stages."""
+    def run(self, progress: Callable[[float], object], results: ResultCache | None = None, spread: Spread = map) -> Fit:
+        """Every fit starts here, so none escapes the Rule of Five. `results` spares a chain its unchanged stages."""
         seed = self.settings[SEED.name]
         shown = screened(self.estimator, self.tables)
         assert isinstance(seed, float | int)
         run = Run(int(seed), progress, spread=spread)
-        if memory:
-            run = replace(run, remembered=partial(_remembered, memory))
+        if results:
+            run = replace(run, remembered=partial(_remembered, results))
         fit = self.estimator.fit(shown.tables, self.settings, run)
         return replace(fit, warnings=(*shown.warnings, *fit.warnings))
 
 
-def _remembered(memory: Memory, name: str, tables: Tables, settings: Settings, fit: Callable[[], Fit]) -> Fit:
+def _remembered(results: ResultCache, name: str, tables: Tables, settings: Settings, fit: Callable[[], Fit]) -> Fit:
     key = _key(f"stage {name}", _tables_digest(tables), settings)
-    if (found := memory.result(key)) is None:
-        memory.keep_result(key, found := fit())
+    found = results.result(key)
+    if found is None:
+        found = fit()
+        results.keep_result(key, found)
     return found
 
 
@@ -115,11 +122,11 @@ def digest_of(rows: Rows) -> str:
 
 @cache
 def code_fingerprint() -> str:
-    """The version, and the source behind a fit too, since a checkout changes between versions."""
-    digest = hashlib.sha256(f"{__version__} {np.__version__}".encode())
-    for package in ("estimators", "tables", "packs", "assessment"):
-        for path in sorted(Path(str(files("pafdash")), package).rglob("*.py")):
-            digest.update(path.read_bytes())
+    """Changes with any module of the package, or a numerical library. No folder is named, so none can be left out."""
+    versions = [found.version for name in _NUMERICAL_LIBRARIES for found in distributions(name=name)]
+    digest = hashlib.sha256(repr([__version__, versions]).encode())
+    for module, source in sources("pafdash", files("pafdash")):
+        digest.update(module.encode() + source)
     return digest.hexdigest()[:16]
 
 

@@ -42,10 +42,10 @@ def estimators(as_json: bool, lang: str | None, data_dir: str | None) -> None:
             "=".join([name, "|".join(about["choices"])]) if "choices" in about else name
             for name, about in entry["settings"].items()
         )
-        entries.append(
-            f"{entry['name']}  {entry['title']}\n"
-            + lines([entry["purpose"], *tables, labelled(Message("Settings"), settings)], _, "  ")
-        )
+        details = [entry["purpose"], *tables, labelled(Message("Settings"), settings)]
+        if "unavailable" in entry:
+            details = [entry["unavailable"]]
+        entries.append(f"{entry['name']}  {entry['title']}\n" + lines(details, _, "  "))
     echo_json(report) if as_json else click.echo(blocks(*entries))
 
 

@@ -171,6 +171,7 @@ class Estimator:
     simulation_files: Mapping[str, str] = field(default_factory=dict, hash=False)
     order: int = 1000  # its place in lists; ties go by name
     every_stock: bool = False  # every Workbench offers it, and not only those whose pack lists it
+    unavailable: Message | None = None  # why it cannot run on this computer
 
     @property
     def defaults(self) -> dict[str, SettingValue]:
@@ -178,6 +179,8 @@ class Estimator:
 
     def fit(self, tables: Tables, settings: Settings | None = None, run: Run | None = None) -> Fit:
         """Raises `InputError` for data that cannot be used. Data that merely fit badly give a failed check."""
+        if self.unavailable:
+            raise InputError(self.unavailable)
         for spec in self.tables:
             if spec.name not in tables and not spec.optional:
                 raise InputError(Message("The table “{name}” is needed as well.", name=spec.name))

@@ -60,6 +60,17 @@ class Field:
         return self.format(float(cell)) if self.format else (self.words or {}).get(cell, cell)
 
 
+def estimate_fields(
+    estimate: NDArray[Any], lower: NDArray[Any], upper: NDArray[Any], shown: Format
+) -> tuple[Field, ...]:
+    """An estimate for each row with its 95% limits, under the names that a refit reads."""
+    return (
+        Field("estimate", Message("Estimate"), estimate.tolist(), shown),
+        Field("estimate_lower", Message("Lower limit"), lower.tolist(), shown),
+        Field("estimate_upper", Message("Upper limit"), upper.tolist(), shown),
+    )
+
+
 @dataclass(frozen=True)
 class ResultTable:
     name: str
@@ -95,7 +106,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class Plot:
-    """A description of a figure, which `pafdash.web` draws."""
+    """A description of a figure, which `pafdash.views` draws."""
 
     name: str
     title: Wording

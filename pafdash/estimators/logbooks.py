@@ -1,6 +1,7 @@
 """Standardised CPUE and the area of good catches, from shrimp logbooks (Hardie, Covey and Cook 2018)."""
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 from pafdash.estimators.contract import (
@@ -13,6 +14,7 @@ from pafdash.estimators.contract import (
     Run,
     Setting,
     Settings,
+    Simulated,
     Tables,
     TableSpec,
 )
@@ -202,6 +204,45 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
+def simulate_catch_rates(random: Generator) -> Simulated:
+    """Nine vessels over twelve years. Better vessels fish more as time goes on, which flatters the plain average."""
+    count = 4000
+    levels = 430 + 70 * np.sin(np.arange(12) / 1.6)
+    skills = np.linspace(-120, 0, 9)
+    seasons = np.array([-50, -40, 20, 10, 0, -45, -70])
+    grounds = np.array([-35, 0, -60])
+    year = random.integers(12, size=count)
+    month = random.integers(7, size=count)
+    area = random.integers(3, size=count)
+    vessel = np.where(random.random(count) < 0.15 + year / 30, 8, random.integers(9, size=count))
+    hours = random.uniform(2, 6, count)
+    rate = levels[year] + skills[vessel] + seasons[month] + grounds[area] + random.normal(0, 55, count)
+    logbook = Rows.of(
+        year=2003 + year,
+        month=2 + month,
+        area=(13 + area).astype(str),
+        vessel=vessel.astype(str),
+        catch_kg=np.maximum(rate, 0) * hours,
+        hours=hours,
+    )
+    return Simulated({"logbook": logbook}, {"cpue": float(levels[-1])})
+
+
+def simulate_fishing_grounds(random: Generator) -> Simulated:
+    """A 20 × 20 grid of one-minute squares, fished three times each, under one patch of shrimp that shrinks."""
+    radii = np.array([9, 9.5, 9, 8, 7.5, 6.5, 7, 5.5])
+    year, north, east, _ = (part.ravel() for part in np.indices((len(radii), 20, 20, 3)))
+    good = np.hypot(north - 9.5, east - 9.5) < radii[year]
+    logbook = Rows.of(
+        year=2007 + year,
+        latitude=44.7 + (north + random.uniform(0.05, 0.95, len(year))) / 60,
+        longitude=-59.5 + (east + random.uniform(0.05, 0.95, len(year))) / 60,
+        catch_kg=4 * np.where(good, 420, 140) * random.lognormal(0, 0.25, len(year)),
+        hours=np.full(len(year), 4),
+    )
+    return Simulated({"logbook": logbook}, {"squares": float(good[year == year.max()].sum() / 3)})
+
+
 SHRIMP_CPUE = Estimator(
     name="shrimp-cpue",
     title=Message("Standardised catch rate"),
@@ -233,6 +274,8 @@ SHRIMP_CPUE = Estimator(
         Setting("area", Message("Reference area"), ("14",), "names"),
     ),
     compute=_standardise,
+    simulate=simulate_catch_rates,
+    order=30,
 )
 
 FISHING_AREA = Estimator(
@@ -256,4 +299,6 @@ FISHING_AREA = Estimator(
     ),
     settings=(Setting("threshold_kg_h", Message("A good catch rate is over (kg/h)"), _GOOD_KG_H, maximum=1e5),),
     compute=_good_area,
+    simulate=simulate_fishing_grounds,
+    order=40,
 )

@@ -20,6 +20,12 @@ from tests.support import SMALL
 pytestmark = pytest.mark.parametrize("name", NAMES)
 
 
+@pytest.fixture(autouse=True)
+def available(name):
+    if ESTIMATORS[name].unavailable:
+        pytest.skip("It needs a library that this Python lacks.")
+
+
 # Tables that an estimator's own simulation leaves out, because its example runs without them.
 OPTIONAL_TABLES = {"yield-per-recruit": {"sizes": true_curves()}}
 
@@ -86,7 +92,8 @@ def test_a_bad_cell_is_named_with_its_row(name, bad):
         rows = tables_of(name)[spec.name]
         for column in (column for column in spec.columns if column.kind != "text" and column.name in rows):
             if not (column.blanks and np.isnan(bad)):
-                broken = with_column(rows, column.name, np.where(np.arange(len(rows)) == 1, bad, rows[column.name]))
+                cell = column.minimum + bad
+                broken = with_column(rows, column.name, np.where(np.arange(len(rows)) == 1, cell, rows[column.name]))
                 with pytest.raises(
                     pafdash.InputError, match=f"{spec.name}: Line {rows.lines[1]}, column “{column.name}”"
                 ):

@@ -1,6 +1,7 @@
 """Fits the Schaefer model twice, independently, and reports the pooled posterior."""
 
 import numpy as np
+from numpy.random import Generator
 
 from pafdash.estimators.contract import (
     SHRIMP_PAPER,
@@ -14,6 +15,7 @@ from pafdash.estimators.contract import (
     Run,
     Setting,
     Settings,
+    Simulated,
     Tables,
     TableSpec,
 )
@@ -241,6 +243,21 @@ def _prior_notes(priors: Priors) -> tuple[Message, ...]:
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """Thirty years in which a stock is fished down and then left to rebuild."""
+    r = random.lognormal(np.log(0.35), 0.3)
+    k = random.lognormal(np.log(10_000), 0.3)
+    rates = r * np.interp(np.arange(30), [0, 14, 19, 29], [0.1, 0.95, 0.25, 0.3])
+    biomass = [k * random.lognormal(0, 0.07)]
+    for rate in rates[:-1]:
+        biomass.append((biomass[-1] * (1 + r * (1 - biomass[-1] / k) - rate)) * random.lognormal(0, 0.07))
+    index = 0.02 * np.array(biomass) * random.lognormal(0, 0.12, 30)
+    return Simulated(
+        {"series": Rows.of(year=np.arange(1991, 2021), catch=rates * biomass, index=index)},
+        {"msy": r * k / 4, "k": k, "r": r},
+    )
+
+
 SCHAEFER = Estimator(
     name="schaefer",
     title=Message("Surplus production (Schaefer)"),
@@ -285,6 +302,8 @@ SCHAEFER = Estimator(
         Setting("particles", Message("Particles"), 1000, "whole", minimum=200, maximum=200_000, advanced=True),
     ),
     compute=_compute,
+    simulate=simulate,
+    order=70,
     example=Example(
         Message("Real Scotian Shelf shrimp catches (t) and catch rates, 1993–2014."),
         stock_id="ess-shrimp",

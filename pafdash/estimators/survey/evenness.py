@@ -3,8 +3,21 @@
 import math
 
 import numpy as np
+from numpy.random import Generator
+from scipy import special
 
-from pafdash.estimators.contract import SHRIMP_PAPER, Column, Estimator, Run, Setting, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    SHRIMP_PAPER,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Setting,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Check, Fit, Layer, Plot, Value, failed
 from pafdash.messages import Format, Message
 
@@ -65,6 +78,21 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
+def simulate_lengths(random: Generator) -> Simulated:
+    """2,000 shrimp of five ages, measured to the half millimetre and raised to 6,000 million."""
+    shares = np.array([0.1, 0.14, 0.2, 0.24, 0.32])
+    means = np.array([9, 14, 18, 21.7, 25.6])
+    lengths = np.arange(7.5, 29.6, 0.5)
+    edges = np.concatenate([[-np.inf], lengths[:-1] + 0.25, [np.inf]])
+    chances = np.diff(special.ndtr((edges[:, None] - means) / (0.055 * means)), axis=0) @ shares
+    truth = {
+        "age2": 6000 * shares[1],
+        "age4": 6000 * shares[3],
+        "evenness": -chances @ np.log(chances) / np.log(len(chances)),
+    }
+    return Simulated({"lengths": Rows.of(length_mm=lengths, millions=3 * random.multinomial(2000, chances))}, truth)
+
+
 EVENNESS = Estimator(
     name="evenness",
     title=Message("Evenness of sizes"),
@@ -73,4 +101,6 @@ EVENNESS = Estimator(
     tables=(FREQUENCY,),
     settings=(SAMPLE_SIZE,),
     compute=_compute,
+    simulate=simulate_lengths,
+    order=60,
 )

@@ -20,7 +20,7 @@ from pafdash.estimators.fit import (
     residual_plot,
     significant,
 )
-from pafdash.estimators.survey.evenness import FREQUENCY, SAMPLE_SIZE
+from pafdash.estimators.survey.evenness import FREQUENCY, SAMPLE_SIZE, simulate_lengths
 from pafdash.messages import Format, InputError, Message
 
 _STARTS = 12
@@ -216,4 +216,6 @@ MODAL_ANALYSIS = Estimator(
         SAMPLE_SIZE,
     ),
     compute=_compute,
+    simulate=simulate_lengths,
+    order=50,
 )

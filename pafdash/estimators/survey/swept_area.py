@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
 from pafdash.estimators.contract import (
     SHRIMP_PAPER,
@@ -15,6 +16,7 @@ from pafdash.estimators.contract import (
     Run,
     Setting,
     Settings,
+    Simulated,
     Tables,
     TableSpec,
 )
@@ -258,6 +260,36 @@ def _position(name: str, meaning: Message) -> Column:
     return Column(name, meaning, minimum=-limit, maximum=limit, blanks=True, optional=True)
 
 
+def simulate(random: Generator) -> Simulated:
+    """Four strata of 15 patchy tows, with 40 shrimp measured from each."""
+    areas_km2 = np.array([1600, 1500, 950, 1400])
+    densities = np.array([5, 8, 3, 11])
+    female_shares = np.array([0.5, 0.6, 0.3, 0.5])
+    stratum = np.repeat(np.arange(4), 15)
+    names = np.arange(1, 61).astype(str)
+    distance_nm = random.normal(1.2, 0.06, 60)
+    spread_m = random.normal(17.2, 0.6, 60)
+    catch_kg = densities[stratum] * random.gamma(2.5, 1 / 2.5, 60) * distance_nm * 1.852 * spread_m
+    tow = np.repeat(np.arange(60), 40)
+    female = random.random(len(tow)) < female_shares[stratum[tow]]
+    tables = {
+        "tows": Rows.of(
+            tow=names, stratum=stratum.astype(str), catch_kg=catch_kg, distance_nm=distance_nm, wing_spread_m=spread_m
+        ),
+        "strata": Rows.of(stratum=np.arange(4).astype(str), area_km2=areas_km2),
+        "lengths": Rows.of(
+            tow=names[tow],
+            length_mm=np.where(female, 25, 19),
+            weight_g=np.where(female, 10, 4),
+            sex=np.where(female, "female", "male"),
+        ),
+    }
+    by_weight = 10 * female_shares / (10 * female_shares + 4 * (1 - female_shares))
+    return Simulated(
+        tables, {"biomass_t": float(areas_km2 @ densities), "ssb_t": float(areas_km2 @ (densities * by_weight))}
+    )
+
+
 SWEPT_AREA = Estimator(
     name="swept-area",
     title=Message("Swept-area biomass"),
@@ -301,6 +333,8 @@ SWEPT_AREA = Estimator(
         Setting("draws", Message("Bootstrap draws"), 10_000, "whole", minimum=200, maximum=20_000_000),
     ),
     compute=_compute,
+    simulate=simulate,
+    order=10,
     example=Example(
         Message("The 60 real tows of the 2014 Scotian Shelf shrimp survey."),
         stock_id="ess-shrimp",

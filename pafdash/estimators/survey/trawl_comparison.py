@@ -1,8 +1,20 @@
 """Compares two trawls on paired tows (Hardie, Covey and Cook 2018, "2013 Comparative Fishing")."""
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import SHRIMP_PAPER, Column, Estimator, Example, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    SHRIMP_PAPER,
+    Column,
+    Estimator,
+    Example,
+    Rows,
+    Run,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Check, Fit, Layer, Plot, Value, residual_plot
 from pafdash.estimators.regression import least_squares, straight_line
 from pafdash.messages import Format, Message
@@ -77,6 +89,14 @@ def _depth_effect(pairs: Rows) -> list[Value]:
     ]
 
 
+def simulate(random: Generator) -> Simulated:
+    light = random.gamma(4, 60, 16) + 150
+    return Simulated(
+        {"pairs": Rows.of(heavy_trawl_kg=light + random.normal(30, 35, 16), light_trawl_kg=light)},
+        {"difference_kg": 30},
+    )
+
+
 TRAWL_COMPARISON = Estimator(
     name="trawl-comparison",
     title=Message("Paired-trawl comparison"),
@@ -96,6 +116,8 @@ TRAWL_COMPARISON = Estimator(
     ),
     settings=(),
     compute=_compute,
+    simulate=simulate,
+    order=20,
     example=Example(
         Message("The 16 real pairs of tows from the 2013 shrimp survey."),
         stock_id="ess-shrimp",
