@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 Pairs = list[tuple[str, str]]
 _SHOWN_ROWS = 5
-_SHOWN_COLUMNS = 6
 
 
 @click.command()
@@ -34,11 +33,11 @@ def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: 
 
     _ = translator(lang or "en")
     given = Parameters(settings).unread
-    for name in (name for name in given if name not in OPTION_NAMES):
-        raise unknown_input(name, OPTION_NAMES, brief=False)
-    report = read_report(
-        read_table(read_named(file, FILE_MEGABYTES), options_from(given)), _, None if as_json else _SHOWN_ROWS
-    )
+    for name in given:
+        if name not in OPTION_NAMES:
+            raise unknown_input(name, OPTION_NAMES, brief=False)
+    table = read_table(read_named(file, FILE_MEGABYTES), options_from(given))
+    report = read_report(table, _, None if as_json else _SHOWN_ROWS)
     if as_json:
         return echo_json(report)
     size = Message(
@@ -52,12 +51,10 @@ def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: 
         ]
         for name in report["columns"]
     ]
-    stock = (
-        [labelled(Message("Could be the stock"), tuple(map(excerpt, report["stock_series"])))]
-        if report["stock_series"]
-        else []
-    )
-    return click.echo(blocks(_(size), columns(rows, _), lines([*report["notes"], *stock], _)))
+    notes = report["notes"]
+    if report["stock_series"]:
+        notes.append(labelled(Message("Could be the stock"), tuple(map(excerpt, report["stock_series"]))))
+    return click.echo(blocks(_(size), columns(rows, _), lines(notes, _)))
 
 
 @click.command("new-stock")
@@ -84,9 +81,8 @@ def import_pack(file: str, stock_id: str | None, as_json: bool, lang: str | None
     from pafdash.editing.new_stock import from_archive, id_from
     from pafdash.tables.files import UPLOAD_MEGABYTES, read_named
 
-    _save(
-        from_archive(stock_id or id_from(Path(file).stem), read_named(file, UPLOAD_MEGABYTES)), as_json, lang, data_dir
-    )
+    made = from_archive(stock_id or id_from(Path(file).stem), read_named(file, UPLOAD_MEGABYTES))
+    _save(made, as_json, lang, data_dir)
 
 
 @click.command()
@@ -106,7 +102,10 @@ def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: s
     path = Path(output).expanduser()
     kind = read_choice("--output", path.suffix.lstrip("."), tuple(EXPORTS))
     replace_file(path, exported(catalogue, catalogue.stock(stock), kind, _))
-    echo_json({"file": str(path)}) if as_json else click.echo(_("Saved in {place}.", place=str(path)))
+    if as_json:
+        echo_json({"file": str(path)})
+    else:
+        click.echo(_("Saved in {place}.", place=str(path)))
 
 
 def _save(made: "NewStock", as_json: bool, lang: str | None, data_dir: str | None) -> None:

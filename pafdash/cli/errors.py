@@ -6,6 +6,7 @@ from pafdash.messages import Message, excerpt
 
 
 def usage_message(error: click.UsageError) -> Message:
+    """What was wrong with the command line, with the valid choices where there are few."""
     command = error.ctx.command if error.ctx else None
     if isinstance(error, click.NoSuchOption) and command:
         options = tuple(name for parameter in command.params for name in parameter.opts if name.startswith("-"))

@@ -12,6 +12,7 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 
 def split_pairs(_context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[tuple[str, str]]:
+    """A click callback that turns each NAME=VALUE into a pair."""
     for setting in given:
         if "=" not in setting:
             raise InputError(
@@ -39,6 +40,7 @@ set_option = click.option(
 
 
 def common_options(command: _Command) -> _Command:
+    """Give a command --json, --lang and --data-dir."""
     for option in (
         click.option("--data-dir", metavar="DIR", help="A folder of your own stock packs [env: PAFDASH_DATA_DIR]."),
         click.option("--lang", metavar="en|fr", type=str.lower, help="The language of the output [default: en]."),
@@ -49,4 +51,5 @@ def common_options(command: _Command) -> _Command:
 
 
 def echo_json(report: object) -> None:
+    """Print strict JSON, in which NaN is an error."""
     click.echo(json.dumps(report, indent=2, allow_nan=False))

@@ -8,11 +8,13 @@ from pafdash.messages import NUMBER, InputError, Message, Wording
 from pafdash.packs.changes import SavedValue
 from pafdash.packs.stock import Stock
 
+# A figure is far when it is this many times the record's highest, or as many times under its lowest.
 _FAR_VALUE = 2
-_FAR_POINT = 10  # times the record's highest, or under its lowest
+_FAR_POINT = 10
 
 
 def check_value(stock: Stock, value: SavedValue) -> None:
+    """Raises `InputError` for a figure that is in the future, impossible, or simulated among real ones."""
     if value.year > date.today().year + 1:
         raise InputError(Message("{year} is in the future.", year=value.year))
     if value.value is None or value.series not in stock.manifest.series:
@@ -27,14 +29,15 @@ def far_value(name: Wording, value: float, record: Collection[float]) -> Message
     low = min(record)
     high = max(record)
     least = low / _FAR_VALUE if low > 0 else low - (high - low) / 2
-    if low <= value <= high or least < value < max(_FAR_VALUE * high, high + (high - low) / 2):
+    most = max(_FAR_VALUE * high, high + (high - low) / 2)
+    if low <= value <= high or least < value < most:
         return None
     return Message(
         "{name}: {value} is far outside the usual range, {low} to {high}. Check its unit.",
         name=name,
         value=NUMBER(value),
-        low=NUMBER(min(record)),
-        high=NUMBER(max(record)),
+        low=NUMBER(low),
+        high=NUMBER(high),
     )
 
 

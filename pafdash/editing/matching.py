@@ -13,15 +13,16 @@ from pafdash.messages import InputError, Message, excerpt
 from pafdash.packs.changes import LONGEST_TEXT, Changes, Indicator, SavedValue
 from pafdash.packs.manifest import TABLE_KEYS, Manifest
 from pafdash.packs.stock import Stock
-from pafdash.tables.headings import MASS_T, Heading, key_of, plain, without_measure
+from pafdash.tables.headings import Heading, key_of, without_measure
 from pafdash.tables.measures import at_odds, convertible
-from pafdash.tables.problems import Options, at_cell
-from pafdash.tables.series import FoundSeries, Point, remeasured
+from pafdash.tables.problems import Options, at_cell, not_one_of
+from pafdash.tables.series import FoundSeries, Point, inconvertible, remeasured
 from pafdash.tables.table import Table, read_table
 from pafdash.tables.yearly import YearlyTable, by_year
 
+# In place of a series' id: a column that is left out, and one that becomes a new indicator.
 IGNORED = "-"
-NEW = "+"  # in place of a series' id
+NEW = "+"
 _HEAD_COUNT = re.compile(r"(?:(?:n|no|nb|num|number|nombre)_(?:of_|de_|d_)?)?(?:harvester|vessel|buyer)s?(?:_count)?")
 
 
@@ -72,14 +73,10 @@ def matches_of(manifest: Manifest, yearly: YearlyTable, chosen: Mapping[str, str
     names = _series_keys(manifest)
     matches = []
     for place, found in enumerate(yearly.series):
-        guess = next(
-            (names[words] for key in (*found.heading.keys, *found.heading.stems) if (words := _words(key)) in names),
-            IGNORED,
-        )
+        spellings = map(_words, (*found.heading.keys, *found.heading.stems))
+        guess = next((names[words] for words in spellings if words in names), IGNORED)
         series = chosen.get(f"column.{place}", guess)
-        measure = chosen.get(
-            f"measure.{place}", found.heading.measure if found.heading.measure in MASS_T else found.measure
-        )
+        measure = chosen.get(f"measure.{place}", found.written_measure)
         matches.append(Match(found, series if series in (*manifest.series, NEW) else IGNORED, measure))
     return matches
 
@@ -87,7 +84,7 @@ def matches_of(manifest: Manifest, yearly: YearlyTable, chosen: Mapping[str, str
 def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Iterable[Match]) -> Changes:
     """Raises every fault in the table together. Rows that name no area are `unit_id`'s."""
     manifest = stock.manifest
-    units = _unit_keys(stock.manifest)
+    units = _unit_keys(manifest)
     values: list[SavedValue] = []
     indicators: dict[str, Indicator] = {}
     taken: dict[str, str] = {}
@@ -99,7 +96,7 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
             indicators[name] = indicator_of(
                 without_measure(found.name),
                 found.measure,
-                [each.value for each in found.points.values()],
+                found.values,
                 [*manifest.lights.groups][-1],
             )
         elif taken.setdefault(name, found.name) != found.name:
@@ -127,10 +124,10 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
 
 
 def value_of(unit_id: str | None, series: str, year: int, point: Point) -> SavedValue:
+    """A table's point as a value to save. Raises `InputError` if it is too large."""
     if max(abs(figure) for figure in (point.value, point.lower, point.upper) if not math.isnan(figure)) > 1e12:
         raise InputError(Message("It must be at most {limit}.", limit="10¹²"))
     lower, upper = (None if math.isnan(limit) else limit for limit in (point.lower, point.upper))
-    simulated = plain(point.provenance).startswith("simul")
     return SavedValue(
         unit=unit_id,
         series=series,
@@ -139,13 +136,14 @@ def value_of(unit_id: str | None, series: str, year: int, point: Point) -> Saved
         lower=lower,
         upper=upper,
         source=excerpt(point.source, LONGEST_TEXT - 1),
-        simulated=simulated,
+        simulated=point.simulated,
     )
 
 
 def indicator_of(
     name: str, measure: str, values: Iterable[float], group: str, more_is_worse: bool = False
 ) -> Indicator:
+    """A new indicator, with as many decimals as the size of its values needs."""
     decimals = min(significant(max(map(abs, values), default=1000)).decimals, 6)
     return Indicator(
         name=excerpt(name, 80),
@@ -170,7 +168,7 @@ def free_name(title: str, taken: Iterable[str]) -> str:
 
 def _in_its_measure(match: Match, wanted: str, table: Table) -> FoundSeries:
     found = match.found
-    stated = match.found.heading.measure if match.found.heading.measure in MASS_T else match.found.measure
+    stated = found.written_measure
     if match.measure != stated:  # the user has corrected it, so the figures go back to how they were written
         found = replace(remeasured(found, replace(table, notes=[]), stated), measure=match.measure)
     if not found.measure and wanted:
@@ -182,13 +180,7 @@ def _in_its_measure(match: Match, wanted: str, table: Table) -> FoundSeries:
             )
         )
     elif at_odds(found.measure, wanted):
-        problem = Message(
-            "“{column}” is in {found}, which cannot be turned into {measure}.",
-            column=excerpt(found.name),
-            found=excerpt(found.measure),
-            measure=wanted or "—",
-        )
-        table.faults.add(0, problem)
+        table.faults.add(0, inconvertible(found, wanted or "—"))
     elif found.measure != wanted and not convertible(found.measure, wanted) and found.measure:
         table.note(
             Message(
@@ -219,9 +211,5 @@ def _unit_keys(manifest: Manifest) -> dict[str, str]:
 
 def _unit_id(area: str, units: Mapping[str, str], usual: str | None) -> str | None:
     if area and key_of(area) not in units:
-        raise InputError(
-            Message(
-                "“{name}” is not one of: {choices}.", name=excerpt(area), choices=tuple(dict.fromkeys(units.values()))
-            )
-        )
+        raise InputError(not_one_of(area, dict.fromkeys(units.values())))
     return units[key_of(area)] if area else usual

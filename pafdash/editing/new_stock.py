@@ -39,8 +39,10 @@ class NewStock:
     changes: Changes = field(default_factory=Changes)
 
     def opened(self) -> Stock:
+        """The stock as it would be once saved. Raises `InputError` if it would not open."""
         with tempfile.TemporaryDirectory(prefix="pafdash-") as folder:
-            (pack := Path(folder, self.id)).mkdir()
+            pack = Path(folder, self.id)
+            pack.mkdir()
             for name, content in self.files.items():
                 (pack / name).write_bytes(content)
             stock = read_pack(pack, "user")
@@ -54,21 +56,26 @@ class NewStock:
         self.opened()
         Audience(catalogue.data_folder).set_private(self.id, own=True, private=True)  # whatever had its name before
         history = History(catalogue.data_folder, self.id)
-        if (latest := history.latest()) or not self.changes.empty:  # a stock of this name may have been removed by hand
+        latest = history.latest()
+        if latest or not self.changes.empty:  # a stock of this name may have been removed by hand
             history.save(self.changes, latest, previous=0)
+        folder = catalogue.data_folder / self.id
         try:
-            create_folder(folder := catalogue.data_folder / self.id, self.files)
+            create_folder(folder, self.files)
         except FileExistsError:
             raise _taken(self.id) from None
         return folder
 
 
 def id_from(name: str) -> str:
+    """A stock's id, made from any name."""
     return "-".join(re.findall(r"[a-z0-9]+", plain(name)))[:40].strip("-")
 
 
 def check_id(stock_id: str, catalogue: Catalogue | None = None) -> str:
-    if not re.fullmatch(SLUG, key := stock_id.strip().lower()) or len(key) > 40 or DEVICE_NAMES.fullmatch(key):
+    """The id in lower case. Raises `InputError` if it is not allowed, or the catalogue already has it."""
+    key = stock_id.strip().lower()
+    if not re.fullmatch(SLUG, key) or len(key) > 40 or DEVICE_NAMES.fullmatch(key):
         raise InputError(
             Message(
                 "“{name}” cannot be a stock’s id. Use up to 40 letters, digits and hyphens.", name=excerpt(stock_id)
@@ -80,25 +87,22 @@ def check_id(stock_id: str, catalogue: Catalogue | None = None) -> str:
 
 
 def from_table(stock_id: str, file_name: str, content: bytes, settings: Mapping[str, str]) -> NewStock:
+    """An unsaved stock, from a table's content and the user's answers to `SETTINGS`."""
     stock_id = check_id(stock_id)
-    for name in (name for name in settings if name not in SETTINGS):
-        raise unknown_input(name, SETTINGS, brief=False)
+    for name in settings:
+        if name not in SETTINGS:
+            raise unknown_input(name, SETTINGS, brief=False)
     options = options_from(settings)
     framework = read_choice("framework", settings.get("framework") or PLAIN, tuple(frameworks()))
     if framework == PLAIN:
         table, yearly = read_yearly(content, options)
         table.faults.raise_any()
         manifest, figures = plain_stock(table, yearly, settings)
+        column = manifest["series"]["biomass"]["name"]["en"]
         for point in figures["biomass"].values():
             if point.value < 0:
-                table.faults.add(
-                    point.line,
-                    at_cell(
-                        point.line,
-                        manifest["series"]["biomass"]["name"]["en"],
-                        Message("It must be at least {limit}.", limit=0),
-                    ),
-                )
+                problem = Message("It must be at least {limit}.", limit=0)
+                table.faults.add(point.line, at_cell(point.line, column, problem))
         table.faults.raise_any()
     else:
         table, manifest, figures = from_template(framework, content, options, settings)
@@ -108,6 +112,7 @@ def from_table(stock_id: str, file_name: str, content: bytes, settings: Mapping[
 
 
 def from_archive(stock_id: str, content: bytes) -> NewStock:
+    """An unsaved stock, from a pack's zip file."""
     files, changes = unpack(content)
     return NewStock(check_id(stock_id), files, changes=changes)
 

@@ -18,8 +18,8 @@ from pafdash.tables.yearly import YearlyTable
 
 _MAIN = "biomass"
 _MOST_OTHERS = 49
-_LEAST_PEAK = 1e-4
-_MOST_PEAK = 1e12  # a pack shows six decimals at most
+_LEAST_PEAK = 1e-4  # a pack shows six decimals at most
+_MOST_PEAK = 1e12
 _ROLE_IDS = {"catch": "catch", "tac": "tac", "removal": "exploitation", "recruitment": "recruits"}
 _UNITS_COLUMNS = {"unit": "stocksizeunits", "catch_unit": "units"}  # in ICES's summary table
 _SCALED_MASSES = {1e3: ("kt", "1000 lb"), 1e6: ("million t", "million lb")}
@@ -30,6 +30,7 @@ _NOT_ICES_ADVICE = Message(
 
 
 def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) -> tuple[dict[str, Any], Figures]:
+    """The manifest's content and the figures. What was assumed goes into the table's notes."""
     main = roles.stock_series(yearly.series, settings.get("column", ""))
     basis = ReferenceBasis(table, settings, roles.of_the_same_stock(yearly.series, main))
     table.note(Message("The stock is “{column}”.", column=excerpt(main.name, 100)))
@@ -44,7 +45,8 @@ def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) 
         )
     main = _in_tonnes(main, written, table)
     record = {year: point.value for (_area, year), point in main.points.items()}
-    if not _LEAST_PEAK <= max(record.values()) <= _MOST_PEAK and max(record.values()) > 0:
+    peak = max(record.values())
+    if 0 < peak < _LEAST_PEAK or peak > _MOST_PEAK:
         raise InputError(
             Message(
                 "The highest figure in “{column}” must be from 0.0001 to 10¹². Give it in another unit.",
@@ -60,14 +62,13 @@ def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) 
         name = free_name(_ROLE_IDS.get(role, found.name), [*series, "stock", "others"])
         series[name] = found
         entries[name] = _entry(found)
-        entries[name]["more_is_worse"] = role == "removal" or found.heading.names(
-            *roles.PRESSURE, *_listed(basis.given("more_is_worse"))
-        )
-        status |= {role: name} if role else {}
+        worse = (*roles.PRESSURE, *_listed(basis.given("more_is_worse")))
+        entries[name]["more_is_worse"] = role == "removal" or found.heading.names(*worse)
+        if role:
+            status[role] = name
     groups: dict[str, Any] = {"stock": {"name": "Stock", "indicators": [_MAIN]}}
-    groups |= (
-        {"others": {"name": both(Message("Other indicators")), "indicators": [*series][1:]}} if len(series) > 1 else {}
-    )
+    if len(series) > 1:
+        groups["others"] = {"name": both(Message("Other indicators")), "indicators": [*series][1:]}
     manifest = {
         "framework": "harvest-curve",
         "default_year": max(record),
@@ -103,7 +104,7 @@ def _listed(text: str) -> list[str]:
 def _written_in(basis: ReferenceBasis, series: FoundSeries, setting: str, yearly: YearlyTable) -> str:
     """The unit of its figures as the table has them. Never a guess."""
     ices = yearly.constants.get(_UNITS_COLUMNS[setting], "") if "stocksizeunits" in yearly.constants else ""
-    stated = series.heading.measure if series.heading.measure in MASS_T else series.measure or measure_of(ices) or ices
+    stated = series.written_measure or measure_of(ices) or ices
     given = measure_of(basis.given(setting)) or excerpt(basis.given(setting))
     if plain(given or stated) in ("ton", "tons"):
         raise InputError(about(setting, Message("a ton may be metric or not. Write t for tonnes.")))
@@ -139,15 +140,14 @@ def _others(basis: ReferenceBasis, yearly: YearlyTable) -> list[tuple[str, Found
     varied = [
         each
         for each in basis.others
-        if not each.heading.names(*points)
-        and (len({point.value for point in each.points.values()}) > 1 or each.heading.names(*roles.TAC))
+        if not each.heading.names(*points) and (len(set(each.values)) > 1 or each.heading.names(*roles.TAC))
     ]
     parts: dict[str, tuple[str, FoundSeries]] = {each.name: ("", each) for each in varied}
     for role, names in (("catch", roles.CATCH), ("tac", roles.TAC)):
-        if (found := roles.named(varied, names)) and (
-            written := _written_in(basis, found, "catch_unit", yearly)
-        ) in MASS_T:
-            parts[found.name] = role, _in_tonnes(found, written, basis.table)
+        if found := roles.named(varied, names):
+            written = _written_in(basis, found, "catch_unit", yearly)
+            if written in MASS_T:
+                parts[found.name] = role, _in_tonnes(found, written, basis.table)
     if found := roles.named(varied, roles.RECRUITMENT):
         parts[found.name] = "recruitment", found
     if found := roles.named(varied, (*roles.HARVEST_RATE, *roles.INSTANTANEOUS_F, *roles.PRESSURE)):
@@ -163,15 +163,11 @@ def _as_percent(basis: ReferenceBasis, series: FoundSeries, yearly: YearlyTable)
     """None where it is not known to be a harvest rate or an instantaneous F."""
     if series.measure in ("%", "fraction"):
         return remeasured(series, basis.table, "%")
-    values = [point.value for point in series.points.values()]
-    plainly_f = (
-        series.heading.names(*roles.INSTANTANEOUS_F) and yearly.constants.get("fishingpressuredescription", "F") == "F"
-    )
-    kind = (
-        "rate"
-        if series.heading.names(*roles.HARVEST_RATE)
-        else basis.pressure or ("f" if plainly_f or series.measure == "1/yr" else "")
-    )
+    values = series.values
+    described = yearly.constants.get("fishingpressuredescription", "F")
+    plainly_f = series.measure == "1/yr" or (series.heading.names(*roles.INSTANTANEOUS_F) and described == "F")
+    pressure = "f" if plainly_f else ""
+    kind = "rate" if series.heading.names(*roles.HARVEST_RATE) else basis.pressure or pressure
     if kind == "rate" and 0 <= min(values) <= max(values) <= 1:
         return remeasured(replace(series, measure="fraction"), basis.table, "%")
     if kind != "f" or min(values) < 0:
@@ -195,13 +191,10 @@ def _as_percent(basis: ReferenceBasis, series: FoundSeries, yearly: YearlyTable)
 
 def _entry(series: FoundSeries) -> dict[str, Any]:
     """A bilingual heading gives each language its own half."""
-    halves = (
-        [without_measure(half) for half in series.name.split("__")]
-        if not series.name.startswith("1 − exp")
-        else [series.name]
-    )
+    is_formula = series.name.startswith("1 − exp")
+    halves = [series.name] if is_formula else [without_measure(half) for half in series.name.split("__")]
     english, french = (excerpt(half.replace("_", " ").strip() or series.name, 80) for half in (halves[0], halves[-1]))
-    indicator = indicator_of(english, series.measure, [point.value for point in series.points.values()], "others")
+    indicator = indicator_of(english, series.measure, series.values, "others")
     return {
         "name": {"en": english[:1].upper() + english[1:], "fr": french[:1].upper() + french[1:]},
         "meaning": both(Message("The column “{column}” of your table.", column=excerpt(series.name, 120))),

@@ -14,7 +14,10 @@ _ABUNDANCE = re.compile(r"(?:^|_)(?:biomass|ssb|cpue|pue|index|abundance|survey|
 def indices_of(stock: Stock, unit: Unit) -> dict[str, Series]:
     """Those named as following the stock's abundance, the status indicator first. None is simulated."""
     roles = stock.manifest.status
-    if ESTIMATOR not in stock.manifest.estimators or not roles.catch or not _real(catch := unit.series[roles.catch]):
+    if ESTIMATOR not in stock.manifest.estimators or not roles.catch:
+        return {}
+    catch = unit.series[roles.catch]
+    if not _real(catch):
         return {}
     series = [unit.series[name] for name in dict.fromkeys([*roles.indicators, *unit.series])]
     return {

@@ -33,17 +33,17 @@ class PendingChanges:
         return changed_stock(self.stock.unchanged or self.stock, self.whole)
 
     def before(self, value: SavedValue) -> Observation | None:
+        """What the stock now holds in this value's place."""
         series = self.stock.units[value.unit].series.get(value.series)
         return series.observations.get(value.year) if series else None
 
     def warnings(self) -> list[Message]:
-        return [
-            warning
-            for warning in dict.fromkeys([*self._far_values(), *self._far_points(), *self._replaced()])
-            if warning
-        ]
+        """What looks wrong, though it may still be saved."""
+        found = dict.fromkeys([*self._far_values(), *self._far_points(), *self._replaced()])
+        return list(filter(None, found))
 
     def save(self, expected_state: str) -> None:
+        """Refuses unless `expected_state`, from when the preview was made, is still the stock's `state_of`."""
         if expected_state != state_of(self.stock):
             raise InputError(CONFLICT)
         if self.result and not self.changes.empty:
@@ -66,10 +66,10 @@ class PendingChanges:
                 yield far_point(term, point, record) if point else None
 
     def _replaced(self) -> Iterator[Message]:
-        for unit_id, name in dict.fromkeys(
-            (value.unit, value.series) for value in self.changes.values if not value.simulated
-        ):
-            if (series := self.stock.units[unit_id].series.get(name)) and series.provenance == "simulated":
+        real = dict.fromkeys((value.unit, value.series) for value in self.changes.values if not value.simulated)
+        for unit_id, name in real:
+            series = self.stock.units[unit_id].series.get(name)
+            if series and series.provenance == "simulated":
                 yield Message("{name}: your figures replace the whole simulated series.", name=series.name)
 
 
@@ -82,6 +82,7 @@ def propose(stock: Stock, data_folder: Path, changes: Changes) -> PendingChanges
 
 
 def undo(stock: Stock, data_folder: Path, expected_state: str) -> None:
+    """Go back one save. Refuses if the stock has changed since `expected_state`, or has nothing to undo."""
     history = History(data_folder, stock.id)
     if expected_state != state_of(stock) or history.read(stock.version).empty:
         raise InputError(CONFLICT)
@@ -95,20 +96,21 @@ def differences(stock: Stock, refitted: Stock) -> Changes:
         for name, series in unit.series.items():
             old = stock.units[unit.id].series[name].observations
             for year in sorted({*old, *series.observations}):
-                if (found := series.observations.get(year)) is not old.get(year):
+                found = series.observations.get(year)
+                if found is not old.get(year):
                     values.append(_saved(unit.id, name, year, found))
-    points = tuple(
-        Points(series=name, limit=new.limit, upper=new.upper)
-        for name in stock.manifest.status.indicators
-        if (new := refitted.default_unit.series[name].reference) and new != stock.default_unit.series[name].reference
-    )
-    return Changes(values=tuple(values), points=points)
+    points = []
+    for name in stock.manifest.status.indicators:
+        new = refitted.default_unit.series[name].reference
+        if new and new != stock.default_unit.series[name].reference:
+            points.append(Points(series=name, limit=new.limit, upper=new.upper))
+    return Changes(values=tuple(values), points=tuple(points))
 
 
 def _saved(unit_id: str | None, name: str, year: int, found: Observation | None) -> SavedValue:
     if found is None:
         return SavedValue(unit=unit_id, series=name, year=year, value=None)
-    lower, upper = (found.interval.lower, found.interval.upper) if found.interval else (None, None)
+    lower, upper = found.limits
     return SavedValue(
         unit=unit_id,
         series=name,
@@ -124,6 +126,5 @@ def _saved(unit_id: str | None, name: str, year: int, found: Observation | None)
 def _same(value: SavedValue, held: Observation | None) -> bool:
     if held is None or value.value is None:
         return held is None and value.value is None
-    limits = (held.interval.lower, held.interval.upper) if held.interval else (None, None)
     alike = value.simulated == (held.origin.provenance == "simulated")
-    return alike and value.value == held.value and (value.lower, value.upper) in (limits, (None, None))
+    return alike and value.value == held.value and (value.lower, value.upper) in (held.limits, (None, None))

@@ -16,9 +16,9 @@ from pafdash.rules.inputs import read_bounded, read_choice
 from pafdash.rules.parameters import read_period
 from pafdash.tables.cells import number_of
 from pafdash.tables.measures import at_odds, convertible, sizes_of
-from pafdash.tables.numbers import ambiguity
+from pafdash.tables.numbers import ambiguity, not_a_number
 from pafdash.tables.problems import Question, about
-from pafdash.tables.series import FoundSeries, remeasured
+from pafdash.tables.series import FoundSeries, inconvertible, remeasured
 from pafdash.tables.table import Table
 
 SOURCE = OWN_TABLE
@@ -36,6 +36,7 @@ class ReferenceBasis:
     others: Sequence[FoundSeries]
 
     def given(self, name: str) -> str:
+        """The user's setting, or "" if there is none."""
         return self.settings.get(name, "").strip()
 
     @property
@@ -43,6 +44,7 @@ class ReferenceBasis:
         return self.given("pressure") and read_choice("pressure", self.given("pressure"), tuple(PRESSURES))
 
     def latest(self, series: FoundSeries) -> float:
+        """The series' last value, with a note of where it came from."""
         values = [point.value for _key, point in sorted(series.points.items())]
         words = Message("{value} was taken from “{column}”.", value=NUMBER(values[-1]), column=excerpt(series.name))
         self.table.note(
@@ -61,9 +63,8 @@ def stock_reference(
         if basis.given("lrp") or basis.given("usr"):
             raise InputError(Message("Give either lrp and usr, or bmsy_years, but not both."))
         return _provisional(record, years, decimals)
-    limit, upper = (
-        _point(basis, name, columns, written, measure) for name, columns in (("lrp", roles.LRP), ("usr", roles.USR))
-    )
+    limit = _point(basis, "lrp", roles.LRP, written, measure)
+    upper = _point(basis, "usr", roles.USR, written, measure)
     if not 0 < limit < upper:
         raise InputError(
             Message(
@@ -72,15 +73,10 @@ def stock_reference(
                 upper=NUMBER(upper),
             )
         )
-    doubts = [
-        doubt for name, point in (("lrp", limit), ("usr", upper)) if (doubt := far_point(name, point, record.values()))
-    ]
-    if doubts and basis.given("confirm").lower() != "yes":
-        raise Question(
-            Message("{problem} Correct it, or confirm it.", problem=doubts[0]),
-            "confirm",
-            {"yes": Message("It is right")},
-        )
+    doubt = far_point("lrp", limit, record.values()) or far_point("usr", upper, record.values())
+    if doubt and basis.given("confirm").lower() != "yes":
+        problem = Message("{problem} Correct it, or confirm it.", problem=doubt)
+        raise Question(problem, "confirm", {"yes": Message("It is right")})
     return {"limit": limit, "upper": upper, "source": SOURCE}
 
 
@@ -95,14 +91,12 @@ def removal_reference(basis: ReferenceBasis) -> dict[str, float]:
     if instantaneous:
         return _from_f(basis, read_bounded("f_reference", instantaneous, 0.001, 10))
     if column := roles.named(basis.others, roles.REMOVAL_REFERENCE):
-        doubtful = column.measure not in ("%", "fraction") and roles.named(
-            basis.others, (*roles.PRESSURE, *roles.INSTANTANEOUS_F)
-        )
-        if doubtful and not basis.pressure:
-            problem = Message("“{column}” could be an instantaneous F or a harvest rate.", column=excerpt(column.name))
-            raise Question(problem, "pressure", PRESSURES)
+        is_rate = column.measure in ("%", "fraction")
+        beside_f = roles.named(basis.others, (*roles.PRESSURE, *roles.INSTANTANEOUS_F))
+        if not is_rate and beside_f and not basis.pressure:
+            raise _which_pressure(column)
         value = basis.latest(remeasured(column, basis.table, "fraction"))
-        if basis.pressure == "f" and column.measure not in ("%", "fraction"):
+        if basis.pressure == "f" and not is_rate:
             return _from_f(basis, value)
         return {"removal_reference": read_bounded(excerpt(column.name), str(value), 0.001, 1)}
     if column := roles.named(basis.others, roles.F_REFERENCE):
@@ -136,9 +130,13 @@ def _from_f_column(basis: ReferenceBasis, column: FoundSeries) -> dict[str, floa
         rate = basis.latest(remeasured(column, basis.table, "fraction"))
         return {"removal_reference": read_bounded(name, str(rate), 0.001, 1)}
     if kind != "F" and not basis.pressure:
-        problem = Message("“{column}” could be an instantaneous F or a harvest rate.", column=name)
-        raise Question(problem, "pressure", PRESSURES)
+        raise _which_pressure(column)
     return _from_f(basis, read_bounded(name, str(basis.latest(column)), 0.001, 10))
+
+
+def _which_pressure(column: FoundSeries) -> Question:
+    problem = Message("“{column}” could be an instantaneous F or a harvest rate.", column=excerpt(column.name))
+    return Question(problem, "pressure", PRESSURES)
 
 
 def _from_f(basis: ReferenceBasis, instantaneous: float) -> dict[str, float]:
@@ -163,8 +161,9 @@ def _provisional(record: Mapping[int, float], text: str, decimals: int) -> dict[
 
 def _point(basis: ReferenceBasis, name: str, columns: Sequence[str], written: str, measure: str) -> float:
     if text := basis.given(name):
-        if (found := number_of(text)) is None or (found.measure and not convertible(found.measure, measure)):
-            raise InputError(about(name, Message("“{text}” is not a number.", text=excerpt(text))))
+        found = number_of(text)
+        if found is None or (found.measure and not convertible(found.measure, measure)):
+            raise InputError(about(name, not_a_number(text)))
         value = found.if_point if found.measure or not found.ambiguous else read_bounded(name, text, 0, 1e12)
         if found.ambiguous and (found.measure or text.endswith("0")):  # 14.500 may well be 14500
             raise InputError(
@@ -178,17 +177,9 @@ def _point(basis: ReferenceBasis, name: str, columns: Sequence[str], written: st
         return settled(value * old / new)
     if column := roles.named(basis.others, columns):
         if at_odds(column.measure, measure):
-            raise InputError(
-                Message(
-                    "“{column}” is in {found}, which cannot be turned into {measure}.",
-                    column=excerpt(column.name),
-                    found=excerpt(column.measure),
-                    measure=measure,
-                )
-            )
-        return basis.latest(
-            remeasured(column if column.measure else replace(column, measure=written), basis.table, measure)
-        )
+            raise InputError(inconvertible(column, measure))
+        measured = replace(column, measure=column.measure or written)
+        return basis.latest(remeasured(measured, basis.table, measure))
     raise InputError(
         Message(
             "Give lrp and usr, or bmsy_years (such as 2000-2010) for provisional ones. The table has no {name}.",

@@ -36,17 +36,13 @@ def typed_columns(table: Table) -> dict[str, tuple[np.ndarray, str]]:
     found = {}
     for column in table.columns:
         values, measure = _typed(table, column)
-        converted = (
-            measure != column.heading.measure and column.heading.measure and without_measure(column.name) != column.name
-        )
-        name = (
-            "__".join(f"{without_measure(half)} ({measure})" for half in column.name.split("__"))
-            if converted
-            else column.name
-        )
-        found[
-            column.name if name in found or (converted and any(name == other.name for other in table.columns)) else name
-        ] = values, measure
+        name = column.name
+        converted = column.heading.measure not in ("", measure)
+        if converted and without_measure(name) != name:
+            renamed = "__".join(f"{without_measure(half)} ({measure})" for half in name.split("__"))
+            if renamed not in found and all(renamed != other.name for other in table.columns):
+                name = renamed
+        found[name] = values, measure
     table.faults.raise_any()
     return found
 
@@ -57,17 +53,13 @@ def _typed(table: Table, column: FileColumn) -> tuple[np.ndarray, str]:
         return measured.values, measured.measure
     if column.kind == "date":
         return table.dates(column), ""
-    texts = np.array(
-        [
-            None if missing else text_of(cell)
-            for cell, missing in zip(column.cells.distinct, column.missing, strict=True)
-        ],
-        dtype=object,
-    )
+    texts = np.array([text_of(cell) for cell in column.cells.distinct], dtype=object)
+    texts[column.missing] = None
     return texts[column.cells.codes], ""
 
 
 def read_report(table: Table, _: Translator, most_rows: int | None = None) -> Json:
+    """The JSON of `pafdash read`. Only `most_rows` are listed, but all are checked."""
     columns = typed_columns(table)
     cells = [_json_cells(values[:most_rows]) for values, _measure in columns.values()]
     series = _yearly_report(table)
@@ -118,6 +110,7 @@ def _yearly_report(table: Table) -> Json:
 
 
 def exported(catalogue: Catalogue, stock: Stock, kind: str, _: Translator) -> bytes:
+    """A file of one of the kinds in `EXPORTS`: the figures, or for "zip" the whole pack."""
     if kind == "zip":
         history = History(catalogue.data_folder, stock.id)
         return pack_archive(catalogue.folders[stock.id], history.read(catalogue.stock(stock.id).version))
@@ -141,7 +134,6 @@ def _rows(stock: Stock, _: Translator) -> Iterator[list[Cell]]:
     for unit in stock.units.values():
         for series in unit.series.values():
             for year, found in series.observations.items():
-                limits = (found.interval.lower, found.interval.upper) if found.interval else (None, None)
                 origin = _(PROVENANCE_WORDS[found.origin.provenance]), _(found.origin.source.short)
                 yield [
                     series.id,
@@ -149,7 +141,7 @@ def _rows(stock: Stock, _: Translator) -> Iterator[list[Cell]]:
                     *([unit.id] if area else []),
                     year,
                     found.value,
-                    *limits,
+                    *found.limits,
                     series.entry.measure.en,
                     *origin,
                 ]

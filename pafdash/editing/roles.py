@@ -70,6 +70,7 @@ def is_percentile(one: FoundSeries, series: Sequence[FoundSeries]) -> bool:
 
 
 def stock_series(series: Sequence[FoundSeries], column: str) -> FoundSeries:
+    """The series that `column` names, or else the only candidate. Otherwise, raises a `Question`."""
     candidates = stock_candidates(series)
     if column:
         exact = [each for each in series if each.name.lower() == column.strip().lower()]
@@ -78,12 +79,10 @@ def stock_series(series: Sequence[FoundSeries], column: str) -> FoundSeries:
         return candidates[0]
     if candidates:
         problem = Message("More than one column could be the stock.")
+    elif column:
+        problem = Message("No column is named “{name}”.", name=excerpt(column))
     else:
-        problem = (
-            Message("No column is named “{name}”.", name=excerpt(column))
-            if column
-            else Message("No column looks like a biomass, an abundance or an index.")
-        )
+        problem = Message("No column looks like a biomass, an abundance or an index.")
     raise Question(problem, "column", {each.name: excerpt(each.name, 100) for each in candidates or series})
 
 

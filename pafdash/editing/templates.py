@@ -47,25 +47,26 @@ def template_table(framework: str, language: str) -> bytes:
     roles = stock.manifest.status
     names = [name for name in (*rule.settable, roles.catch, roles.tac) if name in stock.manifest.series]
     entries = {name: stock.manifest.series[name] for name in names}
-    return as_csv(
-        [["year", *(f"{name} ({entry.measure.en})" if entry.measure.en else name for name, entry in entries.items())]],
-        language,
-    )
+    headings = [f"{name} ({entry.measure.en})" if entry.measure.en else name for name, entry in entries.items()]
+    return as_csv([["year", *headings]], language)
 
 
 def from_template(
     framework: str, content: bytes, options: Options, settings: Mapping[str, str]
 ) -> tuple[Table, dict[str, Any], Figures]:
+    """The table as it was read, the manifest's content, and the figures."""
     manifest = _content(framework)
     stock = _empty(manifest)
     table, yearly = read_yearly(content, options, stock.manifest)
     matches = matches_of(stock.manifest, yearly, {})
-    if unused := tuple(excerpt(match.found.name) for match in matches if match.series == IGNORED):
+    unused = tuple(excerpt(match.found.name) for match in matches if match.series == IGNORED)
+    if unused:
         table.note(
             Message("These columns are not among the framework’s series, and were left out: {names}.", names=unused)
         )
     filled = with_changes(stock, changes_from(stock, None, table, matches))
-    if not (years := filled.complete_years(filled.default_unit)):
+    years = filled.complete_years(filled.default_unit)
+    if not years:
         needed = template_table(framework, "en").decode("utf-8-sig").strip()
         raise InputError(
             Message(

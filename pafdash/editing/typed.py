@@ -8,7 +8,7 @@ import numpy as np
 
 from pafdash.editing.checks import check_value
 from pafdash.editing.matching import free_name, indicator_of, value_of
-from pafdash.messages import InputError, Message, Wording, excerpt
+from pafdash.messages import InputError, Message, Wording
 from pafdash.packs.changes import Changes, Indicator, Points, SavedValue
 from pafdash.packs.manifest import FIRST_YEAR, LAST_YEAR
 from pafdash.packs.stock import Stock, Unit
@@ -18,6 +18,7 @@ from pafdash.rules.inputs import NO_VALUE, read_whole
 from pafdash.tables.cells import number_of
 from pafdash.tables.columns import decimal_question
 from pafdash.tables.measures import convertible
+from pafdash.tables.numbers import not_a_number
 from pafdash.tables.problems import FaultList, Question, about
 from pafdash.tables.series import Point
 from pafdash.tables.table import converted
@@ -33,30 +34,32 @@ class Form:
     faults: FaultList = field(default_factory=FaultList)
 
     def text(self, name: str) -> str:
+        """What was typed in a field, or "" if it is absent."""
         return self.fields.get(name, "").strip()
 
     def number(self, name: str, label: Wording, decimals: int, measure: str) -> float:
         """Missing for an empty box. One mark before three digits is read as a sandbox's box reads it."""
-        if not (text := self.text(name)):
+        text = self.text(name)
+        if not text:
             return math.nan
         found = number_of(text)
         if found is None or (found.measure not in ("", measure) and not convertible(found.measure, measure)):
-            self.faults.add(0, about(label, Message("“{text}” is not a number.", text=excerpt(text))))
+            self.faults.add(0, about(label, not_a_number(text)))
             return math.nan
         usual = "point" if self.language == "en" else "comma"
         plain = ("," in text) == (not decimals) if usual == "point" else bool(decimals) and "," in text
-        if not (mark := self.decimal or (usual if plain else "")) and found.ambiguous:
+        mark = self.decimal or (usual if plain else "")
+        if not mark and found.ambiguous:
             question = decimal_question(text, found, None, "")
             self.faults.ask(Question(about(label, question.problem), question.option, question.choices))
         value = found.if_comma if mark == "comma" else found.if_point
-        return (
-            float(converted(np.array([value]), found.measure, measure)[0])
-            if found.measure not in ("", measure)
-            else value
-        )
+        if found.measure in ("", measure):
+            return value
+        return float(converted(np.array([value]), found.measure, measure)[0])
 
 
 def typed_year(stock: Stock, unit: Unit, form: Form) -> Changes:
+    """One year's figures, and perhaps a new indicator. Raises every fault in the form together."""
     year = read_whole(Message("Year"), form.text("year"), FIRST_YEAR, LAST_YEAR)
     entries: dict[str, tuple[str, Wording, int, str]] = {
         name: (name, entry.name, entry.decimals, entry.measure_id) for name, entry in stock.manifest.series.items()
@@ -74,9 +77,8 @@ def typed_year(stock: Stock, unit: Unit, form: Form) -> Changes:
     values = []
     for key, (name, label, decimals, measure) in entries.items():
         try:
-            if value := _typed_value(
-                form, key, SavedValue(unit=unit.id, series=name, year=year, value=None), label, decimals, measure
-            ):
+            empty = SavedValue(unit=unit.id, series=name, year=year, value=None)
+            if value := _typed_value(form, key, empty, label, decimals, measure):
                 check_value(stock, value)
                 values.append(value)
         except InputError as error:
@@ -116,14 +118,12 @@ def typed_points(stock: Stock, unit: Unit, form: Form) -> Changes:
             form.number(f"{part}.{series.id}", (series.name, term), series.entry.decimals, series.entry.measure_id)
             for part, term in (("limit", terms.LRP), ("upper", terms.USR))
         )
+        usr = None if math.isnan(upper) else upper
         if not 0 < limit < 1e12 or upper >= 1e12:
             form.faults.add(0, about((series.name, terms.LRP), Message("It must be above {limit}.", limit=0)))
-        elif series.reference and (limit, None if math.isnan(upper) else upper) != (
-            series.reference.limit,
-            series.reference.upper,
-        ):
+        elif series.reference and (limit, usr) != (series.reference.limit, series.reference.upper):
             own = unit.id if unit.id and series.id in manifest.units[unit.id].references else None
-            points.append(Points(unit=own, series=series.id, limit=limit, upper=None if math.isnan(upper) else upper))
+            points.append(Points(unit=own, series=series.id, limit=limit, upper=usr))
     percent = form.number("removal_reference", terms.REMOVAL_REFERENCE, 2, "%")
     if percent < 1 or percent > 100:
         form.faults.add(0, about(terms.REMOVAL_REFERENCE, Message("It is a percentage, from 1 to 100.")))

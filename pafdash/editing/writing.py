@@ -13,7 +13,6 @@ from pafdash.messages import Message
 from pafdash.packs.manifest import FORMAT_VERSION
 from pafdash.packs.pack import MANIFEST_FILE
 from pafdash.policy.lights import FEWEST_BASELINE_VALUES
-from pafdash.tables.headings import plain
 from pafdash.tables.series import Point
 from pafdash.tables.spreadsheets import as_csv
 from pafdash.tables.table import Table
@@ -22,10 +21,12 @@ Figures: TypeAlias = Mapping[str, Mapping[int, Point]]  # by series and year
 
 
 def both(words: Message) -> dict[str, str]:
+    """The words in each language, as a manifest holds them."""
     return {language: translator(language)(words) for language in LANGUAGES}
 
 
 def lights_years(years: Collection[int]) -> dict[str, list[int]]:
+    """The record of a new stock's lights, which is also their baseline if it is long enough."""
     span = [min(years), max(years)]
     return {"record": span, **({"baseline": span} if span[1] - span[0] + 1 >= FEWEST_BASELINE_VALUES else {})}
 
@@ -37,18 +38,13 @@ def pack_files(manifest: Mapping[str, Any], figures: Figures, name: str, source:
     tables = []
     for kind in dict.fromkeys(kinds.values()):
         own = {series: points for series, points in figures.items() if kinds[series] == kind}
-        files[file := f"{kind}_limits.csv" if kind else "series.csv"] = _csv(own, bool(kind), table)
-        simulated = any(
-            plain(point.provenance).startswith("simul") for points in own.values() for point in points.values()
-        )
-        tables.append(
-            {
-                "file": file,
-                "source": SOURCE,
-                "provenance": "simulated" if simulated else "user",
-                **({"interval": kind} if kind else {}),
-            }
-        )
+        file = f"{kind}_limits.csv" if kind else "series.csv"
+        files[file] = _csv(own, bool(kind), table)
+        simulated = any(point.simulated for points in own.values() for point in points.values())
+        entry = {"file": file, "source": SOURCE, "provenance": "simulated" if simulated else "user"}
+        if kind:
+            entry["interval"] = kind
+        tables.append(entry)
     whole = {
         "format": FORMAT_VERSION,
         "name": name,
@@ -69,9 +65,12 @@ def _bounded(point: Point) -> bool:
 
 
 def _kind(points: Mapping[int, Point]) -> str:
-    kinds = {interval_kind(point.lower, point.value, point.upper) for point in points.values() if _bounded(point)}
-    positive = all(point.lower > 0 for point in points.values() if _bounded(point))
-    return "" if not kinds else "lognormal" if "lognormal" in kinds and positive else "normal"
+    bounded = list(filter(_bounded, points.values()))
+    if not bounded:
+        return ""
+    kinds = {interval_kind(point.lower, point.value, point.upper) for point in bounded}
+    positive = all(point.lower > 0 for point in bounded)
+    return "lognormal" if "lognormal" in kinds and positive else "normal"
 
 
 def _csv(figures: Figures, limits: bool, table: Table) -> bytes:
@@ -82,14 +81,10 @@ def _csv(figures: Figures, limits: bool, table: Table) -> bytes:
         return [point.value if point else math.nan, *(ends if limits else [])]
 
     years = sorted({year for points in figures.values() for year in points})
-    header = ["year", *(name + end for name in figures for end in (("", "_lower", "_upper") if limits else ("",)))]
-    return as_csv(
-        [
-            header,
-            *(
-                [year, *(cell for name, points in figures.items() for cell in cells(name, points.get(year)))]
-                for year in years
-            ),
-        ],
-        "en",
-    )
+    ends = ("", "_lower", "_upper") if limits else ("",)
+    header = ["year", *(name + end for name in figures for end in ends)]
+    rows = []
+    for year in years:
+        figures_of_year = [cell for name, points in figures.items() for cell in cells(name, points.get(year))]
+        rows.append([year, *figures_of_year])
+    return as_csv([header, *rows], "en")

@@ -16,11 +16,13 @@ _UNPACKED_MEGABYTES = 130  # fifty tables, their manifest and the changes, each 
 
 
 def pack_archive(folder: Path, changes: Changes) -> bytes:
+    """A zip of the manifest, the tables that it lists, and any changes."""
     manifest = read_bytes(folder / MANIFEST_FILE, PACK_MEGABYTES)
-    files = {MANIFEST_FILE: manifest} | {
-        entry.file: read_bytes(folder / entry.file, PACK_MEGABYTES) for entry in parse_manifest(manifest).tables
-    }
-    files |= {} if changes.empty else {CHANGES_FILE: changes.model_copy(update={"previous": 0}).as_bytes()}
+    files = {MANIFEST_FILE: manifest}
+    for entry in parse_manifest(manifest).tables:
+        files[entry.file] = read_bytes(folder / entry.file, PACK_MEGABYTES)
+    if not changes.empty:
+        files[CHANGES_FILE] = changes.model_copy(update={"previous": 0}).as_bytes()
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, part in files.items():
@@ -32,13 +34,14 @@ def unpack(content: bytes) -> tuple[Mapping[str, bytes], Changes]:
     """Only the manifest and the tables that it lists are read. No name from the zip file is ever used as a path."""
     not_a_pack = Message("The file is not a stock pack: a zip file with one stock.toml.")
     with opened_zip(content, _UNPACKED_MEGABYTES, not_a_pack) as archive:
-        found = [path for name in archive.namelist() if (path := PurePosixPath(name)).name == MANIFEST_FILE]
+        found = [path for path in map(PurePosixPath, archive.namelist()) if path.name == MANIFEST_FILE]
         if len(found) != 1:
             raise InputError(not_a_pack)
 
         def part(name: str, most_megabytes: int = PACK_MEGABYTES) -> bytes:
+            inside = str(found[0].with_name(name))
             with blaming(Path(), name):
-                if (inside := str(found[0].with_name(name))) not in archive.namelist():
+                if inside not in archive.namelist():
                     raise InputError(Message("The file is missing or cannot be read."))
                 if archive.getinfo(inside).file_size > most_megabytes * 10**6:
                     raise too_large(most_megabytes)
@@ -48,8 +51,7 @@ def unpack(content: bytes) -> tuple[Mapping[str, bytes], Changes]:
         with blaming(Path(), MANIFEST_FILE):
             manifest = parse_manifest(files[MANIFEST_FILE])
         files |= {entry.file: part(entry.file) for entry in manifest.tables}
-        saved = (
-            part(CHANGES_FILE, MOST_MEGABYTES) if str(found[0].with_name(CHANGES_FILE)) in archive.namelist() else None
-        )
+        has_changes = str(found[0].with_name(CHANGES_FILE)) in archive.namelist()
+        saved = part(CHANGES_FILE, MOST_MEGABYTES) if has_changes else None
     with blaming(Path(), CHANGES_FILE):
         return files, parse_changes(saved) if saved else Changes()

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pafdash.store.saving import create_file, writing_in
 
-PUBLISHED = "_published"
-PRIVATE = "_private"  # for the user's own packs, and for the built-in ones
+PUBLISHED = "_published"  # marks the user's own packs, which start private
+PRIVATE = "_private"  # marks the built-in ones, which start public
 
 
 class Audience:
@@ -14,6 +14,7 @@ class Audience:
         self._folder = data_folder
 
     def is_private(self, stock_id: str, own: bool) -> bool:
+        """`own` is true for a user's pack, and false for a built-in one."""
         try:
             self._mark(stock_id, own).stat()
         except (FileNotFoundError, NotADirectoryError):
@@ -23,6 +24,7 @@ class Audience:
         return not own
 
     def set_private(self, stock_id: str, own: bool, private: bool) -> None:
+        """Hide or show a stock. Doing it twice changes nothing more."""
         mark = self._mark(stock_id, own)
         if private != own:
             with suppress(FileExistsError):

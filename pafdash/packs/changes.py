@@ -63,6 +63,7 @@ class Changes(Section):
         return not (self.values or self.indicators or self.points or self.removal_reference)
 
     def followed_by(self, later: "Changes") -> "Changes":
+        """Both sets of changes as one, in which the later wins."""
         values = {(each.unit, each.series, each.year): each for each in (*self.values, *later.values)}
         points = {(each.unit, each.series): each for each in (*self.points, *later.points)}
         return Changes(
@@ -73,10 +74,12 @@ class Changes(Section):
         )
 
     def as_bytes(self) -> bytes:
+        """The content of a saved file, in JSON."""
         return self.model_dump_json(indent=1).encode()
 
 
 def parse_changes(content: bytes) -> Changes:
+    """Read a saved file. Raises `InputError` if it is damaged or in a newer format."""
     try:
         found = json.loads(content)
     except (ValueError, RecursionError) as error:
@@ -92,6 +95,7 @@ class History(Versions):
         super().__init__(data_folder / FOLDER / stock_id)
 
     def read(self, version: int) -> Changes:
+        """All the changes that were in force at this version."""
         if not version:
             return Changes()
         path = self.path(version)

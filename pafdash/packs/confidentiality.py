@@ -30,7 +30,8 @@ class Screened:
 
 
 def too_few(row: Row, columns: tuple[str, ...]) -> bool:
-    return any((count := row.number(column)) is not None and count < FEWEST for column in columns)
+    """Whether any of these columns of head counts is under five in this row."""
+    return any(count is not None and count < FEWEST for count in map(row.number, columns))
 
 
 def screened(estimator: Estimator, tables: Tables) -> Screened:
@@ -41,8 +42,9 @@ def screened(estimator: Estimator, tables: Tables) -> Screened:
     cells = {name: cells_of(rows, estimator.unit_column) for name, rows in named.items()}
     counts = {name: _counts(rows, *cells[name]) for name, rows in named.items()}
     fleet: dict[tuple[str, Cell], int] = defaultdict(int)
-    for key, count in (item for own in counts.values() for item in own.items()):
-        fleet[key] = max(fleet[key], count)
+    for own in counts.values():
+        for key, count in own.items():
+            fleet[key] = max(fleet[key], count)
     kept = dict(tables)
     warnings = [_UNCHECKED] if specs and not fleet else []
     for spec in specs:

@@ -20,10 +20,12 @@ def zone_facts(stock: Stock, indicator: str | None = None) -> list[Fact]:
 
 
 def value_facts(stock: Stock, name: str | None) -> list[Fact]:
+    """The published figures of one series, in every area."""
     return [fact for fact in stock.manifest.facts if fact.value is not None and fact.series == name]
 
 
 def latest(stock: Stock, unit: Unit, facts: Iterable[Fact]) -> Fact | None:
+    """The newest of the facts whose area takes in the unit."""
     return next(reversed(covering(stock, unit, facts)), None)
 
 
@@ -43,10 +45,12 @@ def fact_series(stock: Stock, name: str | None, area: str | None) -> Series | No
 
 
 def origin_of(stock: Stock, fact: Fact) -> Origin:
+    """The fact's source, with the provenance of its pack."""
     return Origin(stock.at_best, stock.manifest.sources[fact.source])
 
 
 def fact_figure(stock: Stock, fact: Fact) -> Wording:
+    """The figure with its unit, and with "about" or "over" if it was published so."""
     assert fact.series and fact.value is not None
     entry = stock.manifest.series[fact.series]
     figure = Format(entry.decimals, entry.measure, trim=True)(fact.value)
@@ -55,6 +59,7 @@ def fact_figure(stock: Stock, fact: Fact) -> Wording:
 
 
 def fact_year(fact: Fact) -> Wording:
+    """The year, marked if the fact is a projection."""
     return Message("{year}, projected", year=fact.year) if fact.projected else fact.year
 
 

@@ -10,6 +10,7 @@ from pafdash.messages import InputError, Message, Text, Wording, excerpt
 from pafdash.policy.zones import ReferencePoints, Zone
 from pafdash.provenance import Provenance
 from pafdash.store.saving import DEVICE_NAMES
+from pafdash.tables.problems import not_one_of
 
 FORMAT_VERSION = 2  # each version only adds optional keys to the one before
 FIRST_YEAR = 1800
@@ -18,6 +19,7 @@ LARGEST_VALUE = 1e12
 SLUG = r"^[a-z0-9][a-z0-9-]*$"
 OWN_TABLE = "own"  # the source of a stock that was made from a user's table
 TABLE_KEYS = ("year", "unit", "source", "provenance")  # columns that are not series
+_RESERVED = Message("This name is reserved.")
 
 
 def _both_languages(value: Any) -> Any:
@@ -32,7 +34,7 @@ def _in_order(pair: tuple[float, float]) -> tuple[float, float]:
 
 def _no_device(name: str) -> str:
     if DEVICE_NAMES.fullmatch(name):
-        raise InputError(Message("This name is reserved."))
+        raise InputError(_RESERVED)
     return name
 
 
@@ -64,8 +66,9 @@ class FieldError(InputError):
 
 def require(field: str, name: str | None, choices: Iterable[str]) -> None:
     """Check that a field names something that the pack defines."""
-    if name is not None and name not in (valid := tuple(choices)):
-        raise FieldError(field, Message("“{name}” is not one of: {choices}.", name=excerpt(name), choices=valid))
+    valid = tuple(choices)
+    if name is not None and name not in valid:
+        raise FieldError(field, not_one_of(name, valid))
 
 
 class Source(Section):
@@ -115,9 +118,8 @@ class SeriesEntry(Section):
 
 
 class TableEntry(Section):
-    file: Annotated[
-        str, Field(pattern=r"^[A-Za-z0-9_-]+\.csv$", max_length=80), AfterValidator(_no_device)
-    ]  # a name, never a path
+    # A name, never a path.
+    file: Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]+\.csv$", max_length=80), AfterValidator(_no_device)]
     source: Slug | None = None
     provenance: Provenance
     interval: IntervalKind | None = None
@@ -267,7 +269,7 @@ class Manifest(Section):
             require(f"tables.{position}.source", table.source, self.sources)
         for name, entry in self.series.items():
             if name in TABLE_KEYS or name.endswith(("_lower", "_upper")):
-                raise FieldError(f"series.{name}", Message("This name is reserved."))
+                raise FieldError(f"series.{name}", _RESERVED)
             if entry.minimum >= entry.maximum:
                 raise FieldError(f"series.{name}.maximum", Message("It must be above the minimum."))
             self._check_reference(f"series.{name}.reference", entry, entry.reference)
@@ -301,7 +303,8 @@ class Manifest(Section):
             require(f"facts.{position}.series", fact.series, self.series)
             if (fact.zone is None) == (fact.value is None) or (fact.zone is None and fact.series is None):
                 raise FieldError(f"facts.{position}", Message("Give either a zone, or a series and its value."))
-            if (key := (fact.year, fact.area, fact.series, fact.zone is None, fact.projected)) in seen:
+            key = (fact.year, fact.area, fact.series, fact.zone is None, fact.projected)
+            if key in seen:
                 raise FieldError(f"facts.{position}", Message("{year} is given twice.", year=fact.year))
             seen.add(key)
 
@@ -309,10 +312,8 @@ class Manifest(Section):
         if reference is None:
             return
         require(f"{field}.source", reference.source, self.sources)
-        if (
-            reference.upper is not None
-            and (reference.upper - reference.limit) * (-1 if entry.more_is_worse else 1) <= 0
-        ):
+        better = -1 if entry.more_is_worse else 1
+        if reference.upper is not None and (reference.upper - reference.limit) * better <= 0:
             raise FieldError(f"{field}.upper", Message("The USR must be on the better side of the LRP."))
 
     def _check_status(self) -> None:
@@ -330,12 +331,13 @@ class Manifest(Section):
         free = dict.fromkeys(self.series)  # an indicator belongs to one group
         for group_id, group in self.lights.groups.items():
             if group_id in self.series or group_id == "overall":
-                raise FieldError(f"lights.groups.{group_id}", Message("This name is reserved."))
+                raise FieldError(f"lights.groups.{group_id}", _RESERVED)
             for name in group.indicators:
                 require(f"lights.groups.{group_id}.indicators", name, free)
                 del free[name]
 
     def measured_in(self, measure: str) -> list[str]:
+        """The ids of the series whose unit is written this way in English."""
         return [name for name, entry in self.series.items() if entry.measure.en == measure]
 
 

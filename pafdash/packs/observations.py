@@ -11,6 +11,7 @@ from pafdash.packs.manifest import FIRST_YEAR, LAST_YEAR, NATURAL_SCALE, TABLE_K
 from pafdash.packs.rows import Row, in_cell
 from pafdash.packs.stock import Interval, Observation, Origin
 from pafdash.provenance import PROVENANCES, Provenance, weakest
+from pafdash.tables.problems import not_one_of
 
 
 class ObservationReader:
@@ -21,10 +22,12 @@ class ObservationReader:
         self.withheld: defaultdict[str | None, set[int]] = defaultdict(set)  # years, under the Rule of Five
 
     def of(self, unit_id: str | None, name: str) -> dict[int, Observation]:
+        """One series of one unit, in order of year, without the years that are withheld."""
         found = sorted(self._found[unit_id, name].items())
         return {year: observation for year, observation in found if year not in self.withheld[unit_id]}
 
     def add(self, entry: TableEntry, rows: list[Row]) -> None:
+        """Take in one table's rows. Raises `InputError` at the first bad cell."""
         counts = tuple(name for name in COUNT_COLUMNS if name in rows[0].cells and name not in self._manifest.series)
         names = dict.fromkeys(self._series_of(name) for name in rows[0].cells if name not in (*TABLE_KEYS, *counts))
         for row in rows:
@@ -93,6 +96,7 @@ class ObservationReader:
 
 
 def check_possible(entry: SeriesEntry, value: float, as_written: str = "") -> None:
+    """Raises `InputError` for a value outside its series' range."""
     if entry.maximum == 1 and 1 < value <= 100:
         raise InputError(NOT_A_PERCENTAGE)
     if not entry.minimum <= value <= entry.maximum:
@@ -123,7 +127,5 @@ def _choice(row: Row, column: str, choices: Iterable[str], default: str | None =
     chosen = row.cells.get(column, "").lower() or default or ""
     with in_cell(row, column):
         if chosen not in choices:
-            raise InputError(
-                Message("“{name}” is not one of: {choices}.", name=excerpt(chosen), choices=tuple(choices))
-            )
+            raise InputError(not_one_of(chosen, choices))
     return chosen

@@ -19,6 +19,7 @@ from pafdash.packs.rows import pack_rows
 from pafdash.packs.stock import Observation, Series, Stock, Unit
 from pafdash.provenance import Provenance
 from pafdash.tables.files import PACK_MEGABYTES, as_utf8, read_bytes
+from pafdash.tables.problems import about
 
 MANIFEST_FILE = "stock.toml"
 _UNKNOWN_KEY = ("extra_forbidden", "unexpected_keyword_argument")
@@ -41,19 +42,13 @@ def _layer(folder: Path, manifest: Manifest, at_best: Provenance, demo: bool) ->
     observations = ObservationReader(manifest, "simulated" if demo else at_best)
     for entry in (entry for entry in manifest.tables if entry.demo == demo):
         with blaming(folder, entry.file):
-            observations.add(
-                entry, pack_rows(read_bytes(folder / entry.file, PACK_MEGABYTES), manifest, entry.decimal or "")
-            )
+            content = read_bytes(folder / entry.file, PACK_MEGABYTES)
+            observations.add(entry, pack_rows(content, manifest, entry.decimal or ""))
     unit_ids: list[str | None] = [*manifest.units] or [None]
-    units = {
-        unit_id: unit_of(
-            manifest,
-            unit_id,
-            {name: observations.of(unit_id, name) for name in manifest.series},
-            frozenset(observations.withheld[unit_id]),
-        )
-        for unit_id in unit_ids
-    }
+    units = {}
+    for unit_id in unit_ids:
+        found = {name: observations.of(unit_id, name) for name in manifest.series}
+        units[unit_id] = unit_of(manifest, unit_id, found, frozenset(observations.withheld[unit_id]))
     return Stock(folder.name.lower(), manifest, units, digest_of(manifest, units), at_best, is_demo=demo)
 
 
@@ -64,7 +59,7 @@ def blaming(folder: Path, file: str) -> Iterator[None]:
         yield
     except InputError as error:
         place = f"{folder.name}/{file}".lstrip("/")
-        raise InputError(Message("{name}: {problem}", name=place, problem=error.message)) from error
+        raise InputError(about(place, error.message)) from error
 
 
 def validated(model: type[_Model], content: object, field: str = "") -> _Model:
@@ -110,6 +105,7 @@ def _problem(kind: str, context: Mapping[str, Any]) -> Message:
 
 
 def parse_manifest(file: bytes) -> Manifest:
+    """Read and check the content of `stock.toml`."""
     try:
         content = tomllib.loads(as_utf8(file)[0].decode())
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -119,7 +115,9 @@ def parse_manifest(file: bytes) -> Manifest:
 
 
 def check_format(content: object, newest: int) -> None:
-    if isinstance(content, dict) and isinstance(version := content.get("format"), int) and version > newest:
+    """Refuse a file in a newer format, before its unknown keys can be called mistakes."""
+    version = content.get("format") if isinstance(content, dict) else None
+    if isinstance(version, int) and version > newest:
         problem = Message(
             "It has format {version}, but this pafdash reads up to {newest}. Upgrade pafdash.",
             version=excerpt(version),
@@ -131,6 +129,7 @@ def check_format(content: object, newest: int) -> None:
 def unit_of(
     manifest: Manifest, unit_id: str | None, found: Mapping[str, Mapping[int, Observation]], withheld: frozenset[int]
 ) -> Unit:
+    """A unit with every series in the manifest. `found` holds observations by series and year."""
     own_references = manifest.units[unit_id].references if unit_id else {}
     status = manifest.status
     scale = 1 if status.removal and manifest.series[status.removal].is_fraction else 100
@@ -175,9 +174,8 @@ def digest_of(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
         manifest.lights.record,
         groups,
     ]
-    return hashlib.sha256(
-        json.dumps(_without_words([numbers, settings]), sort_keys=True, default=str).encode()
-    ).hexdigest()[:8]
+    text = json.dumps(_without_words([numbers, settings]), sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 
 def _without_words(content: Any) -> Any:

@@ -23,7 +23,9 @@ class Row:
     numbers: Mapping[str, float]
 
     def number(self, column: str) -> float | None:
-        return None if math.isnan(value := self.numbers.get(column, math.nan)) else value
+        """None for an empty cell, or a column that the table lacks."""
+        value = self.numbers.get(column, math.nan)
+        return None if math.isnan(value) else value
 
 
 def pack_rows(content: bytes, manifest: Manifest, decimal: str = "") -> list[Row]:
@@ -62,9 +64,8 @@ def pack_rows(content: bytes, manifest: Manifest, decimal: str = "") -> list[Row
 
 def _name(column: FileColumn, names: tuple[str, ...]) -> str:
     heading = column.heading
-    return next(
-        (key for key in (*heading.keys, *heading.stems) if key in names), next(iter(heading.keys), heading.text)
-    )
+    known = [key for key in (*heading.keys, *heading.stems) if key in names]
+    return (*known, *heading.keys, heading.text)[0]
 
 
 def _numbers(table: Table, column: FileColumn, name: str, measure: str) -> list[float]:

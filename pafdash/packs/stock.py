@@ -35,6 +35,10 @@ class Observation:
     origin: Origin
     interval: Interval | None = None
 
+    @property
+    def limits(self) -> tuple[float | None, float | None]:
+        return (self.interval.lower, self.interval.upper) if self.interval else (None, None)
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -78,6 +82,7 @@ class Series:
         return weakest(origin.provenance for origin in self.origins)
 
     def at(self, year: int) -> float:
+        """The year's value, or NaN if it has none."""
         return self.values.get(year, math.nan)
 
     def derived(self, values: Mapping[int, float]) -> Series:
@@ -86,6 +91,7 @@ class Series:
         return Series(self.id, self.entry, found)
 
     def in_percent(self) -> Series:
+        """A series of fractions as percentages. Any other is unchanged."""
         if not self.entry.is_fraction:
             return self
 
@@ -99,6 +105,7 @@ class Series:
         return Series(self.id, entry, {year: scaled(found) for year, found in self.observations.items()})
 
     def during(self, years: tuple[int, int]) -> Series:
+        """The part from the first year to the last, inclusive."""
         kept = {year: found for year, found in self.observations.items() if years[0] <= year <= years[1]}
         return replace(self, observations=kept)
 
@@ -128,18 +135,11 @@ class Stock:
     @property
     def points_changed(self) -> bool:
         """Whether reference points that a user saved stand in place of the pack's."""
-        now, packed = (
-            (
-                each.manifest.status,
-                [
-                    unit.series[name].reference
-                    for unit in each.units.values()
-                    for name in each.manifest.status.indicators
-                ],
-            )
-            for each in (self, self.unchanged or self)
-        )
-        return now != packed
+        packed = self.unchanged or self
+        return self.manifest.status != packed.manifest.status or self._references() != packed._references()
+
+    def _references(self) -> list[Reference | None]:
+        return [unit.series[name].reference for unit in self.units.values() for name in self.manifest.status.indicators]
 
     def complete_years(self, unit: Unit) -> list[int]:
         """The years in which every status indicator has a value."""

@@ -21,28 +21,9 @@ class Percent:
 Cell: TypeAlias = str | float | date | Percent
 
 MISSING = frozenset(
-    {
-        "",
-        "na",
-        "n/a",
-        "#n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "none",
-        "-",
-        "--",
-        "–",
-        "—",
-        ".",
-        "..",
-        "...",
-        "…",
-        "nd",
-        "n.d.",
-        "n/d",
-    }
-    | {"s.o.", "s/o", "missing", "manquant", "no data", "<na>"}
+    {"", "-", "--", "–", "—", ".", "..", "...", "…"}
+    | {"na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "missing", "no data"}
+    | {"nd", "n.d.", "n/d", "s.o.", "s/o", "manquant"}
 )
 _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?", re.ASCII)
@@ -77,15 +58,21 @@ class Number(NamedTuple):
 
 
 def is_missing(cell: Cell) -> bool:
+    """Whether the cell is blank, or one of the usual ways to write "no value"."""
     return isinstance(cell, str) and cell.strip().lower() in MISSING
 
 
 def number_of(cell: Cell) -> Number | None:
+    """The cell's readings as a number, with any percent sign or mass after it. None if it has none."""
     if isinstance(cell, float):
         return Number(cell, cell) if math.isfinite(cell) else None
     if isinstance(cell, Percent):
-        return Number(shown := float(f"{100 * cell.fraction:.15g}"), shown, measure="%")
-    if not isinstance(cell, str) or len(text := cell.strip().replace("−", "-")) > 64:
+        shown = float(f"{100 * cell.fraction:.15g}")
+        return Number(shown, shown, measure="%")
+    if not isinstance(cell, str):
+        return None
+    text = cell.strip().replace("−", "-")
+    if len(text) > 64:
         return None
     if match := _SUFFIX.fullmatch(text):
         measure = measure_of(match[2]) or ""
@@ -101,8 +88,10 @@ def _bare(text: str) -> Number | None:
         grouped = float(text.replace(match[1], ""))
         return Number(decimal, grouped) if match[1] == "." else Number(grouped, decimal)
     if _POINT_GROUPS.fullmatch(text):
-        return Number(value := float(text.replace(".", "").replace(",", ".")), value, "comma")
-    if not (values := readings(re.sub("['’]", "", text) if _APOSTROPHES.fullmatch(text) else text)):
+        value = float(text.replace(".", "").replace(",", "."))
+        return Number(value, value, "comma")
+    values = readings(re.sub("['’]", "", text) if _APOSTROPHES.fullmatch(text) else text)
+    if not values:
         return None
     shows = "point" if "." in text or text.count(",") > 1 else "comma" if "," in text else ""
     return Number(values[0], values[0], shows)
@@ -110,9 +99,8 @@ def _bare(text: str) -> Number | None:
 
 def groups_with_points(cell: Cell) -> bool:
     """As 1.450,5 and 1.450.000 must."""
-    return isinstance(cell, str) and bool(
-        _POINT_GROUPS.fullmatch(text := cell.strip()) and not _ONE_GROUP.fullmatch(text)
-    )
+    text = cell.strip() if isinstance(cell, str) else ""
+    return bool(_POINT_GROUPS.fullmatch(text) and not _ONE_GROUP.fullmatch(text))
 
 
 def dates_of(cell: Cell) -> dict[str, date]:

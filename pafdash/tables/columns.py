@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -15,7 +15,7 @@ from pafdash.messages import Message, Wording, excerpt
 from pafdash.tables.cells import Number, dates_of, groups_with_points, is_missing, number_of, text_of
 from pafdash.tables.grids import Cells, Raw
 from pafdash.tables.headings import Heading
-from pafdash.tables.numbers import plain_number
+from pafdash.tables.numbers import not_a_number, plain_number
 from pafdash.tables.problems import FaultList, Question, at_cell
 
 Kind = Literal["number", "date", "text"]
@@ -36,8 +36,8 @@ _IDS = (
 )
 _FEWEST_GROUPED = 10
 _TOO_MANY_FOR_ONE = 3
-_SERIAL_DAYS = (30_000, 55_000)
-_SERIAL_ZERO = date(1899, 12, 30)  # 1982 to 2050, clear of a year and day as in 20094
+_SERIAL_DAYS = (30_000, 55_000)  # 1982 to 2050, clear of a year and day as in 20094
+_SERIAL_ZERO = date(1899, 12, 30)
 _WHOLE = re.compile(r"[0-9]{1,15}")
 
 
@@ -66,7 +66,7 @@ class FileColumn:
     @cached_property
     def parsed(self) -> list[Number | None]:
         return [
-            Number(value := float(cell), value) if isinstance(cell, str) and _WHOLE.fullmatch(cell) else number_of(cell)
+            Number(float(cell), float(cell)) if isinstance(cell, str) and _WHOLE.fullmatch(cell) else number_of(cell)
             for cell in self.cells.distinct
         ]
 
@@ -98,33 +98,35 @@ class FileColumn:
             return "number"
         counts = np.bincount(self.cells.codes, minlength=len(self.missing)) * ~self.missing
         numbers = int(counts[[found is not None for found in self.parsed]].sum())
-        if self.heading.names(*_IDS) and (
-            numbers < counts.sum() or any(re.match(r"0\d", text_of(cell)) for cell in self.cells.distinct)
-        ):
+        filled = counts.sum()
+        if self.heading.names(*_IDS) and (numbers < filled or self._has_leading_zeros()):
             return "text"
-        if (self.heading.names("date") or 2 * numbers < counts.sum()) and 2 * counts[
-            [bool(each) for each in self.dated]
-        ].sum() > counts.sum():
-            return "date"
-        return "number" if 2 * numbers >= counts.sum() else "text"
+        mostly_numbers = 2 * numbers >= filled
+        if self.heading.names("date") or not mostly_numbers:
+            dates = counts[[bool(each) for each in self.dated]].sum()
+            if 2 * dates > filled:
+                return "date"
+        return "number" if mostly_numbers else "text"
+
+    def _has_leading_zeros(self) -> bool:
+        return any(re.match(r"0\d", text_of(cell)) for cell in self.cells.distinct)
 
     @cached_property
     def cell_measure(self) -> str:
         """The unit of measure that the cells carry, such as a percent sign."""
-        return (
-            next((found.measure for found in self.parsed if found and found.measure), "")
-            if isinstance(self.raw, Cells)
-            else ""
-        )
+        if not isinstance(self.raw, Cells):
+            return ""
+        return next((found.measure for found in self.parsed if found and found.measure), "")
 
     def texts(self) -> NDArray[np.str_]:
+        """Each row's cell as text."""
         return np.array([text_of(cell) for cell in self.cells.distinct], dtype=str).take(self.cells.codes)
 
     def numbers(self, decimal: str, points_are_decimal: bool, faults: FaultList) -> NDArray[np.float64]:
         """As written, so 12% is 12. With no `decimal`, a cell that has two readings is asked about."""
         if not isinstance(self.raw, Cells):
             return self.raw
-        self.refuse(np.array([found is None for found in self.parsed]) & ~self.missing, "number", faults)
+        self.refuse(np.array([found is None for found in self.parsed]) & ~self.missing, not_a_number, faults)
         unsettled = [
             place
             for place, found in enumerate(self.parsed)
@@ -147,38 +149,27 @@ class FileColumn:
                 bool(each and each.if_point and (each.measure or stated) != (stated or self.cell_measure))
                 for each in self.parsed
             ]
-            self.refuse(np.array(odd), "measure", faults)
+            self.refuse(np.array(odd), other_measure, faults)
 
     def dates(self, order: str, faults: FaultList) -> NDArray[np.datetime64]:
+        """Each row's date. With no `order` of day and month, a cell that has two readings is asked about."""
         chosen = [
             found.get("") or found.get(order) if order else next(iter(found.values()), None) for found in self.dated
         ]
-        self.refuse(np.array([found is None for found in chosen]) & ~self.missing, "date", faults)
-        if not order and (
-            unsettled := [place for place, found in enumerate(self.dated) if len(set(found.values())) > 1]
-        ):
+        self.refuse(np.array([found is None for found in chosen]) & ~self.missing, _not_a_date, faults)
+        unsettled = [place for place, found in enumerate(self.dated) if len(set(found.values())) > 1]
+        if unsettled and not order:
             line, place = self._first(unsettled)
             choices = {name: found.isoformat() for name, found in self.dated[place].items()}
-            faults.ask(
-                Question(
-                    at_cell(line, self.name, _two_ways(text_of(self.cells.distinct[place]), *choices.values())),
-                    "dates",
-                    choices,
-                )
-            )
+            problem = _two_ways(text_of(self.cells.distinct[place]), *choices.values())
+            faults.ask(Question(at_cell(line, self.name, problem), "dates", choices))
         return np.array(chosen, dtype="datetime64[D]").take(self.cells.codes)
 
-    def refuse(self, bad: NDArray[np.bool_], wanted: Literal["number", "date", "measure"], faults: FaultList) -> None:
-        def problem(text: str) -> Message:
-            return {
-                "number": Message("“{text}” is not a number.", text=text),
-                "date": Message("“{text}” is not a date.", text=text),
-                "measure": Message("“{text}” is not in the same unit as the rest of its column.", text=text),
-            }[wanted]
-
+    def refuse(self, bad: NDArray[np.bool_], problem: Callable[[str], Message], faults: FaultList) -> None:
+        """Add a fault for each row whose cell is `bad`, which has a flag for each distinct cell."""
         if bad.any():
             rows = np.flatnonzero(bad[self.cells.codes])
-            texts = (excerpt(text_of(self.cells.distinct[self.cells.codes[row]])) for row in rows)
+            texts = (text_of(self.cells.distinct[self.cells.codes[row]]) for row in rows)
             faults.add_cells(self.lines[rows].tolist(), self.name, map(problem, texts))
 
     def _first(self, places: Sequence[int]) -> tuple[int, int]:
@@ -186,7 +177,17 @@ class FileColumn:
         return int(self.lines[row]), int(self.cells.codes[row])
 
 
+def other_measure(text: str) -> Message:
+    """For a cell whose unit differs from its column's."""
+    return Message("“{text}” is not in the same unit as the rest of its column.", text=excerpt(text))
+
+
+def _not_a_date(text: str) -> Message:
+    return Message("“{text}” is not a date.", text=excerpt(text))
+
+
 def decimal_question(text: str, found: Number | None, line: int | None, column: str) -> Question:
+    """Asks which decimal mark an ambiguous number has. `line` is None outside a file."""
     assert found
     choices = {"point": plain_number(found.if_point), "comma": plain_number(found.if_comma)}
     problem = _two_ways(text, *sorted(choices.values(), key=lambda value: -abs(float(value))))
@@ -212,7 +213,8 @@ def decimal_mark(columns: Sequence[FileColumn], separator: str) -> str:
         return "point"  # a stray 2,5 must not make 1.450 a thousand times as large
     if with_commas >= _TOO_MANY_FOR_ONE and sum(found.shows == "comma" for found in cells) == 1:
         return ""  # one 14,55 among the likes of 14,558 may be a slip
-    return next(iter(shown)) if len(shown := shown or _grouping(numeric)) == 1 else ""
+    marks = shown or _grouping(numeric)
+    return marks.pop() if len(marks) == 1 else ""
 
 
 def _shows_point(values: NDArray[np.float64]) -> bool:
@@ -237,7 +239,7 @@ def _grouping(columns: Sequence[FileColumn]) -> set[str]:
 
 
 def date_order(columns: Sequence[FileColumn]) -> str:
-    orders = {
-        next(iter(found)) for column in columns if column.kind == "date" for found in column.dated if len(found) == 1
-    } - {""}
-    return min(orders) if orders else ""  # where cells disagree, those that do not fit become faults
+    """Day-first or month-first, as the file's cells show, or "" if none shows it."""
+    cells = [found for column in columns if column.kind == "date" for found in column.dated]
+    orders = {next(iter(found)) for found in cells if len(found) == 1} - {""}
+    return min(orders, default="")  # where cells disagree, those that do not fit become faults

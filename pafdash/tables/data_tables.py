@@ -43,9 +43,12 @@ def read_rows(content: bytes, spec: TableSpec, options: Options | None = None) -
         if lacking := missing_column(spec, found):  # it may be the wrong file, whose other faults would mislead
             raise InputError(lacking)
         unread = np.isin(table.lines, [*table.faults.lines])  # whose cell is not to be called empty as well
-        for column in (column for column in spec.columns if column.name in found):
-            for bad, problem in cell_faults(column, found[column.name]):
-                new = bad & ~(unread & (found[column.name] != found[column.name]))
+        for column in spec.columns:
+            values = found.get(column.name)
+            if values is None:
+                continue
+            for bad, problem in cell_faults(column, values):
+                new = bad & ~(unread & (values != values))  # `isnan` refuses a column of text
                 table.faults.add_cells(table.lines[new].tolist(), column.name, repeat(problem))
         table.faults.raise_any()
     except InputError as error:
@@ -108,12 +111,15 @@ def _wanted(column: Column, stated: str) -> str:
         return "%"
     if kind.startswith("per "):
         return stated if stated.startswith("kg") else f"kg/{kind.removeprefix('per ')}"
-    return "" if kind != "count" else "million" if suffix == "millions" else "number"
+    if kind == "count":
+        return "million" if suffix == "millions" else "number"
+    return ""
 
 
 def _texts(table: Table, column: columns.FileColumn, wanted: Column) -> NDArray[Any]:
     texts = [text_of(cell) for cell in column.cells.distinct]
-    if (long := np.array([len(text) > _LONGEST_TEXT for text in texts])).any():
+    long = np.array([len(text) > _LONGEST_TEXT for text in texts])
+    if long.any():
         problem = Message("It is longer than the limit of {limit}.", limit=_LONGEST_TEXT)
         table.faults.add_cells(table.lines[long[column.cells.codes]].tolist(), column.name, repeat(problem))
     if wanted.choices:
@@ -128,8 +134,11 @@ def _texts(table: Table, column: columns.FileColumn, wanted: Column) -> NDArray[
 def _from_dates(table: Table, lacking: list[str]) -> dict[str, NDArray[np.float64]]:
     """A column of dates stands in for the year, the month and the day of the year."""
     wanted = [name for name in ("year", "month", "day") if name in lacking]
-    dated = [column for column in table.columns if column.kind == "date"] if wanted else []
-    if (column := table.column("date") if len(dated) != 1 else dated[0]) is None or not wanted:
+    if not wanted:
+        return {}
+    dated = [column for column in table.columns if column.kind == "date"]
+    column = dated[0] if len(dated) == 1 else table.column("date")
+    if column is None:
         return {}
     dates = table.dates(column)
     years = dates.astype("datetime64[Y]")

@@ -5,6 +5,7 @@ from pathlib import Path
 import charset_normalizer
 
 from pafdash.messages import InputError, Message, excerpt
+from pafdash.tables.problems import about
 
 FILE_MEGABYTES = 500
 UPLOAD_MEGABYTES = 50
@@ -17,6 +18,7 @@ _ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "c
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
+    """A file's content. Raises `InputError` if it is unreadable or too large."""
     try:
         if path.stat().st_size > most_megabytes * 10**6:
             raise too_large(most_megabytes)
@@ -34,14 +36,16 @@ def read_named(file: str, most_megabytes: int) -> bytes:
     try:
         return read_bytes(Path(file).expanduser(), most_megabytes)
     except InputError as error:
-        raise InputError(Message("{name}: {problem}", name=excerpt(file, 120), problem=error.message)) from error
+        raise InputError(about(excerpt(file, 120), error.message)) from error
 
 
 def too_large(most_megabytes: int) -> InputError:
+    """The error for a file that is over its limit."""
     return InputError(Message("The file is larger than the limit of {size} MB.", size=most_megabytes))
 
 
 def check_size(rows: int, columns: int) -> None:
+    """Raises `InputError` for a table with too many rows or columns."""
     if rows > MOST_ROWS or columns > MOST_COLUMNS:
         raise InputError(
             Message(

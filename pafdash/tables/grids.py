@@ -90,6 +90,7 @@ def _fits(record: Record, header: Header, faults: FaultList) -> bool:
 
 
 def misshapen(line: int) -> Message:
+    """For a line with more or fewer cells than the header."""
     return Message("Line {line} does not have one cell for each column of the header.", line=line)
 
 

@@ -27,36 +27,55 @@ _SPELLINGS = {name: spellings for name, (spellings, _size) in _MASSES.items()} |
     "1/yr": r"1/(?:yr|year|an)|per year|par an",
 }
 _FRENCH = {
-    **{"annee": "year", "an": "year", "annees": "year", "years": "year", "yr": "year", "jour": "day", "mois": "month"},
-    **{"prise": "catch", "prises": "catch", "capture": "catch", "captures": "catch", "catches": "catch"},
-    **{"debarquements": "landings", "biomasse": "biomass", "abondance": "abundance", "recrutement": "recruitment"},
-    **{
-        "casiers": "traps",
-        "strate": "stratum",
-        "trait": "tow",
-        "superficie": "area",
-        "secteur": "area",
-        "indice": "index",
-    },
-    **{"pecheur": "harvester", "bateau": "vessel", "navire": "vessel", "acheteur": "buyer", "zph": "lfa", "bsr": "ssb"},
-    **{
-        "longueur": "length",
-        "poids": "weight",
-        "heures": "hours",
-        "sexe": "sex",
-        "semaine": "week",
-        "rejets": "discards",
-    },
-    **{"pecheurs": "harvesters", "bateaux": "vessels", "navires": "vessels", "acheteurs": "buyers"},
-    **{"valeur": "value", "serie": "series", "indicateur": "indicator", "unite": "unit", "mesure": "measure"},
-    **{
-        "prl": "lrp",
-        "prs": "usr",
-        "cellule": "cell",
-        "permis": "licences",
-        "profondeur": "depth",
-        "categorie": "category",
-    },
+    "abondance": "abundance",
+    "acheteur": "buyer",
+    "acheteurs": "buyers",
+    "an": "year",
+    "annee": "year",
+    "annees": "year",
+    "bateau": "vessel",
+    "bateaux": "vessels",
+    "biomasse": "biomass",
+    "bsr": "ssb",
+    "capture": "catch",
+    "captures": "catch",
+    "casiers": "traps",
+    "catches": "catch",
+    "categorie": "category",
+    "cellule": "cell",
+    "debarquements": "landings",
+    "heures": "hours",
+    "indicateur": "indicator",
+    "indice": "index",
+    "jour": "day",
+    "longueur": "length",
+    "mesure": "measure",
+    "mois": "month",
+    "navire": "vessel",
+    "navires": "vessels",
+    "pecheur": "harvester",
+    "pecheurs": "harvesters",
+    "permis": "licences",
+    "poids": "weight",
+    "prise": "catch",
+    "prises": "catch",
+    "prl": "lrp",
+    "profondeur": "depth",
+    "prs": "usr",
+    "recrutement": "recruitment",
+    "rejets": "discards",
+    "secteur": "area",
+    "semaine": "week",
+    "serie": "series",
+    "sexe": "sex",
+    "strate": "stratum",
+    "superficie": "area",
+    "trait": "tow",
+    "unite": "unit",
+    "valeur": "value",
+    "years": "year",
+    "yr": "year",
+    "zph": "lfa",
 }
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CONFIDENCE = re.compile(r"\s*(?:ic|ci)?\s*\d\d(?:[.,]\d)?\s*%\s*(?:ic|ci)?\s*", re.IGNORECASE)
@@ -75,6 +94,7 @@ class Heading:
     measure: str = ""  # by its usual name if it has one, and otherwise as written
 
     def names(self, *wanted: str) -> bool:
+        """Whether it is any of these ids, in either language, with or without its unit."""
         return any(name in self.keys or name in self.stems for name in wanted)
 
 
@@ -116,12 +136,12 @@ def heading_of(text: str, measure: str = "") -> Heading:
     stated = [found for _stem, found in split if found]
     keys = (re.sub(r"[\s()\[\]]+", "_", text.lower()).strip("_"), key_of(text), *map(key_of, parts))
     stems = tuple(dict.fromkeys(key_of(stem) for stem, _found in split))
-    return Heading(
-        text, tuple(dict.fromkeys(keys)), stems, (measure_of(measure) or measure.strip()) or next(iter(stated), "")
-    )
+    measure = measure_of(measure) or measure.strip() or next(iter(stated), "")
+    return Heading(text, tuple(dict.fromkeys(keys)), stems, measure)
 
 
 def without_measure(text: str) -> str:
+    """`Catch (t)` is `Catch`."""
     return _split(text)[0].strip(" ,._-") or text
 
 
@@ -142,11 +162,8 @@ def _apart(text: str) -> tuple[str, str]:
         if not _CONFIDENCE.fullmatch(match[1]) and (measure_of(match[1]) or not text[match.end() :].strip()):
             return text[: match.start()] + text[match.end() :], measure_of(match[1]) or match[1].strip()
     for cut in re.finditer(r"[\s._,-]+", text):  # the longest ending that is a unit
-        ending = text[cut.end() :]
-        if (
-            cut.start()
-            and (found := measure_of(ending.replace("_", " ")))
-            and not (found == "%" and text[cut.start() - 1].isdigit())
-        ):
+        found = measure_of(text[cut.end() :].replace("_", " "))
+        percentile = found == "%" and text[cut.start() - 1].isdigit()
+        if cut.start() and found and not percentile:
             return text[: cut.start()], found
     return text, ""

@@ -49,7 +49,8 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
     last_line = line
     measures = [""] * len(names)
     for below_line, below in head[place + 1 : place + 3]:
-        if not _continues_header(names, texts := [text_of(cell) for cell in below]):
+        texts = [text_of(cell) for cell in below]
+        if not _continues_header(names, texts):
             break
         last_line = below_line
         if not _translates(names, texts) and not _is_rule(texts):
@@ -59,7 +60,7 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
 
 def years_across(cells: Sequence[Cell]) -> bool:
     """Whether this is a header of the form: a name, perhaps a unit, and then one column for each year."""
-    texts = [text for cell in cells if (text := text_of(cell))]
+    texts = _filled(cells)
     years = [int(text) for text in texts if re.fullmatch(r"[0-9]{4}", text) and FIRST_YEAR <= int(text) <= LAST_YEAR]
     steps = [later - earlier for earlier, later in pairwise(years)]
     names = texts[: len(texts) - len(years)]
@@ -78,30 +79,24 @@ def notes_below(header: Header, first: Sequence[Cell], tail: Sequence[Record]) -
         place, opening = filled[0]
         if is_missing(opening) or not re.search(r"[^\W\d_]{3}", opening) or _LIKE_DATA.match(opening):
             return False
-        if (
-            opening.isalpha()
-            and place not in valued
-            and len(cells) == len(first)
-            and not _SUMMARY.match(plain(opening))
-            and any(map(_is_value, cells))
-        ):
+        full_width = len(cells) == len(first)
+        summary = bool(_SUMMARY.match(plain(opening)))
+        if opening.isalpha() and place not in valued and full_width and not summary and any(map(_is_value, cells)):
             return False  # an id may be any word
+        alone = len(filled) == 1
         if place in valued:  # words where a figure belongs, and only such rows below
-            return (
-                len(filled) == 1
-                or bool(_NOTE.match(opening) or _SUMMARY.match(plain(opening)))
-                or len(cells) != len(first)
-                or not any(_is_value(text) for _place, text in filled)
-            )
+            has_values = any(_is_value(text) for _place, text in filled)
+            return alone or summary or bool(_NOTE.match(opening)) or not full_width or not has_values
         keyed = key is not None and key < len(cells) and _is_value(cells[key])
         if _NOTE.match(opening):
-            return not (keyed and len(cells) == len(first))
-        return key is not None and not keyed and (len(filled) == 1 or bool(years and _SUMMARY.match(plain(opening))))
+            return not (keyed and full_width)
+        return key is not None and not keyed and (alone or bool(years and summary))
 
     return len(list(takewhile(is_note, (cells for _line, cells in reversed(tail)))))
 
 
 def check_names(header: Header) -> None:
+    """Raises `InputError` if two columns have the same name."""
     seen: set[str] = set()
     for name in (heading.text.lower() for heading in header.headings if heading.text):
         if name in seen:
@@ -111,13 +106,17 @@ def check_names(header: Header) -> None:
         seen.add(name)
 
 
+def _filled(cells: Sequence[Cell]) -> list[str]:
+    return list(filter(None, map(text_of, cells)))
+
+
 def _is_value(cell: Cell) -> bool:
     return number_of(cell) is not None or bool(dates_of(cell))
 
 
 def _known_header(head: Sequence[Record], place: int, recognise: Recognise) -> bool:
     """The first row to be so wide may name the caller's columns, though another's name is a number."""
-    *above, texts = ([text for cell in cells if (text := text_of(cell))] for _line, cells in head[: place + 1])
+    *above, texts = (_filled(cells) for _line, cells in head[: place + 1])
     if any(len(row) >= len(head[place][1]) - 1 and len(row) > 1 for row in above):
         return False
     return sum(bool(recognise(heading_of(text))) for text in texts) > 1
@@ -128,15 +127,16 @@ def _is_rule(texts: Sequence[str]) -> bool:
 
 
 def _score(head: Sequence[Record], place: int, recognise: Recognise) -> tuple[float, ...]:
-    cells, below = head[place][1], [cells for _line, cells in head[place + 1 : place + 12]]
-    headings = [heading_of(text) for cell in cells if (text := text_of(cell))]
+    """Higher for a likelier header, in the order that `find_header` gives."""
+    line, cells = head[place]
+    below = [cells for _line, cells in head[place + 1 : place + 12]]
+    headings = [heading_of(text) for text in _filled(cells)]
     known = sum(bool(recognise(heading)) for heading in headings)
     dated = years_across(cells) or any(heading.names(*YEAR_NAMES, "date") for heading in headings)
-    widths = [sum(bool(text_of(cell)) for cell in row) for row in below]
-    covers = 2 * sum(
-        width <= len(headings) + 1 and len(row) >= len(headings) for width, row in zip(widths, below, strict=True)
-    ) > len(below)
-    return known, dated and (covers or not below), covers, min(len(headings), max(widths, default=0)), -head[place][0]
+    widths = [len(_filled(row)) for row in below]
+    fitting = [width - 1 <= len(headings) <= len(row) for width, row in zip(widths, below, strict=True)]
+    covers = 2 * sum(fitting) > len(below)
+    return known, dated and (covers or not below), covers, min(len(headings), max(widths, default=0)), -line
 
 
 def _translates(names: Sequence[str], texts: Sequence[str]) -> bool:

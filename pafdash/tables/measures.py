@@ -26,13 +26,17 @@ def size_of(measure: str) -> tuple[str, float] | None:
     amount, *effort = re.split(r"\s*/\s*| per | par ", plain(measure), maxsplit=1)
     if effort:
         usual = next((name for name, spellings in _EFFORTS.items() if re.fullmatch(spellings, effort[0])), effort[0])
-        return (f"per {usual}", MASS_T[mass]) if (mass := measure_of(amount)) in MASS_T else None
+        mass = measure_of(amount)
+        return (f"per {usual}", MASS_T[mass]) if mass in MASS_T else None
     counted = (size for spellings, size in _COUNTS.items() if re.fullmatch(rf"(?:{spellings})(?: [a-z' ]+)?", amount))
     return next((("count", size) for size in counted), None)
 
 
 def convertible(measure: str, other: str) -> bool:
-    if not (first := size_of(measure)) or not (second := size_of(other)):
+    """Whether both units are known, and measure the same kind of thing."""
+    first = size_of(measure)
+    second = size_of(other)
+    if not first or not second:
         return False
     kinds = {first[0], second[0]}
     return len(kinds) == 1 or (_ANY_EFFORT in kinds and all(kind.startswith("per ") for kind in kinds))
@@ -46,6 +50,7 @@ def at_odds(measure: str, other: str) -> bool:
 
 
 def sizes_of(measure: str, target: str) -> tuple[float, float]:
+    """The sizes of two convertible units. A value is multiplied by the first and divided by the second."""
     first = size_of(measure)
     second = size_of(target)
     assert first and second

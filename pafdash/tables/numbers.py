@@ -8,7 +8,6 @@ from pafdash.messages import InputError, Message, excerpt
 _LONGEST = 64
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _SPACE_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?", re.ASCII)
-_POINT_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}", re.ASCII)
 _COMMA_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.ASCII)
 
 
@@ -28,28 +27,13 @@ def readings(text: str) -> list[float]:
     return [value for value in values if math.isfinite(value)]
 
 
-def shows_decimal_point(text: str) -> bool:
-    """Whether this is a number whose point cannot be grouping thousands."""
-    return "." in text and bool(readings(text)) and not _POINT_GROUP.fullmatch(text)
-
-
-def shows_decimal_comma(text: str) -> bool:
-    """Whether this is a number whose comma cannot be grouping thousands."""
-    return "," in text and bool(readings(text)) and not _COMMA_GROUPS.fullmatch(text)
-
-
-def read_number(text: str, points_may_group: bool = False, decimal_commas: bool = False) -> float:
-    values = readings(text)[-1:] if decimal_commas else readings(text)
-    if points_may_group and _POINT_GROUP.fullmatch(text):
-        values.insert(0, float(text.replace(".", "")))
-    if not values:
-        raise InputError(Message("“{text}” is not a number.", text=excerpt(text)))
-    if len(values) > 1:
-        raise ambiguity(text, values)
-    return values[0]
+def not_a_number(text: str) -> Message:
+    """Quotes the text back."""
+    return Message("“{text}” is not a number.", text=excerpt(text))
 
 
 def ambiguity(text: str, values: list[float]) -> InputError:
+    """The error for a text that could mean either of two values."""
     return InputError(
         Message(
             "“{text}” could mean {first} or {second}. Write the one that you mean.",

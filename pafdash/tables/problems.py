@@ -18,15 +18,16 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, choices in (("decimal", ("point", "comma")), ("dates", ("day-first", "month-first"))):
-            if (given := getattr(self, name)) not in ("", *choices):
-                problem = Message("“{name}” is not one of: {choices}.", name=excerpt(given), choices=choices)
-                raise InputError(about(name, problem))
+            given = getattr(self, name)
+            if given not in ("", *choices):
+                raise InputError(about(name, not_one_of(given, choices)))
 
 
 OPTION_NAMES = tuple(each.name for each in fields(Options))
 
 
 def options_from(settings: Mapping[str, str]) -> Options:
+    """The reader's options among a user's settings. Any others are ignored."""
     return Options(*(settings.get(name, "").strip().lower() for name in OPTION_NAMES))
 
 
@@ -46,7 +47,8 @@ class Faults(InputError):
 
     def __init__(self, found: Sequence[Message], count: int = 0) -> None:
         self.found = list(found[:MOST_FAULTS])
-        if (unlisted := max(count, len(found)) - len(self.found)) > 0:
+        unlisted = max(count, len(found)) - len(self.found)
+        if unlisted > 0:
             self.found.append(Message("More faults, not listed: {count}.", count=unlisted))
         message = self.found[-1]
         for earlier in reversed(self.found[:-1]):
@@ -64,6 +66,7 @@ class FaultList:
         self._question: Question | None = None
 
     def add(self, line: int, problem: Message) -> None:
+        """Add one fault. Line 0 is for one that belongs to no line."""
         self._found.append((line, problem))
         self._count += 1
 
@@ -75,23 +78,31 @@ class FaultList:
         self.lines.update(lines)
 
     def ask(self, question: Question) -> None:
+        """Add a question. Only the first is asked."""
         self._question = self._question or question
 
     def raise_any(self) -> None:
+        """Raise `Faults` if there are any, and otherwise the `Question` if there is one."""
         found = [problem for _line, problem in sorted(self._found, key=lambda pair: pair[0])]
         if found:
-            raise Faults(
-                [*([self._question.message] if self._question else []), *found], self._count + bool(self._question)
-            )
+            asked = [self._question.message] if self._question else []
+            raise Faults(asked + found, self._count + len(asked))
         if self._question:
             raise self._question
 
 
 def about(name: Wording, problem: Wording) -> Message:
+    """A problem, with the name of what has it in front."""
     return Message("{name}: {problem}", name=name, problem=problem)
 
 
+def not_one_of(given: str, choices: Iterable[str]) -> Message:
+    """Quotes what was given, and lists what is allowed."""
+    return Message("“{name}” is not one of: {choices}.", name=excerpt(given), choices=tuple(choices))
+
+
 def at_cell(line: int, column: str, problem: Wording) -> Message:
+    """A problem, with its line and column in front."""
     return Message("Line {line}, column “{column}”: {problem}", line=line, column=excerpt(column, 60), problem=problem)
 
 

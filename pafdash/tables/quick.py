@@ -30,7 +30,8 @@ def quick_grid(
         start = content.index(b"\n", start) + 1
     while content[end - 1] == ord("\n"):
         end -= 1
-    tail = list(records(content[content.rfind(b"\n", start, max(end - 4000, start)) + 1 : end], separator))[-TAIL_ROWS:]
+    tail_start = content.rfind(b"\n", start, max(end - 4000, start)) + 1
+    tail = list(records(content[tail_start:end], separator))[-TAIL_ROWS:]
     if notes_below(header, sample[0], tail):
         return None
     marks = {found.shows for cells in sample for cell in cells if (found := number_of(cell))}
@@ -55,8 +56,9 @@ def quick_grid(
     except ValueError:
         return None
     # pandas pads short rows and passes over blank ones, so the lines and separators must be just as many as expected.
-    counted = content.count(b"\n", start, end) + 1, content.count(separator.encode(), start, end)
-    if frame.shape[1] != width or counted != (len(frame), len(frame) * (width - 1)):
+    lines = content.count(b"\n", start, end) + 1
+    separators = content.count(separator.encode(), start, end)
+    if frame.shape != (lines, width) or separators != lines * (width - 1):
         return None
     columns: list[Raw] = [
         frame[place].to_numpy()
@@ -73,11 +75,8 @@ def _doubtful(columns: Sequence[Raw], separator: str) -> bool:
         if isinstance(column, Cells):
             if column.codes.min() < 0 or any(separator in str(cell) for cell in column.distinct):
                 return True
-            blank = (
-                blank & np.array([not text_of(cell) for cell in column.distinct])[column.codes]
-                if blank.any()
-                else blank
-            )
+            if blank.any():
+                blank = blank & np.array([not text_of(cell) for cell in column.distinct])[column.codes]
         elif np.isinf(column).any():
             return True
         elif blank.any():

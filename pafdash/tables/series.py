@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pafdash.messages import Message, excerpt
-from pafdash.tables.headings import Heading
+from pafdash.tables.headings import MASS_T, Heading, plain
 from pafdash.tables.table import Measured, Table
 
 LOWER = r"lower|low|lwr|lo|lcl|lci|min|inf|inferieure?|025|2_5"
@@ -25,6 +25,10 @@ class Point:
     source: str = ""
     provenance: str = ""
 
+    @property
+    def simulated(self) -> bool:
+        return plain(self.provenance).startswith("simul")  # in English or French
+
 
 @dataclass(frozen=True)
 class FoundSeries:
@@ -36,17 +40,36 @@ class FoundSeries:
     def name(self) -> str:
         return self.heading.text
 
+    @property
+    def values(self) -> list[float]:
+        return [point.value for point in self.points.values()]
+
+    @property
+    def written_measure(self) -> str:
+        """The unit that the file gave, since a mass in the heading has already been turned into tonnes."""
+        return self.heading.measure if self.heading.measure in MASS_T else self.measure
+
 
 def remeasured(series: FoundSeries, table: Table, wanted: str = "") -> FoundSeries:
+    """The series and its limits in another unit, as `Table.in_measure` chooses it."""
     figures = np.array([(point.value, point.lower, point.upper) for point in series.points.values()]).ravel()
     found = table.in_measure(series.name, Measured(figures, series.measure), wanted)
+    rows = found.values.reshape(-1, 3).tolist()
     points = {
         key: replace(point, value=value, lower=lower, upper=upper)
-        for (key, point), (value, lower, upper) in zip(
-            series.points.items(), found.values.reshape(-1, 3).tolist(), strict=True
-        )
+        for (key, point), (value, lower, upper) in zip(series.points.items(), rows, strict=True)
     }
     return FoundSeries(series.heading, found.measure, points)
+
+
+def inconvertible(series: FoundSeries, measure: str) -> Message:
+    """For a series whose unit measures something other than `measure` does."""
+    return Message(
+        "“{column}” is in {found}, which cannot be turned into {measure}.",
+        column=excerpt(series.name),
+        found=excerpt(series.measure),
+        measure=measure,
+    )
 
 
 def _subject(series: FoundSeries, end: str = "") -> str | None:
@@ -91,14 +114,10 @@ def _with_limits(series: FoundSeries, lower: FoundSeries, upper: FoundSeries, ta
     )
     # Limits with no unit of their own are in the one that their series was written in.
     given = series.heading.measure or series.measure
-    limits = [
-        remeasured(end if end.measure else replace(end, measure=given), table, series.measure).points
-        for end in (lower, upper)
-    ]
-    points = {
-        key: replace(point, lower=limits[0][key].value, upper=limits[1][key].value)
-        if key in limits[0] and key in limits[1]
-        else point
-        for key, point in series.points.items()
-    }
+    lowers, uppers = (
+        remeasured(replace(end, measure=end.measure or given), table, series.measure).points for end in (lower, upper)
+    )
+    points = dict(series.points)
+    for key in points.keys() & lowers.keys() & uppers.keys():
+        points[key] = replace(points[key], lower=lowers[key].value, upper=uppers[key].value)
     return replace(series, points=points)

@@ -25,6 +25,7 @@ def as_csv(rows: Sequence[Sequence[Cell]], language: str) -> bytes:
 
 
 def as_xlsx(rows: Sequence[Sequence[Cell]], title: str) -> bytes:
+    """A workbook of one sheet, whose first row is the header."""
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -37,8 +38,8 @@ def as_xlsx(rows: Sequence[Sequence[Cell]], title: str) -> bytes:
         for place, value in enumerate(row, 1):
             if isinstance(value, str) and value:
                 cell = sheet.cell(line, place, _guarded(_CONTROL.sub(" ", value), only_if_quoted=True))
-                cell.data_type = "s"
-                cell.quotePrefix = bool(_FORMULA.match(value))  # text, and still text once edited
+                cell.data_type = "s"  # text, even if it starts like a formula
+                cell.quotePrefix = bool(_FORMULA.match(value))  # and still text once edited
             elif isinstance(value, int | float) and math.isfinite(value):
                 # openpyxl writes 16 digits, and some numbers need 17 to read back the same.
                 sheet.cell(line, place, plain_number(value)).data_type = "n"

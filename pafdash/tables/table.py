@@ -49,6 +49,7 @@ class Table:
         return next((column for name in names for column in self.columns if column.heading.names(name)), None)
 
     def as_written(self, column: FileColumn, one_measure: bool = True) -> NDArray[np.float64]:
+        """Each row's number, unconverted, and NaN where it is missing. Faults are added only once."""
         if column not in self._read:
             unsure = isinstance(column.raw, Cells) and any(found and found.ambiguous for found in column.parsed)
             self._read[column] = column.numbers(self._decimal if unsure else "", self.separator == ",", self.faults)
@@ -65,24 +66,25 @@ class Table:
         return self.in_measure(column.name, Measured(values, measure), wanted)
 
     def in_measure(self, name: str, found: Measured, wanted: str = "") -> Measured:
-        target = (
-            wanted
-            if convertible(found.measure, wanted)
-            else "t"
-            if found.measure in MASS_T and found.measure not in _KEPT_AS_GIVEN
-            else found.measure
-        )
+        """Convert values as `numbers` does, and note it under this name."""
+        target = found.measure
+        if convertible(found.measure, wanted):
+            target = wanted
+        elif found.measure in MASS_T and found.measure not in _KEPT_AS_GIVEN:
+            target = "t"
         if target == found.measure:
             return found
         self.note(about(excerpt(name, 60), Message("converted from {old} to {new}.", old=found.measure, new=target)))
         return Measured(converted(found.values, found.measure, target), target)
 
     def dates(self, column: FileColumn) -> NDArray[np.datetime64]:
+        """Each row's date, in the order of day and month that the whole file shows."""
         if column.serial:
             self.note(about(excerpt(column.name), Message("its numbers were read as a spreadsheet’s dates.")))
         return column.dates(self._date_order, self.faults)
 
     def note(self, assumed: Message) -> None:
+        """Record an assumption, once."""
         if repr(assumed) not in map(repr, self.notes):
             self.notes.append(assumed)
 
@@ -91,15 +93,7 @@ class Table:
         mark = self.options.decimal or decimal_mark(self.columns, self.separator)
         if mark == "comma":
             self.note(Message("The decimal mark is a comma, so 1,450 is under two and 1.450 is over a thousand."))
-        elif mark and (
-            self.separator != ","
-            or any(
-                "," in text_of(cell)
-                for column in self.columns
-                if isinstance(column.raw, Cells) and column.kind == "number"
-                for cell in column.raw.distinct
-            )
-        ):
+        elif mark and (self.separator != "," or any(map(_has_commas, self.columns))):
             self.note(Message("The decimal mark is a point, so 1.450 is under two and 1,450 is over a thousand."))
         return mark
 
@@ -113,7 +107,13 @@ class Table:
         return order
 
 
+def _has_commas(column: FileColumn) -> bool:
+    written_numbers = isinstance(column.raw, Cells) and column.kind == "number"
+    return written_numbers and any("," in text_of(cell) for cell in column.cells.distinct)
+
+
 def converted(values: NDArray[np.float64], measure: str, target: str) -> NDArray[np.float64]:
+    """Values in `measure`, turned into the convertible unit `target`."""
     old, new = sizes_of(measure, target)
     scaled = values * old / new
     if len(scaled) > 100_000:
@@ -133,12 +133,8 @@ def read_table(
     if is_zip(content):
         name, header, rows = _sheet(sheets_of(content), options, recognise)
         notes = [Message("It was read from the sheet “{name}”.", name=excerpt(name))]
-        return _table(
-            header,
-            gather(rows, header, faults),
-            Table((), np.empty(0, np.int64), options, faults, notes=notes),
-            rows[0][0],
-        )
+        blank = Table((), np.empty(0, np.int64), options, faults, notes=notes)
+        return _table(header, gather(rows, header, faults), blank, first_line=rows[0][0])
     content, encoding = as_utf8(content)
     check_size(content.count(b"\n") if len(content) > MOST_ROWS else 0, 0)
     separator, header, head = _delimited(content, recognise)
@@ -152,7 +148,7 @@ def read_table(
         )
     ]
     blank = Table((), np.empty(0, np.int64), options, faults, encoding, separator, notes)
-    return _table(header, grid or gather(records(content, separator), header, faults), blank, head[0][0])
+    return _table(header, grid or gather(records(content, separator), header, faults), blank, first_line=head[0][0])
 
 
 def _delimited(content: bytes, recognise: Recognise) -> tuple[str, Header, list[Record]]:

@@ -17,12 +17,12 @@ from pafdash.tables.layout import Record
 UNPACKED_MEGABYTES = 100
 _MOST_PARTS = 2000
 _UNSAVED_FORMULA = re.compile(rb"(?:</f>|<f [^>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
-_TEXT_FORMULA = re.compile(
-    rb'<c [^>]*t="str"[^>]*>.*?</c>', re.DOTALL
-)  # one that gives "" is saved with an empty value
+# One that gives "" is saved with an empty value.
+_TEXT_FORMULA = re.compile(rb'<c [^>]*t="str"[^>]*>.*?</c>', re.DOTALL)
 
 
 def is_zip(content: bytes) -> bool:
+    """Whether the content starts as a zip file does. An xlsx workbook is one."""
     return content.startswith(b"PK\x03\x04")
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pafdash.messages import InputError, Message, excerpt
-from pafdash.tables.columns import FileColumn
+from pafdash.tables.columns import FileColumn, other_measure
 from pafdash.tables.headings import Heading, heading_of, is_mass, key_of, measure_of
 from pafdash.tables.layout import FIRST_YEAR, LAST_YEAR, YEAR_NAMES, years_across
 from pafdash.tables.series import LOWER, UPPER, FoundSeries, Point, limits_joined, remeasured, topic_of
@@ -63,7 +63,8 @@ class _Rows:
         }
         self.areas = self._texts(area)
         self.measures = self._texts(measure)
-        self.sources, self.provenances = (self._texts(table.column(name)) for name in ("source", "provenance"))
+        self.sources = self._texts(table.column("source"))
+        self.provenances = self._texts(table.column("provenance"))
         self.labels = [column for column in texts if column not in self.described]
         self.constants = {
             column.heading.stems[0]: found[0]
@@ -84,7 +85,7 @@ class _Rows:
             for row, name in enumerate(names):
                 measure = written[column.cells.codes[row]] or self.measures[row]
                 self._add(found, heading_of(name, measure), row, int(column.name), self._point(row, values[row]))
-        return map(self._in_tonnes, found.values())
+        return (remeasured(series, self.table) for series in found.values())
 
     def down(self, year: FileColumn) -> Iterator[FoundSeries]:
         years = self._years(year)
@@ -112,7 +113,7 @@ class _Rows:
         if not usual or not self.measure_column:
             return numeric
         odd = [row for row, measure in enumerate(stated) if is_mass(measure) and measure != usual]
-        problems = (_other_measure(self.measures[row]) for row in odd)
+        problems = (other_measure(self.measures[row]) for row in odd)
         self.table.faults.add_cells(self.table.lines[odd].tolist(), self.measure_column.name, problems)
         series = [
             each for each in numeric if not any(topic_of(each.heading, end) is not None for end in (LOWER, UPPER))
@@ -124,32 +125,29 @@ class _Rows:
     def _long(self, years: Sequence[int], names: Sequence[str], value: FileColumn) -> Iterator[FoundSeries]:
         measured = self.table.numbers(value, value.heading.measure)  # converted later, along with its limits
         found: dict[str, FoundSeries] = {}
-        ends = [
-            next(
-                (each for each in self.table.columns if topic_of(each.heading, end) in ("", topic_of(value.heading))),
-                None,
-            )
-            for end in (LOWER, UPPER)
-        ]
-        lower, upper = (
-            self.table.numbers(end, measured.measure).values if end else np.full(len(years), math.nan) for end in ends
-        )
+        lower = self._limits(value, LOWER, measured.measure)
+        upper = self._limits(value, UPPER, measured.measure)
         for row, name in enumerate(names):
             point = replace(self._point(row, measured.values[row]), lower=float(lower[row]), upper=float(upper[row]))
             self._add(found, heading_of(name, self.measures[row] or measured.measure), row, years[row], point)
-        return map(self._in_tonnes, found.values())
+        return (remeasured(series, self.table) for series in found.values())
+
+    def _limits(self, value: FileColumn, end: str, measure: str) -> np.ndarray:
+        """Each row's limit at one end of its value's interval, or NaN if no column gives it."""
+        for column in self.table.columns:
+            if topic_of(column.heading, end) in ("", topic_of(value.heading)):
+                return self.table.numbers(column, measure).values
+        return np.full(len(self.table.lines), math.nan)
 
     def _years(self, column: FileColumn) -> list[int]:
         """Zero where a row has none, which is a fault."""
         if column.kind == "date":
             self.table.note(Message("The year is taken from “{column}”.", column=excerpt(column.name)))
-            years = np.nan_to_num(
-                (dates := self.table.dates(column)).astype("datetime64[Y]").astype(float) + 1970
-            ) * ~np.isnat(dates)
+            dates = self.table.dates(column)
+            years = np.where(np.isnat(dates), 0, dates.astype("datetime64[Y]").astype(float) + 1970)
         else:
-            years = np.array(
-                [max(each.if_point, each.if_comma) if each and not each.measure else 0 for each in column.parsed]
-            )[column.cells.codes]
+            distinct = [max(each.if_point, each.if_comma) if each and not each.measure else 0 for each in column.parsed]
+            years = np.array(distinct)[column.cells.codes]
         bad = (years % 1 > 0) | (years < FIRST_YEAR) | (years > LAST_YEAR)
         problems = (Message("“{text}” is not a year.", text=excerpt(text)) for text in column.texts()[bad].tolist())
         self.table.faults.add_cells(column.lines[bad].tolist(), column.name, problems)
@@ -160,14 +158,11 @@ class _Rows:
         keys = list(zip(self.areas, years, strict=True))
         if len(set(keys)) == len(keys) and not always:
             return [""] * len(keys)
-        options: list[list[str]] = [
-            column.texts().tolist()
-            for column in sorted(
-                self.labels, key=lambda each: not each.heading.names("series", "indicator", "ts_name", "name")
-            )
-        ]
+        labels = sorted(self.labels, key=lambda each: not each.heading.names("series", "indicator", "ts_name", "name"))
+        options = [self._texts(column) for column in labels]
         for names in options:
-            if len(set(zip(keys, names, strict=True))) == len(keys) and (always or len(set(names)) <= len(keys) / 2):
+            tells_apart = len(set(zip(keys, names, strict=True))) == len(keys)
+            if tells_apart and (always or len(set(names)) <= len(keys) / 2):
                 return names
         varied = [names for names in options if 1 < len(set(names)) <= len(keys) / 2] or (options[:1] if always else [])
         return [" | ".join(parts) for parts in zip(*varied, strict=True)] or [""] * len(keys)
@@ -185,15 +180,8 @@ class _Rows:
         if key in series.points:
             self.table.faults.add_cells([point.line], heading.text, [Message("{year} is given twice.", year=year)])
         elif heading.measure != series.measure:
-            self.table.faults.add_cells([point.line], heading.text, [_other_measure(heading.measure)])
+            self.table.faults.add_cells([point.line], heading.text, [other_measure(heading.measure)])
         series.points[key] = point
-
-    def _in_tonnes(self, series: FoundSeries) -> FoundSeries:
-        return remeasured(series, self.table)
-
-
-def _other_measure(text: str) -> Message:
-    return Message("“{text}” is not in the same unit as the rest of its column.", text=excerpt(text))
 
 
 def _area_column(table: Table, areas: Collection[str]) -> FileColumn | None:

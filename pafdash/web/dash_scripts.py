@@ -10,6 +10,7 @@ _ROUTE = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path
 
 
 def compress_once(server: Flask) -> None:
+    """Replace Dash's route for its scripts with one that keeps each compressed copy."""
     endpoint = next(rule.endpoint for rule in server.url_map.iter_rules() if rule.rule.endswith(_ROUTE))
     dash_view = server.view_functions[endpoint]
     kept = dict[tuple[str, str], Script]()

@@ -32,6 +32,7 @@ class Server(Flask):
 
 
 def install(app: Dash, site: Site, refuse: Callable[[Message, int], tuple[str, int]]) -> None:
+    """Guard the app's requests and replies. `refuse` makes the page for a message and an HTTP status."""
     server = app.server
     policy = _POLICY.format(hashes=" ".join(app.csp_hashes()))
     # A wrong setting stops the server now, and not at someone's first fit. Forked workers also inherit the secret.

@@ -35,6 +35,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def address_of(listener: socket.socket) -> str:
+    """The URL at which a browser on this machine finds the server."""
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
@@ -62,14 +63,18 @@ def open_browser(url: str) -> None:
 
 
 def worker_count() -> int:
+    """How many web processes the host asks for."""
     return whole_setting("PAFDASH_WORKERS", 2, 1, 64)
 
 
 def run(server: Flask, listener: socket.socket) -> None:
-    (run_waitress if sys.platform == "win32" else run_gunicorn)(server, listener)
+    """Serve until stopped."""
+    serve = run_waitress if sys.platform == "win32" else run_gunicorn
+    serve(server, listener)
 
 
 def run_waitress(server: Flask, listener: socket.socket) -> None:
+    """Serve from one process, since Windows cannot fork."""
     import waitress
 
     largest = (UPLOAD_MEGABYTES + 10) * 10**6  # it takes in a whole request before the app sees any of it
@@ -80,6 +85,7 @@ def run_waitress(server: Flask, listener: socket.socket) -> None:
 
 
 def run_gunicorn(server: Flask, listener: socket.socket) -> None:
+    """Serve from `worker_count` processes."""
     from gunicorn.app.base import BaseApplication
 
     settings = {

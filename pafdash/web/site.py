@@ -54,11 +54,14 @@ class Site:
 
 
 def read_site() -> Site:
+    """The site that the environment describes. Raises `InputError` for a bad setting."""
     names = {name_in(name) for name in text_setting(HOSTS_VARIABLE).replace(",", " ").split()}
     proxies = whole_setting("PAFDASH_PROXIES", 0, 0, 5)
-    if not (url := text_setting(URL_VARIABLE)):
+    url = text_setting(URL_VARIABLE)
+    if not url:
         return Site(names=frozenset(names - {""}), proxies=proxies)
-    if not (match := _URL.fullmatch(url)):
+    match = _URL.fullmatch(url)
+    if not match:
         example = "https://example.org/advice/"
         raise InputError(Message("{name} must be an address such as {example}.", name=URL_VARIABLE, example=example))
     scheme, host, root = match.groups()
@@ -66,6 +69,7 @@ def read_site() -> Site:
 
 
 def name_in(host: str) -> str:
+    """A Host header's name in lower case, without its port. Empty if it is malformed."""
     try:
         return (urlsplit(f"//{host}").hostname or "").rstrip(".")
     except ValueError:

@@ -3,7 +3,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pafdash.messages import InputError
-from pafdash.tables.numbers import plain_number, read_number
+from pafdash.rules.inputs import read_bounded
+from pafdash.tables.numbers import plain_number, readings
+
+
+def read_number(text):
+    return read_bounded("value", text, -1e12, 1e12)
 
 
 @pytest.mark.parametrize(
@@ -23,6 +28,7 @@ def test_both_languages_are_read(text, value):
 
 @pytest.mark.parametrize("text", ["", "nan", "inf", "1e999", "1_000", "1 2", "12,34,56", "0x10", "١٢", "5 t", "9" * 99])
 def test_anything_else_is_refused(text):
+    assert readings(text) == []
     with pytest.raises(InputError, match="not a number"):
         read_number(text)
 
@@ -34,4 +40,4 @@ def test_a_number_with_two_readings_is_asked_about():
 
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_a_written_number_reads_back_exactly(value):
-    assert read_number(plain_number(value)) == value
+    assert readings(plain_number(value)) == [value]
