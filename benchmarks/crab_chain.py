@@ -7,11 +7,10 @@ from scipy import special
 
 from benchmarks.report import Target, report
 from pafdash.assessment.nl_crab.chain import CRAB_CHAIN
-from pafdash.assessment.nl_crab.fishery import CrabFishery, fishery
-from pafdash.assessment.nl_crab.yearly_simulations import EXPLOITATION_SLOPE, cpue_forecast
 from pafdash.estimators.contract import Array, Rows, Tables
 from pafdash.estimators.fit import Fit
-from pafdash.estimators.nl_crab.cpue_forecast import CRAB_CPUE_FORECAST
+from pafdash.estimators.nl_crab.cpue_forecast import CRAB_CPUE_FORECAST, SIMULATED_SLOPE, simulate
+from pafdash.estimators.nl_crab.simulation.fishery import CrabFishery, fishery
 from pafdash.estimators.nl_crab.yearly import DivisionYears
 
 FISHERY_COUNT = 40
@@ -46,9 +45,9 @@ def _true_slope(made: CrabFishery) -> Array:
 
 def print_slope_coverage(count: int = 200) -> None:
     """With no error in biomass, and data drawn from Eq. 3 itself."""
-    fits = [CRAB_CPUE_FORECAST.fit(cpue_forecast(np.random.default_rng(seed)).tables)["slope"] for seed in range(count)]
-    covered = np.mean([each.lower <= EXPLOITATION_SLOPE <= each.upper for each in fits])
-    error = np.median([each.estimate for each in fits]) / EXPLOITATION_SLOPE - 1
+    fits = [CRAB_CPUE_FORECAST.fit(simulate(np.random.default_rng(seed)).tables)["slope"] for seed in range(count)]
+    covered = np.mean([each.lower <= SIMULATED_SLOPE <= each.upper for each in fits])
+    error = np.median([each.estimate for each in fits]) / SIMULATED_SLOPE - 1
     print(f"Slope on exploitation, with exact biomass: median error {error:+.1%}, coverage {covered:.1%}")
 
 

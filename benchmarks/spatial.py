@@ -15,7 +15,8 @@ import numpy as np
 
 from benchmarks.processes import Measured, measured
 from benchmarks.report import Target, report
-from pafdash.assessment.spatial.simulation import example_tables
+from pafdash.assessment.examples import example_tables
+from pafdash.estimators.spatial.estimator import SPATIAL_DEPLETION
 from pafdash.estimators.spatial.joint import SpatialModel
 from pafdash.estimators.spatial.observations import observations_of
 from pafdash.estimators.spatial.parameters import FORMULATIONS
@@ -71,9 +72,8 @@ def _case(model: SpatialModel) -> dict[str, Any]:
 def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         compile_model(Path(folder))
-        theirs = fit_in_tmb(
-            SpatialModel(observations_of(example_tables({"size": "full"})), FORMULATIONS["m4"]), Path(folder)
-        )
+        data = observations_of(example_tables(SPATIAL_DEPLETION, {"size": "full"}))
+        theirs = fit_in_tmb(SpatialModel(data, FORMULATIONS["m4"]), Path(folder))
     ours = measured(sys.executable, "-c", _OURS)
     tmb = json.loads(theirs.output)
     fit = json.loads(ours.output)

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from pafdash.assessment.spatial.simulation import M4, SIZES, simulate
+from pafdash.assessment.simulated import simulation_texts
 from pafdash.estimators.registry import ESTIMATORS
+from pafdash.estimators.spatial.simulation import M4, simulated_gulf
 
 SIMULATION_COUNT = 10
 MOST_BETA_ERROR = 0.03
@@ -17,8 +18,8 @@ def main() -> int:
     errors: dict[str, list[float]] = {}
     covered: dict[str, list[bool]] = {}
     for seed in range(SIMULATION_COUNT):
-        world = simulate(np.random.default_rng(seed), SIZES["full"])
-        fit, proportional = (estimator.fit(world.tables, {"formulation": name}) for name in ("m4", "m5"))
+        gulf = simulated_gulf(np.random.default_rng(seed), "full", **simulation_texts(estimator))
+        fit, proportional = (estimator.fit(gulf.tables, {"formulation": name}) for name in ("m4", "m5"))
         if not (fit.ok and proportional.ok):
             raise SystemExit(f"Simulation {seed} failed a check.")
         betas.append(fit["beta"].estimate)
@@ -27,7 +28,7 @@ def main() -> int:
         found = [(name, fit[name].estimate, fit[name].lower, fit[name].upper, truth) for name, truth in M4.items()]
         found += [
             (name, row["estimate"], row["estimate_lower"], row["estimate_upper"], truth)
-            for name, truths in world.yearly.items()
+            for name, truths in gulf.yearly.items()
             for row, truth in zip(fit.table(name).rows, truths, strict=True)
         ]
         for name, estimate, lower, upper, truth in found:

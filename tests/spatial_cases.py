@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from pafdash.assessment.spatial.simulation import quick_fishery
+from pafdash.assessment.simulated import simulation_texts
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.spatial.estimator import SPATIAL_DEPLETION
 from pafdash.estimators.spatial.fitting import formulation_of
@@ -23,9 +23,12 @@ CASES = {
 }
 
 
+GRIDS = simulation_texts(SPATIAL_DEPLETION)
+
+
 @cache
-def tables_of(case="m4"):
-    tables = quick_fishery(np.random.default_rng(4)).tables
+def tables_of(case="m4", seed=4):
+    tables = SPATIAL_DEPLETION.simulate(np.random.default_rng(seed), **GRIDS).tables
     return {name: rows for name, rows in tables.items() if (case, name) != ("survey", "fishery")}
 
 

@@ -8,7 +8,7 @@ from scipy import special
 
 from pafdash import InputError
 from pafdash.assessment.nl_crab.chain import CRAB_CHAIN
-from pafdash.assessment.nl_crab.fishery import fishery
+from pafdash.estimators.nl_crab.simulation.fishery import fishery
 from pafdash.locale import translator
 from tests.estimators.crab_data import changed, column
 

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from pafdash.assessment.nl_crab import yearly_simulations
-from pafdash.assessment.nl_crab.fishery import fishery
 from pafdash.estimators.contract import Rows
+from pafdash.estimators.nl_crab import cpue_forecast, discard_forecast, nao_regressions, references
+from pafdash.estimators.nl_crab.simulation.fishery import fishery
 
 _MAKERS = {
     "fishery": fishery,
-    "cpue": yearly_simulations.cpue_forecast,
-    "discards": yearly_simulations.discard_forecast,
-    "references": yearly_simulations.references,
-    "climate": yearly_simulations.climate_and_fishing,
+    "cpue": cpue_forecast.simulate,
+    "discards": discard_forecast.simulate,
+    "references": references.simulate,
+    "climate": nao_regressions.simulate,
 }
 
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from pafdash import InputError
-from pafdash.assessment.nl_crab.set_simulations import SIMULATIONS
 from pafdash.estimators.contract import Rows
 from pafdash.estimators.nl_crab.cpue import CRAB_CPUE
 from pafdash.estimators.nl_crab.discards import CRAB_DISCARDS
@@ -57,7 +56,7 @@ def test_they_match_lme4(case, estimator, rows, settings):
 def test_intervals_hold_the_truth(estimator):
     held = []
     for seed in range(40):
-        simulated = SIMULATIONS[estimator.name](np.random.default_rng(seed))
+        simulated = estimator.simulate(np.random.default_rng(seed))
         found = estimator.fit(simulated.tables)
         held += [found[name].lower <= truth <= found[name].upper for name, truth in simulated.truth.items()]
     assert 0.9 <= np.mean(held) <= 0.99
@@ -140,7 +139,7 @@ def test_doubtful_data_and_settings_are_named():
         assert f"“{name}” has no effect" in warnings(fit(CRAB_CPUE, changed(soak_days=None), **{name: 3}))
     slip = np.where(np.arange(len(SETS)) == 7, 1e6, SETS["catch_kg"])
     assert "first on line 9" in warnings(fit(CRAB_CPUE, changed(catch_kg=slip)))
-    lumpy = SIMULATIONS["crab-discards"](np.random.default_rng(0)).tables["observed"]
+    lumpy = CRAB_DISCARDS.simulate(np.random.default_rng(0)).tables["observed"]
     assert "too narrow" in warnings(fit(CRAB_DISCARDS, lumpy, overdispersion="no"))
     with pytest.raises(InputError, match="comes after"):
         fit(CRAB_CPUE, first_day=200, last_day=100)

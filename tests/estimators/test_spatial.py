@@ -8,8 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pafdash.assessment.spatial.gulf import gulf_cells
-from pafdash.assessment.spatial.simulation import example_tables, quick_fishery
+from pafdash.assessment.examples import example_tables
 from pafdash.estimators.contract import Run
 from pafdash.estimators.spatial import search, variants
 from pafdash.estimators.spatial.catch_equation import log_harvest_rate, log_relative_effort
@@ -21,7 +20,8 @@ from pafdash.estimators.spatial.observations import observations_of
 from pafdash.estimators.spatial.parameters import P
 from pafdash.estimators.spatial.starts import first_start
 from pafdash.estimators.spatial.wording import PARAMETERS
-from tests.spatial_cases import CASES, fit_of, model_of, real_survey, tables_of
+from scripts import gulf_grid
+from tests.spatial_cases import CASES, GRIDS, fit_of, model_of, real_survey, tables_of
 from tests.support import CRAB, FIXTURES, scenario_of
 
 TMB = json.loads((FIXTURES / "spatial_tmb.json").read_text(encoding="utf-8"))
@@ -147,7 +147,7 @@ def test_sensitivity_and_retrospective_fits_equal_fits_from_scratch_and_start_fr
 
 
 def test_the_search_leaves_a_vanishing_mode_for_a_likelier_one(monkeypatch):
-    model = replace(model_of("m4"), data=observations_of(quick_fishery(np.random.default_rng(37)).tables))
+    model = replace(model_of("m4"), data=observations_of(tables_of(seed=37)))
     found = search.maximise(model, first_start(model))
     monkeypatch.setattr(search, "_likelier_mode", lambda *_given: None)
     stayed = search.maximise(model, first_start(model))
@@ -162,7 +162,7 @@ def test_a_further_fit_that_fails_is_left_blank_and_said():
 
 
 def test_the_full_example_has_the_papers_size():
-    data = observations_of(example_tables({"size": "full"}))
+    data = observations_of(example_tables(SPATIAL_DEPLETION, {"size": "full"}))
     assert data.survey_kg.shape == (314, 18)
     assert data.grid.step_degrees == pytest.approx((1 / 6, 1 / 6), rel=1e-3)
     assert len(data.week) == pytest.approx(21_000, rel=0.03)
@@ -170,8 +170,12 @@ def test_the_full_example_has_the_papers_size():
     assert data.effect_count == pytest.approx(27_000, rel=0.03)
 
 
+def test_the_example_grids_are_what_their_script_makes():
+    assert GRIDS["grids_csv"] == gulf_grid.grids_csv()
+
+
 def test_neighbours_connect_through_water_only():
-    grid = grid_of(gulf_cells(10, 314))
+    grid = grid_of(example_tables(SPATIAL_DEPLETION, {"size": "full"})["cells"])
 
     def cell_at(longitude, latitude):
         gaps = np.maximum(abs(grid.longitude - longitude), abs(grid.latitude - latitude))

@@ -1,1 +1,1 @@
-"""The simulated NL snow crab fishery, and the chain that assesses it."""
+"""The chain that assesses the NL snow crab fishery."""

@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 
 from pafdash.assessment.chain import Chain, Join, Selection, Stage
-from pafdash.assessment.nl_crab.fishery import fishery
 from pafdash.estimators.contract import Tables
 from pafdash.estimators.nl_crab import yearly
 from pafdash.estimators.nl_crab.biomass import CRAB_BIOMASS, LANDINGS_TABLE
@@ -20,6 +19,7 @@ from pafdash.estimators.nl_crab.nao_regressions import NAO_REGRESSIONS
 from pafdash.estimators.nl_crab.recruits import RECRUITS_PER_PRERECRUIT, SURVEY_CV
 from pafdash.estimators.nl_crab.references import CRAB_REFERENCES
 from pafdash.estimators.nl_crab.saturation import CRAB_SATURATION
+from pafdash.estimators.nl_crab.simulation.fishery import fishery
 from pafdash.estimators.nl_crab.tables import LOGBOOK, OBSERVED_SETS, PAPER
 from pafdash.messages import Message
 

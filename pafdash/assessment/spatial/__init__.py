@@ -1,1 +1,1 @@
-"""The spatial depletion model's example: a simulated fishery on a grid over the southern Gulf of St. Lawrence."""
+"""What the maps of the spatial depletion model need from files."""

@@ -1,11 +1,13 @@
 """Exploitable biomass: the survey's index, rescaled by what depletion of the fishery says was there."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 from scipy import special
 
-from pafdash.estimators.contract import YES_OR_NO, Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.contract import YES_OR_NO, Array, Estimator, Rows, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, Layer, Plot, ResultTable, failed
 from pafdash.estimators.nl_crab.by_division import convergence
 from pafdash.estimators.nl_crab.delury import (
@@ -16,6 +18,7 @@ from pafdash.estimators.nl_crab.delury import (
     recounted_after_trim,
     season_totals,
 )
+from pafdash.estimators.nl_crab.simulation.fishery import fishery
 from pafdash.estimators.nl_crab.tables import LOGBOOK, PAPER
 from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
 from pafdash.estimators.nl_crab.yearly import (
@@ -66,23 +69,26 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     logbook, withheld = recounted_after_trim(grid, logbook, settings["trim"])
     landings_t = grid.spread(tables["landings"], "landings_t")
     index_t = grid.spread(tables["surveys"], "biomass_index_t")
-    coverage = season_totals(grid, logbook, "catch_kg") / 1000 / landings_t
+    logged_t = season_totals(grid, logbook, "catch_kg") / 1000
+    coverage = logged_t / landings_t
     effort_traps = np.where(coverage <= _MOST_COVERAGE, season_totals(grid, logbook, "traps") / coverage, np.nan)
-    depletion = deplete(grid, periods_of(grid, logbook, settings["trim"], int(settings["period_days"])), effort_traps)
+    periods = periods_of(grid, logbook, settings["trim"], int(settings["period_days"]))
+    depletion = deplete(grid, periods, effort_traps)
+    opening_t = depletion.biomass_t[0]
     run.progress(0.8)
-    rescaled = _rescaled(grid, index_t, landings_t, depletion.biomass_t[0], settings)
+    rescaled = _rescaled(grid, index_t, landings_t, opening_t, settings)
     warnings = (
         *left_out,
         *withheld,
         *slips(tables["landings"], "landings", LANDINGS),
         *slips(tables["surveys"], "surveys", BIOMASS_INDEX),
-        *_warnings(grid, depletion, rescaled.biomass_t, landings_t, season_totals(grid, logbook, "catch_kg")),
+        *_warnings(grid, depletion, rescaled.biomass_t, landings_t, logged_t),
     )
     if not depletion.model or not known(rescaled.biomass_t).any():
         problem = Message("No division has both a season with clear depletion and surveys in two years in a row.")
         return replace(failed(Check("depletion", False, problem)), warnings=warnings)
-    limits = _with_interval(rescaled.biomass_t, depletion.biomass_t[0])
-    seasons = int(known(depletion.biomass_t[0]).sum())
+    limits = _with_interval(rescaled.biomass_t, opening_t)
+    seasons = int(known(opening_t).sum())
     summary = Message("{count} seasons show depletion, and set the scale of the surveys.", count=seasons)
     note = Message("The line is the rescaled survey. Points are each season’s estimate by depletion.")
     return Fit(
@@ -105,9 +111,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             ),
         ),
         plots=(
-            *grid.plots("fit", Message("Exploitable biomass"), _TITLE, limits, depletion.biomass_t[0], note, ahead=1),
-            *_season_plots(grid, depletion),
-            *grid.residual_plots(np.log(depletion.biomass_t[0] / lagged(rescaled.biomass_t))),
+            *grid.plots("fit", Message("Exploitable biomass"), _TITLE, limits, opening_t, note, ahead=1),
+            *_season_plots(grid, depletion.periods, depletion.model.fitted),
+            *grid.residual_plots(np.log(opening_t / lagged(rescaled.biomass_t))),
         ),
         warnings=warnings,
         notes=_NOTES,
@@ -120,9 +126,8 @@ def _rescaled(
 ) -> _Rescaled:
     in_season = grid.rows_of(_IN_SEASON)
     taken_t = np.where(in_season, _TAKEN_BY_SURVEY * landings_t, 0)
-    yearly_q = np.where(in_season, index_t, lagged(index_t)) / np.where(
-        opening_t > taken_t, opening_t - taken_t, np.nan
-    )
+    present_t = np.where(opening_t > taken_t, opening_t - taken_t, np.nan)
+    yearly_q = np.where(in_season, index_t, lagged(index_t)) / present_t
     smooth_q = moving_average(yearly_q, settings["smoothing"])
     used_q = smooth_q if settings["catchability"] == "yearly" else smooth_q[:, -1:]
     put_back_t = taken_t if settings["add_back"] == "yes" else 0
@@ -130,11 +135,15 @@ def _rescaled(
 
 
 def moving_average(values: Array, smoothing: float) -> Array:
-    """Exponentially weighted, along each row. It holds through gaps, and its first value stands for earlier years."""
+    """Exponentially weighted along each row of divisions × years, with `smoothing` as the newest year's weight.
+
+    It holds through gaps, and its first value stands for earlier years.
+    """
     level = values[np.arange(len(values)), np.argmax(known(values), axis=1)]
     smooth = np.empty(values.shape)
     for year, value in enumerate(values.T):
-        smooth[:, year] = level = np.where(known(value), smoothing * value + (1 - smoothing) * level, level)
+        level = np.where(known(value), smoothing * value + (1 - smoothing) * level, level)
+        smooth[:, year] = level
     return smooth
 
 
@@ -148,6 +157,7 @@ def _with_interval(biomass_t: Array, opening_t: Array) -> Limits:
 
 
 def _biomass_table(grid: DivisionYears, limits: Limits, landings_t: Array) -> ResultTable:
+    # The highest biomass gives the lowest exploitation.
     percent = [100 * exploitation_index(landings_t, limits[place]) for place in (0, 2, 1)]
     return grid.table(
         "biomass",
@@ -160,7 +170,7 @@ def _biomass_table(grid: DivisionYears, limits: Limits, landings_t: Array) -> Re
 
 
 def _warnings(
-    grid: DivisionYears, depletion: Depletion, biomass_t: Array, landings_t: Array, logged_kg: Array
+    grid: DivisionYears, depletion: Depletion, biomass_t: Array, landings_t: Array, logged_t: Array
 ) -> tuple[Message, ...]:
     def each(which: Mask, words: Message) -> list[Message]:
         return [
@@ -174,8 +184,8 @@ def _warnings(
     return (
         *each(depletion.undepleted, Message("Catch rates do not clearly fall, so the season is left out.")),
         *each(depletion.too_short, too_short),
-        *each(known(logged_kg) & ~known(landings_t), Message("Landings are missing, so the season is left out.")),
-        *each(logged_kg / 1000 > _MOST_COVERAGE * landings_t, excess),
+        *each(known(logged_t) & ~known(landings_t), Message("Landings are missing, so the season is left out.")),
+        *each(logged_t > _MOST_COVERAGE * landings_t, excess),
         *each(exploitation_index(landings_t, biomass_t) > 1, Message("Landings exceed the estimated biomass.")),
         *(
             of_division(name, no_biomass)
@@ -185,28 +195,30 @@ def _warnings(
     )
 
 
-def _season_plots(grid: DivisionYears, depletion: Depletion) -> list[Plot]:
+def _season_plots(grid: DivisionYears, periods: Rows, fitted: Array) -> Iterator[Plot]:
     """Each division's last season that was fitted."""
-    assert depletion.model
-    periods = depletion.periods
-    plots = []
     row, column = np.unravel_index(periods["season"].astype(int), grid.shape)
     for place in np.unique(row):
         last = column[row == place].max()
         division = grid.divisions[place]
         shown = (row == place) & (column == last)
-        spent = 100 * periods["effort"][shown] + 50
-        dots = periods["shown"][shown] > 0
+        spent_percent = 100 * periods["effort"] + 50
+        dots = shown & (periods["shown"] > 0)
         layers = (
-            Layer("line", spent, np.exp(depletion.model.fitted[shown])),
-            Layer("points", spent[dots], np.exp(periods["log_cpue"][shown][dots])),
+            Layer("line", spent_percent[shown], np.exp(fitted[shown])),
+            Layer("points", spent_percent[dots], np.exp(periods["log_cpue"][dots])),
         )
         title = of_division(division, Message("Depletion in {year}", year=int(grid.years[last])))
         x_title = Message("Effort so far (% of the season’s)")
-        plots.append(
-            Plot(f"season-{division}", title, x_title, KG_PER_TRAP, layers, note=POINTS_WITHHELD, unit=division)
-        )
-    return plots
+        yield Plot(f"season-{division}", title, x_title, KG_PER_TRAP, layers, note=POINTS_WITHHELD, unit=division)
+
+
+def simulate(random: Generator) -> Simulated:
+    """Ten years of two divisions, one of them surveyed in season."""
+    made = fishery(random, ("3k", "3ps"), year_count=10, sets_a_year=200)
+    biomass_t = made.truth.biomass_t
+    truth = {"depletion_t_3k": biomass_t[0, -2], "depletion_t_3ps": biomass_t[1, -2], "biomass_t_3k": biomass_t[0, -1]}
+    return Simulated({name: made.tables[name] for name in ("logbook", "landings", "surveys", "observed")}, truth)
 
 
 _NOTES = (
@@ -259,4 +271,6 @@ CRAB_BIOMASS = Estimator(
     ),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=120,
 )

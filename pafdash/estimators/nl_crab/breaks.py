@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 from scipy import special
 
-from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
-from pafdash.estimators.fit import Check, Fit, failed
+from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Simulated, Tables
+from pafdash.estimators.fit import Check, Fit, Plot, failed
 from pafdash.estimators.nl_crab import yearly
 from pafdash.estimators.nl_crab.candidates import (
     PUBLISHED_NOTE,
@@ -23,15 +24,18 @@ from pafdash.estimators.nl_crab.climate import LAG_NOTE, LAGS, NAO
 from pafdash.estimators.nl_crab.nao_regressions import (
     BEYOND_CLIMATE,
     TOO_FEW,
-    Pooled,
+    PooledLine,
     climate_of,
     exploitation_of,
     pooled,
 )
+from pafdash.estimators.nl_crab.simulation import draws
 from pafdash.estimators.nl_crab.tables import PAPER
 from pafdash.estimators.nl_crab.yearly import EXPLOITATION, DivisionYears, lagged
 from pafdash.estimators.regression import Regression
 from pafdash.messages import Format, Message, Wording
+
+Breaks = tuple[Estimate, Estimate]  # low, high
 
 
 @dataclass(frozen=True)
@@ -51,11 +55,15 @@ _PUBLISHED_MEANS = 0.24, 0.63
 _BREAKS: dict[str, Wording] = {"low": Message("Low break"), "high": Message("High break")}
 
 
-def breaks_of(line: Regression, worse: int, low_is_even: bool, chance: float) -> tuple[Estimate, Estimate]:
-    """The high break is where a year has this chance of a bad outcome."""
+def breaks_of(line: Regression, worse: int, low_is_even: bool, chance: float) -> Breaks:
+    """The low and high breaks, as exploitation rates from 0 to 1, on a line of outcomes against exploitation.
+
+    The high break is where a year has this `chance` of a bad outcome. `worse` and `low_is_even` are as in `_Analysis`.
+    """
     if worse * line.coefficients[1] <= 0:
         return UNKNOWN, UNKNOWN
-    likely = worse * special.ndtri(chance) * np.sqrt(line.residuals @ line.residuals / line.freedom)
+    residual_sd = np.sqrt(line.residuals @ line.residuals / line.freedom)
+    likely = worse * special.ndtri(chance) * residual_sd
     low, high = (
         within(crossing(line.coefficients, line.covariance, level, level / np.sqrt(2 * line.freedom)), 1)
         for level in (0 if low_is_even else -likely, likely)
@@ -67,21 +75,17 @@ def _percent_change(values: Array, change: str) -> Array:
     return lagged(100 * (values / lagged(values) - 1), -1 if change == "next" else 0)
 
 
-def _candidates(fits: Mapping[str, Pooled], chance: float) -> list[Candidate]:
-    rows = [
-        (
-            name,
-            each.words,
-            breaks_of(fits[name].line, each.worse, each.low_is_even, chance) if name in fits else (UNKNOWN,) * 2,
-            each.published,
-        )
-        for name, each in _ANALYSES.items()
-    ]
-    low, high = np.mean([found for _, _, found, _ in rows], axis=0)[:, 0]
-    rows.append(("mean", Message("Mean of the three"), (bare(low), bare(high)), _PUBLISHED_MEANS))
+def _candidates(breaks: Mapping[str, Breaks]) -> list[Candidate]:
+    candidates = []
+    for name, analysis in _ANALYSES.items():
+        candidates += _pair(name, analysis.words, breaks[name], analysis.published)
+    low, high = np.mean(list(breaks.values()), axis=0)[:, 0]
+    return candidates + _pair("mean", Message("Mean of the three"), (bare(low), bare(high)), _PUBLISHED_MEANS)
+
+
+def _pair(name: str, words: Wording, found: Breaks, published: tuple[float, float]) -> list[Candidate]:
     return [
         Candidate({"analysis": (name, words), "break": end}, estimate, figure, Format(2))
-        for name, words, found, published in rows
         for end, estimate, figure in zip(_BREAKS.items(), found, published, strict=True)
     ]
 
@@ -96,10 +100,19 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         "cpue_change": _percent_change(grid.spread(series, "cpue"), settings["change"]),
         "discard_change": _percent_change(grid.spread(series, "discards"), settings["change"]),
     }
-    fits = {name: found for name, outcome in outcomes.items() if (found := pooled(rate, outcome))}
-    if not fits:
+    breaks = dict.fromkeys(_ANALYSES, (UNKNOWN, UNKNOWN))
+    plots: list[Plot] = []
+    warnings = []
+    for name, analysis in _ANALYSES.items():
+        fit = pooled(rate, outcomes[name])
+        if fit:
+            breaks[name] = breaks_of(fit.line, analysis.worse, analysis.low_is_even, settings["chance"])
+            plots += fit.plots(name, analysis.words, EXPLOITATION)
+        if problem := _problem(fit, analysis, breaks[name]):
+            warnings.append(Message("{name}: {problem}", name=analysis.words, problem=problem))
+    if not plots:
         return failed(Check("enough_data", False, TOO_FEW))
-    candidates = _candidates(fits, settings["chance"])
+    candidates = _candidates(breaks)
     values = tuple(each.value for each in candidates if each.known)
     summary = Message("The data give {count} of the paper’s {all} candidates.", count=len(values), all=len(candidates))
     headings = {"analysis": Message("Outcome"), "break": Message("Break")}
@@ -108,14 +121,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         values=values,
         checks=(Check("breaks", bool(values), summary),),
         tables=(beside_published("breaks", Message("Breaks in the exploitation rate index"), headings, candidates),),
-        plots=tuple(
-            plot for name, fit in fits.items() for plot in fit.plots(name, _ANALYSES[name].words, EXPLOITATION)
-        ),
-        warnings=tuple(
-            Message("{name}: {problem}", name=each.words, problem=problem)
-            for name, each in _ANALYSES.items()
-            if (problem := _problem(fits.get(name), each, settings["chance"]))
-        ),
+        plots=tuple(plots),
+        warnings=tuple(warnings),
         notes=(
             Message(
                 "The paper placed its breaks partly by eye. We put the high one where a bad outcome has the chosen "
@@ -129,14 +136,27 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _problem(fit: Pooled | None, analysis: _Analysis, chance: float) -> Message | None:
+def _problem(fit: PooledLine | None, analysis: _Analysis, breaks: Breaks) -> Message | None:
     if not fit:
         return TOO_FEW
     if min(analysis.worse * limit for limit in fit.line.coefficient(1)) <= 0:
         return Message("It does not clearly worsen as exploitation rises, so any break is unreliable.")
-    if np.isnan(breaks_of(fit.line, analysis.worse, analysis.low_is_even, chance)).any():
+    if np.isnan(breaks).any():
         return Message("A break falls outside 0 to 1, so it is left blank.")
     return None
+
+
+def simulate(random: Generator) -> Simulated:
+    """The true breaks follow from the slopes and errors in `draws.fished`, at a chance of 75%."""
+    quartile = float(special.ndtri(0.75))
+    reach = quartile * 1.5 / 8
+    truth = {
+        "residual_low": draws.MIDDLE_RATE - reach,
+        "residual_high": draws.MIDDLE_RATE + reach,
+        "discard_change_low": 0.4,
+        "discard_change_high": 0.4 + quartile * 0.08 / 0.4,
+    }
+    return Simulated(draws.fished(random), truth)
 
 
 EXPLOITATION_BREAKS = Estimator(
@@ -161,4 +181,6 @@ EXPLOITATION_BREAKS = Estimator(
     ),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=190,
 )

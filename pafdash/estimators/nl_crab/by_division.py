@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -21,14 +22,14 @@ FORECAST_NOTE = Message(
 
 
 @dataclass(frozen=True)
-class Line:
-    """A new observation as a function of one covariate, with the others folded in, for each division and year."""
+class ForecastLine:
+    """A new observation's mean and variance in one covariate, with the others folded in. Each is divisions × years."""
 
     intercept: Array
     slope: Array
     variance: Array  # the residual variance included
-    variance_1: Array
-    variance_2: Array
+    variance_1: Array  # the coefficient of x
+    variance_2: Array  # and of x²
 
     def mean_at(self, x: Array) -> Array:
         return self.intercept + self.slope * x
@@ -51,7 +52,7 @@ class Line:
 class DivisionModel:
     grid: DivisionYears
     model: MixedModel
-    used: Mask
+    used: Mask  # divisions × years, like the residuals
     residuals: Array
 
     @property
@@ -63,17 +64,19 @@ class DivisionModel:
         )
         return convergence(self.model), Check("identifiable", self.model.identifiable, apart)
 
-    def line(self, others: Covariates, focus: str) -> Line:
+    def line(self, others: Covariates, focus: str) -> ForecastLine:
+        """In the covariate `focus`, wherever the `others` are known in a division that was fitted."""
         wanted = known(*others.values()) & self.used.any(axis=1, keepdims=True)
         count = int(wanted.sum())
-        rows = {name: np.tile(values, 2) for name, values in _rows(others, wanted).columns.items()}
-        ends = self.model.predict(rows | {focus: np.repeat([0.0, 1.0], count)})
+        twice = {name: np.tile(values, 2) for name, values in _rows(others, wanted).columns.items()}
+        ends = self.model.predict(twice | {focus: np.repeat([0.0, 1.0], count)})
         rise = ends.combine(np.hstack([-np.eye(count), np.eye(count)]))
+        # The variance is a quadratic in x. Its values at 0 and 1, and the variance of the slope, fix it.
         at_0, at_1 = ends.error.reshape(2, count) ** 2
-        parts = np.full((5, *self.grid.shape), np.nan)
         curve = rise.error**2
+        parts = np.full((5, *self.grid.shape), np.nan)
         parts[:, wanted] = ends.estimate[:count], rise.estimate, at_0 + self.model.scale, at_1 - at_0 - curve, curve
-        return Line(*parts)
+        return ForecastLine(*parts)
 
     def effect(self, name: str) -> tuple[float, float, float]:
         """The mean over divisions, with its limits."""
@@ -82,6 +85,7 @@ class DivisionModel:
         return estimate, estimate - margin, estimate + margin
 
     def table(self, labels: Mapping[str, Wording]) -> ResultTable:
+        """Each coefficient's mean, and its spread among divisions. `labels` names the covariates."""
         names = list(self.model.coefficients)
         shown = Format(4)
         spread = [self.model.variances.get(_random_name(name), np.nan) ** 0.5 for name in names]
@@ -94,6 +98,7 @@ class DivisionModel:
         return ResultTable("coefficients", Message("Coefficients"), fields)
 
     def warnings(self, labels: Mapping[str, Wording]) -> tuple[Message, ...]:
+        """Of the coefficients that turn out not to vary among divisions."""
         named = {"intercept": Message("Intercept"), **labels}
         shared = tuple(label for name, label in named.items() if _random_name(name) in self.model.flat)
         words = Message("The variance among divisions is zero, so they share one value, for: {names}.", names=shared)
@@ -109,7 +114,7 @@ def _rows(covariates: Covariates, which: Mask) -> Rows:
 
 
 def fit_by_division(grid: DivisionYears, response: Array, covariates: Covariates) -> DivisionModel | None:
-    """On the divisions that have enough complete years, if any has."""
+    """Fitted to the divisions that have enough complete years, if any has. Every array is divisions × years."""
     used = known(response, *covariates.values())
     used &= used.sum(axis=1, keepdims=True) >= FEWEST_YEARS
     if not used.any():
@@ -130,33 +135,32 @@ def convergence(model: MixedModel) -> Check:
 
 def too_few_years(grid: DivisionYears, needs: Mapping[Message, Array]) -> dict[str, Message]:
     """For each division that cannot be fitted, how many years it has of each thing that is needed."""
-    complete = known(*needs.values()).sum(axis=1)
-    return {
-        division: of_division(
-            division,
-            Message(
+    problems = {}
+    for row, division in enumerate(grid.divisions):
+        complete = int(known(*needs.values())[row].sum())
+        if complete < FEWEST_YEARS:
+            counts = tuple(
+                Message("{name}: {problem}", name=label, problem=int(known(values[row]).sum()))
+                for label, values in needs.items()
+            )
+            words = Message(
                 "A forecast needs {count} complete years, and there are {complete}. Years of each: {counts}.",
                 count=FEWEST_YEARS,
-                complete=int(complete[row]),
-                counts=tuple(
-                    Message("{name}: {problem}", name=label, problem=int(known(values[row]).sum()))
-                    for label, values in needs.items()
-                ),
-            ),
-        )
-        for row, division in enumerate(grid.divisions)
-        if complete[row] < FEWEST_YEARS
-    }
+                complete=complete,
+                counts=counts,
+            )
+            problems[division] = of_division(division, words)
+    return problems
 
 
-def division_warnings(grid: DivisionYears, line: Line, forecast: Array, wrong_way: Message) -> tuple[Message, ...]:
+def division_warnings(
+    grid: DivisionYears, line: ForecastLine, forecast: Array, wrong_way: Message
+) -> tuple[Message, ...]:
     """Both forecasts should fall as their covariate rises, and should reach the last year."""
     stale = Message("There is no forecast from {year}: that year lacks an input.", year=int(grid.years[-1]))
     rising = (line.slope > 0).any(axis=1)
     short = known(line.slope).any(axis=1) & ~known(forecast[:, -1])
-    return tuple(
-        of_division(division, words)
-        for which, words in ((rising, wrong_way), (short, stale))
-        for division, holds in zip(grid.divisions, np.ravel(which), strict=True)
-        if holds
+    return (
+        *(of_division(division, wrong_way) for division in compress(grid.divisions, rising)),
+        *(of_division(division, stale) for division in compress(grid.divisions, short)),
     )

@@ -26,6 +26,8 @@ PUBLISHED_NOTE = Message(
 
 @dataclass(frozen=True)
 class Candidate:
+    """One figure that we derive, and the paper's."""
+
     keys: Mapping[str, tuple[str, Wording]]  # by column of the table: its id and its words
     found: Estimate
     published: float
@@ -44,6 +46,7 @@ class Candidate:
 def beside_published(
     name: str, title: Wording, headings: Mapping[str, Wording], rows: Sequence[Candidate]
 ) -> ResultTable:
+    """A row for each candidate. `headings` labels the columns that their `keys` fill."""
     shown = Format(2)
     fields = (
         *(
@@ -57,17 +60,21 @@ def beside_published(
 
 
 def bare(estimate: float) -> Estimate:
+    """An estimate that has no limits."""
     return float(estimate), math.nan, math.nan
 
 
-def around(estimate: float, error: float, multiple: float = Z_95) -> Estimate:
-    return float(estimate), float(estimate - multiple * error), float(estimate + multiple * error)
+def around(estimate: float, error: float) -> Estimate:
+    """With normal 95% limits, from its standard error."""
+    return float(estimate), float(estimate - Z_95 * error), float(estimate + Z_95 * error)
 
 
 def within(found: Estimate, most: float) -> Estimate:
     """Unknown if it is impossible, and otherwise with its limits kept possible."""
     estimate, lower, upper = found
-    return (estimate, float(np.maximum(lower, 0)), float(np.minimum(upper, most))) if 0 <= estimate <= most else UNKNOWN
+    if not 0 <= estimate <= most:
+        return UNKNOWN
+    return estimate, float(np.maximum(lower, 0)), float(np.minimum(upper, most))
 
 
 def percentile(values: Array, share: float) -> Estimate:
@@ -82,7 +89,10 @@ def percentile(values: Array, share: float) -> Estimate:
 
 
 def crossing(coefficients: Array, covariance: Array, level: float, level_error: float = 0) -> Estimate:
-    """Where a straight line reaches a level, with limits by the delta method."""
+    """The x at which a straight line reaches a level, with limits by the delta method.
+
+    `coefficients` are the intercept and slope, and `covariance` is theirs. The level's error is independent of them.
+    """
     intercept, slope = coefficients
     place = (level - intercept) / slope
     row = np.array([1, place])

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from pafdash.estimators.contract import YEAR, Array, Column, Rows, Setting, Settings, TableSpec
-from pafdash.estimators.nl_crab.tables import DIVISIONS
-from pafdash.estimators.nl_crab.yearly import DivisionYears, Mask, known, refusal, value_name
-from pafdash.messages import Message, year_spans
+from pafdash.estimators.nl_crab.tables import DIVISIONS, value_name
+from pafdash.estimators.nl_crab.yearly import DivisionYears, Mask, known, of_division
+from pafdash.messages import InputError, Message, year_spans
 
 NAO = TableSpec(
     "nao",
@@ -33,24 +33,28 @@ LAG_NOTE = Message(
 
 
 def lags_of(grid: DivisionYears, settings: Settings) -> list[int]:
+    """The NAO's lag in years, for each of the grid's divisions."""
     return [int(settings[value_name("lag", division)]) for division in grid.divisions]
 
 
 def lagged_nao(grid: DivisionYears, nao: Rows, lags: Sequence[int], wanted: Mask, fewest: int, ahead: int = 0) -> Array:
-    """The NAO that bears on each year, or on the year `ahead` of it.
+    """The centred three-year mean of the NAO that bears on each division and year, or on the year `ahead` of it.
 
     Refuses a series that leaves a division fewer than `fewest` of its `wanted` years, or that misses a forecast.
     """
-    given = dict(zip(nao["year"].astype(int).tolist(), nao["nao"].tolist(), strict=True))
-    windows = (grid.years + ahead - np.array(lags)[:, None])[..., None] + np.array([-1, 0, 1])
-    smooth: Array = np.array([given.get(year, np.nan) for year in windows.ravel()]).reshape(windows.shape).mean(axis=-1)
-    for division, lag, chosen, values, window in zip(grid.divisions, lags, wanted, smooth, windows, strict=True):
-        covered = known(values[chosen])
-        if not covered.all() and (covered.sum() < fewest <= len(covered) or (ahead and not covered[-1])):
+    given = dict(zip(nao["year"].tolist(), nao["nao"], strict=True))
+    centres = grid.years + ahead - np.array(lags)[:, None]
+    windows = np.add.outer(centres, [-1, 0, 1])
+    smooth: Array = np.vectorize(given.get)(windows, np.nan).mean(axis=-1)
+    for row, division in enumerate(grid.divisions):
+        covered = known(smooth[row, wanted[row]])
+        too_few = covered.sum() < fewest <= len(covered)
+        misses_forecast = ahead and not covered[-1:].all()
+        if too_few or misses_forecast:
             problem = Message(
                 "Too few years of NAO for a lag of {lag} years. Add {years} to the “nao” table, or change the lag.",
-                lag=lag,
-                years=year_spans(set(window[chosen].ravel().tolist()) - set(given)),
+                lag=lags[row],
+                years=year_spans(set(windows[row, wanted[row]].ravel().tolist()) - set(given)),
             )
-            raise refusal(division, problem)
+            raise InputError(of_division(division, problem))
     return smooth

@@ -3,17 +3,20 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.contract import Array, Estimator, Rows, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, Value, failed
 from pafdash.estimators.mixed import MixedModel, convergence, fit_mixed
-from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, Index, Sets, chosen, effects, no_soak_times
+from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, SetIndex, Sets, chosen, effects, no_soak_times
+from pafdash.estimators.nl_crab.simulation.fleet import fleet_sets
 from pafdash.estimators.nl_crab.tables import DIVISIONS, LOGBOOK, PAPER
 from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
 from pafdash.estimators.nl_crab.yearly import HIGHEST_KG_PER_TRAP
 from pafdash.estimators.slips import Watch
 from pafdash.messages import Format, Message
 
+_TITLE = Message("Standardised crab catch rate")
 _IMPLAUSIBLE_KG_PER_TRAP = 100
 _WATCH = Watch("logbook", "catch_kg ÷ traps", HIGHEST_KG_PER_TRAP, weight=True)
 _EFFECTS = (
@@ -49,16 +52,14 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     model = fit_mixed(np.sqrt(rate), sets.covariates, sets.terms, weights=sets.rows["traps"])
     run.progress(0.7)
     residuals = np.sqrt(rate) - np.maximum(model.fitted, 0)
-    standard = settings["standard_soak_days"] is not None and "soak_effect" in {
-        value.name for value in effects(model, _EFFECTS)
-    }
-    soak_days = settings["standard_soak_days"] if standard else None
+    soak_days = settings["standard_soak_days"]
+    ignored = []
+    if soak_days is not None and not np.isfinite(model.coefficients.get("soak_days", np.nan)):
+        ignored.append(no_soak_times("standard_soak_days"))
+        soak_days = None
     estimate, lower, upper = _average(sets, model, residuals, soak_days, settings["average"] == "mean")
     nominal = sets.mean(sets.rows["catch_kg"]) / sets.mean(sets.rows["traps"])
-    index = Index(sets, _TITLE, Message("kg per trap"), Format(1, "kg/trap"), estimate, lower, upper, nominal)
-    ignored = (
-        [no_soak_times("standard_soak_days")] if settings["standard_soak_days"] is not None and not standard else []
-    )
+    index = SetIndex(sets, _TITLE, Message("kg per trap"), Format(1, "kg/trap"), estimate, lower, upper, nominal)
     slips = _WATCH.by_unit(sets.rows, DIVISIONS, "division", sets.rows["catch_kg"], sets.rows["traps"])
     return Fit(
         summary=index.summary,
@@ -69,7 +70,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         ),
         checks=(sets.enough, convergence(model)),
         tables=(index.table(),),
-        plots=index.plots(residuals),
+        plots=tuple(index.plots(residuals)),
         warnings=(*partial, *slips, *_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
         notes=(_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
     )
@@ -109,7 +110,8 @@ def _timing_note(soak_days: float | None) -> Message:
 
 
 def _implausible(sets: Sets, rate: Array) -> list[Message]:
-    if not (high := rate > _IMPLAUSIBLE_KG_PER_TRAP).any():
+    high = rate > _IMPLAUSIBLE_KG_PER_TRAP
+    if not high.any():
         return []
     words = Message(
         "Sets with over {limit} kg a trap: {count}, the first on line {line}. Check their units, or leave them out "
@@ -121,7 +123,19 @@ def _implausible(sets: Sets, rate: Array) -> list[Message]:
     return [words]
 
 
-_TITLE = Message("Standardised crab catch rate")
+def simulate(random: Generator, count: int = 2400, years: int = 8, divisions: int = 2, areas: int = 3) -> Simulated:
+    """`count` logbook sets drawn from Eq. 1, with the dates of every tenth as the observers'."""
+    sets = fleet_sets(random, count, years, divisions, areas)
+    traps = random.integers(30, 150, count)
+    seasonal = (-0.012 + 0.003 * sets.slope) * sets.days_in
+    root = 3.2 + 0.45 * sets.level + seasonal + 0.08 * sets.columns["soak_days"]
+    spread = 5 / np.sqrt(traps)
+    catch_kg = (traps * np.maximum(random.normal(root, spread), 0) ** 2).round()
+    truth = sets.truth("cpue", root**2 + spread**2) | {"day_effect": -0.012, "soak_effect": 0.08}
+    observed = Rows.of(**{name: sets.columns[name][::10] for name in ("year", "day", "division")})
+    return Simulated({"logbook": Rows.of(**sets.columns, catch_kg=catch_kg, traps=traps), "observed": observed}, truth)
+
+
 CRAB_CPUE = Estimator(
     name="crab-cpue",
     title=_TITLE,
@@ -144,4 +158,6 @@ CRAB_CPUE = Estimator(
     ),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=110,
 )

@@ -3,19 +3,21 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Estimator, Run, Settings, Tables
+from pafdash.estimators.contract import Array, Estimator, Run, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, ResultTable, Value, failed
 from pafdash.estimators.nl_crab.by_division import (
     FEWEST_YEARS,
     FORECAST_NOTE,
-    Line,
+    ForecastLine,
     division_warnings,
     fit_by_division,
     too_few_years,
 )
 from pafdash.estimators.nl_crab.climate import LAG_NOTE, LAGS, NAO, lagged_nao, lags_of
-from pafdash.estimators.nl_crab.saturation import fit_response
+from pafdash.estimators.nl_crab.saturation import fit_response, saturating_cpue
+from pafdash.estimators.nl_crab.simulation import draws
 from pafdash.estimators.nl_crab.tables import PAPER
 from pafdash.estimators.nl_crab.yearly import (
     BIOMASS,
@@ -43,26 +45,23 @@ _RATIO = Message("Exploitable males per pre-recruit")
 _LABELS = {"exploitation": EXPLOITATION, "ratio": _RATIO, "nao": Message("Lagged NAO")}
 _UNTRAWLED = "3l-inshore"
 _NEIGHBOUR = "3lno"
+SIMULATED_SLOPE = -6  # kg/trap, from no fishing to 100%
 
 
 @dataclass(frozen=True)
-class Inputs:
-    """Each in the column of the survey year, for the fishery of the year after."""
+class _ForecastInputs:
+    """Divisions × years. Each is in the column of the survey year, for the fishery of the year after."""
 
     grid: DivisionYears
     cpue: Array
     biomass_t: Array
-    search: Array
-    handling: Array
+    search: Array  # Eq. 2's a, as divisions × 1
+    handling: Array  # and its h
     covariates: dict[str, Array]
     status_quo: Array  # the exploitation rate index if landings stay as they were
 
-    @property
-    def offset(self) -> Array:
-        return self.search * self.biomass_t / (1 + self.search * self.handling * self.biomass_t)
 
-
-def inputs_of(tables: Tables, settings: Settings) -> Inputs:
+def _inputs_of(tables: Tables, settings: Settings) -> _ForecastInputs:
     series = tables["series"]
     grid = DivisionYears.of(series)
     biomass_t = grid.spread(series, "biomass_t")
@@ -76,19 +75,20 @@ def inputs_of(tables: Tables, settings: Settings) -> Inputs:
         # One more year than is fitted, since the last has no catch rate yet.
         "nao": lagged_nao(grid, tables["nao"], lags_of(grid, settings), known(biomass_t), FEWEST_YEARS + 1, ahead=1),
     }
-    return Inputs(
-        grid, cpue, biomass_t, curves[:, :1], curves[:, 1:], covariates, np.minimum(landings_t / biomass_t, 1)
-    )
+    status_quo = np.minimum(landings_t / biomass_t, 1)
+    return _ForecastInputs(grid, cpue, biomass_t, curves[:, :1], curves[:, 1:], covariates, status_quo)
 
 
 def _ratio(grid: DivisionYears, own: Array) -> Array:
+    """3L Inshore borrows its neighbour's, unless it has any of its own."""
     ratio = np.where(known(own), own, np.nan)
-    if {_UNTRAWLED, _NEIGHBOUR} <= set(grid.divisions) and not known(ratio[grid.rows_of(_UNTRAWLED)]).any():
-        ratio[grid.rows_of(_UNTRAWLED)] = ratio[grid.rows_of(_NEIGHBOUR)]
+    untrawled = grid.rows_of(_UNTRAWLED)
+    if {_UNTRAWLED, _NEIGHBOUR} <= set(grid.divisions) and not known(ratio[untrawled]).any():
+        ratio[untrawled] = ratio[grid.rows_of(_NEIGHBOUR)]
     return ratio
 
 
-def _left_out(given: Inputs) -> dict[str, Message]:
+def _left_out(given: _ForecastInputs) -> dict[str, Message]:
     grid = given.grid
     covariates = given.covariates
     needs = {KG_PER_TRAP: given.cpue, Message("Exploitable biomass"): given.biomass_t}
@@ -104,15 +104,17 @@ def _left_out(given: Inputs) -> dict[str, Message]:
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    given = inputs_of(tables, settings)
+    given = _inputs_of(tables, settings)
     grid = given.grid
     left_out = tuple(_left_out(given).values())
-    if not (found := fit_by_division(grid, given.cpue - given.offset, given.covariates)):
+    offset = saturating_cpue(given.biomass_t, given.search, given.handling)
+    found = fit_by_division(grid, given.cpue - offset, given.covariates)
+    if not found:
         raise InputError(left_out[0])
     if problems := [check for check in found.checks if not check.ok]:
         return replace(failed(problems[0]), checks=found.checks)
     line = found.line({name: given.covariates[name] for name in ("ratio", "nao")}, "exploitation")
-    mean = np.maximum(given.offset + line.mean_at(given.status_quo), 0)
+    mean = np.maximum(offset + line.mean_at(given.status_quo), 0)
     if not known(mean).any():
         return failed(Check("enough_data", False, Message("No year has every input that a forecast needs.")))
     error = np.sqrt(line.variance_at(given.status_quo))
@@ -152,7 +154,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _table(given: Inputs, line: Line, limits: Limits, error: Array) -> ResultTable:
+def _table(given: _ForecastInputs, line: ForecastLine, limits: Limits, error: Array) -> ResultTable:
     fitted = np.where(known(line.slope), 1, np.nan)
     return given.grid.table(
         "forecast",
@@ -167,6 +169,34 @@ def _table(given: Inputs, line: Line, limits: Limits, error: Array) -> ResultTab
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """Drawn from Eq. 3. The truth is what next year's catch rate turns out to be, at unchanged landings.
+
+    The slope on exploitation is not among it: the paper's two steps shrink it, as `benchmarks.crab_chain` measures.
+    """
+    nao_table, nao = draws.climate(random, ahead=1)
+    ratio = random.lognormal(-0.4, 0.3, draws.SHAPE)
+    biomass_t = draws.USUAL_T * random.lognormal(0, 0.3, draws.SHAPE)
+    landings_t = random.uniform(0.15, 0.6, draws.SHAPE) * draws.a_year_later(biomass_t)
+    rate = np.minimum(draws.next_years(landings_t) / biomass_t, 1)
+    cpue = (
+        20 * biomass_t / (draws.USUAL_T + biomass_t)
+        + draws.among_divisions(random, 1.5, 0.5)
+        + draws.among_divisions(random, SIMULATED_SLOPE, 0.6) * rate
+        + draws.among_divisions(random, 1, 0.3) * ratio
+        + draws.among_divisions(random, 1.5, 0.5) * nao
+        + random.normal(0, 0.45, draws.SHAPE)
+    ).clip(0.1)
+    series = draws.series(
+        cpue=draws.a_year_later(cpue),
+        biomass_t=biomass_t,
+        landings_t=landings_t,
+        exploitable=40 * ratio,
+        prerecruits=np.full(draws.SHAPE, 40),
+    )
+    return Simulated({"series": series, "nao": nao_table}, draws.latest("cpue", cpue))
+
+
 CRAB_CPUE_FORECAST = Estimator(
     name="crab-cpue-forecast",
     title=Message("Predicted crab catch rate"),
@@ -176,4 +206,6 @@ CRAB_CPUE_FORECAST = Estimator(
     settings=LAGS,
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=140,
 )

@@ -1,6 +1,11 @@
-"""DeLury depletion of every season at once, with a random intercept and slope for each division and year."""
+"""DeLury depletion of every season at once, with a random intercept and slope for each division and year.
+
+The method is DeLury's (1947), as Mullowney et al. (2018) apply it under "Fishery CPUE". A season is a division in a
+year, numbered by its place in a flattened array of divisions × years.
+"""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,99 +19,126 @@ from pafdash.messages import Message
 
 FEWEST_PERIODS = 4
 _MID_SEASON = 0.5  # effort is counted from here, where a season's level and slope are nearly independent
-_DAYS = 367
 
 
 @dataclass(frozen=True)
 class Depletion:
+    """The limits and masks are divisions × years."""
+
     periods: Rows  # those of the seasons that were fitted
-    model: MixedModel | None
+    model: MixedModel | None  # none if no season could be
     biomass_t: Limits  # at the start of each season
-    too_short: Mask
-    undepleted: Mask
+    too_short: Mask  # fished, but in fewer than `FEWEST_PERIODS`
+    undepleted: Mask  # its catch rate does not clearly fall
+
+
+def _seasons_of(grid: DivisionYears, logbook: Rows) -> NDArray[np.intp]:
+    return np.ravel_multi_index(grid.places(logbook), grid.shape)
 
 
 def season_totals(grid: DivisionYears, logbook: Rows, column: str) -> Array:
-    """Blank where there are no logbooks."""
-    season = np.ravel_multi_index(grid.places(logbook), grid.shape)
-    count = int(np.prod(grid.shape))
-    totals = np.where(np.bincount(season, minlength=count) > 0, np.bincount(season, logbook[column], count), np.nan)
-    return totals.reshape(grid.shape)
+    """The sums of a logbook's column, as divisions × years. Blank where there are no logbooks."""
+    totals = _sets(grid, logbook).groupby("season")[column].sum()
+    by_season = np.full(grid.shape, np.nan)
+    by_season.flat[totals.index] = totals
+    return by_season
 
 
-def _days(grid: DivisionYears, logbook: Rows) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp], Array]:
-    """The season and date of each day fished, each set's place among them, and the share of effort spent by noon."""
-    season = np.ravel_multi_index(grid.places(logbook), grid.shape)
-    keys, day_of_set = np.unique(season * _DAYS + logbook["day"].astype(int), return_inverse=True)
-    season, day = np.divmod(keys, _DAYS)
-    traps = np.bincount(day_of_set, logbook["traps"])
-    totals = np.bincount(season, traps)
-    spent = (np.cumsum(traps) - traps / 2 - (np.cumsum(totals) - totals)[season]) / totals[season]
-    return season, day, day_of_set, spent
+def _sets(grid: DivisionYears, logbook: Rows) -> Any:
+    """The logbook as a data frame."""
+    import pandas as pd  # slow to import, and most commands never need it
+
+    columns = {name: logbook[name] for name in ("traps", "catch_kg")}
+    return pd.DataFrame(columns).assign(season=_seasons_of(grid, logbook), day=logbook["day"].astype(int))
+
+
+def _effort_spent(sets: Any) -> Any:
+    """For each set, the share of its season's effort that had been spent by noon that day."""
+    by_day = sets.groupby(["season", "day"])
+    traps = by_day["traps"].sum()
+    by_season = traps.groupby("season")
+    spent = (by_season.cumsum() - traps / 2) / by_season.transform("sum")
+    return spent.to_numpy()[by_day.ngroup()]
+
+
+def _untrimmed(spent: Array, trim: float) -> Mask:
+    return (spent >= trim) & (spent <= 1 - trim)
 
 
 def recounted_after_trim(grid: DivisionYears, logbook: Rows, trim: float) -> tuple[Rows, list[Message]]:
-    """The logbook, less the seasons whose untrimmed part has too few for the Rule of Five."""
-    season, _, day_of_set, spent = _days(grid, logbook)
-    middle = logbook.take(((spent >= trim) & (spent <= 1 - trim))[day_of_set])
-    kept, withheld = recounted(middle, "logbook", "division")
-    before, after = (np.ravel_multi_index(grid.places(rows), grid.shape) for rows in (middle, kept))
-    return logbook.take(~np.isin(season[day_of_set], np.setdiff1d(before, after))), withheld
+    """The logbook, less the seasons whose untrimmed part has too few for the Rule of Five, and notices of those."""
+    sets = _sets(grid, logbook)
+    middle = logbook.take(_untrimmed(_effort_spent(sets), trim))
+    kept, notices = recounted(middle, "logbook", "division")
+    withheld = np.setdiff1d(_seasons_of(grid, middle), _seasons_of(grid, kept))
+    return logbook.take(~np.isin(sets["season"], withheld)), notices
 
 
 def periods_of(grid: DivisionYears, logbook: Rows, trim: float, period_days: int) -> Rows:
-    """Each period's log catch rate, its share of the season's effort, and the share spent by then, less a half.
+    """A row for each period of each season that has a catch, once the share `trim` of effort is cut from each end.
 
     Whole days are trimmed, by the effort spent at their middle, since logbooks do not order a day's sets.
+
+    `log_cpue` is of kg/trap. `effort` is the share of the season's spent by then, less a half, and `weight` is the
+    period's own share. `shown` is whether the Rule of Five lets it be plotted.
     """
-    season, day, day_of_set, spent = _days(grid, logbook)
-    traps, catch_kg = (np.bincount(day_of_set, logbook[name]) for name in ("traps", "catch_kg"))
-    totals = np.bincount(season, traps)
-    kept = (spent >= trim) & (spent <= 1 - trim)
-    keys, period = np.unique((season * _DAYS + (day - 1) // period_days)[kept], return_inverse=True)
-    effort, caught, moment = (np.bincount(period, part[kept]) for part in (traps, catch_kg, traps * spent))
-    used = kept[day_of_set]
+    sets = _sets(grid, logbook)
+    spent = _effort_spent(sets)
+    sets["period"] = (sets["day"] - 1) // period_days
+    sets["weight"] = sets["traps"] / sets.groupby("season")["traps"].transform("sum")
+    sets["moment"] = sets["traps"] * spent
+    kept = _untrimmed(spent, trim)
+    by_period = sets[kept].groupby(["season", "period"], as_index=False)
+    totals = by_period.sum()
     periods = Rows.of(
-        shown=may_show(logbook.take(used), period[(np.cumsum(kept) - 1)[day_of_set[used]]]),
-        season=keys // _DAYS,
-        effort=moment / effort - _MID_SEASON,
-        log_cpue=np.log(caught / effort),
-        weight=effort / totals[keys // _DAYS],
+        shown=may_show(logbook.take(kept), by_period.ngroup().to_numpy()),
+        season=totals["season"],
+        effort=totals["moment"] / totals["traps"] - _MID_SEASON,
+        log_cpue=np.log(totals["catch_kg"] / totals["traps"]),
+        weight=totals["weight"],
     )
-    return periods.take(caught > 0)
+    return periods.take(totals["catch_kg"] > 0)
 
 
 def _falls(periods: Rows) -> bool:
     """By the season's own data alone: pooling would lend a flat season the others' slope."""
     root = np.sqrt(periods["weight"])
     line = least_squares(with_intercept(periods["effort"]) * root[:, None], periods["log_cpue"] * root)
-    return line.identifiable and line.coefficient(1)[2] < -1e-6
+    highest_slope = line.coefficient(1)[2]
+    return line.identifiable and highest_slope < -1e-6
 
 
 def deplete(grid: DivisionYears, periods: Rows, effort_traps: Array) -> Depletion:
-    """ln CPUE = α − F·(share of effort spent), so the opening biomass is exp(α) × all effort ÷ F."""
+    """ln CPUE = α − F·(share of effort spent), so the opening biomass is exp(α) × all effort ÷ F.
+
+    `periods` comes from `periods_of`. `effort_traps` is the whole fleet's, as divisions × years, and is blank for a
+    season that is to be left out.
+    """
     counts = np.bincount(periods["season"].astype(int), minlength=effort_traps.size).reshape(grid.shape)
     fished = ~np.isnan(effort_traps)
     tested = fished & (counts >= FEWEST_PERIODS)
-    falls = np.zeros(grid.shape, dtype=bool)
+    falls = tested.copy()
     falls[tested] = [_falls(periods.take(periods["season"] == season)) for season in np.flatnonzero(tested)]
+
     seasons = np.flatnonzero(falls)
-    found = np.full((3, *grid.shape), np.nan)
-    model = None
     periods = periods.take(np.isin(periods["season"], seasons))
+    limits_t = np.full((3, *grid.shape), np.nan)
+    model = None
     if len(seasons):
         random = [Random("season"), Random("season", slope="effort")] if len(seasons) > 1 else []
         model = fit_mixed(periods["log_cpue"], periods, [Linear("effort"), *random], weights=periods["weight"])
-        found[:, falls] = _opening_kg_per_trap(model, seasons) * effort_traps[falls] / 1000
-    return Depletion(periods, model, (found[0], found[1], found[2]), fished & ~tested, tested & np.isnan(found[0]))
+        limits_t[:, falls] = _opening_kg_per_trap(model, seasons) * effort_traps[falls] / 1000
+    return Depletion(periods, model, tuple(limits_t), fished & ~tested, tested & np.isnan(limits_t[0]))
 
 
 def _opening_kg_per_trap(model: MixedModel, seasons: NDArray[np.intp]) -> Array:
-    """With limits by the delta method, on the log scale."""
-    count = len(seasons)
-    ends = model.predict({"season": np.tile(seasons, 2), "effort": np.repeat([-_MID_SEASON, 1 - _MID_SEASON], count)})
-    opening, closing = ends.estimate.reshape(2, count)
+    """exp(α) ÷ F, then its limits by the delta method on the log scale: 3 × seasons."""
+    efforts = np.repeat([-_MID_SEASON, 1 - _MID_SEASON], len(seasons))
+    ends = model.predict({"season": np.tile(seasons, 2), "effort": efforts})
+    opening, closing = ends.estimate.reshape(2, -1)
     falling = opening > closing
     mortality = np.where(falling, opening - closing, 1)
-    error = ends.combine(np.hstack([np.diag(1 - 1 / mortality), np.diag(1 / mortality)])).error
-    return np.where(falling, np.exp(opening + np.outer([0, -1, 1], model.t_95 * error)) / mortality, np.nan)
+    # The derivatives of α − ln F in the log catch rates at the two ends.
+    gradient = np.hstack([np.diag(1 - 1 / mortality), np.diag(1 / mortality)])
+    margins = np.outer([0, -1, 1], model.t_95 * ends.combine(gradient).error)
+    return np.where(falling, np.exp(opening + margins) / mortality, np.nan)

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.random import Generator
 from scipy import special
 
-from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Tables
+from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, Value, failed
 from pafdash.estimators.nl_crab.by_division import FORECAST_NOTE, division_warnings, fit_by_division, too_few_years
+from pafdash.estimators.nl_crab.simulation import draws
 from pafdash.estimators.nl_crab.tables import PAPER
 from pafdash.estimators.nl_crab.yearly import (
     CPUE,
@@ -39,7 +41,7 @@ def _mean(values: Array) -> Array:
     return means
 
 
-def covariates_of(grid: DivisionYears, series: Rows) -> tuple[dict[str, Array], dict[str, Array]]:
+def _covariates_of(grid: DivisionYears, series: Rows) -> tuple[dict[str, Array], dict[str, Array]]:
     """Those of each year's fishery, then those besides the catch rate that are assumed for the year after."""
     week = grid.spread(series, "mean_week")
     trap = grid.spread(series, "trap_index")
@@ -47,7 +49,10 @@ def covariates_of(grid: DivisionYears, series: Rows) -> tuple[dict[str, Array], 
     trap = trap / _mean(trap) - 1
     past = {"cpue": grid.spread(series, "cpue"), "week": week}
     ahead = {"week": week}
-    return (past | {"trap": lagged(trap)}, ahead | {"trap": trap}) if known(trap).any() else (past, ahead)
+    if known(trap).any():
+        past["trap"] = lagged(trap)
+        ahead["trap"] = trap
+    return past, ahead
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -55,17 +60,19 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     refuse_proportions(series, "series")
     grid = DivisionYears.of(series)
     percent = grid.spread(series, "discards")
-    past, ahead = covariates_of(grid, series)
+    past, ahead = _covariates_of(grid, series)
     logit = special.logit(percent / 100)
     needs = {DISCARD_PERCENT: logit} | {_LABELS[name]: values for name, values in past.items()}
     left_out = tuple(too_few_years(grid, needs).values())
-    if not (found := fit_by_division(grid, logit, past)):
+    found = fit_by_division(grid, logit, past)
+    if not found:
         raise InputError(left_out[0])
     if problems := [check for check in found.checks if not check.ok]:
         return replace(failed(problems[0]), checks=found.checks)
     cpue = grid.spread(series, "predicted_cpue")
     cpue_error = grid.spread(series, "predicted_cpue_error")
-    if not (known(cpue, cpue_error, *ahead.values()) & found.used.any(axis=1, keepdims=True)).any():
+    fitted_divisions = found.used.any(axis=1)
+    if not known(cpue, cpue_error, *ahead.values())[fitted_divisions].any():
         return failed(Check("enough_data", False, Message("No year has every input that a forecast needs.")))
     line = found.line(ahead, "cpue")
     margin = Z_95 * np.sqrt(line.variance_at(cpue) + (line.slope * cpue_error) ** 2)
@@ -113,6 +120,31 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """The truth is what next year's discards turn out to be, at a catch rate that is itself uncertain."""
+    predicted = random.uniform(5, 14, draws.SHAPE)
+    error = np.full(draws.SHAPE, 0.4)
+    cpue = random.normal(predicted, error)
+    week = random.normal(21, 1.2, draws.SHAPE)
+    trap = random.lognormal(0, 0.3, draws.SHAPE)
+    percent = 100 * special.expit(
+        draws.among_divisions(random, 0.4, 0.3)
+        + draws.among_divisions(random, -0.14, 0.015) * cpue
+        + draws.among_divisions(random, 0.08, 0.02) * (draws.next_years(week) - 21)
+        + draws.among_divisions(random, -0.2, 0.1) * (trap - 1)
+        + random.normal(0, 0.07, draws.SHAPE)
+    )
+    series = draws.series(
+        discards=draws.a_year_later(percent),
+        cpue=draws.a_year_later(cpue),
+        mean_week=week,
+        trap_index=draws.USUAL_T * trap,
+        predicted_cpue=predicted,
+        predicted_cpue_error=error,
+    )
+    return Simulated({"series": series}, draws.latest("discards", percent) | {"slope": -0.14})
+
+
 CRAB_DISCARD_FORECAST = Estimator(
     name="crab-discard-forecast",
     title=Message("Predicted crab discards"),
@@ -134,4 +166,6 @@ CRAB_DISCARD_FORECAST = Estimator(
     settings=(),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=160,
 )

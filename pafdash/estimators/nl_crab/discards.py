@@ -2,16 +2,19 @@
 
 from dataclasses import replace
 
+from numpy.random import Generator
 from scipy import special
 
-from pafdash.estimators.contract import YES_OR_NO, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.contract import YES_OR_NO, Estimator, Rows, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Field, Fit, Value, failed
 from pafdash.estimators.mixed import BINOMIAL, QUASI_BINOMIAL, MixedModel, convergence, fit_mixed
-from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, Index, Sets, chosen, effects
+from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, SetIndex, Sets, chosen, effects
+from pafdash.estimators.nl_crab.simulation.fleet import fleet_sets
 from pafdash.estimators.nl_crab.tables import DIVISIONS, OBSERVED_SETS, PAPER
 from pafdash.estimators.slips import SURVEY_JUMP, Watch
 from pafdash.messages import Format, Message
 
+_TITLE = Message("Standardised discards")
 _MOST_DISPERSION = 1.5
 _WATCH = Watch("observed", "discarded ÷ caught", least_jump=SURVEY_JUMP)
 _EFFECTS = (
@@ -47,7 +50,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     family = QUASI_BINOMIAL if quasi else BINOMIAL
     model = fit_mixed(share, sets.covariates, sets.terms, family, caught, reml=quasi, progress=run.progress)
     index = _index(sets, model)
-    dispersion = float(caught @ ((share - model.fitted) ** 2 / family.variance(model.fitted)) / model.freedom)
+    residuals = share - model.fitted
+    dispersion = float(caught @ (residuals**2 / family.variance(model.fitted)) / model.freedom)
     weeks = sets.mean((sets.rows["day"] - 1) // 7 + 1)
     narrow = Message("The sets scatter more than a binomial model allows, so the intervals are too narrow.")
     return Fit(
@@ -60,7 +64,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         ),
         checks=(sets.enough, convergence(model)),
         tables=(index.table(Field("mean_week", Message("Mean fishing week"), weeks.tolist(), Format(1))),),
-        plots=index.plots(100 * (share - model.fitted)),
+        plots=tuple(index.plots(100 * residuals)),
         warnings=(
             *_WATCH.by_unit(sets.rows, DIVISIONS, "division", sets.rows["discarded"], caught),
             *sets.warnings(model, settings),
@@ -70,17 +74,28 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _index(sets: Sets, model: MixedModel) -> Index:
+def _index(sets: Sets, model: MixedModel) -> SetIndex:
     """Limits are even on the logit scale."""
     share = sets.mean(model.fitted)
     variance = model.family.variance
     margin = model.t_95 * sets.mean_error(model, sets.covariates, variance(model.fitted)) / variance(share)
     lower, upper = (100 * special.expit(special.logit(share) + side * margin) for side in (-1, 1))
     nominal = 100 * sets.mean(sets.rows["discarded"]) / sets.mean(sets.rows["caught"])
-    return Index(sets, _TITLE, Message("Discards (%)"), Format(1, "%"), 100 * share, lower, upper, nominal)
+    return SetIndex(sets, _TITLE, Message("Discards (%)"), Format(1, "%"), 100 * share, lower, upper, nominal)
 
 
-_TITLE = Message("Standardised discards")
+def simulate(random: Generator) -> Simulated:
+    """800 observed sets. Crab in one set are alike, which scatters the counts about three times as much as Eq. 4."""
+    count = 800
+    sets = fleet_sets(random, count, years=8, divisions=2, areas=3)
+    caught = random.integers(80, 200, count)
+    seasonal = (0.012 + 0.003 * sets.slope) * sets.days_in
+    share = special.expit(-1.5 - 0.4 * sets.level + seasonal - 0.06 * sets.columns["soak_days"])
+    discarded = random.binomial(caught, random.beta(70 * share, 70 * (1 - share)))
+    rows = Rows.of(**sets.columns, caught=caught, discarded=discarded)
+    return Simulated({"observed": rows}, sets.truth("discards", 100 * share) | {"day_effect": 0.012})
+
+
 CRAB_DISCARDS = Estimator(
     name="crab-discards",
     title=_TITLE,
@@ -100,4 +115,6 @@ CRAB_DISCARDS = Estimator(
     ),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=150,
 )

@@ -1,9 +1,22 @@
 """The share of mature females that carry a full clutch of eggs."""
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import YEAR, Array, Column, Estimator, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import (
+    YEAR,
+    Array,
+    Column,
+    Estimator,
+    Rows,
+    Run,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Check, Fit, failed
+from pafdash.estimators.nl_crab.simulation.fishery import fishery
 from pafdash.estimators.nl_crab.tables import DIVISION, PAPER
 from pafdash.estimators.nl_crab.yearly import (
     Z_95,
@@ -42,17 +55,17 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rows.refuse(rows["full"] > rows["examined"], "clutches", "full", too_many)
     grid = DivisionYears.of(rows)
     full, examined, area_km2 = _by_stratum(grid, rows)
-    females = np.where(examined.sum(axis=0) > 0, examined.sum(axis=0), np.nan)
-    paired = known(females, lagged(females))
+    each_year = np.where(examined.any(axis=0), examined.sum(axis=0), np.nan)
+    females = each_year + lagged(each_year)
+    paired = known(females)
     if not paired.any():
         return failed(Check("enough_data", False, Message("No division has females from two years in a row.")))
     share, effective = _weighted(full + lagged(full), examined + lagged(examined), area_km2)
     limits = _wilson(np.where(paired, share, np.nan), effective)
     single = _weighted(full, examined, area_km2)[0]
-    females = females + lagged(females)
     return Fit(
         summary=Message("Clutch fullness is estimated for {count} division-years.", count=int(paired.sum())),
-        values=grid.latest("egg_clutch", _SHARE, limits, Format(2)),
+        values=tuple(grid.latest("egg_clutch", _SHARE, limits, Format(2))),
         checks=(Check("enough_data", True, Message("Females were examined in consecutive years.")),),
         tables=(
             grid.table(
@@ -91,6 +104,7 @@ def _by_stratum(grid: DivisionYears, rows: Rows) -> tuple[Array, Array, Array]:
             rows.refuse(rows["area_km2"] > 0, "clutches", "area_km2", Message("Areas need a “stratum” column."))
         stratum = np.unique(rows["stratum"], return_inverse=True)[1]
         area_km2 = np.zeros((stratum.max() + 1, len(grid.divisions), 1))
+        # Backwards, so that a stratum's first row sets its area.
         area_km2[stratum[::-1], row[::-1], 0] = rows["area_km2"][::-1]
         differs = area_km2[stratum, row, 0] != rows["area_km2"]
         rows.refuse(differs, "clutches", "area_km2", Message("Another row gives this stratum a different area."))
@@ -103,12 +117,15 @@ def _by_stratum(grid: DivisionYears, rows: Rows) -> tuple[Array, Array, Array]:
 def _weighted(full: Array, examined: Array, area_km2: Array) -> tuple[Array, Array]:
     """The mean over the strata that were sampled, and Kish's effective number of females."""
     sampled = examined > 0
-    weights = area_km2 * sampled / (area_km2 * sampled).sum(axis=0)
+    sampled_km2 = area_km2 * sampled
+    weights = sampled_km2 / sampled_km2.sum(axis=0)
     counts = np.where(sampled, examined, 1)
-    return np.minimum((weights * full / counts).sum(axis=0), 1), 1 / (weights**2 / counts).sum(axis=0)
+    share = (weights * full / counts).sum(axis=0)
+    return np.minimum(share, 1), 1 / (weights**2 / counts).sum(axis=0)
 
 
 def _wilson(share: Array, count: Array) -> Limits:
+    """The share, with Wilson's score interval for a sample of `count`."""
     pull = Z_95**2 / count
     centre = share + pull / 2
     margin = np.sqrt(pull * share * (1 - share) + pull**2 / 4)
@@ -129,6 +146,13 @@ def _warnings(grid: DivisionYears, single: Array, females: Array) -> tuple[Messa
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """Females from three strata of each division. The truth is the mean of the last two years."""
+    made = fishery(random, sets_a_year=1)
+    share = made.egg_clutch[:, -2:].mean(axis=1)
+    return Simulated({"clutches": made.tables["clutches"]}, {"egg_clutch_2hj": share[0], "egg_clutch_3ps": share[-1]})
+
+
 EGG_CLUTCH_FULLNESS = Estimator(
     name="egg-clutch",
     title=_TITLE,
@@ -138,4 +162,6 @@ EGG_CLUTCH_FULLNESS = Estimator(
     settings=(),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=100,
 )

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.contract import Array, Estimator, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, Plot, failed
 from pafdash.estimators.nl_crab import yearly
 from pafdash.estimators.nl_crab.candidates import PUBLISHED_NOTE, Candidate, bare, beside_published, curve_plots
 from pafdash.estimators.nl_crab.climate import LAG_NOTE, LAGS, NAO, lagged_nao, lags_of
-from pafdash.estimators.nl_crab.tables import DIVISIONS, PAPER
+from pafdash.estimators.nl_crab.simulation import draws
+from pafdash.estimators.nl_crab.tables import DIVISIONS, PAPER, value_name
 from pafdash.estimators.nl_crab.yearly import EXPLOITATION, KG_PER_TRAP, DivisionYears, known, of_division
 from pafdash.estimators.regression import Regression, least_squares, with_intercept
 from pafdash.messages import Format, Message, Wording
@@ -39,7 +41,7 @@ _TABLE_3 = {
 
 
 @dataclass(frozen=True)
-class Pooled:
+class PooledLine:
     """A straight line through every division-year."""
 
     x: Array
@@ -62,13 +64,14 @@ def _regress(response: Array, *predictors: Array) -> Regression | None:
     return line if line.identifiable else None
 
 
-def pooled(x: Array, y: Array) -> Pooled | None:
+def pooled(x: Array, y: Array) -> PooledLine | None:
+    """y on x, over the division-years that have both, if there are enough."""
     line = _regress(y, x)
-    return Pooled(x[known(x, y)], y[known(x, y)], line) if line else None
+    return PooledLine(x[known(x, y)], y[known(x, y)], line) if line else None
 
 
-def climate_of(grid: DivisionYears, tables: Tables, settings: Settings) -> tuple[Pooled | None, Array]:
-    """Table 1's regression, and what it leaves of each catch rate."""
+def climate_of(grid: DivisionYears, tables: Tables, settings: Settings) -> tuple[PooledLine | None, Array]:
+    """Table 1's regression, and what it leaves of each catch rate (kg/trap), as divisions × years."""
     cpue = grid.spread(tables["series"], "cpue")
     nao = lagged_nao(grid, tables["nao"], lags_of(grid, settings), known(cpue), FEWEST)
     found = pooled(nao, cpue)
@@ -77,7 +80,9 @@ def climate_of(grid: DivisionYears, tables: Tables, settings: Settings) -> tuple
 
 
 def exploitation_of(grid: DivisionYears, tables: Tables) -> Array:
-    return yearly.exploitation_index(*(grid.spread(tables["series"], name) for name in ("landings_t", "biomass_t")))
+    """The exploitation rate index, as a fraction: divisions × years."""
+    series = tables["series"]
+    return yearly.exploitation_index(grid.spread(series, "landings_t"), grid.spread(series, "biomass_t"))
 
 
 def _terms(
@@ -102,27 +107,30 @@ def _biomass_models(
         predictors = rate[row], nao[row], rate[row] * nao[row]
         if line := _regress(biomass_t[row], *predictors):
             published = dict(zip(_TABLE_3_TERMS, _TABLE_3[division], strict=True))
-            rows += _terms((yearly.value_name("biomass", division), DIVISIONS[division]), line, published, 0)
+            rows += _terms((value_name("biomass", division), DIVISIONS[division]), line, published, 0)
             fitted[:, row] = line.predict(_design(*predictors))
         else:
             warnings.append(of_division(division, TOO_FEW))
     title = Message("Exploitable biomass (t)")
-    estimate, lower, upper = np.maximum(fitted, 0)
-    plots = grid.plots("biomass", title, title, (estimate, lower, upper), biomass_t, "")
+    plots = grid.plots("biomass", title, title, tuple(np.maximum(fitted, 0)), biomass_t, "")
     return rows, (*plots, *grid.residual_plots(biomass_t - fitted[0])), warnings
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     grid = DivisionYears.of(tables["series"])
     climate, left = climate_of(grid, tables, settings)
-    if not climate or not (fishing := pooled(exploitation_of(grid, tables), left)):
+    fishing = pooled(exploitation_of(grid, tables), left)
+    if not climate or not fishing:
         return failed(Check("enough_data", False, TOO_FEW))
     first = list(_terms(("cpue", Message("Catch rate on the NAO (Table 1)")), climate.line, _TABLE_1, 2))
     second = list(_terms(("residual", Message("Its residuals on exploitation (Table 2)")), fishing.line, _TABLE_2, 2))
     third, plots, warnings = _biomass_models(grid, tables, int(settings["biomass_lag"]))
     model = Message("Model")
     term = Message("Term")
-    biomass_title = Message("Biomass on exploitation and the NAO (Table 3)")
+    results = [beside_published("cpue", KG_PER_TRAP, {"model": model, "term": term}, first + second)]
+    if third:
+        title = Message("Biomass on exploitation and the NAO (Table 3)")
+        results.append(beside_published("biomass", title, {"model": Message("Division"), "term": term}, third))
     return Fit(
         summary=Message(
             "The catch rate changes by {change} kg/trap for each unit of the lagged NAO.",
@@ -130,14 +138,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         ),
         values=tuple(each.value for each in first + second),
         checks=(Check("enough_data", True, Message("There are enough years to fit.")),),
-        tables=(
-            beside_published("cpue", KG_PER_TRAP, {"model": model, "term": term}, first + second),
-            *(
-                [beside_published("biomass", biomass_title, {"model": Message("Division"), "term": term}, third)]
-                if third
-                else []
-            ),
-        ),
+        tables=tuple(results),
         plots=(
             *climate.plots("climate", KG_PER_TRAP, _TERMS["nao"]),
             *fishing.plots("fishing", BEYOND_CLIMATE, EXPLOITATION),
@@ -155,6 +156,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """The truth is the coefficients of `draws.fished`."""
+    return Simulated(draws.fished(random), {"cpue_intercept": 12, "cpue_nao": 6, "residual_exploitation": -8})
+
+
 NAO_REGRESSIONS = Estimator(
     name="nao-regressions",
     title=Message("Climate, fishing and crab catch rates"),
@@ -164,4 +170,6 @@ NAO_REGRESSIONS = Estimator(
     settings=(*LAGS, Setting("biomass_lag", Message("NAO lag for biomass (years)"), 7, "whole", maximum=30)),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=200,
 )

@@ -1,9 +1,11 @@
 """Recruits per pre-recruit, an index of how many young males survive the fishery: Eq. 5."""
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Column, Estimator, Run, Settings, Tables
+from pafdash.estimators.contract import Array, Column, Estimator, Run, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, failed
+from pafdash.estimators.nl_crab.simulation.fishery import fishery
 from pafdash.estimators.nl_crab.tables import PAPER
 from pafdash.estimators.nl_crab.yearly import (
     PRERECRUITS,
@@ -39,12 +41,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     if not known(index).any():
         problem = Message("No division has recruits and pre-recruits from three surveys in a row.")
         return failed(Check("enough_data", False, problem))
-    spread = np.exp(Z_95 * np.sqrt(_relative_variance(recruits, cv) + lagged(_relative_variance(young, cv))))
+    log_variance = _relative_variance(recruits, cv) + lagged(_relative_variance(young, cv))
+    spread = np.exp(Z_95 * np.sqrt(log_variance))
     limits = index, index / spread, index * spread
     summary = Message("The index is known for {count} division-years.", count=int(known(index).sum()))
     return Fit(
         summary=summary,
-        values=grid.latest("index", TITLE, limits, Format(2)),
+        values=tuple(grid.latest("index", TITLE, limits, Format(2))),
         checks=(Check("enough_data", True, summary),),
         tables=(grid.table("index", TITLE, known(index), *with_limits("estimate", TITLE, limits, Format(3))),),
         plots=(
@@ -65,6 +68,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """The surveys of the four trawled divisions. The truth is 3K's, in the last year."""
+    made = fishery(random, ("2hj", "3k", "3lno", "3ps"), sets_a_year=1)
+    ratio = made.truth.recruits_t[1, -2:].sum() / made.truth.prerecruits_t[1, -3:-1].sum()
+    return Simulated({"surveys": made.tables["surveys"]}, {"index_3k": ratio})
+
+
 RECRUITS_PER_PRERECRUIT = Estimator(
     name="recruits-per-prerecruit",
     title=TITLE,
@@ -74,4 +84,6 @@ RECRUITS_PER_PRERECRUIT = Estimator(
     settings=(),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=170,
 )

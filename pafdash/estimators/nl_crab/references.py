@@ -1,11 +1,13 @@
 """Every way in which the paper derives a reference point for egg clutches, catch rate and discards."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import cache
 
 import numpy as np
+from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Column, Estimator, Run, Setting, Settings, Tables
+from pafdash.estimators.contract import Array, Column, Estimator, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, Plot, failed
 from pafdash.estimators.mixed import GAUSSIAN_LOG, Linear, MixedModel, fit_mixed
 from pafdash.estimators.nl_crab import yearly
@@ -25,6 +27,7 @@ from pafdash.estimators.nl_crab.candidates import (
 )
 from pafdash.estimators.nl_crab.recruits import TITLE as RECRUITS
 from pafdash.estimators.nl_crab.saturation import fit_response
+from pafdash.estimators.nl_crab.simulation import draws
 from pafdash.estimators.nl_crab.tables import PAPER
 from pafdash.estimators.nl_crab.yearly import DISCARD_PERCENT, KG_PER_TRAP, Z_95, DivisionYears, known, lagged, optional
 from pafdash.messages import Format, Message, Wording
@@ -77,7 +80,8 @@ def _mean(values: Array) -> float:
 def _below_mean(values: Array) -> Points:
     """Three standard deviations, then one."""
     values = values[known(values)]
-    if (count := len(values)) < _FEWEST:
+    count = len(values)
+    if count < _FEWEST:
         return UNKNOWN, UNKNOWN
     mean = values.mean()
     spread = values.std(ddof=1)
@@ -134,10 +138,12 @@ def _points(
     }
 
 
-def _candidate(indicator: str, method: str, point: str, found: Estimate, published: float) -> Candidate:
-    words, most, decimals = _INDICATORS[indicator]
-    keys = {"indicator": (indicator, words), "method": (method, _METHODS[method]), "point": (point, POINTS[point])}
-    return Candidate(keys, within(found, most), published, Format(decimals))
+def _candidates(found: Mapping[tuple[str, str], Points]) -> Iterator[Candidate]:
+    for (indicator, method), points in found.items():
+        words, most, decimals = _INDICATORS[indicator]
+        keys = {"indicator": (indicator, words), "method": (method, _METHODS[method])}
+        for point, estimate, published in zip(POINTS.items(), points, _PUBLISHED[indicator, method], strict=False):
+            yield Candidate(keys | {"point": point}, within(estimate, most), published, Format(decimals))
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -145,11 +151,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     grid = DivisionYears.of(tables["series"])
     series = {name: grid.spread(tables["series"], name) for name in (*_INDICATORS, "biomass_t", _RATIO.name)}
     models = {name: _efficiency(series[name], series[_RATIO.name]) for name in ("cpue", "discards")}
-    candidates = [
-        _candidate(indicator, method, *parts)
-        for (indicator, method), points in _points(grid, series, models, settings["productive_cpue"]).items()
-        for parts in zip(POINTS, points, _PUBLISHED[indicator, method], strict=False)
-    ]
+    candidates = list(_candidates(_points(grid, series, models, settings["productive_cpue"])))
     values = tuple(each.value for each in candidates if each.known)
     if not values:
         problem = Message("Too few years: history needs {count} values, and recovery 11 years.", count=_FEWEST)
@@ -157,17 +159,16 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     summary = Message("The data give {count} of the paper’s {all} candidates.", count=len(values), all=len(candidates))
     headings = {"indicator": Message("Indicator"), "method": Message("Method"), "point": Message("Reference point")}
     lacking = Message("It has no value: there are too few years, or no clear relationship that reaches it.")
+    plots: tuple[Plot, ...] = ()
+    for name, model in models.items():
+        if model:
+            plots += _plots(name, model, series[name], series[_RATIO.name])
     return Fit(
         summary=summary,
         values=values,
         checks=(Check("enough_data", True, summary),),
         tables=(beside_published("references", Message("Candidate reference points"), headings, candidates),),
-        plots=tuple(
-            plot
-            for name, model in models.items()
-            if model
-            for plot in _plots(name, model, series[name], series[_RATIO.name])
-        ),
+        plots=plots,
         warnings=tuple(
             Message("{name}: {problem}", name=each.value.label, problem=lacking)
             for each in candidates
@@ -181,6 +182,46 @@ def _plots(name: str, model: MixedModel, values: Array, ratio: Array) -> tuple[P
     paired = known(values, ratio)
     titles = RECRUITS, _INDICATORS[name][0]
     return curve_plots(name, titles, values[paired], ratio[paired], lambda x: model.predict({"x": x}).limits())
+
+
+def _simulated_indicators(random: Generator, shape: tuple[int, ...]) -> tuple[Array, Array, Array]:
+    """Biomass (t), then the next year's catch rate (kg/trap) and recruits per pre-recruit."""
+    biomass_t, cpue = draws.saturating(random, shape)
+    return biomass_t, cpue, np.exp(-1.4 + 0.08 * cpue) + random.normal(0, 0.04, shape)
+
+
+@cache
+def _true_references() -> dict[str, float]:
+    """Percentiles with no closed form come from 200,000 draws."""
+    _, cpue, ratio = _simulated_indicators(np.random.default_rng(0), (200_000,))
+    shares = np.array([0.4, 0.8])
+    efficient = (np.log(np.quantile(ratio, shares)) + 1.4) / 0.08
+    points = {
+        "egg_clutch_trawl_history": 0.84 - 0.045 * np.array([3, 1]),
+        "cpue_history": np.quantile(cpue, shares),
+        "cpue_saturation": draws.SATURATION * shares,
+        "cpue_efficient": efficient,
+        "discards_history": 48 - 2.6 * np.quantile(cpue, [0.2, 0.6]),
+        "discards_efficient": 48 - 2.6 * efficient,
+    }
+    truth = {}
+    for name, pair in points.items():
+        truth[f"{name}_lrp"], truth[f"{name}_usr"] = pair.tolist()
+    return truth
+
+
+def simulate(random: Generator) -> Simulated:
+    """Independent years, in which discards fall and recruits per pre-recruit rise with the catch rate."""
+    biomass_t, cpue, ratio = _simulated_indicators(random, draws.SHAPE)
+    cpue = draws.a_year_later(cpue)
+    series = draws.series(
+        egg_clutch=random.normal(0.84, 0.045, draws.SHAPE).clip(max=1),
+        cpue=cpue,
+        discards=48 - 2.6 * cpue,
+        biomass_t=biomass_t,
+        recruits_per_prerecruit=draws.a_year_later(ratio),
+    )
+    return Simulated({"series": series}, _true_references())
 
 
 _NOTES = (
@@ -212,4 +253,6 @@ CRAB_REFERENCES = Estimator(
     settings=(Setting("productive_cpue", Message("A productive catch rate (kg/trap)"), 5, maximum=100),),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=180,
 )

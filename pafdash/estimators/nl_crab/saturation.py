@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from pafdash.estimators.contract import Array, Estimator, Run, Settings, Tables
+from pafdash.estimators.contract import Array, Estimator, Run, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
-from pafdash.estimators.nl_crab.tables import DIVISIONS, PAPER
+from pafdash.estimators.nl_crab.simulation import draws
+from pafdash.estimators.nl_crab.tables import DIVISIONS, PAPER, value_name
 from pafdash.estimators.nl_crab.yearly import (
     BIOMASS,
     CPUE,
@@ -19,7 +21,6 @@ from pafdash.estimators.nl_crab.yearly import (
     known,
     lagged,
     of_division,
-    value_name,
     with_limits,
     yearly_table,
 )
@@ -35,7 +36,7 @@ _TITLE = Message("Catch rate against biomass")
 
 
 @dataclass(frozen=True)
-class Response:
+class SaturationCurve:
     """CPUE = a·B / (1 + a·h·B), in kg/trap for B in tonnes."""
 
     search: float  # a
@@ -44,9 +45,10 @@ class Response:
     tangent: Regression  # the model linearised in a and h at the estimate, which gives their covariance
 
     def at(self, biomass_t: Array) -> Array:
-        return self.search * biomass_t / (1 + self.search * self.handling * biomass_t)
+        return saturating_cpue(biomass_t, self.search, self.handling)
 
     def band(self, biomass_t: Array) -> Limits:
+        """The catch rate at each biomass, with 95% limits by the delta method."""
         cpue = self.at(biomass_t)
         margin = self.tangent.t_95 * self.tangent.error(_gradient(cpue, biomass_t, self.search))
         return cpue, np.maximum(cpue - margin, 0), cpue + margin
@@ -61,12 +63,18 @@ class Response:
         return 1 / self.handling, 1 / (self.handling + margin), top
 
 
+def saturating_cpue(biomass_t: Array, search: Array | float, handling: Array | float) -> Array:
+    """Eq. 2, in kg/trap. The arguments broadcast."""
+    return search * biomass_t / (1 + search * handling * biomass_t)
+
+
 def _gradient(cpue: Array, biomass_t: Array, search: float) -> Array:
+    """Of Eq. 2, in a and in h."""
     return np.column_stack([cpue**2 / (search**2 * biomass_t), -(cpue**2)])
 
 
-def fit_response(biomass_t: Array, cpue: Array) -> Response | None:
-    """Least squares on the pairs that are known, if there are enough.
+def fit_response(biomass_t: Array, cpue: Array) -> SaturationCurve | None:
+    """Eq. 2 by least squares, on the pairs of biomass and catch rate (kg/trap) that are known, if there are enough.
 
     The height is linear given the bend, which runs from 0 (a straight line) to 1 (flat). Searching the bend alone
     needs no starting values, and keeps a and h from going negative.
@@ -81,6 +89,7 @@ def fit_response(biomass_t: Array, cpue: Array) -> Response | None:
     relative = biomass_t / biomass_t.mean()
 
     def profile(bend: ArrayLike) -> tuple[Array, Array]:
+        """The sum of squares and the best height, at each bend."""
         shape = relative / (1 + np.multiply.outer(bend, relative - 1))
         height = shape @ cpue / (shape**2).sum(axis=-1)
         return ((cpue - height[..., None] * shape) ** 2).sum(axis=-1), height
@@ -94,10 +103,10 @@ def fit_response(biomass_t: Array, cpue: Array) -> Response | None:
     search = height / ((1 - bend) * float(biomass_t.mean()))
     fitted = height * relative / (1 + bend * (relative - 1))
     gradient = _gradient(fitted, biomass_t, search)
-    return Response(search, bend / height, bend >= _FLATTEST, least_squares(gradient, cpue - fitted))
+    return SaturationCurve(search, bend / height, bend >= _FLATTEST, least_squares(gradient, cpue - fitted))
 
 
-def shape_warnings(response: Response) -> tuple[Message, ...]:
+def _shape_warnings(response: SaturationCurve) -> tuple[Message, ...]:
     if response.flat:
         return (Message("The catch rate does not rise with biomass, so the curve is flat."),)
     if not response.handling:
@@ -114,24 +123,26 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     too_few = Message(
         "It needs {count} years with a catch rate and the year before’s biomass, which must vary.", count=FEWEST_YEARS
     )
-    if not responses or not (pooled := fit_response(biomass_t, cpue)):
+    pooled = fit_response(biomass_t, cpue)
+    if not responses or not pooled:
         return failed(Check("enough_data", False, of_division(grid.divisions[0], too_few)))
     residuals = [y - responses[name].at(x) if name in responses else y * np.nan for name, (x, y) in pairs.items()]
     warnings = [
         of_division(division, words)
         for division in grid.divisions
-        for words in (shape_warnings(responses[division]) if division in responses else (too_few,))
+        for words in (_shape_warnings(responses[division]) if division in responses else (too_few,))
     ]
     pairs[_POOLED] = (biomass_t, cpue)
     responses[_POOLED] = pooled
+    if pooled.handling:
+        rate = Format(1)(1 / pooled.handling)
+        summary = Message("With divisions pooled, catch rates level off at {rate} kg/trap.", rate=rate)
+    else:
+        summary = _shape_warnings(pooled)[0]
+    values = tuple(_value(area, response) for area, response in responses.items() if response.handling)
     return Fit(
-        summary=Message(
-            "With divisions pooled, catch rates level off at {rate} kg/trap.", rate=Format(1)(1 / pooled.handling)
-        )
-        if pooled.handling
-        else shape_warnings(pooled)[0],
-        values=tuple(_value(area, response) for area, response in responses.items() if response.handling)
-        or (Value("search", Message("Searching efficiency (a)"), pooled.search),),
+        summary=summary,
+        values=values or (Value("search", Message("Searching efficiency (a)"), pooled.search),),
         checks=(Check("enough_data", True, Message("There are enough years to fit.")),),
         tables=(_table(responses),),
         plots=(
@@ -148,14 +159,14 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _value(area: str, response: Response) -> Value:
+def _value(area: str, response: SaturationCurve) -> Value:
     name = "saturation" if area == _POOLED else value_name("saturation", area)
     label = Message("{name}: {problem}", name=_AREAS[area], problem=_SATURATION)
     estimate, lower, upper = response.saturation
     return Value(name, label, estimate, lower if math.isfinite(upper) else math.nan, upper, Format(1))
 
 
-def _table(responses: dict[str, Response]) -> ResultTable:
+def _table(responses: dict[str, SaturationCurve]) -> ResultTable:
     found = responses.values()
     fields = (
         division_field(responses, _AREAS),
@@ -166,7 +177,7 @@ def _table(responses: dict[str, Response]) -> ResultTable:
     return ResultTable("curves", _TITLE, fields)
 
 
-def _plot(area: str, response: Response, biomass_t: Array, cpue: Array) -> Plot:
+def _plot(area: str, response: SaturationCurve, biomass_t: Array, cpue: Array) -> Plot:
     paired = known(biomass_t, cpue)
     along = np.linspace(0.01, 1, 60) * biomass_t[paired].max()
     fitted, lower, upper = response.band(along)
@@ -184,6 +195,13 @@ def _plot(area: str, response: Response, biomass_t: Array, cpue: Array) -> Plot:
     )
 
 
+def simulate(random: Generator) -> Simulated:
+    """Catch rates drawn from Eq. 2, on one curve for all divisions."""
+    biomass_t, cpue = draws.saturating(random, draws.SHAPE)
+    series = draws.series(biomass_t=biomass_t, cpue=draws.a_year_later(cpue))
+    return Simulated({"series": series}, {"saturation": draws.SATURATION, "saturation_3k": draws.SATURATION})
+
+
 CRAB_SATURATION = Estimator(
     name="crab-saturation",
     title=Message("Saturation of crab catch rates"),
@@ -193,4 +211,6 @@ CRAB_SATURATION = Estimator(
     settings=(),
     compute=_compute,
     unit_column="division",
+    simulate=simulate,
+    order=130,
 )

@@ -1,6 +1,6 @@
 """What Eqs. 1 and 4 share: one mixed model of fishing sets, averaged over each division and year."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pafdash.estimators.contract import YEAR, Array, Rows, Setting, Settings
 from pafdash.estimators.fit import Check, Field, Layer, Plot, ResultTable, Value
 from pafdash.estimators.mixed import Linear, MixedModel, Random, Term
-from pafdash.estimators.nl_crab.tables import DIVISIONS
+from pafdash.estimators.nl_crab.tables import DIVISIONS, value_name
 from pafdash.estimators.rule_of_five import may_show, recounted
 from pafdash.messages import Format, InputError, Message, Wording
 
@@ -33,6 +33,7 @@ GROUPING_NOTE = Message(
 
 
 def chosen(rows: Rows, settings: Settings) -> NDArray[np.bool_]:
+    """Which sets the limits in `SET_SETTINGS` keep."""
     if settings["first_day"] > settings["last_day"]:
         raise InputError(Message("“first_day” comes after “last_day”."))
     day = np.floor(rows["day"])
@@ -53,45 +54,49 @@ class Sets:
 
     @classmethod
     def of(cls, given: Rows, kept: NDArray[np.bool_], table: str, settings: Settings) -> "Sets":
+        """The sets that are `kept`, less any cell that this leaves with too few for the Rule of Five."""
         rows, withheld = recounted(given.take(kept), table, "division")
         return cls(rows, given, int(settings["bin_days"]), tuple(withheld))
 
     @cached_property
-    def _cells(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        return np.unique(_cell_keys(self.rows), return_index=True, return_inverse=True)[1:]
+    def _groups(self) -> Any:
+        return _by_cell(self.rows)
 
-    @property
+    @cached_property
     def cell(self) -> NDArray[np.intp]:
-        return self._cells[1]
+        """Each set's place among the cells, which run by division and then year."""
+        return np.asarray(self._groups.ngroup())
 
-    @property
-    def years(self) -> NDArray[np.int64]:
-        return self.rows["year"][self._cells[0]].astype(int)
-
-    @property
-    def divisions(self) -> NDArray[np.str_]:
-        return self.rows["division"][self._cells[0]]
+    @cached_property
+    def cells(self) -> Any:
+        """A data frame of each cell's `division`, `year` and `size` in sets."""
+        return self._groups.size().reset_index(name="size")
 
     @cached_property
     def counts(self) -> NDArray[np.intp]:
-        return np.bincount(self.cell)
+        return np.asarray(self.cells["size"])
 
     @cached_property
     def covariates(self) -> dict[str, Any]:
+        """For each set: `day`, from its cell's first bin to its own; `group`, its area and year; and any soak time."""
         bins = (self.rows["day"] - 1) // self.bin_days
-        first = np.full(len(self.counts), np.inf)
-        np.minimum.at(first, self.cell, bins)
+        first_bins = (self._groups["day"].min().to_numpy() - 1) // self.bin_days
         area = np.unique(self.rows["cma"], return_inverse=True)[1] if "cma" in self.rows else 0
-        found = {"day": (bins - first[self.cell]) * self.bin_days, "group": area * len(first) + self.cell}
-        return found | ({"soak_days": self.rows["soak_days"]} if "soak_days" in self.rows else {})
+        found = {"day": (bins - first_bins[self.cell]) * self.bin_days, "group": area * len(self.counts) + self.cell}
+        if "soak_days" in self.rows:
+            found["soak_days"] = self.rows["soak_days"]
+        return found
 
     @cached_property
     def terms(self) -> list[Term]:
         """Whatever does not vary has no effect to estimate."""
         varying = [name for name, values in self.covariates.items() if np.ptp(values)]
-        fixed = [Linear(name) for name in varying if name != "group"]
-        random = [Random("group"), *([Random("group", "day")] if "day" in varying else [])]
-        return [*fixed, *(random if "group" in varying else [])]
+        terms: list[Term] = [Linear(name) for name in varying if name != "group"]
+        if "group" in varying:
+            terms.append(Random("group"))
+            if "day" in varying:
+                terms.append(Random("group", "day"))
+        return terms
 
     @property
     def enough(self) -> Check:
@@ -104,6 +109,7 @@ class Sets:
         return Check("enough_data", len(self.rows) >= FEWEST_SETS, detail)
 
     def mean(self, values: Array) -> Array:
+        """For each cell, the mean of a value that each set has."""
         return np.asarray(np.bincount(self.cell, values) / self.counts)
 
     def mean_error(self, model: MixedModel, covariates: dict[str, Any], slope: Array) -> Array:
@@ -114,18 +120,18 @@ class Sets:
         return model.predict(covariates).combine(shares).error
 
     def warnings(self, model: MixedModel, settings: Settings) -> list[Message]:
+        """Of cells that are withheld, lost or thin, and of effects that the data could not show."""
         found = list(self.withheld)
-        keys = _cell_keys(self.rows)[self._cells[0]]
+        sizes = self._groups.size()
         if settings["longest_soak_days"] is not None and "soak_days" not in self.rows:
             found.append(no_soak_times("longest_soak_days"))
-        if len(lost := np.setdiff1d(_cell_keys(self.given), keys)):
-            words = Message("The settings leave no sets, and so no index, for: {cells}.", cells=_named(lost))
-            found.append(words)
-        if len(thin := keys[self.counts < _THIN_YEAR_SETS]):
+        if lost := _named(_by_cell(self.given).size().index.difference(sizes.index)):
+            found.append(Message("The settings leave no sets, and so no index, for: {cells}.", cells=lost))
+        if thin := _named(sizes.index[sizes < _THIN_YEAR_SETS]):
             words = Message(
                 "These have fewer than {count} sets, so their index leans on other years and divisions: {cells}.",
                 count=_THIN_YEAR_SETS,
-                cells=_named(thin),
+                cells=thin,
             )
             found.append(words)
         if "group" in model.flat:
@@ -136,8 +142,8 @@ class Sets:
 
 
 @dataclass(frozen=True)
-class Index:
-    """One figure for each cell."""
+class SetIndex:
+    """A standardised index. Each array has one figure for each cell, and `nominal` is the plain average."""
 
     sets: Sets
     title: Message
@@ -148,20 +154,18 @@ class Index:
     upper: Array
     nominal: Array
 
-    def latest(self, name: str) -> list[Value]:
+    def latest(self, name: str) -> Iterator[Value]:
         """Each division's last year, under a name such as `cpue_3k`."""
-        return [
-            Value(
-                f"{name}_{division.replace('-', '_')}",
-                Message("{division} in {year}", division=DIVISIONS[division], year=int(self.sets.years[last])),
+        for last, division, year, _ in self.sets.cells.groupby("division").tail(1).itertuples():
+            yield Value(
+                value_name(name, division),
+                _cell_name(division, year),
                 float(self.estimate[last]),
                 float(self.lower[last]),
                 float(self.upper[last]),
                 self.shown,
                 watched=True,
             )
-            for division, last in {str(each): place for place, each in enumerate(self.sets.divisions)}.items()
-        ]
 
     @property
     def summary(self) -> Message:
@@ -169,9 +173,10 @@ class Index:
         return Message("{title}. {figures}.", title=self.title, figures=tuple(each))
 
     def table(self, *more: Field) -> ResultTable:
+        """A row for each cell, with any `more` columns last."""
         fields = (
-            Field("year", YEAR.meaning, self.sets.years.tolist()),
-            Field("division", Message("Division"), self.sets.divisions.tolist(), words=DIVISIONS),
+            Field("year", YEAR.meaning, self.sets.cells["year"].tolist()),
+            Field("division", Message("Division"), self.sets.cells["division"].tolist(), words=DIVISIONS),
             Field("estimate", Message("Estimate"), self.estimate.tolist(), self.shown),
             Field("estimate_lower", Message("Lower limit"), self.lower.tolist(), self.shown),
             Field("estimate_upper", Message("Upper limit"), self.upper.tolist(), self.shown),
@@ -180,29 +185,31 @@ class Index:
         )
         return ResultTable("index", Message("By division and year"), (*fields, *more))
 
-    def plots(self, residuals: Array) -> tuple[Plot, ...]:
-        divisions = np.unique(self.sets.divisions).tolist()
-        return tuple(plot for each in divisions for plot in (self._fit(each), self._residuals(each, residuals)))
+    def plots(self, residuals: Array) -> Iterator[Plot]:
+        """For each division: the index, then the means of `residuals`, of which each set has one."""
+        for division, cells in self.sets.cells.groupby("division"):
+            yield self._fit(division, cells["year"].to_numpy(), cells.index)
+            yield self._residuals(division, np.isin(self.sets.cell, cells.index), residuals)
 
-    def _fit(self, division: str) -> Plot:
-        here = self.sets.divisions == division
-        years = np.arange(self.sets.years[here].min(), self.sets.years[here].max() + 1)
-        estimate, lower, upper = filled = np.full((3, len(years)), np.nan)  # a missing year is a gap in the line
-        filled[:, self.sets.years[here] - years[0]] = np.array([self.estimate, self.lower, self.upper])[:, here]
+    def _fit(self, division: str, fished: NDArray[np.int64], here: NDArray[np.intp]) -> Plot:
+        years = np.arange(fished[0], fished[-1] + 1)
+        filled = np.full((3, len(years)), np.nan)  # a missing year is a gap in the line
+        filled[:, fished - years[0]] = self.estimate[here], self.lower[here], self.upper[here]
+        estimate, lower, upper = filled
         layers = (
             Layer("band", years, lower, upper),
             Layer("line", years, estimate, label=Message("Standardised")),
-            Layer("points", self.sets.years[here], self.nominal[here], label=_NOMINAL),
+            Layer("points", fished, self.nominal[here], label=_NOMINAL),
         )
         title = Message("{name}: {value}", name=DIVISIONS[division], value=self.title)
         return Plot(f"fit-{division}", title, YEAR.meaning, self.measure, layers, "year", unit=division)
 
-    def _residuals(self, division: str, residuals: Array) -> Plot:
-        here = (self.sets.divisions == division)[self.sets.cell]
+    def _residuals(self, division: str, here: NDArray[np.bool_], residuals: Array) -> Plot:
         day = self.sets.covariates["day"][here]
-        _, period, counts = np.unique(self.sets.cell[here] * 1000 + day, return_inverse=True, return_counts=True)
-        shown = (counts >= _FEWEST_PLOTTED_SETS) & may_show(self.sets.rows.take(here), period)
-        x, y = ((np.bincount(period, each) / counts)[shown] for each in (day, residuals[here]))
+        by_bin = _grouped({"cell": self.sets.cell[here], "day": day}, residual=residuals[here])
+        enough = by_bin.size() >= _FEWEST_PLOTTED_SETS
+        shown = enough & may_show(self.sets.rows.take(here), by_bin.ngroup().to_numpy())
+        x, y = by_bin.mean()[shown].reset_index("day").to_numpy().T
         return Plot(
             f"residuals-{division}",
             Message("{name}: {value}", name=DIVISIONS[division], value=Message("Residuals")),
@@ -214,6 +221,12 @@ class Index:
         )
 
 
+def _grouped(keys: dict[str, Any], **values: Array) -> Any:
+    import pandas as pd  # slow to import, and most commands never need it
+
+    return pd.DataFrame(keys | values).groupby(list(keys))
+
+
 def no_soak_times(setting: str) -> Message:
     return Message("“{name}” has no effect, because the table gives no soak times to compare.", name=setting)
 
@@ -222,19 +235,20 @@ def effects(model: MixedModel, labels: Sequence[Message]) -> list[Value]:
     """The mean effects of a day of the season and a day of soaking, where the data can tell them."""
     found = []
     for term, name, label in zip(("day", "soak_days"), ("day_effect", "soak_effect"), labels, strict=True):
-        if np.isfinite(estimate := model.coefficients.get(term, np.nan)):
+        estimate = model.coefficients.get(term, np.nan)
+        if np.isfinite(estimate):
             margin = model.t_95 * model.errors[term]
             found.append(Value(name, label, estimate, estimate - margin, estimate + margin))
     return found
 
 
-def _cell_keys(rows: Rows) -> NDArray[np.int64]:
-    keys: NDArray[np.int64] = np.searchsorted(sorted(DIVISIONS), rows["division"]) * 10_000 + rows["year"].astype(int)
-    return keys
+def _by_cell(rows: Rows) -> Any:
+    return _grouped({"division": rows["division"], "year": rows["year"].astype(int)}, day=rows["day"])
 
 
-def _named(keys: NDArray[np.int64]) -> tuple[Message, ...]:
-    return tuple(
-        Message("{division} in {year}", division=DIVISIONS[sorted(DIVISIONS)[key // 10_000]], year=key % 10_000)
-        for key in keys.tolist()
-    )
+def _cell_name(division: str, year: int) -> Message:
+    return Message("{division} in {year}", division=DIVISIONS[division], year=int(year))
+
+
+def _named(cells: Iterable[tuple[str, int]]) -> tuple[Message, ...]:
+    return tuple(_cell_name(*cell) for cell in cells)

@@ -49,3 +49,8 @@ OBSERVED_SETS = TableSpec(
     fewest_rows=20,
     confidential=True,
 )
+
+
+def value_name(name: str, division: str) -> str:
+    """A division's own value or setting, as in `biomass_t_3l_inshore`."""
+    return f"{name}_{division.replace('-', '_')}"

@@ -31,6 +31,7 @@ _PARTIAL = Message(
 
 
 def whole_seasons(tables: Tables, settings: Settings) -> tuple[Rows, list[Message]]:
+    """The logbook less its partial seasons, and a warning for each division that had any."""
     logbook = tables["logbook"]
     observed = tables.get("observed")
     warnings = []
@@ -38,7 +39,8 @@ def whole_seasons(tables: Tables, settings: Settings) -> tuple[Rows, list[Messag
     for division in np.unique(logbook["division"]):
         here = logbook["division"] == division
         at_sea = observed.take(observed["division"] == division) if observed else None
-        if len(years := partial_years(logbook.take(here), at_sea, settings[SHORTEST.name])):
+        years = partial_years(logbook.take(here), at_sea, settings[SHORTEST.name])
+        if len(years):
             partial |= here & np.isin(logbook["year"], years)
             place = of_division(division, year_spans(map(int, years)))
             warnings.append(Message("{name}: {problem}", name=place, problem=_PARTIAL))

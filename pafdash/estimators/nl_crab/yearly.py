@@ -9,22 +9,20 @@ from numpy.typing import NDArray
 
 from pafdash.estimators.contract import YEAR, Array, Column, Rows, TableSpec
 from pafdash.estimators.fit import Field, Layer, Plot, ResultTable, Value, residual_plot
-from pafdash.estimators.nl_crab.tables import DIVISION, DIVISIONS
+from pafdash.estimators.nl_crab.tables import DIVISION, DIVISIONS, value_name
 from pafdash.estimators.rule_of_five import COUNTS
 from pafdash.estimators.slips import SURVEY_JUMP, Watch
-from pafdash.messages import Format, InputError, Message, Wording, year_spans
+from pafdash.messages import Format, Message, Wording, year_spans
 
 Mask = NDArray[np.bool_]
 Limits = tuple[Array, Array, Array]  # estimates, then their lower and upper 95% limits
 
 Z_95 = 1.959963984540054
-HIGHEST_KG_PER_TRAP = 25
+HIGHEST_KG_PER_TRAP = 25  # plausible for a division over a year
 _HIGHEST_LANDINGS_T = 70_000  # plausible for a division over a year
 KG_PER_TRAP = Message("Catch rate (kg/trap)")
 DISCARD_PERCENT = Message("Discards (% of the catch)")
 EXPLOITATION = Message("Exploitation rate index")
-OBSERVED = Message("Observed")
-FITTED = Message("Fitted")
 PUBLISHED = Message("Published")
 
 
@@ -45,10 +43,12 @@ TRAP_INDEX = _measured("trap_index", Message("The trap survey’s exploitable bi
 
 
 def optional(column: Column) -> Column:
+    """The same column, which a table may leave out."""
     return replace(column, optional=True)
 
 
 def yearly_table(name: str, *columns: Column, title: Wording = "") -> TableSpec:
+    """Declares a table with a row for each division and year."""
     title = title or Message("One row for each division and year")
     counts = COUNTS if {CPUE, DISCARDS, LANDINGS}.intersection(columns) else ()  # figures of the fishery
     return TableSpec(name, title, (YEAR, DIVISION, *columns, *counts), fewest_rows=2, key=("year", "division"))
@@ -64,17 +64,15 @@ def refuse_proportions(rows: Rows, table: str) -> None:
 def slips(rows: Rows, table: str, *columns: Column) -> list[Message]:
     """Warnings of figures that look like slips of units. Quotas and surveys jump about more than catch rates do."""
     watches = {
-        CPUE.name: Watch(table, CPUE.name, HIGHEST_KG_PER_TRAP, weight=True),
-        LANDINGS.name: Watch(table, LANDINGS.name, _HIGHEST_LANDINGS_T, SURVEY_JUMP),
+        CPUE: Watch(table, CPUE.name, HIGHEST_KG_PER_TRAP, weight=True),
+        LANDINGS: Watch(table, LANDINGS.name, _HIGHEST_LANDINGS_T, SURVEY_JUMP),
     }
-    return [
-        warning
-        for column in columns
-        if column.name in rows
-        for warning in watches.get(column.name, Watch(table, column.name, least_jump=SURVEY_JUMP)).by_unit(
-            rows, DIVISIONS, "division", rows[column.name]
-        )
-    ]
+    warnings = []
+    for column in columns:
+        if column.name in rows:
+            watch = watches.get(column, Watch(table, column.name, least_jump=SURVEY_JUMP))
+            warnings += watch.by_unit(rows, DIVISIONS, "division", rows[column.name])
+    return warnings
 
 
 def lagged(values: Array, years: int = 1) -> Array:
@@ -85,6 +83,7 @@ def lagged(values: Array, years: int = 1) -> Array:
 
 
 def two_year_mean(values: Array) -> Array:
+    """Of each year and the one before, along the last axis. The first year is blank."""
     return (values + lagged(values)) / 2
 
 
@@ -94,18 +93,17 @@ def exploitation_index(landings_t: Array, biomass_t: Array) -> Array:
 
 
 def known(*arrays: Array) -> Mask:
+    """Where all of the arrays, broadcast together, are finite."""
     return np.all(np.isfinite(np.broadcast_arrays(*arrays)), axis=0)  # type: ignore[no-any-return]
 
 
 def of_division(division: str, words: Wording) -> Message:
+    """The words, after the division's name."""
     return Message("{name}: {problem}", name=DIVISIONS[division], problem=words)
 
 
-def refusal(division: str, problem: Wording) -> InputError:
-    return InputError(of_division(division, problem))
-
-
 def with_limits(name: str, label: Wording, limits: Any, shown: Format) -> tuple[Field, ...]:
+    """Three columns of a table, from the estimates and their lower and upper 95% limits."""
     estimate, lower, upper = limits
     return (
         Field(name, label, estimate, shown),
@@ -115,7 +113,7 @@ def with_limits(name: str, label: Wording, limits: Any, shown: Format) -> tuple[
 
 
 def cells(name: str, label: Wording, values: Any, shown: Format) -> Field:
-    """A column of `Grid.table`, with its values still on the grid."""
+    """A column of `DivisionYears.table`, with its values still as divisions × years."""
     return Field(name, label, values, shown)
 
 
@@ -132,6 +130,7 @@ class DivisionYears:
 
     @classmethod
     def of(cls, *tables: Rows) -> "DivisionYears":
+        """The divisions that any of the tables has, and every year from their first to their last."""
         present = {division for rows in tables for division in np.unique(rows["division"])}
         years = np.concatenate([rows["year"] for rows in tables]).astype(int)
         return cls(tuple(name for name in DIVISIONS if name in present), np.arange(years.min(), years.max() + 1))
@@ -141,10 +140,12 @@ class DivisionYears:
         return len(self.divisions), len(self.years)
 
     def places(self, rows: Rows) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The row and column on this grid of each of a table's rows."""
         row = np.argmax([rows["division"] == division for division in self.divisions], axis=0)
         return row, rows["year"].astype(int) - self.years[0]
 
     def spread(self, rows: Rows, column: str) -> Array:
+        """A table's column as divisions × years, blank where it has no row or lacks the column."""
         values = np.full(self.shape, np.nan)
         if column in rows:
             values[self.places(rows)] = rows[column]
@@ -161,6 +162,7 @@ class DivisionYears:
                 yield division, year_spans(self.years[chosen].tolist())
 
     def table(self, name: str, title: Wording, which: Mask, *fields: Field) -> ResultTable:
+        """A row for each division and year where `which` holds. The fields come from `cells`."""
         row, column = np.nonzero(which)
         return ResultTable(
             name,
@@ -172,55 +174,39 @@ class DivisionYears:
             ),
         )
 
-    def latest(self, name: str, label: Wording, limits: Limits, shown: Format, ahead: int = 0) -> tuple[Value, ...]:
-        """Each division's last estimate, named as in `biomass_t_3l_inshore`."""
-        values = []
+    def latest(self, name: str, label: Wording, limits: Limits, shown: Format, ahead: int = 0) -> Iterator[Value]:
+        """Each division's last estimate, named as in `biomass_t_3l_inshore`, and labelled `ahead` years on."""
         for row, division in enumerate(self.divisions):
             for column in np.flatnonzero(known(limits[0][row]))[-1:]:
-                words = Message(
-                    "{name}: {division}, {year}",
-                    name=label,
-                    division=DIVISIONS[division],
-                    year=int(self.years[column]) + ahead,
-                )
+                year = int(self.years[column]) + ahead
+                words = Message("{name}: {division}, {year}", name=label, division=DIVISIONS[division], year=year)
                 estimate, lower, upper = (float(part[row, column]) for part in limits)
-                values.append(Value(value_name(name, division), words, estimate, lower, upper, shown))
-        return tuple(values)
+                yield Value(value_name(name, division), words, estimate, lower, upper, shown)
 
     def plots(
         self, name: str, title: Wording, y_title: Wording, limits: Limits, points: Array, note: Wording, ahead: int = 0
-    ) -> tuple[Plot, ...]:
+    ) -> Iterator[Plot]:
         """For each division, a line and its band, drawn `ahead` years on, over the points."""
-        plots = []
+        years = self.years + ahead
         for division, estimate, lower, upper, seen in zip(self.divisions, *limits, points, strict=True):
-            if known(estimate).any():
-                banded = known(lower, upper)
-                dotted = known(seen)
-                first, last = np.flatnonzero(known(estimate))[[0, -1]]
-                layers = (
-                    Layer("band", self.years[banded] + ahead, lower[banded], upper[banded]),
-                    Layer("line", self.years[first : last + 1] + ahead, estimate[first : last + 1]),
-                    Layer("points", self.years[dotted], seen[dotted]),
-                )
-                drawn = tuple(layer for layer in layers if np.size(layer.x))
-                words = of_division(division, title)
-                plots.append(
-                    Plot(f"{name}-{division}", words, YEAR.meaning, y_title, drawn, "year", note, unit=division)
-                )
-        return tuple(plots)
+            estimated = np.flatnonzero(known(estimate))
+            if not len(estimated):
+                continue
+            span = slice(estimated[0], estimated[-1] + 1)
+            banded = known(lower, upper)
+            layers = (
+                Layer("band", years[banded], lower[banded], upper[banded]),
+                Layer("line", years[span], estimate[span]),
+                Layer("points", self.years[known(seen)], seen[known(seen)]),
+            )
+            drawn = tuple(layer for layer in layers if np.size(layer.x))
+            words = of_division(division, title)
+            yield Plot(f"{name}-{division}", words, YEAR.meaning, y_title, drawn, "year", note, unit=division)
 
-    def residual_plots(self, residuals: Array) -> tuple[Plot, ...]:
-        return tuple(
-            _residual_plot(division, self.years[known(row)], row[known(row)])
-            for division, row in zip(self.divisions, residuals, strict=True)
-            if known(row).any()
-        )
-
-
-def _residual_plot(division: str, years: NDArray[np.int64], residuals: Array) -> Plot:
-    plot = residual_plot(YEAR.meaning, years, residuals, "year")
-    return replace(plot, name=f"{plot.name}-{division}", title=of_division(division, plot.title), unit=division)
-
-
-def value_name(name: str, division: str) -> str:
-    return f"{name}_{division.replace('-', '_')}"
+    def residual_plots(self, residuals: Array) -> Iterator[Plot]:
+        """One for each division that has any, from divisions × years."""
+        for division, row in zip(self.divisions, residuals, strict=True):
+            if known(row).any():
+                plot = residual_plot(YEAR.meaning, self.years[known(row)], row[known(row)], "year")
+                title = of_division(division, plot.title)
+                yield replace(plot, name=f"residuals-{division}", title=title, unit=division)

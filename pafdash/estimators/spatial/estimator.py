@@ -1,11 +1,30 @@
-"""Declares `spatial-depletion`."""
+"""Declares `spatial-depletion`, with its example and simulation. `fitting.py` is the way into the model itself."""
 
-from pafdash.estimators.contract import YEAR, YES_OR_NO, Column, Estimator, Run, Setting, Settings, Tables, TableSpec
+from functools import cache
+
+import numpy as np
+from numpy.random import Generator
+
+from pafdash.estimators.contract import (
+    YEAR,
+    YES_OR_NO,
+    Column,
+    Estimator,
+    Example,
+    Run,
+    Setting,
+    Settings,
+    Simulated,
+    Tables,
+    TableSpec,
+)
 from pafdash.estimators.fit import Fit
 from pafdash.estimators.spatial import wording
 from pafdash.estimators.spatial.parameters import SURVEY_WEEK
+from pafdash.estimators.spatial.simulation import M4, simulated_gulf
 from pafdash.messages import Message, Wording
 
+_EXAMPLE_SEED = 2017
 _CELL = Column("cell", Message("The cell’s name"), "text", aliases=("cell_id",))
 _USUAL: dict[str, Wording] = {"formulation": Message("As in the formulation")}
 
@@ -67,6 +86,18 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     return fit_tables(tables, settings, run)
 
 
+def simulate(random: Generator, grids_csv: str) -> Simulated:
+    """A fishery and survey of the quick size, at the paper's estimates for M4."""
+    gulf = simulated_gulf(random, "quick", grids_csv)
+    latest = {"biomass_t": gulf.yearly["biomass"][-1], "harvest_rate": gulf.yearly["harvest_rate"][-1]}
+    return Simulated(gulf.tables, latest | {name: M4[name] for name in ("beta", "sigma_delta")})
+
+
+@cache
+def _example(size: str, grids_csv: str) -> Tables:
+    return simulated_gulf(np.random.default_rng(_EXAMPLE_SEED), size, grids_csv).tables
+
+
 SPATIAL_DEPLETION = Estimator(
     name="spatial-depletion",
     title=Message("Spatial depletion"),
@@ -110,4 +141,12 @@ SPATIAL_DEPLETION = Estimator(
         ),
     ),
     compute=_compute,
+    simulate=simulate,
+    example=Example(
+        Message("A fishery and survey simulated from the paper’s estimates, since the real logbooks are confidential."),
+        make=lambda settings, grids_csv: _example(settings["size"], grids_csv),
+        slow=True,
+    ),
+    simulation_files={"grids_csv": "sgsl-crab/example_grids.csv"},
+    order=90,
 )

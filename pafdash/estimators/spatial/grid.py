@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pafdash.estimators.contract import Array, Rows
 from pafdash.messages import Message, excerpt
 
-Places: TypeAlias = NDArray[np.intp]
+Indices: TypeAlias = NDArray[np.intp]
 
 _SAME_DEGREES = 0.002  # centres rounded to three decimals still share a row or a column
 _OFF_CENTRE = 0.15  # of a cell
@@ -26,7 +26,7 @@ class Grid:
     latitude: Array
     area_m2: Array
     step_degrees: tuple[float, float]  # east, north
-    pairs: Places  # one row for each two neighbours
+    pairs: Indices  # one row for each two neighbours
     strips: tuple[slice, ...]
 
     def __len__(self) -> int:
@@ -43,9 +43,9 @@ class Grid:
         values[0] = 0  # exactly, since ϑ may be smaller than its rounding error
         return values
 
-    def places_of(self, rows: Rows, table: str) -> Places:
+    def places_of(self, rows: Rows, table: str) -> Indices:
         order = np.argsort(self.ids)
-        places: Places = order[np.searchsorted(self.ids[order], rows["cell"]).clip(max=len(self) - 1)]
+        places: Indices = order[np.searchsorted(self.ids[order], rows["cell"]).clip(max=len(self) - 1)]
         unknown = self.ids[places] != rows["cell"]
         rows.refuse(
             unknown, table, "cell", Message("“{name}” is not in the table of cells.", name=_first(rows, unknown))
@@ -53,7 +53,7 @@ class Grid:
         return places
 
 
-def laplacian_of(pairs: Places, count: int) -> Array:
+def laplacian_of(pairs: Indices, count: int) -> Array:
     matrix = np.zeros((count, count))
     matrix[pairs[:, 0], pairs[:, 1]] = matrix[pairs[:, 1], pairs[:, 0]] = -1
     np.fill_diagonal(matrix, -matrix.sum(axis=1))
@@ -90,7 +90,7 @@ def _first(rows: Rows, bad: NDArray[np.bool_]) -> str:
     return excerpt(rows["cell"][bad][rows.lines[bad].argmin()]) if bad.any() else ""
 
 
-def _lattice(cells: Rows, name: str) -> tuple[Places, float]:
+def _lattice(cells: Rows, name: str) -> tuple[Indices, float]:
     """Each cell's place along one axis, and the spacing in degrees."""
     degrees = cells[name]
     gaps = np.diff(np.sort(degrees))
@@ -104,7 +104,7 @@ def _lattice(cells: Rows, name: str) -> tuple[Places, float]:
     return steps.round().astype(np.intp), step
 
 
-def neighbours(cells: Rows, column: Places, row: Places) -> Places:
+def neighbours(cells: Rows, column: Indices, row: Indices) -> Indices:
     """Cells that share a side, unless land lies between them."""
     spots = list(zip(column.tolist(), row.tolist(), strict=True))
     at = {spots[place]: place for place in np.argsort(-cells.lines).tolist()}
@@ -122,7 +122,7 @@ def neighbours(cells: Rows, column: Places, row: Places) -> Places:
     return np.array(pairs, dtype=np.intp).reshape(-1, 2)
 
 
-def largest_group(pairs: Places, count: int) -> NDArray[np.bool_]:
+def largest_group(pairs: Indices, count: int) -> NDArray[np.bool_]:
     group = np.arange(count)
     while (group[pairs[:, 0]] != group[pairs[:, 1]]).any():
         np.minimum.at(group, pairs, group[pairs[:, ::-1]])
@@ -130,7 +130,7 @@ def largest_group(pairs: Places, count: int) -> NDArray[np.bool_]:
     return largest
 
 
-def _strips(level: Places) -> tuple[slice, ...]:
+def _strips(level: Indices) -> tuple[slice, ...]:
     """Very short ones are joined, since each costs a fixed overhead."""
     strips = []
     start = 0

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array, Rows, Tables
-from pafdash.estimators.spatial.grid import Grid, Places, grid_of
+from pafdash.estimators.spatial.grid import Grid, Indices, grid_of
 from pafdash.estimators.spatial.parameters import STANDARD_TOW_M2
 from pafdash.messages import Format, InputError, Message
 
@@ -25,10 +25,10 @@ class Observations:
     """A record is one cell's catch and effort in one week. Records run by year, then cell, then week."""
 
     grid: Grid
-    years: Places
+    years: Indices
     survey_kg: Array  # cells × years, for a standard tow; NaN where there was none
-    year: Places  # of each record, as a place in `years`
-    cell: Places
+    year: Indices  # of each record, as a place in `years`
+    cell: Indices
     week: Array
     catch_kg: Array
     traps: Array
@@ -46,7 +46,7 @@ class Observations:
         return np.bincount(self.year, minlength=len(self.years)) > 0
 
     @cached_property
-    def season(self) -> Places:
+    def season(self) -> Indices:
         """Each record's place in a flattened array of cells × years."""
         return self.cell * len(self.years) + self.year
 
@@ -115,7 +115,7 @@ def _with_catch(fishery: Rows) -> Rows:
     return fishery.take(caught)
 
 
-def _refuse_size(cells: int, years: Places, records: int) -> None:
+def _refuse_size(cells: int, years: Indices, records: int) -> None:
     span = Message("Years, {first}–{last}", first=int(years[0]), last=int(years[-1]))
     for name, count, limit in (
         (Message("Cells"), cells, MOST_CELLS),
@@ -128,7 +128,7 @@ def _refuse_size(cells: int, years: Places, records: int) -> None:
             raise InputError(Message("{name}: {problem}", name=name, problem=problem))
 
 
-def _mean_tows(survey: Rows, grid: Grid, years: Places) -> Array:
+def _mean_tows(survey: Rows, grid: Grid, years: Indices) -> Array:
     standard_kg = survey["catch_kg"] * (STANDARD_TOW_M2 / survey["swept_area_m2"] if "swept_area_m2" in survey else 1)
     place = grid.places_of(survey, "survey") * len(years) + survey["year"].astype(np.intp) - years[0]
     size = len(grid) * len(years)

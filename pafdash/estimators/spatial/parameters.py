@@ -41,7 +41,7 @@ FORMULATIONS = {
 
 
 class P(IntEnum):
-    """Places in θ, which holds β itself, artanh φ and the logarithms of the rest. Those to SIGMA_S act on seasons."""
+    """Indices in θ, which holds β itself, artanh φ and the logarithms of the rest. Those to SIGMA_S act on seasons."""
 
     Q_FIRST = 0
     BETA = 1

@@ -12,7 +12,7 @@ import numpy as np
 
 from pafdash.estimators.contract import Array
 from pafdash.estimators.spatial.catch_equation import log_harvest_rate, log_relative_effort
-from pafdash.estimators.spatial.grid import Places
+from pafdash.estimators.spatial.grid import Indices
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import (
     AVERAGE_DENSITY,
@@ -31,8 +31,8 @@ _BATCH_OVERHEAD = 15_000  # a batch costs about as much as this many matrix entr
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    seasons: Places  # in a flattened array of cells × years
-    records: Places
+    seasons: Indices  # in a flattened array of cells × years
+    records: Indices
     fished: Array  # 1, or 0 for padding
     week: Array
     log_catch: Array  # per m² of the cell
@@ -60,7 +60,7 @@ def batches_of(data: Observations) -> list[Batch]:
     ]
 
 
-def _batch(data: Observations, seasons: Places, lengths: Places, width: int) -> Batch:
+def _batch(data: Observations, seasons: Indices, lengths: Indices, width: int) -> Batch:
     fished = np.arange(width) < lengths[seasons, None]
     firsts = (np.cumsum(lengths) - lengths)[seasons, None]
     records = np.argsort(data.season, kind="stable")[np.where(fished, firsts + np.arange(width), 0)]

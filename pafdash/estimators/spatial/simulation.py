@@ -1,18 +1,16 @@
 """A fishery and a survey drawn from the model, at the estimates for M4 in the paper's Table 2.
 
-It follows the equations week by week, and shares no arithmetic with the estimator.
+It follows the equations week by week, and shares no arithmetic with the estimator. `grids_csv` is the text of the file
+that `scripts/gulf_grid.py` makes.
 """
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from pafdash.assessment.spatial.gulf import gulf_cells
-from pafdash.assessment.truth import Simulated
-from pafdash.estimators.contract import Array, Rows, Settings, Tables
+from pafdash.estimators.contract import Array, Rows, Tables
 from pafdash.estimators.spatial.grid import Grid, grid_of
 
 M4 = {
@@ -39,36 +37,31 @@ _AVERAGE_KG_M2 = 867e-6
 _LAST_YEAR = 2014
 _OPENING_WEEK = 17
 _SEASON_WEEKS = 14
-_SEED = 2017
 _SHARE_FISHED = 0.6
 _SHARE_SURVEYED = 0.745
 
 
-@dataclass(frozen=True)
-class Size:
-    minutes: int
-    cells: int
-    years: int
-    weeks: float  # fished in a cell that is fished at all, on average
-
-
-SIZES = {"full": Size(10, 314, 18, 6.2), "quick": Size(30, 36, 6, 5)}
+_YEARS = {"full": 18, "quick": 6}
+_MEAN_WEEKS = {"full": 6.2, "quick": 5}  # fished in a cell that is fished at all
 
 
 @dataclass(frozen=True)
-class World:
+class SimulatedGulf:
     tables: Tables
     yearly: dict[str, Array]  # the truth, by the name of the estimator's table
 
 
-def simulate(random: Generator, size: Size) -> World:
-    cells = gulf_cells(size.minutes, size.cells)
+def simulated_gulf(random: Generator, size: str, grids_csv: str) -> SimulatedGulf:
+    """The estimator's three tables, at the size `full` or `quick`."""
+    grids = np.genfromtxt(grids_csv.splitlines(), delimiter=",", names=True, dtype=None)
+    columns = "cell", "longitude", "latitude", "area_km2", "land"
+    cells = Rows.of(**{name: grids[name][grids["size"] == size] for name in columns})
     grid = grid_of(cells)
-    years = np.arange(_LAST_YEAR - size.years, _LAST_YEAR) + 1
-    density = _densities(random, grid, size.years)
-    walk = np.append(0, random.normal(0, M4["sigma_qy"], size.years - 1).cumsum())
+    years = np.arange(_LAST_YEAR - _YEARS[size], _LAST_YEAR) + 1
+    density = _densities(random, grid, len(years))
+    walk = np.append(0, random.normal(0, M4["sigma_qy"], len(years) - 1).cumsum())  # Eq. 4
     area_fished = M4["q_first_m2"] * np.exp(walk[:, None] + _field(random, grid, "q", 1))
-    fished = _weeks_fished(random, density, size)
+    fished = _weeks_fished(random, density, _MEAN_WEEKS[size])
     catch_kg, traps, surveyed = _season(random, density * grid.area_m2, area_fished, fished, grid.area_m2)
 
     week, year, cell = np.nonzero(fished)
@@ -79,7 +72,7 @@ def simulate(random: Generator, size: Size) -> World:
     tows = random.normal(_TOW_M2 * (surveyed / grid.area_m2)[year, cell], M4["sigma_s"])
     initial_kg = density @ grid.area_m2
     effort = traps.sum(axis=0)
-    return World(
+    return SimulatedGulf(
         {"cells": cells, "fishery": fishery, "survey": Rows.of(year=years[year], cell=grid.ids[cell], catch_kg=tows)},
         {
             "biomass": initial_kg / 1000,
@@ -98,16 +91,17 @@ def _field(random: Generator, grid: Grid, name: str, count: int) -> Array:
 
 def _densities(random: Generator, grid: Grid, years: int) -> Array:
     """Years × cells. Left alone, the random walk can grow the stock sixteenfold, so its total is held to a cycle."""
-    pattern = np.exp(np.concatenate([_field(random, grid, "d1", 1), _field(random, grid, "d2", years - 1)]).cumsum(0))
+    steps = np.concatenate([_field(random, grid, "d1", 1), _field(random, grid, "d2", years - 1)])
+    pattern = np.exp(steps.cumsum(axis=0))
     total_kg = 55e6 * (1 + 0.25 * np.sin(2 * np.pi * (np.arange(years) / 10 + random.random())))
     return np.asarray(pattern * (total_kg / (pattern @ grid.area_m2))[:, None])
 
 
-def _weeks_fished(random: Generator, density: Array, size: Size) -> NDArray[np.bool_]:
+def _weeks_fished(random: Generator, density: Array, mean_weeks: float) -> NDArray[np.bool_]:
     """Weeks × years × cells. The fleet favours the denser cells, without knowing exactly which they are."""
     appeal = np.log(density) + random.normal(0, 1.5, density.shape)
     visited = appeal > np.quantile(appeal, 1 - _SHARE_FISHED, axis=1, keepdims=True)
-    chance = visited * random.beta(2, 2 * (_SEASON_WEEKS / size.weeks - 1), density.shape)
+    chance = visited * random.beta(2, 2 * (_SEASON_WEEKS / mean_weeks - 1), density.shape)
     fished = np.zeros((_SURVEY_WEEK, *density.shape), dtype=bool)
     fished[_OPENING_WEEK : _OPENING_WEEK + _SEASON_WEEKS] = random.random((_SEASON_WEEKS, *density.shape)) < chance
     return fished
@@ -130,18 +124,3 @@ def _season(
         traps[week] = catch_kg[week] / (q * density) * np.exp(delta)  # Eq. 5
         biomass_kg = biomass_kg * np.exp(-z)  # Eq. 1
     return catch_kg, traps, biomass_kg
-
-
-def quick_fishery(random: Generator) -> Simulated:
-    world = simulate(random, SIZES["quick"])
-    latest = {"biomass_t": world.yearly["biomass"][-1], "harvest_rate": world.yearly["harvest_rate"][-1]}
-    return Simulated(world.tables, latest | {name: M4[name] for name in ("beta", "sigma_delta")})
-
-
-@cache
-def _example(size: str) -> Tables:
-    return simulate(np.random.default_rng(_SEED), SIZES[size]).tables
-
-
-def example_tables(settings: Settings) -> Tables:
-    return _example(settings["size"])

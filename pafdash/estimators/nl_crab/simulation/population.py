@@ -1,13 +1,14 @@
 """A simulated snow crab population in each division. Its scales resemble the real fishery's; its years do not."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import special
 
-from pafdash.estimators.contract import Array
+from pafdash.estimators.contract import Array, Rows
 
 LAST_YEAR = 2017
 CLIMATE_LEAD_YEARS = 16  # the NAO starts this long before the fishery, and ends three years after it
@@ -17,7 +18,7 @@ _HANDLING_LOSS = 1.2  # on log survival of pre-recruits, for each unit of the di
 
 
 @dataclass(frozen=True)
-class Ground:
+class DivisionTraits:
     """A division in a usual year."""
 
     biomass_t: float
@@ -29,12 +30,12 @@ class Ground:
     lag_years: int
 
 
-GROUNDS = {
-    "2hj": Ground(5_600, 0.48, 20, -1.7, 2.0, 0.3, 7),
-    "3k": Ground(23_000, 0.48, 23, -1.25, 1.9, 0.45, 7),
-    "3l-inshore": Ground(18_000, 0.38, 27, -1.35, 1.3, 0.8, 8),
-    "3lno": Ground(68_000, 0.33, 33, -1.35, 2.1, 0.55, 9),
-    "3ps": Ground(12_000, 0.44, 21, -0.75, 1.8, 0.1, 7),
+TRAITS = {
+    "2hj": DivisionTraits(5_600, 0.48, 20, -1.7, 2.0, 0.3, 7),
+    "3k": DivisionTraits(23_000, 0.48, 23, -1.25, 1.9, 0.45, 7),
+    "3l-inshore": DivisionTraits(18_000, 0.38, 27, -1.35, 1.3, 0.8, 8),
+    "3lno": DivisionTraits(68_000, 0.33, 33, -1.35, 2.1, 0.55, 9),
+    "3ps": DivisionTraits(12_000, 0.44, 21, -0.75, 1.8, 0.1, 7),
 }
 
 
@@ -58,23 +59,28 @@ class CrabPopulation:
     def landings_t(self) -> Array:
         return self.exploitation * self.biomass_t[:, :-1]
 
-    def trait(self, name: str) -> Array:
-        return trait_of(self.divisions, name)
-
     def catch_rate(self, row: NDArray[np.intp], column: NDArray[np.intp], effort_share: Array) -> Array:
-        """In kg/trap, once this share of the season's effort has been spent."""
-        start = (self.biomass_t[:, :-1] / self.trait("biomass_t"))[row, column]
-        wanted = effort_share * _effort(start, -np.log1p(-self.exploitation[row, column]), self.hyperstability)
-        mortality = wanted / (1 + start)
+        """In kg/trap, for each set's division and year, once this share of the season's effort has been spent."""
+        start = (self.biomass_t[:, :-1] / trait_of(self.divisions, "biomass_t"))[row, column]
+        season_mortality = -np.log1p(-self.exploitation[row, column])
+        spent = effort_share * _effort(start, season_mortality, self.hyperstability)
+        mortality = spent / (1 + start)
         for _ in range(4):  # Newton's method
             crowding = 1 + start * (1 - self.hyperstability * -np.expm1(-mortality))
-            mortality = mortality - (_effort(start, mortality, self.hyperstability) - wanted) / crowding
-        rate: Array = self.trait("saturation")[row, 0] * start * np.exp(-mortality) / crowding
+            mortality = mortality - (_effort(start, mortality, self.hyperstability) - spent) / crowding
+        rate: Array = trait_of(self.divisions, "saturation")[row, 0] * start * np.exp(-mortality) / crowding
         return rate
 
 
 def trait_of(divisions: tuple[str, ...], name: str) -> Array:
-    return np.array([[getattr(GROUNDS[division], name)] for division in divisions], dtype=float)
+    """One field of `DivisionTraits`, as divisions × 1."""
+    return np.array([[getattr(TRAITS[division], name)] for division in divisions], dtype=float)
+
+
+def by_year(divisions: tuple[str, ...], years: NDArray[Any], **columns: Array) -> Rows:
+    """A table with a row for each division and year, from arrays of divisions × years."""
+    flat = {name: values.ravel() for name, values in columns.items()}
+    return Rows.of(year=np.tile(years, len(divisions)), division=np.repeat(divisions, len(years)), **flat)
 
 
 def _effort(start: Array, mortality: Array, hyperstability: float) -> Array:
@@ -86,7 +92,7 @@ def _effort(start: Array, mortality: Array, hyperstability: float) -> Array:
     return (1 + (1 - hyperstability) * start) * mortality - hyperstability * start * np.expm1(-mortality)
 
 
-def wander(random: Generator, shape: tuple[int, ...], spread: float, memory: float) -> Array:
+def autoregression(random: Generator, shape: tuple[int, ...], spread: float, memory: float) -> Array:
     """A stationary first-order autoregression along the last axis."""
     values = random.normal(0, spread, shape)
     for year in range(1, shape[-1]):
@@ -100,19 +106,23 @@ def _young_t(random: Generator, divisions: tuple[str, ...], nao: Array, count: i
     climate = smooth[CLIMATE_LEAD_YEARS + np.arange(count) - trait_of(divisions, "lag_years").astype(int)]
     usual_t = trait_of(divisions, "biomass_t") * (1 - _SURVIVAL * (1 - trait_of(divisions, "exploitation")))
     usual_loss = _HANDLING_LOSS * special.expit(trait_of(divisions, "discard_logit"))
-    young_t: Array = usual_t * np.exp(usual_loss + _CLIMATE_EFFECT * climate + wander(random, climate.shape, 0.14, 0.6))
+    young_t: Array = usual_t * np.exp(
+        usual_loss + _CLIMATE_EFFECT * climate + autoregression(random, climate.shape, 0.14, 0.6)
+    )
     return young_t
 
 
 def population(random: Generator, divisions: tuple[str, ...], year_count: int, hyperstability: float) -> CrabPopulation:
+    """The years up to `LAST_YEAR`. `hyperstability`, from 0 to 1, is how much traps saturate within a season."""
     shape = (len(divisions), year_count)
-    usual_t, saturation, usual_logit = (
-        trait_of(divisions, name)[:, 0] for name in ("biomass_t", "saturation", "discard_logit")
-    )
-    nao = wander(random, (CLIMATE_LEAD_YEARS + year_count + 3,), 0.36, 0.55)
+    usual_t = trait_of(divisions, "biomass_t")[:, 0]
+    saturation = trait_of(divisions, "saturation")[:, 0]
+    usual_logit = trait_of(divisions, "discard_logit")[:, 0]
+    nao = autoregression(random, (CLIMATE_LEAD_YEARS + year_count + 3,), 0.36, 0.55)
     young_t = _young_t(random, divisions, nao, year_count + 2)
-    pressure = wander(random, shape, 0.5, 0.45)
+    pressure = autoregression(random, shape, 0.5, 0.45)
     exploitation = special.expit(special.logit(trait_of(divisions, "exploitation")) + pressure)
+
     biomass_t = np.tile(usual_t[:, None], year_count + 1)
     recruits_t = young_t[:, :-1].copy()
     cpue = np.empty(shape)
@@ -123,9 +133,18 @@ def population(random: Generator, divisions: tuple[str, ...], year_count: int, h
         discard_logit[:, year] += usual_logit - 0.14 * (cpue[:, year] - 9)
         recruits_t[:, year + 1] *= np.exp(-_HANDLING_LOSS * special.expit(discard_logit[:, year]))
         biomass_t[:, year + 1] = _SURVIVAL * biomass_t[:, year] * (1 - rate) + recruits_t[:, year + 1]
-    clutch = special.expit(trait_of(divisions, "clutch_logit") - 0.4 * pressure + wander(random, shape, 0.42, 0.7))
-    years = np.arange(LAST_YEAR - year_count, LAST_YEAR, dtype=float) + 1
+
+    clutch_logit = trait_of(divisions, "clutch_logit") - 0.4 * pressure + autoregression(random, shape, 0.42, 0.7)
     return CrabPopulation(
-        divisions, years, nao, biomass_t, recruits_t, 2 * young_t[:, 2:], exploitation, cpue, discard_logit, clutch,
+        divisions,
+        np.arange(LAST_YEAR - year_count, LAST_YEAR, dtype=float) + 1,
+        nao,
+        biomass_t,
+        recruits_t,
+        2 * young_t[:, 2:],
+        exploitation,
+        cpue,
+        discard_logit,
+        special.expit(clutch_logit),
         hyperstability,
-    )  # fmt: skip
+    )

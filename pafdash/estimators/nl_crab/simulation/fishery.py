@@ -8,13 +8,21 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import special
 
-from pafdash.assessment.nl_crab.population import CLIMATE_LEAD_YEARS, GROUNDS, CrabPopulation, population, wander
 from pafdash.estimators.contract import Array, Rows, Tables
+from pafdash.estimators.nl_crab.simulation.population import (
+    CLIMATE_LEAD_YEARS,
+    TRAITS,
+    CrabPopulation,
+    autoregression,
+    by_year,
+    population,
+    trait_of,
+)
 
 SURVEY_CV = 0.12
 _CRAB_T_PER_MILLION = 550
-_HARVESTERS = 12
-_AREAS = 3
+_HARVESTERS = 12  # in each division
+_AREAS = 3  # in each division
 _OBSERVED_SETS = 24  # in each division and year
 _STRATUM_SHARES = np.array([0.5, 0.3, 0.2])
 _STRATUM_LOGITS = np.array([0.15, -0.1, -0.2])
@@ -22,6 +30,8 @@ _STRATUM_LOGITS = np.array([0.15, -0.1, -0.2])
 
 @dataclass(frozen=True)
 class CrabFishery:
+    """The six tables that the chain reads, and the population behind them."""
+
     tables: Tables
     truth: CrabPopulation
 
@@ -34,8 +44,8 @@ class CrabFishery:
 
 @dataclass(frozen=True)
 class _Sets:
-    row: NDArray[Any]
-    column: NDArray[Any]
+    row: NDArray[Any]  # each set's division
+    column: NDArray[Any]  # its year
     effort_share: Array  # of the season's, spent before the set
     area: NDArray[Any]
     harvester: NDArray[Any]
@@ -44,7 +54,7 @@ class _Sets:
 
 def fishery(
     random: Generator,
-    divisions: tuple[str, ...] = tuple(GROUNDS),
+    divisions: tuple[str, ...] = tuple(TRAITS),
     year_count: int = 23,
     sets_a_year: int = 217,
     hyperstability: float = 0.1,
@@ -57,7 +67,7 @@ def fishery(
     tables = {
         "logbook": _logbook(random, truth, _sets(random, truth, sets_a_year, opening_day, season_days)),
         "observed": _observed(random, truth, _sets(random, truth, _OBSERVED_SETS, opening_day, season_days)),
-        "landings": by_year(truth, landings_t=truth.landings_t.round()),
+        "landings": by_year(truth.divisions, truth.years, landings_t=truth.landings_t.round()),
         "surveys": _surveys(random, truth),
         "clutches": _clutches(random, truth),
         "nao": Rows.of(year=nao_years, nao=truth.nao.round(3)).take(nao_years <= truth.years[-1]),
@@ -65,31 +75,19 @@ def fishery(
     return CrabFishery(tables, truth)
 
 
-def by_year(truth: CrabPopulation, **columns: Array) -> Rows:
-    return Rows.of(
-        year=np.tile(truth.years, len(truth.divisions)),
-        division=np.repeat(truth.divisions, len(truth.years)),
-        **{name: values.ravel() for name, values in columns.items()},
-    )
-
-
 def _sets(random: Generator, truth: CrabPopulation, count: int, opening_day: NDArray[Any], season_days: Array) -> _Sets:
-    row, column, place = (part.ravel() for part in np.indices((*truth.cpue.shape, count)))
+    row, column, place = np.indices((*truth.cpue.shape, count)).reshape(3, -1)
     effort_share = random.random(len(row))
     harvester = place % _HARVESTERS
     area = harvester % _AREAS
-
-    def ids(kind: str, number: NDArray[Any]) -> NDArray[Any]:
-        names = [[f"{division}-{kind}{each + 1}" for each in range(_HARVESTERS)] for division in truth.divisions]
-        return np.array(names)[row, number]  # type: ignore[no-any-return]
-
+    division = np.array(truth.divisions)[row]
     recorded = {
         "year": truth.years[column],
         "day": np.floor(opening_day[row, column] + season_days[row, column] * effort_share**1.15),
-        "division": np.array(truth.divisions)[row],
+        "division": division,
         "soak_days": 1 + random.binomial(4, 0.5, len(row)),
-        "cma": ids("a", area),
-        "harvester": ids("h", harvester),
+        "cma": division + "-a" + (area + 1).astype("U2"),
+        "harvester": division + "-h" + (harvester + 1).astype("U2"),
     }
     return _Sets(row, column, effort_share, area, harvester, recorded)
 
@@ -124,7 +122,7 @@ def _surveys(random: Generator, truth: CrabPopulation) -> Rows:
     divisions = np.array(truth.divisions)[:, None]
     shape = truth.cpue.shape
     seen_t = np.where(divisions == "3ps", truth.biomass_t[:, :-1] - truth.landings_t / 3, truth.biomass_t[:, 1:])
-    catchability = truth.trait("survey_catchability") * np.exp(wander(random, shape, 0.08, 0.9))
+    catchability = trait_of(truth.divisions, "survey_catchability") * np.exp(autoregression(random, shape, 0.08, 0.9))
     trawled = np.where(divisions == "3l-inshore", np.nan, catchability / _CRAB_T_PER_MILLION)
 
     def measured(values: Array) -> Array:
@@ -132,7 +130,8 @@ def _surveys(random: Generator, truth: CrabPopulation) -> Rows:
 
     index_t = measured(seen_t)
     return by_year(
-        truth,
+        truth.divisions,
+        truth.years,
         biomass_index_t=(catchability * index_t).round(),
         exploitable=(trawled * index_t).round(3),
         recruits=measured(trawled * truth.recruits_t[:, 1:]).round(3),
@@ -149,7 +148,7 @@ def _clutch_by_stratum(truth: CrabPopulation) -> Array:
 
 def _clutches(random: Generator, truth: CrabPopulation) -> Rows:
     shares = _clutch_by_stratum(truth)
-    row, column, stratum = (part.ravel() for part in np.indices(shares.shape))
+    row, column, stratum = np.indices(shares.shape).reshape(3, -1)
     examined = random.integers(35, 75, len(row))
     return Rows.of(
         year=truth.years[column],
