@@ -158,7 +158,7 @@ def division_warnings(
 ) -> tuple[Message, ...]:
     """Both forecasts should fall as their covariate rises, and should reach the last year."""
     stale = Message("There is no forecast from {year}: that year lacks an input.", year=int(grid.years[-1]))
-    rising = (line.slope > 0).any(axis=1)
+    rising = np.any(line.slope > 0, axis=1).tolist()
     short = known(line.slope).any(axis=1) & ~known(forecast[:, -1])
     return (
         *(of_division(division, wrong_way) for division in compress(grid.divisions, rising)),

@@ -128,7 +128,8 @@ def deplete(grid: DivisionYears, periods: Rows, effort_traps: Array) -> Depletio
         random = [Random("season"), Random("season", slope="effort")] if len(seasons) > 1 else []
         model = fit_mixed(periods["log_cpue"], periods, [Linear("effort"), *random], weights=periods["weight"])
         limits_t[:, falls] = _opening_kg_per_trap(model, seasons) * effort_traps[falls] / 1000
-    return Depletion(periods, model, tuple(limits_t), fished & ~tested, tested & np.isnan(limits_t[0]))
+    biomass_t, lower_t, upper_t = limits_t
+    return Depletion(periods, model, (biomass_t, lower_t, upper_t), fished & ~tested, tested & np.isnan(biomass_t))
 
 
 def _opening_kg_per_trap(model: MixedModel, seasons: NDArray[np.intp]) -> Array:
