@@ -89,7 +89,8 @@ class Chain:
         for place, stage in enumerate(self.stages):
             name = stage.estimator.name
             title = stage.estimator.title
-            found = done[name] = _run_stage(stage, tables, done, settings, _share(run, place, len(self.stages)))
+            found = _run_stage(stage, tables, done, settings, _share(run, place, len(self.stages)))
+            done[name] = found
             problems = [_of(title, check.detail) for check in found.fit.checks if not check.ok]
             if stage.ancillary:
                 warnings += problems[:1]
@@ -168,9 +169,9 @@ def _columns_of(part: Selection, tables: Tables, done: Mapping[str, StageFit]) -
     if part.stage:
         found = [table for table in done[part.stage].fit.tables if table.name == part.table]
         return {each.name: np.asarray(each.values).tolist() for table in found for each in table.fields}
-    return (
-        {name: values.tolist() for name, values in tables[part.table].columns.items()} if part.table in tables else {}
-    )
+    if part.table not in tables:
+        return {}
+    return {name: values.tolist() for name, values in tables[part.table].columns.items()}
 
 
 def _series_table(series: Rows) -> ResultTable:

@@ -54,7 +54,8 @@ class Refit:
     def _replaced(self, series: Series) -> Series:
         merged = {**series.observations, **self.changes[series.id]}
         changed = replace(series, observations={year: found for year, found in sorted(merged.items()) if found})
-        if not (self.derive and series.reference and (basis := series.reference.derivation)):
+        basis = series.reference.derivation if series.reference else None
+        if not (self.derive and series.reference and basis):
             return changed
         points = derive_reference_points(
             list(changed.during(basis.years).values.values()), basis.limit_share, basis.upper_share
@@ -91,7 +92,8 @@ def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int,
     converted = next((table for table in fit.tables if table.conversion and table.name in use.replaces), None)
     for result, name in use.replaces.items():
         series = unit.series[name]
-        if values := _by_year(fit, result, year, series):
+        values = _by_year(fit, result, year, series)
+        if values:
             changes[name] = {past: _observation(series, value, origin, fit) for past, value in values.items()}
             cautions += _emptied(series, changes[name])
     if not changes:
@@ -101,7 +103,8 @@ def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int,
         year = year if year in years else max(years)
         cautions = [converted.conversion, *cautions]
     for name, leader in use.follows.items():
-        if name not in changes and (led := changes.get(leader, {}).get(year)):
+        led = changes.get(leader, {}).get(year)
+        if led and name not in changes:
             series = unit.series[name]
             whole = unit.series[leader]
             share = series.at(year) / whole.at(year) if whole.at(year) > 0 else math.nan
@@ -128,7 +131,8 @@ def _by_year(fit: Fit, result: str, year: int, series: Series) -> dict[int, Valu
         return {past: value for past, value in fitted.items() if past in series.values}
     if table.published_scale:
         return fitted
-    if len(fitted) < (needed := min(_FEWEST_YEARS, len(series.values))):
+    needed = min(_FEWEST_YEARS, len(series.values))
+    if len(fitted) < needed:
         raise InputError(
             Message(
                 "This fit has its own scale, so it must replace the whole series. That takes at least {count} years.",

@@ -117,4 +117,6 @@ def _setting(setting: Setting, default: SettingValue, _: Translator) -> Json:
 
 
 def _cell(value: Any) -> Any:
-    return json_number(value) if isinstance(value, float) else list(value) if isinstance(value, tuple) else value
+    if isinstance(value, float):
+        return json_number(value)
+    return list(value) if isinstance(value, tuple) else value

@@ -138,6 +138,7 @@ def settings_of(estimator: Estimator, own_data: bool) -> dict[Setting, SettingVa
 
 
 def read_request(estimator: Estimator, own: Tables, parameters: Parameters) -> FitRequest:
+    """The user's tables, with the example's in place of all of them or of a reusable one, and the settings given."""
     defaults = settings_of(estimator, bool(own))
     settings = {
         setting.name: _plain(parameters.take(setting.name, partial(read_setting, setting), usual))
@@ -147,9 +148,8 @@ def read_request(estimator: Estimator, own: Tables, parameters: Parameters) -> F
         parameters.refuse(unknown_input(name, tuple(settings), parameters.lenient), name)
     example = EXAMPLES[estimator.name]
     wanted = [spec.name for spec in estimator.tables if not own or (spec.reusable and example.stock_id)]
-    built_in = (
-        {name: rows for name, rows in example_tables(estimator, settings).items() if name in wanted} if wanted else {}
-    )
+    available = example_tables(estimator, settings) if wanted else {}
+    built_in = {name: rows for name, rows in available.items() if name in wanted}
     return FitRequest(estimator.name, {**built_in, **own}, settings, tuple(own))
 
 
@@ -163,7 +163,8 @@ def open_request(
     for_all = {option: parameters.take(option, str, "") for option in OPTION_NAMES}
     specs = {spec.name: spec for spec in estimator.tables}
     for given, file in files:
-        if (table := read_choice("--data", given, tuple(specs))) in own:
+        table = read_choice("--data", given, tuple(specs))
+        if table in own:
             raise InputError(Message("{name} is given twice, with different values.", name=table))
         content = file if isinstance(file, bytes) else read_named(file, FILE_MEGABYTES)
         answers = {option: parameters.take(f"{table}.{option}", str, usual) for option, usual in for_all.items()}
@@ -201,7 +202,9 @@ def read_setting(setting: Setting, text: str) -> SettingValue:
 def write_setting(value: SettingValue) -> str:
     if isinstance(value, tuple):
         return "; ".join(map(write_setting, value))
-    return "" if value is None else value if isinstance(value, str) else plain_number(value)
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else plain_number(value)
 
 
 def _plain(value: SettingValue) -> SettingValue:

@@ -2,13 +2,16 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.fit import Fit, wide_interval_warnings
 from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, InputError, Message, Wording, excerpt
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Array: TypeAlias = NDArray[np.float64]
 SettingValue: TypeAlias = float | str | tuple[float, ...] | tuple[str, ...] | None
@@ -82,6 +85,12 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def frame(self) -> "pd.DataFrame":
+        """The same table in pandas, for `groupby`."""
+        import pandas as pd  # slow to import, and most commands never need it
+
+        return pd.DataFrame(self.columns)
 
     def take(self, which: NDArray[Any]) -> "Rows":
         return Rows({name: values[which] for name, values in self.columns.items()}, self.lines[which])
@@ -195,11 +204,12 @@ def checked(spec: TableSpec, rows: Rows) -> Rows:
     rows = with_ids(spec, rows)
     if problem := missing_column(spec, rows.columns):
         raise InputError(Message("{name}: {problem}", name=spec.name, problem=problem))
-    for column in (column for column in spec.columns if column.name in rows):
+    present = [column for column in spec.columns if column.name in rows]
+    for column in present:
         for bad, problem in cell_faults(column, rows[column.name]):
             rows.refuse(bad, spec.name, column.name, problem)
     check_rows(spec, rows)
-    keys = [rows[column.name] for column in reversed(spec.columns) if column.name in rows]
+    keys = [rows[column.name] for column in reversed(present)]
     return rows.take(np.arange(len(rows)) if spec.ordered else np.lexsort(keys))
 
 
@@ -237,13 +247,15 @@ def with_ids(spec: TableSpec, rows: Rows) -> Rows:
     for column in (column for column in spec.columns if column.choices and column.name in rows):
         given, codes = np.unique(rows[column.name].astype(str), return_inverse=True)
         ids = choice_ids(column, given)
-        for place in (place for place, found in enumerate(ids) if found is None):
+        if None in ids:
+            place = ids.index(None)
             rows.refuse(codes == place, spec.name, column.name, not_a_choice(column, given[place]))
         columns[column.name] = np.array(ids, dtype=str)[codes]
     return Rows(columns, rows.lines)
 
 
 def choice_ids(column: Column, words: Iterable[str]) -> list[str | None]:
+    """The id that each word spells, or None."""
     ids = {_spelling(word): name for name, others in column.choices.items() for word in (name, *others)} | {"": ""}
     return [ids.get(_spelling(word)) for word in words]
 
@@ -273,7 +285,8 @@ def cell_faults(column: Column, values: NDArray[Any]) -> Iterator[tuple[NDArray[
             tests.append((~blank & (values != np.floor(values)), Message("It must be a whole number.")))
     listed = np.zeros(len(values), dtype=bool)
     for bad, problem in tests:
-        if bad.any() and (new := bad & ~listed).any():
+        new = bad & ~listed
+        if new.any():
             listed |= new
             yield new, problem
 

@@ -18,7 +18,18 @@ from pafdash.estimators.contract import (
     Tables,
     TableSpec,
 )
-from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed, residual_plot
+from pafdash.estimators.fit import (
+    Check,
+    Field,
+    Fit,
+    Layer,
+    Plot,
+    ResultTable,
+    Value,
+    estimate_fields,
+    failed,
+    residual_plot,
+)
 from pafdash.estimators.regression import least_squares
 from pafdash.messages import Format, InputError, Message, excerpt
 
@@ -47,8 +58,7 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
         return failed(Check("enough_data", False, left))
     rate = tows["catch_kg"] / tows["hours"]
     latest = tows.take(tows["year"] == tows["year"].max())
-    vessels, which = np.unique(latest["vessel"], return_inverse=True)
-    high_liner = vessels[np.bincount(which, latest["catch_kg"]).argmax()]
+    high_liner = latest.frame().groupby("vessel")["catch_kg"].sum().idxmax()
     years = np.unique(tows["year"])
     references = {"month": settings["month"], "area": (settings["area"] or ("",))[0], "vessel": high_liner}
     columns = [tows["year"][:, None] == years, *(_contrasts(tows, name, level) for name, level in references.items())]
@@ -79,9 +89,7 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     fields = (
         Field("year", YEAR.meaning, years.astype(int).tolist()),
-        Field("estimate", Message("Estimate"), estimate.tolist(), _RATE),
-        Field("estimate_lower", Message("Lower limit"), lower.tolist(), _RATE),
-        Field("estimate_upper", Message("Upper limit"), upper.tolist(), _RATE),
+        *estimate_fields(estimate, lower, upper, _RATE),
         Field("nominal", Message("Plain average"), nominal.tolist(), _RATE),
     )
     layers = (
@@ -120,13 +128,12 @@ def _fullness(logbook: Rows) -> tuple[Check, tuple[Message, ...]]:
 
 def _core_fleet(logbook: Rows, settings: Settings) -> Rows:
     """Vessels under 65 ft that fished enough years, the latest among them, and only their tows in season."""
-    vessels, vessel_of = np.unique(logbook["vessel"], return_inverse=True)
-    fished = np.unique(np.column_stack([vessel_of, logbook["year"].astype(int)]), axis=0)  # vessel and year
-    seasoned = np.bincount(fished[:, 0]) >= settings["fewest_years"]
-    core = np.intersect1d(vessels[seasoned], logbook["vessel"][logbook["year"] == logbook["year"].max()])
+    years = logbook.frame().groupby("vessel")["year"]
+    seasoned = years.transform("nunique") >= settings["fewest_years"]
+    active = years.transform("max") == logbook["year"].max()
     in_season = (logbook["month"] >= settings["first_month"]) & (logbook["month"] <= settings["last_month"])
     small = logbook["vessel_length_ft"] < _LONGEST_VESSEL_FT if "vessel_length_ft" in logbook else True
-    return logbook.take(np.isin(logbook["vessel"], core) & in_season & small)
+    return logbook.take((seasoned & active).to_numpy() & in_season & small)
 
 
 def _contrasts(tows: Rows, name: str, reference: float | str) -> NDArray[np.bool_]:
@@ -159,11 +166,9 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
     if not latest_full.ok:
         return failed(latest_full)
     minutes = [np.floor(np.round(tows[name] * 60, 6)) for name in ("latitude", "longitude")]
-    squares, square_of = np.unique(np.column_stack([tows["year"], *minutes]), axis=0, return_inverse=True)
-    mean_rate = np.bincount(square_of, tows["catch_kg"] / tows["hours"]) / np.bincount(square_of)
-    years, year_of = np.unique(squares[:, 0], return_inverse=True)
-    good = np.bincount(year_of, mean_rate > settings["threshold_kg_h"])
-    fished = np.bincount(year_of)
+    rate_kg_h = tows.frame()["catch_kg"] / tows["hours"]
+    is_good = rate_kg_h.groupby([tows["year"], *minutes]).mean() > settings["threshold_kg_h"]
+    years, good, fished = is_good.groupby(level=0).agg(["sum", "size"]).reset_index().to_numpy().T
     latest = Value(
         "squares", Message("Squares with good catches in {year}", year=int(years[-1])), good[-1], format=Format()
     )
@@ -173,15 +178,16 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
         if precise
         else Message("Positions are rounded to a tenth of a degree, too coarse for one-minute squares.")
     )
-    names = Message("With good catches"), Message("All squares fished")
+    good_label = Message("With good catches")
+    fished_label = Message("All squares fished")
     fields = (
         Field("year", YEAR.meaning, years.astype(int).tolist()),
-        Field("estimate", names[0], good.tolist(), Format()),
-        Field("fished", names[1], fished.tolist(), Format()),
+        Field("estimate", good_label, good.tolist(), Format()),
+        Field("fished", fished_label, fished.astype(int).tolist(), Format()),
     )
     layers = (
-        Layer("faint", years, fished, label=names[1]),
-        Layer("line", years, good, label=names[0]),
+        Layer("faint", years, fished, label=fished_label),
+        Layer("line", years, good, label=good_label),
         Layer("points", years, good),
     )
     return Fit(

@@ -44,6 +44,7 @@ class Regression:
 
 
 def least_squares(design: Array, response: Array) -> Regression:
+    """`design` has shape (rows, coefficients), and `response` (rows,). Aliased columns clear `identifiable`."""
     scale = np.sqrt((design**2).sum(axis=0))
     scale[scale == 0] = 1
     # Columns are scaled so that tonnes and fractions in one model do not pass for a lack of information.
@@ -69,4 +70,5 @@ def with_intercept(x: ArrayLike) -> Array:
 
 
 def straight_line(x: Array, y: Array) -> Regression:
+    """The coefficients are the intercept, then the slope."""
     return least_squares(with_intercept(x), y)

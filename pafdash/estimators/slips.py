@@ -45,7 +45,8 @@ class Watch:
             self._about(unit, [years[place]], self._jump(values[place] / values[place - 1], int(years[place - 1])))
             for place in self._jumps(years, values)
         ]
-        if (high := values > self.highest).any():
+        high = values > self.highest
+        if high.any():
             words = Message(
                 "It is over {limit}, which is beyond what is plausible for this fishery. Check the units.",
                 limit=Format(1, trim=True)(self.highest),

@@ -15,22 +15,22 @@ QUANTILES = (0.5, 0.025, 0.975)
 
 @dataclass(frozen=True)
 class Posterior:
+    """Each has shape (draws,), but for `depletion`. K is in the catch's unit, and variances are on the log scale."""
+
     r: Array
     k: Array
     q: Array
     process_variance: Array
     observation_variance: Array
-    depletion: Array  # years × draws
+    depletion: Array  # B / K, years × draws
 
 
 def stochastic_reference_points(r: Array, k: Array, variance: Array) -> tuple[Array, Array, Array]:
     """MSY, Bmsy and Fmsy, lowered for process error to first order (Bousquet et al. 2008). None goes below zero."""
-    points = (
-        r * k / 4 * (1 - 4 * variance / (r * (4 - r))),
-        k / 2 * (1 - 8 * variance / (r * (4 - r) ** 2)),
-        r / 2 - 2 * (2 - r) * variance / (4 - r) ** 2,
-    )
-    return np.maximum(points[0], 0), np.maximum(points[1], 0), np.maximum(points[2], 0)
+    msy = r * k / 4 * (1 - 4 * variance / (r * (4 - r)))
+    bmsy = k / 2 * (1 - 8 * variance / (r * (4 - r) ** 2))
+    fmsy = r / 2 - 2 * (2 - r) * variance / (4 - r) ** 2
+    return np.maximum(msy, 0), np.maximum(bmsy, 0), np.maximum(fmsy, 0)
 
 
 def project(
@@ -46,7 +46,8 @@ def project(
         depletion = posterior.depletion[-1]
         path = []
         for year, error in zip(years, errors, strict=True):
-            depletion = next_depletion(depletion, r, (last_catch if year == years[0] else catch) / k) * error
+            taken = last_catch if year == years[0] else catch
+            depletion = next_depletion(depletion, r, taken / k) * error
             path.append((catch, year, *np.quantile(depletion * k, QUANTILES), (depletion < 0.5).mean()))
         rows += path
         label = Message("Catch of {catch}", catch=significant(max(catches))(catch))
@@ -63,6 +64,5 @@ def project(
         Field("chance_below_bmsy", Message("Chance of being below Bmsy"), below, CHANCE),
     )
     note = Message("Lines are medians. The table of projections has their intervals.")
-    return ResultTable("projections", title, fields), Plot(
-        "projections", title, YEAR.meaning, Message("Biomass"), tuple(layers), "year", note
-    )
+    plot = Plot("projections", title, YEAR.meaning, Message("Biomass"), tuple(layers), "year", note)
+    return ResultTable("projections", title, fields), plot

@@ -51,12 +51,14 @@ def lognormal(lower: float, upper: float) -> Prior:
 
 
 def normal(mean: float, sd: float) -> Prior:
+    """Cut off at zero."""
     wording = Message("normal, mean {mean} and SD {sd}", mean=_shown(mean), sd=_shown(sd))
     span = math.log(max(mean - _Z_90 * sd, mean / 10)), math.log(mean + _Z_90 * sd)
     return Prior(wording, lambda logged: logged - 0.5 * ((np.exp(logged) - mean) / sd) ** 2, span)
 
 
 def uniform(lower: float, upper: float, in_logs: bool) -> Prior:
+    """Flat in the parameter, or in its logarithm."""
     span = (math.log(lower), math.log(upper))
     limits = {"lower": _shown(lower), "upper": _shown(upper)}
     wording = (
@@ -72,6 +74,7 @@ def uniform(lower: float, upper: float, in_logs: bool) -> Prior:
 
 
 def uniform_precision(lower: float, upper: float) -> VariancePrior:
+    """Flat in 1 ÷ variance, as in the shrimp paper."""
     wording = Message("precision uniform from {lower} to {upper}", lower=_shown(lower), upper=_shown(upper))
     return VariancePrior(wording, lambda z: 1 / (lower + (upper - lower) * special.ndtr(-z)))
 
@@ -92,33 +95,33 @@ def priors_for(settings: Settings, catch: Array, index: Array) -> Priors:
     top_catch = float(catch.max())
 
     def limits(name: str, lower: float, upper: float) -> tuple[float, float]:
-        given = settings[f"{name}_lower"] or lower, settings[f"{name}_upper"] or upper
-        if given[0] >= given[1]:
+        lower = settings[f"{name}_lower"] or lower
+        upper = settings[f"{name}_upper"] or upper
+        if lower >= upper:
             raise InputError(
                 Message(
                     "{name}_lower, {lower}, must be below {name}_upper, {upper}.",
                     name=name,
-                    lower=_shown(given[0]),
-                    upper=_shown(given[1]),
+                    lower=_shown(lower),
+                    upper=_shown(upper),
                 )
             )
-        return given
+        return lower, upper
 
     def variance(name: str, scale: float) -> VariancePrior:
-        given = settings[f"{name}_shape"], settings[f"{name}_scale"]
-        return (
-            uniform_precision(0.02, 400)
-            if paper and not any(given)
-            else inverse_gamma(given[0] or 2, given[1] or scale)
-        )
+        shape = settings[f"{name}_shape"]
+        given_scale = settings[f"{name}_scale"]
+        if paper and not (shape or given_scale):
+            return uniform_precision(0.02, 400)
+        return inverse_gamma(shape or 2, given_scale or scale)
 
     own_r = settings["r_lower"] or settings["r_upper"]
-    k_limits = limits("k", top_index, 6 * top_index) if paper else limits("k", 2 * top_catch, 50 * top_catch)
-    q_limits = (
-        limits("q", 0.005, 0.4)
-        if paper
-        else limits("q", top_index / k_limits[1] / 1000, 1000 * top_index / k_limits[0])
-    )
+    if paper:
+        k_limits = limits("k", top_index, 6 * top_index)
+        q_limits = limits("q", 0.005, 0.4)
+    else:
+        k_limits = limits("k", 2 * top_catch, 50 * top_catch)
+        q_limits = limits("q", top_index / k_limits[1] / 1000, 1000 * top_index / k_limits[0])
     return Priors(
         r=normal(0.85, 0.13) if paper and not own_r else lognormal(*limits("r", 0.1, 1.2)),
         k=lognormal(*k_limits),

@@ -10,7 +10,7 @@ from pafdash.estimators.production.model import PARAMETERS, ProductionModel
 
 _KEPT_SHARE = 0.5
 _MOST_STAGES = 60
-_FREEDOM = 5
+_FREEDOM = 5  # of the t that proposes leaps
 _BURN_IN = 6
 
 
@@ -39,6 +39,7 @@ class _Population:
         return density
 
     def _gain(self, parameters: Array, noise: Array) -> tuple[Array, Array]:
+        """For each particle, the log of posterior ÷ start; and its states."""
         weight, states = self.model.weigh(parameters, noise)
         return weight + self.model.log_prior(parameters) - self._log_start(parameters), states
 
@@ -51,11 +52,12 @@ class _Population:
             if weights.sum() ** 2 >= _KEPT_SHARE * usable * (weights @ weights):
                 break
         self.heat = min(self.heat + step, 1.0) if step < 1 - self.heat else 1.0
+        # Systematic resampling: evenly spaced marks along the cumulative weights.
         marks = (self.random.random() + np.arange(len(gain))) / len(gain) * weights.sum()
         chosen = np.minimum(np.searchsorted(np.cumsum(weights), marks), len(gain) - 1)
-        self.parameters, self.noise, self.states = (
-            part[:, chosen] for part in (self.parameters, self.noise, self.states)
-        )
+        self.parameters = self.parameters[:, chosen]
+        self.noise = self.noise[:, chosen]
+        self.states = self.states[:, chosen]
         self.gain = self.gain[chosen]
 
     def sweep(self, leap: bool) -> float:
@@ -76,7 +78,7 @@ class _Population:
             correction = (_FREEDOM + PARAMETERS) / 2 * (there - here)
         else:
             proposed = self.parameters + 0.5 * step
-            noise = 0.9 * self.noise + 0.19**0.5 * fresh
+            noise = 0.9 * self.noise + 0.19**0.5 * fresh  # 0.9² + 0.19 = 1, so it stays standard normal
             correction = 0
         gain, states = self._gain(proposed, noise)
         ratio = (
@@ -97,6 +99,7 @@ def sample(
     random: np.random.Generator,
     progress: Callable[[float], object],
 ) -> Sample:
+    """Draws from the posterior: every particle at every third of `sweeps`, once tempering and a burn-in are over."""
     population = _Population(model, particles, random)
     for _ in range(_MOST_STAGES):
         if population.heat == 1 or not np.isfinite(population.gain).any():

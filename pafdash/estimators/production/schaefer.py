@@ -27,6 +27,7 @@ from pafdash.estimators.fit import (
     Plot,
     ResultTable,
     Value,
+    estimate_fields,
     failed,
     pattern_warnings,
     residual_plot,
@@ -43,8 +44,9 @@ _FEWEST_YEARS = 5
 _MOST_YEARS = 150
 _SWEEPS = 12
 _MOST_DRAWS_KEPT = 40_000
+# How far the two runs' medians may differ, in posterior SDs, before a warning and before the fit fails.
 _AGREED = 0.2
-_TOLERATED = 0.5  # how far the two runs' medians may differ, in posterior SDs
+_TOLERATED = 0.5
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -67,13 +69,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         sample(model, particles, _SWEEPS, second, lambda done: run.progress(0.48 + 0.48 * done)),
     ]
     if not all(each.reached for each in runs):
-        return failed(
-            Check(
-                "converged",
-                False,
-                Message("The sampler could not reach the posterior. The priors may rule out the data."),
-            )
-        )
+        unreached = Message("The sampler could not reach the posterior. The priors may rule out the data.")
+        return failed(Check("converged", False, unreached))
     posterior = _pooled(model, runs)
     values = _values(posterior)
     effect = fishing_effect(catch, index)
@@ -128,7 +125,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 def _from_first_index(series: Rows) -> tuple[Rows, list[Message]]:
     years = series["year"].astype(int).tolist()
-    if gaps := year_spans(set(range(years[0], years[-1])) - set(years)):
+    gaps = year_spans(set(range(years[0], years[-1])) - set(years))
+    if gaps:
         raise InputError(Message("Every year needs a row with its catch. These are missing: {years}.", years=gaps))
     if len(years) > _MOST_YEARS:
         raise InputError(Message("The series is longer than the limit of {count} years.", count=_MOST_YEARS))
@@ -139,18 +137,17 @@ def _from_first_index(series: Rows) -> tuple[Rows, list[Message]]:
 
 def _pooled(model: ProductionModel, runs: list[Sample]) -> Posterior:
     every = sum(each.states.shape[1] for each in runs) // _MOST_DRAWS_KEPT + 1
-    parameters, states = (
-        np.hstack([getattr(each, part)[:, ::every] for each in runs]) for part in ("parameters", "states")
-    )
+    parameters = np.hstack([each.parameters[:, ::every] for each in runs])
+    states = np.hstack([each.states[:, ::every] for each in runs])
     r, k, scale = np.exp(parameters[:3])
     return Posterior(r, k, scale / k, *model.variances(parameters), np.exp(states))
 
 
 def _disagreement(runs: list[Sample]) -> float:
+    """The widest gap between the two runs' medians of a parameter, in posterior SDs."""
     one, other = (each.parameters for each in runs)
-    gaps = np.abs(np.median(one, axis=1) - np.median(other, axis=1)) / np.sqrt(
-        (one.var(axis=1) + other.var(axis=1)) / 2
-    )
+    sd = np.sqrt((one.var(axis=1) + other.var(axis=1)) / 2)
+    gaps = np.abs(np.median(one, axis=1) - np.median(other, axis=1)) / sd
     return float(np.nan_to_num(gaps, nan=np.inf).max())
 
 
@@ -181,15 +178,9 @@ def _values(posterior: Posterior) -> list[Value]:
 
 def _biomass_table(years: Array, biomass: Array) -> ResultTable:
     shown = significant(float(biomass[0].max()))
-    columns = (
-        ("estimate", Message("Estimate")),
-        ("estimate_lower", Message("Lower limit")),
-        ("estimate_upper", Message("Upper limit")),
-    )
-    fields = [
-        Field(name, label, values.tolist(), shown) for (name, label), values in zip(columns, biomass, strict=True)
-    ]
-    return ResultTable("biomass", Message("Biomass"), (Field("year", YEAR.meaning, years.tolist()), *fields))
+    median, lower, upper = biomass
+    fields = (Field("year", YEAR.meaning, years.tolist()), *estimate_fields(median, lower, upper, shown))
+    return ResultTable("biomass", Message("Biomass"), fields)
 
 
 def _means_table(posterior: Posterior) -> ResultTable:
@@ -207,7 +198,7 @@ def _prior_plots(priors: Priors, posterior: Posterior) -> list[Plot]:
     def plot(name: str, symbol: str, prior: Prior, draws: Array) -> Plot:
         counts, edges = np.histogram(draws, 50, (0, 1.3 * np.quantile(draws, 0.99)))
         middles = (edges[1:] + edges[:-1]) / 2
-        logged = prior.log_density(np.log(middles)) - np.log(middles)
+        logged = prior.log_density(np.log(middles)) - np.log(middles)  # from the logarithm's density to the value's
         layers = (
             Layer("bars", middles, counts / counts.max(), label=Message("Posterior")),
             Layer("line", middles, np.exp(logged - logged.max()), label=Message("Prior")),

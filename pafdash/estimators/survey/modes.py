@@ -32,15 +32,17 @@ _LEAST_SEPARATION = 1.5  # in SDs; two modes any closer look like one
 class Mixture:
     """Parameters are the log shares against the last mode's, the log gaps between means, and the log CV."""
 
-    edges: Array
+    edges: Array  # mm, one more than there are length groups
     observed: Array  # shares of the total
     modes: int
 
     def unpack(self, parameters: Array) -> tuple[Array, Array, float]:
+        """Each mode's share and mean length (mm), and their one CV."""
         shares = special.softmax(np.append(parameters[: self.modes - 1], 0))
         return shares, np.cumsum(np.exp(parameters[self.modes - 1 : -1])), float(np.exp(parameters[-1]))
 
     def by_mode(self, parameters: Array) -> Array:
+        """Shares of the total, with shape (length groups, modes)."""
         shares, means, cv = self.unpack(parameters)
         spread: Array = shares * np.diff(special.ndtr((self.edges[:, None] - means) / (cv * means)), axis=0)
         return spread
@@ -71,13 +73,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             Check("enough_data", False, Message("There are too few length groups for {count} ages.", count=modes))
         )
     lengths, numbers = _every_group(lengths, numbers)
-    mixture = Mixture(
-        np.concatenate([[-np.inf], (lengths[1:] + lengths[:-1]) / 2, [np.inf]]), numbers / numbers.sum(), modes
-    )
+    edges_mm = np.concatenate([[-np.inf], (lengths[1:] + lengths[:-1]) / 2, [np.inf]])
+    mixture = Mixture(edges_mm, numbers / numbers.sum(), modes)
     attempts = []
-    for done, means in enumerate(
-        starts := _starting_means(lengths, mixture.observed, modes, settings["means"], run.seed), 1
-    ):
+    starts = _starting_means(lengths, mixture.observed, modes, settings["means"], run.seed)
+    for done, means in enumerate(starts, 1):
         attempts.append(least_squares(mixture.deviances, mixture.start(means), bounds=(-12, 8), max_nfev=300))
         run.progress(done / len(starts))
     best = min(attempts, key=lambda attempt: attempt.cost)
@@ -90,6 +90,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     covariance = np.linalg.pinv(information) if definite else np.full_like(information, np.nan)
 
     def amount(name: str, label: Message, which: slice) -> Value:
+        """Millions in some of the modes, with limits by the delta method on the logit of their share."""
+
         def logit(parameters: Array) -> float:
             return float(special.logit(mixture.unpack(parameters)[0][which].sum()))
 
@@ -105,29 +107,23 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     merged = (np.append(gaps, np.inf) < _LEAST_SEPARATION) | (np.append(np.inf, gaps) < _LEAST_SEPARATION)
     plus_age = min(_PLUS_AGE, int(ages[-1]))  # the last mode holds every older animal too
     young = [(place, int(age)) for place, age in enumerate(ages) if age < plus_age]
-    values = [
-        Value(f"age{age}", label, math.nan) if merged[place] else amount(f"age{age}", label, slice(place, place + 1))
-        for place, age in young
-        for label in [Message("Age {age} (millions)", age=age)]
-    ]
+    values = []
+    for place, age in young:
+        name = f"age{age}"
+        label = Message("Age {age} (millions)", age=age)
+        values.append(Value(name, label, math.nan) if merged[place] else amount(name, label, slice(place, place + 1)))
     oldest = Message("Age {age} and older (millions)", age=plus_age)
     values.append(amount(f"age{plus_age}_plus", oldest, slice(len(young), None)))
     blurred = tuple(age for place, age in young if merged[place])
     residuals = math.sqrt(size) * mixture.deviances(best.x)
     agreeing = sum(2 * size * (attempt.cost - best.cost) < 0.5 for attempt in attempts)
-    warnings = [
-        *pattern_warnings(residuals),
-        *(
-            [Message("These ages cannot be told from a neighbour, so they have no value: {ages}.", ages=blurred)]
-            if blurred
-            else []
-        ),
-        *(
-            [Message("Only one of the starting points reached this fit, so a better one may exist.")]
-            if agreeing == 1 < len(attempts)
-            else []
-        ),
-    ]
+    warnings = list(pattern_warnings(residuals))
+    if blurred:
+        warnings.append(
+            Message("These ages cannot be told from a neighbour, so they have no value: {ages}.", ages=blurred)
+        )
+    if agreeing == 1 and len(attempts) > 1:
+        warnings.append(Message("Only one of the starting points reached this fit, so a better one may exist."))
     length = Message("Length (mm)")
     by_mode = numbers.sum() * mixture.by_mode(best.x)
     curves = [

@@ -39,32 +39,23 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     design = _design(tows, strata)
     swept_km2 = _swept_km2(tows)
     density = tows["catch_kg"] / 1000 / swept_km2
-    samples = (
-        raise_samples(_samples_of(tables, every_tow, tows), tows, design, density) if "lengths" in tables else None
-    )
-    densities = np.column_stack([density, *([density * samples.female_share] if samples else [])])
-    limits = design.bootstrap(densities, int(settings["draws"]), run.seed, run.progress)
+    samples = None
+    densities = density[:, None]  # t/km² at each tow: of all animals, then of females if there are samples
+    if "lengths" in tables:
+        samples = raise_samples(_samples_of(tables, every_tow, tows), tows, design, density)
+        densities = np.column_stack([density, density * samples.female_share])
+    lower_t, upper_t = design.bootstrap(densities, int(settings["draws"]), run.seed, run.progress)
     biomass = Value(
-        "biomass_t", Message("Survey biomass"), design.total(density), limits[0, 0], limits[1, 0], TONNES, watched=True
+        "biomass_t", Message("Survey biomass"), design.total(density), lower_t[0], upper_t[0], TONNES, watched=True
     )
     to_catch = 1000 * STANDARD_TOW_KM2 / design.areas_km2.sum()
     standard_kg = 1000 * STANDARD_TOW_KM2 * density
     catches = tows["catch_kg"]
-    spawners = (
-        [
-            Value(
-                "ssb_t",
-                Message("Spawning stock"),
-                design.total(densities[:, 1]),
-                limits[0, 1],
-                limits[1, 1],
-                TONNES,
-                watched=True,
-            )
-        ]
-        if samples
-        else []
-    )
+    spawners = []
+    if samples:
+        ssb_t = design.total(densities[:, 1])
+        spawners.append(Value("ssb_t", Message("Spawning stock"), ssb_t, lower_t[1], upper_t[1], TONNES, watched=True))
+    catch_sd_kg = np.sqrt(((catches - catches.mean()) ** 2).sum() / np.float64(len(catches) - 1))
     values = (
         biomass,
         *spawners,
@@ -80,9 +71,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         Value(
             "catch_cv_percent",
             Message("Coefficient of variation of the catches"),
-            float(
-                100 * np.sqrt(((catches - catches.mean()) ** 2).sum() / np.float64(len(catches) - 1)) / catches.mean()
-            ),
+            float(100 * catch_sd_kg / catches.mean()),
             format=Format(1, "%"),
         ),
         Value("tows", Message("Tows used"), len(tows), format=Format()),
@@ -115,11 +104,6 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *(samples.warnings if samples else ()),
             *_leaving_out(every_tow, tows, strata, biomass.estimate),
             *_odd_tows(tows, swept_km2),
-            *(
-                [Message("The wing spread is very wide. Check that it is in metres.")]
-                if np.median(tows["wing_spread_m"]) > _WIDEST_TRAWL_M
-                else []
-            ),
         ),
         interval="bootstrap",
     )
@@ -188,12 +172,18 @@ def _leaving_out(every_tow: Rows, tows: Rows, strata: Rows, biomass_t: float) ->
 
 
 def _odd_tows(tows: Rows, swept_km2: Array) -> list[Message]:
-    odd = tuple(map(excerpt, tows["tow"][np.abs(np.log(swept_km2 / np.median(swept_km2))) > math.log(5)][:10]))
-    return (
-        [Message("These tows swept five times more or less than is usual here. Check their units: {names}.", names=odd)]
-        if odd
-        else []
-    )
+    warnings = []
+    odd = np.abs(np.log(swept_km2 / np.median(swept_km2))) > math.log(5)
+    if odd.any():
+        names = tuple(map(excerpt, tows["tow"][odd][:10]))
+        warnings.append(
+            Message(
+                "These tows swept five times more or less than is usual here. Check their units: {names}.", names=names
+            )
+        )
+    if np.median(tows["wing_spread_m"]) > _WIDEST_TRAWL_M:
+        warnings.append(Message("The wing spread is very wide. Check that it is in metres."))
+    return warnings
 
 
 def _strata_table(strata: Rows, design: SurveyDesign, density: Array) -> ResultTable:
@@ -223,11 +213,9 @@ def _tows_table(tows: Rows, standard_kg: Array, change_t: Array) -> ResultTable:
 
 
 def _map(tows: Rows, standard_kg: Array) -> list[Plot]:
-    placed = (
-        np.isfinite(tows["latitude"] + tows["longitude"])
-        if "latitude" in tows and "longitude" in tows
-        else np.zeros(0, bool)
-    )
+    if "latitude" not in tows or "longitude" not in tows:
+        return []
+    placed = np.isfinite(tows["latitude"] + tows["longitude"])
     if not placed.any():
         return []
     strata = [(name, placed & (tows["stratum"] == name)) for name in np.unique(tows["stratum"][placed])]
