@@ -10,10 +10,9 @@ from pafdash.advice.status import latest_scenario
 from pafdash.locale import Translator
 from pafdash.messages import Format, Message, Wording
 from pafdash.packs.manifest import Source
-from pafdash.policy.evaluation import json_number
+from pafdash.policy.evaluation import Graph, json_number
 from pafdash.policy.expression import MISSING, Expr, constant, known, where
 from pafdash.rules import terms
-from pafdash.views.components.writer import FixedWriter, LiveWriter
 from pafdash.views.figures.chart import Chart, DataTable, Json
 from pafdash.views.figures.drawing import HALO, Drawing, value_axis, year_axis
 from pafdash.views.figures.status import origins_of
@@ -57,16 +56,14 @@ def _bar(scenario: Scenario, name: Wording, live: bool = False) -> Bar:
     return Bar(name, tuple(figures[3:]), figures[0], figures[1], figures[2], scenario.unit.id, live)
 
 
-def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> Chart:
-    """For downloads. `assets/figure.js` puts each `{"node": N}` in place from the sandbox's latest results."""
-    _ = write.translator
+def stack_chart(_: Translator, scenario: Scenario, bars: Sequence[Bar], graph: Graph | None) -> Chart:
+    """For downloads. Given a sandbox's graph, `assets/figure.js` fills each `{"node": N}` from its latest results."""
     stack = scenario.rule.presentation.stack
     assert stack
 
     def live(figure: Expr) -> Json | float | None:
-        if isinstance(write, FixedWriter):
-            return json_number(write.evaluate(figure))
-        return {"node": write.graph.add(figure), "value": json_number(write.evaluate(figure))}
+        value = json_number(scenario.evaluate(figure))
+        return {"node": graph.add(figure), "value": value} if graph else value
 
     places = list(range(len(bars)))
     drawing = Drawing(
@@ -94,7 +91,7 @@ def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> C
     figure = drawing.finish(provenance, barmode="stack", showlegend=True, legend={"traceorder": "normal"})
     title = Message("{name}, {year}", name=scenario.rule.answer_name, year=scenario.year)
     return Chart(
-        "scores" if isinstance(write, FixedWriter) else "stack",
+        "stack" if graph else "scores",
         title,
         figure,
         _table(scenario, Message("Area"), bars),
