@@ -27,6 +27,7 @@
       case "sub": return a - b;
       case "mul": return a * b;
       case "div": return b === 0 ? NaN : a / b;
+      case "pow": return [a, b, a ** b].every(Number.isFinite) ? a ** b : NaN;
       case "min": return Math.min(a, b);
       case "max": return Math.max(a, b);
       case "lt": return missing(a) || missing(b) ? NaN : Number(a < b);

@@ -28,7 +28,7 @@
     const [whole, digits = ""] = shown.replace("-", "").split(".");
     const fraction = format.trim ? digits.replace(/0+$/, "") : digits;
     const sign = Number(shown) < 0 ? "−" : format.signed && Number(shown) > 0 ? "+" : "";
-    const grouped = whole.replace(/\B(?=(\d{3})+$)/g, symbols.group);
+    const grouped = whole.replace(/\B(?=(\d{3})+$)/g, format.grouped ? symbols.group : "");
     return sign + grouped + (fraction ? symbols.decimal + fraction : "") + format.suffix;
   }
 

@@ -52,6 +52,7 @@ class Format:
     percent: bool = False  # the value is a fraction, shown as a percentage
     signed: bool = False
     trim: bool = False  # drop trailing zeros
+    grouped: bool = True  # with a mark between thousands
     chance: bool = False  # the ends read “<1%” and “>99%”, since an estimate is never certain
     boundaries: tuple[float, ...] = ()  # digits are added until the value shows on its true side of these
 
@@ -92,6 +93,7 @@ PERCENT = Format(1, percent=True)
 WHOLE_PERCENT = Format(0, percent=True)
 CHANCE = Format(0, percent=True, chance=True)
 NUMBER = Format(6, trim=True)
+YEAR = Format(grouped=False)
 
 NOT_A_PERCENTAGE = Message("It is a proportion from 0 to 1, not a percentage: write 0.85 for 85%.")
 
@@ -121,7 +123,7 @@ def write_number(value: float, format: Format, symbols: Symbols, suffix: str = "
     plus = "+" if format.signed and shown > 0 else ""
     sign = "−" if shown < 0 else plus
     mark = symbols.decimal if fraction else ""
-    return sign + whole.replace(",", symbols.group) + mark + fraction + suffix
+    return sign + whole.replace(",", symbols.group if format.grouped else "") + mark + fraction + suffix
 
 
 def _decimals(value: float, boundaries: list[float], least: int) -> int:

@@ -8,15 +8,25 @@ from typing import Any
 
 from pafdash.messages import InputError, Message, Text
 from pafdash.packs.changes import Changes, Indicator, SavedValue
-from pafdash.packs.manifest import IntervalKind, Manifest, Source, require
+from pafdash.packs.manifest import (
+    FORMAT_VERSION,
+    IN_FORCE,
+    OWN_SOURCE,
+    IntervalKind,
+    Manifest,
+    Source,
+    is_formulas,
+    require,
+)
 from pafdash.packs.observations import check_possible
 from pafdash.packs.pack import digest_of, unit_of, validated
+from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Interval, Observation, Origin, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
+from pafdash.rules.building import build_rule
 from pafdash.rules.frameworks import FRAMEWORKS
 from pafdash.tables.problems import about
 
-OWN_SOURCE = "your-changes"
 _SAVED = Text("Saved on the Data page", "Enregistré à la page Données")
 _ADDED = Text(
     "Added on the Data page. With under three years in the baseline, it is ranked among all its years.",
@@ -66,7 +76,23 @@ def _manifest(stock: Stock, changes: Changes) -> Manifest:
             content["series"][points.series]["reference"] = reference
     if changes.removal_reference:
         content["status"] |= {"removal_reference": changes.removal_reference, "instantaneous_reference": None}
+    for rule in changes.rules:
+        _put_in_force(content, rule)
     return validated(Manifest, content)
+
+
+def _put_in_force(content: dict[str, Any], rule: RuleFile) -> None:
+    """Whatever was in force is superseded. A pack without roles counts its default rule as in force."""
+    rules = content["rules"]
+    if rule.id in rules and not is_formulas(rules[rule.id]):
+        raise InputError(Message("The stock already has a rule with the id “{name}”. Choose another.", name=rule.id))
+    rules[content["default_rule"]].setdefault("role", IN_FORCE)
+    for other in rules.values():
+        if other.get("role") == IN_FORCE:
+            other["role"] = "superseded"
+    rules[rule.id] = rule.content() | {"role": IN_FORCE, "source": OWN_SOURCE}
+    content["default_rule"] = rule.id
+    content["format"] = FORMAT_VERSION
 
 
 def _add_indicator(content: dict[str, Any], name: str, indicator: Indicator) -> None:
@@ -135,7 +161,7 @@ def _opening_on_its_latest(stock: Stock, changes: Changes) -> Stock:
     """The default year is the latest that gives a full result, and unranked lights run on to it."""
     manifest = stock.manifest
     unit = stock.default_unit
-    rule = FRAMEWORKS[manifest.framework].build_rule(stock, unit, manifest.default_rule, None)
+    rule = build_rule(stock, unit, manifest.default_rule)
     years = stock.complete_years(unit)
     saved = {value.year for value in changes.values}
     full = [

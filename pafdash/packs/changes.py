@@ -1,4 +1,4 @@
-"""What a user has saved over a pack: format 1. The pack itself is never changed.
+"""What a user has saved over a pack: format 2, which adds `rules` to format 1. The pack itself is never changed.
 
 Each save is a new version that holds every change so far, so an earlier one is never touched.
 """
@@ -12,12 +12,14 @@ from pydantic import Field, Strict
 from pafdash.messages import InputError, Message
 from pafdash.packs.manifest import Flag, Fraction, Name, Number, Section, Slug, Year
 from pafdash.packs.pack import blaming, check_format, validated
+from pafdash.packs.rule_file import RuleFile
 from pafdash.store.versions import Versions, now
 from pafdash.tables.files import read_bytes
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FOLDER = "_changes"
 MOST_MEGABYTES = 20
+MOST_RULES = 20
 LONGEST_TEXT = 200
 Plain = Annotated[str, Field(max_length=LONGEST_TEXT)]
 CONFLICT = Message("Nothing was saved: this stock’s data have changed since the preview. Check it again, then save.")
@@ -57,16 +59,26 @@ class Changes(Section):
     indicators: Annotated[dict[Name, Indicator], Field(max_length=50)] = Field(default_factory=dict)
     points: Annotated[tuple[Points, ...], Field(max_length=500)] = ()
     removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
+    rules: Annotated[tuple[RuleFile, ...], Field(max_length=MOST_RULES)] = ()  # the last is in force
 
     @property
     def empty(self) -> bool:
-        return not (self.values or self.indicators or self.points or self.removal_reference)
+        return not (self.values or self.indicators or self.points or self.removal_reference or self.rules)
 
     def followed_by(self, later: "Changes") -> "Changes":
         """Both sets of changes as one, in which the later wins."""
         values = {(each.unit, each.series, each.year): each for each in (*self.values, *later.values)}
         points = {(each.unit, each.series): each for each in (*self.points, *later.points)}
+        replaced = {rule.id for rule in later.rules}
+        rules = (*(rule for rule in self.rules if rule.id not in replaced), *later.rules)
+        if len(rules) > MOST_RULES:
+            raise InputError(
+                Message(
+                    "A stock keeps {limit} saved rules at most. Give this one the id of an old one.", limit=MOST_RULES
+                )
+            )
         return Changes(
+            rules=rules,
             values=tuple(values.values()),
             indicators=self.indicators | later.indicators,
             points=tuple(points.values()),

@@ -1,8 +1,8 @@
-"""The schema of `stock.toml`, up to format version 2. `docs/packs.md` describes it for authors."""
+"""The schema of `stock.toml`, up to format version 3. `docs/packs.md` describes it for authors."""
 
 import math
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
 
@@ -12,12 +12,13 @@ from pafdash.provenance import Provenance
 from pafdash.store.saving import DEVICE_NAMES
 from pafdash.tables.problems import not_one_of
 
-FORMAT_VERSION = 2  # each version only adds optional keys to the one before
+FORMAT_VERSION = 3  # each version only adds optional keys to the one before
 FIRST_YEAR = 1800
 LAST_YEAR = 2200
 LARGEST_VALUE = 1e12
 SLUG = r"^[a-z0-9][a-z0-9-]*$"
 OWN_TABLE = "own"  # the source of a stock that was made from a user's table
+OWN_SOURCE = "your-changes"  # of whatever a user has saved over a pack
 TABLE_KEYS = ("year", "unit", "source", "provenance")  # columns that are not series
 _RESERVED = Message("This name is reserved.")
 
@@ -47,6 +48,8 @@ Percentile = Annotated[float, Strict(), Field(ge=0, le=100)]
 Year = Annotated[int, Strict(), Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
 Flag = Annotated[bool, Strict()]
+Role = Literal["in-force", "candidate", "superseded"]
+IN_FORCE: Role = "in-force"
 IntervalKind = Literal["normal", "lognormal", "bootstrap", "model"]
 NATURAL_SCALE: tuple[IntervalKind, ...] = ("normal", "model")  # the others' errors are taken on the log scale
 
@@ -287,10 +290,44 @@ class Manifest(Section):
                 require(f"estimators.{name}.follows", series, self.series)
             for result, series in use.replaces.items():
                 require(f"estimators.{name}.replaces.{result}", series, self.series)
+        self._check_roles()
         self._check_status()
         self._check_groups()
         self._check_facts()
         return self
+
+    def _check_roles(self) -> None:
+        for rule_id, rule in self.rules.items():
+            if "role" in rule:
+                require(f"rules.{rule_id}.role", str(rule["role"]), get_args(Role))
+        if in_force := [rule_id for rule_id in self.rules if self.role_of(rule_id) == IN_FORCE]:
+            require("default_rule", self.default_rule, in_force)
+
+    def role_of(self, rule_id: str) -> Role | None:
+        """None in a pack without roles. In one with roles, a rule that gives none is a candidate."""
+        has_roles = any("role" in rule for rule in self.rules.values())
+        role: Role = self.rules.get(rule_id, {}).get("role", "candidate")
+        return role if has_roles else None
+
+    @property
+    def holds_rule_in_force(self) -> bool:
+        """Whether the default rule's advice may be given as today's."""
+        return self.role_of(self.default_rule) in (None, IN_FORCE)
+
+    @property
+    def coded_rules(self) -> dict[str, dict[str, Any]]:
+        """The rules that the framework builds, each without its role. The others are formulas."""
+        return {
+            rule_id: {key: value for key, value in rule.items() if key != "role"}
+            for rule_id, rule in self.rules.items()
+            if not is_formulas(rule)
+        }
+
+    @property
+    def coded_rule_id(self) -> str:
+        """The rule that the framework's own series follow: the default one, unless that is in formulas."""
+        coded = self.coded_rules
+        return self.default_rule if self.default_rule in coded else next(iter(coded), self.default_rule)
 
     def _check_facts(self) -> None:
         for area_id, area in self.areas.items():
@@ -339,6 +376,11 @@ class Manifest(Section):
     def measured_in(self, measure: str) -> list[str]:
         """The ids of the series whose unit is written this way in English."""
         return [name for name, entry in self.series.items() if entry.measure.en == measure]
+
+
+def is_formulas(rule: dict[str, Any]) -> bool:
+    """A table of steps is formulas. A list of them belongs to a step rule of the harvest-curve framework."""
+    return isinstance(rule.get("steps"), dict)
 
 
 def require_zoned_stock(manifest: Manifest, points: ReferencePoints | None) -> None:

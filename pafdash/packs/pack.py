@@ -104,12 +104,16 @@ def _problem(kind: str, context: Mapping[str, Any]) -> Message:
     return Message("It has the wrong kind of value.")
 
 
-def parse_manifest(file: bytes) -> Manifest:
-    """Read and check the content of `stock.toml`."""
+def parse_toml(file: bytes) -> dict[str, Any]:
+    text = as_utf8(file)[0].decode()
     try:
-        content = tomllib.loads(as_utf8(file)[0].decode())
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(Message("The file is not valid TOML: {detail}.", detail=excerpt(error, 120))) from error
+
+
+def parse_manifest(file: bytes) -> Manifest:
+    content = parse_toml(file)
     check_format(content, FORMAT_VERSION)
     return validated(Manifest, content)
 
@@ -151,7 +155,10 @@ def unit_of(
 
 
 def digest_of(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
-    """Hash the numbers and not the wording, so a better translation or a re-saved table leaves links good."""
+    """Hash the numbers and not the wording, so a better translation or a re-saved table leaves links good.
+
+    Of the rules in formulas it covers only the default one, so that offering another leaves links good too.
+    """
     numbers = {
         f"{unit.id}/{series.id}": [
             series.entry.more_is_worse,
@@ -168,13 +175,27 @@ def digest_of(manifest: Manifest, units: Mapping[str | None, Unit]) -> str:
     defaults = [manifest.default_year, manifest.default_rule, manifest.default_unit]
     settings = [
         defaults,
-        manifest.rules,
+        {manifest.default_rule: formula_numbers(manifest.rules[manifest.default_rule])} | manifest.coded_rules,
         manifest.settings,
         manifest.status.removal_reference,
         manifest.lights.record,
         groups,
     ]
-    text = json.dumps(_without_words([numbers, settings]), sort_keys=True, default=str)
+    return short_hash([numbers, settings])
+
+
+def formula_numbers(rule: Mapping[str, Any]) -> list[object]:
+    """What can move a formula rule's advice, without its labels. The rule has not been checked yet."""
+    numbers = [rule.get("status")]
+    for table in (rule.get("parameters"), rule.get("steps")):
+        for name, entry in sorted(table.items()) if isinstance(table, dict) else ():
+            given = entry if isinstance(entry, dict) else {"value": entry}
+            numbers += [name, given.get("value", given.get("formula")), given.get("minimum"), given.get("maximum")]
+    return numbers
+
+
+def short_hash(content: object) -> str:
+    text = json.dumps(_without_words(content), sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:8]
 
 

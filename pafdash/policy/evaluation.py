@@ -5,23 +5,30 @@ from __future__ import annotations
 import math
 import operator
 from bisect import bisect_right
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pafdash.policy.expression import Expr, Operand, Table, constant
+from pafdash.policy.expression import Expr, Operand, Table, constant, operands_first
 
 Array: TypeAlias = NDArray[np.float64]
 
 _erfc = np.vectorize(math.erfc, otypes=[float])
+
+
+def _power(base: Array, exponent: Array) -> Array:
+    result = np.power(base, exponent)
+    return np.where(np.isfinite(base) & np.isfinite(exponent) & np.isfinite(result), result, np.nan)
+
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": np.add,
     "sub": np.subtract,
     "mul": np.multiply,
     "div": lambda left, right: np.where(right == 0, np.nan, left / right),
+    "pow": _power,
     "min": np.minimum,
     "max": np.maximum,
     "lt": lambda left, right: np.where(np.isnan(left) | np.isnan(right), np.nan, left < right),
@@ -46,18 +53,6 @@ _ON_NUMBERS: dict[str, Callable[..., float]] = {
     "where": lambda test, then, otherwise: math.nan if math.isnan(test) else then if test else otherwise,
     "known": lambda value: 0.0 if math.isnan(value) else 1.0,
 }
-
-
-def _operands_first(root: Expr, done: Container[Expr]) -> Iterator[Expr]:
-    """The nodes not yet `done`, which the caller adds each to. A solver's graph is too deep for recursion."""
-    waiting = [(root, False)]
-    while waiting:
-        node, ready = waiting.pop()
-        if ready:
-            yield node
-        elif node not in done:
-            waiting.append((node, True))
-            waiting += [(arg, False) for arg in reversed(node.args) if arg not in done]
 
 
 class Evaluation:
@@ -109,7 +104,7 @@ class Evaluation:
 
     def array(self, expression: Operand) -> Array:
         with np.errstate(all="ignore"):  # both branches of a `where` are computed, the meaningless one too
-            for node in _operands_first(root := constant(expression), self._results):
+            for node in operands_first(root := constant(expression), self._results):
                 operands = [self._results[arg] for arg in node.args]
                 self._results[node] = np.asarray(self._compute(node, operands), dtype=float)
         return self._results[root]
@@ -135,7 +130,7 @@ class Graph:
 
     def add(self, expression: Expr) -> int:
         """Return the position of the expression's node."""
-        for each in _operands_first(expression, self._by_identity):
+        for each in operands_first(expression, self._by_identity):
             node: tuple[Any, ...] = (each.op, *(self._by_identity[arg] for arg in each.args))
             if (payload := each.payload) is not None:
                 node += (json_number(payload) if isinstance(payload, float) else payload,)

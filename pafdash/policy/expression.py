@@ -7,7 +7,7 @@ input gives an unknown result rather than a plausible one. Conditions are 1 or 0
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -143,13 +143,22 @@ def exp(value: Operand) -> Expr:
     return _apply("exp", value)
 
 
+def power(base: Operand, exponent: Operand) -> Expr:
+    """Missing unless both operands and the result are finite numbers."""
+    return _apply("pow", base, exponent)
+
+
+def floor(value: Operand) -> Expr:
+    return _apply("floor", value)
+
+
 def normal_cdf(value: Operand) -> Expr:
     return _apply("normal_cdf", value)
 
 
 def rounded(value: Operand, decimals: int = 0) -> Expr:
     scale = float(10**decimals)
-    return _apply("floor", value * scale + 0.5) / scale
+    return floor(value * scale + 0.5) / scale
 
 
 def stepped(value: Expr, edges: Sequence[float], levels: Sequence[float]) -> Expr:
@@ -167,3 +176,28 @@ def linear(value: Expr, corners: Sequence[tuple[Operand, Operand]]) -> Expr:
         between = y0 + (y1 - y0) * ((value - x0) / (x1 - x0))
         result = where(value > x0, where(value >= x1, y1, between), result)
     return result
+
+
+def operands_first(root: Expr, done: Container[Expr]) -> Iterator[Expr]:
+    """The nodes not yet `done`, which the caller adds each to. A solver's graph is too deep for recursion."""
+    waiting = [(root, False)]
+    while waiting:
+        node, ready = waiting.pop()
+        if ready:
+            yield node
+        elif node not in done:
+            waiting.append((node, True))
+            waiting += [(arg, False) for arg in reversed(node.args) if arg not in done]
+
+
+def substitute(root: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    """The expression with some nodes replaced. Whatever does not depend on them is shared with it."""
+    done = dict(replacements)
+    for node in operands_first(root, done):
+        args = tuple(done[arg] for arg in node.args)
+        done[node] = node if args == node.args else Expr(node.op, args, node.payload)
+    return done[root]
+
+
+def depends_on(root: Expr, node: Expr) -> bool:
+    return substitute(root, {node: constant(0)}) is not root

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pafdash.policy.expression import Expr, known, maximum, minimum, surely, where
+from pafdash.policy.expression import Expr, known, maximum, minimum, or_else, surely, where
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,8 @@ class Limits:
     def capped(self, tac_t: Expr, biomass_t: Expr) -> Expr:
         """Hold the TAC near last year's, except in a closure and the year after one."""
         applies = known(self.max_change) & surely(self.previous_tac_t > 0) & surely(tac_t > 0)
-        floor = minimum(self.previous_tac_t * (1 - self.max_change), biomass_t)  # never more than there is
+        lowest_t = self.previous_tac_t * (1 - self.max_change)
+        floor = minimum(lowest_t, or_else(biomass_t, lowest_t))  # never more than there is
         return where(applies, minimum(maximum(tac_t, floor), self.previous_tac_t * (1 + self.max_change)), tac_t)
 
     def apply(self, tac_t: Expr, biomass_t: Expr) -> Expr:

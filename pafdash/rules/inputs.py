@@ -28,6 +28,8 @@ FLIPS = "@flips"
 OPTIONS = "@options"
 AREAS = "@areas"
 SETTINGS = "@settings"
+AREA_RATES = "@area-rates"
+EARLIER = "@earlier"
 FLIP = "flip"  # one parameter lists the flipped indicators; each is the input `flip.<indicator>`
 
 
@@ -63,6 +65,8 @@ class Input:
     slider: Slider | None = None  # `slider_of` derives one where none is given
     default: float = math.nan
     series: Series | None = None  # gives the value in the years that it has, in place of `default`
+    lag: int = 0  # takes its series from this many years before the scenario's
+    fixed_year: int | None = None  # or always from this year
     per_survey: bool = False  # belongs to one survey, though no series gives it
     fallback: Expr | None = None  # what the rule uses, and a control shows, while there is no value
     stand_in: Expr | None = None  # its value until one is given, in place of any from its series
@@ -119,8 +123,13 @@ class Input:
     def yearly(self) -> bool:
         return self.per_survey or self.series is not None
 
+    def year_for(self, scenario_year: int) -> int:
+        return self.fixed_year or scenario_year - self.lag
+
     def observed_in(self, year: int) -> float:
-        return self.series.values.get(year, self.default) if self.series and self.stand_in is None else self.default
+        if self.series is None or self.stand_in is not None:
+            return self.default
+        return self.series.values.get(self.year_for(year), self.default)
 
     def read(self, text: str) -> float:
         """Read a value from a link or a command line."""
@@ -146,6 +155,14 @@ class Input:
         if self.choices:
             return list(self.choices)[int(value)]
         return NO_VALUE if math.isnan(value) else plain_number(value)
+
+
+class _YearInput(Input):
+    def observed_in(self, year: int) -> float:
+        return year
+
+
+SCENARIO_YEAR = _YearInput(":year", "", None, per_survey=True)
 
 
 def read_choice(name: str, text: str, choices: tuple[_Word, ...]) -> _Word:

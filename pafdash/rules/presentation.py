@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from pafdash.messages import Wording
+from pafdash.messages import RATE, Format, Wording
 from pafdash.policy.expression import ALWAYS, Expr
 from pafdash.rules.inputs import Input, Note
 from pafdash.rules.pictures import Stack, Sweep
@@ -11,7 +11,7 @@ from pafdash.rules.pictures import Stack, Sweep
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """The removal rate drawn against one input, whose series has reference points."""
+    """The removal rate, or the TAC, drawn against one input."""
 
     axis: Input
     title: Wording
@@ -20,6 +20,12 @@ class Curve:
     highest_rate: Expr  # what the rate axis must reach
     removal_reference: float | None = None  # only where it is measured the same way as the rule's rate
     scale: Expr = ALWAYS  # the plot, and its corners, are in the axis input times this
+    format: Format = RATE  # of `rates`
+    lever: Input | None = None  # what a user moves, where the axis is a step that nobody sets
+
+    @property
+    def moved_input(self) -> Input:
+        return self.lever or self.axis
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pafdash.messages import RATE, ROUND_RATE, TONNES, Format, Message
+from pafdash.messages import RATE, ROUND_RATE, TONNES, Format, Message, Wording
 from pafdash.packs.stock import Series, Stock, Unit
 from pafdash.policy.expression import MISSING, Expr, known, maximum, surely, where
 from pafdash.policy.limits import Limits
@@ -15,6 +15,10 @@ from pafdash.rules.rule import Step
 
 LIMITS = ("max_change", "max_tac")
 _MOST_TONNES = 1e8
+
+
+def limits_of(previous: Input, limiting: tuple[Input, ...]) -> Limits:
+    return Limits(previous.value, *(entry.value for entry in limiting))
 
 
 def previous_tac(
@@ -84,6 +88,7 @@ class LimitedTac:
     biomass: Estimate
     limits: Limits
     tonnes: Format = TONNES
+    rule_t: Expr | None = None  # for a rule that works out its tonnes itself
 
     def at_rate(self, rate: Expr, biomass_t: Expr | None = None) -> Expr:
         biomass_t = self.biomass.value if biomass_t is None else maximum(biomass_t, 0)
@@ -91,15 +96,16 @@ class LimitedTac:
 
     @cached_property
     def unlimited_t(self) -> Expr:
-        return _tonnes(self.rule_rate, self.biomass.value)
+        return _tonnes(self.rule_rate, self.biomass.value) if self.rule_t is None else self.rule_t
 
     @cached_property
     def tac_t(self) -> Expr:
-        return self.at_rate(self.rule_rate)
+        return self.limits.apply(self.unlimited_t, self.biomass.value)
 
     @cached_property
     def removal_rate(self) -> Expr:
-        return self.limited_rate(self.rule_rate)
+        limited = surely(~self.tac_t.equals(self.unlimited_t))
+        return where(limited, self.tac_t / self.biomass.value, self.rule_rate)
 
     def limited_rate(self, rate: Expr) -> Expr:
         tac_t = self.at_rate(rate)
@@ -144,25 +150,16 @@ class LimitedTac:
         """Name the limit that binds, and say when a cap has been set aside."""
         capping = known(self.limits.max_change)
         previous_t = self.limits.previous_tac_t
-        held = {
-            "tac": self.tonnes(self.tac_t),
-            "rule_tac": self.tonnes(self.unlimited_t),
-            "rate": RATE(self.removal_rate),
-        }
+        held: dict[str, Wording] = {"tac": self.tonnes(self.tac_t), "rule_tac": self.tonnes(self.unlimited_t)}
+        if self.biomass.value is not MISSING:
+            held["tac"] = Message("{tac} ({rate} of the biomass)", tac=held["tac"], rate=RATE(self.removal_rate))
         return (
             Note(
-                Message(
-                    "The cap on yearly change holds the TAC at {tac} ({rate} of the biomass). "
-                    "The rule alone gives {rule_tac}.",
-                    **held,
-                ),
+                Message("The cap on yearly change holds the TAC at {tac}. The rule alone gives {rule_tac}.", **held),
                 self._cap_binds & ~self._ceiling_binds,
             ),
             Note(
-                Message(
-                    "The ceiling holds the TAC at {tac} ({rate} of the biomass). The rule alone gives {rule_tac}.",
-                    **held,
-                ),
+                Message("The ceiling holds the TAC at {tac}. The rule alone gives {rule_tac}.", **held),
                 self._ceiling_binds,
             ),
             Note(

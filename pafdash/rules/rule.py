@@ -1,16 +1,18 @@
 """What a framework offers. Pages, commands and the API are written once against these types."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
 from pafdash.messages import Message, Quantity, Wording
-from pafdash.packs.manifest import Source
-from pafdash.packs.stock import Stock, Unit
+from pafdash.packs.manifest import Role, Source
+from pafdash.packs.rule_file import RuleFile
+from pafdash.packs.stock import Series, Stock, Unit
 from pafdash.policy.expression import ALWAYS, MISSING, NEVER, Expr, maximum, variable
 from pafdash.policy.limits import Limits
 from pafdash.policy.rate_curves import Shape
+from pafdash.provenance import Provenance
 from pafdash.rules.custom import CustomRule
 from pafdash.rules.inputs import Input, Note
 from pafdash.rules.presentation import NO_PRESENTATION, Presentation
@@ -89,14 +91,14 @@ class Area:
 @dataclass(frozen=True, eq=False)
 class Quota:
     tac_t: Expr
-    biomass_t: Expr  # what a removal rate is a share of
+    biomass_t: Expr  # what a removal rate is a share of; missing where the rule has no such thing
     least_t: Expr  # with `most_t`, the span that missing indicators leave open
     most_t: Expr
     lower_t: Expr  # with `upper_t`, the TAC at the survey's 95% limits
     upper_t: Expr
     previous_t: Expr
     previous_is_landings: Expr
-    reference_rate: Consequence  # the rate that the removal reference limits
+    reference_rate: Consequence | None  # the rate that the removal reference limits; none without `biomass_t`
     columns: tuple[Consequence, ...]
     areas: tuple[Area, ...] = ()
 
@@ -126,7 +128,11 @@ class Rule:
     answer: Quantity
     steps: tuple[Step, ...]
     values: Mapping[str, Expr] = field(default_factory=dict)
-    own: bool = False  # the user's, and not a published rule
+    own: bool = False  # the user's, given in a link
+    provenance: Provenance = "published"
+    role: Role | None = None  # none in a pack without roles
+    file: RuleFile | None = None  # for a rule in formulas
+    judged: Series | None = None  # what its zone judges in each year, where that is not the stock's own status series
     refusals: tuple[Refusal, ...] = ()
     warnings: tuple[Note, ...] = ()
     readings: tuple[Wording, ...] = ()  # where we had to interpret the paper
@@ -153,9 +159,13 @@ class Rule:
         return self.removal_rate is not MISSING
 
     @property
+    def status_only(self) -> bool:
+        return self.quota is None and not self.gives_rate
+
+    @property
     def looks_ahead(self) -> bool:
         """Whether the answer is advice for the next fishery, rather than a measure of the year itself."""
-        return self.quota is not None or self.presentation.curve is not None
+        return self.quota is not None or self.presentation.curve is not None or bool(self.file and self.gives_rate)
 
     def section(self, name: str) -> list[Input]:
         return [entry for entry in self.inputs if entry.section == name]
@@ -177,10 +187,10 @@ class Simulation:
 class Framework:
     """The code behind a kind of stock. Each function raises `InputError` for a pack that does not suit it."""
 
-    rule_ids: Callable[[Stock], Iterable[str]]
     build_rule: Callable[[Stock, Unit, str, CustomRule | None], Rule]
     simulation: Callable[[Stock, Unit], Simulation | None] = lambda _stock, _unit: None
     explorer: Callable[[Stock, Unit], Rule | None] = lambda _stock, _unit: None  # published models to try out
+    takes_corners: bool = False  # offers the rule `custom`, which a link gives as corners
     # Given the series that a user has saved in each year, the values that must follow. A missing one is emptied.
     follow: Callable[[Stock, Unit, Mapping[int, set[str]]], Mapping[str, Mapping[int, float]]] = lambda *_given: {}
     admit_indicator: Callable[[dict[str, Any], str], None] = lambda _rules, _name: None  # into a manifest's rules

@@ -24,6 +24,6 @@ def active_links(scenario: Scenario, held: Collection[str] = ()) -> list[Link]:
 
 def along_axis(scenario: Scenario, levels: ArrayLike, links: Sequence[Link]) -> Evaluation:
     assert scenario.rule.presentation.curve
-    moved = {scenario.rule.presentation.curve.axis.name: levels}
+    moved = {scenario.rule.presentation.curve.moved_input.name: levels}
     leader = scenario.moving(moved)
     return scenario.moving({**moved, **{link.follower: leader.array(link.value) for link in links}})

@@ -31,7 +31,7 @@ def hindsight(scenario: Scenario, quota: Quota) -> Hindsight:
     """Each survey as it was observed, under the scenario's weights and limits. The stock is not re-simulated."""
     years = advice_years(scenario.stock, scenario.unit)
     lasting = scenario.in_year(scenario.year)
-    yearly = [entry for entry in scenario.rule.inputs if entry.series]
+    yearly = [entry for entry in scenario.rule.inputs if entry.yearly]
     every_year = lasting.moving({entry.name: [entry.observed_in(year) for year in years] for entry in yearly})
     outputs = (quota.tac_t, quota.least_t, quota.most_t, quota.biomass_t)
     figures = np.column_stack([np.broadcast_to(every_year.array(output), len(years)) for output in outputs])
@@ -41,4 +41,6 @@ def hindsight(scenario: Scenario, quota: Quota) -> Hindsight:
         for year, row in zip(years, figures.tolist(), strict=True)
     ]
     provenance = weakest([lasting.provenance, *(entry.series.provenance for entry in yearly if entry.series)])
-    return Hindsight(tuple(past for past in found if not math.isnan(past.biomass_t)), provenance)
+    # A closure gives zero even with no biomass, which says nothing of that year.
+    worked = [past for past in found if not math.isnan(past.biomass_t if quota.reference_rate else past.tac_t)]
+    return Hindsight(tuple(worked), provenance)

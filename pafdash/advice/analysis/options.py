@@ -30,7 +30,7 @@ def option_of(scenario: Scenario, quota: Quota, label: Wording, tac_t: float, fr
     evaluate = scenario.moving({PROPOSAL: tac_t})
     biomass_t = evaluate(quota.biomass_t)
     previous_t = evaluate(quota.previous_t)
-    comparable = quota.reference_rate.quantity
+    comparable = quota.reference_rate and quota.reference_rate.quantity
     reference = scenario.stock.manifest.status.removal_reference
     rate = evaluate(comparable.value) if comparable else math.nan
     return Option(

@@ -30,7 +30,7 @@ def swings(scenario: Scenario, links: Sequence[Link]) -> list[Swing]:
     found = []
     for entry in rule.settable.values():
         if entry.record and entry.section != SETTINGS:
-            on_axis = rule.presentation.curve and entry.name == rule.presentation.curve.axis.name
+            on_axis = rule.presentation.curve and entry.name == rule.presentation.curve.moved_input.name
             moved = (
                 along_axis(scenario, entry.record, links) if on_axis else scenario.moving({entry.name: entry.record})
             )

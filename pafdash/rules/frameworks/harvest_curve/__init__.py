@@ -1,8 +1,7 @@
 """Rules that set a removal rate from one biomass, as for southern Gulf snow crab (DFO 2014)."""
 
-from pafdash.rules.custom import CUSTOM
 from pafdash.rules.frameworks.harvest_curve.build import build_rule
 from pafdash.rules.frameworks.harvest_curve.settings import simulation_of
 from pafdash.rules.rule import Framework
 
-FRAMEWORK = Framework(lambda stock: (*stock.manifest.rules, CUSTOM), build_rule, simulation_of)
+FRAMEWORK = Framework(build_rule, simulation_of, takes_corners=True)

@@ -33,6 +33,10 @@ class Residual:
         chances = [self.biomass.uncertain.chance_below((self.limit_t + tac_t) / (1 - loss)) for loss in losses]
         return minimum(*chances), maximum(*chances)
 
+    def values(self, tac_t: Expr) -> dict[str, Expr]:
+        least, most = self.risks(tac_t)
+        return {"residual_t": self.left_t(tac_t), "limit_risk_least": least, "limit_risk_most": most}
+
     def columns(self) -> tuple[Consequence, Consequence]:
         loss = ROUND_RATE(self.loss.value)
         least, most = self.risks(PROPOSED_TAC)
@@ -56,7 +60,9 @@ class Residual:
         )
 
 
-def residual_of(stock: Stock, unit: Unit, projection: Projection, biomass: Estimate, limit_t: float) -> Residual:
+def residual_of(stock: Stock, unit: Unit, projection: Projection, biomass: Estimate) -> Residual:
+    points = unit.series[stock.manifest.status.indicators[0]].reference_points
+    assert points  # the pack's schema has checked
     losses = sorted(yearly_losses(stock, unit, projection).values())
     loss = Input(
         "loss",
@@ -70,7 +76,7 @@ def residual_of(stock: Stock, unit: Unit, projection: Projection, biomass: Estim
             "The share of the biomass that dies or leaves between surveys. It moves the risks, not the TAC."
         ),
     )
-    return Residual(biomass, loss, limit_t, tuple(losses))
+    return Residual(biomass, loss, points.limit, tuple(losses))
 
 
 def yearly_losses(stock: Stock, unit: Unit, projection: Projection) -> dict[int, float]:

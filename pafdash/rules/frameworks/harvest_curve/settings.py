@@ -5,10 +5,10 @@ from typing import Annotated
 from pydantic import Field, Strict
 
 from pafdash.messages import Message
-from pafdash.packs.manifest import FieldError, Fraction, Name, Section, Slug, Words, Year, require, require_zoned_stock
+from pafdash.packs.manifest import FieldError, Fraction, Name, Section, Slug, Words, Year, require
 from pafdash.packs.pack import validated
 from pafdash.packs.stock import Stock, Unit
-from pafdash.rules.custom import CUSTOM, MOST_BIOMASS
+from pafdash.rules.custom import MOST_BIOMASS
 from pafdash.rules.rule import Simulation
 
 MOST_FACTOR = 10
@@ -59,14 +59,12 @@ class CurveSettings(Section):
 
 
 def read_settings(stock: Stock, unit: Unit) -> CurveSettings:
+    """A stock whose rules are all formulas may have these settings too."""
     manifest = stock.manifest
     settings = validated(CurveSettings, stock.manifest.settings, "settings")
     biomass = unit.series[manifest.status.indicators[0]]
-    require_zoned_stock(manifest, biomass.reference_points)
     if settings.projection or settings.areas:
         require("status.indicators", biomass.id, manifest.measured_in("t"))
-    if CUSTOM in manifest.rules:
-        raise FieldError(f"rules.{CUSTOM}", Message("This name is reserved."))
     if settings.projection:
         require("settings.projection.residual", settings.projection.residual, manifest.measured_in("t"))
     for area, name in settings.areas.quotas.items() if settings.areas else ():
@@ -81,7 +79,7 @@ def read_settings(stock: Stock, unit: Unit) -> CurveSettings:
 
 def read_rule(stock: Stock, rule_id: str) -> PublishedRule:
     field = f"rules.{rule_id}"
-    rule = validated(PublishedRule, stock.manifest.rules[rule_id], field)
+    rule = validated(PublishedRule, stock.manifest.coded_rules[rule_id], field)
     require(f"{field}.source", rule.source, stock.manifest.sources)
     edges = [edge for edge, _, _ in rule.steps]
     if edges != sorted(set(edges)) or (rule.steps and rule.top):

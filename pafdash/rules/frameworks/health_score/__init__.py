@@ -3,4 +3,4 @@
 from pafdash.rules.frameworks.health_score.build import build_rule, follow_scores
 from pafdash.rules.rule import Framework
 
-FRAMEWORK = Framework(lambda stock: stock.manifest.rules, build_rule, follow=follow_scores)
+FRAMEWORK = Framework(build_rule, follow=follow_scores)

@@ -178,7 +178,7 @@ def _hints(scores: Scores, health: Expr) -> tuple[Note, ...]:
 
 def follow_scores(stock: Stock, unit: Unit, touched: Mapping[int, set[str]]) -> dict[str, dict[int, float]]:
     """The sum, and the two scores that come from measurements. An error belonged to the value that it came with."""
-    scores = Scores(unit, read_rule(stock, unit, stock.manifest.default_rule))
+    scores = Scores(unit, read_rule(stock, unit, stock.manifest.coded_rule_id))
     parts = {**scores.parts(scores.mortality), HEALTH: scores.health(scores.mortality)}
     found: dict[str, dict[int, float]] = defaultdict(dict)
     for year, names in touched.items():

@@ -27,7 +27,7 @@ class HealthRuleEntry(Section):
 def read_rule(stock: Stock, unit: Unit, rule_id: str) -> HealthRuleEntry:
     manifest = stock.manifest
     field = f"rules.{rule_id}"
-    entry = validated(HealthRuleEntry, manifest.rules[rule_id], field)
+    entry = validated(HealthRuleEntry, manifest.coded_rules[rule_id], field)
     require(f"{field}.source", entry.source, manifest.sources)
     for name in INDICATORS:
         require("series", name, manifest.series)

@@ -1,23 +1,23 @@
 """The traffic-light framework of Eastern Scotian Shelf shrimp (Hardie, Covey and Cook 2018)."""
 
 from collections.abc import Callable
+from itertools import filterfalse
 from typing import Any
 
+from pafdash.packs.manifest import is_formulas
 from pafdash.rules.frameworks.traffic_light.build import build_rule
 from pafdash.rules.rule import Framework
 
 
 def _admit_indicator(rules: dict[str, Any], name: str) -> None:
     """With no weight, so that adding an indicator never moves the TAC until someone gives it one."""
-    for rule in rules.values():
+    for rule in filterfalse(is_formulas, rules.values()):
         rule["indicator_weights"] = {**rule["indicator_weights"], name: 0}
 
 
 def _rescale(rules: dict[str, Any], level: Callable[[float], float]) -> None:
-    for rule in rules.values():
+    for rule in filterfalse(is_formulas, rules.values()):
         rule["bands"] = [[level(edge), rate] for edge, rate in rule["bands"]]
 
 
-FRAMEWORK = Framework(
-    lambda stock: stock.manifest.rules, build_rule, admit_indicator=_admit_indicator, rescale=_rescale
-)
+FRAMEWORK = Framework(build_rule, admit_indicator=_admit_indicator, rescale=_rescale)

@@ -29,7 +29,7 @@ class TrafficLightSettings(Section):
 def read_settings(stock: Stock, unit: Unit, rule_id: str) -> TrafficLightSettings:
     manifest = stock.manifest
     field = f"rules.{rule_id}"
-    settings = validated(TrafficLightSettings, manifest.rules[rule_id], field)
+    settings = validated(TrafficLightSettings, manifest.coded_rules[rule_id], field)
     spawners = unit.series[manifest.status.indicators[0]]
     require_zoned_stock(manifest, spawners.reference_points)
     validated(Section, manifest.settings, "settings")  # this framework has none

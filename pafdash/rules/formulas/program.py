@@ -1,0 +1,188 @@
+"""A rule's formulas, checked together: their names and arguments, their order, and the years that each is needed in."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+from pafdash.messages import InputError, Message, Wording, excerpt
+from pafdash.packs.manifest import FIRST_YEAR, LAST_YEAR
+from pafdash.rules.formulas.functions import FUNCTIONS, LONGEST_WINDOW, NOW, OPERATORS, Function, Time
+from pafdash.rules.formulas.syntax import NAME, NEGATIVE, NUMBER, Formula, Part
+
+MOST_WORK = 20_000  # operations, counting each once for every year that it is needed in
+_MOST_DIGITS = 12
+# The whole numbers that a function takes after its first argument.
+_WHOLE_RANGES = {
+    "round": (-_MOST_DIGITS, _MOST_DIGITS),
+    "lag": (0, LONGEST_WINDOW),
+    "mean": (1, LONGEST_WINDOW),
+    "median": (1, LONGEST_WINDOW),
+    "trend": (2, LONGEST_WINDOW),
+    "at": (FIRST_YEAR, LAST_YEAR),
+    "mean_of_years": (FIRST_YEAR, LAST_YEAR),
+}
+
+
+@dataclass(frozen=True)
+class Program:
+    formulas: Mapping[str, Formula]
+    trees: Mapping[str, Part]  # each step comes after those that it uses
+    uses: Mapping[str, tuple[str, ...]]  # the names in each step
+    times: Mapping[str, set[Time]]  # when each step, series and parameter is needed
+
+    def behind(self, name: str) -> list[str]:
+        """The name, and every name that it depends on, nearest first."""
+        found = [name]
+        for each in found:
+            found += [used for used in self.uses.get(each, ()) if used not in found]
+        return found
+
+
+def read_program(
+    texts: Mapping[str, str], names: Collection[str], absent: Mapping[str, Message], judged: Collection[str]
+) -> Program:
+    """Check the formulas, given by step.
+
+    `names` are what a formula may use besides the steps. `absent` says why a name or function cannot be used with this
+    stock. `judged` are the steps or series that set the zone.
+    """
+    formulas = {step: Formula(step, text) for step, text in texts.items()}
+    trees = {step: formula.parse() for step, formula in formulas.items()}
+    uses = {}
+    for step, tree in trees.items():
+        for part in tree.walk():
+            _check(formulas[step], part, [*texts, *names], absent)
+        uses[step] = tuple(dict.fromkeys(name for part in tree.walk() for name in _names_in(part, judged)))
+    ordered = {step: trees[step] for step in _in_order(formulas, trees, uses)}
+    return Program(formulas, ordered, uses, _times_needed(formulas, ordered, judged))
+
+
+def whole_numbers(part: Part) -> list[int]:
+    """The arguments that say how many years or digits, or which years."""
+    return [int(_literal(argument)) for argument in part.arguments[1:]] if part.kind in _WHOLE_RANGES else []
+
+
+def near_miss(problem: Message, name: str, choices: Iterable[str]) -> Message:
+    valid = tuple(choices)
+    if close := get_close_matches(name[:80], valid, n=1):
+        return Message("{problem} Did you mean {name}?", problem=problem, name=close[0])
+    return Message("{problem} Choose from: {choices}.", problem=problem, choices=valid)
+
+
+def _names_in(part: Part, judged: Collection[str]) -> Collection[str]:
+    if part.kind == NAME:
+        return [part.name]
+    return judged if part.kind == "by_zone" else []
+
+
+def _literal(part: Part) -> float:
+    return -_literal(part.arguments[0]) if part.kind == NEGATIVE else part.number
+
+
+def _check(formula: Formula, part: Part, names: Collection[str], absent: Mapping[str, Message]) -> None:
+    problem: Wording | None = None
+    if part.kind == NAME:
+        if part.name not in names:
+            unknown = Message("Unknown name “{name}”.", name=excerpt(part.name))
+            problem = absent.get(part.name) or near_miss(unknown, part.name, names)
+    elif part.kind in FUNCTIONS:
+        _check_arguments(formula, part, FUNCTIONS[part.kind])
+        problem = absent.get(f"{part.kind}()")
+    elif part.kind != NUMBER and part.kind not in OPERATORS:
+        problem = near_miss(Message("Unknown function “{name}”.", name=excerpt(part.kind)), part.kind, FUNCTIONS)
+    if problem:
+        raise InputError(formula.at(part.start, problem))
+
+
+def _check_arguments(formula: Formula, part: Part, function: Function) -> None:
+    _check_commas(formula, part)
+    if len(part.arguments) not in function.counts:
+        problem = Message(
+            "The number of arguments is wrong: it has {count}. Write {usage}.",
+            count=len(part.arguments),
+            usage=function.usage,
+        )
+        raise InputError(formula.at(part.start, problem))
+    if part.kind not in _WHOLE_RANGES:
+        return
+    least, most = _WHOLE_RANGES[part.kind]
+    for argument in part.arguments[1:]:
+        number = _literal(argument)
+        if not (math.isfinite(number) and number.is_integer() and least <= number <= most):
+            problem = Message(
+                "In {usage}, this must be written as a whole number from {least} to {most}.",
+                usage=function.usage,
+                least=least,
+                most=most,
+            )
+            raise InputError(formula.at(argument.start, problem))
+        least = int(number)  # a span's last year is not before its first
+
+
+def _check_commas(formula: Formula, part: Part) -> None:
+    """`min(rate, 0,15)` would be read as three arguments, and give zero."""
+    if part.kind in ("line", "steps", "mean_of_years"):
+        return
+    suspect = part.kind in ("min", "max") or ", " in formula.text[part.start : part.end]
+    for before, after in pairwise(part.arguments):
+        between_digits = formula.text[before.end - 1 : after.start + 1]
+        two_numbers = [*before.walk()][-1].kind == NUMBER and len(between_digits) == 3 and between_digits[2].isdigit()
+        if suspect and two_numbers and between_digits[0].isdigit():
+            problem = Message(
+                "This could be one number or two. Write decimals with a point and thousands with no comma, or put a "
+                "space after the comma."
+            )
+            raise InputError(formula.at([*before.walk()][-1].start, problem))
+
+
+def _in_order(
+    formulas: Mapping[str, Formula], trees: Mapping[str, Part], uses: Mapping[str, tuple[str, ...]]
+) -> list[str]:
+    """As they were written, except that a step comes after those that it uses."""
+    needs = {step: [name for name in names if name in trees] for step, names in uses.items()}
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        step = circle[0]
+        places = [part.start for part in trees[step].walk() if part.name == circle[1] or part.kind == "by_zone"]
+        problem = Message("The steps use one another in a circle: {circle}.", circle=" → ".join(circle))
+        if circle == ["tac", "tac"]:
+            problem = Message("{problem} Did you mean {name}?", problem=problem, name="previous_tac")
+        raise InputError(formulas[step].at(places[0], problem)) from None
+    ordered: list[str] = []
+    while len(ordered) < len(needs):
+        ordered.append(next(step for step in needs if step not in ordered and set(needs[step]) <= set(ordered)))
+    return ordered
+
+
+def _times_needed(
+    formulas: Mapping[str, Formula], trees: Mapping[str, Part], judged: Collection[str]
+) -> dict[str, set[Time]]:
+    needed: dict[str, set[Time]] = defaultdict(set, {name: {NOW} for name in (*trees, *judged)})
+    work = 0
+    for step, tree in reversed(list(trees.items())):
+        waiting = [(tree, needed[step])]
+        while waiting:
+            part, times = waiting.pop()
+            for name in _names_in(part, judged):
+                needed[name] |= times
+            function = FUNCTIONS.get(part.kind)
+            cost = len(part.arguments) or 1
+            if function and function.times:
+                windows = [function.times(time, *whole_numbers(part)) for time in times]
+                cost = len(windows[0]) ** (2 if part.kind == "median" else 1)
+                waiting.append((part.arguments[0], {time for window in windows for time in window}))
+            else:
+                waiting += [(argument, times) for argument in part.arguments]
+            work += cost * len(times)
+            if work > MOST_WORK:
+                problem = Message(
+                    "The rule needs more than the limit of {limit} operations. Use fewer years.", limit=MOST_WORK
+                )
+                raise InputError(formulas[step].at(part.start, problem))
+    return dict(needed)
