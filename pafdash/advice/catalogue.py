@@ -15,14 +15,19 @@ from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.packs.changes import Changes, History
 from pafdash.packs.manifest import FieldError, require
 from pafdash.packs.pack import MANIFEST_FILE, blaming, read_pack
+from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock, Unit
 from pafdash.paths import bundled
 from pafdash.policy.evaluation import Evaluation
 from pafdash.provenance import Provenance
-from pafdash.rules.custom import DESIGN_PARAMETERS, CustomRule
+from pafdash.rules.building import build_rule
+from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS, CustomRule
+from pafdash.rules.formulas.binding import reserved
+from pafdash.rules.formulas.build import OUTPUT_NAMES
 from pafdash.rules.frameworks import FRAMEWORKS
-from pafdash.rules.inputs import FLIP
+from pafdash.rules.inputs import FLIP, OBSERVED
 from pafdash.rules.parameters import DEMO, PAGE_PARAMETERS, RESERVED_PARAMETERS, SELECTORS
+from pafdash.rules.quota import LIMITS
 from pafdash.rules.rule import Rule, Simulation
 from pafdash.tables.problems import about
 
@@ -95,12 +100,19 @@ def changed_stock(stock: Stock, changes: Changes) -> Stock:
 
 
 def rule_ids(stock: Stock) -> tuple[str, ...]:
-    return tuple(FRAMEWORKS[stock.manifest.framework].rule_ids(stock))
+    """With `custom` where a link may give corners. Any stock takes `custom` with a rule file."""
+    manifest = stock.manifest
+    return (*manifest.rules, *([CUSTOM] if FRAMEWORKS[manifest.framework].takes_corners else []))
 
 
 @lru_cache(maxsize=256)
 def rule_of(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None = None) -> Rule:
-    return FRAMEWORKS[stock.manifest.framework].build_rule(stock, unit, rule_id, design)
+    """Raises `InputError` for a rule that does not suit the stock."""
+    rule = build_rule(stock, unit, rule_id, design)
+    if rule.file:
+        _check_formula_names(stock, unit, rule.file)
+    _check_rule(rule, stock.manifest.default_year)
+    return rule
 
 
 def simulation_of(stock: Stock, unit: Unit) -> Simulation | None:
@@ -168,6 +180,8 @@ def _changed(stock: Stock | Message, own: Path, signature: object) -> Stock | Me
 def check_stock(stock: Stock) -> None:
     manifest = stock.manifest
     require("framework", manifest.framework, FRAMEWORKS)
+    if CUSTOM in manifest.rules:
+        raise FieldError(f"rules.{CUSTOM}", Message("This name is reserved."))
     for name in manifest.estimators:
         require("estimators", name, (*NAMES, *CHAIN_NAMES))
     for layer in filter(None, (stock, stock.demo)):
@@ -180,7 +194,7 @@ def check_stock(stock: Stock) -> None:
             if unit is layer.default_unit and not stock.demo:
                 require("default_year", str(manifest.default_year), map(str, years))
             for rule_id in rule_ids(layer):
-                _check_rule(rule_of(layer, unit, rule_id), layer.manifest.default_year)
+                rule_of(layer, unit, rule_id)
             explorer_of(layer, unit)
 
 
@@ -189,13 +203,27 @@ def reserved_names() -> set[str]:
     return {*_RESERVED, *PAGE_PARAMETERS, DEMO, "overall", *_RULE_INPUTS}
 
 
+def _check_formula_names(stock: Stock, unit: Unit, file: RuleFile) -> None:
+    """A parameter is set by its name in a link, and a step is given by its name in the JSON."""
+    coded = [rule_of(stock, unit, rule_id) for rule_id in stock.manifest.coded_rules]
+    in_links = {*_RESERVED, *PAGE_PARAMETERS, DEMO, *LIMITS}
+    in_json = {*OUTPUT_NAMES, *(name for rule in coded for name in rule.values)}
+    for name in (*file.parameters, *file.steps):
+        if name in in_links or name in (in_json if name in file.steps else OUTPUT_NAMES):
+            raise reserved(name)
+
+
 def _check_rule(rule: Rule, year: int) -> None:
     taken = set(_RESERVED)
     for entry in rule.inputs:
         if entry.name in taken:
+            if rule.file and entry.name in rule.file.parameters:
+                raise reserved(entry.name)
             raise FieldError(f"series.{entry.name}", Message("This name is reserved."))
         taken.add(entry.name)
-    evaluate = Evaluation({entry.name: entry.observed_in(year) for entry in rule.inputs})
+    evaluate = Evaluation(
+        {mark + entry.name: entry.observed_in(year) for entry in rule.inputs for mark in ("", OBSERVED)}
+    )
     for refusal in rule.refusals:
         if evaluate.holds(refusal.when):
-            raise FieldError(f"rules.{rule.id}", refusal.wording)
+            raise InputError(refusal.wording) if rule.file else FieldError(f"rules.{rule.id}", refusal.wording)

@@ -24,6 +24,7 @@ from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Interval, Observation, Origin, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
 from pafdash.rules.building import build_rule
+from pafdash.rules.custom import CUSTOM
 from pafdash.rules.frameworks import FRAMEWORKS
 from pafdash.tables.problems import about
 
@@ -84,7 +85,7 @@ def _manifest(stock: Stock, changes: Changes) -> Manifest:
 def _put_in_force(content: dict[str, Any], rule: RuleFile) -> None:
     """Whatever was in force is superseded. A pack without roles counts its default rule as in force."""
     rules = content["rules"]
-    if rule.id in rules and not is_formulas(rules[rule.id]):
+    if rule.id == CUSTOM or (rule.id in rules and not is_formulas(rules[rule.id])):
         raise InputError(Message("The stock already has a rule with the id “{name}”. Choose another.", name=rule.id))
     rules[content["default_rule"]].setdefault("role", IN_FORCE)
     for other in rules.values():

@@ -31,6 +31,7 @@ def _advice(scenario: Scenario, _: Translator, warnings: Sequence[Wording]) -> J
     return {
         **_heading(scenario),
         "rule": rule.id,
+        "role": rule.role,
         "zone": zone_name(evaluate(rule.zone)),
         "zones": {name: zone_name(evaluate(zone)) for name, zone in rule.zones.items()},
         "removal_rate": json_number(evaluate(rule.removal_rate)),
@@ -135,6 +136,7 @@ def _stock_entry(stock: Stock, _: Translator) -> Json:
         "years": advice_years(stock, unit),
         "default_year": manifest.default_year,
         "rules": list(rule_ids(stock)),
+        "roles": {rule_id: manifest.role_of(rule_id) for rule_id in manifest.rules},
         "default_rule": manifest.default_rule,
         "inputs": {entry.name: _input_entry(entry, _) for rule in rules for entry in typed_inputs(rule)},
         "parameters": list({name: None for rule in rules for name in parameter_names(stock, rule)}),

@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 from pafdash.advice.catalogue import advice_years, load_catalogue, rule_ids, rule_of
 from pafdash.advice.light_settings import LIGHT_PARAMETERS, LightSettings, read_light_settings
 from pafdash.messages import InputError, Message, Wording, excerpt
+from pafdash.packs.pack import formula_numbers, short_hash
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import Expr, known, maximum, where
 from pafdash.provenance import PROVENANCES, Provenance
-from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS, read_design
+from pafdash.rules.custom import CORNER_PARAMETERS, CUSTOM, DESIGN_PARAMETERS, RULE_FILE, read_design
 from pafdash.rules.inputs import FLIP, FLIPS, OBSERVED, Input, Note, read_choice
 from pafdash.rules.parameters import DEMO, EDIT_PREFIX, FIT_PREFIX, PAGE_PARAMETERS, Parameters, read_year
 from pafdash.rules.rule import Rule
@@ -68,13 +69,23 @@ class Scenario:
         lasting = {name: value for name, value in self.changes.items() if not self.rule.settable[name].yearly}
         return replace(self, year=year, changes=lasting)
 
+    @property
+    def link_digest(self) -> str:
+        """The stock's digest, which leaves out every rule in formulas but the default one, with this rule's."""
+        manifest = self.stock.manifest
+        if not self.rule.file or self.rule.own or self.rule.id == manifest.default_rule:
+            return self.stock.digest
+        return f"{self.stock.digest}-{short_hash(formula_numbers(manifest.rules[self.rule.id]))}"
+
     def say(self, notes: Iterable[Note]) -> list[Wording]:
         return [note.wording for note in notes if self.evaluate.holds(note.when)]
 
     @property
     def provenance_code(self) -> Expr:
         """The advice's position in PROVENANCES: that of its weakest input, and never better than recomputed."""
-        return _provenance_code(self.rule, self.year, self.rule.own or self.stock.points_changed)
+        return _provenance_code(
+            self.rule, self.year, self.rule.own or self.rule.provenance == "user" or self.stock.points_changed
+        )
 
     @cached_property
     def simulated(self) -> Expr:
@@ -103,7 +114,7 @@ def _provenance_code(rule: Rule, year: int, own: bool) -> Expr:
 def _observed_code(entry: Input, year: int) -> Expr | int:
     if entry.stand_in is not None and entry.series:
         return known(entry.stand_in) * PROVENANCES.index(entry.series.provenance)
-    found = entry.series.observations.get(year) if entry.series else None
+    found = entry.series.observations.get(entry.year_for(year)) if entry.series else None
     return PROVENANCES.index(found.origin.provenance if found else "published")
 
 
@@ -166,19 +177,24 @@ def read_scenario(
 def parameter_names(stock: Stock, rule: Rule) -> tuple[str, ...]:
     lights = (FLIP, *LIGHT_PARAMETERS) if stock.manifest.lights.baseline else ()
     demo = (DEMO,) if stock.demo or stock.is_demo else ()
-    return (*(DESIGN_PARAMETERS if rule.own else ()), *(entry.name for entry in typed_inputs(rule)), *lights, *demo)
+    design = (RULE_FILE,) if rule.file else CORNER_PARAMETERS
+    return (*(design if rule.own else ()), *(entry.name for entry in typed_inputs(rule)), *lights, *demo)
 
 
 def _read_rule(stock: Stock, unit: Unit, parameters: Parameters) -> Rule:
     usual = stock.manifest.default_rule
-    rule_id = parameters.take("rule", partial(read_choice, "rule", choices=rule_ids(stock)), usual)
+    choices = (*stock.manifest.rules, CUSTOM) if RULE_FILE in parameters.unread else rule_ids(stock)
+    rule_id = parameters.take("rule", partial(read_choice, "rule", choices=choices), usual)
     if rule_id != CUSTOM:
         return rule_of(stock, unit, rule_id)
-    if (design := read_design(parameters)) is None:
-        for name in ("rule", "name"):
-            parameters.accepted.pop(name, None)
-        return rule_of(stock, unit, usual)
-    return rule_of(stock, unit, rule_id, design)
+    if design := read_design(parameters):
+        try:
+            return rule_of(stock, unit, rule_id, design)
+        except InputError as error:
+            parameters.refuse(error, RULE_FILE)
+    for name in ("rule", "name"):
+        parameters.accepted.pop(name, None)
+    return rule_of(stock, unit, usual)
 
 
 def _without_clashes(scenario: Scenario, parameters: Parameters) -> Scenario:
@@ -195,14 +211,15 @@ def typed_inputs(rule: Rule) -> list[Input]:
     return [entry for entry in rule.settable.values() if entry.section != FLIPS]
 
 
-def stale_data_warning(stock: Stock, digest: str | None) -> list[Message]:
-    if digest is None or digest.strip().lower() == stock.digest:
+def stale_data_warning(scenario: Scenario, digest: str | None) -> list[Message]:
+    if digest is None or digest.strip().lower() in (scenario.stock.digest, scenario.link_digest):
         return []
     return [Message("This link was made with other data than pafdash holds now, so its sender saw different numbers.")]
 
 
 def _years_with_data(rule: Rule) -> set[int]:
-    return {year for entry in rule.inputs if entry.series for year in entry.series.values}
+    moving = [(entry.series, entry.lag) for entry in rule.inputs if entry.series and not entry.fixed_year]
+    return {year + min(lag, 1) for series, lag in moving for year in series.values}
 
 
 def read_unit(stock: Stock, text: str) -> Unit:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pafdash.messages import InputError, Message
+from pafdash.messages import Message
 from pafdash.packs.manifest import FieldError, is_formulas, require
 from pafdash.packs.pack import validated
 from pafdash.packs.rule_file import RuleFile, parse_rule_file
@@ -29,8 +29,6 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
 
 def rule_file_of(stock: Stock, rule_id: str) -> RuleFile:
     field = f"rules.{rule_id}"
-    if rule_id == CUSTOM:
-        raise InputError(Message("“{name}” cannot be a rule’s id. Choose another.", name=CUSTOM))
     file = validated(RuleFile, {"id": rule_id} | stock.manifest.rules[rule_id], field)
     if file.id != rule_id:
         raise FieldError(f"{field}.id", Message("It must be “{name}”, or be left out.", name=rule_id))

@@ -101,7 +101,7 @@ def _title_and_frame(visit: Visit) -> tuple[str, Content]:
 def _stale_notice(visit: Visit) -> Content:
     if not isinstance(visit, StockVisit):
         return None
-    warnings = stale_data_warning(visit.scenario.stock, visit.parameters.accepted.get("digest"))
+    warnings = stale_data_warning(visit.scenario, visit.parameters.accepted.get("digest"))
     return [notice(visit.translator(warning)) for warning in warnings]
 
 

@@ -9,7 +9,7 @@ from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.expression import MISSING, NEVER, Expr, constant, depends_on, known, maximum, surely, where
 from pafdash.policy.uncertainty import Uncertain
-from pafdash.policy.zones import CRITICAL
+from pafdash.policy.zones import CRITICAL, HEALTHY
 from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, TAC, BoundRule, bind
 from pafdash.rules.formulas.functions import NOW
 from pafdash.rules.formulas.presenting import judged_series, presentation_of
@@ -24,6 +24,11 @@ from pafdash.rules.presentation import Presentation
 from pafdash.rules.quota import LimitedTac, limit_inputs, limits_of, range_notes
 from pafdash.rules.rule import PROPOSED_TAC, Consequence, Rule, Step
 
+# What the JSON already says of any rule, or of any with a quota.
+OUTPUT_NAMES = (
+    *("zone", "removal_rate", "rule_rate", "tac_t", "tac_t_lower", "tac_t_upper", "tac_t_least", "tac_t_most"),
+    *("adjusted_biomass_t", "residual_t", "limit_risk_least", "limit_risk_most", "unlimited_tac"),
+)
 _OWN = Source(short=Text("Your own rule", "Votre propre règle"), citation=Text("Not published.", "Non publiée."))
 
 
@@ -37,7 +42,7 @@ def formula_rule(stock: Stock, unit: Unit, file: RuleFile) -> Rule:
     rule = _without_quota(bound, estimates)
     if TAC in file.steps:
         rule = _with_quota(rule, bound, settings, estimates)
-    rule = _with_cautions(rule, bound)
+    rule = _with_cautions(rule, bound, settings)
     return replace(rule, presentation=presentation_of(rule, bound))
 
 
@@ -179,18 +184,23 @@ def _rate_columns(bound: BoundRule, biomass: Estimate) -> list[Consequence | Non
     return [Consequence("removal_rate", Message("Removal rate"), rate, (basis,))]
 
 
-def _with_cautions(rule: Rule, bound: BoundRule) -> Rule:
-    reference = bound.stock.manifest.status.removal_reference
-    # Shrimp's reference limits another rate than the TAC's share of the stock.
-    comparable = reference and rule.gives_rate and bound.stock.manifest.framework != "traffic-light"
-    flags = wording.over_reference(rule.removal_rate, reference, None, NEVER) if reference and comparable else ()
-    warnings = [*wording.reference_warnings(rule.removal_rate, reference, flags)] if reference and flags else []
+def _with_cautions(rule: Rule, bound: BoundRule, settings: CurveSettings) -> Rule:
+    manifest = bound.stock.manifest
+    reference = manifest.status.removal_reference
+    edited = maximum(NEVER, *(entry.moved for entry in bound.parameters.values()))
+    flags: tuple[Note, ...] = ()
+    warnings: list[Note] = []
+    # Under the traffic-light framework, the reference limits the catch of females and not the TAC's share of the stock.
+    if reference and rule.gives_rate and manifest.framework != "traffic-light":
+        reviewed = rule.provenance == "published" and not bound.stock.points_changed
+        own_rate = rule.removal_rate <= rule.values["rule_rate"]
+        as_published = ~edited & rule.zone.equals(HEALTHY) & own_rate if reviewed else NEVER
+        flags = wording.over_reference(rule.removal_rate, reference, settings.excess_accepted, as_published)
+        warnings += wording.reference_warnings(rule.removal_rate, reference, flags)
     if not rule.status_only:
         fishing = rule.zone.equals(CRITICAL) & (constant(rule.answer.value) > 0)
         warnings.append(Note(Message("This rule allows fishing in the critical zone."), fishing))
-    if bound.parameters:
-        edited = maximum(*(entry.moved for entry in bound.parameters.values()))
-        warnings.append(Note(Message("You have changed the rule’s numbers."), edited))
+    warnings.append(Note(Message("You have changed the rule’s numbers."), edited))
     points = bound.unit.series[bound.stock.manifest.status.indicators[0]].reference
     if points and points.provisional:
         flags += (Note(Message("provisional reference points")),)

@@ -13,7 +13,17 @@ from pafdash.rules.formulas.program import whole_numbers
 from pafdash.rules.formulas.syntax import NAME, NEGATIVE, NUMBER, Part
 
 _MOST_LISTED = 6
-_SIGNS = {"-": "−", "*": "×", "/": "÷", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+_SIGNS: dict[str, Wording] = {
+    "and": Message("and"),
+    "or": Message("or"),
+    "-": "−",
+    "*": "×",
+    "/": "÷",
+    "<=": "≤",
+    ">=": "≥",
+    "==": "=",
+    "!=": "≠",
+}
 _BINDING = {"or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, NEGATIVE: 7, "^": 8}
 _BINDING |= dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 4)
 _WRITTEN_AS_CALLS = ("abs", "exp", "log", "sqrt")
@@ -105,7 +115,7 @@ class Working:
         elif part.kind == "not":
             words = Message("not {value}", value=first)
         for operand in rest:
-            sign = {"and": Message("and"), "or": Message("or"), **_SIGNS}.get(part.kind, part.kind)
+            sign = _SIGNS.get(part.kind, part.kind)
             words = Message("{left} {sign} {right}", left=words, sign=sign, right=operand)
         return Message("({value})", value=words) if tight < binding else words
 

@@ -11,7 +11,7 @@ from pafdash.rules import terms
 from pafdash.rules.pictures import Stack
 from pafdash.views.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.views.components.figure import figure
-from pafdash.views.components.writer import LiveWriter
+from pafdash.views.components.writer import FixedWriter, LiveWriter
 from pafdash.views.figures.stack import Bar, stack_chart, stacked_bars
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import PART_COLOURS
@@ -47,7 +47,7 @@ def stack_figure(write: LiveWriter, scenario: Scenario, text: Content = None) ->
     )
     return figure(
         write,
-        stack_chart(write, scenario, bars),
+        stack_chart(write.translator, scenario, bars, None if isinstance(write, FixedWriter) else write.graph),
         [whiskers, text],
         badge,
         instead=html.Div([picture, watermark], className="stack-holder"),

@@ -36,7 +36,7 @@ def create_blueprint(data_dir: DataDir) -> Blueprint:
         stock = as_held(catalogue.stock(stock_id), parameters, catalogue)
         scenario = read_scenario(with_refit(stock, parameters, desk := Session()), parameters)
         refit = desk.refit(parameters.accepted[REFIT]) if REFIT in parameters.accepted else None
-        stale = stale_data_warning(scenario.stock, parameters.unread.get("digest"))
+        stale = stale_data_warning(scenario, parameters.unread.get("digest"))
         return json_response(advice_report(scenario, _translator(), [*stale, *(refit.notices if refit else ())]))
 
     @blueprint.get("/api/", defaults={"path": ""})
