@@ -1,4 +1,4 @@
-// Keeps the elements that pafdash.views.components.writer.LiveWriter marked in step with the graph's results.
+// Keeps the elements that pafdash.views.writer.LiveWriter marked in step with the graph's results.
 (() => {
   function bind(root, formats, symbols) {
     const watch = (attribute, show) =>

@@ -9,7 +9,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from pafdash.advice.layers import with_changes
-from pafdash.advice.light_settings import LIGHT_PARAMETERS
+from pafdash.advice.query import PAGE_NAMES, REFUSED_IN_A_PACK
 from pafdash.estimators import CHAIN_NAMES, NAMES
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.packs.changes import Changes, History
@@ -19,19 +19,13 @@ from pafdash.packs.stock import Stock, Unit
 from pafdash.paths import bundled
 from pafdash.policy.evaluation import Evaluation
 from pafdash.provenance import Provenance
-from pafdash.rules.custom import DESIGN_PARAMETERS, CustomRule
+from pafdash.rules.custom import CustomRule
 from pafdash.rules.frameworks import FRAMEWORKS
-from pafdash.rules.inputs import FLIP
-from pafdash.rules.parameters import DEMO, PAGE_PARAMETERS, RESERVED_PARAMETERS, SELECTORS
+from pafdash.rules.parameters import DEMO
 from pafdash.rules.rule import Rule, Simulation
 from pafdash.tables.problems import about
 
 DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
-_RESERVED = (FLIP, *SELECTORS, *RESERVED_PARAMETERS, *LIGHT_PARAMETERS, *DESIGN_PARAMETERS)
-_RULE_INPUTS = (
-    *("base", "closure", "alpha", "beta", "loss", "survey_bias", "previous_tac", "max_tac", "max_change", "usr"),
-    *("recruitment", "pivot", "pivot_rate", "female_ratio", "limit_rate", "upper_rate"),
-)
 DataDir = str | os.PathLike[str] | None
 
 
@@ -184,13 +178,20 @@ def check_stock(stock: Stock) -> None:
             explorer_of(layer, unit)
 
 
-def reserved_names() -> set[str]:
-    """What a new series may not be called, since a link or a rule uses the name."""
-    return {*_RESERVED, *PAGE_PARAMETERS, DEMO, "overall", *_RULE_INPUTS}
+@cache
+def reserved_names() -> frozenset[str]:
+    """What a new series may not be called, since a link uses the name, or a framework adds an input by it."""
+    names = {*REFUSED_IN_A_PACK, *PAGE_NAMES, DEMO, "overall"}
+    for folder, at_best in _built_in().values():  # between them they use every framework
+        stock = _open(folder, at_best, False)
+        assert isinstance(stock, Stock)
+        for rule_id in rule_ids(stock):
+            names |= rule_of(stock, stock.default_unit, rule_id).settable.keys() - stock.manifest.series.keys()
+    return frozenset(names)
 
 
 def _check_rule(rule: Rule, year: int) -> None:
-    taken = set(_RESERVED)
+    taken = set(REFUSED_IN_A_PACK)
     for entry in rule.inputs:
         if entry.name in taken:
             raise FieldError(f"series.{entry.name}", Message("This name is reserved."))

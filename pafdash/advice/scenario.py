@@ -1,6 +1,6 @@
 """A scenario: a stock, unit, year and rule, and the inputs that have been moved."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from pafdash.advice.catalogue import advice_years, load_catalogue, rule_ids, rule_of
 from pafdash.advice.light_settings import LIGHT_PARAMETERS, LightSettings, read_light_settings
+from pafdash.advice.query import arranges_a_page
 from pafdash.messages import InputError, Message, Wording, excerpt
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.evaluation import Evaluation
@@ -19,7 +20,7 @@ from pafdash.policy.expression import Expr, known, maximum, where
 from pafdash.provenance import PROVENANCES, Provenance
 from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS, read_design
 from pafdash.rules.inputs import FLIP, FLIPS, OBSERVED, Input, Note, read_choice
-from pafdash.rules.parameters import DEMO, EDIT_PREFIX, FIT_PREFIX, PAGE_PARAMETERS, Parameters, read_year
+from pafdash.rules.parameters import DEMO, Parameters, read_year
 from pafdash.rules.rule import Rule
 
 YearsOf = Callable[[Stock, Unit], Iterable[int]]
@@ -116,19 +117,23 @@ def open_scenario(
 ) -> Scenario:
     """The scenario that a command or a script names. It has no page, so a page's parameter is a mistake."""
     chosen = [(name, str(value)) for name, value in selectors.items() if value is not None]
-    return read_scenario(load_catalogue(data_dir).stock(stock_id), Parameters([*chosen, *settings]), years, passing=())
+    stock = load_catalogue(data_dir).stock(stock_id)
+    parameters = Parameters([*chosen, *settings])
+    return read_scenario(stock, parameters, years, page_settings=False, this_year=date.today().year)
 
 
 def read_scenario(
     stock: Stock,
     parameters: Parameters,
     years: YearsOf = advice_years,
-    passing: Collection[str] = PAGE_PARAMETERS,
+    page_settings: bool = True,
     other_rule: Callable[[Stock, Unit], Rule | None] | None = None,
+    this_year: int = 0,
 ) -> Scenario:
-    """Read every parameter but those `passing`, which stay unread. `years` gives those that may be asked for.
+    """Read every parameter but any `page_settings`, which stay unread. `years` gives those that may be asked for.
 
     `other_rule` is for a page about some other model than the stock's rule, which never uses demo data.
+    Figures typed over demo values may be for any year up to `this_year`.
     """
     unit = parameters.take("unit", partial(read_unit, stock), stock.default_unit)
     offers_demo = stock.demo is not None
@@ -140,26 +145,21 @@ def read_scenario(
     stands_in = stock.is_demo and offers_demo and not asked
     rule = (other_rule and other_rule(stock, unit)) or _read_rule(stock, unit, parameters)
     valid_years = set(years(stock, unit))
-    usual = (
-        manifest.default_year
-        if manifest.default_year in valid_years
-        else max(valid_years, default=manifest.default_year)
-    )
+    usual = manifest.default_year
+    if usual not in valid_years:
+        usual = max(valid_years, default=usual)
     # A year that lacks a status indicator can still be worked, once the user supplies it.
     if years is advice_years and all(name in parameters.unread for name in manifest.status.indicators):
-        valid_years |= {*_years_with_data(rule), *(range(usual, date.today().year + 1) if stands_in else ())}
+        valid_years |= {*_years_with_data(rule), *(range(usual, this_year + 1) if stands_in else ())}
     year = parameters.take("year", partial(read_year, years=valid_years), usual)
     lights = read_light_settings(manifest.lights, parameters)
     changes = {f"{FLIP}.{name}": 1.0 for name in lights.flipped if f"{FLIP}.{name}" in rule.settable}
     for entry in typed_inputs(rule):
         if (value := parameters.take(entry.name, entry.read, None)) is not None:
             changes[entry.name] = value
-    for name in [
-        name
-        for name in parameters.unread
-        if name not in passing and not (passing and name.startswith((FIT_PREFIX, EDIT_PREFIX)))
-    ]:
-        parameters.refuse(unknown_input(name, parameter_names(stock, rule), brief=parameters.lenient), name)
+    for name in list(parameters.unread):
+        if not (page_settings and arranges_a_page(name)):
+            parameters.refuse(unknown_input(name, parameter_names(stock, rule), brief=parameters.lenient), name)
     return _without_clashes(Scenario(stock, unit, year, rule, changes, lights, stands_in), parameters)
 
 

@@ -1,5 +1,6 @@
 """The `brief` command."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -29,31 +30,22 @@ def brief(
     """Write a stock's briefing: one HTML file, with a sandbox that works offline."""
     from pafdash.advice.catalogue import load_catalogue
     from pafdash.advice.reports import advice_report
-    from pafdash.advice.scenario import read_scenario
     from pafdash.exports.briefing import briefing
-    from pafdash.locale import translator
+    from pafdash.exports.contexts import stock_context
     from pafdash.meeting.edits import opened
     from pafdash.meeting.record import RECORD_MEGABYTES
     from pafdash.meeting.record_store import RecordStore
-    from pafdash.rules.parameters import Parameters
     from pafdash.store.saving import replace_file
     from pafdash.tables.files import read_named
-    from pafdash.views.pages.meeting import PAGE
-    from pafdash.views.urls import Urls
-    from pafdash.views.visit import StockVisit
-    from pafdash.web.session import Session
 
-    _ = translator(lang or "en")
     catalogue = load_catalogue(data_dir)
     path = Path(output).expanduser()
-    parameters = Parameters([*((name, value) for name, value in chosen.items() if value is not None), *settings])
-    scenario = read_scenario(catalogue.stock(stock), parameters, passing=())
-    book = RecordStore(catalogue.data_folder)
-    record = opened(read_named(record_file, RECORD_MEGABYTES)) if record_file else book.record()
-    visit = StockVisit(
-        f"stock/{scenario.stock.id}", _, Urls(), catalogue, parameters, Session(), scenario, PAGE, record
-    )
-    replace_file(path, briefing(visit))
+    query = [(name, value) for name, value in chosen.items() if value is not None] + settings
+    context = stock_context(catalogue, catalogue.stock(stock), query, lang or "en", page_settings=False)
+    records = RecordStore(catalogue.data_folder)
+    record = opened(read_named(record_file, RECORD_MEGABYTES)) if record_file else records.record()
+    replace_file(path, briefing(replace(context, record=record)))
+    _ = context.translator
     if as_json:
-        return echo_json({"file": str(path), "advice": advice_report(scenario, _)})
+        return echo_json({"file": str(path), "advice": advice_report(context.scenario, _)})
     return click.echo(_("Saved in {place}.", place=str(path)))

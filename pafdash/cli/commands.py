@@ -23,11 +23,11 @@ def serve(
     """Serve the dashboard and open it in a browser."""
     from pafdash.advice.catalogue import load_catalogue
     from pafdash.locale import translator
+    from pafdash.meeting.room import NO_NETWORK
     from pafdash.rules.inputs import read_whole
     from pafdash.store.secret import host_secret
     from pafdash.web.access import owner_link
     from pafdash.web.app import create_app
-    from pafdash.web.room import NO_NETWORK, open_room
     from pafdash.web.serving import address_of, listen, open_browser, room_addresses, run
 
     _ = translator(lang or "en")
@@ -35,9 +35,7 @@ def serve(
         click.echo(_(problem), err=True)
     listener = listen(host or ("0.0.0.0" if room else "127.0.0.1"), read_whole("--port", port, 0, 65535))
     addresses = room_addresses(listener) if room else []
-    if room:
-        open_room(next(iter(addresses), ""))
-    server = create_app(data_dir).server
+    server = create_app(data_dir, next(iter(addresses), "") if room else None).server
     url = address_of(listener) + (f"?lang={lang}" if lang else "")
     if as_json:
         echo_json({"url": url, "owner_url": owner_link(url), "room_urls": [f"{each}room" for each in addresses]})

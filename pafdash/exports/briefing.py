@@ -1,13 +1,11 @@
 """The briefing: one file under the headings of DFO's advisory reports, with a sandbox that needs no server."""
 
 import json
-from datetime import date
 
 from dash import html
 
 from pafdash.advice.wording import DISCLAIMER, both_years, caveats_of, labelled, step_figure
 from pafdash.meeting.proposals import option_words
-from pafdash.meeting.record import Record
 from pafdash.meeting.results import place_of, result_of
 from pafdash.messages import Message, Wording
 from pafdash.version import __version__
@@ -16,19 +14,17 @@ from pafdash.views.components.demo import demo_notice
 from pafdash.views.components.notices import region_states
 from pafdash.views.components.still import still
 from pafdash.views.components.table import table
-from pafdash.views.document import data_notes, html_page, page_settings
+from pafdash.views.context import OWN_SCRIPT, PLOTLY_SCRIPT, StockContext
+from pafdash.views.document import held_notes, html_page, page_settings
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native, to_html
 from pafdash.views.pages import sandbox, status
 from pafdash.views.pages.indicators import lights_in_brief
 from pafdash.views.pages.meeting import minuting, pinned
-from pafdash.views.pages.sandbox import answer, inputs
+from pafdash.views.pages.sandbox import answer, floor, inputs
 from pafdash.views.pages.sandbox.panels import options_table, panels_of
 from pafdash.views.pages.status import panels, published
 from pafdash.views.pages.status.references import reference_card
-from pafdash.views.visit import StockVisit
-from pafdash.web import static
-from pafdash.web.minutes import about, record_or_none
 
 _WITHOUT_SCRIPT = (
     ".plot, #main, [data-export] { display: none !important; } ::details-content { content-visibility: visible; }"
@@ -37,70 +33,77 @@ _WITHOUT_SCRIPT = (
 )
 
 
-def briefing(visit: StockVisit) -> bytes:
-    _ = visit.translator
-    record = record_or_none(visit)
-    recorded = status.as_recorded(visit)
-    decision = record.decision_about(about(visit))
-    pins = record.pins_about(about(visit))
+def briefing(context: StockContext) -> bytes:
+    """The file's content. Its options, pins and decision come from the context's record."""
+    context = floor.read_options(context)
+    _ = context.translator
+    record = context.record
+    recorded = status.as_recorded(context)
+    decision = record.decision_about(context.place)
+    pins = record.pins_about(context.place)
     sections: dict[Message, Content] = {
         Message("Status"): _status(recorded),
         Message("Trends"): _trends(recorded),
-        Message("Lights"): lights_in_brief(visit),
-        Message("Stock advice"): _advice(visit),
-        Message("Options"): _options(visit, record),
-        Message("Pinned scenarios"): pinned.in_groups(visit, record, pins),
+        Message("Lights"): lights_in_brief(context),
+        Message("Stock advice"): _advice(context),
+        Message("Options"): _options(context),
+        Message("Pinned scenarios"): pinned.in_groups(context, pins),
         Message("Decision"): decision and minuting.decision_text(_, record, decision),
-        Message("Sources of uncertainty"): _uncertainty(visit),
-        Message("Sources and versions"): _sources(visit),
+        Message("Sources of uncertainty"): _uncertainty(context),
+        Message("Sources and versions"): _sources(context),
     }
-    title = _(labelled(Message("Briefing"), place_of(visit.scenario)))
-    written = Message("Made on {day}.", day=date.today().isoformat())
+    title = _(labelled(Message("Briefing"), place_of(context.scenario)))
+    written = Message("Made on {day}.", day=context.today.isoformat())
     chosen = decision and minuting.choice_text(_, record, decision)  # the rule's own figure comes pages before it
+    data_notes = [*held_notes(context), *(context.refit.notices if context.refit else ())]
     body = [
         html.H1(title),
         html.P(record.title, className="headline")
-        if record.title and (decision or pins or record.options_about(about(visit)))
+        if record.title and (decision or pins or record.options_about(context.place))
         else None,
         html.P([_(written), " ", _(DISCLAIMER)], className="small"),
         html.Div(chosen, className="chosen zone-table") if chosen else None,
-        [html.P(_.text(note), className="notice") for note in data_notes(visit)],
-        demo_notice(_, stands_in=False) if visit.demo_on else None,
+        [html.P(_.text(note), className="notice") for note in data_notes],
+        demo_notice(_, stands_in=False) if context.demo_on else None,
         [
             html.Section([html.H2(_(name)), still(content)], className="chapter")
             for name, content in sections.items()
             if content
         ],
-        _sandbox(visit),
+        _sandbox(context),
     ]
-    settings = json.dumps(page_settings(visit) | {"offline": True, "region": False})
-    own, plotly = (static.scripts()[name].content.decode() for name in (static.OWN_SCRIPT, static.PLOTLY_SCRIPT))
+    settings = json.dumps(page_settings(context) | {"offline": True, "region": False})
+    own, plotly = (context.assets.scripts[name].decode() for name in (OWN_SCRIPT, PLOTLY_SCRIPT))
     scripts = to_html(Native("script", data_page=settings)).replace("</script>", f"{own}</script>")
     main = to_html(html.Main(body, className="briefing"))
     page = f"{main}<noscript><style>{_WITHOUT_SCRIPT}</style></noscript><script>{plotly}</script>{scripts}"
-    return html_page(_, title, page).encode()
+    return html_page(_, context.assets, title, page).encode()
 
 
-def _status(visit: StockVisit) -> Content:
-    if visit.scenario.stands_in:
-        return [status.frame(visit), published.zones_card(visit), reference_card(visit, None)]
-    standing = status.shown_status(visit)
-    return [status.frame(visit), status.stack_card(visit, standing), reference_card(visit, standing)]
+def _status(context: StockContext) -> Content:
+    if context.scenario.stands_in:
+        return [status.frame(context), published.zones_card(context), reference_card(context, None)]
+    standing = status.shown_status(context)
+    return [status.frame(context), status.stack_card(context, standing), reference_card(context, standing)]
 
 
-def _trends(visit: StockVisit) -> Content:
-    if visit.lacks_record:
-        return None if visit.scenario.stock.is_demo and not visit.scenario.stands_in else published.catch_cards(visit)
-    standing = status.shown_status(visit)
-    return [panels.path_card(visit, standing), panels.panel_cards(visit, standing)]
+def _trends(context: StockContext) -> Content:
+    if context.lacks_record:
+        return (
+            None
+            if context.scenario.stock.is_demo and not context.scenario.stands_in
+            else published.catch_cards(context)
+        )
+    standing = status.shown_status(context)
+    return [panels.path_card(context, standing), panels.panel_cards(context, standing)]
 
 
-def _advice(visit: StockVisit) -> Content:
-    _ = visit.translator
-    write = visit.write
-    scenario = visit.scenario
-    rule = visit.scenario.rule
-    result = result_of(scenario, visit.parameters.accepted)
+def _advice(context: StockContext) -> Content:
+    _ = context.translator
+    write = context.write
+    scenario = context.scenario
+    rule = context.scenario.rule
+    result = result_of(scenario, context.query.given)
     dated = () if scenario.stands_in else (both_years(scenario.year) if rule.looks_ahead else scenario.year,)
     basis: Wording = (rule.name, *dated)
     steps: list[list[Wording | Native]] = [
@@ -118,39 +121,39 @@ def _advice(visit: StockVisit) -> Content:
         if scenario.stands_in and result.provenance == "simulated"
         else None,
         html.P(pinned.summary(_, result), className="headline zone-table", id="advice-given"),
-        html.P([_("{sentence}. {rest}", sentence=basis, rest=result.sentence), " ", write(answer.context(visit))]),
+        html.P([_("{sentence}. {rest}", sentence=basis, rest=result.sentence), " ", write(answer.basis_line(context))]),
         html.P(_("Changed from the record: {names}.", names=moved), className="caution") if moved else None,
         table(write, DataTable([Message("Step"), Message("Value")], steps), _("Steps")),
         [html.P(_(warning), className="caution") for warning in result.warnings],
     ]
 
 
-def _options(visit: StockVisit, record: Record) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def _options(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     notes = [
         html.Div(
             [html.H3(_.text(option_words(scenario.rule, each, scenario.year))), html.P(each.note, className="said")],
             className="pin-notes",
         )
-        for each in record.options_about(about(visit))
+        for each in context.record.options_about(context.place)
         if each.note
     ]
-    listed = options_table(visit)
+    listed = options_table(context)
     return [listed, notes] if listed else None
 
 
-def _uncertainty(visit: StockVisit) -> Content:
-    scenario = visit.scenario
-    badge = provenance_badge(visit.translator, scenario.provenance)
-    ranges = [html.Li([visit.write(words), " ", badge]) for words in scenario.say(scenario.rule.presentation.ranges)]
+def _uncertainty(context: StockContext) -> Content:
+    scenario = context.scenario
+    badge = provenance_badge(context.translator, scenario.provenance)
+    ranges = [html.Li([context.write(words), " ", badge]) for words in scenario.say(scenario.rule.presentation.ranges)]
     said = [scenario.rule.standing, *caveats_of(scenario), *scenario.rule.readings]
-    return html.Ul([ranges, [html.Li(visit.write(words)) for words in said]])
+    return html.Ul([ranges, [html.Li(context.write(words)) for words in said]])
 
 
-def _sources(visit: StockVisit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def _sources(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     manifest = scenario.stock.manifest
     used = [origin.source for series in scenario.unit.series.values() for origin in series.origins]
     used += [manifest.sources[fact.source] for fact in manifest.facts]
@@ -168,27 +171,27 @@ def _sources(visit: StockVisit) -> Content:
     ]
 
 
-def _sandbox(visit: StockVisit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    write = sandbox.live_writer(visit)
+def _sandbox(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    write = sandbox.live_writer(context)
     more = [
-        html.Details([html.Summary(_(panel.title)), panel.frame(visit, write)], className="card")
+        html.Details([html.Summary(_(panel.title)), panel.frame(context, write)], className="card")
         for panel in panels_of(scenario.rule, scenario.stock)
         if panel.frame
     ]
     cards = [
-        answer.curve_card(visit, write),
-        inputs.inputs_card(visit, write, sandbox.links_of(visit), offline=True),
-        answer.steps_card(visit, write),
+        answer.curve_card(context, write),
+        inputs.inputs_card(context, write, sandbox.links_of(context), offline=True),
+        answer.steps_card(context, write),
     ]
     content = [
         html.H2(_("Sandbox")),
         html.P(_("It works with no network. What you move here changes nothing above."), className="small"),
-        answer.answer_bar(visit, write, shares=False, heading="p"),
+        answer.answer_bar(context, write, shares=False, heading="p"),
         cards,
         more,
         region_states(_),
-        sandbox.script_settings(visit, write),
+        sandbox.script_settings(context, write),
     ]
     return html.Section(content, id="main", className="chapter no-region")

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from pafdash.advice.catalogue import advice_years
 from pafdash.advice.light_settings import COLOURINGS, LIGHT_PARAMETERS, SUMMARIES
+from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario, parameter_names, read_scenario
 from pafdash.advice.wording import answer_notes, labelled
 from pafdash.locale import LANGUAGES, translator
@@ -17,7 +18,7 @@ from pafdash.policy.zones import zone_name
 from pafdash.rules import terms
 from pafdash.rules.custom import read_design
 from pafdash.rules.inputs import FLIP, FLIPS, Input
-from pafdash.rules.parameters import Parameters
+from pafdash.rules.parameters import HELD, Parameters
 
 _FIGURE = re.compile(r"−?\d+(?:[.,]\d+)*")
 
@@ -27,13 +28,21 @@ def in_both(wording: Wording, evaluate: Evaluation | None = None) -> Text:
     return Text(*((_.evaluating(evaluate) if evaluate else _).text(wording) for _ in each))
 
 
-def query_of(scenario: Scenario, accepted: Mapping[str, str]) -> dict[str, str]:
-    """Its own parameters, with the year and rule spelt out, since their defaults move with the data."""
+def query_of(scenario: Scenario, accepted: Mapping[str, str], *also: str) -> dict[str, str]:
+    """Its own parameters, with the year and rule spelt out, since their defaults move with the data.
+
+    Any parameters named in `also` follow, where they are given.
+    """
     selected = {"unit": scenario.unit.id, "year": str(scenario.year), "rule": scenario.rule.id}
     names = (*parameter_names(scenario.stock, scenario.rule), *LIGHT_PARAMETERS, "hold")
-    return {name: text for name, text in selected.items() if text} | {
-        name: text for name, text in accepted.items() if name in names
-    }
+    query = {name: text for name, text in selected.items() if text}
+    query |= {name: text for name, text in accepted.items() if name in names}
+    return query | {name: accepted[name] for name in also if name in accepted}
+
+
+def shown_query(scenario: Scenario, accepted: Mapping[str, str]) -> dict[str, str]:
+    """What a presenter shows: the scenario on its data, with any figures that the address adds to the options."""
+    return query_of(scenario, accepted, HELD, PageSetting.OPTIONS.value)
 
 
 def place_of(scenario: Scenario) -> Text:
@@ -72,10 +81,10 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
     )
 
 
-def result_on(stock: Stock, query: Mapping[str, str]) -> Result | Message:
+def result_on(stock: Stock, query: Mapping[str, str], this_year: int) -> Result | Message:
     """Or else why this stock cannot give one."""
     try:
-        return result_of(read_scenario(stock, Parameters(query.items())), query)
+        return result_of(read_scenario(stock, Parameters(query.items()), this_year=this_year), query)
     except InputError as error:
         return error.message
 
@@ -89,9 +98,8 @@ def later_result(pin: Pin, then: Stock, today: Stock) -> Result | None:
         return None
     scenario = read_scenario(today, Parameters({**pin.query, "year": str(latest)}.items(), lenient=True))
     yearly = {entry.name for entry in scenario.rule.inputs if entry.yearly} | {"demo", "hold"}
-    found = result_on(
-        today, {name: text for name, text in pin.query.items() if name not in yearly} | {"year": str(latest)}
-    )
+    lasting = {name: text for name, text in pin.query.items() if name not in yearly}
+    found = result_on(today, lasting | {"year": str(latest)}, latest)
     return found if isinstance(found, Result) else None
 
 

@@ -1,23 +1,11 @@
 """The names and values that describe a scenario, from a query string, a command line or Python."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from pafdash.messages import InputError, Message, excerpt, year_spans
 
-SELECTORS = ("unit", "year", "rule")
-# These arrange a page and never change the advice, so the API lets them pass.
-RESERVED_PARAMETERS = (
-    *("lang", "digest"),
-    *("panel", "hold", "options", "target_tac", "target_rate"),
-    *("compare", "fan", "recruitment_scenario", "recruitment_scale", "recruitment_error", "observation_error"),
-    *("loss_sd", "low_tac", "years", "draws", "seed"),
-    *("estimator", "data", "derive", "table", "file"),
-    *("indicator", "against", "method", "lag", "window", "detrend"),
-)
-# A format 1 pack may have a series by one of these further names. Its input then takes the parameter.
-PAGE_PARAMETERS = (*RESERVED_PARAMETERS, "stage", "map_year")
 DEMO = "demo"
 HELD = "meeting.data"  # a stock's data as the open meeting record holds them
 FIT_PREFIX = "fit."  # an estimator's settings, kept apart from a rule's inputs
@@ -57,6 +45,11 @@ class Parameters:
             self.unread.pop(name, None)
             self.accepted.pop(name, None)
         self.problems.append(error.message)
+
+
+def prefixed(given: Mapping[str, str], prefix: str) -> dict[str, str]:
+    """The parameters whose names have this prefix, without it."""
+    return {name.removeprefix(prefix): text for name, text in given.items() if name.startswith(prefix)}
 
 
 def read_year(text: str, years: Iterable[int]) -> int:

@@ -10,21 +10,21 @@ from statistics import fmean
 
 import numpy as np
 
+from pafdash.advice.assumptions import ASSUMPTION_NAMES, ASSUMPTIONS
 from pafdash.advice.catalogue import load_catalogue, rule_ids, simulation_of
+from pafdash.advice.query import Query
 from pafdash.advice.scenario import Scenario, read_scenario, read_unit, unknown_input
-from pafdash.messages import ROUND_RATE, TONNES, WHOLE_PERCENT, Format, InputError, Message, Quantity, Wording
+from pafdash.messages import TONNES, WHOLE_PERCENT, Format, InputError, Message, Quantity, Wording
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.zones import HEALTHY
-from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS, MOST_BIOMASS
-from pafdash.rules.inputs import RULE, SETTINGS, Input, read_choice
+from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS
+from pafdash.rules.inputs import RULE, Input, read_choice
 from pafdash.rules.outlines import decider
 from pafdash.rules.parameters import Parameters
 from pafdash.rules.quota import LIMITS
 from pafdash.rules.rule import Simulation
 from pafdash.simulation.loop import Decide, Outcome, draw_futures, simulate
 
-MOST_DRAWS = 50_000
-MOST_YEARS = 100
 OWN_RULE_PARAMETERS = (*DESIGN_PARAMETERS, "closure", *LIMITS)
 RECONSTRUCTED = Message(
     "The recruitment scenario is reconstructed, because the report only draws its own. It includes two collapses "
@@ -32,31 +32,6 @@ RECONSTRUCTED = Message(
 )
 
 _COUNT = Format()
-_ERROR = Format(2, trim=True)
-_ASSUMPTIONS = (
-    Input(
-        "recruitment_scenario",
-        Message("Recruitment scenario"),
-        SETTINGS,
-        default=0,
-        choices={
-            "reconstructed": Message("Reconstructed, with two collapses"),
-            "repeated": Message("The surveyed years, repeated"),
-            "steady": Message("Steady at their average"),
-        },
-    ),
-    Input("recruitment_scale", Message("Recruitment, as a share of that"), SETTINGS, ROUND_RATE, maximum=5, default=1),
-    Input("recruitment_error", Message("Recruitment error (log SD)"), SETTINGS, _ERROR, maximum=1),
-    Input("observation_error", Message("Survey error (log SD)"), SETTINGS, _ERROR, maximum=1),
-    Input("survey_bias", Message("Survey bias, unnoticed"), SETTINGS, ROUND_RATE, minimum=-0.5, maximum=0.9, default=0),
-    Input("loss", Message("Yearly loss, apart from fishing"), SETTINGS, ROUND_RATE, maximum=0.95),
-    Input("loss_sd", Message("Uncertainty of the loss (SD)"), SETTINGS, ROUND_RATE, maximum=1),
-    Input("low_tac", Message("Count years with a TAC under"), SETTINGS, TONNES, maximum=MOST_BIOMASS, optional=True),
-    Input("years", Message("Years"), SETTINGS, _COUNT, minimum=2, maximum=MOST_YEARS, whole=True),
-    Input("draws", Message("Draws"), SETTINGS, _COUNT, minimum=1, maximum=MOST_DRAWS, default=5000, whole=True),
-    Input("seed", Message("Seed"), SETTINGS, _COUNT, maximum=2**32 - 1, default=2014, whole=True),
-)
-ASSUMPTION_NAMES = tuple(entry.name for entry in _ASSUMPTIONS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +66,7 @@ def read_trial(stock: Stock, chosen: Sequence[str], parameters: Parameters) -> T
     if (simulation := simulation_of(stock, unit)) is None:
         raise InputError(Message("The stock “{name}” has no simulation to test rules with.", name=stock.id))
     defaults = {"years": len(simulation.recruitment_t), **simulation.defaults}
-    entries = [replace(entry, default=defaults.get(entry.name, entry.default)) for entry in _ASSUMPTIONS]
+    entries = [replace(entry, default=defaults.get(entry.name, entry.default)) for entry in ASSUMPTIONS]
     assumptions = {entry: parameters.take(entry.name, entry.read, entry.default) for entry in entries}
     ids = [read_choice("rule", name, rule_ids(stock)) for name in chosen]
     ids = ids or [name for name in rule_ids(stock) if name != CUSTOM or "corners" in parameters.unread]
@@ -100,6 +75,13 @@ def read_trial(stock: Stock, chosen: Sequence[str], parameters: Parameters) -> T
     for name in [name for name in parameters.unread if name not in valid]:
         parameters.refuse(unknown_input(name, (*ASSUMPTION_NAMES, *valid), parameters.lenient), name)
     return Trial(stock, unit, simulation, assumptions, tuple(rules.values()))
+
+
+def trial_in(query: Query, scenario: Scenario, chosen: Sequence[str]) -> tuple[Trial, list[Message]]:
+    """The trial that a page's address asks for, and the faults that were passed over."""
+    wanted = ("unit", *ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if scenario.rule.own else ()))
+    parameters = Parameters([(name, text) for name, text in query.given.items() if name in wanted], lenient=True)
+    return read_trial(scenario.stock, chosen, parameters), parameters.problems
 
 
 def run_trial(trial: Trial, fans: bool = False) -> Verdicts:

@@ -1,7 +1,7 @@
 """The HTML of a page's first response."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 from urllib.parse import quote
 
@@ -15,13 +15,11 @@ from pafdash.rules.parameters import HELD
 from pafdash.views.components import chrome
 from pafdash.views.components.demo import demo_notice
 from pafdash.views.components.notices import failure, ignored_notice, notice, region_states
+from pafdash.views.components.sharing import publishing_notice
+from pafdash.views.context import OWN_SCRIPT, PLOTLY_SCRIPT, Assets, ErrorContext, PageContext, StockContext
 from pafdash.views.markup import Content, Native, to_html
 from pafdash.views.pages import PAGES, PLAIN_PAGES, guide
 from pafdash.views.style import NAVY, ZONE_LOOKS
-from pafdash.views.visit import ErrorPage, StockVisit, Visit
-from pafdash.web import static
-from pafdash.web.minutes import held_data
-from pafdash.web.publishing import publishing_notice
 
 _ICON = (
     f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><rect width="16" height="16" rx="3" fill="{NAVY}"/>'
@@ -29,148 +27,100 @@ _ICON = (
 )
 
 
-def document(visit: Visit, dash_parts: Mapping[str, str]) -> str:
-    _ = visit.translator
-    title, frame = _title_and_frame(visit)  # first, since a frame may refuse more parameters
-    notices = [
-        ignored_notice(_, visit.parameters.problems),
-        _stale_notice(visit),
-        _refit_notice(visit),
-        _held_notice(visit),
-        _demo_notice(visit),
-        guide.first_visit(visit) if _is_a_way_in(visit) else None,
-        publishing_notice(visit),
-    ]
-    own_script = visit.urls.static(static.OWN_SCRIPT, static.scripts()[static.OWN_SCRIPT].version)
-    kinds = (
-        [visit.page.slug or "status", visit.page.styled_as]
-        if isinstance(visit, StockVisit)
-        else [visit.path if visit.path in PLAIN_PAGES else "overview"]
-    )
-    bare = isinstance(visit, StockVisit) and visit.page.full_screen
+def document(context: PageContext, dash_parts: Mapping[str, str]) -> str:
+    """`dash_parts` is Dash's own HTML, by name: app_entry, config, scripts and renderer."""
+    _ = context.translator
+    title, frame = _title_and_frame(context)
+    notices = [ignored_notice(_, context.query.problems)]
+    header = chrome.header(context, PAGES.values())
+    footer = chrome.footer(context)
+    if isinstance(context, StockContext):
+        notices += _stock_notices(context)
+        kinds = [context.page.slug or "status", context.page.styled_as]
+        if context.page.full_screen:
+            header = footer = None
+    else:
+        notices.append(None if context.path else guide.first_visit(context))
+        kinds = [context.path if context.path in PLAIN_PAGES else "overview"]
     classes = " ".join(f"page-{kind}" for kind in kinds if kind)
-    return html_page(
-        _,
-        title,
-        to_html(None if bare else chrome.header(visit, PAGES.values()))
-        + f'<main id="main" class="{classes}" tabindex="-1">{to_html([notices, frame, region_states(_)])}'
-        + f"{dash_parts['app_entry']}</main>"
-        + to_html(
-            [
-                None if bare else chrome.footer(visit),
-                Native("script", src=own_script, data_page=json.dumps(page_settings(visit))),
-            ]
-        )
-        + "".join(dash_parts[part] for part in ("config", "scripts", "renderer")),
-    )
+    content = to_html([notices, frame, region_states(_)])
+    main = f'<main id="main" class="{classes}" tabindex="-1">{content}{dash_parts["app_entry"]}</main>'
+    script = Native("script", src=_script_url(context, OWN_SCRIPT), data_page=json.dumps(page_settings(context)))
+    dash_scripts = "".join(dash_parts[part] for part in ("config", "scripts", "renderer"))
+    return html_page(_, context.assets, title, to_html(header) + main + to_html([footer, script]) + dash_scripts)
 
 
-def failed_document(_: Translator, problem: Message) -> str:
-    return html_page(
-        _,
-        _("This page cannot be shown"),
-        to_html(
-            html.Main(
-                [failure(_, problem), html.P(_("Your browser’s Back button returns to the page as you left it."))]
-            )
-        ),
-    )
+def failed_document(_: Translator, assets: Assets, problem: Message) -> str:
+    """For a request that failed before its page had a context."""
+    main = html.Main([failure(_, problem), html.P(_("Your browser’s Back button returns to the page as you left it."))])
+    return html_page(_, assets, _("This page cannot be shown"), to_html(main))
 
 
-def html_page(_: Translator, title: str, body: str) -> str:
+def html_page(_: Translator, assets: Assets, title: str, body: str) -> str:
     return (
         f'<!DOCTYPE html>\n<html lang="{_.language}"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<title>{escape(title)} · pafdash</title><link rel="icon" href="data:image/svg+xml,{quote(_ICON)}">'
-        f"<style>{static.stylesheet()}</style></head><body>{body}</body></html>"
+        f"<style>{assets.stylesheet}</style></head><body>{body}</body></html>"
     )
 
 
-def _title_and_frame(visit: Visit) -> tuple[str, Content]:
-    _ = visit.translator
-    if isinstance(visit, StockVisit):
-        return f"{_(visit.page.title)} · {_(visit.scenario.stock.manifest.short_name)}", visit.page.frame(visit)
-    if isinstance(visit, ErrorPage):
-        way_back = html.A(_("Go to the overview"), href=visit.urls.to(""), className="button primary")
+def _title_and_frame(context: PageContext) -> tuple[str, Content]:
+    _ = context.translator
+    if isinstance(context, StockContext):
+        return f"{_(context.page.title)} · {_(context.scenario.stock.manifest.short_name)}", context.page.frame(context)
+    if isinstance(context, ErrorContext):
+        way_back = html.A(_("Go to the overview"), href=context.urls.to(""), className="button primary")
         title = _("This page cannot be shown")
-        return title, html.Section([html.H1(title), html.P(_.text(visit.problem)), way_back], className="card refusal")
-    title_of, frame = PLAIN_PAGES[visit.path]
-    return _(title_of), frame(visit)
+        return title, html.Section(
+            [html.H1(title), html.P(_.text(context.problem)), way_back], className="card refusal"
+        )
+    title_of, frame = PLAIN_PAGES[context.path]
+    return _(title_of), frame(context)
 
 
-def _stale_notice(visit: Visit) -> Content:
-    if not isinstance(visit, StockVisit):
-        return None
-    warnings = stale_data_warning(visit.scenario.stock, visit.parameters.accepted.get("digest"))
-    return [notice(visit.translator(warning)) for warning in warnings]
+def _stock_notices(context: StockContext) -> list[Content]:
+    _ = context.translator
+    page = context.page
+
+    def other_data(notes: Iterable[Wording], parameter: str, way_back: str) -> Content:
+        link = html.A(way_back, href=context.here({parameter: None, "digest": None}), className="button plain")
+        return notice([" ".join(map(_, notes)), link])
+
+    stale = stale_data_warning(context.scenario.stock, context.query.given.get("digest"))
+    return [
+        [notice(_(warning)) for warning in stale],
+        other_data(context.refit.notices, REFIT, _("Go back to the published data")) if context.refit else None,
+        other_data(held_notes(context), HELD, _("Use today’s data")) if context.held else None,
+        demo_notice(_, stands_in=False) if context.demo_on and page.has_demo else None,
+        None if page.slug else guide.first_visit(context),
+        publishing_notice(context),
+    ]
 
 
-def _refit_notice(visit: Visit) -> Content:
-    if not isinstance(visit, StockVisit) or REFIT not in visit.parameters.accepted:
-        return None
-    _ = visit.translator
-    given = visit.parameters.accepted
-    way_back = html.A(
-        _("Go back to the published data"),
-        href=visit.urls.to(visit.path, {**given, REFIT: None, "digest": None}),
-        className="button plain",
-    )
-    refit = visit.desk.refit(given[REFIT])
-    return notice([" ".join(map(_, refit.notices if refit else ())), way_back])
-
-
-def _held_notice(visit: Visit) -> Content:
-    if not isinstance(visit, StockVisit) or HELD not in visit.parameters.accepted:
-        return None
-    _ = visit.translator
-    link = visit.urls.to(visit.path, {**visit.parameters.accepted, HELD: None, "digest": None})
-    today = html.A(_("Use today’s data"), href=link, className="button plain")
-    return notice([" ".join(map(_, _held_notes(visit))), today])
-
-
-def _held_notes(visit: StockVisit) -> list[Wording]:
-    key = visit.parameters.accepted.get(HELD)
-    held = key and held_data(visit.catalogue, visit.scenario.stock.id, key)
+def held_notes(context: StockContext) -> list[Wording]:
+    """What to say of a meeting record's data, where they stand in for today's."""
+    held = context.held
     return [Message("These are the data as they stood when the scenario was pinned."), *held.notices] if held else []
 
 
-def data_notes(visit: StockVisit) -> list[Wording]:
-    """Whatever makes its data other than the stock's own."""
-    refit = REFIT in visit.parameters.accepted and visit.desk.refit(visit.parameters.accepted[REFIT])
-    return [*_held_notes(visit), *(refit.notices if refit else ())]
+def _script_url(context: PageContext, name: str) -> str:
+    return context.urls.static(name, context.assets.versions[name])
 
 
-def _is_a_way_in(visit: Visit) -> bool:
-    return not visit.page.slug if isinstance(visit, StockVisit) else not visit.path
-
-
-def _demo_notice(visit: Visit) -> Content:
-    shown = isinstance(visit, StockVisit) and visit.demo_on and visit.page.has_demo
-    return demo_notice(visit.translator, stands_in=False) if shown else None
-
-
-def page_settings(visit: Visit) -> dict[str, object]:
+def page_settings(context: PageContext) -> dict[str, object]:
     """What the scripts need to know. All of their words come from here."""
-    _ = visit.translator
+    _ = context.translator
+    marks = {"text": "{text}", "minimum": "{minimum}", "maximum": "{maximum}"}  # the scripts fill these
     return {
-        "path": visit.path,
-        "query": {name: value for name, value in visit.parameters.accepted.items() if name != "digest"},
-        "region": isinstance(visit, StockVisit),
-        "plotly": visit.urls.static(static.PLOTLY_SCRIPT, static.scripts()[static.PLOTLY_SCRIPT].version),
+        "path": context.path,
+        "query": {name: value for name, value in context.query.given.items() if name != "digest"},
+        "region": isinstance(context, StockContext),
+        "plotly": _script_url(context, PLOTLY_SCRIPT),
         "symbols": _.symbols._asdict(),
         "words": {
-            "refused": _(
-                "“{text}” is not a number from {minimum} to {maximum}.",
-                text="{text}",
-                minimum="{minimum}",
-                maximum="{maximum}",
-            ),
-            "not_whole": _(
-                "“{text}” is not a whole number from {minimum} to {maximum}.",
-                text="{text}",
-                minimum="{minimum}",
-                maximum="{maximum}",
-            ),
+            "refused": _("“{text}” is not a number from {minimum} to {maximum}.", **marks),
+            "not_whole": _("“{text}” is not a whole number from {minimum} to {maximum}.", **marks),
             "ambiguous": _("“{text}” can be read two ways. Which do you mean?", text="{text}"),
             "provenance": _("Provenance"),
             "source": _("Source"),

@@ -2,27 +2,23 @@
 
 from collections.abc import Callable
 from typing import Any
-from urllib.parse import parse_qsl
 
 from dash import ClientsideFunction, Dash, Input, Output, dcc, html
 from flask import Response, g, request
 
 from pafdash.advice.catalogue import DataDir, data_folder
-from pafdash.jobs.runner import UnavailableError
+from pafdash.exports.contexts import assets
 from pafdash.locale import LANGUAGES, translator
 from pafdash.logs import log_fault
-from pafdash.messages import InputError, Message
+from pafdash.messages import InputError, Message, UnavailableError
 from pafdash.views.components.notices import failure, ignored_notice
+from pafdash.views.context import ErrorContext, StockContext
 from pafdash.views.document import document, failed_document
 from pafdash.views.markup import Content, flatten
 from pafdash.views.pages import guide
-from pafdash.views.visit import ErrorPage, StockVisit, Visit
-from pafdash.web import access, dash_scripts, guards, publishing, replay, static
-from pafdash.web.routes import api
-from pafdash.web.routes import data as data_actions
-from pafdash.web.routes import meeting as meeting_routes
-from pafdash.web.routes import workbench as actions
-from pafdash.web.routing import read_visit, status_of
+from pafdash.web import access, dash_scripts, guards, loading, replay, room, static
+from pafdash.web.routes import api, data, meeting, workbench
+from pafdash.web.routing import browser_language, read_context, status_of
 from pafdash.web.session import name_browser
 from pafdash.web.site import read_site
 
@@ -32,23 +28,18 @@ _FAILED = Message("Something went wrong, and this could not be worked out. Try a
 class Dashboard(Dash):
     """Serves each page's frame as ready HTML, with the right status and language, around Dash's own root."""
 
-    data_dir: DataDir = None
-
-    def visit(self, path: str, query: str) -> Visit:
-        pairs = parse_qsl(query, keep_blank_values=True)
-        return read_visit(path, pairs, _browser_language(), self.config.requests_pathname_prefix, self.data_dir)
-
     def interpolate_index(self, *_ordered: str, **dash_parts: str) -> str:
-        visit = self.visit(request.path, request.query_string.decode(errors="replace"))
-        g.page_status = visit.status if isinstance(visit, ErrorPage) else 200
-        return document(visit, dash_parts)
+        context = loading.for_frame(read_context(request.path))
+        g.page_status = context.status if isinstance(context, ErrorContext) else 200
+        return document(context, dash_parts)
 
 
-def create_app(data_dir: DataDir = None) -> Dashboard:
+def create_app(data_dir: DataDir = None, room_address: str | None = None) -> Dashboard:
+    """A `room_address` opens a room, which phones find there. It is empty if there is no network to find it on."""
     server = guards.Server(__name__, static_folder=None)
     site = read_site()
-    server.register_blueprint(api.create_blueprint(data_dir))
-    server.register_blueprint(static.blueprint)
+    for routes in (api, static, workbench, data, meeting):
+        server.register_blueprint(routes.blueprint)
     server.after_request(name_browser)  # these run last to first
     server.after_request(_finish_page)
     server.register_error_handler(500, lambda _error: _failed_page(_FAILED))
@@ -63,11 +54,12 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
         update_title=None,
         shared_storage=None,
     )
-    app.data_dir = data_dir
-    server.register_blueprint(publishing.create_blueprint(app.visit))
-    server.register_blueprint(actions.create_blueprint(app.visit))
-    server.register_blueprint(data_actions.create_blueprint(app.visit))
-    server.register_blueprint(meeting_routes.create_blueprint(app.visit))
+    # Web workers are forked from this process, and so inherit these.
+    server.config.update(
+        DATA_DIR=data_dir,
+        PREFIX=app.config.requests_pathname_prefix,
+        ROOM_ADDRESS=room.hosts_address() if room_address is None else room_address,
+    )
     app.layout = html.Div([dcc.Store(id="address"), dcc.Store(id="answered"), html.Div(id="region")])
     in_browser: Callable[..., object] = app.clientside_callback  # both are in assets/region.js
     in_browser(ClientsideFunction("pafdash", "start"), Output("address", "data"), Input("region", "id"))
@@ -77,7 +69,7 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
         Output("region", "children"), Output("answered", "data"), Input("address", "data"), prevent_initial_call=True
     )
     def fill_region(address: dict[str, Any]) -> tuple[Content, object]:
-        return flatten(_region(app, address)), address
+        return flatten(_region(address)), address
 
     guards.install(app, site, _failed_page)
     dash_scripts.compress_once(server)
@@ -88,30 +80,27 @@ def create_app(data_dir: DataDir = None) -> Dashboard:
     return app
 
 
-def _region(app: Dashboard, address: dict[str, Any]) -> Content:
+def _region(address: dict[str, Any]) -> Content:
     try:
-        visit = app.visit(str(address["path"]), str(address["query"]))
-        if isinstance(visit, ErrorPage):
-            return failure(visit.translator, visit.problem)
-        content = visit.page.region(visit) if isinstance(visit, StockVisit) else None
-        return [ignored_notice(visit.translator, visit.parameters.problems), content]
+        context = read_context(str(address["path"]), str(address["query"]))
+        if isinstance(context, ErrorContext):
+            return failure(context.translator, context.problem)
+        content = None
+        if isinstance(context, StockContext):
+            context = loading.for_region(context)
+            content = context.page.region(context)
+        return [ignored_notice(context.translator, context.query.problems), content]
     except UnavailableError as error:
-        return failure(translator(_browser_language()), error.message)
+        return failure(translator(browser_language()), error.message)
     except Exception as error:  # a designed state in place of a blank panel
         log_fault("A page's region could not be built", error)
         replay.forbid()
-        return failure(translator(_browser_language()), _FAILED)
-
-
-def _browser_language() -> str:
-    """The first of the browser's languages that we have, whatever its country."""
-    wanted = (tag[:2].lower() for tag, quality in request.accept_languages if quality > 0)
-    return next((language for language in wanted if language in LANGUAGES), LANGUAGES[0])
+        return failure(translator(browser_language()), _FAILED)
 
 
 def _failed_page(problem: Message, status: int = 500) -> tuple[str, int]:
     asked = request.args.get("lang", "")
-    return failed_document(translator(asked if asked in LANGUAGES else _browser_language()), problem), status
+    return failed_document(translator(asked if asked in LANGUAGES else browser_language()), assets(), problem), status
 
 
 def _finish_page(response: Response) -> Response:

@@ -1,22 +1,12 @@
-"""The scripts and styles, joined, compressed once and named by their content so that browsers keep them."""
+"""Serves the scripts, compressed once and named by their content so that browsers keep them."""
 
 import gzip
-import hashlib
 from dataclasses import dataclass
 from functools import cache, cached_property
-from importlib.resources import files
 
 from flask import Blueprint, Response, abort, request
 
-from pafdash.paths import bundled
-from pafdash.views.style import css_variables
-
-OWN_SCRIPT = "pafdash.js"
-PLOTLY_SCRIPT = "plotly.min.js"
-# In the order in which they need each other.
-_SCRIPTS = ("numbers", "graph", "address", "region", "terms", "typing", "fields", "forms", "export", "figure")
-_PAGE_SCRIPTS = ("bindings", "control", "curve", "share", "panels", "sandbox", "rules_plot", "rules", "workbench")
-_MEETING_SCRIPTS = ("requests", "room", "present")
+from pafdash.exports.contexts import assets
 
 blueprint = Blueprint("scripts", __name__)
 
@@ -26,36 +16,20 @@ class Script:
     content: bytes
 
     @cached_property
-    def version(self) -> str:
-        return hashlib.sha256(self.content).hexdigest()[:12]
-
-    @cached_property
     def compressed(self) -> bytes:
         return gzip.compress(self.content, compresslevel=6)
 
 
 @cache
-def scripts() -> dict[str, Script]:
-    own = [(bundled("assets") / f"{name}.js").read_bytes() for name in _SCRIPTS + _PAGE_SCRIPTS + _MEETING_SCRIPTS]
-    plotly = files("plotly").joinpath("package_data", PLOTLY_SCRIPT).read_bytes()
-    return {
-        OWN_SCRIPT: Script(b"\n".join([b'"use strict";\nwindow.pafdash = {};', *own])),
-        PLOTLY_SCRIPT: Script(plotly),
-    }
-
-
-@cache
-def stylesheet() -> str:
-    """Goes inside each page, since a second request would hold back the first paint."""
-    sheets = sorted(bundled("assets").glob("*.css"))
-    return "\n".join([css_variables(), *(sheet.read_text(encoding="utf-8") for sheet in sheets)])
+def _script(name: str) -> Script:
+    return Script(assets().scripts[name])
 
 
 @blueprint.get("/static/<version>/<name>")
 def serve_script(version: str, name: str) -> Response:
-    if (script := scripts().get(name)) is None:
+    if name not in assets().scripts:
         abort(404)
-    return script_response(script, version == script.version)
+    return script_response(_script(name), version == assets().versions[name])
 
 
 def script_response(script: Script, versioned: bool) -> Response:

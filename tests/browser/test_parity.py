@@ -16,7 +16,7 @@ from pafdash.messages import Format
 from pafdash.policy import expression as ex
 from pafdash.policy.evaluation import Evaluation, Graph, json_number
 from pafdash.rules.inputs import FLIPS, slider_of
-from pafdash.views.components.writer import format_json
+from pafdash.views.writer import format_json
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, scenario_of
 
 pytestmark = pytest.mark.browser

@@ -1,5 +1,6 @@
 import pytest
 
+from pafdash.jobs.fitting import fit_here
 from pafdash.jobs.local import LocalRunner
 from pafdash.store.store import open_store
 from pafdash.web import access
@@ -11,7 +12,7 @@ def browser(monkeypatch):
     """Makes browsers whose fits run at once, in this process. They have the access key unless told otherwise."""
     monkeypatch.setattr(LocalRunner, "warm", lambda self: None)
     monkeypatch.setattr(
-        LocalRunner, "submit", lambda self, request, owner: open_store().fit(request, lambda done: None)
+        LocalRunner, "submit", lambda self, request, owner: fit_here(open_store(), request, lambda done: None)
     )
     server = create_app().server
 

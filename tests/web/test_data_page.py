@@ -156,9 +156,9 @@ def test_changes_that_cannot_be_read_are_never_passed_over(tmp_path, content, pr
 
 _SAVER = """
 import pathlib, sys
-from pafdash.packs.changes import Changes, History, Value
+from pafdash.packs.changes import Changes, History, SavedValue
 history = History(pathlib.Path(sys.argv[1]), "any")
-values = tuple(Value(series=f"s{n}", year=2000, value=1.0) for n in range(2000))
+values = tuple(SavedValue(series=f"s{n}", year=2000, value=1.0) for n in range(2000))
 while True:
     latest = history.latest()
     history.save(Changes(values=values, removal_reference=1 / (latest + 1)), latest)

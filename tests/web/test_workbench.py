@@ -14,9 +14,10 @@ from pafdash.assessment.refit import refit_of
 from pafdash.assessment.request import open_request
 from pafdash.cli import main
 from pafdash.estimators import CHAIN_NAMES, NAMES
+from pafdash.exports import contexts
 from pafdash.jobs.local import LocalRunner
 from pafdash.locale import translator
-from pafdash.web import access, routing
+from pafdash.web import access
 from tests.support import SMALL, example_frames, scenario_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
 from tests.web.working import BENCH, FROM_PAGE, fitted, upload
@@ -27,7 +28,7 @@ TOWS = example_frames("swept-area")["tows"]
 @pytest.mark.parametrize("name", [*NAMES, *CHAIN_NAMES])
 def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser, name, monkeypatch, caplog):
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
-    monkeypatch.setattr(routing, "translator", lambda _language: french)
+    monkeypatch.setattr(contexts, "translator", lambda _language: french)
     client = browser()
     stock = next(stock for stock in load_catalogue().stocks.values() if name in stock.manifest.estimators)
     bench = f"/stock/{stock.id}/workbench"

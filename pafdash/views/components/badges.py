@@ -9,9 +9,9 @@ from pafdash.policy.lights import COLOUR_WORDS, COLOURS, Colour
 from pafdash.policy.zones import ZONE_WORDS, ZONES, Zone
 from pafdash.provenance import PROVENANCE_WORDS, PROVENANCES, Provenance
 from pafdash.rules.inputs import Note
-from pafdash.views.components.writer import LiveWriter
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import ZONE_LOOKS
+from pafdash.views.writer import LiveWriter
 
 
 def zone_badge(_: Translator, zone: Zone | None, **more: Any) -> Content:

@@ -1,7 +1,6 @@
 """The header, tabs and footer around every page."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
 
 from dash import html
 
@@ -11,33 +10,37 @@ from pafdash.messages import Message
 from pafdash.version import __version__
 from pafdash.views.components.demo import demo_switch
 from pafdash.views.components.fields import select
+from pafdash.views.context import Page, PageContext, StockContext
 from pafdash.views.markup import Content, Native, attrs
-from pafdash.views.visit import Page, StockVisit, Visit
 
 _TABS_ON_A_PHONE = 3
 _OTHER_LANGUAGE = {"en": ("fr", "Français"), "fr": ("en", "English")}
 
 
-def header(visit: Visit, pages: Iterable[Page]) -> Content:
-    _ = visit.translator
-    current = visit.scenario.stock.id if isinstance(visit, StockVisit) else None
+def header(context: PageContext, pages: Iterable[Page]) -> Content:
+    _ = context.translator
+    current = context.scenario.stock.id if isinstance(context, StockContext) else None
     stocks = [
         Native(
             "a",
             _(stock.manifest.short_name),
-            href=visit.urls.stock(stock.id),
+            href=context.urls.stock(stock.id),
             aria_current=stock.id == current and "true",
         )
-        for stock in visit.catalogue.stocks.values()
+        for stock in context.catalogue.stocks.values()
     ]
     bar = [
-        html.A("pafdash", href=visit.urls.to(""), className="brand"),
+        html.A("pafdash", href=context.urls.to(""), className="brand"),
         html.Nav(stocks, className="stocks", **attrs(aria_label=_("Stocks"))),
-        _language_link(visit),
+        _language_link(context),
     ]
     skip = html.A(_("Skip to the content"), href="#main", className="skip")
     return html.Header(
-        [skip, html.Div(bar, className="bar"), _page_tabs(visit, pages) if isinstance(visit, StockVisit) else None]
+        [
+            skip,
+            html.Div(bar, className="bar"),
+            _page_tabs(context, pages) if isinstance(context, StockContext) else None,
+        ]
     )
 
 
@@ -50,48 +53,50 @@ def tabs(_: Translator, items: Sequence[Content], label: str, after: Content = N
     return Native("nav", [first, overflow, after], className="tabs", aria_label=label)
 
 
-def footer(visit: Visit) -> Content:
-    _ = visit.translator
-    caveats = caveats_of(visit.scenario) if isinstance(visit, StockVisit) else ()
+def footer(context: PageContext) -> Content:
+    _ = context.translator
+    caveats = caveats_of(context.scenario) if isinstance(context, StockContext) else ()
     translated = _("The French text is model-translated.") if _.language == "fr" else ""
     closing = " ".join([_(DISCLAIMER), translated, _("Version {version}.", version=__version__)])
-    guide = html.A(_("Guide and glossary"), href=visit.urls.to("guide"))
+    guide = html.A(_("Guide and glossary"), href=context.urls.to("guide"))
     return html.Footer([*(html.P(_(caveat)) for caveat in caveats), html.P(closing), guide])
 
 
-def data_age(year: int, surveyed: bool = True) -> Message:
-    age = date.today().year - year
+def data_age(context: PageContext, year: int, surveyed: bool = True) -> Message:
+    age = context.today.year - year
     if not surveyed:
         return (
             Message("These figures are {age} years old.", age=age) if age > 1 else Message("These figures are recent.")
         )
     if age > 1:
         return Message("The {year} survey is {age} years old.", year=year, age=age)
-    return (
-        Message("The {year} survey is last year’s.", year=year)
-        if age == 1
-        else Message("The {year} survey is recent.", year=year)
-    )
+    if age == 1:
+        return Message("The {year} survey is last year’s.", year=year)
+    return Message("The {year} survey is recent.", year=year)
 
 
-def _language_link(visit: Visit) -> Content:
-    code, name = _OTHER_LANGUAGE[visit.translator.language]
-    href = visit.urls.to(visit.path, {**visit.parameters.accepted, "lang": code})
+def _language_link(context: PageContext) -> Content:
+    code, name = _OTHER_LANGUAGE[context.translator.language]
+    href = context.here({"lang": code})
     words = [html.Span(name, className="wide"), html.Span(code.upper(), className="narrow")]
     return Native("a", words, href=href, id="language", lang=code, hreflang=code, aria_label=name)
 
 
-def _page_tabs(visit: StockVisit, pages: Iterable[Page]) -> Content:
-    _ = visit.translator
-    stock = visit.scenario.stock
+def _page_tabs(context: StockContext, pages: Iterable[Page]) -> Content:
+    _ = context.translator
+    stock = context.scenario.stock
     links = [
         Native(
-            "a", _(page.title), href=visit.link(page.slug), aria_current=page is visit.page and "page", data_resume=""
+            "a",
+            _(page.title),
+            href=context.link(page.slug),
+            aria_current=page is context.page and "page",
+            data_resume="",
         )
         for page in pages
         if page.offered(stock) and not page.full_screen
     ]
     units = {unit_id: unit.name for unit_id, unit in stock.manifest.units.items()}
-    chooser = select(_, "unit", Message("Area"), units, visit.scenario.unit.id, reload=True) if units else None
-    switch = demo_switch(_, visit.demo_on) if visit.offers_demo and visit.page.has_demo else None
+    chooser = select(_, "unit", Message("Area"), units, context.scenario.unit.id, reload=True) if units else None
+    switch = demo_switch(_, context.demo_on) if context.offers_demo and context.page.has_demo else None
     return tabs(_, links, _("Pages"), html.Div([switch, chooser], className="choosers") if switch or chooser else None)

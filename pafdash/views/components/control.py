@@ -9,9 +9,9 @@ from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import Expr, known
 from pafdash.rules.inputs import FLIP, FLIPS, RULE, Input, Note, slider_of
 from pafdash.views.components.fields import checkbox, number_box, options, problem_line, typing_json
-from pafdash.views.components.writer import LiveWriter
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import ZONE_LOOKS
+from pafdash.views.writer import LiveWriter
 
 
 def control(write: LiveWriter, entry: Input, year: int, before: Content = None, after: Content = None) -> Content:

@@ -6,8 +6,8 @@ from typing import Any
 
 from pafdash.locale import Translator
 from pafdash.messages import Format, Message, Wording
-from pafdash.views.components.writer import format_json
 from pafdash.views.markup import Content, Native
+from pafdash.views.writer import format_json
 
 
 def select(

@@ -8,9 +8,9 @@ from pafdash.messages import Message, Term
 from pafdash.packs.manifest import Source
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.table import table
-from pafdash.views.components.writer import Writer
 from pafdash.views.figures.chart import Chart
 from pafdash.views.markup import Content, Native
+from pafdash.views.writer import Writer
 
 _MOST_SOURCES = 3
 

@@ -8,14 +8,20 @@ from dash import html
 
 from pafdash.locale import Translator
 from pafdash.messages import InputError, Message, Wording
+from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.tables.problems import Faults, Question
 from pafdash.views.components.fields import options
+from pafdash.views.context import PageContext
 from pafdash.views.markup import Content, Native
-from pafdash.web import access
+
+KEY = "access-key"  # the field in which the access key is typed
+FORM_FIELD = "form-key"  # the hidden one that shows a form to be the owner's
 
 
-def posting(action: str, content: Content, hidden: Mapping[str, str] | None = None, **more: Any) -> Content:
-    fields = hidden_fields({access.FORM_FIELD: access.form_key(), **(hidden or {})})
+def posting(
+    context: PageContext, action: str, content: Content, hidden: Mapping[str, str] | None = None, **more: Any
+) -> Content:
+    fields = hidden_fields({FORM_FIELD: context.form_key, **(hidden or {})})
     return Native("form", [fields, content], method="post", action=action, enctype="multipart/form-data", **more)
 
 
@@ -59,11 +65,12 @@ def file_chooser(_: Translator, label: Wording, accept: str, most_megabytes: int
     )
 
 
-def refusal(_: Translator, error: InputError, answer_links: Mapping[str, str] | None = None) -> Content:
+def refusal(context: PageContext, error: InputError) -> Content:
     """Every fault on its own line, or a question with a button for each answer."""
-    if isinstance(error, Question) and answer_links:
+    _ = context.translator
+    if isinstance(error, Question) and error.choices:
         answers = [
-            html.A(_.text(words), href=answer_links[choice], className="button")
+            html.A(_.text(words), href=context.here({EDIT_PREFIX + error.option: choice}), className="button")
             for choice, words in error.choices.items()
         ]
         return html.Div(
@@ -87,12 +94,12 @@ def sign_in(
             "To change anything here, open the link that pafdash printed when it started, or type its access key."
         )
     )
-    field = box(_, access.KEY, Message("Access key"), type="password", required=True)
+    field = box(_, KEY, Message("Access key"), type="password", required=True)
     form = Native(
         "form",
         [field, submit(_("Sign in"), primary=False)],
         method="post",
-        action=f"{action.partition('?')[0]}?{urlencode({**kept, access.KEY: ''})}",
+        action=f"{action.partition('?')[0]}?{urlencode({**kept, KEY: ''})}",
         className="row form-row",
     )
     return html.Details(

@@ -8,24 +8,23 @@ from dash import html
 from pafdash.locale import Translator
 from pafdash.messages import Wording
 from pafdash.views.components import forms
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
-from pafdash.web import access
 
 
 def request_form(
-    visit: StockVisit, action: str, content: Content, hidden: Mapping[str, str] | None = None, **more: Any
+    context: StockContext, action: str, content: Content, hidden: Mapping[str, str] | None = None, **more: Any
 ) -> Content:
     """It carries the page's address as that then stands."""
-    key = {access.FORM_FIELD: access.form_key()} if access.is_owner() else {}
-    fields = forms.hidden_fields({**key, "digest": visit.scenario.stock.digest, **(hidden or {})})
-    url = visit.urls.stock(visit.scenario.stock.id, f"meeting/{action}").partition("?")[0]
+    key = {forms.FORM_FIELD: context.form_key} if context.is_owner else {}
+    fields = forms.hidden_fields({**key, "digest": context.scenario.stock.digest, **(hidden or {})})
+    url = context.endpoint(f"meeting/{action}")
     report = Native("p", className="report small", role="status")
     return Native("form", [fields, content, report], method="dialog", data_request=url, **more)
 
 
-def request_button(visit: StockVisit, action: str, words: str, hidden: Mapping[str, str], **more: Any) -> Content:
-    return request_form(visit, action, forms.submit(words, primary=False, **more), hidden, className="lone")
+def request_button(context: StockContext, action: str, words: str, hidden: Mapping[str, str], **more: Any) -> Content:
+    return request_form(context, action, forms.submit(words, primary=False, **more), hidden, className="lone")
 
 
 def text_area(_: Translator, name: str, label: Wording, value: str, longest: int, rows: int = 3) -> Content:

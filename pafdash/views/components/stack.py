@@ -11,10 +11,10 @@ from pafdash.rules import terms
 from pafdash.rules.pictures import Stack
 from pafdash.views.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.views.components.figure import figure
-from pafdash.views.components.writer import LiveWriter
 from pafdash.views.figures.stack import Bar, stack_chart, stacked_bars
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import PART_COLOURS
+from pafdash.views.writer import LiveWriter
 
 _SCORE = Format(2)
 

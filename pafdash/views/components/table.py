@@ -3,9 +3,9 @@
 import math
 
 from pafdash.messages import Quantity, Wording
-from pafdash.views.components.writer import Writer
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
+from pafdash.views.writer import Writer
 
 
 def table(write: Writer, data: DataTable, label: str, stacks: bool = False) -> Content:

@@ -5,15 +5,15 @@ from dash import html
 from pafdash.advice.lights import LightRow, light_table
 from pafdash.advice.wording import lights_sentence
 from pafdash.views.components.badges import light, provenance_badge
+from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import shown_value
 from pafdash.views.markup import Content
-from pafdash.views.visit import StockVisit
 
 
-def year_lights(visit: StockVisit) -> Content:
-    _ = visit.translator
-    table = light_table(visit.scenario)
-    year = min(max(visit.scenario.year, table.years[0]), table.years[-1])
+def year_lights(context: StockContext) -> Content:
+    _ = context.translator
+    table = light_table(context.scenario)
+    year = min(max(context.scenario.year, table.years[0]), table.years[-1])
 
     def lit(row: LightRow) -> Content:
         return [light(_, row.colours.get(year), year in row.values and row.colours.get(year) is None), _.text(row.name)]

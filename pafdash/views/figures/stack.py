@@ -13,11 +13,11 @@ from pafdash.packs.manifest import Source
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import MISSING, Expr, constant, known, where
 from pafdash.rules import terms
-from pafdash.views.components.writer import FixedWriter, LiveWriter
 from pafdash.views.figures.chart import Chart, DataTable, Json
 from pafdash.views.figures.drawing import HALO, Drawing, value_axis, year_axis
 from pafdash.views.figures.status import origins_of
 from pafdash.views.style import INK, PART_COLOURS
+from pafdash.views.writer import FixedWriter, LiveWriter
 
 _SCORE = Format(2)
 

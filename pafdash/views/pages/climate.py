@@ -4,27 +4,28 @@ from dash import html
 
 from pafdash.advice.catalogue import explorer_of
 from pafdash.messages import Message
-from pafdash.views.components.writer import LiveWriter
+from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content
 from pafdash.views.pages.sandbox import answer, explaining, inputs, script_settings
-from pafdash.views.visit import Page, StockVisit
+from pafdash.views.writer import LiveWriter
 
 
-def frame(visit: StockVisit) -> Content:
-    write = LiveWriter(visit.translator, visit.scenario.evaluate)
+def frame(context: StockContext) -> Content:
+    write = LiveWriter(context.translator, context.scenario.evaluate)
     controls = html.Section(
-        [html.H2(visit.translator(Message("What if…"))), inputs.main_controls(visit, write)], className="card inputs"
+        [html.H2(context.translator(Message("What if…"))), inputs.main_controls(context, write)],
+        className="card inputs",
     )
     content = [
-        answer.answer_bar(visit, write),
-        html.Div([controls, answer.steps_card(visit, write)], className="sandbox-cards"),
+        answer.answer_bar(context, write),
+        html.Div([controls, answer.steps_card(context, write)], className="sandbox-cards"),
     ]
-    return [content, script_settings(visit, write)]
+    return [content, script_settings(context, write)]
 
 
-def region(visit: StockVisit) -> Content:
+def region(context: StockContext) -> Content:
     return html.Div(
-        [html.Section(each, className="card") for each in explaining.sweep_figures(visit)], className="panels"
+        [html.Section(each, className="card") for each in explaining.sweep_figures(context)], className="panels"
     )
 
 

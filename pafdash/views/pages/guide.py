@@ -1,15 +1,15 @@
 """For a first visit: a short guide, and a glossary."""
 
 from dash import html
-from flask import request
 
+from pafdash.advice.glossary import GLOSSARY
 from pafdash.locale import Translator
-from pafdash.messages import Message, Term
+from pafdash.messages import Message
 from pafdash.rules import terms
 from pafdash.tables.headings import plain
-from pafdash.views.components.writer import Writer
+from pafdash.views.context import PageContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import Visit
+from pafdash.views.writer import Writer
 
 PATH = "guide"
 TITLE = Message("Guide and glossary")
@@ -33,61 +33,11 @@ _STEPS = {
         "those."
     ),
 }
-_GLOSSARY = (
-    *(terms.TAC, terms.LRP, terms.USR, terms.REMOVAL_RATE, terms.REMOVAL_REFERENCE),
-    Term(
-        Message("Precautionary Approach"),
-        Message(
-            "Canada’s policy of easing off fishing as a stock declines, by rules set in advance, without waiting to "
-            "be certain."
-        ),
-    ),
-    Term(Message("Biomass"), Message("The total weight of the animals in a stock, or in a part of it.")),
-    Term(Message("Spawning stock"), Message("The part of a stock that is mature enough to breed.")),
-    Term(Message("Recruitment"), Message("The young that grow into the fishery in a year.")),
-    Term(
-        Message("Catch rate (CPUE)"),
-        Message("The catch for each trap or hour of fishing. It can stay high while a stock falls."),
-    ),
-    Term(
-        Message("Fishing mortality (F)"),
-        Message("How fast fishing removes animals. Fmsy is the rate that gives the most catch in the long run."),
-    ),
-    Term(Message("Bmsy"), Message("The size of stock that gives the most catch in the long run.")),
-    Term(
-        Message("Discards"),
-        Message("The part of a catch that goes back in the water, such as small or soft-shelled crab."),
-    ),
-    Term(Message("Ovigerous"), Message("Carrying eggs.")),
-    Term(
-        Message("Traffic light"),
-        Message(
-            "A colour for one indicator in one year: green is good for the stock, red is bad, and yellow is between."
-        ),
-    ),
-    Term(Message("Scenario"), Message("A year and a rule, with any inputs that someone has moved.")),
-    Term(
-        Message("95% interval"),
-        Message("The range that very likely holds the true value, given the survey’s or the model’s error."),
-    ),
-    Term(
-        Message("Rule of Five"), Message("Figures from fewer than five harvesters, vessels or buyers are never shown.")
-    ),
-    Term(
-        Message("Critical zone"),
-        Message("Past the LRP. The stock risks serious harm, so fishing is cut to the least possible."),
-    ),
-    Term(
-        Message("Cautious zone"),
-        Message("Between the LRP and the USR. Fishing eases off so that the stock can rebuild."),
-    ),
-    Term(Message("Healthy zone"), Message("On the good side of the USR. Fishing may go up to the removal reference.")),
-)
 
 
-def frame(visit: Visit) -> Content:
-    _ = visit.translator
-    entries = sorted(((_.text(term.word), _.text(term.meaning)) for term in _GLOSSARY), key=lambda pair: plain(pair[0]))
+def frame(context: PageContext) -> Content:
+    _ = context.translator
+    entries = sorted(((_.text(term.word), _.text(term.meaning)) for term in GLOSSARY), key=lambda pair: plain(pair[0]))
     listed = [html.Div([html.Dt(word[0].upper() + word[1:]), html.Dd(meaning)]) for word, meaning in entries]
     return [
         html.H1(_(TITLE)),
@@ -96,15 +46,15 @@ def frame(visit: Visit) -> Content:
     ]
 
 
-def first_visit(visit: Visit) -> Content:
+def first_visit(context: PageContext) -> Content:
     """One line until it is opened. `assets/terms.js` sets the cookie that puts it away."""
-    if DISMISSED in request.cookies:
+    if context.guide_dismissed:
         return None
-    _ = visit.translator
-    link = html.A(_("Glossary"), href=visit.urls.to(PATH), className="button")
+    _ = context.translator
+    link = html.A(_("Glossary"), href=context.urls.to(PATH), className="button")
     guide = html.Details([html.Summary(_("New to this? Read a one-minute guide")), _steps(_), link])
     dismiss = Native(
-        "button", _("Dismiss"), type="button", className="link", data_dismisses=DISMISSED, value=visit.urls.prefix
+        "button", _("Dismiss"), type="button", className="link", data_dismisses=DISMISSED, value=context.urls.prefix
     )
     return html.Div([guide, dismiss], className="card first-visit", id="first-visit")
 

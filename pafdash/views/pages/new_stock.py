@@ -5,32 +5,25 @@ from pathlib import PurePath
 
 from dash import html
 
+from pafdash.editing.drafts import Draft, Review, choices_in
 from pafdash.editing.matching import read_yearly
 from pafdash.editing.new_stock import (
     LONGEST_NAME,
-    SETTINGS,
-    NewStock,
-    check_id,
-    from_archive,
-    from_table,
-    id_from,
 )
 from pafdash.editing.references import PRESSURES
-from pafdash.editing.templates import PLAIN, frameworks
+from pafdash.editing.templates import PLAIN
 from pafdash.messages import InputError, Message, Wording, excerpt, year_spans
 from pafdash.rules import terms
 from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.tables.problems import OPTION_NAMES, options_from
 from pafdash.views.components import forms
-from pafdash.views.components.writer import Writer
+from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.data.drafts import Draft, answer_links, choices_of, open_draft
 from pafdash.views.pages.data.entry import table_fields
 from pafdash.views.pages.data.preview import assumed, outcome
-from pafdash.views.visit import Visit
-from pafdash.web import access
+from pafdash.views.writer import Writer
 
 PATH = "new-stock"
 TITLE = Message("Make a new stock")
@@ -44,42 +37,32 @@ _FIELDS: dict[str, Wording] = {
 }
 
 
-def frame(visit: Visit) -> Content:
-    _ = visit.translator
-    if not access.is_owner():
-        return [html.H1(_(TITLE)), forms.sign_in(_, visit.urls.to(PATH), visit.parameters.accepted, opened=True)]
-    try:
-        draft = open_draft(visit)
-    except InputError as error:
-        return [html.H1(_(TITLE)), forms.refusal(_, error), _start(visit)]
-    return [html.H1(_(TITLE)), [_result(visit, draft), _settings(visit, draft)] if draft else _start(visit)]
+def frame(context: PageContext) -> Content:
+    _ = context.translator
+    if not context.is_owner:
+        return [html.H1(_(TITLE)), forms.sign_in(_, context.urls.to(PATH), context.query.given, opened=True)]
+    review = context.review
+    if review and review.draft:
+        return [html.H1(_(TITLE)), _result(context, review), _settings(context, review.draft)]
+    expired = forms.refusal(context, review.error) if review and review.error else None
+    return [html.H1(_(TITLE)), expired, _start(context)]
 
 
-def made_from(visit: Visit, draft: Draft) -> NewStock:
-    chosen = choices_of(visit)
-    name = chosen.get("name", "").strip() or PurePath(draft.file_name).stem
-    stock_id = check_id(chosen.get("id", "").strip() or id_from(name), visit.catalogue)
-    if draft.kind == "pack":
-        return from_archive(stock_id, draft.content)
-    settings = {key: text for key, text in chosen.items() if key in SETTINGS} | {"name": name}
-    return from_table(stock_id, draft.file_name, draft.content, settings)
-
-
-def _framework_names() -> dict[str, Wording]:
+def _framework_names(context: PageContext) -> dict[str, Wording]:
     others = {
         name: Message("As for {name}", name=manifest.short_name)
-        for name, manifest in frameworks().items()
+        for name, manifest in context.frameworks.items()
         if name != PLAIN
     }
     return {PLAIN: Message("Reference line"), **others}
 
 
-def _start(visit: Visit) -> Content:
-    _ = visit.translator
-    action = visit.urls.to(f"{PATH}/draft")
+def _start(context: PageContext) -> Content:
+    _ = context.translator
+    action = context.urls.to(f"{PATH}/draft")
     templates = [
-        html.A(_.text(words), href=visit.urls.to(f"{PATH}/{name}.csv"), className="button plain")
-        for name, words in _framework_names().items()
+        html.A(_.text(words), href=context.urls.to(f"{PATH}/{name}.csv"), className="button plain")
+        for name, words in _framework_names(context).items()
     ]
     table = [
         html.H2(_("From a table")),
@@ -98,24 +81,22 @@ def _start(visit: Visit) -> Content:
     ]
     return html.Div(
         [
-            forms.posting(action, content, {"kind": kind}, className="card prose", id=f"{kind}-form")
+            forms.posting(context, action, content, {"kind": kind}, className="card prose", id=f"{kind}-form")
             for kind, content in (("table", table), ("pack", pack))
         ],
         className="halves",
     )
 
 
-def _result(visit: Visit, draft: Draft) -> Content:
-    _ = visit.translator
-    try:
-        stock = (made := made_from(visit, draft)).opened()
-    except InputError as error:
-        unasked = not choices_of(visit) and type(error) is InputError  # the form below asks for what is lacking
-        return (
-            html.P(_(error.message), className="notice", id="lacking")
-            if unasked
-            else forms.refusal(_, error, answer_links(visit, error))
-        )
+def _result(context: PageContext, review: Review) -> Content:
+    _ = context.translator
+    if error := review.error:
+        unasked = not choices_in(context.query.given) and type(error) is InputError
+        if unasked:  # the form below asks for what is lacking
+            return html.P(_(error.message), className="notice", id="lacking")
+        return forms.refusal(context, error)
+    stock = review.new_stock
+    assert stock
     series = stock.default_unit.series[stock.manifest.status.indicators[0]]
     points = series.reference_points.points if series.reference_points else ()
     figures = tuple(
@@ -132,17 +113,20 @@ def _result(visit: Visit, draft: Draft) -> Content:
         html.Figure([sparkline(series, _(series.name)), html.Figcaption(Writer(_)(caption), className="small")])
         if series.values
         else None,
-        assumed(_, made.notes),
+        assumed(_, review.notes),
         forms.posting(
-            visit.urls.to(f"{PATH}/save", visit.parameters.accepted), forms.submit(_("Save the stock")), className="row"
+            context,
+            context.urls.to(f"{PATH}/save", context.query.given),
+            forms.submit(_("Save the stock")),
+            className="row",
         ),
     ]
     return html.Section(content, className="card prose", id="preview")
 
 
-def _settings(visit: Visit, draft: Draft) -> Content:
-    _ = visit.translator
-    chosen = choices_of(visit)
+def _settings(context: PageContext, draft: Draft) -> Content:
+    _ = context.translator
+    chosen = choices_in(context.query.given)
 
     def box(name: str, label: Wording, **more: object) -> Content:
         return forms.box(_, EDIT_PREFIX + name, label, chosen.get(name, ""), **more)
@@ -156,7 +140,7 @@ def _settings(visit: Visit, draft: Draft) -> Content:
     ]
     kept = {
         name: text
-        for name, text in visit.parameters.accepted.items()
+        for name, text in context.query.given.items()
         if name.removeprefix(EDIT_PREFIX) in ("lang", "draft", *OPTION_NAMES)
     }
     about: Content = html.Div(naming[1], className="form-grid")
@@ -172,7 +156,7 @@ def _settings(visit: Visit, draft: Draft) -> Content:
             html.Div(
                 [
                     naming[0],
-                    menu("framework", Message("Framework"), _framework_names()),
+                    menu("framework", Message("Framework"), _framework_names(context)),
                     menu("column", Message("Column of the stock"), unset | _columns(draft, chosen)),
                 ],
                 className="form-grid",
@@ -189,7 +173,7 @@ def _settings(visit: Visit, draft: Draft) -> Content:
         ]
     buttons = [
         forms.submit(_("Preview"), primary=False),
-        html.A(_("Start again"), href=visit.urls.to(PATH), className="button plain"),
+        html.A(_("Start again"), href=context.urls.to(PATH), className="button plain"),
     ]
     content = [
         html.H2(_("About {name}", name=draft.file_name)),
@@ -198,7 +182,7 @@ def _settings(visit: Visit, draft: Draft) -> Content:
         html.Div(buttons, className="row"),
     ]
     return Native(
-        "form", content, action=visit.urls.to(PATH).partition("?")[0], className="card prose", id="settings-form"
+        "form", content, action=context.urls.to(PATH).partition("?")[0], className="card prose", id="settings-form"
     )
 
 

@@ -19,10 +19,10 @@ from pafdash.views.components.badges import fact_badge, provenance_badge, zone_b
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.figure import source_line
 from pafdash.views.components.notices import failure, nothing
-from pafdash.views.components.writer import Writer
+from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content
-from pafdash.views.visit import Visit
+from pafdash.views.writer import Writer
 
 _APPROACH: tuple[tuple[Zone, Message], ...] = (
     (
@@ -47,23 +47,23 @@ _APPROACH: tuple[tuple[Zone, Message], ...] = (
 )
 
 
-def frame(visit: Visit) -> Content:
-    _ = visit.translator
-    write = Writer(visit.translator)
-    real = {stock: _real_statuses(stock) for stock in visit.catalogue.stocks.values()}
+def frame(context: PageContext) -> Content:
+    _ = context.translator
+    write = Writer(context.translator)
+    real = {stock: _real_statuses(stock) for stock in context.catalogue.stocks.values()}
     broken = [
         failure(_, Message("The stock “{name}” cannot be opened. {problem}", name=name, problem=problem))
-        for name, problem in visit.catalogue.broken.items()
+        for name, problem in context.catalogue.broken.items()
     ]
     approach = [html.Li([zone_badge(_, zone), html.P(write(sentence))]) for zone, sentence in _APPROACH]
     return [
         _headline(_, real),
         broken,
-        html.Div([_card(visit, write, stock, statuses) for stock, statuses in real.items()], className="stock-cards"),
+        html.Div([_card(context, write, stock, statuses) for stock, statuses in real.items()], className="stock-cards"),
         html.Section(
             [html.H2(_("The Precautionary Approach, in short")), html.Ul(approach)], className="card approach"
         ),
-        html.Div(html.A(_("Make a new stock"), href=visit.urls.to("new-stock"), className="button"), className="row"),
+        html.Div(html.A(_("Make a new stock"), href=context.urls.to("new-stock"), className="button"), className="row"),
     ]
 
 
@@ -98,15 +98,15 @@ def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
     return html.Div([html.H1(headline), html.P(" ".join(tallies), className="small")])
 
 
-def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
-    _ = visit.translator
+def _card(context: PageContext, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
+    _ = context.translator
     manifest = stock.manifest
     lead = next((status for status in statuses if status.unit is stock.default_unit), statuses[0] if statuses else None)
     published = {} if statuses else _published_zones(stock)
     provenance = lead.deciding.observation.origin.provenance if lead else stock.at_best if published else "simulated"
     links = [
-        html.A(_("Try the sandbox"), href=visit.urls.stock(stock.id, "sandbox"), className="button primary"),
-        html.A(_("See the status"), href=visit.urls.stock(stock.id), className="button"),
+        html.A(_("Try the sandbox"), href=context.urls.stock(stock.id, "sandbox"), className="button primary"),
+        html.A(_("See the status"), href=context.urls.stock(stock.id), className="button"),
     ]
     if published:
         standing = [
@@ -120,7 +120,7 @@ def _card(visit: Visit, write: Writer, stock: Stock, statuses: list[Status]) -> 
     else:
         standing = _standing(write, stock, lead) if lead else nothing(_("This stock has only simulated figures."))
     trend = (
-        _trend(write, lead)
+        _trend(context, write, lead)
         if lead and len(lead.deciding.series.values) > 1
         else _published_trend(write, stock, published.values())
     )
@@ -198,7 +198,7 @@ def _standing(write: Writer, stock: Stock, status: Status) -> Content:
     return html.Div([place, zone_badge(_, status.deciding.zone), listed], className="standing")
 
 
-def _trend(write: Writer, status: Status) -> Content:
+def _trend(context: PageContext, write: Writer, status: Status) -> Content:
     _ = write.translator
     series = status.deciding.series
     caption = labelled(series.name, f"{min(series.values)}–{max(series.values)}")
@@ -210,6 +210,6 @@ def _trend(write: Writer, status: Status) -> Content:
     )
     sources = [found.origin.source for found in (status.deciding.observation, *real_tac)]
     below = html.Figcaption(
-        [html.P(f"{words}. {_(data_age(status.year))}", className="small"), source_line(write, sources)]
+        [html.P(f"{words}. {_(data_age(context, status.year))}", className="small"), source_line(write, sources)]
     )
     return html.Figure([sparkline(series, words), below])

@@ -1,9 +1,8 @@
 """Present mode: a short deck that fills the screen. `assets/present.js` turns its slides."""
 
-from functools import partial
-
 from dash import html
 
+from pafdash.advice.query import PageSetting
 from pafdash.advice.wording import DISCLAIMER, labelled
 from pafdash.meeting.results import place_of
 from pafdash.messages import Message
@@ -15,17 +14,16 @@ from pafdash.views.components.notices import nothing
 from pafdash.views.components.requests import dialog, opener
 from pafdash.views.components.sharing import joining
 from pafdash.views.components.still import still
-from pafdash.views.components.writer import LiveWriter
+from pafdash.views.context import Page, StockContext
 from pafdash.views.figures.status import series_chart
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages import sandbox, status
 from pafdash.views.pages.indicators import lights_in_brief
 from pafdash.views.pages.meeting import compared, pinned, tools
-from pafdash.views.pages.sandbox import answer, inputs
+from pafdash.views.pages.sandbox import answer, floor, inputs
 from pafdash.views.pages.sandbox.panels import options_table
 from pafdash.views.pages.status import published
-from pafdash.views.visit import Page, StockVisit
-from pafdash.web.minutes import about, is_chair, record_or_none
+from pafdash.views.writer import LiveWriter
 
 _SLIDES = {
     "status": Message("Status"),
@@ -36,24 +34,19 @@ _SLIDES = {
 }
 
 
-def frame(visit: StockVisit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    write = sandbox.live_writer(visit)
-    slides = {
-        name: title
-        for name, title in _SLIDES.items()
-        if name != "options" or scenario.rule.quota or scenario.rule.efforts
-    }
-    shown = visit.parameters.take("panel", partial(read_choice, "panel", choices=tuple(slides)), "status")
+def frame(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    write = sandbox.live_writer(context)
+    shown = context.setting(PageSetting.PANEL, "status")
     turning = [
         Native("button", _(title), type="button", data_turns=name, aria_current=name == shown and "step")
-        for name, title in slides.items()
+        for name, title in _slides(context).items()
     ]
     top = [
         html.H1(_(place_of(scenario))),
         Native("nav", turning, className="tabs", aria_label=_("Slides")),
-        html.Div(_buttons(visit), className="row"),
+        html.Div(_buttons(context), className="row"),
     ]
     demo = html.Div(demo_notice(_, stands_in=True), className="until-typed", **write.when(scenario.simulated))
     more = html.Strong(_("More below"), id="more-below", hidden=True)
@@ -61,84 +54,100 @@ def frame(visit: StockVisit) -> Content:
         html.Div(top, className="deck-top"),
         Native(
             "div",
-            [demo if scenario.stands_in else None, answer.answer_bar(visit, write, shares=False, heading="p")],
+            [demo if scenario.stands_in else None, answer.answer_bar(context, write, shares=False, heading="p")],
             data_slide="rule options" if scenario.stands_in else "lights rule options",
         ),
         Native(
             "div",
-            [inputs.option_inputs(visit, write), tools.floor_form(visit)],
+            [inputs.option_inputs(context, write), tools.floor_form(context)],
             className="deck-inputs",
             data_slide="options",
         ),
-        _slide("status", _status(visit)),
-        _slide("rule", [_controls(visit, write), answer.curve_card(visit, write)]),
+        _slide("status", _status(context)),
+        _slide("rule", [_controls(context, write), answer.curve_card(context, write)]),
         html.Div([html.P(_(DISCLAIMER)), more], className="deck-foot small"),
     ]
-    return [content, sandbox.script_settings(visit, write)]
+    return [content, sandbox.script_settings(context, write)]
 
 
-def region(visit: StockVisit) -> Content:
-    _ = visit.translator
-    record = record_or_none(visit)
-    pins = compared(visit, record)
-    count = len(record.pins_about(about(visit)))
+def region(context: StockContext) -> Content:
+    _ = context.translator
+    pins = compared(context)
+    count = len(context.record.pins_about(context.place))
     some = _("{shown} of {count} are shown. Choose them on the Meeting page.", shown=len(pins), count=count)
     head = [html.H2(_("Pinned scenarios")), html.P(some, className="small") if len(pins) < count else None]
-    table = pinned.comparison(visit, record, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))
+    table = pinned.comparison(context, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))
     return [
-        _slide("lights", html.Div(still(lights_in_brief(visit)), className="card prose fitted")),
-        _slide("options", html.Div(options_table(visit), className="card prose fitted")),
+        _slide("lights", html.Div(still(lights_in_brief(context)), className="card prose fitted")),
+        _slide("options", html.Div(options_table(context), className="card prose fitted")),
         _slide("pinned", html.Div([html.Div(head, className="card-head"), table], className="card prose fitted")),
-        Native("span", hidden=True, data_digest=visit.scenario.stock.digest),
+        Native("span", hidden=True, data_digest=context.scenario.stock.digest),
     ]
+
+
+def _slides(context: StockContext) -> dict[str, Message]:
+    rule = context.scenario.rule
+    return {name: title for name, title in _SLIDES.items() if name != "options" or rule.quota or rule.efforts}
+
+
+def _read_frame(context: StockContext) -> StockContext:
+    return context.reading(PageSetting.PANEL, read_choice, tuple(_slides(context)))
 
 
 def _slide(name: str, content: Content) -> Content:
     return Native("div", content, className="slide", data_slide=name, id=f"slide-{name}")
 
 
-def _buttons(visit: StockVisit) -> Content:
-    _ = visit.translator
+def _buttons(context: StockContext) -> Content:
+    _ = context.translator
     return [
-        [opener("pin", _("Pin")), tools.pinning(visit)] if is_chair() else None,
-        tools.chairing(visit),
+        [opener("pin", _("Pin")), tools.pinning(context)] if context.is_owner else None,
+        tools.chairing(context),
         opener("share", _("Share")),
-        dialog(_, "share", _("Share"), joining(visit)),
+        dialog(_, "share", _("Share"), joining(context)),
         Native("button", None, type="button", id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
-        Native("a", _("Leave"), href=visit.link("meeting"), className="button", data_carries="options"),
+        Native("a", _("Leave"), href=context.link("meeting"), className="button", data_carries="options"),
     ]
 
 
-def _status(visit: StockVisit) -> Content:
-    recorded = status.as_recorded(visit)
-    if visit.scenario.stands_in:
+def _status(context: StockContext) -> Content:
+    recorded = status.as_recorded(context)
+    if context.scenario.stands_in:
         figures = [html.Div(published.zones_card(recorded), className="fitted")]
-    elif visit.scenario.rule.presentation.stack:
+    elif context.scenario.rule.presentation.stack:
         figures = [html.Div(status.stack_card(recorded, status.shown_status(recorded)), className="fitted")]
     else:
         series = status.shown_status(recorded).deciding.series
-        chart = series_chart(visit.translator, "stock", series.name, series)
+        chart = series_chart(context.translator, "stock", series.name, series)
         figures = [html.Section(figure(recorded.write, chart), className="card")]
     return still([status.frame(recorded), html.Div(figures, className="deck-figures")])
 
 
-def _controls(visit: StockVisit, write: LiveWriter) -> Content:
+def _controls(context: StockContext, write: LiveWriter) -> Content:
     """An input that has no slider here may still have been moved, so each is named."""
-    rule = visit.scenario.rule
+    rule = context.scenario.rule
     others = [entry for entry in rule.settable.values() if entry.section != MAIN]
     moved = [Note(Message("{name};", name=entry.label), entry.moved) for entry in others]
     also = html.P(
-        [visit.translator(Message("Also changed:")), " ", write.notes(moved)],
+        [context.translator(Message("Also changed:")), " ", write.notes(moved)],
         className="small",
         **write.when(maximum(NEVER, *(entry.moved for entry in others))),
     )
     content = [
-        html.H2(visit.translator(labelled(Message("Rule"), rule.name))),
-        inputs.main_controls(visit, write, sandbox.links_of(visit)),
+        html.H2(context.translator(labelled(Message("Rule"), rule.name))),
+        inputs.main_controls(context, write, sandbox.links_of(context)),
         also,
         html.Div([write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings"),
     ]
     return html.Section(html.Div(content, className="fitted"), className="card inputs")
 
 
-PAGE = Page("present", Message("Present"), frame, region, full_screen=True)
+PAGE = Page(
+    "present",
+    Message("Present"),
+    frame,
+    region,
+    full_screen=True,
+    read_frame=_read_frame,
+    read_region=floor.read_options,
+)

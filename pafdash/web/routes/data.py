@@ -5,7 +5,10 @@ from collections.abc import Callable
 from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as Reply
 
+from pafdash.advice.publishing import set_private
 from pafdash.assessment.refit import REFIT
+from pafdash.assessment.uploads import Upload
+from pafdash.editing.drafts import DRAFT
 from pafdash.editing.production import ESTIMATOR, TABLE, catch_and_index, indices_of
 from pafdash.editing.proposal import undo
 from pafdash.editing.reports import EXPORTS, exported
@@ -14,100 +17,114 @@ from pafdash.messages import InputError, Message
 from pafdash.packs.changes import CONFLICT
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import DEMO
+from pafdash.views.context import StockContext
 from pafdash.views.pages import new_stock
 from pafdash.views.pages.data import CONFLICTED, DONE
-from pafdash.views.pages.data.drafts import DRAFT, admit_post, keep_posted, open_draft
-from pafdash.views.pages.data.review import review, saved_stock
-from pafdash.views.visit import StockVisit, Visit, as_asked
+from pafdash.web import drafts, session
 from pafdash.web.replies import download
-from pafdash.web.session import Upload
+from pafdash.web.routing import exact_context, exact_stock_context
 
 _REAL = {DEMO: None, REFIT: None}
 
 
-def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
-    blueprint = Blueprint("data", __name__)
-
-    def visit_to(path: str) -> Visit:
-        if request.method == "POST":
-            admit_post()
-        return as_asked(read_visit(path, request.query_string.decode(errors="replace")))
-
-    def data_page(stock_id: str) -> StockVisit:
-        visit = visit_to(f"stock/{stock_id}/data")
-        assert isinstance(visit, StockVisit)
-        return visit
-
-    @blueprint.post("/stock/<stock_id>/data/draft")
-    def draft(stock_id: str) -> Reply:
-        visit = data_page(stock_id)
-        return redirect(visit.link("data", {**_REAL, DRAFT: keep_posted(visit)}), 303)
-
-    @blueprint.post("/stock/<stock_id>/data/save")
-    def save(stock_id: str) -> Reply:
-        visit = data_page(stock_id)
-        proposal = (found := open_draft(visit)) and review(visit, found).proposal
-        if not proposal:  # the page will say why
-            return redirect(visit.link("data", visit.parameters.accepted), 303)
-        return _attempt(visit, "save", lambda: proposal.save(request.form.get("state", "")))
-
-    @blueprint.post("/stock/<stock_id>/data/undo")
-    def go_back(stock_id: str) -> Reply:
-        visit = data_page(stock_id)
-        return _attempt(
-            visit, "undo", lambda: undo(saved_stock(visit), visit.catalogue.data_folder, request.form.get("state", ""))
-        )
-
-    @blueprint.post("/stock/<stock_id>/data/fit")
-    def fit(stock_id: str) -> Reply:
-        visit = data_page(stock_id)
-        unit = (stock := saved_stock(visit)).units[visit.scenario.unit.id]
-        indices = indices_of(stock, unit)
-        index = indices[read_choice("index", request.form.get("index", ""), tuple(indices))]
-        name = visit.translator(Message("Catch and {name}", name=index.name))
-        visit.desk.keep_upload(f"{ESTIMATOR}/{TABLE}", upload := Upload(name, catch_and_index(stock, unit, index)))
-        return redirect(
-            visit.link("workbench", {**_REAL, "estimator": ESTIMATOR, "data": f"{TABLE}:{upload.token}"}), 303
-        )
-
-    @blueprint.get("/stock/<stock_id>/data/export.<kind>")
-    def export(stock_id: str, kind: str) -> Reply:
-        visit = data_page(stock_id)
-        kind = read_choice("export", kind, tuple(EXPORTS))
-        stock = saved_stock(visit) if visit.scenario.stands_in else visit.scenario.stock
-        name = f"{stock.id}{'-demo' if stock.is_demo and kind != 'zip' else ''}.{kind}"
-        return _download(exported(visit.catalogue, stock, kind, visit.translator), name)
-
-    @blueprint.post("/new-stock/draft")
-    def new_draft() -> Reply:
-        visit = visit_to(new_stock.PATH)
-        return redirect(visit.urls.to(new_stock.PATH, {DRAFT: keep_posted(visit)}), 303)
-
-    @blueprint.post("/new-stock/save")
-    def new_save() -> Reply:
-        visit = visit_to(new_stock.PATH)
-        if (found := open_draft(visit)) is None:
-            return redirect(visit.urls.to(new_stock.PATH), 303)
-        (made := new_stock.made_from(visit, found)).save(visit.catalogue)
-        return redirect(visit.urls.stock(made.id), 303)
-
-    @blueprint.get("/new-stock/<framework>.csv")
-    def template(framework: str) -> Reply:
-        name = read_choice("framework", framework, tuple(frameworks()))
-        language = visit_to(new_stock.PATH).translator.language
-        return _download(template_table(name, language), f"{name}.csv")
-
-    return blueprint
+blueprint = Blueprint("data", __name__)
 
 
-def _attempt(visit: StockVisit, name: str, action: Callable[[], None]) -> Reply:
+@blueprint.before_request
+def admit() -> None:
+    if request.method == "POST":
+        drafts.admit_post()
+
+
+@blueprint.post("/stock/<stock_id>/data/draft")
+def draft(stock_id: str) -> Reply:
+    context = exact_stock_context(stock_id, "data")
+    return redirect(context.link("data", {**_REAL, DRAFT: drafts.keep_posted(context)}), 303)
+
+
+@blueprint.post("/stock/<stock_id>/data/save")
+def save(stock_id: str) -> Reply:
+    context = exact_stock_context(stock_id, "data")
+    review = drafts.review_changes(context)
+    if review and review.error and not review.draft:  # it has expired
+        raise review.error
+    proposal = review and review.proposal
+    if not proposal:  # the page will say why
+        return redirect(context.link("data", context.query.given), 303)
+    return _attempt(context, "save", lambda: proposal.save(request.form.get("state", "")))
+
+
+@blueprint.post("/stock/<stock_id>/data/undo")
+def go_back(stock_id: str) -> Reply:
+    context = exact_stock_context(stock_id, "data")
+    return _attempt(
+        context, "undo", lambda: undo(context.saved_stock, context.catalogue.data_folder, request.form.get("state", ""))
+    )
+
+
+@blueprint.post("/stock/<stock_id>/data/fit")
+def fit(stock_id: str) -> Reply:
+    context = exact_stock_context(stock_id, "data")
+    stock = context.saved_stock
+    unit = stock.units[context.scenario.unit.id]
+    indices = indices_of(stock, unit)
+    index = indices[read_choice("index", request.form.get("index", ""), tuple(indices))]
+    name = context.translator(Message("Catch and {name}", name=index.name))
+    upload = Upload(name, catch_and_index(stock, unit, index))
+    session.keep_upload(f"{ESTIMATOR}/{TABLE}", upload)
+    return redirect(
+        context.link("workbench", {**_REAL, "estimator": ESTIMATOR, "data": f"{TABLE}:{upload.token}"}), 303
+    )
+
+
+@blueprint.post("/stock/<stock_id>/data/publish")
+def publish(stock_id: str) -> Reply:
+    context = exact_stock_context(stock_id, "data")
+    private = read_choice("private", request.form.get("private", ""), ("yes", "no")) == "yes"
+    set_private(context.catalogue, context.scenario.stock, private)
+    return redirect(context.link("data"), 303)
+
+
+@blueprint.get("/stock/<stock_id>/data/export.<kind>")
+def export(stock_id: str, kind: str) -> Reply:
+    context = exact_stock_context(stock_id, "data")
+    kind = read_choice("export", kind, tuple(EXPORTS))
+    stock = context.saved_stock if context.scenario.stands_in else context.scenario.stock
+    name = f"{stock.id}{'-demo' if stock.is_demo and kind != 'zip' else ''}.{kind}"
+    return _download(exported(context.catalogue, stock, kind, context.translator), name)
+
+
+@blueprint.post("/new-stock/draft")
+def new_draft() -> Reply:
+    context = exact_context(new_stock.PATH)
+    return redirect(context.urls.to(new_stock.PATH, {DRAFT: drafts.keep_posted(context)}), 303)
+
+
+@blueprint.post("/new-stock/save")
+def new_save() -> Reply:
+    context = exact_context(new_stock.PATH)
+    if (found := drafts.open_draft(context)) is None:
+        return redirect(context.urls.to(new_stock.PATH), 303)
+    made = drafts.new_stock_from(context, found)
+    made.save(context.catalogue)
+    return redirect(context.urls.stock(made.id), 303)
+
+
+@blueprint.get("/new-stock/<framework>.csv")
+def template(framework: str) -> Reply:
+    name = read_choice("framework", framework, tuple(frameworks()))
+    language = exact_context(new_stock.PATH).translator.language
+    return _download(template_table(name, language), f"{name}.csv")
+
+
+def _attempt(context: StockContext, name: str, action: Callable[[], None]) -> Reply:
     try:
         action()
     except InputError as error:
         if error.message is not CONFLICT:
             raise
-        return redirect(visit.link("data", {**visit.parameters.accepted, CONFLICTED: "yes"}), 303)
-    return redirect(visit.link("data", {**_REAL, DONE: name}), 303)
+        return redirect(context.link("data", {**context.query.given, CONFLICTED: "yes"}), 303)
+    return redirect(context.link("data", {**_REAL, DONE: name}), 303)
 
 
 def _download(content: bytes, name: str) -> Response:

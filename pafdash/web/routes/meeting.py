@@ -11,118 +11,118 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.wrappers import Response as Reply
 
 from pafdash.advice.analysis.following import active_links
-from pafdash.assessment.refit import REFIT
 from pafdash.editing.typed import Form
 from pafdash.exports.briefing import briefing
 from pafdash.meeting.edits import signed
 from pafdash.meeting.proposals import Proposal, proposal_of
 from pafdash.meeting.record_store import RecordStore
+from pafdash.meeting.results import query_of, shown_query
+from pafdash.meeting.room import NOT_SHARED
 from pafdash.messages import InputError, Message, NotFoundError
 from pafdash.policy.evaluation import json_number
 from pafdash.rules.inputs import read_choice
+from pafdash.rules.parameters import HELD
+from pafdash.views.context import PageContext, StockContext
 from pafdash.views.markup import to_html
-from pafdash.views.pages.data.drafts import admit_post
 from pafdash.views.pages.meeting.inbox import inbox
 from pafdash.views.pages.meeting.tools import frame_key
-from pafdash.views.visit import StockVisit, Visit, as_asked
-from pafdash.web import access, room
+from pafdash.web import access, room, session
+from pafdash.web.drafts import admit_post
+from pafdash.web.loading import with_record
 from pafdash.web.replies import download, json_response
-from pafdash.web.routes.record import ACTIONS, Asked, check_same_data, sent_id, shared_query, shown_query
-from pafdash.web.routing import status_of
+from pafdash.web.routes.record import ACTIONS, check_same_data, scenario_context, sent_id
+from pafdash.web.routing import exact_stock_context, read_context, status_of
 
-ReadVisit = Callable[[str, str], Visit]
 _LONGEST_LINK = 2000
 _PROPOSAL_BYTES = 20_000
 _NO_ROOM = Message("No room is open. The chair opens one by starting pafdash with --room.")
 
 
-def create_blueprint(read_visit: ReadVisit) -> Blueprint:
-    blueprint = Blueprint("meeting", __name__)
+blueprint = Blueprint("meeting", __name__)
 
-    def overview() -> Visit:
-        return read_visit("", urlencode({"lang": request.args["lang"]} if "lang" in request.args else {}))
 
-    def stock_visit(stock_id: str, query: Mapping[str, str] | None = None) -> StockVisit:
-        text = request.query_string.decode(errors="replace") if query is None else urlencode(query)
-        visit = as_asked(read_visit(f"stock/{stock_id}/meeting", text))
-        assert isinstance(visit, StockVisit)
-        return visit
+def _overview() -> PageContext:
+    return read_context("", urlencode({"lang": request.args["lang"]} if "lang" in request.args else {}))
 
-    def answering(action: Callable[[], Mapping[str, object] | Message | None]) -> Response:
-        try:
-            found = action()
-            reply = json_response(
-                dict(found)
-                if isinstance(found, Mapping)
-                else {"said": overview().translator(found or Message("Saved."))}
-            )
-        except InputError as error:
-            reply = json_response({"error": overview().translator(error.message)}, status_of(error))
-        reply.headers["Cache-Control"] = "no-store"
-        return reply
 
-    @blueprint.post("/stock/<stock_id>/meeting/propose")
-    def propose(stock_id: str) -> Response:
-        return answering(lambda: _propose(stock_visit(stock_id)))
+def _answering(action: Callable[[], Mapping[str, object] | Message | None]) -> Response:
+    try:
+        found = action() or Message("Saved.")
+        reply = json_response(found if isinstance(found, Mapping) else {"said": _overview().translator(found)})
+    except InputError as error:
+        reply = json_response({"error": _overview().translator(error.message)}, status_of(error))
+    reply.headers["Cache-Control"] = "no-store"
+    return reply
 
-    @blueprint.post("/stock/<stock_id>/meeting/<action>")
-    def chair(stock_id: str, action: str) -> Response:
-        def act() -> Message | None:
-            admit_post()
-            asked = Asked(stock_visit(stock_id), lambda proposal: stock_visit(proposal.stock, proposal.query))
-            return ACTIONS[read_choice("action", action, tuple(ACTIONS))](asked)
 
-        return answering(act)
+@blueprint.post("/stock/<stock_id>/meeting/propose")
+def propose(stock_id: str) -> Response:
+    return _answering(lambda: _propose(exact_stock_context(stock_id, "meeting")))
 
-    @blueprint.get("/stock/<stock_id>/meeting/inbox")
-    def waiting(stock_id: str) -> Response:
-        def theirs(proposal: Proposal) -> StockVisit | None:
-            with suppress(InputError):
-                return stock_visit(proposal.stock, proposal.query)
-            return None
 
-        def listed() -> dict[str, object]:
-            _require_chair()
-            found = {key: (proposal, theirs(proposal)) for key, proposal in room.proposals().items()}
-            visit = stock_visit(stock_id)
-            return {"count": len(found), "html": to_html(inbox(visit, found)), **_as_it_stands(visit)}
+@blueprint.post("/stock/<stock_id>/meeting/<action>")
+def chair(stock_id: str, action: str) -> Response:
+    def act() -> Message | None:
+        admit_post()
+        context = exact_stock_context(stock_id, "meeting")
+        return ACTIONS[read_choice("action", action, tuple(ACTIONS))](context)
 
-        return answering(listed)
+    return _answering(act)
 
-    def presented() -> StockVisit | Message:
-        if not room.is_open():
-            raise NotFoundError(_NO_ROOM)
-        if isinstance(found := room.shown(), Message):
-            return found
+
+@blueprint.get("/stock/<stock_id>/meeting/inbox")
+def waiting(stock_id: str) -> Response:
+    def theirs(proposal: Proposal) -> StockContext | None:
         with suppress(InputError):
-            return stock_visit(*found)
-        return room.NOT_SHARED
+            return scenario_context(proposal.stock, proposal.query)
+        return None
 
-    @blueprint.get("/room/state")
-    def state() -> Response:
-        return answering(lambda: _to_follow(presented(), overview()))
-
-    @blueprint.get("/room")
-    def join() -> Reply:
-        visit = overview()
-        found = presented()
-        first = next((visit.urls.stock(name, "sandbox") for name in visit.catalogue.stocks), visit.urls.to(""))
-        return redirect(f"{first if isinstance(found, Message) else _link(found, visit)}#follow", 303)
-
-    @blueprint.get("/meeting/record.json")
-    def export() -> Response:
+    def listed() -> dict[str, object]:
         _require_chair()
-        record = RecordStore(overview().catalogue.data_folder).record()
-        day = "".join(character for character in record.started[:10] if character in "0123456789-")
-        return download(record.as_bytes(), f"meeting-{day or 'record'}.json", "application/json")
+        found = {key: (proposal, theirs(proposal)) for key, proposal in room.current().proposals().items()}
+        context = exact_stock_context(stock_id, "meeting")
+        return {"count": len(found), "html": to_html(inbox(with_record(context), found)), **_as_it_stands(context)}
 
-    @blueprint.get("/stock/<stock_id>/meeting/briefing.html")
-    def brief(stock_id: str) -> Response:
-        visit = stock_visit(stock_id)
-        return download(briefing(visit), f"{visit.scenario.stock.id}-{visit.translator.language}.html", "text/html")
+    return _answering(listed)
 
-    blueprint.add_url_rule("/qr.svg", "qr", _qr_code)
-    return blueprint
+
+def _presented() -> StockContext | Message:
+    if not room.is_open():
+        raise NotFoundError(_NO_ROOM)
+    if isinstance(found := room.current().shown(), Message):
+        return found
+    with suppress(InputError):
+        return scenario_context(*found)
+    return NOT_SHARED
+
+
+@blueprint.get("/room/state")
+def state() -> Response:
+    return _answering(lambda: _to_follow(_presented(), _overview()))
+
+
+@blueprint.get("/room")
+def join() -> Reply:
+    context = _overview()
+    found = _presented()
+    first = next((context.urls.stock(name, "sandbox") for name in context.catalogue.stocks), context.urls.to(""))
+    return redirect(f"{first if isinstance(found, Message) else _link(found, context)}#follow", 303)
+
+
+@blueprint.get("/meeting/record.json")
+def export() -> Response:
+    _require_chair()
+    record = RecordStore(_overview().catalogue.data_folder).record()
+    day = "".join(character for character in record.started[:10] if character in "0123456789-")
+    return download(record.as_bytes(), f"meeting-{day or 'record'}.json", "application/json")
+
+
+@blueprint.get("/stock/<stock_id>/meeting/briefing.html")
+def brief(stock_id: str) -> Response:
+    context = exact_stock_context(stock_id, "meeting")
+    return download(
+        briefing(with_record(context)), f"{context.scenario.stock.id}-{context.translator.language}.html", "text/html"
+    )
 
 
 def _require_chair() -> None:
@@ -130,31 +130,32 @@ def _require_chair() -> None:
         raise access.ForbiddenError(access.NEEDS_KEY)
 
 
-def _propose(visit: StockVisit) -> Message:
+def _propose(context: StockContext) -> Message:
     if not room.is_open():
         raise NotFoundError(_NO_ROOM)
     request.max_content_length = _PROPOSAL_BYTES
     # Another site can make a browser post a form here, but cannot add a header to it.
-    if "X-Pafdash" not in request.headers or REFIT in visit.parameters.accepted:
+    if "X-Pafdash" not in request.headers or context.refit:
         raise InputError(Message("A proposal must come from a sandbox, on the data that the room shares."))
     try:
-        check_same_data(visit)
+        check_same_data(context)
     except RequestEntityTooLarge as error:
         raise InputError(Message("The proposal is too long.")) from error
     by = signed(sent_id(), request.form, named=True)
-    form = Form(request.form, visit.translator.language)
-    room.send(proposal_of(visit.scenario, shared_query(visit), by, form), visit.desk.owner)
+    form = Form(request.form, context.translator.language)
+    query = query_of(context.scenario, context.query.given, HELD)
+    room.current().send(proposal_of(context.scenario, query, by, form), session.browser())
     return Message("Sent to the chair.")
 
 
-def _link(shown: StockVisit, reader: Visit) -> str:
-    return reader.urls.stock(shown.scenario.stock.id, "sandbox", shown_query(shown))
+def _link(shown: StockContext, reader: PageContext) -> str:
+    return reader.urls.stock(shown.scenario.stock.id, "sandbox", shown_query(shown.scenario, shown.query.given))
 
 
-def _to_follow(shown: StockVisit | Message, reader: Visit) -> dict[str, object]:
+def _to_follow(shown: StockContext | Message, reader: PageContext) -> dict[str, object]:
     if isinstance(shown, Message):
         return {"note": reader.translator(shown)}
-    links = active_links(shown.scenario, shown.parameters.accepted.get("hold", "").split(","))
+    links = active_links(shown.scenario, shown.holding)
     return {
         "link": _link(shown, reader),
         "frame": frame_key(shown),
@@ -164,12 +165,13 @@ def _to_follow(shown: StockVisit | Message, reader: Visit) -> dict[str, object]:
     }
 
 
-def _as_it_stands(visit: StockVisit) -> dict[str, object]:
+def _as_it_stands(context: StockContext) -> dict[str, object]:
     """By which an open page sees that the data or the record have changed under it."""
-    return {"digest": visit.scenario.stock.digest, "record": RecordStore(visit.catalogue.data_folder).version()}
+    return {"digest": context.scenario.stock.digest, "record": RecordStore(context.catalogue.data_folder).version()}
 
 
-def _qr_code() -> Response:
+@blueprint.get("/qr.svg")
+def qr() -> Response:
     """Only ever of an address on this server."""
     path = request.args.get("path", "")
     origin = room.shared_origin()

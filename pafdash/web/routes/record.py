@@ -2,43 +2,40 @@
 
 import math
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from urllib.parse import urlencode
 
 from flask import request
 
-from pafdash.assessment.refit import REFIT
 from pafdash.editing.typed import Form
 from pafdash.meeting import edits
 from pafdash.meeting.proposals import Proposal, floor_label, other_figure, typed_figure
 from pafdash.meeting.record import LONGEST_NAME, RECORD_MEGABYTES, Record
 from pafdash.meeting.record_store import RecordStore
-from pafdash.meeting.results import in_both, query_of
+from pafdash.meeting.results import in_both, shown_query
 from pafdash.meeting.snapshot import Snapshot, snapshot_of
 from pafdash.messages import InputError, Message, Text
-from pafdash.rules.parameters import HELD
 from pafdash.tables.files import too_large
-from pafdash.views.visit import StockVisit
+from pafdash.views.context import StockContext
 from pafdash.web import room
-from pafdash.web.minutes import held_data
+from pafdash.web.routing import exact_stock_context
 
 _GONE = Message("That is no longer here. Reload the page.")
 
 
-@dataclass(frozen=True)
-class Asked:
-    visit: StockVisit
-    visit_of: Callable[[Proposal], StockVisit]
+def scenario_context(stock_id: str, query: Mapping[str, str]) -> StockContext:
+    """For someone else's scenario, as this reader may see it."""
+    return exact_stock_context(stock_id, "meeting", urlencode(query))
 
-    @property
-    def book(self) -> RecordStore:
-        return RecordStore(self.visit.catalogue.data_folder)
 
-    @property
-    def proposal(self) -> Proposal:
-        if (found := room.proposals().get(request.form.get("proposal", ""))) is None:
-            raise InputError(_GONE)
-        return found
+def _records(context: StockContext) -> RecordStore:
+    return RecordStore(context.catalogue.data_folder)
+
+
+def _sent_proposal() -> Proposal:
+    if (found := room.current().proposals().get(request.form.get("proposal", ""))) is None:
+        raise InputError(_GONE)
+    return found
 
 
 def sent_id() -> str:
@@ -48,113 +45,97 @@ def sent_id() -> str:
     return given
 
 
-def check_same_data(visit: StockVisit) -> None:
-    if request.form.get("digest") != visit.scenario.stock.digest:
+def check_same_data(context: StockContext) -> None:
+    if request.form.get("digest") != context.scenario.stock.digest:
         raise InputError(Message("The data have changed since this page was opened. Reload it, and look again."))
 
 
-def shared_query(visit: StockVisit) -> dict[str, str]:
-    accepted = visit.parameters.accepted
-    return query_of(visit.scenario, accepted) | ({HELD: accepted[HELD]} if HELD in accepted else {})
-
-
-def shown_query(visit: StockVisit) -> dict[str, str]:
-    """With any figures that the address adds to the options table."""
-    accepted = visit.parameters.accepted
-    return shared_query(visit) | ({"options": accepted["options"]} if "options" in accepted else {})
-
-
-def data_behind(visit: StockVisit) -> Snapshot:
-    accepted = visit.parameters.accepted
-    stock_id = visit.scenario.stock.id
-    held = held_data(visit.catalogue, stock_id, accepted[HELD]) if HELD in accepted else None
-    stock = held.stock if held else visit.catalogue.stock(stock_id)
-    if refit := REFIT in accepted and visit.desk.refit(accepted[REFIT]):
+def _data_behind(context: StockContext) -> Snapshot:
+    stock = context.held.stock if context.held else context.saved_stock
+    if refit := context.refit:
         notices = (Message("It uses a refit in place of some published figures."), *refit.notices[1:])
         return snapshot_of(refit.apply(stock), True, tuple(map(in_both, notices)))
-    return held or snapshot_of(stock)
+    return context.held or snapshot_of(stock)
 
 
-def _pinning(asked: Asked, visit: StockVisit, title: str, by: edits.Signed, proposed: Text | None = None) -> Message:
-    data = data_behind(visit)
-    asked.book.change(
-        lambda record: edits.with_pin(record, visit.scenario, visit.parameters.accepted, data, title, by, proposed)
+def _pinning(context: StockContext, title: str, by: edits.Signed, proposed: Text | None = None) -> Message:
+    data = _data_behind(context)
+    _records(context).change(
+        lambda record: edits.with_pin(record, context.scenario, context.query.given, data, title, by, proposed)
     )
     return Message("Pinned. It is on the Meeting page.")
 
 
-def _pin(asked: Asked) -> Message:
-    check_same_data(asked.visit)
-    return _pinning(asked, asked.visit, request.form.get("title", ""), edits.signed(sent_id(), request.form))
+def _pin(context: StockContext) -> Message:
+    check_same_data(context)
+    return _pinning(context, request.form.get("title", ""), edits.signed(sent_id(), request.form))
 
 
-def _pin_proposal(asked: Asked) -> Message:
-    proposal = asked.proposal
-    theirs = asked.visit_of(proposal)
-    return _pinning(asked, theirs, proposal.by.proposer, proposal.by, other_figure(proposal, theirs.scenario))
+def _pin_proposal(context: StockContext) -> Message:
+    proposal = _sent_proposal()
+    theirs = scenario_context(proposal.stock, proposal.query)
+    return _pinning(theirs, proposal.by.proposer, proposal.by, other_figure(proposal, theirs.scenario))
 
 
-def _add_option(asked: Asked) -> None:
-    scenario = asked.visit.scenario
-    form = Form(request.form, asked.visit.translator.language)
+def _add_option(context: StockContext) -> None:
+    scenario = context.scenario
+    form = Form(request.form, context.translator.language)
     if math.isnan(value := typed_figure(scenario.rule, form, floor_label(scenario.rule))):
         raise InputError(Message("Type a figure first."))
     by = edits.signed(sent_id(), request.form)
-    asked.book.change(lambda record: edits.with_option(record, scenario, value, by))
+    _records(context).change(lambda record: edits.with_option(record, scenario, value, by))
 
 
-def _adopt(asked: Asked) -> None:
-    proposal = asked.proposal
+def _adopt(context: StockContext) -> None:
+    proposal = _sent_proposal()
     if (value := proposal.value) is None:
         raise InputError(_GONE)
-    scenario = asked.visit_of(proposal).scenario
-    asked.book.change(lambda record: edits.with_option(record, scenario, value, proposal.by))
+    scenario = scenario_context(proposal.stock, proposal.query).scenario
+    _records(context).change(lambda record: edits.with_option(record, scenario, value, proposal.by))
 
 
-def _show(asked: Asked) -> None:
-    visit = asked.visit
-    accepted = asked.visit.parameters.accepted
-    private = REFIT in accepted or (HELD in accepted and data_behind(visit).private)
-    room.show(visit.scenario.stock.id, shown_query(visit), private)
+def _show(context: StockContext) -> None:
+    private = bool(context.refit or (context.held and context.held.private))
+    room.current().show(context.scenario.stock.id, shown_query(context.scenario, context.query.given), private)
 
 
-def _title(asked: Asked) -> None:
+def _title(context: StockContext) -> None:
     title = edits.words(Message("Name of the meeting"), request.form.get("title", ""), LONGEST_NAME)
-    asked.book.change(lambda record: record.model_copy(update={"title": title}))
+    _records(context).change(lambda record: record.model_copy(update={"title": title}))
 
 
-def _open(asked: Asked) -> None:
+def _open(context: StockContext) -> None:
     if not (file := request.files.get("file")) or not file.filename:
         raise InputError(Message("Choose a file first."))
     if len(content := file.read()) > RECORD_MEGABYTES * 10**6:
         raise too_large(RECORD_MEGABYTES)
-    asked.book.replace(edits.opened(content))
+    _records(context).replace(edits.opened(content))
 
 
-def _reopen(asked: Asked) -> None:
-    if (record := asked.book.closed().get(request.form.get("name", ""))) is None:
+def _reopen(context: StockContext) -> None:
+    if (record := _records(context).closed().get(request.form.get("name", ""))) is None:
         raise InputError(_GONE)
-    asked.book.replace(record)
+    _records(context).replace(record)
 
 
-def _editing(edit: Callable[[Record, str], Record], field: str) -> Callable[[Asked], None]:
-    return lambda asked: asked.book.change(lambda record: edit(record, request.form.get(field, "")))
+def _editing(edit: Callable[[Record, str], Record], field: str) -> Callable[[StockContext], None]:
+    return lambda context: _records(context).change(lambda record: edit(record, request.form.get(field, "")))
 
 
-ACTIONS: dict[str, Callable[[Asked], Message | None]] = {
+ACTIONS: dict[str, Callable[[StockContext], Message | None]] = {
     "pin": _pin,
     "unpin": _editing(edits.without_pin, "pin"),
     "pin-proposal": _pin_proposal,
     "adopt": _adopt,
     "add-option": _add_option,
     "withdraw": _editing(edits.without_option, "option"),
-    "dismiss": lambda _asked: room.dismiss(request.form.get("proposal", "")),
-    "decide": lambda asked: asked.book.change(
-        lambda record: edits.with_decision(record, asked.visit.scenario, request.form)
+    "dismiss": lambda _context: room.current().dismiss(request.form.get("proposal", "")),
+    "decide": lambda context: _records(context).change(
+        lambda record: edits.with_decision(record, context.scenario, request.form)
     ),
     "show": _show,
     "title": _title,
-    "start": lambda asked: asked.book.replace(Record()),
+    "start": lambda context: _records(context).replace(Record()),
     "open": _open,
     "reopen": _reopen,
 }

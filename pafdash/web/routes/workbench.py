@@ -5,91 +5,110 @@ from collections.abc import Callable
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from pafdash.advice.query import PageSetting
+from pafdash.assessment.examples import EXAMPLES
+from pafdash.assessment.job_status import QUEUE_FULL
 from pafdash.assessment.reports import fit_report
+from pafdash.assessment.request import FitRequest, settings_of
+from pafdash.assessment.uploads import Upload
+from pafdash.editing.drafts import choices_in
 from pafdash.estimators.contract import TableSpec
 from pafdash.messages import WHOLE_PERCENT, InputError, Message, excerpt
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import EDIT_PREFIX
+from pafdash.store.store import open_store
 from pafdash.tables.data_tables import read_rows, template
 from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
 from pafdash.tables.problems import Question, options_from
-from pafdash.views.pages.data.drafts import choices_of
-from pafdash.views.pages.workbench.bench import Bench, read_bench
-from pafdash.views.pages.workbench.rights import admit_fit, require_key
-from pafdash.views.visit import ErrorPage, StockVisit, Visit
+from pafdash.views.context import ErrorContext, StockContext
+from pafdash.views.pages.workbench import NEEDS_KEY
+from pafdash.web import access, session
 from pafdash.web.replies import json_response
-from pafdash.web.routing import status_of
-from pafdash.web.session import Upload
+from pafdash.web.routing import read_context, status_of
 
-Action = Callable[[StockVisit, Bench], Response]
-
-
-def create_blueprint(read_visit: Callable[[str, str], Visit]) -> Blueprint:
-    blueprint = Blueprint("workbench", __name__)
-
-    def answer(stock_id: str, action: Action) -> Response:
-        visit = read_visit(f"stock/{stock_id}/workbench", request.query_string.decode(errors="replace"))
-        if isinstance(visit, ErrorPage):
-            return json_response({"error": visit.translator.text(visit.problem)}, visit.status)
-        assert isinstance(visit, StockVisit)
-        try:
-            # Another site can make a browser post a form here, but cannot add a header to it.
-            if request.method == "POST" and "X-Pafdash" not in request.headers:
-                raise InputError(Message("This request must come from the Workbench page."))
-            bench = read_bench(visit)
-            if visit.parameters.problems:  # never fit other data or settings than were asked for
-                raise InputError(visit.parameters.problems[0])
-            return action(visit, bench)
-        except Question as question:
-            _ = visit.translator
-            answers = [[EDIT_PREFIX + question.option, name, _.text(words)] for name, words in question.choices.items()]
-            return json_response({"error": _.text(question.problem), "answers": answers}, 400)
-        except InputError as error:
-            return json_response({"error": visit.translator(error.message)}, status_of(error))
-
-    for method, actions in (("POST", (_upload, _run, _cancel)), ("GET", (_status, _result, _template))):
-        for action in actions:
-            name = action.__name__.lstrip("_")
-            blueprint.add_url_rule(
-                f"/stock/<stock_id>/workbench/{name}", name, answer, defaults={"action": action}, methods=[method]
-            )
-    return blueprint
+Action = Callable[[StockContext, FitRequest], Response]
+FITS_A_MINUTE = 6  # under the queue's length, so that one visitor cannot fill it
 
 
-def _spec(visit: StockVisit, bench: Bench) -> TableSpec:
-    specs = {spec.name: spec for spec in bench.estimator.tables}
-    return specs[read_choice("table", visit.parameters.accepted.get("table", ""), tuple(specs))]
+blueprint = Blueprint("workbench", __name__)
 
 
-def _upload(visit: StockVisit, bench: Bench) -> Response:
-    require_key()
-    spec = _spec(visit, bench)
+def _answer(stock_id: str, action: Action) -> Response:
+    context = read_context(f"stock/{stock_id}/workbench")
+    if isinstance(context, ErrorContext):
+        return json_response({"error": context.translator.text(context.problem)}, context.status)
+    assert isinstance(context, StockContext) and context.workbench
+    try:
+        # Another site can make a browser post a form here, but cannot add a header to it.
+        if request.method == "POST" and "X-Pafdash" not in request.headers:
+            raise InputError(Message("This request must come from the Workbench page."))
+        if context.query.problems:  # never fit other data or settings than were asked for
+            raise InputError(context.query.problems[0])
+        return action(context, context.workbench.request)
+    except Question as question:
+        _ = context.translator
+        answers = [[EDIT_PREFIX + question.option, name, _.text(words)] for name, words in question.choices.items()]
+        return json_response({"error": _.text(question.problem), "answers": answers}, 400)
+    except InputError as error:
+        return json_response({"error": context.translator(error.message)}, status_of(error))
+
+
+def _is_quick(fit: FitRequest) -> bool:
+    """Built-in data with only their menus changed: a short list of short fits, each of which is then cached."""
+    if fit.own or EXAMPLES[fit.name].slow:
+        return False
+    usual = settings_of(fit.estimator, own_data=False)
+    return all(setting.kind == "choice" or fit.settings[setting.name] == value for setting, value in usual.items())
+
+
+def _admit(fit: FitRequest) -> None:
+    """Someone without the access key may see finished fits, and run quick examples."""
+    if not _is_quick(fit):
+        _require_key()
+    elif not access.is_owner() and open_store().notes.count(f"fits/{access.client()}", 60) > FITS_A_MINUTE:
+        raise access.TooManyError(QUEUE_FULL)
+
+
+def _require_key() -> None:
+    if not access.is_owner():
+        raise access.ForbiddenError(NEEDS_KEY)
+    access.require_owner()
+
+
+def _spec(context: StockContext, fit: FitRequest) -> TableSpec:
+    specs = {spec.name: spec for spec in fit.estimator.tables}
+    return specs[read_choice("table", context.query.given.get(PageSetting.TABLE, ""), tuple(specs))]
+
+
+def _upload(context: StockContext, fit: FitRequest) -> Response:
+    _require_key()
+    spec = _spec(context, fit)
     request.max_content_length = UPLOAD_MEGABYTES * 10**6
     try:
         content = request.get_data()
     except RequestEntityTooLarge as error:
         raise too_large(UPLOAD_MEGABYTES) from error
-    name = visit.parameters.accepted.get("file") or f"{spec.name}.csv"
-    options = options_from(choices_of(visit))
+    name = context.query.given.get(PageSetting.FILE) or f"{spec.name}.csv"
+    options = options_from(choices_in(context.query.given))
     upload = Upload(excerpt(name, 80), read_rows(content, spec, options), options)
-    visit.desk.keep_upload(f"{bench.estimator.name}/{spec.name}", upload)
+    session.keep_upload(f"{fit.estimator.name}/{spec.name}", upload)
     return json_response({"token": upload.token})
 
 
-def _run(visit: StockVisit, bench: Bench) -> Response:
-    if visit.desk.store.result(bench.request.key) is None:
-        admit_fit(bench.request)
-        visit.desk.runner.submit(bench.request, visit.desk.owner)
-    return _status(visit, bench)
+def _run(context: StockContext, fit: FitRequest) -> Response:
+    if open_store().result(fit.key) is None:
+        _admit(fit)
+        session.runner().submit(fit, session.browser())
+    return _status(context, fit)
 
 
-def _cancel(visit: StockVisit, bench: Bench) -> Response:
-    visit.desk.runner.cancel(bench.request.key, visit.desk.owner)
-    return _status(visit, bench)
+def _cancel(context: StockContext, fit: FitRequest) -> Response:
+    session.runner().cancel(fit.key, session.browser())
+    return _status(context, fit)
 
 
-def _status(visit: StockVisit, bench: Bench) -> Response:
-    status = visit.desk.runner.status(bench.request.key, visit.desk.owner)
+def _status(context: StockContext, fit: FitRequest) -> Response:
+    status = session.runner().status(fit.key, session.browser())
     words = {
         "queued": Message("Waiting for its turn…"),
         "running": Message("Fitting: {done}", done=WHOLE_PERCENT(status.progress)),
@@ -97,15 +116,23 @@ def _status(visit: StockVisit, bench: Bench) -> Response:
     }
     said = status.problem or words.get(status.state)
     return json_response(
-        {"state": status.state, "progress": status.progress, "words": visit.translator(said) if said else ""}
+        {"state": status.state, "progress": status.progress, "words": context.translator(said) if said else ""}
     )
 
 
-def _result(visit: StockVisit, bench: Bench) -> Response:
-    if (fit := visit.desk.store.result(bench.request.key)) is None:
+def _result(context: StockContext, fit: FitRequest) -> Response:
+    if (found := open_store().result(fit.key)) is None:
         raise InputError(Message("There is no result yet for these data and settings. Press Run."))
-    return json_response(fit_report(bench.request, fit, visit.translator))
+    return json_response(fit_report(fit, found, context.translator))
 
 
-def _template(visit: StockVisit, bench: Bench) -> Response:
-    return Response(template(_spec(visit, bench)), mimetype="text/csv")
+def _template(context: StockContext, fit: FitRequest) -> Response:
+    return Response(template(_spec(context, fit)), mimetype="text/csv")
+
+
+for _method, _actions in (("POST", (_upload, _run, _cancel)), ("GET", (_status, _result, _template))):
+    for _action in _actions:
+        _name = _action.__name__.lstrip("_")
+        blueprint.add_url_rule(
+            f"/stock/<stock_id>/workbench/{_name}", _name, _answer, defaults={"action": _action}, methods=[_method]
+        )

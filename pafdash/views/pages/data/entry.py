@@ -1,10 +1,10 @@
 """The Data page's forms: a year typed in, a table pasted or uploaded, and the reference points."""
 
 from collections.abc import Mapping
-from datetime import date
 
 from dash import html
 
+from pafdash.editing.drafts import Draft
 from pafdash.editing.production import indices_of
 from pafdash.editing.typed import ADDED
 from pafdash.locale import Translator
@@ -16,43 +16,42 @@ from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.tables.numbers import plain_number
 from pafdash.views.components import forms
 from pafdash.views.components.fields import checkbox
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import with_measure
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.data.drafts import Draft
-from pafdash.views.visit import StockVisit
 
 Typed = Mapping[str, str]
 
 
-def entry_cards(visit: StockVisit, stock: Stock, draft: Draft | None) -> Content:
+def entry_cards(context: StockContext, stock: Stock, draft: Draft | None) -> Content:
     """A form keeps what was last sent from it."""
-    _ = visit.translator
-    action = visit.link("data/draft")
+    _ = context.translator
+    action = context.link("data/draft")
     typed: dict[str, Typed] = {
         kind: draft.fields if draft and draft.kind == kind else {} for kind in ("year", "table", "points")
     }
-    year = [html.H2(_("Type a year")), _year(visit, stock, typed["year"])]
+    year = [html.H2(_("Type a year")), _year(context, stock, typed["year"])]
     table = [html.H2(_("Or paste or upload a table")), table_fields(_, typed["table"].get("pasted", "")), _preview(_)]
     points = forms.posting(
-        action, [_points(visit, stock, typed["points"]), _preview(_)], {"kind": "points"}, className="prose"
+        context, action, [_points(context, stock, typed["points"]), _preview(_)], {"kind": "points"}, className="prose"
     )
     right = [
-        forms.posting(action, table, {"kind": "table"}, className="card prose", id="table-form"),
+        forms.posting(context, action, table, {"kind": "table"}, className="card prose", id="table-form"),
         html.Details(
             [html.Summary(html.H2(_("Change the reference points"))), points],
             className="card",
             id="points-form",
             open=bool(typed["points"]),
         ),
-        _production(visit, stock),
+        _production(context, stock),
     ]
-    left = forms.posting(action, year, {"kind": "year"}, className="card prose", id="year-form")
+    left = forms.posting(context, action, year, {"kind": "year"}, className="card prose", id="year-form")
     return html.Div([left, html.Div(right, className="prose")], className="halves")
 
 
-def _production(visit: StockVisit, stock: Stock) -> Content:
-    _ = visit.translator
-    indices = indices_of(stock, stock.units[visit.scenario.unit.id])
+def _production(context: StockContext, stock: Stock) -> Content:
+    _ = context.translator
+    indices = indices_of(stock, stock.units[context.scenario.unit.id])
     if not indices:
         return None
     names: dict[str, Wording] = {name: series.name for name, series in indices.items()}
@@ -62,7 +61,7 @@ def _production(visit: StockVisit, stock: Stock) -> Content:
         forms.menu(_, "index", Message("Index"), names, next(iter(names))),
         html.Div(forms.submit(_("Open in the Workbench"), primary=False), className="row"),
     ]
-    return forms.posting(visit.link("data/fit"), content, className="card prose", id="fit-form")
+    return forms.posting(context, context.link("data/fit"), content, className="card prose", id="fit-form")
 
 
 def table_fields(_: Translator, pasted: str) -> Content:
@@ -77,10 +76,10 @@ def _preview(_: Translator) -> Content:
     return html.Div(forms.submit(_("Preview")), className="row")
 
 
-def _year(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
-    _ = visit.translator
-    unit = stock.units[visit.scenario.unit.id]
-    rule = visit.scenario.rule
+def _year(context: StockContext, stock: Stock, typed: Typed) -> Content:
+    _ = context.translator
+    unit = stock.units[context.scenario.unit.id]
+    rule = context.scenario.rule
     roles = stock.manifest.status
     main = [
         entry.name
@@ -90,7 +89,7 @@ def _year(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
     shown = dict.fromkeys([*main, *(name for name in (roles.catch, roles.tac) if name)])
     others = [series for name, series in unit.series.items() if name not in shown and series.name.en != name]
     following = max(stock.complete_years(unit), default=0) + 1
-    today = date.today().year
+    today = context.today.year
     heading = [
         forms.box(
             _,
@@ -161,9 +160,9 @@ def _indicator(_: Translator, stock: Stock, typed: Typed) -> Content:
     ]
 
 
-def _points(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
-    _ = visit.translator
-    unit = stock.units[visit.scenario.unit.id]
+def _points(context: StockContext, stock: Stock, typed: Typed) -> Content:
+    _ = context.translator
+    unit = stock.units[context.scenario.unit.id]
     roles = stock.manifest.status
 
     def box(name: str, label: Wording, value: float | None) -> Content:
@@ -186,7 +185,7 @@ def _points(visit: StockVisit, stock: Stock, typed: Typed) -> Content:
         if series.reference
     ]
     # Under other frameworks it is part of the rule, and moving it here alone would put the two at odds.
-    rate = roles.removal_reference and not (visit.scenario.rule.ceilings or visit.scenario.rule.presentation.stack)
+    rate = roles.removal_reference and not (context.scenario.rule.ceilings or context.scenario.rule.presentation.stack)
     return [
         rows,
         box("removal_reference", Message("Removal reference (%)"), round(100 * (roles.removal_reference or 0), 8))

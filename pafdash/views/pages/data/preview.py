@@ -6,6 +6,7 @@ from dash import html
 
 from pafdash.advice.status import latest_scenario
 from pafdash.advice.wording import answer_notes
+from pafdash.editing.drafts import Review
 from pafdash.editing.matching import IGNORED, NEW, Match
 from pafdash.editing.proposal import PendingChanges, state_of
 from pafdash.locale import Translator
@@ -20,25 +21,23 @@ from pafdash.views.components import forms
 from pafdash.views.components.badges import zone_badge
 from pafdash.views.components.fields import options
 from pafdash.views.components.table import table
-from pafdash.views.components.writer import Writer
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.data.drafts import answer_links
-from pafdash.views.pages.data.review import Review
-from pafdash.views.visit import StockVisit
+from pafdash.views.writer import Writer
 
 _MOST_ROWS = 300
 _MOST_WARNINGS = 8
 
 
-def preview_card(visit: StockVisit, found: Review) -> Content:
-    _ = visit.translator
+def preview_card(context: StockContext, found: Review) -> Content:
+    _ = context.translator
     content = [
         html.H2(_("Check it before saving")),
-        forms.refusal(_, found.error, answer_links(visit, found.error)) if found.error else None,
-        _mapping(visit, found.matches) if found.matches else None,
-        assumed(_, found.table.notes) if found.table else None,
-        _proposal(visit, found.proposal) if found.proposal else None,
+        forms.refusal(context, found.error) if found.error else None,
+        _mapping(context, found.matches) if found.matches else None,
+        assumed(_, found.notes),
+        _proposal(context, found.proposal) if found.proposal else None,
     ]
     return html.Section(content, className="card prose", id="preview")
 
@@ -63,9 +62,9 @@ def outcome(_: Translator, stock: Stock, unit_id: str | None) -> Content:
     return html.Span([write(answer, bold=True), " ", zone_badge(_, zone_name(scenario.evaluate(rule.zone)))])
 
 
-def _mapping(visit: StockVisit, matches: Sequence[Match]) -> Content:
-    _ = visit.translator
-    manifest = visit.scenario.stock.manifest
+def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
+    _ = context.translator
+    manifest = context.scenario.stock.manifest
     targets: dict[str, Wording] = {IGNORED: Message("Leave it out"), NEW: Message("A new indicator")}
     targets |= {name: entry.name for name, entry in manifest.series.items()}
 
@@ -105,14 +104,14 @@ def _mapping(visit: StockVisit, matches: Sequence[Match]) -> Content:
         )
     headings = [Message("Column"), Message("Years"), Message("Goes to"), Message("Written in")]
     return html.Div(
-        table(visit.write, DataTable(headings, rows), _("How the table was read"), stacks=True),
+        table(context.write, DataTable(headings, rows), _("How the table was read"), stacks=True),
         className="mapping long",
     )
 
 
-def _proposal(visit: StockVisit, proposal: PendingChanges) -> Content:
-    _ = visit.translator
-    cancel = html.A(visit.translator(Message("Cancel")), href=visit.link("data"), className="button")
+def _proposal(context: StockContext, proposal: PendingChanges) -> Content:
+    _ = context.translator
+    cancel = html.A(context.translator(Message("Cancel")), href=context.link("data"), className="button")
     if proposal.changes.empty:
         return [
             html.P(_("This changes nothing: the stock already holds every figure that was read.")),
@@ -120,12 +119,13 @@ def _proposal(visit: StockVisit, proposal: PendingChanges) -> Content:
         ]
     rows = [*_point_rows(proposal), *(_value_row(proposal, value) for value in proposal.changes.values[:_MOST_ROWS])]
     warnings = proposal.warnings()
-    unit_id = visit.scenario.unit.id
+    unit_id = context.scenario.unit.id
     touched = [value.unit for value in proposal.changes.values]
     unit_id = unit_id if unit_id in touched or not touched else touched[0]
     place: tuple[Wording, ...] = (proposal.stock.units[unit_id].name,) if unit_id else ()
     save = forms.posting(
-        visit.link("data/save", visit.parameters.accepted),
+        context,
+        context.link("data/save", context.query.given),
         [forms.submit(_("Save")), cancel],
         {"state": state_of(proposal.stock)},
         className="row",
@@ -134,7 +134,7 @@ def _proposal(visit: StockVisit, proposal: PendingChanges) -> Content:
     return [
         html.Div(
             table(
-                visit.write,
+                context.write,
                 DataTable([Message("Quantity"), Message("Now"), Message("After saving")], rows),
                 _("Changes"),
             ),
@@ -143,7 +143,7 @@ def _proposal(visit: StockVisit, proposal: PendingChanges) -> Content:
         html.P(_("The first {shown} of {count} changes are listed.", shown=_MOST_ROWS, count=count), className="small")
         if count > _MOST_ROWS
         else None,
-        [html.P(visit.write(warning), className="caution") for warning in warnings[:_MOST_WARNINGS]],
+        [html.P(context.write(warning), className="caution") for warning in warnings[:_MOST_WARNINGS]],
         html.P(_("More figures look as far out: {count}.", count=len(warnings) - _MOST_WARNINGS), className="caution")
         if len(warnings) > _MOST_WARNINGS
         else None,

@@ -1,10 +1,9 @@
 """The traffic lights: every indicator in every year, one of them in detail, and how they move together."""
 
-from functools import partial
-
 from dash import html
 
-from pafdash.advice.lights import light_table, light_years
+from pafdash.advice.lights import OVERALL, light_table, light_years
+from pafdash.advice.query import PageSetting
 from pafdash.advice.wording import lights_sentence
 from pafdash.messages import Message
 from pafdash.rules.inputs import read_choice
@@ -12,70 +11,86 @@ from pafdash.views.components.chrome import data_age
 from pafdash.views.components.demo import needs_demo
 from pafdash.views.components.notices import notice
 from pafdash.views.components.year_lights import year_lights
+from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, attrs
-from pafdash.views.pages.indicators.correlations import correlations_card
+from pafdash.views.pages.indicators.correlations import correlations_card, read_correlation
 from pafdash.views.pages.indicators.detail import detail_card
 from pafdash.views.pages.indicators.grid import grid_card
 from pafdash.views.pages.indicators.settings import quick_settings, settings_card
 from pafdash.views.pages.status import published
 from pafdash.views.pages.status.references import reference_card
 from pafdash.views.pages.status.units import figures_table
-from pafdash.views.visit import Page, StockVisit
 
 
-def frame(visit: StockVisit) -> Content:
-    if visit.scenario.stands_in:
+def frame(context: StockContext) -> Content:
+    if context.scenario.stands_in:
         return html.H1(
-            visit.translator(Message("The indicators’ values are not public, but their zones have been published."))
+            context.translator(Message("The indicators’ values are not public, but their zones have been published."))
         )
-    if visit.lacks_record and visit.scenario.rule.presentation.stack:
+    if context.lacks_record and context.scenario.rule.presentation.stack:
         return html.H1(
-            visit.translator(Message("The indicators have been published for {year} only.", year=visit.scenario.year))
+            context.translator(
+                Message("The indicators have been published for {year} only.", year=context.scenario.year)
+            )
         )
-    headline = visit.translator(lights_sentence(light_table(visit.scenario), visit.scenario.year))
+    headline = context.translator(lights_sentence(light_table(context.scenario), context.scenario.year))
     return html.Div(html.H1(headline), className="page-head", **attrs(data_until_filled=""))
 
 
-def region(visit: StockVisit) -> Content:
+def region(context: StockContext) -> Content:
     lack = Message("Their series would add the lights year by year, and how they move together.")
-    if visit.lacks_record and visit.scenario.rule.presentation.stack:
-        return [figures_table(visit), needs_demo(visit.translator, lack)]
-    if visit.scenario.stands_in:
-        return [published.indicator_zones_card(visit), reference_card(visit, None), needs_demo(visit.translator, lack)]
-    _ = visit.translator
-    scenario = visit.scenario
-    table = light_table(visit.scenario)
+    if context.lacks_record and context.scenario.rule.presentation.stack:
+        return [figures_table(context), needs_demo(context.translator, lack)]
+    if context.scenario.stands_in:
+        return [
+            published.indicator_zones_card(context),
+            reference_card(context, None),
+            needs_demo(context.translator, lack),
+        ]
+    _ = context.translator
+    scenario = context.scenario
+    table = light_table(context.scenario)
     rows = {row.id: row for row in table.rows}
-    chosen = rows[
-        visit.parameters.take(
-            "indicator", partial(read_choice, "indicator", choices=tuple(rows)), table.indicators[0].id
-        )
-    ]
+    chosen = rows[context.setting(PageSetting.INDICATOR, table.indicators[0].id)]
     moved = tuple(row.name for row in table.indicators if row.series and row.values != row.series.values)
     headline = html.Div(
         [
             html.H1(_(lights_sentence(table, scenario.year))),
             None
             if scenario.stock.is_demo
-            else html.P(_(data_age(scenario.year, scenario.rule.looks_ahead)), className="small"),
+            else html.P(_(data_age(context, scenario.year, scenario.rule.looks_ahead)), className="small"),
         ]
     )
     return [
         notice(_("These lights use your own {year} values for: {names}.", year=scenario.year, names=moved))
         if moved
         else None,
-        html.Div([headline, quick_settings(visit, table)], className="page-head"),
-        html.Div([grid_card(visit, table, chosen), detail_card(visit, table, chosen)], className="lights-top"),
-        settings_card(visit) if scenario.lights.ranked else None,
-        correlations_card(visit, table, chosen),
+        html.Div([headline, quick_settings(context, table)], className="page-head"),
+        html.Div([grid_card(context, table, chosen), detail_card(context, table, chosen)], className="lights-top"),
+        settings_card(context) if scenario.lights.ranked else None,
+        correlations_card(context, table, chosen),
     ]
 
 
-def lights_in_brief(visit: StockVisit) -> Content:
+def _read_region(context: StockContext) -> StockContext:
+    scenario = context.scenario
+    if scenario.stands_in or (context.lacks_record and scenario.rule.presentation.stack):
+        return context
+    rows = [OVERALL]
+    for name, group in scenario.stock.manifest.lights.groups.items():
+        rows += [name, *group.indicators]
+    return read_correlation(context.reading(PageSetting.INDICATOR, read_choice, tuple(rows)))
+
+
+def lights_in_brief(context: StockContext) -> Content:
     """The scenario's year, or what has been published where the series have not."""
-    if visit.scenario.stands_in:
-        return published.indicator_zones_card(visit)
-    return figures_table(visit) if visit.lacks_record and visit.scenario.rule.presentation.stack else year_lights(visit)
+    if context.scenario.stands_in:
+        return published.indicator_zones_card(context)
+    return (
+        figures_table(context)
+        if context.lacks_record and context.scenario.rule.presentation.stack
+        else year_lights(context)
+    )
 
 
-PAGE = Page("indicators", Message("Indicators"), frame, region, light_years)
+PAGE = Page("indicators", Message("Indicators"), frame, region, light_years, read_region=_read_region)

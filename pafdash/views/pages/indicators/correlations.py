@@ -1,11 +1,11 @@
 """How one indicator moves with the others."""
 
 import math
-from functools import partial
 
 from dash import html
 
 from pafdash.advice.lights import LightRow, LightTable
+from pafdash.advice.query import PageSetting
 from pafdash.estimators.correlation import FEWEST_PAIRS, METHODS, Correlation, correlate
 from pafdash.messages import Format, Message, Wording
 from pafdash.packs.stock import Series
@@ -15,10 +15,10 @@ from pafdash.views.components.fields import checkbox, period, select
 from pafdash.views.components.figure import figure
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.table import table as data_table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.lights import scatter_chart
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
 
 _MOST_LAG = 10
 _COEFFICIENT = Format(2, signed=True)
@@ -29,13 +29,30 @@ _METHODS: dict[str, Wording] = {
 }
 
 
-def correlations_card(visit: StockVisit, table: LightTable, chosen: LightRow) -> Content:
+def read_correlation(context: StockContext) -> StockContext:
+    """Read whether the card is open, and if so its settings."""
+    lights = context.scenario.stock.manifest.lights
+    if len(lights.indicators) < 2:
+        return context
+    context = context.reading(PageSetting.PANEL, read_choice, ("correlations",))
+    if not context.setting(PageSetting.PANEL, ""):
+        return context
+    return (
+        context.reading(PageSetting.AGAINST, read_choice, lights.indicators)
+        .reading(PageSetting.METHOD, read_choice, METHODS)
+        .reading(PageSetting.LAG, read_whole, 0, _MOST_LAG)
+        .reading(PageSetting.WINDOW, read_period, lights.record, FEWEST_PAIRS)
+        .reading(PageSetting.DETREND, read_choice, ("yes", "no"))
+    )
+
+
+def correlations_card(context: StockContext, table: LightTable, chosen: LightRow) -> Content:
     """Worked out only once opened, which spares most readers SciPy's start-up."""
-    _ = visit.translator
+    _ = context.translator
     records = {row.id: row.series for row in table.indicators if row.series}
     if len(records) < 2:
         return None
-    opened = visit.parameters.take("panel", partial(read_choice, "panel", choices=("correlations",)), None) is not None
+    opened = bool(context.setting(PageSetting.PANEL, ""))
     toggle = Native(
         "button",
         _("How indicators move together"),
@@ -47,23 +64,18 @@ def correlations_card(visit: StockVisit, table: LightTable, chosen: LightRow) ->
         aria_expanded=str(opened).lower(),
     )
     first = chosen.series or next(iter(records.values()))
-    return html.Section([html.H2(toggle), _content(visit, records, first) if opened else None], className="card")
+    return html.Section([html.H2(toggle), _content(context, records, first) if opened else None], className="card")
 
 
-def _content(visit: StockVisit, records: dict[str, Series], first: Series) -> Content:
-    _ = visit.translator
-    take = visit.parameters.take
-    manifest = visit.scenario.stock.manifest
+def _content(context: StockContext, records: dict[str, Series], first: Series) -> Content:
+    _ = context.translator
+    manifest = context.scenario.stock.manifest
     usual = next(name for name in (*manifest.status.indicators, *records) if name in records and name != first.id)
-    second = records[take("against", partial(read_choice, "against", choices=tuple(records)), usual)]
-    method = take("method", lambda text: read_choice("method", text, METHODS), METHODS[0])
-    lag = take("lag", partial(read_whole, "lag", minimum=0, maximum=_MOST_LAG), 0)
-    window = take(
-        "window",
-        partial(read_period, "window", within=manifest.lights.record, fewest=FEWEST_PAIRS),
-        manifest.lights.record,
-    )
-    detrend = take("detrend", partial(read_choice, "detrend", choices=("yes", "no")), "no") == "yes"
+    second = records[context.setting(PageSetting.AGAINST, usual)]
+    method = context.setting(PageSetting.METHOD, METHODS[0])
+    lag = context.setting(PageSetting.LAG, 0)
+    window = context.setting(PageSetting.WINDOW, manifest.lights.record)
+    detrend = context.setting(PageSetting.DETREND, "no") == "yes"
     found = {
         name: correlate(first.values, other.values, method, lag, window, detrend) for name, other in records.items()
     }
@@ -89,13 +101,13 @@ def _content(visit: StockVisit, records: dict[str, Series], first: Series) -> Co
             count=len(pair.years),
         )
         chart = scatter_chart(_, (first, second), pair, lag, detrend)
-        result = [html.P(visit.write(answer, bold=True), className="panel-answer"), figure(visit.write, chart)]
+        result = [html.P(context.write(answer, bold=True), className="panel-answer"), figure(context.write, chart)]
     caution = _(
         "A correlation is not a cause. Two series that both drift over the years will look related, so try other "
         "years or remove the trends."
     )
     ranked = _ranking(
-        visit, records, {name: each for name, each in found.items() if name != first.id}, _METHODS[method]
+        context, records, {name: each for name, each in found.items() if name != first.id}, _METHODS[method]
     )
     return [
         html.Div(fields, className="row fields"),
@@ -103,8 +115,10 @@ def _content(visit: StockVisit, records: dict[str, Series], first: Series) -> Co
     ]
 
 
-def _ranking(visit: StockVisit, records: dict[str, Series], found: dict[str, Correlation], method: Wording) -> Content:
-    _ = visit.translator
+def _ranking(
+    context: StockContext, records: dict[str, Series], found: dict[str, Correlation], method: Wording
+) -> Content:
+    _ = context.translator
     order = sorted(
         found, key=lambda name: -abs(found[name].coefficient) if math.isfinite(found[name].coefficient) else 1
     )
@@ -125,7 +139,7 @@ def _ranking(visit: StockVisit, records: dict[str, Series], found: dict[str, Cor
         for name in order
     ]
     return data_table(
-        visit.write,
+        context.write,
         DataTable([Message("Against"), method, Message("Years")], rows),
         _("All the others, strongest first"),
     )

@@ -13,14 +13,14 @@ from pafdash.policy.lights import COLOUR_WORDS
 from pafdash.rules.inputs import FLIP, flip_input
 from pafdash.views.components.fields import checkbox
 from pafdash.views.components.figure import figure
+from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import indicator_chart, shown_value
 from pafdash.views.markup import Content, attrs
-from pafdash.views.visit import StockVisit
 
 
-def detail_card(visit: StockVisit, table: LightTable, row: LightRow) -> Content:
-    _ = visit.translator
-    year = visit.scenario.year
+def detail_card(context: StockContext, table: LightTable, row: LightRow) -> Content:
+    _ = context.translator
+    year = context.scenario.year
     reading = Message("No value in {year}.", year=year)
     if year in row.values:
         reading = Message(
@@ -31,9 +31,9 @@ def detail_card(visit: StockVisit, table: LightTable, row: LightRow) -> Content:
         )
     text = [
         html.P([html.Strong(_(reading)), " ", _(_bands(row, year))]),
-        _about_indicator(visit, row) if row.series else _about_summary(visit),
+        _about_indicator(context, row) if row.series else _about_summary(context),
     ]
-    return html.Section(figure(visit.write, indicator_chart(_, table, row, year), text), className="card detail")
+    return html.Section(figure(context.write, indicator_chart(_, table, row, year), text), className="card detail")
 
 
 def _bands(row: LightRow, year: int) -> Wording:
@@ -57,9 +57,9 @@ def _bands(row: LightRow, year: int) -> Wording:
     return Message("Green is above {upper}; red is below {lower}.", lower=lower, upper=upper)
 
 
-def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def _about_indicator(context: StockContext, row: LightRow) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     series = row.series
     assert series
     whole = len(series.values) == len(scenario.unit.series[row.id].values)  # a note may be about years not shown
@@ -86,21 +86,17 @@ def _about_indicator(visit: StockVisit, row: LightRow) -> Content:
             checkbox(_, flip_input(series).label, flipped, id="flip", data_param=FLIP, data_item=True, value=row.id)
         )
     if row.id in scenario.rule.settable and scenario.year in advice_years(scenario.stock, scenario.unit):
-        carried = {
-            name: value
-            for name, value in visit.parameters.accepted.items()
-            if name not in visit.parameters.unread and name != "indicator"
-        }
-        href = f"{visit.link('sandbox', carried)}#slider-{row.id}"
+        carried = context.query.part("data", "rule", "inputs")
+        href = f"{context.link('sandbox', carried)}#slider-{row.id}"
         parts.append(
             html.P(html.A(_("Move it in the sandbox"), href=href, className="button", **attrs(data_resume=FLIP)))
         )
     return parts
 
 
-def _about_summary(visit: StockVisit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def _about_summary(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     if not scenario.lights.ranked:
         return html.P(
             _("A summary takes the worst light among its indicators that have one, from 1 (red) to 3 (green).")

@@ -6,19 +6,19 @@ from pafdash.advice.lights import LightRow, LightTable
 from pafdash.policy.lights import COLOUR_WORDS
 from pafdash.views.components.badges import light
 from pafdash.views.components.figure import figure
+from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import grid_chart, shown_value
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
 
 _LABEL_EVERY = 5
 
 
-def grid_card(visit: StockVisit, table: LightTable, chosen: LightRow) -> Content:
-    _ = visit.translator
-    year = visit.scenario.year
+def grid_card(context: StockContext, table: LightTable, chosen: LightRow) -> Content:
+    _ = context.translator
+    year = context.scenario.year
     years = [_year_heading(past, year) for past in table.years]
     head = Native("tr", [Native("th", Native("span", _("Indicator"), className="unseen"), scope="col"), years])
-    rows = [_row(visit, table, row, row is chosen) for row in table.rows]
+    rows = [_row(context, table, row, row is chosen) for row in table.rows]
     grid = Native("table", [Native("thead", head), Native("tbody", rows)], className="grid")
     legend = Native(
         "p",
@@ -28,7 +28,7 @@ def grid_card(visit: StockVisit, table: LightTable, chosen: LightRow) -> Content
         ),
         className="small",
     )
-    return html.Section(figure(visit.write, grid_chart(_, table), legend, instead=grid), className="card")
+    return html.Section(figure(context.write, grid_chart(_, table), legend, instead=grid), className="card")
 
 
 def _year_heading(year: int, chosen: int) -> Content:
@@ -41,8 +41,8 @@ def _year_heading(year: int, chosen: int) -> Content:
     )
 
 
-def _row(visit: StockVisit, table: LightTable, row: LightRow, chosen: bool) -> Content:
-    _ = visit.translator
+def _row(context: StockContext, table: LightTable, row: LightRow, chosen: bool) -> Content:
+    _ = context.translator
     button = Native(
         "button",
         [_.text(row.name), "\u00a0↓" if row.more_is_worse else ""],
@@ -53,14 +53,14 @@ def _row(visit: StockVisit, table: LightTable, row: LightRow, chosen: bool) -> C
         value=row.id,
         aria_pressed=str(chosen).lower(),
     )
-    cells = [_cell(visit, row, year) for year in table.years]
+    cells = [_cell(context, row, year) for year in table.years]
     return Native("tr", [Native("th", button, scope="row"), cells], className="indicator" if row.series else "summary")
 
 
-def _cell(visit: StockVisit, row: LightRow, year: int) -> Content:
-    _ = visit.translator
+def _cell(context: StockContext, row: LightRow, year: int) -> Content:
+    _ = context.translator
     colour = row.colours.get(year)
-    now = year == visit.scenario.year
+    now = year == context.scenario.year
     value = _(shown_value(row)(row.values[year])) if year in row.values else _("no value")
     unrated = year in row.values and colour is None
     content = [Native("span", value, className="narrow") if now else None, light(_, colour, unrated)]

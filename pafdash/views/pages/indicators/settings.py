@@ -7,16 +7,16 @@ from pafdash.advice.lights import LightTable
 from pafdash.messages import Format, Message, Wording
 from pafdash.policy.lights import FEWEST_BASELINE_VALUES
 from pafdash.views.components.fields import number_field, period, select
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
-from pafdash.views.visit import StockVisit
 
 _PERCENTILE = Format(2, trim=True)
 
 
-def quick_settings(visit: StockVisit, table: LightTable) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    lights = visit.scenario.stock.manifest.lights
+def quick_settings(context: StockContext, table: LightTable) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    lights = context.scenario.stock.manifest.lights
 
     usual = lights.baseline or lights.record
 
@@ -41,10 +41,10 @@ def quick_settings(visit: StockVisit, table: LightTable) -> Content:
     return html.Div(fields, className="row inline-fields")
 
 
-def settings_card(visit: StockVisit) -> Content:
-    _ = visit.translator
-    settings = visit.scenario.lights
-    lights = visit.scenario.stock.manifest.lights
+def settings_card(context: StockContext) -> Content:
+    _ = context.translator
+    settings = context.scenario.lights
+    lights = context.scenario.stock.manifest.lights
     lower, upper = settings.percentiles
     fields = [
         period(_, "baseline", settings.baseline, lights.record, FEWEST_BASELINE_VALUES),
@@ -57,7 +57,7 @@ def settings_card(visit: StockVisit) -> Content:
         "A value is red or green when it lies beyond these percentiles of the baseline years. We interpolate between "
         "years, and a tie is yellow. These settings change colours only, never the advice."
     )
-    reset = html.A(_("Reset"), href=visit.link("indicators"), className="button")
+    reset = html.A(_("Reset"), href=context.link("indicators"), className="button")
     content = [
         html.Summary(html.H2(_("How the lights are set"))),
         html.P(about),

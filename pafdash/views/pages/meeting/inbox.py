@@ -5,26 +5,23 @@ from collections.abc import Mapping
 from dash import html
 
 from pafdash.meeting.proposals import Proposal, figure_of
-from pafdash.meeting.record import Record
 from pafdash.meeting.results import place_of, result_of, same_advice
 from pafdash.messages import Message
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.requests import request_button
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
 from pafdash.views.pages.meeting.pinned import moved_inputs, summary
-from pafdash.views.visit import StockVisit
-from pafdash.web.minutes import record_of
 
 
-def inbox(visit: StockVisit, waiting: Mapping[str, tuple[Proposal, StockVisit | None]]) -> Content:
-    """Each comes with the visit that its scenario makes, unless today's data cannot give that."""
-    record = record_of(visit)
-    items = [_item(visit, record, proposal, theirs) for proposal, theirs in waiting.values()]
-    return html.Ul(items, className="plain-list") if items else nothing(visit.translator(Message("None is waiting.")))
+def inbox(context: StockContext, waiting: Mapping[str, tuple[Proposal, StockContext | None]]) -> Content:
+    """Each comes with the context that its scenario makes, unless today's data cannot give that."""
+    items = [_item(context, proposal, theirs) for proposal, theirs in waiting.values()]
+    return html.Ul(items, className="plain-list") if items else nothing(context.translator(Message("None is waiting.")))
 
 
-def _item(visit: StockVisit, record: Record, proposal: Proposal, theirs: StockVisit | None) -> Content:
-    _ = visit.translator
+def _item(context: StockContext, proposal: Proposal, theirs: StockContext | None) -> Content:
+    _ = context.translator
     by = proposal.by
     lines: list[Content] = [
         html.Strong(by.proposer),
@@ -46,12 +43,12 @@ def _item(visit: StockVisit, record: Record, proposal: Proposal, theirs: StockVi
                 "The data have changed since it was sent. Its sender saw {answer}.", answer=proposal.seen.answer
             )
             lines.append(html.P(changed, className="caution"))
-        if figure and all(option.id != by.id for option in record.options):
+        if figure and all(option.id != by.id for option in context.record.options):
             actions["adopt"] = _("Add to the options")
-        if all(pin.id != by.id for pin in record.pins):
+        if all(pin.id != by.id for pin in context.record.pins):
             actions["pin-proposal"] = _("Pin the scenario")
     buttons = [
-        request_button(visit, action, words, {"proposal": by.id})
+        request_button(context, action, words, {"proposal": by.id})
         for action, words in (actions | {"dismiss": _("Dismiss")}).items()
     ]
     return html.Li([lines, html.P(by.note, className="said") if by.note else None, html.Div(buttons, className="row")])

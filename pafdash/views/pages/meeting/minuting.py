@@ -6,14 +6,12 @@ from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.meeting.edits import MINUTES
 from pafdash.meeting.record import LONGEST_MINUTE, LONGEST_NAME, RECORD_MEGABYTES, Decision, Item, Record
-from pafdash.meeting.record_store import RecordStore
 from pafdash.messages import Message, Wording
 from pafdash.views.components import forms
 from pafdash.views.components.requests import request_button, request_form, text_area
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.meeting.pinned import PROPOSED, in_groups, summary
-from pafdash.views.visit import StockVisit
-from pafdash.web.minutes import about
 
 
 def record_name(record: Record) -> Wording:
@@ -36,52 +34,52 @@ def decision_text(_: Translator, record: Record, decision: Decision) -> Content:
     return html.Div([choice_text(_, record, decision), said], className="prose decision zone-table")
 
 
-def decision_card(visit: StockVisit, record: Record) -> Content:
-    _ = visit.translator
-    decision = record.decision_about(about(visit))
+def decision_card(context: StockContext) -> Content:
+    _ = context.translator
+    decision = context.record.decision_about(context.place)
     pins: dict[str, Wording] = {"": Message("None of the pinned scenarios")}
-    pins |= {pin.id: (pin.title, pin.result.answer) for pin in record.pins_about(about(visit))}
+    pins |= {pin.id: (pin.title, pin.result.answer) for pin in context.record.pins_about(context.place)}
     fields = [
         html.H2(_("Decision")),
         forms.menu(_, "pin", Message("Scenario chosen"), pins, (decision and decision.pin) or "", autocomplete="off"),
         [text_area(_, name, label, getattr(decision, name, ""), LONGEST_MINUTE) for name, label in MINUTES.items()],
     ]
-    return request_form(visit, "decide", fields, className="card prose", id="decision", data_saves=True)
+    return request_form(context, "decide", fields, className="card prose", id="decision", data_saves=True)
 
 
-def record_card(visit: StockVisit, record: Record) -> Content:
-    _ = visit.translator
-    file = visit.urls.to("meeting/record.json")
-    title = forms.box(_, "title", Message("Name of the meeting"), record.title, maxlength=LONGEST_NAME)
+def record_card(context: StockContext) -> Content:
+    _ = context.translator
+    file = context.urls.to("meeting/record.json")
+    title = forms.box(_, "title", Message("Name of the meeting"), context.record.title, maxlength=LONGEST_NAME)
     files = [
         html.A(_("Download the record"), href=file, className="button", download="", id="export-record"),
-        request_button(visit, "start", _("Start a new record"), {}),
+        request_button(context, "start", _("Start a new record"), {}),
     ]
     about_it = _("It is saved at every change, and covers every stock. A record that you replace is kept below.")
     content = [
         html.H2(_("Meeting record")),
         html.P(about_it, className="small"),
-        request_form(visit, "title", title, data_saves=True),
-        None if record.empty else html.Div(files, className="row"),
-        opening(visit),
+        request_form(context, "title", title, data_saves=True),
+        None if context.record.empty else html.Div(files, className="row"),
+        opening(context),
     ]
     return html.Section(content, className="card prose", id="record")
 
 
-def opening(visit: StockVisit) -> Content:
-    _ = visit.translator
+def opening(context: StockContext) -> Content:
+    _ = context.translator
     chooser = forms.file_chooser(_, Message("A record’s file"), ".json", RECORD_MEGABYTES)
     earlier = [
         html.Li(
             [
                 html.Span(_.text((record_name(record), Message("pinned scenarios: {count}", count=len(record.pins))))),
-                request_button(visit, "reopen", _("Reopen"), {"name": name}),
+                request_button(context, "reopen", _("Reopen"), {"name": name}),
             ],
             className="page-head",
         )
-        for name, record in RecordStore(visit.catalogue.data_folder).closed().items()
+        for name, record in context.closed_records.items()
     ]
-    form = request_form(visit, "open", [chooser, forms.submit(_("Open"), primary=False)], className="row form-row")
+    form = request_form(context, "open", [chooser, forms.submit(_("Open"), primary=False)], className="row form-row")
     content = [
         html.Summary(_("Open another record")),
         form,
@@ -90,18 +88,19 @@ def opening(visit: StockVisit) -> Content:
     return html.Details(content, id="opening")
 
 
-def elsewhere_card(visit: StockVisit, record: Record) -> Content:
+def elsewhere_card(context: StockContext) -> Content:
+    _ = context.translator
+    record = context.record
     items: list[Item] = [*record.pins, *record.options, *record.decisions]
-    places = {item.about: item.place for item in items if item.about != about(visit)}
-    _ = visit.translator
+    places = {item.about: item.place for item in items if item.about != context.place}
     sections = []
     for (stock_id, unit_id), name in places.items():
         decision = record.decision_about((stock_id, unit_id))
         link = None
-        if stock_id in visit.catalogue.stocks:
-            href = visit.urls.stock(stock_id, "meeting", {"unit": unit_id})
+        if stock_id in context.catalogue.stocks:
+            href = context.urls.stock(stock_id, "meeting", {"unit": unit_id})
             link = html.Div(html.A(_("Go to {name}", name=name), href=href, className="button"), className="row")
-        pins = in_groups(visit, record, record.pins_about((stock_id, unit_id)))
+        pins = in_groups(context, record.pins_about((stock_id, unit_id)))
         body = html.Div([decision and decision_text(_, record, decision), pins, link], className="prose")
         sections.append(html.Details([html.Summary(_(name)), body]))
     return Native("section", [html.H2(_("Also in this record")), sections], className="card") if sections else None

@@ -13,22 +13,20 @@ from pafdash.messages import Message, Wording
 from pafdash.rules.parameters import HELD
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
 
 SIDE_BY_SIDE = 4
 PROPOSED = Message("Figure proposed")
 Row: TypeAlias = list[Wording | Native]
 
 
-def comparison(
-    visit: StockVisit, record: Record, pins: Sequence[Pin], brief: bool = False, last: Row | None = None
-) -> Content:
+def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, last: Row | None = None) -> Content:
     """`brief` leaves out the notes and warnings, for a slide."""
-    _ = visit.translator
+    _ = context.translator
     results = [pin.result for pin in pins]
-    decided = {decision.pin for decision in record.decisions}
+    decided = {decision.pin for decision in context.record.decisions}
     rows: list[Row] = [
         [results[0].answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
         [Message("Zone"), *(Native("span", zone_badge(_, result.zone)) for result in results)],
@@ -37,17 +35,19 @@ def comparison(
         [Message("Proposed by"), *(pin.proposer for pin in pins)],
         [PROPOSED, *(Native("strong", _(pin.proposed)) if pin.proposed else "" for pin in pins)],
         [Message("Provenance"), *(Native("span", provenance_badge(_, result.provenance)) for result in results)],
-        [Message("With today’s data"), *(today(visit, record, pin) for pin in pins)],
+        [Message("With today’s data"), *(today(context, pin) for pin in pins)],
         [Message("Decision"), *(Native("strong", _("Chosen")) if pin.id in decided else "" for pin in pins)],
     ]
     filled = [row for row in [*rows, *([last] if last else [])] if any(cell != "" for cell in row[1:])]
     data = DataTable([Message("Scenario"), *(pin.title for pin in pins)], filled)
-    listed = html.Div(table(visit.write, data, _("Pinned scenarios")), className="pins zone-table")
-    return html.Div([listed, None if brief else [_notes(_, record, pin) for pin in pins]], className="comparison")
+    listed = html.Div(table(context.write, data, _("Pinned scenarios")), className="pins zone-table")
+    return html.Div(
+        [listed, None if brief else [_notes(_, context.record, pin) for pin in pins]], className="comparison"
+    )
 
 
-def in_groups(visit: StockVisit, record: Record, pins: Sequence[Pin]) -> Content:
-    return [comparison(visit, record, pins[at : at + SIDE_BY_SIDE]) for at in range(0, len(pins), SIDE_BY_SIDE)]
+def in_groups(context: StockContext, pins: Sequence[Pin]) -> Content:
+    return [comparison(context, pins[at : at + SIDE_BY_SIDE]) for at in range(0, len(pins), SIDE_BY_SIDE)]
 
 
 def summary(_: Translator, result: Result) -> Content:
@@ -67,25 +67,25 @@ def moved_inputs(result: Result) -> tuple[Wording, ...]:
     return tuple(Message("{name} {measure}", name=each.label, measure=each.value) for each in moved)
 
 
-def link_to(visit: StockVisit, record: Record, pin: Pin, page: str) -> str:
+def link_to(context: StockContext, pin: Pin, page: str) -> str:
     """On the data that it was pinned with."""
-    return visit.urls.stock(pin.stock, page, {**pin.query, HELD: None if _is_current(visit, record, pin) else pin.data})
+    return context.urls.stock(pin.stock, page, {**pin.query, HELD: None if _is_current(context, pin) else pin.data})
 
 
-def today(visit: StockVisit, record: Record, pin: Pin) -> Wording | Native:
+def today(context: StockContext, pin: Pin) -> Wording | Native:
     """Empty while neither the data nor the result has changed."""
-    _ = visit.translator
-    stock = visit.catalogue.stocks.get(pin.stock)
+    _ = context.translator
+    stock = context.catalogue.stocks.get(pin.stock)
     if stock is None:
         return _small(_("This computer does not have the stock."))
-    now = result_on(stock, pin.query)
-    later = later_result(pin, record.data[pin.data].stock, stock)
+    now = result_on(stock, pin.query, context.today.year)
+    later = later_result(pin, context.record.data[pin.data].stock, stock)
     lines: list[Content] = []
     if isinstance(now, Message):
         lines.append(_(now))
     elif not same_advice(now, pin.result):
         lines.append([html.Strong(_(now.answer)), " ", zone_badge(_, now.zone)])
-    elif not _is_current(visit, record, pin):
+    elif not _is_current(context, pin):
         lines.append(_("The same"))
     if later:
         named = _("{name}: {value}", name=Message("On the {year} figures", year=later.year or ""), value="")
@@ -93,9 +93,9 @@ def today(visit: StockVisit, record: Record, pin: Pin) -> Wording | Native:
     return Native("span", [Native("span", line, className="line") for line in lines]) if lines else ""
 
 
-def _is_current(visit: StockVisit, record: Record, pin: Pin) -> bool:
-    held = record.data[pin.data].stock
-    stock = visit.catalogue.stocks.get(pin.stock)
+def _is_current(context: StockContext, pin: Pin) -> bool:
+    held = context.record.data[pin.data].stock
+    stock = context.catalogue.stocks.get(pin.stock)
     return stock is not None and all(
         (one and one.digest) == (other and other.digest) for one, other in ((held, stock), (held.demo, stock.demo))
     )

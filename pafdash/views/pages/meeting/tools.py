@@ -13,60 +13,58 @@ from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.views.components import forms
 from pafdash.views.components.requests import dialog, opener, request_button, request_form, text_area
 from pafdash.views.components.sharing import privacy
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
-from pafdash.web import room
-from pafdash.web.minutes import is_chair
 
 
-def frame_key(visit: StockVisit) -> str:
+def frame_key(context: StockContext) -> str:
     """Equal for two sandboxes that differ only in their inputs, so that one can take the other's without reloading."""
-    scenario = visit.scenario
-    accepted = visit.parameters.accepted
+    scenario = context.scenario
+    accepted = context.query.given
     parts = [scenario.stock.id, scenario.stock.digest, scenario.unit.id, scenario.year, scenario.rule.id]
     more = [scenario.stands_in, *map(accepted.get, (*DESIGN_PARAMETERS, *LIGHT_PARAMETERS))]
     return hashlib.sha256(repr([parts, more]).encode()).hexdigest()[:12]
 
 
-def pinning(visit: StockVisit) -> Content:
-    if not is_chair():
+def pinning(context: StockContext) -> Content:
+    if not context.is_owner:
         return None
-    _ = visit.translator
+    _ = context.translator
     fields = [
         forms.box(_, "title", Message("Title"), required=True, maxlength=LONGEST_NAME, autofocus=True),
         forms.box(_, "proposer", Message("Proposed by"), maxlength=LONGEST_NAME),
         text_area(_, "note", Message("Note"), "", LONGEST_NOTE),
         html.Div(forms.submit(_("Pin it")), className="row"),
     ]
-    return dialog(_, "pin", _("Pin this scenario"), request_form(visit, "pin", fields, className="prose"))
+    return dialog(_, "pin", _("Pin this scenario"), request_form(context, "pin", fields, className="prose"))
 
 
-def floor_form(visit: StockVisit) -> Content:
+def floor_form(context: StockContext) -> Content:
     """A figure that the chair takes from the floor goes in the record, so that phones and the briefing have it too."""
-    _ = visit.translator
-    label = floor_label(visit.scenario.rule)
-    if not (label and is_chair()):
+    _ = context.translator
+    label = floor_label(context.scenario.rule)
+    if not (label and context.is_owner):
         return None
     fields = [
         forms.box(_, "figure", label, required=True),
         forms.box(_, "proposer", Message("Proposed by"), maxlength=LONGEST_NAME),
         forms.submit(_("Add"), primary=False),
     ]
-    return request_form(visit, "add-option", fields, className="row", id="floor-form")
+    return request_form(context, "add-option", fields, className="row", id="floor-form")
 
 
-def withdrawing(visit: StockVisit, option: FloorOption, words: str, **more: str) -> Content:
-    title = option_words(visit.scenario.rule, option, visit.scenario.year)
-    asks = visit.translator(Message("Remove “{title}” from the record?", title=title))
-    return request_button(visit, "withdraw", words, {"option": option.id}, data_asks=asks, **more)
+def withdrawing(context: StockContext, option: FloorOption, words: str, **more: str) -> Content:
+    title = option_words(context.scenario.rule, option, context.scenario.year)
+    asks = context.translator(Message("Remove “{title}” from the record?", title=title))
+    return request_button(context, "withdraw", words, {"option": option.id}, data_asks=asks, **more)
 
 
-def chairing(visit: StockVisit, listed: bool = False) -> Content:
+def chairing(context: StockContext, listed: bool = False) -> Content:
     """The proposals, which `assets/room.js` keeps current: on the page if `listed`, and otherwise behind a button."""
-    if not (is_chair() and room.is_open()):
+    if not (context.is_owner and context.room_open):
         return None
-    _ = visit.translator
-    url = visit.urls.stock(visit.scenario.stock.id, "meeting/inbox").partition("?")[0]
+    _ = context.translator
+    url = context.endpoint("meeting/inbox")
     inbox = Native("div", id="inbox", data_url=url)
     if listed:
         return html.Section([html.H2(_("Proposals")), inbox], className="card prose")
@@ -74,20 +72,20 @@ def chairing(visit: StockVisit, listed: bool = False) -> Content:
     return [
         button,
         dialog(_, "inbox", _("Proposals"), inbox),
-        request_form(visit, "show", None, id="showing", className="unseen"),
+        request_form(context, "show", None, id="showing", className="unseen"),
     ]
 
 
-def room_bar(visit: StockVisit) -> Content:
-    if not room.is_open():
+def room_bar(context: StockContext) -> Content:
+    if not context.room_open:
         return None
-    _ = visit.translator
-    if is_chair():
-        content = [html.Div(privacy(visit) or _("Phones in the room can follow this page.")), chairing(visit)]
+    _ = context.translator
+    if context.is_owner:
+        content = [html.Div(privacy(context) or _("Phones in the room can follow this page.")), chairing(context)]
         return html.Div(content, className="room-bar")
     settings = {
-        "url": visit.urls.to("room/state"),
-        "frame": frame_key(visit),
+        "url": context.urls.to("room/state"),
+        "frame": frame_key(context),
         "words": {
             "following": _("Following the presenter."),
             "exploring": _("Exploring on your own."),
@@ -98,21 +96,23 @@ def room_bar(visit: StockVisit) -> Content:
         Native("span", id="room-status", role="status"),
         Native("button", _("Follow"), type="button", id="follow"),
         opener("propose", _("Propose")),
-        _proposing(visit),
+        _proposing(context),
     ]
     return Native("div", content, className="room-bar", id="room", data_room=json.dumps(settings))
 
 
-def _proposing(visit: StockVisit) -> Content:
-    _ = visit.translator
-    label = figure_label(visit.scenario.rule)
+def _proposing(context: StockContext) -> Content:
+    _ = context.translator
+    label = figure_label(context.scenario.rule)
     fields = [
         html.P(_("The chair gets your scenario as it stands now, but not your share."), className="small"),
         forms.box(
             _, "proposer", Message("Your name"), required=True, maxlength=LONGEST_NAME, data_kept=True, autofocus=True
         ),
-        forms.box(_, "figure", label, inputmode="decimal" if visit.scenario.rule.quota else "text") if label else None,
+        forms.box(_, "figure", label, inputmode="decimal" if context.scenario.rule.quota else "text")
+        if label
+        else None,
         text_area(_, "note", Message("Note"), "", LONGEST_NOTE),
         html.Div(forms.submit(_("Send")), className="row"),
     ]
-    return dialog(_, "propose", _("Send a proposal"), request_form(visit, "propose", fields, className="prose"))
+    return dialog(_, "propose", _("Send a proposal"), request_form(context, "propose", fields, className="prose"))

@@ -1,38 +1,36 @@
 """The published rules on one plot, an editor for the user's own, and a simulation to test them."""
 
+from dataclasses import replace
+
 from dash import html
 
+from pafdash.advice.assumptions import ASSUMPTION_NAMES
 from pafdash.advice.catalogue import rule_ids, rule_of, simulation_of
+from pafdash.advice.query import PageSetting
 from pafdash.messages import ROUND_RATE, Message
-from pafdash.messages import TONNES as TONNES
 from pafdash.packs.stock import Stock
 from pafdash.rules.custom import CUSTOM
+from pafdash.rules.inputs import read_choice
 from pafdash.rules.outlines import rate_table
-from pafdash.simulation.compliance import ASSUMPTION_NAMES, OWN_RULE_PARAMETERS
+from pafdash.simulation.compliance import OWN_RULE_PARAMETERS, trial_in
 from pafdash.views.components.figure import figure
 from pafdash.views.components.notices import nothing, notice
+from pafdash.views.context import Page, StockContext
 from pafdash.views.figures.rules import rules_chart
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.rules import ceilings
-from pafdash.views.pages.rules.choosing import chooser_card, chosen_rules, published_rules
+from pafdash.views.pages.rules.choosing import chooser_card, chosen_rules, published_rules, read_chosen
 from pafdash.views.pages.rules.editor import editor_card
-from pafdash.views.pages.rules.results import results
-from pafdash.views.visit import Page, StockVisit
+from pafdash.views.pages.rules.results import TRIAL, results
 
 
-def frame(visit: StockVisit) -> Content:
-    if visit.scenario.rule.ceilings:
-        return ceilings.frame(visit)
-    _ = visit.translator
-    scenario = visit.scenario
-    published = published_rules(visit)
-    unused = [
-        name
-        for name in scenario.changes
-        if name not in (*ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if scenario.rule.own else ()))
-    ]
-    for name in unused:
-        del visit.parameters.accepted[name]
+def frame(context: StockContext) -> Content:
+    if context.scenario.rule.ceilings:
+        return ceilings.frame(context)
+    _ = context.translator
+    scenario = context.scenario
+    published = published_rules(context)
+    unused = _unused(context)
     test = Native(
         "button",
         _("Test the chosen rules"),
@@ -43,36 +41,66 @@ def frame(visit: StockVisit) -> Content:
         value="test",
         data_reveal="verdicts",
     )
-    plot = html.Section(figure(visit.write, rules_chart(_, list(published.values()))), className="card rules-plot")
+    plot = html.Section(figure(context.write, rules_chart(_, list(published.values()))), className="card rules-plot")
     return [
         notice(_("This page shows each rule as published, so it ignored: {names}.", names=tuple(unused)))
         if unused
         else None,
         html.Div(
-            [html.H1(_(_headline(visit))), test if simulation_of(scenario.stock, scenario.unit) else None],
+            [html.H1(_(_headline(context))), test if simulation_of(scenario.stock, scenario.unit) else None],
             className="page-head",
         ),
         html.Div(
-            [chooser_card(visit, published, chosen_rules(visit)), plot, editor_card(visit, published)],
+            [chooser_card(context, published, chosen_rules(context)), plot, editor_card(context, published)],
             className="rules-cards",
         ),
     ]
 
 
-def region(visit: StockVisit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def region(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     if scenario.rule.ceilings:
-        return ceilings.region(visit)
+        return ceilings.region(context)
     if simulation_of(scenario.stock, scenario.unit) is None:
         return nothing(_("A recruitment scenario in this stock’s pack would let you test these rules."))
-    if visit.parameters.accepted.get("panel", "").lower() != "test":
+    if not _testing(context):
         return nothing(_("Tick some rules, or make your own, then test them against the same simulated futures."))
-    return results(visit, [*([CUSTOM] if scenario.rule.own else []), *chosen_rules(visit)])
+    return results(context)
 
 
-def _headline(visit: StockVisit) -> Message:
-    usual = published_rules(visit)[visit.scenario.stock.manifest.default_rule]
+def _unused(context: StockContext) -> list[str]:
+    """The moved inputs that this page ignores."""
+    used = (*ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if context.scenario.rule.own else ()))
+    return [name for name in context.scenario.changes if name not in used]
+
+
+def _testing(context: StockContext) -> bool:
+    return context.query.given.get(PageSetting.PANEL, "").lower() == "test"
+
+
+def _read_frame(context: StockContext) -> StockContext:
+    if context.scenario.rule.ceilings:
+        return context
+    return read_chosen(replace(context, query=context.query.without(_unused(context))))
+
+
+def _read_region(context: StockContext) -> StockContext:
+    scenario = context.scenario
+    if not (_testing(context) and simulation_of(scenario.stock, scenario.unit)):
+        return context
+    context = read_chosen(context)
+    chosen = [*([CUSTOM] if scenario.rule.own else []), *chosen_rules(context)]
+    if not chosen:
+        return context
+    trial, problems = trial_in(context.query, scenario, chosen)
+    context = replace(context, query=context.query.without((), *problems).with_value(TRIAL, trial))
+    # A rule that has since been unticked is no fault of the reader's.
+    return context.reading(PageSetting.FAN, read_choice, (*scenario.stock.manifest.rules, CUSTOM))
+
+
+def _headline(context: StockContext) -> Message:
+    usual = published_rules(context)[context.scenario.stock.manifest.default_rule]
     assert usual.rule.outline
     levels, rates = rate_table(usual.rule.outline, usual.values)
     return Message(
@@ -87,4 +115,6 @@ def _offered(stock: Stock) -> bool:
     return CUSTOM in rule_ids(stock) or bool(rule_of(stock, stock.default_unit, stock.manifest.default_rule).ceilings)
 
 
-PAGE = Page("rules", Message("Rules"), frame, region, offered=_offered)
+PAGE = Page(
+    "rules", Message("Rules"), frame, region, offered=_offered, read_frame=_read_frame, read_region=_read_region
+)

@@ -14,15 +14,15 @@ from pafdash.views.components.demo import needs_demo
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.measures import TITLE, measure_list
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.rules import ceiling_chart
 from pafdash.views.markup import Content
-from pafdash.views.visit import StockVisit
 
 
-def frame(visit: StockVisit) -> Content:
-    _ = visit.translator
-    rule = visit.scenario.rule
+def frame(context: StockContext) -> Content:
+    _ = context.translator
+    rule = context.scenario.rule
     low, high = (ROUND_RATE(entry.default) for entry in rule.section(RULE))
     headline = _(
         "Each indicator caps the share of the biomass that may be taken: {low} when critical, rising to {high} when "
@@ -32,7 +32,7 @@ def frame(visit: StockVisit) -> Content:
     )
     edit = html.A(
         _("Try other ceilings"),
-        href=f"{visit.link('sandbox')}#slider-{rule.section(RULE)[0].name}",
+        href=f"{context.link('sandbox')}#slider-{rule.section(RULE)[0].name}",
         className="button primary",
     )
     return html.Div(
@@ -40,13 +40,13 @@ def frame(visit: StockVisit) -> Content:
     )
 
 
-def region(visit: StockVisit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def region(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     rules = [rule_of(scenario.stock, scenario.unit, rule_id) for rule_id in rule_ids(scenario.stock)]
     ceilings = {each.indicator.name: each for rule in rules for each in rule.ceilings}
     charts = [
-        html.Section(figure(visit.write, ceiling_chart(_, scenario.unmoved(), each)), className="card")
+        html.Section(figure(context.write, ceiling_chart(_, scenario.unmoved(), each)), className="card")
         for each in ceilings.values()
     ]
     listed = [
@@ -55,19 +55,19 @@ def region(visit: StockVisit) -> Content:
     measures = [
         html.H2(_(TITLE)),
         html.Div(listed, className="columns"),
-        source_line(visit.write, [scenario.rule.source]),
+        source_line(context.write, [scenario.rule.source]),
     ]
     return [
         html.Div(charts, className="panels units"),
-        html.Section(_comparison(visit, rules), className="card prose", id="combining"),
+        html.Section(_comparison(context, rules), className="card prose", id="combining"),
         html.Section(measures, className="card prose") if listed else None,
     ]
 
 
-def _comparison(visit: StockVisit, rules: list[Rule]) -> Content:
-    _ = visit.translator
-    stock = visit.scenario.stock
-    title = visit.translator(Message("Combining the indicators"))
+def _comparison(context: StockContext, rules: list[Rule]) -> Content:
+    _ = context.translator
+    stock = context.scenario.stock
+    title = context.translator(Message("Combining the indicators"))
     about = [
         html.P(
             [
@@ -82,7 +82,7 @@ def _comparison(visit: StockVisit, rules: list[Rule]) -> Content:
         )
         for rule in rules
     ]
-    if visit.scenario.stands_in:
+    if context.scenario.stands_in:
         return [
             html.H2(title),
             about,
@@ -110,5 +110,5 @@ def _comparison(visit: StockVisit, rules: list[Rule]) -> Content:
     return [
         html.Div([html.H2(title), badge], className="card-head"),
         about,
-        table(visit.write, DataTable(headings, rows), title, stacks=True),
+        table(context.write, DataTable(headings, rows), title, stacks=True),
     ]

@@ -5,34 +5,38 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.advice.catalogue import rule_of
+from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario
 from pafdash.rules.inputs import NO_VALUE, read_choice
 from pafdash.views.components.fields import checkbox
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import rule_colour
-from pafdash.views.visit import StockVisit
 
 _REFERENCE_LINE = "reference-line"
 
 
-def published_rules(visit: StockVisit) -> dict[str, Scenario]:
-    plain = visit.scenario.unmoved()
+def published_rules(context: StockContext) -> dict[str, Scenario]:
+    plain = context.scenario.unmoved()
     return {name: replace(plain, rule=rule_of(plain.stock, plain.unit, name)) for name in plain.stock.manifest.rules}
 
 
-def chosen_rules(visit: StockVisit) -> list[str]:
-    manifest = visit.scenario.stock.manifest
-    rule = visit.scenario.rule
+def read_chosen(context: StockContext) -> StockContext:
+    choices = (*context.scenario.stock.manifest.rules, NO_VALUE)
+    return context.reading(
+        PageSetting.COMPARE, lambda name, text: {read_choice(name, each, choices) for each in text.split(",")}
+    )
 
-    def read(text: str) -> set[str]:
-        return {read_choice("compare", name, (*manifest.rules, NO_VALUE)) for name in text.split(",")}
 
-    chosen = visit.parameters.take("compare", read, {manifest.default_rule if rule.own else rule.id, _REFERENCE_LINE})
+def chosen_rules(context: StockContext) -> list[str]:
+    manifest = context.scenario.stock.manifest
+    rule = context.scenario.rule
+    chosen = context.setting(PageSetting.COMPARE, {manifest.default_rule if rule.own else rule.id, _REFERENCE_LINE})
     return [name for name in manifest.rules if name in chosen]
 
 
-def chooser_card(visit: StockVisit, published: dict[str, Scenario], chosen: list[str]) -> Content:
-    _ = visit.translator
+def chooser_card(context: StockContext, published: dict[str, Scenario], chosen: list[str]) -> Content:
+    _ = context.translator
     boxes = [
         Native(
             "div",
@@ -55,7 +59,7 @@ def chooser_card(visit: StockVisit, published: dict[str, Scenario], chosen: list
     content = [
         html.Div(
             [
-                html.H2(_("Published rules") if visit.scenario.stock.at_best == "published" else _("Rules")),
+                html.H2(_("Published rules") if context.scenario.stock.at_best == "published" else _("Rules")),
                 html.Div(buttons, className="row"),
             ],
             className="card-head",

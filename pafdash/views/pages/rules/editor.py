@@ -17,16 +17,16 @@ from pafdash.rules.outlines import copied_corners
 from pafdash.rules.quota import LIMITS
 from pafdash.views.components.fields import number_box, options, problem_line, typing_json
 from pafdash.views.components.sharing import link_report
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import BLUE
-from pafdash.views.visit import StockVisit
 
 _EXTRAS = ("closure", *LIMITS)
 
 
-def editor_card(visit: StockVisit, published: dict[str, Scenario]) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def editor_card(context: StockContext, published: dict[str, Scenario]) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     settable = rule_of(scenario.stock, scenario.unit, CUSTOM).settable
     extras = [settable[name] for name in _EXTRAS if name in settable]
     names = {name: each.rule.name for name, each in published.items()}
@@ -43,7 +43,7 @@ def editor_card(visit: StockVisit, published: dict[str, Scenario]) -> Content:
         aria_label=_("Name of your rule"),
     )
     actions = [
-        html.A(_("Use it in the sandbox"), id="use-rule", href=visit.link("sandbox"), className="button primary"),
+        html.A(_("Use it in the sandbox"), id="use-rule", href=context.link("sandbox"), className="button primary"),
         html.Button(_("Discard"), type="button", id="discard-rule"),
     ]
     own = [
@@ -65,7 +65,7 @@ def editor_card(visit: StockVisit, published: dict[str, Scenario]) -> Content:
             [html.H2(_("Your own rule")), html.Button(_("Copy link"), type="button", id="copy-link", className="link")],
             className="card-head",
         ),
-        link_report(visit, Message("Link copied."), Message("Copy this link.")),
+        link_report(context, Message("Link copied."), Message("Copy this link.")),
         html.Div([source, html.Button(_("Copy this rule"), type="button", id="copy-rule")], className="row copying"),
         html.P(_("Copy a published rule, then drag or type its corners."), id="no-rule", className="small"),
         html.P(
@@ -82,7 +82,7 @@ def editor_card(visit: StockVisit, published: dict[str, Scenario]) -> Content:
         content,
         className="card",
         id="rule-editor",
-        data_editor=json.dumps(_settings(visit, published, extras)),
+        data_editor=json.dumps(_settings(context, published, extras)),
     )
 
 
@@ -100,14 +100,14 @@ def _extra(_: Translator, entry: Input) -> Content:
     return Native("div", [label, box, problem_line(f"box-{entry.name}")], className="control")
 
 
-def _settings(visit: StockVisit, published: dict[str, Scenario], extras: list[Input]) -> dict[str, Any]:
-    _ = visit.translator
-    scenario = visit.scenario
+def _settings(context: StockContext, published: dict[str, Scenario], extras: list[Input]) -> dict[str, Any]:
+    _ = context.translator
+    scenario = context.scenario
 
     def limits(format: Format, maximum: float) -> dict[str, Any]:
         return typing_json(_, format, (0, maximum), optional=False)
 
-    own = {**_as_design(scenario), "name": visit.parameters.accepted.get("name", "")} if scenario.rule.own else None
+    own = {**_as_design(scenario), "name": context.query.given.get("name", "")} if scenario.rule.own else None
     marks = {"number": "{number}"}
     return {
         "own": own,

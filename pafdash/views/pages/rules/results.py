@@ -1,25 +1,18 @@
 """The compliance simulation's results, and the assumptions behind them."""
 
 import math
-from collections.abc import Sequence
-from functools import partial
 
 from dash import html
 
+from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario
 from pafdash.messages import Message
-from pafdash.rules.custom import CUSTOM
-from pafdash.rules.inputs import read_choice
 from pafdash.rules.outlines import rate_table
-from pafdash.rules.parameters import Parameters
 from pafdash.simulation.compliance import (
-    ASSUMPTION_NAMES,
-    OWN_RULE_PARAMETERS,
     RECONSTRUCTED,
     Trial,
     Verdicts,
     measures,
-    read_trial,
     run_trial,
     trial_sentence,
     verdict,
@@ -30,24 +23,23 @@ from pafdash.views.components.fields import number_field, select
 from pafdash.views.components.figure import figure
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.compliance import fan_charts, trade_off_chart
 from pafdash.views.markup import Content
-from pafdash.views.visit import StockVisit
+
+TRIAL = "trial"  # the name under which the query holds it, once it has been read
 
 
-def results(visit: StockVisit, chosen: Sequence[str]) -> Content:
-    _ = visit.translator
-    if not chosen:
+def results(context: StockContext) -> Content:
+    _ = context.translator
+    trial: Trial | None = context.setting(TRIAL, None)
+    if trial is None:
         return nothing(_("Tick at least one rule, or make your own."))
-    wanted = ("unit", *ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if visit.scenario.rule.own else ()))
-    parameters = Parameters([pair for pair in visit.parameters.accepted.items() if pair[0] in wanted], lenient=True)
-    trial = read_trial(visit.scenario.stock, chosen, parameters)
-    visit.parameters.problems += parameters.problems
     verdicts = run_trial(trial, fans=True)
     summary = [
         html.Div(
-            [html.H2(visit.write(trial_sentence(verdicts))), provenance_badge(_, "simulated")], className="card-head"
+            [html.H2(context.write(trial_sentence(verdicts))), provenance_badge(_, "simulated")], className="card-head"
         ),
         html.P(
             [
@@ -58,19 +50,20 @@ def results(visit: StockVisit, chosen: Sequence[str]) -> Content:
             className="small",
         ),
         html.Ul(
-            [_verdict(visit, trial, rule, outcome) for rule, outcome in verdicts.outcomes.items()], className="verdicts"
+            [_verdict(context, trial, rule, outcome) for rule, outcome in verdicts.outcomes.items()],
+            className="verdicts",
         ),
     ]
     return [
         html.Section(summary, id="verdicts", className="card prose"),
-        _measures(visit, verdicts),
-        _figures(visit, verdicts),
-        _assumptions(visit, trial),
+        _measures(context, verdicts),
+        _figures(context, verdicts),
+        _assumptions(context, trial),
     ]
 
 
-def _verdict(visit: StockVisit, trial: Trial, rule: Scenario, outcome: Outcome) -> Content:
-    _ = visit.translator
+def _verdict(context: StockContext, trial: Trial, rule: Scenario, outcome: Outcome) -> Content:
+    _ = context.translator
     result, reason = verdict(outcome, trial.fishery_years)
     assert rule.rule.outline
     highest = max(rate_table(rule.rule.outline, rule.values, rising)[1].max() for rising in (False, True))
@@ -81,14 +74,14 @@ def _verdict(visit: StockVisit, trial: Trial, rule: Scenario, outcome: Outcome) 
         [
             badge,
             html.Div(
-                [html.P([html.Strong(_.text(rule.rule.name)), " ", flag]), html.P(visit.write(reason, bold=True))]
+                [html.P([html.Strong(_.text(rule.rule.name)), " ", flag]), html.P(context.write(reason, bold=True))]
             ),
         ]
     )
 
 
-def _measures(visit: StockVisit, verdicts: Verdicts) -> Content:
-    _ = visit.translator
+def _measures(context: StockContext, verdicts: Verdicts) -> Content:
+    _ = context.translator
     columns = measures(verdicts.trial)
     rows = [
         *((rule.rule.name, outcome) for rule, outcome in verdicts.outcomes.items()),
@@ -104,32 +97,30 @@ def _measures(visit: StockVisit, verdicts: Verdicts) -> Content:
     )
     content = [
         html.H2(_("What each rule would mean")),
-        table(visit.write, data, _("What each rule would mean"), stacks=True),
+        table(context.write, data, _("What each rule would mean"), stacks=True),
         html.P(about, className="small"),
     ]
     return html.Section(content, id="measures", className="card prose")
 
 
-def _figures(visit: StockVisit, verdicts: Verdicts) -> Content:
-    _ = visit.translator
+def _figures(context: StockContext, verdicts: Verdicts) -> Content:
+    _ = context.translator
     rules = {rule.rule.id: rule for rule in verdicts.outcomes}
-    # A rule that has since been unticked is no fault of the reader's.
-    asked = visit.parameters.take(
-        "fan", partial(read_choice, "fan", choices=(*verdicts.trial.stock.manifest.rules, CUSTOM)), ""
-    )
-    focus = rules.get(asked) or next(iter(rules.values()))
+    focus = rules.get(context.setting(PageSetting.FAN, "")) or next(iter(rules.values()))
     chooser = select(
         _, "fan", Message("Show the spread for"), {name: rule.rule.name for name, rule in rules.items()}, focus.rule.id
     )
     charts = [trade_off_chart(_, verdicts), *fan_charts(_, verdicts, focus)]
     return [
         html.Div(chooser, className="row inline-fields") if len(rules) > 1 else None,
-        html.Div([html.Section(figure(visit.write, chart), className="card") for chart in charts], className="panels"),
+        html.Div(
+            [html.Section(figure(context.write, chart), className="card") for chart in charts], className="panels"
+        ),
     ]
 
 
-def _assumptions(visit: StockVisit, trial: Trial) -> Content:
-    _ = visit.translator
+def _assumptions(context: StockContext, trial: Trial) -> Content:
+    _ = context.translator
     fields = [
         select(_, entry.name, entry.label, entry.choices, entry.write(value), entry.write(entry.default))
         if entry.choices

@@ -1,41 +1,38 @@
 """The sandbox. Its frame runs on the rule's graph in the browser; the panels below it come from a Dash callback."""
 
 import json
-from functools import partial
 from typing import Any
 
 from dash import html
 
 from pafdash.advice.analysis.following import active_links
-from pafdash.advice.catalogue import advice_years as advice_years
+from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import parameter_names
 from pafdash.messages import RATE, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.rules.inputs import OBSERVED, Input, read_choice, slider_of
-from pafdash.rules.inputs import Slider as Slider
 from pafdash.rules.presentation import Link
 from pafdash.views.components.chrome import tabs
 from pafdash.views.components.control import input_json
 from pafdash.views.components.demo import demo_notice, needs_demo
 from pafdash.views.components.requests import opener
-from pafdash.views.components.writer import LiveWriter, format_json
+from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.meeting import tools
-from pafdash.views.pages.sandbox import answer, hyperstability, inputs, share
+from pafdash.views.pages.sandbox import answer, floor, hyperstability, inputs, proposals, share
 from pafdash.views.pages.sandbox.panels import Panel, panels_of
-from pafdash.views.visit import Page, StockVisit
-from pafdash.web.minutes import is_chair
+from pafdash.views.writer import LiveWriter, format_json
 
 
-def frame(visit: StockVisit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    write = live_writer(visit)
+def frame(context: StockContext) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    write = live_writer(context)
     panels = panels_of(scenario.rule, scenario.stock)
-    opened = _opened(visit)
-    links = links_of(visit)
+    opened = _opened(context)
+    links = links_of(context)
     buttons = [
         Native(
             "button",
@@ -49,17 +46,21 @@ def frame(visit: StockVisit) -> Content:
         for panel in panels
     ]
     content = [
-        tools.room_bar(visit),
-        answer.answer_bar(visit, write, more=_chairs_buttons(visit)),
-        tools.pinning(visit),
+        tools.room_bar(context),
+        answer.answer_bar(context, write, more=_chairs_buttons(context)),
+        tools.pinning(context),
         html.Div(
-            [inputs.inputs_card(visit, write, links), answer.curve_card(visit, write), answer.steps_card(visit, write)],
+            [
+                inputs.inputs_card(context, write, links),
+                answer.curve_card(context, write),
+                answer.steps_card(context, write),
+            ],
             className="sandbox-cards",
         ),
         html.Div(tabs(_, buttons, _("More about this advice")), className="panel-tabs"),
         [
             html.Section(
-                panel.frame(visit, write),
+                panel.frame(context, write),
                 className="card panel",
                 hidden=not opened or opened.id not in (panel.id, panel.frame_also_with),
                 **attrs(data_shown_with=f"{panel.id} {panel.frame_also_with}"),
@@ -69,56 +70,71 @@ def frame(visit: StockVisit) -> Content:
         ],
     ]
     demo = html.Div(demo_notice(_, stands_in=True), className="until-typed", **write.when(scenario.simulated))
-    return [demo if scenario.stands_in else None, content, script_settings(visit, write)]
+    return [demo if scenario.stands_in else None, content, script_settings(context, write)]
 
 
-def _chairs_buttons(visit: StockVisit) -> Content:
-    _ = visit.translator
-    carried = " ".join(("year", "rule", "hold", "options", *parameter_names(visit.scenario.stock, visit.scenario.rule)))
-    present = Native(
-        "a", _("Present"), href=visit.link("present", {"panel": "rule"}), className="button", data_carries=carried
+def _chairs_buttons(context: StockContext) -> Content:
+    _ = context.translator
+    carried = " ".join(
+        ("year", "rule", "hold", "options", *parameter_names(context.scenario.stock, context.scenario.rule))
     )
-    return [opener("pin", _("Pin")), present] if is_chair() else None
+    present = Native(
+        "a", _("Present"), href=context.link("present", {"panel": "rule"}), className="button", data_carries=carried
+    )
+    return [opener("pin", _("Pin")), present] if context.is_owner else None
 
 
-def live_writer(visit: StockVisit) -> LiveWriter:
-    private = {mark + entry.name: entry.default for entry in _private_inputs(visit) for mark in ("", OBSERVED)}
-    return LiveWriter(visit.translator, visit.scenario.moving(private), visit.scenario.unmoved().evaluate)
+def live_writer(context: StockContext) -> LiveWriter:
+    private = {mark + entry.name: entry.default for entry in _private_inputs(context) for mark in ("", OBSERVED)}
+    return LiveWriter(context.translator, context.scenario.moving(private), context.scenario.unmoved().evaluate)
 
 
-def script_settings(visit: StockVisit, write: LiveWriter) -> Content:
+def script_settings(context: StockContext, write: LiveWriter) -> Content:
     """For `assets/sandbox.js`. Call it last, once the page has put all of its expressions in the graph."""
     return Native(
-        "div", id="sandbox", hidden=True, data_sandbox=json.dumps(_settings(visit, write), separators=(",", ":"))
+        "div", id="sandbox", hidden=True, data_sandbox=json.dumps(_settings(context, write), separators=(",", ":"))
     )
 
 
-def region(visit: StockVisit) -> Content:
-    panel = _opened(visit)
+def region(context: StockContext) -> Content:
+    panel = _opened(context)
     if panel is None or panel.region is None:
         return None
     lack = Message("This needs the stock’s series from past years, which are not public.")
-    unfilled = panel.needs_record and visit.lacks_record
+    unfilled = panel.needs_record and context.lacks_record
     return html.Section(
-        needs_demo(visit.translator, lack) if unfilled else panel.region(visit, links_of(visit)),
+        needs_demo(context.translator, lack) if unfilled else panel.region(context, links_of(context)),
         className="card panel",
-        **attrs(aria_label=visit.translator(panel.title), data_digest=visit.scenario.stock.digest),
+        **attrs(aria_label=context.translator(panel.title), data_digest=context.scenario.stock.digest),
     )
 
 
-def _opened(visit: StockVisit) -> Panel | None:
-    panels = {panel.id: panel for panel in panels_of(visit.scenario.rule, visit.scenario.stock)}
-    return panels.get(visit.parameters.take("panel", partial(read_choice, "panel", choices=tuple(panels)), ""))
+def _read_panel(context: StockContext) -> StockContext:
+    offered = tuple(panel.id for panel in panels_of(context.scenario.rule, context.scenario.stock))
+    return context.reading(PageSetting.PANEL, read_choice, offered)
 
 
-def _private_inputs(visit: StockVisit) -> list[Input]:
+def _read_region(context: StockContext) -> StockContext:
+    context = _read_panel(context)
+    opened = context.setting(PageSetting.PANEL, "")
+    if opened == "options":
+        return floor.read_options(context)
+    return proposals.read_targets(context) if opened == "reverse" else context
+
+
+def _opened(context: StockContext) -> Panel | None:
+    panels = {panel.id: panel for panel in panels_of(context.scenario.rule, context.scenario.stock)}
+    return panels.get(context.setting(PageSetting.PANEL, ""))
+
+
+def _private_inputs(context: StockContext) -> list[Input]:
     """They stay on the device. A page with a rule of its own has no panels."""
-    lesson = [] if visit.page.rule else hyperstability.inputs_of(visit.scenario.stock)
-    return [*share.inputs_of(visit.scenario.rule), *lesson]
+    lesson = [] if context.page.rule else hyperstability.inputs_of(context.scenario.stock)
+    return [*share.inputs_of(context.scenario.rule), *lesson]
 
 
-def links_of(visit: StockVisit) -> list[Link]:
-    return active_links(visit.scenario, visit.parameters.accepted.get("hold", "").split(","))
+def links_of(context: StockContext) -> list[Link]:
+    return active_links(context.scenario, context.holding)
 
 
 def _stops(entry: Input) -> tuple[float, ...]:
@@ -126,10 +142,10 @@ def _stops(entry: Input) -> tuple[float, ...]:
     return *slider_of(entry).stops, *(points.points if points else ())
 
 
-def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
-    _ = visit.translator
-    scenario = visit.scenario
-    rule = visit.scenario.rule
+def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
+    _ = context.translator
+    scenario = context.scenario
+    rule = context.scenario.rule
     add = write.graph.add
     curve = rule.presentation.curve
     corners = [add(corner) for corner in curve.corners] if curve else []
@@ -147,9 +163,14 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
             )
             for entry in rule.settable.values()
         ],
-        "private": [input_json(write, entry, entry.default) for entry in _private_inputs(visit)],
+        "private": [input_json(write, entry, entry.default) for entry in _private_inputs(context)],
         "links": [
-            {"follower": link.follower, "node": add(link.value), "needs": link.needs, "active": link in links_of(visit)}
+            {
+                "follower": link.follower,
+                "node": add(link.value),
+                "needs": link.needs,
+                "active": link in links_of(context),
+            }
             for link in rule.presentation.links
         ],
         "design": DESIGN_PARAMETERS,
@@ -168,4 +189,4 @@ def _settings(visit: StockVisit, write: LiveWriter) -> dict[str, Any]:
     return {**settings, "formats": write.formats, "nodes": write.graph.nodes}
 
 
-PAGE = Page("sandbox", Message("Sandbox"), frame, region)
+PAGE = Page("sandbox", Message("Sandbox"), frame, region, read_frame=_read_panel, read_region=_read_region)

@@ -16,18 +16,18 @@ from pafdash.views.components.chrome import data_age
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.sharing import link_report
 from pafdash.views.components.stack import stack_figure
-from pafdash.views.components.writer import LiveWriter
+from pafdash.views.context import StockContext
 from pafdash.views.figures.sandbox import curve_chart
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
+from pafdash.views.writer import LiveWriter
 
 
 def answer_bar(
-    visit: StockVisit, write: LiveWriter, shares: bool = True, more: Content = None, heading: str = "h1"
+    context: StockContext, write: LiveWriter, shares: bool = True, more: Content = None, heading: str = "h1"
 ) -> Content:
-    _ = visit.translator
-    rule = visit.scenario.rule
-    year = visit.scenario.year
+    _ = context.translator
+    rule = context.scenario.rule
+    year = context.scenario.year
     captions = _captions(rule, year)
     named = [
         html.Span(
@@ -37,10 +37,10 @@ def answer_bar(
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
     ]
     over = write.notes(rule.presentation.flags, className="flag")
-    if visit.scenario.stock.is_demo:
-        named[0].children = [named[0].children, " ", live_provenance_badge(write, visit.scenario.provenance_code)]
-    long_change, short_change = _changes(visit)
-    real = _real_tac(visit)
+    if context.scenario.stock.is_demo:
+        named[0].children = [named[0].children, " ", live_provenance_badge(write, context.scenario.provenance_code)]
+    long_change, short_change = _changes(context)
+    real = _real_tac(context)
     brief = [*short_change, *([Note(real, ~rule.moved)] if real else [])]
     main = [
         Native(heading, named, className="answer-head"),
@@ -49,7 +49,7 @@ def answer_bar(
     ]
     words = [
         html.P(write.notes([*rule.presentation.sentence, *long_change], bold=True), id="sentence"),
-        html.P(write(context(visit)), className="small"),
+        html.P(write(basis_line(context)), className="small"),
     ]
     actions = [
         html.Button(_("Reset"), type="button", id="reset"),
@@ -57,7 +57,7 @@ def answer_bar(
         html.Button(_("Copy link"), type="button", id="copy-link", className="primary") if shares else None,
     ]
     copied = shares and link_report(
-        visit,
+        context,
         Message("Link copied. It holds your scenario, but not your share.") if rule.quota else Message("Link copied."),
         Message("Copy this link. It holds your scenario, but not your share.")
         if rule.quota
@@ -72,10 +72,10 @@ def answer_bar(
     ]
 
 
-def context(visit: StockVisit) -> Wording:
+def basis_line(context: StockContext) -> Wording:
     """The real TAC, if there is one, and how old the data are."""
-    real = _real_tac(visit)
-    return Message("{first} {second}", first=real, second=_vintage(visit)) if real else _vintage(visit)
+    real = _real_tac(context)
+    return Message("{first} {second}", first=real, second=_vintage(context)) if real else _vintage(context)
 
 
 def _captions(rule: Rule, year: int) -> list[Note]:
@@ -92,22 +92,22 @@ def _captions(rule: Rule, year: int) -> list[Note]:
     ]
 
 
-def curve_card(visit: StockVisit, write: LiveWriter) -> Content:
-    scenario = visit.scenario
+def curve_card(context: StockContext, write: LiveWriter) -> Content:
+    scenario = context.scenario
     if scenario.rule.presentation.stack:
         return html.Section(stack_figure(write, scenario), className="card curve")
     if scenario.rule.presentation.curve is None:
         return None
-    chart = curve_chart(visit.translator, scenario, scenario.rule.presentation.curve)
+    chart = curve_chart(context.translator, scenario, scenario.rule.presentation.curve)
     return html.Section(
         figure(write, chart, badge=live_provenance_badge(write, scenario.provenance_code)), className="card curve"
     )
 
 
-def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    rule = visit.scenario.rule
+def steps_card(context: StockContext, write: LiveWriter) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    rule = context.scenario.rule
     single = known(rule.answer.value)
     titles = [
         Note(Message("How we got {answer}", answer=rule.answer), single),
@@ -136,7 +136,7 @@ def steps_card(visit: StockVisit, write: LiveWriter) -> Content:
             [write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings", id="warnings"
         ),
         write.notes(rule.presentation.ranges, "p", className="small"),
-        None if scenario.stock.is_demo or visit.page.rule else html.P(write(rule.standing), className="small"),
+        None if scenario.stock.is_demo or context.page.rule else html.P(write(rule.standing), className="small"),
         html.Details(about, className="small"),
     ]
     return html.Section(content, className="card steps")
@@ -148,16 +148,16 @@ def _step_row(write: LiveWriter, step: Step) -> Content:
     return html.Tr(cells, className=step.operation, **write.when(step.when))
 
 
-def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
+def _changes(context: StockContext) -> tuple[list[Note], list[Note]]:
     """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
-    rule = visit.scenario.rule
-    year = visit.scenario.year
-    if visit.scenario.stands_in or visit.page.rule:
+    rule = context.scenario.rule
+    year = context.scenario.year
+    if context.scenario.stands_in or context.page.rule:
         return [], []
-    before = visit.scenario.unmoved().evaluate(rule.answer.value)
+    before = context.scenario.unmoved().evaluate(rule.answer.value)
     shown = rule.answer.format
     if math.isnan(before):
-        return _span_at_survey(visit)
+        return _span_at_survey(context)
     # The difference of the figures as shown, so that it checks by hand.
     decimals = shown.decimals + 2 * shown.percent
     change = rounded(rule.answer.value, decimals) - round(before, decimals)
@@ -186,28 +186,28 @@ def _changes(visit: StockVisit) -> tuple[list[Note], list[Note]]:
     ]
 
 
-def _span_at_survey(visit: StockVisit) -> tuple[list[Note], list[Note]]:
+def _span_at_survey(context: StockContext) -> tuple[list[Note], list[Note]]:
     """Where the survey gives no single figure, there is no difference to state, so its span is given instead."""
-    observed = visit.scenario.unmoved()
-    rule = visit.scenario.rule
-    then = visit.translator.evaluating(observed.evaluate).text(tuple(observed.say(answer_notes(rule))))
+    observed = context.scenario.unmoved()
+    rule = context.scenario.rule
+    then = context.translator.evaluating(observed.evaluate).text(tuple(observed.say(answer_notes(rule))))
     words = Message("The rule at the {year} survey: {answer}.", year=observed.year, answer=then)
     return [Note(words, rule.moved)], [Note(words, rule.moved)]
 
 
-def _real_tac(visit: StockVisit) -> Wording | None:
-    scenario = visit.scenario
+def _real_tac(context: StockContext) -> Wording | None:
+    scenario = context.scenario
     tacs = scenario.unit.series.get(scenario.stock.manifest.status.tac or "")
     if not scenario.rule.quota or not tacs or math.isnan(tacs.at(scenario.year + 1)) or tacs.provenance == "simulated":
         return None
     return Message("The real TAC for {year} was {tac}.", year=scenario.year + 1, tac=TONNES(tacs.at(scenario.year + 1)))
 
 
-def _vintage(visit: StockVisit) -> Wording:
-    scenario = visit.scenario
-    if scenario.stock.is_demo or visit.page.rule:
+def _vintage(context: StockContext) -> Wording:
+    scenario = context.scenario
+    if scenario.stock.is_demo or context.page.rule:
         return scenario.rule.standing
     latest = status_of(scenario.stock, scenario.unit).year
     if latest <= scenario.year:
-        return data_age(scenario.year, surveyed=scenario.rule.looks_ahead)
-    return Message("{age} This is a worked example.", age=data_age(scenario.year))
+        return data_age(context, scenario.year, surveyed=scenario.rule.looks_ahead)
+    return Message("{age} This is a worked example.", age=data_age(context, scenario.year))

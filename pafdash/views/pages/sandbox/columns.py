@@ -10,8 +10,8 @@ from pafdash.locale import Translator
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.evaluation import Evaluation
 from pafdash.rules.rule import Consequence
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
 
 
 def figure(_: Translator, column: Consequence, evaluate: Evaluation) -> Wording:
@@ -32,15 +32,15 @@ def flagged(_: Translator, column: Consequence, evaluate: Evaluation) -> Wording
     return Native("span", [raised, _.text(shown)]) if raised else shown
 
 
-def bases(visit: StockVisit, columns: Sequence[Consequence]) -> Content:
+def bases(context: StockContext, columns: Sequence[Consequence]) -> Content:
     """Columns with the same basis share one line."""
     found: dict[str, list[Wording]] = {}
     for column in columns:
-        found.setdefault(" ".join(map(visit.write.translator.text, visit.scenario.say(column.basis))), []).append(
+        found.setdefault(" ".join(map(context.write.translator.text, context.scenario.say(column.basis))), []).append(
             column.label
         )
     return [
-        html.P(visit.translator(labelled(tuple(labels), basis)), className="small")
+        html.P(context.translator(labelled(tuple(labels), basis)), className="small")
         for basis, labels in found.items()
         if basis
     ]

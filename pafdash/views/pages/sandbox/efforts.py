@@ -12,43 +12,43 @@ from pafdash.rules.presentation import Link
 from pafdash.rules.rule import EFFORT_PROPOSAL, Efforts
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.sandbox import columns, floor
-from pafdash.views.visit import StockVisit
 
 
-def efforts_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    efforts = visit.scenario.rule.efforts
+def efforts_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    efforts = context.scenario.rule.efforts
     assert efforts
-    typed = floor.read(visit, EFFORT_LIMITS)
+    typed = floor.typed(context)
     options: list[tuple[Wording | Native, float]] = [
         (label, scenario.evaluate(change)) for label, change in efforts.rows
     ]
     options += [(floor.removable(_, percent, EFFORT_CHANGE(percent / 100)), percent / 100) for percent in typed]
-    options += [(name, percent / 100) for name, percent in floor.proposed(visit)]
+    options += [(name, percent / 100) for name, percent in floor.proposed(context)]
     headings = [
         Message("Option"),
         Message("Change in effort"),
         *(column.label for column in efforts.columns),
         Message("Zone"),
     ]
-    rows = [_row(visit, efforts, label, change) for label, change in options if math.isfinite(change)]
+    rows = [_row(context, efforts, label, change) for label, change in options if math.isfinite(change)]
     return [
         html.Div(
             [html.H2(_("Options for fishing effort")), provenance_badge(_, scenario.provenance)], className="card-head"
         ),
-        html.Div(table(visit.write, DataTable(headings, rows), _("Options"), stacks=True), className="zone-table"),
-        floor.for_other_years(visit),
-        floor.adder(visit, typed, Format(1, trim=True), EFFORT_LIMITS),
-        columns.bases(visit, efforts.columns),
+        html.Div(table(context.write, DataTable(headings, rows), _("Options"), stacks=True), className="zone-table"),
+        floor.for_other_years(context),
+        floor.adder(context, Format(1, trim=True), EFFORT_LIMITS),
+        columns.bases(context, efforts.columns),
     ]
 
 
-def _row(visit: StockVisit, efforts: Efforts, label: Wording | Native, change: float) -> list[Wording | Native]:
-    _ = visit.translator
-    evaluate = visit.scenario.moving({EFFORT_PROPOSAL: change})
+def _row(context: StockContext, efforts: Efforts, label: Wording | Native, change: float) -> list[Wording | Native]:
+    _ = context.translator
+    evaluate = context.scenario.moving({EFFORT_PROPOSAL: change})
     cells = [columns.flagged(_, column, evaluate) for column in efforts.columns]
     return [label, EFFORT_CHANGE(change), *cells, zone_badge(_, zone_name(evaluate(efforts.zone)))]

@@ -18,13 +18,13 @@ from pafdash.views.components import measures
 from pafdash.views.components.badges import live_zone_badge
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.notices import nothing
-from pafdash.views.components.writer import LiveWriter
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import Chart, DataTable, with_measure
 from pafdash.views.figures.sandbox import hindsight_chart, spans_chart, waterfall_chart
 from pafdash.views.figures.sweeps import sweep_chart
 from pafdash.views.markup import Content
 from pafdash.views.pages.sandbox.proposals import following_note
-from pafdash.views.visit import StockVisit
+from pafdash.views.writer import LiveWriter
 
 _MOST_SWINGS_DRAWN = 8
 _NO_SINGLE_ANSWER = Message(
@@ -32,9 +32,9 @@ _NO_SINGLE_ANSWER = Message(
 )
 
 
-def hindsight_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def hindsight_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     assert scenario.rule.quota
     found = hindsight(scenario, scenario.rule.quota)
     if not found.years:
@@ -48,20 +48,20 @@ def hindsight_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             count=len(paired),
             first=paired[0].survey_year + 1,
             last=paired[-1].survey_year + 1,
-            advised=visit.scenario.rule.answer.format(fmean(past.tac_t for past in paired)),
-            real=visit.scenario.rule.answer.format(fmean(past.real_tac_t for past in paired)),
+            advised=context.scenario.rule.answer.format(fmean(past.tac_t for past in paired)),
+            real=context.scenario.rule.answer.format(fmean(past.real_tac_t for past in paired)),
         )
     method = Message(
         "Each year uses its own survey, with your rule and settings. Other TACs would have changed the later "
         "surveys, which this does not show."
     )
-    return _panel(visit, answer, hindsight_chart(_, scenario, found), method)
+    return _panel(context, answer, hindsight_chart(_, scenario, found), method)
 
 
-def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    found = waterfall(visit.scenario)
+def change_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    found = waterfall(context.scenario)
     if found is None:
         return nothing(
             _(
@@ -88,13 +88,13 @@ def change_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         "Both years use your rule and settings. The parts come in from top to bottom, and add up to the "
         "change; another order would split it a little differently."
     )
-    return _panel(visit, answer, waterfall_chart(_, scenario, found), method)
+    return _panel(context, answer, waterfall_chart(_, scenario, found), method)
 
 
-def matters_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    found = swings(visit.scenario, links)
+def matters_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    found = swings(context.scenario, links)
     shown = scenario.rule.answer.format
     if not found or math.isnan(scenario.evaluate(scenario.rule.answer.value)):
         return nothing(_(_NO_SINGLE_ANSWER))
@@ -115,17 +115,17 @@ def matters_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     spans = [(swing.input.label, (swing.at_lowest, swing.at_highest)) for swing in found[:_MOST_SWINGS_DRAWN]]
     title = Message("The advice as one input runs from its lowest to its highest on record")
     chart = spans_chart(_, scenario, "matters", title, spans, table, scenario.provenance)
-    distances = [html.Li(visit.write(hint, bold=True)) for hint in scenario.say(scenario.rule.presentation.hints)]
+    distances = [html.Li(context.write(hint, bold=True)) for hint in scenario.say(scenario.rule.presentation.hints)]
     return [
         html.Ul(distances, className="hint distances") if distances else None,
-        _panel(visit, answer, chart, following_note(visit, links)),
+        _panel(context, answer, chart, following_note(context, links)),
     ]
 
 
-def weights_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    shown = visit.scenario.rule.answer.format
+def weights_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    shown = context.scenario.rule.answer.format
     found = [] if math.isnan(scenario.evaluate(scenario.rule.answer.value)) else weightings(scenario)
     if not found:
         return nothing(_(_NO_SINGLE_ANSWER))
@@ -147,24 +147,26 @@ def weights_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         "draws, in which every split is equally likely.",
         draws=TONNES.bare()(DRAWS),
     )
-    return _panel(visit, answer, chart, method)
+    return _panel(context, answer, chart, method)
 
 
-def sweep_figures(visit: StockVisit) -> list[Content]:
-    charts = (sweep_chart(visit.translator, visit.scenario, sweep) for sweep in visit.scenario.rule.presentation.sweeps)
-    return [figure(visit.write, chart) for chart in charts if chart]
+def sweep_figures(context: StockContext) -> list[Content]:
+    charts = (
+        sweep_chart(context.translator, context.scenario, sweep) for sweep in context.scenario.rule.presentation.sweeps
+    )
+    return [figure(context.write, chart) for chart in charts if chart]
 
 
-def sweeps_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    figures = sweep_figures(visit)
+def sweeps_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    figures = sweep_figures(context)
     if not figures:
-        return nothing(visit.translator(Message("This needs a survey biomass above zero.")))
+        return nothing(context.translator(Message("This needs a survey biomass above zero.")))
     return html.Div(figures, className="panels units sweeps")
 
 
-def measures_panel(visit: StockVisit, write: LiveWriter) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
+def measures_panel(context: StockContext, write: LiveWriter) -> Content:
+    _ = context.translator
+    scenario = context.scenario
     troubled = {name: surely(zone < HEALTHY) for name, zone in scenario.rule.zones.items()}
     blocks = [
         measures.measure_list(_, scenario.unit.series[name], live_zone_badge(write, zone), **write.when(troubled[name]))
@@ -179,6 +181,6 @@ def measures_panel(visit: StockVisit, write: LiveWriter) -> Content:
     ]
 
 
-def _panel(visit: StockVisit, answer: Wording, chart: Chart, method: Wording) -> Content:
-    lead = html.P(visit.write(answer, bold=True), className="panel-answer")
-    return [lead, figure(visit.write, chart, html.P(visit.write(method), className="small"))]
+def _panel(context: StockContext, answer: Wording, chart: Chart, method: Wording) -> Content:
+    lead = html.P(context.write(answer, bold=True), className="panel-answer")
+    return [lead, figure(context.write, chart, html.P(context.write(method), className="small"))]

@@ -1,10 +1,9 @@
 """Options proposed from the floor, which the address lists under `options`, or a meeting's record by name."""
 
-from collections.abc import Sequence
-from functools import partial
-
 from dash import html
 
+from pafdash.advice.analysis.options import EFFORT_LIMITS, TAC_LIMITS
+from pafdash.advice.query import PageSetting
 from pafdash.locale import Translator
 from pafdash.meeting.proposals import figure_of, floor_label, option_words, proposer_of
 from pafdash.meeting.record import FloorOption
@@ -12,64 +11,69 @@ from pafdash.messages import Format, InputError, Message, Quantity, Wording
 from pafdash.rules.inputs import read_bounded
 from pafdash.tables.numbers import plain_number
 from pafdash.views.components.fields import number_field
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.meeting.tools import withdrawing
-from pafdash.views.visit import StockVisit
-from pafdash.web.minutes import about, is_chair, record_or_none
 
 _MOST = 20
 
 
-def read(visit: StockVisit, limits: tuple[float, float]) -> list[float]:
-    return visit.parameters.take("options", partial(_read, limits), [])
+def read_options(context: StockContext) -> StockContext:
+    """Read the address's figures for the options table, where the rule has a table to put them in."""
+    rule = context.scenario.rule
+    if rule.quota and context.scenario.evaluate(rule.quota.biomass_t) > 0:
+        return context.reading(PageSetting.OPTIONS, _read, TAC_LIMITS)
+    return context.reading(PageSetting.OPTIONS, _read, EFFORT_LIMITS) if rule.efforts else context
 
 
-def proposed(visit: StockVisit) -> list[tuple[Wording | Native, float]]:
-    options = record_or_none(visit).options_about(about(visit))
-    return [(_named(visit, option), option.value) for option in options if option.year == visit.scenario.year]
+def typed(context: StockContext) -> list[float]:
+    return context.setting(PageSetting.OPTIONS, [])
 
 
-def for_other_years(visit: StockVisit) -> Content:
+def proposed(context: StockContext) -> list[tuple[Wording | Native, float]]:
+    options = context.record.options_about(context.place)
+    return [(_named(context, option), option.value) for option in options if option.year == context.scenario.year]
+
+
+def for_other_years(context: StockContext) -> Content:
     """They were not worked out on this year's figures, so they are named and kept out of the table."""
-    rule = visit.scenario.rule
-    year = visit.scenario.year
+    rule = context.scenario.rule
+    year = context.scenario.year
     return [
-        html.P(visit.translator.text(option_words(rule, option, year)), className="small")
-        for option in record_or_none(visit).options_about(about(visit))
+        html.P(context.translator.text(option_words(rule, option, year)), className="small")
+        for option in context.record.options_about(context.place)
         if option.year != year
     ]
 
 
-def _chairing(visit: StockVisit) -> bool:
-    return visit.page.full_screen and is_chair()
+def _chairing(context: StockContext) -> bool:
+    return context.page.full_screen and context.is_owner
 
 
-def _named(visit: StockVisit, option: FloorOption) -> Wording | Native:
-    if not _chairing(visit):
+def _named(context: StockContext, option: FloorOption) -> Wording | Native:
+    if not _chairing(context):
         return proposer_of(option)
-    _ = visit.translator
-    named = _("Remove {tac}", tac=figure_of(visit.scenario.rule, option.value))
-    remove = withdrawing(visit, option, "", aria_label=named, title=named)
+    _ = context.translator
+    named = _("Remove {tac}", tac=figure_of(context.scenario.rule, option.value))
+    remove = withdrawing(context, option, "", aria_label=named, title=named)
     return Native("div", [Native("span", _(proposer_of(option))), remove], className="recorded-option")
 
 
-def _read(limits: tuple[float, float], text: str) -> list[float]:
+def _read(name: str, text: str, limits: tuple[float, float]) -> list[float]:
     """Separated by underscores, since a comma could be part of a number."""
     if len(parts := [part for part in text.split("_") if part]) > _MOST:
         raise InputError(Message("The table takes at most {count} options from the floor.", count=_MOST))
-    return list(dict.fromkeys(read_bounded("options", part, *limits) for part in parts))
+    return list(dict.fromkeys(read_bounded(name, part, *limits) for part in parts))
 
 
-def adder(visit: StockVisit, typed: Sequence[float], shown: Format, limits: tuple[float, float]) -> Content:
+def adder(context: StockContext, shown: Format, limits: tuple[float, float]) -> Content:
     """The chair's deck has its own, which adds to the record."""
-    _ = visit.translator
-    label = floor_label(visit.scenario.rule)
-    if not label or _chairing(visit):
+    _ = context.translator
+    label = floor_label(context.scenario.rule)
+    if not label or _chairing(context) or len(typed(context)) >= _MOST:
         return None
     field = number_field(_, "options", label, shown, limits, None, data_add=True)
-    return (
-        html.Div([field, html.Button(_("Add"), type="button")], className="row fields") if len(typed) < _MOST else None
-    )
+    return html.Div([field, html.Button(_("Add"), type="button")], className="row fields")
 
 
 def removable(_: Translator, value: float, shown: Quantity) -> Native:

@@ -16,18 +16,18 @@ from pafdash.simulation.compliance import OWN_RULE_PARAMETERS
 from pafdash.views.components.badges import live_light
 from pafdash.views.components.control import control
 from pafdash.views.components.fields import checkbox, select
-from pafdash.views.components.writer import LiveWriter
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.sandbox.share import share_block
-from pafdash.views.visit import StockVisit
+from pafdash.views.writer import LiveWriter
 
 
-def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link], offline: bool = False) -> Content:
+def inputs_card(context: StockContext, write: LiveWriter, links: Sequence[Link], offline: bool = False) -> Content:
     """`offline` leaves out whatever needs another page."""
-    _ = visit.translator
-    scenario = visit.scenario
-    rule = visit.scenario.rule
-    stock = visit.scenario.stock
+    _ = context.translator
+    scenario = context.scenario
+    rule = context.scenario.rule
+    stock = context.scenario.stock
     years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
     year = select(
         _,
@@ -43,67 +43,70 @@ def inputs_card(visit: StockVisit, write: LiveWriter, links: Sequence[Link], off
             [html.H2(_("What if…")), None if scenario.stands_in or offline else year],
             className="card-head inline-fields",
         ),
-        main_controls(visit, write, links),
-        _presets(visit),
-        None if offline else _rule_chooser(visit),
-        [_group(visit, write, group_id, group, links, offline) for group_id, group in rule.presentation.groups.items()],
+        main_controls(context, write, links),
+        _presets(context),
+        None if offline else _rule_chooser(context),
+        [
+            _group(context, write, group_id, group, links, offline)
+            for group_id, group in rule.presentation.groups.items()
+        ],
         share_block(write, rule.quota) if rule.quota else None,
     ]
     return html.Section(content, className="card inputs")
 
 
-def main_controls(visit: StockVisit, write: LiveWriter, links: Sequence[Link] = ()) -> Content:
+def main_controls(context: StockContext, write: LiveWriter, links: Sequence[Link] = ()) -> Content:
     """Where several indicators set the zone, each shows its own as a light."""
-    rule = visit.scenario.rule
+    rule = context.scenario.rule
     lights = {name: live_light(write, zone) for name, zone in rule.zones.items() if len(rule.zones) > 1}
-    return [_control(visit, write, entry, links, lights.get(entry.name)) for entry in rule.section(MAIN)]
+    return [_control(context, write, entry, links, lights.get(entry.name)) for entry in rule.section(MAIN)]
 
 
-def _presets(visit: StockVisit) -> Content:
+def _presets(context: StockContext) -> Content:
     buttons = [
-        Native("button", visit.translator.text(preset.label), type="button", data_preset=json.dumps(preset.values))
-        for preset in visit.scenario.rule.presentation.presets
+        Native("button", context.translator.text(preset.label), type="button", data_preset=json.dumps(preset.values))
+        for preset in context.scenario.rule.presentation.presets
     ]
     return html.Div(buttons, className="presets") if buttons else None
 
 
-def _rule_chooser(visit: StockVisit) -> Content:
-    scenario = visit.scenario
-    stock = visit.scenario.stock
+def _rule_chooser(context: StockContext) -> Content:
+    scenario = context.scenario
+    stock = context.scenario.stock
     names = {name: rule_of(stock, scenario.unit, name).name for name in stock.manifest.rules} | {
         scenario.rule.id: scenario.rule.name
     }
     if len(names) < 2:
         return None
     menu = select(
-        visit.translator, "rule", Message("Rule"), names, scenario.rule.id, stock.manifest.default_rule, reload=True
+        context.translator, "rule", Message("Rule"), names, scenario.rule.id, stock.manifest.default_rule, reload=True
     )
     return html.Div(menu, className="inline-fields rule-chooser")
 
 
-def option_inputs(visit: StockVisit, write: LiveWriter) -> Content:
-    return _columns(visit, write, OPTIONS)
+def option_inputs(context: StockContext, write: LiveWriter) -> Content:
+    return _columns(context, write, OPTIONS)
 
 
-def areas_editor(visit: StockVisit, write: LiveWriter) -> Content:
-    _ = visit.translator
+def areas_editor(context: StockContext, write: LiveWriter) -> Content:
+    _ = context.translator
     about = _("Type over any share, and the other areas split the rest as they did that year. The TAC does not change.")
-    return [html.H2(_("Shares by fishing area")), html.P(about), _columns(visit, write, AREAS)]
+    return [html.H2(_("Shares by fishing area")), html.P(about), _columns(context, write, AREAS)]
 
 
-def _columns(visit: StockVisit, write: LiveWriter, section: str) -> Content:
-    controls = [control(write, entry, visit.scenario.year) for entry in visit.scenario.rule.section(section)]
+def _columns(context: StockContext, write: LiveWriter, section: str) -> Content:
+    controls = [control(write, entry, context.scenario.year) for entry in context.scenario.rule.section(section)]
     return html.Div(controls, className="columns")
 
 
-def weights_editor(visit: StockVisit, write: LiveWriter) -> Content:
-    _ = visit.translator
-    rule = visit.scenario.rule
-    year = visit.scenario.year
+def weights_editor(context: StockContext, write: LiveWriter) -> Content:
+    _ = context.translator
+    rule = context.scenario.rule
+    year = context.scenario.year
     columns = []
     for group in rule.presentation.groups.values():
         members = [
-            control(write, rule.settable[weight], year, after=_flip(visit, write, name))
+            control(write, rule.settable[weight], year, after=_flip(context, write, name))
             for name, weight in group.weights.items()
         ]
         own = control(write, rule.settable[group.weight], year) if group.weight else None
@@ -119,35 +122,35 @@ def weights_editor(visit: StockVisit, write: LiveWriter) -> Content:
     return [html.H2(_("Weights")), html.P(about), html.Div(columns, className="columns")]
 
 
-def settings_editor(visit: StockVisit, write: LiveWriter) -> Content:
-    _ = visit.translator
+def settings_editor(context: StockContext, write: LiveWriter) -> Content:
+    _ = context.translator
     return [
         html.H2(_("Settings")),
         html.P(_("Empty a box to turn that setting off.")),
-        _columns(visit, write, SETTINGS),
+        _columns(context, write, SETTINGS),
     ]
 
 
-def _flip(visit: StockVisit, write: LiveWriter, name: str) -> Content:
-    flip = visit.scenario.rule.settable.get(f"{FLIP}.{name}")
-    return flip and control(write, flip, visit.scenario.year)
+def _flip(context: StockContext, write: LiveWriter, name: str) -> Content:
+    flip = context.scenario.rule.settable.get(f"{FLIP}.{name}")
+    return flip and control(write, flip, context.scenario.year)
 
 
 def _control(
-    visit: StockVisit, write: LiveWriter, entry: Input, links: Sequence[Link], before: Content = None
+    context: StockContext, write: LiveWriter, entry: Input, links: Sequence[Link], before: Content = None
 ) -> Content:
-    link = next((link for link in visit.scenario.rule.presentation.links if link.follower == entry.name), None)
-    follows = link and checkbox(visit.translator, link.label, link in links, data_follower=entry.name)
-    return control(write, entry, visit.scenario.year, before, follows)
+    link = next((link for link in context.scenario.rule.presentation.links if link.follower == entry.name), None)
+    follows = link and checkbox(context.translator, link.label, link in links, data_follower=entry.name)
+    return control(write, entry, context.scenario.year, before, follows)
 
 
 def _group(
-    visit: StockVisit, write: LiveWriter, group_id: str, group: InputGroup, links: Sequence[Link], offline: bool
+    context: StockContext, write: LiveWriter, group_id: str, group: InputGroup, links: Sequence[Link], offline: bool
 ) -> Content:
-    _ = visit.translator
-    rule = visit.scenario.rule
-    lit = visit.scenario.stock.manifest.lights.groups.get(group_id)
-    colours = {name: _colour(visit, name) for name in (lit.indicators if lit else ()) if name in rule.settable}
+    _ = context.translator
+    rule = context.scenario.rule
+    lit = context.scenario.stock.manifest.lights.groups.get(group_id)
+    colours = {name: _colour(context, name) for name in (lit.indicators if lit else ()) if name in rule.settable}
     moved = maximum(*(rule.settable[name].moved for name in group.inputs)) if group.inputs else None
     summary = [
         html.Span(
@@ -165,7 +168,7 @@ def _group(
             [
                 html.Span([live_light(write, colour), _(rule.settable[name].label)], className="control-name"),
                 html.P(_(RANK_IS_NOT_ZONE), className="small")
-                if visit.scenario.lights.colour_by == "percentile"
+                if context.scenario.lights.colour_by == "percentile"
                 else None,
             ],
             className="own-light",
@@ -175,7 +178,7 @@ def _group(
     ]
     controls = [
         _control(
-            visit, write, rule.settable[name], links, live_light(write, colours[name]) if name in colours else None
+            context, write, rule.settable[name], links, live_light(write, colours[name]) if name in colours else None
         )
         for name in group.inputs
     ]
@@ -183,7 +186,7 @@ def _group(
         carried = " ".join(OWN_RULE_PARAMETERS) if rule.own else None
         link = html.A(
             _("Compare and edit rules"),
-            href=visit.link("rules", {"rule": rule.id}),
+            href=context.link("rules", {"rule": rule.id}),
             className="button",
             **attrs(data_carries=carried),
         )
@@ -191,8 +194,8 @@ def _group(
     return html.Details([html.Summary(summary), elsewhere, controls], className="group", id=f"group-{group_id}")
 
 
-def _colour(visit: StockVisit, name: str) -> Expr:
-    scenario = visit.scenario
+def _colour(context: StockContext, name: str) -> Expr:
+    scenario = context.scenario
     record = scenario.unit.series[name].during(scenario.stock.manifest.lights.record)
     flip = scenario.rule.settable.get(f"{FLIP}.{name}")
     flipped = flip.value if flip else float(name in scenario.lights.flipped)

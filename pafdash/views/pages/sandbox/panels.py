@@ -9,10 +9,10 @@ from pafdash.rules.inputs import AREAS, SETTINGS, WEIGHTS
 from pafdash.rules.presentation import Link
 from pafdash.rules.rule import Rule
 from pafdash.views.components import measures
-from pafdash.views.components.writer import LiveWriter
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
 from pafdash.views.pages.sandbox import efforts, explaining, hyperstability, inputs, proposals
-from pafdash.views.visit import StockVisit
+from pafdash.views.writer import LiveWriter
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class Panel:
     id: str
     title: Message
     offered: Callable[[Rule], object]
-    region: Callable[[StockVisit, Sequence[Link]], Content] | None = None  # worked out by the server, on release
-    frame: Callable[[StockVisit, LiveWriter], Content] | None = None  # live controls
+    region: Callable[[StockContext, Sequence[Link]], Content] | None = None  # worked out by the server, on release
+    frame: Callable[[StockContext, LiveWriter], Content] | None = None  # live controls
     frame_also_with: str = ""  # another panel that needs the same controls
     needs_record: bool = False
     needs: Callable[[Stock], object] | None = None  # something that the pack must give
@@ -74,7 +74,7 @@ def panels_of(rule: Rule, stock: Stock | None = None) -> list[Panel]:
     return [panel for panel in _PANELS if panel.offered(rule) and (not panel.needs or (stock and panel.needs(stock)))]
 
 
-def options_table(visit: StockVisit) -> Content:
+def options_table(context: StockContext) -> Content:
     """Nothing for a rule with neither a quota nor an effort to set."""
-    panel = next((panel for panel in panels_of(visit.scenario.rule) if panel.id == "options"), None)
-    return panel.region(visit, ()) if panel and panel.region else None
+    panel = next((panel for panel in panels_of(context.scenario.rule) if panel.id == "options"), None)
+    return panel.region(context, ()) if panel and panel.region else None

@@ -9,6 +9,7 @@ from dash import html
 from pafdash.advice.analysis.following import along_axis
 from pafdash.advice.analysis.options import TAC_LIMITS, Option, option_of, options_for
 from pafdash.advice.analysis.reverse import justifying_level
+from pafdash.advice.query import PageSetting
 from pafdash.messages import PERCENT, RATE, ROUND_RATE, Format, Message, Quantity, Wording
 from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.rules import terms
@@ -19,20 +20,20 @@ from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.fields import number_field
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.sandbox import columns, floor
-from pafdash.views.visit import StockVisit
 
 
-def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    quota = visit.scenario.rule.quota
+def options_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    _ = context.translator
+    scenario = context.scenario
+    quota = context.scenario.rule.quota
     assert quota
     if not scenario.evaluate(quota.biomass_t) > 0:
         return nothing(_("This needs a survey biomass above zero."))
-    typed = floor.read(visit, TAC_LIMITS)
+    typed = floor.typed(context)
     listed = (quota.reference_rate, *quota.columns)
     headings = [
         Message("Option"),
@@ -41,9 +42,9 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
         *([terms.REMOVAL_RATE] if _has_own_rate(quota) else []),
         *(column.label for column in listed),
     ]
-    rows = [_option_row(visit, quota, option) for option in options_for(scenario, quota, typed)]
-    for name, tac_t in floor.proposed(visit):
-        rows.append([name, *_option_row(visit, quota, option_of(scenario, quota, "", tac_t))[1:]])
+    rows = [_option_row(context, quota, option) for option in options_for(scenario, quota, typed)]
+    for name, tac_t in floor.proposed(context):
+        rows.append([name, *_option_row(context, quota, option_of(scenario, quota, "", tac_t))[1:]])
     return [
         html.Div(
             [
@@ -54,21 +55,21 @@ def options_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
             ],
             className="card-head",
         ),
-        table(visit.write, DataTable(headings, rows), _("Options"), stacks=True),
-        _cautions(visit, quota),
-        floor.for_other_years(visit),
-        floor.adder(visit, typed, _tonnes(visit), TAC_LIMITS),
-        columns.bases(visit, listed),
+        table(context.write, DataTable(headings, rows), _("Options"), stacks=True),
+        _cautions(context, quota),
+        floor.for_other_years(context),
+        floor.adder(context, _tonnes(context), TAC_LIMITS),
+        columns.bases(context, listed),
     ]
 
 
-def _option_row(visit: StockVisit, quota: Quota, option: Option) -> list[Wording | Native]:
-    _ = visit.translator
-    compared = columns.figure(visit.translator, quota.reference_rate, option.evaluate)
+def _option_row(context: StockContext, quota: Quota, option: Option) -> list[Wording | Native]:
+    _ = context.translator
+    compared = columns.figure(context.translator, quota.reference_rate, option.evaluate)
     flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
     return [
-        floor.removable(_, option.tac_t, _tonnes(visit)(option.tac_t)) if option.from_floor else option.label,
-        _tonnes(visit)(option.tac_t),
+        floor.removable(_, option.tac_t, _tonnes(context)(option.tac_t)) if option.from_floor else option.label,
+        _tonnes(context)(option.tac_t),
         PERCENT.with_sign()(option.change),
         *([RATE(option.removal_rate)] if _has_own_rate(quota) else []),
         flagged if option.over_reference else compared,
@@ -81,24 +82,30 @@ def _has_own_rate(quota: Quota) -> bool:
     return quota.reference_rate.id != "removal_rate"
 
 
-def _cautions(visit: StockVisit, quota: Quota) -> Content:
+def _cautions(context: StockContext, quota: Quota) -> Content:
     """What makes the comparison with the removal reference unsafe to rely on here."""
     return [
-        html.P(visit.write(words), className="caution") for words in visit.scenario.say(quota.reference_rate.cautions)
+        html.P(context.write(words), className="caution")
+        for words in context.scenario.say(quota.reference_rate.cautions)
     ]
 
 
-def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
-    _ = visit.translator
-    take = visit.parameters.take
-    quota = visit.scenario.rule.quota
+def read_targets(context: StockContext) -> StockContext:
+    """Read the TAC or the rate that the rule is to be worked back from."""
+    context = context.reading(PageSetting.TARGET_TAC, read_bounded, *TAC_LIMITS)
+    return context.reading(PageSetting.TARGET_RATE, partial(read_bounded, percent=True), 0, 1)
+
+
+def reverse_panel(context: StockContext, links: Sequence[Link]) -> Content:
+    _ = context.translator
+    quota = context.scenario.rule.quota
     assert quota
-    tac_t = take("target_tac", partial(read_bounded, "target_tac", minimum=TAC_LIMITS[0], maximum=TAC_LIMITS[1]), None)
-    rate = take("target_rate", partial(read_bounded, "target_rate", minimum=0, maximum=1, percent=True), None)
-    rate = None if tac_t is not None else rate
+    tac_t: float | None = context.setting(PageSetting.TARGET_TAC, None)
+    rate: float | None = context.setting(PageSetting.TARGET_RATE, None) if tac_t is None else None
+    asked = tac_t is not None or rate is not None
     fields = [
         number_field(
-            _, "target_tac", Message("A TAC (t)"), _tonnes(visit), TAC_LIMITS, tac_t, data_clears="target_rate"
+            _, "target_tac", Message("A TAC (t)"), _tonnes(context), TAC_LIMITS, tac_t, data_clears="target_rate"
         ),
         number_field(
             _, "target_rate", Message("Or a removal rate (%)"), ROUND_RATE, (0, 1), rate, data_clears="target_tac"
@@ -108,29 +115,29 @@ def reverse_panel(visit: StockVisit, links: Sequence[Link]) -> Content:
     answers: Content = nothing(
         _("Type a TAC or a removal rate to see what it implies, and what stock would justify it.")
     )
-    if tac_t is not None or rate is not None:
+    if asked:
         answers = [
-            html.P(visit.write(line, bold=True), className="panel-answer")
-            for line in _reverse(visit, links, tac_t, rate)
+            html.P(context.write(line, bold=True), className="panel-answer")
+            for line in _reverse(context, links, tac_t, rate)
         ]
     heading = [
         html.H2(_("Start from a TAC or a rate")),
-        provenance_badge(_, "simulated" if visit.scenario.provenance == "simulated" else "user"),
+        provenance_badge(_, "simulated" if context.scenario.provenance == "simulated" else "user"),
     ]
     return [
         html.Div(heading, className="card-head"),
         html.Div(fields, className="row fields"),
         html.Div(
-            [answers, _cautions(visit, quota) if tac_t is not None or rate is not None else None],
+            [answers, _cautions(context, quota) if asked else None],
             id="reverse-answer",
             role="status",
         ),
     ]
 
 
-def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate: float | None) -> list[Wording]:
-    scenario = visit.scenario
-    quota = visit.scenario.rule.quota
+def _reverse(context: StockContext, links: Sequence[Link], tac_t: float | None, rate: float | None) -> list[Wording]:
+    scenario = context.scenario
+    quota = context.scenario.rule.quota
     assert quota
     biomass_t = scenario.evaluate(quota.biomass_t)
     if not biomass_t > 0:
@@ -138,17 +145,17 @@ def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate
     option = option_of(scenario, quota, Message("From the floor"), (tac_t or 0) if rate is None else rate * biomass_t)
     implied = Message(
         "A TAC of {tac} takes {rate} of a biomass of {biomass}.",
-        tac=_tonnes(visit)(option.tac_t),
+        tac=_tonnes(context)(option.tac_t),
         rate=RATE(option.removal_rate),
-        biomass=_tonnes(visit)(biomass_t),
+        biomass=_tonnes(context)(biomass_t),
     )
-    goal = _tonnes(visit)(option.tac_t) if rate is None else RATE(rate)
+    goal = _tonnes(context)(option.tac_t) if rate is None else RATE(rate)
     limits = [
         Message(
             "{name}: {value}.",
             name=column.label,
             value=(
-                columns.figure(visit.translator, column, option.evaluate),
+                columns.figure(context.translator, column, option.evaluate),
                 *columns.flags(column, option.evaluate),
             ),
         )
@@ -158,18 +165,18 @@ def _reverse(visit: StockVisit, links: Sequence[Link], tac_t: float | None, rate
     return [
         implied,
         *limits,
-        _breach(visit, quota, option),
-        *_justification(visit, links, goal, by_rate=rate is not None),
+        _breach(context, quota, option),
+        *_justification(context, links, goal, by_rate=rate is not None),
     ]
 
 
-def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
-    reference = visit.scenario.stock.manifest.status.removal_reference
+def _breach(context: StockContext, quota: Quota, option: Option) -> Wording:
+    reference = context.scenario.stock.manifest.status.removal_reference
     if option.over_reference is None or reference is None:
         return Message("It cannot be checked against the {term} this year.", term=terms.REMOVAL_REFERENCE)
     figures = {
         "name": quota.reference_rate.label,
-        "rate": columns.figure(visit.translator, quota.reference_rate, option.evaluate),
+        "rate": columns.figure(context.translator, quota.reference_rate, option.evaluate),
         "term": terms.REMOVAL_REFERENCE,
         "reference": ROUND_RATE(reference),
     }
@@ -178,16 +185,16 @@ def _breach(visit: StockVisit, quota: Quota, option: Option) -> Wording:
     return Message("{name}: {rate}, which is within the {term} of {reference}.", **figures)
 
 
-def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
-    scenario = visit.scenario
-    rule = visit.scenario.rule
+def _justification(context: StockContext, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
+    scenario = context.scenario
+    rule = context.scenario.rule
     assert rule.quota and rule.presentation.curve and rule.presentation.curve.axis.series
     axis = rule.presentation.curve.axis
     series = rule.presentation.curve.axis.series
     output = rule.removal_rate if by_rate else rule.quota.tac_t
     if math.isnan(scenario.evaluate(output)):
         return [Message("Missing indicators leave the rule with no single figure to work back from.")]
-    found = justifying_level(scenario, output, visit.translator.value(goal), links)
+    found = justifying_level(scenario, output, context.translator.value(goal), links)
     if found.level is None:
         level = Message(
             "No stock level up to {top} gives {goal}. The most that the rule gives is {most}.",
@@ -210,16 +217,16 @@ def _justification(visit: StockVisit, links: Sequence[Link], goal: Quantity, by_
         if axis.record and (found.level or 0) > axis.record[1]
         else []
     )
-    return [level, *beyond, following_note(visit, links)]
+    return [level, *beyond, following_note(context, links)]
 
 
-def following_note(visit: StockVisit, links: Sequence[Link]) -> Wording:
+def following_note(context: StockContext, links: Sequence[Link]) -> Wording:
     if not links:
         return Message("Every other input stays as in your scenario.")
-    names = tuple(visit.scenario.rule.settable[link.follower].label for link in links)
+    names = tuple(context.scenario.rule.settable[link.follower].label for link in links)
     return Message("These move with the stock: {names}. Every other input stays as in your scenario.", names=names)
 
 
-def _tonnes(visit: StockVisit) -> Format:
+def _tonnes(context: StockContext) -> Format:
     """As the TAC is shown, which for a small stock is to less than a tonne."""
-    return visit.scenario.rule.answer.format
+    return context.scenario.rule.answer.format

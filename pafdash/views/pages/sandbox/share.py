@@ -9,8 +9,8 @@ from pafdash.policy.expression import known, total, where
 from pafdash.rules.inputs import Input, Note
 from pafdash.rules.rule import Quota, Rule
 from pafdash.views.components.control import control, typed_box
-from pafdash.views.components.writer import LiveWriter
 from pafdash.views.markup import Content, Native
+from pafdash.views.writer import LiveWriter
 
 POUNDS_PER_TONNE = 1000 / 0.45359237
 _SHARE = Input("my:share", Message("My share of the TAC"), None, ROUND_RATE, maximum=1, optional=True, often_small=True)

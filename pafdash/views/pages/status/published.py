@@ -17,17 +17,17 @@ from pafdash.views.components import measures
 from pafdash.views.components.badges import fact_badge, provenance_badge
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.status import catch_chart
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
 
 
-def lead(visit: StockVisit) -> Content:
-    _ = visit.translator
-    write = visit.write
-    stock = visit.scenario.stock
-    unit = visit.scenario.unit
+def lead(context: StockContext) -> Content:
+    _ = context.translator
+    write = context.write
+    stock = context.scenario.stock
+    unit = context.scenario.unit
     zone = facts.latest(stock, unit, facts.zone_facts(stock))
     tac = facts.latest(stock, unit, facts.value_facts(stock, stock.manifest.status.tac))
     quota = tac and Message(
@@ -40,12 +40,12 @@ def lead(visit: StockVisit) -> Content:
     words = [
         html.H1(write(_headline(unit, zone))),
         html.P([write(quota or "", bold=True), " ", provenance_badge(_, stock.at_best)]),
-        _sources(visit, [fact for fact in (zone, tac) if fact]),
+        _sources(context, [fact for fact in (zone, tac) if fact]),
     ]
     climate = explorer_of(stock, unit) and html.A(
-        _("Try climate and fishing"), href=visit.link("climate"), className="button"
+        _("Try climate and fishing"), href=context.link("climate"), className="button"
     )
-    links = [climate, html.A(_("Try the sandbox"), href=visit.link("sandbox"), className="button primary")]
+    links = [climate, html.A(_("Try the sandbox"), href=context.link("sandbox"), className="button primary")]
     return html.Section([fact_badge(_, zone), html.Div(words), html.P(links, className="row")], className="card lead")
 
 
@@ -58,17 +58,17 @@ def _headline(unit: Unit, fact: Fact | None) -> Message:
     return Message("In {year}, {area} was {zone}.", **parts)
 
 
-def zones_card(visit: StockVisit) -> Content:
-    found = facts.zone_facts(visit.scenario.stock)
+def zones_card(context: StockContext) -> Content:
+    found = facts.zone_facts(context.scenario.stock)
     rows = [
         (facts.fact_year(fact), [other for other in found if other.year == year])
         for year, fact in _by_year(found).items()
     ]
-    return _zone_table(visit, Message("Published zones"), Message("Year"), rows)
+    return _zone_table(context, Message("Published zones"), Message("Year"), rows)
 
 
-def indicator_zones_card(visit: StockVisit) -> Content:
-    stock = visit.scenario.stock
+def indicator_zones_card(context: StockContext) -> Content:
+    stock = context.scenario.stock
     rows = []
     for name in stock.manifest.status.indicators:
         found = facts.zone_facts(stock, name)
@@ -79,13 +79,13 @@ def indicator_zones_card(visit: StockVisit) -> Content:
             )
             for year, fact in _by_year(found).items()
         ]
-    return _zone_table(visit, Message("Published zones, by indicator"), Message("Indicator"), rows)
+    return _zone_table(context, Message("Published zones, by indicator"), Message("Indicator"), rows)
 
 
-def measures_card(visit: StockVisit) -> Content:
-    _ = visit.translator
-    stock = visit.scenario.stock
-    unit = visit.scenario.unit
+def measures_card(context: StockContext) -> Content:
+    _ = context.translator
+    stock = context.scenario.stock
+    unit = context.scenario.unit
     indicators = [unit.series[name] for name in stock.manifest.status.indicators]
     found = [fact for series in indicators if (fact := facts.latest(stock, unit, facts.zone_facts(stock, series.id)))]
     listed = measures.measures_for(_, indicators, {fact.series or "": fact.zone for fact in found})
@@ -97,32 +97,32 @@ def measures_card(visit: StockVisit) -> Content:
         year=max(fact.year for fact in found),
     )
     return html.Section(
-        [html.H2(_(measures.TITLE)), html.P(basis, className="small"), listed, _sources(visit, found)],
+        [html.H2(_(measures.TITLE)), html.P(basis, className="small"), listed, _sources(context, found)],
         className="card prose",
     )
 
 
-def catch_cards(visit: StockVisit) -> Content:
+def catch_cards(context: StockContext) -> Content:
     """The unit's own area, then the area with the longest record."""
-    _ = visit.translator
-    stock = visit.scenario.stock
-    roles = visit.scenario.stock.manifest.status
+    _ = context.translator
+    stock = context.scenario.stock
+    roles = context.scenario.stock.manifest.status
     found = [*facts.value_facts(stock, roles.tac), *facts.value_facts(stock, facts.catch_name(stock))]
     cards = []
-    for area in dict.fromkeys(map(facts.fullest_area, (facts.covering(stock, visit.scenario.unit, found), found))):
+    for area in dict.fromkeys(map(facts.fullest_area, (facts.covering(stock, context.scenario.unit, found), found))):
         catch, tac = (facts.fact_series(stock, name, area) for name in (facts.catch_name(stock), roles.tac))
         if area and sum(len(series.values) for series in (catch, tac) if series) > 2:
             chart = catch_chart(_, catch, tac)
             title = labelled(chart.title, stock.manifest.areas[area].name)
             scattered = Message("Only these years are on record here.")
             chart = replace(chart, id=f"catch-{area}", title=title, notes=[scattered])
-            cards.append(html.Section(figure(visit.write, chart), className="card"))
+            cards.append(html.Section(figure(context.write, chart), className="card"))
     return html.Div(cards, className="panels") if cards else None
 
 
-def figures_card(visit: StockVisit) -> Content:
-    _ = visit.translator
-    stock = visit.scenario.stock
+def figures_card(context: StockContext) -> Content:
+    _ = context.translator
+    stock = context.scenario.stock
     found = [fact for name in stock.manifest.series for fact in facts.value_facts(stock, name)]
     headings = [
         Message("Quantity"),
@@ -134,7 +134,7 @@ def figures_card(visit: StockVisit) -> Content:
     ]
     rows = [_figure_row(stock, fact) for fact in found]
     title = _("Every published figure that we hold")
-    content = [html.Summary(html.H2(title)), table(visit.write, DataTable(headings, rows), title)]
+    content = [html.Summary(html.H2(title)), table(context.write, DataTable(headings, rows), title)]
     return html.Details(content, className="card folded wordy", id="facts") if rows else None
 
 
@@ -149,12 +149,12 @@ def _by_year(found: Sequence[Fact]) -> dict[int, Fact]:
 
 
 def _zone_table(
-    visit: StockVisit, title: Message, first: Message, rows: Sequence[tuple[Wording, list[Fact]]]
+    context: StockContext, title: Message, first: Message, rows: Sequence[tuple[Wording, list[Fact]]]
 ) -> Content:
     if not rows:
         return None
-    _ = visit.translator
-    stock = visit.scenario.stock
+    _ = context.translator
+    stock = context.scenario.stock
     found = [fact for _name, listed in rows for fact in listed]
     cells: list[list[Wording | Native]] = [
         [
@@ -178,17 +178,20 @@ def _zone_table(
     content = [
         html.Div([html.H2(_(title)), provenance_badge(_, stock.at_best)], className="card-head"),
         table(
-            visit.write, DataTable([first, *(unit.name for unit in stock.units.values())], cells), _(title), stacks=True
+            context.write,
+            DataTable([first, *(unit.name for unit in stock.units.values())], cells),
+            _(title),
+            stacks=True,
         ),
         html.P([html.Span(_("Also published:")), others], className="row small") if others else None,
-        _sources(visit, found),
+        _sources(context, found),
     ]
     return html.Section(content, className="card prose zone-table")
 
 
-def _sources(visit: StockVisit, found: Sequence[Fact]) -> Content:
+def _sources(context: StockContext, found: Sequence[Fact]) -> Content:
     return (
-        source_line(visit.write, (visit.scenario.stock.manifest.sources[fact.source] for fact in found))
+        source_line(context.write, (context.scenario.stock.manifest.sources[fact.source] for fact in found))
         if found
         else None
     )

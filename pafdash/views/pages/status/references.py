@@ -13,19 +13,19 @@ from pafdash.rules import terms
 from pafdash.rules.intervals import INTERVAL_WORDS
 from pafdash.views.components.badges import zone_badge
 from pafdash.views.components.figure import source_line
+from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
-from pafdash.views.visit import StockVisit
 
 
-def reference_card(visit: StockVisit, status: Status | None) -> Content:
+def reference_card(context: StockContext, status: Status | None) -> Content:
     """Without a status, the reference points alone."""
-    _ = visit.translator
-    write = visit.write
-    roles = visit.scenario.stock.manifest.status
-    indicators = [visit.scenario.unit.series[name] for name in roles.indicators]
-    removal = visit.scenario.unit.series.get(roles.removal or "")
+    _ = context.translator
+    write = context.write
+    roles = context.scenario.stock.manifest.status
+    indicators = [context.scenario.unit.series[name] for name in roles.indicators]
+    removal = context.scenario.unit.series.get(roles.removal or "")
     standings = {standing.series.id: standing for standing in status.standings} if status else {}
-    keys = [html.Div(_zones(visit, series, standings.get(series.id)), className="prose") for series in indicators]
+    keys = [html.Div(_zones(context, series, standings.get(series.id)), className="prose") for series in indicators]
     parts = [html.H2(_("What the zones mean")), html.Div(keys, className="zone-keys")]
     if roles.removal_reference and removal and removal.values:
         removal = removal.in_percent()
@@ -49,14 +49,14 @@ def reference_card(visit: StockVisit, status: Status | None) -> Content:
         parts.append(html.P([write(limit, bold=True), " ", write(then, bold=True) if year in removal.values else None]))
     references = [series.reference for series in indicators]
     parts.append(
-        source_line(write, (visit.scenario.stock.manifest.sources[found.source] for found in references if found))
+        source_line(write, (context.scenario.stock.manifest.sources[found.source] for found in references if found))
     )
     return html.Section(parts, className="card prose")
 
 
-def _zones(visit: StockVisit, series: Series, standing: Standing | None) -> Content:
-    _ = visit.translator
-    write = visit.write
+def _zones(context: StockContext, series: Series, standing: Standing | None) -> Content:
+    _ = context.translator
+    write = context.write
     points = series.reference_points
     interval = standing and standing.observation.interval
     assert points
@@ -89,14 +89,14 @@ def _zones(visit: StockVisit, series: Series, standing: Standing | None) -> Cont
             write(chances, bold=True) if standing else write(series.entry.meaning),
             className=None if standing else "small",
         ),
-        _derivation(visit, series),
+        _derivation(context, series),
         html.P(_("The reference points are provisional: nobody has agreed them."), className="caution")
         if series.reference and series.reference.provisional
         else None,
     ]
 
 
-def _derivation(visit: StockVisit, series: Series) -> Content:
+def _derivation(context: StockContext, series: Series) -> Content:
     basis = series.reference and series.reference.derivation
     baseline = list(series.during(basis.years).values.values()) if basis else []
     if not basis or not baseline:
@@ -113,4 +113,4 @@ def _derivation(visit: StockVisit, series: Series) -> Content:
         limit=plain(derived.limit),
         upper=plain(derived.upper or 0),
     )
-    return html.P(visit.translator(words))
+    return html.P(context.translator(words))

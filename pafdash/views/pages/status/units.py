@@ -16,10 +16,10 @@ from pafdash.provenance import weakest
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.status import chart_top, origins_of, series_chart
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
 
 _ADVICE = (
     (Message("Change in effort that reaches Fmsy"), "effort_change", WHOLE_PERCENT.with_sign()),
@@ -27,22 +27,22 @@ _ADVICE = (
 )
 
 
-def units_table(visit: StockVisit) -> Content:
-    units = _units(visit)
-    stock = visit.scenario.stock
-    if len(units) < 2 or not visit.scenario.rule.ceilings:
+def units_table(context: StockContext) -> Content:
+    units = _units(context)
+    stock = context.scenario.stock
+    if len(units) < 2 or not context.scenario.rule.ceilings:
         return None
-    return _table_card(visit, [latest_scenario(stock, unit) for unit in units])
+    return _table_card(context, [latest_scenario(stock, unit) for unit in units])
 
 
-def figures_table(visit: StockVisit) -> Content:
+def figures_table(context: StockContext) -> Content:
     """Each unit's latest figures behind a stack of scores, with its removal advice."""
-    _ = visit.translator
-    stock = visit.scenario.stock
-    roles = visit.scenario.stock.manifest.status
-    if visit.scenario.rule.presentation.stack is None:
+    _ = context.translator
+    stock = context.scenario.stock
+    roles = context.scenario.stock.manifest.status
+    if context.scenario.rule.presentation.stack is None:
         return None
-    scenarios = [latest_scenario(stock, unit) for unit in _units(visit)]
+    scenarios = [latest_scenario(stock, unit) for unit in _units(context)]
     names = [name for name in (roles.removal, *roles.others, roles.recruitment, roles.catch) if name]
     rows: list[list[Wording | Native]] = []
     for name in names:
@@ -59,18 +59,18 @@ def figures_table(visit: StockVisit) -> Content:
     content = [
         html.H2(title),
         table(
-            visit.write, DataTable([Message("Quantity"), *headings, Message("Provenance")], rows), title, stacks=True
+            context.write, DataTable([Message("Quantity"), *headings, Message("Provenance")], rows), title, stacks=True
         ),
-        source_line(visit.write, origins_of([unit.series[name] for unit in _units(visit) for name in names])[1]),
+        source_line(context.write, origins_of([unit.series[name] for unit in _units(context) for name in names])[1]),
     ]
     return html.Section(content, className="card prose", id="figures")
 
 
-def unit_charts(visit: StockVisit) -> Content:
+def unit_charts(context: StockContext) -> Content:
     """The first indicator of each unit, on one scale."""
-    _ = visit.translator
-    stock = visit.scenario.stock
-    statuses = [status_of(stock, unit) for unit in _units(visit) if len(advice_years(stock, unit)) > 1]
+    _ = context.translator
+    stock = context.scenario.stock
+    statuses = [status_of(stock, unit) for unit in _units(context) if len(advice_years(stock, unit)) > 1]
     if len(statuses) < 2:
         return None
     top = max(chart_top(status.standings[0].series) for status in statuses)
@@ -79,17 +79,17 @@ def unit_charts(visit: StockVisit) -> Content:
         first = status.standings[0]
         chart = series_chart(_, f"unit-{status.unit.id}", status.unit.name, first.series, top=top)
         standing = html.P([zone_badge(_, first.zone), f" {status.year}"])
-        cards.append(html.Section(figure(visit.write, chart, standing), className="card"))
+        cards.append(html.Section(figure(context.write, chart, standing), className="card"))
     return [html.H2(_("The areas side by side")), html.Div(cards, className="panels units")]
 
 
-def _units(visit: StockVisit) -> list[Unit]:
-    stock = visit.scenario.stock
+def _units(context: StockContext) -> list[Unit]:
+    stock = context.scenario.stock
     return [unit for unit in stock.units.values() if advice_years(stock, unit)]
 
 
-def _table_card(visit: StockVisit, scenarios: Sequence[Scenario]) -> Content:
-    _ = visit.translator
+def _table_card(context: StockContext, scenarios: Sequence[Scenario]) -> Content:
+    _ = context.translator
     rule = scenarios[0].rule
     names = [rule.settable[name].label for name in rule.zones]
     headings = [Message("Area"), *names, Message("Overall"), rule.answer_name, Message("Held down by")]
@@ -98,16 +98,16 @@ def _table_card(visit: StockVisit, scenarios: Sequence[Scenario]) -> Content:
         html.Div(
             [html.H2(title), provenance_badge(_, weakest(each.provenance for each in scenarios))], className="card-head"
         ),
-        table(visit.write, DataTable(headings, [_row(visit, each) for each in scenarios]), title, stacks=True),
+        table(context.write, DataTable(headings, [_row(context, each) for each in scenarios]), title, stacks=True),
         html.P(_.text(rule.standing), className="small"),
     ]
     return html.Section(content, className="card prose zone-table", id="units")
 
 
-def _row(visit: StockVisit, scenario: Scenario) -> list[Wording | Native]:
+def _row(context: StockContext, scenario: Scenario) -> list[Wording | Native]:
     rule = scenario.rule
     evaluate = scenario.evaluate
-    _ = visit.translator.evaluating(scenario.evaluate)
+    _ = context.translator.evaluating(scenario.evaluate)
     indicators = [
         Native(
             "span",

@@ -2,40 +2,52 @@
 
 from dash import html
 
+from pafdash.advice.query import PageSetting
 from pafdash.messages import Message
+from pafdash.rules.inputs import read_choice
+from pafdash.views.components import forms
 from pafdash.views.components.notices import nothing
+from pafdash.views.context import WORKBENCH, Page, StockContext
 from pafdash.views.markup import Content
-from pafdash.views.pages.workbench.bench import read_bench
 from pafdash.views.pages.workbench.form import form_card
 from pafdash.views.pages.workbench.results import results
-from pafdash.views.pages.workbench.rights import sign_in_card
 from pafdash.views.pages.workbench.study import study_cards
-from pafdash.views.visit import WORKBENCH, Page, StockVisit
+
+NEEDS_KEY = Message(
+    "Uploads, long fits and changed numbers need the access key. Without it, you can see finished fits and run the "
+    "quick examples."
+)
 
 
-def frame(visit: StockVisit) -> Content:
-    bench = read_bench(visit)
-    visit.desk.open()
+def frame(context: StockContext) -> Content:
+    _ = context.translator
+    assert context.workbench
     return [
-        html.H1(visit.translator(Message("Rerun an estimate, check the fit, and see what it does to the advice."))),
-        sign_in_card(visit),
-        form_card(visit, bench),
+        html.H1(_("Rerun an estimate, check the fit, and see what it does to the advice.")),
+        None if context.is_owner else forms.sign_in(_, context.link(WORKBENCH), context.query.given, NEEDS_KEY),
+        form_card(context, context.workbench),
     ]
 
 
-def region(visit: StockVisit) -> Content:
-    _ = visit.translator
-    bench = read_bench(visit)
-    # Knowing a result's key takes having its data, so a cached result gives nothing away.
-    fit = visit.desk.store.result(bench.request.key)
+def region(context: StockContext) -> Content:
+    _ = context.translator
+    state = context.workbench
+    assert state
     waiting = [
-        html.H2(_(bench.estimator.title)),
+        html.H2(_(state.request.estimator.title)),
         nothing(_("There is no result yet for these data and settings. Press Run.")),
     ]
     return [
-        results(visit, bench, fit) if fit else html.Section(waiting, className="card"),
-        study_cards(visit, bench.estimator.name),
+        results(context, state, state.fit) if state.fit else html.Section(waiting, className="card"),
+        study_cards(context, state.request.name),
     ]
+
+
+def _read_region(context: StockContext) -> StockContext:
+    fit = context.workbench and context.workbench.fit
+    if not (fit and fit.stages):
+        return context
+    return context.reading(PageSetting.STAGE, read_choice, tuple(stage.name for stage in fit.stages))
 
 
 PAGE = Page(
@@ -45,4 +57,5 @@ PAGE = Page(
     region,
     offered=lambda stock: bool(stock.manifest.estimators),
     has_demo=False,
+    read_region=_read_region,
 )

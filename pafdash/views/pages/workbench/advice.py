@@ -6,38 +6,44 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.advice.catalogue import advice_years, rule_of
+from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import answer_notes
-from pafdash.assessment.refit import REFIT, Refit, refit_of
+from pafdash.assessment.refit import REFIT, Refit
 from pafdash.assessment.request import FitRequest
-from pafdash.estimators.fit import Fit
 from pafdash.messages import InputError, Message, Wording
 from pafdash.policy.zones import zone_name
 from pafdash.views.components.badges import zone_badge
 from pafdash.views.components.fields import checkbox, select
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext, WorkbenchState
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
-from pafdash.views.visit import StockVisit
 
 
-def advice_card(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
-    _ = visit.translator
-    scenario = visit.scenario
-    given = visit.parameters.accepted
-    try:
-        refit = refit_of(
-            scenario.stock, scenario.unit, request, fit, scenario.year, derive=given.get("derive") == "yes"
-        )
-        content = _comparison(visit, request, refit) if given.get("panel") == "advice" else _offer(visit, refit)
-    except InputError as error:
-        content = [html.H2(_("Not for advice")), html.P(_(error.message))]
+def advice_card(context: StockContext, state: WorkbenchState) -> Content:
+    refit = state.refit
+    if not isinstance(refit, Refit):
+        content = not_for_advice(context, refit)
+    elif context.query.given.get(PageSetting.PANEL) != "advice":
+        content = _offer(context, refit)
+    else:
+        try:
+            content = _comparison(context, state.request, refit)
+        except InputError as error:  # the stock's rule cannot work on what the fit gave
+            content = not_for_advice(context, error.message)
     return html.Section(content, className="card prose", id="advice")
 
 
-def _offer(visit: StockVisit, refit: Refit) -> Content:
-    _ = visit.translator
-    names = tuple(visit.scenario.unit.series[name].name for name in refit.changes)
+def not_for_advice(context: StockContext, reason: object) -> Content:
+    _ = context.translator
+    assert isinstance(reason, Message)
+    return [html.H2(_("Not for advice")), html.P(_(reason))]
+
+
+def _offer(context: StockContext, refit: Refit) -> Content:
+    _ = context.translator
+    names = tuple(context.scenario.unit.series[name].name for name in refit.changes)
     button = Native(
         "button",
         _("Use in advice"),
@@ -51,16 +57,15 @@ def _offer(visit: StockVisit, refit: Refit) -> Content:
     return html.Div([button, html.P(_("It replaces, for you alone: {names}.", names=names))], className="row")
 
 
-def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content:
-    _ = visit.translator
-    stock = visit.scenario.stock
-    unit = visit.scenario.unit
-    visit.desk.keep_refit(refit)
+def _comparison(context: StockContext, request: FitRequest, refit: Refit) -> Content:
+    _ = context.translator
+    stock = context.scenario.stock
+    unit = context.scenario.unit
     changed = refit.apply(stock)
     rule_id = stock.manifest.default_rule
     before, after = (
         replace(
-            visit.scenario.unmoved(),
+            context.scenario.unmoved(),
             stock=each,
             unit=each.units[unit.id],
             year=refit.year,
@@ -72,7 +77,7 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
         [Message("Zone"), *(zone_badge(_, zone_name(each.evaluate(each.rule.zone))) for each in (before, after))],
         [
             Message("{name} for {year}, by the rule", name=before.rule.answer_name, year=refit.year + 1),
-            *(answer_of(visit, each) for each in (before, after)),
+            *(answer_of(context, each) for each in (before, after)),
         ],
     ]
     for series in (unit.series[name] for name in refit.changes):
@@ -93,27 +98,27 @@ def _comparison(visit: StockVisit, request: FitRequest, refit: Refit) -> Content
         else None,
         html.A(
             _("Open the sandbox with this fit"),
-            href=visit.link("sandbox", {REFIT: refit.token, "year": refit.year}),
+            href=context.link("sandbox", {REFIT: refit.token, "year": refit.year}),
             className="button primary",
         ),
     ]
     return [
         html.H2(_("The advice from the {year} survey, before and after", year=refit.year)),
         table(
-            visit.write,
+            context.write,
             DataTable([Message("Quantity"), Message("With published data"), Message("With this fit")], rows),
             _("Use in advice"),
         ),
-        _conversion(visit, refit),
+        _conversion(context, refit),
         [
-            html.P(visit.write(words), className="caution")
+            html.P(context.write(words), className="caution")
             for words in (*refit.cautions, *_surprises(before, after, refit))
         ],
         html.Div(controls, className="row inline-fields"),
     ]
 
 
-def _conversion(visit: StockVisit, refit: Refit) -> Content:
+def _conversion(context: StockContext, refit: Refit) -> Content:
     if refit.converted is None:
         return None
     row = next(row for row in refit.converted.rows if row["year"] == refit.year)
@@ -122,14 +127,15 @@ def _conversion(visit: StockVisit, refit: Refit) -> Content:
         for field in refit.converted.fields
         if field.format and not field.name.endswith(("_lower", "_upper"))
     ]
-    title = visit.translator.text(refit.converted.title)
+    title = context.translator.text(refit.converted.title)
     data = DataTable([Message("Step"), Message("Value")], steps)
-    return html.Div([html.H3(title), table(visit.write, data, title)], id="conversion")
+    return html.Div([html.H3(title), table(context.write, data, title)], id="conversion")
 
 
-def answer_of(visit: StockVisit, scenario: Scenario) -> Content:
+def answer_of(context: StockContext, scenario: Scenario) -> Content:
     return Native(
-        "strong", visit.translator.evaluating(scenario.evaluate).text(tuple(scenario.say(answer_notes(scenario.rule))))
+        "strong",
+        context.translator.evaluating(scenario.evaluate).text(tuple(scenario.say(answer_notes(scenario.rule)))),
     )
 
 

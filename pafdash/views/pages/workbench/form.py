@@ -6,41 +6,40 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.assessment.examples import EXAMPLES
+from pafdash.assessment.job_status import WORKER_DIED
 from pafdash.assessment.offered import ESTIMATORS
 from pafdash.assessment.request import settings_of, write_setting
-from pafdash.editing.production import indices_of
 from pafdash.estimators.contract import Setting, SettingValue, TableSpec
-from pafdash.jobs.runner import WORKER_DIED
 from pafdash.messages import NUMBER, Format, Message
 from pafdash.rules.parameters import FIT_PREFIX
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.fields import number_field, problem_line, select, text_field
+from pafdash.views.context import WORKBENCH, StockContext, WorkbenchState
 from pafdash.views.markup import Content, Native, attrs
-from pafdash.views.pages.workbench.bench import Bench
-from pafdash.views.visit import StockVisit
-from pafdash.web import access
-from pafdash.web.access import is_owner
 
 
-def form_card(visit: StockVisit, bench: Bench) -> Content:
-    _ = visit.translator
-    estimator = bench.estimator
-    request = bench.request
-    names = {name: ESTIMATORS[name].title for name in visit.scenario.stock.manifest.estimators}
+def form_card(context: StockContext, state: WorkbenchState) -> Content:
+    _ = context.translator
+    estimator = state.request.estimator
+    request = state.request
+    names = {name: ESTIMATORS[name].title for name in context.scenario.stock.manifest.estimators}
     fields = {
-        setting: _field(visit, setting, usual, request.settings[setting.name])
+        setting: _field(context, setting, usual, request.settings[setting.name])
         for setting, usual in settings_of(estimator, bool(request.own)).items()
     }
-    stages = [_stage_fields(visit, name, fields) for name in dict.fromkeys(map(_stage_of, fields)) if name]
+    stages = [_stage_fields(context, name, fields) for name in dict.fromkeys(map(_stage_of, fields)) if name]
     fields = {setting: field for setting, field in fields.items() if not _stage_of(setting)}
     advanced = [field for setting, field in fields.items() if setting.advanced]
-    tables = [_table(visit, bench, spec) for spec in estimator.tables]
+    tables = [_table(context, state, spec) for spec in estimator.tables]
     buttons = [
         html.Button(_("Run"), type="button", id="run", className="primary"),
         html.Button(_("Cancel"), type="button", id="cancel", hidden=True),
         Native("progress", id="progress", max=1, hidden=True, aria_label=_("Progress of the fit")),
     ]
+    own_series = html.A(
+        _("Use this stock’s own series"), href=context.link("data") + "#fit-form", className="button plain"
+    )
     content = [
         select(_, "estimator", Message("Estimator"), names, estimator.name, reload=True),
         html.P(_(estimator.purpose), className="small"),
@@ -52,15 +51,15 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
             className="small",
         ),
         html.Details([html.Summary(_("Upload your own tables")), tables], open=bool(request.own)) if stages else tables,
-        _own_series(visit) if estimator.name == "schaefer" and not request.own else None,
+        own_series if state.offers_own_series else None,
         [html.H2(_("Settings")), stages] if stages else None,
         [field for setting, field in fields.items() if not setting.advanced],
         html.Details([html.Summary(_("More settings")), html.Div(advanced, className="bench-fields")]),
         html.Div([html.Div(buttons, className="row"), html.P(id="job", role="status")], className="bench-run"),
     ]
     settings = {
-        "url": visit.urls.stock(visit.scenario.stock.id, "workbench").partition("?")[0],
-        "key": access.form_key() if access.is_owner() else "",
+        "url": context.endpoint(WORKBENCH),
+        "key": context.form_key,
         "most_bytes": UPLOAD_MEGABYTES * 10**6,
         "words": {
             "too_large": _("The file is larger than the limit of {size} MB.", size=UPLOAD_MEGABYTES),
@@ -73,41 +72,35 @@ def form_card(visit: StockVisit, bench: Bench) -> Content:
     return Native("section", content, className="card", id="bench", data_bench=json.dumps(settings))
 
 
-def _own_series(visit: StockVisit) -> Content:
-    link = html.A(
-        visit.translator(Message("Use this stock’s own series")),
-        href=visit.link("data") + "#fit-form",
-        className="button plain",
-    )
-    return link if is_owner() and indices_of(visit.scenario.stock, visit.scenario.unit) else None
-
-
 def _stage_of(setting: Setting) -> str:
     """A chain's settings are named after their stages."""
     return name if (name := setting.name.partition(".")[0]) in ESTIMATORS and "." in setting.name else ""
 
 
-def _stage_fields(visit: StockVisit, stage: str, fields: dict[Setting, Content]) -> Content:
+def _stage_fields(context: StockContext, stage: str, fields: dict[Setting, Content]) -> Content:
     own = {setting: field for setting, field in fields.items() if _stage_of(setting) == stage}
     return html.Details(
-        [html.Summary(visit.translator(ESTIMATORS[stage].title)), html.Div([*own.values()], className="bench-fields")],
+        [
+            html.Summary(context.translator(ESTIMATORS[stage].title)),
+            html.Div([*own.values()], className="bench-fields"),
+        ],
         id=f"settings-{stage}",
-        open=any(FIT_PREFIX + setting.name in visit.parameters.accepted for setting in own),
+        open=any(FIT_PREFIX + setting.name in context.query.given for setting in own),
     )
 
 
-def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
-    _ = visit.translator
-    upload = bench.uploads.get(spec.name)
-    rows = bench.request.tables.get(spec.name)
+def _table(context: StockContext, state: WorkbenchState, spec: TableSpec) -> Content:
+    _ = context.translator
+    upload = state.uploads.get(spec.name)
+    rows = state.request.tables.get(spec.name)
     if rows:
-        state = _(
+        held = _(
             "{name}, with {count} rows",
             name=upload.file_name if upload else Message("Built in"),
             count=Format()(len(rows)),
         )
     else:
-        state = _("Optional") if spec.optional else _("Needed")
+        held = _("Optional") if spec.optional else _("Needed")
     columns = [
         html.Div(
             [
@@ -117,7 +110,7 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
         )
         for column in spec.columns
     ]
-    template = visit.link("workbench/template", {"estimator": bench.estimator.name, "table": spec.name})
+    template = context.link("workbench/template", {"estimator": state.request.estimator.name, "table": spec.name})
     chooser = Native(
         "input",
         type="file",
@@ -128,7 +121,7 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
         aria_label=_("Upload: {name}", name=spec.title),
     )
     actions = [
-        Native("label", [chooser, _("Upload")], className="button") if access.is_owner() else None,
+        Native("label", [chooser, _("Upload")], className="button") if context.is_owner else None,
         html.A(_("Template"), href=template, download=f"{spec.name}.csv", className="button plain"),
         html.Button(_("Remove"), type="button", className="link", **attrs(data_withdraw=spec.name)) if upload else None,
     ]
@@ -136,7 +129,7 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
         [
             html.Details(
                 [
-                    html.Summary(html.Span([html.Strong(_.text(spec.title)), html.Span(state, className="small")])),
+                    html.Summary(html.Span([html.Strong(_.text(spec.title)), html.Span(held, className="small")])),
                     html.Dl(columns, className="small"),
                 ]
             ),
@@ -148,8 +141,8 @@ def _table(visit: StockVisit, bench: Bench, spec: TableSpec) -> Content:
     )
 
 
-def _field(visit: StockVisit, setting: Setting, usual: SettingValue, value: SettingValue) -> Content:
-    _ = visit.translator
+def _field(context: StockContext, setting: Setting, usual: SettingValue, value: SettingValue) -> Content:
+    _ = context.translator
     name = FIT_PREFIX + setting.name
     if setting.kind == "choice":
         # Other built-in data have other tables, which the form describes.

@@ -2,31 +2,30 @@
 
 from dash import html
 
+from pafdash.advice.query import PageSetting
 from pafdash.estimators.fit import Fit
 from pafdash.messages import Message
 from pafdash.packs.manifest import Source
 from pafdash.provenance import Provenance
 from pafdash.views.components.fields import select
 from pafdash.views.components.figure import figure
+from pafdash.views.context import StockContext
 from pafdash.views.figures.maps import map_chart, map_years
 from pafdash.views.markup import Content
-from pafdash.views.visit import StockVisit
-
-MAP_YEAR = "map_year"
 
 
-def maps_card(visit: StockVisit, fit: Fit, provenance: Provenance, source: Source) -> Content:
+def maps_card(context: StockContext, fit: Fit, provenance: Provenance, source: Source) -> Content:
     if not fit.maps:
         return None
-    _ = visit.translator
+    _ = context.translator
     years = {str(year): year for year in map_years(fit.table(fit.maps[0].table))}
     latest = max(years.values())
     # The year may be left over from other data, and every title says which one is shown.
-    year = years.get(visit.parameters.accepted.get(MAP_YEAR, ""), latest)
-    chooser = select(_, MAP_YEAR, Message("Year"), {each: each for each in years.values()}, year, latest)
+    year = years.get(context.query.given.get(PageSetting.MAP_YEAR, ""), latest)
+    chooser = select(_, PageSetting.MAP_YEAR, Message("Year"), {each: each for each in years.values()}, year, latest)
     charts = [map_chart(_, spec, fit.table(spec.table), year, provenance, source) for spec in fit.maps]
     content = [
         html.Div([html.H2(_("Maps")), chooser], className="card-head inline-fields"),
-        html.Div([figure(visit.write, chart) for chart in charts], className="maps"),
+        html.Div([figure(context.write, chart) for chart in charts], className="maps"),
     ]
     return html.Section(content, className="card", id="maps")

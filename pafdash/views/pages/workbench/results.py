@@ -7,7 +7,7 @@ from functools import partial
 from dash import html
 
 from pafdash.assessment.offered import ESTIMATORS
-from pafdash.assessment.reports import command_for, published_for
+from pafdash.assessment.reports import command_for
 from pafdash.assessment.request import FitRequest
 from pafdash.estimators.fit import Fit, ResultTable, StageFit, Value
 from pafdash.messages import NUMBER, Message, Text, Wording
@@ -16,64 +16,65 @@ from pafdash.version import __version__
 from pafdash.views.components.badges import provenance_badge, verdict_badge
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext, WorkbenchState
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.fits import plot_chart
 from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.workbench.advice import advice_card
-from pafdash.views.pages.workbench.bench import Bench
 from pafdash.views.pages.workbench.maps import maps_card
 from pafdash.views.pages.workbench.stages import chain_cards
-from pafdash.views.visit import StockVisit
 
 _MOST_ROWS = 200
 
 
-def results(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
-    request = bench.request
+def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
+    request = state.request
     if fit.stages:
-        summary = _summary(visit, request, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
-        stages = chain_cards(visit, request, fit, partial(_stage, visit, request))
-        return [html.Section(summary, className="card prose", id="fit"), stages, _repeat(visit, bench)]
-    rejection = visit.scenario.stock.manifest.estimators[request.name].reason
+        summary = _summary(context, state, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
+        stages = chain_cards(context, state, fit, partial(_stage, context, state))
+        return [html.Section(summary, className="card prose", id="fit"), stages, _repeat(context, state)]
+    rejection = context.scenario.stock.manifest.estimators[request.name].reason
     return [
-        html.Section(_summary(visit, request, fit, rejection), className="card prose", id="fit"),
-        None if rejection else advice_card(visit, request, fit),
-        _published(visit, bench, fit),
-        _figures_and_tables(visit, request, fit),
-        _repeat(visit, bench),
+        html.Section(_summary(context, state, fit, rejection), className="card prose", id="fit"),
+        None if rejection else advice_card(context, state),
+        _published(context, state, fit),
+        _figures_and_tables(context, request, fit),
+        _repeat(context, state),
     ]
 
 
-def _stage(visit: StockVisit, request: FitRequest, stage: StageFit) -> Content:
-    title = html.P(visit.translator(ESTIMATORS[stage.name].title), className="small")
+def _stage(context: StockContext, state: WorkbenchState, stage: StageFit) -> Content:
+    title = html.P(context.translator(ESTIMATORS[stage.name].title), className="small")
     return [
-        html.Section([title, _summary(visit, request, stage.fit)], className="card prose", id="stage"),
-        _figures_and_tables(visit, request, stage.fit),
+        html.Section([title, _summary(context, state, stage.fit)], className="card prose", id="stage"),
+        _figures_and_tables(context, state.request, stage.fit),
     ]
 
 
-def _figures_and_tables(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
+def _figures_and_tables(context: StockContext, request: FitRequest, fit: Fit) -> Content:
     """Of the plots that describe one unit each, those of the unit in hand, or else of the first that has any."""
     cited = Text(request.estimator.citation, request.estimator.citation)
     units = [plot.unit for plot in fit.plots if plot.unit]
-    unit = visit.scenario.unit.id if visit.scenario.unit.id in units else next(iter(units), "")
+    unit = context.scenario.unit.id if context.scenario.unit.id in units else next(iter(units), "")
     source = Source(short=cited, citation=cited)
     charts = [
-        plot_chart(visit.translator, plot, request.provenance, source) for plot in fit.plots if plot.unit in ("", unit)
+        plot_chart(context.translator, plot, request.provenance, source)
+        for plot in fit.plots
+        if plot.unit in ("", unit)
     ]
-    cards = [html.Section(figure(visit.write, chart), className="card") for chart in charts]
+    cards = [html.Section(figure(context.write, chart), className="card") for chart in charts]
     unmapped = [found for found in fit.tables if all(spec.table != found.name for spec in fit.maps)]
     return [
-        [_result_table(visit, found) for found in unmapped if found.featured],
-        maps_card(visit, fit, request.provenance, source),
+        [_result_table(context, found) for found in unmapped if found.featured],
+        maps_card(context, fit, request.provenance, source),
         html.Div(cards, className="panels") if cards else None,
-        [_result_table(visit, found) for found in unmapped if not found.featured],
+        [_result_table(context, found) for found in unmapped if not found.featured],
     ]
 
 
-def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text | None = None) -> Content:
-    _ = visit.translator
-    write = visit.write
+def _summary(context: StockContext, state: WorkbenchState, fit: Fit, rejection: Text | None = None) -> Content:
+    _ = context.translator
+    write = context.write
     checks = [
         html.Li(
             [
@@ -92,7 +93,7 @@ def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text |
         html.Div(
             [
                 html.Div([verdict, html.H2(write(fit.summary, bold=True))], className="row"),
-                provenance_badge(_, request.provenance),
+                provenance_badge(_, state.request.provenance),
             ],
             className="card-head",
         ),
@@ -101,11 +102,11 @@ def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text |
         else None,
         html.Div(
             [
-                _values(visit, fit),
+                _values(context, fit),
                 html.Div(
                     [
                         html.Ul(checks, className="checks") if checks else None,
-                        [html.P(write(words), className="caution") for words in (*request.cautions, *fit.warnings)],
+                        [html.P(write(words), className="caution") for words in (*state.cautions, *fit.warnings)],
                     ],
                     className="prose",
                 ),
@@ -116,7 +117,7 @@ def _summary(visit: StockVisit, request: FitRequest, fit: Fit, rejection: Text |
     ]
 
 
-def _values(visit: StockVisit, fit: Fit) -> Content:
+def _values(context: StockContext, fit: Fit) -> Content:
     def interval(value: Value) -> Wording:
         if math.isnan(value.lower):
             return ""
@@ -127,19 +128,19 @@ def _values(visit: StockVisit, fit: Fit) -> Content:
     def listed(technical: bool, label: str) -> Content:
         rows = [[value.label, value.quantity, interval(value)] for value in fit.values if value.technical == technical]
         data = DataTable([Message("Quantity"), Message("Estimate"), Message("95% interval")], rows)
-        return table(visit.write, data, label) if rows else None
+        return table(context.write, data, label) if rows else None
 
-    _ = visit.translator
+    _ = context.translator
     main = listed(False, _("Estimates"))
     more = listed(True, _("More estimates"))
     return html.Div([main, html.Details([html.Summary(_("More estimates")), more], id="more-values")]) if more else main
 
 
-def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
-    _ = visit.translator
-    if not fit.values or (found := published_for(bench.request)) is None:
+def _published(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
+    _ = context.translator
+    if not fit.values or state.published is None:
         return None
-    use, source = found
+    use, source = state.published
     values = [value for value in fit.values if any(value.name in row.values for row in use.published)]
     headings: list[Wording] = [Message("Quantity"), Message("This fit"), *(row.name for row in use.published)]
     rows = [
@@ -152,15 +153,15 @@ def _published(visit: StockVisit, bench: Bench, fit: Fit) -> Content:
     ]
     content = [
         html.H2(_("Beside the published figures")),
-        table(visit.write, DataTable(headings, rows), _("Beside the published figures")),
+        table(context.write, DataTable(headings, rows), _("Beside the published figures")),
         [html.P(_(note)) for note in use.notes],
-        source_line(visit.write, [source]),
+        source_line(context.write, [source]),
     ]
     return html.Section(content, className="card prose", id="published")
 
 
-def _result_table(visit: StockVisit, found: ResultTable) -> Content:
-    _ = visit.translator
+def _result_table(context: StockContext, found: ResultTable) -> Content:
+    _ = context.translator
     rows = found.rows
     cells = [[field.shown(row[field.name]) for field in found.fields] for row in rows[:_MOST_ROWS]]
     cut = (
@@ -170,25 +171,25 @@ def _result_table(visit: StockVisit, found: ResultTable) -> Content:
     )
     content = [
         html.Summary(html.H2(_.text(found.title))),
-        table(visit.write, DataTable([field.label for field in found.fields], cells), _.text(found.title)),
+        table(context.write, DataTable([field.label for field in found.fields], cells), _.text(found.title)),
         cut,
     ]
     style = "card folded featured" if found.featured else "card folded"
     return html.Details(content, className=style, id=f"table-{found.name}", open=found.featured)
 
 
-def _repeat(visit: StockVisit, bench: Bench) -> Content:
-    _ = visit.translator
-    request = bench.request
+def _repeat(context: StockContext, state: WorkbenchState) -> Content:
+    _ = context.translator
+    request = state.request
     command = command_for(
         request,
-        {name: upload.file_name for name, upload in bench.uploads.items()},
-        {name: upload.options for name, upload in bench.uploads.items()},
+        {name: upload.file_name for name, upload in state.uploads.items()},
+        {name: upload.options for name, upload in state.uploads.items()},
     )
     actions = [
         html.A(
             _("Download the result"),
-            href=visit.link("workbench/result", visit.parameters.accepted),
+            href=context.link("workbench/result", context.query.given),
             download=f"{request.name}.json",
             className="button",
         ),

@@ -1,36 +1,36 @@
 """A chain's result: what each stage did, and what the new series do to each area's advice."""
 
 from collections.abc import Callable
-from functools import partial
 
 from dash import html
 
 from pafdash.advice.catalogue import advice_years
+from pafdash.advice.query import PageSetting
 from pafdash.advice.status import latest_scenario
 from pafdash.assessment.offered import ESTIMATORS
 from pafdash.assessment.refit import REFIT
-from pafdash.assessment.request import FitRequest
-from pafdash.assessment.rerun import Rerun, rerun_of
+from pafdash.assessment.rerun import Rerun
 from pafdash.estimators.fit import Fit, StageFit
-from pafdash.messages import InputError, Message, Wording
+from pafdash.messages import Message, Wording
 from pafdash.packs.stock import Stock
 from pafdash.policy.zones import zone_name
-from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import DEMO
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext, WorkbenchState
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.workbench.advice import answer_of
-from pafdash.views.visit import StockVisit
+from pafdash.views.pages.workbench.advice import answer_of, not_for_advice
 
 
-def chain_cards(visit: StockVisit, request: FitRequest, fit: Fit, detail: Callable[[StageFit], Content]) -> Content:
-    _ = visit.translator
+def chain_cards(
+    context: StockContext, state: WorkbenchState, fit: Fit, detail: Callable[[StageFit], Content]
+) -> Content:
+    _ = context.translator
     stages = {stage.name: stage for stage in fit.stages}
     usual = "" if fit.ok else fit.stages[-1].name  # a chain stops at the stage that fails
-    opened = stages.get(visit.parameters.take("stage", partial(read_choice, "stage", choices=tuple(stages)), usual))
-    rows = [_stage_row(visit, stage, stage is opened) for stage in fit.stages]
+    opened = stages.get(context.setting(PageSetting.STAGE, usual))
+    rows = [_stage_row(context, stage, stage is opened) for stage in fit.stages]
     listing = [
         html.H2(_("The stages")),
         html.P(
@@ -38,18 +38,20 @@ def chain_cards(visit: StockVisit, request: FitRequest, fit: Fit, detail: Callab
             className="small",
         ),
         table(
-            visit.write, DataTable([Message("Stage"), Message("Checks"), Message("In this run")], rows), _("The stages")
+            context.write,
+            DataTable([Message("Stage"), Message("Checks"), Message("In this run")], rows),
+            _("The stages"),
         ),
     ]
     return [
-        html.Section(_advice(visit, request, fit), className="card prose", id="advice"),
+        html.Section(_advice(context, state), className="card prose", id="advice"),
         html.Section(listing, className="card prose", id="stages"),
         opened and detail(opened),
     ]
 
 
-def _stage_row(visit: StockVisit, stage: StageFit, opened: bool) -> list[Wording | Native]:
-    _ = visit.translator
+def _stage_row(context: StockContext, stage: StageFit, opened: bool) -> list[Wording | Native]:
+    _ = context.translator
     button = Native(
         "button",
         _(ESTIMATORS[stage.name].title),
@@ -67,41 +69,39 @@ def _stage_row(visit: StockVisit, stage: StageFit, opened: bool) -> list[Wording
     return [button, verdict, Message("Reused") if stage.reused else Message("Refitted")]
 
 
-def _advice(visit: StockVisit, request: FitRequest, fit: Fit) -> Content:
-    _ = visit.translator
-    stock = visit.catalogue.stock(visit.scenario.stock.id)
-    try:
-        rerun = rerun_of(stock, request, fit)
-        visit.desk.keep_refit(rerun)
-    except InputError as error:
-        return [html.H2(_("Not for advice")), html.P(_(error.message))]
+def _advice(context: StockContext, state: WorkbenchState) -> Content:
+    _ = context.translator
+    stock = context.saved_stock
+    rerun = state.refit
+    if not isinstance(rerun, Rerun):
+        return not_for_advice(context, rerun)
     layers = [each.demo if rerun.simulated and each.demo else each for each in (stock, rerun.apply(stock))]
     rows = [
-        [stock.units[unit_id].name, *(_outcome(visit, layer, unit_id) for layer in layers)] for unit_id in rerun.found
+        [stock.units[unit_id].name, *(_outcome(context, layer, unit_id) for layer in layers)] for unit_id in rerun.found
     ]
     before = Message("With the pack’s demo data") if rerun.simulated else Message("With published data")
     headings = [Message("Area"), before, Message("With this fit")]
     left_out = tuple(unit.name for unit in stock.units.values() if unit.id not in rerun.found)
-    title = _("{name}, before and after", name=visit.scenario.rule.answer_name)
+    title = _("{name}, before and after", name=context.scenario.rule.answer_name)
     return [
-        html.Div([html.H2(title), provenance_badge(_, request.provenance)], className="card-head"),
-        table(visit.write, DataTable(headings, rows), title, stacks=True),
+        html.Div([html.H2(title), provenance_badge(_, state.request.provenance)], className="card-head"),
+        table(context.write, DataTable(headings, rows), title, stacks=True),
         html.P(_("This run gives no advice for: {names}.", names=left_out), className="caution") if left_out else None,
-        html.Div(_sandbox_link(visit, rerun), className="row"),
+        html.Div(_sandbox_link(context, rerun), className="row"),
     ]
 
 
-def _outcome(visit: StockVisit, layer: Stock, unit_id: str) -> Wording | Native:
+def _outcome(context: StockContext, layer: Stock, unit_id: str) -> Wording | Native:
     if not advice_years(layer, layer.units[unit_id]):
         return Message("no value")
     scenario = latest_scenario(layer, layer.units[unit_id])
-    badge = zone_badge(visit.translator, zone_name(scenario.evaluate(scenario.rule.zone)))
+    badge = zone_badge(context.translator, zone_name(scenario.evaluate(scenario.rule.zone)))
     year = Native("span", f" ({scenario.year + bool(layer.manifest.status.projected)}) ", className="small")
-    return Native("span", [answer_of(visit, scenario), year, badge], data_unit=unit_id)
+    return Native("span", [answer_of(context, scenario), year, badge], data_unit=unit_id)
 
 
-def _sandbox_link(visit: StockVisit, rerun: Rerun) -> Content:
-    unit_id = visit.scenario.unit.id if visit.scenario.unit.id in rerun.found else next(iter(rerun.found))
+def _sandbox_link(context: StockContext, rerun: Rerun) -> Content:
+    unit_id = context.scenario.unit.id if context.scenario.unit.id in rerun.found else next(iter(rerun.found))
     query = {"unit": unit_id, REFIT: rerun.token, DEMO: "yes" if rerun.simulated else None}
-    words = visit.translator(Message("Open the sandbox with this fit"))
-    return html.A(words, href=visit.link("sandbox", query), className="button primary")
+    words = context.translator(Message("Open the sandbox with this fit"))
+    return html.A(words, href=context.link("sandbox", query), className="button primary")

@@ -2,6 +2,7 @@
 
 from dash import html
 
+from pafdash.advice import study_wording
 from pafdash.messages import Format, Message, Wording
 from pafdash.packs.manifest import Study
 from pafdash.packs.stock import Series
@@ -9,18 +10,18 @@ from pafdash.provenance import weakest
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.table import table
+from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.study import initial_chart, post_season_chart
 from pafdash.views.markup import Content
-from pafdash.views.visit import StockVisit
 
 
-def study_cards(visit: StockVisit, estimator: str) -> Content:
-    _ = visit.translator
-    stock = visit.catalogue.stock(visit.scenario.stock.id)  # as published, without any refit
+def study_cards(context: StockContext, estimator: str) -> Content:
+    _ = context.translator
+    stock = context.saved_stock  # as published, without any refit
     if (study := stock.manifest.estimators[estimator].study) is None:
         return None
-    series = stock.units[visit.scenario.unit.id].series
+    series = stock.units[context.scenario.unit.id].series
     source = stock.manifest.sources[study.source]
     survey = series[study.survey]
     charts = [initial_chart(_, study, survey, stock.at_best, source)]
@@ -31,26 +32,18 @@ def study_cards(visit: StockVisit, estimator: str) -> Content:
         html.Div(
             [html.H2(title), provenance_badge(_, weakest([stock.at_best, survey.provenance]))], className="card-head"
         ),
-        html.P(visit.write(_lead(study, survey), bold=True)),
-        html.Details([html.Summary(_(study.name)), table(visit.write, _table(study, survey), title)], id="study-table"),
-        source_line(visit.write, sources),
+        html.P(context.write(study_wording.lead(study, survey), bold=True)),
+        html.Details(
+            [html.Summary(_(study.name)), table(context.write, _table(study, survey), title)], id="study-table"
+        ),
+        source_line(context.write, sources),
     ]
     return [
         html.Section(content, className="card prose", id="study"),
-        html.Div([html.Section(figure(visit.write, chart), className="card") for chart in charts], className="panels"),
+        html.Div(
+            [html.Section(figure(context.write, chart), className="card") for chart in charts], className="panels"
+        ),
     ]
-
-
-def _lead(study: Study, survey: Series) -> Message:
-    last = max(study.years, key=lambda row: row.year)
-    return Message(
-        "The model put the stock at {model} at the start of {year}. The survey found {survey} the autumn before, "
-        "and about {lost} of those crab would have died in between.",
-        model=survey.format(last.initial_t[0]),
-        year=last.year,
-        survey=survey.format(survey.at(last.year - 1)),
-        lost=Format(0, percent=True)(1 - study.survival),
-    )
 
 
 def _table(study: Study, survey: Series) -> DataTable:
@@ -65,7 +58,7 @@ def _table(study: Study, survey: Series) -> DataTable:
         (Message("Start of the year"), "t", whole),
         (Message("After the season"), "t", whole),
         (Message("Harvest rate"), "%", tenths),
-        (Message("Area fished by one trap"), "m²", whole),
+        (study_wording.AREA_FISHED, "m²", whole),
     )
     for name, measure, _shown in columns:
         headings += [Message("{name} ({measure})", name=name, measure=measure), cv]

@@ -6,10 +6,10 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import pytest
 
+from pafdash.exports import contexts
 from pafdash.locale import translator
 from pafdash.views.pages import PAGES
 from pafdash.views.pages.sandbox.panels import panels_of
-from pafdash.web import routing
 from tests.support import FIXTURES, edit, scenario_of
 from tests.web.editing import owner_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
@@ -59,7 +59,7 @@ EVERY_VIEW = [
 @pytest.mark.parametrize("address", EVERY_VIEW)
 def test_every_view_renders_in_french_with_no_fault(client, address, monkeypatch, caplog):
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
-    monkeypatch.setattr(routing, "translator", lambda _language: french)
+    monkeypatch.setattr(contexts, "translator", lambda _language: french)
     assert client.get(address).status_code == 200
     assert not re.search(r"\b(nan|None|inf)\b|[{}]", text_of(client, address))
     assert not caplog.records

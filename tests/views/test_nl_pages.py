@@ -6,9 +6,9 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import pytest
 
+from pafdash.exports import contexts
 from pafdash.locale import translator
 from pafdash.views.pages.sandbox.panels import panels_of
-from pafdash.web import routing
 from tests.support import FIXTURES, NL_CRAB, NL_LOBSTER, scenario_of
 from tests.web.editing import owner_of
 from tests.web.reading import Strict, figures_of, text_of
@@ -49,7 +49,7 @@ def marked(figure):
 @pytest.mark.parametrize("address", [*REAL, *DEMO, *AWKWARD])
 def test_every_view_renders_in_french_with_no_fault(client, address, monkeypatch, caplog):
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
-    monkeypatch.setattr(routing, "translator", lambda _language: french)
+    monkeypatch.setattr(contexts, "translator", lambda _language: french)
     assert client.get(address).status_code == 200
     text = text_of(client, address)
     assert not re.search(r"\b(nan|None|inf)\b|[{}]", text)

@@ -1,7 +1,8 @@
-"""The record, the room and the briefing, without a browser."""
+"""The record and the room, without a browser."""
 
 import io
 import json
+import os
 import random
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +12,6 @@ from urllib.request import urlopen
 import ifaddr
 import pytest
 
-import pafdash
 from pafdash.meeting.record import Decision
 from pafdash.meeting.record_store import RecordStore
 from pafdash.web import room
@@ -264,20 +264,20 @@ def test_nothing_from_the_presenters_uploads_reaches_a_phone(phone, browser, tmp
 )
 def test_a_bad_proposal_is_refused_by_its_cause(phone, fields, problem):
     assert problem in post(phone, "propose", **{"proposer": "A", **fields}).json["error"]
-    assert not room.proposals()
+    assert not room.current().proposals()
 
 
 def test_proposals_are_limited_in_rate_and_one_sent_twice_arrives_once(phone):
     replies = [post(phone, "propose", proposer="A", id=f"{n:012}").json for n in (0, 0, 1, 2, 3, 4, 5)]
     assert ["error" in reply for reply in replies] == [False] * 6 + [True]
-    assert len(room.proposals()) == 5
+    assert len(room.current().proposals()) == 5
 
 
 def test_peoples_words_stay_text_everywhere(phone, chair):
     post(phone, "propose", proposer=MARKUP, note=MARKUP)
     assert "<img" not in chair.get(f"{MEETING}/inbox").json["html"]
     for action in ("adopt", "pin-proposal"):
-        assert post(chair, action, proposal=next(iter(room.proposals()))).status_code == 200
+        assert post(chair, action, proposal=next(iter(room.current().proposals()))).status_code == 200
     post(chair, "decide", decision=MARKUP)
     post(chair, "title", title=MARKUP)
     for page in ("meeting", "present", "sandbox?panel=options", "meeting/briefing.html"):
@@ -288,7 +288,7 @@ def test_peoples_words_stay_text_everywhere(phone, chair):
 
 def test_a_lobster_proposal_is_a_change_in_effort(phone, chair):
     post(phone, "propose", "unit=west", NL_LOBSTER, proposer="West", figure="-30")
-    post(chair, "adopt", proposal=next(iter(room.proposals())))
+    post(chair, "adopt", proposal=next(iter(room.current().proposals())))
     assert "Proposed by West−30%" in text_of(phone, f"/stock/{NL_LOBSTER}/sandbox?unit=west&panel=options")
     assert "Proposed by" not in text_of(phone, f"/stock/{NL_LOBSTER}/sandbox?unit=south&panel=options")
 
@@ -301,21 +301,17 @@ def test_the_room_is_offered_at_the_likeliest_local_address(monkeypatch):
     assert room_addresses(listener) == ["http://192.168.0.9:8050/", "http://172.17.0.1:8050/"]
 
 
+def test_a_room_belongs_to_its_own_server_and_leaves_the_environment_alone(tmp_path):
+    before = dict(os.environ)
+    opened, closed = (create_app(tmp_path, address).server.test_client() for address in ("http://10.0.0.7:80/", None))
+    assert dict(os.environ) == before
+    assert "http://10.0.0.7:80/room" in opened.get(MEETING).text
+    assert (opened.get("/room").status_code, closed.get("/room").status_code) == (303, 404)
+
+
 def test_serve_opens_a_room():
     with running("--room", "--host", "127.0.0.1") as (_server, printed), urlopen(printed["url"] + "room") as page:
         assert page.url.endswith("/sandbox#follow") and printed["room_urls"] == []
-
-
-def test_the_command_writes_a_briefing_from_a_records_file(run, tmp_path):
-    line = f"brief {CRAB} --set biomass=30000 --record"
-    file = tmp_path / "brief.html"
-    assert not run(line, VERSION_1, "--output", file)[0]
-    text = re.sub(r"<script.*?</script>|<[^>]*>", "", file.read_text(encoding="utf-8"), flags=re.S).replace(
-        "\u00a0", " "
-    )
-    tac = pafdash.advise(CRAB, inputs={"biomass": 30000})["tac_t"]
-    assert f"TAC: {tac:,.0f} t" in text and "Test dissent" in text and "Commercial biomass 30,000 t" in text
-    assert "cannot be written" in run(line, VERSION_1, "--output", tmp_path / "absent" / "brief.html")[2]
 
 
 def test_a_kept_reply_never_outlasts_the_record_or_the_guide(phone, chair):

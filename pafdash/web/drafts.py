@@ -1,0 +1,114 @@
+"""Keeps a posted draft in the browser's session, so that no refusal loses it, and works out what it would change.
+
+A preview and a save both come through here, so they cannot differ.
+"""
+
+import hashlib
+import pickle
+from pathlib import PurePath
+
+from flask import request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from pafdash.assessment.refit import REFIT
+from pafdash.editing.drafts import DRAFT, Draft, Review, choices_in
+from pafdash.editing.matching import changes_from, matches_of, read_yearly
+from pafdash.editing.new_stock import SETTINGS, NewStock, check_id, from_archive, from_table, id_from
+from pafdash.editing.proposal import differences, propose
+from pafdash.editing.typed import Form, typed_points, typed_year
+from pafdash.messages import InputError, Message, excerpt
+from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
+from pafdash.tables.problems import options_from
+from pafdash.views.context import PageContext, StockContext
+from pafdash.web import access, session
+
+_MOST_FIELDS = 1000
+_TYPED = {"year": typed_year, "points": typed_points}
+
+
+def admit_post() -> None:
+    """Limits a form's size, and checks that it is the owner's."""
+    if not access.is_owner():
+        request.max_content_length = 10**5
+    else:
+        request.max_content_length = request.max_form_memory_size = UPLOAD_MEGABYTES * 10**6 + 10**5
+    request.max_form_parts = _MOST_FIELDS
+    try:
+        access.require_owner()
+    except RequestEntityTooLarge as error:
+        raise too_large(UPLOAD_MEGABYTES) from error
+
+
+def keep_posted(context: PageContext) -> str:
+    """Return the draft's token."""
+    fields = {name: text for name, text in request.form.items() if name != access.FORM_FIELD}
+    file = request.files.get("file")
+    if file and file.filename:
+        content = file.read()
+        name = excerpt(file.filename, 80)
+    else:
+        content = fields.get("pasted", "").encode()
+        name = context.translator(Message("pasted text"))
+    draft = Draft(fields.pop("kind", ""), fields, name, content, context.translator.language)
+    token = hashlib.sha256(pickle.dumps(draft)).hexdigest()[:16]
+    session.keep(f"draft/{token}", draft)
+    return token
+
+
+def open_draft(context: PageContext) -> Draft | None:
+    """The one that the address names, if any. Raises `InputError` if this browser no longer has it."""
+    if DRAFT not in context.query.given:
+        return None
+    found = session.recall(f"draft/{context.query.given[DRAFT]}")
+    if not isinstance(found, Draft):
+        raise InputError(Message("This preview is not in this browser, or has expired. Enter the figures again."))
+    return found
+
+
+def review_changes(context: StockContext) -> Review | None:
+    """What the address's draft would change in the stock."""
+    stock = context.saved_stock
+    unit = stock.units[context.scenario.unit.id]
+    chosen = choices_in(context.query.given)
+    draft = table = proposal = error = None
+    matches = []
+    try:
+        if (draft := open_draft(context)) is None:
+            return None
+        options = options_from(chosen)
+        if draft.kind in _TYPED:
+            changes = _TYPED[draft.kind](stock, unit, Form(draft.fields, draft.language, options.decimal))
+        elif draft.kind == REFIT:
+            changes = differences(stock, session.open_refit(stock, draft.fields.get(REFIT, "")).apply(stock))
+        else:
+            table, yearly = read_yearly(draft.content, options, stock.manifest)
+            matches = matches_of(stock.manifest, yearly, chosen)
+            changes = changes_from(stock, unit.id, table, matches)
+        pending = propose(stock, context.catalogue.data_folder, changes)
+        if pending.result:  # raises if the stock would not work
+            proposal = pending
+    except InputError as refusal:
+        error = refusal
+    return Review(draft, table.notes if table else (), matches, proposal, error=error)
+
+
+def review_new_stock(context: PageContext) -> Review | None:
+    """The stock that the address's draft would make."""
+    draft = None
+    try:
+        if (draft := open_draft(context)) is None:
+            return None
+        made = new_stock_from(context, draft)
+        return Review(draft, made.notes, new_stock=made.opened())
+    except InputError as error:
+        return Review(draft, error=error)
+
+
+def new_stock_from(context: PageContext, draft: Draft) -> NewStock:
+    chosen = choices_in(context.query.given)
+    name = chosen.get("name", "").strip() or PurePath(draft.file_name).stem
+    stock_id = check_id(chosen.get("id", "").strip() or id_from(name), context.catalogue)
+    if draft.kind == "pack":
+        return from_archive(stock_id, draft.content)
+    settings = {key: text for key, text in chosen.items() if key in SETTINGS} | {"name": name}
+    return from_table(stock_id, draft.file_name, draft.content, settings)

@@ -1,0 +1,83 @@
+"""Loads what a page needs beyond its address, and does any saving, before the page is drawn."""
+
+from dataclasses import replace
+
+from pafdash.advice.query import PageSetting
+from pafdash.assessment.refit import Refit, refit_of
+from pafdash.assessment.reports import published_for
+from pafdash.assessment.request import FitRequest
+from pafdash.assessment.rerun import Rerun, rerun_of
+from pafdash.editing import production
+from pafdash.editing.templates import frameworks
+from pafdash.estimators.fit import Fit
+from pafdash.meeting.record_store import RecordStore
+from pafdash.messages import InputError, Message
+from pafdash.packs.changes import History
+from pafdash.store.store import open_store
+from pafdash.views.context import PageContext, StockContext
+from pafdash.views.pages import new_stock
+from pafdash.web import drafts, session
+from pafdash.web.records import visible_record
+
+
+def for_frame(context: PageContext) -> PageContext:
+    """Ready for a page's first response. A visitor's plain page needs nothing more, and so touches no store."""
+    if context.path == new_stock.PATH and context.is_owner:
+        return replace(context, frameworks=frameworks(), review=drafts.review_new_stock(context))
+    if not isinstance(context, StockContext):
+        return context
+    scenario = context.scenario
+    folder = context.catalogue.data_folder
+    if state := context.workbench:
+        session.runner().warm()
+        session.browser()  # named now, before it makes requests side by side
+        can_make_table = context.is_owner and state.request.name == production.ESTIMATOR and not state.request.own
+        offered = can_make_table and bool(production.indices_of(scenario.stock, scenario.unit))
+        context = replace(context, workbench=replace(state, offers_own_series=offered))
+    elif context.page.slug == "data" and context.is_owner:
+        changes = History(folder, scenario.stock.id).read(context.saved_stock.version)
+        context = replace(context, saved_changes=changes, review=drafts.review_changes(context))
+    elif context.page.slug == "meeting":
+        closed = RecordStore(folder).closed() if context.is_owner else {}
+        context = replace(with_record(context), closed_records=closed)
+    return context.page.read_frame(context)
+
+
+def for_region(context: StockContext) -> StockContext:
+    """Ready for the callback that fills a page's region."""
+    if state := context.workbench:
+        request = state.request
+        # Knowing a result's key takes having its data, so a cached result gives nothing away.
+        if fit := open_store().result(request.key):
+            refit = _kept_refit(context, request, fit)
+            state = replace(state, fit=fit, refit=refit, cautions=request.cautions, published=published_for(request))
+            context = replace(context, workbench=state)
+    elif context.page.slug in ("sandbox", "present"):
+        context = with_record(context)
+    return context.page.read_region(context)
+
+
+def with_record(context: StockContext) -> StockContext:
+    """Only the Meeting page reports a record that cannot be read. The others go on without it."""
+    try:
+        return replace(context, record=visible_record(context.catalogue))
+    except InputError as error:
+        return replace(context, record_problem=error.message)
+
+
+def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit | Rerun | Message:
+    """What the fit would put in the stock, kept for this browser if the page will link to it. Or else why not."""
+    scenario = context.scenario
+    given = context.query.given
+    refit: Refit | Rerun
+    try:
+        if fit.stages:
+            refit = rerun_of(context.saved_stock, request, fit)
+        else:
+            derive = given.get(PageSetting.DERIVE) == "yes"
+            refit = refit_of(scenario.stock, scenario.unit, request, fit, scenario.year, derive)
+        if fit.stages or given.get(PageSetting.PANEL) == "advice":
+            session.keep_refit(refit)
+    except InputError as error:
+        return error.message
+    return refit
