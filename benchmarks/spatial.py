@@ -44,7 +44,7 @@ def _case(model: SpatialModel) -> dict[str, Any]:
     data = model.data
     formulation = model.formulation
     start = first_start(model)
-    fields, years, log_f = data.split(start.effects)
+    effects = data.split(start.effects)
     tow_cell, tow_year = np.nonzero(np.isfinite(data.survey_kg))
     return {
         "pairs": data.grid.pairs,
@@ -61,10 +61,10 @@ def _case(model: SpatialModel) -> dict[str, Any]:
         },
         "start": {
             "theta": start.theta,
-            "log_D": fields[:, :-1],
-            "log_qi": fields[:, -1],
-            "log_qy": years,
-            "log_F": log_f,
+            "log_D": effects.log_density,
+            "log_qi": effects.log_q_cell,
+            "log_qy": effects.log_q_year,
+            "log_F": effects.log_f,
         },
     }
 

@@ -11,6 +11,8 @@ _BEND = math.sqrt(1 + 0.3**2 / 4)  # Eq. 6b, with γ = 0.3
 
 
 class CatchCurve(NamedTuple):
+    """A function's values and its first three derivatives, in arrays of one shape."""
+
     value: Array
     first: Array
     second: Array
@@ -37,10 +39,11 @@ def _log_of_line(value: Array, slope: float) -> CatchCurve:
 
 
 def log_harvest_rate(log_f: Array, weekly_m: float) -> CatchCurve:
-    """Eq. 2: ln H = ln F + ln(1 − e^−Z) − ln Z."""
+    """Eq. 2: ln H = ln F + ln(1 − e^−Z) − ln Z, where Z = F + `weekly_m`. It keeps the shape of `log_f`."""
     fishing = _exponential(log_f)
     total = fishing.value + weekly_m
-    odds = 1 / np.expm1(total)
+    odds = 1 / np.expm1(total)  # of surviving the week
+    # ln(1 − e^−Z), and its derivatives in Z.
     dying = np.array([-np.log1p(odds), odds, -odds * (1 + odds), odds * (1 + odds) * (1 + 2 * odds)])
     share = fishing.through(CatchCurve(*(dying - _log_of_line(total, 1))))
     return share._replace(value=share.value + log_f, first=share.first + 1)
@@ -56,5 +59,7 @@ def log_relative_effort(log_rate: CatchCurve, saturation: str) -> CatchCurve:
         effort = rate.through(CatchCurve(*(-part for part in escaping)))
         return effort.through(_log_of_line(effort.value, 1))
     # Eq. 7b as printed loses its digits at a small H. It equals 2H(s − H) ÷ (1 + s − 2H), where s = √(1 + γ²/4).
-    excess = np.subtract(_log_of_line(2 * (_BEND - rate.value), -2), _log_of_line(1 + _BEND - 2 * rate.value, -2))
+    numerator = _log_of_line(2 * (_BEND - rate.value), -2)
+    denominator = _log_of_line(1 + _BEND - 2 * rate.value, -2)
+    excess = np.subtract(numerator, denominator)
     return CatchCurve(*np.add(log_rate, rate.through(CatchCurve(*excess))))

@@ -11,15 +11,16 @@ from pafdash.estimators.fit import Field, Fit, Layer, Plot, ResultTable, Value
 from pafdash.estimators.spatial import wording
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import FORMULATIONS, SURVEY_WEEK, Formulation, P
-from pafdash.estimators.spatial.variants import Finished, Variant, mohns_rho
+from pafdash.estimators.spatial.variants import Variant, VariantFit, mohns_rho
 from pafdash.messages import TONNES, Format, Message
 
 _LARGEST_RHO = 0.2  # our threshold; the paper sets none
 
 
 def with_sensitivity(
-    fit: Fit, data: Observations, variants: Sequence[Variant], done: Mapping[Variant, Finished]
+    fit: Fit, data: Observations, variants: Sequence[Variant], done: Mapping[Variant, VariantFit]
 ) -> Fit:
+    """The fit, with a row for each formulation in `variants`. One that is not in `done` is left blank."""
     assumed = [variant.formulation for variant in variants]
     nll, aic, beta, biomass = np.array([_figures(done.get(variant)) for variant in variants]).T
     latest = Message("{name}, {year}", name=Message("Biomass"), year=int(data.years[-1]))
@@ -40,9 +41,8 @@ def with_sensitivity(
         Field("beta", "β", beta.tolist(), Format(3)),
         Field("biomass_t", latest, biomass.tolist(), TONNES),
     )
-    gain = np.fmin.reduce(np.where(np.array(dependent) == "no", aic, np.nan)) - np.fmin.reduce(
-        np.where(np.array(dependent) == "yes", aic, np.nan)
-    )
+    estimates_beta = np.array(dependent) == "yes"
+    gain = np.fmin.reduce(aic[~estimates_beta]) - np.fmin.reduce(aic[estimates_beta])
     return replace(
         fit,
         values=(
@@ -58,68 +58,58 @@ def with_sensitivity(
 
 
 def with_retrospective(
-    fit: Fit, data: Observations, main: Variant, variants: Sequence[Variant], done: Mapping[Variant, Finished]
+    fit: Fit, data: Observations, main: Variant, variants: Sequence[Variant], done: Mapping[Variant, VariantFit]
 ) -> Fit:
+    """The fit, with Mohn's rho and each peel's last biomass beside that of `main`, which has every year."""
     full = done[main].totals
     peels = [done[variant].totals for variant in variants if variant in done]
-    rhos = [
-        Value(
-            name,
-            Message("Mohn’s rho: {name}", name=title),
-            mohns_rho(full[table], [peel[table] for peel in peels]),
-            format=Format(3),
-        )
-        for name, table, title in (
-            ("mohns_rho", "biomass", Message("Biomass")),
-            ("mohns_rho_harvest_rate", "harvest_rate", wording.HARVEST_RATE),
-        )
-        if table == "biomass" or data.has_fishery
-    ]
-    ends = np.array([variant.years - 1 for variant in variants])
-    then = np.array([_figures(done.get(variant))[-1] for variant in variants])
+
+    def rho(name: str, table: str, title: Message) -> Value:
+        estimate = mohns_rho(full[table], [peel[table] for peel in peels])
+        return Value(name, Message("Mohn’s rho: {name}", name=title), estimate, format=Format(3))
+
+    rhos = [rho("mohns_rho", "biomass", Message("Biomass"))]
+    if data.has_fishery:
+        rhos.append(rho("mohns_rho_harvest_rate", "harvest_rate", wording.HARVEST_RATE))
+
+    ends = [variant.years - 1 for variant in variants]
+    then_t = np.array([_figures(done.get(variant))[-1] for variant in variants])
+    now_t = full["biomass"][ends]
+    then = Message("Its biomass, as fitted then")
+    now = Message("With every year")
     fields = (
         Field("year", Message("Last year fitted"), data.years[ends].tolist()),
-        Field("estimate", Message("Its biomass, as fitted then"), then.tolist(), TONNES),
-        Field("full_fit", Message("With every year"), full["biomass"][ends].tolist(), TONNES),
-        Field(
-            "difference",
-            Message("Difference"),
-            (then / full["biomass"][ends] - 1).tolist(),
-            Format(1, percent=True, signed=True),
-        ),
+        Field("estimate", then, then_t.tolist(), TONNES),
+        Field("full_fit", now, now_t.tolist(), TONNES),
+        Field("difference", Message("Difference"), (then_t / now_t - 1).tolist(), Format(1, percent=True, signed=True)),
     )
-    layers = (
-        *(
-            Layer(
-                "faint",
-                data.years[: len(peel["biomass"])],
-                peel["biomass"],
-                label=Message("Fit to {year}", year=int(data.years[len(peel["biomass"]) - 1])),
-            )
-            for peel in peels
-        ),
-        Layer("line", data.years, full["biomass"], label=Message("With every year")),
-        Layer("points", data.years[ends], then, label=Message("Its biomass, as fitted then")),
-    )
+
+    layers = []
+    for peel in peels:
+        years = data.years[: len(peel["biomass"])]
+        layers.append(Layer("faint", years, peel["biomass"], label=Message("Fit to {year}", year=int(years[-1]))))
+    layers.append(Layer("line", data.years, full["biomass"], label=now))
+    layers.append(Layer("points", data.years[ends], then_t, label=then))
+    title = Message("Retrospective fits")
     note = Message("The line uses every year. Each point ends a fit that left out the years after it.")
-    plot = Plot(
-        "retrospective", Message("Retrospective fits"), wording.YEAR, wording.BIOMASS_AXIS, layers, "year", note, False
-    )
-    drifts = Message("Each added year tends to move the biomass the same way, so the latest estimate may be biased.")
+    plot = Plot("retrospective", title, wording.YEAR, wording.BIOMASS_AXIS, tuple(layers), "year", note, labelled=False)
+
+    warnings = _unfinished(variants, done)
+    if abs(rhos[0].estimate) > _LARGEST_RHO:
+        warnings.append(
+            Message("Each added year tends to move the biomass the same way, so the latest estimate may be biased.")
+        )
     return replace(
         fit,
         values=(*fit.values, *rhos),
-        tables=(*fit.tables, ResultTable("retrospective", plot.title, fields, featured=True)),
+        tables=(*fit.tables, ResultTable("retrospective", title, fields, featured=True)),
         plots=(*fit.plots, plot),
-        warnings=(
-            *fit.warnings,
-            *_unfinished(variants, done),
-            *([drifts] if abs(rhos[0].estimate) > _LARGEST_RHO else []),
-        ),
+        warnings=(*fit.warnings, *warnings),
     )
 
 
-def _figures(found: Finished | None) -> tuple[float, ...]:
+def _figures(found: VariantFit | None) -> tuple[float, ...]:
+    """The negative log-likelihood, AIC, β and the last year's biomass (t)."""
     if found is None:
         return (math.nan,) * 4
     return found.negative_log_likelihood, found.aic, found.end.theta[P.BETA], found.totals["biomass"][-1]
@@ -130,7 +120,7 @@ def _name(formulation: Formulation) -> str:
     return next((name for name, named in FORMULATIONS.items() if named == plain), "")
 
 
-def _unfinished(variants: Sequence[Variant], done: Mapping[Variant, Finished]) -> list[Message]:
+def _unfinished(variants: Sequence[Variant], done: Mapping[Variant, VariantFit]) -> list[Message]:
     count = sum(variant not in done for variant in variants)
     words = Message(
         "Of {total} further fits, {count} did not converge, and are left blank.", total=len(variants), count=count

@@ -20,6 +20,7 @@ _LARGEST_SURVEY_RATIO = 2
 
 
 def enough_data(data: Observations) -> Check:
+    """Whether there are enough tows with crab, and either no fishery or enough of it."""
     records = len(data.week)
     tows = int((data.survey_kg > 0).sum())
     if tows < _FEWEST_TOWS:
@@ -31,13 +32,14 @@ def enough_data(data: Observations) -> Check:
     counts = Message(
         "There are enough data: {cells} cells, {tows} survey values and {records} weekly records.",
         cells=Format()(len(data.grid)),
-        tows=Format()(int(np.isfinite(data.survey_kg).sum())),
+        tows=Format()(int(data.towed.sum())),
         records=Format()(records),
     )
     return Check("enough_data", True, counts)
 
 
 def search_checks(found: Optimum) -> tuple[Check, Check]:
+    """That the search converged, with no mean at a bound, and that the Hessian is positive definite."""
     converged = found.converged and all(LOWEST[mean] < found.at.theta[mean] < HIGHEST[mean] for mean in _MEANS)
     curved = (
         Message("The Hessian is positive definite, so the standard errors can be worked out.")
@@ -51,11 +53,11 @@ def search_checks(found: Optimum) -> tuple[Check, Check]:
 
 
 def input_warnings(tables: Tables, settings: Settings, model: SpatialModel) -> list[Message]:
-    data = model.data
+    """Of rows that are left out or impossible, a survey error that had to be held, and years with gaps."""
     warnings = []
-    if "fishery" in tables and (
-        empty := int(((tables["fishery"]["catch_kg"] == 0) & (tables["fishery"]["traps"] > 0)).sum())
-    ):
+    fishery = tables.get("fishery")
+    empty = int(np.sum((fishery["catch_kg"] == 0) & (fishery["traps"] > 0))) if fishery else 0
+    if empty:
         warnings.append(
             Message(
                 "Weeks with effort but no catch are left out, since the model takes logarithms: {count}.",
@@ -70,7 +72,8 @@ def input_warnings(tables: Tables, settings: Settings, model: SpatialModel) -> l
                 count=Format()(negative),
             )
         )
-    if settings["survey_sd_kg"] is None and (held := model.formulation.survey_sd_kg):
+    held = model.formulation.survey_sd_kg
+    if held and settings["survey_sd_kg"] is None:
         warnings.append(
             Message(
                 "So many tows are empty that the survey’s error cannot be estimated. It is held at {value}, from the "
@@ -78,7 +81,7 @@ def input_warnings(tables: Tables, settings: Settings, model: SpatialModel) -> l
                 value=significant(held, 3, "kg")(held),
             )
         )
-    return [*warnings, *_gap_warnings(data)]
+    return [*warnings, *_gap_warnings(model.data)]
 
 
 def _gap_warnings(data: Observations) -> list[Message]:
@@ -87,7 +90,7 @@ def _gap_warnings(data: Observations) -> list[Message]:
 
     unsurveyed = years(~data.surveyed & data.fished)
     unfished = years(data.surveyed & ~data.fished & data.has_fishery)
-    empty = years(~data.surveyed & ~data.fished)
+    empty = years(~data.covered)
     warnings = (
         Message(
             "There is no survey for {years}, so biomass then rests on catch rates, and cannot feed advice.",
@@ -103,6 +106,7 @@ def _gap_warnings(data: Observations) -> list[Message]:
 
 
 def fit_warnings(model: SpatialModel, found: Optimum, harvest_rates: Array) -> list[Message]:
+    """Of parameters at a bound, and of yearly `harvest_rates` so low that the catch's unit may be wrong."""
     warnings = [
         Message("{name}: the estimate is at the end of its range, so it has no interval.", name=PARAMETERS[place][1])
         for place in P
@@ -114,8 +118,11 @@ def fit_warnings(model: SpatialModel, found: Optimum, harvest_rates: Array) -> l
 
 
 def survey_check(data: Observations, fitted_tows_kg: Array) -> Check:
-    """The fit follows catches far more closely than tows, so catches in the wrong unit leave the survey behind."""
-    ratio = float(np.nansum(data.survey_kg) / fitted_tows_kg[np.isfinite(data.survey_kg)].sum())
+    """Whether the tows add up to about what the fit expects, which is given as cells × years.
+
+    The fit follows catches far more closely than tows, so catches in the wrong unit leave the survey behind.
+    """
+    ratio = float(np.nansum(data.survey_kg) / fitted_tows_kg[data.towed].sum())
     agrees = 1 / _LARGEST_SURVEY_RATIO < ratio < _LARGEST_SURVEY_RATIO
     share = WHOLE_PERCENT(ratio)
     words = (
@@ -131,6 +138,7 @@ def survey_check(data: Observations, fitted_tows_kg: Array) -> Check:
 
 
 def notes(model: SpatialModel) -> tuple[Message, ...]:
+    """What the fit assumes, and where it rests on our reading of the paper."""
     formulation = model.formulation
     survey = Message(
         "The survey is taken to catch every crab in its path, in week {week}. A cell’s tows in one year are averaged. "

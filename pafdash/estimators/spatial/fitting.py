@@ -15,10 +15,10 @@ from pafdash.estimators.spatial.search import Optimum, collapsed, maximise, with
 from pafdash.estimators.spatial.starts import first_start
 from pafdash.estimators.spatial.variants import (
     Variant,
-    finished,
     fit_variants,
     retrospective_variants,
     sensitivity_variants,
+    variant_fit,
 )
 from pafdash.messages import InputError, Message
 
@@ -26,23 +26,24 @@ _VARIANT_COST = 0.3  # as a share of the main fit's, for the progress bar only
 
 
 def fit_tables(tables: Tables, settings: Settings, run: Run) -> Fit:
+    """The main fit and its checks, then any sensitivity and retrospective fits."""
     data = observations_of(tables)
     sensitivity = settings["sensitivity"] == "yes"
     peels = int(settings["retrospective"])
     _refuse_comparisons(data, sensitivity, peels)
-    if not (enough := diagnostics.enough_data(data)).ok:
+    enough = diagnostics.enough_data(data)
+    if not enough.ok:
         return failed(enough)
     share = 1 / (1 + _VARIANT_COST * (11 * sensitivity + peels))
+    model = SpatialModel(data, formulation_of(settings, data.has_fishery))
     try:
-        model, found = best_fit(
-            SpatialModel(data, formulation_of(settings, data.has_fishery)),
-            _rising(lambda done: run.progress(share * done)),
-        )
+        model, found = _best_fit(model, _rising(lambda done: run.progress(share * done)))
     except NoModeError:
         return failed(Check("converged", False, diagnostics.NOT_CONVERGED))
     checks = (enough, *diagnostics.search_checks(found))
-    if not all(check.ok for check in checks):
-        return Fit(next(check.detail for check in checks if not check.ok), (), checks)
+    for check in checks:
+        if not check.ok:
+            return Fit(check.detail, (), checks)
     fit = fit_of(model, found, checks)
     fit = replace(fit, warnings=(*diagnostics.input_warnings(tables, settings, model), *fit.warnings))
 
@@ -50,13 +51,19 @@ def fit_tables(tables: Tables, settings: Settings, run: Run) -> Fit:
     twelve = sensitivity_variants(main) if sensitivity else []
     peeled = retrospective_variants(main, data, peels)
     rest = replace(run, progress=lambda done: run.progress(min(share + (1 - share) * done, 1)))
-    done = fit_variants(data, main, finished(model, found), [*twelve, *peeled], rest)
-    fit = comparisons.with_sensitivity(fit, data, twelve, done) if twelve else fit
-    return comparisons.with_retrospective(fit, data, main, peeled, done) if peeled else fit
+    done = fit_variants(data, main, variant_fit(model, found), [*twelve, *peeled], rest)
+    if twelve:
+        fit = comparisons.with_sensitivity(fit, data, twelve, done)
+    if peeled:
+        fit = comparisons.with_retrospective(fit, data, main, peeled, done)
+    return fit
 
 
 def formulation_of(settings: Settings, has_fishery: bool) -> Formulation:
-    """Without the catch, nothing can be said of the time before the survey, so the year is made to start there."""
+    """The named formulation, with the settings that override it.
+
+    Without the catch, nothing can be said of the time before the survey, so the year is made to start there.
+    """
     named = FORMULATIONS[settings["formulation"]]
     dependence = settings["density_dependence"]
     saturation = settings["saturation"]
@@ -69,9 +76,7 @@ def formulation_of(settings: Settings, has_fishery: bool) -> Formulation:
     )
 
 
-def best_fit(
-    model: SpatialModel, progress: Callable[[float], object] = lambda _done: None
-) -> tuple[SpatialModel, Optimum]:
+def _best_fit(model: SpatialModel, progress: Callable[[float], object]) -> tuple[SpatialModel, Optimum]:
     """The model comes back too: where the survey's error cannot be estimated, it is held at a figure from the tows."""
     found = maximise(model, first_start(model), progress)
     if collapsed(model, found.at.theta):
@@ -86,7 +91,8 @@ def _rising(progress: Callable[[float], object]) -> Callable[[float], object]:
 
     def report(done: float) -> None:
         nonlocal highest
-        progress(highest := max(highest, float(done)))
+        highest = max(highest, float(done))
+        progress(highest)
 
     return report
 
@@ -96,6 +102,7 @@ def _refuse_comparisons(data: Observations, sensitivity: bool, peels: int) -> No
         problem = Message("The twelve formulations differ only in how they treat the fishery, so they need its table.")
         raise InputError(Message("{name}: {problem}", name="sensitivity", problem=problem))
     fittable = (data.surveyed.cumsum() >= FEWEST_YEARS) & ((data.fished.cumsum() > 0) | (not data.has_fishery))
-    if peels > (most := int(fittable.sum()) - 1):
+    most = int(fittable.sum()) - 1
+    if peels > most:
         problem = Message("These data have too few years to peel off more than {count}.", count=most)
         raise InputError(Message("{name}: {problem}", name="retrospective", problem=problem))

@@ -34,33 +34,33 @@ class Grid:
 
     @cached_property
     def laplacian(self) -> Array:
-        """Eq. 9, with τ = 1 and ϑ = 0."""
-        return laplacian_of(self.pairs, len(self))
+        """Eq. 9, with τ = 1 and ϑ = 0: cells × cells."""
+        matrix = np.zeros((len(self), len(self)))
+        first, second = self.pairs.T
+        matrix[first, second] = -1
+        matrix[second, first] = -1
+        np.fill_diagonal(matrix, -matrix.sum(axis=1))
+        return matrix
 
     @cached_property
     def eigenvalues(self) -> Array:
+        """Of the Laplacian, from the smallest up."""
         values: Array = np.linalg.eigvalsh(self.laplacian).astype(float)
         values[0] = 0  # exactly, since ϑ may be smaller than its rounding error
         return values
 
     def places_of(self, rows: Rows, table: str) -> Indices:
+        """Each row's cell, as a place in this grid. Refuses a cell that it lacks."""
         order = np.argsort(self.ids)
         places: Indices = order[np.searchsorted(self.ids[order], rows["cell"]).clip(max=len(self) - 1)]
         unknown = self.ids[places] != rows["cell"]
-        rows.refuse(
-            unknown, table, "cell", Message("“{name}” is not in the table of cells.", name=_first(rows, unknown))
-        )
+        problem = Message("“{name}” is not in the table of cells.", name=_first(rows, unknown))
+        rows.refuse(unknown, table, "cell", problem)
         return places
 
 
-def laplacian_of(pairs: Indices, count: int) -> Array:
-    matrix = np.zeros((count, count))
-    matrix[pairs[:, 0], pairs[:, 1]] = matrix[pairs[:, 1], pairs[:, 0]] = -1
-    np.fill_diagonal(matrix, -matrix.sum(axis=1))
-    return matrix
-
-
 def grid_of(cells: Rows) -> Grid:
+    """From the table of cells. Refuses centres that are off a regular grid, and cells that do not connect."""
     column, east = _lattice(cells, "longitude")
     row, north = _lattice(cells, "latitude")
     pairs = neighbours(cells, column, row)
@@ -94,7 +94,8 @@ def _lattice(cells: Rows, name: str) -> tuple[Indices, float]:
     """Each cell's place along one axis, and the spacing in degrees."""
     degrees = cells[name]
     gaps = np.diff(np.sort(degrees))
-    if not len(gaps := np.sort(gaps[gaps > _SAME_DEGREES])):
+    gaps = np.sort(gaps[gaps > _SAME_DEGREES])
+    if not len(gaps):
         return np.zeros(len(cells), dtype=np.intp), 0
     usual = gaps[len(gaps) // 2]
     step = float(gaps[abs(gaps / usual - 1) < _OFF_CENTRE].mean())
@@ -105,24 +106,25 @@ def _lattice(cells: Rows, name: str) -> tuple[Indices, float]:
 
 
 def neighbours(cells: Rows, column: Indices, row: Indices) -> Indices:
-    """Cells that share a side, unless land lies between them."""
+    """Pairs × 2: the places of cells that share a side, unless land lies between them."""
     spots = list(zip(column.tolist(), row.tolist(), strict=True))
+    # From the last line to the first, so that a repeat is blamed on the later one.
     at = {spots[place]: place for place in np.argsort(-cells.lines).tolist()}
     repeated = np.array([at[spot] != place for place, spot in enumerate(spots)])
     cells.refuse(
         repeated, "cells", "cell", Message("An earlier row has the same {columns}.", columns=("longitude", "latitude"))
     )
     land = cells["land"] if "land" in cells else np.full(len(cells), "")
-    pairs = [
-        (place, at[beside])
-        for place, (east, north) in enumerate(spots)
-        for side, beside in (("east", (east + 1, north)), ("north", (east, north + 1)))
-        if beside in at and land[place] not in (side, "both")
-    ]
+    pairs = []
+    for place, (east, north) in enumerate(spots):
+        for side, beside in {"east": (east + 1, north), "north": (east, north + 1)}.items():
+            if beside in at and land[place] not in (side, "both"):
+                pairs.append((place, at[beside]))
     return np.array(pairs, dtype=np.intp).reshape(-1, 2)
 
 
 def largest_group(pairs: Indices, count: int) -> NDArray[np.bool_]:
+    """Which of `count` cells belong to the largest set that the pairs of neighbours connect."""
     group = np.arange(count)
     while (group[pairs[:, 0]] != group[pairs[:, 1]]).any():
         np.minimum.at(group, pairs, group[pairs[:, ::-1]])

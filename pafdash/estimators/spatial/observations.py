@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,24 @@ MOST_CELL_YEARS = 15_000
 MOST_RECORDS = 100_000
 _MOST_BLOCK_ENTRIES = 20_000_000  # a square grid within the limits above needs about half of this
 _NO_FISHERY = Rows.of(year=[], week=[], cell=np.array([], dtype=str), catch_kg=[], traps=[])
+
+
+class Effects(NamedTuple):
+    """Views of the random effects. Those of a matrix with a row for each effect keep its further axis."""
+
+    fields: Array  # cells × (years + 1): each cell's `log_density`, then its `log_q_cell`
+    log_q_year: Array  # ln(q_y ÷ q₁), from the second year
+    log_f: Array  # for each record
+
+    @property
+    def log_density(self) -> Array:
+        """Cells × years: of kg/m², at the start of the year."""
+        return self.fields[:, :-1]
+
+    @property
+    def log_q_cell(self) -> Array:
+        """ln qᵢ of Eq. 3b, for each cell."""
+        return self.fields[:, -1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,11 +58,23 @@ class Observations:
 
     @property
     def surveyed(self) -> NDArray[np.bool_]:
-        return np.asarray(np.isfinite(self.survey_kg).any(axis=0))
+        """For each year, whether it has a tow."""
+        return np.asarray(self.towed.any(axis=0))
 
     @property
     def fished(self) -> NDArray[np.bool_]:
+        """For each year, whether it has a catch."""
         return np.bincount(self.year, minlength=len(self.years)) > 0
+
+    @property
+    def covered(self) -> NDArray[np.bool_]:
+        """For each year, whether it has any data."""
+        return self.surveyed | self.fished
+
+    @property
+    def towed(self) -> NDArray[np.bool_]:
+        """Cells × years: whether there was a tow."""
+        return np.isfinite(self.survey_kg)
 
     @cached_property
     def season(self) -> Indices:
@@ -55,7 +86,8 @@ class Observations:
         """The survey's error, judged without the model: the SD that gives the mean gap between neighbouring tows."""
         gaps = abs(np.subtract(*self.survey_kg[self.grid.pairs.T]))
         gaps = gaps[np.isfinite(gaps)]
-        return max(float(gaps.mean() * np.sqrt(np.pi) / 2 if len(gaps) else np.nanstd(self.survey_kg)), 1e-3)
+        spread_kg = gaps.mean() * np.sqrt(np.pi) / 2 if len(gaps) else np.nanstd(self.survey_kg)
+        return max(float(spread_kg), 1e-3)
 
     def totals(self, by_record: Array) -> Array:
         """Sums, as cells × years."""
@@ -68,19 +100,17 @@ class Observations:
         return np.asarray(before - before[opens][np.cumsum(opens) - 1])
 
     def first_years(self, count: int) -> "Observations":
+        """The same data, less all years after the first `count`."""
         kept = self.year < count
         records = {name: getattr(self, name)[kept] for name in ("year", "cell", "week", "catch_kg", "traps")}
         return replace(self, years=self.years[:count], survey_kg=self.survey_kg[:, :count], **records)
 
-    def split(self, effects: Array) -> tuple[Array, Array, Array]:
-        """Views of the random effects, or of a matrix with a row for each.
-
-        They are each cell's log densities by year followed by its ln qᵢ; ln(q_y ÷ q₁) from the second year; and ln F.
-        """
+    def split(self, effects: Array) -> Effects:
+        """Views of a vector of the random effects, or of a matrix with a row for each. Writing to one writes to it."""
         cells, years = self.survey_kg.shape
         end = cells * (years + 1)
         fields = effects[:end].reshape(cells, years + 1, *effects.shape[1:])
-        return fields, effects[end : end + years - 1], effects[end + years - 1 :]
+        return Effects(fields, effects[end : end + years - 1], effects[end + years - 1 :])
 
     @property
     def effect_count(self) -> int:
@@ -88,6 +118,7 @@ class Observations:
 
 
 def observations_of(tables: Tables) -> Observations:
+    """Raises `InputError` for tables that disagree with each other, or are too large to fit."""
     cells = tables["cells"]
     survey = tables["survey"]
     fishery = _with_catch(tables.get("fishery", _NO_FISHERY))
@@ -98,7 +129,8 @@ def observations_of(tables: Tables) -> Observations:
         problem = Message("It needs at least {count} years.", count=FEWEST_YEARS)
         raise InputError(Message("{name}: {problem}", name="survey", problem=problem))
     grid = grid_of(cells)
-    if sum(((strip.stop - strip.start) * (len(years) + 1)) ** 2 for strip in grid.strips) > _MOST_BLOCK_ENTRIES:
+    block_entries = sum(((strip.stop - strip.start) * (len(years) + 1)) ** 2 for strip in grid.strips)
+    if block_entries > _MOST_BLOCK_ENTRIES:
         raise InputError(Message("This grid is too wide for so many years. Use larger cells or fewer years."))
     year = fishery["year"].astype(np.intp) - years[0]
     cell = grid.places_of(fishery, "fishery")
@@ -133,5 +165,5 @@ def _mean_tows(survey: Rows, grid: Grid, years: Indices) -> Array:
     place = grid.places_of(survey, "survey") * len(years) + survey["year"].astype(np.intp) - years[0]
     size = len(grid) * len(years)
     tows = np.bincount(place, minlength=size)
-    means = np.where(tows > 0, np.bincount(place, standard_kg, size) / np.maximum(tows, 1), np.nan)
+    means = np.bincount(place, standard_kg, size) / np.where(tows, tows, np.nan)
     return means.reshape(len(grid), len(years))

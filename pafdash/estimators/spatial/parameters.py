@@ -19,11 +19,18 @@ AVERAGE_DENSITY = 867e-6
 
 @dataclass(frozen=True)
 class Formulation:
+    """What a fit assumes. Natural mortality is a year's, and β is 1 unless it is density dependent."""
+
     natural_mortality: float
     density_dependent: bool
     saturation: str = "none"
     survey_week: int = SURVEY_WEEK
     survey_sd_kg: float | None = None  # held at this, rather than estimated
+
+    @property
+    def mortality_before_survey(self) -> float:
+        """Natural mortality from the start of the year to the survey."""
+        return self.natural_mortality * self.survey_week / WEEKS
 
     @property
     def survival_after_survey(self) -> float:
@@ -64,6 +71,7 @@ _SURVEY_PARAMETERS = (P.SIGMA_S, P.TAU_D1, P.THETA_D1, P.TAU_D2, P.THETA_D2)
 
 
 def natural(theta: Array) -> Array:
+    """The parameters in their own units, from θ."""
     values = np.exp(theta)
     values[P.BETA] = theta[P.BETA]
     values[P.PHI] = np.tanh(theta[P.PHI])
@@ -71,6 +79,7 @@ def natural(theta: Array) -> Array:
 
 
 def working(values: Array) -> Array:
+    """θ, from the parameters in their own units: the inverse of `natural`."""
     theta = np.log(np.where(values > 0, values, 1))
     theta[P.BETA] = values[P.BETA]
     theta[P.PHI] = np.arctanh(values[P.PHI])
@@ -78,6 +87,7 @@ def working(values: Array) -> Array:
 
 
 def estimated(formulation: Formulation, has_fishery: bool) -> NDArray[np.bool_]:
+    """For each place in θ, whether it is estimated."""
     free = np.array([has_fishery or place in _SURVEY_PARAMETERS for place in P])
     free[P.BETA] &= formulation.density_dependent
     free[P.SIGMA_S] = formulation.survey_sd_kg is None
@@ -101,4 +111,4 @@ _RANGES = {
     P.TAU_Q: (1e-3, 1e3),
     P.THETA_Q: (1e-6, 20),
 }
-LOWEST, HIGHEST = (working(np.array([_RANGES[place][end] for place in P], dtype=float)) for end in (0, 1))
+LOWEST, HIGHEST = map(working, np.transpose([_RANGES[place] for place in P]))

@@ -20,6 +20,7 @@ _EFFORT_RESIDUAL = Message("Log of reported ÷ fitted effort")
 
 
 def fitted_tows_kg(data: Observations, surfaces: Surfaces) -> Array:
+    """What a standard tow is expected to catch, as cells × years."""
     return surfaces.post_season_kg * STANDARD_TOW_M2 / data.grid.area_m2[:, None]
 
 
@@ -29,7 +30,8 @@ def _series(table: ResultTable, label: Wording = "", scale: float = 1) -> tuple[
 
 
 def yearly_plots(data: Observations, tables: Mapping[str, ResultTable]) -> list[Plot]:
-    towed_m2 = np.isfinite(data.survey_kg) * data.grid.area_m2[:, None]
+    """Biomass over the survey and, with a fishery, the harvest rate and area fished. `tables` are the yearly ones."""
+    towed_m2 = data.towed * data.grid.area_m2[:, None]
     mean_kg = np.nansum(data.survey_kg * towed_m2, axis=0) / towed_m2.sum(axis=0)
     survey = Layer("points", data.years, mean_kg / STANDARD_TOW_M2 * data.grid.area_m2.sum() / 1000)
     note: Wording = Message(
@@ -65,10 +67,10 @@ def yearly_plots(data: Observations, tables: Mapping[str, ResultTable]) -> list[
 
 
 def residual_plots(model: SpatialModel, found: Optimum, tows_kg: Array) -> list[Plot]:
+    """Of the tows against `tows_kg` (cells × years), and of effort (δ in Eq. 12) by week and by density."""
     data = model.data
-    towed = np.isfinite(model.data.survey_kg)
-    misses = (data.survey_kg - tows_kg)[towed]
-    by_size = _grouped(np.log10(tows_kg[towed]), misses, _equal_groups(tows_kg[towed]))
+    fitted_kg = tows_kg[data.towed]
+    by_size = _grouped(np.log10(fitted_kg), data.survey_kg[data.towed] - fitted_kg, _equal_groups(fitted_kg))
     survey = Plot(
         "survey-residuals",
         Message("Survey residuals"),
@@ -81,8 +83,9 @@ def residual_plots(model: SpatialModel, found: Optimum, tows_kg: Array) -> list[
         return [survey]
     delta = np.empty(len(data.week))
     for part in Joint(model, found.at.theta, found.at.effects).seasons:
-        delta[part.batch.records[part.batch.fished > 0]] = part.delta[part.batch.fished > 0]
-    density = np.log10(1e6 * np.exp(data.split(found.at.effects)[0][data.cell, data.year]))
+        part.batch.unpad(part.delta, delta)
+    log_density = data.split(found.at.effects).log_density[data.cell, data.year]
+    density = np.log10(1e6 * np.exp(log_density))
     weekly = Message("Points are weekly means. The band holds the middle 80% of each week’s records.")
     return [
         survey,
@@ -118,10 +121,11 @@ def _grouped(x: Array, residuals: Array, groups: Array) -> tuple[Layer, ...]:
 
 
 def maps_of(model: SpatialModel, surfaces: Surfaces) -> tuple[ResultTable, tuple[Map, ...]]:
+    """A table with a row for each cell in each year that has data, and a map of each of its measures."""
     data = model.data
-    grid = model.data.grid
+    grid = data.grid
     cells = np.argsort(grid.ids)
-    years = np.flatnonzero(data.surveyed | data.fished)
+    years = np.flatnonzero(data.covered)
     cell = np.tile(cells, len(years))
     year = np.repeat(years, len(cells))
     density = surfaces.initial_kg / grid.area_m2[:, None] * 1e6

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from scipy import special
 
-from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Check, Field, Fit, ResultTable, Value, significant
 from pafdash.estimators.spatial import diagnostics, plots, wording
 from pafdash.estimators.spatial.joint import SpatialModel
@@ -18,6 +17,7 @@ _Z_95 = float(special.ndtri(0.975))
 
 
 def fit_of(model: SpatialModel, found: Optimum, checks: tuple[Check, ...]) -> Fit:
+    """The result of a search that passed its `checks`."""
     data = model.data
     surfaces = surfaces_of(model, found.at.theta, found.at.effects)
     yearly = yearly_estimates(model, found, surfaces)
@@ -30,7 +30,7 @@ def fit_of(model: SpatialModel, found: Optimum, checks: tuple[Check, ...]) -> Fi
     fitted_tows_kg = plots.fitted_tows_kg(data, surfaces)
     survey = diagnostics.survey_check(data, fitted_tows_kg)
     cells, maps = plots.maps_of(model, surfaces)
-    aic = 2 * (found.at.value + int(model.free.sum()))
+    aic = model.aic(found.at.value)
     return Fit(
         summary=_summary(model, latest[0], natural(found.at.theta)[P.BETA]) if survey.ok else survey.detail,
         values=(
@@ -100,8 +100,10 @@ def _parameters(model: SpatialModel, found: Optimum) -> tuple[list[Value], Resul
     """Intervals are symmetric on the scale of the search. Standard errors are by the delta method."""
     theta = found.at.theta
     errors = np.where(found.inside, np.sqrt(found.covariance.diagonal()), math.nan)
-    estimates, lower, upper = (natural(theta + side * _Z_95 * errors if side else theta) for side in (0, -1, 1))
-    slopes: Array = estimates.copy()
+    estimates = natural(theta)
+    lower = natural(theta - _Z_95 * errors)
+    upper = natural(theta + _Z_95 * errors)
+    slopes = estimates.copy()  # the derivatives of `natural`
     slopes[P.BETA] = 1
     slopes[P.PHI] = 1 - estimates[P.PHI] ** 2
     places = [place for place in wording.PARAMETERS if model.free[place] or place == P.SIGMA_S]
@@ -152,8 +154,7 @@ def _survey_timing(model: SpatialModel, initial: Estimates) -> ResultTable:
     conversion = Message(
         "The model’s biomass at the start of a year stands for the survey of the year before. It is divided by "
         "{survival}, the share that survives those {weeks} weeks at a natural mortality of {mortality}. It is the "
-        "whole "
-        "stock’s only if your tables hold all of its grounds and all of its catch.",
+        "whole stock’s only if your tables hold all of its grounds and all of its catch.",
         survival=Format(4)(survival),
         weeks=WEEKS - formulation.survey_week,
         mortality=NUMBER(formulation.natural_mortality),

@@ -17,15 +17,18 @@ _MOST_MODES = 10
 # Twice the log-likelihood still to be gained, which is also the squared distance to the top in standard errors.
 _CLOSE = 1e-5
 _CONVERGED = 1e-3
-_LONGEST_STEP = 1.0
-_NUDGE = 2e-5
+_LONGEST_STEP = 1.0  # in any one parameter
+_NUDGE = 2e-5  # to a parameter, for the Hessian
 _JUMP = 0.1  # in a random effect, beyond what its drift explains
+# Both are for the progress bar only.
 _USUAL_ITERATIONS = 20
-_SEARCH_SHARE = 0.85  # for the progress bar only
+_SEARCH_SHARE = 0.85
 
 
 @dataclass(frozen=True)
 class Optimum:
+    """Where a search ended. The matrices are parameters × parameters, on θ's scale."""
+
     at: Marginal
     curvature: Array  # the Hessian in θ, or the search's approximation to it
     inside: NDArray[np.bool_]  # estimated, and not held at a bound
@@ -37,6 +40,7 @@ class Optimum:
 
     @property
     def covariance(self) -> Array:
+        """Of θ. It is zero for a parameter that is not `inside`."""
         covariance = np.zeros_like(self.curvature)
         inside = np.ix_(self.inside, self.inside)
         covariance[inside] = np.linalg.inv(self.curvature[inside])
@@ -44,7 +48,7 @@ class Optimum:
 
 
 def maximise(model: SpatialModel, start: Start, progress: Callable[[float], object] = lambda _done: None) -> Optimum:
-    """Raises `NoModeError` if the start itself cannot be evaluated."""
+    """By BFGS from `start`. Raises `NoModeError` if the start itself cannot be evaluated."""
     here = marginal(model, start.theta, start.effects)
     curvature = start.curvature
     modes = 1
@@ -53,13 +57,18 @@ def maximise(model: SpatialModel, start: Start, progress: Callable[[float], obje
         if collapsed(model, here.theta) or modes > _MOST_MODES:
             return Optimum(here, curvature, _inside(model, here), converged=False)
         step = _newton_step(model, here, curvature, _inside(model, here))
-        if -step @ here.gradient < _CLOSE or (better := _line_search(model, here, step)) is None:
+        if -step @ here.gradient < _CLOSE:
+            break
+        better = _line_search(model, here, step)
+        if better is None:
             break
         moved = better.theta - here.theta
-        change = better.gradient - here.gradient
-        modes += not moved.any()
-        # Where only the mode has changed, what was learnt of the curvature belongs to the old one.
-        curvature = _updated(curvature, moved, change) if moved.any() else start.curvature
+        if moved.any():
+            curvature = _updated(curvature, moved, better.gradient - here.gradient)
+        else:
+            # Only the mode has changed, and what was learnt of the curvature belongs to the old one.
+            modes += 1
+            curvature = start.curvature
         here = better
     return _judged(model, here, curvature)
 
@@ -73,7 +82,8 @@ def with_hessian(
     if (checked.converged and checked.positive_definite) or not np.isfinite(hessian).all():
         return checked
     sizes, directions = np.linalg.eigh(hessian)
-    again = maximise(model, Start(found.at.theta, found.at.effects, directions * (abs(sizes) + 1e-3) @ directions.T))
+    made_definite = directions * (abs(sizes) + 1e-3) @ directions.T
+    again = maximise(model, Start(found.at.theta, found.at.effects, made_definite))
     return _judged(model, again.at, _hessian(model, again, lambda _done: progress(1)))
 
 
@@ -114,10 +124,11 @@ def _line_search(model: SpatialModel, here: Marginal, step: Array) -> Marginal |
         except NoModeError:
             step = step / 4
             continue
-        if trial.value <= here.value + 1e-4 * min(float(slope), 0):
+        if trial.value <= here.value + 1e-4 * min(float(slope), 0):  # Armijo's condition
             return trial
         if other := _likelier_mode(model, here, trial):
             return other
+        # To the bottom of the parabola through both points, within limits.
         step = step * np.clip(-slope / (2 * (trial.value - here.value - slope)), 0.1, 0.5)
     return None
 
@@ -134,7 +145,8 @@ def _likelier_mode(model: SpatialModel, here: Marginal, trial: Marginal) -> Marg
         other = marginal(model, here.theta, trial.effects_at(here.theta))
     except NoModeError:
         return None
-    return other if other.joint_value < here.joint_value and abs(other.effects - here.effects).max() > _JUMP else None
+    distinct = abs(other.effects - here.effects).max() > _JUMP
+    return other if distinct and other.joint_value < here.joint_value else None
 
 
 def _updated(curvature: Array, step: Array, change: Array) -> Array:
@@ -153,11 +165,11 @@ def _hessian(model: SpatialModel, found: Optimum, progress: Callable[[float], ob
     hessian = np.eye(len(P))
     free = model.free
     for place in np.flatnonzero(free):
-        theta = here.theta + _NUDGE * (np.arange(len(P)) == place)
+        theta = here.theta.copy()
+        theta[place] += _NUDGE
         try:
-            hessian[place, free] = (marginal(model, theta, here.effects_at(theta)).gradient - here.gradient)[
-                free
-            ] / _NUDGE
+            change = marginal(model, theta, here.effects_at(theta)).gradient - here.gradient
+            hessian[place, free] = change[free] / _NUDGE
         except NoModeError:
             hessian[place] = np.nan
         progress((place + 1) / len(P))

@@ -3,13 +3,13 @@
 import numpy as np
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.spatial.fields import FieldPriors, Spread
+from pafdash.estimators.spatial.fields import EffectCovariance, FieldPriors
 from pafdash.estimators.spatial.grid import Grid
 
 _SMALL = 24
 
 
-def inverse_and_log_determinant(matrix: Array) -> tuple[Array, float]:
+def _inverse_and_log_determinant(matrix: Array) -> tuple[Array, float]:
     """Raises `LinAlgError` unless the symmetric matrix is positive definite."""
     inverse_root = _inverse_root(matrix)
     log_determinant = -2 * float(np.log(inverse_root.diagonal()).sum())
@@ -28,9 +28,11 @@ def _inverse_root(matrix: Array) -> Array:
         return np.asarray(np.linalg.inv(np.linalg.cholesky(matrix)))
     half = len(matrix) // 2
     inverse = np.zeros(matrix.shape)
-    first = inverse[:half, :half] = _inverse_root(matrix[:half, :half])
+    first = _inverse_root(matrix[:half, :half])
     below = matrix[half:, :half] @ first.T
-    second = inverse[half:, half:] = _inverse_root(matrix[half:, half:] - below @ below.T)
+    second = _inverse_root(matrix[half:, half:] - below @ below.T)
+    inverse[:half, :half] = first
+    inverse[half:, half:] = second
     inverse[half:, :half] = -second @ (below @ first)
     return inverse
 
@@ -44,26 +46,27 @@ class StripFactor:
         self._size = len(priors.between)
         cells = len(grid)
         years = np.arange(self._size - 1)
+        by_density = curvature[..., 0, 0]
+        by_both = curvature[..., 0, 1]
+        by_q = curvature[..., 1, 1]
         own = np.tile(priors.within, (cells, 1, 1))
-        own[:, years, years] += curvature[..., 0, 0]
-        own[:, years, -1] = own[:, -1, years] = curvature[..., 0, 1]
-        own[:, -1, -1] += curvature[..., 1, 1].sum(axis=1)
+        own[:, years, years] += by_density
+        own[:, years, -1] = own[:, -1, years] = by_both
+        own[:, -1, -1] += by_q.sum(axis=1)
         self._inverses: list[Array] = []  # of each strip's block, once those before it are eliminated
         self._gains: list[Array] = []  # the next strip's link to it, times that inverse
         self.log_determinant = 0.0
         for place in range(len(grid.strips)):
             self._eliminate(place, own)
 
+        # The year effects touch every cell, so they are eliminated last. The first year has none.
         border = np.zeros((cells, self._size, len(years) - 1))
-        border[:, years[1:], years[:-1]] = curvature[:, 1:, 0, 1]
-        border[:, -1] = curvature[:, 1:, 1, 1]
+        border[:, years[1:], years[:-1]] = by_both[:, 1:]
+        border[:, -1] = by_q[:, 1:]
         self._border = self._solve_strips(border)
-        corner = (
-            priors.walk
-            + np.diag(curvature[:, 1:, 1, 1].sum(axis=0))
-            - np.tensordot(border, self._border, ((0, 1), (0, 1)))
-        )
-        self._year_covariance, log_determinant = inverse_and_log_determinant(corner)
+        corner = priors.walk + np.diag(border[:, -1].sum(axis=0))
+        corner -= np.tensordot(border, self._border, ((0, 1), (0, 1)))
+        self._year_covariance, log_determinant = _inverse_and_log_determinant(corner)
         self.log_determinant += log_determinant
 
     def _eliminate(self, place: int, own: Array) -> None:
@@ -79,7 +82,7 @@ class StripFactor:
         by_cell = block.reshape(count, self._size, count, self._size)
         by_cell[rows, :, columns] += laplacian[rows, columns, None, None] * self._between
         by_cell[np.arange(count), :, np.arange(count)] += own[strip]
-        inverse, log_determinant = inverse_and_log_determinant(block)
+        inverse, log_determinant = _inverse_and_log_determinant(block)
         self._inverses.append(inverse)
         self.log_determinant += log_determinant
 
@@ -102,12 +105,12 @@ class StripFactor:
         return np.concatenate(parts).reshape(fields.shape)
 
     def solve(self, fields: Array, years: Array) -> tuple[Array, Array]:
-        """Each has a last axis for the right-hand sides."""
+        """The inverse times right-hand sides, which are split as in `Effects` and run along the last axis."""
         border = self._border.reshape(-1, len(years))
         years = self._year_covariance @ (years - border.T @ fields.reshape(len(border), -1))
         return self._solve_strips(fields) - (border @ years).reshape(fields.shape), years
 
-    def spread(self) -> Spread:
+    def covariance(self) -> EffectCovariance:
         """The inverse, only where the Hessian is not zero, by Takahashi's recursion from the last strip."""
         grid = self._grid
         size = self._size
@@ -125,7 +128,7 @@ class StripFactor:
         with_years = -self._border @ self._year_covariance
         own -= with_years @ self._border.mT
         rough -= np.tensordot(with_years, np.tensordot(grid.laplacian, self._border, 1), ((0, 2), (0, 2)))
-        return Spread(own, rough, with_years, self._year_covariance)
+        return EffectCovariance(own, rough, with_years, self._year_covariance)
 
     def _weighted_sum(self, weights: Array, block: Array) -> Array:
         rows, columns = np.nonzero(weights)

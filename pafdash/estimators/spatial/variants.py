@@ -1,6 +1,6 @@
 """Further fits around the main one: other assumptions (sensitivity), and fewer years (retrospective)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -35,77 +35,78 @@ class Variant:
             + 0.5 * (ours.saturation != theirs.saturation)
         )
 
+    def nearest(self, others: Iterable["Variant"]) -> "Variant":
+        """Among those that have all of this one's years."""
+        return min((other for other in others if other.years >= self.years), key=self.distance)
+
     def model(self, data: Observations) -> SpatialModel:
         return SpatialModel(data.first_years(self.years), self.formulation)
 
 
 @dataclass(frozen=True)
-class Finished:
+class VariantFit:
+    """What the comparisons keep of a fit. `totals` is from `totals_of`, and `end` lets another start from it."""
+
     end: Start
     negative_log_likelihood: float
     aic: float
     totals: dict[str, Array]
 
 
-def finished(model: SpatialModel, found: Optimum) -> Finished:
+def variant_fit(model: SpatialModel, found: Optimum) -> VariantFit:
     at = found.at
     totals = totals_of(model, surfaces_of(model, at.theta, at.effects))
-    return Finished(
-        Start(at.theta, at.effects, found.curvature), at.value, 2 * (at.value + int(model.free.sum())), totals
-    )
+    return VariantFit(Start(at.theta, at.effects, found.curvature), at.value, model.aic(at.value), totals)
 
 
 def sensitivity_variants(main: Variant) -> list[Variant]:
-    """The paper's twelve."""
-    return [
-        replace(
-            main, formulation=replace(main.formulation, density_dependent=beta, saturation=gear, natural_mortality=m)
-        )
-        for beta, gear, m in product((True, False), ("none", "hockey-stick"), (0.2, 0.3, 0.4))
-    ]
+    """The paper's twelve, in its section "Estimation"."""
+    variants = []
+    for dependent, saturation, m in product((True, False), ("none", "hockey-stick"), (0.2, 0.3, 0.4)):
+        formulation = replace(main.formulation, density_dependent=dependent, saturation=saturation, natural_mortality=m)
+        variants.append(Variant(formulation, main.years))
+    return variants
 
 
 def retrospective_variants(main: Variant, data: Observations, peels: int) -> list[Variant]:
-    known = data.surveyed | data.fished
-    return [
-        replace(main, years=years) for years in range(main.years - 1, main.years - peels - 1, -1) if known[years - 1]
-    ]
+    """With one to `peels` years left off the end, except where the last year would then have no data."""
+    lengths = range(main.years - 1, main.years - peels - 1, -1)
+    return [Variant(main.formulation, years) for years in lengths if data.covered[years - 1]]
 
 
 def fit_variants(
-    data: Observations, main: Variant, first: Finished, wanted: Sequence[Variant], run: Run
-) -> dict[Variant, Finished]:
+    data: Observations, main: Variant, first: VariantFit, wanted: Sequence[Variant], run: Run
+) -> dict[Variant, VariantFit]:
     """Each starts from the nearest finished fit. One that does not converge is left out."""
     done = {main: first}
     waiting = [variant for variant in wanted if variant != main]
     total = len(waiting)
     count = 0
     while waiting:
-        nearest = {
-            each: min((other for other in done if other.years >= each.years), key=each.distance) for each in waiting
-        }
+        nearest = {each: each.nearest(done) for each in waiting}
         waiting.sort(key=lambda each: each.distance(nearest[each]))
         current = waiting[:ROUND]
         waiting = waiting[ROUND:]
-        models = {each: each.model(data) for each in current}
-        jobs = [
-            (model, carried_over(done[nearest[each]].end, nearest[each].model(data), model))
-            for each, model in models.items()
-        ]
+        jobs = []
+        for variant in current:
+            source = nearest[variant]
+            model = variant.model(data)
+            jobs.append((model, carried_over(done[source].end, source.model(data), model)))
         for variant, result in zip(current, run.spread(_refit, jobs), strict=True):
-            done |= {variant: result} if result else {}
+            if result:
+                done[variant] = result
             count += 1
             run.progress(count / total)
     return done
 
 
-def _refit(job: tuple[SpatialModel, Start]) -> Finished | None:
+def _refit(job: tuple[SpatialModel, Start]) -> VariantFit | None:
     with np.errstate(all="ignore"):  # this may run in another process
         try:
             found = maximise(*job)
         except NoModeError:
             return None
-        return finished(job[0], found) if found.converged else None
+        return variant_fit(job[0], found) if found.converged else None
 
 
 def mohns_rho(main: Array, peels: Sequence[Array]) -> float:

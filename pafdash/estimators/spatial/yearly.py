@@ -6,7 +6,7 @@ import numpy as np
 
 from pafdash.estimators.contract import Array
 from pafdash.estimators.spatial.joint import CholeskyFactor, Joint, SpatialModel
-from pafdash.estimators.spatial.parameters import WEEKS, P
+from pafdash.estimators.spatial.parameters import P
 from pafdash.estimators.spatial.search import Optimum
 
 
@@ -28,23 +28,25 @@ class Estimates:
 
 
 def surfaces_of(model: SpatialModel, theta: Array, effects: Array) -> Surfaces:
+    """Biomass by Eq. 1 and catchability by Eq. 3b, beside the reported catch and effort."""
     data = model.data
-    formulation = model.formulation
-    fields, years, _ = data.split(effects)
-    initial_kg = np.exp(fields[:, :-1]) * data.grid.area_m2[:, None]
-    mortality = formulation.natural_mortality * formulation.survey_week / WEEKS + data.totals(
-        _f_before_survey(model, effects)
-    )
-    area_fished_m2 = np.exp(theta[P.Q_FIRST] + fields[:, -1:] + np.append(0, years))
+    parts = data.split(effects)
+    initial_kg = np.exp(parts.log_density) * data.grid.area_m2[:, None]
+    mortality = model.formulation.mortality_before_survey + data.totals(_f_before_survey(model, effects))
+    area_fished_m2 = np.exp(theta[P.Q_FIRST] + parts.log_q_cell[:, None] + np.append(0, parts.log_q_year))
     return Surfaces(
         initial_kg, initial_kg * np.exp(-mortality), area_fished_m2, data.totals(data.catch_kg), data.totals(data.traps)
     )
 
 
 def totals_of(model: SpatialModel, surfaces: Surfaces) -> dict[str, Array]:
-    """The columns of the paper's Table 3. A year with no data at all is a gap, though the random walk bridges it."""
+    """The columns of the paper's Table 3, by year: biomass in t, the harvest rate as a fraction, and area in m².
+
+    A year with no data at all is a gap, though the random walk bridges it.
+    """
     data = model.data
-    known, fished = (np.where(years, 1, np.nan) for years in (data.surveyed | data.fished, data.fished))
+    known = np.where(data.covered, 1, np.nan)
+    fished = np.where(data.fished, 1, np.nan)
     initial_kg = surfaces.initial_kg.sum(axis=0) * known
     return {
         "biomass": initial_kg / 1000,
@@ -55,21 +57,26 @@ def totals_of(model: SpatialModel, surfaces: Surfaces) -> dict[str, Array]:
 
 
 def yearly_estimates(model: SpatialModel, found: Optimum, surfaces: Surfaces) -> dict[str, Estimates]:
-    """For a log total with gradient g in the effects: gᵀH⁻¹g + sᵀVs, where s is its whole derivative in θ."""
+    """`totals_of`, with the standard errors of their logarithms by the delta method.
+
+    The variance is gᵀH⁻¹g + sᵀVs, where g is the gradient in the effects, s is the whole derivative in θ, and V is θ's
+    covariance.
+    """
     factor = CholeskyFactor(Joint(model, found.at.theta, found.at.effects))
     errors = {}
     for name in ("biomass", "post_season", "area_fished"):
         gradients = _log_gradients(model, found.at.effects, surfaces, name)
         by_theta = gradients.T @ found.at.drift
         by_theta[:, P.Q_FIRST] += name == "area_fished"
-        variances = (gradients * factor.solve(gradients)).sum(axis=0) + (by_theta @ found.covariance * by_theta).sum(1)
-        errors[name] = np.sqrt(variances)
+        from_effects = (gradients * factor.solve(gradients)).sum(axis=0)
+        from_theta = (by_theta @ found.covariance * by_theta).sum(axis=1)
+        errors[name] = np.sqrt(from_effects + from_theta)
     errors["harvest_rate"] = errors["biomass"]  # the reported catch is taken as known
     return {name: Estimates(values, errors[name]) for name, values in totals_of(model, surfaces).items()}
 
 
 def _f_before_survey(model: SpatialModel, effects: Array) -> Array:
-    return np.asarray(np.exp(model.data.split(effects)[2]) * (model.data.week < model.formulation.survey_week))
+    return np.asarray(np.exp(model.data.split(effects).log_f) * (model.data.week < model.formulation.survey_week))
 
 
 def _log_gradients(model: SpatialModel, effects: Array, surfaces: Surfaces, name: str) -> Array:
