@@ -11,6 +11,7 @@ import numpy as np
 from pafdash.estimators.contract import Estimator, Example, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, ResultTable, StageFit, failed, significant
 from pafdash.messages import InputError, Message
+from pafdash.tables.problems import about
 
 SERIES = "series"
 
@@ -91,14 +92,14 @@ class Chain:
             title = stage.estimator.title
             found = _run_stage(stage, tables, done, settings, _share(run, place, len(self.stages)))
             done[name] = found
-            problems = [_of(title, check.detail) for check in found.fit.checks if not check.ok]
+            problems = [about(title, check.detail) for check in found.fit.checks if not check.ok]
             if stage.ancillary:
                 warnings += problems[:1]
                 continue
             checks.append(Check(name, not problems, problems[0] if problems else Message("{problem}", problem=title)))
             if problems:
                 return Fit(problems[0], (), tuple(checks), stages=tuple(done.values()))
-            warnings += [_of(title, warning) for warning in found.fit.warnings]
+            warnings += [about(title, warning) for warning in found.fit.warnings]
         series = _joined(self.series, tables, done)
         return Fit(
             Message(
@@ -124,10 +125,6 @@ def _share(run: Run, place: int, count: int) -> Run:
     return replace(run, progress=lambda share: run.progress((place + share) / count))
 
 
-def _of(title: Message, problem: Message) -> Message:
-    return Message("{name}: {problem}", name=title, problem=problem)
-
-
 def _run_stage(stage: Stage, tables: Tables, done: Mapping[str, StageFit], settings: Settings, run: Run) -> StageFit:
     estimator = stage.estimator
     computed = []
@@ -146,7 +143,7 @@ def _run_stage(stage: Stage, tables: Tables, done: Mapping[str, StageFit], setti
         found = run.remembered(estimator.name, fed, {**own, "seed": run.seed}, fit)
     except InputError as error:
         if not stage.ancillary:
-            raise InputError(_of(estimator.title, error.message)) from error
+            raise InputError(about(estimator.title, error.message)) from error
         found = failed(Check("data", False, error.message))
     return StageFit(estimator.name, found, reused=not computed)
 
@@ -165,20 +162,19 @@ def _joined(join: Join, tables: Tables, done: Mapping[str, StageFit]) -> Rows:
     )
 
 
-def _columns_of(part: Selection, tables: Tables, done: Mapping[str, StageFit]) -> dict[str, list[Any]]:
+def _columns_of(part: Selection, tables: Tables, done: Mapping[str, StageFit]) -> Mapping[str, Any]:
+    """Empty, where the table is missing."""
     if part.stage:
         found = [table for table in done[part.stage].fit.tables if table.name == part.table]
-        return {each.name: np.asarray(each.values).tolist() for table in found for each in table.fields}
-    if part.table not in tables:
-        return {}
-    return {name: values.tolist() for name, values in tables[part.table].columns.items()}
+        return {each.name: each.values for table in found for each in table.fields}
+    return tables[part.table].columns if part.table in tables else {}
 
 
 def _series_table(series: Rows) -> ResultTable:
     (_, units), (_, years), *others = series.columns.items()
     fields = (
-        Field("unit", "unit", units.tolist()),
-        Field("year", "year", years.astype(int).tolist()),
-        *(Field(name, name, values.tolist(), significant(np.fmax.reduce(abs(values)))) for name, values in others),
+        Field("unit", "unit", units),
+        Field("year", "year", years.astype(int)),
+        *(Field(name, name, values, significant(np.fmax.reduce(abs(values)))) for name, values in others),
     )
     return ResultTable(SERIES, Message("The series, as a stock pack holds them"), fields)

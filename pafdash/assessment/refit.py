@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from pafdash.assessment.examples import EXAMPLES
 from pafdash.assessment.offered import offered_by
 from pafdash.assessment.request import FitRequest
 from pafdash.estimators.fit import Fit, ResultTable, Value
@@ -15,6 +14,7 @@ from pafdash.packs.manifest import Source
 from pafdash.packs.observations import check_possible
 from pafdash.packs.stock import Interval, Observation, Origin, Series, Stock, Unit
 from pafdash.policy.zones import derive_reference_points
+from pafdash.tables.problems import about
 
 REFIT = "refit"
 _FEWEST_YEARS = 10  # for a series that indicators are ranked within
@@ -64,29 +64,38 @@ class Refit:
         return replace(changed, reference=series.reference.model_copy(update={"limit": limit, "upper": upper}))
 
 
+def check_for_advice(request: FitRequest, fit: Fit, may_be_simulated: bool) -> None:
+    """Raises `InputError` for a fit that failed a check, or whose simulated data would enter a real stock."""
+    if not fit.ok:
+        raise InputError(Message("A fit that has failed a check cannot feed advice."))
+    if request.provenance == "simulated" and not may_be_simulated:
+        raise InputError(
+            Message("Simulated results are never mixed into a real stock. Upload your own data to use this in advice.")
+        )
+
+
+def origin_of(request: FitRequest, words: Text) -> Origin:
+    """Of the figures that a fit puts into a stock."""
+    cited = request.estimator.citation
+    return Origin(request.provenance, Source(short=words, citation=Text(cited, cited)))
+
+
 def refit_of(stock: Stock, unit: Unit, request: FitRequest, fit: Fit, year: int, derive: bool = False) -> Refit:
     """Raises `InputError` with the reason, where this fit cannot feed this stock's advice."""
     use = offered_by(stock)[request.name]
-    example = EXAMPLES[request.name]
+    example = request.estimator.example
     if not use.replaces:
         raise InputError(
             Message("{problem}", problem=use.reason)
             if use.reason
             else Message("This stock’s advice does not use this estimator’s result.")
         )
-    if not fit.ok:
-        raise InputError(Message("A fit that has failed a check cannot feed advice."))
-    if request.provenance == "simulated":
-        raise InputError(
-            Message("Simulated results are never mixed into a real stock. Upload your own data to use this in advice.")
-        )
+    check_for_advice(request, fit, may_be_simulated=False)
     if set(request.tables) - set(request.own) and example.stock_id != stock.id:
         raise InputError(Message("The built-in data are another stock’s. Upload this stock’s to use them in advice."))
     year = year if request.own else example.year or year
     words = Text(f"A refit with {request.name}", f"Un réajustement avec {request.name}")
-    origin = Origin(
-        request.provenance, Source(short=words, citation=Text(request.estimator.citation, request.estimator.citation))
-    )
+    origin = origin_of(request, words)
     changes: dict[str, dict[int, Observation | None]] = {}
     cautions: list[Message] = []
     converted = next((table for table in fit.tables if table.conversion and table.name in use.replaces), None)
@@ -158,7 +167,7 @@ def _observation(series: Series, value: Value, origin: Origin, fit: Fit) -> Obse
     try:
         check_possible(series.entry, float(value.estimate))
     except InputError as error:
-        raise InputError(Message("{name}: {problem}", name=series.name, problem=error.message)) from error
+        raise InputError(about(series.name, error.message)) from error
     bounded = 0 < value.lower < value.estimate < value.upper
     interval = Interval(float(value.lower), float(value.upper), fit.interval, origin) if bounded else None
     return Observation(float(value.estimate), origin, interval)

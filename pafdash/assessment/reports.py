@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from pafdash.advice.reports import Json
-from pafdash.assessment.examples import EXAMPLES, example_stock
+from pafdash.assessment.examples import example_stock
 from pafdash.assessment.offered import ESTIMATORS
 from pafdash.assessment.request import SEED, FitRequest, settings_of, write_setting
 from pafdash.estimators.contract import Estimator, Setting, SettingValue
@@ -24,8 +24,14 @@ def published_for(request: FitRequest) -> tuple[EstimatorUse, Source] | None:
     return (use, stock.manifest.sources[use.source]) if stock and use and use.source else None
 
 
+def published_use(request: FitRequest) -> EstimatorUse:
+    """As `published_for`, without the source. It is empty where nothing was published."""
+    found = published_for(request)
+    return found[0] if found else EstimatorUse()
+
+
 def fit_report(request: FitRequest, fit: Fit, _: Translator) -> Json:
-    use = (published_for(request) or (None,))[0]
+    use = published_use(request)
     outcome = _outcome(fit, _)
     stages = {stage.name: _outcome(stage.fit, _) for stage in fit.stages}
     return {
@@ -34,11 +40,11 @@ def fit_report(request: FitRequest, fit: Fit, _: Translator) -> Json:
         "warnings": [*map(_, request.cautions), *outcome["warnings"]],
         "notes": [
             *outcome["notes"],
-            *map(_, use.notes if use else ()),
-            *([_(use.reason)] if use and use.reason else []),
+            *map(_, use.notes),
+            *([_(use.reason)] if use.reason else []),
         ],
         **({"stages": stages} if stages else {}),
-        "published": {_(row.name): row.values for row in (use.published if use else ())},
+        "published": {_(row.name): row.values for row in use.published},
         "settings": {name: _cell(value) for name, value in request.settings.items()},
         "seed": request.settings[SEED.name],
         "data_digest": request.data_digest,
@@ -97,7 +103,7 @@ def _estimator(estimator: Estimator, _: Translator) -> Json:
         "title": _(estimator.title),
         "purpose": _(estimator.purpose),
         "citation": estimator.citation,
-        "example": _(EXAMPLES[estimator.name].description),
+        "example": _(estimator.example.description),
         **({"unavailable": _(estimator.unavailable)} if estimator.unavailable else {}),
         "tables": tables,
         "settings": {

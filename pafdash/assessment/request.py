@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from pafdash.advice.scenario import unknown_input
-from pafdash.assessment.examples import EXAMPLES, example_stock, example_tables
+from pafdash.assessment.examples import example_stock, example_tables
 from pafdash.assessment.offered import ESTIMATORS, estimator_named
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Spread, Tables
 from pafdash.estimators.discovery import sources
@@ -26,7 +26,7 @@ from pafdash.rules.parameters import Parameters
 from pafdash.tables.data_tables import read_rows
 from pafdash.tables.files import FILE_MEGABYTES, read_named
 from pafdash.tables.numbers import plain_number
-from pafdash.tables.problems import OPTION_NAMES, options_from
+from pafdash.tables.problems import OPTION_NAMES, about, options_from
 from pafdash.version import __version__
 
 SEED = Setting("seed", Message("Seed"), 1, "whole", maximum=2**32 - 1, advanced=True)
@@ -57,7 +57,7 @@ class FitRequest:
     def provenance(self) -> Provenance:
         if self.own:
             return self.own_provenance
-        return "recomputed" if EXAMPLES[self.name].real else "simulated"
+        return "recomputed" if self.estimator.example.real else "simulated"
 
     @cached_property
     def data_digest(self) -> str:
@@ -132,7 +132,7 @@ def code_fingerprint() -> str:
 
 def settings_of(estimator: Estimator, own_data: bool) -> dict[Setting, SettingValue]:
     """The settings that apply, each with its default."""
-    suited = {} if own_data else EXAMPLES[estimator.name].settings
+    suited = {} if own_data else estimator.example.settings
     offered = [setting for setting in (*estimator.settings, SEED) if not (own_data and setting.example_only)]
     return {setting: suited.get(setting.name, setting.default) for setting in offered}
 
@@ -146,8 +146,7 @@ def read_request(estimator: Estimator, own: Tables, parameters: Parameters) -> F
     }
     for name in list(parameters.unread):
         parameters.refuse(unknown_input(name, tuple(settings), parameters.lenient), name)
-    example = EXAMPLES[estimator.name]
-    wanted = [spec.name for spec in estimator.tables if not own or (spec.reusable and example.stock_id)]
+    wanted = [spec.name for spec in estimator.tables if not own or (spec.reusable and estimator.example.stock_id)]
     available = example_tables(estimator, settings) if wanted else {}
     built_in = {name: rows for name, rows in available.items() if name in wanted}
     return FitRequest(estimator.name, {**built_in, **own}, settings, tuple(own))
@@ -187,7 +186,7 @@ def read_setting(setting: Setting, text: str) -> SettingValue:
         problem = Message(
             "“{text}” is longer than the limit of {count} short items.", text=excerpt(text), count=_MOST_ITEMS
         )
-        raise InputError(Message("{name}: {problem}", name=setting.name, problem=problem))
+        raise InputError(about(setting.name, problem))
     if setting.kind == "names":
         return tuple(items) or None
     if ";" not in text and _COMMA_IN_NUMBER.search(text):

@@ -10,12 +10,14 @@ from typing import Any
 
 from pafdash.advice.catalogue import advice_years
 from pafdash.assessment.chain import SERIES
+from pafdash.assessment.refit import check_for_advice, origin_of
 from pafdash.assessment.request import FitRequest
 from pafdash.estimators.fit import Fit
 from pafdash.messages import InputError, Message, Text
-from pafdash.packs.manifest import SeriesEntry, Source
+from pafdash.packs.manifest import SeriesEntry
 from pafdash.packs.observations import check_possible
 from pafdash.packs.stock import Interval, Observation, Origin, Stock
+from pafdash.tables.problems import about
 
 Found = Mapping[str, Mapping[str, Mapping[int, Observation]]]  # by unit, series and year
 
@@ -59,16 +61,10 @@ class Rerun:
 
 def rerun_of(stock: Stock, request: FitRequest, fit: Fit) -> Rerun:
     """Raises `InputError` with the reason, where this run cannot feed this stock's advice."""
-    if not fit.ok:
-        raise InputError(Message("A fit that has failed a check cannot feed advice."))
+    check_for_advice(request, fit, may_be_simulated=stock.demo is not None)
     simulated = request.provenance == "simulated"
-    cited = request.estimator.citation
-    if simulated and stock.demo is None:
-        raise InputError(
-            Message("Simulated results are never mixed into a real stock. Upload your own data to use this in advice.")
-        )
     words = Text(f"A run of {request.name}", f"Une exécution de {request.name}")
-    found = observations_of(stock, fit, Origin(request.provenance, Source(short=words, citation=Text(cited, cited))))
+    found = observations_of(stock, fit, origin_of(request, words))
     trial = Rerun(stock.id, found, simulated).apply(stock)
     layer = trial.demo if simulated and trial.demo else trial
     whole = {unit_id: series for unit_id, series in found.items() if advice_years(layer, layer.units[unit_id])}
@@ -93,6 +89,6 @@ def _observation(row: Mapping[str, Any], name: str, entry: SeriesEntry, origin: 
         check_possible(entry, value)
     except InputError as error:
         place = (entry.name, row["unit"], row["year"])
-        raise InputError(Message("{name}: {problem}", name=place, problem=error.message)) from error
+        raise InputError(about(place, error.message)) from error
     bounded = lower < value < upper and math.isfinite(upper - lower)
     return Observation(value, origin, Interval(lower, upper, "model", origin) if bounded else None)

@@ -85,18 +85,17 @@ def _bracketed(name: str, optional: bool) -> str:
 
 def _fit_text(request: "FitRequest", fit: "Fit", _: "Translator") -> str:
     from pafdash.advice.wording import labelled
-    from pafdash.assessment.examples import EXAMPLES
-    from pafdash.assessment.reports import published_for
+    from pafdash.assessment.reports import published_use
     from pafdash.cli.text import blocks, closing, columns, lines
 
     rows: list[Sequence[Wording]] = [("", Message("Estimate"), Message("Lower limit"), Message("Upper limit"))]
     for value in fit.values:
         limits = ("" if math.isnan(limit) else value.shown(float(limit)) for limit in (value.lower, value.upper))
         rows.append((value.label, value.quantity, *limits))
-    data = Message("Your figures") if request.own else EXAMPLES[request.name].description
+    data = Message("Your figures") if request.own else request.estimator.example.description
     checks = [labelled(Message("Passes") if check.ok else Message("Fails"), check.detail) for check in fit.checks]
-    use = (published_for(request) or (None,))[0]
-    cautions: list[Wording] = [*request.cautions, *fit.warnings, *([use.reason] if use and use.reason else [])]
+    use = published_use(request)
+    cautions: list[Wording] = [*request.cautions, *fit.warnings, *([use.reason] if use.reason else [])]
     return blocks(
         lines([request.estimator.title, data, fit.summary if fit.ok else Message("This fit has failed a check.")], _),
         columns(rows, _) if fit.values else "",
@@ -107,5 +106,5 @@ def _fit_text(request: "FitRequest", fit: "Fit", _: "Translator") -> str:
         ),
         lines(checks, _),
         lines(cautions, _, bullet="! "),
-        lines([*fit.notes, *(use.notes if use else ()), *closing(request.provenance)], _),
+        lines([*fit.notes, *use.notes, *closing(request.provenance)], _),
     )

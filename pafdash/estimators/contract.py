@@ -159,10 +159,7 @@ class Estimator:
     """A method, with all that the command, the Workbench and the contract test need to know of it.
 
     To be found, it is assigned at the top level of a module under `pafdash.estimators`, with its name written first:
-    `DEPLETION = Estimator(name="depletion", ...)`. `depletion.py` is a model to follow.
-
-    A declaration that is being moved to this form needs `simulate` and `order`, and `example` unless that is a draw
-    of the simulation. `_RELEASED_ORDER` in `registry.py` gives the `order` that each must declare.
+    `DEPLETION = Estimator(name="depletion", ...)`. See docs/adding-an-estimator.md.
     """
 
     name: str

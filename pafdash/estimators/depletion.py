@@ -121,9 +121,9 @@ def _initial_stock(line: Regression, leslie: bool) -> tuple[float, float, float]
 def _fitted_table(so_far: Array, rate: Array, fitted: Array, x_title: Message) -> ResultTable:
     shown = significant(float(rate.max()))
     fields = (
-        Field("cumulative", x_title, so_far.tolist(), significant(float(so_far.max()))),
-        Field("cpue", Message("Observed"), rate.tolist(), shown),
-        Field("fitted", Message("Fitted"), fitted.tolist(), shown),
+        Field("cumulative", x_title, so_far, significant(float(so_far.max()))),
+        Field("cpue", Message("Observed"), rate, shown),
+        Field("fitted", Message("Fitted"), fitted, shown),
     )
     return ResultTable("fitted", Message("Catch per unit of effort"), fields)
 

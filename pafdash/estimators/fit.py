@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from pafdash.messages import Format, Message, Quantity, Wording
 
+Cells = Sequence[Any] | NDArray[Any]
+
 
 def significant(value: float, digits: int = 4, measure: str = "") -> Format:
     """A format for a figure whose scale only the data decide."""
@@ -52,7 +54,7 @@ class Field:
 
     name: str
     label: Wording
-    values: Sequence[Any]
+    values: Cells
     format: Format | None = None
     words: Mapping[str, Wording] | None = None  # how a page shows text cells that are ids
 
@@ -60,14 +62,12 @@ class Field:
         return self.format(float(cell)) if self.format else (self.words or {}).get(cell, cell)
 
 
-def estimate_fields(
-    estimate: NDArray[Any], lower: NDArray[Any], upper: NDArray[Any], shown: Format
-) -> tuple[Field, ...]:
+def estimate_fields(estimate: Cells, lower: Cells, upper: Cells, shown: Format) -> tuple[Field, ...]:
     """An estimate for each row with its 95% limits, under the names that a refit reads."""
     return (
-        Field("estimate", Message("Estimate"), estimate.tolist(), shown),
-        Field("estimate_lower", Message("Lower limit"), lower.tolist(), shown),
-        Field("estimate_upper", Message("Upper limit"), upper.tolist(), shown),
+        Field("estimate", Message("Estimate"), estimate, shown),
+        Field("estimate_lower", Message("Lower limit"), lower, shown),
+        Field("estimate_upper", Message("Upper limit"), upper, shown),
     )
 
 

@@ -88,9 +88,9 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
         watched=True,
     )
     fields = (
-        Field("year", YEAR.meaning, years.astype(int).tolist()),
+        Field("year", YEAR.meaning, years.astype(int)),
         *estimate_fields(estimate, lower, upper, _RATE),
-        Field("nominal", Message("Plain average"), nominal.tolist(), _RATE),
+        Field("nominal", Message("Plain average"), nominal, _RATE),
     )
     layers = (
         Layer("band", years, lower, upper),
@@ -181,9 +181,9 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
     good_label = Message("With good catches")
     fished_label = Message("All squares fished")
     fields = (
-        Field("year", YEAR.meaning, years.astype(int).tolist()),
-        Field("estimate", good_label, good.tolist(), Format()),
-        Field("fished", fished_label, fished.astype(int).tolist(), Format()),
+        Field("year", YEAR.meaning, years.astype(int)),
+        Field("estimate", good_label, good, Format()),
+        Field("fished", fished_label, fished.astype(int), Format()),
     )
     layers = (
         Layer("faint", years, fished, label=fished_label),

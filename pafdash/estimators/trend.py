@@ -112,7 +112,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     latest = Value("latest", label, trend.estimate[-1], lower[-1], upper[-1], shown)
     freedom = Value("freedom", Message("Degrees of freedom (2 for a straight line)"), trend.freedom, format=Format(1))
     fields = (
-        Field("year", YEAR.meaning, trend.years.astype(int).tolist()),
+        Field("year", YEAR.meaning, trend.years.astype(int)),
         *estimate_fields(trend.estimate, lower, upper, shown),
     )
     layers = (

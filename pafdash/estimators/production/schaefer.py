@@ -179,7 +179,7 @@ def _values(posterior: Posterior) -> list[Value]:
 def _biomass_table(years: Array, biomass: Array) -> ResultTable:
     shown = significant(float(biomass[0].max()))
     median, lower, upper = biomass
-    fields = (Field("year", YEAR.meaning, years.tolist()), *estimate_fields(median, lower, upper, shown))
+    fields = (Field("year", YEAR.meaning, years), *estimate_fields(median, lower, upper, shown))
     return ResultTable("biomass", Message("Biomass"), fields)
 
 

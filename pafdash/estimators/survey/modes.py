@@ -131,10 +131,10 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         for place, age in enumerate(ages)
     ]
     fields = (
-        Field("age", Message("Age"), ages.tolist()),
-        Field("mean_length_mm", Message("Mean length (mm)"), means.tolist(), Format(2)),
-        Field("sd_mm", Message("SD (mm)"), (cv * means).tolist(), Format(2)),
-        Field("millions", Message("Millions"), (shares * numbers.sum()).tolist(), significant(float(numbers.sum()))),
+        Field("age", Message("Age"), ages),
+        Field("mean_length_mm", Message("Mean length (mm)"), means, Format(2)),
+        Field("sd_mm", Message("SD (mm)"), (cv * means), Format(2)),
+        Field("millions", Message("Millions"), (shares * numbers.sum()), significant(float(numbers.sum()))),
     )
     return Fit(
         summary=Message(

@@ -61,9 +61,9 @@ def raise_samples(lengths: Rows, tows: Rows, design: SurveyDesign, density_t_km2
     number = Message("Millions")
     title = Message("Numbers at length")
     fields = (
-        Field("length_mm", length, centres.tolist(), Format(1)),
-        Field("millions", number, everyone.tolist(), Format(2)),
-        Field("female_millions", Message("Females"), females.tolist(), Format(2)),
+        Field("length_mm", length, centres, Format(1)),
+        Field("millions", number, everyone, Format(2)),
+        Field("female_millions", Message("Females"), females, Format(2)),
     )
     unsampled = int((~sampled & (density_t_km2 > 0)).sum())
     borrowed = Message("Tows with a catch but no length sample take their stratum’s mix: {count}.", count=unsampled)

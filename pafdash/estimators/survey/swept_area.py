@@ -188,10 +188,10 @@ def _odd_tows(tows: Rows, swept_km2: Array) -> list[Message]:
 
 def _strata_table(strata: Rows, design: SurveyDesign, density: Array) -> ResultTable:
     fields = (
-        Field("stratum", Message("Stratum"), strata["stratum"].tolist()),
-        Field("tows", Message("Tows used"), design.counts.tolist()),
-        Field("density_t_km2", Message("Density (t/km²)"), design.means(density).tolist(), Format(2)),
-        Field("biomass_t", Message("Survey biomass"), (design.means(density) * design.areas_km2).tolist(), TONNES),
+        Field("stratum", Message("Stratum"), strata["stratum"]),
+        Field("tows", Message("Tows used"), design.counts),
+        Field("density_t_km2", Message("Density (t/km²)"), design.means(density), Format(2)),
+        Field("biomass_t", Message("Survey biomass"), (design.means(density) * design.areas_km2), TONNES),
     )
     return ResultTable("strata", Message("By stratum"), fields)
 
@@ -199,13 +199,13 @@ def _strata_table(strata: Rows, design: SurveyDesign, density: Array) -> ResultT
 def _tows_table(tows: Rows, standard_kg: Array, change_t: Array) -> ResultTable:
     order = np.argsort(-np.abs(change_t), kind="stable")
     fields = (
-        Field("tow", Message("Tow"), tows["tow"][order].tolist()),
-        Field("stratum", Message("Stratum"), tows["stratum"][order].tolist()),
-        Field("standard_catch_kg", Message("Standardised catch"), standard_kg[order].tolist(), Format(1, "kg")),
+        Field("tow", Message("Tow"), tows["tow"][order]),
+        Field("stratum", Message("Stratum"), tows["stratum"][order]),
+        Field("standard_catch_kg", Message("Standardised catch"), standard_kg[order], Format(1, "kg")),
         Field(
             "change_if_left_out_t",
             Message("Change in biomass if left out"),
-            change_t[order].tolist(),
+            change_t[order],
             TONNES.with_sign(),
         ),
     )
