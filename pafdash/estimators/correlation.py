@@ -35,11 +35,10 @@ def correlate(
     """
     years = [year for year in sorted(first) if year - lag in second and (not window or window[0] <= year <= window[1])]
     pairs = np.array([[first[year] for year in years], [second[year - lag] for year in years]], dtype=float)
-    if len(years) < FEWEST_PAIRS:
-        return Correlation(math.nan, tuple(years), *map(tuple, pairs.tolist()))
-    if detrend:
+    enough = len(years) >= FEWEST_PAIRS
+    if enough and detrend:
         pairs = np.array([_residuals(years, values) for values in pairs])
-    varies = all(np.ptp(values) > 0 for values in pairs)
+    varies = enough and np.ptp(pairs, axis=1).all()
     return Correlation(_coefficient(method, pairs) if varies else math.nan, tuple(years), *map(tuple, pairs.tolist()))
 
 
