@@ -9,7 +9,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from pafdash.advice.layers import with_changes
-from pafdash.advice.light_settings import LIGHT_PARAMETERS
+from pafdash.advice.query import PAGE_NAMES, REFUSED_IN_A_PACK
 from pafdash.estimators import CHAIN_NAMES, NAMES
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.packs.changes import Changes, History
@@ -21,22 +21,17 @@ from pafdash.paths import bundled
 from pafdash.policy.evaluation import Evaluation
 from pafdash.provenance import Provenance
 from pafdash.rules.building import build_rule
-from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS, CustomRule
+from pafdash.rules.custom import CUSTOM, CustomRule
 from pafdash.rules.formulas.binding import reserved
 from pafdash.rules.formulas.build import OUTPUT_NAMES
 from pafdash.rules.frameworks import FRAMEWORKS
-from pafdash.rules.inputs import FLIP, OBSERVED
-from pafdash.rules.parameters import DEMO, PAGE_PARAMETERS, RESERVED_PARAMETERS, SELECTORS
+from pafdash.rules.inputs import OBSERVED
+from pafdash.rules.parameters import DEMO
 from pafdash.rules.quota import LIMITS
 from pafdash.rules.rule import Rule, Simulation
 from pafdash.tables.problems import about
 
 DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
-_RESERVED = (FLIP, *SELECTORS, *RESERVED_PARAMETERS, *LIGHT_PARAMETERS, *DESIGN_PARAMETERS)
-_RULE_INPUTS = (
-    *("base", "closure", "alpha", "beta", "loss", "survey_bias", "previous_tac", "max_tac", "max_change", "usr"),
-    *("recruitment", "pivot", "pivot_rate", "female_ratio", "limit_rate", "upper_rate"),
-)
 DataDir = str | os.PathLike[str] | None
 
 
@@ -198,15 +193,22 @@ def check_stock(stock: Stock) -> None:
             explorer_of(layer, unit)
 
 
-def reserved_names() -> set[str]:
-    """What a new series may not be called, since a link or a rule uses the name."""
-    return {*_RESERVED, *PAGE_PARAMETERS, DEMO, "overall", *_RULE_INPUTS}
+@cache
+def reserved_names() -> frozenset[str]:
+    """What a new series may not be called, since a link uses the name, or a framework adds an input by it."""
+    names = {*REFUSED_IN_A_PACK, *PAGE_NAMES, DEMO, "overall"}
+    for folder, at_best in _built_in().values():  # between them they use every framework
+        stock = _open(folder, at_best, False)
+        assert isinstance(stock, Stock)
+        for rule_id in stock.manifest.coded_rules:
+            names |= rule_of(stock, stock.default_unit, rule_id).settable.keys() - stock.manifest.series.keys()
+    return frozenset(names)
 
 
 def _check_formula_names(stock: Stock, unit: Unit, file: RuleFile) -> None:
     """A parameter is set by its name in a link, and a step is given by its name in the JSON."""
     coded = [rule_of(stock, unit, rule_id) for rule_id in stock.manifest.coded_rules]
-    in_links = {*_RESERVED, *PAGE_PARAMETERS, DEMO, *LIMITS}
+    in_links = {*REFUSED_IN_A_PACK, *PAGE_NAMES, DEMO, *LIMITS}
     in_json = {*OUTPUT_NAMES, *(name for rule in coded for name in rule.values)}
     for name in (*file.parameters, *file.steps):
         if name in in_links or name in (in_json if name in file.steps else OUTPUT_NAMES):
@@ -214,7 +216,7 @@ def _check_formula_names(stock: Stock, unit: Unit, file: RuleFile) -> None:
 
 
 def _check_rule(rule: Rule, year: int) -> None:
-    taken = set(_RESERVED)
+    taken = set(REFUSED_IN_A_PACK)
     for entry in rule.inputs:
         if entry.name in taken:
             if rule.file and entry.name in rule.file.parameters:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from pafdash.advice.analysis.published import PublishedYear
 from pafdash.advice.catalogue import Catalogue, advice_years, rule_ids, rule_of
 from pafdash.advice.lights import LightRow, light_table
 from pafdash.advice.scenario import Scenario, parameter_names, typed_inputs
@@ -61,6 +62,10 @@ def named_values(rule: Rule) -> dict[str, Expr]:
         return dict(rule.values)
     spans = {"tac_t_lower": quota.lower_t, "tac_t_upper": quota.upper_t}
     return {**spans, "tac_t_least": quota.least_t, "tac_t_most": quota.most_t, **rule.values}
+
+
+def published_report(published: Sequence[PublishedYear]) -> list[Json]:
+    return [{"year": each.year, "published": each.given, "rule": json_number(each.by_rule)} for each in published]
 
 
 def lights_report(scenario: Scenario, _: Translator) -> Json:

@@ -1,5 +1,6 @@
-"""The `read`, `new-stock`, `export` and `import` commands."""
+"""The `read`, `new-stock`, `set-rule`, `export` and `import` commands."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -60,16 +61,47 @@ def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: 
 @click.command("new-stock")
 @click.argument("stock_id", metavar="ID")
 @click.option("--from", "file", metavar="FILE", required=True, help="A table with one row for each year.")
+@click.option("--rule", "rule_path", metavar="FILE", help="A rule file [default: the reference line].")
 @set_option
 @common_options
-def new_stock(stock_id: str, file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+def new_stock(
+    stock_id: str,
+    file: str,
+    rule_path: str | None,
+    settings: Pairs,
+    as_json: bool,
+    lang: str | None,
+    data_dir: str | None,
+) -> None:
     """Make a stock from a table. --set takes unit, lrp, usr, removal_reference and more: see docs/your-data.md."""
     from pafdash.editing.new_stock import from_table
+    from pafdash.editing.own_rule import read_rule_file
     from pafdash.rules.parameters import Parameters
     from pafdash.tables.files import UPLOAD_MEGABYTES, read_named
 
-    made = from_table(stock_id, Path(file).name, read_named(file, UPLOAD_MEGABYTES), Parameters(settings).unread)
+    rule = read_rule_file(rule_path) if rule_path else None
+    made = from_table(stock_id, Path(file).name, read_named(file, UPLOAD_MEGABYTES), Parameters(settings).unread, rule)
     _save(made, as_json, lang, data_dir)
+
+
+@click.command("set-rule")
+@click.argument("stock_id", metavar="STOCK")
+@click.option("--from", "rule_path", metavar="FILE", required=True, help="A rule file: see docs/rules.md.")
+@common_options
+def set_rule(stock_id: str, rule_path: str, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+    """Save a rule with a stock, as its rule in force. The Data page can undo it."""
+    from pafdash.advice.catalogue import load_catalogue
+    from pafdash.editing.own_rule import propose_rule, read_rule_file, saving_notes
+    from pafdash.editing.proposal import state_of
+    from pafdash.store.saving import writing_in
+
+    catalogue = load_catalogue(data_dir)
+    stock = catalogue.stock(stock_id)
+    pending = propose_rule(stock, catalogue.data_folder, read_rule_file(rule_path))
+    notes = saving_notes(pending)
+    with writing_in(catalogue.data_folder):
+        pending.save(state_of(stock))
+    _report(stock.id, pending.history.folder, notes, as_json, lang, data_dir)
 
 
 @click.command("import")
@@ -110,24 +142,29 @@ def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: s
 
 def _save(made: "NewStock", as_json: bool, lang: str | None, data_dir: str | None) -> None:
     from pafdash.advice.catalogue import data_folder, load_catalogue
-    from pafdash.advice.reports import advice_report
-    from pafdash.advice.scenario import open_scenario
-    from pafdash.cli.text import advice_text, blocks, lines
-    from pafdash.locale import translator
     from pafdash.store.saving import writing_in
 
-    _ = translator(lang or "en")
     made.opened()
     with writing_in(data_folder(data_dir)):
         folder = made.save(load_catalogue(data_dir))
-    scenario = open_scenario(made.id, [], data_dir)
+    _report(made.id, folder, made.notes, as_json, lang, data_dir)
+
+
+def _report(
+    stock_id: str, folder: Path, notes: Sequence[Wording], as_json: bool, lang: str | None, data_dir: str | None
+) -> None:
+    """The advice that a stock now gives, and how its rule compares with any advice that was published."""
+    from pafdash.advice.analysis.published import published_years
+    from pafdash.advice.reports import advice_report, published_report
+    from pafdash.advice.scenario import open_scenario
+    from pafdash.cli.text import advice_text, blocks, lines, published_text
+    from pafdash.locale import translator
+
+    _ = translator(lang or "en")
+    scenario = open_scenario(stock_id, [], data_dir)
+    published = published_years(scenario)
     if as_json:
-        return echo_json(
-            {
-                "stock": made.id,
-                "folder": str(folder),
-                "notes": [*map(_, made.notes)],
-                "advice": advice_report(scenario, _),
-            }
-        )
-    return click.echo(blocks(lines(made.notes, _), advice_text(scenario, _), _("Saved in {place}.", place=str(folder))))
+        report = {"stock": stock_id, "folder": str(folder), "notes": [*map(_.text, notes)]}
+        return echo_json(report | {"advice": advice_report(scenario, _), "published": published_report(published)})
+    saved = _("Saved in {place}.", place=str(folder))
+    return click.echo(blocks(lines(notes, _), advice_text(scenario, _), published_text(scenario, published, _), saved))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from textwrap import fill
 
+from pafdash.advice.analysis.published import PUBLISHED_HEADINGS, PublishedYear
 from pafdash.advice.lights import light_table
 from pafdash.advice.reports import Json
 from pafdash.advice.scenario import Scenario
@@ -47,6 +48,11 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
         lines(scenario.say(rule.warnings + rule.off_record), _, bullet="! "),
         lines([*caveats_of(scenario), *closing(scenario.provenance)], _),
     )
+
+
+def published_text(scenario: Scenario, published: Sequence[PublishedYear], _: Translator) -> str:
+    rows = [PUBLISHED_HEADINGS, *(year.cells(scenario.rule.answer.format) for year in published)]
+    return columns(rows, _) if published else ""
 
 
 def lights_text(scenario: Scenario, _: Translator) -> str:

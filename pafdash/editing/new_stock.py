@@ -3,6 +3,7 @@
 import re
 import tempfile
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from pafdash.packs.audience import Audience
 from pafdash.packs.changes import Changes, History
 from pafdash.packs.manifest import SLUG
 from pafdash.packs.pack import MANIFEST_FILE, blaming, read_pack
+from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock
 from pafdash.rules.inputs import read_choice
 from pafdash.store.saving import DEVICE_NAMES, create_folder
@@ -37,6 +39,7 @@ class NewStock:
     files: Mapping[str, bytes]
     notes: tuple[Message, ...] = ()
     changes: Changes = field(default_factory=Changes)
+    imported: bool = False  # so its author knows its files, and a fault can name them
 
     def opened(self) -> Stock:
         """The stock as it would be once saved. Raises `InputError` if it would not open."""
@@ -46,7 +49,7 @@ class NewStock:
             for name, content in self.files.items():
                 (pack / name).write_bytes(content)
             stock = read_pack(pack, "user")
-        with blaming(pack, MANIFEST_FILE):
+        with blaming(pack, MANIFEST_FILE) if self.imported else nullcontext():
             check_stock(stock)
             return changed_stock(stock, self.changes)
 
@@ -86,8 +89,13 @@ def check_id(stock_id: str, catalogue: Catalogue | None = None) -> str:
     return key
 
 
-def from_table(stock_id: str, file_name: str, content: bytes, settings: Mapping[str, str]) -> NewStock:
-    """An unsaved stock, from a table's content and the user's answers to `SETTINGS`."""
+def from_table(
+    stock_id: str, file_name: str, content: bytes, settings: Mapping[str, str], rule: RuleFile | None = None
+) -> NewStock:
+    """An unsaved stock, from a table's content and the user's answers to `SETTINGS`.
+
+    Under another framework than the plain one, `rule` is saved over the template's rules, and supersedes them.
+    """
     stock_id = check_id(stock_id)
     for name in settings:
         if name not in SETTINGS:
@@ -97,7 +105,7 @@ def from_table(stock_id: str, file_name: str, content: bytes, settings: Mapping[
     if framework == PLAIN:
         table, yearly = read_yearly(content, options)
         table.faults.raise_any()
-        manifest, figures = plain_stock(table, yearly, settings)
+        manifest, figures = plain_stock(table, yearly, settings, rule)
         column = manifest["series"]["biomass"]["name"]["en"]
         for point in figures["biomass"].values():
             if point.value < 0:
@@ -108,13 +116,14 @@ def from_table(stock_id: str, file_name: str, content: bytes, settings: Mapping[
         table, manifest, figures = from_template(framework, content, options, settings)
     name = excerpt(settings.get("name", "").strip() or stock_id, LONGEST_NAME)
     files = pack_files(manifest, figures, name, excerpt(file_name, 80), table)
-    return NewStock(stock_id, files, tuple(table.notes))
+    changes = Changes(rules=(rule,) if rule and framework != PLAIN else ())
+    return NewStock(stock_id, files, tuple(table.notes), changes)
 
 
 def from_archive(stock_id: str, content: bytes) -> NewStock:
     """An unsaved stock, from a pack's zip file."""
     files, changes = unpack(content)
-    return NewStock(check_id(stock_id), files, changes=changes)
+    return NewStock(check_id(stock_id), files, changes=changes, imported=True)
 
 
 def _taken(stock_id: str) -> InputError:

@@ -1,4 +1,4 @@
-"""The pack of a new stock on the reference line: one series against an LRP and a USR, and any others as lights."""
+"""The pack of a new stock: one series against an LRP and a USR, any others as lights, and its own rule or a line."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,9 +6,13 @@ from typing import Any
 
 from pafdash.editing import references, roles
 from pafdash.editing.matching import free_name, indicator_of
+from pafdash.editing.own_rule import uses_name
 from pafdash.editing.references import SOURCE, ReferenceBasis
 from pafdash.editing.writing import Figures, both, lights_years
 from pafdash.messages import InputError, Message, excerpt
+from pafdash.packs.manifest import IN_FORCE
+from pafdash.packs.rule_file import RuleFile
+from pafdash.rules.frameworks import FORMULAS
 from pafdash.tables.headings import MASS_T, key_of, measure_of, plain, without_measure
 from pafdash.tables.measures import size_of
 from pafdash.tables.problems import about
@@ -29,7 +33,9 @@ _NOT_ICES_ADVICE = Message(
 )
 
 
-def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) -> tuple[dict[str, Any], Figures]:
+def plain_stock(
+    table: Table, yearly: YearlyTable, settings: Mapping[str, str], rule: RuleFile | None = None
+) -> tuple[dict[str, Any], Figures]:
     """The manifest's content and the figures. What was assumed goes into the table's notes."""
     main = roles.stock_series(yearly.series, settings.get("column", ""))
     basis = ReferenceBasis(table, settings, roles.of_the_same_stock(yearly.series, main))
@@ -55,11 +61,14 @@ def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) 
         )
     entry: dict[str, Any] = _entry(main) | {"minimum": 0, "phrase": both(Message("the stock"))}
     entry["reference"] = references.stock_reference(basis, record, written, main.measure, entry["decimals"])
-    status = {"indicators": [_MAIN], **references.removal_reference(basis)}
+    status: dict[str, Any] = {"indicators": [_MAIN]}
+    if rule is None or uses_name(rule, "removal_reference") or basis.gives_removal_reference:
+        status |= references.removal_reference(basis)
+    taken = ["stock", "others", *((*rule.parameters, *rule.steps.keys() - {"tac"}) if rule else ())]
     series = {_MAIN: main}
     entries = {_MAIN: entry}
     for role, found in _others(basis, yearly):
-        name = free_name(_ROLE_IDS.get(role, found.name), [*series, "stock", "others"])
+        name = free_name(_ROLE_IDS.get(role, found.name), [*series, *taken])
         series[name] = found
         entries[name] = _entry(found)
         worse = (*roles.PRESSURE, *_listed(basis.given("more_is_worse")))
@@ -70,12 +79,10 @@ def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) 
     if len(series) > 1:
         groups["others"] = {"name": both(Message("Other indicators")), "indicators": [*series][1:]}
     manifest = {
-        "framework": "harvest-curve",
+        **(_own_rule(rule) if rule else _reference_line()),
         "default_year": max(record),
-        "default_rule": "reference-line",
         "status": status,
         "lights": {**lights_years(record), "colour_by": "reference", "groups": groups},
-        "rules": {"reference-line": _reference_line()},
         "estimators": _estimators(main.measure == "t"),
         "series": entries,
         "caveats": [both(_NOT_ICES_ADVICE)] if "stocksizeunits" in yearly.constants else [],
@@ -90,7 +97,13 @@ def _reference_line() -> dict[str, Any]:
         "This rule rises in a straight line from zero at the LRP to the removal reference at the USR. Nobody has "
         "reviewed it for this stock."
     )
-    return {"name": both(Message("Reference line")), "source": SOURCE, "standing": both(standing)}
+    line = {"name": both(Message("Reference line")), "source": SOURCE, "standing": both(standing)}
+    return {"framework": "harvest-curve", "default_rule": "reference-line", "rules": {"reference-line": line}}
+
+
+def _own_rule(rule: RuleFile) -> dict[str, Any]:
+    entry = rule.content() | {"role": rule.role or IN_FORCE, "source": SOURCE}
+    return {"framework": FORMULAS, "default_rule": rule.id, "rules": {rule.id: entry}}
 
 
 def _estimators(weighed: bool) -> dict[str, Any]:

@@ -74,11 +74,12 @@ class PendingChanges:
 
 
 def propose(stock: Stock, data_folder: Path, changes: Changes) -> PendingChanges:
-    """A figure that the stock already holds is no change, and keeps its source."""
+    """A figure that the stock already holds is no change, and keeps its source. Nor is the rule that was saved last."""
     history = History(data_folder, stock.id)
     unfiltered = PendingChanges(stock, history, changes)
     altered = tuple(value for value in changes.values if not _same(value, unfiltered.before(value)))
-    return PendingChanges(stock, history, changes.model_copy(update={"values": altered}))
+    rules = () if changes.rules and changes.rules == history.read(stock.version).rules[-1:] else changes.rules
+    return PendingChanges(stock, history, changes.model_copy(update={"values": altered, "rules": rules}))
 
 
 def undo(stock: Stock, data_folder: Path, expected_state: str) -> None:

@@ -40,6 +40,10 @@ class ReferenceBasis:
         return self.settings.get(name, "").strip()
 
     @property
+    def gives_removal_reference(self) -> bool:
+        return bool(self.given("removal_reference") or self.given("f_reference"))
+
+    @property
     def pressure(self) -> str:
         return self.given("pressure") and read_choice("pressure", self.given("pressure"), tuple(PRESSURES))
 

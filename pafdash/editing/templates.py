@@ -16,7 +16,7 @@ from pafdash.packs.manifest import Manifest
 from pafdash.packs.pack import MANIFEST_FILE, unit_of, validated
 from pafdash.packs.stock import Observation, Stock
 from pafdash.paths import bundled
-from pafdash.rules.frameworks import FRAMEWORKS
+from pafdash.rules.frameworks import FORMULAS, FRAMEWORKS
 from pafdash.tables.problems import Options
 from pafdash.tables.series import Point
 from pafdash.tables.spreadsheets import as_csv
@@ -30,7 +30,8 @@ _OF_ONE_STOCK = ("note", "notes", "derivation", "cautions", "published_risk", "t
 @cache
 def _built_in() -> dict[str, bytes]:
     files = [path.read_bytes() for path in sorted(bundled("data").glob(f"*/{MANIFEST_FILE}"))]
-    return {tomllib.loads(file.decode())["framework"]: file for file in files}
+    by_framework = {tomllib.loads(file.decode())["framework"]: file for file in files}
+    return {framework: file for framework, file in by_framework.items() if framework != FORMULAS}
 
 
 def frameworks() -> dict[str, Manifest]:
@@ -100,6 +101,7 @@ def _point(found: Observation) -> Point:
 
 def _content(framework: str) -> dict[str, Any]:
     whole = tomllib.loads(_built_in()[framework].decode())
+    whole["rules"] = frameworks()[framework].coded_rules
     kept: dict[str, Any] = _general({name: whole[name] for name in _KEPT})
     offered = {
         name: {key: use[key] for key in ("replaces", "follows") if key in use}
@@ -142,5 +144,5 @@ def _own_points(manifest: dict[str, Any], basis: references.ReferenceBasis, reco
         basis.table.note(
             Message("The reference points are the framework’s published ones. The Data page can change them.")
         )
-    if basis.given("removal_reference") or basis.given("f_reference"):
+    if basis.gives_removal_reference:
         manifest["status"] |= references.removal_reference(basis)

@@ -1,4 +1,4 @@
-"""A meeting record: format 1. `docs/meetings.md` describes it."""
+"""A meeting record: format 2, whose stocks may be packs of format 3. `docs/meetings.md` describes it."""
 
 import json
 from typing import Annotated, Any, Literal, Self
@@ -12,7 +12,7 @@ from pafdash.packs.pack import check_format, validated
 from pafdash.policy.zones import Zone
 from pafdash.provenance import Provenance
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 KIND = "pafdash meeting record"
 RECORD_MEGABYTES = 20
 MOST_PINS = 100

@@ -11,10 +11,10 @@ from pafdash.rules import terms
 from pafdash.rules.pictures import Stack
 from pafdash.views.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.views.components.figure import figure
-from pafdash.views.components.writer import FixedWriter, LiveWriter
 from pafdash.views.figures.stack import Bar, stack_chart, stacked_bars
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import PART_COLOURS
+from pafdash.views.writer import LiveWriter
 
 _SCORE = Format(2)
 
@@ -47,7 +47,7 @@ def stack_figure(write: LiveWriter, scenario: Scenario, text: Content = None) ->
     )
     return figure(
         write,
-        stack_chart(write.translator, scenario, bars, None if isinstance(write, FixedWriter) else write.graph),
+        stack_chart(write, scenario, bars),
         [whiskers, text],
         badge,
         instead=html.Div([picture, watermark], className="stack-holder"),
