@@ -17,3 +17,8 @@ class JobStatus:
     state: State
     progress: float = 0
     problem: Message | None = None
+
+
+def failed(problem: Message) -> JobStatus:
+    """The status of a fit that stopped for this reason."""
+    return JobStatus("failed", problem=problem)

@@ -88,8 +88,10 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
     values: list[SavedValue] = []
     indicators: dict[str, Indicator] = {}
     taken: dict[str, str] = {}
-    for match in (match for match in matches if match.series != IGNORED):
+    for match in matches:
         name = match.series
+        if name == IGNORED:
+            continue
         found = match.found
         if name == NEW:
             name = free_name(found.name, {*manifest.series, *manifest.lights.groups, *indicators})

@@ -44,8 +44,8 @@ def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) 
             )
         )
     main = _in_tonnes(main, written, table)
-    record = {year: point.value for (_area, year), point in main.points.items()}
-    peak = max(record.values())
+    record = {year: point.value for year, point in main.by_year.items()}
+    peak = max(main.values)
     if 0 < peak < _LEAST_PEAK or peak > _MOST_PEAK:
         raise InputError(
             Message(
@@ -80,9 +80,7 @@ def plain_stock(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) 
         "series": entries,
         "caveats": [both(_NOT_ICES_ADVICE)] if "stocksizeunits" in yearly.constants else [],
     }
-    return manifest, {
-        name: {year: point for (_area, year), point in found.points.items()} for name, found in series.items()
-    }
+    return manifest, {name: found.by_year for name, found in series.items()}
 
 
 def _reference_line() -> dict[str, Any]:
@@ -105,7 +103,8 @@ def _written_in(basis: ReferenceBasis, series: FoundSeries, setting: str, yearly
     """The unit of its figures as the table has them. Never a guess."""
     ices = yearly.constants.get(_UNITS_COLUMNS[setting], "") if "stocksizeunits" in yearly.constants else ""
     stated = series.written_measure or measure_of(ices) or ices
-    given = measure_of(basis.given(setting)) or excerpt(basis.given(setting))
+    typed = basis.given(setting)
+    given = measure_of(typed) or excerpt(typed)
     if plain(given or stated) in ("ton", "tons"):
         raise InputError(about(setting, Message("a ton may be metric or not. Write t for tonnes.")))
     if given and given != stated and _contradicts(given, stated):

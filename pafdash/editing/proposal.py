@@ -9,7 +9,7 @@ from pafdash.advice.catalogue import changed_stock
 from pafdash.editing.checks import far_point, far_value
 from pafdash.messages import InputError, Message
 from pafdash.packs.changes import CONFLICT, Changes, History, Points, SavedValue
-from pafdash.packs.stock import Observation, Stock
+from pafdash.packs.stock import Observation, Series, Stock
 from pafdash.rules import terms
 
 
@@ -34,7 +34,7 @@ class PendingChanges:
 
     def before(self, value: SavedValue) -> Observation | None:
         """What the stock now holds in this value's place."""
-        series = self.stock.units[value.unit].series.get(value.series)
+        series = self._series(value)
         return series.observations.get(value.year) if series else None
 
     def warnings(self) -> list[Message]:
@@ -49,10 +49,13 @@ class PendingChanges:
         if self.result and not self.changes.empty:
             self.history.save(self.whole, self.stock.version)
 
+    def _series(self, value: SavedValue) -> Series | None:
+        return self.stock.units[value.unit].series.get(value.series)
+
     def _far_values(self) -> Iterator[Message | None]:
         """Against the years already held, so that a whole file in the wrong unit is caught too."""
         for value in self.changes.values:
-            series = self.stock.units[value.unit].series.get(value.series)
+            series = self._series(value)
             if series and value.value is not None and series.provenance != "simulated":
                 points = series.reference_points.points if series.reference_points else ()
                 record = [*series.values.values(), *points]
@@ -66,9 +69,7 @@ class PendingChanges:
                 yield far_point(term, point, record) if point else None
 
     def _replaced(self) -> Iterator[Message]:
-        real = dict.fromkeys((value.unit, value.series) for value in self.changes.values if not value.simulated)
-        for unit_id, name in real:
-            series = self.stock.units[unit_id].series.get(name)
+        for series in dict.fromkeys(self._series(value) for value in self.changes.values if not value.simulated):
             if series and series.provenance == "simulated":
                 yield Message("{name}: your figures replace the whole simulated series.", name=series.name)
 

@@ -16,7 +16,6 @@ from pafdash.packs.archive import pack_archive
 from pafdash.packs.changes import History
 from pafdash.packs.stock import Stock
 from pafdash.provenance import PROVENANCE_WORDS
-from pafdash.tables.cells import text_of
 from pafdash.tables.columns import FileColumn
 from pafdash.tables.headings import without_measure
 from pafdash.tables.problems import FaultList
@@ -53,7 +52,7 @@ def _typed(table: Table, column: FileColumn) -> tuple[np.ndarray, str]:
         return measured.values, measured.measure
     if column.kind == "date":
         return table.dates(column), ""
-    texts = np.array([text_of(cell) for cell in column.cells.distinct], dtype=object)
+    texts = np.array(column.cells.texts, dtype=object)
     texts[column.missing] = None
     return texts[column.cells.codes], ""
 
@@ -98,7 +97,7 @@ def _yearly_report(table: Table) -> Json:
     series = {
         each.name: {
             "unit": each.measure or None,
-            "values": {str(year): point.value for (_area, year), point in sorted(each.points.items())},
+            "values": {str(year): point.value for year, point in sorted(each.by_year.items())},
         }
         for each in yearly.series
     }

@@ -86,7 +86,8 @@ def typed_year(stock: Stock, unit: Unit, form: Form) -> Changes:
     form.faults.raise_any()
     if title:
         groups = [*stock.manifest.lights.groups]
-        group = form.text(f"group.{ADDED}") if form.text(f"group.{ADDED}") in groups else groups[-1]
+        chosen = form.text(f"group.{ADDED}")
+        group = chosen if chosen in groups else groups[-1]
         name, _label, _decimals, measure = entries[ADDED]
         indicators[name] = indicator_of(
             title, measure, [values[-1].value or 0], group, bool(form.text(f"worse.{ADDED}"))
@@ -97,13 +98,14 @@ def typed_year(stock: Stock, unit: Unit, form: Form) -> Changes:
 def _typed_value(
     form: Form, key: str, empty: SavedValue, label: Wording, decimals: int, measure: str
 ) -> SavedValue | None:
-    if form.text(f"value.{key}").lower() in (NO_VALUE, "aucun", "aucune"):
+    typed = form.text(f"value.{key}")
+    if typed.lower() in (NO_VALUE, "aucun", "aucune"):
         return empty
     value, lower, upper = (
         form.number(f"{part}.{key}", label, decimals, measure) for part in ("value", "lower", "upper")
     )
     if math.isnan(value):
-        if not form.text(f"value.{key}") and not (math.isnan(lower) and math.isnan(upper)):
+        if not typed and not (math.isnan(lower) and math.isnan(upper)):
             raise InputError(Message("An interval needs a lower and an upper limit, with the value between them."))
         return None
     return value_of(empty.unit, empty.series, empty.year, Point(value, 0, lower, upper, form.text("source")))

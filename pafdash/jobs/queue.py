@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus
+from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus, failed
 from pafdash.assessment.request import FitRequest
 from pafdash.messages import InputError
 from pafdash.store.database import transaction
@@ -93,7 +93,7 @@ class DiskQueue:
             )
         request: FitRequest | None = _SERIALIZER.loads(pickled)
         if request is None:
-            self.report(key, worker, JobStatus("failed", problem=WORKER_DIED))
+            self.report(key, worker, failed(WORKER_DIED))
         return request
 
     def report(self, key: str, worker: int, status: JobStatus) -> bool:

@@ -5,12 +5,12 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from pafdash.assessment.job_status import WORKER_DIED, JobStatus
+from pafdash.assessment.job_status import WORKER_DIED, JobStatus, failed
 from pafdash.assessment.request import FitRequest
 from pafdash.environment import whole_setting
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.queue import Queue
-from pafdash.jobs.worker import Worker
+from pafdash.jobs.worker import News, Worker
 from pafdash.messages import Message, UnavailableError
 from pafdash.store.store import NOT_SAVED, Store
 
@@ -66,7 +66,7 @@ class Supervisor:
                 free = isinstance(news, Fit | Message)
                 status = self._after(news, status, request, late=time.monotonic() > deadline)
         except (EOFError, OSError):
-            status = JobStatus("failed", problem=WORKER_DIED)
+            status = failed(WORKER_DIED)
         self._report(request, status)
         return free
 
@@ -75,22 +75,18 @@ class Supervisor:
             return self.queue.report(request.key, self._worker.id, status)
         return True  # a long fit is worth keeping through a short outage
 
-    def _after(
-        self, news: float | Fit | Message | None, status: JobStatus, request: FitRequest, late: bool
-    ) -> JobStatus:
+    def _after(self, news: News, status: JobStatus, request: FitRequest, late: bool) -> JobStatus:
         if isinstance(news, Fit):
             kept = self.store.keep_result(request.key, news)
-            return JobStatus("done", 1) if kept else JobStatus("failed", problem=NOT_SAVED)
+            return JobStatus("done", 1) if kept else failed(NOT_SAVED)
         if isinstance(news, Message):
-            return JobStatus("failed", problem=news)
+            return failed(news)
         if self.closed.is_set():
-            return JobStatus("failed", problem=WORKER_DIED)
+            return failed(WORKER_DIED)
         if late:
-            return JobStatus(
-                "failed",
-                problem=Message(
-                    "The fit was stopped at the time limit of {seconds} seconds. The command has no limit.",
-                    seconds=round(self.most_seconds),
-                ),
+            problem = Message(
+                "The fit was stopped at the time limit of {seconds} seconds. The command has no limit.",
+                seconds=round(self.most_seconds),
             )
+            return failed(problem)
         return status if news is None else replace(status, progress=news)

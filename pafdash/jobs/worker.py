@@ -15,6 +15,7 @@ from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message
 from pafdash.store.store import Store
 
+News = float | Fit | Message | None
 _REPORT_SECONDS = 0.1
 
 
@@ -47,9 +48,9 @@ class Worker:
         self._sending = threading.Thread(target=send, daemon=True)
         self._sending.start()
 
-    def news(self, seconds: float) -> float | Fit | Message | None:
+    def news(self, seconds: float) -> News:
         """Progress, a result, a refusal, or nothing yet. Raises `EOFError` or `OSError` if the process has died."""
-        news: float | Fit | Message | None = self._pipe.recv() if self._pipe.poll(seconds) else None
+        news: News = self._pipe.recv() if self._pipe.poll(seconds) else None
         return news
 
     def kill(self) -> None:

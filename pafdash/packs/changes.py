@@ -10,7 +10,7 @@ from typing import Annotated
 from pydantic import Field, Strict
 
 from pafdash.messages import InputError, Message
-from pafdash.packs.manifest import Flag, Fraction, Name, Number, Section, Slug, Year
+from pafdash.packs.manifest import Decimals, Flag, Name, Number, RemovalRate, Section, Slug, Year
 from pafdash.packs.pack import blaming, check_format, validated
 from pafdash.store.versions import Versions, now
 from pafdash.tables.files import read_bytes
@@ -37,7 +37,7 @@ class SavedValue(Section):
 class Indicator(Section):
     name: Annotated[Plain, Field(min_length=1)]
     measure: Plain = ""
-    decimals: Annotated[int, Strict(), Field(ge=0, le=6)] = 0
+    decimals: Decimals = 0
     more_is_worse: Flag = False
     group: Name
 
@@ -56,7 +56,7 @@ class Changes(Section):
     values: Annotated[tuple[SavedValue, ...], Field(max_length=100_000)] = ()
     indicators: Annotated[dict[Name, Indicator], Field(max_length=50)] = Field(default_factory=dict)
     points: Annotated[tuple[Points, ...], Field(max_length=500)] = ()
-    removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
+    removal_reference: RemovalRate | None = None
 
     @property
     def empty(self) -> bool:
@@ -104,8 +104,8 @@ class History(Versions):
 
     def save(self, changes: Changes, after: int, previous: int | None = None) -> None:
         """Refuses unless `after` is still the latest version."""
-        saved = changes.saved if previous is not None else now()
-        stamped = changes.model_copy(update={"saved": saved, "previous": after if previous is None else previous})
+        stamp = {"saved": now(), "previous": after} if previous is None else {"previous": previous}
+        stamped = changes.model_copy(update=stamp)
         if not self.add(stamped.as_bytes(), after):
             raise InputError(CONFLICT)
 

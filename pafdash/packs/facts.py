@@ -1,7 +1,7 @@
 """Zones and figures as they were published, by the areas that they were published for."""
 
-from collections import Counter
 from collections.abc import Iterable
+from statistics import multimode
 
 from pafdash.messages import Format, Message, Wording
 from pafdash.packs.manifest import Fact
@@ -31,7 +31,7 @@ def latest(stock: Stock, unit: Unit, facts: Iterable[Fact]) -> Fact | None:
 
 def fullest_area(facts: Iterable[Fact]) -> str | None:
     """The area with the most years on record."""
-    return next((area for area, _count in Counter(fact.area for fact in facts).most_common(1)), None)
+    return next(iter(multimode(fact.area for fact in facts)), None)
 
 
 def fact_series(stock: Stock, name: str | None, area: str | None) -> Series | None:

@@ -43,6 +43,9 @@ Name = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]*$", max_length=40)]
 Slug = Annotated[str, Field(pattern=SLUG, max_length=40)]
 Number = Annotated[float, Strict(), Field(ge=-LARGEST_VALUE, le=LARGEST_VALUE)]
 Fraction = Annotated[float, Strict(), Field(ge=0, le=1)]
+Positive = Annotated[Number, Field(gt=0)]
+RemovalRate = Annotated[Fraction, Field(gt=0)]
+Decimals = Annotated[int, Strict(), Field(ge=0, le=6)]
 Percentile = Annotated[float, Strict(), Field(ge=0, le=100)]
 Year = Annotated[int, Strict(), Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Years = Annotated[tuple[Year, Year], AfterValidator(_in_order)]
@@ -97,7 +100,7 @@ class SeriesEntry(Section):
     phrase: Words | None = None  # the name as it reads inside a sentence, with its article
     meaning: Words
     measure: Words
-    decimals: Annotated[int, Strict(), Field(ge=0, le=6)] = 0
+    decimals: Decimals = 0
     minimum: Number = 0
     maximum: Number = 1e9
     more_is_worse: Flag = False
@@ -159,8 +162,8 @@ class StatusEntry(Section):
     indicators: Annotated[tuple[Name, ...], Field(min_length=1)]
     removal: Name | None = None
     removal_lag: Annotated[int, Strict(), Field(ge=0, le=1)] = 0  # 1 where a year's rate is on the last year's stock
-    removal_reference: Annotated[Fraction, Field(gt=0)] | None = None
-    instantaneous_reference: Annotated[Number, Field(gt=0)] | None = None  # the F that it was converted from
+    removal_reference: RemovalRate | None = None
+    instantaneous_reference: Positive | None = None  # the F that it was converted from
     removal_reference_name: Words | None = None  # where the reference is a benchmark, such as Fmsy
     catch: Name | None = None
     tac: Name | None = None
@@ -198,7 +201,7 @@ class PublishedFit(Section):
     values: dict[Name, Number]
 
 
-Estimated = tuple[Annotated[Number, Field(gt=0)], Percentile]  # an estimate, and its CV in percent
+Estimated = tuple[Positive, Percentile]  # an estimate, and its CV in percent
 
 
 class StudyYear(Section):

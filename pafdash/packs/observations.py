@@ -28,8 +28,9 @@ class ObservationReader:
 
     def add(self, entry: TableEntry, rows: list[Row]) -> None:
         """Take in one table's rows. Raises `InputError` at the first bad cell."""
-        counts = tuple(name for name in COUNT_COLUMNS if name in rows[0].cells and name not in self._manifest.series)
-        names = dict.fromkeys(self._series_of(name) for name in rows[0].cells if name not in (*TABLE_KEYS, *counts))
+        header = rows[0].cells
+        counts = tuple(name for name in COUNT_COLUMNS if name in header and name not in self._manifest.series)
+        names = dict.fromkeys(self._series_of(name) for name in header if name not in (*TABLE_KEYS, *counts))
         for row in rows:
             unit_id = self._unit(row)
             year = _year(row)
@@ -38,8 +39,9 @@ class ObservationReader:
                 self.withheld[unit_id].add(year)
                 continue
             for name in names:
-                self._add_value(row, name, self._found[unit_id, name], year, origin)
-                self._add_interval(row, name, self._found[unit_id, name], year, origin, entry)
+                found = self._found[unit_id, name]
+                self._add_value(row, name, found, year, origin)
+                self._add_interval(row, name, found, year, origin, entry)
 
     def _series_of(self, column: str) -> str:
         name = column.removesuffix("_lower").removesuffix("_upper")

@@ -40,7 +40,9 @@ def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
 
 def _layer(folder: Path, manifest: Manifest, at_best: Provenance, demo: bool) -> Stock:
     observations = ObservationReader(manifest, "simulated" if demo else at_best)
-    for entry in (entry for entry in manifest.tables if entry.demo == demo):
+    for entry in manifest.tables:
+        if entry.demo != demo:
+            continue
         with blaming(folder, entry.file):
             content = read_bytes(folder / entry.file, PACK_MEGABYTES)
             observations.add(entry, pack_rows(content, manifest, entry.decimal or ""))
@@ -133,16 +135,14 @@ def unit_of(
     own_references = manifest.units[unit_id].references if unit_id else {}
     status = manifest.status
     scale = 1 if status.removal and manifest.series[status.removal].is_fraction else 100
-    removal_references = (
-        {status.removal: round(scale * status.removal_reference, 10)} if status.removal_reference else {}
-    )
+    removal_reference = status.removal_reference and round(scale * status.removal_reference, 10)
     series = {
         name: Series(
             name,
             entry,
             dict(sorted(found.get(name, {}).items())),
             own_references.get(name, entry.reference),
-            removal_references.get(name),
+            removal_reference if name == status.removal else None,
         )
         for name, entry in manifest.series.items()
     }

@@ -109,7 +109,7 @@ class Store:
     def sweep(self) -> None:
         """Delete what has expired, and each `database_file` that nothing has used for a day."""
         for cache in (self._results, self._private, self._guests):
-            if isinstance(cache, _DiskCache):
+            if isinstance(cache, _DiskCache):  # Redis deletes its own
                 with suppress(OSError):
                     cache.sweep()
         for file in self.folder.glob("*-*.sqlite"):

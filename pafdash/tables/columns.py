@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.messages import Message, Wording, excerpt
-from pafdash.tables.cells import Number, dates_of, groups_with_points, is_missing, number_of, text_of
+from pafdash.tables.cells import Number, dates_of, groups_with_points, is_missing, number_of
 from pafdash.tables.grids import Cells, Raw
 from pafdash.tables.headings import Heading
 from pafdash.tables.numbers import not_a_number, plain_number
@@ -38,6 +38,7 @@ _FEWEST_GROUPED = 10
 _TOO_MANY_FOR_ONE = 3
 _SERIAL_DAYS = (30_000, 55_000)  # 1982 to 2050, clear of a year and day as in 20094
 _SERIAL_ZERO = date(1899, 12, 30)
+_LEADING_ZERO = re.compile(r"0\d")
 _WHOLE = re.compile(r"[0-9]{1,15}")
 
 
@@ -82,12 +83,9 @@ class FileColumn:
     def dated(self) -> list[dict[str, Any]]:
         if self.serial:
             return [{"": _SERIAL_ZERO + timedelta(int(each.if_point))} if each else {} for each in self.parsed]
-        compact = self.heading.names("date")  # 20200403 is a number anywhere else
-        texts = [
-            re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text_of(cell)) if compact else cell
-            for cell in self.cells.distinct
-        ]
-        return [dates_of(cell) for cell in texts]
+        if self.heading.names("date"):  # 20200403 is a number anywhere else
+            return [dates_of(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)) for text in self.cells.texts]
+        return list(map(dates_of, self.cells.distinct))
 
     @cached_property
     def kind(self) -> Kind:
@@ -99,7 +97,7 @@ class FileColumn:
         counts = np.bincount(self.cells.codes, minlength=len(self.missing)) * ~self.missing
         numbers = int(counts[[found is not None for found in self.parsed]].sum())
         filled = counts.sum()
-        if self.heading.names(*_IDS) and (numbers < filled or self._has_leading_zeros()):
+        if self.heading.names(*_IDS) and (numbers < filled or any(map(_LEADING_ZERO.match, self.cells.texts))):
             return "text"
         mostly_numbers = 2 * numbers >= filled
         if self.heading.names("date") or not mostly_numbers:
@@ -108,8 +106,10 @@ class FileColumn:
                 return "date"
         return "number" if mostly_numbers else "text"
 
-    def _has_leading_zeros(self) -> bool:
-        return any(re.match(r"0\d", text_of(cell)) for cell in self.cells.distinct)
+    @property
+    def has_written_numbers(self) -> bool:
+        """Whether it is numbers that still have their spelling, which pandas' parser would have dropped."""
+        return isinstance(self.raw, Cells) and self.kind == "number"
 
     @cached_property
     def cell_measure(self) -> str:
@@ -120,7 +120,7 @@ class FileColumn:
 
     def texts(self) -> NDArray[np.str_]:
         """Each row's cell as text."""
-        return np.array([text_of(cell) for cell in self.cells.distinct], dtype=str).take(self.cells.codes)
+        return np.array(self.cells.texts, dtype=str).take(self.cells.codes)
 
     def numbers(self, decimal: str, points_are_decimal: bool, faults: FaultList) -> NDArray[np.float64]:
         """As written, so 12% is 12. With no `decimal`, a cell that has two readings is asked about."""
@@ -134,7 +134,7 @@ class FileColumn:
         ]
         if unsettled:
             line, place = self._first(unsettled)
-            faults.ask(decimal_question(text_of(self.cells.distinct[place]), self.parsed[place], line, self.name))
+            faults.ask(decimal_question(self.cells.texts[place], self.parsed[place], line, self.name))
         values = [
             math.nan if found is None else found.if_comma if decimal == "comma" else found.if_point
             for found in self.parsed
@@ -161,7 +161,7 @@ class FileColumn:
         if unsettled and not order:
             line, place = self._first(unsettled)
             choices = {name: found.isoformat() for name, found in self.dated[place].items()}
-            problem = _two_ways(text_of(self.cells.distinct[place]), *choices.values())
+            problem = _two_ways(self.cells.texts[place], *choices.values())
             faults.ask(Question(at_cell(line, self.name, problem), "dates", choices))
         return np.array(chosen, dtype="datetime64[D]").take(self.cells.codes)
 
@@ -169,7 +169,7 @@ class FileColumn:
         """Add a fault for each row whose cell is `bad`, which has a flag for each distinct cell."""
         if bad.any():
             rows = np.flatnonzero(bad[self.cells.codes])
-            texts = (text_of(self.cells.distinct[self.cells.codes[row]]) for row in rows)
+            texts = map(self.cells.row_text, rows)
             faults.add_cells(self.lines[rows].tolist(), self.name, map(problem, texts))
 
     def _first(self, places: Sequence[int]) -> tuple[int, int]:
@@ -200,7 +200,7 @@ def _two_ways(text: str, first: Wording, second: Wording) -> Message:
 
 def decimal_mark(columns: Sequence[FileColumn], separator: str) -> str:
     """The one that the file's cells show, or "" if they show neither or both."""
-    numeric = [column for column in columns if isinstance(column.raw, Cells) and column.kind == "number"]
+    numeric = [column for column in columns if column.has_written_numbers]
     cells = [found for column in numeric for found in column.parsed if found]
     shown = {found.shows for found in cells} - {""}
     if any(not isinstance(column.raw, Cells) and _shows_point(column.raw) for column in columns):
@@ -228,9 +228,7 @@ def _grouping(columns: Sequence[FileColumn]) -> set[str]:
     """
     marks = set()
     for column in columns:
-        cells = [
-            (text_of(cell), found) for cell, found in zip(column.cells.distinct, column.parsed, strict=True) if found
-        ]
+        cells = [(text, found) for text, found in zip(column.cells.texts, column.parsed, strict=True) if found]
         marked = [text for text, found in cells if found.ambiguous]
         bare = any(_WHOLE.fullmatch(text) and 0 < found.if_point < 1000 for text, found in cells)
         if len(marked) >= _FEWEST_GROUPED and bare and any(text.endswith("0") for text in marked):

@@ -20,7 +20,6 @@ from pafdash.estimators.contract import (
 )
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables import columns
-from pafdash.tables.cells import text_of
 from pafdash.tables.headings import MASS_T, Heading
 from pafdash.tables.measures import size_of
 from pafdash.tables.problems import Options, about, renamed
@@ -117,7 +116,7 @@ def _wanted(column: Column, stated: str) -> str:
 
 
 def _texts(table: Table, column: columns.FileColumn, wanted: Column) -> NDArray[Any]:
-    texts = [text_of(cell) for cell in column.cells.distinct]
+    texts = column.cells.texts
     long = np.array([len(text) > _LONGEST_TEXT for text in texts])
     if long.any():
         problem = Message("It is longer than the limit of {limit}.", limit=_LONGEST_TEXT)
@@ -125,7 +124,7 @@ def _texts(table: Table, column: columns.FileColumn, wanted: Column) -> NDArray[
     if wanted.choices:
         ids = choice_ids(wanted, texts)
         rows = np.flatnonzero(np.array([found is None for found in ids]).take(column.cells.codes))
-        problems = (not_a_choice(wanted, text_of(column.cells.distinct[column.cells.codes[row]])) for row in rows)
+        problems = (not_a_choice(wanted, column.cells.row_text(row)) for row in rows)
         table.faults.add_cells(table.lines[rows].tolist(), wanted.name, problems)
         texts = [text if found is None else found for text, found in zip(texts, ids, strict=True)]
     return np.array([text[:_LONGEST_TEXT] for text in texts], dtype=str).take(column.cells.codes)

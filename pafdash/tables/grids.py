@@ -6,6 +6,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, count, dropwhile, islice
 from operator import itemgetter
 from typing import Any, TypeAlias
@@ -30,6 +31,15 @@ class Cells:
 
     distinct: Sequence[Cell]
     codes: NDArray[Any]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """Each distinct cell as text."""
+        return list(map(text_of, self.distinct))
+
+    def row_text(self, row: np.intp) -> str:
+        """One row's cell as text."""
+        return text_of(self.distinct[self.codes[row]])
 
 
 Raw: TypeAlias = Cells | NDArray[np.float64]  # plain numbers may come already read

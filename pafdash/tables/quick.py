@@ -76,7 +76,7 @@ def _doubtful(columns: Sequence[Raw], separator: str) -> bool:
             if column.codes.min() < 0 or any(separator in str(cell) for cell in column.distinct):
                 return True
             if blank.any():
-                blank = blank & np.array([not text_of(cell) for cell in column.distinct])[column.codes]
+                blank = blank & np.array([not text for text in column.texts])[column.codes]
         elif np.isinf(column).any():
             return True
         elif blank.any():

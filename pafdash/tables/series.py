@@ -45,6 +45,11 @@ class FoundSeries:
         return [point.value for point in self.points.values()]
 
     @property
+    def by_year(self) -> dict[int, Point]:
+        """For a table that was read without areas."""
+        return {year: point for (_area, year), point in self.points.items()}
+
+    @property
     def written_measure(self) -> str:
         """The unit that the file gave, since a mass in the heading has already been turned into tonnes."""
         return self.heading.measure if self.heading.measure in MASS_T else self.measure

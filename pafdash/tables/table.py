@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.messages import InputError, Message, excerpt
-from pafdash.tables.cells import text_of
 from pafdash.tables.columns import FileColumn, date_order, decimal_mark
 from pafdash.tables.files import MOST_ROWS, as_utf8, check_size
 from pafdash.tables.grids import SEPARATORS, CellGrid, Cells, gather, misshapen, records
@@ -108,8 +107,7 @@ class Table:
 
 
 def _has_commas(column: FileColumn) -> bool:
-    written_numbers = isinstance(column.raw, Cells) and column.kind == "number"
-    return written_numbers and any("," in text_of(cell) for cell in column.cells.distinct)
+    return column.has_written_numbers and "," in "".join(column.cells.texts)
 
 
 def converted(values: NDArray[np.float64], measure: str, target: str) -> NDArray[np.float64]:
@@ -132,23 +130,20 @@ def read_table(
     faults = FaultList()
     if is_zip(content):
         name, header, rows = _sheet(sheets_of(content), options, recognise)
-        notes = [Message("It was read from the sheet “{name}”.", name=excerpt(name))]
-        blank = Table((), np.empty(0, np.int64), options, faults, notes=notes)
-        return _table(header, gather(rows, header, faults), blank, first_line=rows[0][0])
+        grid = gather(rows, header, faults)
+        table = Table((), grid.lines, options, faults)
+        table.note(Message("It was read from the sheet “{name}”.", name=excerpt(name)))
+        return _filled(table, header, grid, first_line=rows[0][0])
     content, encoding = as_utf8(content)
     check_size(content.count(b"\n") if len(content) > MOST_ROWS else 0, 0)
     separator, header, head = _delimited(content, recognise)
     ids = [place for place, heading in enumerate(header.headings) if as_text(heading)]
-    grid = quick_grid(content, separator, header, head, ids) if len(content) > WORTHWHILE_BYTES else None
-    notes = [
-        Message(
-            "It was read as {encoding} text, separated by {separator}.",
-            encoding=encoding,
-            separator=_SEPARATOR_WORDS[separator],
-        )
-    ]
-    blank = Table((), np.empty(0, np.int64), options, faults, encoding, separator, notes)
-    return _table(header, grid or gather(records(content, separator), header, faults), blank, first_line=head[0][0])
+    quick = quick_grid(content, separator, header, head, ids) if len(content) > WORTHWHILE_BYTES else None
+    grid = quick or gather(records(content, separator), header, faults)
+    table = Table((), grid.lines, options, faults, encoding, separator)
+    words = _SEPARATOR_WORDS[separator]
+    table.note(Message("It was read as {encoding} text, separated by {separator}.", encoding=encoding, separator=words))
+    return _filled(table, header, grid, first_line=head[0][0])
 
 
 def _delimited(content: bytes, recognise: Recognise) -> tuple[str, Header, list[Record]]:
@@ -189,7 +184,7 @@ def _sheet(sheets: dict[str, list[Record]], options: Options, recognise: Recogni
     return chosen[0], headers[chosen[0]], sheets[chosen[0]]
 
 
-def _table(header: Header, grid: CellGrid, table: Table, first_line: int) -> Table:
+def _filled(table: Table, header: Header, grid: CellGrid, first_line: int) -> Table:
     check_names(header)
     if not len(grid.lines):
         table.faults.raise_any()
@@ -200,7 +195,6 @@ def _table(header: Header, grid: CellGrid, table: Table, first_line: int) -> Tab
         table.note(Message("Lines from {line} on were taken as notes or totals, and left out.", line=grid.notes_from))
     columns = [FileColumn(heading, raw, grid.lines) for heading, raw in zip(header.headings, grid.columns, strict=True)]
     table.columns = tuple(_named(columns, table))
-    table.lines = grid.lines
     return table
 
 
@@ -211,9 +205,10 @@ def _named(columns: Sequence[FileColumn], table: Table) -> Iterable[FileColumn]:
     for column in columns:
         if column.name:
             yield column
-        elif not (filled := np.array([bool(text_of(cell)) for cell in column.cells.distinct])).any():
+        elif not any(column.cells.texts):
             continue
         elif not first:
+            filled = np.array(list(map(bool, column.cells.texts)))
             for line in column.lines[filled[column.cells.codes]][:100].tolist():
                 table.faults.add(line, misshapen(line))
         elif column.kind == "text":

@@ -19,6 +19,7 @@ MOST_SERIES = 500
 _AREAS = ("area", "unit", "region", "division")
 _OTHER_AREAS = ("div", "nafo", "lfa", "cma", "assessment_division")
 _ABOUT_A_ROW = ("source", "provenance", "note", "notes", "comment", "interval")
+_Found = dict[str, FoundSeries]  # by heading
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ class _Rows:
     def across(self, years: Sequence[FileColumn]) -> Iterator[FoundSeries]:
         self.table.note(Message("Each year has a column, and each series a row."))
         names = self._names([0] * len(self.table.lines), always=True)
-        found: dict[str, FoundSeries] = {}
+        found: _Found = {}
         for column in years:
             values = self.table.as_written(column, one_measure=False)
             written = [each.measure if each else "" for each in column.parsed]
@@ -100,7 +101,7 @@ class _Rows:
             return
         for column in numeric if any(names) else self._in_rows_measure(numeric):
             measured = table.numbers(column)
-            found: dict[str, FoundSeries] = {}
+            found: _Found = {}
             for row, name in enumerate(names):
                 heading = replace(column.heading, text=f"{column.name} | {name}") if name else column.heading
                 self._add(found, heading, row, years[row], self._point(row, measured.values[row]))
@@ -115,16 +116,14 @@ class _Rows:
         odd = [row for row, measure in enumerate(stated) if is_mass(measure) and measure != usual]
         problems = (other_measure(self.measures[row]) for row in odd)
         self.table.faults.add_cells(self.table.lines[odd].tolist(), self.measure_column.name, problems)
-        series = [
-            each for each in numeric if not any(topic_of(each.heading, end) is not None for end in (LOWER, UPPER))
-        ]
+        series = [each for each in numeric if all(topic_of(each.heading, end) is None for end in (LOWER, UPPER))]
         if len(series) > 1 or any(each.heading.measure or each.cell_measure for each in numeric):
             return numeric
         return [replace(each, heading=replace(each.heading, measure=usual)) for each in numeric]
 
     def _long(self, years: Sequence[int], names: Sequence[str], value: FileColumn) -> Iterator[FoundSeries]:
         measured = self.table.numbers(value, value.heading.measure)  # converted later, along with its limits
-        found: dict[str, FoundSeries] = {}
+        found: _Found = {}
         lower = self._limits(value, LOWER, measured.measure)
         upper = self._limits(value, UPPER, measured.measure)
         for row, name in enumerate(names):
@@ -151,7 +150,7 @@ class _Rows:
         bad = (years % 1 > 0) | (years < FIRST_YEAR) | (years > LAST_YEAR)
         problems = (Message("“{text}” is not a year.", text=excerpt(text)) for text in column.texts()[bad].tolist())
         self.table.faults.add_cells(column.lines[bad].tolist(), column.name, problems)
-        return [int(each) for each in np.where(bad, 0, years)]
+        return list(map(int, np.where(bad, 0, years)))
 
     def _names(self, years: Sequence[int], always: bool) -> list[str]:
         """What tells apart the rows of one area and year: one text column if any does, and otherwise all of them."""
@@ -172,7 +171,7 @@ class _Rows:
             float(value), int(self.table.lines[row]), source=self.sources[row], provenance=self.provenances[row]
         )
 
-    def _add(self, found: dict[str, FoundSeries], heading: Heading, row: int, year: int, point: Point) -> None:
+    def _add(self, found: _Found, heading: Heading, row: int, year: int, point: Point) -> None:
         if not year or math.isnan(point.value):
             return
         series = found.setdefault(heading.text, FoundSeries(heading, heading.measure))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus
+from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus, failed
 from pafdash.assessment.request import FitRequest
 from pafdash.jobs.queue import KEPT_SECONDS, MOST_JOBS, SILENCE_SECONDS
 from pafdash.messages import InputError
@@ -75,7 +75,7 @@ class RedisQueue:
             return None
         request: FitRequest | None = self._serializer.loads(self._client.getdel(self._request_key(key)))
         if request is None:
-            self.report(key, worker, JobStatus("failed", problem=WORKER_DIED))
+            self.report(key, worker, failed(WORKER_DIED))
         return request
 
     def report(self, key: str, worker: int, status: JobStatus) -> bool:
@@ -117,7 +117,7 @@ class RedisQueue:
             # A job whose Celery worker was killed has nobody left to report it.
             abandoned = state == "running" and job.updated < now - SILENCE_SECONDS
             if state == "queued" or job.updated > now - KEPT_SECONDS:
-                jobs[key] = replace(job, status=JobStatus("failed", problem=WORKER_DIED)) if abandoned else job
+                jobs[key] = replace(job, status=failed(WORKER_DIED)) if abandoned else job
         return jobs, now
 
     def _change(self, edit: Callable[[Jobs, float, Any], _Result]) -> _Result:
