@@ -13,8 +13,6 @@ from pafdash.store.database import transaction
 from pafdash.store.signed_pickle import SignedPickle
 from pafdash.store.store import Store
 
-__all__ = ["KEPT_SECONDS", "MOST_JOBS", "QUEUE_FULL", "SILENCE_SECONDS", "DiskQueue", "Queue"]
-
 MOST_JOBS = 8
 SILENCE_SECONDS = 20
 KEPT_SECONDS = 3600

@@ -3,14 +3,11 @@
 from abc import ABC, abstractmethod
 from dataclasses import replace
 
-from pafdash.assessment.job_status import WORKER_DIED, JobStatus
+from pafdash.assessment.job_status import JobStatus
 from pafdash.assessment.request import FitRequest
 from pafdash.jobs.queue import Queue
-from pafdash.messages import Message, UnavailableError
+from pafdash.messages import Message
 from pafdash.store.store import Store
-
-# All but `Runner` are for callers that have yet to import them from their own modules.
-__all__ = ["WORKER_DIED", "JobStatus", "Runner", "UnavailableError"]
 
 
 class Runner(ABC):

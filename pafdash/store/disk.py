@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from flask_caching.backends import FileSystemCache
 
@@ -15,9 +15,6 @@ from pafdash.store.expiring import DiskExpiringStore, ExpiringStore
 from pafdash.store.fingerprint import package_fingerprint
 from pafdash.store.secret import host_secret, kept_secret
 from pafdash.store.signed_pickle import SignedPickle
-
-if TYPE_CHECKING:
-    from pafdash.jobs.runner import Runner
 
 _HOUR = 3600
 _DAY = 24 * 3600
@@ -117,19 +114,10 @@ class Store:
                 if file.stat().st_mtime < time.time() - _DAY:
                     file.unlink()
 
-    # The next four are for callers that have yet to move to `notes` and `pafdash.jobs`.
-    @property
-    def board(self) -> ExpiringStore:
-        return self.notes
-
+    # The next two are for callers that have yet to move to `database_file` and `pafdash.jobs.fitting`.
     @property
     def queue_file(self) -> Path:
         return self.database_file("queue")
-
-    def runner(self) -> "Runner":
-        from pafdash.jobs.fitting import make_runner
-
-        return make_runner(self)
 
     def fit(self, request: Any, progress: Any) -> Fit:
         from pafdash.jobs.fitting import fit_here

@@ -80,15 +80,8 @@ def work(store: RedisStore, fits: int) -> None:
     celery.task(run_waiting_fits, name=_TASK)
     signals.worker_shutting_down.connect(lambda **_: closed.set(), weak=False)
     threading.Thread(target=announce, daemon=True).start()
-    celery.Worker(
-        pool="threads",
-        concurrency=fits,
-        loglevel="WARNING",
-        quiet=True,
-        without_gossip=True,
-        without_mingle=True,
-        without_heartbeat=True,
-    ).start()
+    alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+    celery.Worker(pool="threads", concurrency=fits, loglevel="WARNING", quiet=True, **alone).start()
 
 
 def _celery(store: RedisStore) -> Celery:
