@@ -8,7 +8,6 @@ import pytest
 
 from benchmarks.lobster_recovery import against_truth
 from pafdash.assessment.offered import CHAINS
-from pafdash.estimators.nl_lobster.regional import Groups
 from pafdash.estimators.nl_lobster.simulated.fishery import fishery
 from pafdash.locale import translator
 
@@ -78,7 +77,6 @@ def test_no_result_names_a_harvester_or_a_buyer_or_has_a_column_for_an_lfa():
 def test_the_example_meets_the_rule_of_five_in_every_area_and_year():
     tables = CHAIN.example()
     for table, column in (("trips", "harvester"), ("sales", "harvester"), ("sales", "buyer")):
-        lfa, year, _ = Groups.by(*(tables[table][name] for name in ("lfa", "year", column))).keys
-        counts = Groups.by(lfa, year).sum()
+        counts = tables[table].frame().groupby(["lfa", "year"])[column].nunique()
         assert len(counts) == 9 * 16
         assert counts.min() >= 5

@@ -30,11 +30,10 @@ def world():
 
 
 @cache
-def weekly_models():
+def weekly_models(yearly_levels=True):
     tables = world().tables
-    return fit_weekly(
-        *(in_season(where(tables[name], lfa="13"), tables["seasons"]) for name in ("trips", "sales")), YEARS
-    )
+    trips, sales = (in_season(where(tables[name], lfa="13"), tables["seasons"]) for name in ("trips", "sales"))
+    return fit_weekly(trips, sales, yearly_levels)
 
 
 @cache
@@ -49,7 +48,7 @@ def model_data():
     return {
         "selectivity": Rows.of(length_mm=length_mm, ratio=ratio),
         "weights": tables["weights"],
-        **{name: Rows.of(**vars(seen)) for name, seen in weekly},
+        **{name: Rows.of(**seen[["year", "week", "value", "weight"]]) for name, seen in weekly},
         "ovigerous": female_cells(tables["samples"]),
         "sizes": monthly_means(tables["samples"], true_curves()),
         "hauls": tables["hauls"],

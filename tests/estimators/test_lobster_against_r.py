@@ -5,9 +5,11 @@ import json
 import numpy as np
 import pytest
 
+from pafdash.estimators.mixed import Smooth
 from pafdash.estimators.nl_lobster.maturity import fit_ogive
+from pafdash.estimators.nl_lobster.ovigerous_size import fit_months
 from pafdash.estimators.nl_lobster.ratio_models import shared_curve, yearly_curves
-from pafdash.estimators.nl_lobster.smooth import fit_smooth
+from pafdash.estimators.nl_lobster.regional import fit_shares
 from pafdash.estimators.registry import ESTIMATORS
 from tests.estimators.lobster_models import ANSWERS, model_data, weekly_models, world
 
@@ -19,9 +21,8 @@ def column(estimator, table, name, **settings):
 
 
 def test_selectivity():
-    length_mm, ratio = model_data()["selectivity"].columns.values()
-    fitted = fit_smooth("binomial", [length_mm], ratio, [{0: 3}]).predict(length_mm)[0]
-    assert fitted == pytest.approx(R["selectivity"], rel=0.01)
+    rows = model_data()["selectivity"]
+    assert fit_shares(rows["ratio"], rows, Smooth("length_mm", 3)).fitted == pytest.approx(R["selectivity"], rel=0.003)
 
 
 def test_weights_against_the_papers_scaled_t():
@@ -29,35 +30,31 @@ def test_weights_against_the_papers_scaled_t():
     male_g, female_g = (column("length-weight", "curve", name, curve="paper") for name in ("male_g", "female_g"))
     place = (rows["length_mm"] - 50).astype(int)
     fitted = np.where(rows["sex"] == "male", male_g[place], female_g[place])
-    assert fitted == pytest.approx(R["weights"], rel=0.03)
+    assert fitted == pytest.approx(R["weights"], rel=0.02)
 
 
 @pytest.mark.parametrize(("place", "name"), list(enumerate(["trips", "fishing", "sale_with_levels"])))
 def test_weekly_models_in_every_week(place, name):
-    seen = weekly_models().seen[place]
-    assert weekly_models().smooths[place].predict(seen.year, seen.week)[0] == pytest.approx(R[name], rel=0.03)
+    assert weekly_models().models[place].fitted == pytest.approx(R[name], rel=0.007)
 
 
 def test_sales_as_equation_10_prints_them():
-    seen = weekly_models().seen[2]
-    assert seen.fit("gamma").predict(seen.year, seen.week)[0] == pytest.approx(R["sale"], rel=0.03)
+    assert weekly_models(yearly_levels=False).sale_t.fitted == pytest.approx(R["sale"], rel=0.007)
 
 
 def test_proportion_ovigerous():
-    assert column("proportion-ovigerous", "curves", "estimate") == pytest.approx(R["ovigerous"], rel=0.01)
+    assert column("proportion-ovigerous", "curves", "estimate") == pytest.approx(R["ovigerous"], rel=0.002)
 
 
 def test_ovigerous_size_with_the_papers_knots():
-    year, month, mean_mm, females, _ = model_data()["sizes"].columns.values()
-    fitted = fit_smooth("normal", [year, month], mean_mm, [{0: 3, 1: 4}], females).predict(year, month)[0]
-    assert fitted == pytest.approx(R["sizes"], abs=0.02)
+    assert fit_months(model_data()["sizes"], year_knots=3).fitted == pytest.approx(R["sizes"], abs=0.002)
 
 
 def test_trap_comparison_against_the_papers_tweedie():
     ratio = ESTIMATORS["trap-comparison"].fit(world().tables)["catch_ratio"]
-    assert ratio.estimate == pytest.approx(R["catch_ratio"], rel=0.01)
+    assert ratio.estimate == pytest.approx(R["catch_ratio"], rel=0.001)
     assert np.log(ratio.upper / ratio.estimate) / 1.96 == pytest.approx(R["catch_ratio_error"], rel=0.05)
-    assert column("trap-comparison", "sites", "fitted") == pytest.approx(R["hauls"], rel=0.01)
+    assert column("trap-comparison", "sites", "fitted") == pytest.approx(R["hauls"], rel=0.001)
 
 
 def test_an_ogive():

@@ -7,7 +7,7 @@ import pytest
 
 import pafdash
 from pafdash.estimators.contract import Rows
-from pafdash.estimators.nl_lobster import smooth
+from pafdash.estimators.mixed import reml
 from pafdash.estimators.nl_lobster.simulated import biology
 from pafdash.estimators.registry import ESTIMATORS
 
@@ -128,16 +128,6 @@ def test_traps_that_were_never_fished_alike_cannot_be_compared(random):
     ],
 )
 def test_a_smooth_that_does_not_converge_fails_its_check_in_silence(name, random, monkeypatch, capsys):
-    monkeypatch.setattr(smooth, "_TOLERANCE", 0)
-    monkeypatch.setattr(smooth, "_MOST_STEPS", 1)
+    monkeypatch.setattr(reml, "_MOST_STEPS", 0)
     assert failures(fit(name, ESTIMATORS[name].simulate(random).tables)) == ["converged"]
     assert not capsys.readouterr().out
-
-
-@pytest.mark.parametrize("family", ["normal", "poisson", "gamma"])
-def test_a_smooth_with_more_coefficients_than_rows_still_finds_a_plane(family, random):
-    year, week = random.uniform(0, 1, (2, 25))
-    linear = 1 + year - 2 * week
-    model = smooth.fit_smooth(family, [year, week], linear if family == "normal" else np.exp(linear), [{0: 8, 1: 8}])
-    assert model.converged
-    assert model.predict(0.5, 0.25)[0] == pytest.approx(1 if family == "normal" else np.e, rel=1e-3)

@@ -77,6 +77,15 @@ def test_an_lfa_without_records_is_filled_in_and_one_without_licences_leaves_no_
     assert "2021: Licences, season dates" in warnings_of(found)
 
 
+def test_an_lfa_whose_years_cannot_be_told_from_its_weeks_takes_its_regions_models():
+    def unrecorded(rows):
+        return (rows["lfa"] == "14") & (rows["year"] > 2020) & (rows["day"] > 133)
+
+    found = fit("adjusted-landings", without(steady_fleet(), ["trips", "sales"], unrecorded))
+    assert column(found) == pytest.approx([400] * 3, rel=0.005)
+    assert "2020–2022: Part of the region has too few records" in warnings_of(found)
+
+
 def test_index_logbooks_count_only_where_there_are_no_mandatory_ones():
     tables = steady_fleet()
     trips = tables["trips"]

@@ -7,6 +7,8 @@ import pytest
 
 from pafdash.estimators import mixed
 from pafdash.estimators.mixed import Factor, Linear, Random, Smooth, Tensor, fit_mixed
+from pafdash.estimators.mixed.design import ModelMatrix, lay_out
+from pafdash.estimators.mixed.reml import Problem
 from tests.support import FIXTURES
 
 PEERS = json.loads((FIXTURES / "mixed_models.json").read_text())
@@ -60,6 +62,13 @@ def test_it_matches_mgcv(case):
     assert found.estimate == pytest.approx(peer["estimate"], abs=1e-4 if exact else 0.01)
     assert found.error == pytest.approx(peer["error"], rel=0.001 if exact else 0.05)
     assert model.edf == pytest.approx(peer["edf"], rel=0.001 if exact else 0.03)
+
+
+def test_the_laplace_quasi_binomial_is_gams():
+    (response, terms, _), peer = MGCV["quasi_binomial"], PEERS["answers"]["quasi_binomial"]
+    found = fit_mixed(DATA[response], DATA, terms, mixed.LAPLACE_QUASI_BINOMIAL, DATA["w"]).predict(FIRST)
+    assert found.estimate == pytest.approx(peer["estimate"], abs=1e-4)
+    assert found.error == pytest.approx(peer["error"], rel=0.01)
 
 
 def test_a_balanced_design_gives_the_analysis_of_variance():
@@ -132,6 +141,27 @@ def test_smooths_shrink_to_the_values_that_they_have(distinct):
     assert model.converged and model.identifiable
     assert model.term_edf["s(z)"] <= distinct - 1 + 1e-9
     assert model.fitted.sum() == pytest.approx(DATA["count"].sum())
+
+
+@pytest.mark.parametrize("family", [mixed.GAUSSIAN, mixed.QUASI_POISSON, mixed.GAMMA, mixed.LAPLACE_QUASI_BINOMIAL])
+def test_a_smooth_with_more_coefficients_than_rows_still_finds_a_plane(family):
+    year, week = np.random.default_rng(3).uniform(0, 1, (2, 25))
+    model = fit_mixed(family.mean(1 + year - 2 * week), {"y": year, "w": week}, [Tensor("y", "w", 8)], family)
+    assert model.converged
+    assert model.predict({"y": [0.5], "w": [0.25]}).estimate == pytest.approx([1], rel=1e-3)
+
+
+@pytest.mark.parametrize(("scale", "restricted"), [(None, True), (None, False), (0.5, True), (0.5, False)])
+def test_the_criterions_derivatives_match_finite_differences(scale, restricted):
+    layout = lay_out([Tensor("x", "z"), Random("h"), Random("g"), Random("g", "x")], DATA)
+    products = ModelMatrix.of(layout, DATA, 240).products(DATA["wavy"], DATA["w"].astype(float))
+    skew = np.random.default_rng(0).normal(0, 1 if scale else 0, len(products.totals))
+    problem = Problem(layout, products, np.flatnonzero(~layout.penalised), scale, restricted, skew)
+    at = problem.solve(problem.balance)
+    for nudge, slope, curvatures in zip(1e-4 * np.eye(5), at.gradient, problem.hessian(at), strict=True):
+        above, below = problem.solve(at.log_sp + nudge), problem.solve(at.log_sp - nudge)
+        assert slope == pytest.approx((above.criterion - below.criterion) / 2e-4, abs=1e-5)
+        assert curvatures == pytest.approx((above.gradient - below.gradient) / 2e-4, abs=1e-5)
 
 
 def test_a_fit_with_no_finite_answer_fails_its_check_and_missing_values_are_refused():

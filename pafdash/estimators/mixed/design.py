@@ -1,13 +1,14 @@
 """A model's columns, and their weighted cross-products. No matrix with a row for each record is ever formed."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.mixed.terms import Basis, Block, Codes, Data, Random, Term
+from pafdash.estimators.mixed.terms import Basis, Block, Codes, Data, Random, Term, distinct_values
 
 _ALIASED = 1e-10
 
@@ -82,11 +83,16 @@ def lay_out(terms: Sequence[Term], data: Data) -> Layout:
 
 @dataclass(frozen=True)
 class ModelMatrix:
-    """The model's columns for some rows. Each block comes with the places of its coefficients."""
+    """The model's columns for some rows. Each block comes with the places of its coefficients.
+
+    Rows that are alike in every shared column make one cell, and most sums need only be taken over the cells.
+    """
 
     layout: Layout
     shared: list[tuple[Block, Codes]]
     grouped: list[tuple[Block, Codes]]
+    cells: Block  # marks each row's cell
+    shared_by_cell: list[tuple[Block, Codes]]
 
     @classmethod
     def of(cls, layout: Layout, data: Data, count: int) -> "ModelMatrix":
@@ -96,16 +102,28 @@ class ModelMatrix:
         for part in layout.parts:
             if part.basis.width:
                 (grouped if part.grouped else shared).append((part.basis.block(data), part.columns))
-        return cls(layout, shared, grouped)
+        sizes = [block.size for block, _ in shared]
+        has_slopes = any(block.times is not None for block, _ in shared)
+        if has_slopes or math.prod(sizes) > np.iinfo(np.intp).max:
+            return cls(layout, shared, grouped, Block(np.arange(count), count), shared)
+        codes, cell_of = distinct_values(np.ravel_multi_index([block.index for block, _ in shared], sizes))
+        indices = np.unravel_index(codes, sizes)
+        by_cell = [(replace(block, index=index), at) for (block, at), index in zip(shared, indices, strict=True)]
+        return cls(layout, shared, grouped, Block(cell_of, len(codes)), by_cell)
 
     def multiply(self, coefficients: Array) -> Array:
         """The linear predictor: (coefficients,) → (rows,)."""
-        return np.asarray(sum(block.multiply(coefficients[columns]) for block, columns in self.shared + self.grouped))
+        by_cell = sum(block.multiply(coefficients[columns]) for block, columns in self.shared_by_cell)
+        by_group = sum(block.multiply(coefficients[columns]) for block, columns in self.grouped)
+        return self.cells.multiply(np.asarray(by_cell)) + by_group
 
     def totals(self, weights: Array) -> Array:
         """The transpose times a vector: (rows,) → (coefficients,)."""
         found = np.zeros(self.layout.penalties.shape[1])
-        for block, columns in self.shared + self.grouped:
+        cell_weights = self.cells.totals(weights)
+        for block, columns in self.shared_by_cell:
+            found[columns] = block.totals(cell_weights)
+        for block, columns in self.grouped:
             found[columns] = block.totals(weights)
         return found
 
@@ -120,9 +138,10 @@ class ModelMatrix:
     def shared_products(self, weights: Array) -> Array:
         """XᵀWX, for the shared columns X."""
         xx = np.zeros((self.layout.shared, self.layout.shared))
-        for place, (one, rows) in enumerate(self.shared):
-            for other, columns in self.shared[: place + 1]:
-                cross = _cross(one, other, weights)
+        cell_weights = self.cells.totals(weights)
+        for place, (one, rows) in enumerate(self.shared_by_cell):
+            for other, columns in self.shared_by_cell[: place + 1]:
+                cross = _cross(one, other, cell_weights)
                 xx[np.ix_(rows, columns)] = cross
                 xx[np.ix_(columns, rows)] = cross.T
         return xx

@@ -16,6 +16,7 @@ class Family:
     link: Literal["identity", "log", "logit"]
     power: float = 0  # with a log link, the variance is proportional to the mean to this power
     known_scale: bool = False
+    laplace: bool = False  # with a logit link: go on from the working model's REML to the Laplace approximation
 
     def mean(self, linear: Array) -> Array:
         if self.link == "identity":
@@ -68,5 +69,7 @@ GAUSSIAN = Family("identity")
 GAUSSIAN_LOG = tweedie(0)
 QUASI_POISSON = tweedie(1)
 GAMMA = tweedie(2)
-BINOMIAL = Family("logit", known_scale=True)
+BINOMIAL = Family("logit", known_scale=True, laplace=True)
 QUASI_BINOMIAL = Family("logit")
+# As `gam` fits it, where the last is as `bam` does. They part when many shares are near zero or one.
+LAPLACE_QUASI_BINOMIAL = Family("logit", laplace=True)

@@ -20,6 +20,7 @@ _MOST_STEPS = 80
 # Gradients of −2 log likelihood: one that counts as zero, and one that will do when no step gains anything.
 _LEVEL = 1e-5
 _NEARLY_LEVEL = 0.02
+_ROUNDING = 1e-13  # of the criterion
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ class Inverse:
 
     def traces(self, diagonals: Array) -> Array:
         """tr(inverse × Sⱼ × inverse × Sₖ) for each pair of diagonal matrices, given as (penalties, coefficients)."""
-        folded = np.array([self.root[row > 0].T * row[row > 0] @ self.root[row > 0] for row in diagonals])
+        scaled_roots = [self.root[row > 0] * np.sqrt(row[row > 0, None]) for row in diagonals]
+        folded = np.array([root.T @ root for root in scaled_roots])
         group_roots = self._grouped(self.root.T)
         within_groups = self.blocks * (self.blocks + 2 * np.einsum("rgi,rgj->gij", group_roots, group_roots))
         grouped = self._grouped(diagonals)
@@ -84,9 +86,9 @@ class Problem:
     layout: Layout
     products: Products
     unpenalised: Codes  # without aliased columns, which stay at zero
-    known_scale: bool
+    scale: float | None  # None to estimate it
     restricted: bool
-    skew: Array  # half the slope of the log determinant in each coefficient, through the weights
+    skew: Array  # half the slope of the log determinant in each coefficient, through the weights, × the scale
 
     def search(self) -> tuple[Solution, bool]:
         """The best of several starts: with few groups, the likelihood can have more than one peak."""
@@ -96,14 +98,17 @@ class Problem:
 
     def climb(self, start: Array) -> tuple[Solution, bool]:
         """Newton's method on the log smoothing parameters. Also says whether it reached a peak."""
-        at = self._solve(start)
+        at = self.solve(start)
         for _ in range(_MOST_STEPS):
             least, most = self._bounds
             held = np.where(at.gradient > 0, at.log_sp <= least, at.log_sp >= most)
             moving = np.flatnonzero(self._estimated & ~held & (np.abs(at.gradient) > _LEVEL))
             if not len(moving):
                 return at, True
-            better = self._line_search(at, self._newton_step(at, moving))
+            step = self._newton_step(at, moving)
+            if -at.gradient @ step < _ROUNDING * abs(at.criterion):  # too small a gain for a line search to see
+                return self.solve(at.log_sp + step), True
+            better = self._line_search(at, step)
             if better is None:
                 return at, bool(np.abs(at.gradient[moving]).max() < _NEARLY_LEVEL)
             at = better
@@ -160,7 +165,8 @@ class Problem:
         log_determinant += 2 * np.log(np.diag(cholesky) * column_size)[:integrated].sum()
         return Inverse(root, group_inverse), Inverse(root[:, :integrated], group_inverse), log_determinant
 
-    def _solve(self, log_sp: Array) -> Solution:
+    def solve(self, log_sp: Array) -> Solution:
+        """The fit at these smoothing parameters, or at the nearest that are within reach."""
         sums = self.products
         log_sp = np.clip(log_sp, *self._bounds)
         penalties = np.exp(log_sp)[:, None] * self.layout.penalties
@@ -169,18 +175,16 @@ class Problem:
         totals = sums.totals - self.skew
         skewed = inverse.times(totals)
         correction = integrated.times(self.skew)
-        misfit = sums.yy - float(totals @ skewed)
-        scale = 1.0
-        if not self.known_scale:
-            scale = max(misfit, 1e-13 * sums.yy, 1e-200) / self._freedom
-            misfit = self._freedom * np.log(scale)
+        misfit = sums.yy - float(totals @ skewed) + float(self.skew @ correction)
+        scale = self.scale or max(misfit, 1e-13 * sums.yy, 1e-200) / self._freedom
         penalised = precision > 0
-        criterion = misfit + self.skew @ correction + log_determinant - np.log(precision[penalised]).sum()
-        pull = skewed**2 / scale + integrated.diagonal - correction**2
+        criterion = misfit / scale if self.scale else self._freedom * np.log(scale)
+        criterion += log_determinant - np.log(precision[penalised]).sum()
+        pull = (skewed**2 - correction**2) / scale + integrated.diagonal
         gradient = penalties[:, penalised] @ (pull[penalised] - 1 / precision[penalised])
         return Solution(log_sp, criterion, gradient, skewed + correction, scale, inverse, integrated, precision)
 
-    def _hessian(self, at: Solution) -> Array:
+    def hessian(self, at: Solution) -> Array:
         """The criterion's second derivatives in `log_sp`, term by term."""
         penalties = np.exp(at.log_sp)[:, None] * self.layout.penalties
         correction = at.integrated.times(self.skew)
@@ -190,15 +194,15 @@ class Problem:
         shares = penalties / np.where(at.precision > 0, at.precision, 1)
         hessian: Array = np.diag(at.gradient) + shares @ shares.T - at.integrated.traces(penalties)
         hessian -= 2 * pulls @ at.inverse.times(pulls).T / at.scale
-        hessian += 2 * skew_pulls @ at.integrated.times(skew_pulls).T
-        if not self.known_scale:
+        hessian += 2 * skew_pulls @ at.integrated.times(skew_pulls).T / at.scale
+        if self.scale is None:
             misfit_slopes = pulls @ skewed / at.scale
             hessian -= np.outer(misfit_slopes, misfit_slopes) / self._freedom
         return hessian
 
     def _newton_step(self, at: Solution, moving: Codes) -> Array:
         """Downhill along each of the Hessian's directions, even where it curves the wrong way."""
-        curvatures, directions = np.linalg.eigh(self._hessian(at)[np.ix_(moving, moving)])
+        curvatures, directions = np.linalg.eigh(self.hessian(at)[np.ix_(moving, moving)])
         along = -(at.gradient[moving] @ directions) / np.maximum(np.abs(curvatures), 1e-9)
         step = np.zeros(len(at.log_sp))
         step[moving] = directions @ np.clip(along, -_LONGEST_STEP, _LONGEST_STEP)
@@ -207,7 +211,7 @@ class Problem:
     def _line_search(self, at: Solution, step: Array) -> Solution | None:
         for share in 0.5 ** np.arange(12):
             try:
-                trial = self._solve(at.log_sp + share * step)
+                trial = self.solve(at.log_sp + share * step)
             except np.linalg.LinAlgError:
                 continue
             if trial.criterion < at.criterion:

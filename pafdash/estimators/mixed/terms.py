@@ -143,7 +143,7 @@ class Smooth:
         spline = thin_plate(*_tally(data, self.column), self.k)
 
         def block(rows: Data) -> Block:
-            values, index = _distinct(_numbers(rows, self.column))
+            values, index = distinct_values(_numbers(rows, self.column))
             return Block(index, len(values), spline.at(values))
 
         return Basis(block, _in_use(spline.penalty[None]), self.sp)
@@ -169,9 +169,9 @@ class Tensor:
         constant = 0 if self.interaction_only else 1  # the intercept already does that column's job
 
         def block(rows: Data) -> Block:
-            firsts, first_of = _distinct(_numbers(rows, self.first))
-            seconds, second_of = _distinct(_numbers(rows, self.second))
-            pairs, index = _distinct(first_of * len(seconds) + second_of)
+            firsts, first_of = distinct_values(_numbers(rows, self.first))
+            seconds, second_of = distinct_values(_numbers(rows, self.second))
+            pairs, index = distinct_values(first_of * len(seconds) + second_of)
             first_in_pair, second_in_pair = np.divmod(pairs, len(seconds))
             product = one.at(firsts)[first_in_pair, :, None] * other.at(seconds)[second_in_pair, None]
             return Block(index, len(pairs), product.reshape(len(pairs), -1)[:, constant:])
@@ -189,8 +189,10 @@ def _numbers(data: Data, column: str) -> Array:
     return np.asarray(data[column], dtype=float)
 
 
-def _distinct(values: NDArray[Any]) -> tuple[NDArray[Any], Codes]:
-    return np.unique(values, return_inverse=True)
+def distinct_values(values: NDArray[Any]) -> tuple[NDArray[Any], Codes]:
+    """In order, and each value's place among them. With many repeats, this is quicker than `return_inverse`."""
+    distinct, _ = np.unique(values, return_counts=True)  # with counts it sorts, which here is quicker than its hashing
+    return distinct, np.searchsorted(distinct, values)
 
 
 def _tally(data: Data, column: str) -> tuple[Array, Array]:
@@ -208,5 +210,5 @@ def _codes(levels: NDArray[Any], column: Any) -> Codes:
     values = np.asarray(column)
     index = np.minimum(np.searchsorted(levels, values), len(levels) - 1)
     unknown = levels[index] != values
-    index[unknown] = len(levels) + _distinct(values[unknown])[1]
+    index[unknown] = len(levels) + distinct_values(values[unknown])[1]
     return index

@@ -20,7 +20,7 @@ from pafdash.estimators.contract import (
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
 from pafdash.estimators.nl_lobster.ratio_models import RatioFit, shared_curve, yearly_curves
-from pafdash.estimators.nl_lobster.regional import Groups, YearlyEstimates, in_years, where
+from pafdash.estimators.nl_lobster.regional import YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.tables import (
@@ -34,7 +34,7 @@ from pafdash.estimators.nl_lobster.tables import (
     SEASON_DATES,
     SEXES,
 )
-from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, may_show, recounted
+from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, recounted
 from pafdash.messages import PERCENT, Format, InputError, Message
 
 _SMALLEST_REFERENCE_MM = 80
@@ -84,7 +84,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if not found.converged:
             return failed(Check("converged", False, regional.of_region(region, regional.convergence(False).detail)))
         series.append(_rates(region, years, found))
-        sampled += Groups.by(periods["year"]).sum().tolist()
+        sampled += np.unique(periods["year"], return_counts=True)[1].astype(float).tolist()
         plots += _plots(series[-1], periods, found)
         warnings += _warnings(series[-1], periods, np.setdiff1d(samples["year"], partial))
         if "slope0|year" in found.model.flat:
@@ -123,20 +123,32 @@ def sampled_periods(samples: Rows, trips: Rows, landings: Rows | None = None) ->
     counts = regional.counts(samples)
     for year in np.intersect1d(samples["year"], trips["year"]):
         own = samples["year"] == year
-        caught[own] = regional.share_caught(where(trips, year=year), samples["day"][own])
-    periods = Groups.by(samples["year"], (samples["day"] - 1) // _PERIOD_DAYS)
-    measured = periods.sum(counts)
-    totals = dict(zip(landings["year"], landings["landings"], strict=True)) if landings else {}
+        caught[own] = _share_caught(where(trips, year=year), samples["day"][own])
+    recruits = counts * (regional.whole_mm(samples) >= LEGAL_MM)
+    period = (samples["day"] - 1) // _PERIOD_DAYS
+    lobster = Rows.of(
+        year=samples["year"], period=period, measured=counts, recruits=recruits, caught=counts * caught
+    ).frame()
+    periods = lobster.groupby(["year", "period"], as_index=False)
+    sums = periods.sum(min_count=1)
+    totals_t = dict(zip(landings["year"], landings["landings"], strict=True)) if landings else {}
     found = Rows.of(
-        year=periods.keys[0],
-        ratio=periods.sum(counts * (regional.whole_mm(samples) >= LEGAL_MM)) / measured,
-        measured=measured,
-        shown=may_show(samples, periods.codes),
-        caught=periods.sum(counts * caught) / measured,
-        landings=[totals.get(year, np.nan) for year in periods.keys[0]],
+        year=sums["year"],
+        ratio=sums["recruits"] / sums["measured"],
+        measured=sums["measured"],
+        shown=regional.groups_shown(samples, periods),
+        caught=sums["caught"] / sums["measured"],
+        landings=sums["year"].map(totals_t),
     )
     inside = (found["caught"] >= _TRIMMED) & (found["caught"] <= 1 - _TRIMMED)
     return found.take(inside & ((found["landings"] > 0) | (landings is None)))
+
+
+def _share_caught(trips: Rows, days: Array) -> Array:
+    """The share of one season's logged catch that had been taken by noon on each day. Unknown if there was none."""
+    daily = np.bincount(trips["day"].astype(int), trips["cpue"] * trips["traps"], minlength=367)
+    by_noon = (np.cumsum(daily) - daily / 2) / daily.sum()
+    return np.asarray(by_noon[days.astype(int)])
 
 
 def _rates(region: str, years: Array, found: RatioFit) -> YearlyEstimates:
@@ -147,18 +159,14 @@ def _rates(region: str, years: Array, found: RatioFit) -> YearlyEstimates:
 
 
 def _warnings(series: YearlyEstimates, periods: Rows, sampled_years: Array) -> list[Message]:
-    years = Groups.by(periods["year"])
+    no_early = Message("There are no samples from the first third of the catch, so the rate is extrapolated.")
+    no_late = Message("There are no samples from the last third of the catch, so the rate is extrapolated.")
+    unplaced = Message("No sample can be placed within the season’s catch, so there is no estimate.")
     problems = {
-        Message("There are no samples from the first third of the catch, so the rate is extrapolated."): series.years[
-            years.sum(periods["caught"] <= _EARLY) == 0
-        ],
-        Message("There are no samples from the last third of the catch, so the rate is extrapolated."): series.years[
-            years.sum(periods["caught"] >= _LATE) == 0
-        ],
+        no_early: np.setdiff1d(series.years, periods["year"][periods["caught"] <= _EARLY]),
+        no_late: np.setdiff1d(series.years, periods["year"][periods["caught"] >= _LATE]),
         _NO_FALL: series.years[np.isnan(series.estimate)],
-        Message("No sample can be placed within the season’s catch, so there is no estimate."): np.setdiff1d(
-            sampled_years, series.years
-        ),
+        unplaced: np.setdiff1d(sampled_years, series.years),
     }
     return [warning for problem, when in problems.items() for warning in in_years(series.region, when, problem)]
 

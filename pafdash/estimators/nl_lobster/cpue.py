@@ -139,14 +139,14 @@ def _latest(index: YearlyEstimates) -> Value:
 
 
 def _table(regions: list[_Region]) -> ResultTable:
+    days = [int(day) for each in regions for day in each.days]
+    nominal = [rate for each in regions for rate in each.rates.by_year["nominal"]]
     table = index_table(
         [each.index for each in regions],
         Message("By year"),
         _RATE,
-        Field("day", Message("Day of the year"), [int(day) for each in regions for day in each.days], Format()),
-        Field(
-            "nominal", Message("Plain average"), [float(rate) for each in regions for rate in each.rates.nominal], _RATE
-        ),
+        Field("day", Message("Day of the year"), days, Format()),
+        Field("nominal", Message("Plain average"), nominal, _RATE),
     )
     named = bool(regions[0].index.region)
     return replace(table, fields=tuple(field for field in table.fields if named or field.name != "region"))
@@ -155,7 +155,9 @@ def _table(regions: list[_Region]) -> ResultTable:
 def _plots(region: _Region) -> tuple[Plot, Plot]:
     unit = region.index.region
     fitted, residuals = region.rates.weekly_residuals()
-    nominal = Layer("points", region.rates.years, region.rates.nominal, label=Message("Plain average"))
+    nominal = Layer(
+        "points", region.rates.years, region.rates.by_year["nominal"].to_numpy(), label=Message("Plain average")
+    )
     index = yearly_plot(region.index, _TITLE, nominal)
     spread = Plot(
         "residuals",
@@ -172,7 +174,8 @@ def _season_warnings(region: _Region, fixed: bool) -> Iterator[Message]:
     """Catch rates fall with days since the opening, and also follow the calendar. Logbooks cannot part the two."""
     rates = region.rates
     other = rates.at(rates.mid_days if fixed else np.full(len(rates.years), rates.usual_day))[0]
-    if (shift := float(np.expm1(np.ptp(np.log(other / region.index.estimate))))) > _NOTABLE_SHIFT:
+    shift = float(np.expm1(np.ptp(np.log(other / region.index.estimate))))
+    if shift > _NOTABLE_SHIFT:
         yield Message(
             "Mid-season has ranged over {days} days, which changes comparisons between years by up to {share}. If "
             "catch rates follow depletion since the opening, use “mid_season=yearly”. If they follow the calendar, "
@@ -189,7 +192,7 @@ def _season_warnings(region: _Region, fixed: bool) -> Iterator[Message]:
 
 def _data_warnings(rates: CatchRates) -> Iterator[Message]:
     yield from _in(
-        rates.years[rates.by_year.sum() < _THIN_YEAR_TRIPS],
+        rates.years[rates.by_year["trips"] < _THIN_YEAR_TRIPS],
         Message("There are fewer than {count} trips, so the index leans on other years.", count=_THIN_YEAR_TRIPS),
     )
     yield from _in(

@@ -19,12 +19,12 @@ _TITLE = Message("Fecundity")
 
 
 def exponent(latitude: float) -> float:
-    """Eq. 4."""
+    """The power of length at this latitude (°N), by Eq. 4."""
     return 7.0202 - 0.08597 * latitude
 
 
 def eggs(latitude: float, length_mm: ArrayLike) -> Array:
-    """Eq. 3, with its scale from Eqs. 5 and 6."""
+    """Eggs carried at each carapace length, by Eq. 3, with its scale from Eqs. 5 and 6."""
     counts: Array = (490.6 * latitude - 12222) * (np.asarray(length_mm) / 85) ** exponent(latitude)
     return counts
 

@@ -125,7 +125,8 @@ def _scored(region: str, rows: Rows, reading: str, random: Generator) -> _Scored
     for (name, indicator), rule in zip(SCORES.items(), rules, strict=True):
         estimate, lower, upper = regional.limits_of(rows, indicator, "indicators")
         normal = random.standard_normal((_DRAWS, len(rows)))
-        error = normal * np.nan_to_num(np.where(normal > 0, upper - estimate, estimate - lower)) / Z_95
+        reach = np.where(normal > 0, upper - estimate, estimate - lower)  # an interval need not be symmetric
+        error = normal * np.nan_to_num(reach) / Z_95
         columns[name] = rule(estimate)
         columns[f"{name}_sd"] = np.where(np.isnan(lower + upper), np.nan, rule(estimate + error).std(axis=0))
     for name, indicator in (("recruitment_baseline", "recruit_biomass"), ("cpue_baseline", "cpue")):
@@ -151,15 +152,13 @@ def _warnings(scored: _Scored) -> list[Message]:
 
 
 def _score_fields(scored: list[_Scored]) -> list[Field]:
-    labels = {
-        **{name: (Message("{name}: score", name=_INDICATORS[key]), _SCORE) for name, key in SCORES.items()},
-        **{
-            f"{name}_sd": (Message("{name}: SD of the score", name=_INDICATORS[key]), _SCORE)
-            for name, key in SCORES.items()
-        },
-        "recruitment_baseline": (Message("{name}: baseline", name=_INDICATORS["recruit_biomass"]), Format()),
-        "cpue_baseline": (Message("{name}: baseline", name=_INDICATORS["cpue"]), _SCORE),
-    }
+    labels = {}
+    for name, key in SCORES.items():
+        labels[name] = Message("{name}: score", name=_INDICATORS[key]), _SCORE
+    for name, key in SCORES.items():
+        labels[f"{name}_sd"] = Message("{name}: SD of the score", name=_INDICATORS[key]), _SCORE
+    labels["recruitment_baseline"] = Message("{name}: baseline", name=_INDICATORS["recruit_biomass"]), Format()
+    labels["cpue_baseline"] = Message("{name}: baseline", name=_INDICATORS["cpue"]), _SCORE
     return [
         Field(name, label, np.concatenate([each.columns[name] for each in scored]).tolist(), shown)
         for name, (label, shown) in labels.items()

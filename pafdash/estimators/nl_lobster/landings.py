@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from pafdash.estimators.contract import (
     YEAR,
-    Array,
     Column,
     Estimator,
     Rows,
@@ -22,13 +20,13 @@ from pafdash.estimators.contract import (
 )
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional, unit_slips
-from pafdash.estimators.nl_lobster.regional import Z_95, Groups, YearlyEstimates, in_years, week_of, where
+from pafdash.estimators.nl_lobster.regional import Z_95, Frame, YearlyEstimates, in_years, week_of, where
 from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
 from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LANDINGS_COLUMNS, LFA, LOGBOOKS, PAPER, REGION, SEASONS
 from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough, preferred_source
-from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, ids, may_show, recounted
+from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, ids, recounted
 from pafdash.messages import TONNES, Message
 
 _DAYS_TO_SELL = 7
@@ -86,11 +84,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         sales, few_sales = recounted(in_season(own["sales"], own["seasons"], _DAYS_TO_SELL), "sales", "region")
         warnings += few_trips + few_sales
         found = _region(region, own, trips, sales, settings["errors"])
-        results += [found] if found else []
+        if found:
+            results.append(found)
         warnings += found.warnings if found else [regional.too_little(region)]
     if not results:
         return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
-    if not all(models.converged for each in results for models in each.models):
+    models = [model for each in results for weekly in each.models for model in weekly.models]
+    if not all(regional.usable(model) and model.identifiable for model in models):
         return failed(regional.convergence(False))
     series = [each.series for each in results]
     reported = Field("reported_t", _REPORTED, [tonnes for each in results for tonnes in each.reported_t], TONNES)
@@ -115,20 +115,28 @@ def _region(region: str, tables: Tables, trips: Rows, sales: Rows, errors: str) 
     years = [year for year in recorded if all((lfa, year) in seasons for lfa in areas)]
     years = [year for year in years if any(seasons[lfa, year].licences for lfa in areas)]
     cv = between_harvesters(sales)  # unknown unless harvesters sell side by side, week after week
-    if not years or not has_enough(trips, sales) or np.isnan(cv):
+    if not years or not has_enough(trips) or not has_enough(sales) or np.isnan(cv):
         return None
-    span = range(int(sales["year"].min()), int(sales["year"].max()) + 1)
-    own = {lfa: (where(trips, lfa=lfa), where(sales, lfa=lfa)) for lfa in areas}
-    models = {lfa: fit_weekly(*rows, span) for lfa, rows in own.items() if has_enough(*rows)}
-    seen = {(lfa, year) for lfa in models for year in np.intersect1d(own[lfa][0]["year"], own[lfa][1]["year"])}
-    fitted = list(models.values()) + ([fit_weekly(trips, sales, span)] if len(models) < len(areas) else [])
-    totals = [
-        [
-            season_total(seasons[lfa, year], models.get(lfa, fitted[-1]), where(own[lfa][1], year=year), cv)
-            for lfa in areas
-        ]
-        for year in years
-    ]
+    yearly_levels = bool(np.ptp(sales["year"]) >= 2)
+    models = {}
+    seen = set()
+    for lfa in areas:
+        own_trips = where(trips, lfa=lfa)
+        own_sales = where(sales, lfa=lfa)
+        if not has_enough(own_trips) or not has_enough(own_sales):
+            continue
+        own = fit_weekly(own_trips, own_sales, yearly_levels)
+        if own.identifiable:
+            models[lfa] = own
+            seen |= {(lfa, year) for year in np.intersect1d(own_trips["year"], own_sales["year"])}
+    fitted = list(models.values())
+    if len(models) < len(areas):
+        fitted.append(fit_weekly(trips, sales, yearly_levels))  # the region's, for LFAs with none of their own
+
+    def total(lfa: str, year: float) -> SeasonTotal:
+        return season_total(seasons[lfa, year], models.get(lfa, fitted[-1]), where(sales, lfa=lfa, year=year), cv)
+
+    totals = [[total(lfa, year) for lfa in areas] for year in years]
     series = _summed(region, years, totals, errors)
     reported_t = [float(where(tables["sales"], year=year)["weight_kg"].sum()) / 1000 for year in years]
     problems = {
@@ -152,11 +160,9 @@ def _left_out(given: Rows, kept: Rows, years: list[float]) -> list[float]:
 
 
 def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTotal]], errors: str) -> YearlyEstimates:
-    tonnes, joint, paper = (
-        np.array([[(total.landings_t, total.variance, total.paper_variance) for total in each] for each in totals])
-        .sum(axis=1)
-        .T
-    )
+    """`totals` run by year, then by LFA."""
+    parts = [[(total.landings_t, total.variance, total.paper_variance) for total in year] for year in totals]
+    tonnes, joint, paper = np.sum(parts, axis=1).T
     if errors == "paper":
         margin = Z_95 * np.sqrt(paper)
         return YearlyEstimates(region, np.array(years), tonnes, np.maximum(tonnes - margin, 0), tonnes + margin)
@@ -166,49 +172,36 @@ def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTot
 
 def _plots(result: _Result) -> list[Plot]:
     """The weekly models are shown as means over the region's LFAs and years, so that no LFA can be told apart."""
+    import pandas as pd
+
     region = result.series.region
-    plots = [
-        regional.yearly_plot(
-            result.series,
-            _TITLE,
-            Layer("points", result.series.years, result.reported_t, label=_REPORTED),
-            y_title=LANDINGS_COLUMNS[0].meaning,
-        )
-    ]
+    reported = Layer("points", result.series.years, result.reported_t, label=_REPORTED)
+    plots = [regional.yearly_plot(result.series, _TITLE, reported, y_title=LANDINGS_COLUMNS[0].meaning)]
     for place, (name, title) in enumerate(_MODELS.items()):
-        parts = [(models.seen[place], models.smooths[place]) for models in result.models]
-        year, week, value, weight, fitted = np.concatenate(
-            [
-                [seen.year, seen.week, seen.value, seen.weight, smooth.predict(seen.year, seen.week)[0]]
-                for seen, smooth in parts
-            ],
-            axis=1,
-        )
-        weeks = Groups.by(week)
-        observed, expected = (weeks.sum(weight * each) / weeks.sum(weight) for each in (value, fitted))
-        records = result.records[place]
-        shown = _may_show(records, [week_of(records["day"])], weeks)
-        layers = (
-            Layer("line", weeks.keys[0][shown], expected[shown]),
-            Layer("points", weeks.keys[0][shown], observed[shown]),
-        )
+        seen = pd.concat(each.seen[place].assign(fitted=each.models[place].fitted) for each in result.models)
+        weeks = _pooled(seen, result.records[place], ["week"])
+        weeks = weeks.take(weeks["shown"] > 0)
+        layers = Layer("line", weeks["week"], weeks["fitted"]), Layer("points", weeks["week"], weeks["value"])
         plots.append(regional.in_region(region, Plot(name, title, _WEEK, title, layers, note=POINTS_WITHHELD)))
-        cells = Groups.by(year, week)
-        residuals = cells.sum(weight * (value - fitted)) / cells.sum(weight)
-        shown = _may_show(records, [records["year"], week_of(records["day"])], cells)
-        plot = regional.region_residuals(region, _WEEK, cells.keys[1], residuals, shown)
-        plots.append(
-            replace(
-                plot, name=f"{name}-{plot.name}", title=Message("{name}: {problem}", name=plot.title, problem=title)
-            )
-        )
+        cells = _pooled(seen, result.records[place], ["year", "week"])
+        residuals = cells["value"] - cells["fitted"]
+        plot = regional.region_residuals(region, _WEEK, cells["week"], residuals, cells["shown"] > 0)
+        full_title = Message("{name}: {problem}", name=plot.title, problem=title)
+        plots.append(replace(plot, name=f"{name}-{plot.name}", title=full_title))
     return plots
 
 
-def _may_show(records: Rows, keys: list[Array], points: Groups) -> NDArray[np.bool_]:
-    groups = Groups.by(*keys)
-    shown = dict(zip(zip(*groups.keys, strict=True), may_show(records, groups.codes), strict=True))
-    return np.array([shown[key] for key in zip(*points.keys, strict=True)])
+def _pooled(seen: Frame, records: Rows, keys: list[str]) -> Rows:
+    """Weighted means of the `value` and `fitted` that share these keys, and whether their records may be `shown`."""
+    weighted = seen.assign(value=seen["value"] * seen["weight"], fitted=seen["fitted"] * seen["weight"])
+    sums = weighted.groupby(keys, as_index=False)[["value", "fitted", "weight"]].sum()
+    groups = records.frame().assign(week=week_of(records["day"])).groupby(keys)
+    return Rows.of(
+        week=sums["week"],
+        value=sums["value"] / sums["weight"],
+        fitted=sums["fitted"] / sums["weight"],
+        shown=regional.groups_shown(records, groups),
+    )
 
 
 def simulate(random: Generator) -> Simulated:

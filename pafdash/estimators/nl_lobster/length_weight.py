@@ -9,13 +9,14 @@ from numpy.random import Generator
 
 from pafdash.estimators.contract import Array, Column, Estimator, Run, Setting, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
-from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, convergence, limit_fields, value_of
+from pafdash.estimators.mixed import Linear, MixedModel, Smooth, fit_mixed
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, convergence, limit_fields, usable, value_of
 from pafdash.estimators.nl_lobster.simulated import biology
-from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, LENGTH, PAPER, SEX_WORDS, SEXES
 from pafdash.messages import Format, Message
 
 _T_FREEDOM = 5
+_T_WIDENING = math.sqrt((_T_FREEDOM + 3) / (_T_FREEDOM + 1))  # of the errors, beside those of the last weighted fit
 _FEWEST = 10
 _GRAMS = Format(0, "g")
 _WEIGHT = Message("Weight (g)")
@@ -32,11 +33,14 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         detail = Message("It needs ten lobster of each sex, with sizes from under 85 mm to over 90 mm.")
         return failed(Check("enough_data", False, detail))
     scaled: Callable[[Array], Array] = np.log if settings["curve"] == "log" else np.asarray
-    model = _student_smooth([scaled(length_mm), male], np.log(grams))
-    if not model.converged:
+    model = _student_smooth({"length": scaled(length_mm), "male": male}, np.log(grams))
+    if not usable(model):
         return failed(convergence(False))
     lengths = np.arange(50.0, 151)
-    curves = {sex: np.exp(model.predict(scaled(lengths), sex == "male")) for sex in SEXES}
+    curves = {}
+    for sex in SEXES:
+        log_weight = model.predict({"length": scaled(lengths), "male": np.full(len(lengths), sex == "male")})
+        curves[sex] = np.exp(replace(log_weight, t_95=_T_WIDENING * model.t_95).limits())
     values = tuple(
         value_of(
             f"{sex}_{size}_g",
@@ -64,7 +68,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         (ResultTable("curve", _TITLE, (Field("length_mm", LENGTH_TITLE, lengths.tolist(), Format()), *fields)),),
         (
             Plot("fit", _TITLE, LENGTH_TITLE, _WEIGHT, (Layer("points", length_mm[::every], grams[::every]), *lines)),
-            residual_plot(LENGTH_TITLE, length_mm, grams - np.exp(model.predict(scaled(length_mm), male)[0])),
+            residual_plot(LENGTH_TITLE, length_mm, grams - np.exp(model.fitted)),
         ),
         notes=(
             Message(
@@ -76,19 +80,16 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _student_smooth(columns: list[Array], response: Array) -> Smooth:
-    """Student's t errors by reweighting (Lange, Little and Taylor 1989), which pyGAM lacks."""
-    weights = np.ones(len(response))
-    fitted = np.full(len(response), math.inf)
+def _student_smooth(data: dict[str, Array], log_weight: Array) -> MixedModel:
+    """A smooth of length and an effect of sex, with t errors by reweighting (Lange, Little and Taylor 1989)."""
+    weights = np.ones(len(log_weight))
+    before = np.full(len(log_weight), math.inf)
     for _ in range(40):
-        model = fit_smooth("normal", columns, response, [{0: 3}], weights)
-        before = fitted
-        fitted = model.predict(*columns)[0]
-        if not model.converged:
+        model = fit_mixed(log_weight, data, [Smooth("length", 3), Linear("male")], weights=weights)
+        if not model.converged or np.abs(model.fitted - before).max() < 1e-3:
             return model
-        if np.abs(fitted - before).max() < 1e-3:
-            return replace(model, covariance=model.covariance * (_T_FREEDOM + 3) / (_T_FREEDOM + 1))
-        squares = (response - fitted) ** 2
+        before = model.fitted
+        squares = (log_weight - model.fitted) ** 2
         for _ in range(10):
             variance = max(float(np.average(squares, weights=weights)), 1e-12)
             weights = (_T_FREEDOM + 1) / (_T_FREEDOM + squares / variance)

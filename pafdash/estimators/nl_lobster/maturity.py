@@ -33,6 +33,8 @@ _HALF = Message("Size at which half are mature")
 
 @dataclass(frozen=True)
 class Ogive:
+    """The probit of the share mature, as an intercept and a slope on length (mm)."""
+
     coefficients: Array
     covariance: Array
 
@@ -94,7 +96,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rows.refuse(rows["mature"] > rows["examined"], "females", "mature", Message("It is more than were examined."))
     found = {str(site): fit_ogive(where(rows, site=site)) for site in np.unique(rows["site"])}
     sites = {site: ogive for site, ogive in found.items() if ogive}
-    if unfitted := tuple(excerpt(site) for site in found if site not in sites):
+    unfitted = tuple(excerpt(site) for site in found if site not in sites)
+    if unfitted:
         detail = Message(
             "No ogive fits at: {sites}. Maturity must rise with size, and mature and immature females overlap.",
             sites=unfitted[:10],
@@ -113,12 +116,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     fitted = np.zeros(len(rows))
     for site, ogive in sites.items():
         fitted[rows["site"] == site] = ogive.at(rows["length_mm"][rows["site"] == site])[0]
+    every = len(rows) // 2000 + 1
     layers = (
         Layer("band", lengths, curve[1], curve[2]),
         *(Layer("faint", lengths, ogive.at(lengths)[0]) for ogive in ogives[:20]),
         Layer("line", lengths, curve[0], label=_MATURE),
         Layer("line", lengths, curve[0] / 2, label=_OVIGEROUS),
-        Layer("points", rows["length_mm"][:: len(rows) // 2000 + 1], observed[:: len(rows) // 2000 + 1]),
+        Layer("points", rows["length_mm"][::every], observed[::every]),
     )
     inside = bool(rows["length_mm"].min() <= half.estimate <= rows["length_mm"].max())
     return Fit(

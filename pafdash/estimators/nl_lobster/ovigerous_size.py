@@ -1,20 +1,19 @@
 """The mean size of egg-bearing females in June (Eq. 14)."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.random import Generator
 
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Fit, Layer, failed
+from pafdash.estimators.mixed import MixedModel, Random, Tensor, fit_mixed
 from pafdash.estimators.nl_lobster import regional, unit_slips
-from pafdash.estimators.nl_lobster.regional import MILLIMETRES, Groups, YearlyEstimates, in_years
+from pafdash.estimators.nl_lobster.regional import MILLIMETRES, YearlyEstimates, in_years
 from pafdash.estimators.nl_lobster.simulated.biology import true_curves
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
-from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
-from pafdash.estimators.rule_of_five import may_show, recounted
+from pafdash.estimators.rule_of_five import recounted
 from pafdash.messages import InputError, Message
 
 JUNE = 6
@@ -41,35 +40,24 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         warnings += withheld
         months = monthly_means(samples, curve)
         year = months["year"]
-        month = months["month"]
         june = months["month"] == JUNE
         if len(months) < _FEWEST_MONTHS or not june.any():
             warnings.append(regional.too_little(region))
             continue
-        model = _fitted(months, int(settings["year_knots"]))
-        if not model.converged:
-            return failed(regional.convergence(False))
+        model = fit_months(months, int(settings["year_knots"]))
         years = np.unique(year)
-        estimate, _, upper = model.predict(years, JUNE)
+        estimate, _, upper = model.predict({"year": years, "month": np.full(len(years), JUNE)}).limits()
+        if not regional.usable(model) or np.isnan(estimate).any():
+            return failed(regional.convergence(False))
         margin = np.hypot(upper - estimate, _selectivity_margin(samples, curve))
         series.append(YearlyEstimates(region, years, estimate, estimate - margin, estimate + margin))
         shown = months["shown"] > 0
-        plots += [
-            regional.yearly_plot(
-                series[-1],
-                _TITLE,
-                Layer("points", year[june & shown], months["mean_mm"][june & shown]),
-                y_title=regional.LENGTH_TITLE,
-            ),
-            replace(
-                regional.region_residuals(
-                    region, Message("Year"), year, months["mean_mm"] - model.predict(year, month)[0], shown
-                ),
-                x_kind="year",
-            ),
-        ]
+        points = Layer("points", year[june & shown], months["mean_mm"][june & shown])
+        residuals = regional.region_residuals(region, Message("Year"), year, months["mean_mm"] - model.fitted, shown)
+        plots.append(regional.yearly_plot(series[-1], _TITLE, points, y_title=regional.LENGTH_TITLE))
+        plots.append(replace(residuals, x_kind="year"))
         no_june = Message("There are no June samples, so the size is predicted from other months and years.")
-        warnings += [*in_years(region, np.setdiff1d(years, year[june]), no_june), *regional.if_flat(region, model.flat)]
+        warnings += [*in_years(region, np.setdiff1d(years, year[june]), no_june), *regional.if_flat(region, model)]
     if not series:
         return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
     return Fit(
@@ -93,14 +81,18 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _fitted(months: Rows, year_knots: int) -> Smooth:
-    """A strong year class moves one year's mean, which a smooth alone would miss, so each year also gets a level."""
-    columns = [months["year"], months["month"]]
-    knots = {0: year_knots, 1: 4}
-    fit = partial(fit_smooth, "normal", columns, months["mean_mm"], [knots], months["females"])
-    years = range(int(months["year"].min()), int(months["year"].max()) + 1)
-    with_levels = fit(years) if year_knots > _PAPERS_KNOTS else None
-    return with_levels if with_levels and with_levels.converged else fit()
+def fit_months(months: Rows, year_knots: int) -> MixedModel:
+    """Eq. 14, on the result of `monthly_means`.
+
+    A strong year class moves one year's mean, which a smooth alone would miss. So beyond the paper's knots, each year
+    also gets a level, if there are data enough for it.
+    """
+    surface = Tensor("year", "month", (year_knots, 4))
+    if year_knots > _PAPERS_KNOTS and np.ptp(months["year"]) >= 2:
+        model = fit_mixed(months["mean_mm"], months, [surface, Random("year")], weights=months["females"])
+        if regional.usable(model):
+            return model
+    return fit_mixed(months["mean_mm"], months, [surface], weights=months["females"])
 
 
 def _selectivity_margin(samples: Rows, curve: Rows | None) -> float:
@@ -117,21 +109,27 @@ def _mature(samples: Rows) -> Rows:
 
 
 def monthly_means(samples: Rows, curve: Rows | None, column: str = "selectivity") -> Rows:
+    """Each month's mean length (mm) of the females that entered the traps, by the selectivity in this column."""
     samples = _mature(samples)
     length_mm = regional.whole_mm(samples)
     counts = regional.counts(samples)
     year = samples["year"]
     retained = np.interp(length_mm, curve["length_mm"], curve[column]) if curve else np.ones(len(samples))
-    entered = counts / (np.where(samples["trap"] == "unvented", 1, retained) if "trap" in samples else retained)
-    leap = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0)) & (samples["day"] >= 60)
-    months = Groups.by(year, np.searchsorted(_MONTH_STARTS, samples["day"] - leap, "right"))
-    mean_mm = months.sum(entered * length_mm) / months.sum(entered)
+    if "trap" in samples:
+        retained[samples["trap"] == "unvented"] = 1
+    entered = counts / retained
+    leap_year = (year % 4 == 0) & ((year % 100 != 0) | (year % 400 == 0))
+    common_day = samples["day"] - (leap_year & (samples["day"] >= 60))
+    month = np.searchsorted(_MONTH_STARTS, common_day, "right")
+    lobster = Rows.of(year=year, month=month, females=counts, entered=entered, entered_mm=entered * length_mm).frame()
+    months = lobster.groupby(["year", "month"], as_index=False)
+    sums = months.sum()
     return Rows.of(
-        year=months.keys[0],
-        month=months.keys[1],
-        mean_mm=mean_mm,
-        females=months.sum(counts),
-        shown=may_show(samples, months.codes),
+        year=sums["year"],
+        month=sums["month"],
+        mean_mm=sums["entered_mm"] / sums["entered"],
+        females=sums["females"],
+        shown=regional.groups_shown(samples, months),
     )
 
 

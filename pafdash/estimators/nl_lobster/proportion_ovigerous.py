@@ -7,11 +7,11 @@ from numpy.random import Generator
 
 from pafdash.estimators.contract import Array, Estimator, Rows, Run, Settings, Simulated, Tables
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, ResultTable, failed
+from pafdash.estimators.mixed import MixedModel, Tensor
 from pafdash.estimators.nl_lobster import regional
-from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, YearlyEstimates
+from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, YearlyEstimates
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.simulated.population import RECRUIT
-from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, PAPER, SAMPLES, SMALLEST_USED_MM
 from pafdash.estimators.rule_of_five import recounted
 from pafdash.messages import PERCENT, Format, Message
@@ -35,15 +35,14 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if len(cells) < _FEWEST_CELLS or not len(recruits) or len(np.unique(cells["length_mm"])) < 5:
             warnings.append(regional.too_little(region))
             continue
-        knots = {0: _KNOTS, 1: _KNOTS}
-        model = fit_smooth("binomial", [cells["length_mm"], cells["year"]], cells["share"], [knots], cells["females"])
-        if not model.converged:
+        model = regional.fit_shares(cells["share"], cells, Tensor("length_mm", "year", _KNOTS), cells["females"])
+        if not regional.usable(model):
             return failed(regional.convergence(False))
         series.append(_among_recruits(region, recruits, model))
-        fitted = model.predict(cells["length_mm"], cells["year"])
+        fitted = model.predict(cells).limits()
         curves.append((region, cells, fitted))
         plots += [regional.yearly_plot(series[-1], _TITLE), *_plots(region, cells, fitted)]
-        warnings += regional.if_flat(region, model.flat)
+        warnings += regional.if_flat(region, model)
     if not series:
         return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
     by_size = (
@@ -75,23 +74,26 @@ def _females(samples: Rows) -> Rows:
 
 
 def female_cells(samples: Rows) -> Rows:
-    """Selectivity is the same for all females of one size, so it cancels."""
+    """Females by year and length (mm), and the share ovigerous. Selectivity is the same for all, so it cancels."""
     samples = _females(samples)
-    cells = Groups.by(samples["year"], regional.whole_mm(samples))
     counts = regional.counts(samples)
-    share = cells.sum(counts * (samples["category"] == "ovigerous")) / cells.sum(counts)
-    return Rows.of(year=cells.keys[0], length_mm=cells.keys[1], females=cells.sum(counts), share=share)
+    ovigerous = counts * (samples["category"] == "ovigerous")
+    females = Rows.of(
+        year=samples["year"], length_mm=regional.whole_mm(samples), females=counts, ovigerous=ovigerous
+    ).frame()
+    cells = females.groupby(["year", "length_mm"], as_index=False).sum()
+    return Rows.of(**cells, share=cells["ovigerous"] / cells["females"])
 
 
-def _among_recruits(region: str, recruits: Rows, model: Smooth) -> YearlyEstimates:
-    years = Groups.by(recruits["year"])
-    design = model.design(recruits["length_mm"], recruits["year"])
-    mix = (years.codes == np.arange(len(years.keys[0]))[:, None]) * recruits["females"]
+def _among_recruits(region: str, recruits: Rows, model: MixedModel) -> YearlyEstimates:
+    """Each year's mean over the recruit-sized females that were sampled, with limits by the delta method."""
+    years = np.unique(recruits["year"])
+    mix = (recruits["year"] == years[:, None]) * recruits["females"]
     mix = mix / mix.sum(axis=1, keepdims=True)
-    fitted = model.mean(design)
-    share = mix @ fitted
-    margin = model.t_95 * model.error((mix * fitted * (1 - fitted)) @ design)
-    return YearlyEstimates(region, years.keys[0], share, np.maximum(share - margin, 0), np.minimum(share + margin, 1))
+    cells = model.predict(recruits)
+    share = mix @ cells.mean
+    margin = model.t_95 * cells.combine(mix * cells.mean * (1 - cells.mean)).error
+    return YearlyEstimates(region, years, share, np.maximum(share - margin, 0), np.minimum(share + margin, 1))
 
 
 def _plots(region: str, cells: Rows, fitted: tuple[Array, Array, Array]) -> tuple[Plot, Plot]:

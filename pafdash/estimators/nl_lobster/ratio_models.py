@@ -55,14 +55,16 @@ def yearly_curves(periods: Rows) -> RatioFit:
     time = (years - years.mean()) / max(np.ptp(years), 1)
     powers = range(1 + (len(years) >= _FEWEST_FOR_A_TREND) + (len(years) >= _FEWEST_FOR_A_CURVE))
     terms: list[Term] = [Linear(f"slope{power}") for power in powers]
-    terms += [Random("year"), Random("year", slope="slope0")] if len(years) > 1 else []
+    if len(years) > 1:
+        terms += [Random("year"), Random("year", slope="slope0")]
 
     def columns(at: NDArray[np.intp], slope: Array) -> dict[str, Array]:
         return {"year": years[at], **{f"slope{power}": slope * time[at] ** power for power in powers}}
 
+    # Each year with a slope of one, and then of zero. The difference is its depletion.
     ends = columns(np.tile(np.arange(len(years)), 2), np.repeat([1.0, 0], len(years)))
     unit = np.eye(len(years))
-    depletion = _first_guess(periods, place)
+    depletion = np.full(len(years), _first_guess(periods))
     for step in range(40):
         left = 1 + np.expm1(-depletion[place]) * periods["caught"]
         slope = -periods["caught"] * np.exp(-depletion[place]) / left
@@ -80,13 +82,13 @@ def yearly_curves(periods: Rows) -> RatioFit:
         if settled or not np.isfinite(change).all():
             break
         depletion = depletion + change * (1 if step < 5 else 0.5)
-    return RatioFit(
-        depletion + change, found.t_95 * found.error, model, settled and model.converged and model.identifiable
-    )
+    converged = settled and model.converged and model.identifiable
+    return RatioFit(depletion + change, found.t_95 * found.error, model, converged)
 
 
-def _first_guess(periods: Rows, place: NDArray[np.intp]) -> Array:
-    """The same for every year: from a straight line through the logits, once each year's mean is taken out."""
+def _first_guess(periods: Rows) -> float:
+    """One depletion for every year: from a straight line through the logits, once each year's mean is taken out."""
     logit = special.logit((periods["ratio"] * periods["measured"] + 0.5) / (periods["measured"] + 1))
-    caught = periods["caught"] - (np.bincount(place, periods["caught"]) / np.bincount(place))[place]
-    return np.full(place.max() + 1, np.clip(-(caught @ logit) / max(caught @ caught, 1e-9), 0.1, 2))
+    caught = periods["caught"] - periods.frame().groupby("year")["caught"].transform("mean")
+    slope = (caught @ logit) / max(caught @ caught, 1e-9)
+    return float(np.clip(-slope, 0.1, 2))

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
-from pafdash.estimators.nl_lobster.regional import Z_95, Groups, YearlyEstimates, in_years, where
+from pafdash.estimators.nl_lobster.regional import Z_95, YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.simulated.biology import true_curves
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
@@ -58,10 +58,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     shares: list[float] = []
     catches: list[float] = []
     for region, rows in regional.regions_of(tables["fishery"], run):
-        samples, trips = (where(tables[name], region=region) for name in ("samples", "trips"))
-        samples, withheld = recounted(_legal(samples), "samples", "region")
+        samples, withheld = recounted(_legal(where(tables["samples"], region=region)), "samples", "region")
         warnings += withheld
-        trips, partial = whole_seasons(trips, tables, region)
+        trips, partial = whole_seasons(where(tables["trips"], region=region), tables, region)
         warnings += in_years(region, partial, PARTIAL)
         share = np.array(
             [recruit_share(where(samples, year=year), where(trips, year=year), curve) for year in rows["year"]]
@@ -77,13 +76,10 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         spread = np.exp(Z_95 * np.hypot(_relative_error(*landings), _relative_error(*rate)))
         years = rows["year"][known]
         caught_t = (share * landings[0])[known]
-        series.append(
-            YearlyEstimates(
-                region, years, *(part[known] for part in (biomass_t, biomass_t / spread, biomass_t * spread))
-            )
-        )
-        shares = shares + share[known].tolist()
-        catches = catches + caught_t.tolist()
+        limits = np.array([biomass_t, biomass_t / spread, biomass_t * spread])
+        series.append(YearlyEstimates(region, years, *limits[:, known]))
+        shares.extend(share[known].tolist())
+        catches.extend(caught_t.tolist())
         layers = (Layer("points", years, share[known]),)
         plots += [
             regional.yearly_plot(
@@ -110,7 +106,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 
 def recruit_share(samples: Rows, trips: Rows, curve: Rows) -> float:
-    """Of one season's catch. Unknown without both samples and logbooks."""
+    """The recruits' share of one season's catch, by weight. Unknown without both samples and logbooks."""
     samples = _legal(samples)
     if not len(samples) or not len(trips):
         return np.nan
@@ -119,10 +115,11 @@ def recruit_share(samples: Rows, trips: Rows, curve: Rows) -> float:
     male_g, female_g = (np.interp(length_mm, curve["length_mm"], curve[name]) for name in ("male_g", "female_g"))
     beyond = np.maximum(length_mm / last_mm, 1) ** 3  # past the curve's end, weight goes as the cube of length
     grams = regional.counts(samples) * np.where(samples["category"] == "male", male_g, female_g) * beyond
-    weeks = Groups.by(regional.week_of(samples["day"]))
+    recruits_g = grams * (length_mm <= LARGEST_RECRUIT_MM)
+    weeks = Rows.of(all_g=grams, recruits_g=recruits_g).frame().groupby(regional.week_of(samples["day"])).sum()
+    share_by_trip = np.interp(regional.week_of(trips["day"]), weeks.index, weeks["recruits_g"] / weeks["all_g"])
     kept_lobster = trips["cpue"] * trips["traps"]
-    weekly = weeks.sum(grams * (length_mm <= LARGEST_RECRUIT_MM)) / weeks.sum(grams)
-    return float(np.interp(regional.week_of(trips["day"]), weeks.keys[0], weekly) @ kept_lobster / kept_lobster.sum())
+    return float(share_by_trip @ kept_lobster / kept_lobster.sum())
 
 
 def _legal(samples: Rows) -> Rows:

@@ -1,43 +1,29 @@
-"""What the estimators that work region by region share: grouping rows, and reporting a yearly series."""
+"""What the estimators that work region by region share: selecting rows, and reporting a yearly series."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pafdash.estimators.contract import Array, Rows, Run
 from pafdash.estimators.fit import Check, Field, Layer, Plot, ResultTable, Value, residual_plot
+from pafdash.estimators.mixed import LAPLACE_QUASI_BINOMIAL, MixedModel, Term, fit_mixed
+from pafdash.estimators.mixed.terms import Data
 from pafdash.estimators.nl_lobster.tables import REGIONS
-from pafdash.estimators.rule_of_five import POINTS_WITHHELD
+from pafdash.estimators.rule_of_five import POINTS_WITHHELD, may_show
 from pafdash.messages import Format, Message, Wording, year_spans
 
+Frame: TypeAlias = Any  # a pandas table, which has no type stubs
+
 Z_95 = 1.959964
+NEARLY_ZERO = 1e-4  # stands in for zero, so that a run of zeros does not send a linear predictor to infinity
+FLAT = Message("The smooth has shrunk to straight lines.")
 MILLIMETRES = Format(1, "mm")
 LENGTH_TITLE = Message("Carapace length (mm)")
 NO_REGION = Check("enough_data", False, Message("No region has enough data to fit."))
 SOME_REGION = Check("enough_data", True, Message("At least one region has enough data."))
-
-
-@dataclass(frozen=True)
-class Groups:
-    """Rows that share keys, in the keys' order."""
-
-    keys: tuple[NDArray[Any], ...]
-    codes: NDArray[np.intp]  # each row's group
-
-    @classmethod
-    def by(cls, *columns: NDArray[Any]) -> "Groups":
-        codes = np.zeros(len(columns[0]), dtype=np.intp)
-        for column in columns:
-            levels, places = np.unique(column, return_inverse=True)
-            _, first, codes = np.unique(codes * len(levels) + places, return_index=True, return_inverse=True)
-        return cls(tuple(column[first] for column in columns), codes)
-
-    def sum(self, values: ArrayLike = 1) -> Array:
-        weights = np.broadcast_to(np.asarray(values, dtype=float), len(self.codes))
-        return np.bincount(self.codes, weights, len(self.keys[0])).astype(float)
 
 
 @dataclass(frozen=True)
@@ -51,7 +37,13 @@ class YearlyEstimates:
     upper: Array
 
 
+def groups_shown(rows: Rows, groups: Any) -> NDArray[np.bool_]:
+    """For each group of a pandas `groupby` of these rows, whether the Rule of Five lets it be drawn."""
+    return may_show(rows, groups.ngroup().to_numpy())
+
+
 def regions_of(rows: Rows, run: Run) -> Iterator[tuple[str, Rows]]:
+    """Each region that has rows, with them. It reports progress as it goes."""
     present = [region for region in REGIONS if (rows["region"] == region).any()]
     for place, region in enumerate(present):
         run.progress(place / len(present))
@@ -59,10 +51,12 @@ def regions_of(rows: Rows, run: Run) -> Iterator[tuple[str, Rows]]:
 
 
 def where(rows: Rows, **wanted: object) -> Rows:
+    """The rows whose columns have these values."""
     return rows.take(np.all([rows[name] == value for name, value in wanted.items()], axis=0))
 
 
 def counts(samples: Rows) -> Array:
+    """The number of lobster in each row."""
     return samples["count"] if "count" in samples else np.ones(len(samples))
 
 
@@ -73,6 +67,7 @@ def whole_mm(rows: Rows) -> Array:
 
 
 def week_of(day: Array) -> Array:
+    """1–7 January is week 1."""
     return (day - 1) // 7 + 1
 
 
@@ -101,6 +96,16 @@ def too_little(region: str) -> Message:
     return of_region(region, Message("There are too few data to fit, so it has no estimate."))
 
 
+def fit_shares(shares: ArrayLike, data: Data, smooth: Term, weights: ArrayLike | None = None) -> MixedModel:
+    """A quasi-binomial smooth of shares, of which many may be exactly zero or one."""
+    return fit_mixed(np.clip(shares, NEARLY_ZERO, 1 - NEARLY_ZERO), data, [smooth], LAPLACE_QUASI_BINOMIAL, weights)
+
+
+def usable(model: MixedModel) -> bool:
+    """Whether it converged, with enough data left over to estimate its errors."""
+    return model.converged and model.freedom >= 1
+
+
 def convergence(ok: bool) -> Check:
     return Check("converged", ok, Message("The fit converged.") if ok else Message("The fit did not converge."))
 
@@ -110,6 +115,7 @@ def region_field(regions: Sequence[str]) -> Field:
 
 
 def limit_fields(name: str, label: Wording, parts: Iterable[ArrayLike], shown: Format) -> tuple[Field, ...]:
+    """Three columns of a result, from the estimates and their lower and upper limits."""
     estimate, lower, upper = (np.asarray(part).tolist() for part in parts)
     return (
         Field(name, label, estimate, shown),
@@ -119,6 +125,7 @@ def limit_fields(name: str, label: Wording, parts: Iterable[ArrayLike], shown: F
 
 
 def index_table(series: Sequence[YearlyEstimates], title: Message, shown: Format, *others: Field) -> ResultTable:
+    """The table `index`, with a row for each region and year. Each of `others` runs in the same order."""
     parts = np.concatenate([[each.estimate, each.lower, each.upper] for each in series], axis=1)
     fields = (
         region_field([each.region for each in series for _ in each.years]),
@@ -135,17 +142,13 @@ def value_of(name: str, label: Wording, limits: Iterable[float], shown: Format, 
 
 def latest_values(series: Sequence[YearlyEstimates], name: str, shown: Format) -> tuple[Value, ...]:
     """Each region's last estimate, named as in `west_landings_t`."""
-    return tuple(
-        value_of(
-            f"{each.region}_{name}",
-            Message("{region}, {year}", region=REGIONS[each.region], year=int(each.years[last])),
-            [part[last] for part in (each.estimate, each.lower, each.upper)],
-            shown,
-            watched=True,
-        )
-        for each in series
-        for last in np.flatnonzero(np.isfinite(each.estimate))[-1:]
-    )
+    values = []
+    for each in series:
+        for last in np.flatnonzero(np.isfinite(each.estimate))[-1:]:
+            label = Message("{region}, {year}", region=REGIONS[each.region], year=int(each.years[last]))
+            limits = each.estimate[last], each.lower[last], each.upper[last]
+            values.append(value_of(f"{each.region}_{name}", label, limits, shown, watched=True))
+    return tuple(values)
 
 
 def span_summary(series: Sequence[YearlyEstimates], what: Message) -> Message:
@@ -155,14 +158,13 @@ def span_summary(series: Sequence[YearlyEstimates], what: Message) -> Message:
 
 def in_region(region: str, plot: Plot) -> Plot:
     """A page shows one region's plots at a time, so each names its own."""
-    return (
-        replace(plot, name=f"{plot.name}-{region}", title=of_region(region, plot.title), unit=region)
-        if region
-        else plot
-    )
+    if not region:
+        return plot
+    return replace(plot, name=f"{plot.name}-{region}", title=of_region(region, plot.title), unit=region)
 
 
 def yearly_plot(series: YearlyEstimates, title: Message, *others: Layer, y_title: Wording = "") -> Plot:
+    """The series as a line in its band, under any other layers."""
     years = np.arange(series.years.min(), series.years.max() + 1)
     filled = np.full((3, len(years)), np.nan)  # a missing year is a gap in the line
     filled[:, np.searchsorted(years, series.years)] = series.estimate, series.lower, series.upper
@@ -173,24 +175,15 @@ def yearly_plot(series: YearlyEstimates, title: Message, *others: Layer, y_title
 def region_residuals(
     region: str, x_title: Message, x: ArrayLike, residuals: ArrayLike, shown: NDArray[np.bool_] | None = None
 ) -> Plot:
+    """Only the points that are `shown` are drawn, if that is given."""
     plot = residual_plot(x_title, x, residuals)
     if shown is not None:
-        points = (
-            residual_plot(x_title, np.asarray(x)[shown], np.asarray(residuals)[shown]).layers[1:] if shown.any() else ()
-        )
-        plot = replace(plot, layers=(plot.layers[0], *points), note=POINTS_WITHHELD)
+        layers = plot.layers[:1]
+        if shown.any():
+            layers += residual_plot(x_title, np.asarray(x)[shown], np.asarray(residuals)[shown]).layers[1:]
+        plot = replace(plot, layers=layers, note=POINTS_WITHHELD)
     return in_region(region, plot)
 
 
-def share_caught(trips: Rows, days: Array) -> Array:
-    """The share of one season's logged catch that had been taken by noon on each day. Unknown if there was none."""
-    daily = Groups.by(np.floor(trips["day"]))
-    kept = daily.sum(trips["cpue"] * trips["traps"])
-    before = np.concatenate([[0], np.cumsum(kept)]) / kept.sum()
-    opening, closing = (before[np.searchsorted(daily.keys[0], np.floor(days), side)] for side in ("left", "right"))
-    shares: Array = (opening + closing) / 2
-    return shares
-
-
-def if_flat(region: str, flat: bool) -> list[Message]:
-    return [of_region(region, Message("The smooth has shrunk to straight lines."))] if flat else []
+def if_flat(region: str, model: MixedModel) -> list[Message]:
+    return [of_region(region, FLAT)] if model.all_flat else []

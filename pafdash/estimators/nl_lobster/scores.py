@@ -12,10 +12,12 @@ FIRST_YEAR_OF_GROWTH = 2016
 
 
 def mortality_score(fishing_mortality: Array) -> Array:
+    """1 at or below Fmsy, and 0 when the whole stock is caught."""
     return np.clip((1 - fishing_mortality) / (1 - FMSY), 0, 1)
 
 
 def size_score(size_mm: Array) -> Array:
+    """0 at the size at which half of females are mature, and 1 where all are."""
     return np.clip((size_mm - HALF_MATURE_MM) / (ALL_MATURE_MM - HALF_MATURE_MM), 0, 1)
 
 

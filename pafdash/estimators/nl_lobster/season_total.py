@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Array, Rows
-from pafdash.estimators.nl_lobster.regional import Groups, week_of
+from pafdash.estimators.nl_lobster.regional import week_of
 from pafdash.estimators.nl_lobster.seasons import Season, open_share
 from pafdash.estimators.nl_lobster.weekly import WeeklyModels
 
@@ -28,28 +28,29 @@ def without_outliers(sale_t: Array, error_t: Array) -> tuple[Array, Array, NDArr
 
 
 def season_total(season: Season, models: WeeklyModels, sales: Rows, harvester_cv: float) -> SeasonTotal:
-    """`sales` are the season's own, if it has any."""
-    weeks = season.weeks
-    designs = [smooth.design(season.year, weeks) for smooth in models.smooths]
-    trips, fishing, sale_t = (smooth.mean(design) for smooth, design in zip(models.smooths, designs, strict=True))
-    trips_cv, logit_error, sale_cv = (
-        smooth.error(design) for smooth, design in zip(models.smooths, designs, strict=True)
-    )
-    sale_t, sale_error_t, outlying = without_outliers(sale_t, sale_t * sale_cv)
-    share = open_share(weeks, season.open_day, season.close_day)
-    weekly_t = sale_t * trips * share * season.licences * fishing
-    squared_cv = trips_cv**2 + ((1 - fishing) * logit_error) ** 2 + (sale_error_t / sale_t) ** 2
-    # Sales were divided by the fitted trips, so the error in trips cancels.
-    by_fishing = (weekly_t * (1 - fishing)) @ designs[1]
-    by_sale = (weekly_t * sale_error_t / sale_t / np.maximum(sale_cv, 1e-12)) @ designs[2]
+    """`sales` are the season's own, if it has any. `harvester_cv` is from `between_harvesters`."""
+    weeks = {"year": np.full(len(season.weeks), season.year), "week": season.weeks}
+    trips, fishing, sale = (model.predict(weeks) for model in models.models)
+    sale_t, sale_error_t, outlying = without_outliers(sale.mean, sale.mean * sale.error)
+    share_open = open_share(season.weeks, season.open_day, season.close_day)
+    weekly_t = sale_t * trips.mean * share_open * season.licences * fishing.mean
+
+    # An error on the log scale is a CV. One on the logit scale is, once multiplied by the share not fishing.
+    sale_cv = sale_error_t / sale_t
+    idle = 1 - fishing.mean
+    paper_variance = weekly_t**2 @ (trips.error**2 + (idle * fishing.error) ** 2 + sale_cv**2)
+
+    # Sales were divided by the fitted trips, so in the total the error in trips cancels.
+    by_fishing = weekly_t * idle
+    by_sale = weekly_t * sale_cv / np.maximum(sale.error, 1e-12)
     sellers = len(np.unique(sales["harvester"]))
     unseen = max(1 - sellers / max(season.licences, 1), 0)
     variance = (
-        by_fishing @ models.fishing.covariance @ by_fishing
-        + by_sale @ models.sale_t.covariance @ by_sale
+        by_fishing @ fishing.covariance @ by_fishing
+        + by_sale @ sale.covariance @ by_sale
         + (weekly_t.sum() * harvester_cv) ** 2 * unseen / max(sellers, 1)
     )
-    return SeasonTotal(float(weekly_t.sum()), float(variance), float(weekly_t**2 @ squared_cv), int(outlying.sum()))
+    return SeasonTotal(float(weekly_t.sum()), float(variance), float(paper_variance), int(outlying.sum()))
 
 
 def between_harvesters(sales: Rows) -> float:
@@ -57,15 +58,13 @@ def between_harvesters(sales: Rows) -> float:
 
     The same harvesters report week after week, so this error does not average out, and the smooths cannot see it.
     """
-    weekly = Groups.by(sales["lfa"], sales["year"], week_of(sales["day"]), sales["harvester"])
-    lfa, year, week, harvester = weekly.keys
-    weeks = Groups.by(lfa, year, week)
-    sold_kg = weekly.sum(sales["weight_kg"])
-    sellers = weeks.sum()[weeks.codes]
-    shared = sellers > 1
-    relative = (sold_kg * sellers / weeks.sum(sold_kg)[weeks.codes] - 1)[shared]
-    relative *= np.sqrt(sellers[shared] / (sellers[shared] - 1))
-    people = Groups.by(lfa[shared], year[shared], harvester[shared])
-    pairs = float(people.sum() @ (people.sum() - 1))
-    products = float((people.sum(relative) ** 2).sum() - relative @ relative)
+    week = ["lfa", "year", "week"]
+    sold_kg = sales.frame().assign(week=week_of(sales["day"])).groupby([*week, "harvester"])["weight_kg"].sum()
+    sellers = sold_kg.groupby(week).transform("size")
+    relative = sold_kg / sold_kg.groupby(week).transform("mean") - 1
+    relative = (relative * np.sqrt(sellers / (sellers - 1)))[sellers > 1]
+    # The mean product of two different weeks of one harvester's season estimates the variance between harvesters.
+    seasons = relative.groupby(["lfa", "year", "harvester"])
+    pairs = seasons.size() @ (seasons.size() - 1)
+    products = (seasons.sum() ** 2).sum() - (relative**2).sum()
     return float(np.sqrt(max(products, 0) / pairs)) if pairs else np.nan

@@ -1,12 +1,11 @@
 """Each LFA's seasons, and the records that fall within them."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from pafdash.estimators.contract import Array, Rows, Tables
-from pafdash.estimators.nl_lobster.regional import Groups, week_of, where
+from pafdash.estimators.nl_lobster.regional import Frame, week_of, where
 from pafdash.estimators.season_span import MOST_UNLOGGED, partial_years, unlogged_share, weekly_records
 from pafdash.messages import Message
 
@@ -19,6 +18,8 @@ PARTIAL = Message(
 
 @dataclass(frozen=True)
 class Season:
+    """One LFA's season. Its days are days of the year, and both are open."""
+
     licences: float
     year: float
     open_day: float
@@ -38,20 +39,18 @@ def open_share(week: Array, open_day: Array | float, close_day: Array | float) -
 
 def known_seasons(licences: Rows, dates: Rows) -> dict[tuple[str, float], Season]:
     """By LFA and year, where there are both licences and dates. An LFA with no licences needs no dates."""
-    days = _by_season(dates, "open_day", "close_day")
-    return {
-        key: Season(count, key[1], *days.get(key, (1, 1)))
-        for key, (count,) in _by_season(licences, "licences").items()
-        if key in days or not count
-    }
+    seasons = {}
+    for row in _with_dates(licences, dates).itertuples():
+        if not row.licences:
+            seasons[row.lfa, row.year] = Season(0, row.year, 1, 1)
+        elif np.isfinite(row.open_day):
+            seasons[row.lfa, row.year] = Season(row.licences, row.year, row.open_day, row.close_day)
+    return seasons
 
 
 def in_season(rows: Rows, dates: Rows, days_late: int = 0) -> Rows:
     """The rows that fall in a season, each with its dates. One that is a little late counts on the last day."""
-    days = _by_season(dates, "open_day", "close_day")
-    seasons = Groups.by(rows["lfa"], rows["year"])
-    spans = np.array([days.get(key, (np.nan, np.nan)) for key in zip(*seasons.keys, strict=True)]).reshape(-1, 2)
-    opens, closes = spans[seasons.codes].T
+    opens, closes = _with_dates(rows, dates)[["open_day", "close_day"]].to_numpy().T
     day = np.floor(rows["day"])
     dated = Rows({**rows.columns, "day": np.minimum(day, closes), "open_day": opens, "close_day": closes}, rows.lines)
     return dated.take((day >= opens) & (day <= closes + days_late))
@@ -59,16 +58,15 @@ def in_season(rows: Rows, dates: Rows, days_late: int = 0) -> Rows:
 
 def partly_logged(trips: Rows, tables: Tables, region: str) -> Array:
     """One region's years whose logbooks do not span the season: by its dates if given, or else by other signs."""
-    dates, samples = (
-        where(rows, region=region) if rows and region and "region" in rows else rows
-        for rows in (tables.get("seasons"), tables.get("samples"))
-    )
+    dates = _of_region(tables.get("seasons"), region)
+    samples = _of_region(tables.get("samples"), region)
     if not dates:
         return partial_years(trips, samples)
     dates.refuse(dates["close_day"] < dates["open_day"], "seasons", "close_day", CLOSES_FIRST)
     dated = np.intersect1d(trips["year"], dates["year"])
     partial = [year for year in dated if _unlogged(where(trips, year=year), where(dates, year=year)) > MOST_UNLOGGED]
-    return np.union1d(partial, np.setdiff1d(partial_years(trips, samples), dated))
+    undated = trips["year"][~np.isin(trips["year"], dated)]
+    return np.union1d(partial, np.intersect1d(partial_years(trips, samples), undated) if len(undated) else [])
 
 
 def whole_seasons(trips: Rows, tables: Tables, region: str) -> tuple[Rows, Array]:
@@ -87,6 +85,11 @@ def _unlogged(trips: Rows, dates: Rows) -> float:
     return float(np.average(shares, weights=[weekly_records(days).max() for days in logged]))
 
 
-def _by_season(rows: Rows, *names: str) -> dict[tuple[str, float], list[Any]]:
-    records = zip(*(rows[name].tolist() for name in ("lfa", "year", *names)), strict=True)
-    return {(lfa, year): cells for lfa, year, *cells in records}
+def _of_region(rows: Rows | None, region: str) -> Rows | None:
+    return where(rows, region=region) if rows and region and "region" in rows else rows
+
+
+def _with_dates(rows: Rows, dates: Rows) -> Frame:
+    """One region's rows, in order, each with its season's dates or NaN."""
+    spans = dates.frame()[["lfa", "year", "open_day", "close_day"]]
+    return rows.frame().merge(spans, how="left", on=["lfa", "year"])

@@ -18,9 +18,17 @@ from pafdash.estimators.contract import (
     TableSpec,
 )
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
-from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, Groups, convergence, limit_fields, value_of, whole_mm
+from pafdash.estimators.mixed import MixedModel, Prediction, Smooth
+from pafdash.estimators.nl_lobster.regional import (
+    LENGTH_TITLE,
+    convergence,
+    fit_shares,
+    limit_fields,
+    usable,
+    value_of,
+    whole_mm,
+)
 from pafdash.estimators.nl_lobster.simulated import biology
-from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import LEGAL_MM, LENGTH, PAPER, SELECTIVITY, SITE, SMALLEST_USED_MM
 from pafdash.messages import PERCENT, Format, Message
 
@@ -36,19 +44,19 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     if len(ratio) < _FEWEST_BINS or length_mm.min() > SMALLEST_USED_MM or length_mm.max() < LEGAL_MM - _BIN_MM:
         detail = Message("It needs catches in at least six 4 mm groups, from under 70 mm to about 83 mm.")
         return failed(Check("enough_data", False, detail))
-    model = fit_smooth("binomial", [length_mm], ratio, [{0: 3}])
-    if not model.converged:
+    model = fit_shares(ratio, {"length_mm": length_mm}, Smooth("length_mm", 3))
+    if not usable(model):
         return failed(convergence(False))
-    model = _with_observed_errors(model, length_mm, variance)
     lengths = np.arange(50.0, 151)
     # A curve with one bend could turn back down where there are no data.
-    curve = model.predict(np.clip(lengths, length_mm.min(), length_mm.max()))
-    at = {int(length): np.array(curve)[:, place].tolist() for place, length in enumerate(lengths)}
+    within_data = np.clip(lengths, length_mm.min(), length_mm.max())
+    curve = np.array(_with_observed_errors(model, within_data, length_mm, variance).limits())
+    at = dict(zip(lengths.tolist(), curve.T, strict=True))
     values = tuple(
         value_of(f"selectivity_{size}", Message("Retained at {size} mm", size=size), at[size], PERCENT)
         for size in (60, SMALLEST_USED_MM, LEGAL_MM, _LARGEST_MM)
     )
-    rising = at[LEGAL_MM][0] > max(0.5, 1.1 * at[60][0])
+    rising = bool(at[LEGAL_MM][0] > max(0.5, 1.1 * at[60][0]))
     shape = (
         Message("Commercial traps retain most legal lobster, and fewer small ones.")
         if rising
@@ -62,7 +70,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         *limit_fields("selectivity", SELECTIVITY.meaning, curve, PERCENT),
     )
     shown = lengths <= 100
-    estimate, lower, upper = (part[shown] for part in curve)
+    estimate, lower, upper = curve[:, shown]
     layers = Layer("band", lengths[shown], lower, upper), Layer("line", lengths[shown], estimate)
     return Fit(
         Message("A commercial trap retains {share} of lobster at the legal size.", share=values[2].quantity),
@@ -71,7 +79,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         (ResultTable("curve", _TITLE, fields),),
         (
             Plot("fit", _TITLE, LENGTH_TITLE, SELECTIVITY.meaning, (*layers, Layer("points", length_mm, ratio))),
-            residual_plot(LENGTH_TITLE, length_mm, ratio - model.predict(length_mm)[0]),
+            residual_plot(LENGTH_TITLE, length_mm, ratio - model.fitted),
         ),
         notes=(
             Message(
@@ -82,28 +90,29 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _with_observed_errors(model: Smooth, length_mm: Array, variance: Array) -> Smooth:
-    """The family takes a ratio near one to be almost exact, which a ratio of two catch rates is not. So where sites and
-    years repeat, their scatter gives the errors instead (a sandwich estimator)."""
-    if not np.isfinite(variance).all() or not model.dispersion > 0:
-        return model
-    influence = model.design(length_mm) @ model.covariance / model.dispersion
-    return replace(model, covariance=(influence.T * variance) @ influence)
+def _with_observed_errors(model: MixedModel, wanted_mm: Array, observed_mm: Array, variance: Array) -> Prediction:
+    """The curve at the wanted lengths, given the variance of the ratio at each observed one.
+
+    The family takes a ratio near one to be almost exact, which a ratio of two catch rates is not. So where sites and
+    years repeat, their scatter gives the errors instead (a sandwich estimator).
+    """
+    curve = model.predict({"length_mm": wanted_mm})
+    if not np.isfinite(variance).all():
+        return curve
+    influence = curve.shared_root @ model.predict({"length_mm": observed_mm}).shared_root.T / model.scale
+    return replace(curve, shared_root=influence * np.sqrt(variance))
 
 
 def mean_ratios(survey: Rows) -> tuple[Array, Array, Array]:
-    """Each size group's middle, its mean ratio where unvented traps caught any, and that mean's variance."""
+    """Each size group's middle (mm), its mean ratio where unvented traps caught any, and that mean's variance."""
     survey = survey.take((whole_mm(survey) >= _SMALLEST_MM) & (whole_mm(survey) <= _LARGEST_MM))
-    top = _LARGEST_MM - (_LARGEST_MM - whole_mm(survey)) // _BIN_MM * _BIN_MM
-    cells = Groups.by((top + np.maximum(top - _BIN_MM + 1, _SMALLEST_MM)) / 2, survey["site"], survey["year"])
-    commercial = cells.sum(survey["commercial_per_trap"])
-    unvented = cells.sum(survey["unvented_per_trap"])
-    caught = unvented > 0
-    sizes = Groups.by(cells.keys[0][caught])
-    ratios = commercial[caught] / unvented[caught]
-    count = sizes.sum()
-    mean = sizes.sum(ratios) / count
-    return sizes.keys[0], np.minimum(mean, 1), sizes.sum((ratios - mean[sizes.codes]) ** 2) / count / (count - 1)
+    top_mm = _LARGEST_MM - (_LARGEST_MM - whole_mm(survey)) // _BIN_MM * _BIN_MM
+    bottom_mm = np.maximum(top_mm - _BIN_MM + 1, _SMALLEST_MM)
+    cells = survey.frame().assign(middle_mm=(bottom_mm + top_mm) / 2).groupby(["middle_mm", "site", "year"])
+    unvented = cells["unvented_per_trap"].sum()
+    ratios = (cells["commercial_per_trap"].sum() / unvented)[unvented > 0]
+    middle_mm, mean, error = ratios.groupby("middle_mm").agg(["mean", "sem"]).reset_index().to_numpy().T
+    return middle_mm, np.minimum(mean, 1), error**2
 
 
 def simulate(random: Generator) -> Simulated:

@@ -22,8 +22,8 @@ _SPELLINGS = {
 
 REGION = Column("region", Message("Assessment region: Northeast, Avalon, South or West"), "text", choices=_SPELLINGS)
 
-LEGAL_MM = 83
-LARGEST_RECRUIT_MM = 95  # 82.5 mm is recorded as 83
+LEGAL_MM = 83  # 82.5 mm is recorded as 83
+LARGEST_RECRUIT_MM = 95
 SMALLEST_USED_MM = 70  # below it, too few lobster stay in a commercial trap to correct for
 
 LENGTH = Column("length_mm", Message("Carapace length (mm)"), minimum=10, maximum=300)

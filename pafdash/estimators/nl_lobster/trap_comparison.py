@@ -3,11 +3,19 @@
 import numpy as np
 from numpy.random import Generator
 
-from pafdash.estimators.contract import Array, Column, Estimator, Rows, Run, Settings, Simulated, Tables, TableSpec
+from pafdash.estimators.contract import Array, Column, Estimator, Run, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
-from pafdash.estimators.nl_lobster.regional import Groups, convergence, limit_fields, value_of
+from pafdash.estimators.mixed import QUASI_POISSON, Factor, Linear, Prediction, Smooth, Term, fit_mixed
+from pafdash.estimators.nl_lobster.regional import (
+    FLAT,
+    NEARLY_ZERO,
+    Frame,
+    convergence,
+    limit_fields,
+    usable,
+    value_of,
+)
 from pafdash.estimators.nl_lobster.simulated import biology
-from pafdash.estimators.nl_lobster.smooth import Smooth, fit_smooth
 from pafdash.estimators.nl_lobster.tables import PAPER, SITE
 from pafdash.messages import Format, Message
 
@@ -20,55 +28,46 @@ _COVARIATES = {"depth_m": Message("Depth (m)"), "soak_hours": Message("Soak time
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    hauls = tables["hauls"]
+    hauls = tables["hauls"].frame()
     large = hauls["trap"] == "large"
-    sites = Groups.by(hauls["site"])
     legal = hauls["legal"]
-    paired = ((sites.sum(large * legal) > 0) & (sites.sum(~large * legal) > 0)).any()
-    if min(large.sum(), (~large).sum()) < _FEWEST or not paired or len(sites.keys[0]) > _MOST_SITES:
+    paired = (hauls[legal > 0].groupby("site")["trap"].nunique() == len(_TRAPS)).any()
+    if min(large.sum(), (~large).sum()) < _FEWEST or not paired or hauls["site"].nunique() > _MOST_SITES:
         detail = Message("It needs ten hauls of each kind of trap, catches by both at one site, and at most 50 sites.")
         return failed(Check("enough_data", False, detail))
-    columns = [
-        hauls["depth_m"],
-        hauls["soak_hours"],
-        large,
-        *(sites.codes == np.arange(1, len(sites.keys[0]))[:, None]),
-    ]
-    model = fit_smooth("poisson", columns, legal, [{0: 5}, {1: 5}])
-    if not model.converged:
+    terms: list[Term] = [Factor("site"), Linear("large"), Smooth("depth_m", 5), Smooth("soak_hours", 5)]
+    model = fit_mixed(np.maximum(legal, NEARLY_ZERO * legal.mean()), hauls.assign(large=large), terms, QUASI_POISSON)
+    if not usable(model):
         return failed(convergence(False))
-    designs = {trap: model.design(*columns[:2], trap == "large", *columns[3:]) for trap in _TRAPS}
-    contrast = designs["large"][0] - designs["conventional"][0]
-    limits = np.exp(contrast @ model.coefficients + np.array([0, -1, 1]) * model.t_95 * model.error(contrast))
+    limits = _lognormal_limits(model.coefficients["large"], model.t_95 * model.errors["large"])
     ratio = value_of("catch_ratio", Message("Catch of a large trap ÷ a conventional one"), limits, _RATE, watched=True)
-    means = np.array([_mean_catch(model, design) for design in designs.values()]).T
-    fitted = model.predict(*columns)[0]
-    cells = Groups.by(hauls["site"], hauls["trap"])
+    means = np.transpose([_mean_catch(model.predict(hauls.assign(large=trap == "large"))) for trap in _TRAPS])
+    hauls["fitted"] = model.fitted
+    cells = hauls.groupby(["site", "trap"], as_index=False).agg(
+        hauls=("legal", "size"), observed=("legal", "mean"), fitted=("fitted", "mean")
+    )
     trap_field = Message("Trap")
     by_site = (
-        Field("site", SITE.meaning, cells.keys[0].tolist()),
-        Field("trap", trap_field, cells.keys[1].tolist(), words=_TRAPS),
-        Field("hauls", Message("Traps hauled"), cells.sum().tolist(), Format()),
-        Field("observed", Message("Observed"), (cells.sum(legal) / cells.sum()).tolist(), _RATE),
-        Field("fitted", Message("Fitted"), (cells.sum(fitted) / cells.sum()).tolist(), _RATE),
+        Field("site", SITE.meaning, cells["site"].tolist()),
+        Field("trap", trap_field, cells["trap"].tolist(), words=_TRAPS),
+        Field("hauls", Message("Traps hauled"), cells["hauls"].astype(float).tolist(), Format()),
+        Field("observed", Message("Observed"), cells["observed"].tolist(), _RATE),
+        Field("fitted", Message("Fitted"), cells["fitted"].tolist(), _RATE),
     )
     by_trap = Field("trap", trap_field, list(_TRAPS), words=_TRAPS), *limit_fields("estimate", _CATCH, means, _RATE)
     separable = Message("The kinds of trap must be fished at some of the same depths and soak times.")
-    overlap = all(
-        max(hauls[name][large].min(), hauls[name][~large].min())
-        <= min(hauls[name][large].max(), hauls[name][~large].max())
-        for name in _COVARIATES
-    )
+    ranges = hauls.groupby("trap")[list(_COVARIATES)]
+    overlap = bool((ranges.min().max() <= ranges.max().min()).all())
     return Fit(
         Message("A large trap catches about {ratio} times as many legal lobster.", ratio=ratio.quantity),
         (ratio,),
         (convergence(True), Check("overlap", overlap, separable)),
         (ResultTable("traps", _CATCH, by_trap), ResultTable("sites", Message("By site"), by_site)),
         (
-            *(_plot(hauls, name, fitted) for name in _COVARIATES),
-            residual_plot(Message("Fitted"), fitted, legal - fitted),
+            *(_plot(hauls, name) for name in _COVARIATES),
+            residual_plot(Message("Fitted"), model.fitted, legal - model.fitted),
         ),
-        (Message("The smooth has shrunk to straight lines."),) if model.flat else (),
+        (FLAT,) if model.all_flat else (),
         (
             Message(
                 "Site, depth and soak time are allowed for. We use a quasi-Poisson family in place of the paper’s "
@@ -79,22 +78,23 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _mean_catch(model: Smooth, design: Array) -> Array:
-    """Over every haul in the experiment, with its limits."""
-    fitted = model.mean(design)
-    margin = model.t_95 * model.error(fitted @ design / fitted.sum())
-    limits: Array = fitted.mean() * np.exp(np.array([0, -1, 1]) * margin)
-    return limits
+def _mean_catch(catches: Prediction) -> Array:
+    """The mean over every haul in the experiment, with its limits by the delta method."""
+    log_error = catches.combine(catches.mean / catches.mean.sum()).error[0]
+    return _lognormal_limits(np.log(catches.mean.mean()), catches.t_95 * log_error)
 
 
-def _plot(hauls: Rows, name: str, fitted: Array) -> Plot:
+def _lognormal_limits(log_estimate: float, margin: float) -> Array:
+    return np.asarray(np.exp(log_estimate + np.array([0, -margin, margin])))
+
+
+def _plot(hauls: Frame, name: str) -> Plot:
     """Means in up to six groups of equal size."""
     layers = []
     edges = np.quantile(hauls[name], np.arange(1, 6) / 6)
+    means = hauls.groupby(["trap", np.searchsorted(edges, hauls[name])])[[name, "legal", "fitted"]].mean()
     for trap, label in _TRAPS.items():
-        own = hauls["trap"] == trap
-        groups = Groups.by(np.searchsorted(edges, hauls[name][own]))
-        x, observed, expected = (groups.sum(each[own]) / groups.sum() for each in (hauls[name], hauls["legal"], fitted))
+        x, observed, expected = means.loc[trap].to_numpy().T
         layers += [Layer("line", x, expected, label=label), Layer("points", x, observed)]
     title = Message("{name}: {problem}", name=_CATCH, problem=_COVARIATES[name])
     return Plot(name, title, _COVARIATES[name], _CATCH, tuple(layers))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pafdash.estimators.contract import Array, Rows, Tables
-from pafdash.estimators.nl_lobster.regional import Groups, counts, week_of
+from pafdash.estimators.nl_lobster.regional import counts, week_of
 from pafdash.estimators.nl_lobster.tables import REGIONS
 from pafdash.estimators.slips import SURVEY_JUMP, Watch
 from pafdash.messages import Message
@@ -26,8 +26,9 @@ def _watched(watch: Watch, rows: Rows, values: Array, per: Array | None = None) 
 
 
 def in_trips(trips: Rows) -> list[Message]:
-    present = (watch for watch in (_CPUE, _TRAPS) if watch.name in trips.columns)
-    return [each for watch in present for each in _watched(watch, trips, trips[str(watch.name)], np.ones(len(trips)))]
+    each_once = np.ones(len(trips))
+    warnings = _watched(_CPUE, trips, trips["cpue"], each_once)
+    return warnings + (_watched(_TRAPS, trips, trips["traps"], each_once) if "traps" in trips else [])
 
 
 def in_samples(samples: Rows) -> list[Message]:
@@ -52,12 +53,10 @@ def _against_logbooks(sales: Rows, trips: Rows) -> list[Message]:
     """Sales that are in pounds every year never jump, but make the lobster of the same harvesters' weeks too heavy."""
     if "cpue" not in trips or "traps" not in trips:
         return []
-    region, year, harvester, day = (
-        np.concatenate([sales[name], trips[name]]) for name in ("region", "year", "harvester", "day")
-    )
-    weeks = Groups.by(region, year, harvester, week_of(day))
-    sold_kg = weeks.sum(np.concatenate([sales["weight_kg"], np.zeros(len(trips))]))
-    logged = weeks.sum(np.concatenate([np.zeros(len(sales)), trips["cpue"] * trips["traps"]]))
-    both = (sold_kg > 0) & (logged > 0)
-    rows = Rows.of(region=weeks.keys[0], year=weeks.keys[1]).take(both)
-    return _watched(_LOBSTER_KG, rows, sold_kg[both], logged[both])
+    week = ["region", "year", "harvester", "week"]
+    sold_kg = sales.frame().assign(week=week_of(sales["day"])).groupby(week)["weight_kg"].sum()
+    logged = trips.frame().assign(week=week_of(trips["day"]), kept=trips["cpue"] * trips["traps"]).groupby(week)["kept"]
+    kept = logged.sum()[logged.count() == logged.size()]  # a week with a blank has no known total
+    both = sold_kg.reset_index().merge(kept[kept > 0].reset_index())
+    rows = Rows.of(region=both["region"].tolist(), year=both["year"])
+    return _watched(_LOBSTER_KG, rows, both["weight_kg"].to_numpy(), both["kept"].to_numpy())
