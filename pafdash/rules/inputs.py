@@ -10,6 +10,7 @@ from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, Format, InputError, Messa
 from pafdash.packs.stock import Series
 from pafdash.policy.expression import ALWAYS, MISSING, Expr, known, or_else, surely, variable, where
 from pafdash.policy.lights import settled
+from pafdash.policy.zones import ReferencePoints
 from pafdash.tables.numbers import ambiguity, plain_number, readings
 
 _Word = TypeVar("_Word", bound=str)
@@ -109,6 +110,10 @@ class Input:
             high=self.format(high),
         )
         return Note(wording, self.moved & ((self.value < low) | (self.value > high)))
+
+    @property
+    def points(self) -> ReferencePoints | None:
+        return self.series.reference_points if self.series else None
 
     @property
     def yearly(self) -> bool:

@@ -8,8 +8,9 @@ from pafdash.rules.inputs import Input, Note
 
 
 def zone_hints(stock: Input, value: Expr, points: ReferencePoints) -> tuple[Note, ...]:
-    """For a stock where more is better and both reference points are agreed."""
-    assert points.upper is not None
+    """None unless more is better and both reference points are agreed."""
+    if points.upper is None or points.more_is_worse:
+        return ()
     zone = points.zone(value)
     distance = stock.format.as_gap()
     return (

@@ -1,4 +1,4 @@
-"""Figures that a framework describes with expressions, and `pafdash.web` draws."""
+"""Figures that a framework describes with expressions, and `pafdash.views` draws."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

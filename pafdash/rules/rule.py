@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pafdash.messages import Message, Quantity, Wording
 from pafdash.packs.manifest import Source
 from pafdash.packs.stock import Stock, Unit
-from pafdash.policy.expression import ALWAYS, NEVER, Expr, maximum, variable
+from pafdash.policy.expression import ALWAYS, MISSING, NEVER, Expr, maximum, variable
 from pafdash.policy.limits import Limits
 from pafdash.policy.rate_curves import Shape
 from pafdash.rules.custom import CustomRule
@@ -112,7 +112,7 @@ class Efforts:
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """A rule as a graph with named outputs. A framework leaves out the parts that it does not offer."""
+    """A rule's arithmetic: a graph with named outputs. A framework leaves out the parts that it does not offer."""
 
     id: str
     name: Wording
@@ -134,7 +134,7 @@ class Rule:
     ceilings: tuple[Ceiling, ...] = ()
     efforts: Efforts | None = None
     quota: Quota | None = None
-    presentation: Presentation = NO_PRESENTATION
+    presentation: Presentation = NO_PRESENTATION  # derived from the arithmetic where none is given
 
     @cached_property
     def settable(self) -> dict[str, Input]:
@@ -147,6 +147,10 @@ class Rule:
     @cached_property
     def off_record(self) -> tuple[Note, ...]:
         return tuple(note for entry in self.inputs if (note := entry.off_record))
+
+    @property
+    def gives_rate(self) -> bool:
+        return self.removal_rate is not MISSING
 
     @property
     def looks_ahead(self) -> bool:

@@ -9,8 +9,9 @@ from pafdash.messages import Format, Message, Wording
 from pafdash.policy.evaluation import Evaluation
 from pafdash.rules.rule import PROPOSAL, Quota
 
-TAC_LIMITS = (0, 1e7)
-EFFORT_LIMITS = (-100, 300)  # of an option from the floor: tonnes, and percent
+# What an option from the floor may be.
+TAC_LIMITS = (0, 1e7)  # tonnes
+EFFORT_LIMITS = (-100, 300)  # percent
 EFFORT_CHANGE = Format(1, percent=True, signed=True, trim=True)
 
 

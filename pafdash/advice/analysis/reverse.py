@@ -26,13 +26,13 @@ class Justification:
 
 def justifying_level(scenario: Scenario, output: Expr, target: float, links: Sequence[Link]) -> Justification:
     """Search levels as they are shown, so that the answer gives its result when typed back in."""
-    assert scenario.rule.presentation.curve
-    axis = scenario.rule.presentation.curve.axis
-    corners = scenario.rule.presentation.curve.corners
+    curve = scenario.rule.presentation.curve
+    assert curve
+    axis = curve.axis
     scale = 10**axis.format.decimals
     top = min(max(slider_of(axis).high * _SLIDER_LENGTHS, scenario.values[axis.name]), axis.maximum)
     # A rule need not rise everywhere, so scan for the first crossing rather than bisect.
-    levels = [scenario.evaluate(corner / scenario.rule.presentation.curve.scale) for corner in corners]
+    levels = [scenario.evaluate(corner / curve.scale) for corner in curve.corners]
     on_corners = [round(level * scale) + side for level in levels if math.isfinite(level) for side in (-1, 0, 1)]
     low = math.ceil(axis.minimum * scale)
     high = math.floor(top * scale)

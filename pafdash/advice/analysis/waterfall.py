@@ -32,9 +32,8 @@ def waterfall(scenario: Scenario) -> Waterfall | None:
     end = scenario.evaluate(rule.answer.value)
     if any(map(math.isnan, levels)):
         return None
-    grouped = [
-        group.label for group in rule.presentation.groups.values()
-    ]  # a group of indicators is listed even at zero
+    # A group of indicators is listed even at zero.
+    grouped = [group.label for group in rule.presentation.groups.values()]
     parts = [
         (label, after - prior)
         for (label, _), (prior, after) in zip(rule.presentation.causes, pairwise(levels), strict=True)

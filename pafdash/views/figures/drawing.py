@@ -18,8 +18,9 @@ Axis = Literal["x", "y"]
 Span = tuple[float, float]
 HALO = "rgba(255,255,255,0.8)"  # behind a label that lines may cross
 STAMP = "#8660a8"  # the palest that stays legible on every band
+# A label's size, as shares of a phone's plot.
 _LABEL_WIDTH = 0.34
-_LABEL_HEIGHT = 0.1  # as shares of a phone's plot
+_LABEL_HEIGHT = 0.1
 
 
 def padded(values: Iterable[float], from_zero: bool = True, margin: float = 0.1) -> Span:
