@@ -6,14 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
-from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus
+from pafdash.assessment.job_status import QUEUE_FULL, WORKER_DIED, JobStatus, failed
 from pafdash.assessment.request import FitRequest
 from pafdash.messages import InputError
 from pafdash.store.database import transaction
 from pafdash.store.signed_pickle import SignedPickle
 from pafdash.store.store import Store
-
-__all__ = ["KEPT_SECONDS", "MOST_JOBS", "QUEUE_FULL", "SILENCE_SECONDS", "DiskQueue", "Queue"]
 
 MOST_JOBS = 8
 SILENCE_SECONDS = 20
@@ -93,7 +91,7 @@ class DiskQueue:
             )
         request: FitRequest | None = _SERIALIZER.loads(pickled)
         if request is None:
-            self.report(key, worker, JobStatus("failed", problem=WORKER_DIED))
+            self.report(key, worker, failed(WORKER_DIED))
         return request
 
     def report(self, key: str, worker: int, status: JobStatus) -> bool:
