@@ -11,9 +11,10 @@ from pafdash.messages import Message, Wording
 from pafdash.version import __version__
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.demo import demo_notice
+from pafdash.views.components.layout import caution, folded, small_print
 from pafdash.views.components.notices import region_states
 from pafdash.views.components.still import still
-from pafdash.views.components.table import table
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import OWN_SCRIPT, PLOTLY_SCRIPT, StockContext
 from pafdash.views.document import held_notes, html_page, page_settings
 from pafdash.views.figures.chart import DataTable
@@ -61,7 +62,7 @@ def briefing(context: StockContext) -> bytes:
         html.P(record.title, className="headline")
         if record.title and (decision or pins or record.options_about(context.place))
         else None,
-        html.P([_(written), " ", _(DISCLAIMER)], className="small"),
+        small_print([_(written), " ", _(DISCLAIMER)]),
         html.Div(chosen, className="chosen zone-table") if chosen else None,
         [html.P(_.text(note), className="notice") for note in data_notes],
         demo_notice(_, stands_in=False) if context.demo_on else None,
@@ -89,11 +90,7 @@ def _status(context: StockContext) -> Content:
 
 def _trends(context: StockContext) -> Content:
     if context.lacks_record:
-        return (
-            None
-            if context.scenario.stock.is_demo and not context.scenario.stands_in
-            else published.catch_cards(context)
-        )
+        return None if context.stock.is_demo and not context.scenario.stands_in else published.catch_cards(context)
     standing = status.shown_status(context)
     return [panels.path_card(context, standing), panels.panel_cards(context, standing)]
 
@@ -102,11 +99,11 @@ def _advice(context: StockContext) -> Content:
     _ = context.translator
     write = context.write
     scenario = context.scenario
-    rule = context.scenario.rule
+    rule = context.rule
     result = result_of(scenario, context.query.given)
     dated = () if scenario.stands_in else (both_years(scenario.year) if rule.looks_ahead else scenario.year,)
     basis: Wording = (rule.name, *dated)
-    steps: list[list[Wording | Native]] = [
+    steps: list[Row] = [
         [
             Message("{value} ({term})", value=step.label, term=step.aside) if step.aside else step.label,
             step_figure(step),
@@ -122,18 +119,20 @@ def _advice(context: StockContext) -> Content:
         else None,
         html.P(pinned.summary(_, result), className="headline zone-table", id="advice-given"),
         html.P([_("{sentence}. {rest}", sentence=basis, rest=result.sentence), " ", write(answer.basis_line(context))]),
-        html.P(_("Changed from the record: {names}.", names=moved), className="caution") if moved else None,
+        caution(_("Changed from the record: {names}.", names=moved)) if moved else None,
         table(write, DataTable([Message("Step"), Message("Value")], steps), _("Steps")),
-        [html.P(_(warning), className="caution") for warning in result.warnings],
+        [caution(_(warning)) for warning in result.warnings],
     ]
 
 
 def _options(context: StockContext) -> Content:
     _ = context.translator
-    scenario = context.scenario
     notes = [
         html.Div(
-            [html.H3(_.text(option_words(scenario.rule, each, scenario.year))), html.P(each.note, className="said")],
+            [
+                html.H3(_.text(option_words(context.rule, each, context.year))),
+                html.P(each.note, className="said"),
+            ],
             className="pin-notes",
         )
         for each in context.record.options_about(context.place)
@@ -146,23 +145,22 @@ def _options(context: StockContext) -> Content:
 def _uncertainty(context: StockContext) -> Content:
     scenario = context.scenario
     badge = provenance_badge(context.translator, scenario.provenance)
-    ranges = [html.Li([context.write(words), " ", badge]) for words in scenario.say(scenario.rule.presentation.ranges)]
-    said = [scenario.rule.standing, *caveats_of(scenario), *scenario.rule.readings]
+    ranges = [html.Li([context.write(words), " ", badge]) for words in scenario.say(context.rule.presentation.ranges)]
+    said = [context.rule.standing, *caveats_of(scenario), *context.rule.readings]
     return html.Ul([ranges, [html.Li(context.write(words)) for words in said]])
 
 
 def _sources(context: StockContext) -> Content:
     _ = context.translator
-    scenario = context.scenario
-    manifest = scenario.stock.manifest
-    used = [origin.source for series in scenario.unit.series.values() for origin in series.origins]
+    manifest = context.manifest
+    used = [origin.source for series in context.unit.series.values() for origin in series.origins]
     used += [manifest.sources[fact.source] for fact in manifest.facts]
-    used += [manifest.sources[series.reference.source] for series in scenario.unit.series.values() if series.reference]
-    cited = [html.Li(text) for text in dict.fromkeys(_(source.citation) for source in (scenario.rule.source, *used))]
+    used += [manifest.sources[series.reference.source] for series in context.unit.series.values() if series.reference]
+    cited = [html.Li(text) for text in dict.fromkeys(_(source.citation) for source in (context.rule.source, *used))]
     versions = _(
         "Made by pafdash {version}, from data with the digest {digest}.",
         version=__version__,
-        digest=scenario.stock.digest,
+        digest=context.stock.digest,
     )
     translated = _("The French text is model-translated.") if _.language == "fr" else ""
     return [
@@ -173,21 +171,20 @@ def _sources(context: StockContext) -> Content:
 
 def _sandbox(context: StockContext) -> Content:
     _ = context.translator
-    scenario = context.scenario
     write = sandbox.live_writer(context)
     more = [
-        html.Details([html.Summary(_(panel.title)), panel.frame(context, write)], className="card")
-        for panel in panels_of(scenario.rule, scenario.stock)
+        folded(_(panel.title), panel.frame(context, write), className="card")
+        for panel in panels_of(context.rule, context.stock)
         if panel.frame
     ]
     cards = [
         answer.curve_card(context, write),
-        inputs.inputs_card(context, write, sandbox.links_of(context), offline=True),
+        inputs.inputs_card(context, write, offline=True),
         answer.steps_card(context, write),
     ]
     content = [
         html.H2(_("Sandbox")),
-        html.P(_("It works with no network. What you move here changes nothing above."), className="small"),
+        small_print(_("It works with no network. What you move here changes nothing above.")),
         answer.answer_bar(context, write, shares=False, heading="p"),
         cards,
         more,

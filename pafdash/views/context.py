@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Self, TypeVar
 
+from pafdash.advice.analysis.following import active_links
 from pafdash.advice.catalogue import Catalogue, advice_years
 from pafdash.advice.query import PageSetting, Query
 from pafdash.advice.scenario import Scenario, YearsOf
@@ -16,13 +17,14 @@ from pafdash.assessment.uploads import Upload
 from pafdash.editing.drafts import Review
 from pafdash.estimators.fit import Fit
 from pafdash.locale import Translator
-from pafdash.meeting.record import Record
+from pafdash.meeting.record import Pin, Record
 from pafdash.meeting.snapshot import Snapshot
 from pafdash.messages import InputError, Message, Wording
 from pafdash.packs.changes import Changes
 from pafdash.packs.manifest import EstimatorUse, Manifest, Source
 from pafdash.packs.stock import Stock, Unit
 from pafdash.rules.parameters import DEMO, HELD
+from pafdash.rules.presentation import Link
 from pafdash.rules.rule import Rule
 from pafdash.views.markup import Content
 from pafdash.views.urls import Urls
@@ -122,6 +124,26 @@ class StockContext(PageContext):
     saved_changes: Changes = field(default_factory=Changes)
     workbench: WorkbenchState | None = None
 
+    @property
+    def stock(self) -> Stock:
+        return self.scenario.stock
+
+    @property
+    def manifest(self) -> Manifest:
+        return self.stock.manifest
+
+    @property
+    def unit(self) -> Unit:
+        return self.scenario.unit
+
+    @property
+    def rule(self) -> Rule:
+        return self.scenario.rule
+
+    @property
+    def year(self) -> int:
+        return self.scenario.year
+
     @cached_property
     def write(self) -> Writer:
         return Writer(self.translator.evaluating(self.scenario.evaluate))
@@ -129,17 +151,26 @@ class StockContext(PageContext):
     @property
     def saved_stock(self) -> Stock:
         """Its real figures as they stand today, with no refit."""
-        return self.catalogue.stock(self.scenario.stock.id)
+        return self.catalogue.stock(self.stock.id)
+
+    @property
+    def saved_unit(self) -> Unit:
+        return self.saved_stock.units[self.unit.id]
+
+    @property
+    def pins(self) -> list[Pin]:
+        """The record's, for this stock and unit."""
+        return self.record.pins_about(self.place)
 
     @property
     def place(self) -> tuple[str, str | None]:
         """The ids of the stock and the unit, by which a record files its items."""
-        return self.scenario.stock.id, self.scenario.unit.id
+        return self.stock.id, self.unit.id
 
-    @property
-    def holding(self) -> list[str]:
-        """The inputs that the reader has told not to follow the stock."""
-        return self.query.given.get(PageSetting.HOLD, "").split(",")
+    @cached_property
+    def following(self) -> list[Link]:
+        """The links by which inputs follow the stock, less those that the reader holds still."""
+        return active_links(self.scenario, self.query.given.get(PageSetting.HOLD, "").split(","))
 
     @property
     def offers_demo(self) -> bool:
@@ -159,13 +190,13 @@ class StockContext(PageContext):
     def link(self, page: str, query: Mapping[str, object] | None = None) -> str:
         """To another page of the same stock and unit, with the same data. The Workbench starts from none."""
         given = {} if page.startswith(WORKBENCH) else self.query.given
-        kept = {"unit": self.scenario.unit.id, DEMO: "yes" if self.demo_on else None, REFIT: given.get(REFIT)}
+        kept = {"unit": self.unit.id, DEMO: "yes" if self.demo_on else None, REFIT: given.get(REFIT)}
         kept[HELD] = None if page.startswith("data") else given.get(HELD)
-        return self.urls.stock(self.scenario.stock.id, page, {**kept, **(query or {})})
+        return self.urls.stock(self.stock.id, page, {**kept, **(query or {})})
 
     def endpoint(self, action: str) -> str:
         """Where a script sends a request about this stock. It adds the query itself."""
-        return self.urls.stock(self.scenario.stock.id, action).partition("?")[0]
+        return self.urls.stock(self.stock.id, action).partition("?")[0]
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from pafdash.messages import Message, Wording
 from pafdash.rules.parameters import HELD
 from pafdash.views.components import chrome
 from pafdash.views.components.demo import demo_notice
+from pafdash.views.components.layout import card, link_button
 from pafdash.views.components.notices import failure, ignored_notice, notice, region_states
 from pafdash.views.components.sharing import publishing_notice
 from pafdash.views.context import OWN_SCRIPT, PLOTLY_SCRIPT, Assets, ErrorContext, PageContext, StockContext
@@ -68,13 +69,11 @@ def html_page(_: Translator, assets: Assets, title: str, body: str) -> str:
 def _title_and_frame(context: PageContext) -> tuple[str, Content]:
     _ = context.translator
     if isinstance(context, StockContext):
-        return f"{_(context.page.title)} · {_(context.scenario.stock.manifest.short_name)}", context.page.frame(context)
+        return f"{_(context.page.title)} · {_(context.manifest.short_name)}", context.page.frame(context)
     if isinstance(context, ErrorContext):
-        way_back = html.A(_("Go to the overview"), href=context.urls.to(""), className="button primary")
+        way_back = link_button(_("Go to the overview"), context.urls.to(""), "primary")
         title = _("This page cannot be shown")
-        return title, html.Section(
-            [html.H1(title), html.P(_.text(context.problem)), way_back], className="card refusal"
-        )
+        return title, card([html.H1(title), html.P(_.text(context.problem)), way_back], "refusal")
     title_of, frame = PLAIN_PAGES[context.path]
     return _(title_of), frame(context)
 
@@ -84,10 +83,10 @@ def _stock_notices(context: StockContext) -> list[Content]:
     page = context.page
 
     def other_data(notes: Iterable[Wording], parameter: str, way_back: str) -> Content:
-        link = html.A(way_back, href=context.here({parameter: None, "digest": None}), className="button plain")
+        link = link_button(way_back, context.here({parameter: None, "digest": None}), "plain")
         return notice([" ".join(map(_, notes)), link])
 
-    stale = stale_data_warning(context.scenario.stock, context.query.given.get("digest"))
+    stale = stale_data_warning(context.stock, context.query.given.get("digest"))
     return [
         [notice(_(warning)) for warning in stale],
         other_data(context.refit.notices, REFIT, _("Go back to the published data")) if context.refit else None,

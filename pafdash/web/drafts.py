@@ -68,7 +68,7 @@ def open_draft(context: PageContext) -> Draft | None:
 def review_changes(context: StockContext) -> Review | None:
     """What the address's draft would change in the stock."""
     stock = context.saved_stock
-    unit = stock.units[context.scenario.unit.id]
+    unit = context.saved_unit
     chosen = choices_in(context.query.given)
     draft = table = proposal = error = None
     matches = []

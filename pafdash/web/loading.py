@@ -26,16 +26,15 @@ def for_frame(context: PageContext) -> PageContext:
         return replace(context, frameworks=frameworks(), review=drafts.review_new_stock(context))
     if not isinstance(context, StockContext):
         return context
-    scenario = context.scenario
     folder = context.catalogue.data_folder
     if state := context.workbench:
         session.runner().warm()
         session.browser()  # named now, before it makes requests side by side
         can_make_table = context.is_owner and state.request.name == production.ESTIMATOR and not state.request.own
-        offered = can_make_table and bool(production.indices_of(scenario.stock, scenario.unit))
+        offered = can_make_table and bool(production.indices_of(context.stock, context.unit))
         context = replace(context, workbench=replace(state, offers_own_series=offered))
     elif context.page.slug == "data" and context.is_owner:
-        changes = History(folder, scenario.stock.id).read(context.saved_stock.version)
+        changes = History(folder, context.stock.id).read(context.saved_stock.version)
         context = replace(context, saved_changes=changes, review=drafts.review_changes(context))
     elif context.page.slug == "meeting":
         closed = RecordStore(folder).closed() if context.is_owner else {}
@@ -67,7 +66,6 @@ def with_record(context: StockContext) -> StockContext:
 
 def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit | Rerun | Message:
     """What the fit would put in the stock, kept for this browser if the page will link to it. Or else why not."""
-    scenario = context.scenario
     given = context.query.given
     refit: Refit | Rerun
     try:
@@ -75,7 +73,7 @@ def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit |
             refit = rerun_of(context.saved_stock, request, fit)
         else:
             derive = given.get(PageSetting.DERIVE) == "yes"
-            refit = refit_of(scenario.stock, scenario.unit, request, fit, scenario.year, derive)
+            refit = refit_of(context.stock, context.unit, request, fit, context.year, derive)
         if fit.stages or given.get(PageSetting.PANEL) == "advice":
             session.keep_refit(refit)
     except InputError as error:

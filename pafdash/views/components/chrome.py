@@ -10,6 +10,7 @@ from pafdash.messages import Message
 from pafdash.version import __version__
 from pafdash.views.components.demo import demo_switch
 from pafdash.views.components.fields import select
+from pafdash.views.components.layout import button
 from pafdash.views.context import Page, PageContext, StockContext
 from pafdash.views.markup import Content, Native, attrs
 
@@ -19,7 +20,7 @@ _OTHER_LANGUAGE = {"en": ("fr", "Français"), "fr": ("en", "English")}
 
 def header(context: PageContext, pages: Iterable[Page]) -> Content:
     _ = context.translator
-    current = context.scenario.stock.id if isinstance(context, StockContext) else None
+    current = context.stock.id if isinstance(context, StockContext) else None
     stocks = [
         Native(
             "a",
@@ -48,7 +49,7 @@ def tabs(_: Translator, items: Sequence[Content], label: str, after: Content = N
     """A row of links or buttons. On a phone, those past the first three go under "More"."""
     first = items[:_TABS_ON_A_PHONE]
     rest = items[_TABS_ON_A_PHONE:]
-    more = html.Button(_("More"), type="button", className="more", **attrs(aria_expanded="false", data_more=""))
+    more = button(_("More"), className="more", aria_expanded="false", data_more="")
     overflow = [more, html.Div(list(rest), className="overflow")] if rest else None
     return Native("nav", [first, overflow, after], className="tabs", aria_label=label)
 
@@ -84,7 +85,6 @@ def _language_link(context: PageContext) -> Content:
 
 def _page_tabs(context: StockContext, pages: Iterable[Page]) -> Content:
     _ = context.translator
-    stock = context.scenario.stock
     links = [
         Native(
             "a",
@@ -94,9 +94,9 @@ def _page_tabs(context: StockContext, pages: Iterable[Page]) -> Content:
             data_resume="",
         )
         for page in pages
-        if page.offered(stock) and not page.full_screen
+        if page.offered(context.stock) and not page.full_screen
     ]
-    units = {unit_id: unit.name for unit_id, unit in stock.manifest.units.items()}
-    chooser = select(_, "unit", Message("Area"), units, context.scenario.unit.id, reload=True) if units else None
+    units = {unit_id: unit.name for unit_id, unit in context.manifest.units.items()}
+    chooser = select(_, "unit", Message("Area"), units, context.unit.id, reload=True) if units else None
     switch = demo_switch(_, context.demo_on) if context.offers_demo and context.page.has_demo else None
     return tabs(_, links, _("Pages"), html.Div([switch, chooser], className="choosers") if switch or chooser else None)

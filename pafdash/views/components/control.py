@@ -9,6 +9,7 @@ from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import Expr, known
 from pafdash.rules.inputs import FLIP, FLIPS, RULE, Input, Note, slider_of
 from pafdash.views.components.fields import checkbox, number_box, options, problem_line, typing_json
+from pafdash.views.components.layout import button
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import ZONE_LOOKS
 from pafdash.views.writer import LiveWriter
@@ -120,14 +121,7 @@ def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
         if entry.fallback is None
         else ""
     )
-    reset = Native(
-        "button",
-        _("Reset"),
-        type="button",
-        className="link",
-        data_reset=True,
-        aria_label=_("Reset {name}", name=entry.label),
-    )
+    reset = button(_("Reset"), className="link", data_reset=True, aria_label=_("Reset {name}", name=entry.label))
     return Native(
         "div",
         [Native("span", _.text(origin) if entry.stand_in is None else _standing_in(write, entry, year)), reset],

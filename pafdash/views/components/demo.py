@@ -5,6 +5,7 @@ from dash import html
 from pafdash.locale import Translator
 from pafdash.messages import Message
 from pafdash.rules.parameters import DEMO
+from pafdash.views.components.layout import button, side_by_side
 from pafdash.views.components.notices import nothing
 from pafdash.views.markup import Content, Native
 
@@ -18,7 +19,7 @@ def demo_switch(_: Translator, on: bool) -> Content:
 
 def needs_demo(_: Translator, lack: Message) -> Content:
     """In place of a panel that the real data cannot fill."""
-    return html.Div([nothing(_(lack)), _button(_("Show it with demo data"), on=False)], className="row")
+    return side_by_side([nothing(_(lack)), _button(_("Show it with demo data"), on=False)])
 
 
 def demo_notice(_: Translator, stands_in: bool) -> Content:
@@ -32,6 +33,4 @@ def demo_notice(_: Translator, stands_in: bool) -> Content:
 
 def _button(content: Content, on: bool, **more: str) -> Content:
     value = "" if on else "yes"
-    return Native(
-        "button", content, type="button", data_param=DEMO, value=value, data_reload=True, data_clears="year", **more
-    )
+    return button(content, data_param=DEMO, value=value, data_reload=True, data_clears="year", **more)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 
+from dash import html
 from plotly.io.json import to_json_plotly
 
 from pafdash.messages import Message, Term
 from pafdash.packs.manifest import Source
 from pafdash.views.components.badges import provenance_badge
+from pafdash.views.components.layout import button, card
 from pafdash.views.components.table import table
 from pafdash.views.figures.chart import Chart
 from pafdash.views.markup import Content, Native
@@ -27,12 +29,8 @@ def figure(
     ]
     plot = Native("div", [Native("div", className="canvas", role="img", aria_label=title), waiting], className="plot")
     downloads = [
-        Native(
-            "button",
-            kind.upper(),
-            type="button",
-            data_export=kind,
-            aria_label=_("Download {title} as {kind}", title=title, kind=kind.upper()),
+        button(
+            kind.upper(), data_export=kind, aria_label=_("Download {title} as {kind}", title=title, kind=kind.upper())
         )
         for kind in ("csv", "png", "svg")
     ]
@@ -56,6 +54,11 @@ def figure(
         ),
     ]
     return Native("paf-figure", content, id=f"figure-{chart.id}", data_figure=to_json_plotly(chart.figure))
+
+
+def figure_cards(write: Writer, charts: Iterable[Chart | None]) -> Content:
+    """Side by side, as far as they fit."""
+    return html.Div([card(figure(write, chart)) for chart in charts if chart], className="panels")
 
 
 def source_line(write: Writer, sources: Iterable[Source]) -> Content:

@@ -11,6 +11,7 @@ from pafdash.messages import InputError, Message, Wording
 from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.tables.problems import Faults, Question
 from pafdash.views.components.fields import options
+from pafdash.views.components.layout import folded, link_button, side_by_side
 from pafdash.views.context import PageContext
 from pafdash.views.markup import Content, Native
 
@@ -70,11 +71,11 @@ def refusal(context: PageContext, error: InputError) -> Content:
     _ = context.translator
     if isinstance(error, Question) and error.choices:
         answers = [
-            html.A(_.text(words), href=context.here({EDIT_PREFIX + error.option: choice}), className="button")
+            link_button(_.text(words), context.here({EDIT_PREFIX + error.option: choice}))
             for choice, words in error.choices.items()
         ]
         return html.Div(
-            [html.P(_.text(error.problem)), html.Div(answers, className="row")],
+            [html.P(_.text(error.problem)), side_by_side(answers)],
             className="notice prose",
             role="alert",
             id="question",
@@ -102,8 +103,9 @@ def sign_in(
         action=f"{action.partition('?')[0]}?{urlencode({**kept, KEY: ''})}",
         className="row form-row",
     )
-    return html.Details(
-        [html.Summary(_("Sign in to make changes")), html.Div([html.P(about), form], className="prose")],
+    return folded(
+        _("Sign in to make changes"),
+        html.Div([html.P(about), form], className="prose"),
         className="card folded",
         id="sign-in",
         open=opened,

@@ -6,7 +6,8 @@ from dash import html
 
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
-from pafdash.views.markup import Content, attrs
+from pafdash.views.components.layout import button
+from pafdash.views.markup import Content
 
 _MOST_PROBLEMS = 8
 
@@ -33,7 +34,7 @@ def nothing(content: Content) -> Content:
 
 
 def region_states(_: Translator) -> Content:
-    retry = html.Button(_("Try again"), type="button", **attrs(data_retry=""))
+    retry = button(_("Try again"), data_retry="")
     return [
         html.P(_("Loading…"), id="region-loading", className="loading", hidden=True, role="status"),
         html.Div(

@@ -8,6 +8,7 @@ from dash import html
 from pafdash.locale import Translator
 from pafdash.messages import Wording
 from pafdash.views.components import forms
+from pafdash.views.components.layout import button
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 
@@ -17,7 +18,7 @@ def request_form(
 ) -> Content:
     """It carries the page's address as that then stands."""
     key = {forms.FORM_FIELD: context.form_key} if context.is_owner else {}
-    fields = forms.hidden_fields({**key, "digest": context.scenario.stock.digest, **(hidden or {})})
+    fields = forms.hidden_fields({**key, "digest": context.stock.digest, **(hidden or {})})
     url = context.endpoint(f"meeting/{action}")
     report = Native("p", className="report small", role="status")
     return Native("form", [fields, content, report], method="dialog", data_request=url, **more)
@@ -34,10 +35,10 @@ def text_area(_: Translator, name: str, label: Wording, value: str, longest: int
 
 
 def dialog(_: Translator, name: str, title: str, content: Content) -> Content:
-    close = Native("button", _("Close"), type="button", className="link", data_closes=True)
+    close = button(_("Close"), className="link", data_closes=True)
     head = html.Div([html.H2(title, id=f"{name}-title"), close], className="card-head")
     return Native("dialog", [head, content], id=f"{name}-dialog", className="card", aria_labelledby=f"{name}-title")
 
 
 def opener(name: str, words: Content, **more: Any) -> Content:
-    return Native("button", words, type="button", id=f"open-{name}", data_opens=f"{name}-dialog", **more)
+    return button(words, id=f"open-{name}", data_opens=f"{name}-dialog", **more)

@@ -6,6 +6,7 @@ from pafdash.advice.publishing import audience
 from pafdash.meeting.room import NO_NETWORK
 from pafdash.messages import Message
 from pafdash.views.components import forms
+from pafdash.views.components.layout import caution, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 
@@ -22,7 +23,7 @@ def link_report(context: StockContext, copied: Message, to_copy: Message) -> Con
         lines,
         privacy(context),
         link,
-        code if origin else html.P(_(_local_only(context)), className="small"),
+        code if origin else small_print(_(_local_only(context))),
         close,
     ]
     return Native("div", content, id="copied", role="status", hidden=True, data_origin=origin or context.origin)
@@ -32,7 +33,7 @@ def privacy(context: StockContext) -> Content:
     words = context.translator(
         Message("This stock is private, so other devices cannot open it. Publish it on its Data page.")
     )
-    return html.P(words, className="caution") if context.private else None
+    return caution(words) if context.private else None
 
 
 def publishing_notice(context: StockContext) -> Content:

@@ -11,6 +11,7 @@ from pafdash.rules import terms
 from pafdash.rules.pictures import Stack
 from pafdash.views.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import small_print
 from pafdash.views.figures.stack import Bar, stack_chart, stacked_bars
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import PART_COLOURS
@@ -33,8 +34,8 @@ def stack_figure(write: LiveWriter, scenario: Scenario, text: Content = None) ->
         className="stack",
         style={"--top": len(stack.parts)},
     )
-    whiskers = html.P(
-        write(Message("The line under a bar is its 95% interval.")), className="small", **write.when(known(stack.lower))
+    whiskers = small_print(
+        write(Message("The line under a bar is its 95% interval.")), **write.when(known(stack.lower))
     )
     badge = (
         None if scenario.stock.is_demo else live_provenance_badge(write, scenario.provenance_code)

@@ -1,11 +1,14 @@
 """A table of wording, whose numbers keep their full precision for export."""
 
 import math
+from typing import TypeAlias
 
 from pafdash.messages import Quantity, Wording
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 from pafdash.views.writer import Writer
+
+Row: TypeAlias = list[Wording | Native]
 
 
 def table(write: Writer, data: DataTable, label: str, stacks: bool = False) -> Content:

@@ -13,7 +13,7 @@ from pafdash.views.markup import Content
 def year_lights(context: StockContext) -> Content:
     _ = context.translator
     table = light_table(context.scenario)
-    year = min(max(context.scenario.year, table.years[0]), table.years[-1])
+    year = min(max(context.year, table.years[0]), table.years[-1])
 
     def lit(row: LightRow) -> Content:
         return [light(_, row.colours.get(year), year in row.values and row.colours.get(year) is None), _.text(row.name)]

@@ -4,6 +4,7 @@ from dash import html
 
 from pafdash.advice.catalogue import explorer_of
 from pafdash.messages import Message
+from pafdash.views.components.layout import card
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content
 from pafdash.views.pages.sandbox import answer, explaining, inputs, script_settings
@@ -24,9 +25,7 @@ def frame(context: StockContext) -> Content:
 
 
 def region(context: StockContext) -> Content:
-    return html.Div(
-        [html.Section(each, className="card") for each in explaining.sweep_figures(context)], className="panels"
-    )
+    return html.Div([card(each) for each in explaining.sweep_figures(context)], className="panels")
 
 
 PAGE = Page(

@@ -7,8 +7,9 @@ from pafdash.locale import Translator
 from pafdash.messages import Message
 from pafdash.rules import terms
 from pafdash.tables.headings import plain
+from pafdash.views.components.layout import button, folded, link_button, text_card
 from pafdash.views.context import PageContext
-from pafdash.views.markup import Content, Native
+from pafdash.views.markup import Content
 from pafdash.views.writer import Writer
 
 PATH = "guide"
@@ -41,8 +42,8 @@ def frame(context: PageContext) -> Content:
     listed = [html.Div([html.Dt(word[0].upper() + word[1:]), html.Dd(meaning)]) for word, meaning in entries]
     return [
         html.H1(_(TITLE)),
-        html.Section([html.H2(_("In four steps")), _steps(_)], className="card prose"),
-        html.Section([html.H2(_("Glossary")), html.Dl(listed, className="glossary")], className="card prose"),
+        text_card([html.H2(_("In four steps")), _steps(_)]),
+        text_card([html.H2(_("Glossary")), html.Dl(listed, className="glossary")]),
     ]
 
 
@@ -51,11 +52,9 @@ def first_visit(context: PageContext) -> Content:
     if context.guide_dismissed:
         return None
     _ = context.translator
-    link = html.A(_("Glossary"), href=context.urls.to(PATH), className="button")
-    guide = html.Details([html.Summary(_("New to this? Read a one-minute guide")), _steps(_), link])
-    dismiss = Native(
-        "button", _("Dismiss"), type="button", className="link", data_dismisses=DISMISSED, value=context.urls.prefix
-    )
+    link = link_button(_("Glossary"), context.urls.to(PATH))
+    guide = folded(_("New to this? Read a one-minute guide"), _steps(_), link)
+    dismiss = button(_("Dismiss"), className="link", data_dismisses=DISMISSED, value=context.urls.prefix)
     return html.Div([guide, dismiss], className="card first-visit", id="first-visit")
 
 

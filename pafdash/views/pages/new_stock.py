@@ -18,6 +18,7 @@ from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.tables.problems import OPTION_NAMES, options_from
 from pafdash.views.components import forms
+from pafdash.views.components.layout import folded, link_button, side_by_side, small_print, text_card
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
@@ -61,23 +62,21 @@ def _start(context: PageContext) -> Content:
     _ = context.translator
     action = context.urls.to(f"{PATH}/draft")
     templates = [
-        html.A(_.text(words), href=context.urls.to(f"{PATH}/{name}.csv"), className="button plain")
+        link_button(_.text(words), context.urls.to(f"{PATH}/{name}.csv"), "plain")
         for name, words in _framework_names(context).items()
     ]
     table = [
         html.H2(_("From a table")),
-        html.P(
-            _("It needs a year and a measure of the stock. Any other columns become indicators."), className="small"
-        ),
+        small_print(_("It needs a year and a measure of the stock. Any other columns become indicators.")),
         table_fields(_, ""),
-        html.Div(forms.submit(_("Next")), className="row"),
-        html.Details([html.Summary(_("Empty tables to fill in")), html.Div(templates, className="row")]),
+        side_by_side(forms.submit(_("Next"))),
+        folded(_("Empty tables to fill in"), side_by_side(templates)),
     ]
     pack = [
         html.H2(_("From a pack")),
-        html.P(_("A stock’s Data page downloads its whole pack as one file."), className="small"),
+        small_print(_("A stock’s Data page downloads its whole pack as one file.")),
         forms.file_chooser(_, Message("A pack’s zip file"), ".zip", UPLOAD_MEGABYTES),
-        html.Div(forms.submit(_("Next")), className="row"),
+        side_by_side(forms.submit(_("Next"))),
     ]
     return html.Div(
         [
@@ -121,7 +120,7 @@ def _result(context: PageContext, review: Review) -> Content:
             className="row",
         ),
     ]
-    return html.Section(content, className="card prose", id="preview")
+    return text_card(content, id="preview")
 
 
 def _settings(context: PageContext, draft: Draft) -> Content:
@@ -162,24 +161,23 @@ def _settings(context: PageContext, draft: Draft) -> Content:
                 className="form-grid",
             ),
             html.Div([box(name, label) for name, label in _FIELDS.items()], className="form-grid"),
-            html.P(
+            small_print(
                 _(
                     "What the table gives may be left empty. Productive years give provisional reference points, at "
                     "40% and 80% of their mean."
-                ),
-                className="small",
+                )
             ),
-            html.Details([html.Summary(_("More settings")), html.Div(more, className="form-grid")]),
+            folded(_("More settings"), html.Div(more, className="form-grid")),
         ]
     buttons = [
         forms.submit(_("Preview"), primary=False),
-        html.A(_("Start again"), href=context.urls.to(PATH), className="button plain"),
+        link_button(_("Start again"), context.urls.to(PATH), "plain"),
     ]
     content = [
         html.H2(_("About {name}", name=draft.file_name)),
         forms.hidden_fields(kept),
         about,
-        html.Div(buttons, className="row"),
+        side_by_side(buttons),
     ]
     return Native(
         "form", content, action=context.urls.to(PATH).partition("?")[0], className="card prose", id="settings-form"

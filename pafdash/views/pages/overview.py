@@ -18,6 +18,7 @@ from pafdash.rules import terms
 from pafdash.views.components.badges import fact_badge, provenance_badge, zone_badge
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.figure import source_line
+from pafdash.views.components.layout import card, card_head, link_button, side_by_side, small_print
 from pafdash.views.components.notices import failure, nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
@@ -60,10 +61,8 @@ def frame(context: PageContext) -> Content:
         _headline(_, real),
         broken,
         html.Div([_card(context, write, stock, statuses) for stock, statuses in real.items()], className="stock-cards"),
-        html.Section(
-            [html.H2(_("The Precautionary Approach, in short")), html.Ul(approach)], className="card approach"
-        ),
-        html.Div(html.A(_("Make a new stock"), href=context.urls.to("new-stock"), className="button"), className="row"),
+        card([html.H2(_("The Precautionary Approach, in short")), html.Ul(approach)], "approach"),
+        side_by_side(link_button(_("Make a new stock"), context.urls.to("new-stock"))),
     ]
 
 
@@ -95,7 +94,7 @@ def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
     ]
     if others := zones.count("above_limit"):
         tallies.append(_("Above their limit, with no healthy zone agreed: {count}.", count=others))
-    return html.Div([html.H1(headline), html.P(" ".join(tallies), className="small")])
+    return html.Div([html.H1(headline), small_print(" ".join(tallies))])
 
 
 def _card(context: PageContext, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
@@ -103,10 +102,12 @@ def _card(context: PageContext, write: Writer, stock: Stock, statuses: list[Stat
     manifest = stock.manifest
     lead = next((status for status in statuses if status.unit is stock.default_unit), statuses[0] if statuses else None)
     published = {} if statuses else _published_zones(stock)
-    provenance = lead.deciding.observation.origin.provenance if lead else stock.at_best if published else "simulated"
+    provenance = stock.at_best if published else "simulated"
+    if lead:
+        provenance = lead.deciding.observation.origin.provenance
     links = [
-        html.A(_("Try the sandbox"), href=context.urls.stock(stock.id, "sandbox"), className="button primary"),
-        html.A(_("See the status"), href=context.urls.stock(stock.id), className="button"),
+        link_button(_("Try the sandbox"), context.urls.stock(stock.id, "sandbox"), "primary"),
+        link_button(_("See the status"), context.urls.stock(stock.id)),
     ]
     if published:
         standing = [
@@ -124,8 +125,8 @@ def _card(context: PageContext, write: Writer, stock: Stock, statuses: list[Stat
         if lead and len(lead.deciding.series.values) > 1
         else _published_trend(write, stock, published.values())
     )
-    summary = [html.P(_(manifest.description), className="small"), standing, html.Div(links, className="row")]
-    heading = html.Div([html.H2(_(manifest.name)), _data_badge(write, provenance)], className="card-head")
+    summary = [small_print(_(manifest.description)), standing, side_by_side(links)]
+    heading = card_head(_(manifest.name), _data_badge(write, provenance))
     body = html.Div([html.Div(summary, className="stock-facts"), trend], className="stock-body")
     return html.Article([heading, body], className="card stock-card")
 
@@ -168,9 +169,7 @@ def _published_trend(write: Writer, stock: Stock, zones: Iterable[Fact]) -> Cont
         *(stock.manifest.sources[fact.source] for fact in zones),
         *(origin.source for origin in reversed(series.origins)),
     ]
-    return html.Figure(
-        [sparkline(series, words), html.Figcaption([html.P(words, className="small"), source_line(write, sources)])]
-    )
+    return html.Figure([sparkline(series, words), html.Figcaption([small_print(words), source_line(write, sources)])])
 
 
 def _data_badge(write: Writer, provenance: Provenance) -> Content:
@@ -209,7 +208,5 @@ def _trend(context: PageContext, write: Writer, status: Status) -> Content:
         else []
     )
     sources = [found.origin.source for found in (status.deciding.observation, *real_tac)]
-    below = html.Figcaption(
-        [html.P(f"{words}. {_(data_age(context, status.year))}", className="small"), source_line(write, sources)]
-    )
+    below = html.Figcaption([small_print(f"{words}. {_(data_age(context, status.year))}"), source_line(write, sources)])
     return html.Figure([sparkline(series, words), below])

@@ -10,6 +10,7 @@ from pafdash.policy.expression import NEVER, maximum
 from pafdash.rules.inputs import MAIN, Note, read_choice
 from pafdash.views.components.demo import demo_notice
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import button, card, side_by_side, small_print
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.requests import dialog, opener
 from pafdash.views.components.sharing import joining
@@ -40,13 +41,13 @@ def frame(context: StockContext) -> Content:
     write = sandbox.live_writer(context)
     shown = context.setting(PageSetting.PANEL, "status")
     turning = [
-        Native("button", _(title), type="button", data_turns=name, aria_current=name == shown and "step")
+        button(_(title), data_turns=name, aria_current=name == shown and "step")
         for name, title in _slides(context).items()
     ]
     top = [
         html.H1(_(place_of(scenario))),
         Native("nav", turning, className="tabs", aria_label=_("Slides")),
-        html.Div(_buttons(context), className="row"),
+        side_by_side(_buttons(context)),
     ]
     demo = html.Div(demo_notice(_, stands_in=True), className="until-typed", **write.when(scenario.simulated))
     more = html.Strong(_("More below"), id="more-below", hidden=True)
@@ -73,21 +74,24 @@ def frame(context: StockContext) -> Content:
 def region(context: StockContext) -> Content:
     _ = context.translator
     pins = compared(context)
-    count = len(context.record.pins_about(context.place))
+    count = len(context.pins)
     some = _("{shown} of {count} are shown. Choose them on the Meeting page.", shown=len(pins), count=count)
-    head = [html.H2(_("Pinned scenarios")), html.P(some, className="small") if len(pins) < count else None]
+    head = [html.H2(_("Pinned scenarios")), small_print(some) if len(pins) < count else None]
     table = pinned.comparison(context, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))
     return [
         _slide("lights", html.Div(still(lights_in_brief(context)), className="card prose fitted")),
         _slide("options", html.Div(options_table(context), className="card prose fitted")),
         _slide("pinned", html.Div([html.Div(head, className="card-head"), table], className="card prose fitted")),
-        Native("span", hidden=True, data_digest=context.scenario.stock.digest),
+        Native("span", hidden=True, data_digest=context.stock.digest),
     ]
 
 
 def _slides(context: StockContext) -> dict[str, Message]:
-    rule = context.scenario.rule
-    return {name: title for name, title in _SLIDES.items() if name != "options" or rule.quota or rule.efforts}
+    return {
+        name: title
+        for name, title in _SLIDES.items()
+        if name != "options" or context.rule.quota or context.rule.efforts
+    }
 
 
 def _read_frame(context: StockContext) -> StockContext:
@@ -105,7 +109,7 @@ def _buttons(context: StockContext) -> Content:
         tools.chairing(context),
         opener("share", _("Share")),
         dialog(_, "share", _("Share"), joining(context)),
-        Native("button", None, type="button", id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
+        button(None, id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
         Native("a", _("Leave"), href=context.link("meeting"), className="button", data_carries="options"),
     ]
 
@@ -114,32 +118,31 @@ def _status(context: StockContext) -> Content:
     recorded = status.as_recorded(context)
     if context.scenario.stands_in:
         figures = [html.Div(published.zones_card(recorded), className="fitted")]
-    elif context.scenario.rule.presentation.stack:
+    elif context.rule.presentation.stack:
         figures = [html.Div(status.stack_card(recorded, status.shown_status(recorded)), className="fitted")]
     else:
         series = status.shown_status(recorded).deciding.series
         chart = series_chart(context.translator, "stock", series.name, series)
-        figures = [html.Section(figure(recorded.write, chart), className="card")]
+        figures = [card(figure(recorded.write, chart))]
     return still([status.frame(recorded), html.Div(figures, className="deck-figures")])
 
 
 def _controls(context: StockContext, write: LiveWriter) -> Content:
     """An input that has no slider here may still have been moved, so each is named."""
-    rule = context.scenario.rule
+    rule = context.rule
     others = [entry for entry in rule.settable.values() if entry.section != MAIN]
     moved = [Note(Message("{name};", name=entry.label), entry.moved) for entry in others]
-    also = html.P(
+    also = small_print(
         [context.translator(Message("Also changed:")), " ", write.notes(moved)],
-        className="small",
         **write.when(maximum(NEVER, *(entry.moved for entry in others))),
     )
     content = [
         html.H2(context.translator(labelled(Message("Rule"), rule.name))),
-        inputs.main_controls(context, write, sandbox.links_of(context)),
+        inputs.main_controls(context, write),
         also,
         html.Div([write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings"),
     ]
-    return html.Section(html.Div(content, className="fitted"), className="card inputs")
+    return card(html.Div(content, className="fitted"), "inputs")
 
 
 PAGE = Page(

@@ -66,7 +66,7 @@ def go_back(stock_id: str) -> Reply:
 def fit(stock_id: str) -> Reply:
     context = exact_stock_context(stock_id, "data")
     stock = context.saved_stock
-    unit = stock.units[context.scenario.unit.id]
+    unit = context.saved_unit
     indices = indices_of(stock, unit)
     index = indices[read_choice("index", request.form.get("index", ""), tuple(indices))]
     name = context.translator(Message("Catch and {name}", name=index.name))
@@ -81,7 +81,7 @@ def fit(stock_id: str) -> Reply:
 def publish(stock_id: str) -> Reply:
     context = exact_stock_context(stock_id, "data")
     private = read_choice("private", request.form.get("private", ""), ("yes", "no")) == "yes"
-    set_private(context.catalogue, context.scenario.stock, private)
+    set_private(context.catalogue, context.stock, private)
     return redirect(context.link("data"), 303)
 
 
@@ -89,7 +89,7 @@ def publish(stock_id: str) -> Reply:
 def export(stock_id: str, kind: str) -> Reply:
     context = exact_stock_context(stock_id, "data")
     kind = read_choice("export", kind, tuple(EXPORTS))
-    stock = context.saved_stock if context.scenario.stands_in else context.scenario.stock
+    stock = context.saved_stock if context.scenario.stands_in else context.stock
     name = f"{stock.id}{'-demo' if stock.is_demo and kind != 'zip' else ''}.{kind}"
     return _download(exported(context.catalogue, stock, kind, context.translator), name)
 

@@ -10,7 +10,6 @@ from flask import Blueprint, Response, redirect, request
 from werkzeug.exceptions import RequestEntityTooLarge
 from werkzeug.wrappers import Response as Reply
 
-from pafdash.advice.analysis.following import active_links
 from pafdash.editing.typed import Form
 from pafdash.exports.briefing import briefing
 from pafdash.meeting.edits import signed
@@ -121,7 +120,7 @@ def export() -> Response:
 def brief(stock_id: str) -> Response:
     context = exact_stock_context(stock_id, "meeting")
     return download(
-        briefing(with_record(context)), f"{context.scenario.stock.id}-{context.translator.language}.html", "text/html"
+        briefing(with_record(context)), f"{context.stock.id}-{context.translator.language}.html", "text/html"
     )
 
 
@@ -149,25 +148,24 @@ def _propose(context: StockContext) -> Message:
 
 
 def _link(shown: StockContext, reader: PageContext) -> str:
-    return reader.urls.stock(shown.scenario.stock.id, "sandbox", shown_query(shown.scenario, shown.query.given))
+    return reader.urls.stock(shown.stock.id, "sandbox", shown_query(shown.scenario, shown.query.given))
 
 
 def _to_follow(shown: StockContext | Message, reader: PageContext) -> dict[str, object]:
     if isinstance(shown, Message):
         return {"note": reader.translator(shown)}
-    links = active_links(shown.scenario, shown.holding)
     return {
         "link": _link(shown, reader),
         "frame": frame_key(shown),
         "changes": {name: json_number(value) for name, value in shown.scenario.changes.items()},
-        "linked": [link.follower for link in links],
+        "linked": [link.follower for link in shown.following],
         **_as_it_stands(shown),
     }
 
 
 def _as_it_stands(context: StockContext) -> dict[str, object]:
     """By which an open page sees that the data or the record have changed under it."""
-    return {"digest": context.scenario.stock.digest, "record": RecordStore(context.catalogue.data_folder).version()}
+    return {"digest": context.stock.digest, "record": RecordStore(context.catalogue.data_folder).version()}
 
 
 @blueprint.get("/qr.svg")

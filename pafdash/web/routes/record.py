@@ -46,7 +46,7 @@ def sent_id() -> str:
 
 
 def check_same_data(context: StockContext) -> None:
-    if request.form.get("digest") != context.scenario.stock.digest:
+    if request.form.get("digest") != context.stock.digest:
         raise InputError(Message("The data have changed since this page was opened. Reload it, and look again."))
 
 
@@ -78,12 +78,11 @@ def _pin_proposal(context: StockContext) -> Message:
 
 
 def _add_option(context: StockContext) -> None:
-    scenario = context.scenario
     form = Form(request.form, context.translator.language)
-    if math.isnan(value := typed_figure(scenario.rule, form, floor_label(scenario.rule))):
+    if math.isnan(value := typed_figure(context.rule, form, floor_label(context.rule))):
         raise InputError(Message("Type a figure first."))
     by = edits.signed(sent_id(), request.form)
-    _records(context).change(lambda record: edits.with_option(record, scenario, value, by))
+    _records(context).change(lambda record: edits.with_option(record, context.scenario, value, by))
 
 
 def _adopt(context: StockContext) -> None:
@@ -96,7 +95,7 @@ def _adopt(context: StockContext) -> None:
 
 def _show(context: StockContext) -> None:
     private = bool(context.refit or (context.held and context.held.private))
-    room.current().show(context.scenario.stock.id, shown_query(context.scenario, context.query.given), private)
+    room.current().show(context.stock.id, shown_query(context.scenario, context.query.given), private)
 
 
 def _title(context: StockContext) -> None:

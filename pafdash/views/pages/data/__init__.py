@@ -8,12 +8,12 @@ from pafdash.assessment.refit import REFIT
 from pafdash.editing.proposal import state_of
 from pafdash.messages import InputError, Message, year_spans
 from pafdash.packs.changes import CONFLICT
-from pafdash.packs.changes import History as History
 from pafdash.packs.stock import Series, Stock
 from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.views.components import forms
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.demo import needs_demo
+from pafdash.views.components.layout import link_button, side_by_side, small_print, text_card
 from pafdash.views.components.table import table
 from pafdash.views.context import Page, StockContext
 from pafdash.views.figures.status import series_table
@@ -29,10 +29,10 @@ CONFLICTED = f"{EDIT_PREFIX}conflict"
 def frame(context: StockContext) -> Content:
     _ = context.translator
     stock = context.saved_stock
-    years = stock.complete_years(stock.units[context.scenario.unit.id])
+    years = stock.complete_years(context.saved_unit)
     headline = _("The figures run to {year}.", year=years[-1]) if years else _("This stock has no real series yet.")
     lead = html.Div(
-        [html.H1(headline), html.A(_("Make a new stock"), href=context.urls.to("new-stock"), className="button")],
+        [html.H1(headline), link_button(_("Make a new stock"), context.urls.to("new-stock"))],
         className="page-head",
     )
     if not context.is_owner:
@@ -43,28 +43,25 @@ def frame(context: StockContext) -> Content:
         _report(context, stock),
         review and preview_card(context, review),
         _saved(context, stock),
-        entry_cards(context, stock, review.draft if review else None),
+        entry_cards(context, review.draft if review else None),
     ]
 
 
 def region(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
-    listed = [] if scenario.stands_in else [series for series in scenario.unit.series.values() if series.values]
+    listed = [] if scenario.stands_in else [series for series in context.unit.series.values() if series.values]
     kinds = [*([("csv", "CSV"), ("xlsx", "Excel")] if listed else []), ("zip", _("The whole pack"))]
-    downloads = [
-        html.A(words, href=context.link(f"data/export.{kind}"), className="button", download="")
-        for kind, words in kinds
-    ]
+    downloads = [link_button(words, context.link(f"data/export.{kind}"), download="") for kind, words in kinds]
     content = [
         html.Div(
-            [html.H2(_("Every series")), html.Div([html.Span(_("Download:")), downloads], className="row")],
+            [html.H2(_("Every series")), side_by_side([html.Span(_("Download:")), downloads])],
             className="page-head",
         ),
         html.Div([_series(context, series) for series in listed], className="series-list long"),
         needs_demo(_, Message("This area has no real series yet.")) if scenario.stands_in else None,
     ]
-    return [html.Section(content, className="card prose"), None if context.demo_on else figures_card(context)]
+    return [text_card(content), None if context.demo_on else figures_card(context)]
 
 
 def _series(context: StockContext, series: Series) -> Content:
@@ -75,7 +72,7 @@ def _series(context: StockContext, series: Series) -> Content:
     )
     content = [
         summary,
-        html.P(_(series.entry.meaning), className="small"),
+        small_print(_(series.entry.meaning)),
         table(context.write, series_table([series]), _(series.name)),
     ]
     return html.Details(content, id=f"series-{series.id}")
@@ -98,9 +95,9 @@ def _report(context: StockContext, stock: Stock) -> Content:
     if not (done := context.setting(DONE, "")):
         return None
     words = html.Strong(_("Undone.") if done == "undo" else _("Saved."))
-    sandbox = html.A(_("Try the sandbox"), href=context.link("sandbox"), className="button primary")
+    sandbox = link_button(_("Try the sandbox"), context.link("sandbox"), "primary")
     return html.Div(
-        [words, outcome(_, stock, context.scenario.unit.id), sandbox],
+        [words, outcome(_, stock, context.unit.id), sandbox],
         className="notice saved row zone-table",
         role="status",
         id="done",
@@ -111,7 +108,7 @@ def _saved(context: StockContext, stock: Stock) -> Content:
     _ = context.translator
     changes = context.saved_changes
     rows = []
-    if (token := context.query.given.get(REFIT)) and not context.scenario.stock.is_demo:
+    if (token := context.query.given.get(REFIT)) and not context.stock.is_demo:
         words = html.P(_("Your refit is private to this browser until you save it to the stock."))
         rows.append(
             forms.posting(
@@ -144,7 +141,7 @@ def _saved(context: StockContext, stock: Stock) -> Content:
                 className="page-head",
             )
         )
-    return html.Section(rows, className="card prose", id="saved") if rows else None
+    return text_card(rows, id="saved") if rows else None
 
 
 PAGE = Page("data", Message("Data"), frame, region, read_frame=_read_frame)

@@ -16,6 +16,7 @@ from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.tables.numbers import plain_number
 from pafdash.views.components import forms
 from pafdash.views.components.fields import checkbox
+from pafdash.views.components.layout import folded, side_by_side, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import with_measure
 from pafdash.views.markup import Content, Native
@@ -23,43 +24,44 @@ from pafdash.views.markup import Content, Native
 Typed = Mapping[str, str]
 
 
-def entry_cards(context: StockContext, stock: Stock, draft: Draft | None) -> Content:
+def entry_cards(context: StockContext, draft: Draft | None) -> Content:
     """A form keeps what was last sent from it."""
     _ = context.translator
     action = context.link("data/draft")
     typed: dict[str, Typed] = {
         kind: draft.fields if draft and draft.kind == kind else {} for kind in ("year", "table", "points")
     }
-    year = [html.H2(_("Type a year")), _year(context, stock, typed["year"])]
+    year = [html.H2(_("Type a year")), _year(context, typed["year"])]
     table = [html.H2(_("Or paste or upload a table")), table_fields(_, typed["table"].get("pasted", "")), _preview(_)]
     points = forms.posting(
-        context, action, [_points(context, stock, typed["points"]), _preview(_)], {"kind": "points"}, className="prose"
+        context, action, [_points(context, typed["points"]), _preview(_)], {"kind": "points"}, className="prose"
     )
     right = [
         forms.posting(context, action, table, {"kind": "table"}, className="card prose", id="table-form"),
-        html.Details(
-            [html.Summary(html.H2(_("Change the reference points"))), points],
+        folded(
+            html.H2(_("Change the reference points")),
+            points,
             className="card",
             id="points-form",
             open=bool(typed["points"]),
         ),
-        _production(context, stock),
+        _production(context),
     ]
     left = forms.posting(context, action, year, {"kind": "year"}, className="card prose", id="year-form")
     return html.Div([left, html.Div(right, className="prose")], className="halves")
 
 
-def _production(context: StockContext, stock: Stock) -> Content:
+def _production(context: StockContext) -> Content:
     _ = context.translator
-    indices = indices_of(stock, stock.units[context.scenario.unit.id])
+    indices = indices_of(context.saved_stock, context.saved_unit)
     if not indices:
         return None
     names: dict[str, Wording] = {name: series.name for name, series in indices.items()}
     content = [
         html.H2(_("Fit a production model")),
-        html.P(_("It takes this stock’s catches and one index, in the years that have a catch."), className="small"),
+        small_print(_("It takes this stock’s catches and one index, in the years that have a catch.")),
         forms.menu(_, "index", Message("Index"), names, next(iter(names))),
-        html.Div(forms.submit(_("Open in the Workbench"), primary=False), className="row"),
+        side_by_side(forms.submit(_("Open in the Workbench"), primary=False)),
     ]
     return forms.posting(context, context.link("data/fit"), content, className="card prose", id="fit-form")
 
@@ -73,14 +75,14 @@ def table_fields(_: Translator, pasted: str) -> Content:
 
 
 def _preview(_: Translator) -> Content:
-    return html.Div(forms.submit(_("Preview")), className="row")
+    return side_by_side(forms.submit(_("Preview")))
 
 
-def _year(context: StockContext, stock: Stock, typed: Typed) -> Content:
+def _year(context: StockContext, typed: Typed) -> Content:
     _ = context.translator
-    unit = stock.units[context.scenario.unit.id]
-    rule = context.scenario.rule
-    roles = stock.manifest.status
+    unit = context.saved_unit
+    rule = context.rule
+    roles = context.saved_stock.manifest.status
     main = [
         entry.name
         for entry in rule.section(MAIN)
@@ -88,7 +90,7 @@ def _year(context: StockContext, stock: Stock, typed: Typed) -> Content:
     ]
     shown = dict.fromkeys([*main, *(name for name in (roles.catch, roles.tac) if name)])
     others = [series for name, series in unit.series.items() if name not in shown and series.name.en != name]
-    following = max(stock.complete_years(unit), default=0) + 1
+    following = max(context.saved_stock.complete_years(unit), default=0) + 1
     today = context.today.year
     heading = [
         forms.box(
@@ -102,10 +104,7 @@ def _year(context: StockContext, stock: Stock, typed: Typed) -> Content:
         forms.box(_, "source", Message("Source (optional)"), typed.get("source", "")),
     ]
     return [
-        html.P(
-            _("Fill in only what you have. An empty box changes nothing, and “none” removes a figure."),
-            className="small",
-        ),
+        small_print(_("Fill in only what you have. An empty box changes nothing, and “none” removes a figure.")),
         html.Div(heading, className="figure-row two"),
         html.Div([_figure(_, unit.series[name], typed, name in main) for name in shown]),
         _folded(
@@ -115,13 +114,13 @@ def _year(context: StockContext, stock: Stock, typed: Typed) -> Content:
         )
         if others
         else None,
-        _folded(_("Add an indicator"), _indicator(_, stock, typed), bool(typed.get(f"name.{ADDED}"))),
+        _folded(_("Add an indicator"), _indicator(_, context.saved_stock, typed), bool(typed.get(f"name.{ADDED}"))),
         _preview(_),
     ]
 
 
 def _folded(title: str, content: Content, opened: bool) -> Content:
-    return html.Details([html.Summary(title), content], open=opened)
+    return folded(title, content, open=opened)
 
 
 def _figure(_: Translator, series: Series, typed: Typed, estimated: bool = True) -> Content:
@@ -156,14 +155,14 @@ def _indicator(_: Translator, stock: Stock, typed: Typed) -> Content:
             ],
             className="figure-row two",
         ),
-        html.P(_("It gets a light once it has three years. It does not move the advice."), className="small"),
+        small_print(_("It gets a light once it has three years. It does not move the advice.")),
     ]
 
 
-def _points(context: StockContext, stock: Stock, typed: Typed) -> Content:
+def _points(context: StockContext, typed: Typed) -> Content:
     _ = context.translator
-    unit = stock.units[context.scenario.unit.id]
-    roles = stock.manifest.status
+    unit = context.saved_unit
+    roles = context.saved_stock.manifest.status
 
     def box(name: str, label: Wording, value: float | None) -> Content:
         return forms.box(
@@ -185,7 +184,7 @@ def _points(context: StockContext, stock: Stock, typed: Typed) -> Content:
         if series.reference
     ]
     # Under other frameworks it is part of the rule, and moving it here alone would put the two at odds.
-    rate = roles.removal_reference and not (context.scenario.rule.ceilings or context.scenario.rule.presentation.stack)
+    rate = roles.removal_reference and not (context.rule.ceilings or context.rule.presentation.stack)
     return [
         rows,
         box("removal_reference", Message("Removal reference (%)"), round(100 * (roles.removal_reference or 0), 8))

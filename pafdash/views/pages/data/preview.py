@@ -20,7 +20,8 @@ from pafdash.tables.headings import MASS_T
 from pafdash.views.components import forms
 from pafdash.views.components.badges import zone_badge
 from pafdash.views.components.fields import options
-from pafdash.views.components.table import table
+from pafdash.views.components.layout import caution, link_button, side_by_side, small_print, text_card
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
@@ -39,7 +40,7 @@ def preview_card(context: StockContext, found: Review) -> Content:
         assumed(_, found.notes),
         _proposal(context, found.proposal) if found.proposal else None,
     ]
-    return html.Section(content, className="card prose", id="preview")
+    return text_card(content, id="preview")
 
 
 def assumed(_: Translator, notes: Sequence[Message]) -> Content:
@@ -64,7 +65,7 @@ def outcome(_: Translator, stock: Stock, unit_id: str | None) -> Content:
 
 def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
     _ = context.translator
-    manifest = context.scenario.stock.manifest
+    manifest = context.manifest
     targets: dict[str, Wording] = {IGNORED: Message("Leave it out"), NEW: Message("A new indicator")}
     targets |= {name: entry.name for name, entry in manifest.series.items()}
 
@@ -78,7 +79,7 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
             aria_label=_.text(label),
         )
 
-    rows: list[list[Wording | Native]] = []
+    rows: list[Row] = []
     for place, match in enumerate(matches):
         wanted = manifest.series[match.series].measure_id if match.series in manifest.series else ""
         name = excerpt(match.found.name, 80)
@@ -111,15 +112,15 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
 
 def _proposal(context: StockContext, proposal: PendingChanges) -> Content:
     _ = context.translator
-    cancel = html.A(context.translator(Message("Cancel")), href=context.link("data"), className="button")
+    cancel = link_button(context.translator(Message("Cancel")), context.link("data"))
     if proposal.changes.empty:
         return [
             html.P(_("This changes nothing: the stock already holds every figure that was read.")),
-            html.Div(cancel, className="row"),
+            side_by_side(cancel),
         ]
     rows = [*_point_rows(proposal), *(_value_row(proposal, value) for value in proposal.changes.values[:_MOST_ROWS])]
     warnings = proposal.warnings()
-    unit_id = context.scenario.unit.id
+    unit_id = context.unit.id
     touched = [value.unit for value in proposal.changes.values]
     unit_id = unit_id if unit_id in touched or not touched else touched[0]
     place: tuple[Wording, ...] = (proposal.stock.units[unit_id].name,) if unit_id else ()
@@ -140,11 +141,11 @@ def _proposal(context: StockContext, proposal: PendingChanges) -> Content:
             ),
             className="long",
         ),
-        html.P(_("The first {shown} of {count} changes are listed.", shown=_MOST_ROWS, count=count), className="small")
+        small_print(_("The first {shown} of {count} changes are listed.", shown=_MOST_ROWS, count=count))
         if count > _MOST_ROWS
         else None,
-        [html.P(context.write(warning), className="caution") for warning in warnings[:_MOST_WARNINGS]],
-        html.P(_("More figures look as far out: {count}.", count=len(warnings) - _MOST_WARNINGS), className="caution")
+        [caution(context.write(warning)) for warning in warnings[:_MOST_WARNINGS]],
+        caution(_("More figures look as far out: {count}.", count=len(warnings) - _MOST_WARNINGS))
         if len(warnings) > _MOST_WARNINGS
         else None,
         [

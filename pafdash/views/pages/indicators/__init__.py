@@ -9,6 +9,7 @@ from pafdash.messages import Message
 from pafdash.rules.inputs import read_choice
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.demo import needs_demo
+from pafdash.views.components.layout import small_print
 from pafdash.views.components.notices import notice
 from pafdash.views.components.year_lights import year_lights
 from pafdash.views.context import Page, StockContext
@@ -27,19 +28,17 @@ def frame(context: StockContext) -> Content:
         return html.H1(
             context.translator(Message("The indicators’ values are not public, but their zones have been published."))
         )
-    if context.lacks_record and context.scenario.rule.presentation.stack:
+    if context.lacks_record and context.rule.presentation.stack:
         return html.H1(
-            context.translator(
-                Message("The indicators have been published for {year} only.", year=context.scenario.year)
-            )
+            context.translator(Message("The indicators have been published for {year} only.", year=context.year))
         )
-    headline = context.translator(lights_sentence(light_table(context.scenario), context.scenario.year))
+    headline = context.translator(lights_sentence(light_table(context.scenario), context.year))
     return html.Div(html.H1(headline), className="page-head", **attrs(data_until_filled=""))
 
 
 def region(context: StockContext) -> Content:
     lack = Message("Their series would add the lights year by year, and how they move together.")
-    if context.lacks_record and context.scenario.rule.presentation.stack:
+    if context.lacks_record and context.rule.presentation.stack:
         return [figures_table(context), needs_demo(context.translator, lack)]
     if context.scenario.stands_in:
         return [
@@ -57,8 +56,8 @@ def region(context: StockContext) -> Content:
         [
             html.H1(_(lights_sentence(table, scenario.year))),
             None
-            if scenario.stock.is_demo
-            else html.P(_(data_age(context, scenario.year, scenario.rule.looks_ahead)), className="small"),
+            if context.stock.is_demo
+            else small_print(_(data_age(context, scenario.year, context.rule.looks_ahead))),
         ]
     )
     return [
@@ -73,11 +72,10 @@ def region(context: StockContext) -> Content:
 
 
 def _read_region(context: StockContext) -> StockContext:
-    scenario = context.scenario
-    if scenario.stands_in or (context.lacks_record and scenario.rule.presentation.stack):
+    if context.scenario.stands_in or (context.lacks_record and context.rule.presentation.stack):
         return context
     rows = [OVERALL]
-    for name, group in scenario.stock.manifest.lights.groups.items():
+    for name, group in context.manifest.lights.groups.items():
         rows += [name, *group.indicators]
     return read_correlation(context.reading(PageSetting.INDICATOR, read_choice, tuple(rows)))
 
@@ -86,11 +84,7 @@ def lights_in_brief(context: StockContext) -> Content:
     """The scenario's year, or what has been published where the series have not."""
     if context.scenario.stands_in:
         return published.indicator_zones_card(context)
-    return (
-        figures_table(context)
-        if context.lacks_record and context.scenario.rule.presentation.stack
-        else year_lights(context)
-    )
+    return figures_table(context) if context.lacks_record and context.rule.presentation.stack else year_lights(context)
 
 
 PAGE = Page("indicators", Message("Indicators"), frame, region, light_years, read_region=_read_region)

@@ -13,12 +13,13 @@ from pafdash.rules.inputs import read_choice, read_whole
 from pafdash.rules.parameters import read_period
 from pafdash.views.components.fields import checkbox, period, select
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import button, card, small_print
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.table import table as data_table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.lights import scatter_chart
-from pafdash.views.markup import Content, Native
+from pafdash.views.markup import Content
 
 _MOST_LAG = 10
 _COEFFICIENT = Format(2, signed=True)
@@ -31,7 +32,7 @@ _METHODS: dict[str, Wording] = {
 
 def read_correlation(context: StockContext) -> StockContext:
     """Read whether the card is open, and if so its settings."""
-    lights = context.scenario.stock.manifest.lights
+    lights = context.manifest.lights
     if len(lights.indicators) < 2:
         return context
     context = context.reading(PageSetting.PANEL, read_choice, ("correlations",))
@@ -53,10 +54,8 @@ def correlations_card(context: StockContext, table: LightTable, chosen: LightRow
     if len(records) < 2:
         return None
     opened = bool(context.setting(PageSetting.PANEL, ""))
-    toggle = Native(
-        "button",
+    toggle = button(
         _("How indicators move together"),
-        type="button",
         id="correlations",
         className="disclosure",
         data_param="panel",
@@ -64,12 +63,12 @@ def correlations_card(context: StockContext, table: LightTable, chosen: LightRow
         aria_expanded=str(opened).lower(),
     )
     first = chosen.series or next(iter(records.values()))
-    return html.Section([html.H2(toggle), _content(context, records, first) if opened else None], className="card")
+    return card([html.H2(toggle), _content(context, records, first) if opened else None])
 
 
 def _content(context: StockContext, records: dict[str, Series], first: Series) -> Content:
     _ = context.translator
-    manifest = context.scenario.stock.manifest
+    manifest = context.manifest
     usual = next(name for name in (*manifest.status.indicators, *records) if name in records and name != first.id)
     second = records[context.setting(PageSetting.AGAINST, usual)]
     method = context.setting(PageSetting.METHOD, METHODS[0])
@@ -111,7 +110,7 @@ def _content(context: StockContext, records: dict[str, Series], first: Series) -
     )
     return [
         html.Div(fields, className="row fields"),
-        html.Div([html.Div([result, html.P(caution, className="small")]), ranked], className="correlations"),
+        html.Div([html.Div([result, small_print(caution)]), ranked], className="correlations"),
     ]
 
 
@@ -124,15 +123,7 @@ def _ranking(
     )
     rows: list[list[Content]] = [
         [
-            Native(
-                "button",
-                _(records[name].name),
-                type="button",
-                className="link",
-                id=f"against-{name}",
-                data_param="against",
-                value=name,
-            ),
+            button(_(records[name].name), className="link", id=f"against-{name}", data_param="against", value=name),
             _COEFFICIENT(found[name].coefficient),
             len(found[name].years),
         ]

@@ -13,6 +13,7 @@ from pafdash.policy.lights import COLOUR_WORDS
 from pafdash.rules.inputs import FLIP, flip_input
 from pafdash.views.components.fields import checkbox
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import card, link_button, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import indicator_chart, shown_value
 from pafdash.views.markup import Content, attrs
@@ -20,7 +21,7 @@ from pafdash.views.markup import Content, attrs
 
 def detail_card(context: StockContext, table: LightTable, row: LightRow) -> Content:
     _ = context.translator
-    year = context.scenario.year
+    year = context.year
     reading = Message("No value in {year}.", year=year)
     if year in row.values:
         reading = Message(
@@ -33,7 +34,7 @@ def detail_card(context: StockContext, table: LightTable, row: LightRow) -> Cont
         html.P([html.Strong(_(reading)), " ", _(_bands(row, year))]),
         _about_indicator(context, row) if row.series else _about_summary(context),
     ]
-    return html.Section(figure(context.write, indicator_chart(_, table, row, year), text), className="card detail")
+    return card(figure(context.write, indicator_chart(_, table, row, year), text), "detail")
 
 
 def _bands(row: LightRow, year: int) -> Wording:
@@ -62,10 +63,10 @@ def _about_indicator(context: StockContext, row: LightRow) -> Content:
     scenario = context.scenario
     series = row.series
     assert series
-    whole = len(series.values) == len(scenario.unit.series[row.id].values)  # a note may be about years not shown
+    whole = len(series.values) == len(context.unit.series[row.id].values)  # a note may be about years not shown
     parts: list[Content] = [
         html.P(_(series.entry.meaning)),
-        html.P(_(series.entry.note), className="small") if series.entry.note and whole else None,
+        small_print(_(series.entry.note)) if series.entry.note and whole else None,
     ]
     if scenario.lights.ranked and series.reference_points and series.reference_points.upper is not None:
         parts += [
@@ -77,7 +78,7 @@ def _about_indicator(context: StockContext, row: LightRow) -> Content:
                 id="by-zone",
                 data_param="colour_by",
                 value="reference",
-                data_unchecked=None if scenario.stock.manifest.lights.colour_by == "percentile" else "percentile",
+                data_unchecked=None if context.manifest.lights.colour_by == "percentile" else "percentile",
             ),
         ]
     if not row.by_reference and scenario.lights.ranked:
@@ -85,12 +86,10 @@ def _about_indicator(context: StockContext, row: LightRow) -> Content:
         parts.append(
             checkbox(_, flip_input(series).label, flipped, id="flip", data_param=FLIP, data_item=True, value=row.id)
         )
-    if row.id in scenario.rule.settable and scenario.year in advice_years(scenario.stock, scenario.unit):
+    if row.id in context.rule.settable and scenario.year in advice_years(context.stock, context.unit):
         carried = context.query.part("data", "rule", "inputs")
         href = f"{context.link('sandbox', carried)}#slider-{row.id}"
-        parts.append(
-            html.P(html.A(_("Move it in the sandbox"), href=href, className="button", **attrs(data_resume=FLIP)))
-        )
+        parts.append(html.P(link_button(_("Move it in the sandbox"), href, **attrs(data_resume=FLIP))))
     return parts
 
 
@@ -107,6 +106,6 @@ def _about_summary(context: StockContext) -> Content:
     }
     return [
         html.P(f"{_(SUMMARIES[scenario.lights.summary])}. {_(cuts[scenario.lights.summary])}"),
-        html.P(_("An indicator with no value that year is left out."), className="small"),
-        [html.P(_(note), className="small") for note in scenario.stock.manifest.lights.notes],
+        small_print(_("An indicator with no value that year is left out.")),
+        [small_print(_(note)) for note in context.manifest.lights.notes],
     ]

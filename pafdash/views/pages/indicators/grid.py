@@ -1,11 +1,10 @@
 """The year × indicator grid. On a phone it keeps only the chosen year's column, with its values."""
 
-from dash import html
-
 from pafdash.advice.lights import LightRow, LightTable
 from pafdash.policy.lights import COLOUR_WORDS
 from pafdash.views.components.badges import light
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import button, card
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import grid_chart, shown_value
 from pafdash.views.markup import Content, Native
@@ -15,7 +14,7 @@ _LABEL_EVERY = 5
 
 def grid_card(context: StockContext, table: LightTable, chosen: LightRow) -> Content:
     _ = context.translator
-    year = context.scenario.year
+    year = context.year
     years = [_year_heading(past, year) for past in table.years]
     head = Native("tr", [Native("th", Native("span", _("Indicator"), className="unseen"), scope="col"), years])
     rows = [_row(context, table, row, row is chosen) for row in table.rows]
@@ -28,7 +27,7 @@ def grid_card(context: StockContext, table: LightTable, chosen: LightRow) -> Con
         ),
         className="small",
     )
-    return html.Section(figure(context.write, grid_chart(_, table), legend, instead=grid), className="card")
+    return card(figure(context.write, grid_chart(_, table), legend, instead=grid))
 
 
 def _year_heading(year: int, chosen: int) -> Content:
@@ -43,10 +42,8 @@ def _year_heading(year: int, chosen: int) -> Content:
 
 def _row(context: StockContext, table: LightTable, row: LightRow, chosen: bool) -> Content:
     _ = context.translator
-    button = Native(
-        "button",
+    choice = button(
         [_.text(row.name), "\u00a0↓" if row.more_is_worse else ""],
-        type="button",
         id=f"row-{row.id}",
         data_param="indicator",
         data_reveal="figure-indicator",
@@ -54,13 +51,13 @@ def _row(context: StockContext, table: LightTable, row: LightRow, chosen: bool) 
         aria_pressed=str(chosen).lower(),
     )
     cells = [_cell(context, row, year) for year in table.years]
-    return Native("tr", [Native("th", button, scope="row"), cells], className="indicator" if row.series else "summary")
+    return Native("tr", [Native("th", choice, scope="row"), cells], className="indicator" if row.series else "summary")
 
 
 def _cell(context: StockContext, row: LightRow, year: int) -> Content:
     _ = context.translator
     colour = row.colours.get(year)
-    now = year == context.scenario.year
+    now = year == context.year
     value = _(shown_value(row)(row.values[year])) if year in row.values else _("no value")
     unrated = year in row.values and colour is None
     content = [Native("span", value, className="narrow") if now else None, light(_, colour, unrated)]

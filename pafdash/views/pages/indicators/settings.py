@@ -7,6 +7,7 @@ from pafdash.advice.lights import LightTable
 from pafdash.messages import Format, Message, Wording
 from pafdash.policy.lights import FEWEST_BASELINE_VALUES
 from pafdash.views.components.fields import number_field, period, select
+from pafdash.views.components.layout import link_button
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
 
@@ -16,7 +17,7 @@ _PERCENTILE = Format(2, trim=True)
 def quick_settings(context: StockContext, table: LightTable) -> Content:
     _ = context.translator
     scenario = context.scenario
-    lights = context.scenario.stock.manifest.lights
+    lights = context.manifest.lights
 
     usual = lights.baseline or lights.record
 
@@ -32,7 +33,7 @@ def quick_settings(context: StockContext, table: LightTable) -> Content:
             Message("Year"),
             {year: year for year in reversed(table.years)},
             scenario.year,
-            scenario.stock.manifest.default_year,
+            context.manifest.default_year,
         ),
         select(_, "baseline", Message("Compared with"), baselines, key(scenario.lights.baseline), key(usual))
         if scenario.lights.ranked
@@ -44,7 +45,7 @@ def quick_settings(context: StockContext, table: LightTable) -> Content:
 def settings_card(context: StockContext) -> Content:
     _ = context.translator
     settings = context.scenario.lights
-    lights = context.scenario.stock.manifest.lights
+    lights = context.manifest.lights
     lower, upper = settings.percentiles
     fields = [
         period(_, "baseline", settings.baseline, lights.record, FEWEST_BASELINE_VALUES),
@@ -57,7 +58,7 @@ def settings_card(context: StockContext) -> Content:
         "A value is red or green when it lies beyond these percentiles of the baseline years. We interpolate between "
         "years, and a tie is yellow. These settings change colours only, never the advice."
     )
-    reset = html.A(_("Reset"), href=context.link("indicators"), className="button")
+    reset = link_button(_("Reset"), context.link("indicators"))
     content = [
         html.Summary(html.H2(_("How the lights are set"))),
         html.P(about),

@@ -7,15 +7,15 @@ from dash import html
 from pafdash.advice.query import PageSetting
 from pafdash.meeting.proposals import option_words
 from pafdash.meeting.record import Pin
-from pafdash.meeting.record import Record as Record
 from pafdash.meeting.results import shown_query
-from pafdash.messages import InputError as InputError
 from pafdash.messages import Message
 from pafdash.views.components import forms
 from pafdash.views.components.fields import checkbox
+from pafdash.views.components.layout import link_button, side_by_side, text_card
 from pafdash.views.components.notices import failure, nothing
 from pafdash.views.components.requests import request_button
 from pafdash.views.components.sharing import joining
+from pafdash.views.components.table import Row
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.meeting import minuting, pinned, tools
@@ -24,7 +24,6 @@ from pafdash.views.pages.meeting import minuting, pinned, tools
 def frame(context: StockContext) -> Content:
     _ = context.translator
     query = shown_query(context.scenario, context.query.given)
-    record = context.record
     if context.record_problem:
         way_on = [request_button(context, "start", _("Start a new record"), {}), minuting.opening(context)]
         return [html.H1(_("Meeting record")), failure(_, context.record_problem), way_on if context.is_owner else None]
@@ -32,19 +31,14 @@ def frame(context: StockContext) -> Content:
         Native(
             "a", _("Present"), href=context.link("present", query), className="button primary", data_carries="compare"
         ),
-        html.A(
-            _("Download the briefing"),
-            href=context.link("meeting/briefing.html", query),
-            className="button",
-            download="",
-        ),
+        link_button(_("Download the briefing"), context.link("meeting/briefing.html", query), download=""),
     ]
-    head = html.Div([html.H1(_(_headline(context))), html.Div(links, className="row")], className="page-head")
-    share = html.Section([html.H2(_("Share")), joining(context)], className="card prose", id="share")
+    head = html.Div([html.H1(_(_headline(context))), side_by_side(links)], className="page-head")
+    share = text_card([html.H2(_("Share")), joining(context)], id="share")
     if not context.is_owner:
-        decision = record.decision_about(context.place)
-        decided = decision and [html.H2(_("Decision")), minuting.decision_text(_, record, decision)]
-        seen = [html.Section(decided, className="card prose") if decided else None, _pins_card(context)]
+        decision = context.record.decision_about(context.place)
+        decided = decision and [html.H2(_("Decision")), minuting.decision_text(_, context.record, decision)]
+        seen = [text_card(decided) if decided else None, _pins_card(context)]
         return [head, seen if context.room_open else None, share, forms.sign_in(_, context.link("meeting"), {})]
     beside = [
         tools.chairing(context, listed=True),
@@ -61,14 +55,14 @@ def frame(context: StockContext) -> Content:
 
 
 def _headline(context: StockContext) -> Message:
-    if pins := context.record.pins_about(context.place):
+    if pins := context.pins:
         return Message("Scenarios pinned for this stock: {count}.", count=len(pins))
     return Message("Present this stock, or take away its briefing.")
 
 
 def compared(context: StockContext) -> list[Pin]:
     """Those that the address names, or else the latest few, of which one is the scenario that was chosen."""
-    pins = context.record.pins_about(context.place)
+    pins = context.pins
     decision = context.record.decision_about(context.place)
     named = context.query.given.get(PageSetting.COMPARE, "").split(",")
     usual = sorted(pins, key=lambda pin: decision is not None and pin.id == decision.pin)[-pinned.SIDE_BY_SIDE :]
@@ -77,7 +71,7 @@ def compared(context: StockContext) -> list[Pin]:
 
 def _read_frame(context: StockContext) -> StockContext:
     """Where there is a choice of pins, the address names those that are shown, for their boxes to add to."""
-    if len(context.record.pins_about(context.place)) <= 2:
+    if len(context.pins) <= 2:
         return context
     shown = ",".join(pin.id for pin in compared(context))
     query = replace(context.query, given={**context.query.given, PageSetting.COMPARE: shown})
@@ -86,11 +80,11 @@ def _read_frame(context: StockContext) -> StockContext:
 
 def _pins_card(context: StockContext) -> Content:
     _ = context.translator
-    pins = context.record.pins_about(context.place)
+    pins = context.pins
     body: Content = nothing(_("The chair pins a scenario from the sandbox, or while presenting."))
     if pins:
         shown = compared(context)
-        last: pinned.Row = ["", *(_pin_actions(context, pin) for pin in shown)]
+        last: Row = ["", *(_pin_actions(context, pin) for pin in shown)]
         chooser = None
         if len(pins) > 2:
             boxes = [
@@ -108,16 +102,13 @@ def _pins_card(context: StockContext) -> Content:
             ]
             chooser = Native("div", boxes, className="row compared", role="group", aria_label=_("Scenarios to compare"))
         body = [chooser, pinned.comparison(context, shown, last=[Message("Open"), *last[1:]])]
-    return html.Section([html.H2(_("Pinned scenarios")), body], className="card prose", id="pinned")
+    return text_card([html.H2(_("Pinned scenarios")), body], id="pinned")
 
 
 def _pin_actions(context: StockContext, pin: Pin) -> Native:
     _ = context.translator
     pages = {"sandbox": _("Sandbox"), "present": _("Present"), "meeting/briefing.html": _("Briefing")}
-    links = [
-        html.A(words, href=pinned.link_to(context, pin, page), className="button plain")
-        for page, words in pages.items()
-    ]
+    links = [link_button(words, pinned.link_to(context, pin, page), "plain") for page, words in pages.items()]
     asks = _("Remove “{title}” from the record?", title=pin.title)
     remove = (
         request_button(context, "unpin", _("Remove"), {"pin": pin.id}, data_asks=asks) if context.is_owner else None
@@ -127,11 +118,10 @@ def _pin_actions(context: StockContext, pin: Pin) -> Native:
 
 def _options_card(context: StockContext) -> Content:
     _ = context.translator
-    scenario = context.scenario
     items = [
         html.Li(
             [
-                html.Strong(_.text(option_words(scenario.rule, option, scenario.year))),
+                html.Strong(_.text(option_words(context.rule, option, context.year))),
                 tools.withdrawing(context, option, _("Remove")),
                 html.P(option.note, className="small said") if option.note else None,
             ]
@@ -139,7 +129,7 @@ def _options_card(context: StockContext) -> Content:
         for option in context.record.options_about(context.place)
     ]
     content = [html.H2(_("Added to the options")), html.Ul(items, className="plain-list")]
-    return html.Section(content, className="card prose", id="floor-options") if items else None
+    return text_card(content, id="floor-options") if items else None
 
 
 PAGE = Page("meeting", Message("Meeting"), frame, lambda _context: None, has_demo=False, read_frame=_read_frame)

@@ -7,6 +7,7 @@ from dash import html
 from pafdash.meeting.proposals import Proposal, figure_of
 from pafdash.meeting.results import place_of, result_of, same_advice
 from pafdash.messages import Message
+from pafdash.views.components.layout import caution, side_by_side, small_print
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.requests import request_button
 from pafdash.views.context import StockContext
@@ -26,7 +27,7 @@ def _item(context: StockContext, proposal: Proposal, theirs: StockContext | None
     lines: list[Content] = [
         html.Strong(by.proposer),
         html.P(summary(_, proposal.seen), className="zone-table"),
-        html.P(_("Its sender saw this, but today’s data cannot give the scenario."), className="caution"),
+        caution(_("Its sender saw this, but today’s data cannot give the scenario.")),
     ]
     actions = {}
     if theirs:
@@ -36,13 +37,13 @@ def _item(context: StockContext, proposal: Proposal, theirs: StockContext | None
         lines = [
             html.Strong(_.text((by.proposer, *figure))),
             html.P([_("Their scenario"), " — ", summary(_, result)], className="zone-table"),
-            html.P(_.text(basis), className="small"),
+            small_print(_.text(basis)),
         ]
         if not same_advice(result, proposal.seen):
             changed = _(
                 "The data have changed since it was sent. Its sender saw {answer}.", answer=proposal.seen.answer
             )
-            lines.append(html.P(changed, className="caution"))
+            lines.append(caution(changed))
         if figure and all(option.id != by.id for option in context.record.options):
             actions["adopt"] = _("Add to the options")
         if all(pin.id != by.id for pin in context.record.pins):
@@ -51,4 +52,4 @@ def _item(context: StockContext, proposal: Proposal, theirs: StockContext | None
         request_button(context, action, words, {"proposal": by.id})
         for action, words in (actions | {"dismiss": _("Dismiss")}).items()
     ]
-    return html.Li([lines, html.P(by.note, className="said") if by.note else None, html.Div(buttons, className="row")])
+    return html.Li([lines, html.P(by.note, className="said") if by.note else None, side_by_side(buttons)])

@@ -8,6 +8,7 @@ from pafdash.meeting.edits import MINUTES
 from pafdash.meeting.record import LONGEST_MINUTE, LONGEST_NAME, RECORD_MEGABYTES, Decision, Item, Record
 from pafdash.messages import Message, Wording
 from pafdash.views.components import forms
+from pafdash.views.components.layout import folded, link_button, side_by_side, small_print, text_card
 from pafdash.views.components.requests import request_button, request_form, text_area
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
@@ -38,7 +39,7 @@ def decision_card(context: StockContext) -> Content:
     _ = context.translator
     decision = context.record.decision_about(context.place)
     pins: dict[str, Wording] = {"": Message("None of the pinned scenarios")}
-    pins |= {pin.id: (pin.title, pin.result.answer) for pin in context.record.pins_about(context.place)}
+    pins |= {pin.id: (pin.title, pin.result.answer) for pin in context.pins}
     fields = [
         html.H2(_("Decision")),
         forms.menu(_, "pin", Message("Scenario chosen"), pins, (decision and decision.pin) or "", autocomplete="off"),
@@ -52,18 +53,18 @@ def record_card(context: StockContext) -> Content:
     file = context.urls.to("meeting/record.json")
     title = forms.box(_, "title", Message("Name of the meeting"), context.record.title, maxlength=LONGEST_NAME)
     files = [
-        html.A(_("Download the record"), href=file, className="button", download="", id="export-record"),
+        link_button(_("Download the record"), file, download="", id="export-record"),
         request_button(context, "start", _("Start a new record"), {}),
     ]
     about_it = _("It is saved at every change, and covers every stock. A record that you replace is kept below.")
     content = [
         html.H2(_("Meeting record")),
-        html.P(about_it, className="small"),
+        small_print(about_it),
         request_form(context, "title", title, data_saves=True),
-        None if context.record.empty else html.Div(files, className="row"),
+        None if context.record.empty else side_by_side(files),
         opening(context),
     ]
-    return html.Section(content, className="card prose", id="record")
+    return text_card(content, id="record")
 
 
 def opening(context: StockContext) -> Content:
@@ -99,8 +100,8 @@ def elsewhere_card(context: StockContext) -> Content:
         link = None
         if stock_id in context.catalogue.stocks:
             href = context.urls.stock(stock_id, "meeting", {"unit": unit_id})
-            link = html.Div(html.A(_("Go to {name}", name=name), href=href, className="button"), className="row")
+            link = side_by_side(link_button(_("Go to {name}", name=name), href))
         pins = in_groups(context, record.pins_about((stock_id, unit_id)))
         body = html.Div([decision and decision_text(_, record, decision), pins, link], className="prose")
-        sections.append(html.Details([html.Summary(_(name)), body]))
+        sections.append(folded(_(name), body))
     return Native("section", [html.H2(_("Also in this record")), sections], className="card") if sections else None

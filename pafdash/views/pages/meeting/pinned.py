@@ -1,7 +1,6 @@
 """Pinned scenarios side by side, as they stood, with what today's data would give."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
 
 from dash import html
 
@@ -12,14 +11,14 @@ from pafdash.meeting.results import later_result, result_on, same_advice
 from pafdash.messages import Message, Wording
 from pafdash.rules.parameters import HELD
 from pafdash.views.components.badges import provenance_badge, zone_badge
-from pafdash.views.components.table import table
+from pafdash.views.components.layout import small_print
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 
 SIDE_BY_SIDE = 4
 PROPOSED = Message("Figure proposed")
-Row: TypeAlias = list[Wording | Native]
 
 
 def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, last: Row | None = None) -> Content:
@@ -106,7 +105,7 @@ def _notes(_: Translator, record: Record, pin: Pin) -> Content:
     warnings = " ".join(map(_, (*record.data[pin.data].notices, *pin.result.warnings)))
     lines = [
         html.P(pin.note, className="said") if pin.note else None,
-        html.P(_(labelled(Message("Warnings"), warnings)), className="small") if warnings else None,
+        small_print(_(labelled(Message("Warnings"), warnings))) if warnings else None,
     ]
     return html.Div([html.H3(pin.title), lines], className="pin-notes") if pin.note or warnings else None
 

@@ -11,6 +11,7 @@ from pafdash.meeting.record import LONGEST_NAME, LONGEST_NOTE, FloorOption
 from pafdash.messages import Message
 from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.views.components import forms
+from pafdash.views.components.layout import side_by_side, small_print, text_card
 from pafdash.views.components.requests import dialog, opener, request_button, request_form, text_area
 from pafdash.views.components.sharing import privacy
 from pafdash.views.context import StockContext
@@ -19,10 +20,9 @@ from pafdash.views.markup import Content, Native
 
 def frame_key(context: StockContext) -> str:
     """Equal for two sandboxes that differ only in their inputs, so that one can take the other's without reloading."""
-    scenario = context.scenario
     accepted = context.query.given
-    parts = [scenario.stock.id, scenario.stock.digest, scenario.unit.id, scenario.year, scenario.rule.id]
-    more = [scenario.stands_in, *map(accepted.get, (*DESIGN_PARAMETERS, *LIGHT_PARAMETERS))]
+    parts = [context.stock.id, context.stock.digest, context.unit.id, context.year, context.rule.id]
+    more = [context.scenario.stands_in, *map(accepted.get, (*DESIGN_PARAMETERS, *LIGHT_PARAMETERS))]
     return hashlib.sha256(repr([parts, more]).encode()).hexdigest()[:12]
 
 
@@ -34,7 +34,7 @@ def pinning(context: StockContext) -> Content:
         forms.box(_, "title", Message("Title"), required=True, maxlength=LONGEST_NAME, autofocus=True),
         forms.box(_, "proposer", Message("Proposed by"), maxlength=LONGEST_NAME),
         text_area(_, "note", Message("Note"), "", LONGEST_NOTE),
-        html.Div(forms.submit(_("Pin it")), className="row"),
+        side_by_side(forms.submit(_("Pin it"))),
     ]
     return dialog(_, "pin", _("Pin this scenario"), request_form(context, "pin", fields, className="prose"))
 
@@ -42,7 +42,7 @@ def pinning(context: StockContext) -> Content:
 def floor_form(context: StockContext) -> Content:
     """A figure that the chair takes from the floor goes in the record, so that phones and the briefing have it too."""
     _ = context.translator
-    label = floor_label(context.scenario.rule)
+    label = floor_label(context.rule)
     if not (label and context.is_owner):
         return None
     fields = [
@@ -54,7 +54,7 @@ def floor_form(context: StockContext) -> Content:
 
 
 def withdrawing(context: StockContext, option: FloorOption, words: str, **more: str) -> Content:
-    title = option_words(context.scenario.rule, option, context.scenario.year)
+    title = option_words(context.rule, option, context.year)
     asks = context.translator(Message("Remove “{title}” from the record?", title=title))
     return request_button(context, "withdraw", words, {"option": option.id}, data_asks=asks, **more)
 
@@ -67,7 +67,7 @@ def chairing(context: StockContext, listed: bool = False) -> Content:
     url = context.endpoint("meeting/inbox")
     inbox = Native("div", id="inbox", data_url=url)
     if listed:
-        return html.Section([html.H2(_("Proposals")), inbox], className="card prose")
+        return text_card([html.H2(_("Proposals")), inbox])
     button = opener("inbox", [_("Proposals"), Native("span", id="waiting", className="count", hidden=True)])
     return [
         button,
@@ -103,16 +103,14 @@ def room_bar(context: StockContext) -> Content:
 
 def _proposing(context: StockContext) -> Content:
     _ = context.translator
-    label = figure_label(context.scenario.rule)
+    label = figure_label(context.rule)
     fields = [
-        html.P(_("The chair gets your scenario as it stands now, but not your share."), className="small"),
+        small_print(_("The chair gets your scenario as it stands now, but not your share.")),
         forms.box(
             _, "proposer", Message("Your name"), required=True, maxlength=LONGEST_NAME, data_kept=True, autofocus=True
         ),
-        forms.box(_, "figure", label, inputmode="decimal" if context.scenario.rule.quota else "text")
-        if label
-        else None,
+        forms.box(_, "figure", label, inputmode="decimal" if context.rule.quota else "text") if label else None,
         text_area(_, "note", Message("Note"), "", LONGEST_NOTE),
-        html.Div(forms.submit(_("Send")), className="row"),
+        side_by_side(forms.submit(_("Send"))),
     ]
     return dialog(_, "propose", _("Send a proposal"), request_form(context, "propose", fields, className="prose"))

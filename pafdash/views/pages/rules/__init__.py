@@ -14,10 +14,11 @@ from pafdash.rules.inputs import read_choice
 from pafdash.rules.outlines import rate_table
 from pafdash.simulation.compliance import OWN_RULE_PARAMETERS, trial_in
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import button, card
 from pafdash.views.components.notices import nothing, notice
 from pafdash.views.context import Page, StockContext
 from pafdash.views.figures.rules import rules_chart
-from pafdash.views.markup import Content, Native
+from pafdash.views.markup import Content
 from pafdash.views.pages.rules import ceilings
 from pafdash.views.pages.rules.choosing import chooser_card, chosen_rules, published_rules, read_chosen
 from pafdash.views.pages.rules.editor import editor_card
@@ -25,29 +26,26 @@ from pafdash.views.pages.rules.results import TRIAL, results
 
 
 def frame(context: StockContext) -> Content:
-    if context.scenario.rule.ceilings:
+    if context.rule.ceilings:
         return ceilings.frame(context)
     _ = context.translator
-    scenario = context.scenario
     published = published_rules(context)
     unused = _unused(context)
-    test = Native(
-        "button",
+    test = button(
         _("Test the chosen rules"),
-        type="button",
         id="test",
         className="primary",
         data_param="panel",
         value="test",
         data_reveal="verdicts",
     )
-    plot = html.Section(figure(context.write, rules_chart(_, list(published.values()))), className="card rules-plot")
+    plot = card(figure(context.write, rules_chart(_, list(published.values()))), "rules-plot")
     return [
         notice(_("This page shows each rule as published, so it ignored: {names}.", names=tuple(unused)))
         if unused
         else None,
         html.Div(
-            [html.H1(_(_headline(context))), test if simulation_of(scenario.stock, scenario.unit) else None],
+            [html.H1(_(_headline(context))), test if simulation_of(context.stock, context.unit) else None],
             className="page-head",
         ),
         html.Div(
@@ -71,7 +69,7 @@ def region(context: StockContext) -> Content:
 
 def _unused(context: StockContext) -> list[str]:
     """The moved inputs that this page ignores."""
-    used = (*ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if context.scenario.rule.own else ()))
+    used = (*ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if context.rule.own else ()))
     return [name for name in context.scenario.changes if name not in used]
 
 
@@ -80,27 +78,26 @@ def _testing(context: StockContext) -> bool:
 
 
 def _read_frame(context: StockContext) -> StockContext:
-    if context.scenario.rule.ceilings:
+    if context.rule.ceilings:
         return context
     return read_chosen(replace(context, query=context.query.without(_unused(context))))
 
 
 def _read_region(context: StockContext) -> StockContext:
-    scenario = context.scenario
-    if not (_testing(context) and simulation_of(scenario.stock, scenario.unit)):
+    if not (_testing(context) and simulation_of(context.stock, context.unit)):
         return context
     context = read_chosen(context)
-    chosen = [*([CUSTOM] if scenario.rule.own else []), *chosen_rules(context)]
+    chosen = [*([CUSTOM] if context.rule.own else []), *chosen_rules(context)]
     if not chosen:
         return context
-    trial, problems = trial_in(context.query, scenario, chosen)
+    trial, problems = trial_in(context.query, context.scenario, chosen)
     context = replace(context, query=context.query.without((), *problems).with_value(TRIAL, trial))
     # A rule that has since been unticked is no fault of the reader's.
-    return context.reading(PageSetting.FAN, read_choice, (*scenario.stock.manifest.rules, CUSTOM))
+    return context.reading(PageSetting.FAN, read_choice, (*context.manifest.rules, CUSTOM))
 
 
 def _headline(context: StockContext) -> Message:
-    usual = published_rules(context)[context.scenario.stock.manifest.default_rule]
+    usual = published_rules(context)[context.manifest.default_rule]
     assert usual.rule.outline
     levels, rates = rate_table(usual.rule.outline, usual.values)
     return Message(

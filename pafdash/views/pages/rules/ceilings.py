@@ -12,6 +12,7 @@ from pafdash.rules.rule import Rule
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.demo import needs_demo
 from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.layout import card, card_head, link_button, small_print, text_card
 from pafdash.views.components.measures import TITLE, measure_list
 from pafdash.views.components.table import table
 from pafdash.views.context import StockContext
@@ -22,7 +23,7 @@ from pafdash.views.markup import Content
 
 def frame(context: StockContext) -> Content:
     _ = context.translator
-    rule = context.scenario.rule
+    rule = context.rule
     low, high = (ROUND_RATE(entry.default) for entry in rule.section(RULE))
     headline = _(
         "Each indicator caps the share of the biomass that may be taken: {low} when critical, rising to {high} when "
@@ -30,43 +31,37 @@ def frame(context: StockContext) -> Content:
         low=low,
         high=high,
     )
-    edit = html.A(
-        _("Try other ceilings"),
-        href=f"{context.link('sandbox')}#slider-{rule.section(RULE)[0].name}",
-        className="button primary",
+    edit = link_button(
+        _("Try other ceilings"), f"{context.link('sandbox')}#slider-{rule.section(RULE)[0].name}", "primary"
     )
-    return html.Div(
-        [html.Div([html.H1(headline), html.P(_.text(rule.standing), className="small")]), edit], className="page-head"
-    )
+    return html.Div([html.Div([html.H1(headline), small_print(_.text(rule.standing))]), edit], className="page-head")
 
 
 def region(context: StockContext) -> Content:
     _ = context.translator
-    scenario = context.scenario
-    rules = [rule_of(scenario.stock, scenario.unit, rule_id) for rule_id in rule_ids(scenario.stock)]
+    rules = [rule_of(context.stock, context.unit, rule_id) for rule_id in rule_ids(context.stock)]
     ceilings = {each.indicator.name: each for rule in rules for each in rule.ceilings}
     charts = [
-        html.Section(figure(context.write, ceiling_chart(_, scenario.unmoved(), each)), className="card")
-        for each in ceilings.values()
+        card(figure(context.write, ceiling_chart(_, context.scenario.unmoved(), each))) for each in ceilings.values()
     ]
     listed = [
-        measure_list(_, series, None) for name in ceilings if (series := scenario.unit.series[name]).entry.measures
+        measure_list(_, series, None) for name in ceilings if (series := context.unit.series[name]).entry.measures
     ]
     measures = [
         html.H2(_(TITLE)),
         html.Div(listed, className="columns"),
-        source_line(context.write, [scenario.rule.source]),
+        source_line(context.write, [context.rule.source]),
     ]
     return [
         html.Div(charts, className="panels units"),
-        html.Section(_comparison(context, rules), className="card prose", id="combining"),
-        html.Section(measures, className="card prose") if listed else None,
+        text_card(_comparison(context, rules), id="combining"),
+        text_card(measures) if listed else None,
     ]
 
 
 def _comparison(context: StockContext, rules: list[Rule]) -> Content:
     _ = context.translator
-    stock = context.scenario.stock
+    stock = context.stock
     title = context.translator(Message("Combining the indicators"))
     about = [
         html.P(
@@ -108,7 +103,7 @@ def _comparison(context: StockContext, rules: list[Rule]) -> Content:
     ]
     badge = provenance_badge(_, weakest(each.provenance for row in found for each in row))
     return [
-        html.Div([html.H2(title), badge], className="card-head"),
+        card_head(title, badge),
         about,
         table(context.write, DataTable(headings, rows), title, stacks=True),
     ]

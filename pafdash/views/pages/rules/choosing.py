@@ -9,6 +9,7 @@ from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario
 from pafdash.rules.inputs import NO_VALUE, read_choice
 from pafdash.views.components.fields import checkbox
+from pafdash.views.components.layout import button, card, card_head, folded, side_by_side
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.style import rule_colour
@@ -22,17 +23,17 @@ def published_rules(context: StockContext) -> dict[str, Scenario]:
 
 
 def read_chosen(context: StockContext) -> StockContext:
-    choices = (*context.scenario.stock.manifest.rules, NO_VALUE)
+    choices = (*context.manifest.rules, NO_VALUE)
     return context.reading(
         PageSetting.COMPARE, lambda name, text: {read_choice(name, each, choices) for each in text.split(",")}
     )
 
 
 def chosen_rules(context: StockContext) -> list[str]:
-    manifest = context.scenario.stock.manifest
-    rule = context.scenario.rule
-    chosen = context.setting(PageSetting.COMPARE, {manifest.default_rule if rule.own else rule.id, _REFERENCE_LINE})
-    return [name for name in manifest.rules if name in chosen]
+    chosen = context.setting(
+        PageSetting.COMPARE, {context.manifest.default_rule if context.rule.own else context.rule.id, _REFERENCE_LINE}
+    )
+    return [name for name in context.manifest.rules if name in chosen]
 
 
 def chooser_card(context: StockContext, published: dict[str, Scenario], chosen: list[str]) -> Content:
@@ -53,18 +54,11 @@ def chooser_card(context: StockContext, published: dict[str, Scenario], chosen: 
         if each.rule.outline
     ]
     buttons = [
-        Native("button", words, type="button", className="link", data_tick=ticks)
-        for words, ticks in ((_("All"), "all"), (_("None"), "none"))
+        button(words, className="link", data_tick=ticks) for words, ticks in ((_("All"), "all"), (_("None"), "none"))
     ]
     content = [
-        html.Div(
-            [
-                html.H2(_("Published rules") if context.scenario.stock.at_best == "published" else _("Rules")),
-                html.Div(buttons, className="row"),
-            ],
-            className="card-head",
-        ),
+        card_head(_("Published rules") if context.stock.at_best == "published" else _("Rules"), side_by_side(buttons)),
         html.Div(boxes, className="rule-list"),
-        html.Details([html.Summary(_("How they differ")), html.Dl(shapes)], className="small"),
+        folded(_("How they differ"), html.Dl(shapes), className="small"),
     ]
-    return html.Section(content, className="card rules-chooser")
+    return card(content, "rules-chooser")

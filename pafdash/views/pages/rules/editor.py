@@ -16,6 +16,7 @@ from pafdash.rules.inputs import Input
 from pafdash.rules.outlines import copied_corners
 from pafdash.rules.quota import LIMITS
 from pafdash.views.components.fields import number_box, options, problem_line, typing_json
+from pafdash.views.components.layout import button, card_head, caution, link_button, side_by_side, small_print
 from pafdash.views.components.sharing import link_report
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
@@ -26,12 +27,11 @@ _EXTRAS = ("closure", *LIMITS)
 
 def editor_card(context: StockContext, published: dict[str, Scenario]) -> Content:
     _ = context.translator
-    scenario = context.scenario
-    settable = rule_of(scenario.stock, scenario.unit, CUSTOM).settable
+    settable = rule_of(context.stock, context.unit, CUSTOM).settable
     extras = [settable[name] for name in _EXTRAS if name in settable]
     names = {name: each.rule.name for name, each in published.items()}
     source = Native(
-        "select", options(_, names, scenario.stock.manifest.default_rule), id="copy-from", aria_label=_("Rule to copy")
+        "select", options(_, names, context.manifest.default_rule), id="copy-from", aria_label=_("Rule to copy")
     )
     name = Native(
         "input",
@@ -43,37 +43,28 @@ def editor_card(context: StockContext, published: dict[str, Scenario]) -> Conten
         aria_label=_("Name of your rule"),
     )
     actions = [
-        html.A(_("Use it in the sandbox"), id="use-rule", href=context.link("sandbox"), className="button primary"),
-        html.Button(_("Discard"), type="button", id="discard-rule"),
+        link_button(_("Use it in the sandbox"), context.link("sandbox"), "primary", id="use-rule"),
+        button(_("Discard"), id="discard-rule"),
     ]
     own = [
         name,
         html.Div([html.Span(_("Biomass")), html.Span(_("Removal rate"))], className="corner small"),
         html.Div(id="corners"),
-        html.Button(_("Add a corner"), type="button", id="add-corner", className="link"),
+        button(_("Add a corner"), id="add-corner", className="link"),
         [_extra(_, entry) for entry in extras],
-        html.P(
+        caution(
             _("It goes over the removal reference. That is allowed, and the test shows what it costs."),
             id="rule-over",
-            className="caution",
             hidden=True,
         ),
-        html.Div(actions, className="row"),
+        side_by_side(actions),
     ]
     content = [
-        html.Div(
-            [html.H2(_("Your own rule")), html.Button(_("Copy link"), type="button", id="copy-link", className="link")],
-            className="card-head",
-        ),
+        card_head(_("Your own rule"), button(_("Copy link"), id="copy-link", className="link")),
         link_report(context, Message("Link copied."), Message("Copy this link.")),
-        html.Div([source, html.Button(_("Copy this rule"), type="button", id="copy-rule")], className="row copying"),
-        html.P(_("Copy a published rule, then drag or type its corners."), id="no-rule", className="small"),
-        html.P(
-            _("A copy has no recruitment trend: it takes the lower step."),
-            id="copied-step",
-            className="small",
-            hidden=True,
-        ),
+        html.Div([source, button(_("Copy this rule"), id="copy-rule")], className="row copying"),
+        small_print(_("Copy a published rule, then drag or type its corners."), id="no-rule"),
+        small_print(_("A copy has no recruitment trend: it takes the lower step."), id="copied-step", hidden=True),
         html.Div(own, id="own-rule", hidden=True),
         Native("template", _corner_row(_), id="corner-row"),
     ]
@@ -88,7 +79,7 @@ def editor_card(context: StockContext, published: dict[str, Scenario]) -> Conten
 
 def _corner_row(_: Translator) -> Content:
     boxes = [number_box(f"corner-{part}", "", 0) for part in ("biomass", "rate")]
-    remove = Native("button", "×", type="button")
+    remove = button("×")
     return Native(
         "div", [boxes, remove, problem_line("corner-biomass"), problem_line("corner-rate")], className="corner"
     )
@@ -102,12 +93,11 @@ def _extra(_: Translator, entry: Input) -> Content:
 
 def _settings(context: StockContext, published: dict[str, Scenario], extras: list[Input]) -> dict[str, Any]:
     _ = context.translator
-    scenario = context.scenario
 
     def limits(format: Format, maximum: float) -> dict[str, Any]:
         return typing_json(_, format, (0, maximum), optional=False)
 
-    own = {**_as_design(scenario), "name": context.query.given.get("name", "")} if scenario.rule.own else None
+    own = {**_as_design(context.scenario), "name": context.query.given.get("name", "")} if context.rule.own else None
     marks = {"number": "{number}"}
     return {
         "own": own,
@@ -115,9 +105,9 @@ def _settings(context: StockContext, published: dict[str, Scenario], extras: lis
         "extras": {entry.name: typing_json(_, entry.format, (entry.minimum, entry.maximum)) for entry in extras},
         "corner": [limits(extras[0].format, MOST_BIOMASS), limits(ROUND_RATE, 1)],
         "count": [FEWEST_CORNERS, MOST_CORNERS],
-        "reference": scenario.stock.manifest.status.removal_reference,
+        "reference": context.manifest.status.removal_reference,
         "colour": BLUE,
-        "digest": scenario.stock.digest,
+        "digest": context.stock.digest,
         "words": {
             "unnamed": _("Your rule"),
             "own": _(PROVENANCE_WORDS["user"]),

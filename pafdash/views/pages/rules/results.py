@@ -20,7 +20,8 @@ from pafdash.simulation.compliance import (
 from pafdash.simulation.loop import Outcome
 from pafdash.views.components.badges import provenance_badge, verdict_badge
 from pafdash.views.components.fields import number_field, select
-from pafdash.views.components.figure import figure
+from pafdash.views.components.figure import figure_cards
+from pafdash.views.components.layout import card_head, small_print, text_card
 from pafdash.views.components.notices import nothing
 from pafdash.views.components.table import table
 from pafdash.views.context import StockContext
@@ -38,16 +39,13 @@ def results(context: StockContext) -> Content:
         return nothing(_("Tick at least one rule, or make your own."))
     verdicts = run_trial(trial, fans=True)
     summary = [
-        html.Div(
-            [html.H2(context.write(trial_sentence(verdicts))), provenance_badge(_, "simulated")], className="card-head"
-        ),
-        html.P(
+        card_head(context.write(trial_sentence(verdicts)), provenance_badge(_, "simulated")),
+        small_print(
             [
                 _("A rule passes if, in every year, the chance of fishing and ending below the LRP is 5% or less."),
                 " ",
                 _(RECONSTRUCTED),
-            ],
-            className="small",
+            ]
         ),
         html.Ul(
             [_verdict(context, trial, rule, outcome) for rule, outcome in verdicts.outcomes.items()],
@@ -55,7 +53,7 @@ def results(context: StockContext) -> Content:
         ),
     ]
     return [
-        html.Section(summary, id="verdicts", className="card prose"),
+        text_card(summary, id="verdicts"),
         _measures(context, verdicts),
         _figures(context, verdicts),
         _assumptions(context, trial),
@@ -98,9 +96,9 @@ def _measures(context: StockContext, verdicts: Verdicts) -> Content:
     content = [
         html.H2(_("What each rule would mean")),
         table(context.write, data, _("What each rule would mean"), stacks=True),
-        html.P(about, className="small"),
+        small_print(about),
     ]
-    return html.Section(content, id="measures", className="card prose")
+    return text_card(content, id="measures")
 
 
 def _figures(context: StockContext, verdicts: Verdicts) -> Content:
@@ -113,9 +111,7 @@ def _figures(context: StockContext, verdicts: Verdicts) -> Content:
     charts = [trade_off_chart(_, verdicts), *fan_charts(_, verdicts, focus)]
     return [
         html.Div(chooser, className="row inline-fields") if len(rules) > 1 else None,
-        html.Div(
-            [html.Section(figure(context.write, chart), className="card") for chart in charts], className="panels"
-        ),
+        figure_cards(context.write, charts),
     ]
 
 

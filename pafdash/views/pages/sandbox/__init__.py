@@ -5,7 +5,6 @@ from typing import Any
 
 from dash import html
 
-from pafdash.advice.analysis.following import active_links
 from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import parameter_names
 from pafdash.messages import RATE, Message
@@ -13,10 +12,10 @@ from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.rules.inputs import OBSERVED, Input, read_choice, slider_of
-from pafdash.rules.presentation import Link
 from pafdash.views.components.chrome import tabs
 from pafdash.views.components.control import input_json
 from pafdash.views.components.demo import demo_notice, needs_demo
+from pafdash.views.components.layout import button
 from pafdash.views.components.requests import opener
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, Native, attrs
@@ -30,14 +29,11 @@ def frame(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
     write = live_writer(context)
-    panels = panels_of(scenario.rule, scenario.stock)
+    panels = panels_of(context.rule, context.stock)
     opened = _opened(context)
-    links = links_of(context)
     buttons = [
-        Native(
-            "button",
+        button(
             _(panel.title),
-            type="button",
             id=f"tab-{panel.id}",
             data_panel=panel.id,
             data_filled=bool(panel.region),
@@ -51,7 +47,7 @@ def frame(context: StockContext) -> Content:
         tools.pinning(context),
         html.Div(
             [
-                inputs.inputs_card(context, write, links),
+                inputs.inputs_card(context, write),
                 answer.curve_card(context, write),
                 answer.steps_card(context, write),
             ],
@@ -75,9 +71,7 @@ def frame(context: StockContext) -> Content:
 
 def _chairs_buttons(context: StockContext) -> Content:
     _ = context.translator
-    carried = " ".join(
-        ("year", "rule", "hold", "options", *parameter_names(context.scenario.stock, context.scenario.rule))
-    )
+    carried = " ".join(("year", "rule", "hold", "options", *parameter_names(context.stock, context.rule)))
     present = Native(
         "a", _("Present"), href=context.link("present", {"panel": "rule"}), className="button", data_carries=carried
     )
@@ -103,14 +97,14 @@ def region(context: StockContext) -> Content:
     lack = Message("This needs the stock’s series from past years, which are not public.")
     unfilled = panel.needs_record and context.lacks_record
     return html.Section(
-        needs_demo(context.translator, lack) if unfilled else panel.region(context, links_of(context)),
+        needs_demo(context.translator, lack) if unfilled else panel.region(context),
         className="card panel",
-        **attrs(aria_label=context.translator(panel.title), data_digest=context.scenario.stock.digest),
+        **attrs(aria_label=context.translator(panel.title), data_digest=context.stock.digest),
     )
 
 
 def _read_panel(context: StockContext) -> StockContext:
-    offered = tuple(panel.id for panel in panels_of(context.scenario.rule, context.scenario.stock))
+    offered = tuple(panel.id for panel in panels_of(context.rule, context.stock))
     return context.reading(PageSetting.PANEL, read_choice, offered)
 
 
@@ -123,18 +117,14 @@ def _read_region(context: StockContext) -> StockContext:
 
 
 def _opened(context: StockContext) -> Panel | None:
-    panels = {panel.id: panel for panel in panels_of(context.scenario.rule, context.scenario.stock)}
+    panels = {panel.id: panel for panel in panels_of(context.rule, context.stock)}
     return panels.get(context.setting(PageSetting.PANEL, ""))
 
 
 def _private_inputs(context: StockContext) -> list[Input]:
     """They stay on the device. A page with a rule of its own has no panels."""
-    lesson = [] if context.page.rule else hyperstability.inputs_of(context.scenario.stock)
-    return [*share.inputs_of(context.scenario.rule), *lesson]
-
-
-def links_of(context: StockContext) -> list[Link]:
-    return active_links(context.scenario, context.holding)
+    lesson = [] if context.page.rule else hyperstability.inputs_of(context.stock)
+    return [*share.inputs_of(context.rule), *lesson]
 
 
 def _stops(entry: Input) -> tuple[float, ...]:
@@ -145,14 +135,14 @@ def _stops(entry: Input) -> tuple[float, ...]:
 def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
     _ = context.translator
     scenario = context.scenario
-    rule = context.scenario.rule
+    rule = context.rule
     add = write.graph.add
     curve = rule.presentation.curve
     corners = [add(corner) for corner in curve.corners] if curve else []
     stops = [add(corner / curve.scale) for corner in curve.corners] if curve else []
     settings = {
-        "stock": f"{scenario.stock.id}/{scenario.unit.id or ''}",
-        "digest": scenario.stock.digest,
+        "stock": f"{context.stock.id}/{context.unit.id or ''}",
+        "digest": context.stock.digest,
         "values": {name: json_number(value) for name, value in scenario.values.items()},
         "inputs": [
             input_json(
@@ -169,7 +159,7 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
                 "follower": link.follower,
                 "node": add(link.value),
                 "needs": link.needs,
-                "active": link in links_of(context),
+                "active": link in context.following,
             }
             for link in rule.presentation.links
         ],

@@ -14,6 +14,7 @@ from pafdash.rules.rule import Rule, Step
 from pafdash.views.components.badges import live_provenance_badge, live_zone_badge
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.layout import button, card, card_head, side_by_side, small_print
 from pafdash.views.components.sharing import link_report
 from pafdash.views.components.stack import stack_figure
 from pafdash.views.context import StockContext
@@ -26,8 +27,8 @@ def answer_bar(
     context: StockContext, write: LiveWriter, shares: bool = True, more: Content = None, heading: str = "h1"
 ) -> Content:
     _ = context.translator
-    rule = context.scenario.rule
-    year = context.scenario.year
+    rule = context.rule
+    year = context.year
     captions = _captions(rule, year)
     named = [
         html.Span(
@@ -37,7 +38,7 @@ def answer_bar(
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
     ]
     over = write.notes(rule.presentation.flags, className="flag")
-    if context.scenario.stock.is_demo:
+    if context.stock.is_demo:
         named[0].children = [named[0].children, " ", live_provenance_badge(write, context.scenario.provenance_code)]
     long_change, short_change = _changes(context)
     real = _real_tac(context)
@@ -49,12 +50,12 @@ def answer_bar(
     ]
     words = [
         html.P(write.notes([*rule.presentation.sentence, *long_change], bold=True), id="sentence"),
-        html.P(write(basis_line(context)), className="small"),
+        small_print(write(basis_line(context))),
     ]
     actions = [
-        html.Button(_("Reset"), type="button", id="reset"),
+        button(_("Reset"), id="reset"),
         more,
-        html.Button(_("Copy link"), type="button", id="copy-link", className="primary") if shares else None,
+        button(_("Copy link"), id="copy-link", className="primary") if shares else None,
     ]
     copied = shares and link_report(
         context,
@@ -63,7 +64,7 @@ def answer_bar(
         if rule.quota
         else Message("Copy this link."),
     )
-    rest = [html.Div(words, className="answer-words"), html.Div(actions, className="row"), copied or None]
+    rest = [html.Div(words, className="answer-words"), side_by_side(actions), copied or None]
     return [
         html.Div(
             [html.Div(main, className="answer-main"), html.Div(rest, className="answer-more")], className="answer"
@@ -94,20 +95,17 @@ def _captions(rule: Rule, year: int) -> list[Note]:
 
 def curve_card(context: StockContext, write: LiveWriter) -> Content:
     scenario = context.scenario
-    if scenario.rule.presentation.stack:
-        return html.Section(stack_figure(write, scenario), className="card curve")
-    if scenario.rule.presentation.curve is None:
+    if context.rule.presentation.stack:
+        return card(stack_figure(write, scenario), "curve")
+    if context.rule.presentation.curve is None:
         return None
-    chart = curve_chart(context.translator, scenario, scenario.rule.presentation.curve)
-    return html.Section(
-        figure(write, chart, badge=live_provenance_badge(write, scenario.provenance_code)), className="card curve"
-    )
+    chart = curve_chart(context.translator, scenario, context.rule.presentation.curve)
+    return card(figure(write, chart, badge=live_provenance_badge(write, scenario.provenance_code)), "curve")
 
 
 def steps_card(context: StockContext, write: LiveWriter) -> Content:
     _ = context.translator
-    scenario = context.scenario
-    rule = context.scenario.rule
+    rule = context.rule
     single = known(rule.answer.value)
     titles = [
         Note(Message("How we got {answer}", answer=rule.answer), single),
@@ -116,12 +114,12 @@ def steps_card(context: StockContext, write: LiveWriter) -> Content:
     badge = (
         None
         if rule.presentation.curve or rule.presentation.stack
-        else live_provenance_badge(write, scenario.provenance_code)
+        else live_provenance_badge(write, context.scenario.provenance_code)
     )
     about = [
         html.Summary(
             _("How it is worked out")
-            if rule.own or OWN_TABLE in scenario.stock.manifest.sources
+            if rule.own or OWN_TABLE in context.manifest.sources
             else _("How we read the paper")
         ),
         html.Ul([html.Li(write(reading)) for reading in rule.readings]),
@@ -129,17 +127,17 @@ def steps_card(context: StockContext, write: LiveWriter) -> Content:
         source_line(write, [rule.source]),
     ]
     content = [
-        html.Div([html.H2(write.notes(titles)), badge], className="card-head"),
+        card_head(write.notes(titles), badge),
         html.Table(html.Tbody([_step_row(write, step) for step in rule.steps]), id="steps"),
         html.P(write.notes(rule.presentation.hints), className="hint", id="hints") if rule.presentation.hints else None,
         html.Div(
             [write.notes(rule.warnings, "p"), write.notes(rule.off_record, "p")], className="warnings", id="warnings"
         ),
         write.notes(rule.presentation.ranges, "p", className="small"),
-        None if scenario.stock.is_demo or context.page.rule else html.P(write(rule.standing), className="small"),
+        None if context.stock.is_demo or context.page.rule else small_print(write(rule.standing)),
         html.Details(about, className="small"),
     ]
-    return html.Section(content, className="card steps")
+    return card(content, "steps")
 
 
 def _step_row(write: LiveWriter, step: Step) -> Content:
@@ -150,8 +148,8 @@ def _step_row(write: LiveWriter, step: Step) -> Content:
 
 def _changes(context: StockContext) -> tuple[list[Note], list[Note]]:
     """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
-    rule = context.scenario.rule
-    year = context.scenario.year
+    rule = context.rule
+    year = context.year
     if context.scenario.stands_in or context.page.rule:
         return [], []
     before = context.scenario.unmoved().evaluate(rule.answer.value)
@@ -165,31 +163,27 @@ def _changes(context: StockContext) -> tuple[list[Note], list[Note]]:
     gap = shown(abs(change))
     then = shown(before)
     if not rule.looks_ahead:
-        words = Message("In {year} it was {value}.", year=year, value=then)
-        return [Note(Message("{name}, {year}: {value}.", name=rule.answer_name, year=year, value=then), less | more)], [
-            Note(words, less | more)
-        ]
-    return [
-        Note(
-            Message("That is {gap} less than the rule’s {then} at the {year} survey.", gap=gap, then=then, year=year),
-            less,
-        ),
-        Note(
-            Message("That is {gap} more than the rule’s {then} at the {year} survey.", gap=gap, then=then, year=year),
-            more,
-        ),
+        sentence = Message("{name}, {year}: {value}.", name=rule.answer_name, year=year, value=then)
+        brief = Message("In {year} it was {value}.", year=year, value=then)
+        return [Note(sentence, less | more)], [Note(brief, less | more)]
+    figures: dict[str, Wording] = {"gap": gap, "then": then, "year": year}
+    sentences = [
+        Note(Message("That is {gap} less than the rule’s {then} at the {year} survey.", **figures), less),
+        Note(Message("That is {gap} more than the rule’s {then} at the {year} survey.", **figures), more),
         Note(Message("That is the same as the rule at the {year} survey.", year=year), same),
-    ], [
+    ]
+    in_brief = [
         Note(Message("{gap} less than the rule at the {year} survey", gap=gap, year=year), less),
         Note(Message("{gap} more than the rule at the {year} survey", gap=gap, year=year), more),
         Note(Message("The same as the rule at the {year} survey", year=year), same),
     ]
+    return sentences, in_brief
 
 
 def _span_at_survey(context: StockContext) -> tuple[list[Note], list[Note]]:
     """Where the survey gives no single figure, there is no difference to state, so its span is given instead."""
     observed = context.scenario.unmoved()
-    rule = context.scenario.rule
+    rule = context.rule
     then = context.translator.evaluating(observed.evaluate).text(tuple(observed.say(answer_notes(rule))))
     words = Message("The rule at the {year} survey: {answer}.", year=observed.year, answer=then)
     return [Note(words, rule.moved)], [Note(words, rule.moved)]
@@ -197,17 +191,17 @@ def _span_at_survey(context: StockContext) -> tuple[list[Note], list[Note]]:
 
 def _real_tac(context: StockContext) -> Wording | None:
     scenario = context.scenario
-    tacs = scenario.unit.series.get(scenario.stock.manifest.status.tac or "")
-    if not scenario.rule.quota or not tacs or math.isnan(tacs.at(scenario.year + 1)) or tacs.provenance == "simulated":
+    tacs = context.unit.series.get(context.manifest.status.tac or "")
+    if not context.rule.quota or not tacs or math.isnan(tacs.at(scenario.year + 1)) or tacs.provenance == "simulated":
         return None
     return Message("The real TAC for {year} was {tac}.", year=scenario.year + 1, tac=TONNES(tacs.at(scenario.year + 1)))
 
 
 def _vintage(context: StockContext) -> Wording:
     scenario = context.scenario
-    if scenario.stock.is_demo or context.page.rule:
-        return scenario.rule.standing
-    latest = status_of(scenario.stock, scenario.unit).year
+    if context.stock.is_demo or context.page.rule:
+        return context.rule.standing
+    latest = status_of(context.stock, context.unit).year
     if latest <= scenario.year:
-        return data_age(context, scenario.year, surveyed=scenario.rule.looks_ahead)
+        return data_age(context, scenario.year, surveyed=context.rule.looks_ahead)
     return Message("{age} This is a worked example.", age=data_age(context, scenario.year))

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Sequence
 
-from dash import html
-
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.evaluation import Evaluation
 from pafdash.rules.rule import Consequence
+from pafdash.views.components.layout import small_print
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 
@@ -39,8 +38,4 @@ def bases(context: StockContext, columns: Sequence[Consequence]) -> Content:
         found.setdefault(" ".join(map(context.write.translator.text, context.scenario.say(column.basis))), []).append(
             column.label
         )
-    return [
-        html.P(context.translator(labelled(tuple(labels), basis)), className="small")
-        for basis, labels in found.items()
-        if basis
-    ]
+    return [small_print(context.translator(labelled(tuple(labels), basis))) for basis, labels in found.items() if basis]

@@ -1,31 +1,29 @@
 """The options table of a fishery that is managed by effort."""
 
 import math
-from collections.abc import Sequence
 
 from dash import html
 
 from pafdash.advice.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS
 from pafdash.messages import Format, Message, Wording
 from pafdash.policy.zones import zone_name
-from pafdash.rules.presentation import Link
 from pafdash.rules.rule import EFFORT_PROPOSAL, Efforts
 from pafdash.views.components.badges import provenance_badge, zone_badge
-from pafdash.views.components.table import table
+from pafdash.views.components.layout import card_head
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.sandbox import columns, floor
 
 
-def efforts_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def efforts_panel(context: StockContext) -> Content:
     _ = context.translator
-    scenario = context.scenario
-    efforts = context.scenario.rule.efforts
+    efforts = context.rule.efforts
     assert efforts
     typed = floor.typed(context)
     options: list[tuple[Wording | Native, float]] = [
-        (label, scenario.evaluate(change)) for label, change in efforts.rows
+        (label, context.scenario.evaluate(change)) for label, change in efforts.rows
     ]
     options += [(floor.removable(_, percent, EFFORT_CHANGE(percent / 100)), percent / 100) for percent in typed]
     options += [(name, percent / 100) for name, percent in floor.proposed(context)]
@@ -37,9 +35,7 @@ def efforts_panel(context: StockContext, links: Sequence[Link]) -> Content:
     ]
     rows = [_row(context, efforts, label, change) for label, change in options if math.isfinite(change)]
     return [
-        html.Div(
-            [html.H2(_("Options for fishing effort")), provenance_badge(_, scenario.provenance)], className="card-head"
-        ),
+        card_head(_("Options for fishing effort"), provenance_badge(_, context.scenario.provenance)),
         html.Div(table(context.write, DataTable(headings, rows), _("Options"), stacks=True), className="zone-table"),
         floor.for_other_years(context),
         floor.adder(context, Format(1, trim=True), EFFORT_LIMITS),
@@ -47,7 +43,7 @@ def efforts_panel(context: StockContext, links: Sequence[Link]) -> Content:
     ]
 
 
-def _row(context: StockContext, efforts: Efforts, label: Wording | Native, change: float) -> list[Wording | Native]:
+def _row(context: StockContext, efforts: Efforts, label: Wording | Native, change: float) -> Row:
     _ = context.translator
     evaluate = context.scenario.moving({EFFORT_PROPOSAL: change})
     cells = [columns.flagged(_, column, evaluate) for column in efforts.columns]

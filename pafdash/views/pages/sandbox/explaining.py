@@ -1,7 +1,6 @@
 """Panels that explain the advice: hindsight, the change from last year, and what could move it."""
 
 import math
-from collections.abc import Sequence
 from statistics import fmean
 
 from dash import html
@@ -13,10 +12,10 @@ from pafdash.advice.analysis.weightings import DRAWS, weightings
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.expression import maximum, surely
 from pafdash.policy.zones import HEALTHY
-from pafdash.rules.presentation import Link
 from pafdash.views.components import measures
 from pafdash.views.components.badges import live_zone_badge
 from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.layout import small_print
 from pafdash.views.components.notices import nothing
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import Chart, DataTable, with_measure
@@ -32,11 +31,10 @@ _NO_SINGLE_ANSWER = Message(
 )
 
 
-def hindsight_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def hindsight_panel(context: StockContext) -> Content:
     _ = context.translator
-    scenario = context.scenario
-    assert scenario.rule.quota
-    found = hindsight(scenario, scenario.rule.quota)
+    assert context.rule.quota
+    found = hindsight(context.scenario, context.rule.quota)
     if not found.years:
         return nothing(_("Past years with a survey biomass would fill this panel."))
     paired = [past for past in found.years if math.isfinite(past.tac_t + past.real_tac_t)]
@@ -48,17 +46,17 @@ def hindsight_panel(context: StockContext, links: Sequence[Link]) -> Content:
             count=len(paired),
             first=paired[0].survey_year + 1,
             last=paired[-1].survey_year + 1,
-            advised=context.scenario.rule.answer.format(fmean(past.tac_t for past in paired)),
-            real=context.scenario.rule.answer.format(fmean(past.real_tac_t for past in paired)),
+            advised=context.rule.answer.format(fmean(past.tac_t for past in paired)),
+            real=context.rule.answer.format(fmean(past.real_tac_t for past in paired)),
         )
     method = Message(
         "Each year uses its own survey, with your rule and settings. Other TACs would have changed the later "
         "surveys, which this does not show."
     )
-    return _panel(context, answer, hindsight_chart(_, scenario, found), method)
+    return _panel(context, answer, hindsight_chart(_, context.scenario, found), method)
 
 
-def change_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def change_panel(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
     found = waterfall(context.scenario)
@@ -70,7 +68,7 @@ def change_panel(context: StockContext, links: Sequence[Link]) -> Content:
                 year=scenario.year,
             )
         )
-    shown = scenario.rule.answer.format
+    shown = context.rule.answer.format
     cause, amount = max(found.parts, key=lambda part: abs(part[1]))
     answer = Message("The rule’s advice did not change from last year’s {start}.", start=shown(found.start))
     if amount:
@@ -81,8 +79,8 @@ def change_panel(context: StockContext, links: Sequence[Link]) -> Content:
             cause=cause,
             amount=shown.with_sign()(amount),
         )
-    if not scenario.rule.looks_ahead:
-        moves = {"name": scenario.rule.answer_name, "start": shown(found.start), "end": shown(found.end)}
+    if not context.rule.looks_ahead:
+        moves = {"name": context.rule.answer_name, "start": shown(found.start), "end": shown(found.end)}
         answer = Message("{name}: from {start} the year before, to {end}.", **moves)
     method = Message(
         "Both years use your rule and settings. The parts come in from top to bottom, and add up to the "
@@ -91,12 +89,12 @@ def change_panel(context: StockContext, links: Sequence[Link]) -> Content:
     return _panel(context, answer, waterfall_chart(_, scenario, found), method)
 
 
-def matters_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def matters_panel(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
-    found = swings(context.scenario, links)
-    shown = scenario.rule.answer.format
-    if not found or math.isnan(scenario.evaluate(scenario.rule.answer.value)):
+    found = swings(context.scenario, context.following)
+    shown = context.rule.answer.format
+    if not found or math.isnan(scenario.evaluate(context.rule.answer.value)):
         return nothing(_(_NO_SINGLE_ANSWER))
     leaders = tuple(swing.input.label for swing in found[:3] if swing.size)
     answer = (
@@ -115,18 +113,18 @@ def matters_panel(context: StockContext, links: Sequence[Link]) -> Content:
     spans = [(swing.input.label, (swing.at_lowest, swing.at_highest)) for swing in found[:_MOST_SWINGS_DRAWN]]
     title = Message("The advice as one input runs from its lowest to its highest on record")
     chart = spans_chart(_, scenario, "matters", title, spans, table, scenario.provenance)
-    distances = [html.Li(context.write(hint, bold=True)) for hint in scenario.say(scenario.rule.presentation.hints)]
+    distances = [html.Li(context.write(hint, bold=True)) for hint in scenario.say(context.rule.presentation.hints)]
     return [
         html.Ul(distances, className="hint distances") if distances else None,
-        _panel(context, answer, chart, following_note(context, links)),
+        _panel(context, answer, chart, following_note(context)),
     ]
 
 
-def weights_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def weights_panel(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
-    shown = context.scenario.rule.answer.format
-    found = [] if math.isnan(scenario.evaluate(scenario.rule.answer.value)) else weightings(scenario)
+    shown = context.rule.answer.format
+    found = [] if math.isnan(scenario.evaluate(context.rule.answer.value)) else weightings(scenario)
     if not found:
         return nothing(_(_NO_SINGLE_ANSWER))
     answer = Message(
@@ -151,13 +149,11 @@ def weights_panel(context: StockContext, links: Sequence[Link]) -> Content:
 
 
 def sweep_figures(context: StockContext) -> list[Content]:
-    charts = (
-        sweep_chart(context.translator, context.scenario, sweep) for sweep in context.scenario.rule.presentation.sweeps
-    )
+    charts = (sweep_chart(context.translator, context.scenario, sweep) for sweep in context.rule.presentation.sweeps)
     return [figure(context.write, chart) for chart in charts if chart]
 
 
-def sweeps_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def sweeps_panel(context: StockContext) -> Content:
     figures = sweep_figures(context)
     if not figures:
         return nothing(context.translator(Message("This needs a survey biomass above zero.")))
@@ -166,21 +162,20 @@ def sweeps_panel(context: StockContext, links: Sequence[Link]) -> Content:
 
 def measures_panel(context: StockContext, write: LiveWriter) -> Content:
     _ = context.translator
-    scenario = context.scenario
-    troubled = {name: surely(zone < HEALTHY) for name, zone in scenario.rule.zones.items()}
+    troubled = {name: surely(zone < HEALTHY) for name, zone in context.rule.zones.items()}
     blocks = [
-        measures.measure_list(_, scenario.unit.series[name], live_zone_badge(write, zone), **write.when(troubled[name]))
-        for name, zone in scenario.rule.zones.items()
-        if scenario.unit.series[name].entry.measures
+        measures.measure_list(_, context.unit.series[name], live_zone_badge(write, zone), **write.when(troubled[name]))
+        for name, zone in context.rule.zones.items()
+        if context.unit.series[name].entry.measures
     ]
     return [
         html.H2(_(measures.TITLE)),
         html.Div(blocks, className="columns", id="measures"),
         html.P(_(measures.NO_TROUBLE), **write.when(~maximum(*troubled.values()))),
-        source_line(write, [scenario.rule.source]),
+        source_line(write, [context.rule.source]),
     ]
 
 
 def _panel(context: StockContext, answer: Wording, chart: Chart, method: Wording) -> Content:
     lead = html.P(context.write(answer, bold=True), className="panel-answer")
-    return [lead, figure(context.write, chart, html.P(context.write(method), className="small"))]
+    return [lead, figure(context.write, chart, small_print(context.write(method)))]

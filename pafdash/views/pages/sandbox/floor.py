@@ -11,6 +11,7 @@ from pafdash.messages import Format, InputError, Message, Quantity, Wording
 from pafdash.rules.inputs import read_bounded
 from pafdash.tables.numbers import plain_number
 from pafdash.views.components.fields import number_field
+from pafdash.views.components.layout import button, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.meeting.tools import withdrawing
@@ -20,7 +21,7 @@ _MOST = 20
 
 def read_options(context: StockContext) -> StockContext:
     """Read the address's figures for the options table, where the rule has a table to put them in."""
-    rule = context.scenario.rule
+    rule = context.rule
     if rule.quota and context.scenario.evaluate(rule.quota.biomass_t) > 0:
         return context.reading(PageSetting.OPTIONS, _read, TAC_LIMITS)
     return context.reading(PageSetting.OPTIONS, _read, EFFORT_LIMITS) if rule.efforts else context
@@ -32,15 +33,14 @@ def typed(context: StockContext) -> list[float]:
 
 def proposed(context: StockContext) -> list[tuple[Wording | Native, float]]:
     options = context.record.options_about(context.place)
-    return [(_named(context, option), option.value) for option in options if option.year == context.scenario.year]
+    return [(_named(context, option), option.value) for option in options if option.year == context.year]
 
 
 def for_other_years(context: StockContext) -> Content:
     """They were not worked out on this year's figures, so they are named and kept out of the table."""
-    rule = context.scenario.rule
-    year = context.scenario.year
+    year = context.year
     return [
-        html.P(context.translator.text(option_words(rule, option, year)), className="small")
+        small_print(context.translator.text(option_words(context.rule, option, year)))
         for option in context.record.options_about(context.place)
         if option.year != year
     ]
@@ -54,7 +54,7 @@ def _named(context: StockContext, option: FloorOption) -> Wording | Native:
     if not _chairing(context):
         return proposer_of(option)
     _ = context.translator
-    named = _("Remove {tac}", tac=figure_of(context.scenario.rule, option.value))
+    named = _("Remove {tac}", tac=figure_of(context.rule, option.value))
     remove = withdrawing(context, option, "", aria_label=named, title=named)
     return Native("div", [Native("span", _(proposer_of(option))), remove], className="recorded-option")
 
@@ -69,7 +69,7 @@ def _read(name: str, text: str, limits: tuple[float, float]) -> list[float]:
 def adder(context: StockContext, shown: Format, limits: tuple[float, float]) -> Content:
     """The chair's deck has its own, which adds to the record."""
     _ = context.translator
-    label = floor_label(context.scenario.rule)
+    label = floor_label(context.rule)
     if not label or _chairing(context) or len(typed(context)) >= _MOST:
         return None
     field = number_field(_, "options", label, shown, limits, None, data_add=True)
@@ -77,10 +77,8 @@ def adder(context: StockContext, shown: Format, limits: tuple[float, float]) -> 
 
 
 def removable(_: Translator, value: float, shown: Quantity) -> Native:
-    remove = Native(
-        "button",
+    remove = button(
         _("Remove"),
-        type="button",
         className="link",
         data_param="options",
         data_remove=True,

@@ -11,6 +11,7 @@ from pafdash.provenance import weakest
 from pafdash.rules.inputs import Input
 from pafdash.views.components.control import control
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import link_button, small_print
 from pafdash.views.context import WORKBENCH, StockContext
 from pafdash.views.figures.study import catch_rate_chart
 from pafdash.views.markup import Content, Native
@@ -31,7 +32,7 @@ def inputs_of(stock: Stock) -> list[Input]:
 
 def panel(context: StockContext, write: LiveWriter) -> Content:
     _ = context.translator
-    stock = context.scenario.stock
+    stock = context.stock
     found = study_of(stock)
     assert found
     name, study = found
@@ -44,14 +45,12 @@ def panel(context: StockContext, write: LiveWriter) -> Content:
             id="catch-rate-answer",
             role="status",
         ),
-        control(write, study_wording.LEFT, context.scenario.year),
+        control(write, study_wording.LEFT, context.year),
         _bar(write, study_wording.STOCK, study_wording.LEFT.value, "stock"),
         _bar(write, study_wording.CATCH, catch_rate, "catch"),
         html.P(write(study_wording.warning(study))),
-        html.P(write(study_wording.basis(study)), className="small"),
-        html.A(
-            _("See the study beside the survey"), href=context.link(WORKBENCH, {"estimator": name}), className="button"
-        ),
+        small_print(write(study_wording.basis(study))),
+        link_button(_("See the study beside the survey"), context.link(WORKBENCH, {"estimator": name})),
     ]
     chart = catch_rate_chart(_, study, weakest([stock.at_best, "recomputed"]), stock.manifest.sources[study.source])
     return html.Div([html.Div(lesson, className="lesson"), figure(write, chart)], className="hyperstability")

@@ -1,7 +1,6 @@
 """The sandbox's controls: the main sliders, each group of indicators, the weights and the settings."""
 
 import json
-from collections.abc import Sequence
 
 from dash import html
 
@@ -11,31 +10,31 @@ from pafdash.advice.wording import RANK_IS_NOT_ZONE
 from pafdash.messages import Message
 from pafdash.policy.expression import Expr, maximum
 from pafdash.rules.inputs import AREAS, FLIP, MAIN, OPTIONS, RULE, SETTINGS, Input
-from pafdash.rules.presentation import InputGroup, Link
+from pafdash.rules.presentation import InputGroup
 from pafdash.simulation.compliance import OWN_RULE_PARAMETERS
 from pafdash.views.components.badges import live_light
 from pafdash.views.components.control import control
 from pafdash.views.components.fields import checkbox, select
+from pafdash.views.components.layout import button, card, folded, link_button, small_print
 from pafdash.views.context import StockContext
-from pafdash.views.markup import Content, Native, attrs
+from pafdash.views.markup import Content, attrs
 from pafdash.views.pages.sandbox.share import share_block
 from pafdash.views.writer import LiveWriter
 
 
-def inputs_card(context: StockContext, write: LiveWriter, links: Sequence[Link], offline: bool = False) -> Content:
+def inputs_card(context: StockContext, write: LiveWriter, offline: bool = False) -> Content:
     """`offline` leaves out whatever needs another page."""
     _ = context.translator
     scenario = context.scenario
-    rule = context.scenario.rule
-    stock = context.scenario.stock
-    years = {year: year for year in sorted({*advice_years(stock, scenario.unit), scenario.year}, reverse=True)}
+    rule = context.rule
+    years = {year: year for year in sorted({*advice_years(context.stock, context.unit), scenario.year}, reverse=True)}
     year = select(
         _,
         "year",
         Message("Survey") if rule.looks_ahead else Message("Year"),
         years,
         scenario.year,
-        stock.manifest.default_year,
+        context.manifest.default_year,
         reload=True,
     )
     content = [
@@ -43,43 +42,39 @@ def inputs_card(context: StockContext, write: LiveWriter, links: Sequence[Link],
             [html.H2(_("What if…")), None if scenario.stands_in or offline else year],
             className="card-head inline-fields",
         ),
-        main_controls(context, write, links),
+        main_controls(context, write),
         _presets(context),
         None if offline else _rule_chooser(context),
-        [
-            _group(context, write, group_id, group, links, offline)
-            for group_id, group in rule.presentation.groups.items()
-        ],
+        [_group(context, write, group_id, group, offline) for group_id, group in rule.presentation.groups.items()],
         share_block(write, rule.quota) if rule.quota else None,
     ]
-    return html.Section(content, className="card inputs")
+    return card(content, "inputs")
 
 
-def main_controls(context: StockContext, write: LiveWriter, links: Sequence[Link] = ()) -> Content:
+def main_controls(context: StockContext, write: LiveWriter) -> Content:
     """Where several indicators set the zone, each shows its own as a light."""
-    rule = context.scenario.rule
+    rule = context.rule
     lights = {name: live_light(write, zone) for name, zone in rule.zones.items() if len(rule.zones) > 1}
-    return [_control(context, write, entry, links, lights.get(entry.name)) for entry in rule.section(MAIN)]
+    return [_control(context, write, entry, lights.get(entry.name)) for entry in rule.section(MAIN)]
 
 
 def _presets(context: StockContext) -> Content:
     buttons = [
-        Native("button", context.translator.text(preset.label), type="button", data_preset=json.dumps(preset.values))
-        for preset in context.scenario.rule.presentation.presets
+        button(context.translator.text(preset.label), data_preset=json.dumps(preset.values))
+        for preset in context.rule.presentation.presets
     ]
     return html.Div(buttons, className="presets") if buttons else None
 
 
 def _rule_chooser(context: StockContext) -> Content:
-    scenario = context.scenario
-    stock = context.scenario.stock
-    names = {name: rule_of(stock, scenario.unit, name).name for name in stock.manifest.rules} | {
-        scenario.rule.id: scenario.rule.name
+    stock = context.stock
+    names = {name: rule_of(stock, context.unit, name).name for name in stock.manifest.rules} | {
+        context.rule.id: context.rule.name
     }
     if len(names) < 2:
         return None
     menu = select(
-        context.translator, "rule", Message("Rule"), names, scenario.rule.id, stock.manifest.default_rule, reload=True
+        context.translator, "rule", Message("Rule"), names, context.rule.id, stock.manifest.default_rule, reload=True
     )
     return html.Div(menu, className="inline-fields rule-chooser")
 
@@ -95,14 +90,14 @@ def areas_editor(context: StockContext, write: LiveWriter) -> Content:
 
 
 def _columns(context: StockContext, write: LiveWriter, section: str) -> Content:
-    controls = [control(write, entry, context.scenario.year) for entry in context.scenario.rule.section(section)]
+    controls = [control(write, entry, context.year) for entry in context.rule.section(section)]
     return html.Div(controls, className="columns")
 
 
 def weights_editor(context: StockContext, write: LiveWriter) -> Content:
     _ = context.translator
-    rule = context.scenario.rule
-    year = context.scenario.year
+    rule = context.rule
+    year = context.year
     columns = []
     for group in rule.presentation.groups.values():
         members = [
@@ -110,11 +105,7 @@ def weights_editor(context: StockContext, write: LiveWriter) -> Content:
             for name, weight in group.weights.items()
         ]
         own = control(write, rule.settable[group.weight], year) if group.weight else None
-        columns.append(
-            html.Div(
-                [html.H3(_(group.label)), own, html.Details([html.Summary(_("Weights of its indicators")), members])]
-            )
-        )
+        columns.append(html.Div([html.H3(_(group.label)), own, folded(_("Weights of its indicators"), members)]))
     about = _(
         "The paper calls the weights its worst problem: they are a matter of judgement. Change any of them, or set "
         "one to zero to drop it."
@@ -132,24 +123,20 @@ def settings_editor(context: StockContext, write: LiveWriter) -> Content:
 
 
 def _flip(context: StockContext, write: LiveWriter, name: str) -> Content:
-    flip = context.scenario.rule.settable.get(f"{FLIP}.{name}")
-    return flip and control(write, flip, context.scenario.year)
+    flip = context.rule.settable.get(f"{FLIP}.{name}")
+    return flip and control(write, flip, context.year)
 
 
-def _control(
-    context: StockContext, write: LiveWriter, entry: Input, links: Sequence[Link], before: Content = None
-) -> Content:
-    link = next((link for link in context.scenario.rule.presentation.links if link.follower == entry.name), None)
-    follows = link and checkbox(context.translator, link.label, link in links, data_follower=entry.name)
-    return control(write, entry, context.scenario.year, before, follows)
+def _control(context: StockContext, write: LiveWriter, entry: Input, before: Content = None) -> Content:
+    link = next((link for link in context.rule.presentation.links if link.follower == entry.name), None)
+    follows = link and checkbox(context.translator, link.label, link in context.following, data_follower=entry.name)
+    return control(write, entry, context.year, before, follows)
 
 
-def _group(
-    context: StockContext, write: LiveWriter, group_id: str, group: InputGroup, links: Sequence[Link], offline: bool
-) -> Content:
+def _group(context: StockContext, write: LiveWriter, group_id: str, group: InputGroup, offline: bool) -> Content:
     _ = context.translator
-    rule = context.scenario.rule
-    lit = context.scenario.stock.manifest.lights.groups.get(group_id)
+    rule = context.rule
+    lit = context.manifest.lights.groups.get(group_id)
     colours = {name: _colour(context, name) for name in (lit.indicators if lit else ()) if name in rule.settable}
     moved = maximum(*(rule.settable[name].moved for name in group.inputs)) if group.inputs else None
     summary = [
@@ -167,9 +154,7 @@ def _group(
         html.Div(
             [
                 html.Span([live_light(write, colour), _(rule.settable[name].label)], className="control-name"),
-                html.P(_(RANK_IS_NOT_ZONE), className="small")
-                if context.scenario.lights.colour_by == "percentile"
-                else None,
+                small_print(_(RANK_IS_NOT_ZONE)) if context.scenario.lights.colour_by == "percentile" else None,
             ],
             className="own-light",
         )
@@ -177,26 +162,21 @@ def _group(
         if name not in group.inputs
     ]
     controls = [
-        _control(
-            context, write, rule.settable[name], links, live_light(write, colours[name]) if name in colours else None
-        )
+        _control(context, write, rule.settable[name], live_light(write, colours[name]) if name in colours else None)
         for name in group.inputs
     ]
     if group_id == RULE and rule.outline and not offline:
         carried = " ".join(OWN_RULE_PARAMETERS) if rule.own else None
-        link = html.A(
-            _("Compare and edit rules"),
-            href=context.link("rules", {"rule": rule.id}),
-            className="button",
-            **attrs(data_carries=carried),
+        link = link_button(
+            _("Compare and edit rules"), context.link("rules", {"rule": rule.id}), **attrs(data_carries=carried)
         )
-        elsewhere = [html.P(_.text(rule.outline.description), className="small"), html.P(link, className="own-light")]
-    return html.Details([html.Summary(summary), elsewhere, controls], className="group", id=f"group-{group_id}")
+        elsewhere = [small_print(_.text(rule.outline.description)), html.P(link, className="own-light")]
+    return folded(summary, elsewhere, controls, className="group", id=f"group-{group_id}")
 
 
 def _colour(context: StockContext, name: str) -> Expr:
     scenario = context.scenario
-    record = scenario.unit.series[name].during(scenario.stock.manifest.lights.record)
-    flip = scenario.rule.settable.get(f"{FLIP}.{name}")
+    record = context.unit.series[name].during(context.manifest.lights.record)
+    flip = context.rule.settable.get(f"{FLIP}.{name}")
     flipped = flip.value if flip else float(name in scenario.lights.flipped)
-    return indicator_colour(record, scenario.lights, scenario.rule.settable[name].value, flipped)
+    return indicator_colour(record, scenario.lights, context.rule.settable[name].value, flipped)

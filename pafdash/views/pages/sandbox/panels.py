@@ -1,12 +1,11 @@
 """The panels under the sandbox, and which of them a rule offers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from pafdash.messages import Message
 from pafdash.packs.stock import Stock
 from pafdash.rules.inputs import AREAS, SETTINGS, WEIGHTS
-from pafdash.rules.presentation import Link
 from pafdash.rules.rule import Rule
 from pafdash.views.components import measures
 from pafdash.views.context import StockContext
@@ -20,7 +19,7 @@ class Panel:
     id: str
     title: Message
     offered: Callable[[Rule], object]
-    region: Callable[[StockContext, Sequence[Link]], Content] | None = None  # worked out by the server, on release
+    region: Callable[[StockContext], Content] | None = None  # worked out by the server, on release
     frame: Callable[[StockContext, LiveWriter], Content] | None = None  # live controls
     frame_also_with: str = ""  # another panel that needs the same controls
     needs_record: bool = False
@@ -76,5 +75,5 @@ def panels_of(rule: Rule, stock: Stock | None = None) -> list[Panel]:
 
 def options_table(context: StockContext) -> Content:
     """Nothing for a rule with neither a quota nor an effort to set."""
-    panel = next((panel for panel in panels_of(context.scenario.rule) if panel.id == "options"), None)
-    return panel.region(context, ()) if panel and panel.region else None
+    panel = next((panel for panel in panels_of(context.rule) if panel.id == "options"), None)
+    return panel.region(context) if panel and panel.region else None

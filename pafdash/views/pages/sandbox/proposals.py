@@ -1,7 +1,6 @@
 """Panels that start from a TAC: the options table, and the rule in reverse."""
 
 import math
-from collections.abc import Sequence
 from functools import partial
 
 from dash import html
@@ -14,22 +13,22 @@ from pafdash.messages import PERCENT, RATE, ROUND_RATE, Format, Message, Quantit
 from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.rules import terms
 from pafdash.rules.inputs import read_bounded
-from pafdash.rules.presentation import Link
 from pafdash.rules.rule import Quota
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.fields import number_field
+from pafdash.views.components.layout import card_head, caution
 from pafdash.views.components.notices import nothing
-from pafdash.views.components.table import table
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.sandbox import columns, floor
 
 
-def options_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def options_panel(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
-    quota = context.scenario.rule.quota
+    quota = context.rule.quota
     assert quota
     if not scenario.evaluate(quota.biomass_t) > 0:
         return nothing(_("This needs a survey biomass above zero."))
@@ -46,14 +45,9 @@ def options_panel(context: StockContext, links: Sequence[Link]) -> Content:
     for name, tac_t in floor.proposed(context):
         rows.append([name, *_option_row(context, quota, option_of(scenario, quota, "", tac_t))[1:]])
     return [
-        html.Div(
-            [
-                html.H2(
-                    _("Options") if scenario.stands_in else _("Options for the {year} TAC", year=scenario.year + 1)
-                ),
-                provenance_badge(_, scenario.provenance),
-            ],
-            className="card-head",
+        card_head(
+            _("Options") if scenario.stands_in else _("Options for the {year} TAC", year=scenario.year + 1),
+            provenance_badge(_, scenario.provenance),
         ),
         table(context.write, DataTable(headings, rows), _("Options"), stacks=True),
         _cautions(context, quota),
@@ -63,7 +57,7 @@ def options_panel(context: StockContext, links: Sequence[Link]) -> Content:
     ]
 
 
-def _option_row(context: StockContext, quota: Quota, option: Option) -> list[Wording | Native]:
+def _option_row(context: StockContext, quota: Quota, option: Option) -> Row:
     _ = context.translator
     compared = columns.figure(context.translator, quota.reference_rate, option.evaluate)
     flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
@@ -84,10 +78,7 @@ def _has_own_rate(quota: Quota) -> bool:
 
 def _cautions(context: StockContext, quota: Quota) -> Content:
     """What makes the comparison with the removal reference unsafe to rely on here."""
-    return [
-        html.P(context.write(words), className="caution")
-        for words in context.scenario.say(quota.reference_rate.cautions)
-    ]
+    return [caution(context.write(words)) for words in context.scenario.say(quota.reference_rate.cautions)]
 
 
 def read_targets(context: StockContext) -> StockContext:
@@ -96,9 +87,9 @@ def read_targets(context: StockContext) -> StockContext:
     return context.reading(PageSetting.TARGET_RATE, partial(read_bounded, percent=True), 0, 1)
 
 
-def reverse_panel(context: StockContext, links: Sequence[Link]) -> Content:
+def reverse_panel(context: StockContext) -> Content:
     _ = context.translator
-    quota = context.scenario.rule.quota
+    quota = context.rule.quota
     assert quota
     tac_t: float | None = context.setting(PageSetting.TARGET_TAC, None)
     rate: float | None = context.setting(PageSetting.TARGET_RATE, None) if tac_t is None else None
@@ -117,8 +108,7 @@ def reverse_panel(context: StockContext, links: Sequence[Link]) -> Content:
     )
     if asked:
         answers = [
-            html.P(context.write(line, bold=True), className="panel-answer")
-            for line in _reverse(context, links, tac_t, rate)
+            html.P(context.write(line, bold=True), className="panel-answer") for line in _reverse(context, tac_t, rate)
         ]
     heading = [
         html.H2(_("Start from a TAC or a rate")),
@@ -135,14 +125,15 @@ def reverse_panel(context: StockContext, links: Sequence[Link]) -> Content:
     ]
 
 
-def _reverse(context: StockContext, links: Sequence[Link], tac_t: float | None, rate: float | None) -> list[Wording]:
-    scenario = context.scenario
-    quota = context.scenario.rule.quota
+def _reverse(context: StockContext, tac_t: float | None, rate: float | None) -> list[Wording]:
+    quota = context.rule.quota
     assert quota
-    biomass_t = scenario.evaluate(quota.biomass_t)
+    biomass_t = context.scenario.evaluate(quota.biomass_t)
     if not biomass_t > 0:
         return [Message("This needs a survey biomass above zero.")]
-    option = option_of(scenario, quota, Message("From the floor"), (tac_t or 0) if rate is None else rate * biomass_t)
+    option = option_of(
+        context.scenario, quota, Message("From the floor"), (tac_t or 0) if rate is None else rate * biomass_t
+    )
     implied = Message(
         "A TAC of {tac} takes {rate} of a biomass of {biomass}.",
         tac=_tonnes(context)(option.tac_t),
@@ -166,12 +157,12 @@ def _reverse(context: StockContext, links: Sequence[Link], tac_t: float | None, 
         implied,
         *limits,
         _breach(context, quota, option),
-        *_justification(context, links, goal, by_rate=rate is not None),
+        *_justification(context, goal, by_rate=rate is not None),
     ]
 
 
 def _breach(context: StockContext, quota: Quota, option: Option) -> Wording:
-    reference = context.scenario.stock.manifest.status.removal_reference
+    reference = context.manifest.status.removal_reference
     if option.over_reference is None or reference is None:
         return Message("It cannot be checked against the {term} this year.", term=terms.REMOVAL_REFERENCE)
     figures = {
@@ -185,16 +176,16 @@ def _breach(context: StockContext, quota: Quota, option: Option) -> Wording:
     return Message("{name}: {rate}, which is within the {term} of {reference}.", **figures)
 
 
-def _justification(context: StockContext, links: Sequence[Link], goal: Quantity, by_rate: bool) -> list[Wording]:
+def _justification(context: StockContext, goal: Quantity, by_rate: bool) -> list[Wording]:
     scenario = context.scenario
-    rule = context.scenario.rule
+    rule = context.rule
     assert rule.quota and rule.presentation.curve and rule.presentation.curve.axis.series
     axis = rule.presentation.curve.axis
     series = rule.presentation.curve.axis.series
     output = rule.removal_rate if by_rate else rule.quota.tac_t
     if math.isnan(scenario.evaluate(output)):
         return [Message("Missing indicators leave the rule with no single figure to work back from.")]
-    found = justifying_level(scenario, output, context.translator.value(goal), links)
+    found = justifying_level(scenario, output, context.translator.value(goal), context.following)
     if found.level is None:
         level = Message(
             "No stock level up to {top} gives {goal}. The most that the rule gives is {most}.",
@@ -203,7 +194,7 @@ def _justification(context: StockContext, links: Sequence[Link], goal: Quantity,
             most=goal.format(found.result),
         )
     else:
-        zone = zone_name(along_axis(scenario, found.level, links)(rule.zone))
+        zone = zone_name(along_axis(scenario, found.level, context.following)(rule.zone))
         level = Message(
             "The rule first gives at least {goal} when {stock} reaches {level}, {zone}. There it gives {result}.",
             goal=goal,
@@ -217,16 +208,16 @@ def _justification(context: StockContext, links: Sequence[Link], goal: Quantity,
         if axis.record and (found.level or 0) > axis.record[1]
         else []
     )
-    return [level, *beyond, following_note(context, links)]
+    return [level, *beyond, following_note(context)]
 
 
-def following_note(context: StockContext, links: Sequence[Link]) -> Wording:
-    if not links:
+def following_note(context: StockContext) -> Wording:
+    if not context.following:
         return Message("Every other input stays as in your scenario.")
-    names = tuple(context.scenario.rule.settable[link.follower].label for link in links)
+    names = tuple(context.rule.settable[link.follower].label for link in context.following)
     return Message("These move with the stock: {names}. Every other input stays as in your scenario.", names=names)
 
 
 def _tonnes(context: StockContext) -> Format:
     """As the TAC is shown, which for a small stock is to less than a tonne."""
-    return context.scenario.rule.answer.format
+    return context.rule.answer.format

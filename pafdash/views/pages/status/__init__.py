@@ -10,12 +10,12 @@ from pafdash.messages import TONNES, Message, Term, Wording
 from pafdash.policy.zones import ZONE_PHRASES
 from pafdash.provenance import weakest
 from pafdash.rules import terms
-from pafdash.rules.parameters import Parameters as Parameters
 from pafdash.views.components import measures
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.demo import needs_demo
 from pafdash.views.components.figure import source_line
+from pafdash.views.components.layout import card, caution, link_button, small_print, text_card
 from pafdash.views.components.notices import notice
 from pafdash.views.components.stack import stack_figure
 from pafdash.views.context import Page, StockContext
@@ -32,12 +32,11 @@ def frame(context: StockContext) -> Content:
     _ = context.translator
     write = context.write
     status = shown_status(context)
-    stock = context.scenario.stock
     deciding = status.deciding
     tac = status.tac and Message(
         "The {tac} for {year} was {value}.", tac=terms.TAC, year=status.tac[0], value=TONNES(status.tac[1].value)
     )
-    advice = newer_advice(context.scenario.stock, status)
+    advice = newer_advice(context.stock, status)
     advised = advice and Message(
         "The rule gives {answer} for {year}.",
         answer=advice.rule.answer.format(advice.evaluate(advice.rule.answer.value)),
@@ -55,25 +54,25 @@ def frame(context: StockContext) -> Content:
                 " ",
                 _("Held down by: {name}.", name=binding_names(advice)) if advice and advice.rule.ceilings else "",
                 " ",
-                "" if stock.is_demo else _(data_age(context, status.year, context.scenario.rule.looks_ahead)),
+                "" if context.stock.is_demo else _(data_age(context, status.year, context.rule.looks_ahead)),
                 " ",
                 provenance_badge(_, weakest([origins[0].provenance, *([advice.provenance] if advice else [])])),
             ]
         ),
         source_line(write, (origin.source for origin in origins)),
     ]
-    sandbox = html.A(_("Try the sandbox"), href=context.link("sandbox"), className="button primary")
+    sandbox = link_button(_("Try the sandbox"), context.link("sandbox"), "primary")
     unused = notice(_("This page shows recorded figures only. The moved inputs in its address were ignored."))
     return [
         unused if context.scenario.changes else None,
-        html.Section([zone_badge(_, deciding.zone), html.Div(words), sandbox], className="card lead"),
+        card([zone_badge(_, deciding.zone), html.Div(words), sandbox], "lead"),
     ]
 
 
 def _removal_advice(context: StockContext, status: Status) -> Content:
-    if context.scenario.rule.efforts is None:
+    if context.rule.efforts is None:
         return None
-    scenario = latest_scenario(context.scenario.stock, status.unit, status.year)
+    scenario = latest_scenario(context.stock, status.unit, status.year)
     write = Writer(context.translator.evaluating(scenario.evaluate))
     return [[write(words, bold=True), " "] for words in scenario.say(scenario.rule.presentation.sentence)]
 
@@ -85,7 +84,7 @@ def _headline(context: StockContext, status: Status) -> Message:
         "zone": ZONE_PHRASES[status.deciding.zone],
         "value": series.format(status.deciding.observation.value),
     }
-    if context.scenario.stock.manifest.status.projected:
+    if context.manifest.status.projected:
         return Message(
             "For {year}, at unchanged landings, {stock} is {zone}, at {value}.", year=status.year + 1, **parts
         )
@@ -111,21 +110,20 @@ def _published(context: StockContext) -> Content:
 def _measures(context: StockContext, status: Status) -> Content:
     zones = {standing.series.id: standing.zone for standing in status.standings}
     listed = measures.measures_for(context.translator, (standing.series for standing in status.standings), zones)
-    return listed and html.Section([html.H2(context.translator(measures.TITLE)), listed], className="card prose")
+    return listed and text_card([html.H2(context.translator(measures.TITLE)), listed])
 
 
 def region(context: StockContext) -> Content:
     if context.scenario.stands_in:
         return _published(context)
     status = shown_status(context)
-    scenario = context.scenario
     stack = stack_card(context, status)
     references = reference_card(context, status)
     if context.lacks_record:
         lack = Message(
             "One year is on record. More would add the Precautionary Approach plot and the panels over time."
         )
-        facts = [] if scenario.stock.is_demo else [published.catch_cards(context), published.figures_card(context)]
+        facts = [] if context.stock.is_demo else [published.catch_cards(context), published.figures_card(context)]
         return [
             _row(stack, references),
             units_table(context),
@@ -149,18 +147,16 @@ def region(context: StockContext) -> Content:
 
 
 def _row(*cards: Content) -> Content:
-    return html.Div(list(cards), className="status-top") if any(card is not None for card in cards) else None
+    return html.Div(list(cards), className="status-top") if any(each is not None for each in cards) else None
 
 
 def stack_card(context: StockContext, status: Status) -> Content:
-    if context.scenario.rule.presentation.stack is None:
+    if context.rule.presentation.stack is None:
         return None
-    scenario = latest_scenario(context.scenario.stock, status.unit, status.year)
+    scenario = latest_scenario(context.stock, status.unit, status.year)
     write = FixedWriter(context.translator, scenario.evaluate)
-    cautions = [html.P(write(words), className="caution") for words in scenario.say(scenario.rule.warnings)]
-    ranges = html.P(
-        [[write(words), " "] for words in scenario.say(scenario.rule.presentation.ranges)], className="small"
-    )
+    cautions = [caution(write(words)) for words in scenario.say(scenario.rule.warnings)]
+    ranges = small_print([[write(words), " "] for words in scenario.say(scenario.rule.presentation.ranges)])
     return html.Section(stack_figure(write, scenario, [cautions, ranges]), className="card")
 
 
@@ -170,13 +166,8 @@ def as_recorded(context: StockContext) -> StockContext:
 
 
 def shown_status(context: StockContext) -> Status:
-    scenario = context.scenario
-    recorded = all(
-        scenario.year in scenario.unit.series[name].values for name in scenario.stock.manifest.status.indicators
-    )
-    return status_of(
-        scenario.stock, scenario.unit, scenario.year if "year" in context.query.given and recorded else None
-    )
+    recorded = all(context.year in context.unit.series[name].values for name in context.manifest.status.indicators)
+    return status_of(context.stock, context.unit, context.year if "year" in context.query.given and recorded else None)
 
 
 PAGE = Page("", Message("Status"), frame, region)

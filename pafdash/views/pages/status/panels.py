@@ -1,31 +1,30 @@
 """The Status page's figures over time, and a line for each that the data cannot fill."""
 
-from dash import html
-
 from pafdash.advice.status import Status
 from pafdash.messages import Message
 from pafdash.packs.stock import Series
-from pafdash.views.components.figure import figure
+from pafdash.views.components.figure import figure, figure_cards
+from pafdash.views.components.layout import card
 from pafdash.views.components.notices import nothing
 from pafdash.views.context import StockContext
-from pafdash.views.figures.chart import Chart
 from pafdash.views.figures.stack import stack_over_time
 from pafdash.views.figures.status import catch_chart, precautionary_chart, series_chart
 from pafdash.views.markup import Content
 
 
 def path_card(context: StockContext, status: Status) -> Content:
-    roles = context.scenario.stock.manifest.status
+    roles = context.manifest.status
     stock = status.standings[0].series
     removal = _recorded(context, roles.removal)
     if removal is None or not any(year + roles.removal_lag in removal.values for year in stock.values):
         return None
-    return _card(context, precautionary_chart(context.translator, stock, removal.in_percent(), roles, status.year))
+    chart = precautionary_chart(context.translator, stock, removal.in_percent(), roles, status.year)
+    return card(figure(context.write, chart))
 
 
 def panel_cards(context: StockContext, status: Status) -> Content:
     _ = context.translator
-    roles = context.scenario.stock.manifest.status
+    roles = context.manifest.status
     removal, catch, tac, recruitment, *others = (
         _recorded(context, name) for name in (roles.removal, roles.catch, roles.tac, roles.recruitment, *roles.others)
     )
@@ -36,19 +35,19 @@ def panel_cards(context: StockContext, status: Status) -> Content:
         catch_chart(_, catch, tac) if catch or tac else None,
         *(
             [stack_over_time(context.write.translator, context.scenario)]
-            if context.scenario.rule.presentation.stack
+            if context.rule.presentation.stack
             else indicators
         ),
         series_chart(_, "removal", Message("Fishing pressure"), removal.in_percent(), roles) if removal else None,
         series_chart(_, "recruitment", Message("Recruitment"), recruitment) if recruitment else None,
         *(series_chart(_, f"other-{series.id}", series.name, series) for series in others if series),
     ]
-    return html.Div([_card(context, chart) for chart in panels], className="panels")
+    return figure_cards(context.write, panels)
 
 
 def gaps(context: StockContext, has_path: bool) -> Content:
     _ = context.translator
-    roles = context.scenario.stock.manifest.status
+    roles = context.manifest.status
     catch, tac, recruitment = (_recorded(context, name) for name in (roles.catch, roles.tac, roles.recruitment))
     lines = [
         None if catch or tac else _("A series of catches would add its panel."),
@@ -59,9 +58,5 @@ def gaps(context: StockContext, has_path: bool) -> Content:
 
 
 def _recorded(context: StockContext, name: str | None) -> Series | None:
-    series = context.scenario.unit.series.get(name or "")
+    series = context.unit.series.get(name or "")
     return series if series and series.values else None
-
-
-def _card(context: StockContext, chart: Chart | None) -> Content:
-    return chart and html.Section(figure(context.write, chart), className="card")

@@ -16,18 +16,19 @@ from pafdash.rules import terms
 from pafdash.views.components import measures
 from pafdash.views.components.badges import fact_badge, provenance_badge
 from pafdash.views.components.figure import figure, source_line
-from pafdash.views.components.table import table
+from pafdash.views.components.layout import card, card_head, link_button, small_print, text_card
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.status import catch_chart
-from pafdash.views.markup import Content, Native
+from pafdash.views.markup import Content
 
 
 def lead(context: StockContext) -> Content:
     _ = context.translator
     write = context.write
-    stock = context.scenario.stock
-    unit = context.scenario.unit
+    stock = context.stock
+    unit = context.unit
     zone = facts.latest(stock, unit, facts.zone_facts(stock))
     tac = facts.latest(stock, unit, facts.value_facts(stock, stock.manifest.status.tac))
     quota = tac and Message(
@@ -42,11 +43,9 @@ def lead(context: StockContext) -> Content:
         html.P([write(quota or "", bold=True), " ", provenance_badge(_, stock.at_best)]),
         _sources(context, [fact for fact in (zone, tac) if fact]),
     ]
-    climate = explorer_of(stock, unit) and html.A(
-        _("Try climate and fishing"), href=context.link("climate"), className="button"
-    )
-    links = [climate, html.A(_("Try the sandbox"), href=context.link("sandbox"), className="button primary")]
-    return html.Section([fact_badge(_, zone), html.Div(words), html.P(links, className="row")], className="card lead")
+    climate = explorer_of(stock, unit) and link_button(_("Try climate and fishing"), context.link("climate"))
+    links = [climate, link_button(_("Try the sandbox"), context.link("sandbox"), "primary")]
+    return card([fact_badge(_, zone), html.Div(words), html.P(links, className="row")], "lead")
 
 
 def _headline(unit: Unit, fact: Fact | None) -> Message:
@@ -59,7 +58,7 @@ def _headline(unit: Unit, fact: Fact | None) -> Message:
 
 
 def zones_card(context: StockContext) -> Content:
-    found = facts.zone_facts(context.scenario.stock)
+    found = facts.zone_facts(context.stock)
     rows = [
         (facts.fact_year(fact), [other for other in found if other.year == year])
         for year, fact in _by_year(found).items()
@@ -68,7 +67,7 @@ def zones_card(context: StockContext) -> Content:
 
 
 def indicator_zones_card(context: StockContext) -> Content:
-    stock = context.scenario.stock
+    stock = context.stock
     rows = []
     for name in stock.manifest.status.indicators:
         found = facts.zone_facts(stock, name)
@@ -84,8 +83,8 @@ def indicator_zones_card(context: StockContext) -> Content:
 
 def measures_card(context: StockContext) -> Content:
     _ = context.translator
-    stock = context.scenario.stock
-    unit = context.scenario.unit
+    stock = context.stock
+    unit = context.unit
     indicators = [unit.series[name] for name in stock.manifest.status.indicators]
     found = [fact for series in indicators if (fact := facts.latest(stock, unit, facts.zone_facts(stock, series.id)))]
     listed = measures.measures_for(_, indicators, {fact.series or "": fact.zone for fact in found})
@@ -96,33 +95,30 @@ def measures_card(context: StockContext) -> Content:
         area=unit.name,
         year=max(fact.year for fact in found),
     )
-    return html.Section(
-        [html.H2(_(measures.TITLE)), html.P(basis, className="small"), listed, _sources(context, found)],
-        className="card prose",
-    )
+    return text_card([html.H2(_(measures.TITLE)), small_print(basis), listed, _sources(context, found)])
 
 
 def catch_cards(context: StockContext) -> Content:
     """The unit's own area, then the area with the longest record."""
     _ = context.translator
-    stock = context.scenario.stock
-    roles = context.scenario.stock.manifest.status
+    stock = context.stock
+    roles = context.manifest.status
     found = [*facts.value_facts(stock, roles.tac), *facts.value_facts(stock, facts.catch_name(stock))]
     cards = []
-    for area in dict.fromkeys(map(facts.fullest_area, (facts.covering(stock, context.scenario.unit, found), found))):
+    for area in dict.fromkeys(map(facts.fullest_area, (facts.covering(stock, context.unit, found), found))):
         catch, tac = (facts.fact_series(stock, name, area) for name in (facts.catch_name(stock), roles.tac))
         if area and sum(len(series.values) for series in (catch, tac) if series) > 2:
             chart = catch_chart(_, catch, tac)
             title = labelled(chart.title, stock.manifest.areas[area].name)
             scattered = Message("Only these years are on record here.")
             chart = replace(chart, id=f"catch-{area}", title=title, notes=[scattered])
-            cards.append(html.Section(figure(context.write, chart), className="card"))
+            cards.append(card(figure(context.write, chart)))
     return html.Div(cards, className="panels") if cards else None
 
 
 def figures_card(context: StockContext) -> Content:
     _ = context.translator
-    stock = context.scenario.stock
+    stock = context.stock
     found = [fact for name in stock.manifest.series for fact in facts.value_facts(stock, name)]
     headings = [
         Message("Quantity"),
@@ -154,9 +150,9 @@ def _zone_table(
     if not rows:
         return None
     _ = context.translator
-    stock = context.scenario.stock
+    stock = context.stock
     found = [fact for _name, listed in rows for fact in listed]
-    cells: list[list[Wording | Native]] = [
+    cells: list[Row] = [
         [
             name,
             *(
@@ -176,7 +172,7 @@ def _zone_table(
         for (area, _zone), listed in unplaced.items()
     ]
     content = [
-        html.Div([html.H2(_(title)), provenance_badge(_, stock.at_best)], className="card-head"),
+        card_head(_(title), provenance_badge(_, stock.at_best)),
         table(
             context.write,
             DataTable([first, *(unit.name for unit in stock.units.values())], cells),
@@ -186,12 +182,8 @@ def _zone_table(
         html.P([html.Span(_("Also published:")), others], className="row small") if others else None,
         _sources(context, found),
     ]
-    return html.Section(content, className="card prose zone-table")
+    return card(content, "prose zone-table")
 
 
 def _sources(context: StockContext, found: Sequence[Fact]) -> Content:
-    return (
-        source_line(context.write, (context.scenario.stock.manifest.sources[fact.source] for fact in found))
-        if found
-        else None
-    )
+    return source_line(context.write, (context.manifest.sources[fact.source] for fact in found)) if found else None

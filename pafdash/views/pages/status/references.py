@@ -13,6 +13,7 @@ from pafdash.rules import terms
 from pafdash.rules.intervals import INTERVAL_WORDS
 from pafdash.views.components.badges import zone_badge
 from pafdash.views.components.figure import source_line
+from pafdash.views.components.layout import caution, text_card
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
 
@@ -21,9 +22,9 @@ def reference_card(context: StockContext, status: Status | None) -> Content:
     """Without a status, the reference points alone."""
     _ = context.translator
     write = context.write
-    roles = context.scenario.stock.manifest.status
-    indicators = [context.scenario.unit.series[name] for name in roles.indicators]
-    removal = context.scenario.unit.series.get(roles.removal or "")
+    roles = context.manifest.status
+    indicators = [context.unit.series[name] for name in roles.indicators]
+    removal = context.unit.series.get(roles.removal or "")
     standings = {standing.series.id: standing for standing in status.standings} if status else {}
     keys = [html.Div(_zones(context, series, standings.get(series.id)), className="prose") for series in indicators]
     parts = [html.H2(_("What the zones mean")), html.Div(keys, className="zone-keys")]
@@ -48,10 +49,8 @@ def reference_card(context: StockContext, status: Status | None) -> Content:
         )
         parts.append(html.P([write(limit, bold=True), " ", write(then, bold=True) if year in removal.values else None]))
     references = [series.reference for series in indicators]
-    parts.append(
-        source_line(write, (context.scenario.stock.manifest.sources[found.source] for found in references if found))
-    )
-    return html.Section(parts, className="card prose")
+    parts.append(source_line(write, (context.manifest.sources[found.source] for found in references if found)))
+    return text_card(parts)
 
 
 def _zones(context: StockContext, series: Series, standing: Standing | None) -> Content:
@@ -90,7 +89,7 @@ def _zones(context: StockContext, series: Series, standing: Standing | None) -> 
             className=None if standing else "small",
         ),
         _derivation(context, series),
-        html.P(_("The reference points are provisional: nobody has agreed them."), className="caution")
+        caution(_("The reference points are provisional: nobody has agreed them."))
         if series.reference and series.reference.provisional
         else None,
     ]

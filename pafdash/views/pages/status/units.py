@@ -9,13 +9,14 @@ from pafdash.advice.catalogue import advice_years
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.status import latest_scenario, status_of
 from pafdash.advice.wording import binding_names
-from pafdash.messages import CHANCE, WHOLE_PERCENT, Message, Term, Wording
+from pafdash.messages import CHANCE, WHOLE_PERCENT, Message, Term
 from pafdash.packs.stock import Unit
 from pafdash.policy.zones import zone_name
 from pafdash.provenance import weakest
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.figure import figure, source_line
-from pafdash.views.components.table import table
+from pafdash.views.components.layout import card, card_head, small_print, text_card
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.status import chart_top, origins_of, series_chart
@@ -29,22 +30,20 @@ _ADVICE = (
 
 def units_table(context: StockContext) -> Content:
     units = _units(context)
-    stock = context.scenario.stock
-    if len(units) < 2 or not context.scenario.rule.ceilings:
+    if len(units) < 2 or not context.rule.ceilings:
         return None
-    return _table_card(context, [latest_scenario(stock, unit) for unit in units])
+    return _table_card(context, [latest_scenario(context.stock, unit) for unit in units])
 
 
 def figures_table(context: StockContext) -> Content:
     """Each unit's latest figures behind a stack of scores, with its removal advice."""
     _ = context.translator
-    stock = context.scenario.stock
-    roles = context.scenario.stock.manifest.status
-    if context.scenario.rule.presentation.stack is None:
+    roles = context.manifest.status
+    if context.rule.presentation.stack is None:
         return None
-    scenarios = [latest_scenario(stock, unit) for unit in _units(context)]
+    scenarios = [latest_scenario(context.stock, unit) for unit in _units(context)]
     names = [name for name in (roles.removal, *roles.others, roles.recruitment, roles.catch) if name]
-    rows: list[list[Wording | Native]] = []
+    rows: list[Row] = []
     for name in names:
         found = [each.unit.series[name].during((each.year, each.year)) for each in scenarios]
         found = [series.in_percent() for series in found] if name == roles.removal else found
@@ -63,13 +62,13 @@ def figures_table(context: StockContext) -> Content:
         ),
         source_line(context.write, origins_of([unit.series[name] for unit in _units(context) for name in names])[1]),
     ]
-    return html.Section(content, className="card prose", id="figures")
+    return text_card(content, id="figures")
 
 
 def unit_charts(context: StockContext) -> Content:
     """The first indicator of each unit, on one scale."""
     _ = context.translator
-    stock = context.scenario.stock
+    stock = context.stock
     statuses = [status_of(stock, unit) for unit in _units(context) if len(advice_years(stock, unit)) > 1]
     if len(statuses) < 2:
         return None
@@ -79,13 +78,12 @@ def unit_charts(context: StockContext) -> Content:
         first = status.standings[0]
         chart = series_chart(_, f"unit-{status.unit.id}", status.unit.name, first.series, top=top)
         standing = html.P([zone_badge(_, first.zone), f" {status.year}"])
-        cards.append(html.Section(figure(context.write, chart, standing), className="card"))
+        cards.append(card(figure(context.write, chart, standing)))
     return [html.H2(_("The areas side by side")), html.Div(cards, className="panels units")]
 
 
 def _units(context: StockContext) -> list[Unit]:
-    stock = context.scenario.stock
-    return [unit for unit in stock.units.values() if advice_years(stock, unit)]
+    return [unit for unit in context.stock.units.values() if advice_years(context.stock, unit)]
 
 
 def _table_card(context: StockContext, scenarios: Sequence[Scenario]) -> Content:
@@ -95,16 +93,14 @@ def _table_card(context: StockContext, scenarios: Sequence[Scenario]) -> Content
     headings = [Message("Area"), *names, Message("Overall"), rule.answer_name, Message("Held down by")]
     title = _("Status at unchanged landings, and the most that may be taken")
     content = [
-        html.Div(
-            [html.H2(title), provenance_badge(_, weakest(each.provenance for each in scenarios))], className="card-head"
-        ),
+        card_head(title, provenance_badge(_, weakest(each.provenance for each in scenarios))),
         table(context.write, DataTable(headings, [_row(context, each) for each in scenarios]), title, stacks=True),
-        html.P(_.text(rule.standing), className="small"),
+        small_print(_.text(rule.standing)),
     ]
-    return html.Section(content, className="card prose zone-table", id="units")
+    return card(content, "prose zone-table", id="units")
 
 
-def _row(context: StockContext, scenario: Scenario) -> list[Wording | Native]:
+def _row(context: StockContext, scenario: Scenario) -> Row:
     rule = scenario.rule
     evaluate = scenario.evaluate
     _ = context.translator.evaluating(scenario.evaluate)

@@ -6,6 +6,7 @@ from pafdash.advice.query import PageSetting
 from pafdash.messages import Message
 from pafdash.rules.inputs import read_choice
 from pafdash.views.components import forms
+from pafdash.views.components.layout import card
 from pafdash.views.components.notices import nothing
 from pafdash.views.context import WORKBENCH, Page, StockContext
 from pafdash.views.markup import Content
@@ -38,7 +39,7 @@ def region(context: StockContext) -> Content:
         nothing(_("There is no result yet for these data and settings. Press Run.")),
     ]
     return [
-        results(context, state, state.fit) if state.fit else html.Section(waiting, className="card"),
+        results(context, state, state.fit) if state.fit else card(waiting),
         study_cards(context, state.request.name),
     ]
 

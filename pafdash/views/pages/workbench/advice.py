@@ -15,7 +15,8 @@ from pafdash.messages import InputError, Message, Wording
 from pafdash.policy.zones import zone_name
 from pafdash.views.components.badges import zone_badge
 from pafdash.views.components.fields import checkbox, select
-from pafdash.views.components.table import table
+from pafdash.views.components.layout import button, caution, link_button, side_by_side, text_card
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext, WorkbenchState
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
@@ -32,7 +33,7 @@ def advice_card(context: StockContext, state: WorkbenchState) -> Content:
             content = _comparison(context, state.request, refit)
         except InputError as error:  # the stock's rule cannot work on what the fit gave
             content = not_for_advice(context, error.message)
-    return html.Section(content, className="card prose", id="advice")
+    return text_card(content, id="advice")
 
 
 def not_for_advice(context: StockContext, reason: object) -> Content:
@@ -43,24 +44,22 @@ def not_for_advice(context: StockContext, reason: object) -> Content:
 
 def _offer(context: StockContext, refit: Refit) -> Content:
     _ = context.translator
-    names = tuple(context.scenario.unit.series[name].name for name in refit.changes)
-    button = Native(
-        "button",
+    names = tuple(context.unit.series[name].name for name in refit.changes)
+    choice = button(
         _("Use in advice"),
-        type="button",
         id="use-fit",
         className="primary",
         data_param="panel",
         value="advice",
         data_reveal="advice",
     )
-    return html.Div([button, html.P(_("It replaces, for you alone: {names}.", names=names))], className="row")
+    return side_by_side([choice, html.P(_("It replaces, for you alone: {names}.", names=names))])
 
 
 def _comparison(context: StockContext, request: FitRequest, refit: Refit) -> Content:
     _ = context.translator
-    stock = context.scenario.stock
-    unit = context.scenario.unit
+    stock = context.stock
+    unit = context.unit
     changed = refit.apply(stock)
     rule_id = stock.manifest.default_rule
     before, after = (
@@ -73,7 +72,7 @@ def _comparison(context: StockContext, request: FitRequest, refit: Refit) -> Con
         )
         for each in (stock, changed)
     )
-    rows: list[list[Wording | Native]] = [
+    rows: list[Row] = [
         [Message("Zone"), *(zone_badge(_, zone_name(each.evaluate(each.rule.zone))) for each in (before, after))],
         [
             Message("{name} for {year}, by the rule", name=before.rule.answer_name, year=refit.year + 1),
@@ -96,10 +95,10 @@ def _comparison(context: StockContext, request: FitRequest, refit: Refit) -> Con
         )
         if derivable
         else None,
-        html.A(
+        link_button(
             _("Open the sandbox with this fit"),
-            href=context.link("sandbox", {REFIT: refit.token, "year": refit.year}),
-            className="button primary",
+            context.link("sandbox", {REFIT: refit.token, "year": refit.year}),
+            "primary",
         ),
     ]
     return [
@@ -110,10 +109,7 @@ def _comparison(context: StockContext, request: FitRequest, refit: Refit) -> Con
             _("Use in advice"),
         ),
         _conversion(context, refit),
-        [
-            html.P(context.write(words), className="caution")
-            for words in (*refit.cautions, *_surprises(before, after, refit))
-        ],
+        [caution(context.write(words)) for words in (*refit.cautions, *_surprises(before, after, refit))],
         html.Div(controls, className="row inline-fields"),
     ]
 

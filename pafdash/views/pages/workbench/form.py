@@ -15,15 +15,16 @@ from pafdash.rules.parameters import FIT_PREFIX
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.fields import number_field, problem_line, select, text_field
+from pafdash.views.components.layout import button, card_head, folded, link_button, side_by_side, small_print
 from pafdash.views.context import WORKBENCH, StockContext, WorkbenchState
-from pafdash.views.markup import Content, Native, attrs
+from pafdash.views.markup import Content, Native
 
 
 def form_card(context: StockContext, state: WorkbenchState) -> Content:
     _ = context.translator
     estimator = state.request.estimator
     request = state.request
-    names = {name: ESTIMATORS[name].title for name in context.scenario.stock.manifest.estimators}
+    names = {name: ESTIMATORS[name].title for name in context.manifest.estimators}
     fields = {
         setting: _field(context, setting, usual, request.settings[setting.name])
         for setting, usual in settings_of(estimator, bool(request.own)).items()
@@ -33,29 +34,26 @@ def form_card(context: StockContext, state: WorkbenchState) -> Content:
     advanced = [field for setting, field in fields.items() if setting.advanced]
     tables = [_table(context, state, spec) for spec in estimator.tables]
     buttons = [
-        html.Button(_("Run"), type="button", id="run", className="primary"),
-        html.Button(_("Cancel"), type="button", id="cancel", hidden=True),
+        button(_("Run"), id="run", className="primary"),
+        button(_("Cancel"), id="cancel", hidden=True),
         Native("progress", id="progress", max=1, hidden=True, aria_label=_("Progress of the fit")),
     ]
-    own_series = html.A(
-        _("Use this stock’s own series"), href=context.link("data") + "#fit-form", className="button plain"
-    )
+    own_series = link_button(_("Use this stock’s own series"), context.link("data") + "#fit-form", "plain")
     content = [
         select(_, "estimator", Message("Estimator"), names, estimator.name, reload=True),
-        html.P(_(estimator.purpose), className="small"),
-        html.Div([html.H2(_("Data")), provenance_badge(_, request.provenance)], className="card-head"),
-        html.P(
+        small_print(_(estimator.purpose)),
+        card_head(_("Data"), provenance_badge(_, request.provenance)),
+        small_print(
             _(EXAMPLES[estimator.name].description)
             if not request.own
-            else _("Your uploads stay private to this browser."),
-            className="small",
+            else _("Your uploads stay private to this browser.")
         ),
-        html.Details([html.Summary(_("Upload your own tables")), tables], open=bool(request.own)) if stages else tables,
+        folded(_("Upload your own tables"), tables, open=bool(request.own)) if stages else tables,
         own_series if state.offers_own_series else None,
         [html.H2(_("Settings")), stages] if stages else None,
         [field for setting, field in fields.items() if not setting.advanced],
-        html.Details([html.Summary(_("More settings")), html.Div(advanced, className="bench-fields")]),
-        html.Div([html.Div(buttons, className="row"), html.P(id="job", role="status")], className="bench-run"),
+        folded(_("More settings"), html.Div(advanced, className="bench-fields")),
+        html.Div([side_by_side(buttons), html.P(id="job", role="status")], className="bench-run"),
     ]
     settings = {
         "url": context.endpoint(WORKBENCH),
@@ -79,11 +77,9 @@ def _stage_of(setting: Setting) -> str:
 
 def _stage_fields(context: StockContext, stage: str, fields: dict[Setting, Content]) -> Content:
     own = {setting: field for setting, field in fields.items() if _stage_of(setting) == stage}
-    return html.Details(
-        [
-            html.Summary(context.translator(ESTIMATORS[stage].title)),
-            html.Div([*own.values()], className="bench-fields"),
-        ],
+    return folded(
+        context.translator(ESTIMATORS[stage].title),
+        html.Div([*own.values()], className="bench-fields"),
         id=f"settings-{stage}",
         open=any(FIT_PREFIX + setting.name in context.query.given for setting in own),
     )
@@ -122,18 +118,16 @@ def _table(context: StockContext, state: WorkbenchState, spec: TableSpec) -> Con
     )
     actions = [
         Native("label", [chooser, _("Upload")], className="button") if context.is_owner else None,
-        html.A(_("Template"), href=template, download=f"{spec.name}.csv", className="button plain"),
-        html.Button(_("Remove"), type="button", className="link", **attrs(data_withdraw=spec.name)) if upload else None,
+        link_button(_("Template"), template, "plain", download=f"{spec.name}.csv"),
+        button(_("Remove"), className="link", data_withdraw=spec.name) if upload else None,
     ]
     return html.Div(
         [
-            html.Details(
-                [
-                    html.Summary(html.Span([html.Strong(_.text(spec.title)), html.Span(held, className="small")])),
-                    html.Dl(columns, className="small"),
-                ]
+            folded(
+                html.Span([html.Strong(_.text(spec.title)), html.Span(held, className="small")]),
+                html.Dl(columns, className="small"),
             ),
-            html.Div(actions, className="row"),
+            side_by_side(actions),
             problem_line(f"upload-{spec.name}"),
             html.Div(id=f"upload-{spec.name}-answers", className="row"),
         ],

@@ -9,6 +9,7 @@ from pafdash.packs.manifest import Source
 from pafdash.provenance import Provenance
 from pafdash.views.components.fields import select
 from pafdash.views.components.figure import figure
+from pafdash.views.components.layout import card
 from pafdash.views.context import StockContext
 from pafdash.views.figures.maps import map_chart, map_years
 from pafdash.views.markup import Content
@@ -28,4 +29,4 @@ def maps_card(context: StockContext, fit: Fit, provenance: Provenance, source: S
         html.Div([html.H2(_("Maps")), chooser], className="card-head inline-fields"),
         html.Div([figure(context.write, chart) for chart in charts], className="maps"),
     ]
-    return html.Section(content, className="card", id="maps")
+    return card(content, id="maps")

@@ -14,7 +14,8 @@ from pafdash.messages import NUMBER, Message, Text, Wording
 from pafdash.packs.manifest import Source
 from pafdash.version import __version__
 from pafdash.views.components.badges import provenance_badge, verdict_badge
-from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.figure import figure_cards, source_line
+from pafdash.views.components.layout import caution, folded, link_button, side_by_side, small_print, text_card
 from pafdash.views.components.table import table
 from pafdash.views.context import StockContext, WorkbenchState
 from pafdash.views.figures.chart import DataTable
@@ -32,10 +33,10 @@ def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
     if fit.stages:
         summary = _summary(context, state, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
         stages = chain_cards(context, state, fit, partial(_stage, context, state))
-        return [html.Section(summary, className="card prose", id="fit"), stages, _repeat(context, state)]
-    rejection = context.scenario.stock.manifest.estimators[request.name].reason
+        return [text_card(summary, id="fit"), stages, _repeat(context, state)]
+    rejection = context.manifest.estimators[request.name].reason
     return [
-        html.Section(_summary(context, state, fit, rejection), className="card prose", id="fit"),
+        text_card(_summary(context, state, fit, rejection), id="fit"),
         None if rejection else advice_card(context, state),
         _published(context, state, fit),
         _figures_and_tables(context, request, fit),
@@ -44,9 +45,9 @@ def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
 
 
 def _stage(context: StockContext, state: WorkbenchState, stage: StageFit) -> Content:
-    title = html.P(context.translator(ESTIMATORS[stage.name].title), className="small")
+    title = small_print(context.translator(ESTIMATORS[stage.name].title))
     return [
-        html.Section([title, _summary(context, state, stage.fit)], className="card prose", id="stage"),
+        text_card([title, _summary(context, state, stage.fit)], id="stage"),
         _figures_and_tables(context, state.request, stage.fit),
     ]
 
@@ -55,19 +56,18 @@ def _figures_and_tables(context: StockContext, request: FitRequest, fit: Fit) ->
     """Of the plots that describe one unit each, those of the unit in hand, or else of the first that has any."""
     cited = Text(request.estimator.citation, request.estimator.citation)
     units = [plot.unit for plot in fit.plots if plot.unit]
-    unit = context.scenario.unit.id if context.scenario.unit.id in units else next(iter(units), "")
+    unit = context.unit.id if context.unit.id in units else next(iter(units), "")
     source = Source(short=cited, citation=cited)
     charts = [
         plot_chart(context.translator, plot, request.provenance, source)
         for plot in fit.plots
         if plot.unit in ("", unit)
     ]
-    cards = [html.Section(figure(context.write, chart), className="card") for chart in charts]
     unmapped = [found for found in fit.tables if all(spec.table != found.name for spec in fit.maps)]
     return [
         [_result_table(context, found) for found in unmapped if found.featured],
         maps_card(context, fit, request.provenance, source),
-        html.Div(cards, className="panels") if cards else None,
+        figure_cards(context.write, charts) if charts else None,
         [_result_table(context, found) for found in unmapped if not found.featured],
     ]
 
@@ -92,7 +92,7 @@ def _summary(context: StockContext, state: WorkbenchState, fit: Fit, rejection: 
     return [
         html.Div(
             [
-                html.Div([verdict, html.H2(write(fit.summary, bold=True))], className="row"),
+                side_by_side([verdict, html.H2(write(fit.summary, bold=True))]),
                 provenance_badge(_, state.request.provenance),
             ],
             className="card-head",
@@ -106,14 +106,14 @@ def _summary(context: StockContext, state: WorkbenchState, fit: Fit, rejection: 
                 html.Div(
                     [
                         html.Ul(checks, className="checks") if checks else None,
-                        [html.P(write(words), className="caution") for words in (*state.cautions, *fit.warnings)],
+                        [caution(write(words)) for words in (*state.cautions, *fit.warnings)],
                     ],
                     className="prose",
                 ),
             ],
             className="fit-columns",
         ),
-        [html.P(write(note), className="small") for note in fit.notes],
+        [small_print(write(note)) for note in fit.notes],
     ]
 
 
@@ -133,7 +133,7 @@ def _values(context: StockContext, fit: Fit) -> Content:
     _ = context.translator
     main = listed(False, _("Estimates"))
     more = listed(True, _("More estimates"))
-    return html.Div([main, html.Details([html.Summary(_("More estimates")), more], id="more-values")]) if more else main
+    return html.Div([main, folded(_("More estimates"), more, id="more-values")]) if more else main
 
 
 def _published(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
@@ -157,18 +157,14 @@ def _published(context: StockContext, state: WorkbenchState, fit: Fit) -> Conten
         [html.P(_(note)) for note in use.notes],
         source_line(context.write, [source]),
     ]
-    return html.Section(content, className="card prose", id="published")
+    return text_card(content, id="published")
 
 
 def _result_table(context: StockContext, found: ResultTable) -> Content:
     _ = context.translator
     rows = found.rows
     cells = [[field.shown(row[field.name]) for field in found.fields] for row in rows[:_MOST_ROWS]]
-    cut = (
-        html.P(_("The download has all {count} rows.", count=len(rows)), className="small")
-        if len(rows) > _MOST_ROWS
-        else None
-    )
+    cut = small_print(_("The download has all {count} rows.", count=len(rows))) if len(rows) > _MOST_ROWS else None
     content = [
         html.Summary(html.H2(_.text(found.title))),
         table(context.write, DataTable([field.label for field in found.fields], cells), _.text(found.title)),
@@ -187,11 +183,10 @@ def _repeat(context: StockContext, state: WorkbenchState) -> Content:
         {name: upload.options for name, upload in state.uploads.items()},
     )
     actions = [
-        html.A(
+        link_button(
             _("Download the result"),
-            href=context.link("workbench/result", context.query.given),
+            context.link("workbench/result", context.query.given),
             download=f"{request.name}.json",
-            className="button",
         ),
         html.Button(_("Copy the command"), type="button", id="copy-command"),
         html.Span(_("Copied."), id="command-copied", role="status", hidden=True),
@@ -202,7 +197,7 @@ def _repeat(context: StockContext, state: WorkbenchState) -> Content:
     content = [
         html.H2(_("Repeat it")),
         Native("code", command, id="command"),
-        html.Div(actions, className="row"),
-        html.P(record, className="small"),
+        side_by_side(actions),
+        small_print(record),
     ]
-    return html.Section(content, className="card prose")
+    return text_card(content)

@@ -16,7 +16,16 @@ from pafdash.packs.stock import Stock
 from pafdash.policy.zones import zone_name
 from pafdash.rules.parameters import DEMO
 from pafdash.views.components.badges import provenance_badge, zone_badge
-from pafdash.views.components.table import table
+from pafdash.views.components.layout import (
+    button,
+    card_head,
+    caution,
+    link_button,
+    side_by_side,
+    small_print,
+    text_card,
+)
+from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext, WorkbenchState
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
@@ -33,10 +42,7 @@ def chain_cards(
     rows = [_stage_row(context, stage, stage is opened) for stage in fit.stages]
     listing = [
         html.H2(_("The stages")),
-        html.P(
-            _("Choose a stage to see its fit. One whose data and settings had not changed was reused."),
-            className="small",
-        ),
+        small_print(_("Choose a stage to see its fit. One whose data and settings had not changed was reused.")),
         table(
             context.write,
             DataTable([Message("Stage"), Message("Checks"), Message("In this run")], rows),
@@ -44,18 +50,16 @@ def chain_cards(
         ),
     ]
     return [
-        html.Section(_advice(context, state), className="card prose", id="advice"),
-        html.Section(listing, className="card prose", id="stages"),
+        text_card(_advice(context, state), id="advice"),
+        text_card(listing, id="stages"),
         opened and detail(opened),
     ]
 
 
-def _stage_row(context: StockContext, stage: StageFit, opened: bool) -> list[Wording | Native]:
+def _stage_row(context: StockContext, stage: StageFit, opened: bool) -> Row:
     _ = context.translator
-    button = Native(
-        "button",
+    choice = button(
         _(ESTIMATORS[stage.name].title),
-        type="button",
         className="link",
         id=f"stage-{stage.name}",
         data_param="stage",
@@ -66,7 +70,7 @@ def _stage_row(context: StockContext, stage: StageFit, opened: bool) -> list[Wor
     verdict = Native(
         "span", f"✓ {_('Passes')}" if stage.fit.ok else f"✗ {_('Fails')}", className=not stage.fit.ok and "problem"
     )
-    return [button, verdict, Message("Reused") if stage.reused else Message("Refitted")]
+    return [choice, verdict, Message("Reused") if stage.reused else Message("Refitted")]
 
 
 def _advice(context: StockContext, state: WorkbenchState) -> Content:
@@ -82,12 +86,12 @@ def _advice(context: StockContext, state: WorkbenchState) -> Content:
     before = Message("With the pack’s demo data") if rerun.simulated else Message("With published data")
     headings = [Message("Area"), before, Message("With this fit")]
     left_out = tuple(unit.name for unit in stock.units.values() if unit.id not in rerun.found)
-    title = _("{name}, before and after", name=context.scenario.rule.answer_name)
+    title = _("{name}, before and after", name=context.rule.answer_name)
     return [
-        html.Div([html.H2(title), provenance_badge(_, state.request.provenance)], className="card-head"),
+        card_head(title, provenance_badge(_, state.request.provenance)),
         table(context.write, DataTable(headings, rows), title, stacks=True),
-        html.P(_("This run gives no advice for: {names}.", names=left_out), className="caution") if left_out else None,
-        html.Div(_sandbox_link(context, rerun), className="row"),
+        caution(_("This run gives no advice for: {names}.", names=left_out)) if left_out else None,
+        side_by_side(_sandbox_link(context, rerun)),
     ]
 
 
@@ -101,7 +105,7 @@ def _outcome(context: StockContext, layer: Stock, unit_id: str) -> Wording | Nat
 
 
 def _sandbox_link(context: StockContext, rerun: Rerun) -> Content:
-    unit_id = context.scenario.unit.id if context.scenario.unit.id in rerun.found else next(iter(rerun.found))
+    unit_id = context.unit.id if context.unit.id in rerun.found else next(iter(rerun.found))
     query = {"unit": unit_id, REFIT: rerun.token, DEMO: "yes" if rerun.simulated else None}
     words = context.translator(Message("Open the sandbox with this fit"))
-    return html.A(words, href=context.link("sandbox", query), className="button primary")
+    return link_button(words, context.link("sandbox", query), "primary")

@@ -8,7 +8,8 @@ from pafdash.packs.manifest import Study
 from pafdash.packs.stock import Series
 from pafdash.provenance import weakest
 from pafdash.views.components.badges import provenance_badge
-from pafdash.views.components.figure import figure, source_line
+from pafdash.views.components.figure import figure_cards, source_line
+from pafdash.views.components.layout import card_head, folded, text_card
 from pafdash.views.components.table import table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
@@ -21,7 +22,7 @@ def study_cards(context: StockContext, estimator: str) -> Content:
     stock = context.saved_stock  # as published, without any refit
     if (study := stock.manifest.estimators[estimator].study) is None:
         return None
-    series = stock.units[context.scenario.unit.id].series
+    series = context.saved_unit.series
     source = stock.manifest.sources[study.source]
     survey = series[study.survey]
     charts = [initial_chart(_, study, survey, stock.at_best, source)]
@@ -29,20 +30,14 @@ def study_cards(context: StockContext, estimator: str) -> Content:
     title = _("What the paper found, on the real data")
     sources = [source, *(origin.source for origin in survey.origins)]
     content = [
-        html.Div(
-            [html.H2(title), provenance_badge(_, weakest([stock.at_best, survey.provenance]))], className="card-head"
-        ),
+        card_head(title, provenance_badge(_, weakest([stock.at_best, survey.provenance]))),
         html.P(context.write(study_wording.lead(study, survey), bold=True)),
-        html.Details(
-            [html.Summary(_(study.name)), table(context.write, _table(study, survey), title)], id="study-table"
-        ),
+        folded(_(study.name), table(context.write, _table(study, survey), title), id="study-table"),
         source_line(context.write, sources),
     ]
     return [
-        html.Section(content, className="card prose", id="study"),
-        html.Div(
-            [html.Section(figure(context.write, chart), className="card") for chart in charts], className="panels"
-        ),
+        text_card(content, id="study"),
+        figure_cards(context.write, charts),
     ]
 
 
