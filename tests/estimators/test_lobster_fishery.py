@@ -95,6 +95,13 @@ def test_index_logbooks_count_only_where_there_are_no_mandatory_ones():
     assert column(fit("adjusted-landings", tables)) == pytest.approx([400] * 3, rel=0.005)
 
 
+def test_a_single_season_in_which_nearly_everyone_fishes_every_week_still_fits():
+    world = fishery(np.random.default_rng(24), ["south"], [2023])
+    found = fit("adjusted-landings", world.tables)
+    assert found.ok
+    assert found["south_landings_t"].lower < world.truth("south")["landings"][0] < found["south_landings_t"].upper
+
+
 def test_one_harvesters_sales_cannot_stand_for_a_fleet():
     assert not fit("adjusted-landings", without(steady_fleet(), ["sales"], lambda rows: rows["harvester"] != "a")).ok
 

@@ -15,6 +15,7 @@ from pafdash.estimators.mixed.reml import Problem, Solution
 from pafdash.estimators.mixed.terms import Codes, Data, Term
 
 _MOST_ROUNDS = 60
+_MOST_HALVINGS = 50  # a step from a fitted share near zero or one can be of the order of 1e13
 _FREE_ROUNDS = 12
 _DAMPING = 0.7
 _SETTLED = 1e-5  # the largest change in the linear predictor
@@ -99,11 +100,9 @@ class _Scoring:
                 proposed, peaked = self._round(linear, solution, wide, step)
             except np.linalg.LinAlgError:
                 break
-            solution = (
-                proposed
-                if self.laplace and self.family.known_scale
-                else self._shortened(solution.coefficients, linear, proposed)
-            )
+            # Under maximum likelihood, a binomial's Laplace fit does not minimise the penalised deviance.
+            whole_step = self.laplace and self.family.known_scale
+            solution = proposed if whole_step else self._shortened(solution.coefficients, linear, proposed)
             searched = searched or wide
         return solution, False
 
@@ -160,7 +159,7 @@ class _Scoring:
 
         start = deviance(before, linear)
         coefficients = proposed.coefficients
-        for _ in range(8):
+        for _ in range(_MOST_HALVINGS):
             if deviance(coefficients, self._linear(coefficients)) <= start + 1e-9 * abs(start):
                 break
             coefficients = (coefficients + before) / 2
