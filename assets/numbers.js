@@ -1,4 +1,4 @@
-// Writes and reads numbers, as pafdash/locale/numbers.py and pafdash/tables/numbers.py do.
+// Writes and reads numbers, as pafdash/messages.py and pafdash/tables/numbers.py do.
 (() => {
   const MOST_EXTRA_DECIMALS = 8;
   const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;

@@ -10,8 +10,8 @@ import numpy as np
 
 from benchmarks.processes import estimated, measured, write_csv
 from benchmarks.report import Target, report
-from pafdash.assessment.nl_crab.set_simulations import logbook
 from pafdash.estimators.nl_crab.cpue import CRAB_CPUE
+from pafdash.estimators.nl_crab.cpue import simulate as logbook
 
 SETS = 300_000
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmarks.report import Target, report
 from pafdash.assessment.request import FitRequest, open_request
+from pafdash.jobs.fitting import fit_here
 from pafdash.store.store import Store
 
 RUNS = 40
@@ -44,9 +45,9 @@ def cached_against_fitted() -> Target:
     """Both sides build the request from its text. The cached side also hashes it and reads the disk."""
     with tempfile.TemporaryDirectory() as folder:
         store = Store(Path(folder))
-        store.fit(request_for("gulf"), lambda _done: None)
+        fit_here(store, request_for("gulf"), lambda _done: None)
         fitted = min(repeat(lambda: request_for("gulf").run(lambda _done: None), number=1, repeat=9))
-        cached = min(repeat(lambda: store.fit(request_for("gulf"), lambda _done: None), number=1, repeat=9))
+        cached = min(repeat(lambda: fit_here(store, request_for("gulf"), lambda _done: None), number=1, repeat=9))
     return Target("schaefer (ms), fitted ÷ cached", 1000 * fitted, 1000 * cached, at_least=20)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pafdash.assessment.spatial.gulf import coast
+from pafdash.assessment.coast import coast
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.spatial.grid import Indices, largest_group, neighbours
 

@@ -86,4 +86,4 @@ def test_a_users_braces_stay_text():
 
 def test_text_is_found_however_its_call_is_nested():
     source = """P(_(labelled(Message("a"), rest)), f"{_('b')}", Message("c {x}", x=Message("d" " e")), other("f"))"""
-    assert messages_in(source) == ["a", "b", "c {x}", "d e"]
+    assert sorted(messages_in(source)) == ["a", "b", "c {x}", "d e"]

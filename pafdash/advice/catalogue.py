@@ -20,6 +20,7 @@ from pafdash.paths import bundled
 from pafdash.policy.evaluation import Evaluation
 from pafdash.provenance import Provenance
 from pafdash.rules.custom import CustomRule
+from pafdash.rules.derived import with_presentation
 from pafdash.rules.frameworks import FRAMEWORKS
 from pafdash.rules.parameters import DEMO
 from pafdash.rules.rule import Rule, Simulation
@@ -94,7 +95,7 @@ def rule_ids(stock: Stock) -> tuple[str, ...]:
 
 @lru_cache(maxsize=256)
 def rule_of(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None = None) -> Rule:
-    return FRAMEWORKS[stock.manifest.framework].build_rule(stock, unit, rule_id, design)
+    return with_presentation(FRAMEWORKS[stock.manifest.framework].build_rule(stock, unit, rule_id, design))
 
 
 def simulation_of(stock: Stock, unit: Unit) -> Simulation | None:

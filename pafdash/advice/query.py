@@ -44,6 +44,7 @@ class PageSetting(StrEnum):
     # Add new ones below. A released pack may have a series by any of these names, whose input then takes the parameter.
     STAGE = auto()
     MAP_YEAR = auto()
+    TREND = "plot.trend"
 
 
 PAGE_NAMES = (*PageSetting, *TRIAL_NAMES)

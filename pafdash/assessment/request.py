@@ -5,9 +5,7 @@ import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
-from importlib.metadata import distributions
-from importlib.resources import files
+from functools import cached_property, partial
 from typing import Protocol
 
 import numpy as np
@@ -16,21 +14,19 @@ from pafdash.advice.scenario import unknown_input
 from pafdash.assessment.examples import example_stock, example_tables
 from pafdash.assessment.offered import ESTIMATORS, estimator_named
 from pafdash.estimators.contract import Estimator, Rows, Run, Setting, Settings, SettingValue, Spread, Tables
-from pafdash.estimators.discovery import sources
 from pafdash.estimators.fit import Fit
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.packs.confidentiality import screened
 from pafdash.provenance import Provenance
 from pafdash.rules.inputs import NO_VALUE, read_bounded, read_choice, read_whole
 from pafdash.rules.parameters import Parameters
+from pafdash.store.fingerprint import package_fingerprint
 from pafdash.tables.data_tables import read_rows
 from pafdash.tables.files import FILE_MEGABYTES, read_named
 from pafdash.tables.numbers import plain_number
 from pafdash.tables.problems import OPTION_NAMES, about, options_from
-from pafdash.version import __version__
 
 SEED = Setting("seed", Message("Seed"), 1, "whole", maximum=2**32 - 1, advanced=True)
-_NUMERICAL_LIBRARIES = ("numpy", "scipy", "pandas", "pygam")
 _MOST_ITEMS = 20
 _COMMA_IN_NUMBER = re.compile(r"\d,\d{3}(?!\d)|^[\d\s]+,\d\d?\s*$")  # 4,500 or 4,5: one number, or two?
 
@@ -104,7 +100,7 @@ def _remembered(results: ResultCache, name: str, tables: Tables, settings: Setti
 
 
 def _key(name: str, data_digest: str, settings: Settings) -> str:
-    parts = [name, data_digest, settings, code_fingerprint()]
+    parts = [name, data_digest, settings, package_fingerprint()]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
@@ -118,16 +114,6 @@ def digest_of(rows: Rows) -> str:
     for name in sorted(rows.columns):
         digest.update(f"{name}:{rows[name].dtype.str}:".encode() + np.ascontiguousarray(rows[name]).tobytes())
     return digest.hexdigest()
-
-
-@cache
-def code_fingerprint() -> str:
-    """Changes with any module of the package, or a numerical library. No folder is named, so none can be left out."""
-    versions = [found.version for name in _NUMERICAL_LIBRARIES for found in distributions(name=name)]
-    digest = hashlib.sha256(repr([__version__, versions]).encode())
-    for module, source in sources("pafdash", files("pafdash")):
-        digest.update(module.encode() + source)
-    return digest.hexdigest()[:16]
 
 
 def settings_of(estimator: Estimator, own_data: bool) -> dict[Setting, SettingValue]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 
 from pafdash.advice.query import PageSetting
-from pafdash.assessment.offered import ESTIMATORS
+from pafdash.assessment.offered import ESTIMATORS, offered_by
 from pafdash.assessment.request import FitRequest, digest_of, read_request
 from pafdash.estimators.contract import Estimator, Rows
 from pafdash.messages import InputError, Message
@@ -35,7 +35,7 @@ FindUpload = Callable[[str, str], Upload | None]  # by "estimator/table" and tok
 
 def read_fit(stock: Stock, parameters: Parameters, find: FindUpload) -> tuple[FitRequest, dict[str, Upload]]:
     """Read which of the stock's estimators, which uploads (by table), and which settings."""
-    offered = tuple(stock.manifest.estimators)
+    offered = tuple(offered_by(stock))
     name = parameters.take(PageSetting.ESTIMATOR, partial(read_choice, "estimator", choices=offered), offered[0])
     estimator = ESTIMATORS[name]
     uploads: dict[str, Upload] = parameters.take(PageSetting.DATA, partial(_read_uploads, estimator, find), {})

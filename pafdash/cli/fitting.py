@@ -65,6 +65,7 @@ def estimate(
 
     from pafdash.assessment.reports import fit_report
     from pafdash.assessment.request import open_request
+    from pafdash.jobs.fitting import fit_here
     from pafdash.locale import translator
     from pafdash.store.store import open_store
 
@@ -74,7 +75,7 @@ def estimate(
     with tqdm(
         total=100, desc=request.name, leave=False, delay=0.05, bar_format="{l_bar}{bar}| {elapsed}<{remaining}"
     ) as bar:
-        fit = open_store().fit(request, lambda done: bar.update(int(100 * done) - bar.n))
+        fit = fit_here(open_store(), request, lambda done: bar.update(int(100 * done) - bar.n))
     echo_json(fit_report(request, fit, _)) if as_json else click.echo(_fit_text(request, fit, _))
     return 0 if fit.ok else FAILED_CHECK
 

@@ -1,7 +1,7 @@
 """Reads a one-axis rule off its graph as a table of corners: to draw it, to copy it, and to simulate it quickly."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,6 @@ from pafdash.policy.expression import variable
 from pafdash.policy.rate_curves import Shape, with_closure
 from pafdash.rules.custom import Corners
 from pafdash.rules.rule import Outline
-from pafdash.simulation.loop import Decide
 
 _LEVEL = variable("level")
 _TAC = variable("tac")
@@ -35,7 +34,7 @@ def copied_corners(outline: Outline, values: Mapping[str, float]) -> Corners:
     return tuple(zip(levels.tolist(), _rates(shape, falling, levels).round(10).tolist(), strict=True))
 
 
-def decider(outline: Outline, values: Mapping[str, float]) -> Decide:
+def decider(outline: Outline, values: Mapping[str, float]) -> Callable[[Array, NDArray[np.bool_], Array], Array]:
     """The rule and its limits, on every draw at once."""
     levels, if_falling = rate_table(outline, values)
     if_rising = rate_table(outline, values, rising=True)[1]

@@ -114,16 +114,6 @@ class Store:
                 if file.stat().st_mtime < time.time() - _DAY:
                     file.unlink()
 
-    # The next two are for callers that have yet to move to `database_file` and `pafdash.jobs.fitting`.
-    @property
-    def queue_file(self) -> Path:
-        return self.database_file("queue")
-
-    def fit(self, request: Any, progress: Any) -> Fit:
-        from pafdash.jobs.fitting import fit_here
-
-        return fit_here(self, request, progress)
-
     def _cache(self, name: str, most_entries: int, seconds: int) -> Cache:
         return _DiskCache(str(self.folder / name), threshold=most_entries, default_timeout=seconds)
 

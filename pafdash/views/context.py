@@ -15,6 +15,7 @@ from pafdash.assessment.request import FitRequest
 from pafdash.assessment.rerun import Rerun
 from pafdash.assessment.uploads import Upload
 from pafdash.editing.drafts import Review
+from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Fit
 from pafdash.locale import Translator
 from pafdash.meeting.record import Pin, Record
@@ -123,6 +124,8 @@ class StockContext(PageContext):
     closed_records: Mapping[str, Record] = field(default_factory=dict)
     saved_changes: Changes = field(default_factory=Changes)
     workbench: WorkbenchState | None = None
+    coast: Sequence[Array] = ()  # for a fit's maps
+    trend: Fit | None = None  # of the indicator that is plotted, where the address asks for one
 
     @property
     def stock(self) -> Stock:

@@ -16,9 +16,8 @@ from pafdash.advice.publishing import public_part
 from pafdash.messages import InputError, Message
 from pafdash.store.secret import host_secret
 from pafdash.store.store import open_store
+from pafdash.views.components.forms import FORM_FIELD, KEY
 
-KEY = "access-key"
-FORM_FIELD = "form-key"
 COOKIE = "pafdash_access"
 MOST_ATTEMPTS = 10
 LOCK_MINUTES = 10

@@ -19,6 +19,7 @@ from pafdash.editing.typed import Form, typed_points, typed_year
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
 from pafdash.tables.problems import options_from
+from pafdash.views.components.forms import FORM_FIELD
 from pafdash.views.context import PageContext, StockContext
 from pafdash.web import access, session
 
@@ -41,7 +42,7 @@ def admit_post() -> None:
 
 def keep_posted(context: PageContext) -> str:
     """Return the draft's token."""
-    fields = {name: text for name, text in request.form.items() if name != access.FORM_FIELD}
+    fields = {name: text for name, text in request.form.items() if name != FORM_FIELD}
     file = request.files.get("file")
     if file and file.filename:
         content = file.read()

@@ -3,19 +3,23 @@
 from dataclasses import replace
 
 from pafdash.advice.query import PageSetting
+from pafdash.assessment.coast import coast
 from pafdash.assessment.refit import Refit, refit_of
 from pafdash.assessment.reports import published_for
 from pafdash.assessment.request import FitRequest
 from pafdash.assessment.rerun import Rerun, rerun_of
+from pafdash.assessment.trends import trend_request
 from pafdash.editing import production
 from pafdash.editing.templates import frameworks
 from pafdash.estimators.fit import Fit
+from pafdash.jobs.fitting import fit_here
 from pafdash.meeting.record_store import RecordStore
 from pafdash.messages import InputError, Message
 from pafdash.packs.changes import History
 from pafdash.store.store import open_store
 from pafdash.views.context import PageContext, StockContext
 from pafdash.views.pages import new_stock
+from pafdash.views.pages.indicators.detail import trend_series
 from pafdash.web import drafts, session
 from pafdash.web.records import visible_record
 
@@ -50,10 +54,13 @@ def for_region(context: StockContext) -> StockContext:
         if fit := open_store().result(request.key):
             refit = _kept_refit(context, request, fit)
             state = replace(state, fit=fit, refit=refit, cautions=request.cautions, published=published_for(request))
-            context = replace(context, workbench=state)
+            context = replace(context, workbench=state, coast=coast() if fit.maps else ())
     elif context.page.slug in ("sandbox", "present"):
         context = with_record(context)
-    return context.page.read_region(context)
+    context = context.page.read_region(context)
+    if series := trend_series(context):
+        return replace(context, trend=fit_here(open_store(), trend_request(series), lambda _done: None))
+    return context
 
 
 def with_record(context: StockContext) -> StockContext:

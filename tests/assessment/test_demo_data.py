@@ -8,6 +8,7 @@ from pafdash.advice.catalogue import load_catalogue
 from pafdash.advice.scenario import read_scenario
 from pafdash.assessment.request import open_request
 from pafdash.assessment.rerun import rerun_of
+from pafdash.jobs.fitting import fit_here
 from pafdash.rules.parameters import Parameters
 from pafdash.store.store import Store, open_store
 from scripts.demo_data import demo_files
@@ -20,7 +21,9 @@ LOBSTER_TOLERANCES = {"landings": 0.005, "recruit_biomass": 0.005, "recruitment_
 @pytest.mark.parametrize(("chain", "path"), demo_files().items())
 def test_the_committed_demo_data_are_what_the_chain_gives(chain, path):
     """The lobster file stays as released, since links carry its digest. It came from an earlier fit of the smooths."""
-    fresh = pd.DataFrame(open_store().fit(open_request(chain, [], [], None), lambda _done: None).table("series").rows)
+    fresh = pd.DataFrame(
+        fit_here(open_store(), open_request(chain, [], [], None), lambda _done: None).table("series").rows
+    )
     kept = pd.read_csv(path)
     fresh = fresh.where(kept.notna() | ~fresh.columns.str.contains("_lower|_upper"))
     moved = LOBSTER_TOLERANCES if chain == "lobster-chain" else {}
@@ -34,7 +37,7 @@ def test_a_rerun_refits_only_what_a_setting_reaches(tmp_path):
     store = Store(tmp_path)
 
     def refitted(*settings):
-        fit = store.fit(open_request("crab-chain", [], settings, None), lambda _done: None)
+        fit = fit_here(store, open_request("crab-chain", [], settings, None), lambda _done: None)
         return {stage.name for stage in fit.stages if not stage.reused}
 
     everything = refitted()

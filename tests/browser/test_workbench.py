@@ -39,7 +39,7 @@ def test_upload_run_use_in_advice_cancel_and_lose_a_worker(visit):
     expect(tab["#job"]).to_contain_text("Cancelled")
     assert ("été.csv" in tab.text("#bench"), tab.query["fit.draws"]) == (True, "20000000")
     run(tab, "Fitting:")
-    os.kill(running_worker(open_store().queue_file), signal.SIGKILL)
+    os.kill(running_worker(open_store().database_file("queue")), signal.SIGKILL)
     expect(tab["#job"]).to_contain_text("stopped unexpectedly")
 
     tab["#field-fit\\.draws"].fill("5000")

@@ -51,15 +51,13 @@ def package(tmp_path):
 
 
 def test_the_guides_file_is_found_by_the_command_the_workbench_and_the_contract_test(package, tmp_path):
-    guide = (ROOT / "docs" / "adding-an-estimator.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs" / "development.md").read_text(encoding="utf-8")
     source = re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1]
     (package / "estimators" / "mean_rate.py").write_text(source, encoding="utf-8")
     for folder in ("tests", "data", "assets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for file in ("pyproject.toml", "run.py"):
         shutil.copy(ROOT / file, tmp_path)
-    with (tmp_path / "data" / "ess-shrimp" / "stock.toml").open("a", encoding="utf-8") as manifest:
-        manifest.write("\n[estimators.mean-rate]\n")
     (tmp_path / "tests" / "web" / "test_new.py").write_text(FOUND_EVERYWHERE, encoding="utf-8")
 
     files = ["tests/web/test_new.py", "tests/estimators/test_contract.py"]
@@ -92,10 +90,10 @@ def test_advice_checks_its_pack_without_loading_scipy():
 
 
 def test_the_fingerprint_follows_code_wherever_it_is_put(package, monkeypatch):
-    monkeypatch.setattr(request, "files", lambda _name: package)
-    fingerprint = request.code_fingerprint.__wrapped__
-    seen = [fingerprint()]
-    assert seen == [request.code_fingerprint()]
+    fingerprint = request.package_fingerprint.__wrapped__
+    seen = [request.package_fingerprint()]
+    monkeypatch.setattr("pafdash.store.fingerprint._PACKAGE", package)
+    assert seen == [fingerprint()]
 
     for folder in (package, *(marker.parent for marker in package.glob("*/__init__.py"))):
         with (folder / "__init__.py").open("a", encoding="utf-8") as module:
@@ -111,5 +109,5 @@ def test_the_fingerprint_follows_code_wherever_it_is_put(package, monkeypatch):
 
 def test_a_requests_key_follows_the_fingerprint(monkeypatch):
     before = request.open_request("depletion", [], [], None).key
-    monkeypatch.setattr(request, "code_fingerprint", lambda: "other code")
+    monkeypatch.setattr(request, "package_fingerprint", lambda: "other code")
     assert request.open_request("depletion", [], [], None).key != before

@@ -1,4 +1,4 @@
-"""A framework with no quota, no curve and no upper reference gets its pages and advice from the same code."""
+"""A rule with arithmetic alone, and no quota or upper reference, gets its pages and advice from the same code."""
 
 import shutil
 
@@ -8,8 +8,7 @@ import pafdash
 from pafdash.messages import Format, Text
 from pafdash.policy.expression import MISSING
 from pafdash.rules.frameworks import FRAMEWORKS
-from pafdash.rules.inputs import MAIN, Note, series_input
-from pafdash.rules.presentation import Presentation
+from pafdash.rules.inputs import MAIN, series_input
 from pafdash.rules.rule import Framework, Rule, Step
 from tests.support import FIXTURES, edit
 from tests.web.editing import owner_of
@@ -34,10 +33,6 @@ def build_rule(stock, unit, rule_id, _design):
         answer=score,
         steps=(Step("score", SCORE, score, "start"),),
         values={"health_score": score.value},
-        presentation=Presentation(
-            sentence=(Note(SCORE),),
-            causes=((SCORE, ("spawners",)),),
-        ),
     )
 
 
@@ -63,3 +58,9 @@ def test_its_pages_render_and_offer_no_quota(folder, page, caplog):
     assert "Two bays" in text
     assert "My share" not in text
     assert not caplog.records
+
+
+def test_its_sandbox_has_a_sentence_and_a_slider_that_nobody_wrote(folder):
+    client = owner_of(folder)
+    assert "at 2,500 t, the rule gives 2.50." in text_of(client, "/stock/two-bays/sandbox?spawners=2500")
+    assert 'id="slider-spawners"' in client.get("/stock/two-bays/sandbox").text

@@ -9,7 +9,7 @@ import pytest
 
 import pafdash
 from pafdash.advice.catalogue import load_catalogue
-from pafdash.assessment.offered import ESTIMATORS
+from pafdash.assessment.offered import ESTIMATORS, offered_by
 from pafdash.assessment.refit import refit_of
 from pafdash.assessment.request import open_request
 from pafdash.cli import main
@@ -27,10 +27,12 @@ TOWS = example_frames("swept-area")["tows"]
 
 @pytest.mark.parametrize("name", [*NAMES, *CHAIN_NAMES])
 def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser, name, monkeypatch, caplog):
+    if ESTIMATORS[name].unavailable:
+        pytest.skip("It needs a library that this Python lacks.")
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
     monkeypatch.setattr(contexts, "translator", lambda _language: french)
     client = browser()
-    stock = next(stock for stock in load_catalogue().stocks.values() if name in stock.manifest.estimators)
+    stock = next(stock for stock in load_catalogue().stocks.values() if name in offered_by(stock))
     bench = f"/stock/{stock.id}/workbench"
     small = "".join(f"&fit.{setting}={value}" for setting, value in SMALL.get(name, {}).items())
     address = fitted(client, f"estimator={name}&panel=advice{small}", bench)

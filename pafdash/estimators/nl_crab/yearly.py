@@ -94,7 +94,7 @@ def exploitation_index(landings_t: Array, biomass_t: Array) -> Array:
 
 def known(*arrays: Array) -> Mask:
     """Where all of the arrays, broadcast together, are finite."""
-    return np.all(np.isfinite(np.broadcast_arrays(*arrays)), axis=0)  # type: ignore[no-any-return]
+    return np.asarray(np.all(np.isfinite(np.broadcast_arrays(*arrays)), axis=0))
 
 
 def of_division(division: str, words: Wording) -> Message:

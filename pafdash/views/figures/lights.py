@@ -1,10 +1,11 @@
 """The traffic-light grid, one indicator over its bands, and one indicator against another."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from pafdash.advice.lights import LightRow, LightTable
 from pafdash.estimators.correlation import Correlation
+from pafdash.estimators.fit import Fit
 from pafdash.locale import Translator
 from pafdash.messages import Format, Message, Wording
 from pafdash.packs.manifest import Source
@@ -15,6 +16,11 @@ from pafdash.views.figures.chart import Chart, DataTable, with_measure
 from pafdash.views.figures.drawing import Drawing, padded, value_axis, with_gaps, year_axis
 from pafdash.views.figures.status import origins_of
 from pafdash.views.style import BLUE, LOOKS, NAVY
+
+_TREND_HEADINGS = (Message("Trend"), Message("Lower limit"), Message("Upper limit"))
+_TREND_NOTE = Message(
+    "The blue line is a smooth trend through the recorded values, with its 95% band. It is not a forecast."
+)
 
 
 def light_sources(table: LightTable) -> list[Source]:
@@ -49,8 +55,9 @@ def grid_chart(_: Translator, table: LightTable) -> Chart:
     return Chart("lights", Message("Traffic lights"), figure, data, table.provenance, light_sources(table))
 
 
-def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int) -> Chart:
+def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int, trend: Fit | None = None) -> Chart:
     edges = [edge for edge in row.thresholds if math.isfinite(edge)]
+    smooth = _smooth_by_year(trend)
     levels = [*row.values.values(), *edges]
     low, high = padded(levels, from_zero=bool(row.series) and min(levels, default=0) < max(levels, default=1) / 2)
     title = with_measure(row.name, row.format)
@@ -65,6 +72,7 @@ def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int) 
                 drawing.label(
                     LOOKS[colour].shape, 1, (start + end) / 2, LOOKS[colour].strong, xref="paper", xanchor="left"
                 )
+    _draw_trend(drawing, smooth)
     # Each point shows its own light too, since one extreme year can flatten the bands.
     looks = [LOOKS[row.colours.get(past)] for past in with_gaps(row.values)[0]]
     marker = {"size": 9, "color": [look.strong for look in looks], "symbol": [look.symbol for look in looks]}
@@ -77,15 +85,44 @@ def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int) 
             marker={"size": 20, "color": BLUE, "symbol": "circle-open", "line": {"width": 2.5}},
             cliponaxis=False,
         )
-    data = DataTable(
-        [Message("Year"), title, Message("Light")],
-        [[past, shown_value(row).bare()(value), COLOUR_WORDS[row.colours[past]]] for past, value in row.values.items()],
-    )
+    shown = shown_value(row).bare()
+    headings = [Message("Year"), title, Message("Light"), *(_TREND_HEADINGS if smooth else ())]
+    rows = [
+        [
+            past,
+            shown(value),
+            COLOUR_WORDS[row.colours[past]],
+            *map(row.format.bare(), smooth.get(past, [math.nan] * 3 if smooth else [])),
+        ]
+        for past, value in row.values.items()
+    ]
     provenance, sources = origins_of([row.series]) if row.series else (table.provenance, light_sources(table))
     if row.series and row.values != row.series.values:
         provenance = weakest([provenance, "user"])
+    if smooth:
+        provenance = weakest([provenance, "recomputed"])
     figure = drawing.finish(provenance, margin={"l": 8, "r": 24, "t": 8, "b": 8})
-    return Chart("indicator", title, figure, data, provenance, sources)
+    return Chart(
+        "indicator", title, figure, DataTable(headings, rows), provenance, sources, [_TREND_NOTE] * bool(smooth)
+    )
+
+
+def _smooth_by_year(trend: Fit | None) -> dict[int, list[float]]:
+    """The estimate, then its lower and upper limits. A fit that fails a check is not drawn."""
+    if trend is None or not trend.ok:
+        return {}
+    table = trend.table("trend")
+    columns = [table.column(name).tolist() for name in ("year", "estimate", "estimate_lower", "estimate_upper")]
+    return {int(year): figures for year, *figures in zip(*columns, strict=True)}
+
+
+def _draw_trend(drawing: Drawing, smooth: Mapping[int, Sequence[float]]) -> None:
+    if smooth:
+        years = list(smooth)
+        estimates, lower, upper = zip(*smooth.values(), strict=True)
+        drawing.trace(years, lower, mode="lines", line={"width": 0})
+        drawing.trace(years, upper, mode="lines", line={"width": 0}, fill="tonexty", fillcolor="rgba(11,98,192,0.18)")
+        drawing.trace(years, estimates, mode="lines", line={"color": BLUE, "width": 3})
 
 
 def scatter_chart(_: Translator, pair: Sequence[Series], found: Correlation, lag: int, detrended: bool) -> Chart:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pafdash.assessment.spatial.gulf import coast
 from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Map, ResultTable
 from pafdash.locale import Translator
@@ -31,7 +30,15 @@ def map_years(table: ResultTable) -> list[int]:
     return sorted(set(table.column("year").tolist()))
 
 
-def map_chart(_: Translator, spec: Map, table: ResultTable, year: int, provenance: Provenance, source: Source) -> Chart:
+def map_chart(
+    _: Translator,
+    spec: Map,
+    table: ResultTable,
+    year: int,
+    provenance: Provenance,
+    source: Source,
+    coast: Sequence[Array],
+) -> Chart:
     field = next(field for field in table.fields if field.name == spec.field)
     now = table.column("year") == year
     assert field.format
@@ -74,7 +81,7 @@ def map_chart(_: Translator, spec: Map, table: ResultTable, year: int, provenanc
         }
         | _scale(_, spec, table.column(spec.field))
     )
-    sources = [source, *([_NATURAL_EARTH] if _draw_coast(drawing, spans) else [])]
+    sources = [source, *([_NATURAL_EARTH] if _draw_coast(drawing, coast, spans) else [])]
     name = with_measure(spec.title, field.format)
     data = DataTable(
         [Message("Cell"), Message("Longitude"), Message("Latitude"), name],
@@ -136,10 +143,10 @@ def _round_numbers(low: float, high: float) -> list[float]:
     return ticks[:: math.ceil(len(ticks) / 4)]
 
 
-def _draw_coast(drawing: Drawing, spans: tuple[Span, Span]) -> bool:
+def _draw_coast(drawing: Drawing, coast: Sequence[Array], spans: tuple[Span, Span]) -> bool:
     """Return whether any of it is in view: a grid may lie elsewhere."""
     lowest, highest = np.array(spans).T
-    rings = [ring for ring in coast() if ((ring > lowest) & (ring < highest)).all(axis=1).any()]
+    rings = [ring for ring in coast if ((ring > lowest) & (ring < highest)).all(axis=1).any()]
     if rings:
         x, y = ([degrees for ring in rings for degrees in (*ring[:, axis].tolist(), None)] for axis in (0, 1))
         drawing.trace(x, y, mode="lines", fill="toself", fillcolor=_LAND, line={"color": GREY, "width": 0.7})

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pafdash.advice import study_wording
 from pafdash.locale import Translator
 from pafdash.messages import TONNES, WHOLE_PERCENT, Format, Message, Wording
 from pafdash.packs.manifest import Source, Study
@@ -93,8 +94,8 @@ def _beside(
 
 def catch_rate_chart(_: Translator, study: Study, provenance: Provenance, source: Source) -> Chart:
     stock = np.linspace(0, 1, 51) ** 2  # closer together where the curve is steep
-    across = Message("Crab on the grounds")
-    up = Message("Catch in each trap")
+    across = study_wording.STOCK
+    up = study_wording.CATCH
     quarters = [0, 0.25, 0.5, 0.75, 1]
     ticks: Json = {"tickvals": quarters, "ticktext": [_(WHOLE_PERCENT(share)) for share in quarters]}
     drawing = Drawing(_, value_axis(_, across, (0, 1.03), **ticks), value_axis(_, up, (0, 1.05), **ticks))

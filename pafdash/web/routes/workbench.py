@@ -6,7 +6,6 @@ from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from pafdash.advice.query import PageSetting
-from pafdash.assessment.examples import EXAMPLES
 from pafdash.assessment.job_status import QUEUE_FULL
 from pafdash.assessment.reports import fit_report
 from pafdash.assessment.request import FitRequest, settings_of
@@ -55,7 +54,7 @@ def _answer(stock_id: str, action: Action) -> Response:
 
 def _is_quick(fit: FitRequest) -> bool:
     """Built-in data with only their menus changed: a short list of short fits, each of which is then cached."""
-    if fit.own or EXAMPLES[fit.name].slow:
+    if fit.own or fit.estimator.example.slow:
         return False
     usual = settings_of(fit.estimator, own_data=False)
     return all(setting.kind == "choice" or fit.settings[setting.name] == value for setting, value in usual.items())

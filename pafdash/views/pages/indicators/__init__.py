@@ -15,7 +15,7 @@ from pafdash.views.components.year_lights import year_lights
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, attrs
 from pafdash.views.pages.indicators.correlations import correlations_card, read_correlation
-from pafdash.views.pages.indicators.detail import detail_card
+from pafdash.views.pages.indicators.detail import chosen_row, detail_card
 from pafdash.views.pages.indicators.grid import grid_card
 from pafdash.views.pages.indicators.settings import quick_settings, settings_card
 from pafdash.views.pages.status import published
@@ -49,8 +49,7 @@ def region(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
     table = light_table(context.scenario)
-    rows = {row.id: row for row in table.rows}
-    chosen = rows[context.setting(PageSetting.INDICATOR, table.indicators[0].id)]
+    chosen = chosen_row(context, table)
     moved = tuple(row.name for row in table.indicators if row.series and row.values != row.series.values)
     headline = html.Div(
         [
@@ -77,7 +76,8 @@ def _read_region(context: StockContext) -> StockContext:
     rows = [OVERALL]
     for name, group in context.manifest.lights.groups.items():
         rows += [name, *group.indicators]
-    return read_correlation(context.reading(PageSetting.INDICATOR, read_choice, tuple(rows)))
+    context = context.reading(PageSetting.INDICATOR, read_choice, tuple(rows))
+    return read_correlation(context.reading(PageSetting.TREND, read_choice, ("yes", "no")))
 
 
 def lights_in_brief(context: StockContext) -> Content:

@@ -6,9 +6,12 @@ from dash import html
 
 from pafdash.advice.catalogue import advice_years
 from pafdash.advice.light_settings import SUMMARIES
-from pafdash.advice.lights import LightRow, LightTable
+from pafdash.advice.lights import LightRow, LightTable, light_table
+from pafdash.advice.query import PageSetting
 from pafdash.advice.wording import RANK_IS_NOT_ZONE
+from pafdash.assessment.trends import why_no_trend
 from pafdash.messages import Message, Wording
+from pafdash.packs.stock import Series
 from pafdash.policy.lights import COLOUR_WORDS
 from pafdash.rules.inputs import FLIP, flip_input
 from pafdash.views.components.fields import checkbox
@@ -17,6 +20,19 @@ from pafdash.views.components.layout import card, link_button, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import indicator_chart, shown_value
 from pafdash.views.markup import Content, attrs
+
+
+def chosen_row(context: StockContext, table: LightTable) -> LightRow:
+    rows = {row.id: row for row in table.rows}
+    return rows[context.setting(PageSetting.INDICATOR, table.indicators[0].id)]
+
+
+def trend_series(context: StockContext) -> Series | None:
+    """The series whose trend the page will draw. It has the recorded figures, and none that the reader has moved."""
+    if context.setting(PageSetting.TREND, "no") == "no":
+        return None
+    series = chosen_row(context, light_table(context.scenario)).series
+    return series if series and not why_no_trend(series) else None
 
 
 def detail_card(context: StockContext, table: LightTable, row: LightRow) -> Content:
@@ -32,9 +48,20 @@ def detail_card(context: StockContext, table: LightTable, row: LightRow) -> Cont
         )
     text = [
         html.P([html.Strong(_(reading)), " ", _(_bands(row, year))]),
+        _trend_control(context, row.series) if row.series else None,
         _about_indicator(context, row) if row.series else _about_summary(context),
     ]
-    return card(figure(context.write, indicator_chart(_, table, row, year), text), "detail")
+    return card(figure(context.write, indicator_chart(_, table, row, year, context.trend), text), "detail")
+
+
+def _trend_control(context: StockContext, series: Series) -> Content:
+    _ = context.translator
+    if reason := why_no_trend(series):
+        return html.P(_("There is no trend to show. {reason}", reason=reason), className="small")
+    trend = context.trend
+    box = checkbox(_, Message("Show its trend"), bool(trend), id="trend", data_param=PageSetting.TREND, value="yes")
+    cautions = [*(check.detail for check in trend.checks if not check.ok), *trend.warnings] if trend else []
+    return [box, [html.P(context.write(caution), className="caution") for caution in cautions]]
 
 
 def _bands(row: LightRow, year: int) -> Wording:

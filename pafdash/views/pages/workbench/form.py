@@ -5,9 +5,8 @@ from dataclasses import replace
 
 from dash import html
 
-from pafdash.assessment.examples import EXAMPLES
 from pafdash.assessment.job_status import WORKER_DIED
-from pafdash.assessment.offered import ESTIMATORS
+from pafdash.assessment.offered import ESTIMATORS, offered_by
 from pafdash.assessment.request import settings_of, write_setting
 from pafdash.estimators.contract import Setting, SettingValue, TableSpec
 from pafdash.messages import NUMBER, Format, Message
@@ -24,7 +23,7 @@ def form_card(context: StockContext, state: WorkbenchState) -> Content:
     _ = context.translator
     estimator = state.request.estimator
     request = state.request
-    names = {name: ESTIMATORS[name].title for name in context.manifest.estimators}
+    names = {name: ESTIMATORS[name].title for name in offered_by(context.stock)}
     fields = {
         setting: _field(context, setting, usual, request.settings[setting.name])
         for setting, usual in settings_of(estimator, bool(request.own)).items()
@@ -41,12 +40,10 @@ def form_card(context: StockContext, state: WorkbenchState) -> Content:
     own_series = link_button(_("Use this stock’s own series"), context.link("data") + "#fit-form", "plain")
     content = [
         select(_, "estimator", Message("Estimator"), names, estimator.name, reload=True),
-        small_print(_(estimator.purpose)),
+        small_print(_(estimator.unavailable or estimator.purpose)),
         card_head(_("Data"), provenance_badge(_, request.provenance)),
         small_print(
-            _(EXAMPLES[estimator.name].description)
-            if not request.own
-            else _("Your uploads stay private to this browser.")
+            _(estimator.example.description) if not request.own else _("Your uploads stay private to this browser.")
         ),
         folded(_("Upload your own tables"), tables, open=bool(request.own)) if stages else tables,
         own_series if state.offers_own_series else None,

@@ -24,7 +24,7 @@ def maps_card(context: StockContext, fit: Fit, provenance: Provenance, source: S
     # The year may be left over from other data, and every title says which one is shown.
     year = years.get(context.query.given.get(PageSetting.MAP_YEAR, ""), latest)
     chooser = select(_, PageSetting.MAP_YEAR, Message("Year"), {each: each for each in years.values()}, year, latest)
-    charts = [map_chart(_, spec, fit.table(spec.table), year, provenance, source) for spec in fit.maps]
+    charts = [map_chart(_, spec, fit.table(spec.table), year, provenance, source, context.coast) for spec in fit.maps]
     content = [
         html.Div([html.H2(_("Maps")), chooser], className="card-head inline-fields"),
         html.Div([figure(context.write, chart) for chart in charts], className="maps"),

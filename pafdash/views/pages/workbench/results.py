@@ -6,7 +6,7 @@ from functools import partial
 
 from dash import html
 
-from pafdash.assessment.offered import ESTIMATORS
+from pafdash.assessment.offered import ESTIMATORS, offered_by
 from pafdash.assessment.reports import command_for
 from pafdash.assessment.request import FitRequest
 from pafdash.estimators.fit import Fit, ResultTable, StageFit, Value
@@ -34,7 +34,7 @@ def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
         summary = _summary(context, state, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
         stages = chain_cards(context, state, fit, partial(_stage, context, state))
         return [text_card(summary, id="fit"), stages, _repeat(context, state)]
-    rejection = context.manifest.estimators[request.name].reason
+    rejection = offered_by(context.stock)[request.name].reason
     return [
         text_card(_summary(context, state, fit, rejection), id="fit"),
         None if rejection else advice_card(context, state),

@@ -3,6 +3,7 @@
 from dash import html
 
 from pafdash.advice import study_wording
+from pafdash.assessment.offered import offered_by
 from pafdash.messages import Format, Message, Wording
 from pafdash.packs.manifest import Study
 from pafdash.packs.stock import Series
@@ -20,7 +21,7 @@ from pafdash.views.markup import Content
 def study_cards(context: StockContext, estimator: str) -> Content:
     _ = context.translator
     stock = context.saved_stock  # as published, without any refit
-    if (study := stock.manifest.estimators[estimator].study) is None:
+    if (study := offered_by(stock)[estimator].study) is None:
         return None
     series = context.saved_unit.series
     source = stock.manifest.sources[study.source]

@@ -1,1 +1,0 @@
-"""What the maps of the spatial depletion model need from files."""
