@@ -1,7 +1,8 @@
-"""Runs each chain on its simulated fishery, and writes the result as its stock's demo data."""
+"""Runs the chain that is named on its simulated fishery, and writes the result as its stock's demo data."""
 
 import csv
 import math
+import sys
 import tomllib
 from pathlib import Path
 
@@ -34,14 +35,14 @@ def cells_of(row: dict[str, float]) -> dict[str, str]:
     return cells
 
 
-def main() -> None:
-    for name, path in demo_files().items():
-        rows = open_request(name, [], [], None).run(lambda _done: None).table(SERIES).rows
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
-            writer.writeheader()
-            writer.writerows({"unit": row.pop("unit")} | cells_of(row) for row in rows)
+def main(chain: str) -> None:
+    path = demo_files()[chain]
+    rows = open_request(chain, [], [], None).run(lambda _done: None).table(SERIES).rows
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows({"unit": row.pop("unit")} | cells_of(row) for row in rows)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1])

@@ -159,7 +159,7 @@ class Estimator:
     """A method, with all that the command, the Workbench and the contract test need to know of it.
 
     To be found, it is assigned at the top level of a module under `pafdash.estimators`, with its name written first:
-    `DEPLETION = Estimator(name="depletion", ...)`. See docs/adding-an-estimator.md.
+    `DEPLETION = Estimator(name="depletion", ...)`. See docs/development.md.
     """
 
     name: str

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import pafdash
-from pafdash.assessment.nl_lobster.simulations import true_curves
 from pafdash.assessment.request import open_request
 from pafdash.assessment.simulated import SIMULATIONS
 from pafdash.estimators import NAMES
 from pafdash.estimators.contract import Rows, Run
+from pafdash.estimators.nl_lobster.simulated.biology import true_curves
 from pafdash.estimators.registry import ESTIMATORS
 from tests.support import SMALL
 

@@ -87,7 +87,7 @@ def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int, 
         )
     shown = shown_value(row).bare()
     headings = [Message("Year"), title, Message("Light"), *(_TREND_HEADINGS if smooth else ())]
-    rows = [
+    rows: list[list[Wording]] = [
         [
             past,
             shown(value),
