@@ -3,19 +3,23 @@
 from dataclasses import replace
 
 from pafdash.advice.query import PageSetting
+from pafdash.assessment.coast import coast
 from pafdash.assessment.refit import Refit, refit_of
 from pafdash.assessment.reports import published_for
 from pafdash.assessment.request import FitRequest
 from pafdash.assessment.rerun import Rerun, rerun_of
+from pafdash.assessment.trends import trend_request
 from pafdash.editing import production
 from pafdash.editing.templates import frameworks
 from pafdash.estimators.fit import Fit
+from pafdash.jobs.fitting import fit_here
 from pafdash.meeting.record_store import RecordStore
 from pafdash.messages import InputError, Message
 from pafdash.packs.changes import History
 from pafdash.store.store import open_store
 from pafdash.views.context import PageContext, StockContext
 from pafdash.views.pages import new_stock
+from pafdash.views.pages.indicators.detail import trend_series
 from pafdash.web import drafts, session
 from pafdash.web.records import visible_record
 
@@ -26,16 +30,15 @@ def for_frame(context: PageContext) -> PageContext:
         return replace(context, frameworks=frameworks(), review=drafts.review_new_stock(context))
     if not isinstance(context, StockContext):
         return context
-    scenario = context.scenario
     folder = context.catalogue.data_folder
     if state := context.workbench:
         session.runner().warm()
         session.browser()  # named now, before it makes requests side by side
         can_make_table = context.is_owner and state.request.name == production.ESTIMATOR and not state.request.own
-        offered = can_make_table and bool(production.indices_of(scenario.stock, scenario.unit))
+        offered = can_make_table and bool(production.indices_of(context.stock, context.unit))
         context = replace(context, workbench=replace(state, offers_own_series=offered))
     elif context.page.slug == "data" and context.is_owner:
-        changes = History(folder, scenario.stock.id).read(context.saved_stock.version)
+        changes = History(folder, context.stock.id).read(context.saved_stock.version)
         context = replace(context, saved_changes=changes, review=drafts.review_changes(context))
     elif context.page.slug == "meeting":
         closed = RecordStore(folder).closed() if context.is_owner else {}
@@ -51,10 +54,13 @@ def for_region(context: StockContext) -> StockContext:
         if fit := open_store().result(request.key):
             refit = _kept_refit(context, request, fit)
             state = replace(state, fit=fit, refit=refit, cautions=request.cautions, published=published_for(request))
-            context = replace(context, workbench=state)
+            context = replace(context, workbench=state, coast=coast() if fit.maps else ())
     elif context.page.slug in ("sandbox", "present"):
         context = with_record(context)
-    return context.page.read_region(context)
+    context = context.page.read_region(context)
+    if series := trend_series(context):
+        return replace(context, trend=fit_here(open_store(), trend_request(series), lambda _done: None))
+    return context
 
 
 def with_record(context: StockContext) -> StockContext:
@@ -67,7 +73,6 @@ def with_record(context: StockContext) -> StockContext:
 
 def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit | Rerun | Message:
     """What the fit would put in the stock, kept for this browser if the page will link to it. Or else why not."""
-    scenario = context.scenario
     given = context.query.given
     refit: Refit | Rerun
     try:
@@ -75,7 +80,7 @@ def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit |
             refit = rerun_of(context.saved_stock, request, fit)
         else:
             derive = given.get(PageSetting.DERIVE) == "yes"
-            refit = refit_of(scenario.stock, scenario.unit, request, fit, scenario.year, derive)
+            refit = refit_of(context.stock, context.unit, request, fit, context.year, derive)
         if fit.stages or given.get(PageSetting.PANEL) == "advice":
             session.keep_refit(refit)
     except InputError as error:
