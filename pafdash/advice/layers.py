@@ -19,7 +19,8 @@ from pafdash.packs.manifest import (
     require,
 )
 from pafdash.packs.observations import check_possible
-from pafdash.packs.pack import digest_of, unit_of, validated
+from pafdash.packs.outlook import with_saved_outlooks
+from pafdash.packs.pack import digest_of, outlook_entry, short_hash, unit_of, validated
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Interval, Observation, Origin, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
@@ -41,7 +42,7 @@ def with_changes(stock: Stock, changes: Changes) -> Stock:
     if changes.empty:
         return stock
     changed = _layer(stock, changes)
-    demo = stock.demo and _layer(stock.demo, changes.model_copy(update={"values": ()}))
+    demo = stock.demo and _layer(stock.demo, changes.model_copy(update={"values": (), "outlooks": ()}))
     return replace(changed.spanning_its_data() if demo else _opening_on_its_latest(changed, changes), demo=demo)
 
 
@@ -56,7 +57,13 @@ def _layer(stock: Stock, changes: Changes) -> Stock:
         units[unit.id] = unit_of(manifest, unit.id, found, unit.withheld)
     changed = replace(stock, manifest=manifest, units=units)
     units = {unit.id: _followed(changed, unit, changes) for unit in units.values()}
-    return replace(changed, units=units, digest=digest_of(manifest, units))
+    return replace(changed, units=units, digest=_digest(digest_of(manifest, units), changes))
+
+
+def _digest(of_series: str, changes: Changes) -> str:
+    """A pack's own outlook is outside its digest, but whatever a user saves for one changes it."""
+    saved = [outlook.model_dump(mode="json", exclude_defaults=True) for outlook in changes.outlooks]
+    return short_hash([of_series, saved]) if saved else of_series
 
 
 def _manifest(stock: Stock, changes: Changes) -> Manifest:
@@ -79,7 +86,12 @@ def _manifest(stock: Stock, changes: Changes) -> Manifest:
         content["status"] |= {"removal_reference": changes.removal_reference, "instantaneous_reference": None}
     for rule in changes.rules:
         _put_in_force(content, rule)
-    return validated(Manifest, content)
+    if changes.outlooks:
+        content["outlook"] = with_saved_outlooks(outlook_entry(stock.manifest), stock.manifest, changes.outlooks)
+        content["format"] = FORMAT_VERSION
+    manifest = validated(Manifest, content)
+    outlook_entry(manifest)
+    return manifest
 
 
 def _put_in_force(content: dict[str, Any], rule: RuleFile) -> None:

@@ -1,4 +1,4 @@
-"""What a user has saved over a pack: format 2, which adds `rules` to format 1. The pack itself is never changed.
+"""What a user has saved over a pack: format 2, which adds `rules` and `outlooks`. The pack itself is never changed.
 
 Each save is a new version that holds every change so far, so an earlier one is never touched.
 """
@@ -11,6 +11,7 @@ from pydantic import Field, Strict
 
 from pafdash.messages import InputError, Message
 from pafdash.packs.manifest import Decimals, Flag, Name, Number, RemovalRate, Section, Slug, Year
+from pafdash.packs.outlook import SavedOutlook
 from pafdash.packs.pack import blaming, check_format, validated
 from pafdash.packs.rule_file import RuleFile
 from pafdash.store.versions import Versions, now
@@ -60,10 +61,13 @@ class Changes(Section):
     points: Annotated[tuple[Points, ...], Field(max_length=500)] = ()
     removal_reference: RemovalRate | None = None
     rules: Annotated[tuple[RuleFile, ...], Field(max_length=MOST_RULES)] = ()  # the last is in force
+    outlooks: Annotated[tuple[SavedOutlook, ...], Field(max_length=50)] = ()  # one for each unit
 
     @property
     def empty(self) -> bool:
-        return not (self.values or self.indicators or self.points or self.removal_reference or self.rules)
+        return not (
+            self.values or self.indicators or self.points or self.removal_reference or self.rules or self.outlooks
+        )
 
     def followed_by(self, later: "Changes") -> "Changes":
         """Both sets of changes as one, in which the later wins."""
@@ -77,7 +81,11 @@ class Changes(Section):
                     "A stock keeps {limit} saved rules at most. Give this one the id of an old one.", limit=MOST_RULES
                 )
             )
+        outlooks: dict[str | None, SavedOutlook] = {}
+        for outlook in (*self.outlooks, *later.outlooks):
+            outlooks[outlook.unit] = outlooks.get(outlook.unit, outlook).followed_by(outlook)
         return Changes(
+            outlooks=tuple(outlooks.values()),
             rules=rules,
             values=tuple(values.values()),
             indicators=self.indicators | later.indicators,

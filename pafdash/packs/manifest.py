@@ -260,6 +260,7 @@ class Manifest(Section):
     lights: LightsEntry
     rules: dict[Slug, dict[str, Any]]  # the framework checks what is inside
     settings: dict[str, Any] = {}  # likewise
+    outlook: dict[str, Any] = {}  # `packs.outlook` checks it
     estimators: dict[Slug, EstimatorUse] = {}
     areas: Annotated[dict[Slug, AreaEntry], Field(max_length=50)] = {}
     facts: Annotated[tuple[Fact, ...], Field(max_length=2000)] = ()

@@ -7,6 +7,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +16,7 @@ from pydantic import ValidationError
 from pafdash.messages import NUMBER, InputError, Message, excerpt
 from pafdash.packs.manifest import FORMAT_VERSION, SLUG, FieldError, Manifest, Section
 from pafdash.packs.observations import ObservationReader
+from pafdash.packs.outlook import OutlookEntry, UnitOutlook, check_against_pack
 from pafdash.packs.rows import pack_rows
 from pafdash.packs.stock import Observation, Series, Stock, Unit
 from pafdash.provenance import Provenance
@@ -117,7 +119,23 @@ def parse_toml(file: bytes) -> dict[str, Any]:
 def parse_manifest(file: bytes) -> Manifest:
     content = parse_toml(file)
     check_format(content, FORMAT_VERSION)
-    return validated(Manifest, content)
+    manifest = validated(Manifest, content)
+    outlook_entry(manifest)
+    return manifest
+
+
+def outlook_entry(manifest: Manifest) -> OutlookEntry:
+    """The section `[outlook]`, checked."""
+    entry = validated(OutlookEntry, manifest.outlook, "outlook")
+    check_against_pack(entry, manifest)
+    return entry
+
+
+@lru_cache(maxsize=64)
+def stored_outlook(stock: Stock, unit: Unit) -> OutlookEntry:
+    """Everything that is stored for this unit's outlook."""
+    entry = outlook_entry(stock.manifest)
+    return entry.overlaid(entry.units.get(unit.id or "", UnitOutlook()))
 
 
 def check_format(content: object, newest: int) -> None:

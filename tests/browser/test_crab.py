@@ -123,4 +123,4 @@ def test_the_options_table_follows_last_years_tac_and_the_loss(visit):
     tab.type("previous_tac", "18000")
     tab.type("loss", "35")
     expect(tab["#region tbody tr >> nth=1"]).to_contain_text("12,368 t")
-    assert "from a loss of 35% to the worst of the 9 years on record, 37%" in tab.text("#region")
+    assert "less a loss of 35% before the next survey" in tab.text("#region")

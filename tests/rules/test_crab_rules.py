@@ -150,7 +150,7 @@ def test_the_yearly_losses_and_the_risk_of_passing_the_lrp():
     assert (len(losses), round(median(losses.values()), 2)) == (9, 0.29)
     advice = advise(biomass_cv=0.1)
     survey, worst_loss = stats.norm(46720, 4672), 1 - (17091 + 25616) / 67703
-    assert advice["values"]["residual_t"] == pytest.approx(46720 * 0.71 - advice["tac_t"])
+    assert advise(loss=0.29)["values"]["residual_t"] == pytest.approx(46720 * 0.71 - advice["tac_t"])
     risks = [survey.cdf((10000 + advice["tac_t"]) / (1 - loss)) for loss in (0.29, worst_loss)]
     assert [advice["values"][f"limit_risk_{end}"] for end in ("least", "most")] == pytest.approx(risks)
 

@@ -7,7 +7,7 @@ from pafdash.messages import Message
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.expression import MISSING, NEVER, Expr, maximum, minimum, substitute, surely, where
 from pafdash.rules.frameworks.harvest_curve.areas import Sharing, share_out
-from pafdash.rules.frameworks.harvest_curve.risks import Residual, residual_of
+from pafdash.rules.frameworks.harvest_curve.risks import Risks, risks_of
 from pafdash.rules.frameworks.harvest_curve.settings import CurveSettings
 from pafdash.rules.inputs import Input, Note
 from pafdash.rules.intervals import Estimate
@@ -19,7 +19,7 @@ from pafdash.rules.rule import Consequence, Quota, Step
 class Allocation:
     limited: LimitedTac
     sharing: Sharing
-    residual: Residual | None
+    risks: Risks | None
 
     @cached_property
     def tac_t(self) -> Expr:
@@ -36,16 +36,25 @@ class Allocation:
 
     @property
     def inputs(self) -> tuple[Input, ...]:
-        return (*([self.residual.loss] if self.residual else []), *self.sharing.inputs)
+        return (*(self.risks.inputs if self.risks else ()), *self.sharing.inputs)
 
     @property
     def columns(self) -> tuple[Consequence, ...]:
-        return self.residual.columns() if self.residual else ()
+        return self.risks.columns() if self.risks else ()
+
+    @cached_property
+    def values(self) -> dict[str, Expr]:
+        left = self.risks.values(self.tac_t) if self.risks else {}
+        return left | {f"quota_t.{area.id}": area.quota_t for area in self.sharing.areas}
 
     @property
-    def values(self) -> dict[str, Expr]:
-        left = self.residual.values(self.tac_t) if self.residual else {}
-        return left | {f"quota_t.{area.id}": area.quota_t for area in self.sharing.areas}
+    def ranges(self) -> tuple[Note, ...]:
+        """The TAC's risks, in words."""
+        return self.risks.notes(self.values["limit_risk"], self.values["upper_risk"]) if self.risks else ()
+
+    @property
+    def warnings(self) -> tuple[Note, ...]:
+        return (*self.sharing.warnings, *(self.risks.warnings(self.values["upper_risk"]) if self.risks else ()))
 
     def steps(self) -> tuple[Step, ...]:
         """From the rule's TAC to the final one."""
@@ -95,5 +104,5 @@ def allocate(
     stock: Stock, unit: Unit, settings: CurveSettings, tac: LimitedTac, biomass: Estimate | None
 ) -> Allocation:
     """`biomass` is this year's estimate of the stock's own series."""
-    residual = residual_of(stock, unit, settings.projection, biomass) if settings.projection and biomass else None
-    return Allocation(tac, share_out(unit, settings.areas, tac.tac_t, tac.removal_rate), residual)
+    risks = risks_of(stock, unit, settings.projection, biomass) if settings.projection and biomass else None
+    return Allocation(tac, share_out(unit, settings.areas, tac.tac_t, tac.removal_rate), risks)

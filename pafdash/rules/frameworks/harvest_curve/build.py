@@ -116,7 +116,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
             *([Note(assumed, trend_assumed)] if parts.uses_recruitment else []),
             *([] if rule_id == CUSTOM else [Note(Message("You have changed the published rule."), edited)]),
             *tac.warnings(from_landings),
-            *allocation.sharing.warnings,
+            *allocation.warnings,
             *(Note(Message("The reference points are provisional: nobody has agreed them.")) for _flag in provisional),
         ),
         readings=wording.readings(series.phrase, any(rule.pivot for rule in published), weighed),
@@ -134,6 +134,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
             ranges=(
                 *(range_notes(quota.lower_t, quota.upper_t, quota.tac_t, estimate, tonnes) if weighed else ()),
                 *zone_chance_notes(chances, estimate),
+                *allocation.ranges,
             ),
             groups={RULE: InputGroup(Message("The rule’s corners"), tuple(entry.name for entry in shaping))},
             causes=tuple((entry.label, (entry.name,)) for entry in (biomass, trend, bias)),
