@@ -8,6 +8,7 @@
     return Object.assign(document.createElement(tag), { className, textContent });
   }
 
+  // `axis` is the input along the plot. There is none where the plot is against a step, which nobody sets.
   function bindCurve(figure, curve, axis, sandbox) {
     const { data, layout } = figure.content;
     const trace = (name) => data.find((each) => each.name === name);
@@ -18,10 +19,10 @@
     figure.canvas.after(...markers);
 
     const scale = () => sandbox.results[curve.scale];
-    const plotted = () => sandbox.valueOf(axis) * scale();
+    const plotted = () => sandbox.results[curve.level];
     const ratesAt = (level) => sandbox.ratesAt(level / scale());
     const tableRow = (name, level, rates) =>
-      pafdash.tableRow(name, [[level, { ...axis.format, suffix: "" }], ...rates.map((rate) => [rate, curve.rate_format])]);
+      pafdash.tableRow(name, [[level, curve.level_format], ...rates.map((rate) => [rate, curve.rate_format])]);
 
     function mark() {
       const level = plotted();
@@ -46,7 +47,7 @@
       const lines = drawn.map((each) => ratesAt(each));
       ["least", "most"].forEach((name, which) => Object.assign(trace(name), { x: drawn, y: lines.map((line) => line[which]) }));
       Object.assign(trace("scenario"), { x: [level, level], y: rates });
-      const tallest = Math.max(sandbox.results[curve.highest], ...rates.filter(Number.isFinite));
+      const tallest = Math.max(sandbox.results[curve.highest], ...[...rates, ...(curve.follows_line ? lines.flat() : [])].filter(Number.isFinite));
       layout.xaxis.range[1] = right;
       layout.yaxis.range[1] = Math.max(usualRates, HEADROOM * tallest);
       const body = figure.querySelector("tbody");
@@ -69,7 +70,7 @@
 
     figure.canvas.addEventListener("click", ({ clientX }) => {
       const across = shown && (clientX - figure.canvas.getBoundingClientRect().left - shown.left) / shown.width;
-      if (!shown || across < 0 || across > 1) return;
+      if (!axis || !shown || across < 0 || across > 1) return;
       const stops = [axis.observed, ...sandbox.stopsOf(axis)];
       const level = pafdash.controls.snap((across * shown.levels) / scale(), axis, stops, (SNAP_PX * shown.levels) / shown.width);
       sandbox.move(axis, Math.min(level, axis.maximum));

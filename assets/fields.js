@@ -8,7 +8,7 @@
     if (clears && (value !== "" || "reload" in field.dataset)) changes[clears] = null;
     if ("reload" in field.dataset) {
       pafdash.stored("sessionStorage", "focus", field.id);
-      return location.assign(address.link({ ...pafdash.dropsWith?.(param), ...changes }));
+      return location.assign(address.link({ ...pafdash.dropsWith?.(param, value), ...changes }));
     }
     address.set(changes);
     region.refresh(reveal);

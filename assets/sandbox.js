@@ -14,7 +14,7 @@
   const forRefusals = graph.needed(nodes, settings.refusals.map(({ node }) => node));
   const handSet = new Set();
   const showResults = pafdash.bind(main, settings.formats, page.symbols);
-  const hideCopied = document.getElementById("copy-link") ? pafdash.bindCopy(settings.digest) : () => {};
+  const hideCopied = document.getElementById("copy-link") ? pafdash.bindCopy(settings.link_digest) : () => {};
   const shown = {};
   let unreleased = false;
   let adopting = false;
@@ -166,9 +166,9 @@
   for (const kind of ["region-filled", "close"]) document.addEventListener(kind, () => pafdash.keepCurrent(main.querySelector("#region [data-digest]")?.dataset.digest), true);
 
   // Values that belong to one year, area or rule do not carry over to another.
-  pafdash.dropsWith = (parameter) => {
+  pafdash.dropsWith = (parameter, value) => {
     const names = (own) => settings.inputs.filter((input) => input[own]).map(({ name }) => name);
-    const dropped = parameter === "rule" ? [...names("of_rule"), ...settings.design] : [...names("yearly"), "hold"];
+    const dropped = parameter === "rule" ? [...names("of_rule"), ...settings.design, ...(settings.lacking[value] ?? [])] : [...names("yearly"), "hold"];
     return Object.fromEntries(dropped.map((name) => [name, null]));
   };
 

@@ -7,7 +7,7 @@ from pafdash.advice.analysis.published import PublishedYear
 from pafdash.advice.catalogue import Catalogue, advice_years, rule_ids, rule_of
 from pafdash.advice.lights import LightRow, light_table
 from pafdash.advice.scenario import Scenario, parameter_names, typed_inputs
-from pafdash.advice.wording import caveats_of
+from pafdash.advice.wording import caveats_of, role_notice
 from pafdash.locale import Translator
 from pafdash.messages import Quantity, Wording
 from pafdash.packs.stock import Stock, Unit
@@ -33,6 +33,7 @@ def _advice(scenario: Scenario, _: Translator, warnings: Sequence[Wording]) -> J
         **_heading(scenario),
         "rule": rule.id,
         "role": rule.role,
+        "role_notice": _(notice) if (notice := role_notice(scenario)) else None,
         "zone": zone_name(evaluate(rule.zone)),
         "zones": {name: zone_name(evaluate(zone)) for name, zone in rule.zones.items()},
         "removal_rate": json_number(evaluate(rule.removal_rate)),

@@ -1,17 +1,18 @@
-"""Where a stock stands in its own data, with no rule applied."""
+"""Where a stock stands in its own data."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from pafdash.advice.catalogue import advice_years
+from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.scenario import Scenario, read_scenario
 from pafdash.packs.manifest import NATURAL_SCALE
-from pafdash.packs.stock import Observation, Series, Stock, Unit
+from pafdash.packs.stock import Observation, Origin, Series, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import MISSING, constant
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import Zone
+from pafdash.provenance import weakest
 from pafdash.rules.parameters import Parameters
 
 _WORST_FIRST: tuple[Zone | None, ...] = ("critical", None, "cautious", "above_limit", "healthy")
@@ -52,10 +53,16 @@ def status_of(stock: Stock, unit: Unit, year: int | None = None) -> Status:
     year = year or latest
     tacs = unit.series.get(stock.manifest.status.tac or "")
     known_tacs = [pair for pair in tacs.observations.items() if year == latest or pair[0] <= year + 1] if tacs else []
-    standings = tuple(_standing(unit.series[name], year) for name in stock.manifest.status.indicators)
+    standings = tuple(_standing(series, year, stock) for series in judged_series(stock, unit))
     if len(standings) > 1:
         standings = _with_rules_chances(standings, latest_scenario(stock, unit, year))
     return Status(unit, year, standings, known_tacs[-1] if known_tacs else None)
+
+
+def judged_series(stock: Stock, unit: Unit) -> list[Series]:
+    """What the reference points judge. The default rule may put a step, such as a running mean, in its place."""
+    judged = rule_of(stock, unit, stock.manifest.default_rule).judged
+    return [judged] if judged else [unit.series[name] for name in stock.manifest.status.indicators]
 
 
 def latest_scenario(stock: Stock, unit: Unit, year: int | None = None, rule_id: str | None = None) -> Scenario:
@@ -65,7 +72,12 @@ def latest_scenario(stock: Stock, unit: Unit, year: int | None = None, rule_id: 
 
 
 def newer_advice(stock: Stock, status: Status) -> Scenario | None:
-    """The default rule on this survey, where it gives one figure and no TAC has been recorded since."""
+    """The default rule on this survey, where it gives one figure and no TAC has been recorded since.
+
+    There is none where we do not hold the rule in force.
+    """
+    if not stock.manifest.holds_rule_in_force:
+        return None
     if status.tac and status.tac[0] > status.year:
         return None
     scenario = latest_scenario(stock, status.unit, status.year)
@@ -88,10 +100,14 @@ def _with_rules_chances(standings: tuple[Standing, ...], scenario: Scenario) -> 
     return tuple(replace(standing, chances=chances(standing)) for standing in standings)
 
 
-def _standing(series: Series, year: int) -> Standing:
-    found = series.observations[year]
+def _standing(series: Series, year: int, stock: Stock) -> Standing:
+    """A step can lack a year that its series has. Its zone is then unknown."""
     points = series.reference_points
-    assert points  # the pack's schema has checked
+    assert points and series.reference  # the pack's schema has checked
+    unknown = Observation(
+        math.nan, Origin(weakest([stock.provenance, "recomputed"]), stock.manifest.sources[series.reference.source])
+    )
+    found = series.observations.get(year, unknown)
     chances: dict[Zone, float] = {}
     if interval := found.interval:
         uncertain = Uncertain(

@@ -1,15 +1,49 @@
 """Sentences that both the pages and the commands say."""
 
+from pafdash.advice.catalogue import rule_of
 from pafdash.advice.lights import LightTable
 from pafdash.advice.scenario import Scenario
 from pafdash.messages import Message, Wording
 from pafdash.packs.confidentiality import withheld_notice
+from pafdash.packs.manifest import IN_FORCE, Role
 from pafdash.policy.expression import known
 from pafdash.rules.inputs import Note
 from pafdash.rules.rule import Rule, Step
 
 DISCLAIMER = Message("pafdash is not a product of Fisheries and Oceans Canada (DFO) and gives no official advice.")
 RANK_IS_NOT_ZONE = Message("This light ranks the stock among past years, so it can be red in the healthy zone.")
+
+
+ROLE_WORDS: dict[Role, Message] = {
+    "in-force": Message("in force"),
+    "candidate": Message("candidate"),
+    "superseded": Message("superseded"),
+}
+
+
+def role_flag(rule: Rule) -> Message | None:
+    """A few words for beside the answer of a rule that is not in force."""
+    if rule.role == "superseded":
+        return Message("Not today’s rule")
+    return Message("Candidate rule") if rule.role == "candidate" else None
+
+
+def role_notice(scenario: Scenario) -> Message | None:
+    """Why the answer is not today's advice, for a rule that is not in force."""
+    manifest = scenario.stock.manifest
+    role = scenario.rule.role
+    if role in (None, IN_FORCE):
+        return None
+    standing = (
+        Message("This rule is no longer in force.")
+        if role == "superseded"
+        else Message("This rule is only a candidate.")
+    )
+    in_force = Message("We do not hold today’s rule.")
+    if manifest.holds_rule_in_force:
+        name = rule_of(scenario.stock, scenario.unit, manifest.default_rule).name
+        in_force = Message("The rule in force is “{name}”.", name=name)
+    return Message("{first} {second}", first=standing, second=in_force)
 
 
 def labelled(name: Wording, value: Wording) -> Message:

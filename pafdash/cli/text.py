@@ -14,6 +14,7 @@ from pafdash.advice.wording import (
     caveats_of,
     labelled,
     lights_sentence,
+    role_notice,
     step_figure,
 )
 from pafdash.locale import Translator
@@ -29,7 +30,9 @@ _WIDTH = 100
 def advice_text(scenario: Scenario, _: Translator) -> str:
     rule = scenario.rule
     _ = _.evaluating(scenario.evaluate)
-    steps = [(step.label, step_figure(step)) for step in rule.steps if scenario.evaluate.holds(step.when)]
+    shown = [step for step in rule.steps if scenario.evaluate.holds(step.when)]
+    steps = [(step.label, step_figure(step)) for step in shown]
+    working = [labelled(step.label, step.aside) for step in shown if step.aside and rule.file]
     heading = [
         (
             *_place(scenario),
@@ -39,12 +42,14 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
         *([Message("These figures rest on simulated demo data.")] if scenario.provenance == "simulated" else []),
         labelled(Message("Zone"), ZONE_WORDS[zone_name(scenario.evaluate(rule.zone))]),
         labelled(rule.answer_name, *scenario.say(answer_notes(rule))),
+        *filter(None, [role_notice(scenario)]),
         *scenario.say(rule.presentation.sentence + rule.presentation.ranges),
         *scenario.say(note for name in scenario.changes for note in rule.settable[name].notes),
     ]
     return blocks(
         lines(heading, _),
         columns(steps, _),
+        lines(working, _),
         lines(scenario.say(rule.warnings + rule.off_record), _, bullet="! "),
         lines([*caveats_of(scenario), *closing(scenario.provenance)], _),
     )

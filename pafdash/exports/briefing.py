@@ -173,9 +173,9 @@ def _sandbox(context: StockContext) -> Content:
     _ = context.translator
     write = sandbox.live_writer(context)
     more = [
-        folded(_(panel.title), panel.frame(context, write), className="card")
+        folded(_(panel.title), controls, className="card")
         for panel in panels_of(context.rule, context.stock)
-        if panel.frame
+        if panel.frame and (controls := panel.frame(context, write)) is not None
     ]
     cards = [
         answer.curve_card(context, write),

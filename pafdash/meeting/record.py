@@ -20,6 +20,7 @@ MOST_OPTIONS = 100
 LONGEST_NAME = 80
 LONGEST_NOTE = 500
 LONGEST_MINUTE = 4000
+LONGEST_PARAMETER = 8000  # a rule file in a link is the longest
 Line = Annotated[str, Field(max_length=LONGEST_NAME)]
 Note = Annotated[str, Field(max_length=LONGEST_NOTE)]
 Minute = Annotated[str, Field(max_length=LONGEST_MINUTE)]
@@ -65,7 +66,7 @@ class Pin(Item):
     title: Line
     proposer: Line = ""
     note: Note = ""
-    query: Annotated[dict[Line, Note], Field(max_length=300)]
+    query: Annotated[dict[Line, Annotated[str, Field(max_length=LONGEST_PARAMETER)]], Field(max_length=600)]
     data: Slug  # a key of the record's `data`
     result: Result
     proposed: Words | None = None  # the figure that its proposer sent, where that is not the result's

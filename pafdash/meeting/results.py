@@ -8,7 +8,7 @@ from pafdash.advice.catalogue import advice_years
 from pafdash.advice.light_settings import COLOURINGS, LIGHT_PARAMETERS, SUMMARIES
 from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario, parameter_names, read_scenario
-from pafdash.advice.wording import answer_notes, labelled
+from pafdash.advice.wording import answer_notes, labelled, role_notice
 from pafdash.locale import LANGUAGES, translator
 from pafdash.meeting.record import Pin, Result, ShownInput
 from pafdash.messages import NUMBER, RATE, InputError, Message, Text, Wording
@@ -16,7 +16,7 @@ from pafdash.packs.stock import Stock
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.zones import zone_name
 from pafdash.rules import terms
-from pafdash.rules.custom import read_design
+from pafdash.rules.custom import RULE_FILE, read_design
 from pafdash.rules.inputs import FLIP, FLIPS, Input
 from pafdash.rules.parameters import HELD, Parameters
 
@@ -52,7 +52,8 @@ def place_of(scenario: Scenario) -> Text:
 def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
     rule = scenario.rule
     evaluate = scenario.evaluate
-    sentences = [in_both(words, evaluate) for words in scenario.say(rule.presentation.sentence)]
+    said = [*scenario.say(rule.presentation.sentence), *filter(None, [role_notice(scenario)])]
+    sentences = [in_both(words, evaluate) for words in said]
     inputs = {
         entry.name: ShownInput(
             label=in_both(
@@ -74,7 +75,7 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
         answer_name=in_both(rule.answer_name),
         answer=in_both(tuple(scenario.say(answer_notes(rule))), evaluate),
         rate_name=in_both(terms.REMOVAL_RATE if rule.looks_ahead else Message("Target removal rate")),
-        rate=in_both(RATE(evaluate(rule.removal_rate))),
+        rate=in_both(RATE(evaluate(rule.removal_rate)) if rule.gives_rate else ""),
         sentence=Text(" ".join(each.en for each in sentences), " ".join(each.fr for each in sentences)),
         warnings=tuple(in_both(words, evaluate) for words in scenario.say(rule.warnings + rule.off_record)),
         inputs=inputs,
@@ -116,7 +117,12 @@ def _settings(scenario: Scenario, accepted: Mapping[str, str]) -> dict[str, tupl
     found: dict[str, tuple[Wording, Wording]] = {}
     lights = scenario.lights
     curve = scenario.rule.presentation.curve
-    if curve and (design := read_design(Parameters(accepted.items(), lenient=True))):
+    design = read_design(Parameters(accepted.items(), lenient=True))
+    if design and scenario.rule.file:
+        steps = scenario.rule.file.steps
+        formulas = "; ".join(f"{name} = {entry.formula}" for name, entry in steps.items())
+        found[RULE_FILE] = Message("Formulas"), formulas
+    elif design and curve:
         corners = tuple(
             Message("{rate} at {level}", rate=RATE(rate), level=curve.axis.format(level))
             for level, rate in design.corners

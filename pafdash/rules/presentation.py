@@ -24,6 +24,11 @@ class Curve:
     lever: Input | None = None  # what a user moves, where the axis is a step that nobody sets
 
     @property
+    def level(self) -> Expr:
+        """Where a scenario is along the axis."""
+        return (self.axis.raw if self.axis.stand_in is None else self.axis.value) * self.scale
+
+    @property
     def moved_input(self) -> Input:
         return self.lever or self.axis
 

@@ -117,7 +117,7 @@ def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
     observed = write.evaluate(entry.observed)
     shown: Wording = Message("no value") if math.isnan(observed) else entry.format(observed)
     origin = (
-        Message("{name}: {value}", name=year if entry.series else Message("Default"), value=shown)
+        Message("{name}: {value}", name=entry.year_for(year) if entry.series else Message("Default"), value=shown)
         if entry.fallback is None
         else ""
     )

@@ -8,7 +8,7 @@ from pafdash.advice.analysis.hindsight import Hindsight, hindsight
 from pafdash.advice.analysis.waterfall import Waterfall
 from pafdash.advice.scenario import Scenario
 from pafdash.locale import Translator
-from pafdash.messages import RATE, Message, Wording
+from pafdash.messages import Message, Wording
 from pafdash.provenance import Provenance
 from pafdash.rules.inputs import slider_of
 from pafdash.rules.presentation import Curve
@@ -24,20 +24,25 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
     """The fixed parts. `assets/curve.js` fills the named traces, and the table's rows, from the graph."""
     axis = curve.axis
     observed = scenario.unmoved()
-    assert axis.series and axis.series.reference_points
+    assert axis.series
+    shown = curve.format
     x_title = with_measure(axis.label, axis.format)
+    y_title = None if shown.percent else with_measure(scenario.rule.answer_name, shown)
     top = 1.22 * max(scenario.evaluate(curve.highest_rate), observed.evaluate(curve.highest_rate))
     drawing = Drawing(
-        _, value_axis(_, x_title, slider_of(axis).span, showgrid=False), value_axis(_, None, (0, top), percent=True)
+        _,
+        value_axis(_, x_title, slider_of(axis).span, showgrid=False),
+        value_axis(_, y_title, (0, top), percent=shown.percent),
     )
-    drawing.zones("x", axis.series.reference_points, axis.format)
+    if axis.points:
+        drawing.zones("x", axis.points, axis.format)
     if curve.removal_reference:
         # A ceiling runs along the reference on the right.
         side: Json = {"x": 0, "xanchor": "left"} if scenario.rule.ceilings else {}
         drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top", **side)
     past = _past_rates(observed, curve)
     if past:
-        hover = [Message("{name}: {value}", name=name, value=RATE(rate)) for name, _level, rate in past]
+        hover = [Message("{name}: {value}", name=name, value=shown(rate)) for name, _level, rate in past]
         drawing.trace(
             [row[1] for row in past],
             [row[2] for row in past],
@@ -82,15 +87,15 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
         marker={"size": 18, "color": BLUE},
         textfont={"color": BLUE},
     )
-    fixed: list[list[Wording]] = [[name, axis.format.bare()(x), RATE(y), RATE(y)] for name, x, y in past]
+    fixed: list[list[Wording]] = [[name, axis.format.bare()(x), shown(y), shown(y)] for name, x, y in past]
     table = DataTable(
         [
             Message("Point"),
             x_title,
-            with_measure(Message("Lowest rate"), RATE),
-            with_measure(Message("Highest rate"), RATE),
+            with_measure(Message("Lowest rate") if shown.percent else Message("Lowest"), shown),
+            with_measure(Message("Highest rate") if shown.percent else Message("Highest"), shown),
         ],
-        [*([[survey, axis.format.bare()(level), *map(RATE, rates)]] if math.isfinite(level) else []), *fixed],
+        [*([[survey, axis.format.bare()(level), *map(shown, rates)]] if math.isfinite(level) else []), *fixed],
     )
     figure = drawing.finish("simulated" if scenario.stock.provenance == "simulated" else scenario.provenance)
     return Chart("curve", curve.title, figure, table, scenario.provenance, [scenario.rule.source])
@@ -99,15 +104,14 @@ def curve_chart(_: Translator, scenario: Scenario, curve: Curve) -> Chart:
 def _past_rates(observed: Scenario, curve: Curve) -> list[tuple[Wording, float, float]]:
     if not observed.rule.quota or not curve.axis.series:
         return []
-    return [
-        (
-            Message("TAC for {year}", year=past.survey_year + 1),
-            curve.axis.series.at(past.survey_year),
-            past.real_tac_t / past.biomass_t,
-        )
-        for past in hindsight(observed, observed.rule.quota).years
-        if math.isfinite(past.real_tac_t) and past.biomass_t > 0
-    ]
+    found: list[tuple[Wording, float, float]] = []
+    for past in hindsight(observed, observed.rule.quota).years:
+        level = curve.axis.series.at(past.survey_year)
+        rate = past.real_tac_t / past.biomass_t if past.biomass_t > 0 else math.nan
+        taken = rate if curve.format.percent else past.real_tac_t
+        if math.isfinite(level + taken):
+            found.append((Message("TAC for {year}", year=past.survey_year + 1), level, taken))
+    return found
 
 
 def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Chart:

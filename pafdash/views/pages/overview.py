@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from dash import html
 
-from pafdash.advice.catalogue import advice_years
+from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.status import Status, newer_advice, status_of
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
@@ -187,10 +187,11 @@ def _standing(write: Writer, stock: Stock, status: Status) -> Content:
             series.format(status.deciding.observation.value),
         )
     ]
+    status_only = rule_of(stock, status.unit, stock.manifest.default_rule).status_only
     if advice := newer_advice(stock, status):
         name = Message("{name} by the rule, {year}", name=advice.rule.answer_name, year=advice.year + 1)
         figures.append((name, advice.rule.answer.format(advice.evaluate(advice.rule.answer.value))))
-    elif status.tac and status.tac[1].origin.provenance != "simulated":
+    elif status.tac and not status_only and status.tac[1].origin.provenance != "simulated":
         figures.append((Message("{name}, {year}", name=terms.TAC, year=status.tac[0]), TONNES(status.tac[1].value)))
     listed = html.Dl([html.Div([html.Dt(write(name)), html.Dd(_(value))]) for name, value in figures])
     place = html.H3(_(status.unit.name)) if status.unit.id else None

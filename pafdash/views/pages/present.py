@@ -122,8 +122,8 @@ def _status(context: StockContext) -> Content:
         figures = [html.Div(status.stack_card(recorded, status.shown_status(recorded)), className="fitted")]
     else:
         series = status.shown_status(recorded).deciding.series
-        chart = series_chart(context.translator, "stock", series.name, series)
-        figures = [card(figure(recorded.write, chart))]
+        charts = [series_chart(context.translator, "stock", series.name, series)] if series.values else []
+        figures = [card(figure(recorded.write, chart)) for chart in charts]
     return still([status.frame(recorded), html.Div(figures, className="deck-figures")])
 
 

@@ -95,6 +95,17 @@ def _about_indicator(context: StockContext, row: LightRow) -> Content:
         html.P(_(series.entry.meaning)),
         small_print(_(series.entry.note)) if series.entry.note and whole else None,
     ]
+    judged = context.rule.judged
+    if judged and series.reference and judged.id != series.id:
+        parts.append(
+            html.P(
+                _(
+                    "This light is for each year’s own figure. The stock’s zone comes from this one: {name}.",
+                    name=judged.name,
+                ),
+                className="hint",
+            )
+        )
     if scenario.lights.ranked and series.reference_points and series.reference_points.upper is not None:
         parts += [
             None if row.by_reference else html.P(_(RANK_IS_NOT_ZONE), className="hint"),

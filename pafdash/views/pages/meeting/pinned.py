@@ -29,7 +29,10 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
     rows: list[Row] = [
         [results[0].answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
         [Message("Zone"), *(Native("span", zone_badge(_, result.zone)) for result in results)],
-        [results[0].rate_name, *("" if result.rate == result.answer else result.rate for result in results)],
+        [
+            results[0].rate_name,
+            *("" if result.rate == result.answer or not result.rate.en else result.rate for result in results),
+        ],
         *_differences(pins),
         [Message("Proposed by"), *(pin.proposer for pin in pins)],
         [PROPOSED, *(Native("strong", _(pin.proposed)) if pin.proposed else "" for pin in pins)],

@@ -5,9 +5,11 @@ from typing import Any
 
 from dash import html
 
+from pafdash.advice.catalogue import rule_of
 from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import parameter_names
-from pafdash.messages import RATE, Message
+from pafdash.messages import RATE as RATE
+from pafdash.messages import Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.rules.custom import DESIGN_PARAMETERS
@@ -56,13 +58,13 @@ def frame(context: StockContext) -> Content:
         html.Div(tabs(_, buttons, _("More about this advice")), className="panel-tabs"),
         [
             html.Section(
-                panel.frame(context, write),
+                controls,
                 className="card panel",
                 hidden=not opened or opened.id not in (panel.id, panel.frame_also_with),
                 **attrs(data_shown_with=f"{panel.id} {panel.frame_also_with}"),
             )
             for panel in panels
-            if panel.frame
+            if panel.frame and (controls := panel.frame(context, write)) is not None
         ],
     ]
     demo = html.Div(demo_notice(_, stands_in=True), className="until-typed", **write.when(scenario.simulated))
@@ -132,6 +134,12 @@ def _stops(entry: Input) -> tuple[float, ...]:
     return *slider_of(entry).stops, *(points.points if points else ())
 
 
+def _lacking(context: StockContext) -> dict[str, list[str]]:
+    """For each of the stock's rules, this rule's inputs that it does not have."""
+    others = (rule_of(context.stock, context.unit, rule_id) for rule_id in context.manifest.rules)
+    return {other.id: [name for name in context.rule.settable if name not in other.settable] for other in others}
+
+
 def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
     _ = context.translator
     scenario = context.scenario
@@ -143,6 +151,8 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
     settings = {
         "stock": f"{context.stock.id}/{context.unit.id or ''}",
         "digest": context.stock.digest,
+        "link_digest": scenario.link_digest,
+        "lacking": _lacking(context),
         "values": {name: json_number(value) for name, value in scenario.values.items()},
         "inputs": [
             input_json(
@@ -168,11 +178,14 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
         "curve": curve
         and {
             "axis": curve.axis.name,
+            "level": add(curve.level),
+            "level_format": format_json(_, curve.axis.format.bare()),
             "corners": corners,
             "scale": add(curve.scale),
             "rates": [add(rate) for rate in curve.rates],
             "highest": add(curve.highest_rate),
-            "rate_format": format_json(_, RATE),
+            "follows_line": bool(rule.file),  # whose parameters can lift the line anywhere
+            "rate_format": format_json(_, curve.format),
             "words": {"scenario": _("Your scenario"), "rule": _("The rule")},
         },
     }

@@ -5,7 +5,7 @@ import math
 from dash import html
 
 from pafdash.advice.status import status_of
-from pafdash.advice.wording import answer_notes, step_figure
+from pafdash.advice.wording import answer_notes, role_flag, role_notice, step_figure
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.packs.manifest import OWN_TABLE
 from pafdash.policy.expression import known, rounded
@@ -37,7 +37,11 @@ def answer_bar(
         ),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
     ]
-    over = write.notes(rule.presentation.flags, className="flag")
+    flag = role_flag(rule)
+    over = [
+        html.Span(_(flag), className="flag role") if flag else None,
+        write.notes(rule.presentation.flags, className="flag"),
+    ]
     if context.stock.is_demo:
         named[0].children = [named[0].children, " ", live_provenance_badge(write, context.scenario.provenance_code)]
     long_change, short_change = _changes(context)
@@ -50,7 +54,7 @@ def answer_bar(
     ]
     words = [
         html.P(write.notes([*rule.presentation.sentence, *long_change], bold=True), id="sentence"),
-        small_print(write(basis_line(context))),
+        small_print([write(role_notice(context.scenario) or ""), " ", write(basis_line(context))]),
     ]
     actions = [
         button(_("Reset"), id="reset"),
@@ -119,10 +123,15 @@ def steps_card(context: StockContext, write: LiveWriter) -> Content:
     about = [
         html.Summary(
             _("How it is worked out")
-            if rule.own or OWN_TABLE in context.manifest.sources
+            if rule.own or rule.file or OWN_TABLE in context.manifest.sources
             else _("How we read the paper")
         ),
         html.Ul([html.Li(write(reading)) for reading in rule.readings]),
+        html.Pre(
+            "\n".join(f"{name} = {entry.formula}" for name, entry in rule.file.steps.items()), className="formulas"
+        )
+        if rule.file
+        else None,
         html.P(_("Steps are rounded for display, so they can miss the total by a little.")),
         source_line(write, [rule.source]),
     ]

@@ -6,11 +6,13 @@ from dash import html
 
 from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.lights import indicator_colour
-from pafdash.advice.wording import RANK_IS_NOT_ZONE
-from pafdash.messages import Message
+from pafdash.advice.wording import RANK_IS_NOT_ZONE, ROLE_WORDS
+from pafdash.messages import Message, Wording
+from pafdash.packs.manifest import IN_FORCE
 from pafdash.policy.expression import Expr, maximum
-from pafdash.rules.inputs import AREAS, FLIP, MAIN, OPTIONS, RULE, SETTINGS, Input
+from pafdash.rules.inputs import AREA_RATES, AREAS, FLIP, MAIN, OPTIONS, RULE, SETTINGS, Input
 from pafdash.rules.presentation import InputGroup
+from pafdash.rules.rule import Rule
 from pafdash.simulation.compliance import OWN_RULE_PARAMETERS
 from pafdash.views.components.badges import live_light
 from pafdash.views.components.control import control
@@ -68,15 +70,19 @@ def _presets(context: StockContext) -> Content:
 
 def _rule_chooser(context: StockContext) -> Content:
     stock = context.stock
-    names = {name: rule_of(stock, context.unit, name).name for name in stock.manifest.rules} | {
-        context.rule.id: context.rule.name
-    }
+    rules = [rule_of(stock, context.unit, rule_id) for rule_id in stock.manifest.rules]
+    in_force_first = sorted(rules, key=lambda rule: rule.role != IN_FORCE)
+    names = {rule.id: _with_role(rule) for rule in (*in_force_first, context.rule)}
     if len(names) < 2:
         return None
     menu = select(
         context.translator, "rule", Message("Rule"), names, context.rule.id, stock.manifest.default_rule, reload=True
     )
     return html.Div(menu, className="inline-fields rule-chooser")
+
+
+def _with_role(rule: Rule) -> Wording:
+    return Message("{value} ({term})", value=rule.name, term=ROLE_WORDS[rule.role]) if rule.role else rule.name
 
 
 def option_inputs(context: StockContext, write: LiveWriter) -> Content:
@@ -86,12 +92,14 @@ def option_inputs(context: StockContext, write: LiveWriter) -> Content:
 def areas_editor(context: StockContext, write: LiveWriter) -> Content:
     _ = context.translator
     about = _("Type over any share, and the other areas split the rest as they did that year. The TAC does not change.")
-    return [html.H2(_("Shares by fishing area")), html.P(about), _columns(context, write, AREAS)]
+    lower = _("An area may choose a lower rate than the rule’s. The TAC falls, and no other area gains.")
+    shares = [html.H2(_("Shares by fishing area")), html.P(about), _columns(context, write, AREAS)]
+    return [shares, html.H2(_("An area’s own rate")), html.P(lower), _columns(context, write, AREA_RATES)]
 
 
 def _columns(context: StockContext, write: LiveWriter, section: str) -> Content:
     controls = [control(write, entry, context.year) for entry in context.rule.section(section)]
-    return html.Div(controls, className="columns")
+    return html.Div(controls, className="columns") if controls else None
 
 
 def weights_editor(context: StockContext, write: LiveWriter) -> Content:

@@ -13,7 +13,7 @@ from pafdash.messages import PERCENT, RATE, ROUND_RATE, Format, Message, Quantit
 from pafdash.policy.zones import ZONE_PHRASES, zone_name
 from pafdash.rules import terms
 from pafdash.rules.inputs import read_bounded
-from pafdash.rules.rule import Quota
+from pafdash.rules.rule import Consequence, Quota
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.fields import number_field
 from pafdash.views.components.layout import card_head, caution
@@ -30,10 +30,10 @@ def options_panel(context: StockContext) -> Content:
     scenario = context.scenario
     quota = context.rule.quota
     assert quota
-    if not scenario.evaluate(quota.biomass_t) > 0:
+    if quota.reference_rate and not scenario.evaluate(quota.biomass_t) > 0:
         return nothing(_("This needs a survey biomass above zero."))
     typed = floor.typed(context)
-    listed = (quota.reference_rate, *quota.columns)
+    listed = [*filter(None, [quota.reference_rate]), *quota.columns]
     headings = [
         Message("Option"),
         terms.TAC,
@@ -59,26 +59,33 @@ def options_panel(context: StockContext) -> Content:
 
 def _option_row(context: StockContext, quota: Quota, option: Option) -> Row:
     _ = context.translator
-    compared = columns.figure(context.translator, quota.reference_rate, option.evaluate)
-    flagged = Native("span", [_.text(compared), " ", Native("span", _("over"), className="flag")])
     return [
         floor.removable(_, option.tac_t, _tonnes(context)(option.tac_t)) if option.from_floor else option.label,
         _tonnes(context)(option.tac_t),
         PERCENT.with_sign()(option.change),
         *([RATE(option.removal_rate)] if _has_own_rate(quota) else []),
-        flagged if option.over_reference else compared,
+        *([_compared(context, quota.reference_rate, option)] if quota.reference_rate else []),
         *(columns.flagged(_, column, option.evaluate) for column in quota.columns),
     ]
 
 
+def _compared(context: StockContext, rate: Consequence, option: Option) -> Wording | Native:
+    _ = context.translator
+    figure = columns.figure(_, rate, option.evaluate)
+    if not option.over_reference:
+        return figure
+    return Native("span", [_.text(figure), " ", Native("span", _("over"), className="flag")])
+
+
 def _has_own_rate(quota: Quota) -> bool:
     """Whether the removal reference limits some other rate than the TAC's share of the biomass."""
-    return quota.reference_rate.id != "removal_rate"
+    return quota.reference_rate is not None and quota.reference_rate.id != "removal_rate"
 
 
 def _cautions(context: StockContext, quota: Quota) -> Content:
     """What makes the comparison with the removal reference unsafe to rely on here."""
-    return [caution(context.write(words)) for words in context.scenario.say(quota.reference_rate.cautions)]
+    cautions = quota.reference_rate.cautions if quota.reference_rate else ()
+    return [caution(context.write(words)) for words in context.scenario.say(cautions)]
 
 
 def read_targets(context: StockContext) -> StockContext:
@@ -92,7 +99,9 @@ def reverse_panel(context: StockContext) -> Content:
     quota = context.rule.quota
     assert quota
     tac_t: float | None = context.setting(PageSetting.TARGET_TAC, None)
-    rate: float | None = context.setting(PageSetting.TARGET_RATE, None) if tac_t is None else None
+    rate: float | None = (
+        context.setting(PageSetting.TARGET_RATE, None) if tac_t is None and quota.reference_rate else None
+    )
     asked = tac_t is not None or rate is not None
     fields = [
         number_field(
@@ -100,7 +109,9 @@ def reverse_panel(context: StockContext) -> Content:
         ),
         number_field(
             _, "target_rate", Message("Or a removal rate (%)"), ROUND_RATE, (0, 1), rate, data_clears="target_tac"
-        ),
+        )
+        if quota.reference_rate
+        else None,
         html.Button(_("Work it out"), type="button"),
     ]
     answers: Content = nothing(
@@ -128,6 +139,8 @@ def reverse_panel(context: StockContext) -> Content:
 def _reverse(context: StockContext, tac_t: float | None, rate: float | None) -> list[Wording]:
     quota = context.rule.quota
     assert quota
+    if quota.reference_rate is None:
+        return _justification(context, _tonnes(context)(tac_t or 0), by_rate=False)
     biomass_t = context.scenario.evaluate(quota.biomass_t)
     if not biomass_t > 0:
         return [Message("This needs a survey biomass above zero.")]
@@ -156,18 +169,18 @@ def _reverse(context: StockContext, tac_t: float | None, rate: float | None) -> 
     return [
         implied,
         *limits,
-        _breach(context, quota, option),
+        *([_breach(context, quota.reference_rate, option)] if context.manifest.status.removal_reference else []),
         *_justification(context, goal, by_rate=rate is not None),
     ]
 
 
-def _breach(context: StockContext, quota: Quota, option: Option) -> Wording:
+def _breach(context: StockContext, rate: Consequence, option: Option) -> Wording:
     reference = context.manifest.status.removal_reference
     if option.over_reference is None or reference is None:
         return Message("It cannot be checked against the {term} this year.", term=terms.REMOVAL_REFERENCE)
     figures = {
-        "name": quota.reference_rate.label,
-        "rate": columns.figure(context.translator, quota.reference_rate, option.evaluate),
+        "name": rate.label,
+        "rate": columns.figure(context.translator, rate, option.evaluate),
         "term": terms.REMOVAL_REFERENCE,
         "reference": ROUND_RATE(reference),
     }
@@ -179,9 +192,10 @@ def _breach(context: StockContext, quota: Quota, option: Option) -> Wording:
 def _justification(context: StockContext, goal: Quantity, by_rate: bool) -> list[Wording]:
     scenario = context.scenario
     rule = context.rule
-    assert rule.quota and rule.presentation.curve and rule.presentation.curve.axis.series
-    axis = rule.presentation.curve.axis
-    series = rule.presentation.curve.axis.series
+    assert rule.quota and rule.presentation.curve
+    axis = rule.presentation.curve.moved_input
+    series = axis.series
+    assert series
     output = rule.removal_rate if by_rate else rule.quota.tac_t
     if math.isnan(scenario.evaluate(output)):
         return [Message("Missing indicators leave the rule with no single figure to work back from.")]

@@ -1,11 +1,13 @@
 """Where the stock stands: its zone, the Precautionary Approach plot, and DFO's four standard panels."""
 
+import math
 from dataclasses import replace
 
 from dash import html
 
+from pafdash.advice.catalogue import rule_of
 from pafdash.advice.status import Status, latest_scenario, newer_advice, status_of
-from pafdash.advice.wording import binding_names
+from pafdash.advice.wording import binding_names, labelled
 from pafdash.messages import TONNES, Message, Term, Wording
 from pafdash.policy.zones import ZONE_PHRASES
 from pafdash.provenance import weakest
@@ -33,8 +35,13 @@ def frame(context: StockContext) -> Content:
     write = context.write
     status = shown_status(context)
     deciding = status.deciding
-    tac = status.tac and Message(
-        "The {tac} for {year} was {value}.", tac=terms.TAC, year=status.tac[0], value=TONNES(status.tac[1].value)
+    status_only = rule_of(context.stock, context.unit, context.manifest.default_rule).status_only
+    tac = (
+        status.tac
+        and not status_only
+        and Message(
+            "The {tac} for {year} was {value}.", tac=terms.TAC, year=status.tac[0], value=TONNES(status.tac[1].value)
+        )
     )
     advice = newer_advice(context.stock, status)
     advised = advice and Message(
@@ -59,6 +66,7 @@ def frame(context: StockContext) -> Content:
                 provenance_badge(_, weakest([origins[0].provenance, *([advice.provenance] if advice else [])])),
             ]
         ),
+        _without_advice(context, status) if advice is None else None,
         source_line(write, (origin.source for origin in origins)),
     ]
     sandbox = link_button(_("Try the sandbox"), context.link("sandbox"), "primary")
@@ -67,6 +75,16 @@ def frame(context: StockContext) -> Content:
         unused if context.scenario.changes else None,
         card([zone_badge(_, deciding.zone), html.Div(words), sandbox], "lead"),
     ]
+
+
+def _without_advice(context: StockContext, status: Status) -> Content:
+    """Why a rule in formulas gives no zone or no advice this year."""
+    scenario = latest_scenario(context.stock, status.unit, status.year)
+    rule = scenario.rule
+    if not rule.file or math.isfinite(scenario.evaluate(rule.answer.value + rule.zone)):
+        return None
+    write = Writer(context.translator.evaluating(scenario.evaluate))
+    return [caution(write(words)) for words in scenario.say(rule.warnings)]
 
 
 def _removal_advice(context: StockContext, status: Status) -> Content:
@@ -84,6 +102,17 @@ def _headline(context: StockContext, status: Status) -> Message:
         "zone": ZONE_PHRASES[status.deciding.zone],
         "value": series.format(status.deciding.observation.value),
     }
+    if math.isnan(status.deciding.observation.value):
+        return Message(
+            "The zone for {year} is unknown, since this cannot be worked out: {name}.",
+            year=status.year,
+            name=series.name,
+        )
+    if series.entry.phrase is None and series.id not in context.unit.series:  # a step, whose label has no article
+        figure = labelled(series.name, parts["value"])
+        return Message(
+            "In {year}, the stock was {zone}. {figure}.", year=status.year, zone=parts["zone"], figure=figure
+        )
     if context.manifest.status.projected:
         return Message(
             "For {year}, at unchanged landings, {stock} is {zone}, at {value}.", year=status.year + 1, **parts

@@ -1,5 +1,7 @@
 """The Status page's figures over time, and a line for each that the data cannot fill."""
 
+from dataclasses import replace
+
 from pafdash.advice.status import Status
 from pafdash.messages import Message
 from pafdash.packs.stock import Series
@@ -16,7 +18,11 @@ def path_card(context: StockContext, status: Status) -> Content:
     roles = context.manifest.status
     stock = status.standings[0].series
     removal = _recorded(context, roles.removal)
-    if removal is None or not any(year + roles.removal_lag in removal.values for year in stock.values):
+    if (
+        removal is None
+        or status.year not in stock.values
+        or not any(year + roles.removal_lag in removal.values for year in stock.values)
+    ):
         return None
     chart = precautionary_chart(context.translator, stock, removal.in_percent(), roles, status.year)
     return card(figure(context.write, chart))
@@ -29,8 +35,13 @@ def panel_cards(context: StockContext, status: Status) -> Content:
         _recorded(context, name) for name in (roles.removal, roles.catch, roles.tac, roles.recruitment, *roles.others)
     )
     indicators = [
-        series_chart(_, f"stock-{each.series.id}", each.series.name, each.series) for each in status.standings
+        series_chart(_, f"stock-{each.series.id}", each.series.name, each.series)
+        for each in status.standings
+        if each.series.values
     ]
+    # A series that the zones do not judge by itself, such as the one behind a running mean, is drawn without them.
+    judged = {each.series.id for each in status.standings}
+    others[:0] = [replace(context.unit.series[name], reference=None) for name in roles.indicators if name not in judged]
     panels = [
         catch_chart(_, catch, tac) if catch or tac else None,
         *(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dash import html
 
-from pafdash.advice.status import Standing, Status
+from pafdash.advice.status import Standing, Status, judged_series
 from pafdash.advice.wording import labelled
 from pafdash.messages import CHANCE, ROUND_RATE, Format, Message, Term, Wording
 from pafdash.packs.stock import Series
@@ -23,7 +23,7 @@ def reference_card(context: StockContext, status: Status | None) -> Content:
     _ = context.translator
     write = context.write
     roles = context.manifest.status
-    indicators = [context.unit.series[name] for name in roles.indicators]
+    indicators = judged_series(context.stock, context.unit)
     removal = context.unit.series.get(roles.removal or "")
     standings = {standing.series.id: standing for standing in status.standings} if status else {}
     keys = [html.Div(_zones(context, series, standings.get(series.id)), className="prose") for series in indicators]
