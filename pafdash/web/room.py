@@ -8,10 +8,12 @@ from flask import current_app, request
 
 from pafdash.environment import text_setting
 from pafdash.meeting.room import Room
+from pafdash.messages import Message
 from pafdash.store.store import open_store
 from pafdash.web.site import read_site
 
 ROOM_VARIABLE = "PAFDASH_ROOM"
+NO_ROOM = Message("No room is open. The chair opens one by starting pafdash with --room.")
 
 
 def hosts_address() -> str | None:

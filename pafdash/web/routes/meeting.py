@@ -1,62 +1,42 @@
 """A meeting's requests: the chair's, the phones', and its downloads."""
 
 import io
-from collections.abc import Callable, Mapping
 from contextlib import suppress
-from urllib.parse import urlencode
 
 import segno
-from flask import Blueprint, Response, redirect, request
+from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
-from werkzeug.wrappers import Response as Reply
 
 from pafdash.editing.typed import Form
 from pafdash.exports.briefing import briefing
 from pafdash.meeting.edits import signed
 from pafdash.meeting.proposals import Proposal, proposal_of
 from pafdash.meeting.record_store import RecordStore
-from pafdash.meeting.results import query_of, shown_query
-from pafdash.meeting.room import NOT_SHARED
+from pafdash.meeting.results import query_of
 from pafdash.messages import InputError, Message, NotFoundError
-from pafdash.policy.evaluation import json_number
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import HELD
-from pafdash.views.context import PageContext, StockContext
+from pafdash.views.context import StockContext
 from pafdash.views.markup import to_html
 from pafdash.views.pages.meeting.inbox import inbox
-from pafdash.views.pages.meeting.tools import frame_key
 from pafdash.web import access, room, session
 from pafdash.web.drafts import admit_post
 from pafdash.web.loading import with_record
-from pafdash.web.replies import download, json_response
+from pafdash.web.replies import download
+from pafdash.web.routes.answers import answering, as_it_stands, overview
 from pafdash.web.routes.record import ACTIONS, check_same_data, scenario_context, sent_id
-from pafdash.web.routing import exact_stock_context, read_context, status_of
+from pafdash.web.routing import exact_stock_context
 
 _LONGEST_LINK = 2000
 _PROPOSAL_BYTES = 20_000
-_NO_ROOM = Message("No room is open. The chair opens one by starting pafdash with --room.")
 
 
 blueprint = Blueprint("meeting", __name__)
 
 
-def _overview() -> PageContext:
-    return read_context("", urlencode({"lang": request.args["lang"]} if "lang" in request.args else {}))
-
-
-def _answering(action: Callable[[], Mapping[str, object] | Message | None]) -> Response:
-    try:
-        found = action() or Message("Saved.")
-        reply = json_response(found if isinstance(found, Mapping) else {"said": _overview().translator(found)})
-    except InputError as error:
-        reply = json_response({"error": _overview().translator(error.message)}, status_of(error))
-    reply.headers["Cache-Control"] = "no-store"
-    return reply
-
-
 @blueprint.post("/stock/<stock_id>/meeting/propose")
 def propose(stock_id: str) -> Response:
-    return _answering(lambda: _propose(exact_stock_context(stock_id, "meeting")))
+    return answering(lambda: _propose(exact_stock_context(stock_id, "meeting")))
 
 
 @blueprint.post("/stock/<stock_id>/meeting/<action>")
@@ -66,7 +46,7 @@ def chair(stock_id: str, action: str) -> Response:
         context = exact_stock_context(stock_id, "meeting")
         return ACTIONS[read_choice("action", action, tuple(ACTIONS))](context)
 
-    return _answering(act)
+    return answering(act)
 
 
 @blueprint.get("/stock/<stock_id>/meeting/inbox")
@@ -80,38 +60,15 @@ def waiting(stock_id: str) -> Response:
         _require_chair()
         found = {key: (proposal, theirs(proposal)) for key, proposal in room.current().proposals().items()}
         context = exact_stock_context(stock_id, "meeting")
-        return {"count": len(found), "html": to_html(inbox(with_record(context), found)), **_as_it_stands(context)}
+        return {"count": len(found), "html": to_html(inbox(with_record(context), found)), **as_it_stands(context)}
 
-    return _answering(listed)
-
-
-def _presented() -> StockContext | Message:
-    if not room.is_open():
-        raise NotFoundError(_NO_ROOM)
-    if isinstance(found := room.current().shown(), Message):
-        return found
-    with suppress(InputError):
-        return scenario_context(*found)
-    return NOT_SHARED
-
-
-@blueprint.get("/room/state")
-def state() -> Response:
-    return _answering(lambda: _to_follow(_presented(), _overview()))
-
-
-@blueprint.get("/room")
-def join() -> Reply:
-    context = _overview()
-    found = _presented()
-    first = next((context.urls.stock(name, "sandbox") for name in context.catalogue.stocks), context.urls.to(""))
-    return redirect(f"{first if isinstance(found, Message) else _link(found, context)}#follow", 303)
+    return answering(listed)
 
 
 @blueprint.get("/meeting/record.json")
 def export() -> Response:
     _require_chair()
-    record = RecordStore(_overview().catalogue.data_folder).record()
+    record = RecordStore(overview().catalogue.data_folder).record()
     day = "".join(character for character in record.started[:10] if character in "0123456789-")
     return download(record.as_bytes(), f"meeting-{day or 'record'}.json", "application/json")
 
@@ -131,7 +88,7 @@ def _require_chair() -> None:
 
 def _propose(context: StockContext) -> Message:
     if not room.is_open():
-        raise NotFoundError(_NO_ROOM)
+        raise NotFoundError(room.NO_ROOM)
     request.max_content_length = _PROPOSAL_BYTES
     # Another site can make a browser post a form here, but cannot add a header to it.
     if "X-Pafdash" not in request.headers or context.refit:
@@ -145,27 +102,6 @@ def _propose(context: StockContext) -> Message:
     query = query_of(context.scenario, context.query.given, HELD)
     room.current().send(proposal_of(context.scenario, query, by, form), session.browser())
     return Message("Sent to the chair.")
-
-
-def _link(shown: StockContext, reader: PageContext) -> str:
-    return reader.urls.stock(shown.stock.id, "sandbox", shown_query(shown.scenario, shown.query.given))
-
-
-def _to_follow(shown: StockContext | Message, reader: PageContext) -> dict[str, object]:
-    if isinstance(shown, Message):
-        return {"note": reader.translator(shown)}
-    return {
-        "link": _link(shown, reader),
-        "frame": frame_key(shown),
-        "changes": {name: json_number(value) for name, value in shown.scenario.changes.items()},
-        "linked": [link.follower for link in shown.following],
-        **_as_it_stands(shown),
-    }
-
-
-def _as_it_stands(context: StockContext) -> dict[str, object]:
-    """By which an open page sees that the data or the record have changed under it."""
-    return {"digest": context.stock.digest, "record": RecordStore(context.catalogue.data_folder).version()}
 
 
 @blueprint.get("/qr.svg")
