@@ -1,12 +1,16 @@
 """The peer in `benchmarks.sandbox`: the same rule in a Dash app with default settings and a server callback."""
 
+import json
+import os
+
 import plotly.graph_objects as go
 from dash import Dash, Input, Output, dcc, html
 
 import pafdash
 
+RULE = json.loads(os.environ.get("RULE", "{}"))  # parameters that choose another rule than the stock's own
 LEVELS = list(range(0, 30001, 250))
-RATES = [pafdash.advise("ess-shrimp", inputs={"ssb": level})["removal_rate"] for level in LEVELS]
+RATES = [pafdash.advise("ess-shrimp", inputs={**RULE, "ssb": level})["removal_rate"] for level in LEVELS]
 
 app = Dash(__name__, include_assets_files=False)
 app.layout = html.Div(
@@ -21,7 +25,7 @@ server = app.server
 
 @app.callback(Output("answer", "children"), Output("curve", "figure"), Input("slider-ssb", "value"))
 def advise(ssb: str) -> tuple[str, go.Figure]:
-    advice = pafdash.advise("ess-shrimp", inputs={"ssb": ssb})
+    advice = pafdash.advise("ess-shrimp", inputs={**RULE, "ssb": ssb})
     marker = go.Scatter(x=[float(ssb)], y=[advice["removal_rate"]])
     return f"{advice['tac_t']:,.0f} t", go.Figure([go.Scatter(x=LEVELS, y=RATES), marker])
 

@@ -4,12 +4,17 @@ Both run under the same gunicorn settings, in the same Chromium, with an empty c
 same script, up to the end of the frame that shows the new text.
 """
 
+import json
+import os
 import sys
 from statistics import median
+from urllib.parse import urlencode
 
+import tomli_w
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.report import Target, report
+from pafdash.rules.custom import pack_rule
 from tests.support import launch_chromium, served
 
 LINK = {"offline": False, "latency": 150, "downloadThroughput": 1.6e6 / 8, "uploadThroughput": 750e3 / 8}
@@ -64,26 +69,48 @@ def drag_ms(page: Page) -> float:
     return float(median(page.evaluate("times.moves")))
 
 
-def measure(browser: Browser, url: str) -> tuple[float, float]:
+def measure(browser: Browser, url: str, visits: int = VISITS) -> tuple[float, float]:
     firsts = []
-    for visit in range(VISITS):
+    for visit in range(visits):
         page, first_ms = first_visit(browser, url)
         firsts.append(first_ms)
-        if visit < VISITS - 1:
+        if visit < visits - 1:
             page.context.close()
     moves_ms = drag_ms(page)
     page.context.close()
     return median(firsts), moves_ms
 
 
+def long_rule() -> str:
+    """Thirty steps on shrimp, each of which depends on the spawning stock, so that a drag works them all out."""
+    formulas = [
+        "line({0}, 0, 0, lrp, 0.9 * lrp, 3 * usr, 3 * usr)",
+        "ifelse({0} > usr, {0}, 0.98 * {0})",
+        "max({0} * exp(-0.01), 0.1 * median(ssb, 3))",
+        "min(sqrt({0} ^ 2), 3 * mean(ssb, 5))",
+    ]
+    steps = {"s0": "ssb"} | {f"s{place + 1}": formulas[place % 4].format(f"s{place}") for place in range(27)}
+    steps |= {"rate": "by_zone(0.02, 0.1, 0.15)", "tac": "rate * s27"}
+    return tomli_w.dumps({"steps": steps})
+
+
 def main() -> int:
     plain_app = (sys.executable, "-m", "benchmarks.plain_dash")
-    with served() as ours, served(command=plain_app) as plain, sync_playwright() as playwright:
+    formulas = {"rule": "custom", "rule.file": pack_rule(long_rule())}
+    with (
+        served() as ours,
+        served(command=plain_app) as plain,
+        served(command=plain_app, env=os.environ | {"RULE": json.dumps(formulas)}) as plain_formulas,
+        sync_playwright() as playwright,
+    ):
         browser = launch_chromium(playwright)
         our_first, our_move = measure(browser, f"{ours}/stock/ess-shrimp/sandbox")
         plain_first, plain_move = measure(browser, plain)
+        _, our_long_move = measure(browser, f"{ours}/stock/ess-shrimp/sandbox?{urlencode(formulas)}", visits=1)
+        _, plain_long_move = measure(browser, plain_formulas, visits=1)
     return report(
         Target("Input to updated advice (ms), plain Dash ÷ pafdash", plain_move, our_move, at_least=20),
+        Target("The same on a 30-step rule in formulas", plain_long_move, our_long_move, at_least=20),
         Target("First answer (ms), plain Dash ÷ pafdash", plain_first, our_first, at_least=10),
     )
 

@@ -88,6 +88,8 @@ def differences(then: Any, now: Any, path: str = "") -> Iterator[str]:
     if isinstance(then, dict) and isinstance(now, dict):
         for key in then:
             yield from differences(then[key], now.get(key, "(absent)"), f"{path}.{key}")
+    elif path == ".error" and str(now).startswith(then.removesuffix(".")):
+        return  # a list of choices may grow
     elif then != now:
         yield f"{path}: {then} → {now}"
 
