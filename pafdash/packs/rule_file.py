@@ -110,5 +110,7 @@ def parse_rule_file(file: bytes) -> RuleFile:
     if len(file) > MOST_KILOBYTES * 1000:
         raise InputError(Message("A rule file may be {limit} kB at most.", limit=MOST_KILOBYTES))
     content = parse_toml(file)
+    if not content:
+        raise InputError(Message("The rule file is empty."))
     check_format(content, FORMAT_VERSION)
     return validated(RuleFile, {"steps": {}} | content)

@@ -17,8 +17,9 @@ from pafdash.rules.rule import Rule
 def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None = None) -> Rule:
     """Raises `InputError` for a rule that does not suit the stock."""
     manifest = stock.manifest
-    if design and design.formulas:
-        file = parse_rule_file(design.formulas).model_copy(update={"source": None})
+    if design and not design.corners:
+        # Anyone can write a link, so its rule cannot claim a source or to have been agreed.
+        file = parse_rule_file(design.formulas).model_copy(update={"source": None, "standing": None})
         rule = replace(formula_rule(stock, unit, file), id=CUSTOM, own=True)
     elif is_formulas(manifest.rules.get(rule_id, {})):
         rule = formula_rule(stock, unit, rule_file_of(stock, rule_id))

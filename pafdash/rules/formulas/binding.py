@@ -1,7 +1,7 @@
 """Binds a rule's formulas to one stock: its series and parameters become inputs, and its steps expressions."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -11,26 +11,25 @@ from pafdash.packs.manifest import LARGEST_VALUE
 from pafdash.packs.rule_file import Described, ParameterEntry, RuleFile
 from pafdash.packs.stock import Series, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
-from pafdash.policy.expression import Expr, constant, minimum, or_else, variable
+from pafdash.policy.expression import Expr, constant
 from pafdash.policy.zones import ReferencePoints
 from pafdash.rules import terms
 from pafdash.rules.formulas import measures
-from pafdash.rules.formulas.compiler import Bounds, Compiler
-from pafdash.rules.formulas.functions import NOW
+from pafdash.rules.formulas.compiler import STATUS_AXIS, Bounds, Compiler
+from pafdash.rules.formulas.functions import NOW, Time
 from pafdash.rules.formulas.history import SeriesInputs, series_inputs
-from pafdash.rules.formulas.program import Program, near_miss, read_program
-from pafdash.rules.formulas.syntax import NAME
+from pafdash.rules.formulas.program import MOST_WORK, TOO_MUCH_WORK, Program, names_behind, near_miss, read_program
 from pafdash.rules.frameworks.harvest_curve import survey
-from pafdash.rules.inputs import MAIN, RULE, SCENARIO_YEAR, Input, Slider, series_input, slider_of
+from pafdash.rules.inputs import MAIN, RULE, SCENARIO_YEAR, Input, Slider, round_step, series_input, slider_of
 from pafdash.rules.quota import previous_tac
 
 TAC = "tac"
 RATE_STEP = "rate"
 PREVIOUS_TAC = "previous_tac"
 RECORDED_TAC = "recorded_tac"
-STATUS_AXIS = ":status"  # a hidden input that stands in for the status step, so that a plot can sweep it
 STOCK_NAMES = ("lrp", "usr", "removal_reference", PREVIOUS_TAC, RECORDED_TAC)
 MOST_INPUTS = 400
+_WORK_TO_MATCH_YEARS = 8  # operations to see whether a fixed year is one that counts back from this year
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +41,7 @@ class BoundRule:
     series: Mapping[str, SeriesInputs]
     parameters: Mapping[str, Input]
     judged: Mapping[str, ReferencePoints]  # each step or series that sets the zone
+    points_series: Series  # whose reference points judge the status
     previous: Input
     previous_inputs: tuple[Input, ...]
     from_landings: Expr
@@ -58,6 +58,16 @@ class BoundRule:
     @property
     def answer(self) -> str:
         return next((name for name in (TAC, RATE_STEP) if name in self.file.steps), self.status)
+
+    @property
+    def judges_spawners(self) -> bool:
+        """The traffic-light framework's status and removal reference are of females, and its TAC of the whole stock."""
+        return self.stock.manifest.framework == "traffic-light"
+
+    @property
+    def rate_reference(self) -> float | None:
+        """The removal reference, where it limits the TAC's share of the stock."""
+        return None if self.judges_spawners else self.stock.manifest.status.removal_reference
 
     @cached_property
     def inputs(self) -> tuple[Input, ...]:
@@ -88,7 +98,7 @@ class BoundRule:
         """Each name's format, where its unit is known."""
         found: dict[str, Format | None] = {name: each.current.format for name, each in self.series.items()}
         found |= {name: measures.declared(entry, entry.value) for name, entry in self.file.parameters.items()}
-        stock_format = _points_series(self.stock, self.unit, self.file).format
+        stock_format = self.points_series.format
         found |= {"lrp": stock_format, "usr": stock_format, "removal_reference": ROUND_RATE}
         for name, tree in self.program.trees.items():
             own = measures.declared(self.file.steps[name], self.usual(self.compiled.value(name)))
@@ -105,35 +115,18 @@ class BoundRule:
         decimals = min(measures.by_size(tac_t).decimals - 1, 6) if 0 < tac_t < 100 else 0
         return replace(TONNES, decimals=decimals)
 
-    @cached_property
-    def harvested(self) -> tuple[Expr, Wording] | None:
-        """The tonnage that a removal rate is a share of: what `rate` multiplies, or else the stock's status."""
-        behind_tac = [name for name in self.program.behind(TAC) if name in self.program.trees]
-        for part in (part for name in behind_tac for part in self.program.trees[name].walk() if part.kind == "*"):
-            if not self.compiled.has(part):
-                continue
-            for factor, other in (part.arguments, part.arguments[::-1]):
-                if factor.name == RATE_STEP and measures.is_tonnes(measures.inferred(other, self.formats)):
-                    label = self.labels.get(other.name) if other.kind == NAME else None
-                    return self.compiled.part(other), label or Message("the stock")
-        # A rule that also uses another tonnage may well take its share of that one.
-        others = set(self.program.behind(TAC)) - set(self.program.behind(self.status)) - {PREVIOUS_TAC, RECORDED_TAC}
-        rivals = [name for name in others if name in self.series and measures.is_tonnes(self.formats[name])]
-        if measures.is_tonnes(self.formats[self.status]) and not rivals and RATE_STEP not in self.file.steps:
-            return self.compiled.value(self.status), self.labels[self.status]
-        return None
-
 
 def bind(stock: Stock, unit: Unit, file: RuleFile, largest_bias: float | None, also: Collection[str] = ()) -> BoundRule:
     """`also` are series that get an input although no formula uses them."""
     available = usable_series(stock, unit)
     _check_names(file, available)
-    judged = _judged(stock, unit, file, available)
-    fixed, absent = _stock_figures(stock, next(iter(judged.values())))
     texts = {name: entry.formula for name, entry in file.steps.items()}
+    main_name = stock.manifest.status.indicators[0]
+    points_series = _points_series(file.status, texts, available) or unit.series[main_name]
+    judged = _judged(stock, unit, file, available, points_series)
+    fixed, absent = _stock_figures(stock, next(iter(judged.values())))
     program = read_program(texts, [*available, *file.parameters, *fixed, PREVIOUS_TAC], absent, judged)
 
-    main_name = stock.manifest.status.indicators[0]
     previous, previous_inputs, from_landings = previous_tac(stock, unit, series_input(unit.series[main_name], MAIN))
     used = [name for name in dict.fromkeys((*judged, *available)) if name in program.times or name in also]
     current = {name: _series_input(name, available[name], judged) for name in used if name in available}
@@ -142,31 +135,29 @@ def bind(stock: Stock, unit: Unit, file: RuleFile, largest_bias: float | None, a
         previous_inputs = (previous, *previous_inputs[1:])
         current[PREVIOUS_TAC] = previous
     bias = survey.bias_input(largest_bias) if largest_bias and main_name in current else None
-    series = {
-        name: series_inputs(
-            entry,
-            program.times.get(name, {NOW}),
-            survey.adjusted(entry, bias) if bias and name == main_name else entry.value,
-        )
-        for name, entry in current.items()
-    }
-    if sum(len(each.inputs) for each in series.values()) > MOST_INPUTS:
-        raise InputError(Message("The rule reads more than the limit of {limit} figures.", limit=MOST_INPUTS))
+    times = {name: {NOW, *program.times.get(name, ())} for name in current}
+    _check_size(times.values())
+    series = {}
+    for name, entry in current.items():
+        value_now = survey.adjusted(entry, bias) if bias and name == main_name else entry.value
+        series[name] = series_inputs(entry, times[name], value_now)
+
     parameters = {name: _parameter_input(name, entry) for name, entry in file.parameters.items()}
-
-    def zone_from(value_of: Callable[[str], Expr]) -> Expr:
-        return minimum(*(points.zone(value_of(name)) for name, points in judged.items()))  # listed from the worst
-
-    compiled = Compiler(
-        program,
-        fixed | {name: entry.value for name, entry in parameters.items()},
-        series,
-        {name: _bounds(name, entry) for name, entry in file.steps.items()},
-        zone_from,
-        {name: lambda value: or_else(variable(STATUS_AXIS), value) for name in judged},
-    )
+    fixed |= {name: entry.value for name, entry in parameters.items()}
+    bounds = {name: _bounds(name, entry) for name, entry in file.steps.items()}
     return BoundRule(
-        stock, unit, file, compiled, series, parameters, judged, previous, previous_inputs, from_landings, bias
+        stock=stock,
+        unit=unit,
+        file=file,
+        compiled=Compiler(program, fixed, series, bounds, judged),
+        series=series,
+        parameters=parameters,
+        judged=judged,
+        points_series=points_series,
+        previous=previous,
+        previous_inputs=previous_inputs,
+        from_landings=from_landings,
+        bias=bias,
     )
 
 
@@ -191,17 +182,30 @@ def reserved(name: str) -> InputError:
     return InputError(Message("“{name}” is reserved, so no parameter or step can have that name.", name=name))
 
 
-def _points_series(stock: Stock, unit: Unit, file: RuleFile) -> Series:
-    """The series whose reference points judge the status."""
-    named = unit.series.get(file.status or "")
-    return named if named and named.reference else unit.series[stock.manifest.status.indicators[0]]
+def _check_size(times_by_series: Collection[set[Time]]) -> None:
+    if sum(map(len, times_by_series)) > MOST_INPUTS:
+        raise InputError(Message("The rule reads more than the limit of {limit} figures.", limit=MOST_INPUTS))
+    pairs = 0
+    for times in times_by_series:
+        moving = sum(time.fixed_year is None for time in times)
+        pairs += moving * (len(times) - moving)
+    if pairs * _WORK_TO_MATCH_YEARS > MOST_WORK:
+        raise InputError(TOO_MUCH_WORK)
 
 
-def _judged(stock: Stock, unit: Unit, file: RuleFile, series: Mapping[str, Series]) -> dict[str, ReferencePoints]:
+def _points_series(status: str | None, texts: Mapping[str, str], series: Mapping[str, Series]) -> Series | None:
+    """The one series that the status is, or is worked out from, if that has reference points of its own."""
+    behind = [series[name] for name in names_behind(status, texts) if name in series] if status else []
+    return behind[0] if len(behind) == 1 and behind[0].reference else None
+
+
+def _judged(
+    stock: Stock, unit: Unit, file: RuleFile, series: Mapping[str, Series], points_series: Series
+) -> dict[str, ReferencePoints]:
     if file.status is None:
         found = {name: unit.series[name].reference_points for name in stock.manifest.status.indicators}
     elif file.status in file.steps or file.status in series:
-        found = {file.status: _points_series(stock, unit, file).reference_points}
+        found = {file.status: points_series.reference_points}
     else:
         unknown = Message("The status “{name}” is neither a step nor a series.", name=file.status)
         raise InputError(near_miss(unknown, file.status, [*file.steps, *series]))
@@ -249,7 +253,6 @@ def _parameter_input(name: str, entry: ParameterEntry) -> Input:
             most=NUMBER(most),
         )
         raise InputError(problem)
-    bounded = entry.minimum is not None and entry.maximum is not None
     return Input(
         name,
         _label(name, entry),
@@ -257,9 +260,17 @@ def _parameter_input(name: str, entry: ParameterEntry) -> Input:
         replace(format, decimals=min(max(format.decimals, written), 8), boundaries=()),
         minimum=least,
         maximum=most,
-        slider=Slider(least, most) if bounded else None,
+        slider=_parameter_slider(entry, least, most),
         default=entry.value,
     )
+
+
+def _parameter_slider(entry: ParameterEntry, least: float, most: float) -> Slider:
+    """Between the bounds where the author gives both, and otherwise out to about twice the value."""
+    if entry.minimum is not None and entry.maximum is not None:
+        return Slider(least, most)
+    reach = round_step(2 * abs(entry.value)) if abs(entry.value) > 1 / LARGEST_VALUE else 1
+    return Slider(max(least, -reach if entry.value < 0 or most <= 0 else 0), min(most, reach))
 
 
 def _bounds(name: str, entry: Described) -> Bounds:

@@ -7,12 +7,13 @@ from pafdash.messages import RATE, ROUND_RATE, Message, Text, Wording
 from pafdash.packs.manifest import OWN_SOURCE, OWN_TABLE, Source
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock, Unit
-from pafdash.policy.expression import MISSING, NEVER, Expr, constant, depends_on, known, maximum, surely, where
+from pafdash.policy.expression import MISSING, NEVER, constant, depends_on, known, maximum, surely, where
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import CRITICAL, HEALTHY
 from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, TAC, BoundRule, bind
 from pafdash.rules.formulas.functions import NOW
 from pafdash.rules.formulas.presenting import judged_series, presentation_of
+from pafdash.rules.formulas.removal import Base, base_of, rate_taken
 from pafdash.rules.formulas.syntax import Part
 from pafdash.rules.formulas.working import Working
 from pafdash.rules.frameworks.harvest_curve import risks, wording
@@ -38,26 +39,28 @@ def formula_rule(stock: Stock, unit: Unit, file: RuleFile) -> Rule:
     settings = read_settings(stock, unit) if manifest.framework in ("harvest-curve", "formulas") else CurveSettings()
     projected = manifest.status.indicators[:1] if settings.projection and TAC in file.steps else ()
     bound = bind(stock, unit, file, settings.largest_bias, also=projected)
-    estimates = _estimates(bound, projected)
+    base = base_of(bound)
+    estimates = _estimates(bound, base, projected)
     rule = _without_quota(bound, estimates)
     if TAC in file.steps:
-        rule = _with_quota(rule, bound, settings, estimates)
+        rule = _with_quota(rule, bound, base, settings, estimates)
     rule = _with_cautions(rule, bound, settings)
     return replace(rule, presentation=presentation_of(rule, bound))
 
 
-def _estimates(bound: BoundRule, also: tuple[str, ...]) -> dict[str, Estimate]:
+def _estimates(bound: BoundRule, base: Base | None, also: tuple[str, ...]) -> dict[str, Estimate]:
     """This year's figure with its error, for a series that is judged and for the one that the TAC rests on."""
-    names = [*bound.judged, *also, *([_surveyed(bound)] if TAC in bound.file.steps else [])]
+    names = [*bound.judged, *also, *([_surveyed(bound, base)] if TAC in bound.file.steps else [])]
     series = {name: bound.series[name] for name in names if name in bound.series}
     return {name: estimate_of(each.current, each.values[NOW]) for name, each in series.items()}
 
 
-def _surveyed(bound: BoundRule) -> str:
-    """The series that the TAC is a share of, or else the first that it uses."""
-    used = [name for name in bound.series if name in bound.program.behind(TAC) and name != PREVIOUS_TAC]
-    harvested = bound.harvested[0] if bound.harvested else MISSING
-    return next((name for name in used if depends_on(harvested, bound.compiled.value(name))), next(iter(used), ""))
+def _surveyed(bound: BoundRule, base: Base | None) -> str:
+    """The series that the TAC is a share of, or else the first that it uses. Empty if it uses none."""
+    behind_tac = bound.program.behind(TAC)
+    used = [name for name in bound.series if name in behind_tac and name != PREVIOUS_TAC]
+    harvested = [name for name in used if base and depends_on(base.tonnes, bound.compiled.value(name))]
+    return next(iter(harvested or used), "")
 
 
 def _without_quota(bound: BoundRule, estimates: dict[str, Estimate]) -> Rule:
@@ -116,27 +119,29 @@ def _steps(bound: BoundRule, working: Working) -> Iterator[Step]:
         yield Step(name, bound.labels[name], shown(value), "start", aside=working.of_step(name))
 
 
-def _with_quota(rule: Rule, bound: BoundRule, settings: CurveSettings, estimates: dict[str, Estimate]) -> Rule:
+def _with_quota(
+    rule: Rule, bound: BoundRule, base: Base | None, settings: CurveSettings, estimates: dict[str, Estimate]
+) -> Rule:
     """The committee's own cap and ceiling, and the areas, come after the rule's last step."""
     rule_t = bound.compiled.value(TAC)
-    biomass_t = bound.harvested[0] if bound.harvested else MISSING
-    survey = estimates.get(_surveyed(bound))
+    biomass_t = base.tonnes if base else MISSING
+    survey = estimates.get(_surveyed(bound, base))
     unknown_error = Estimate(biomass_t, Uncertain(biomass_t, MISSING, MISSING, NEVER), (), ())
     biomass = survey if survey and survey.value is biomass_t else unknown_error
     limiting = limit_inputs(bound.previous)
-    rate = _rate_taken(rule.removal_rate, rule_t, biomass_t)
+    rate = rate_taken(bound, base)
     tac = LimitedTac(rate, biomass, limits_of(bound.previous, limiting), bound.tonnes, rule_t)
     stock_estimate = estimates.get(bound.stock.manifest.status.indicators[0])
     allocation = allocate(bound.stock, bound.unit, settings, tac, stock_estimate)
-    rate_column, *columns = _rate_columns(bound, biomass)
+    rate_column, *risk_columns = _rate_columns(bound, biomass, base.label) if base else (None,)
     quota = allocation.quota(
-        survey, bound.previous, bound.from_landings, rate_column, (*filter(None, columns), *allocation.columns)
+        survey, bound.previous, bound.from_landings, rate_column, (*filter(None, risk_columns), *allocation.columns)
     )
     *before, own = rule.steps
     unlimited, *limits, last = allocation.steps()
     too_much = surely(allocation.tac_t > biomass_t)
     ranges = range_notes(quota.lower_t, quota.upper_t, quota.tac_t, survey, bound.tonnes) if survey else ()
-    gives_rate = rule.gives_rate or bound.harvested
+    gives_rate = rate is not MISSING
     return replace(
         rule,
         inputs=(*rule.inputs, *limiting, *allocation.inputs),
@@ -150,7 +155,7 @@ def _with_quota(rule: Rule, bound: BoundRule, settings: CurveSettings, estimates
             *limits,
             replace(last, when=unlimited.when),
         ),
-        values={"rule_rate": rate, **rule.values, **allocation.values},
+        values={**rule.values, "rule_rate": rate, **allocation.values},
         warnings=(
             *rule.warnings,
             *tac.warnings(bound.from_landings),
@@ -159,39 +164,31 @@ def _with_quota(rule: Rule, bound: BoundRule, settings: CurveSettings, estimates
         ),
         quota=quota,
         presentation=Presentation(
-            sentence=allocation.sentence() if bound.harvested else (),
+            sentence=allocation.sentence() if base else (),
             ranges=(*ranges, *rule.presentation.ranges),
         ),
     )
 
 
-def _rate_taken(rate: Expr, tac_t: Expr, biomass_t: Expr) -> Expr:
-    """The step `rate`, unless later steps have moved the TAC away from it."""
-    if biomass_t is MISSING:
-        return where(known(tac_t), rate, MISSING)
-    return where(surely(tac_t.equals(rate * biomass_t)), rate, tac_t / biomass_t)
-
-
-def _rate_columns(bound: BoundRule, biomass: Estimate) -> list[Consequence | None]:
-    """The options table's removal rate and, where the stock's error is known, its risk."""
-    if not bound.harvested:
-        return [None]
-    reference = bound.stock.manifest.status.removal_reference
+def _rate_columns(bound: BoundRule, biomass: Estimate, label: Wording) -> list[Consequence]:
+    """The options table's rate that the removal reference limits and, where the stock's error is known, its risk."""
+    if bound.judges_spawners and bound.stock.manifest.status.removal_reference:
+        why = Message("The removal reference is on females alone, and this rule does not work out their share.")
+        return [Consequence("female_exploitation", Message("Females taken"), None, (Note(why),))]
+    reference = bound.rate_reference
     if reference and biomass.kinds:
         return [*risks.reference_columns(biomass, reference)]
-    basis = Note(Message("The TAC as a share of this figure: {name}.", name=bound.harvested[1]))
+    basis = Note(Message("The TAC as a share of this figure: {name}.", name=label))
     rate = RATE.beside(*filter(None, [reference]))(PROPOSED_TAC / biomass.value)
     return [Consequence("removal_rate", Message("Removal rate"), rate, (basis,))]
 
 
 def _with_cautions(rule: Rule, bound: BoundRule, settings: CurveSettings) -> Rule:
-    manifest = bound.stock.manifest
-    reference = manifest.status.removal_reference
+    reference = bound.rate_reference
     edited = maximum(NEVER, *(entry.moved for entry in bound.parameters.values()))
     flags: tuple[Note, ...] = ()
     warnings: list[Note] = []
-    # Under the traffic-light framework, the reference limits the catch of females and not the TAC's share of the stock.
-    if reference and rule.gives_rate and manifest.framework != "traffic-light":
+    if reference and rule.gives_rate:
         reviewed = rule.provenance == "published" and not bound.stock.points_changed
         own_rate = rule.removal_rate <= rule.values["rule_rate"]
         as_published = ~edited & rule.zone.equals(HEALTHY) & own_rate if reviewed else NEVER
@@ -201,7 +198,7 @@ def _with_cautions(rule: Rule, bound: BoundRule, settings: CurveSettings) -> Rul
         fishing = rule.zone.equals(CRITICAL) & (constant(rule.answer.value) > 0)
         warnings.append(Note(Message("This rule allows fishing in the critical zone."), fishing))
     warnings.append(Note(Message("You have changed the rule’s numbers."), edited))
-    points = bound.unit.series[bound.stock.manifest.status.indicators[0]].reference
+    points = bound.points_series.reference
     if points and points.provisional:
         flags += (Note(Message("provisional reference points")),)
         warnings.append(Note(Message("The reference points are provisional: nobody has agreed them.")))
@@ -211,14 +208,23 @@ def _with_cautions(rule: Rule, bound: BoundRule, settings: CurveSettings) -> Rul
 def _previous_warnings(bound: BoundRule) -> Iterator[Note]:
     if PREVIOUS_TAC in bound.series:
         yield Note(Message("The rule uses last year’s landings, since we do not hold its TAC."), bound.from_landings)
+    closure = year_after = NEVER
     for step, tree in bound.program.trees.items():
-        previous = [bound.compiled.part(part.arguments[1]) for part in _calls(bound, tree, "limit_change")]
-        if previous:
+        lacking = NEVER
+        for call in _calls(bound, tree, "limit_change"):
+            tac_t, previous_t = map(bound.compiled.part, call.arguments[:2])
+            lacking = lacking | ~known(previous_t)
+            closure = closure | surely(tac_t.equals(0) & (previous_t > 0))
+            year_after = year_after | surely(previous_t.equals(0) & (tac_t > 0))
+        if lacking is not NEVER:
             words = Message(
                 "The step “{step}” does not limit the change, since the figure to change from is missing.",
                 step=bound.labels[step],
             )
-            yield Note(words, maximum(*(~known(value) for value in previous)))
+            yield Note(words, lacking)
+    if closure is not NEVER:
+        yield Note(Message("A closure overrides the cap on yearly change."), closure)
+        yield Note(Message("The year after a closure is not capped."), year_after)
 
 
 def _calls(bound: BoundRule, tree: Part, function: str) -> list[Part]:

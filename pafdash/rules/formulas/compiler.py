@@ -1,20 +1,36 @@
 """Turns a rule's formulas into expressions, and says why a step has no value whenever it has none."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from pafdash.messages import NUMBER as PLAIN
 from pafdash.messages import Message, Wording
-from pafdash.policy.expression import MISSING, NEVER, Expr, constant, known, maximum, minimum, surely, where
-from pafdash.rules.formulas.functions import FUNCTIONS, NOW, OPERATORS, Time, edges_of, finite, in_order
+from pafdash.policy.expression import (
+    MISSING,
+    NEVER,
+    Expr,
+    constant,
+    known,
+    maximum,
+    minimum,
+    or_else,
+    surely,
+    variable,
+    where,
+)
+from pafdash.policy.zones import ReferencePoints
+from pafdash.rules.formulas.functions import FUNCTIONS, NOW, OPERATORS, Time, are_fractions, edges_of, finite, in_order
 from pafdash.rules.formulas.history import SeriesInputs
-from pafdash.rules.formulas.program import Program, whole_numbers
+from pafdash.rules.formulas.program import Program, whole_numbers, window_times
 from pafdash.rules.formulas.syntax import NAME, NUMBER, Part
 from pafdash.rules.inputs import Note
 from pafdash.rules.rule import Refusal
 
 Bounds = tuple[float | None, float | None]
 
+STATUS_AXIS = ":status"  # a hidden input that stands in for the status step, so that a plot can sweep it
+_DUST = 1e-12  # as a share of a reference point
+_TOO_LARGE = Message("It is too large to work out.")
 _OUT_OF_ORDER = Message("Its corners are out of order: each must be above the one before it.")
 
 
@@ -27,29 +43,22 @@ class Compiler:
         fixed: Mapping[str, Expr],
         series: Mapping[str, SeriesInputs],
         bounds: Mapping[str, Bounds],
-        zone_from: Callable[[Callable[[str], Expr]], Expr],
-        stand_ins: Mapping[str, Callable[[Expr], Expr]],
+        judged: Mapping[str, ReferencePoints],
     ) -> None:
-        """`fixed` has the parameters and reference points. A step outside its `bounds` has no value.
+        """`fixed` has the parameters and reference points, and `judged` the steps or series that set the zone.
 
-        `zone_from` gives the zone, given a way to look up a name. A step among `stand_ins` passes through that function
-        this year, which lets a plot sweep it.
+        A step outside its `bounds` has no value.
         """
         self.program = program
         self._fixed = fixed
         self._series = series
         self._bounds = bounds
-        self._zone_from = zone_from
+        self._judged = judged
         self._parts: dict[tuple[Part, Time], Expr] = {}
         self._steps: dict[tuple[str, Time], Expr] = {}
         self._causes: dict[str, dict[object, tuple[Wording, list[Expr]]]] = {step: {} for step in program.trees}
-        self._step = ""
-        for self._step, tree in program.trees.items():
-            for time in sorted(program.times[self._step], key=lambda time: (time.fixed_year or 0, time.lag)):
-                value = self._within_bounds(self.part(tree, time), time)
-                if time == NOW and self._step in stand_ins:
-                    value = stand_ins[self._step](value)
-                self._steps[self._step, time] = value
+        for step in program.trees:
+            self._compile_step(step)
 
     def value(self, name: str, time: Time = NOW) -> Expr:
         if name in self._series:
@@ -57,7 +66,8 @@ class Compiler:
         return self._fixed[name] if name in self._fixed else self._steps[name, time]
 
     def zone(self, time: Time = NOW) -> Expr:
-        return self._zone_from(lambda name: self.value(name, time))
+        """The worst of the judged figures' zones."""
+        return minimum(*(points.zone(self.value(name, time)) for name, points in self._judged.items()))
 
     def part(self, part: Part, time: Time = NOW) -> Expr:
         if (part, time) not in self._parts:
@@ -70,9 +80,7 @@ class Compiler:
 
     def window(self, part: Part, time: Time = NOW) -> list[Expr]:
         """The values that a function of other years works on, earliest first."""
-        times = FUNCTIONS[part.kind].times
-        assert times
-        return [self.part(part.arguments[0], other) for other in times(time, *whole_numbers(part))]
+        return [self.part(part.arguments[0], other) for other in window_times(part, time)]
 
     def faults(self, labels: Mapping[str, Wording]) -> Iterator[Note]:
         """Each cause is told by the step where it arises, and only while that step has no value."""
@@ -84,14 +92,13 @@ class Compiler:
 
     def refusals(self, parameters: Sequence[str]) -> Iterator[Refusal]:
         """Corners that are out of order in every year, since no series moves them."""
+        a_time_of = dict(self._parts.keys())
         for step, tree in self.program.trees.items():
             for part in (part for part in tree.walk() if part.kind in ("line", "steps")):
-                edges = edges_of(part.arguments, part.kind)
-                for low, high in pairwise(edges):
+                for low, high in pairwise(edges_of(part.arguments, part.kind)):
                     names = self._names_behind(low, high)
                     if names is not None and not names & self._series.keys():
-                        time = next(time for each, time in self._parts if each is part)
-                        out_of_order = self.part(low, time) >= self.part(high, time)
+                        out_of_order = self.part(low, a_time_of[part]) >= self.part(high, a_time_of[part])
                         words = self.program.formulas[step].at(high.start, _OUT_OF_ORDER)
                         yield Refusal(tuple(name for name in parameters if name in names), words, out_of_order)
 
@@ -102,15 +109,22 @@ class Compiler:
             return None
         return {name for each in inner if each.kind == NAME for name in self.program.behind(each.name)}
 
+    def _compile_step(self, step: str) -> None:
+        self._step = step  # which takes the blame for any fault in the parts
+        for time in sorted(self.program.times[step], key=lambda time: (time.fixed_year or 0, time.lag)):
+            value = self._within_bounds(self.part(self.program.trees[step], time), time)
+            if step in self._judged:
+                value = _settled_on(self._judged[step].points, value)
+            if step in self._judged and time == NOW:
+                value = or_else(variable(STATUS_AXIS), value)
+            self._steps[step, time] = value
+
     def _compile(self, part: Part, time: Time) -> Expr:
         if part.kind == NUMBER:
             return constant(part.number)
         if part.kind == NAME:
-            value = self.value(part.name, time)
-            if series := self._series.get(part.name):
-                lacking = Message("It needs a figure that is missing: {name}.", name=series.name_at(time))
-                self._blame(lacking, ~known(value), key=(part.name, time))
-            return value
+            self._blame_if_missing(part.name, time)
+            return self.value(part.name, time)
         function = FUNCTIONS.get(part.kind)
         if function and function.times:
             arguments = self.window(part, time)
@@ -120,14 +134,16 @@ class Compiler:
             arguments = [self.part(argument, time) for argument in part.arguments]
         if part.kind == "by_zone":
             arguments.insert(0, self.zone(time))
+            for name in self._judged:
+                self._blame_if_missing(name, time)
         result = (function.apply if function else OPERATORS[part.kind])(*arguments)
         if fault := _fault(part.kind, arguments, result):
-            self._blame(*fault, key=part.kind)
+            self._blame(*fault, key=fault[0].id)
         return result
 
     def _within_bounds(self, value: Expr, time: Time) -> Expr:
         result = finite(value)
-        self._blame(Message("It is too large to work out."), known(value) & ~known(result), key="overflow")
+        self._blame(_TOO_LARGE, known(value) & ~known(result), key=_TOO_LARGE.id)
         least, most = self._bounds[self._step]
         beyond = NEVER
         if least is not None:
@@ -142,8 +158,20 @@ class Compiler:
             beyond = beyond | (value > most)
         return result if beyond is NEVER else where(beyond, MISSING, result)
 
+    def _blame_if_missing(self, name: str, time: Time) -> None:
+        if series := self._series.get(name):
+            lacking = Message("It needs a figure that is missing: {name}.", name=series.name_at(time))
+            self._blame(lacking, ~known(series.values[time]), key=(name, time))
+
     def _blame(self, cause: Wording, condition: Expr, key: object) -> None:
         self._causes[self._step].setdefault(key, (cause, []))[1].append(condition)
+
+
+def _settled_on(points: Sequence[float], value: Expr) -> Expr:
+    """A mean that equals a reference point on paper must not fall in the other zone by floating-point dust."""
+    for point in points:
+        value = where(abs(value - point) <= _DUST * abs(point), point, value)
+    return value
 
 
 def _fault(kind: str, arguments: Sequence[Expr], result: Expr) -> tuple[Message, Expr] | None:
@@ -153,6 +181,8 @@ def _fault(kind: str, arguments: Sequence[Expr], result: Expr) -> tuple[Message,
             return Message("It divides by zero."), arguments[1].equals(0)
         case "log" | "trend":
             return Message("It takes the logarithm of zero or less."), minimum(*arguments) <= 0
+        case "exp":
+            return _TOO_LARGE, known(result) & ~known(finite(result))
         case "sqrt":
             return Message("It takes the square root of a negative number."), arguments[0] < 0
         case "^":
@@ -160,5 +190,5 @@ def _fault(kind: str, arguments: Sequence[Expr], result: Expr) -> tuple[Message,
         case "line" | "steps":
             return _OUT_OF_ORDER, ~in_order(edges_of(arguments, kind))
         case "limit_change":
-            return Message("Its limit on change is negative."), minimum(*arguments[2:]) < 0
+            return Message("Its limit on change must be a fraction, such as 0.15."), ~are_fractions(*arguments[2:])
     return None

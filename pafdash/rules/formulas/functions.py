@@ -119,7 +119,12 @@ def _limit_change(tac: Expr, previous: Expr, down: Expr, up: Expr | None = None)
     up = down if up is None else up
     held = minimum(maximum(tac, previous * (1 - down)), previous * (1 + up))
     applies = surely(previous > 0) & (tac > 0)
-    return where(applies, where((down >= 0) & (up >= 0), held, MISSING), tac)
+    return where(applies, where(are_fractions(down, up), held, MISSING), tac)
+
+
+def are_fractions(down: Expr, *up: Expr) -> Expr:
+    """Whether limits on change make sense. A fall of 15 is 15% mistyped, and would silently be no limit."""
+    return (minimum(down, *up) >= 0) & (down <= 1)
 
 
 def _window(now: Time, years: int) -> list[Time]:
@@ -172,3 +177,4 @@ FUNCTIONS = {
     "at": Function("at(x, year)", [2], lambda value: value, _fixed),
     "mean_of_years": Function("mean_of_years(x, first, last)", [3], _mean, _fixed),
 }
+OVER_YEARS = frozenset(name for name, function in FUNCTIONS.items() if function.times)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pafdash.messages import ROUND_RATE, Format
 from pafdash.packs.rule_file import Described
-from pafdash.rules.formulas.syntax import NAME, NEGATIVE, NUMBER, Part
+from pafdash.rules.formulas.syntax import COMPARISONS, NAME, NEGATIVE, NUMBER, Part
 
 FRACTION = "fraction"
 RATIO = Format(4, trim=True)  # stands for a number that is known to have no unit
@@ -36,8 +36,12 @@ def inferred(part: Part, names: Mapping[str, Format | None]) -> Format | None:
     match part.kind:
         case kind if kind in _KEEPS_ITS_FIRST:
             return formats[0]
-        case "exp" | "log" | "trend":
+        case "trend":
             return RATIO
+        case "log":
+            return RATIO if _is_ratio(formats[0]) else None
+        case "exp":  # of a mean of logarithms, it would have their unit again
+            return RATIO if _is_ratio(formats[0]) or _is_decay(part.arguments[0]) else None
         case "+" | "-" | "min" | "max" | "by_zone":
             return _shared(formats)
         case "ifelse":
@@ -67,7 +71,7 @@ def of_arguments(part: Part, names: Mapping[str, Format | None], own: Format | N
     match part.kind:
         case "+" | "-" | "min" | "max" | "by_zone":
             expected = [own] * count
-        case "<" | "<=" | ">" | ">=" | "==" | "!=":
+        case kind if kind in COMPARISONS:
             expected = [_shared(formats)] * count
         case "ifelse":
             expected = [None, own, own]
@@ -89,6 +93,13 @@ def _unit(format: Format) -> str:
 
 def _is_ratio(format: Format | None) -> bool:
     return format is not None and (format is RATIO or format.percent)
+
+
+def _is_decay(exponent: Part) -> bool:
+    """Whether it starts with a minus sign, as in exp(-f) or exp(-f * years - m)."""
+    while exponent.kind in ("-", "*", "/"):
+        exponent = exponent.arguments[0]
+    return exponent.kind == NEGATIVE
 
 
 def _shared(formats: list[Format | None]) -> Format | None:

@@ -1,25 +1,26 @@
 """A formula rule's sentence, hints and curve, all derived from its steps."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from pafdash.messages import RATE, Message, Text, Wording
+from pafdash.packs.manifest import LARGEST_VALUE
 from pafdash.packs.stock import Observation, Origin, Series
 from pafdash.policy.evaluation import Evaluation
-from pafdash.policy.expression import Expr, constant, depends_on, known, or_else, substitute, variable
+from pafdash.policy.expression import MISSING, Expr, constant, depends_on, known, substitute, variable
 from pafdash.provenance import weakest
 from pafdash.rules.derived import derive_presentation
-from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, STATUS_AXIS, BoundRule
+from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, BoundRule, usable_series
+from pafdash.rules.formulas.compiler import STATUS_AXIS
 from pafdash.rules.formulas.functions import edges_of
+from pafdash.rules.formulas.syntax import COMPARISONS
 from pafdash.rules.inputs import EARLIER, MAIN, SCENARIO_YEAR, Input, Note, series_input, slider_of
 from pafdash.rules.landmarks import zone_hints
 from pafdash.rules.presentation import Curve, InputGroup, Presentation
 from pafdash.rules.rule import Rule
 
-_COMPARISONS = ("<", "<=", ">", ">=")
 _SAMPLES = 25
 
 
@@ -44,7 +45,8 @@ def judged_series(bound: BoundRule) -> Series | None:
     stock = bound.stock
     if bound.file.status is None or stock.manifest.status.indicators == (bound.status,):
         return None
-    own = bound.unit.series[stock.manifest.status.indicators[0]]
+    own = bound.points_series
+    main = bound.unit.series[stock.manifest.status.indicators[0]]
     years = stock.complete_years(bound.unit)
     every_year = Evaluation({entry.name: [entry.observed_in(year) for year in years] for entry in bound.inputs})
     levels = np.broadcast_to(every_year.array(bound.compiled.value(bound.status)), len(years))
@@ -57,14 +59,11 @@ def judged_series(bound: BoundRule) -> Series | None:
 
     def origin(year: int) -> Origin:
         found = (entry.series and entry.series.observations.get(entry.year_for(year)) for entry in behind)
-        origins = [seen.origin for seen in found if seen] or [own.observations[year].origin]
+        origins = [seen.origin for seen in found if seen] or [main.observations[year].origin]
         return Origin(weakest(["recomputed", *(each.provenance for each in origins)]), origins[0].source)
 
-    points = bound.judged[bound.status]
-    named = bound.unit.series.get(bound.status)
-    reference = named.reference if named and named.reference else own.reference
-    if named:
-        return replace(named, reference=reference)
+    if bound.status not in bound.file.steps:
+        return replace(usable_series(stock, bound.unit)[bound.status], reference=own.reference)
     label = bound.file.steps[bound.status].label or Text(*[str(bound.labels[bound.status])] * 2)
     format = bound.formats[bound.status] or own.format
     measure = Text(format.measure, format.measure) if isinstance(format.measure, str) else format.measure
@@ -75,11 +74,14 @@ def judged_series(bound: BoundRule) -> Series | None:
             "note": None,
             "measure": measure,
             "decimals": format.decimals,
-            "more_is_worse": points.more_is_worse,
         }
     )
-    worked = {year: level for year, level in zip(years, levels.tolist(), strict=True) if math.isfinite(level)}
-    return Series(bound.status, entry, {year: Observation(worked[year], origin(year)) for year in worked}, reference)
+    worked = {
+        year: Observation(level, origin(year))
+        for year, level in zip(years, levels.tolist(), strict=True)
+        if abs(level) <= LARGEST_VALUE  # which a missing level is not
+    }
+    return Series(bound.status, entry, worked, own.reference)
 
 
 def _status_axis(rule: Rule, bound: BoundRule) -> Input:
@@ -102,18 +104,14 @@ def _sentence(rule: Rule, bound: BoundRule) -> Iterator[Note]:
         yield Note(Message("The status cannot be worked out this year."), ~known(rule.zone))
         return
     shown = rule.answer.format(advice)
-    if rule.quota and bound.harvested:
-        rate = RATE(rule.values["rule_rate"])
-        shown_with_rate = Message("{tac}, or {rate} of the stock", tac=shown, rate=rate)
-        gives: Wording = shown_with_rate
-    else:
-        gives = shown
-    has_rate = known(rule.values["rule_rate"]) & (rule.values["rule_rate"] <= 1) if gives is not shown else constant(0)
-    yield Note(Message("{status}. The rule gives {answer}.", status=status, answer=gives), (advice > 0) & has_rate)
-    yield Note(
-        Message("{status}. The rule gives {answer}.", status=status, answer=shown),
-        (advice > 0) & ~or_else(has_rate, 0),
-    )
+    alone = advice > 0
+    if rule.quota and rule.quota.biomass_t is not MISSING:
+        rate = rule.values["rule_rate"]
+        stock = rule.answer.format(rule.quota.biomass_t)
+        with_rate = Message("{tac}, or {rate} of {stock}", tac=shown, rate=RATE(rate), stock=stock)
+        yield Note(Message("{status}. The rule gives {answer}.", status=status, answer=with_rate), alone & known(rate))
+        alone = alone & ~known(rate)
+    yield Note(Message("{status}. The rule gives {answer}.", status=status, answer=shown), alone)
     yield Note(Message("{status}. The rule closes the fishery.", status=status), advice <= 0)
     yield Note(Message("The rule gives no advice here. Its steps say why."), ~known(advice))
 
@@ -139,7 +137,8 @@ def _curve(rule: Rule, bound: BoundRule, axis: Input) -> Curve | None:
     """The rate, or else the TAC, against the status. If the advice ignores the status, against its first series."""
     if rule.status_only:
         return None
-    by_rate = RATE_STEP in bound.file.steps
+    rate_is_sure = rule.quota is None or rule.quota.biomass_t is not MISSING
+    by_rate = RATE_STEP in bound.file.steps and rate_is_sure
     advice = rule.removal_rate if by_rate else constant(rule.answer.value)
     used = [name for name in bound.series if name in bound.program.behind(bound.answer) and name != PREVIOUS_TAC]
     if not used:
@@ -152,7 +151,7 @@ def _curve(rule: Rule, bound: BoundRule, axis: Input) -> Curve | None:
     behind = [each for each in used if each in bound.program.behind(name)] or used
     cut = bound.bias if bound.bias and name in bound.series and level is not axis.value else None
     corners = (*map(constant, axis.points.points if axis.points else ()), *_corners(bound, name))
-    reference = bound.stock.manifest.status.removal_reference if by_rate else None
+    reference = bound.rate_reference if by_rate else None
     return Curve(
         axis=axis,
         title=Message("Share of the stock that the rule takes") if by_rate else Message("The TAC that the rule gives"),
@@ -172,7 +171,7 @@ def _corners(bound: BoundRule, name: str) -> Iterator[Expr]:
     for part in (part for tree in bound.program.trees.values() for part in tree.walk() if compiled.has(part)):
         if part.kind in ("line", "steps") and part.arguments[0].name == name:
             yield from map(compiled.part, edges_of(part.arguments, part.kind))
-        elif part.kind in _COMPARISONS and name in (each.name for each in part.arguments):
+        elif part.kind in COMPARISONS and name in (each.name for each in part.arguments):
             yield from (compiled.part(each) for each in part.arguments if each.name != name)
 
 

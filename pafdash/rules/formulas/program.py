@@ -1,6 +1,7 @@
 """A rule's formulas, checked together: their names and arguments, their order, and the years that each is needed in."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -10,11 +11,13 @@ from itertools import pairwise
 
 from pafdash.messages import InputError, Message, Wording, excerpt
 from pafdash.packs.manifest import FIRST_YEAR, LAST_YEAR
-from pafdash.rules.formulas.functions import FUNCTIONS, LONGEST_WINDOW, NOW, OPERATORS, Function, Time
+from pafdash.rules.formulas.functions import FUNCTIONS, LONGEST_WINDOW, NOW, OPERATORS, OVER_YEARS, Function, Time
 from pafdash.rules.formulas.syntax import NAME, NEGATIVE, NUMBER, Formula, Part
 
 MOST_WORK = 20_000  # operations, counting each once for every year that it is needed in
+_MOST_YEARS_BACK = 200
 _MOST_DIGITS = 12
+TOO_MUCH_WORK = Message("The rule needs more than the limit of {limit} operations. Use fewer years.", limit=MOST_WORK)
 # The whole numbers that a function takes after its first argument.
 _WHOLE_RANGES = {
     "round": (-_MOST_DIGITS, _MOST_DIGITS),
@@ -36,10 +39,22 @@ class Program:
 
     def behind(self, name: str) -> list[str]:
         """The name, and every name that it depends on, nearest first."""
-        found = [name]
-        for each in found:
-            found += [used for used in self.uses.get(each, ()) if used not in found]
-        return found
+        return _behind(name, self.uses)
+
+
+def names_behind(name: str, texts: Mapping[str, str]) -> list[str]:
+    """As `Program.behind`, from formulas whose names have not yet been checked."""
+    trees = {step: Formula(step, text).parse() for step, text in texts.items()}
+    return _behind(name, {step: _names_used(tree, judged=()) for step, tree in trees.items()})
+
+
+def _behind(name: str, uses: Mapping[str, tuple[str, ...]]) -> list[str]:
+    found = [name]
+    seen = {name}
+    for each in found:
+        found += [used for used in uses.get(each, ()) if used not in seen]
+        seen.update(uses.get(each, ()))
+    return found
 
 
 def read_program(
@@ -52,11 +67,11 @@ def read_program(
     """
     formulas = {step: Formula(step, text) for step, text in texts.items()}
     trees = {step: formula.parse() for step, formula in formulas.items()}
-    uses = {}
+    usable = dict.fromkeys((*texts, *names))
     for step, tree in trees.items():
         for part in tree.walk():
-            _check(formulas[step], part, [*texts, *names], absent)
-        uses[step] = tuple(dict.fromkeys(name for part in tree.walk() for name in _names_in(part, judged)))
+            _check(formulas[step], part, usable, absent)
+    uses = {step: _names_used(tree, judged) for step, tree in trees.items()}
     ordered = {step: trees[step] for step in _in_order(formulas, trees, uses)}
     return Program(formulas, ordered, uses, _times_needed(formulas, ordered, judged))
 
@@ -66,11 +81,22 @@ def whole_numbers(part: Part) -> list[int]:
     return [int(_literal(argument)) for argument in part.arguments[1:]] if part.kind in _WHOLE_RANGES else []
 
 
+def window_times(part: Part, time: Time) -> list[Time]:
+    """The years that a function of other years reads when it is worked out for `time`, earliest first."""
+    times = FUNCTIONS[part.kind].times
+    assert times
+    return times(time, *whole_numbers(part))
+
+
 def near_miss(problem: Message, name: str, choices: Iterable[str]) -> Message:
     valid = tuple(choices)
     if close := get_close_matches(name[:80], valid, n=1):
         return Message("{problem} Did you mean {name}?", problem=problem, name=close[0])
     return Message("{problem} Choose from: {choices}.", problem=problem, choices=valid)
+
+
+def _names_used(tree: Part, judged: Collection[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(name for part in tree.walk() for name in _names_in(part, judged)))
 
 
 def _names_in(part: Part, judged: Collection[str]) -> Collection[str]:
@@ -129,14 +155,14 @@ def _check_commas(formula: Formula, part: Part) -> None:
         return
     suspect = part.kind in ("min", "max") or ", " in formula.text[part.start : part.end]
     for before, after in pairwise(part.arguments):
-        between_digits = formula.text[before.end - 1 : after.start + 1]
-        two_numbers = [*before.walk()][-1].kind == NUMBER and len(between_digits) == 3 and between_digits[2].isdigit()
-        if suspect and two_numbers and between_digits[0].isdigit():
+        *_, last = before.walk()
+        around_comma = formula.text[before.end - 1 : after.start + 1]
+        if suspect and last.kind == NUMBER and re.fullmatch(r"\d,\d", around_comma):
             problem = Message(
                 "This could be one number or two. Write decimals with a point and thousands with no comma, or put a "
                 "space after the comma."
             )
-            raise InputError(formula.at([*before.walk()][-1].start, problem))
+            raise InputError(formula.at(last.start, problem))
 
 
 def _in_order(
@@ -171,18 +197,28 @@ def _times_needed(
             part, times = waiting.pop()
             for name in _names_in(part, judged):
                 needed[name] |= times
-            function = FUNCTIONS.get(part.kind)
-            cost = len(part.arguments) or 1
-            if function and function.times:
-                windows = [function.times(time, *whole_numbers(part)) for time in times]
-                cost = len(windows[0]) ** (2 if part.kind == "median" else 1)
-                waiting.append((part.arguments[0], {time for window in windows for time in window}))
+            work += _cost(part) * len(times)
+            if work > MOST_WORK:
+                raise InputError(formulas[step].at(part.start, TOO_MUCH_WORK))
+            if part.kind in OVER_YEARS:
+                earlier = {other for time in times for other in window_times(part, time)}
+                _check_reach(formulas[step], part, earlier)
+                waiting.append((part.arguments[0], earlier))
             else:
                 waiting += [(argument, times) for argument in part.arguments]
-            work += cost * len(times)
-            if work > MOST_WORK:
-                problem = Message(
-                    "The rule needs more than the limit of {limit} operations. Use fewer years.", limit=MOST_WORK
-                )
-                raise InputError(formulas[step].at(part.start, problem))
     return dict(needed)
+
+
+def _cost(part: Part) -> int:
+    """Its operations in one year, without its arguments'."""
+    if part.kind not in OVER_YEARS:
+        return len(part.arguments) or 1
+    years = len(window_times(part, NOW))
+    return years * years if part.kind == "median" else years
+
+
+def _check_reach(formula: Formula, part: Part, times: Collection[Time]) -> None:
+    years_back = max(time.lag if time.fixed_year is None else FIRST_YEAR - time.fixed_year for time in times)
+    if years_back > _MOST_YEARS_BACK:
+        problem = Message("It looks back more than {limit} years.", limit=_MOST_YEARS_BACK)
+        raise InputError(formula.at(part.start, problem))

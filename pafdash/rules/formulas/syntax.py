@@ -13,11 +13,11 @@ MOST_DEPTH = 50
 NUMBER = "#"
 NAME = "@"
 NEGATIVE = "negative"
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 _SPELLINGS = {"^": "**", "−": "-", "–": "-", "×": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
 _ALLOWED = re.compile(r"[A-Za-z0-9_ .,()+*/<>=!-]+")
 _DECIMAL = re.compile(r"((0|[1-9]\d*)(\.\d*)?|\.\d+)(E[+-]?\d+)?")
-_LEADING_ZERO = re.compile(r"(?<![\w.])(?<!\dE[+-])0\d")
 _OPERATORS: dict[type[ast.AST], str] = {
     ast.Add: "+",
     ast.Sub: "-",
@@ -35,11 +35,22 @@ _OPERATORS: dict[type[ast.AST], str] = {
     ast.Not: "not",
     ast.USub: NEGATIVE,
 }
-NUMBER_STYLE = Message("Write a number with a decimal point and no commas, such as 0.15 or 10000.")
+_NUMBER_STYLE = Message("Write a number with a decimal point and no commas, such as 0.15 or 10000.")
+_NO_POINTS = Message("A name in a formula has no point. For another year, write lag(x, n) or at(x, year).")
 _HINTS = {
     "%": Message("Write a percentage as a fraction, such as 0.15."),
     ";": Message("Put commas between arguments."),
 }
+# Common slips, which Python's parser would misread or explain badly: 10,000, 2x, x.2007 and digits = 2.
+_SLIPS = (
+    (re.compile(r"(?<![\w.])(?<!\dE[+-])0\d"), _NUMBER_STYLE),
+    (
+        re.compile(r"(?<![\w.])[\d.]+(E[+-]?\d+)?(?!E[+-]?\d)[A-Za-z_]"),
+        Message("Put an operator, such as *, between a number and a name."),
+    ),
+    (re.compile(r"(?<![\w.])[A-Z_]\w*\."), _NO_POINTS),
+    (re.compile(r"(?<![<>=!])=(?!=)"), Message("Write == to compare. Arguments go in order, without names.")),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,13 +118,11 @@ class _Reader:
 
     def read(self) -> Part:
         self._check_brackets()
-        if zero := _LEADING_ZERO.search(self.source):
-            raise self._error(zero.start(), NUMBER_STYLE)
-        if joined := re.search(r"(?<![\w.])[\d.]+(E[+-]?\d+)?(?!E[+-]?\d)[A-Za-z_]", self.source):
-            raise self._error(joined.start(), Message("Put an operator, such as *, between a number and a name."))
-        if single := re.search(r"(?<![<>=!])=(?!=)", self.source):
-            raise self._error(single.start(), Message("Write == to compare. Arguments go in order, without names."))
-        if call := re.search(r"[\d)] *\(", re.sub(r"[A-Z_]\w*", lambda name: "A" * len(name[0]), self.source)):
+        for pattern, advice in _SLIPS:
+            if slip := pattern.search(self.source):
+                raise self._error(slip.start(), advice)
+        without_names = re.sub(r"[A-Z_]\w*", lambda name: "A" * len(name[0]), self.source)
+        if call := re.search(r"[\d)] *\(", without_names):
             raise self._error(call.start(), Message("Put an operator, such as *, before the bracket."))
         try:
             tree = ast.parse(self.source, mode="eval")
@@ -168,7 +177,7 @@ class _Reader:
             case ast.Call(ast.Name(name), arguments, []) if name.lower() != NEGATIVE:
                 return applied(name.lower(), *arguments)
             case ast.Constant() | ast.Tuple():
-                raise self._error(node.col_offset, NUMBER_STYLE)
+                raise self._error(node.col_offset, _NUMBER_STYLE)
         raise self._error(node.col_offset, Message("A formula cannot use “{text}”.", text=excerpt(written.lower())))
 
     def _error(self, offset: int, problem: Message) -> InputError:

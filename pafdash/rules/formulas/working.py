@@ -10,7 +10,7 @@ from pafdash.policy.expression import Expr
 from pafdash.rules.formulas import measures
 from pafdash.rules.formulas.compiler import Compiler
 from pafdash.rules.formulas.program import whole_numbers
-from pafdash.rules.formulas.syntax import NAME, NEGATIVE, NUMBER, Part
+from pafdash.rules.formulas.syntax import COMPARISONS, NAME, NEGATIVE, NUMBER, Part
 
 _MOST_LISTED = 6
 _SIGNS: dict[str, Wording] = {
@@ -25,7 +25,7 @@ _SIGNS: dict[str, Wording] = {
     "!=": "≠",
 }
 _BINDING = {"or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, NEGATIVE: 7, "^": 8}
-_BINDING |= dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 4)
+_BINDING |= dict.fromkeys(COMPARISONS, 4)
 _WRITTEN_AS_CALLS = ("abs", "exp", "log", "sqrt")
 
 
@@ -71,7 +71,7 @@ class Working:
                 if len(shown) == 3:
                     return Message("{tac}, held within {down} of {previous}", **held)
                 return Message("{tac}, held from {down} below to {up} above {previous}", **held)
-        return Message("{value}, rounded", value=shown[0])
+        return Message("{value}, rounded", value=shown[0])  # with no digits given
 
     def _over_years(self, part: Part, numbers: Sequence[int], own: Format | None) -> Wording:
         format = measures.inferred(part.arguments[0], self.formats) or (None if part.kind == "trend" else own)
@@ -105,10 +105,9 @@ class Working:
             return self.format(value, measures.inferred(part, self.formats) or own)(value)
         tight = _BINDING[part.kind]
         formats = measures.of_arguments(part, self.formats, own)
-        first, *rest = (
-            self._arithmetic(argument, formats[place], tight + bool(place or part.kind == "^"))
-            for place, argument in enumerate(part.arguments)
-        )
+        reads_from_left = part.kind != "^" and part.kind not in COMPARISONS
+        first = self._arithmetic(part.arguments[0], formats[0], tight if reads_from_left else tight + 1)
+        rest = [self._arithmetic(*pair, tight + 1) for pair in zip(part.arguments[1:], formats[1:], strict=True)]
         words = first
         if part.kind == NEGATIVE:
             words = Message("−{value}", value=first)
