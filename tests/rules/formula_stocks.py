@@ -36,7 +36,10 @@ def make_stock(parent, series=BAY, rule=None, status=None, **entries):
         "default_year": max(series[main]),
         "default_rule": "own",
         "status": {"indicators": [main], **({"tac": "tac"} if "tac" in series else {}), **(status or {})},
-        "lights": {"record": [min(series[main]), max(series[main])], "groups": {"all": {"name": "All", "indicators": [main]}}},
+        "lights": {
+            "record": [min(series[main]), max(series[main])],
+            "groups": {"all": {"name": "All", "indicators": [main]}},
+        },
         "rules": {"own": rule or {"steps": {}}},
         "tables": [{"file": "series.csv", "source": "test", "provenance": "user"}],
         "sources": {"test": {"short": "A test", "citation": "A test."}},

@@ -38,6 +38,7 @@ def refusal(stock, text=None, settings=None):
         ("lrp < biomass < usr", 1, "Compare two things at a time"),
         ("2 * (biomass + 1", 5, "never closed"),
         ("2 * biomass.lag1", 5, "lag(x, n)"),
+        ("2 * biomass.2007", 5, "at(x, year)"),
         ("removal_reference * biomass", 1, "this stock has none"),
         ("(" * 51 + "1" + ")" * 51, 51, "deeper than the limit of 50"),
         ("-" * 900 + "1", 51, "deeper than the limit of 50"),
@@ -88,7 +89,9 @@ def test_rules_at_the_limits_are_worked_and_worded(bay):
         assert in_words(scenario, scenario.rule.steps[-1].aside, "fr")
 
 
-@pytest.mark.parametrize("name", ["lrp", "usr", "previous_tac", "recorded_tac", "and", "year", "rule", "max_tac", "tac_t", "zone"])
+@pytest.mark.parametrize(
+    "name", ["lrp", "usr", "previous_tac", "recorded_tac", "and", "year", "rule", "max_tac", "tac_t", "zone"]
+)
 def test_reserved_names(bay, name):
     for text in (rule(**{name: "1"}), rule(parameters={name: 1})):
         assert f"“{name}” is {'already a series' if name == 'recorded_tac' else 'reserved'}" in refusal(bay, text)
@@ -119,6 +122,7 @@ def test_a_year_with_two_names_is_moved_by_one(bay):
     [
         ("mean(index, 4)", "It needs a figure that is missing: Index, 2019."),
         ("at(index, 2007)", "It needs a figure that is missing: Index, 2007."),
+        ("lag(by_zone(1, 2, 3), 7)", "It needs a figure that is missing: Biomass, 2015."),
         ("1 / (index - 6)", "It divides by zero."),
         ("log(1 - index)", "It takes the logarithm of zero or less."),
         ("trend(index - 5, 2)", "It takes the logarithm of zero or less."),
@@ -178,8 +182,9 @@ def test_a_rule_in_a_link_cannot_claim_to_be_agreed(bay):
 
 
 def test_a_link_that_is_cut_short_or_empty(bay):
-    for packed in (pack_rule(rule(tac="5"))[:-3], pack_rule("")):
-        assert "damaged or cut short" in refusal(bay, settings={"rule": "custom", "rule.file": packed})
+    cut_short = pack_rule(rule(tac="5"))[:-3]
+    assert "damaged or cut short" in refusal(bay, settings={"rule": "custom", "rule.file": cut_short})
+    assert "The rule file is empty." in refusal(bay, "")
 
 
 def test_a_pack_with_a_wrong_formula_says_so(tmp_path):

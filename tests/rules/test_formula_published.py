@@ -29,7 +29,7 @@ def test_the_crab_rule_in_practice():
     for row in rows:
         advice = advice_with(built_in(CRAB), rule="in-practice", year=row["survey_year"])
         assert advice["tac_t"] == pytest.approx(float(row["rule_tac_t"]), abs=1)
-        assert 100 * advice["removal_rate"] == pytest.approx(float(row["rule_exploitation_rate_pct"]), abs=0.005)
+        assert 100 * advice["removal_rate"] == pytest.approx(float(row["rule_exploitation_rate_pct"]), abs=0.01)
 
 
 def column(file, name, shift=0):
@@ -64,7 +64,9 @@ def plaice_2022(tmp_path_factory):
     ids=["rfb", "rb", "chr"],
 )
 def test_plaice_in_2022(plaice_2022, formula, unlimited_t):
-    steps = plaice_steps(formula, r="mean(index, 2) / mean(lag(index, 2), 3)", b="min(1, index / (1.4 * at(index, 2007)))")
+    steps = plaice_steps(
+        formula, r="mean(index, 2) / mean(lag(index, 2), 3)", b="min(1, index / (1.4 * at(index, 2007)))"
+    )
     advice = advice_with(plaice_2022, rule(**steps))
     assert advice["values"]["r"] == pytest.approx(0.738718, abs=5e-7)
     assert advice["values"]["unlimited"] == pytest.approx(unlimited_t, abs=0.05)

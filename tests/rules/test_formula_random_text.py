@@ -1,6 +1,5 @@
 """Random text gives a refusal or a working rule: never a traceback or a warning, and never running code."""
 
-import os
 import random
 import re
 from collections import Counter
@@ -11,12 +10,12 @@ from pafdash import InputError
 from pafdash.advice.reports import advice_report
 from pafdash.locale import LANGUAGES, translator
 from pafdash.rules.custom import pack_rule
-from pafdash.rules.inputs import slider_of
+from pafdash.rules.inputs import RULE, slider_of
 from tests.rules.formula_stocks import in_words, rule, scenario_with
 from tests.rules.random_rules import gappy_stock, random_rule
 
 pytestmark = pytest.mark.filterwarnings("error")
-TRIES = int(os.environ.get("TRIES", 400))
+TRIES = 400
 CHARACTERS = "abeEjx_019 .,()+-*/^<>=!\n\t\0\\'\"#[]{}:;%~@&|×−≤é٣²１\u202e\u00a0😀"
 TOKENS = [
     *("biomass", "index", "lrp", "tac", "rate", "previous_tac", "first", "True", "None", "lambda", "if", "in", "is"),
@@ -112,8 +111,8 @@ def outcome(stock, packed):
     for language in LANGUAGES:
         advice_report(scenario, translator(language))
         in_words(scenario, tuple(wordings), language)
-    for entry in scenario.rule.settable.values():
-        assert slider_of(entry).low <= slider_of(entry).high
+    for entry in scenario.rule.section(RULE):
+        assert slider_of(entry).low <= entry.default <= slider_of(entry).high
     return "worked"
 
 

@@ -7,9 +7,11 @@ from pytest import approx
 
 from pafdash import InputError
 from pafdash.advice.analysis.hindsight import hindsight
+from pafdash.advice.analysis.options import option_of
 from pafdash.advice.analysis.reverse import justifying_level
 from pafdash.advice.analysis.sensitivity import swings
 from pafdash.advice.analysis.waterfall import waterfall
+from pafdash.rules.inputs import slider_of
 from tests.rules.formula_stocks import (
     BAY,
     advice_with,
@@ -100,6 +102,11 @@ def test_an_area_that_chooses_a_lower_rate(text):
     assert advice_with(built_in(CRAB), text, settings | {"rate.12f": 0.3})["tac_t"] == 10450
 
 
+def test_a_negative_parameter_is_on_its_slider(bay):
+    scenario = scenario_with(bay, rule(parameters={"slope": {"value": -10, "maximum": 0}}))
+    assert slider_of(scenario.rule.settable["slope"]).span == (-20, 0)
+
+
 def test_hindsight(bay):
     scenario = scenario_with(bay, SMOOTHED, {"biomass": 1, "biomass.lag1": 1, "max_tac": 120})
     past = hindsight(scenario, scenario.rule.quota).years
@@ -122,7 +129,9 @@ def test_sensitivity(bay):
     assert found == [("biomass", 0, 400), ("fishable", 200, 400)]
 
 
-@pytest.mark.parametrize(("text", "tac_t", "biomass_t"), [(SMOOTHED, 150, 1700), (TWO_SERIES, 300, 800), (TWO_SERIES, 500, None)])
+@pytest.mark.parametrize(
+    ("text", "tac_t", "biomass_t"), [(SMOOTHED, 150, 1700), (TWO_SERIES, 300, 800), (TWO_SERIES, 500, None)]
+)
 def test_the_biomass_that_would_justify_a_tac(bay, text, tac_t, biomass_t):
     scenario = scenario_with(bay, text)
     assert justifying_level(scenario, scenario.rule.quota.tac_t, tac_t, []).level == biomass_t
@@ -135,7 +144,8 @@ def test_on_shrimp():
     assert (advice["zone"], advice["removal_rate"], advice["tac_t"]) == ("cautious", 0.1, 3000)
     # Its removal reference limits the catch of females, so nothing holds this rate against it.
     assert scenario.rule.presentation.curve.removal_reference is None
-    assert not [each.id for each in scenario.rule.quota.columns if "reference" in each.id]
+    option = option_of(scenario, scenario.rule.quota, "", 9000)
+    assert (option.removal_rate, option.over_reference) == (0.3, None)
     assert advice_with(built_in(SHRIMP), rule(tac="by_zone(0, 2000, 4500)"))["removal_rate"] is None
 
 
@@ -177,7 +187,9 @@ def test_the_stock_that_is_only_data_on_its_slope_and_at_its_limit():
 def test_a_status_only_rule_on_a_running_median(tmp_path):
     points = {"reference": {"limit": 0.14, "upper": 0.28, "source": "test"}, "decimals": 2}
     rates = dict(enumerate([0.1, 0.14, 0.5, 0.2, 0.3], 2018))
-    stock = make_stock(tmp_path, {"cpue": rates}, {"status": "level", "steps": {"level": "median(cpue, 3)"}}, cpue=points)
+    stock = make_stock(
+        tmp_path, {"cpue": rates}, {"status": "level", "steps": {"level": "median(cpue, 3)"}}, cpue=points
+    )
     reports = [advice_with(stock, year=year) for year in rates]
     assert [each["zone"] for each in reports] == [None, None, "critical", "cautious", "healthy"]
     assert {(each["tac_t"], each["removal_rate"]) for each in reports} == {(None, None)}
@@ -212,7 +224,7 @@ def test_a_stock_where_more_is_worse(tmp_path):
         ({"rate": "0.1", "tac": "rate * mean(fishable, 2)"}, 350, 0.1),
         ({"rate": "0.1", "tac": "0.9 * rate * fishable"}, 360, 0.09),
         ({"rate": "0.1", "tac": "rate * (biomass + fishable)"}, 550, 0.1),
-        ({"rate": "0.1", "tac": "rate * (biomass - lrp)"}, 110, 110 / 1500),
+        ({"rate": "0.1", "tac": "rate * (biomass - lrp)"}, 110, 0.1),
         ({"rate": "0.1", "tac": "limit_change(rate * fishable, previous_tac, 0.1)"}, 220, 0.055),
         ({"rate": "0.1", "tac": "rate * index / 0.002"}, 300, 0.1),
         ({"rate": "0.1", "tac": "min(rate * index / 0.002, 250)"}, 250, None),
@@ -228,7 +240,7 @@ def test_the_removal_rate_is_right_or_absent(bay, steps, tac_t, removal_rate):
         assert advice["values"]["rule_rate"] == approx(removal_rate)
         assert replay_steps(advice["steps"]) == advice["tac_t"]
         sentence = in_words(scenario, tuple(scenario.say(scenario.rule.presentation.sentence)))
-        assert "%" not in sentence or f"{removal_rate:.2%}" in sentence
+        assert "%" not in sentence or f"{removal_rate:.2%} of {tac_t / removal_rate:,.0f} t" in sentence
 
 
 @pytest.mark.parametrize(
