@@ -13,10 +13,13 @@ from pafdash.simulation.compliance import Trial, open_trial, run_trial
 
 DRAWS = 5000
 REPEATS = 9
+RULES = [f"{family}-{variant}" for family in ("proportional", "linear", "step") for variant in (1, 2, 3, 4)]
+RULES.append("reference-line")
 
 
 def trial_of(draws: int) -> Trial:
-    return open_trial("sgsl-crab", [], [("draws", str(draws)), ("low_tac", "5000")], None)
+    """The thirteen rules that the R script has."""
+    return open_trial("sgsl-crab", RULES, [("draws", str(draws)), ("low_tac", "5000")], None)
 
 
 def best_ms(trial: Trial) -> float:
@@ -32,7 +35,7 @@ def main() -> int:
             raise SystemExit(f"The two simulations disagree on a mean TAC: {outcome.mean_tac_t} and {r_tac_t}.")
     ours = best_ms(trial)
     return report(
-        Target("13 rules × 5,000 draws × 50 years (ms), R ÷ pafdash", 1000 * r_seconds, ours, at_least=2),
+        Target("13 rules × 5,000 draws × 50 years (ms), R ÷ pafdash", 1000 * r_seconds, ours, at_least=3),
         Target("50,000 draws ÷ 5,000 draws (ms)", best_ms(trial_of(10 * DRAWS)), ours, at_most=12),
     )
 

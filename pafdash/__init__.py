@@ -1,6 +1,6 @@
 """Precautionary Approach advice for Canadian fisheries. The names below are the whole public Python API."""
 
-from pafdash.api import advise, compliance, estimate, lights, list_estimators, list_stocks, series
+from pafdash.api import advise, compliance, estimate, lights, list_estimators, list_stocks, outlook, series
 from pafdash.messages import InputError
 from pafdash.version import __version__
 
@@ -13,5 +13,6 @@ __all__ = [
     "lights",
     "list_estimators",
     "list_stocks",
+    "outlook",
     "series",
 ]

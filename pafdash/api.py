@@ -64,6 +64,28 @@ def lights(
     return lights_report(scenario, translator(lang))
 
 
+def outlook(
+    stock: str,
+    *,
+    plans: Iterable[str | float] = (),
+    inputs: Inputs = None,
+    unit: str | None = None,
+    year: int | None = None,
+    rule: str | None = None,
+    seed: int | None = None,
+    lang: str = "en",
+    data_dir: Folder = None,
+) -> dict[str, Any]:
+    """Projects each plan: what `pafdash outlook --json` prints. `inputs` holds the rule's inputs and the settings."""
+    from pafdash.locale import translator
+    from pafdash.simulation.asking import open_outlook
+    from pafdash.simulation.outlook_reports import outlook_report
+
+    texts = [str(plan) for plan in ([plans] if isinstance(plans, str | int | float) else plans)]
+    asked = open_outlook(stock, texts, _pairs(inputs), data_dir, seed, unit=unit, year=year, rule=rule)
+    return outlook_report(asked, translator(lang))
+
+
 def compliance(
     stock: str,
     *,

@@ -16,6 +16,7 @@ from pafdash.rules.parameters import EDIT_PREFIX, FIT_PREFIX, Parameters
 from pafdash.rules.rule import Rule
 
 Part = Literal["data", "rule", "inputs", "page"]
+OUTLOOK_PREFIX = "outlook."  # its settings and plans, whose bare names a series or the Rules page may have
 
 
 class PageSetting(StrEnum):
@@ -92,7 +93,7 @@ def query_from(parameters: Parameters, rule: Rule | None = None) -> Query:
 
 
 def arranges_a_page(name: str) -> bool:
-    return name in PAGE_NAMES or name.startswith((FIT_PREFIX, EDIT_PREFIX))
+    return name in PAGE_NAMES or name.startswith((FIT_PREFIX, EDIT_PREFIX, OUTLOOK_PREFIX))
 
 
 def _part_of(name: str, rule: Rule | None) -> Part:

@@ -10,7 +10,19 @@ from functools import cached_property
 
 from numpy.polynomial.hermite_e import hermegauss
 
-from pafdash.policy.expression import Expr, Operand, constant, exp, log, maximum, normal_cdf, power, total, where
+from pafdash.policy.expression import (
+    Expr,
+    Operand,
+    constant,
+    exp,
+    log,
+    maximum,
+    minimum,
+    normal_cdf,
+    power,
+    total,
+    where,
+)
 from pafdash.policy.uncertainty import Z_95, Uncertain
 
 _NODES, _WEIGHTS = hermegauss(9)
@@ -76,7 +88,8 @@ class NextYear:
         """By Gauss–Hermite quadrature over the narrower of the two, which keeps the integrand smooth."""
         narrow_values, wide = self._by_width
         needed_t = threshold_t + catch_t
-        return total(weight * wide.chance_below(needed_t - value) for weight, value in narrow_values)
+        chance = total(weight * wide.chance_below(needed_t - value) for weight, value in narrow_values)
+        return minimum(chance, 1)  # the weights can add up to a hair more
 
     @cached_property
     def _by_width(self) -> tuple[list[tuple[float, Expr]], Lognormal]:

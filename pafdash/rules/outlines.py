@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pafdash.policy.evaluation import Array, Evaluation
 from pafdash.policy.expression import variable
+from pafdash.policy.line_table import line_table
 from pafdash.policy.rate_curves import Shape, with_closure
 from pafdash.rules.custom import Corners
 from pafdash.rules.rule import Outline
@@ -37,17 +38,16 @@ def copied_corners(outline: Outline, values: Mapping[str, float]) -> Corners:
 def decider(outline: Outline, values: Mapping[str, float]) -> Callable[[Array, NDArray[np.bool_], Array], Array]:
     """The rule and its limits, on every draw at once."""
     levels, if_falling = rate_table(outline, values)
-    if_rising = rate_table(outline, values, rising=True)[1]
+    curves = [if_falling, rate_table(outline, values, rising=True)[1]] if outline.uses_trend else [if_falling]
+    table = line_table(levels, np.array(curves))
     limits = outline.limits
     evaluate = Evaluation(values)
     limited = not (math.isnan(evaluate(limits.max_change)) and math.isnan(evaluate(limits.max_tac_t)))
     within_limits = limits.apply(_TAC, _LEVEL)
 
     def decide(survey_t: Array, rising: NDArray[np.bool_], last_tac_t: Array) -> Array:
-        rates = np.interp(survey_t, levels, if_falling)
-        if outline.uses_trend and rising.any():
-            rates = np.where(rising, np.interp(survey_t, levels, if_rising), rates)
-        tac_t: Array = rates * survey_t
+        tac_t = table.at(survey_t, rising if outline.uses_trend else None)
+        tac_t *= survey_t
         if not limited:
             return tac_t
         return Evaluation({**values, "previous_tac": last_tac_t, "level": survey_t, "tac": tac_t}).array(within_limits)

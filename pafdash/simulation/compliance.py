@@ -19,11 +19,13 @@ from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.zones import HEALTHY
 from pafdash.rules.custom import CUSTOM, DESIGN_PARAMETERS
 from pafdash.rules.inputs import RULE, Input, read_choice
-from pafdash.rules.outlines import decider
+from pafdash.rules.outlines import rate_table
 from pafdash.rules.parameters import Parameters
 from pafdash.rules.quota import LIMITS
 from pafdash.rules.rule import Simulation
-from pafdash.simulation.loop import Decide, Outcome, draw_futures, simulate
+from pafdash.simulation.outcomes import Outcome, measure
+from pafdash.simulation.rule_stage import series_key
+from pafdash.simulation.trial_loop import draw_futures, run_rule
 
 OWN_RULE_PARAMETERS = (*DESIGN_PARAMETERS, "closure", *LIMITS)
 RECONSTRUCTED = Message(
@@ -81,11 +83,14 @@ def trial_in(query: Query, scenario: Scenario, chosen: Sequence[str]) -> tuple[T
     """The trial that a page's address asks for, and the faults that were passed over."""
     wanted = ("unit", *ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if scenario.rule.own else ()))
     parameters = Parameters([(name, text) for name, text in query.given.items() if name in wanted], lenient=True)
-    return read_trial(scenario.stock, chosen, parameters), parameters.problems
+    trial = read_trial(scenario.stock, chosen, parameters)
+    drawable = tuple(rule for rule in trial.rules if rule.rule.outline)  # until the page uses `highest_rate`
+    return replace(trial, rules=drawable), parameters.problems
 
 
 def run_trial(trial: Trial, fans: bool = False) -> Verdicts:
     futures = draw_futures(
+        trial.simulation.start_year,
         trial.simulation.start_t,
         _recruitment_t(trial),
         draws=int(trial["draws"]),
@@ -95,11 +100,26 @@ def run_trial(trial: Trial, fans: bool = False) -> Verdicts:
     points = trial.unit.series[trial.stock.manifest.status.indicators[0]].reference_points
     assert points and points.upper
 
-    def outcome(decide: Decide) -> Outcome:
-        return simulate(decide, futures, points.limit, points.upper or math.inf, trial["low_tac"], fans)
+    def outcome(rule: Scenario | None) -> Outcome:
+        shape = (len(trial.fishery_years), int(trial["draws"]))
+        found = measure(run_rule(rule, futures), shape, points.limit, points.upper or math.inf, trial["low_tac"], fans)
+        if rule and math.isnan(found.mean_tac_t):
+            missing = Message("The rule “{name}” cannot be tested: in some year it gives no TAC.", name=rule.rule.id)
+            raise InputError(missing)
+        return found
 
-    outcomes = {rule: outcome(decider(rule.rule.outline, rule.values)) for rule in trial.rules if rule.rule.outline}
-    return Verdicts(trial, outcomes, outcome(lambda survey_t, _rising, _last: np.zeros_like(survey_t)))
+    outcomes = {rule: outcome(rule) for rule in trial.rules if rule.rule.outline or rule.rule.quota}
+    return Verdicts(trial, outcomes, outcome(None))
+
+
+def highest_rate(rule: Scenario) -> float:
+    """The largest share of a survey that the rule takes before any limit, up to twice the largest survey on record."""
+    if rule.rule.outline:
+        return max(float(rate_table(rule.rule.outline, rule.values, rising)[1].max()) for rising in (False, True))
+    series = rule.unit.series[rule.stock.manifest.status.indicators[0]]
+    levels = np.linspace(0, 2 * max(series.values.values()), 400)[1:]
+    surveys = {entry.name: levels for entry in rule.rule.inputs if series_key(rule, entry) == series.id}
+    return float(np.nan_to_num(rule.moving(surveys).array(rule.rule.values["rule_rate"])).max())
 
 
 def trial_sentence(verdicts: Verdicts) -> Message:

@@ -20,6 +20,7 @@ def compliance(*rules, seed=None, **inputs):
 @pytest.mark.parametrize("seed", [None, 1, 2, 3, 4])
 def test_the_twelve_published_rules_comply_and_the_reference_line_does_not(seed):
     found = compliance(seed=seed)
+    assert found["rules"].pop("in-practice")["compliant"]
     line, twelve = found["rules"].pop("reference-line"), found["rules"].values()
     assert (line["compliant"], line["years_at_risk"], line["open_years_at_risk"]) == (False, 8, 8)
     assert [rule["compliant"] for rule in twelve] == [True] * 12

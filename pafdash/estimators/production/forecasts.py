@@ -8,6 +8,7 @@ import numpy as np
 from pafdash.estimators.contract import YEAR, Array
 from pafdash.estimators.fit import Field, Layer, Plot, ResultTable, significant
 from pafdash.estimators.production.model import next_depletion
+from pafdash.estimators.stages import State, run_years
 from pafdash.messages import CHANCE, Message
 
 QUANTILES = (0.5, 0.025, 0.975)
@@ -40,15 +41,20 @@ def project(
     r = posterior.r
     k = posterior.k
     errors = np.exp(np.sqrt(posterior.process_variance) * random.standard_normal((len(years), len(r))))
+
+    def grow(state: State) -> State:
+        return {"depletion": next_depletion(state["depletion"], r, state["catch"] / k) * state["error"]}
+
     rows = []
     layers = []
     for catch in catches:
-        depletion = posterior.depletion[-1]
-        path = []
-        for year, error in zip(years, errors, strict=True):
-            taken = last_catch if year == years[0] else catch
-            depletion = next_depletion(depletion, r, taken / k) * error
-            path.append((catch, year, *np.quantile(depletion * k, QUANTILES), (depletion < 0.5).mean()))
+        taken = [last_catch, *[catch] * (len(years) - 1)]
+        given = ({"catch": each, "error": error} for each, error in zip(taken, errors, strict=True))
+        states = run_years({"depletion": posterior.depletion[-1]}, {"project": grow}, {}, given)
+        path = [
+            (catch, year, *np.quantile(state["depletion"] * k, QUANTILES), (state["depletion"] < 0.5).mean())
+            for year, state in zip(years, states, strict=True)
+        ]
         rows += path
         label = Message("Catch of {catch}", catch=significant(max(catches))(catch))
         layers.append(Layer("line", list(years), [step[2] for step in path], label=label))

@@ -9,11 +9,14 @@ from pafdash.advice.scenario import read_scenario, stale_data_warning
 from pafdash.locale import Translator, translator
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.rules.parameters import Parameters
+from pafdash.simulation.asking import read_outlook
+from pafdash.simulation.outlook_reports import outlook_report
+from pafdash.simulation.settings import PLAN
 from pafdash.version import __version__
 from pafdash.web import routing
 from pafdash.web.replies import json_response
 
-_ROUTES = ("/api/v1/stocks", "/api/v1/stocks/ID/advice")
+_ROUTES = ("/api/v1/stocks", "/api/v1/stocks/ID/advice", "/api/v1/stocks/ID/outlook")
 
 
 blueprint = Blueprint("api", __name__)
@@ -37,6 +40,17 @@ def advice(stock_id: str) -> Response:
     scenario = read_scenario(stock, parameters, this_year=date.today().year)
     stale = stale_data_warning(scenario, parameters.unread.get("digest"))
     return json_response(advice_report(scenario, _translator(), [*stale, *(refit.notices if refit else ())]))
+
+
+@blueprint.get("/api/v1/stocks/<stock_id>/outlook", strict_slashes=False)
+def outlook(stock_id: str) -> Response:
+    catalogue = routing.catalogue()
+    parameters = Parameters((name, text) for name, text in request.args.items(multi=True) if name != PLAN)
+    stock, _held, refit = routing.read_data(catalogue.stock(stock_id), parameters, catalogue)
+    plans = request.args.getlist(PLAN)
+    asked, scenario = read_outlook(stock, plans, parameters, page_settings=True, this_year=date.today().year)
+    stale = stale_data_warning(scenario, parameters.unread.get("digest"))
+    return json_response(outlook_report(asked, _translator(), [*stale, *(refit.notices if refit else ())]))
 
 
 @blueprint.get("/api/", defaults={"path": ""})

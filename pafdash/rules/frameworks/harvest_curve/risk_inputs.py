@@ -73,12 +73,13 @@ class Recruits:
 
     forecast: Input
     forecast_se: Input
+    forecast_cv: Input
     recorded_mean: Input
     recorded_log_sd: Input
 
     @property
     def inputs(self) -> tuple[Input, ...]:
-        return self.forecast, self.forecast_se, self.recorded_mean, self.recorded_log_sd
+        return self.forecast, self.forecast_se, self.forecast_cv, self.recorded_mean, self.recorded_log_sd
 
     @cached_property
     def foreseen(self) -> Expr:
@@ -96,7 +97,7 @@ class Recruits:
 
 
 def recruits_of(stock: Stock, unit: Unit, record: StockRecord) -> Recruits:
-    """A forecast with no standard error takes the mean CV of the stored ones, or else the record's own."""
+    """A forecast with no standard error takes the mean CV of those so far, or else the record's own."""
     forecasts = stored_outlook(stock, unit).forecasts
     largest_t = max(record.biomass.values.values(), default=0) or 1
 
@@ -122,8 +123,15 @@ def recruits_of(stock: Stock, unit: Unit, record: StockRecord) -> Recruits:
             "The weight of new recruits that the next survey should find. It moves the risks, not the TAC."
         ),
     )
-    cvs = [each.se_t / each.recruits_t for each in forecasts if each.se_t and each.recruits_t]
-    usual_se_t = forecast.value * (fmean(cvs) if cvs else cv_of(recorded_log_sd.value))
+
+    def usual_cv(year: int) -> float:
+        known_then = [each for each in forecasts if each.year <= year]
+        return fmean(
+            [each.se_t / each.recruits_t for each in known_then if each.se_t and each.recruits_t] or [math.nan]
+        )
+
+    forecast_cv = _FromRecord(f"{FORECAST}:cv", "", None, as_of=usual_cv)
+    usual_se_t = forecast.value * or_else(forecast_cv.value, cv_of(recorded_log_sd.value))
     forecast_se = Input(
         FORECAST_SE,
         Message("Standard error of that forecast"),
@@ -136,4 +144,4 @@ def recruits_of(stock: Stock, unit: Unit, record: StockRecord) -> Recruits:
         fallback=usual_se_t,
         notes=(Note(Message("It is used only with a forecast."), ~known(forecast.value)),),
     )
-    return Recruits(forecast, forecast_se, recorded_mean, recorded_log_sd)
+    return Recruits(forecast, forecast_se, forecast_cv, recorded_mean, recorded_log_sd)

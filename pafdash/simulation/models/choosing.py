@@ -1,0 +1,89 @@
+"""Which model projects a stock, and what weight its outlook carries."""
+
+import math
+from collections.abc import Callable
+from typing import Literal, cast
+
+from pafdash.messages import Message
+from pafdash.packs.outlook import ModelName
+from pafdash.simulation.models.carry_over import carry_over_model
+from pafdash.simulation.models.model import Basis, Model, NoModelError
+from pafdash.simulation.models.production import production_model
+from pafdash.simulation.models.supplied import supplied_model
+from pafdash.simulation.settings import MODEL_SETTINGS
+
+Standing = Literal["assessment", "yours", "exploratory"]
+STANDING_WORDS: dict[Standing, Message] = {
+    "assessment": Message("The assessment’s method"),
+    "yours": Message("Your own model"),
+    "exploratory": Message("Exploratory"),
+}
+_BUILDERS: dict[ModelName, Callable[[Basis], Model]] = {
+    "carry-over": carry_over_model,
+    "production": production_model,
+    "supplied": supplied_model,
+}
+_FIGURES = {"production": "fits", "supplied": "supplied"}  # the part of the stored outlook that is the model
+
+
+class NotAskedForError(NoModelError):
+    """The stock has an exploratory outlook, which the setting `model=production` turns on."""
+
+
+def own_model(basis: Basis) -> ModelName | None:
+    """The one that the stock has, whatever the settings. A saved fit comes last, and never where it is rejected."""
+    stored = basis.stored
+    if stored.model:
+        return stored.model
+    if stored.supplied:
+        return "supplied"
+    if not math.isnan(basis.record.usual_loss):
+        return "carry-over"
+    return "production" if stored.fits and not stored.rejected else None
+
+
+def model_name(basis: Basis) -> ModelName | None:
+    settings = basis.settings
+    if "model" in settings:
+        return cast(ModelName, settings.choice("model"))
+    if "r" in settings or "k" in settings:
+        return "production"
+    return own_model(basis) or ("carry-over" if "loss" in settings else None)
+
+
+def build_model(basis: Basis) -> Model:
+    """Raises `NoModelError`, which says in one line what would give the stock one."""
+    manifest = basis.scenario.stock.manifest
+    name = model_name(basis)
+    has_one_size = len(manifest.status.indicators) == 1 and not basis.judged.entry.more_is_worse
+    if not has_one_size:
+        raise NoModelError(
+            Message("This stock has no outlook: one measure of its size, with an LRP, and a model would give it one.")
+        )
+    if name != "supplied" and basis.series.id not in manifest.measured_in("t"):
+        raise NoModelError(
+            Message("This stock is not measured in tonnes: a table from your own model would give it an outlook.")
+        )
+    if name is None and basis.stored.rejected and basis.stored.fits:
+        raise NotAskedForError(
+            Message("The assessment accepts no model of this stock: set model=production for an exploratory outlook.")
+        )
+    if name is None:
+        raise NoModelError(
+            Message(
+                "This stock has no model: a table from your own, a saved schaefer fit, or the settings r and k would "
+                "give it one."
+            )
+        )
+    return _BUILDERS[name](basis)
+
+
+def standing_of(basis: Basis, model: Model) -> Standing:
+    stored = basis.stored
+    if stored.rejected and model.name != "supplied":
+        return "exploratory"
+    changed = any(name in basis.settings for name in MODEL_SETTINGS if name in model.used)
+    moved_loss = "loss" in model.used and model.used["loss"] != basis.record.loss(basis.scenario.year)
+    own_figures = basis.saved("timing") or (model.name in _FIGURES and basis.saved(_FIGURES[model.name]))
+    as_assessed = stored.source and model.name == stored.model and not (changed or moved_loss or own_figures)
+    return "assessment" if as_assessed else "yours"
