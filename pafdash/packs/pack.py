@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from pafdash.messages import NUMBER, InputError, Message, excerpt
-from pafdash.packs.manifest import FORMAT_VERSION, SLUG, FieldError, Manifest, Section
+from pafdash.packs.manifest import FORMAT_VERSION, LARGEST_VALUE, SLUG, FieldError, Manifest, Section
 from pafdash.packs.observations import ObservationReader
 from pafdash.packs.outlook import OutlookEntry, UnitOutlook, check_against_pack
 from pafdash.packs.rows import pack_rows
@@ -141,7 +141,7 @@ def stored_outlook(stock: Stock, unit: Unit) -> OutlookEntry:
 def check_format(content: object, newest: int) -> None:
     """Refuse a file in a newer format, before its unknown keys can be called mistakes."""
     version = content.get("format") if isinstance(content, dict) else None
-    if isinstance(version, int) and version > newest:
+    if isinstance(version, int) and newest < version <= LARGEST_VALUE:  # the schema refuses one too long to quote
         problem = Message(
             "It has format {version}, but this pafdash reads up to {newest}. Upgrade pafdash.",
             version=excerpt(version),

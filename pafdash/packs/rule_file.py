@@ -6,7 +6,7 @@ import tomli_w
 from pydantic import BeforeValidator, Field, Strict
 
 from pafdash.messages import InputError, Message, Text, excerpt
-from pafdash.packs.manifest import LARGEST_VALUE, Name, Number, Role, Section, Slug, Words, Year
+from pafdash.packs.manifest import Name, Number, Role, Section, Slug, Words, Year
 from pafdash.packs.pack import check_format, parse_toml, validated
 
 FORMAT_VERSION = 1
@@ -112,7 +112,5 @@ def parse_rule_file(file: bytes) -> RuleFile:
     content = parse_toml(file)
     if not content:
         raise InputError(Message("The rule file is empty."))
-    version = content.get("format")
-    if isinstance(version, int) and version <= LARGEST_VALUE:  # TOML allows a number too long for Python to quote
-        check_format(content, FORMAT_VERSION)
+    check_format(content, FORMAT_VERSION)
     return validated(RuleFile, {"steps": {}} | content)

@@ -76,3 +76,12 @@ def test_a_new_stock_needs_a_removal_reference_only_if_its_rule_uses_it(run, tmp
     status, _, said = run("new-stock bay --set lrp=300 --set usr=600", *words)
     assert (status, "Give a removal reference" in said) == (2, True)
     assert "TAC: 200 t" in run("new-stock bay --set lrp=300 --set usr=600 --set removal_reference=20%", *words)[1]
+
+
+def test_na_gives_no_advice_in_its_case_alone(set_rule, tmp_path):
+    set_rule('[steps]\ntac = "by_zone(0, na, 0.25 * biomass)"')
+    assert pafdash.advise(CRAB, data_dir=tmp_path)["tac_t"] == 11680
+    cautious, unknown = (pafdash.advise(CRAB, inputs={"biomass": level}, data_dir=tmp_path) for level in (20000, None))
+    assert (cautious["tac_t"], unknown["tac_t"]) == (None, None)
+    assert "sets no figure" in str(cautious["warnings"])
+    assert "sets no figure" not in str(unknown["warnings"])

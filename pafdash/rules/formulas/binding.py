@@ -174,7 +174,7 @@ def _check_names(file: RuleFile, series: Collection[str]) -> None:
             raise InputError(Message("“{name}” is already a series of this stock. Choose another name.", name=name))
         if name in file.parameters and name in file.steps:
             raise InputError(Message("“{name}” is both a parameter and a step. Rename one.", name=name))
-        if name in (*STOCK_NAMES, "and", "or", "not") or (name in file.parameters and name in (TAC, RATE_STEP)):
+        if name in (*STOCK_NAMES, "and", "or", "not", "na") or (name in file.parameters and name in (TAC, RATE_STEP)):
             raise reserved(name)
 
 

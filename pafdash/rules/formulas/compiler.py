@@ -1,5 +1,6 @@
 """Turns a rule's formulas into expressions, and says why a step has no value whenever it has none."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from pafdash.policy.expression import (
     maximum,
     minimum,
     or_else,
+    substitute,
     surely,
     variable,
     where,
@@ -30,6 +32,7 @@ Bounds = tuple[float | None, float | None]
 
 STATUS_AXIS = ":status"  # a hidden input that stands in for the status step, so that a plot can sweep it
 _DUST = 1e-12  # as a share of a reference point
+_NOT_GIVEN = constant(math.nan)  # a formula's `NA`
 _TOO_LARGE = Message("It is too large to work out.")
 _OUT_OF_ORDER = Message("Its corners are out of order: each must be above the one before it.")
 
@@ -113,6 +116,9 @@ class Compiler:
         self._step = step  # which takes the blame for any fault in the parts
         for time in sorted(self.program.times[step], key=lambda time: (time.fixed_year or 0, time.lag)):
             value = self._within_bounds(self.part(self.program.trees[step], time), time)
+            if any(part.kind == NUMBER and math.isnan(part.number) for part in self.program.trees[step].walk()):
+                otherwise_known = known(substitute(value, {_NOT_GIVEN: constant(1)}))
+                self._blame(Message("The rule sets no figure for this case."), otherwise_known, key="NA")
             if step in self._judged:
                 value = _settled_on(self._judged[step].points, value)
             if step in self._judged and time == NOW:
@@ -121,7 +127,7 @@ class Compiler:
 
     def _compile(self, part: Part, time: Time) -> Expr:
         if part.kind == NUMBER:
-            return constant(part.number)
+            return _NOT_GIVEN if math.isnan(part.number) else constant(part.number)
         if part.kind == NAME:
             self._blame_if_missing(part.name, time)
             return self.value(part.name, time)

@@ -62,7 +62,7 @@ class Part:
     end: int
     arguments: tuple["Part", ...] = ()
     name: str = ""
-    number: float = math.nan
+    number: float = math.nan  # missing for `NA`
 
     def walk(self) -> Iterator["Part"]:
         yield self
@@ -160,6 +160,8 @@ class _Reader:
         match node:
             case ast.Constant() if _DECIMAL.fullmatch(written) and math.isfinite(float(written)):
                 return Part(NUMBER, start, end, number=float(written))
+            case ast.Name("NA"):
+                return Part(NUMBER, start, end)
             case ast.Name(name):
                 return Part(NAME, start, end, name=name.lower())
             case ast.UnaryOp(ast.UAdd(), operand):

@@ -1,5 +1,6 @@
 """A step's arithmetic in words, with the scenario's numbers in place of its names."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -50,7 +51,9 @@ class Working:
         if numbers := whole_numbers(part):
             return self._over_years(part, numbers, own)
         formats = measures.of_arguments(part, self.formats, own)
-        shown = [self._arithmetic(*pair) for pair in zip(part.arguments, formats, strict=True)]
+        # A corner is easier to read as one number than as the product that gave it.
+        write = self._result if part.kind in ("line", "steps") else self._arithmetic
+        shown = [write(*pair) for pair in zip(part.arguments, formats, strict=True)]
         match part.kind:
             case "min":
                 return Message("the least of {values}", values=_listed(shown))
@@ -93,22 +96,28 @@ class Working:
                 return Message("as it was in {year}", year=numbers[0])
         return Message("a year earlier") if numbers[0] == 1 else Message("{count} years earlier", count=numbers[0])
 
+    def _result(self, part: Part, own: Format | None) -> Wording:
+        if part.kind != NUMBER:
+            value = self.compiled.part(part)
+            return self.format(value, measures.inferred(part, self.formats) or own)(value)
+        if math.isnan(part.number):
+            return Message("no value")
+        exact = replace(own, decimals=PLAIN.decimals, trim=True) if own else replace(PLAIN, boundaries=(0,))
+        return exact(part.number)
+
     def _arithmetic(self, part: Part, own: Format | None, binding: int = 0) -> Wording:
         """`binding` is how tightly the operator around it binds, which decides whether it needs brackets."""
-        if part.kind == NUMBER:
-            exact = replace(own, decimals=PLAIN.decimals, trim=True) if own else replace(PLAIN, boundaries=(0,))
-            return exact(part.number)
         if part.kind in _WRITTEN_AS_CALLS:
             return Message("{name}({value})", name=part.kind, value=self._arithmetic(part.arguments[0], None))
         if part.kind not in _BINDING:
-            value = self.compiled.part(part)
-            return self.format(value, measures.inferred(part, self.formats) or own)(value)
+            return self._result(part, own)
         tight = _BINDING[part.kind]
         formats = measures.of_arguments(part, self.formats, own)
         reads_from_left = part.kind != "^" and part.kind not in COMPARISONS
         first = self._arithmetic(part.arguments[0], formats[0], tight if reads_from_left else tight + 1)
         rest = [self._arithmetic(*pair, tight + 1) for pair in zip(part.arguments[1:], formats[1:], strict=True)]
-        words = first
+        may_be_negative = part.kind == "^" and part.arguments[0].kind not in (NUMBER, *_BINDING)
+        words = Message("({value})", value=first) if may_be_negative else first
         if part.kind == NEGATIVE:
             words = Message("−{value}", value=first)
         elif part.kind == "not":
