@@ -38,12 +38,18 @@
     if (job === own && reply.state === "done") region.refresh("fit");
   }
 
+  let starting = false;
   run.addEventListener("click", () => {
+    if (starting) return;
     if (form.querySelector('[type=text][aria-invalid="true"]')) return show({ error: words.invalid });
-    follow(address.query(), ask("run", address.query(), "POST"));
+    starting = true;
+    follow(address.query(), ask("run", address.query(), "POST").finally(() => (starting = false)));
   });
 
+  cancel.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault()); // still held from Run
+
   cancel.addEventListener("click", async () => {
+    if (!job) return; // a second click
     const { query } = job;
     job = null;
     const reply = await ask("cancel", query, "POST");

@@ -1,7 +1,8 @@
 """Finds the stock packs, and builds their rules."""
 
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -11,9 +12,11 @@ from platformdirs import user_data_path
 from pafdash.advice.layers import with_changes
 from pafdash.advice.query import PAGE_NAMES, REFUSED_IN_A_PACK
 from pafdash.estimators import CHAIN_NAMES, NAMES
+from pafdash.logs import log_fault
 from pafdash.messages import InputError, Message, NotFoundError, excerpt
 from pafdash.packs.changes import Changes, History
-from pafdash.packs.manifest import FieldError, require
+from pafdash.packs.identity import BUILT_IN, UNSTAMPED, identity_in
+from pafdash.packs.manifest import SLUG, FieldError, require
 from pafdash.packs.pack import MANIFEST_FILE, blaming, read_pack
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock, Unit
@@ -29,6 +32,7 @@ from pafdash.rules.inputs import OBSERVED
 from pafdash.rules.parameters import DEMO
 from pafdash.rules.quota import LIMITS
 from pafdash.rules.rule import Rule, Simulation
+from pafdash.store.saving import is_missing
 from pafdash.tables.problems import about
 
 DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
@@ -70,15 +74,11 @@ def load_catalogue(data_dir: DataDir = None) -> Catalogue:
     """
     folders = dict(_built_in())
     own = data_folder(data_dir)
-    if data_dir or os.environ.get(DATA_DIR_VARIABLE) or own.is_dir():
+    in_use = bool(data_dir or os.environ.get(DATA_DIR_VARIABLE)) or not is_missing(own)
+    if in_use:
         # Nobody has checked a user's pack against its sources, whatever it says of itself.
         folders |= {folder.name.lower(): (folder, "user") for folder in _packs(own)}
-    opened = {
-        name: _changed(
-            _open(folder, at_best, at_best == "user" and _signature(folder)), own, _signature(History(own, name).folder)
-        )
-        for name, (folder, at_best) in folders.items()
-    }
+    opened = {name: _load(folder, at_best, own if in_use else None) for name, (folder, at_best) in folders.items()}
     return Catalogue(
         {name: stock for name, stock in opened.items() if isinstance(stock, Stock)},
         {name: problem for name, problem in opened.items() if isinstance(problem, Message)},
@@ -133,43 +133,85 @@ def _packs(parent: Path) -> list[Path]:
     try:
         if (parent / MANIFEST_FILE).exists():
             raise InputError(Message("“{folder}” is a pack itself. Give the folder that holds it.", folder=str(parent)))
-        return sorted(folder for folder in parent.iterdir() if os.access(folder / MANIFEST_FILE, os.F_OK))
+        return sorted(folder for folder in parent.iterdir() if _may_be_pack(folder))
     except OSError as error:
         raise InputError(
             Message("The data folder “{folder}” is missing or cannot be read.", folder=str(parent))
         ) from error
 
 
-def _signature(folder: Path) -> tuple[tuple[str, int, int], ...]:
+def _may_be_pack(folder: Path) -> bool:
+    """One that cannot be looked into counts, or the built-in stock that it replaces would show in its place."""
+    if os.access(folder / MANIFEST_FILE, os.F_OK):
+        return True
+    return bool(re.fullmatch(SLUG, folder.name.lower())) and not is_missing(folder / MANIFEST_FILE)
+
+
+def _load(folder: Path, at_best: Provenance, own: Path | None) -> Stock | Message:
+    """A stock whose changes cannot be read is not shown without them, which would pass old advice off as current."""
+    is_own = at_best == "user"
+    stock = _open(folder, at_best, is_own and _signature(folder))
+    if own is None or isinstance(stock, Message):
+        return stock
+    history = History(own, stock.id)
     try:
-        return tuple((file.name, file.stat().st_mtime_ns, file.stat().st_size) for file in os.scandir(folder))
+        if not (latest := history.latest()):
+            return stock
+        return _changed(stock, own, identity_in(folder) if is_own else BUILT_IN, latest, _stamp(history.path(latest)))
+    except InputError as error:
+        return error.message
+
+
+def _signature(folder: Path) -> object:
+    try:
+        return tuple((file.name, _stamp(file)) for file in folder.iterdir())
     except OSError:
-        return ()  # reading the pack will name the file at fault
+        return None  # reading the pack will name the file at fault
+
+
+def _stamp(file: Path) -> object:
+    """Differs once the file is written, or its permissions change."""
+    try:
+        found = file.stat()
+    except OSError:
+        return None
+    return found.st_mtime_ns, found.st_ctime_ns, found.st_size
+
+
+def _or_problem(stock_id: str, build: Callable[[], Stock]) -> Stock | Message:
+    """Whatever one stock's files hold, even something that no check foresaw, the other stocks still open."""
+    try:
+        return build()
+    except InputError as error:
+        return error.message
+    except Exception as error:
+        log_fault("A stock could not be opened", error)
+        return about(stock_id, Message("Its files hold something that pafdash cannot work with."))
 
 
 @lru_cache(maxsize=64)
 def _open(folder: Path, at_best: Provenance, signature: object) -> Stock | Message:
-    try:
+    def build() -> Stock:
         stock = read_pack(folder, at_best)
         with blaming(folder, MANIFEST_FILE):
             check_stock(stock)
-    except InputError as error:
-        return error.message
-    return stock
+        return stock
+
+    return _or_problem(folder.name, build)
 
 
 @lru_cache(maxsize=64)
-def _changed(stock: Stock | Message, own: Path, signature: object) -> Stock | Message:
-    """A stock whose changes cannot be read is not shown without them, which would pass old advice off as current."""
-    if isinstance(stock, Message) or not signature:
-        return stock
-    history = History(own, stock.id)
-    try:
-        changes = history.read(version := history.latest())
+def _changed(stock: Stock, own: Path, identity: str, latest: int, signature: object) -> Stock | Message:
+    def build() -> Stock:
+        history = History(own, stock.id)
+        version, changes = history.in_force(identity, latest)
+        if not version:
+            doubtful = identity in (UNSTAMPED, BUILT_IN)  # a pack that pafdash has just made is known to be new
+            return replace(stock, passed_over=doubtful, demo=stock.demo and replace(stock.demo, passed_over=doubtful))
         with blaming(history.folder.parent, stock.id):
             return replace(changed_stock(stock, changes), unchanged=stock, version=version)
-    except InputError as error:
-        return error.message
+
+    return _or_problem(stock.id, build)
 
 
 def check_stock(stock: Stock) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -39,11 +39,31 @@ _Found = dict[str, dict[int, Observation]]
 
 
 def with_changes(stock: Stock, changes: Changes) -> Stock:
-    if changes.empty:
+    stock = _reworded(stock, changes)
+    if not changes.moves_numbers:
         return stock
     changed = _layer(stock, changes)
     demo = stock.demo and _layer(stock.demo, changes.model_copy(update={"values": (), "outlooks": ()}))
     return replace(changed.spanning_its_data() if demo else _opening_on_its_latest(changed, changes), demo=demo)
+
+
+def _reworded(stock: Stock, changes: Changes) -> Stock:
+    """Under the name, and with the sources, that the user has corrected."""
+    if not (changes.name or changes.sources):
+        return stock
+    sources = dict(stock.manifest.sources)
+    corrected = {}
+    for source_id in changes.sources.keys() & sources.keys():
+        words = Text(changes.sources[source_id], changes.sources[source_id])
+        old = sources[source_id]
+        corrected[old] = sources[source_id] = old.model_copy(update={"short": words, "citation": words})
+    names = dict.fromkeys(("name", "short_name"), Text(changes.name, changes.name)) if changes.name else {}
+    manifest = stock.manifest.model_copy(update={**names, "sources": sources})
+    units = {}
+    for unit in stock.units.values():
+        found = {name: series.citing(corrected).observations for name, series in unit.series.items()}
+        units[unit.id] = unit_of(manifest, unit.id, found, unit.withheld)
+    return replace(stock, manifest=manifest, units=units, demo=stock.demo and _reworded(stock.demo, changes))
 
 
 def _layer(stock: Stock, changes: Changes) -> Stock:
@@ -51,9 +71,12 @@ def _layer(stock: Stock, changes: Changes) -> Stock:
     for value in changes.values:
         require("unit", value.unit or ("" if manifest.units else None), manifest.units)
         require("series", value.series, manifest.series)
+        for key in value.cautions:
+            require("cautions", key, changes.cautions)
     units = {}
     for unit in stock.units.values():
-        found = _observations(manifest, unit, [value for value in changes.values if value.unit == unit.id])
+        own = [value for value in changes.values if value.unit == unit.id]
+        found = _observations(manifest, unit, own, changes.cautions)
         units[unit.id] = unit_of(manifest, unit.id, found, unit.withheld)
     changed = replace(stock, manifest=manifest, units=units)
     units = {unit.id: _followed(changed, unit, changes) for unit in units.values()}
@@ -121,7 +144,7 @@ def _add_indicator(content: dict[str, Any], name: str, indicator: Indicator) -> 
     }
 
 
-def _observations(manifest: Manifest, unit: Unit, values: list[SavedValue]) -> _Found:
+def _observations(manifest: Manifest, unit: Unit, values: list[SavedValue], cautions: Mapping[str, Text]) -> _Found:
     found: _Found = {name: dict(series.observations) for name, series in unit.series.items()}
     for value in values:
         kept = found.setdefault(value.series, {})
@@ -135,20 +158,22 @@ def _observations(manifest: Manifest, unit: Unit, values: list[SavedValue]) -> _
         if value.value is None or (value.value == 0 and manifest.series[value.series].zero_is_missing):
             kept.pop(value.year, None)
         else:
-            kept[value.year] = observation_of(manifest, value)
+            kept[value.year] = observation_of(manifest, value, [cautions[key] for key in value.cautions])
     return found
 
 
-def observation_of(manifest: Manifest, value: SavedValue) -> Observation:
+def observation_of(manifest: Manifest, value: SavedValue, cautions: Sequence[Text] = ()) -> Observation:
     assert value.value is not None
     check_possible(manifest.series[value.series], value.value)
-    words = Text(value.source, value.source) if value.source else _SAVED
-    origin = Origin("simulated" if value.simulated else "user", Source(short=words, citation=words))
+    words = Text(value.source, value.source_fr or value.source) if value.source else _SAVED
+    origin = Origin(
+        "simulated" if value.simulated else "user", Source(short=words, citation=words, cautions=tuple(cautions))
+    )
     if value.lower is None and value.upper is None:
         return Observation(value.value, origin)
     if value.lower is None or value.upper is None or not value.lower < value.value < value.upper:
         raise InputError(Message("An interval needs a lower and an upper limit, with the value between them."))
-    kind = interval_kind(value.lower, value.value, value.upper)
+    kind = value.interval or interval_kind(value.lower, value.value, value.upper)
     return Observation(value.value, origin, Interval(value.lower, value.upper, kind, origin))
 
 
@@ -167,7 +192,7 @@ def _followed(stock: Stock, unit: Unit, changes: Changes) -> Unit:
         for name, figures in followers.items()
         for year, figure in figures.items()
     ]
-    return unit_of(stock.manifest, unit.id, _observations(stock.manifest, unit, values), unit.withheld)
+    return unit_of(stock.manifest, unit.id, _observations(stock.manifest, unit, values, {}), unit.withheld)
 
 
 def _opening_on_its_latest(stock: Stock, changes: Changes) -> Stock:

@@ -90,4 +90,5 @@ def caveats_of(scenario: Scenario) -> list[Wording]:
     withheld = [
         withheld_notice(unit.name, set(unit.withheld)) for unit in scenario.stock.units.values() if unit.withheld
     ]
-    return [*scenario.stock.manifest.caveats, *withheld]
+    passed_over = Message("Changes that were saved for an earlier stock with this id are not applied to this one.")
+    return [*scenario.stock.manifest.caveats, *withheld, *([passed_over] if scenario.stock.passed_over else [])]

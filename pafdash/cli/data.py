@@ -127,13 +127,14 @@ def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: s
     from pafdash.editing.reports import EXPORTS, exported
     from pafdash.locale import translator
     from pafdash.rules.inputs import read_choice
-    from pafdash.store.saving import replace_file
+    from pafdash.store.saving import replace_file, writing_to
 
     _ = translator(lang or "en")
     catalogue = load_catalogue(data_dir)
     path = Path(output).expanduser()
     kind = read_choice("--output", path.suffix.lstrip("."), tuple(EXPORTS))
-    replace_file(path, exported(catalogue, catalogue.stock(stock), kind, _))
+    with writing_to(path):  # a workbook is built in temporary files
+        replace_file(path, exported(catalogue, catalogue.stock(stock), kind, _))
     if as_json:
         echo_json({"file": str(path)})
     else:

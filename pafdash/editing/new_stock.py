@@ -1,7 +1,6 @@
 """Makes a stock from a table, or takes one in from a pack's zip file. Nothing is saved unless all of it opens."""
 
 import re
-import tempfile
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
@@ -17,12 +16,14 @@ from pafdash.messages import InputError, Message, excerpt
 from pafdash.packs.archive import unpack
 from pafdash.packs.audience import Audience
 from pafdash.packs.changes import Changes, History
+from pafdash.packs.identity import identity_file, new_identity
 from pafdash.packs.manifest import SLUG
-from pafdash.packs.pack import MANIFEST_FILE, blaming, read_pack
+from pafdash.packs.pack import MANIFEST_FILE, blaming, pack_from
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock
 from pafdash.rules.inputs import read_choice
 from pafdash.store.saving import DEVICE_NAMES, create_folder
+from pafdash.tables.files import PACK_MEGABYTES, too_large
 from pafdash.tables.headings import plain
 from pafdash.tables.problems import OPTION_NAMES, at_cell, options_from
 
@@ -43,12 +44,8 @@ class NewStock:
 
     def opened(self) -> Stock:
         """The stock as it would be once saved. Raises `InputError` if it would not open."""
-        with tempfile.TemporaryDirectory(prefix="pafdash-") as folder:
-            pack = Path(folder, self.id)
-            pack.mkdir()
-            for name, content in self.files.items():
-                (pack / name).write_bytes(content)
-            stock = read_pack(pack, "user")
+        pack = Path(self.id)
+        stock = pack_from(pack, self._file, "user")
         with blaming(pack, MANIFEST_FILE) if self.imported else nullcontext():
             check_stock(stock)
             return changed_stock(stock, self.changes)
@@ -57,17 +54,22 @@ class NewStock:
         """Its changes go first: without the pack they are unseen, whereas the pack without them would be wrong."""
         check_id(self.id, catalogue)
         self.opened()
-        Audience(catalogue.data_folder).set_private(self.id, own=True, private=True)  # whatever had its name before
+        identity = new_identity()
+        Audience(catalogue.data_folder).set_private(self.id, own=True, private=True)  # whatever had its id before
         history = History(catalogue.data_folder, self.id)
-        latest = history.latest()
-        if latest or not self.changes.empty:  # a stock of this name may have been removed by hand
-            history.save(self.changes, latest, previous=0)
+        if history.latest() or not self.changes.empty:  # an earlier pack's saves may have no stamp
+            history.begin(identity, [self.changes])
         folder = catalogue.data_folder / self.id
         try:
-            create_folder(folder, self.files)
+            create_folder(folder, {**self.files, identity_file(self.id): identity.encode()})
         except FileExistsError:
             raise _taken(self.id) from None
         return folder
+
+    def _file(self, name: str) -> bytes:
+        if len(self.files[name]) > PACK_MEGABYTES * 10**6:
+            raise too_large(PACK_MEGABYTES)
+        return self.files[name]
 
 
 def id_from(name: str) -> str:

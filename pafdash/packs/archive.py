@@ -22,7 +22,7 @@ def pack_archive(folder: Path, changes: Changes) -> bytes:
     for entry in parse_manifest(manifest).tables:
         files[entry.file] = read_bytes(folder / entry.file, PACK_MEGABYTES)
     if not changes.empty:
-        files[CHANGES_FILE] = changes.model_copy(update={"previous": 0}).as_bytes()
+        files[CHANGES_FILE] = changes.detached().as_bytes()
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, part in files.items():

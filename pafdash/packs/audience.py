@@ -1,11 +1,12 @@
-"""Which stocks visitors may see. The marks are empty files beside the packs, so no pack can bring its own."""
+"""Which stocks visitors may see. The marks are files beside the packs, so no pack can bring its own."""
 
-from contextlib import suppress
 from pathlib import Path
 
-from pafdash.store.saving import create_file, writing_in
+from pafdash.messages import InputError
+from pafdash.packs.identity import UNSTAMPED, claim, identity_of
+from pafdash.store.saving import is_missing, replace_file, writing_in
 
-PUBLISHED = "_published"  # marks the user's own packs, which start private
+PUBLISHED = "_published"  # marks the user's own packs, which start private; each holds its pack's identity
 PRIVATE = "_private"  # marks the built-in ones, which start public
 
 
@@ -16,19 +17,20 @@ class Audience:
     def is_private(self, stock_id: str, own: bool) -> bool:
         """`own` is true for a user's pack, and false for a built-in one."""
         try:
-            self._mark(stock_id, own).stat()
+            stamp = self._mark(stock_id, own).read_bytes().decode(errors="replace")
+            return not own or stamp not in (UNSTAMPED, identity_of(self._folder, stock_id))
         except (FileNotFoundError, NotADirectoryError):
-            return own
-        except OSError:  # what cannot be known is not shown
+            return own or not is_missing(self._mark(stock_id, own))
+        except (OSError, InputError):  # what cannot be known is not shown
             return True
-        return not own
 
     def set_private(self, stock_id: str, own: bool, private: bool) -> None:
         """Hide or show a stock. Doing it twice changes nothing more."""
         mark = self._mark(stock_id, own)
         if private != own:
-            with suppress(FileExistsError):
-                create_file(mark, b"")
+            stamp = claim(self._folder, stock_id) if own else UNSTAMPED
+            with writing_in(mark.parent):
+                replace_file(mark, stamp.encode())
         elif mark.parent.is_dir():
             with writing_in(mark.parent):
                 mark.unlink(missing_ok=True)

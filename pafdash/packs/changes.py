@@ -1,21 +1,23 @@
-"""What a user has saved over a pack: format 2, which adds `rules` and `outlooks`. The pack itself is never changed.
+"""What a user has saved over a pack: format 2, which only adds keys. The pack itself is never changed.
 
 Each save is a new version that holds every change so far, so an earlier one is never touched.
 """
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field, Strict
 
 from pafdash.messages import InputError, Message
-from pafdash.packs.manifest import Decimals, Flag, Name, Number, RemovalRate, Section, Slug, Year
+from pafdash.packs.identity import UNSTAMPED, claim, identity_of
+from pafdash.packs.manifest import Decimals, Flag, IntervalKind, Name, Number, RemovalRate, Section, Slug, Words, Year
 from pafdash.packs.outlook import SavedOutlook
 from pafdash.packs.pack import blaming, check_format, validated
 from pafdash.packs.rule_file import RuleFile
 from pafdash.store.versions import Versions, now
-from pafdash.tables.files import read_bytes
+from pafdash.tables.files import read_bytes, too_large
 
 FORMAT_VERSION = 2
 FOLDER = "_changes"
@@ -23,6 +25,7 @@ MOST_MEGABYTES = 20
 MOST_RULES = 20
 LONGEST_TEXT = 200
 Plain = Annotated[str, Field(max_length=LONGEST_TEXT)]
+Version = Annotated[int, Strict(), Field(ge=0)]
 CONFLICT = Message("Nothing was saved: this stock’s data have changed since the preview. Check it again, then save.")
 
 
@@ -33,7 +36,10 @@ class SavedValue(Section):
     value: Number | None  # None empties the year
     lower: Number | None = None
     upper: Number | None = None
+    interval: IntervalKind | None = None  # otherwise judged from the limits
     source: Plain = ""
+    source_fr: Plain = ""  # where it differs
+    cautions: tuple[Slug, ...] = ()
     simulated: Flag = False
 
 
@@ -55,7 +61,13 @@ class Points(Section):
 class Changes(Section):
     format: Annotated[int, Strict(), Field(ge=1, le=FORMAT_VERSION)] = FORMAT_VERSION
     saved: Plain = ""  # when, in UTC
-    previous: Annotated[int, Strict(), Field(ge=0)] = 0  # the version that Undo goes back to
+    previous: Version = 0  # the version that Undo goes back to
+    undone: Version = 0  # the version that Redo brings back, if any
+    pack: Plain = UNSTAMPED  # the identity of the pack that it was saved for
+    request: Plain = ""  # names the press of a button that saved it, so that a second press is known
+    name: Plain = ""  # the stock's, in place of the pack's
+    sources: Annotated[dict[Slug, Plain], Field(max_length=200)] = Field(default_factory=dict)  # the pack's, corrected
+    cautions: Annotated[dict[Slug, Words], Field(max_length=5000)] = Field(default_factory=dict)  # that values cite
     values: Annotated[tuple[SavedValue, ...], Field(max_length=100_000)] = ()
     indicators: Annotated[dict[Name, Indicator], Field(max_length=50)] = Field(default_factory=dict)
     points: Annotated[tuple[Points, ...], Field(max_length=500)] = ()
@@ -65,9 +77,13 @@ class Changes(Section):
 
     @property
     def empty(self) -> bool:
-        return not (
-            self.values or self.indicators or self.points or self.removal_reference or self.rules or self.outlooks
-        )
+        return not (self.moves_numbers or self.name or self.sources)
+
+    @property
+    def moves_numbers(self) -> bool:
+        """False where only words change, which leaves the stock's digest as it was."""
+        parts = (self.values, self.indicators, self.points, self.removal_reference, self.rules, self.outlooks)
+        return any(parts)
 
     def followed_by(self, later: "Changes") -> "Changes":
         """Both sets of changes as one, in which the later wins."""
@@ -84,7 +100,11 @@ class Changes(Section):
         outlooks: dict[str | None, SavedOutlook] = {}
         for outlook in (*self.outlooks, *later.outlooks):
             outlooks[outlook.unit] = outlooks.get(outlook.unit, outlook).followed_by(outlook)
+        cited = {key for value in values.values() for key in value.cautions}
         return Changes(
+            name=later.name or self.name,
+            sources=self.sources | later.sources,
+            cautions={key: words for key, words in (self.cautions | later.cautions).items() if key in cited},
             outlooks=tuple(outlooks.values()),
             rules=rules,
             values=tuple(values.values()),
@@ -92,6 +112,10 @@ class Changes(Section):
             points=tuple(points.values()),
             removal_reference=later.removal_reference or self.removal_reference,
         )
+
+    def detached(self) -> "Changes":
+        """Without its place in one stock's history, for another stock to take."""
+        return self.model_copy(update={"previous": 0, "undone": 0, "pack": UNSTAMPED, "request": ""})
 
     def as_bytes(self) -> bytes:
         """The content of a saved file, in JSON."""
@@ -109,10 +133,12 @@ def parse_changes(content: bytes) -> Changes:
 
 
 class History(Versions):
-    """One stock's saved versions. Version 0 is the pack alone."""
+    """The saved versions under one id. Version 0 is the pack alone."""
 
     def __init__(self, data_folder: Path, stock_id: str) -> None:
         super().__init__(data_folder / FOLDER / stock_id)
+        self._data_folder = data_folder
+        self._stock_id = stock_id
 
     def read(self, version: int) -> Changes:
         """All the changes that were in force at this version."""
@@ -122,14 +148,51 @@ class History(Versions):
         with blaming(self.folder.parent, f"{self.folder.name}/{path.name}"):
             return parse_changes(read_bytes(path, MOST_MEGABYTES))
 
-    def save(self, changes: Changes, after: int, previous: int | None = None) -> None:
-        """Refuses unless `after` is still the latest version."""
-        stamp = {"saved": now(), "previous": after} if previous is None else {"previous": previous}
-        stamped = changes.model_copy(update=stamp)
-        if not self.add(stamped.as_bytes(), after):
-            raise InputError(CONFLICT)
+    def in_force(self, identity: str, latest: int) -> tuple[int, Changes]:
+        """The last version up to `latest` that was saved for the pack with this identity, and its number."""
+        for version in range(latest, 0, -1):
+            changes = self.read(version)
+            # One with no stamp is the pack's, unless another pack has used the id since.
+            if changes.pack == identity != UNSTAMPED or (changes.pack == UNSTAMPED and version == latest):
+                return version, changes
+        return 0, Changes()
 
-    def undo(self, after: int) -> None:
+    def current(self) -> Changes:
+        """What is in force at this moment."""
+        return self.in_force(identity_of(self._data_folder, self._stock_id), self.latest())[1]
+
+    def save(self, changes: Changes, after: int, request: str = "") -> None:
+        """Refuses unless `after` is still the version in force."""
+        self._write(changes, after, saved=now(), previous=after, undone=0, request=request)
+
+    def undo(self, after: int, request: str = "") -> None:
         """Saves the earlier version again as the latest, so that an undo loses nothing either."""
-        earlier = self.read(self.read(after).previous)
-        self.save(earlier, after, earlier.previous)
+        self._write(self.read(self.read(after).previous), after, undone=after, request=request)
+
+    def redo(self, after: int, request: str = "") -> None:
+        """Saves again the version that the last undo took back."""
+        self._write(self.read(self.read(after).undone), after, request=request)
+
+    def restamp(self, after: int) -> None:
+        """Tie what is in force to its pack, if an earlier pafdash saved it, before another pack can take the id."""
+        if after and (changes := self.read(after)).pack == UNSTAMPED:
+            self._write(changes, after)
+
+    def begin(self, identity: str, saves: Sequence[Changes]) -> None:
+        """The first saves of a pack that is about to be made. No other pack sees them, even if it never is."""
+        previous = 0
+        for changes in saves:
+            content = changes.detached().model_copy(update={"pack": identity, "saved": now(), "previous": previous})
+            while not self.add(content.as_bytes(), latest := self.latest()):
+                continue  # another pack that wants this id took the number
+            previous = latest + 1
+
+    def _write(self, changes: Changes, after: int, **stamp: object) -> None:
+        identity = claim(self._data_folder, self._stock_id)
+        content = changes.model_copy(update={**stamp, "pack": identity, "format": FORMAT_VERSION}).as_bytes()
+        # What could not be read again would close the stock.
+        if len(content) > MOST_MEGABYTES * 10**6:
+            raise too_large(MOST_MEGABYTES)
+        latest = self.latest()
+        if self.in_force(identity, latest)[0] != after or not self.add(content, latest):
+            raise InputError(CONFLICT)

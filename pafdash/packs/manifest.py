@@ -80,6 +80,7 @@ def require(field: str, name: str | None, choices: Iterable[str]) -> None:
 class Source(Section):
     short: Words
     citation: Words
+    cautions: tuple[Words, ...] = ()  # they go with any advice that rests on its figures
 
 
 class Derivation(Section):

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
@@ -30,24 +30,29 @@ _Model = TypeVar("_Model", bound=Section)
 
 def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
     """Read and check a pack. No figure in it gets a stronger provenance than `at_best`."""
+    return pack_from(folder, lambda name: read_bytes(folder / name, PACK_MEGABYTES), at_best)
+
+
+def pack_from(folder: Path, read: Callable[[str], bytes], at_best: Provenance) -> Stock:
+    """As `read_pack`, for files that need not be on a disk. `read` gives one by its name."""
     with blaming(folder, MANIFEST_FILE):
         if not re.fullmatch(SLUG, folder.name.lower()):
             raise InputError(Message("The folder’s name is the stock’s id: use only letters, digits and hyphens."))
-        manifest = parse_manifest(read_bytes(folder / MANIFEST_FILE, PACK_MEGABYTES))
-    real = _layer(folder, manifest, at_best, demo=False)
+        manifest = parse_manifest(read(MANIFEST_FILE))
+    real = _layer(folder, read, manifest, at_best, demo=False)
     if not any(entry.demo for entry in manifest.tables):
         return real
-    return replace(real.spanning_its_data(), demo=_layer(folder, manifest, at_best, demo=True).spanning_its_data())
+    demo = _layer(folder, read, manifest, at_best, demo=True)
+    return replace(real.spanning_its_data(), demo=demo.spanning_its_data())
 
 
-def _layer(folder: Path, manifest: Manifest, at_best: Provenance, demo: bool) -> Stock:
+def _layer(folder: Path, read: Callable[[str], bytes], manifest: Manifest, at_best: Provenance, demo: bool) -> Stock:
     observations = ObservationReader(manifest, "simulated" if demo else at_best)
     for entry in manifest.tables:
         if entry.demo != demo:
             continue
         with blaming(folder, entry.file):
-            content = read_bytes(folder / entry.file, PACK_MEGABYTES)
-            observations.add(entry, pack_rows(content, manifest, entry.decimal or ""))
+            observations.add(entry, pack_rows(read(entry.file), manifest, entry.decimal or ""))
     unit_ids: list[str | None] = [*manifest.units] or [None]
     units = {}
     for unit_id in unit_ids:
@@ -111,9 +116,13 @@ def _problem(kind: str, context: Mapping[str, Any]) -> Message:
 def parse_toml(file: bytes) -> dict[str, Any]:
     text = as_utf8(file)[0].decode()
     try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        content = tomllib.loads(text)
+        json.dumps(content, default=str)  # Python reads a hexadecimal number of any length, but will not write it
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(Message("The file is not valid TOML: {detail}.", detail=excerpt(error, 120))) from error
+    except ValueError as error:
+        raise InputError(Message("The file holds a number that is too long to read.")) from error
+    return content
 
 
 def parse_manifest(file: bytes) -> Manifest:

@@ -104,6 +104,18 @@ class Series:
         entry = self.entry.model_copy(update={"measure": Text("%", "%"), "maximum": 100, "decimals": 1})
         return Series(self.id, entry, {year: scaled(found) for year, found in self.observations.items()})
 
+    def citing(self, corrected: Mapping[Source, Source]) -> Series:
+        """With each of these sources replaced by its correction."""
+
+        def cited(origin: Origin) -> Origin:
+            return Origin(origin.provenance, corrected.get(origin.source, origin.source))
+
+        def recited(found: Observation) -> Observation:
+            limits = found.interval and replace(found.interval, origin=cited(found.interval.origin))
+            return Observation(found.value, cited(found.origin), limits)
+
+        return replace(self, observations={year: recited(found) for year, found in self.observations.items()})
+
     def during(self, years: tuple[int, int]) -> Series:
         """The part from the first year to the last, inclusive."""
         kept = {year: found for year, found in self.observations.items() if years[0] <= year <= years[1]}
@@ -131,6 +143,7 @@ class Stock:
     is_demo: bool = False
     unchanged: Stock | None = None  # the pack alone, where a user has saved changes over it
     version: int = 0  # of those changes
+    passed_over: bool = False  # changes lie under its id, but were saved for another pack
 
     @property
     def points_changed(self) -> bool:

@@ -3,7 +3,8 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
-from pafdash.store.saving import create_file
+from pafdash.messages import InputError, Message
+from pafdash.store.saving import create_file, is_missing
 
 
 def now() -> str:
@@ -18,8 +19,17 @@ class Versions:
         self.folder = folder
 
     def latest(self) -> int:
-        """Zero before the first save."""
-        stems = (path.stem for path in self.folder.glob("*.json"))
+        """Zero before the first save. Raises `InputError` where there may be saves that cannot be seen."""
+        try:
+            stems = [path.stem for path in self.folder.iterdir() if path.suffix == ".json"]
+        except OSError as error:
+            if isinstance(error, FileNotFoundError) and is_missing(self.folder):
+                return 0
+            problem = Message(
+                "What was saved in “{folder}” cannot be read. Restore that folder, or remove it to start again.",
+                folder="/".join(self.folder.parts[-2:]),
+            )
+            raise InputError(problem) from error
         return max((int(stem) for stem in stems if stem.isascii() and stem.isdigit()), default=0)
 
     def path(self, version: int) -> Path:

@@ -34,8 +34,8 @@ def form_card(context: StockContext, state: WorkbenchState) -> Content:
     tables = [_table(context, state, spec) for spec in estimator.tables]
     buttons = [
         button(_("Run"), id="run", className="primary"),
-        button(_("Cancel"), id="cancel", hidden=True),
         Native("progress", id="progress", max=1, hidden=True, aria_label=_("Progress of the fit")),
+        button(_("Cancel"), id="cancel", hidden=True),
     ]
     own_series = link_button(_("Use this stock’s own series"), context.link("data") + "#fit-form", "plain")
     content = [
