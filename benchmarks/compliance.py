@@ -1,6 +1,7 @@
 """Times the compliance simulation against the same one in R, and against itself: `python -m benchmarks.compliance`.
 
 Each time is the best of several, and covers drawing the random numbers and every measure, but not start-up.
+Neither side's covers turning the rules into functions, which each does once.
 """
 
 import math

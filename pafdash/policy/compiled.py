@@ -1,13 +1,23 @@
 """Expressions made ready to be evaluated many times: what never changes is worked out once."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
 
 from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import MISSING, Expr, Operand, constant, operands_first
+
+# These need no guard against a meaningless operand, which would cost more than they do.
+_PLAIN: dict[str, Callable[..., Any]] = {
+    "add": np.add,
+    "sub": np.subtract,
+    "mul": np.multiply,
+    "min": np.minimum,
+    "max": np.maximum,
+}
 
 
 def bound(outputs: Mapping[str, Expr], inputs: Mapping[str, Operand]) -> dict[str, Expr]:
@@ -51,21 +61,26 @@ class Compiled(Evaluation):
     def __init__(self, outputs: Mapping[str, Expr]) -> None:
         super().__init__({})
         places = _in_order(outputs.values())
-        self._constants = [np.float64(cast(float, node.payload)) if node.op == "constant" else None for node in places]
+        self._constants = [node.payload if node.op == "constant" else None for node in places]
         self._reads = [(place, cast(str, node.payload)) for node, place in places.items() if node.op == "input"]
-        self._steps = [(place, node, [places[arg] for arg in node.args]) for node, place in places.items() if node.args]
-        self._outputs = {name: places[root] for name, root in outputs.items()}
+        self._steps = [
+            (place, _PLAIN.get(node.op) or partial(self._guarded, node), [places[arg] for arg in node.args])
+            for node, place in places.items()
+            if node.args
+        ]
+        self._outputs = [(name, places[root]) for name, root in outputs.items()]
 
     def outputs(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
-        """An output stays a single number unless an array is behind it."""
+        """Inputs are numbers or arrays of floats. An output stays a single number unless an array is behind it."""
         results: list[Any] = self._constants.copy()
         for place, name in self._reads:
-            results[place] = np.asarray(inputs[name], dtype=float)
-        with np.errstate(all="ignore"):
-            for place, node, sources in self._steps:
-                operands = [results[source] for source in sources]
-                if node.op == "where" and operands[0].ndim == 0 and not math.isnan(operands[0]):
-                    results[place] = operands[1 if operands[0] else 2]
-                else:
-                    results[place] = self._compute(node, operands)
-        return {name: results[place] for name, place in self._outputs.items()}
+            results[place] = inputs[name]
+        for place, operation, sources in self._steps:
+            results[place] = operation(*map(results.__getitem__, sources))
+        return {name: results[place] for name, place in self._outputs}
+
+    def _guarded(self, node: Expr, *operands: Any) -> Any:
+        if node.op == "where" and np.ndim(operands[0]) == 0 and not math.isnan(operands[0]):
+            return operands[1 if operands[0] else 2]
+        with np.errstate(all="ignore"):  # both branches of a `where` are computed, the meaningless one too
+            return self._compute(node, [np.asarray(operand) for operand in operands])

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,30 +15,26 @@ class LineTable:
     """Gives `numpy.interp`'s very bits. Counting the edges that a value has passed is quicker than searching for it."""
 
     edges: tuple[float, ...]  # where each piece but the first begins
-    origins: Array  # each of these three is curves × pieces
+    level: tuple[bool, ...]  # whether each piece is level in every curve
+    origins: Array  # each of these three has the first curve's pieces, then any second one's
     slopes: Array
     heights: Array
 
-    def at(self, values: Array, second: NDArray[np.bool_] | None = None) -> Array:
+    def at(self, values: Array, second: NDArray[np.bool_] | None = None) -> Array | float:
         """For finite values. Where `second` holds, the second curve applies and not the first."""
-        first = bisect_right(self.edges, np.minimum.reduce(values))
-        last = bisect_right(self.edges, np.maximum.reduce(values))
-        piece: int | NDArray[np.intp] = first
-        if first < last or second is not None:
-            passed = np.full(len(values), first, dtype=np.uint8)
-            for edge in self.edges[first:last]:
-                passed += (values >= edge).view(np.uint8)
-            if second is not None:
-                passed += second.view(np.uint8) * np.uint8(len(self.edges) + 1)
-            piece = passed.astype(np.intp)
-        # `take` checks its indices in any mode, and these ones are quickest to check.
-        found = self.heights.take(piece, mode="clip")
-        if not self.slopes[:, first : last + 1].any():
-            return found if found.ndim else np.full(len(values), found)
-        rise: Array = values - self.origins.take(piece, mode="clip")
-        rise *= self.slopes.take(piece, mode="clip")
-        rise += found
-        return rise
+        first = bisect_right(self.edges, values.item(values.argmin()))
+        last = bisect_right(self.edges, values.item(values.argmax()))
+        counts = [(values >= edge).view(np.uint8) for edge in self.edges[first:last]]
+        if second is not None:
+            counts.append(second.view(np.uint8) * np.uint8(len(self.level)))
+        passed = reduce(np.add, counts).astype(np.intp) if counts else 0
+        heights: Array = self.heights[first:].take(passed)
+        if all(self.level[first : last + 1]):
+            return heights
+        found: Array = values - self.origins[first:].take(passed)
+        found *= self.slopes[first:].take(passed)
+        found += heights
+        return found
 
 
 def line_table(levels: Array, curves: Array) -> LineTable:
@@ -57,8 +54,9 @@ def line_table(levels: Array, curves: Array) -> LineTable:
         if not ((is_single or both_level) and (carried_on == heights[:, piece]).all()):
             kept.append(piece)
     return LineTable(
-        tuple(origins[kept[1:]].tolist()),
-        np.tile(origins[kept], (len(curves), 1)),
-        np.ascontiguousarray(slopes[:, kept]),
-        np.ascontiguousarray(heights[:, kept]),
+        edges=tuple(origins[kept[1:]].tolist()),
+        level=tuple((~slopes[:, kept].any(axis=0)).tolist()),
+        origins=np.tile(origins[kept], len(curves)),
+        slopes=slopes[:, kept].ravel(),
+        heights=heights[:, kept].ravel(),
     )

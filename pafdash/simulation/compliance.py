@@ -23,9 +23,9 @@ from pafdash.rules.outlines import rate_table
 from pafdash.rules.parameters import Parameters
 from pafdash.rules.quota import LIMITS
 from pafdash.rules.rule import Simulation
-from pafdash.simulation.outcomes import Outcome, measure
+from pafdash.simulation.outcomes import Outcome, Thresholds, measure
 from pafdash.simulation.rule_stage import series_key
-from pafdash.simulation.trial_loop import draw_futures, run_rule
+from pafdash.simulation.trial_loop import draw_futures, runner
 
 OWN_RULE_PARAMETERS = (*DESIGN_PARAMETERS, "closure", *LIMITS)
 RECONSTRUCTED = Message(
@@ -98,11 +98,11 @@ def run_trial(trial: Trial, fans: bool = False) -> Verdicts:
         **{name: trial[name] for name in ("loss", "loss_sd", "recruitment_error", "observation_error", "survey_bias")},
     )
     points = trial.unit.series[trial.stock.manifest.status.indicators[0]].reference_points
-    assert points and points.upper
+    assert points
+    thresholds = Thresholds(points.limit, points.upper or math.inf, trial["low_tac"])
 
     def outcome(rule: Scenario | None) -> Outcome:
-        shape = (len(trial.fishery_years), int(trial["draws"]))
-        found = measure(run_rule(rule, futures), shape, points.limit, points.upper or math.inf, trial["low_tac"], fans)
+        found = measure(runner(rule, futures), int(trial["draws"]), thresholds, fans)
         if rule and math.isnan(found.mean_tac_t):
             missing = Message("The rule “{name}” cannot be tested: in some year it gives no TAC.", name=rule.rule.id)
             raise InputError(missing)

@@ -1,9 +1,8 @@
 """What the compliance test of DFO Science Advisory Report 2014/007 measures in a run of the loop."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from pafdash.policy.evaluation import Array
 
 ACCEPTED_RISK = 0.05
 FAN = (0.05, 0.5, 0.95)
+_MOST_AT_ONCE = 8000  # draws: more would not fit in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -60,84 +60,108 @@ class Outcome:
         return abs(self.worst_open_risk - ACCEPTED_RISK) <= 3 * error_at_limit
 
 
-def measure(
-    states: Iterable[State], shape: tuple[int, int], limit_t: float, upper_t: float, low_tac_t: float, fans: bool
-) -> Outcome:
-    """`shape` is years × draws. Only running totals are kept, so that a year's draws stay in the processor's cache."""
-    years, draws = shape
-    lowest_t = np.full(draws, math.inf)
-    highest_t = np.zeros(draws)
-    change_t = np.empty(draws)
-    at_risk, open_at_risk, closed, under, taken_t, changed_t = np.zeros((6, years))
-    zones = _ZoneCounts(draws)
-    quantiles = []
-    last_tac_t = None
-    count = np.count_nonzero
-    for year, state in enumerate(states):
-        biomass_t = state["biomass_t"]
-        residual_t = state["residual_t"]
-        tac_t = state["tac_t"] if np.ndim(state["tac_t"]) else np.full(draws, state["tac_t"])
-        zones.add(biomass_t > limit_t, biomass_t >= upper_t)
-        below = residual_t < limit_t
-        fishing = tac_t > 0
-        at_risk[year] = count(below)
-        open_at_risk[year] = count(below & fishing)
-        closed[year] = draws - count(fishing)
-        under[year] = count(tac_t < low_tac_t)
-        taken_t[year] = np.add.reduce(tac_t)
-        if last_tac_t is not None:
-            np.subtract(tac_t, last_tac_t, out=change_t)
-            changed_t[year] = np.add.reduce(np.abs(change_t, out=change_t))
-        np.minimum(lowest_t, tac_t, out=lowest_t)
-        np.maximum(highest_t, tac_t, out=highest_t)
-        if fans:
-            quantiles.append(np.quantile([biomass_t, residual_t, tac_t], FAN, axis=1).T)
-        last_tac_t = tac_t
+@dataclass(frozen=True)
+class Thresholds:
+    limit_t: float
+    upper_t: float
+    low_tac_t: float  # missing unless one was named
+
+
+@dataclass(frozen=True)
+class _Tally:
+    """What some of the draws did."""
+
+    bits: NDArray[np.uint64]  # tests × years × words, with a bit for each draw
+    taken_t: Array  # by year, summed over the draws
+    changed_t: Array
+    lowest_t: Array  # by draw
+    highest_t: Array
+    fans: list[Array]
+
+    def beside(self, other: "_Tally") -> "_Tally":
+        return _Tally(
+            np.concatenate([self.bits, other.bits], axis=-1),
+            self.taken_t + other.taken_t,
+            self.changed_t + other.changed_t,
+            np.append(self.lowest_t, other.lowest_t),
+            np.append(self.highest_t, other.highest_t),
+            [],
+        )
+
+
+def measure(run: Callable[[slice], Iterable[State]], draws: int, thresholds: Thresholds, fans: bool) -> Outcome:
+    """`run` gives each year's state in some of the draws."""
+
+    def tally_of(first: int, count: int) -> _Tally:
+        if fans or count <= _MOST_AT_ONCE:
+            return _tally(run(slice(first, first + count)), count, thresholds, fans)
+        half = count // 16 * 8  # where NumPy's own sum would split them, so that no total depends on this
+        return tally_of(first, half).beside(tally_of(first + half, count - half))
+
+    tally = tally_of(0, draws)
+    above_limit, healthy, left_below, fishing, low_tac, is_draw = tally.bits
+    zones = np.array([is_draw ^ above_limit, above_limit ^ healthy, healthy])
+    later_t = tally.taken_t[1:].sum()
     return Outcome(
         draws=draws,
-        risk=at_risk / draws,
-        open_risk=open_at_risk / draws,
-        zone_years=zones.years / draws,
-        zone_moves=zones.moves / draws,
-        years_closed=float(closed.sum() / draws),
-        years_under=math.nan if math.isnan(low_tac_t) else float(under.sum() / draws),
-        mean_tac_t=float(taken_t.mean() / draws),
-        lowest_tac_t=float(np.median(lowest_t)),
-        highest_tac_t=float(np.median(highest_t)),
-        tac_variability=float(changed_t[1:].sum() / taken_t[1:].sum()) if taken_t[1:].any() else 0.0,
-        fans=np.array(quantiles) if fans else None,
+        risk=_draws_with(left_below) / draws,
+        open_risk=_draws_with(left_below & fishing) / draws,
+        zone_years=_draws_with(zones).sum(axis=-1) / draws,
+        zone_moves=_draws_with(zones[:, None, :-1] & zones[None, :, 1:]).sum(axis=-1) / draws,
+        years_closed=float((draws - _draws_with(fishing)).sum() / draws),
+        years_under=math.nan if math.isnan(thresholds.low_tac_t) else float(_draws_with(low_tac).sum() / draws),
+        mean_tac_t=float(tally.taken_t.mean() / draws),
+        lowest_tac_t=float(np.median(tally.lowest_t)),
+        highest_tac_t=float(np.median(tally.highest_t)),
+        tac_variability=float(tally.changed_t[1:].sum() / later_t) if later_t else 0.0,
+        fans=np.array(tally.fans) if fans else None,
     )
 
 
-class _ZoneCounts:
-    """Each year's zones, kept as one bit a draw for each reference point, and counted at the end."""
+def _tally(states: Iterable[State], draws: int, thresholds: Thresholds, fans: bool) -> _Tally:
+    """Only totals and bits are kept, so that the draws stay in the processor's cache."""
+    lowest_t = _aligned(draws, math.inf)
+    highest_t = _aligned(draws, 0)
+    change_t = _aligned(draws, 0)
+    tests = np.zeros((6, 64 * math.ceil(draws / 64)), dtype=bool)  # in whole words, once they are packed as bits
+    above_limit, healthy, left_below, fishing, low_tac, is_draw = tests[:, :draws]
+    is_draw[:] = True
+    packed = []
+    taken_t = []
+    changed_t = []
+    quantiles = []
+    last_tac_t = None
+    for state in states:
+        biomass_t = state["biomass_t"]
+        residual_t = state["residual_t"]
+        tac_t = state["tac_t"]
+        np.greater(biomass_t, thresholds.limit_t, out=above_limit)
+        np.greater_equal(biomass_t, thresholds.upper_t, out=healthy)
+        np.less(residual_t, thresholds.limit_t, out=left_below)
+        np.greater(tac_t, 0.0, out=fishing)
+        np.less(tac_t, thresholds.low_tac_t, out=low_tac)
+        packed.append(np.packbits(tests))
+        np.minimum(lowest_t, tac_t, out=lowest_t)
+        np.maximum(highest_t, tac_t, out=highest_t)
+        taken_t.append(np.add.reduce(tac_t))
+        if last_tac_t is not None:
+            np.abs(np.subtract(tac_t, last_tac_t, out=change_t), out=change_t)
+        changed_t.append(np.add.reduce(change_t))
+        if fans:
+            quantiles.append(np.quantile([biomass_t, residual_t, tac_t], FAN, axis=1).T)
+        last_tac_t = tac_t
+    bits = np.array(packed).view(np.uint64).reshape(len(packed), len(tests), -1).swapaxes(0, 1)
+    return _Tally(bits, np.array(taken_t), np.array(changed_t), lowest_t, highest_t, quantiles)
 
-    def __init__(self, draws: int) -> None:
-        self._every = np.packbits(np.ones(draws, dtype=bool))
-        self._above_limit: list[NDArray[np.uint8]] = []
-        self._healthy: list[NDArray[np.uint8]] = []
 
-    def add(self, above_limit: NDArray[np.bool_], healthy: NDArray[np.bool_]) -> None:
-        self._above_limit.append(np.packbits(above_limit))
-        self._healthy.append(np.packbits(healthy))
-
-    @cached_property
-    def _in_zone(self) -> NDArray[np.uint8]:
-        """Zones × years × bytes."""
-        above_limit = np.array(self._above_limit)
-        healthy = np.array(self._healthy)
-        return np.array([above_limit ^ self._every, above_limit ^ healthy, healthy])
-
-    @property
-    def years(self) -> Array:
-        return _bits_set(self._in_zone)
-
-    @property
-    def moves(self) -> Array:
-        return _bits_set(self._in_zone[:, None, :-1] & self._in_zone[None, :, 1:])
+def _aligned(count: int, value: float) -> Array:
+    """Starts on a cache line, which halves the time that NumPy takes to write into it."""
+    longer = np.full(count + 8, value, dtype=float)
+    first = -longer.ctypes.data % 64 // longer.itemsize
+    return longer[first : first + count]
 
 
-def _bits_set(packed: NDArray[np.uint8]) -> Array:
-    """Over the last two axes."""
-    counts: Array = np.bitwise_count(packed).sum(axis=(-2, -1), dtype=np.uint32).astype(float)
+def _draws_with(packed: NDArray[np.uint64]) -> Array:
+    """How many bits are set along the last axis."""
+    counts: Array = np.bitwise_count(packed).sum(axis=-1, dtype=float)
     return counts

@@ -4,22 +4,25 @@ TAC = rule(survey);  residual = biomass × (1 − loss) − TAC;  next biomass =
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.advice.scenario import Scenario
-from pafdash.estimators.stages import State
+from pafdash.estimators.stages import Stage, State
 from pafdash.policy.evaluation import Array
-from pafdash.policy.expression import MISSING, NEVER, maximum, variable
+from pafdash.policy.expression import MISSING, maximum, variable
 from pafdash.rules.inputs import MAIN, SCENARIO_YEAR
 from pafdash.rules.outlines import decider
+from pafdash.rules.rule import Outline
 from pafdash.simulation.loop import BIOMASS_T, CATCH_T, SURVEY_T, TAC_T, System
 from pafdash.simulation.rule_stage import PREVIOUS_TAC, TREND, RuleStage, rule_stage, series_key
 
-_RESIDUAL_T = maximum(BIOMASS_T * variable("survival") - CATCH_T, 0)
+# NumPy takes the larger of two arrays twice as fast as that of an array and a number.
+_RESIDUAL_T = maximum(BIOMASS_T * variable("survival") - CATCH_T, variable("zeros"))
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def _system(rule: RuleStage) -> System:
         start=rule.start,
         stages={
             "observe": {"survey_t": BIOMASS_T * variable("survey_factor")},
-            "plan": {"tac_t": rule.tac_t, **rule.sets},
+            "plan": {"tac_t": rule.tac_t + variable("zeros"), **rule.sets},
             "implement": {"catch_t": TAC_T},  # the report charges the whole TAC, and stops the residual at zero
             "project": {"residual_t": _RESIDUAL_T, "next_t": _RESIDUAL_T + variable("recruits_t")},
         },
@@ -80,32 +83,42 @@ def _system(rule: RuleStage) -> System:
     )
 
 
-_UNFISHED = _system(RuleStage(NEVER, start={"last_tac_t": MISSING}, shifts={"last_tac_t": "tac_t"}))
+_UNFISHED = _system(RuleStage(variable("zeros"), start={"last_tac_t": MISSING}, shifts={"last_tac_t": "tac_t"}))
 
 
-def run_rule(scenario: Scenario | None, futures: Draws) -> Iterator[State]:
-    """Each year's state under the scenario's rule, or with no fishing."""
-    given = {"biomass_t": np.full(len(futures.survival), futures.start_t), "survival": futures.survival}
-    years = (
-        {"recruits_t": recruits_t, "survey_factor": factor, "rising": rising}
-        for recruits_t, factor, rising in zip(futures.recruits_t, futures.survey_factor, futures.rising, strict=True)
-    )
-    if scenario is None:
-        return _UNFISHED.run(given, years)
-    if scenario.rule.outline is None:
-        return _system(trial_stage(scenario, futures.start_year, futures.start_t)).run(given, years)
-    decide = decider(scenario.rule.outline, scenario.values)
+def runner(scenario: Scenario | None, futures: Draws) -> Callable[[slice], Iterator[State]]:
+    """Gives each year's state in some of the draws, under the scenario's rule or with no fishing."""
+    system = _UNFISHED
+    swapped = {}
+    if scenario and scenario.rule.outline:
+        swapped["plan"] = _from_table(scenario.rule.outline, tuple(scenario.values.items()))
+    elif scenario:
+        system = _system(trial_stage(scenario, futures.start_year, futures.start_t))
 
-    def from_table(state: State) -> State:
-        return {"tac_t": decide(state["survey_t"], state["rising"], state["last_tac_t"])}
+    def run(part: slice) -> Iterator[State]:
+        survival = futures.survival[part]
+        zeros = np.zeros_like(survival)
+        by_year = zip(futures.recruits_t[:, part], futures.survey_factor[:, part], futures.rising[:, part], strict=True)
+        years = (
+            {"recruits_t": tonnes, "survey_factor": factor, "rising": rising} for tonnes, factor, rising in by_year
+        )
+        given = {"biomass_t": zeros + futures.start_t, "survival": survival, "zeros": zeros}
+        return system.run(given, years, swapped=swapped)
 
-    return _UNFISHED.run(given, years, swapped={"plan": from_table})
+    return run
+
+
+@lru_cache(maxsize=64)
+def _from_table(outline: Outline, values: tuple[tuple[str, float], ...]) -> Stage:
+    """A rule on one axis is read off its graph once, as corners, which is several times as fast as its graph."""
+    decide = decider(outline, dict(values))
+    return lambda state: {"tac_t": decide(state["survey_t"], state["rising"], state["last_tac_t"])}
 
 
 def trial_stage(scenario: Scenario, start_year: int, start_t: float) -> RuleStage:
     """The rule as of the trial's first survey. A survey before that one, if none is on record, was the same."""
     status = scenario.stock.manifest.status
-    surveyed = {status.indicators[0]: SURVEY_T, TREND: variable("rising")}
+    surveyed = {status.indicators[0]: SURVEY_T, TREND: variable("rising") + 0.0}
     in_tonnes = status.recruitment in scenario.stock.manifest.measured_in("t")
     left = {status.recruitment: "recruits_t"} if status.recruitment and in_tonnes else {}
     past: dict[str, float] = {SCENARIO_YEAR.name: start_year}
