@@ -29,6 +29,7 @@ from pafdash.rules.rule import PROPOSED_TAC, Consequence, Rule, Step
 OUTPUT_NAMES = (
     *("zone", "removal_rate", "rule_rate", "tac_t", "tac_t_lower", "tac_t_upper", "tac_t_least", "tac_t_most"),
     *("adjusted_biomass_t", "residual_t", "limit_risk_least", "limit_risk_most", "unlimited_tac"),
+    *("limit_risk", "upper_risk", "next_biomass_t"),
 )
 _OWN = Source(short=Text("Your own rule", "Votre propre règle"), citation=Text("Not published.", "Non publiée."))
 
@@ -159,13 +160,13 @@ def _with_quota(
         warnings=(
             *rule.warnings,
             *tac.warnings(bound.from_landings),
-            *allocation.sharing.warnings,
+            *allocation.warnings,
             Note(Message("The TAC is more than the whole stock, so it is no share of it. Check the rule."), too_much),
         ),
         quota=quota,
         presentation=Presentation(
             sentence=allocation.sentence() if base else (),
-            ranges=(*ranges, *rule.presentation.ranges),
+            ranges=(*ranges, *rule.presentation.ranges, *allocation.ranges),
         ),
     )
 
