@@ -143,6 +143,7 @@ class Fit:
     interval: Literal["normal", "lognormal", "bootstrap"] = "normal"
     stages: tuple["StageFit", ...] = ()  # of a chain
     maps: tuple[Map, ...] = ()
+    draws: Mapping[str, tuple[float, ...]] | None = None  # joint draws from a posterior, which no report lists
 
     @property
     def ok(self) -> bool:

@@ -12,6 +12,9 @@ from pafdash.estimators.fit import significant
 from pafdash.messages import InputError, Message, Quantity
 
 _Z_90 = 1.6448536269514722
+# Catch ÷ biomass. Outside these, one of the two is in another unit, such as kilograms beside tonnes.
+_LEAST_RATE = 0.001
+_MOST_RATE = 1.5
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class VariancePrior:
 class Priors:
     r: Prior
     k: Prior
-    q: Prior
+    q: Prior | None  # None where the index is the biomass itself, so that q is 1
     process: VariancePrior
     observation: VariancePrior
 
@@ -91,6 +94,7 @@ def inverse_gamma(shape: float, scale: float) -> VariancePrior:
 def priors_for(settings: Settings, catch: Array, index: Array) -> Priors:
     """Any limit that the user gives replaces the default's."""
     paper = settings["priors"] == "paper"
+    absolute = settings["absolute"] == "yes"
     top_index = float(np.nanmax(index))
     top_catch = float(catch.max())
 
@@ -118,17 +122,39 @@ def priors_for(settings: Settings, catch: Array, index: Array) -> Priors:
     own_r = settings["r_lower"] or settings["r_upper"]
     if paper:
         k_limits = limits("k", top_index, 6 * top_index)
-        q_limits = limits("q", 0.005, 0.4)
+    elif absolute:
+        k_limits = limits("k", top_index / 2, 6 * top_index)
     else:
         k_limits = limits("k", 2 * top_catch, 50 * top_catch)
-        q_limits = limits("q", top_index / k_limits[1] / 1000, 1000 * top_index / k_limits[0])
+    if absolute:
+        _check_absolute(settings, catch, index)
+        q = None
+    elif paper:
+        q = uniform(*limits("q", 0.005, 0.4), in_logs=False)
+    else:
+        q = uniform(*limits("q", top_index / k_limits[1] / 1000, 1000 * top_index / k_limits[0]), in_logs=True)
     return Priors(
         r=normal(0.85, 0.13) if paper and not own_r else lognormal(*limits("r", 0.1, 1.2)),
         k=lognormal(*k_limits),
-        q=uniform(*q_limits, in_logs=not paper),
+        q=q,
         process=variance("process", 0.01),
         observation=variance("observation", 0.02),
     )
+
+
+def _check_absolute(settings: Settings, catch: Array, index: Array) -> None:
+    if settings["q_lower"] or settings["q_upper"]:
+        raise InputError(Message("With absolute=yes, q is 1. Leave out q_lower and q_upper."))
+    rates = (catch / index)[np.isfinite(index) & (catch > 0)]
+    usual_rate = float(np.median(rates)) if len(rates) else catch.max() / np.nanmax(index)
+    if not _LEAST_RATE <= usual_rate <= _MOST_RATE:
+        raise InputError(
+            Message(
+                "The catch is usually {ratio} times the index, so the index cannot be biomass in the catch’s unit. "
+                "Give both in one unit, or leave out absolute=yes.",
+                ratio=significant(usual_rate, 2)(usual_rate),
+            )
+        )
 
 
 def _limit(name: str, label: Message, maximum: float = 1e12, minimum: float = 1e-12) -> Setting:
@@ -136,6 +162,13 @@ def _limit(name: str, label: Message, maximum: float = 1e12, minimum: float = 1e
 
 
 PRIOR_SETTINGS = (
+    Setting(
+        "absolute",
+        Message("The index is"),
+        "no",
+        "choice",
+        choices={"no": Message("Relative, such as a catch rate"), "yes": Message("Biomass, in the catch’s unit")},
+    ),
     Setting(
         "priors",
         Message("Priors"),

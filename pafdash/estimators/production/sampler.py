@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pafdash.estimators.contract import Array
-from pafdash.estimators.production.model import PARAMETERS, ProductionModel
+from pafdash.estimators.production.model import ProductionModel
 
 _KEPT_SHARE = 0.5
 _MOST_STAGES = 60
@@ -30,7 +30,7 @@ class _Population:
         self.random = random
         self.heat = 0.0
         self.centre, self.spread = (part[:, None] for part in model.first_guess())
-        self.parameters = self.centre + self.spread * random.standard_normal((PARAMETERS, particles))
+        self.parameters = self.centre + self.spread * random.standard_normal((len(self.centre), particles))
         self.noise = random.standard_normal((len(model.catch), particles))
         self.gain, self.states = self._gain(self.parameters, self.noise)
 
@@ -65,7 +65,7 @@ class _Population:
         random = self.random
         shape = self.parameters.shape
         mean = self.parameters.mean(axis=1, keepdims=True)
-        root = np.linalg.cholesky(np.cov(self.parameters) + 1e-10 * np.eye(PARAMETERS))
+        root = np.linalg.cholesky(np.cov(self.parameters) + 1e-10 * np.eye(shape[0]))
         step = root @ random.standard_normal(shape)
         fresh = random.standard_normal(self.noise.shape)
         if leap:
@@ -75,7 +75,7 @@ class _Population:
             there, here = (
                 np.log1p(((whiten @ (at - mean)) ** 2).sum(axis=0) / _FREEDOM) for at in (proposed, self.parameters)
             )
-            correction = (_FREEDOM + PARAMETERS) / 2 * (there - here)
+            correction = (_FREEDOM + shape[0]) / 2 * (there - here)
         else:
             proposed = self.parameters + 0.5 * step
             noise = 0.9 * self.noise + 0.19**0.5 * fresh  # 0.9² + 0.19 = 1, so it stays standard normal

@@ -44,6 +44,7 @@ _FEWEST_YEARS = 5
 _MOST_YEARS = 150
 _SWEEPS = 12
 _MOST_DRAWS_KEPT = 40_000
+_DRAWS_HANDED_ON = 2000
 # How far the two runs' medians may differ, in posterior SDs, before a warning and before the fit fails.
 _AGREED = 0.2
 _TOLERATED = 0.5
@@ -118,8 +119,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *([differing] if converged and gap > _AGREED else []),
             *skipped,
         ),
-        notes=_prior_notes(model.priors),
+        notes=_prior_notes(model),
         interval="lognormal",
+        draws=_kept_draws(posterior, last_index=int(np.flatnonzero(seen)[-1])),
     )
 
 
@@ -139,8 +141,23 @@ def _pooled(model: ProductionModel, runs: list[Sample]) -> Posterior:
     every = sum(each.states.shape[1] for each in runs) // _MOST_DRAWS_KEPT + 1
     parameters = np.hstack([each.parameters[:, ::every] for each in runs])
     states = np.hstack([each.states[:, ::every] for each in runs])
-    r, k, scale = np.exp(parameters[:3])
+    r, k = np.exp(parameters[:2])
+    scale = np.exp(model.log_qk(parameters))
     return Posterior(r, k, scale / k, *model.variances(parameters), np.exp(states))
+
+
+def _kept_draws(posterior: Posterior, last_index: int) -> dict[str, tuple[float, ...]]:
+    """Evenly thinned, for a stock's outlook. `biomass` is in the last year that has an index."""
+    count = len(posterior.r)
+    kept = np.linspace(0, count - 1, min(count, _DRAWS_HANDED_ON)).astype(int)
+    draws = {
+        "r": posterior.r,
+        "k": posterior.k,
+        "q": posterior.q,
+        "biomass": posterior.depletion[last_index] * posterior.k,
+        "process_sd": np.sqrt(posterior.process_variance),
+    }
+    return {name: tuple(values[kept].tolist()) for name, values in draws.items()}
 
 
 def _disagreement(runs: list[Sample]) -> float:
@@ -216,21 +233,28 @@ def _prior_plots(priors: Priors, posterior: Posterior) -> list[Plot]:
     return [
         plot("r", "r", priors.r, posterior.r),
         plot("k", "K", priors.k, posterior.k),
-        plot("q", "q", priors.q, posterior.q),
+        *([plot("q", "q", priors.q, posterior.q)] if priors.q else []),
     ]
 
 
-def _prior_notes(priors: Priors) -> tuple[Message, ...]:
+def _prior_notes(model: ProductionModel) -> tuple[Message, ...]:
+    priors = model.priors
+    surveyed_start = Message(
+        "The index measures the first year’s biomass, so its share of K is held only to within about a factor of "
+        "three of {share}.",
+        share=Format(2, trim=True)(model.initial_depletion),
+    )
     return (
         Message("Values are posterior medians, with 95% credible intervals."),
         Message(
             "Priors. r: {r}. K: {k}. q: {q}. Process error: {process}. Observation error: {observation}.",
             r=priors.r.wording,
             k=priors.k.wording,
-            q=priors.q.wording,
+            q=priors.q.wording if priors.q else Message("fixed at 1"),
             process=priors.process.wording,
             observation=priors.observation.wording,
         ),
+        *([surveyed_start] if model.surveyed_start else []),
     )
 
 
