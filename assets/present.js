@@ -48,7 +48,9 @@
   // Some clickers send arrows, so a slider lets go of the keys once the mouse lets go of it.
   addEventListener("pointerup", ({ target }) => target.type === "range" && target.blur());
   buttons.forEach((button, place) => button.addEventListener("click", () => turn(place)));
-  document.getElementById("full-screen").addEventListener("click", () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()));
+  const fullScreen = document.getElementById("full-screen");
+  fullScreen.hidden = !document.fullscreenEnabled; // an iPhone has none
+  fullScreen.addEventListener("click", () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()));
   addEventListener("resize", fit);
   addEventListener("scroll", markMore, true);
   for (const kind of ["region-filled", "address-changed"]) document.addEventListener(kind, fit);

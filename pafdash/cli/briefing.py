@@ -30,7 +30,7 @@ def brief(
     """Write a stock's briefing: one HTML file, with a sandbox that works offline."""
     from pafdash.advice.catalogue import load_catalogue
     from pafdash.advice.reports import advice_report
-    from pafdash.exports.briefing import briefing
+    from pafdash.exports.briefing import as_briefed, briefing
     from pafdash.exports.contexts import stock_context
     from pafdash.meeting.edits import opened
     from pafdash.meeting.record import RECORD_MEGABYTES
@@ -44,7 +44,8 @@ def brief(
     context = stock_context(catalogue, catalogue.stock(stock), query, lang or "en", page_settings=False)
     records = RecordStore(catalogue.data_folder)
     record = opened(read_named(record_file, RECORD_MEGABYTES)) if record_file else records.record()
-    replace_file(path, briefing(replace(context, record=record)))
+    context = as_briefed(replace(context, record=record))
+    replace_file(path, briefing(context))
     _ = context.translator
     if as_json:
         return echo_json({"file": str(path), "advice": advice_report(context.scenario, _)})

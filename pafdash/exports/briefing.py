@@ -1,18 +1,22 @@
 """The briefing: one file under the headings of DFO's advisory reports, with a sandbox that needs no server."""
 
 import json
+from dataclasses import replace
 
 from dash import html
 
+from pafdash.advice.query import PageSetting, query_from
 from pafdash.advice.wording import DISCLAIMER, both_years, caveats_of, labelled, step_figure
+from pafdash.meeting.outcome import pinned_scenario
 from pafdash.meeting.proposals import option_words
-from pafdash.meeting.results import place_of, result_of
-from pafdash.messages import Message, Wording
+from pafdash.meeting.results import moved_inputs, place_of, query_of, result_of, same_advice
+from pafdash.messages import InputError, Message, Wording
+from pafdash.rules.parameters import Parameters
 from pafdash.version import __version__
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.demo import demo_notice
 from pafdash.views.components.layout import caution, folded, small_print
-from pafdash.views.components.notices import region_states
+from pafdash.views.components.notices import failure, region_states
 from pafdash.views.components.still import still
 from pafdash.views.components.table import Row, table
 from pafdash.views.context import OWN_SCRIPT, PLOTLY_SCRIPT, StockContext
@@ -21,7 +25,7 @@ from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native, to_html
 from pafdash.views.pages import sandbox, status
 from pafdash.views.pages.indicators import lights_in_brief
-from pafdash.views.pages.meeting import minuting, pinned
+from pafdash.views.pages.meeting import CHOSEN, deciding, pinned, tools
 from pafdash.views.pages.sandbox import answer, floor, inputs
 from pafdash.views.pages.sandbox.panels import options_table, panels_of
 from pafdash.views.pages.status import panels, published
@@ -36,7 +40,7 @@ _WITHOUT_SCRIPT = (
 
 def briefing(context: StockContext) -> bytes:
     """The file's content. Its options, pins and decision come from the context's record."""
-    context = floor.read_options(context)
+    context = floor.read_options(as_briefed(context))
     _ = context.translator
     record = context.record
     recorded = status.as_recorded(context)
@@ -49,13 +53,13 @@ def briefing(context: StockContext) -> bytes:
         Message("Stock advice"): _advice(context),
         Message("Options"): _options(context),
         Message("Pinned scenarios"): pinned.in_groups(context, pins),
-        Message("Decision"): decision and minuting.decision_text(_, record, decision),
+        Message("Decision"): decision and deciding.decision_text(_, record, decision),
         Message("Sources of uncertainty"): _uncertainty(context),
         Message("Sources and versions"): _sources(context),
     }
     title = _(labelled(Message("Briefing"), place_of(context.scenario)))
     written = Message("Made on {day}.", day=context.today.isoformat())
-    chosen = decision and minuting.choice_text(_, record, decision)  # the rule's own figure comes pages before it
+    unread = Message("The meeting record cannot be read, so this briefing lacks its pins, options and decision.")
     data_notes = [*held_notes(context), *(context.refit.notices if context.refit else ())]
     body = [
         html.H1(title),
@@ -63,7 +67,11 @@ def briefing(context: StockContext) -> bytes:
         if record.title and (decision or pins or record.options_about(context.place))
         else None,
         small_print([_(written), " ", _(DISCLAIMER)]),
-        html.Div(chosen, className="chosen zone-table") if chosen else None,
+        failure(_, Message("{first} {second}", first=unread, second=problem))
+        if (problem := context.record_problem)
+        else None,
+        decision and deciding.outcome_text(_, record, decision),  # the rule's own figure comes pages before it
+        _unlike_chosen(context),
         [html.P(_.text(note), className="notice") for note in data_notes],
         demo_notice(_, stands_in=False) if context.demo_on else None,
         [
@@ -79,6 +87,39 @@ def briefing(context: StockContext) -> bytes:
     main = to_html(html.Main(body, className="briefing"))
     page = f"{main}<noscript><style>{_WITHOUT_SCRIPT}</style></noscript><script>{plotly}</script>{scripts}"
     return html_page(_, context.assets, title, page).encode()
+
+
+def as_briefed(context: StockContext) -> StockContext:
+    """On the scenario that the decision chose, and on its data, unless the address asks for another."""
+    pin = context.record.chosen_pin(context.place)
+    given = context.query.given
+    names_a_scenario = context.query.part("data", "rule", "inputs").keys() - {"unit"}
+    if pin is None or (names_a_scenario and given.get(PageSetting.PANEL) != CHOSEN):
+        return context
+    try:
+        scenario = pinned_scenario(context.record, pin)
+    except InputError:  # the briefing then says that it is not on the chosen scenario
+        return context
+    parameters = Parameters(())
+    parameters.accepted.update(pin.query)
+    if PageSetting.OPTIONS in given:
+        parameters.accepted[PageSetting.OPTIONS] = given[PageSetting.OPTIONS]
+    held = None if pinned.is_current(context, pin) else context.record.data[pin.data]
+    return replace(context, scenario=scenario, query=query_from(parameters, scenario.rule), held=held, refit=None)
+
+
+def _unlike_chosen(context: StockContext) -> Content:
+    """A warning, where the advice that follows is not what the decision rests on."""
+    _ = context.translator
+    pin = context.record.chosen_pin(context.place)
+    if pin is None:
+        return None
+    same_data = context.stock.digest == pin.advice.get("digest")
+    if not same_data or query_of(context.scenario, context.query.given) != pin.query:
+        return caution(_("The advice, steps and options below are for another scenario than the one that was chosen."))
+    if not same_advice(result_of(context.scenario, pin.query), pin.result):
+        return caution(_("This version of pafdash works the chosen scenario out differently, as shown below."))
+    return None
 
 
 def _status(context: StockContext) -> Content:
@@ -111,7 +152,7 @@ def _advice(context: StockContext) -> Content:
         for step in rule.steps
         if scenario.evaluate.holds(step.when)
     ]
-    moved = pinned.moved_inputs(result)
+    moved = moved_inputs(result)
     simulated = Message("These are demo values, since the real ones are not public. They describe no real year.")
     return [
         html.P(_(simulated), className="notice demo")
@@ -130,12 +171,12 @@ def _options(context: StockContext) -> Content:
     notes = [
         html.Div(
             [
-                html.H3(_.text(option_words(context.rule, each, context.year))),
+                html.H3(_.text(option_words(each, context.year))),
                 html.P(each.note, className="said"),
             ],
             className="pin-notes",
         )
-        for each in context.record.options_about(context.place)
+        for each in tools.floor_options(context)
         if each.note
     ]
     listed = options_table(context)

@@ -29,8 +29,8 @@ from pafdash.views.pages import PAGES
 from pafdash.views.style import css_variables
 
 # In the order in which they need each other.
-_SCRIPTS = "numbers graph address region terms typing fields forms export figure"
-_PAGE_SCRIPTS = "bindings control curve share panels sandbox rules_plot rules workbench requests room present"
+_SCRIPTS = "numbers graph address taps region terms typing fields forms export figure"
+_PAGE_SCRIPTS = "bindings control curve share panels sandbox rules_plot rules workbench requests minuting room present"
 
 
 def stock_context(

@@ -2,14 +2,16 @@
 
 import math
 
-from pafdash.advice.analysis.options import EFFORT_CHANGE, EFFORT_LIMITS, TAC_LIMITS
+from pafdash.advice.analysis.options import EFFORT_LIMITS, TAC_LIMITS
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import labelled
 from pafdash.editing.typed import Form
 from pafdash.meeting.edits import Signed
+from pafdash.meeting.outcome import proposer_of
 from pafdash.meeting.record import FloorOption, Result
-from pafdash.meeting.results import in_both, result_of, same_advice
-from pafdash.messages import Format, InputError, Message, Quantity, Text, Wording
+from pafdash.meeting.results import result_of, same_advice
+from pafdash.meeting.weighing import FIGURE_NAMES, figure_for
+from pafdash.messages import NUMBER, Format, InputError, Message, Text, Wording
 from pafdash.packs.manifest import Section
 from pafdash.rules.rule import Rule
 from pafdash.store.versions import now
@@ -38,10 +40,6 @@ def floor_label(rule: Rule) -> Message | None:
     return Message("Add a change in effort (%), such as −30") if rule.efforts else None
 
 
-def figure_of(rule: Rule, value: float) -> Quantity:
-    return rule.answer.format(value) if rule.quota else EFFORT_CHANGE(value / 100)
-
-
 def proposal_of(scenario: Scenario, query: dict[str, str], by: Signed, form: Form) -> Proposal:
     value = typed_figure(scenario.rule, form, figure_label(scenario.rule))
     if math.isnan(value) and scenario.rule.quota:
@@ -61,17 +59,20 @@ def other_figure(proposal: Proposal, scenario: Scenario) -> Text | None:
     result = result_of(scenario, proposal.query)
     if proposal.value is None:
         return None if same_advice(result, proposal.seen) else proposal.seen.answer
-    figure = in_both(figure_of(scenario.rule, proposal.value))
+    figure = figure_for(scenario.rule, proposal.value).shown
     return None if figure == result.answer else figure
 
 
-def proposer_of(option: FloorOption) -> Message:
-    return Message("Proposed by {name}", name=option.proposer) if option.proposer else Message("From the floor")
+def option_figure(option: FloorOption, named: bool = False) -> Wording:
+    """An option of format 1 does not say what its number is, unless it has been completed."""
+    if option.figure is None:
+        return Message("{value} (a TAC in tonnes, or a change in effort in percent)", value=NUMBER(option.value))
+    return labelled(FIGURE_NAMES[option.figure.kind], option.figure.shown) if named else option.figure.shown
 
 
-def option_words(rule: Rule, option: FloorOption, year: int) -> Wording:
+def option_words(option: FloorOption, year: int) -> Wording:
     """With its year, if that is not the one in view."""
-    words = labelled(proposer_of(option), figure_of(rule, option.value))
+    words = labelled(proposer_of(option), option_figure(option))
     aside = Message("On the {year} figures", year=option.year)
     return words if option.year == year else Message("{value} ({term})", value=words, term=aside)
 

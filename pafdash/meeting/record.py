@@ -1,12 +1,12 @@
 """A meeting record: format 2, whose stocks may be packs of format 3. `docs/meetings.md` describes it."""
 
 import json
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Final, Literal, Self
 
-from pydantic import Field, Strict, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, Strict, model_serializer, model_validator
 
 from pafdash.meeting.snapshot import Snapshot
-from pafdash.messages import InputError, Message
+from pafdash.messages import InputError, Message, Text
 from pafdash.packs.manifest import Flag, Number, Section, Slug, Words, Year, require
 from pafdash.packs.pack import check_format, validated
 from pafdash.policy.zones import Zone
@@ -24,6 +24,11 @@ LONGEST_PARAMETER = 8000  # a rule file in a link is the longest
 Line = Annotated[str, Field(max_length=LONGEST_NAME)]
 Note = Annotated[str, Field(max_length=LONGEST_NOTE)]
 Minute = Annotated[str, Field(max_length=LONGEST_MINUTE)]
+Place = tuple[str, str | None]  # the ids of a stock and a unit
+FigureKind = Literal["tac", "effort"]
+BY_RULE: Final = "rule"
+# An item leaves these out while they are empty, so that a record of format 1 is written back as it came.
+_SINCE_FORMAT_2 = frozenset({"figure", "options", "risks"})
 
 
 class ShownInput(Section):
@@ -48,6 +53,55 @@ class Result(Section):
     inputs: dict[str, ShownInput]
 
 
+class Figure(Section):
+    """Something that a committee can decide."""
+
+    kind: FigureKind
+    value: Number  # a TAC in tonnes, or a change in effort in percent
+    shown: Words
+
+    @property
+    def key(self) -> str:
+        """By which a form names it."""
+        return f"{self.kind}:{self.value:.10g}"
+
+
+class OptionRow(Section):
+    label: Words
+    figure: Figure
+    cells: tuple[Words, ...]
+
+
+class OptionTable(Section):
+    """Options with their risks, in the words that the room saw, and the scenario that they were weighed in."""
+
+    basis: Words  # its year, its rule and any inputs that were moved
+    digest: Line  # of its data
+    answer_name: Words
+    answer: Words  # the rule's
+    zone: Zone | None
+    provenance: Provenance
+    private: Flag = False  # it comes from a refit
+    reworked: Flag = False  # the record did not keep it, so it has been worked out again
+    headings: tuple[Words, ...]
+    rows: Annotated[tuple[OptionRow, ...], Field(min_length=1)]
+    notes: tuple[Words, ...] = ()
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if any(len(row.cells) != len(self.headings) for row in self.rows):
+            raise InputError(Message("The file is damaged."))
+        return self
+
+    def only(self, shown: Text) -> Self | None:
+        """With just the row for this figure, if it has one."""
+        rows = tuple(row for row in self.rows if row.figure.shown == shown)
+        return self.model_copy(update={"rows": rows[-1:]}) if rows else None
+
+    def as_reworked(self) -> Self:
+        return self.model_copy(update={"reworked": True})
+
+
 class Item(Section):
     """Anything said about one stock and area."""
 
@@ -57,8 +111,13 @@ class Item(Section):
     time: Line = ""  # in UTC
 
     @property
-    def about(self) -> tuple[str, str | None]:
+    def about(self) -> Place:
         return self.stock, self.unit
+
+    @model_serializer(mode="wrap")
+    def _without_empty_additions(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        fields = write(self).items()
+        return {name: value for name, value in fields if value is not None or name not in _SINCE_FORMAT_2}
 
 
 class Pin(Item):
@@ -70,6 +129,8 @@ class Pin(Item):
     data: Slug  # a key of the record's `data`
     result: Result
     proposed: Words | None = None  # the figure that its proposer sent, where that is not the result's
+    figure: Figure | None = None  # the same as a number, where it is one
+    options: OptionTable | None = None  # the usual ones, and the proposer's
     advice: dict[str, Any]  # as `pafdash advise --json` gave it
     version: Line  # of pafdash
 
@@ -80,13 +141,28 @@ class FloorOption(Item):
     value: Annotated[Number, Field(ge=-100)]  # a TAC in tonnes or, with no quota, a change in effort in percent
     proposer: Line = ""
     note: Note = ""
+    figure: Figure | None = None
+    risks: OptionTable | None = None  # in the scenario that it was added from
 
 
 class Decision(Item):
     pin: Slug | None = None
+    figure: Figure | Literal["rule"] | None = None  # with none, it is the one that its pin put forward
+    risks: OptionTable | None = None  # of a figure of its own
     decision: Minute = ""
     reasons: Minute = ""
     dissent: Minute = ""
+
+
+class Amendment(Section):
+    """The open record's title and decisions, as they stand since a whole version of it was saved."""
+
+    amends: Annotated[int, Strict(), Field(ge=1, lt=10**6)]  # that version's number
+    kind: Literal["pafdash meeting record"] = "pafdash meeting record"
+    format: Literal[2] = 2  # so that an earlier pafdash asks to be upgraded
+    started: Line
+    title: Line
+    decisions: tuple[Decision, ...]
 
 
 class Record(Section):
@@ -111,20 +187,48 @@ class Record(Section):
     def empty(self) -> bool:
         return not (self.title or self.pins or self.options or self.decisions)
 
-    def pins_about(self, about: tuple[str, str | None]) -> list[Pin]:
+    @property
+    def places(self) -> dict[Place, Text]:
+        """The name of each stock and area that it has anything about, in the order in which they came up."""
+        items: list[Item] = [*self.pins, *self.options, *self.decisions]
+        return {item.about: item.place for item in sorted(items, key=lambda item: item.time)}
+
+    def pins_about(self, about: Place) -> list[Pin]:
         return [pin for pin in self.pins if pin.about == about]
 
-    def options_about(self, about: tuple[str, str | None]) -> list[FloorOption]:
+    def options_about(self, about: Place) -> list[FloorOption]:
         return [option for option in self.options if option.about == about]
 
-    def decision_about(self, about: tuple[str, str | None]) -> Decision | None:
+    def decision_about(self, about: Place) -> Decision | None:
         return next((decision for decision in self.decisions if decision.about == about), None)
+
+    def chosen_pin(self, about: Place) -> Pin | None:
+        decision = self.decision_about(about)
+        return next((pin for pin in self.pins if decision and pin.id == decision.pin), None)
+
+    def amended(self, amendment: Amendment) -> Self:
+        """A decision whose pin is not here keeps its words, and any figure of its own."""
+        pins = {pin.id for pin in self.pins}
+        decisions = tuple(
+            each if each.pin in pins else each.model_copy(update={"pin": None}) for each in amendment.decisions
+        )
+        return self.model_copy(update={"format": amendment.format, "title": amendment.title, "decisions": decisions})
 
     def as_bytes(self) -> bytes:
         return self.model_dump_json().encode()
 
 
 def parse_record(content: bytes) -> Record:
+    return validated(Record, _loaded(content))
+
+
+def parse_version(content: bytes) -> Record | Amendment:
+    """One of the files in which the open record is kept."""
+    found = _loaded(content)
+    return validated(Amendment, found) if "amends" in found else validated(Record, found)
+
+
+def _loaded(content: bytes) -> dict[str, Any]:
     not_one = Message("The file is damaged, or is not a meeting record.")
     try:
         found = json.loads(content)
@@ -134,4 +238,4 @@ def parse_record(content: bytes) -> Record:
     if not isinstance(found, dict) or found.get("kind") != KIND:
         raise InputError(not_one)
     check_format(found, FORMAT_VERSION)
-    return validated(Record, found)
+    return found

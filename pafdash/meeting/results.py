@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from pafdash.advice.catalogue import advice_years
 from pafdash.advice.light_settings import COLOURINGS, LIGHT_PARAMETERS, SUMMARIES
@@ -82,6 +82,18 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
     )
 
 
+def moved_inputs(result: Result, among: Container[str] | None = None) -> tuple[Wording, ...]:
+    """Each with its value. `among` limits them by name."""
+    moved = (each for name, each in result.inputs.items() if each.moved and (among is None or name in among))
+    return tuple(Message("{name} {measure}", name=each.label, measure=each.value) for each in moved)
+
+
+def basis_of(result: Result) -> Wording:
+    """What sets its scenario apart: the year, the rule and any inputs that were moved."""
+    dated = [Message("{year} figures", year=result.year)] if result.year else []
+    return (*dated, result.rule, *moved_inputs(result))
+
+
 def result_on(stock: Stock, query: Mapping[str, str], this_year: int) -> Result | Message:
     """Or else why this stock cannot give one."""
     try:
@@ -90,8 +102,11 @@ def result_on(stock: Stock, query: Mapping[str, str], this_year: int) -> Result 
         return error.message
 
 
-def later_result(pin: Pin, then: Stock, today: Stock) -> Result | None:
-    """The pin's rule and settings on a year that has been added since, with that year's own figures."""
+def later_result(pin: Pin, then: Stock, today: Stock) -> tuple[Result, tuple[Wording, ...]] | None:
+    """The pin's rule and settings on a year that has been added since, with that year's own figures.
+
+    It comes with what the pin had moved that belongs to its own year, such as a cut for bias, and so is left out.
+    """
     if pin.unit not in today.units or pin.unit not in then.units:
         return None
     latest, known = (max(each.complete_years(each.units[pin.unit]), default=0) for each in (today, then))
@@ -101,7 +116,7 @@ def later_result(pin: Pin, then: Stock, today: Stock) -> Result | None:
     yearly = {entry.name for entry in scenario.rule.inputs if entry.yearly} | {"demo", "hold"}
     lasting = {name: text for name, text in pin.query.items() if name not in yearly}
     found = result_on(today, lasting | {"year": str(latest)}, latest)
-    return found if isinstance(found, Result) else None
+    return (found, moved_inputs(pin.result, yearly)) if isinstance(found, Result) else None
 
 
 def same_advice(one: Result, other: Result) -> bool:

@@ -159,7 +159,7 @@ def _damaged(content, chance):
 def test_a_damaged_or_newer_record_is_refused_and_the_open_one_is_untouched(chair, caplog):
     pinned(chair)
     before, content, chance = record_of(chair), VERSION_1.read_bytes(), random.Random(1)
-    newer = json.dumps(json.loads(content) | {"format": 2, "more": 1}).encode()
+    newer = json.dumps(json.loads(content) | {"format": 3, "more": 1}).encode()
     for bad, problem in ((newer, "Upgrade pafdash"), (content[:999], "damaged"), (b"{}", "not a meeting record")):
         assert problem in open_file(chair, bad).json["error"]
     for _ in range(40):
@@ -268,7 +268,7 @@ def test_a_bad_proposal_is_refused_by_its_cause(phone, fields, problem):
 
 
 def test_proposals_are_limited_in_rate_and_one_sent_twice_arrives_once(phone):
-    replies = [post(phone, "propose", proposer="A", id=f"{n:012}").json for n in (0, 0, 1, 2, 3, 4, 5)]
+    replies = [post(phone, "propose", proposer="A", note=n, id=f"{n:012}").json for n in (0, 0, 1, 2, 3, 4, 5)]
     assert ["error" in reply for reply in replies] == [False] * 6 + [True]
     assert len(room.current().proposals()) == 5
 

@@ -1,10 +1,16 @@
 """One year's traffic lights as a list, for a slide or a printed page."""
 
+from dataclasses import replace
+
 from dash import html
 
 from pafdash.advice.lights import LightRow, light_table
+from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import lights_sentence
+from pafdash.messages import ROUND_RATE, Message
+from pafdash.rules.frameworks.harvest_curve import survey
 from pafdash.views.components.badges import light, provenance_badge
+from pafdash.views.components.layout import small_print
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import shown_value
 from pafdash.views.markup import Content
@@ -12,7 +18,8 @@ from pafdash.views.markup import Content
 
 def year_lights(context: StockContext) -> Content:
     _ = context.translator
-    table = light_table(context.scenario)
+    judged, cut = _after_any_cut(context.scenario)
+    table = light_table(judged)
     year = min(max(context.year, table.years[0]), table.years[-1])
 
     def lit(row: LightRow) -> Content:
@@ -26,4 +33,23 @@ def year_lights(context: StockContext) -> Content:
     return [
         html.P([_(lights_sentence(table, year)), " ", provenance_badge(_, table.provenance)], className="lights-lead"),
         html.Div(groups, className="year-lights"),
+        small_print(_(cut)) if cut else None,
     ]
+
+
+def _after_any_cut(scenario: Scenario) -> tuple[Scenario, Message | None]:
+    """The zone beside these lights is that of the survey after a cut for bias, so its light must be too."""
+    inputs = scenario.rule.settable
+    bias = inputs.get(survey.bias_input(None).name)
+    stock = inputs.get(scenario.stock.manifest.status.indicators[0])
+    if not (bias and stock and scenario.evaluate(bias.value)):
+        return scenario, None
+    level = scenario.evaluate(survey.adjusted(stock, bias))
+    words = Message(
+        "{name}: {level} is the survey’s {surveyed} after a cut for bias of {cut}.",
+        name=stock.label,
+        level=stock.format(level),
+        surveyed=stock.format(scenario.evaluate(stock.value)),
+        cut=ROUND_RATE(scenario.evaluate(bias.value)),
+    )
+    return replace(scenario, changes={**scenario.changes, stock.name: level}), words

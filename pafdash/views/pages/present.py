@@ -3,15 +3,17 @@
 from dash import html
 
 from pafdash.advice.query import PageSetting
+from pafdash.advice.scenario import parameter_names
 from pafdash.advice.wording import DISCLAIMER, labelled
 from pafdash.meeting.results import place_of
 from pafdash.messages import Message
 from pafdash.policy.expression import NEVER, maximum
+from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.rules.inputs import MAIN, Note, read_choice
 from pafdash.views.components.demo import demo_notice
 from pafdash.views.components.figure import figure
 from pafdash.views.components.layout import button, card, side_by_side, small_print
-from pafdash.views.components.notices import nothing
+from pafdash.views.components.notices import failure, nothing
 from pafdash.views.components.requests import dialog, opener
 from pafdash.views.components.sharing import joining
 from pafdash.views.components.still import still
@@ -78,6 +80,8 @@ def region(context: StockContext) -> Content:
     some = _("{shown} of {count} are shown. Choose them on the Meeting page.", shown=len(pins), count=count)
     head = [html.H2(_("Pinned scenarios")), small_print(some) if len(pins) < count else None]
     table = pinned.comparison(context, pins, brief=True) if pins else nothing(_("Nothing has been pinned yet."))
+    if context.record_problem:
+        table = failure(_, context.record_problem)
     return [
         _slide("lights", html.Div(still(lights_in_brief(context)), className="card prose fitted")),
         _slide("options", html.Div(options_table(context), className="card prose fitted")),
@@ -110,8 +114,17 @@ def _buttons(context: StockContext) -> Content:
         opener("share", _("Share")),
         dialog(_, "share", _("Share"), joining(context)),
         button(None, id="full-screen", aria_label=_("Full screen"), title=_("Full screen")),
-        Native("a", _("Leave"), href=context.link("meeting"), className="button", data_carries="options"),
+        _leaving(context),
     ]
+
+
+def _leaving(context: StockContext) -> Content:
+    """It takes the whole scenario to the Meeting page. A slide cannot change the year or the rule."""
+    given = context.query.given
+    fixed = {name: given[name] for name in ("year", "rule", *DESIGN_PARAMETERS) if name in given}
+    carried = " ".join(("hold", "options", "compare", *parameter_names(context.stock, context.rule)))
+    href = context.link("meeting", fixed)
+    return Native("a", context.translator(Message("Leave")), href=href, className="button", data_carries=carried)
 
 
 def _status(context: StockContext) -> Content:

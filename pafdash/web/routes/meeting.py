@@ -1,7 +1,6 @@
 """A meeting's requests: the chair's, the phones', and its downloads."""
 
 import io
-from contextlib import suppress
 
 import segno
 from flask import Blueprint, Response, request
@@ -9,22 +8,24 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from pafdash.editing.typed import Form
 from pafdash.exports.briefing import briefing
+from pafdash.exports.minutes import minutes_page
 from pafdash.meeting.edits import signed
-from pafdash.meeting.proposals import Proposal, proposal_of
+from pafdash.meeting.proposals import proposal_of
+from pafdash.meeting.record import Record
 from pafdash.meeting.record_store import RecordStore
 from pafdash.meeting.results import query_of
 from pafdash.messages import InputError, Message, NotFoundError
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import HELD
-from pafdash.views.context import StockContext
-from pafdash.views.markup import to_html
-from pafdash.views.pages.meeting.inbox import inbox
-from pafdash.web import access, room, session
+from pafdash.views.context import PageContext, StockContext
+from pafdash.views.pages.meeting.minutes import FILE_PATH, PAGE_PATH
+from pafdash.web import access, inbox, room, session
 from pafdash.web.drafts import admit_post
 from pafdash.web.loading import with_record
+from pafdash.web.records import visible_record
 from pafdash.web.replies import download
 from pafdash.web.routes.answers import answering, as_it_stands, overview
-from pafdash.web.routes.record import ACTIONS, check_same_data, scenario_context, sent_id
+from pafdash.web.routes.record import ACTIONS, check_same_data, sent_id
 from pafdash.web.routing import exact_stock_context
 
 _LONGEST_LINK = 2000
@@ -51,26 +52,54 @@ def chair(stock_id: str, action: str) -> Response:
 
 @blueprint.get("/stock/<stock_id>/meeting/inbox")
 def waiting(stock_id: str) -> Response:
-    def theirs(proposal: Proposal) -> StockContext | None:
-        with suppress(InputError):
-            return scenario_context(proposal.stock, proposal.query)
-        return None
-
     def listed() -> dict[str, object]:
         _require_chair()
-        found = {key: (proposal, theirs(proposal)) for key, proposal in room.current().proposals().items()}
-        context = exact_stock_context(stock_id, "meeting")
-        return {"count": len(found), "html": to_html(inbox(with_record(context), found)), **as_it_stands(context)}
+        context = with_record(exact_stock_context(stock_id, "meeting"))
+        count, html = inbox.listed(context, room.current().inbox)
+        return {"count": count, "html": html, **as_it_stands(context)}
 
-    return answering(listed)
+    reply = answering(listed)
+    if reply.status_code == 200:  # a browser then asks whether the list has changed, and mostly it has not
+        reply.headers["Cache-Control"] = "private, no-cache"
+        reply.add_etag(weak=True)
+        reply.make_conditional(request)
+    return reply
+
+
+@blueprint.get(f"/{PAGE_PATH}")
+def minutes() -> Response:
+    context = overview()
+    reply = Response(minutes_page(context, _record_or_problem(context), served=True))
+    reply.vary.add("Accept-Language")
+    return reply
+
+
+@blueprint.get(f"/{FILE_PATH}")
+def minutes_file() -> Response:
+    context = overview()
+    record = _record_or_problem(context)
+    day = _day_of(record) if isinstance(record, Record) else "record"
+    name = f"minutes-{day}-{context.translator.language}.html"
+    return download(minutes_page(context, record).encode(), name, "text/html")
+
+
+def _record_or_problem(context: PageContext) -> Record | Message:
+    try:
+        return visible_record(context.catalogue)
+    except InputError as error:
+        return error.message
+
+
+def _day_of(record: Record) -> str:
+    """For a file's name."""
+    return "".join(character for character in record.started[:10] if character in "0123456789-") or "record"
 
 
 @blueprint.get("/meeting/record.json")
 def export() -> Response:
     _require_chair()
     record = RecordStore(overview().catalogue.data_folder).record()
-    day = "".join(character for character in record.started[:10] if character in "0123456789-")
-    return download(record.as_bytes(), f"meeting-{day or 'record'}.json", "application/json")
+    return download(record.as_bytes(), f"meeting-{_day_of(record)}.json", "application/json")
 
 
 @blueprint.get("/stock/<stock_id>/meeting/briefing.html")
@@ -100,8 +129,8 @@ def _propose(context: StockContext) -> Message:
     by = signed(sent_id(), request.form, named=True)
     form = Form(request.form, context.translator.language)
     query = query_of(context.scenario, context.query.given, HELD)
-    room.current().send(proposal_of(context.scenario, query, by, form), session.browser())
-    return Message("Sent to the chair.")
+    is_new = room.current().inbox.send(proposal_of(context.scenario, query, by, form), session.browser())
+    return Message("Sent to the chair.") if is_new else Message("The chair has already received this proposal.")
 
 
 @blueprint.get("/qr.svg")

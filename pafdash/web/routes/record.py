@@ -11,16 +11,20 @@ from pafdash.editing.typed import Form
 from pafdash.meeting import edits
 from pafdash.meeting.proposals import Proposal, floor_label, other_figure, typed_figure
 from pafdash.meeting.record import LONGEST_NAME, RECORD_MEGABYTES, Record
-from pafdash.meeting.record_store import RecordStore
+from pafdash.meeting.record_store import LAST_GOOD, RecordStore
 from pafdash.meeting.results import in_both, shown_query
 from pafdash.meeting.snapshot import Snapshot, snapshot_of
 from pafdash.messages import InputError, Message, Text
+from pafdash.store.store import open_store
 from pafdash.tables.files import too_large
 from pafdash.views.context import StockContext
+from pafdash.views.pages.meeting.minuting import JOINED
 from pafdash.web import room
 from pafdash.web.routing import exact_stock_context
 
 _GONE = Message("That is no longer here. Reload the page.")
+_BROWSERS_ID = re.compile(r"[0-9a-f]{12}")
+_TYPING_SECONDS = 7 * 24 * 3600
 
 
 def scenario_context(stock_id: str, query: Mapping[str, str]) -> StockContext:
@@ -40,7 +44,7 @@ def _sent_proposal() -> Proposal:
 
 def sent_id() -> str:
     """The browser names what it sends, so that sending it again after a lost reply adds nothing."""
-    if not re.fullmatch(r"[0-9a-f]{12}", given := request.form.get("id", "")):
+    if not _BROWSERS_ID.fullmatch(given := request.form.get("id", "")):
         raise InputError(_GONE)
     return given
 
@@ -58,10 +62,17 @@ def _data_behind(context: StockContext) -> Snapshot:
     return context.held or snapshot_of(stock)
 
 
-def _pinning(context: StockContext, title: str, by: edits.Signed, proposed: Text | None = None) -> Message:
+def _showing(context: StockContext) -> edits.Showing:
+    from_refit = bool(context.refit or (context.held and context.held.private))
+    return edits.Showing(context.scenario, context.query.given, from_refit)
+
+
+def _pinning(
+    context: StockContext, title: str, by: edits.Signed, proposed: Text | None = None, value: float | None = None
+) -> Message:
     data = _data_behind(context)
     _records(context).change(
-        lambda record: edits.with_pin(record, context.scenario, context.query.given, data, title, by, proposed)
+        lambda record: edits.with_pin(record, context.scenario, context.query.given, data, title, by, proposed, value)
     )
     return Message("Pinned. It is on the Meeting page.")
 
@@ -74,7 +85,7 @@ def _pin(context: StockContext) -> Message:
 def _pin_proposal(context: StockContext) -> Message:
     proposal = _sent_proposal()
     theirs = scenario_context(proposal.stock, proposal.query)
-    return _pinning(theirs, proposal.by.proposer, proposal.by, other_figure(proposal, theirs.scenario))
+    return _pinning(theirs, proposal.by.proposer, proposal.by, other_figure(proposal, theirs.scenario), proposal.value)
 
 
 def _add_option(context: StockContext) -> None:
@@ -82,15 +93,15 @@ def _add_option(context: StockContext) -> None:
     if math.isnan(value := typed_figure(context.rule, form, floor_label(context.rule))):
         raise InputError(Message("Type a figure first."))
     by = edits.signed(sent_id(), request.form)
-    _records(context).change(lambda record: edits.with_option(record, context.scenario, value, by))
+    _records(context).change(lambda record: edits.with_option(record, _showing(context), value, by))
 
 
 def _adopt(context: StockContext) -> None:
     proposal = _sent_proposal()
     if (value := proposal.value) is None:
         raise InputError(_GONE)
-    scenario = scenario_context(proposal.stock, proposal.query).scenario
-    _records(context).change(lambda record: edits.with_option(record, scenario, value, proposal.by))
+    showing = _showing(scenario_context(proposal.stock, proposal.query))
+    _records(context).change(lambda record: edits.with_option(record, showing, value, proposal.by))
 
 
 def _show(context: StockContext) -> None:
@@ -108,13 +119,48 @@ def _open(context: StockContext) -> None:
         raise InputError(Message("Choose a file first."))
     if len(content := file.read()) > RECORD_MEGABYTES * 10**6:
         raise too_large(RECORD_MEGABYTES)
-    _records(context).replace(edits.opened(content))
+    _replace(context, edits.opened(content))
 
 
 def _reopen(context: StockContext) -> None:
-    if (record := _records(context).closed().get(request.form.get("name", ""))) is None:
+    name = request.form.get("name", "")
+    record = _records(context).closed().get(name)
+    if record is None:
         raise InputError(_GONE)
-    _records(context).replace(record)
+    if name == LAST_GOOD:  # the same meeting goes on, with its proposals
+        _records(context).replace(record)
+        return
+    _replace(context, record)
+    room.current().inbox.bring_back(name)
+
+
+def _start(context: StockContext) -> None:
+    room.current().inbox.put_away(_records(context).replace(Record()) or "blank")
+
+
+def _replace(context: StockContext, record: Record) -> None:
+    """Proposals go with the record that they were sent to. Those sent before there was one stay."""
+    if closed := _records(context).replace(record):
+        room.current().inbox.put_away(closed)
+
+
+def _decide(context: StockContext) -> Message | None:
+    """A box's text was typed over what its window last saved in this spell of typing, or else over its `base`."""
+    form = request.form
+    notes = open_store().notes
+    boxes = [name for name in edits.MINUTES if name in form and f"base.{name}" in form]
+    spells = {name: form.get(f"typing.{name}", "") for name in boxes}
+    groups = {name: f"typing/{spell}" for name, spell in spells.items() if _BROWSERS_ID.fullmatch(spell)}
+    typed_over = {name: form[f"base.{name}"] for name in boxes}
+    for group in groups.values():
+        typed_over |= notes.read(group)
+    records = _records(context)
+    records.change(lambda record: edits.with_decision(record, _showing(context), form, typed_over))
+    for name, group in groups.items():
+        notes.put(group, name, form[name], _TYPING_SECONDS)
+    saved = records.record().decision_about(context.place)
+    as_typed = all(getattr(saved, name, "").split() == form[name].split() for name in boxes)
+    return None if as_typed else JOINED
 
 
 def _editing(edit: Callable[[Record, str], Record], field: str) -> Callable[[StockContext], None]:
@@ -128,13 +174,12 @@ ACTIONS: dict[str, Callable[[StockContext], Message | None]] = {
     "adopt": _adopt,
     "add-option": _add_option,
     "withdraw": _editing(edits.without_option, "option"),
-    "dismiss": lambda _context: room.current().dismiss(request.form.get("proposal", "")),
-    "decide": lambda context: _records(context).change(
-        lambda record: edits.with_decision(record, context.scenario, request.form)
-    ),
+    "dismiss": lambda _context: room.current().inbox.dismiss(request.form.get("proposal", "")),
+    "undismiss": lambda _context: room.current().inbox.undo_dismissal(request.form.get("proposal", "")),
+    "decide": _decide,
     "show": _show,
     "title": _title,
-    "start": lambda context: _records(context).replace(Record()),
+    "start": _start,
     "open": _open,
     "reopen": _reopen,
 }

@@ -7,37 +7,42 @@ from dash import html
 from pafdash.advice.query import PageSetting
 from pafdash.meeting.proposals import option_words
 from pafdash.meeting.record import Pin
-from pafdash.meeting.results import shown_query
+from pafdash.meeting.results import basis_of, result_of, shown_query
 from pafdash.messages import Message
 from pafdash.views.components import forms
 from pafdash.views.components.fields import checkbox
-from pafdash.views.components.layout import link_button, side_by_side, text_card
+from pafdash.views.components.layout import link_button, side_by_side, small_print, text_card
 from pafdash.views.components.notices import failure, nothing
 from pafdash.views.components.requests import request_button
 from pafdash.views.components.sharing import joining
 from pafdash.views.components.table import Row
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.meeting import minuting, pinned, tools
+from pafdash.views.pages.meeting import deciding, minuting, pinned, tools
+from pafdash.views.pages.meeting.minutes import PAGE_PATH
+
+CHOSEN = "chosen"  # as a briefing's `panel`: work it on the decision's scenario, if there is one by then
 
 
 def frame(context: StockContext) -> Content:
     _ = context.translator
     query = shown_query(context.scenario, context.query.given)
     if context.record_problem:
-        way_on = [request_button(context, "start", _("Start a new record"), {}), minuting.opening(context)]
-        return [html.H1(_("Meeting record")), failure(_, context.record_problem), way_on if context.is_owner else None]
+        way_on = minuting.recovery_card(context) if context.is_owner else None
+        return [html.H1(_("Meeting record")), failure(_, context.record_problem), way_on]
+    briefing = context.link("meeting/briefing.html", {**query, PageSetting.PANEL: CHOSEN})
     links = [
         Native(
             "a", _("Present"), href=context.link("present", query), className="button primary", data_carries="compare"
         ),
-        link_button(_("Download the briefing"), context.link("meeting/briefing.html", query), download=""),
+        link_button(_("Download the briefing"), briefing, download=""),
+        link_button(_("Minutes"), context.urls.to(PAGE_PATH)) if context.is_owner or context.room_open else None,
     ]
-    head = html.Div([html.H1(_(_headline(context))), side_by_side(links)], className="page-head")
+    head = [html.Div([html.H1(_(_headline(context))), side_by_side(links)], className="page-head"), _in_hand(context)]
     share = text_card([html.H2(_("Share")), joining(context)], id="share")
     if not context.is_owner:
         decision = context.record.decision_about(context.place)
-        decided = decision and [html.H2(_("Decision")), minuting.decision_text(_, context.record, decision)]
+        decided = decision and [html.H2(_("Decision")), deciding.decision_text(_, context.record, decision)]
         seen = [text_card(decided) if decided else None, _pins_card(context)]
         return [head, seen if context.room_open else None, share, forms.sign_in(_, context.link("meeting"), {})]
     beside = [
@@ -58,6 +63,14 @@ def _headline(context: StockContext) -> Message:
     if pins := context.pins:
         return Message("Scenarios pinned for this stock: {count}.", count=len(pins))
     return Message("Present this stock, or take away its briefing.")
+
+
+def _in_hand(context: StockContext) -> Content:
+    """The scenario that the deck was left on, and returns to."""
+    if not context.query.part("rule", "inputs") and "year" not in context.query.given:
+        return None
+    basis = basis_of(result_of(context.scenario, context.query.given))
+    return small_print(context.translator(Message("Present opens on: {basis}.", basis=basis)), id="in-hand")
 
 
 def compared(context: StockContext) -> list[Pin]:
@@ -102,7 +115,11 @@ def _pins_card(context: StockContext) -> Content:
             ]
             chooser = Native("div", boxes, className="row compared", role="group", aria_label=_("Scenarios to compare"))
         body = [chooser, pinned.comparison(context, shown, last=[Message("Open"), *last[1:]])]
-    return text_card([html.H2(_("Pinned scenarios")), body], id="pinned")
+    # The decision is in this card, which `assets/requests.js` fetches again when that changes.
+    decision = context.record.decision_about(context.place)
+    outcome = deciding.outcome_text(_, context.record, decision) if decision and context.is_owner else None
+    decided = [html.H2(_("Figure decided")), outcome] if outcome is not None else None
+    return text_card([decided, html.H2(_("Pinned scenarios")), body], id="pinned")
 
 
 def _pin_actions(context: StockContext, pin: Pin) -> Native:
@@ -121,15 +138,16 @@ def _options_card(context: StockContext) -> Content:
     items = [
         html.Li(
             [
-                html.Strong(_.text(option_words(context.rule, option, context.year))),
+                html.Strong(_.text(option_words(option, context.year))),
                 tools.withdrawing(context, option, _("Remove")),
                 html.P(option.note, className="small said") if option.note else None,
             ]
         )
-        for option in context.record.options_about(context.place)
+        for option in tools.floor_options(context)
     ]
-    content = [html.H2(_("Added to the options")), html.Ul(items, className="plain-list")]
-    return text_card(content, id="floor-options") if items else None
+    form = tools.floor_form(context)
+    content = [html.H2(_("Added to the options")), html.Ul(items, className="plain-list") if items else None, form]
+    return text_card(content, id="floor-options") if items or form is not None else None
 
 
 PAGE = Page("meeting", Message("Meeting"), frame, lambda _context: None, has_demo=False, read_frame=_read_frame)

@@ -1,55 +1,68 @@
 """The proposals that are waiting for the chair."""
 
-from collections.abc import Mapping
-
 from dash import html
 
-from pafdash.meeting.proposals import Proposal, figure_of
-from pafdash.meeting.results import place_of, result_of, same_advice
-from pafdash.messages import Message
+from pafdash.meeting.proposals import Proposal
+from pafdash.meeting.results import basis_of, place_of, result_of, same_advice
+from pafdash.meeting.weighing import figure_for
 from pafdash.views.components.layout import caution, side_by_side, small_print
-from pafdash.views.components.notices import nothing
 from pafdash.views.components.requests import request_button
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
-from pafdash.views.pages.meeting.pinned import moved_inputs, summary
+from pafdash.views.pages.meeting.pinned import summary
 
 
-def inbox(context: StockContext, waiting: Mapping[str, tuple[Proposal, StockContext | None]]) -> Content:
-    """Each comes with the context that its scenario makes, unless today's data cannot give that."""
-    items = [_item(context, proposal, theirs) for proposal, theirs in waiting.values()]
-    return html.Ul(items, className="plain-list") if items else nothing(context.translator(Message("None is waiting.")))
-
-
-def _item(context: StockContext, proposal: Proposal, theirs: StockContext | None) -> Content:
+def waiting_item(
+    context: StockContext, proposal: Proposal, theirs: StockContext | None, adopted: bool, pinned: bool
+) -> Content:
+    """`theirs` is the context that its scenario makes, unless today's data cannot give that."""
     _ = context.translator
     by = proposal.by
+
+    def step(action: str, words: str, done: str | None = None) -> Content:
+        """One that has been taken keeps its place, so that the next does not slide under a finger."""
+        if done:
+            return html.Span([html.Span(words, className="room-for"), html.Span(done)], className="button done")
+        return request_button(context, action, words, {"proposal": by.id})
+
     lines: list[Content] = [
         html.Strong(by.proposer),
         html.P(summary(_, proposal.seen), className="zone-table"),
         caution(_("Its sender saw this, but today’s data cannot give the scenario.")),
     ]
-    actions = {}
+    steps = []
     if theirs:
-        result = result_of(theirs.scenario, proposal.query)
-        figure = () if proposal.value is None else (figure_of(theirs.scenario.rule, proposal.value),)
-        basis = (place_of(theirs.scenario), *filter(None, [result.year]), result.rule, *moved_inputs(result))
-        lines = [
-            html.Strong(_.text((by.proposer, *figure))),
-            html.P([_("Their scenario"), " — ", summary(_, result)], className="zone-table"),
-            small_print(_.text(basis)),
-        ]
-        if not same_advice(result, proposal.seen):
-            changed = _(
-                "The data have changed since it was sent. Its sender saw {answer}.", answer=proposal.seen.answer
-            )
-            lines.append(caution(changed))
-        if figure and all(option.id != by.id for option in context.record.options):
-            actions["adopt"] = _("Add to the options")
-        if all(pin.id != by.id for pin in context.record.pins):
-            actions["pin-proposal"] = _("Pin the scenario")
-    buttons = [
-        request_button(context, action, words, {"proposal": by.id})
-        for action, words in (actions | {"dismiss": _("Dismiss")}).items()
+        lines = _described(context, proposal, theirs)
+        if proposal.value is not None:
+            steps.append(step("adopt", _("Add to the options"), _("Added") if adopted else None))
+        steps.append(step("pin-proposal", _("Pin the scenario"), _("Pinned") if pinned else None))
+    steps.append(step("dismiss", _("Dismiss")))
+    return html.Li([lines, html.P(by.note, className="said") if by.note else None, side_by_side(steps)])
+
+
+def dismissed_item(context: StockContext, proposal: Proposal) -> Content:
+    _ = context.translator
+    name = proposal.by.proposer
+    undo = request_button(
+        context,
+        "undismiss",
+        _("Undo"),
+        {"proposal": proposal.by.id},
+        aria_label=_("Undo: bring back the proposal from {name}", name=name),
+    )
+    return html.Li([html.Span(_("Dismissed: {name}", name=name)), undo], className="dismissed")
+
+
+def _described(context: StockContext, proposal: Proposal, theirs: StockContext) -> list[Content]:
+    _ = context.translator
+    result = result_of(theirs.scenario, proposal.query)
+    figure = () if proposal.value is None else (figure_for(theirs.rule, proposal.value).shown,)
+    lines = [
+        html.Strong(_.text((proposal.by.proposer, *figure))),
+        html.P([_("Their scenario"), " — ", summary(_, result)], className="zone-table"),
+        small_print(_.text((place_of(theirs.scenario), basis_of(result)))),
     ]
-    return html.Li([lines, html.P(by.note, className="said") if by.note else None, side_by_side(buttons)])
+    if not same_advice(result, proposal.seen):
+        changed = _("The data have changed since it was sent. Its sender saw {answer}.", answer=proposal.seen.answer)
+        lines.append(caution(changed))
+    return lines

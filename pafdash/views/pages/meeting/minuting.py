@@ -2,50 +2,74 @@
 
 from dash import html
 
-from pafdash.advice.wording import labelled
-from pafdash.locale import Translator
 from pafdash.meeting.edits import MINUTES
-from pafdash.meeting.record import LONGEST_MINUTE, LONGEST_NAME, RECORD_MEGABYTES, Decision, Item, Record
+from pafdash.meeting.outcome import figure_choices
+from pafdash.meeting.proposals import option_words
+from pafdash.meeting.record import BY_RULE, LONGEST_MINUTE, LONGEST_NAME, RECORD_MEGABYTES, Figure, Place, Record
+from pafdash.meeting.record_store import LAST_GOOD
 from pafdash.messages import Message, Wording
 from pafdash.views.components import forms
 from pafdash.views.components.layout import folded, link_button, side_by_side, small_print, text_card
+from pafdash.views.components.notices import nothing
 from pafdash.views.components.requests import request_button, request_form, text_area
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.meeting.pinned import PROPOSED, in_groups, summary
+from pafdash.views.pages.meeting.deciding import decision_text
+from pafdash.views.pages.meeting.pinned import in_groups
+from pafdash.views.pages.meeting.tools import floor_options
+
+JOINED = Message("Saved, together with what another window had typed.")
 
 
 def record_name(record: Record) -> Wording:
-    return tuple(filter(None, (record.title, record.started[:10]))) or Message("Meeting record")
-
-
-def choice_text(_: Translator, record: Record, decision: Decision) -> Content:
-    if (pin := next((pin for pin in record.pins if pin.id == decision.pin), None)) is None:
-        return None
-    asked = html.P(_(labelled(PROPOSED, pin.proposed))) if pin.proposed else None
-    return [html.P([_("“{title}” was chosen.", title=pin.title), " ", summary(_, pin.result)]), asked]
-
-
-def decision_text(_: Translator, record: Record, decision: Decision) -> Content:
-    said = [
-        [html.H3(_(label)) if name != "decision" else None, html.P(getattr(decision, name), className="said")]
-        for name, label in MINUTES.items()
-        if getattr(decision, name)
-    ]
-    return html.Div([choice_text(_, record, decision), said], className="prose decision zone-table")
+    name = tuple(filter(None, (record.title, record.started[:10]))) or Message("Meeting record")
+    return name, Message("pinned scenarios: {count}", count=len(record.pins))
 
 
 def decision_card(context: StockContext) -> Content:
+    """`assets/minuting.js` fills the hidden fields, by which the server keeps two windows' words."""
     _ = context.translator
     decision = context.record.decision_about(context.place)
     pins: dict[str, Wording] = {"": Message("None of the pinned scenarios")}
-    pins |= {pin.id: (pin.title, pin.result.answer) for pin in context.pins}
+    pins |= {pin.id: (pin.title, pin.proposed or pin.result.answer) for pin in context.pins}
+    figure = decision and decision.figure
+    figure_key = figure.key if isinstance(figure, Figure) else figure
+    texts = {name: getattr(decision, name, "") for name in MINUTES}
     fields = [
         html.H2(_("Decision")),
         forms.menu(_, "pin", Message("Scenario chosen"), pins, (decision and decision.pin) or "", autocomplete="off"),
-        [text_area(_, name, label, getattr(decision, name, ""), LONGEST_MINUTE) for name, label in MINUTES.items()],
+        forms.menu(_, "figure", Message("Figure decided"), _figures(context), figure_key or "", autocomplete="off"),
+        [text_area(_, name, label, texts[name], LONGEST_MINUTE) for name, label in MINUTES.items()],
     ]
-    return request_form(context, "decide", fields, className="card prose", id="decision", data_saves=True)
+    hidden = {f"base.{name}": text for name, text in texts.items()} | {f"typing.{name}": "" for name in MINUTES}
+    words = {"data_joined": _(JOINED), "data_saved": _("Saved.")}
+    return request_form(
+        context, "decide", fields, hidden, className="card prose", id="decision", data_saves=True, **words
+    )
+
+
+def _figures(context: StockContext) -> dict[str, Wording]:
+    pin = context.record.chosen_pin(context.place)
+    found: dict[str, Wording] = {"": Message("No figure")}
+    if pin:
+        found[""] = (pin.proposed or pin.result.answer, Message("as in the chosen scenario"))
+        found[BY_RULE] = (pin.result.answer, Message("The rule"))
+    choices = figure_choices(context.record, context.place, context.catalogue.stocks)
+    return found | {key: (figure.shown, source) for key, (source, figure) in choices.items()}
+
+
+def recovery_card(context: StockContext) -> Content:
+    """The ways on from a damaged record."""
+    _ = context.translator
+    offer: Content = nothing(_("No earlier version of it can be read."))
+    restore = None
+    if good := context.closed_records.get(LAST_GOOD):
+        offer = html.P(_("The last good version is “{name}”. It may lack the latest changes.", name=record_name(good)))
+        restore = request_form(
+            context, "reopen", forms.submit(_("Restore the last good version")), {"name": LAST_GOOD}, className="lone"
+        )
+    start = request_button(context, "start", _("Start a new record"), {})
+    return text_card([offer, side_by_side([restore, start]), opening(context)], id="recovery")
 
 
 def record_card(context: StockContext) -> Content:
@@ -61,7 +85,7 @@ def record_card(context: StockContext) -> Content:
         html.H2(_("Meeting record")),
         small_print(about_it),
         request_form(context, "title", title, data_saves=True),
-        None if context.record.empty else side_by_side(files),
+        None if context.record.empty and not context.room_open else side_by_side(files),
         opening(context),
     ]
     return text_card(content, id="record")
@@ -73,12 +97,13 @@ def opening(context: StockContext) -> Content:
     earlier = [
         html.Li(
             [
-                html.Span(_.text((record_name(record), Message("pinned scenarios: {count}", count=len(record.pins))))),
+                html.Span(_.text(record_name(record))),
                 request_button(context, "reopen", _("Reopen"), {"name": name}),
             ],
             className="page-head",
         )
         for name, record in context.closed_records.items()
+        if name != LAST_GOOD
     ]
     form = request_form(context, "open", [chooser, forms.submit(_("Open"), primary=False)], className="row form-row")
     content = [
@@ -91,17 +116,25 @@ def opening(context: StockContext) -> Content:
 
 def elsewhere_card(context: StockContext) -> Content:
     _ = context.translator
-    record = context.record
-    items: list[Item] = [*record.pins, *record.options, *record.decisions]
-    places = {item.about: item.place for item in items if item.about != context.place}
-    sections = []
-    for (stock_id, unit_id), name in places.items():
-        decision = record.decision_about((stock_id, unit_id))
-        link = None
-        if stock_id in context.catalogue.stocks:
-            href = context.urls.stock(stock_id, "meeting", {"unit": unit_id})
-            link = side_by_side(link_button(_("Go to {name}", name=name), href))
-        pins = in_groups(context, record.pins_about((stock_id, unit_id)))
-        body = html.Div([decision and decision_text(_, record, decision), pins, link], className="prose")
-        sections.append(folded(_(name), body))
+    places = context.record.places.items()
+    sections = [folded(_(name), _elsewhere(context, about, name)) for about, name in places if about != context.place]
     return Native("section", [html.H2(_("Also in this record")), sections], className="card") if sections else None
+
+
+def _elsewhere(context: StockContext, about: Place, name: Wording) -> Content:
+    _ = context.translator
+    record = context.record
+    stock_id, unit_id = about
+    decision = record.decision_about(about)
+    options = [
+        html.Li([_.text(option_words(option, year=0)), html.P(option.note, className="small said")])
+        for option in floor_options(context, about)
+    ]
+    link = link_button(_("Go to {name}", name=name), context.urls.stock(stock_id, "meeting", {"unit": unit_id}))
+    content = [
+        decision and decision_text(_, record, decision),
+        in_groups(context, record.pins_about(about)),
+        [html.H3(_("Added to the options")), html.Ul(options, className="plain-list")] if options else None,
+        side_by_side(link) if stock_id in context.catalogue.stocks else None,
+    ]
+    return html.Div(content, className="prose")

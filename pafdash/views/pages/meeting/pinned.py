@@ -6,6 +6,7 @@ from dash import html
 
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
+from pafdash.meeting.outcome import PROPOSED, outcome_of
 from pafdash.meeting.record import Pin, Record, Result
 from pafdash.meeting.results import later_result, result_on, same_advice
 from pafdash.messages import Message, Wording
@@ -18,14 +19,12 @@ from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 
 SIDE_BY_SIDE = 4
-PROPOSED = Message("Figure proposed")
 
 
 def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, last: Row | None = None) -> Content:
     """`brief` leaves out the notes and warnings, for a slide."""
     _ = context.translator
     results = [pin.result for pin in pins]
-    decided = {decision.pin for decision in context.record.decisions}
     rows: list[Row] = [
         [results[0].answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
         [Message("Zone"), *(Native("span", zone_badge(_, result.zone)) for result in results)],
@@ -38,7 +37,7 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
         [PROPOSED, *(Native("strong", _(pin.proposed)) if pin.proposed else "" for pin in pins)],
         [Message("Provenance"), *(Native("span", provenance_badge(_, result.provenance)) for result in results)],
         [Message("With today’s data"), *(today(context, pin) for pin in pins)],
-        [Message("Decision"), *(Native("strong", _("Chosen")) if pin.id in decided else "" for pin in pins)],
+        [Message("Decision"), *(_decided(_, context.record, pin) for pin in pins)],
     ]
     filled = [row for row in [*rows, *([last] if last else [])] if any(cell != "" for cell in row[1:])]
     data = DataTable([Message("Scenario"), *(pin.title for pin in pins)], filled)
@@ -64,14 +63,9 @@ def summary(_: Translator, result: Result) -> Content:
     ]
 
 
-def moved_inputs(result: Result) -> tuple[Wording, ...]:
-    moved = (each for each in result.inputs.values() if each.moved)
-    return tuple(Message("{name} {measure}", name=each.label, measure=each.value) for each in moved)
-
-
 def link_to(context: StockContext, pin: Pin, page: str) -> str:
     """On the data that it was pinned with."""
-    return context.urls.stock(pin.stock, page, {**pin.query, HELD: None if _is_current(context, pin) else pin.data})
+    return context.urls.stock(pin.stock, page, {**pin.query, HELD: None if is_current(context, pin) else pin.data})
 
 
 def today(context: StockContext, pin: Pin) -> Wording | Native:
@@ -87,20 +81,30 @@ def today(context: StockContext, pin: Pin) -> Wording | Native:
         lines.append(_(now))
     elif not same_advice(now, pin.result):
         lines.append([html.Strong(_(now.answer)), " ", zone_badge(_, now.zone)])
-    elif not _is_current(context, pin):
+    elif not is_current(context, pin):
         lines.append(_("The same"))
     if later:
-        named = _("{name}: {value}", name=Message("On the {year} figures", year=later.year or ""), value="")
-        lines.append([named, html.Strong(_(later.answer)), " ", zone_badge(_, later.zone)])
+        result, left_out = later
+        named = _("{name}: {value}", name=Message("On the {year} figures", year=result.year or ""), value="")
+        lines.append([named, html.Strong(_(result.answer)), " ", zone_badge(_, result.zone)])
+        if left_out:
+            lines.append(_small(_("That leaves out what was changed for the pin’s own year: {names}.", names=left_out)))
     return Native("span", [Native("span", line, className="line") for line in lines]) if lines else ""
 
 
-def _is_current(context: StockContext, pin: Pin) -> bool:
+def is_current(context: StockContext, pin: Pin) -> bool:
+    """Whether the data that it was pinned with are still today's."""
     held = context.record.data[pin.data].stock
     stock = context.catalogue.stocks.get(pin.stock)
     return stock is not None and all(
         (one and one.digest) == (other and other.digest) for one, other in ((held, stock), (held.demo, stock.demo))
     )
+
+
+def _decided(_: Translator, record: Record, pin: Pin) -> Wording | Native:
+    decision = record.decision_about(pin.about)
+    outcome = outcome_of(record, decision) if decision and decision.pin == pin.id else None
+    return Native("strong", _(labelled(Message("Chosen"), outcome.shown))) if outcome else ""
 
 
 def _notes(_: Translator, record: Record, pin: Pin) -> Content:

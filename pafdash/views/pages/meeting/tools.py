@@ -6,8 +6,9 @@ import json
 from dash import html
 
 from pafdash.advice.light_settings import LIGHT_PARAMETERS
+from pafdash.meeting.outcome import completed_option
 from pafdash.meeting.proposals import figure_label, floor_label, option_words
-from pafdash.meeting.record import LONGEST_NAME, LONGEST_NOTE, FloorOption
+from pafdash.meeting.record import LONGEST_NAME, LONGEST_NOTE, FloorOption, Place
 from pafdash.messages import Message
 from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.views.components import forms
@@ -24,6 +25,13 @@ def frame_key(context: StockContext) -> str:
     parts = [context.stock.id, context.stock.digest, context.unit.id, context.year, context.rule.id]
     more = [context.scenario.stands_in, *map(accepted.get, (*DESIGN_PARAMETERS, *LIGHT_PARAMETERS))]
     return hashlib.sha256(repr([parts, more]).encode()).hexdigest()[:12]
+
+
+def floor_options(context: StockContext, about: Place | None = None) -> list[FloorOption]:
+    """The record's, for this stock and area unless another is named."""
+    record = context.record
+    options = record.options_about(about or context.place)
+    return [each if each.figure else completed_option(record, each, context.catalogue.stocks) for each in options]
 
 
 def pinning(context: StockContext) -> Content:
@@ -54,7 +62,7 @@ def floor_form(context: StockContext) -> Content:
 
 
 def withdrawing(context: StockContext, option: FloorOption, words: str, **more: str) -> Content:
-    title = option_words(context.rule, option, context.year)
+    title = option_words(option, context.year)
     asks = context.translator(Message("Remove “{title}” from the record?", title=title))
     return request_button(context, "withdraw", words, {"option": option.id}, data_asks=asks, **more)
 

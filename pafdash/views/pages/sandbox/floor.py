@@ -5,8 +5,10 @@ from dash import html
 from pafdash.advice.analysis.options import EFFORT_LIMITS, TAC_LIMITS
 from pafdash.advice.query import PageSetting
 from pafdash.locale import Translator
-from pafdash.meeting.proposals import figure_of, floor_label, option_words, proposer_of
+from pafdash.meeting.outcome import proposer_of
+from pafdash.meeting.proposals import floor_label, option_figure, option_words
 from pafdash.meeting.record import FloorOption
+from pafdash.meeting.weighing import kind_of
 from pafdash.messages import Format, InputError, Message, Quantity, Wording
 from pafdash.rules.inputs import read_bounded
 from pafdash.tables.numbers import plain_number
@@ -14,7 +16,7 @@ from pafdash.views.components.fields import number_field
 from pafdash.views.components.layout import button, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.meeting.tools import withdrawing
+from pafdash.views.pages.meeting.tools import floor_options, withdrawing
 
 _MOST = 20
 
@@ -32,18 +34,18 @@ def typed(context: StockContext) -> list[float]:
 
 
 def proposed(context: StockContext) -> list[tuple[Wording | Native, float]]:
-    options = context.record.options_about(context.place)
-    return [(_named(context, option), option.value) for option in options if option.year == context.year]
+    return [(_named(context, option), option.value) for option in floor_options(context) if _fits(context, option)]
 
 
 def for_other_years(context: StockContext) -> Content:
-    """They were not worked out on this year's figures, so they are named and kept out of the table."""
-    year = context.year
-    return [
-        small_print(context.translator.text(option_words(context.rule, option, year)))
-        for option in context.record.options_about(context.place)
-        if option.year != year
-    ]
+    """They were not worked out on this year's figures, or not for this kind of rule, so they are only named."""
+    others = [option for option in floor_options(context) if not _fits(context, option)]
+    return [small_print(context.translator.text(option_words(option, context.year))) for option in others]
+
+
+def _fits(context: StockContext, option: FloorOption) -> bool:
+    same_kind = option.figure is None or option.figure.kind == kind_of(context.rule)
+    return same_kind and option.year == context.year
 
 
 def _chairing(context: StockContext) -> bool:
@@ -54,7 +56,7 @@ def _named(context: StockContext, option: FloorOption) -> Wording | Native:
     if not _chairing(context):
         return proposer_of(option)
     _ = context.translator
-    named = _("Remove {tac}", tac=figure_of(context.rule, option.value))
+    named = _("Remove {tac}", tac=option_figure(option))
     remove = withdrawing(context, option, "", aria_label=named, title=named)
     return Native("div", [Native("span", _(proposer_of(option))), remove], className="recorded-option")
 
