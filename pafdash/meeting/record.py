@@ -3,7 +3,7 @@
 import json
 from typing import Annotated, Any, Final, Literal, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, Strict, model_serializer, model_validator
+from pydantic import Field, Strict, model_validator
 
 from pafdash.meeting.snapshot import Snapshot
 from pafdash.messages import InputError, Message, Text
@@ -27,8 +27,6 @@ Minute = Annotated[str, Field(max_length=LONGEST_MINUTE)]
 Place = tuple[str, str | None]  # the ids of a stock and a unit
 FigureKind = Literal["tac", "effort"]
 BY_RULE: Final = "rule"
-# An item leaves these out while they are empty, so that a record of format 1 is written back as it came.
-_SINCE_FORMAT_2 = frozenset({"figure", "options", "risks"})
 
 
 class ShownInput(Section):
@@ -113,11 +111,6 @@ class Item(Section):
     @property
     def about(self) -> Place:
         return self.stock, self.unit
-
-    @model_serializer(mode="wrap")
-    def _without_empty_additions(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        fields = write(self).items()
-        return {name: value for name, value in fields if value is not None or name not in _SINCE_FORMAT_2}
 
 
 class Pin(Item):
@@ -215,7 +208,8 @@ class Record(Section):
         return self.model_copy(update={"format": amendment.format, "title": amendment.title, "decisions": decisions})
 
     def as_bytes(self) -> bytes:
-        return self.model_dump_json().encode()
+        """One of format 1, which has not been changed since it was read, gains none of the later keys."""
+        return self.model_dump_json(exclude_unset=self.format == 1).encode()
 
 
 def parse_record(content: bytes) -> Record:

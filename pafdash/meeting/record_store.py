@@ -34,7 +34,8 @@ class _RecordVersions(Versions):
         """In order. A file that someone has left here, such as `2024.json`, is not a version."""
         try:
             names = os.listdir(self.folder)  # noqa: PTH208  (every poll comes here, and a Path each costs ten times more)
-        except (FileNotFoundError, NotADirectoryError):
+        except OSError:
+            super().latest()  # raises, unless nothing has ever been saved
             return []
         return sorted(int(name[:6]) for name in names if _VERSION_NAME.fullmatch(name))
 
@@ -49,8 +50,9 @@ class RecordStore:
 
     def record(self) -> Record:
         """Raises `InputError` if it is damaged."""
+        version = self._open.latest()
         try:
-            return self._at(self._open.latest())
+            return self._at(version)
         except InputError as error:
             if self.last_good() is None:
                 raise
@@ -94,15 +96,16 @@ class RecordStore:
         While the open record is damaged, its last good version comes first, as `LAST_GOOD`.
         """
         found = {}
-        if self.is_damaged() and (good := self.last_good()):
-            found[LAST_GOOD] = good
+        with suppress(InputError):
+            if self._is_damaged() and (good := self.last_good()):
+                found[LAST_GOOD] = good
         files = [path for path in self._closed.glob("*.json") if path.is_file()]
         for path in sorted(files, key=lambda path: -path.stat().st_mtime)[:most]:
             with suppress(InputError):
                 found[path.stem] = _read_closed(path, _stamp(path))
         return found
 
-    def is_damaged(self) -> bool:
+    def _is_damaged(self) -> bool:
         try:
             self._at(self._open.latest())
         except InputError:

@@ -19,11 +19,12 @@ from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import HELD
 from pafdash.views.context import PageContext, StockContext
 from pafdash.views.pages.meeting.minutes import FILE_PATH, PAGE_PATH
-from pafdash.web import access, inbox, room, session
+from pafdash.web import access, room, session
 from pafdash.web.drafts import admit_post
 from pafdash.web.loading import with_record
 from pafdash.web.records import visible_record
 from pafdash.web.replies import download
+from pafdash.web.routes import inbox
 from pafdash.web.routes.answers import answering, as_it_stands, overview
 from pafdash.web.routes.record import ACTIONS, check_same_data, sent_id
 from pafdash.web.routing import exact_stock_context

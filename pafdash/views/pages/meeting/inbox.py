@@ -35,7 +35,7 @@ def waiting_item(
         lines = _described(context, proposal, theirs)
         if proposal.value is not None:
             steps.append(step("adopt", _("Add to the options"), _("Added") if adopted else None))
-        steps.append(step("pin-proposal", _("Pin the scenario"), _("Pinned") if pinned else None))
+        steps.append(step("pin-proposal", _("Pin the scenario"), _("Now pinned") if pinned else None))
     steps.append(step("dismiss", _("Dismiss")))
     return html.Li([lines, html.P(by.note, className="said") if by.note else None, side_by_side(steps)])
 

@@ -86,7 +86,7 @@ def _proposed(_: Translator, record: Record, item: Pin | FloorOption) -> Content
     if isinstance(item, Pin):
         who = item.proposer or _("No name given")
         what = [_(pin_outcome(record, item).headline), ". ", _("Pinned as “{title}”.", title=item.title)]
-        basis = [_.text(basis_of(item.result)), ". ", deciding.rule_gives(_, item.result)]
+        basis: Content = [_.text(basis_of(item.result)), ". ", deciding.rule_gives(_, item.result)]
         warnings = " ".join(map(_, (*record.data[item.data].notices, *item.result.warnings)))
     else:
         who = item.proposer or _(proposer_of(item))
