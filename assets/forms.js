@@ -1,9 +1,13 @@
-// A file that is too large is refused before it is sent.
+// A file that is too large is refused before it is sent, and a double click sends a form once.
 (() => {
   document.addEventListener("change", ({ target: field }) => {
     if (field.dataset?.most) {
       field.setCustomValidity(field.files[0]?.size > Number(field.dataset.most) ? field.dataset.tooLarge : "");
       field.reportValidity();
     }
+  });
+  document.addEventListener("click", (event) => {
+    const button = event.target.closest?.("button[type=submit]");
+    if (event.detail > 1 && button?.form?.method === "post") event.preventDefault();
   });
 })();

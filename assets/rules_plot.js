@@ -76,8 +76,9 @@
       const widest = (axis) => Math.max(...(rule?.corners ?? []).map((corner) => corner[axis] * 1.05), layout[`${"xy"[axis]}axis`].range[1]);
       const [right, top] = held ? ranges() : [widest(0), widest(1)];
       [layout.xaxis.range[1], layout.yaxis.range[1]] = [right, top];
-      const shown = editor.ticked().map((box) => {
+      const shown = editor.ticked().flatMap((box) => {
         const trace = data.find(({ name }) => name === box.value);
+        if (!trace) return []; // it needs other axes
         Object.assign(trace, { opacity: 1, line: { color: box.dataset.colour, width: 2.5 } });
         return { trace, name: box.parentElement.textContent };
       });

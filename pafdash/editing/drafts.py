@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pafdash.editing.matching import Match
 from pafdash.editing.proposal import PendingChanges
+from pafdash.editing.rule_review import RuleDraft
 from pafdash.messages import InputError, Message
 from pafdash.packs.stock import Stock
 from pafdash.rules.parameters import EDIT_PREFIX, prefixed
@@ -31,6 +32,8 @@ class Review:
     proposal: PendingChanges | None = None  # for a stock that is already there
     new_stock: Stock | None = None
     error: InputError | None = None
+    rule: RuleDraft = field(default_factory=RuleDraft)  # for a new stock
+    cautions: Sequence[Message] = ()  # about that rule
 
 
 def choices_in(query: Mapping[str, str]) -> dict[str, str]:

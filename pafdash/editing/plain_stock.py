@@ -12,6 +12,7 @@ from pafdash.editing.writing import Figures, both, lights_years
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.packs.manifest import IN_FORCE
 from pafdash.packs.rule_file import RuleFile
+from pafdash.rules.formulas.binding import RATE_STEP, TAC
 from pafdash.rules.frameworks import FORMULAS
 from pafdash.tables.headings import MASS_T, key_of, measure_of, plain, without_measure
 from pafdash.tables.measures import size_of
@@ -20,7 +21,8 @@ from pafdash.tables.series import FoundSeries, remeasured
 from pafdash.tables.table import Table
 from pafdash.tables.yearly import YearlyTable
 
-_MAIN = "biomass"
+MAIN_SERIES = "biomass"
+STATUS_ALONE = RuleFile(steps={})  # a rule that asks nothing of a stock
 _MOST_OTHERS = 49
 _LEAST_PEAK = 1e-4  # a pack shows six decimals at most
 _MOST_PEAK = 1e12
@@ -61,21 +63,19 @@ def plain_stock(
         )
     entry: dict[str, Any] = _entry(main) | {"minimum": 0, "phrase": both(Message("the stock"))}
     entry["reference"] = references.stock_reference(basis, record, written, main.measure, entry["decimals"])
-    status: dict[str, Any] = {"indicators": [_MAIN]}
+    status: dict[str, Any] = {"indicators": [MAIN_SERIES]}
     if rule is None or uses_name(rule, "removal_reference") or basis.gives_removal_reference:
         status |= references.removal_reference(basis)
-    taken = ["stock", "others", *((*rule.parameters, *rule.steps.keys() - {"tac"}) if rule else ())]
-    series = {_MAIN: main}
-    entries = {_MAIN: entry}
-    for role, found in _others(basis, yearly):
-        name = free_name(_ROLE_IDS.get(role, found.name), [*series, *taken])
+    series = {MAIN_SERIES: main}
+    entries = {MAIN_SERIES: entry}
+    for name, (role, found) in _named_others(basis, yearly, rule).items():
         series[name] = found
         entries[name] = _entry(found)
         worse = (*roles.PRESSURE, *_listed(basis.given("more_is_worse")))
         entries[name]["more_is_worse"] = role == "removal" or found.heading.names(*worse)
         if role:
             status[role] = name
-    groups: dict[str, Any] = {"stock": {"name": "Stock", "indicators": [_MAIN]}}
+    groups: dict[str, Any] = {"stock": {"name": "Stock", "indicators": [MAIN_SERIES]}}
     if len(series) > 1:
         groups["others"] = {"name": both(Message("Other indicators")), "indicators": [*series][1:]}
     manifest = {
@@ -88,6 +88,27 @@ def plain_stock(
         "caveats": [both(_NOT_ICES_ADVICE)] if "stocksizeunits" in yearly.constants else [],
     }
     return manifest, {name: found.by_year for name, found in series.items()}
+
+
+def series_names(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) -> dict[str, str]:
+    """Each series' heading by the id that a rule would use, the stock's first. It needs no reference points."""
+    main = roles.stock_series(yearly.series, settings.get("column", ""))
+    basis = ReferenceBasis(table, settings, roles.of_the_same_stock(yearly.series, main))
+    others = _named_others(basis, yearly, STATUS_ALONE)
+    return {MAIN_SERIES: main.name} | {name: found.name for name, (role, found) in others.items() if role != "tac"}
+
+
+def _named_others(
+    basis: ReferenceBasis, yearly: YearlyTable, rule: RuleFile | None
+) -> dict[str, tuple[str, FoundSeries]]:
+    """Each with its role, by an id that the rule leaves free."""
+    taken = [MAIN_SERIES, "stock", "others"]
+    if rule:
+        taken += [RATE_STEP, *rule.parameters, *rule.steps.keys() - {TAC}]
+    named: dict[str, tuple[str, FoundSeries]] = {}
+    for role, found in _others(basis, yearly):
+        named[free_name(_ROLE_IDS.get(role, found.name), [*named, *taken])] = role, found
+    return named
 
 
 def _reference_line() -> dict[str, Any]:
@@ -105,7 +126,7 @@ def _own_rule(rule: RuleFile) -> dict[str, Any]:
 
 
 def _estimators(weighed: bool) -> dict[str, Any]:
-    return {"schaefer": {}, "depletion": {}, "swept-area": {"replaces": {"biomass_t": _MAIN}} if weighed else {}}
+    return {"schaefer": {}, "depletion": {}, "swept-area": {"replaces": {"biomass_t": MAIN_SERIES}} if weighed else {}}
 
 
 def _listed(text: str) -> list[str]:

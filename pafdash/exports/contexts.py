@@ -30,7 +30,9 @@ from pafdash.views.style import css_variables
 
 # In the order in which they need each other.
 _SCRIPTS = "numbers graph address taps region terms typing fields forms export figure"
-_PAGE_SCRIPTS = "bindings control curve share panels sandbox rules_plot rules workbench requests minuting room present"
+_PAGE_SCRIPTS = (
+    "bindings control curve share panels sandbox rules_plot rules rule_form workbench requests minuting room present"
+)
 
 
 def stock_context(

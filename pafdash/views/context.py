@@ -15,6 +15,7 @@ from pafdash.assessment.request import FitRequest
 from pafdash.assessment.rerun import Rerun
 from pafdash.assessment.uploads import Upload
 from pafdash.editing.drafts import Review
+from pafdash.editing.rule_review import RuleReview
 from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Fit
 from pafdash.locale import Translator
@@ -123,6 +124,8 @@ class StockContext(PageContext):
     record_problem: Message | None = None  # why it could not be read
     closed_records: Mapping[str, Record] = field(default_factory=dict)
     saved_changes: Changes = field(default_factory=Changes)
+    rule_saved_last: bool = False  # so that an undo would take back a rule
+    rule_review: RuleReview | None = None  # of the unsaved rule that the address names
     workbench: WorkbenchState | None = None
     coast: Sequence[Array] = ()  # for a fit's maps
     trend: Fit | None = None  # of the indicator that is plotted, where the address asks for one

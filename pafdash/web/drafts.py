@@ -5,6 +5,7 @@ A preview and a save both come through here, so they cannot differ.
 
 import hashlib
 import pickle
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from flask import request
@@ -14,7 +15,12 @@ from pafdash.assessment.refit import REFIT
 from pafdash.editing.drafts import DRAFT, Draft, Review, choices_in
 from pafdash.editing.matching import changes_from, matches_of, read_yearly
 from pafdash.editing.new_stock import SETTINGS, NewStock, check_id, from_archive, from_table, id_from
+from pafdash.editing.plain_stock import STATUS_ALONE
 from pafdash.editing.proposal import differences, propose
+from pafdash.editing.rule_form import FormRule
+from pafdash.editing.rule_review import RuleDraft
+from pafdash.packs.rule_file import RuleFile
+from pafdash.web.rule_drafts import open_rule
 from pafdash.editing.typed import Form, typed_points, typed_year
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
@@ -96,20 +102,38 @@ def review_changes(context: StockContext) -> Review | None:
 def review_new_stock(context: PageContext) -> Review | None:
     """The stock that the address's draft would make."""
     draft = None
+    rule = RuleDraft()
     try:
         if (draft := open_draft(context)) is None:
             return None
-        made = new_stock_from(context, draft)
-        return Review(draft, made.notes, new_stock=made.opened())
+        rule = open_rule(context) or rule
+        made, cautions = new_stock_from(context, draft, rule)
+        return Review(draft, made.notes, new_stock=made.opened(), rule=rule, cautions=cautions)
     except InputError as error:
-        return Review(draft, error=error)
+        return Review(draft, error=error, rule=rule)
 
 
-def new_stock_from(context: PageContext, draft: Draft) -> NewStock:
+def new_stock_from(context: PageContext, draft: Draft, rule: RuleDraft) -> tuple[NewStock, Sequence[Message]]:
+    """The unsaved stock, and what looks wrong in its rule."""
+    if draft.kind == "pack" or not rule.shape:
+        return _with_rule(context, draft, None), ()
+    made = rule_for_new_stock(context, draft, rule)
+    return _with_rule(context, draft, made.file), made.cautions
+
+
+def rule_for_new_stock(context: PageContext, draft: Draft, rule: RuleDraft) -> FormRule:
+    """The form's rule depends on the stock's series and units, so the stock is first made without it."""
+    if rule.is_formulas:
+        return FormRule(rule.file(), ())
+    bare = _with_rule(context, draft, STATUS_ALONE).opened()
+    return rule.rule(bare, bare.default_unit)
+
+
+def _with_rule(context: PageContext, draft: Draft, rule: RuleFile | None) -> NewStock:
     chosen = choices_in(context.query.given)
     name = chosen.get("name", "").strip() or PurePath(draft.file_name).stem
     stock_id = check_id(chosen.get("id", "").strip() or id_from(name), context.catalogue)
     if draft.kind == "pack":
         return from_archive(stock_id, draft.content)
     settings = {key: text for key, text in chosen.items() if key in SETTINGS} | {"name": name}
-    return from_table(stock_id, draft.file_name, draft.content, settings)
+    return from_table(stock_id, draft.file_name, draft.content, settings, rule)

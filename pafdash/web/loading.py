@@ -20,7 +20,7 @@ from pafdash.store.store import open_store
 from pafdash.views.context import PageContext, StockContext
 from pafdash.views.pages import new_stock
 from pafdash.views.pages.indicators.detail import trend_series
-from pafdash.web import drafts, session
+from pafdash.web import drafts, rule_drafts, session
 from pafdash.web.records import visible_record
 
 
@@ -40,6 +40,8 @@ def for_frame(context: PageContext) -> PageContext:
     elif context.page.slug == "data" and context.is_owner:
         changes = History(folder, context.stock.id).read(context.saved_stock.version)
         context = replace(context, saved_changes=changes, review=drafts.review_changes(context))
+    elif context.page.slug == "rules":
+        context = rule_drafts.with_rule_review(context)
     elif context.page.slug == "meeting":
         closed = RecordStore(folder).closed() if context.is_owner else {}
         context = replace(with_record(context), closed_records=closed)

@@ -1,6 +1,7 @@
 """A new stock from a table or a pack: give the file, say what it holds, check the result, and save."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import PurePath
 
 from dash import html
@@ -18,12 +19,19 @@ from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.tables.problems import OPTION_NAMES, options_from
 from pafdash.views.components import forms
-from pafdash.views.components.layout import folded, link_button, side_by_side, small_print, text_card
+from pafdash.views.components.layout import caution, folded, link_button, side_by_side, small_print, text_card
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.data.entry import table_fields
 from pafdash.views.pages.data.preview import assumed, outcome
+from pafdash.advice.scenario import Scenario
+from pafdash.advice.status import latest_scenario
+from pafdash.editing.plain_stock import MAIN_SERIES, series_names
+from pafdash.editing.rule_fields import FORMULAS, SHAPES
+from pafdash.views.pages.rules import working
+from pafdash.views.pages.rules.drafting import FORM_ID, outdated_notice
+from pafdash.views.pages.rules.form import FormChoices, RuleFields, choices_for, refusal, shown_when
 from pafdash.views.writer import Writer
 
 PATH = "new-stock"
@@ -33,6 +41,8 @@ _FIELDS: dict[str, Wording] = {
     "lrp": Message("LRP, in that unit"),
     "usr": Message("USR, in that unit"),
     "bmsy_years": Message("Or productive years, such as 2000-2010"),
+}
+_REMOVAL_FIELDS: dict[str, Wording] = {
     "removal_reference": Message("Removal reference, such as 20%"),
     "f_reference": Message("Or as an instantaneous F"),
 }
@@ -44,7 +54,7 @@ def frame(context: PageContext) -> Content:
         return [html.H1(_(TITLE)), forms.sign_in(_, context.urls.to(PATH), context.query.given, opened=True)]
     review = context.review
     if review and review.draft:
-        return [html.H1(_(TITLE)), _result(context, review), _settings(context, review.draft)]
+        return [html.H1(_(TITLE)), _result(context, review), _settings(context, review, review.draft)]
     expired = forms.refusal(context, review.error) if review and review.error else None
     return [html.H1(_(TITLE)), expired, _start(context)]
 
@@ -55,7 +65,7 @@ def _framework_names(context: PageContext) -> dict[str, Wording]:
         for name, manifest in context.frameworks.items()
         if name != PLAIN
     }
-    return {PLAIN: Message("Reference line"), **others}
+    return {PLAIN: Message("One measure of the stock"), **others}
 
 
 def _start(context: PageContext) -> Content:
@@ -93,7 +103,7 @@ def _result(context: PageContext, review: Review) -> Content:
         unasked = not choices_in(context.query.given) and type(error) is InputError
         if unasked:  # the form below asks for what is lacking
             return html.P(_(error.message), className="notice", id="lacking")
-        return forms.refusal(context, error)
+        return refusal(context, error)
     stock = review.new_stock
     assert stock
     series = stock.default_unit.series[stock.manifest.status.indicators[0]]
@@ -103,7 +113,7 @@ def _result(context: PageContext, review: Review) -> Content:
         for term, point in zip((terms.LRP, terms.USR), points, strict=False)
     )
     caption = Message("{name}: {value}", name=series.name, value=(*year_spans(series.values)[-3:], *figures))
-    content = [
+    about = [
         html.H2(_("Check it before saving")),
         html.P(
             [html.Strong(f"{_(stock.manifest.name)}. "), outcome(_, stock, stock.manifest.default_unit)],
@@ -113,17 +123,29 @@ def _result(context: PageContext, review: Review) -> Content:
         if series.values
         else None,
         assumed(_, review.notes),
-        forms.posting(
-            context,
-            context.urls.to(f"{PATH}/save", context.query.given),
-            forms.submit(_("Save the stock")),
-            className="row",
-        ),
+    ]
+    actions = [forms.submit(_("Save the stock"))]
+    scenario = latest_scenario(stock, stock.default_unit) if review.rule.shape else None
+    if scenario and scenario.rule.file:
+        about += [[caution(_(doubt)) for doubt in review.cautions], _own_rule(context, scenario)]
+        actions.append(working.download_button(_, scenario.rule.file))
+    save = context.urls.to(f"{PATH}/save", context.query.given)
+    content = [
+        Native("div", about, className="prose", data_previewed=True),
+        forms.posting(context, save, actions, className="row", data_acts_on_preview=True),
+        outdated_notice(_),
     ]
     return text_card(content, id="preview")
 
 
-def _settings(context: PageContext, draft: Draft) -> Content:
+def _own_rule(context: PageContext, scenario: Scenario) -> Content:
+    _ = context.translator
+    curve = working.picture(_, "draft", [scenario]) if scenario.rule.presentation.curve else None
+    steps = html.Div([working.steps_table(_, scenario), working.published_table(_, scenario)], className="prose")
+    return html.Div([curve, steps], className="halves")
+
+
+def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
     _ = context.translator
     chosen = choices_in(context.query.given)
 
@@ -140,9 +162,10 @@ def _settings(context: PageContext, draft: Draft) -> Content:
     kept = {
         name: text
         for name, text in context.query.given.items()
-        if name.removeprefix(EDIT_PREFIX) in ("lang", "draft", *OPTION_NAMES)
+        if name.removeprefix(EDIT_PREFIX) in ("draft", *OPTION_NAMES)
     }
-    about: Content = html.Div(naming[1], className="form-grid")
+    restart = link_button(_("Start again"), context.urls.to(PATH), "plain")
+    about = [html.Div(naming[1], className="form-grid"), side_by_side([forms.submit(_("Preview"), primary=False), restart])]
     if draft.kind != "pack":
         unset: dict[str, Wording] = {"": Message("From the table")}
         more = [
@@ -168,20 +191,46 @@ def _settings(context: PageContext, draft: Draft) -> Content:
                 )
             ),
             folded(_("More settings"), html.Div(more, className="form-grid")),
+            _rule_fields(context, review, draft, [box(name, label) for name, label in _REMOVAL_FIELDS.items()], restart),
         ]
-    buttons = [
-        forms.submit(_("Preview"), primary=False),
-        link_button(_("Start again"), context.urls.to(PATH), "plain"),
-    ]
+    content = [html.H2(_("About {name}", name=draft.file_name)), about]
+    start = " ".join(chosen.values())
+    action = context.urls.to(f"{PATH}/settings")
+    return forms.posting(context, action, content, kept, className="card prose", id="settings-form", data_keeps=start)
+
+
+def _rule_fields(context: PageContext, review: Review, draft: Draft, removal: Content, restart: Content) -> Content:
+    """The boxes for a removal reference show only for a rule that uses one, or while they hold a figure."""
+    _ = context.translator
+    fields = RuleFields(_, _rule_choices(context, review, draft), review.rule, review.error)
+    uses_it = ["", FORMULAS] if "removal_reference" in review.rule.fields.get("text", "").lower() else [""]
+    shown = shown_when({"shape": uses_it}, review.rule.fields)
     content = [
-        html.H2(_("About {name}", name=draft.file_name)),
-        forms.hidden_fields(kept),
-        about,
-        side_by_side(buttons),
+        html.H2(_("Its rule")),
+        html.Div(fields.shape_menu(), className="rule-grid wide-menu"),
+        Native("div", removal, className="form-grid", data_shown_if_filled=True, **shown),
+        fields.body(),
+        fields.buttons(restart),
     ]
-    return Native(
-        "form", content, action=context.urls.to(PATH).partition("?")[0], className="card prose", id="settings-form"
-    )
+    return html.Div(content, className="prose rule-form", id=FORM_ID)
+
+
+def _rule_choices(context: PageContext, review: Review, draft: Draft) -> FormChoices:
+    """From the stock once it opens, and until then from its table or its framework."""
+    chosen = choices_in(context.query.given)
+    template = context.frameworks.get(chosen.get("framework", "")) if chosen.get("framework") != PLAIN else None
+    usual = Message("The framework’s own rule") if template else Message("Reference line")
+    shapes = {"": usual, **SHAPES}
+    if stock := review.new_stock:
+        return replace(choices_for(stock, stock.default_unit), shapes=shapes)
+    if template:
+        series: dict[str, Wording] = {name: entry.name for name, entry in template.series.items()}
+        return FormChoices(series, {name: series[name] for name in template.status.indicators}, shapes=shapes)
+    series = {MAIN_SERIES: Message("The stock")}
+    with suppress(InputError):  # it is shown above
+        found = series_names(*read_yearly(draft.content, options_from(chosen)), chosen)
+        series = {name: excerpt(heading, 70) for name, heading in found.items()}
+    return FormChoices(series, {MAIN_SERIES: series[MAIN_SERIES]}, shapes=shapes)
 
 
 def _columns(draft: Draft, chosen: dict[str, str]) -> dict[str, Wording]:

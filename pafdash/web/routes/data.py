@@ -1,6 +1,8 @@
 """The Data and New stock pages' own requests. Each form is answered with the address of a page, so Back is safe."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from urllib.parse import urlencode
 
 from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as Reply
@@ -16,11 +18,14 @@ from pafdash.editing.templates import frameworks, template_table
 from pafdash.messages import InputError, Message
 from pafdash.packs.changes import CONFLICT
 from pafdash.rules.inputs import read_choice
-from pafdash.rules.parameters import DEMO
+from pafdash.rules.parameters import DEMO, EDIT_PREFIX
 from pafdash.views.context import StockContext
 from pafdash.views.pages import new_stock
 from pafdash.views.pages.data import CONFLICTED, DONE
-from pafdash.web import drafts, session
+from pafdash.editing.rule_review import RULE_DRAFT, RuleDraft
+from pafdash.views.pages.rules.drafting import FORM_ID
+from pafdash.views.pages.rules.form import SHOW_FORMULAS
+from pafdash.web import drafts, rule_drafts, session
 from pafdash.web.replies import download
 from pafdash.web.routing import exact_context, exact_stock_context
 
@@ -100,12 +105,28 @@ def new_draft() -> Reply:
     return redirect(context.urls.to(new_stock.PATH, {DRAFT: drafts.keep_posted(context)}), 303)
 
 
+@blueprint.post("/new-stock/settings")
+def new_settings() -> Reply:
+    """The stock's settings go in the address. Its rule may be too long for one, so the session keeps that."""
+    context = exact_context(new_stock.PATH)
+    settings = {name: text for name, text in request.form.items() if name.startswith(EDIT_PREFIX) and text}
+    context = exact_context(new_stock.PATH, urlencode({**context.query.given, **settings}))
+    rule = rule_drafts.posted_rule(context)
+    anchor = ""
+    if SHOW_FORMULAS in request.form:
+        with suppress(InputError):  # the page will say why
+            if found := drafts.open_draft(context):
+                rule = rule.with_text(drafts.rule_for_new_stock(context, found, rule).file.text())
+                anchor = f"#{FORM_ID}"
+    return redirect(context.here({RULE_DRAFT: rule_drafts.keep_rule(rule)}) + anchor, 303)
+
+
 @blueprint.post("/new-stock/save")
 def new_save() -> Reply:
     context = exact_context(new_stock.PATH)
     if (found := drafts.open_draft(context)) is None:
         return redirect(context.urls.to(new_stock.PATH), 303)
-    made = drafts.new_stock_from(context, found)
+    made, _cautions = drafts.new_stock_from(context, found, rule_drafts.open_rule(context) or RuleDraft())
     made.save(context.catalogue)
     return redirect(context.urls.stock(made.id), 303)
 

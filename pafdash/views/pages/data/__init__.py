@@ -124,6 +124,7 @@ def _saved(context: StockContext, stock: Stock) -> Content:
         what = (
             *([Message("figures for {years}", years=years)] if years else []),
             *([Message("reference points")] if changes.points or changes.removal_reference else []),
+            *(Message("the rule “{name}”", name=rule.name) for rule in changes.rules),
         )
         words = html.P(
             _(

@@ -40,6 +40,7 @@ def frame(context: StockContext) -> Content:
 def region(context: StockContext) -> Content:
     _ = context.translator
     rules = [rule_of(context.stock, context.unit, rule_id) for rule_id in rule_ids(context.stock)]
+    rules = [rule for rule in rules if rule.ceilings]
     ceilings = {each.indicator.name: each for rule in rules for each in rule.ceilings}
     charts = [
         card(figure(context.write, ceiling_chart(_, context.scenario.unmoved(), each))) for each in ceilings.values()

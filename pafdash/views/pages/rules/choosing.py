@@ -1,5 +1,6 @@
 """Which published rules are highlighted and tested."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from dash import html
@@ -36,7 +37,7 @@ def chosen_rules(context: StockContext) -> list[str]:
     return [name for name in context.manifest.rules if name in chosen]
 
 
-def chooser_card(context: StockContext, published: dict[str, Scenario], chosen: list[str]) -> Content:
+def chooser_card(context: StockContext, published: Mapping[str, Scenario], chosen: list[str]) -> Content:
     _ = context.translator
     boxes = [
         Native(

@@ -1,6 +1,7 @@
 """The editor for a user's own rule. `assets/rules.js` fills it, and keeps the rule in the address."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 from dash import html
@@ -25,13 +26,14 @@ from pafdash.views.style import BLUE
 _EXTRAS = ("closure", *LIMITS)
 
 
-def editor_card(context: StockContext, published: dict[str, Scenario]) -> Content:
+def editor_card(context: StockContext, rules: Mapping[str, Scenario]) -> Content:
     _ = context.translator
+    published = {name: each for name, each in rules.items() if each.rule.outline}  # formulas have no corners to copy
     settable = rule_of(context.stock, context.unit, CUSTOM).settable
     extras = [settable[name] for name in _EXTRAS if name in settable]
     names = {name: each.rule.name for name, each in published.items()}
     source = Native(
-        "select", options(_, names, context.manifest.default_rule), id="copy-from", aria_label=_("Rule to copy")
+        "select", options(_, names, context.manifest.coded_rule_id), id="copy-from", aria_label=_("Rule to copy")
     )
     name = Native(
         "input",
@@ -97,7 +99,9 @@ def _settings(context: StockContext, published: dict[str, Scenario], extras: lis
     def limits(format: Format, maximum: float) -> dict[str, Any]:
         return typing_json(_, format, (0, maximum), optional=False)
 
-    own = {**_as_design(context.scenario), "name": context.query.given.get("name", "")} if context.rule.own else None
+    own = None
+    if context.rule.own and context.rule.outline:
+        own = {**_as_design(context.scenario), "name": context.query.given.get("name", "")}
     marks = {"number": "{number}"}
     return {
         "own": own,

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 from dash import html
 
 from pafdash.advice.query import PageSetting
@@ -22,11 +23,12 @@ from pafdash.views.components.badges import provenance_badge, verdict_badge
 from pafdash.views.components.fields import number_field, select
 from pafdash.views.components.figure import figure_cards
 from pafdash.views.components.layout import card_head, small_print, text_card
-from pafdash.views.components.notices import nothing
+from pafdash.views.components.notices import nothing, notice
 from pafdash.views.components.table import table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.compliance import fan_charts, trade_off_chart
+from pafdash.views.figures.rule_curves import levels_along, swept
 from pafdash.views.markup import Content
 
 TRIAL = "trial"  # the name under which the query holds it, once it has been read
@@ -38,6 +40,10 @@ def results(context: StockContext) -> Content:
     if trial is None:
         return nothing(_("Tick at least one rule, or make your own."))
     verdicts = run_trial(trial, fans=True)
+    untested = tuple(each.rule.name for each in trial.rules if each not in verdicts.outcomes)
+    left_out = notice(_("The simulation cannot run: {names}.", names=untested)) if untested else None
+    if not verdicts.outcomes:
+        return left_out
     summary = [
         card_head(context.write(trial_sentence(verdicts)), provenance_badge(_, "simulated")),
         small_print(
@@ -53,6 +59,7 @@ def results(context: StockContext) -> Content:
         ),
     ]
     return [
+        left_out,
         text_card(summary, id="verdicts"),
         _measures(context, verdicts),
         _figures(context, verdicts),
@@ -63,9 +70,7 @@ def results(context: StockContext) -> Content:
 def _verdict(context: StockContext, trial: Trial, rule: Scenario, outcome: Outcome) -> Content:
     _ = context.translator
     result, reason = verdict(outcome, trial.fishery_years)
-    assert rule.rule.outline
-    highest = max(rate_table(rule.rule.outline, rule.values, rising)[1].max() for rising in (False, True))
-    over = highest > (trial.stock.manifest.status.removal_reference or 1) + 1e-12
+    over = _highest_rate(rule) > (trial.stock.manifest.status.removal_reference or 1) + 1e-12
     badge = verdict_badge(_(result), outcome.compliant)
     flag = html.Span(_("Goes over the removal reference"), className="flag") if over else None
     return html.Li(
@@ -76,6 +81,16 @@ def _verdict(context: StockContext, trial: Trial, rule: Scenario, outcome: Outco
             ),
         ]
     )
+
+
+def _highest_rate(scenario: Scenario) -> float:
+    """Along the rule's curve. Zero for a rule that gives no rate."""
+    rule = scenario.rule
+    if rule.outline:
+        return max(float(rate_table(rule.outline, scenario.values, rising)[1].max()) for rising in (False, True))
+    if not rule.presentation.curve:
+        return 0
+    return float(np.nan_to_num(swept(scenario, rule.removal_rate, levels_along([scenario]))).max())
 
 
 def _measures(context: StockContext, verdicts: Verdicts) -> Content:
