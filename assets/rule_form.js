@@ -16,18 +16,14 @@
     }
     // A box with something in it is never hidden while it still counts.
     for (const part of every("[data-shown-if-filled]")) if ([...part.querySelectorAll("input")].some((box) => box.value)) part.hidden = false;
-    const notice = document.getElementById("outdated");
-    if (!notice) return;
     const outdated = edited().length > 0 || Boolean(form.elements.file?.value);
-    notice.hidden = !outdated;
-    for (const part of every("[data-acts-on-preview]")) part.hidden = outdated;
-    for (const part of every("[data-previewed]")) part.classList.toggle("outdated", outdated);
+    document.getElementById("preview")?.classList.toggle("outdated", outdated);
   }
 
   // Text that was sent belongs to the next page, and returns to this one only on Back.
   function restore() {
     const { sent, typed = [] } = JSON.parse(pafdash.stored("sessionStorage", key) || "{}");
-    if (sent && performance.getEntriesByType("navigation")[0]?.type !== "back_forward") return;
+    if (sent && performance.getEntriesByType("navigation")[0]?.type === "navigate") return keep(false);
     for (const [name, value] of typed) {
       const field = form.elements[name];
       if (!field || (field.options && ![...field.options].some((option) => option.value === value))) continue;
@@ -61,7 +57,7 @@
     if ("resets" in button.dataset) {
       form.reset();
       form.dispatchEvent(new Event("input"));
-      form.elements.shape?.focus();
+      fields[0].focus();
     }
     // An answer is about the text that was sent, so it leaves a box that has been typed in since.
     for (const [name, text] of Object.entries(JSON.parse(button.dataset.fills ?? "{}"))) {

@@ -19,15 +19,15 @@ from pafdash.editing.plain_stock import STATUS_ALONE
 from pafdash.editing.proposal import differences, propose
 from pafdash.editing.rule_form import FormRule
 from pafdash.editing.rule_review import RuleDraft
-from pafdash.packs.rule_file import RuleFile
-from pafdash.web.rule_drafts import open_rule
 from pafdash.editing.typed import Form, typed_points, typed_year
 from pafdash.messages import InputError, Message, excerpt
+from pafdash.packs.rule_file import RuleFile
 from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
 from pafdash.tables.problems import options_from
 from pafdash.views.components.forms import FORM_FIELD
 from pafdash.views.context import PageContext, StockContext
 from pafdash.web import access, session
+from pafdash.web.rule_drafts import open_rule
 
 _MOST_FIELDS = 1000
 _TYPED = {"year": typed_year, "points": typed_points}

@@ -60,7 +60,9 @@ def review_of(context: StockContext) -> RuleReview | None:
             draft = draft_of(context.rule)
     except InputError as error:
         return RuleReview(RuleDraft(), error=error)
-    return draft and review_rule(stock, unit, draft, context.catalogue.data_folder if context.is_owner else None)
+    if draft is None:
+        return None
+    return review_rule(stock, unit, draft, context.catalogue.data_folder if context.is_owner else None)
 
 
 def with_rule_review(context: StockContext) -> StockContext:

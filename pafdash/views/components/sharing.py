@@ -23,7 +23,7 @@ def link_report(context: StockContext, copied: Message, to_copy: Message) -> Con
         lines,
         privacy(context),
         link,
-        code if origin else small_print(_(_local_only(context))),
+        code if origin else small_print(_(local_only(context))),
         close,
     ]
     return Native("div", content, id="copied", role="status", hidden=True, data_origin=origin or context.origin)
@@ -59,7 +59,7 @@ def joining(context: StockContext) -> Content:
     origin = context.shared_origin
     path = context.urls.prefix + "room"
     if not origin:
-        return html.P(_(_local_only(context)))
+        return html.P(_(local_only(context)))
     if not context.room_open:
         return html.P(_("Anyone who can reach this server can open a sandbox’s link. Phones cannot follow you."))
     code = Native("img", alt=_("QR code of the link"), className="qr", src=context.urls.to("qr.svg", {"path": path}))
@@ -70,6 +70,6 @@ def joining(context: StockContext) -> Content:
     return [privacy(context), html.Div([code, html.Div(words)], className="joining")]
 
 
-def _local_only(context: StockContext) -> Message:
+def local_only(context: StockContext) -> Message:
     advice = NO_NETWORK if context.room_open else Message("Start pafdash with --room to let phones in.")
     return Message("The link works on this computer only. {rest}", rest=advice)

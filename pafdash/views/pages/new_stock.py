@@ -6,12 +6,16 @@ from pathlib import PurePath
 
 from dash import html
 
+from pafdash.advice.scenario import Scenario
+from pafdash.advice.status import latest_scenario
 from pafdash.editing.drafts import Draft, Review, choices_in
 from pafdash.editing.matching import read_yearly
 from pafdash.editing.new_stock import (
     LONGEST_NAME,
 )
+from pafdash.editing.plain_stock import MAIN_SERIES, series_names
 from pafdash.editing.references import PRESSURES
+from pafdash.editing.rule_fields import FORMULAS, SHAPES
 from pafdash.editing.templates import PLAIN
 from pafdash.messages import InputError, Message, Wording, excerpt, year_spans
 from pafdash.rules import terms
@@ -19,18 +23,14 @@ from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.tables.problems import OPTION_NAMES, options_from
 from pafdash.views.components import forms
-from pafdash.views.components.layout import caution, folded, link_button, side_by_side, small_print, text_card
+from pafdash.views.components.layout import caution, folded, link_button, side_by_side, small_print
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.data.entry import table_fields
 from pafdash.views.pages.data.preview import assumed, outcome
-from pafdash.advice.scenario import Scenario
-from pafdash.advice.status import latest_scenario
-from pafdash.editing.plain_stock import MAIN_SERIES, series_names
-from pafdash.editing.rule_fields import FORMULAS, SHAPES
 from pafdash.views.pages.rules import working
-from pafdash.views.pages.rules.drafting import FORM_ID, outdated_notice
+from pafdash.views.pages.rules.drafting import FORM_ID, preview_card
 from pafdash.views.pages.rules.form import FormChoices, RuleFields, choices_for, refusal, shown_when
 from pafdash.views.writer import Writer
 
@@ -130,12 +130,7 @@ def _result(context: PageContext, review: Review) -> Content:
         about += [[caution(_(doubt)) for doubt in review.cautions], _own_rule(context, scenario)]
         actions.append(working.download_button(_, scenario.rule.file))
     save = context.urls.to(f"{PATH}/save", context.query.given)
-    content = [
-        Native("div", about, className="prose", data_previewed=True),
-        forms.posting(context, save, actions, className="row", data_acts_on_preview=True),
-        outdated_notice(_),
-    ]
-    return text_card(content, id="preview")
+    return preview_card(_, about, forms.posting(context, save, actions, className="row"))
 
 
 def _own_rule(context: PageContext, scenario: Scenario) -> Content:
@@ -165,7 +160,10 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
         if name.removeprefix(EDIT_PREFIX) in ("draft", *OPTION_NAMES)
     }
     restart = link_button(_("Start again"), context.urls.to(PATH), "plain")
-    about = [html.Div(naming[1], className="form-grid"), side_by_side([forms.submit(_("Preview"), primary=False), restart])]
+    about = [
+        html.Div(naming[1], className="form-grid"),
+        side_by_side([forms.submit(_("Preview"), primary=False), restart]),
+    ]
     if draft.kind != "pack":
         unset: dict[str, Wording] = {"": Message("From the table")}
         more = [
@@ -191,7 +189,9 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
                 )
             ),
             folded(_("More settings"), html.Div(more, className="form-grid")),
-            _rule_fields(context, review, draft, [box(name, label) for name, label in _REMOVAL_FIELDS.items()], restart),
+            _rule_fields(
+                context, review, draft, [box(name, label) for name, label in _REMOVAL_FIELDS.items()], restart
+            ),
         ]
     content = [html.H2(_("About {name}", name=draft.file_name)), about]
     start = " ".join(chosen.values())

@@ -14,6 +14,7 @@ from pafdash.editing.drafts import DRAFT
 from pafdash.editing.production import ESTIMATOR, TABLE, catch_and_index, indices_of
 from pafdash.editing.proposal import undo
 from pafdash.editing.reports import EXPORTS, exported
+from pafdash.editing.rule_review import RULE_DRAFT, RuleDraft
 from pafdash.editing.templates import frameworks, template_table
 from pafdash.messages import InputError, Message
 from pafdash.packs.changes import CONFLICT
@@ -22,7 +23,6 @@ from pafdash.rules.parameters import DEMO, EDIT_PREFIX
 from pafdash.views.context import StockContext
 from pafdash.views.pages import new_stock
 from pafdash.views.pages.data import CONFLICTED, DONE
-from pafdash.editing.rule_review import RULE_DRAFT, RuleDraft
 from pafdash.views.pages.rules.drafting import FORM_ID
 from pafdash.views.pages.rules.form import SHOW_FORMULAS
 from pafdash.web import drafts, rule_drafts, session

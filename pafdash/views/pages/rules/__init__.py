@@ -48,6 +48,7 @@ def _saved_rules(context: StockContext) -> Content:
 
 
 def region(context: StockContext) -> Content:
+    _ = context.translator
     if _testing(context) and simulation_of(context.stock, context.unit):
         return results(context)
     if drafting.is_named(context):
@@ -55,7 +56,7 @@ def region(context: StockContext) -> Content:
     if context.rule.ceilings:
         return ceilings.region(context)
     if CUSTOM in rule_ids(context.stock) and not simulation_of(context.stock, context.unit):
-        return nothing(context.translator("A recruitment scenario in this stock’s pack would let you test these rules."))
+        return nothing(_("A recruitment scenario in this stock’s pack would let you test these rules."))
     return None
 
 

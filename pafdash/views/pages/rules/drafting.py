@@ -14,7 +14,7 @@ from pafdash.rules.custom import CUSTOM, LONGEST_IN_LINK, RULE_FILE, pack_rule
 from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.views.components import forms
 from pafdash.views.components.layout import button, caution, folded, link_button, side_by_side, small_print, text_card
-from pafdash.views.components.sharing import privacy
+from pafdash.views.components.sharing import local_only, privacy
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.data import CONFLICTED
@@ -51,7 +51,9 @@ def workspace(context: StockContext, review: RuleReview) -> Content:
         html.Div([html.H1(title), back], className="page-head"),
         _conflict(context),
         refusal(context, review.error) if review.error else None,
-        html.Div([_preview(context, review, review.scenario) if review.scenario else None, form], className="halves drafting"),
+        html.Div(
+            [_preview(context, review, review.scenario) if review.scenario else None, form], className="halves drafting"
+        ),
     ]
 
 
@@ -78,11 +80,17 @@ def report(context: StockContext) -> Content:
     return [_conflict(context), said, undo]
 
 
-def outdated_notice(_: Translator) -> Content:
-    """`assets/rule_form.js` shows it, in place of a preview's actions, once the form differs from the preview."""
-    words = _("You have changed the form since this preview. Preview it again to go on.")
-    actions = [button(_("Preview again"), className="primary", data_sends=True), button(_("Drop my changes"), data_resets=True)]
-    return Native("div", [html.P(words), side_by_side(actions)], className="notice prose answers", id="outdated", role="status", hidden=True)
+def preview_card(_: Translator, shown: Content, actions: Content) -> Content:
+    """Once the form differs from what is `shown`, `assets/rule_form.js` puts a notice in place of the `actions`."""
+    words = html.P(_("You have changed the form since this preview."))
+    again = button(_("Preview again"), className="primary", data_sends=True)
+    drop = button(_("Drop my changes"), data_resets=True)
+    outdated = html.Div([words, again, drop], className="notice row answers", id="outdated", role="status")
+    content = [
+        html.Div(shown, className="prose previewed"),
+        html.Div([html.Div(actions, className="prose"), outdated], className="preview-actions"),
+    ]
+    return text_card(content, id="preview")
 
 
 def _conflict(context: StockContext) -> Content:
@@ -90,7 +98,9 @@ def _conflict(context: StockContext) -> Content:
 
 
 def _form(context: StockContext, review: RuleReview) -> Content:
-    fields = RuleFields(context.translator, choices_for(context.saved_stock, context.saved_unit), review.draft, review.error)
+    fields = RuleFields(
+        context.translator, choices_for(context.saved_stock, context.saved_unit), review.draft, review.error
+    )
     content = [html.Div(fields.shape_menu(), className="rule-grid wide-menu"), fields.body(), fields.buttons()]
     given = context.query.given
     start = next((given[name][-40:] for name in _SOURCES if name in given), "")
@@ -112,12 +122,7 @@ def _preview(context: StockContext, review: RuleReview, scenario: Scenario) -> C
         working.published_table(_, scenario),
     ]
     actions = [_saving(context, review), _sharing(context, file.text(), working.download_button(_, file))]
-    content = [
-        Native("div", shown, className="prose", data_previewed=True),
-        Native("div", actions, className="prose", data_acts_on_preview=True),
-        outdated_notice(_),
-    ]
-    return text_card(content, id="preview")
+    return preview_card(_, shown, actions)
 
 
 def _saving(context: StockContext, review: RuleReview) -> Content:
@@ -131,7 +136,11 @@ def _saving(context: StockContext, review: RuleReview) -> Content:
     if review.pending.changes.empty:
         return html.Ul(notes, className="assumed")
     notes.insert(0, html.Li(_("It becomes this stock’s rule in force, on every page. You can undo that.")))
-    content = [html.H3(_("If you save it")), html.Ul(notes, className="assumed"), side_by_side(forms.submit(_("Save the rule")))]
+    content = [
+        html.H3(_("If you save it")),
+        html.Ul(notes, className="assumed"),
+        side_by_side(forms.submit(_("Save the rule"))),
+    ]
     hidden = {"state": state_of(review.pending.stock)}
     return forms.posting(context, context.link("rules/save", named), content, hidden, className="prose", id="save-rule")
 
@@ -147,16 +156,20 @@ def _sharing(context: StockContext, text: str, download: Content) -> Content:
         return [caution(words, id="too-long"), side_by_side(download)]
     linked = {"rule": CUSTOM, RULE_FILE: packed}
     stock = context.saved_stock
-    path = Urls(context.urls.prefix).stock(stock.id, "rules", {"unit": context.unit.id, **linked, "digest": stock.digest})
+    path = Urls(context.urls.prefix).stock(
+        stock.id, "rules", {"unit": context.unit.id, **linked, "digest": stock.digest}
+    )
     link = urljoin(context.shared_origin or context.origin, path)
     report = [
         Native("p", _("Link copied."), data_copied="yes"),
         Native("p", _("Copy this link."), data_copied="no"),
         privacy(context),
         Native("input", type="text", readonly=True, value=link, aria_label=_("Link to this rule")),
-        None if context.shared_origin else small_print(_("The link works on this computer only. {rest}", rest="")),
+        None if context.shared_origin else small_print(_(local_only(context))),
     ]
-    sandbox = link_button(_("Open in the sandbox"), context.urls.stock(stock.id, "sandbox", {"unit": context.unit.id, **linked}))
+    sandbox = link_button(
+        _("Open in the sandbox"), context.urls.stock(stock.id, "sandbox", {"unit": context.unit.id, **linked})
+    )
     return [
         side_by_side([sandbox, button(_("Copy link"), id="copy-rule-link"), download]),
         Native("div", report, id="rule-link", className="prose", role="status", hidden=True),

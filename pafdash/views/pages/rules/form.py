@@ -127,6 +127,9 @@ class RuleFields:
                 self._box("index.earlier", inputmode="numeric"),
                 self._box("multiplier"),
             ),
+            small_print(
+                _("The ratio is the index’s mean in the latest years, over its mean in the years before them.")
+            ),
         ]
         by_shape = {
             fields.LINE: line,
@@ -147,7 +150,10 @@ class RuleFields:
             name = f"{figure}.{zone}"
             box = self._rate(name) if figure == "rate" else self._box(name, "t")
             boxes.append(self._when({"zone": [each for each in self.choices.zones if zone in self._zones(each)]}, box))
-        return [self._grid(boxes), small_print(self.translator("The rule gives no advice in a zone that is left empty."))]
+        return [
+            self._grid(boxes),
+            small_print(self.translator(Message("The rule gives no advice in a zone that is left empty."))),
+        ]
 
     def _zones(self, name: str) -> Collection[str]:
         series = self.choices.judged.get(name)
@@ -185,12 +191,14 @@ class RuleFields:
         has_published = any(text for name, text in self.draft.fields.items() if name.startswith("published."))
         folds = [
             folded(_("Limits"), html.Div(content, className="prose"), open=typed),
-            folded(_("Published advice, to check the rule"), html.Div(published, className="prose"), open=has_published),
+            folded(
+                _("Published advice, to check the rule"), html.Div(published, className="prose"), open=has_published
+            ),
         ]
         return self._when({"shape": fields.ADVISING_SHAPES}, html.Div(folds))
 
     def _naming(self) -> Content:
-        placeholder = self.translator("Your rule")
+        placeholder = self.translator(Message("Your rule"))
         return self._grid(self._box("name", inputmode="text", maxlength=fields.LONGEST_NAME, placeholder=placeholder))
 
     def _formulas(self) -> Content:
@@ -208,7 +216,12 @@ class RuleFields:
         )
         too_large = _("A rule file may be {limit} kB at most.", limit=MOST_KILOBYTES)
         file = Native(
-            "input", type="file", name="file", accept=".toml,.txt", data_most=MOST_KILOBYTES * 1000, data_too_large=too_large
+            "input",
+            type="file",
+            name="file",
+            accept=".toml,.txt",
+            data_most=MOST_KILOBYTES * 1000,
+            data_too_large=too_large,
         )
         return [
             forms.labelled(_, LABELS["text"], area),

@@ -62,7 +62,9 @@ def leading_cards(context: StockContext, leading: Sequence[Scenario]) -> Content
     picture = working.picture(context.translator, "in-force", together)
     gaps = [html.P(context.write(difference(first, each), bold=True), className="hint") for each in together[1:]]
     cards = html.Div([_rule_card(context, each) for each in leading], className="prose")
-    return html.Div([cards, card([picture, gaps], "prose rule-picture") if picture else None], className="halves", id="in-force")
+    return html.Div(
+        [cards, card([picture, gaps], "prose rule-picture") if picture else None], className="halves", id="in-force"
+    )
 
 
 def difference(first: Scenario, second: Scenario) -> Wording:

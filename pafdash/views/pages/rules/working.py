@@ -54,7 +54,9 @@ def picture(_: Translator, chart_id: str, scenarios: Sequence[Scenario]) -> Cont
     if not series.values:
         return None
     span = Message("{low} to {high}", low=min(series.values), high=max(series.values))
-    caption = html.Figcaption([_.text((series.name, span)), " ", provenance_badge(_, series.provenance)], className="small")
+    caption = html.Figcaption(
+        [_.text((series.name, span)), " ", provenance_badge(_, series.provenance)], className="small"
+    )
     return html.Figure([sparkline(series, _(series.name)), caption], className="rule-series")
 
 
