@@ -200,8 +200,8 @@ class TypedRule:
             percents = {name: settled(typed * scale) for name, typed in small.items()}
             shown = tuple(_EXACT_RATE(percent / 100) for percent in percents.values())
             answers[shown] = {name: _one_way(percent, "%", self.language) for name, percent in percents.items()}
-        typed = tuple(about(LABELS[name], self.text(name)) for name in small)
-        problem = Message("{fields}. Is that a fraction, or already a percentage?", fields=typed)
+        typed = tuple(Message("“{text}”", text=self.text(name)) for name in small)
+        problem = Message("{figures} could be a fraction or a percentage. Which do you mean?", figures=typed)
         return DoubtfulNumbers(problem, answers)
 
 

@@ -11,6 +11,7 @@ from pafdash.editing.own_rule import propose_rule, saving_notes
 from pafdash.editing.proposal import PendingChanges
 from pafdash.editing.rule_fields import FORMULAS
 from pafdash.editing.rule_form import FormRule, rule_from_form
+from pafdash.editing.rule_text import editable_text
 from pafdash.editing.writing import both
 from pafdash.messages import InputError, Message, Text, Wording
 from pafdash.packs.rule_file import LONGEST_LABEL, MOST_KILOBYTES, RuleFile, parse_rule_file
@@ -51,6 +52,9 @@ class RuleDraft:
         if not content.strip():
             raise InputError(Message("Type or paste the rule’s formulas, or choose a rule file."))
         return parse_rule_file(content)
+
+    def as_formulas(self, file: RuleFile) -> "RuleDraft":
+        return self.with_text(editable_text(file))
 
     def with_text(self, text: str) -> "RuleDraft":
         """Open as formulas. The form's own fields stay, for a user who goes back to them."""
@@ -95,9 +99,9 @@ def draft_of(rule: Rule) -> RuleDraft:
     """A rule in formulas, open for editing. A published one is copied, so that its standing stays its own."""
     if rule.file is None:
         raise InputError(Message("The rule “{name}” is not written in formulas.", name=rule.name))
-    file = rule.file.model_copy(update={"role": None, "source": None})
+    file = rule.file
     if rule.provenance != "user":
         names = both(Message("Copy of “{name}”", name=file.name))
         name = Text(**{language: words[:LONGEST_LABEL] for language, words in names.items()})
         file = file.model_copy(update={"id": id_from(f"copy-of-{file.id}"), "name": name, "standing": None})
-    return RuleDraft().with_text(file.text())
+    return RuleDraft().as_formulas(file)

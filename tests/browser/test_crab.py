@@ -17,7 +17,8 @@ def enter(box, text):
 
 def test_copy_a_rule_drag_a_corner_test_it_and_open_its_link_elsewhere(visit):
     tab = visit(RULES)
-    tab.press("Copy this rule")
+    tab["#compare-rules > summary"].press("Enter")
+    tab.settled().press("Copy this rule")
     assert (tab.query["corners"], tab.query["closure"]) == ("10000:0,36000:0.29,45540:0.346,103400:0.45", "27000")
     tab.type("closure", "25,000")
     enter(tab["#rule-name"], "<b>Floor</b> & co")

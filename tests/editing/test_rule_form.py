@@ -10,6 +10,7 @@ from pafdash.editing.new_stock import from_table
 from pafdash.editing.plain_stock import STATUS_ALONE
 from pafdash.editing.rule_fields import DoubtfulNumbers, FieldFaults
 from pafdash.editing.rule_form import rule_from_form
+from pafdash.editing.rule_text import editable_text
 from pafdash.locale import translator
 from pafdash.packs.rule_file import parse_rule_file
 from pafdash.policy.zones import zone_name
@@ -99,7 +100,19 @@ def test_every_figure_typed_is_a_slider_with_a_label_in_each_language(stock):
     assert all(entry.label.en != entry.label.fr for entry in sliders)
     assert answer(stock, fields, largest_rise="50%") == 300
     file = written(stock, fields)
-    assert (file.id, parse_rule_file(file.text().encode())) == ("regle-d-ete", file)
+    assert (file.id, parse_rule_file(editable_text(file).encode())) == ("regle-d-ete", file)
+
+
+def test_the_text_for_editing_reads_back_as_the_same_rule():
+    text = r"""
+        name = { en = 'A "b" \ c', fr = "Deux\nlignes" }
+        notes = ["One", { en = "Two", fr = "Deux" }]
+        parameters = { a = 1e-9, b = { value = -3, minimum = -4, maximum = 1e12, measure = "t" } }
+        steps = { tac = "a\n+ b", c = { formula = 2, label = "# C", maximum = 2.5 } }
+        published = { 2020 = 0.5 }
+    """
+    file = parse_rule_file(text.encode())
+    assert parse_rule_file(editable_text(file).encode()) == file
 
 
 def test_the_rate_is_known_to_be_a_share_of_the_harvest_series(stock):

@@ -87,7 +87,7 @@ def test_the_answer_is_in_the_first_response(client, address, answer):
 
 @pytest.mark.parametrize(
     ("address", "said"),
-    [("/stock/cod", "ess-shrimp"), (f"{STOCK}/x", "no page"), (f"{STOCK}/rules", "no such page"), ("/a/b", "no page")],
+    [("/stock/cod", "ess-shrimp"), (f"{STOCK}/x", "no page"), (f"{STOCK}/climate", "no such page"), ("/a/b", "no page")],
 )
 def test_an_unknown_page_is_a_404_that_says_so(client, address, said):
     assert (client.get(address).status_code, said in text_of(client, address)) == (404, True)
@@ -143,7 +143,7 @@ def test_a_verdict_on_females_carries_its_caution(client, panel):
 
 def test_the_simulation_is_watermarked_and_says_that_it_is_reconstructed(client):
     address = f"{CRAB}/rules?panel=test&{OWN}".replace("Mine", "<a href=x>Mine")
-    simulated = [figure for name, figure in figures_of(client, address).items() if name != "rules"]
+    simulated = [figure for name, figure in figures_of(client, address).items() if name not in ("rules", "in-force")]
     assert len(simulated) == 4
     for figure in simulated:
         assert "<b>Simulated</b>" in [label.text for label in go.Figure(figure).layout.annotations]

@@ -21,6 +21,7 @@ from pafdash.views.style import BLUE, GREY, NAVY
 
 _SAMPLES = 201
 _TABLE_SAMPLES = 11
+_HEADROOM = 1.55  # for the labels of the zones, the reference points and the year
 _LOOKS = ({"color": NAVY, "width": 3}, {"color": "#b3561b", "width": 3, "dash": "dash"}, {"color": BLUE, "width": 2})
 _UNLIMITED_LOOK = {"color": GREY, "width": 2, "dash": "dot"}
 
@@ -80,7 +81,7 @@ def curves_chart(_: Translator, chart_id: str, scenarios: Sequence[Scenario]) ->
     drawing = Drawing(
         _,
         value_axis(_, x_title, (levels[0], levels[-1]), showgrid=False),
-        value_axis(_, y_title, (0, 1.3 * highest or 1), percent=curve.format.percent),
+        value_axis(_, y_title, (0, _HEADROOM * highest or 1), percent=curve.format.percent),
     )
     if axis.points:
         drawing.zones("x", axis.points, axis.format)
@@ -90,7 +91,7 @@ def curves_chart(_: Translator, chart_id: str, scenarios: Sequence[Scenario]) ->
         drawing.trace(levels.tolist(), with_gaps, mode="lines", line=line.look, name=name, cliponaxis=False)
     _mark_this_year(drawing, first)
     if curve.removal_reference:
-        drawing.removal_reference(curve.removal_reference, curve.removal_reference)
+        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top", yshift=-8)
     provenance = weakest(each.provenance for each in scenarios)
     legend = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "itemclick": False}
     figure = drawing.finish(provenance, showlegend=len(lines) > 1, legend=legend | {"itemdoubleclick": False})

@@ -116,7 +116,7 @@ def new_settings() -> Reply:
     if SHOW_FORMULAS in request.form:
         with suppress(InputError):  # the page will say why
             if found := drafts.open_draft(context):
-                rule = rule.with_text(drafts.rule_for_new_stock(context, found, rule).file.text())
+                rule = rule.as_formulas(drafts.rule_for_new_stock(context, found, rule).file)
                 anchor = f"#{FORM_ID}"
     return redirect(context.here({RULE_DRAFT: rule_drafts.keep_rule(rule)}) + anchor, 303)
 

@@ -26,7 +26,7 @@ def draft(stock_id: str) -> Reply:
     anchor = ""
     if SHOW_FORMULAS in request.form:
         with suppress(InputError):  # the page will say why
-            posted = posted.with_text(posted.rule(context.saved_stock, context.saved_unit).file.text())
+            posted = posted.as_formulas(posted.rule(context.saved_stock, context.saved_unit).file)
             anchor = f"#{FORM_ID}"
     return redirect(context.link("rules", {RULE_DRAFT: rule_drafts.keep_rule(posted)}) + anchor, 303)
 

@@ -6,10 +6,10 @@ import numpy as np
 from dash import html
 
 from pafdash.advice.scenario import Scenario
-from pafdash.advice.wording import answer_notes
+from pafdash.advice.wording import ROLE_WORDS, answer_notes
 from pafdash.editing.rule_review import OPENED
 from pafdash.messages import ROUND_RATE, Message, Wording
-from pafdash.packs.manifest import IN_FORCE, Role
+from pafdash.packs.manifest import IN_FORCE
 from pafdash.rules.outlines import rate_table
 from pafdash.rules.rule import Rule
 from pafdash.views.components.layout import card, card_head, folded, link_button, side_by_side, small_print, text_card
@@ -18,11 +18,8 @@ from pafdash.views.figures.rule_curves import curve_of, levels_along, share_an_a
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.rules import working
 
-_ROLE_WORDS: dict[Role, Message] = {
-    "in-force": Message("In force"),
-    "candidate": Message("Candidate"),
-    "superseded": Message("Superseded"),
-}
+
+_DIFFERENCE_SAMPLES = 2001
 
 
 def leading_rules(context: StockContext, rules: Mapping[str, Scenario]) -> list[Scenario]:
@@ -71,22 +68,28 @@ def difference(first: Scenario, second: Scenario) -> Wording:
     """How far two rules' answers differ this year, and at most along their shared axis."""
     shown = first.rule.answer.format
     now = abs(first.evaluate(first.rule.answer.value) - second.evaluate(second.rule.answer.value))
-    levels = levels_along([first, second], samples=2001)
+    levels = levels_along([first, second], samples=_DIFFERENCE_SAMPLES)
     answers = [swept(each, each.rule.answer.value, levels) for each in (first, second)]
     gaps = np.nan_to_num(np.abs(answers[0] - answers[1]))
-    widest = int(gaps.argmax())
-    axis = curve_of(first).axis
+    widest = gaps.argmax()
+    figures: dict[str, Wording] = {
+        "year": first.year + 1,
+        "now": shown(now),
+        "most": shown(float(gaps[widest])),
+        "level": curve_of(first).axis.format(float(levels[widest])),
+    }
+    both_open = (answers[0] > 0) & (answers[1] > 0)
+    if both_open[widest] or not gaps[widest]:
+        return Message(
+            "Both count as in force. For {year}, they differ by {now}. They differ most, by {most}, near {level}.",
+            **figures,
+        )
     return Message(
-        "Both count as in force. For {year}, they differ by {now}. They differ most, by {most}, where the stock is at "
-        "{level}: {first} gives {first_answer} there, and {second} gives {second_answer}.",
-        year=first.year + 1,
-        now=shown(now),
-        most=shown(float(gaps[widest])),
-        level=axis.format(float(levels[widest])),
-        first=first.rule.name,
-        first_answer=shown(float(answers[0][widest])),
-        second=second.rule.name,
-        second_answer=shown(float(answers[1][widest])),
+        "Both count as in force. For {year}, they differ by {now}. They differ most, by {most}, near {level}, where "
+        "only “{name}” closes the fishery. Where both are open, they differ by {most_open} at most.",
+        name=(second if answers[0][widest] else first).rule.name,
+        most_open=shown(float(gaps[both_open].max(initial=0))),
+        **figures,
     )
 
 
@@ -133,7 +136,7 @@ def _about(context: StockContext, scenario: Scenario) -> str:
 def _role_badge(context: StockContext, rule: Rule) -> Content:
     if rule.role is None:
         return None
-    return Native("span", context.translator(_ROLE_WORDS[rule.role]), className="rule-role", data_role=rule.role)
+    return Native("span", context.translator(ROLE_WORDS[rule.role]), className="rule-role", data_role=rule.role)
 
 
 def _actions(context: StockContext, rule: Rule) -> Content:

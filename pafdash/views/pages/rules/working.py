@@ -8,6 +8,7 @@ from dash import html
 from pafdash.advice.analysis.published import PUBLISHED_HEADINGS, published_years
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import answer_notes, step_figure
+from pafdash.editing.rule_text import editable_text
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.packs.rule_file import RuleFile
@@ -51,7 +52,7 @@ def picture(_: Translator, chart_id: str, scenarios: Sequence[Scenario]) -> Cont
     if rule.presentation.curve and (rule.file or rule.outline):
         return figure(writer_for(_, first), curves_chart(_, chart_id, scenarios))
     series = rule.judged or first.unit.series[first.stock.manifest.status.indicators[0]]
-    if not series.values:
+    if len(series.values) < 2:
         return None
     span = Message("{low} to {high}", low=min(series.values), high=max(series.values))
     caption = html.Figcaption(
@@ -94,8 +95,7 @@ def formula_list(file: RuleFile) -> Content:
 
 def download_button(_: Translator, file: RuleFile) -> Content:
     """The file is in the link itself, so it is the very rule that is on the page."""
-    portable = file.model_copy(update={"role": None, "source": None})
-    address = f"data:application/toml;charset=utf-8,{quote(portable.text())}"
+    address = f"data:application/toml;charset=utf-8,{quote(editable_text(file))}"
     return link_button(_("Download the rule file"), address, download=f"{file.id}.toml")
 
 
