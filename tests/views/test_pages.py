@@ -87,7 +87,12 @@ def test_the_answer_is_in_the_first_response(client, address, answer):
 
 @pytest.mark.parametrize(
     ("address", "said"),
-    [("/stock/cod", "ess-shrimp"), (f"{STOCK}/x", "no page"), (f"{STOCK}/climate", "no such page"), ("/a/b", "no page")],
+    [
+        ("/stock/cod", "ess-shrimp"),
+        (f"{STOCK}/x", "no page"),
+        (f"{STOCK}/climate", "no such page"),
+        ("/a/b", "no page"),
+    ],
 )
 def test_an_unknown_page_is_a_404_that_says_so(client, address, said):
     assert (client.get(address).status_code, said in text_of(client, address)) == (404, True)

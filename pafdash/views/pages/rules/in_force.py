@@ -18,7 +18,6 @@ from pafdash.views.figures.rule_curves import curve_of, levels_along, share_an_a
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.rules import working
 
-
 _DIFFERENCE_SAMPLES = 2001
 
 
