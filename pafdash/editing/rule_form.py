@@ -84,9 +84,6 @@ class _FormReader:
         return self.judged.reference_points
 
     def read(self) -> FormRule:
-        # A step is always judged by the first status indicator's reference points.
-        if self.level != self.judged.id and self.judged.id != self.stock.manifest.status.indicators[0]:
-            self.typed.refuse("zone.summary", Message("This series can set the zone only as it stands."))
         if self.shape in fields.RATE_SHAPES:
             self._write_rate_rule()
         elif self.shape != fields.STATUS_ONLY:

@@ -147,6 +147,10 @@ def test_stocks_with_no_usr_or_where_more_is_worse():
     discards = LINE | {"zone": "discards", "line.low": "5", "closure": "40"}  # the LRP is 30, and the USR 15
     rates = [answer(catalogue.stock(NL_CRAB), discards, discards=level) for level in (10, 20, 35, 40)]
     assert rates == pytest.approx([0.2, 0.15, 0.05, 0])
+    over_two_years = {"discards": 10, "discards.lag1": 30}
+    assert answer(catalogue.stock(NL_CRAB), discards | MEAN | {"zone.years": "2"}, **over_two_years) == pytest.approx(
+        0.15
+    )
 
 
 def test_a_name_never_takes_the_id_of_a_rule_written_in_python():

@@ -146,7 +146,7 @@ def test_changes_saved_in_format_1_open_whole():
     assert series.loc["biomass", 2026][["lower", "upper", "source"]].tolist() == [36000, 47600, "A test figure"]
 
 
-@pytest.mark.parametrize(("content", "problem"), [('{"format": 3}', "Upgrade"), ("{", "damaged")])
+@pytest.mark.parametrize(("content", "problem"), [('{"format": 99}', "Upgrade"), ("{", "damaged")])
 def test_changes_that_cannot_be_read_are_never_passed_over(tmp_path, content, problem):
     (folder := History(tmp_path, CRAB).folder).mkdir(parents=True)
     (folder / "000001.json").write_text(content, encoding="utf-8")

@@ -70,7 +70,9 @@ def test_a_save_is_what_was_previewed_and_a_double_click_is_one(owner, tmp_path)
     released = tac_t(tmp_path)
     preview = send(owner, RULES, "draft", TENTH | {"published.1.year": "2024", "published.1.advice": "5,000"})
     text = text_of(owner, preview)
-    assert all(said in text for said in ("4,672 t", "10% × 46,720 t", "20245,000 t5,179 t+179 t", "becomes superseded"))
+    assert all(
+        said in text for said in ("4,672 t", "10.00% × 46,720 t", "20245,000 t5,179 t+179 t", "becomes superseded")
+    )
     assert tac_t(tmp_path) == released
 
     target, hidden = form_on(owner, preview, "save")
