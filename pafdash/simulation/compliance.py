@@ -83,9 +83,7 @@ def trial_in(query: Query, scenario: Scenario, chosen: Sequence[str]) -> tuple[T
     """The trial that a page's address asks for, and the faults that were passed over."""
     wanted = ("unit", *ASSUMPTION_NAMES, *(OWN_RULE_PARAMETERS if scenario.rule.own else ()))
     parameters = Parameters([(name, text) for name, text in query.given.items() if name in wanted], lenient=True)
-    trial = read_trial(scenario.stock, chosen, parameters)
-    drawable = tuple(rule for rule in trial.rules if rule.rule.outline)  # until the page uses `highest_rate`
-    return replace(trial, rules=drawable), parameters.problems
+    return read_trial(scenario.stock, chosen, parameters), parameters.problems
 
 
 def run_trial(trial: Trial, fans: bool = False) -> Verdicts:

@@ -114,6 +114,16 @@ def test_a_visitor_tries_a_rule_and_the_owner_saves_it_from_its_link(visitor, ow
     assert tac_t(tmp_path) == pytest.approx(4672)
 
 
+def test_a_rule_from_the_form_is_simulated_as_the_same_line_in_python_is(visitor):
+    link = link_on(visitor, send(visitor, RULES, "draft", {"shape": "line", "line.high": "34.6"}))
+    text = text_of(visitor, f"{link}&panel=test&compare=in-practice&draws=50")
+    line = pafdash.compliance(CRAB, rules=["reference-line"], inputs={"draws": 50})["rules"]["reference-line"]
+    assert "A test of “Your rule”" in text and "As applied by DFO" in text
+    assert f"{line['mean_tac_t']:,.0f} t" in text
+    gapped = link_on(visitor, send(visitor, RULES, "draft", {"shape": "zone-rates", "rate.healthy": "30"}))
+    assert "in some year it gives no TAC" in text_of(visitor, f"{gapped}&panel=test&draws=50")
+
+
 def test_a_rule_too_long_for_a_link_can_still_be_saved(owner, tmp_path):
     letters = random.Random(1)
     notes = ["".join(letters.choices(string.ascii_letters, k=600)) for _note in range(8)]

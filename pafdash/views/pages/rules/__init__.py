@@ -28,7 +28,12 @@ def frame(context: StockContext) -> Content:
     _ = context.translator
     ignored: tuple[str, ...] = context.setting(_IGNORED, ())
     words = _("This page shows each rule as published, so it ignored: {names}.", names=ignored)
-    content = drafting.workspace(context, context.rule_review) if context.rule_review else _saved_rules(context)
+    if context.rule.own and context.rule.file and _testing(context):
+        content = drafting.trial_head(context)
+    elif context.rule_review:
+        content = drafting.workspace(context, context.rule_review)
+    else:
+        content = _saved_rules(context)
     return [notice(words) if ignored else None, content]
 
 
@@ -49,7 +54,7 @@ def _saved_rules(context: StockContext) -> Content:
 
 def region(context: StockContext) -> Content:
     _ = context.translator
-    if _testing(context) and simulation_of(context.stock, context.unit):
+    if _testing(context):
         return results(context)
     if drafting.is_named(context):
         return None
@@ -68,7 +73,8 @@ def _unused(context: StockContext) -> tuple[str, ...]:
 
 
 def _testing(context: StockContext) -> bool:
-    return context.query.given.get(PageSetting.PANEL, "").lower() == "test"
+    asked = context.query.given.get(PageSetting.PANEL, "").lower() == "test"
+    return asked and simulation_of(context.stock, context.unit) is not None
 
 
 def _read_frame(context: StockContext) -> StockContext:
@@ -82,7 +88,7 @@ def _read_frame(context: StockContext) -> StockContext:
 
 
 def _read_region(context: StockContext) -> StockContext:
-    if not (_testing(context) and simulation_of(context.stock, context.unit)):
+    if not _testing(context):
         return context
     context = read_chosen(context)
     chosen = [*([CUSTOM] if context.rule.own else []), *chosen_rules(context)]

@@ -4,14 +4,18 @@ from urllib.parse import urljoin
 
 from dash import html
 
+from pafdash.advice.catalogue import simulation_of
+from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario
 from pafdash.editing.proposal import state_of
 from pafdash.editing.rule_review import OPENED, RULE_DRAFT, RuleDraft, RuleReview
 from pafdash.locale import Translator
 from pafdash.messages import InputError
 from pafdash.packs.changes import CONFLICT
+from pafdash.packs.rule_file import RuleFile
 from pafdash.rules.custom import CUSTOM, LONGEST_IN_LINK, RULE_FILE, pack_rule
 from pafdash.rules.parameters import EDIT_PREFIX
+from pafdash.rules.rule import Rule
 from pafdash.views.components import forms
 from pafdash.views.components.layout import button, caution, folded, link_button, side_by_side, small_print, text_card
 from pafdash.views.components.sharing import local_only, privacy
@@ -55,6 +59,13 @@ def workspace(context: StockContext, review: RuleReview) -> Content:
             [_preview(context, review, review.scenario) if review.scenario else None, form], className="halves drafting"
         ),
     ]
+
+
+def trial_head(context: StockContext) -> Content:
+    """In place of the `workspace`, over the simulation of a rule that is in the link."""
+    _ = context.translator
+    back = link_button(_("Back to the rule"), context.here({PageSetting.PANEL: None}))
+    return html.Div([html.H1(_("A test of “{name}”", name=context.rule.name)), back], className="page-head")
 
 
 def report(context: StockContext) -> Content:
@@ -121,7 +132,7 @@ def _preview(context: StockContext, review: RuleReview, scenario: Scenario) -> C
         working.steps_table(_, scenario),
         working.published_table(_, scenario),
     ]
-    actions = [_saving(context, review), _sharing(context, file.text(), working.download_button(_, file))]
+    actions = [_saving(context, review), _sharing(context, scenario.rule, file)]
     return preview_card(_, shown, actions)
 
 
@@ -145,20 +156,19 @@ def _saving(context: StockContext, review: RuleReview) -> Content:
     return forms.posting(context, context.link("rules/save", named), content, hidden, className="prose", id="save-rule")
 
 
-def _sharing(context: StockContext, text: str, download: Content) -> Content:
+def _sharing(context: StockContext, rule: Rule, file: RuleFile) -> Content:
     _ = context.translator
-    packed = pack_rule(text)
+    download = working.download_button(_, file)
+    packed = pack_rule(file.text())
     if len(packed) > LONGEST_IN_LINK:
         words = _(
             "This rule is too long for a link, so it opens in the sandbox only once it is saved. To share it, send its "
             "file."
         )
         return [caution(words, id="too-long"), side_by_side(download)]
-    linked = {"rule": CUSTOM, RULE_FILE: packed}
+    linked = {"unit": context.unit.id, "rule": CUSTOM, RULE_FILE: packed}
     stock = context.saved_stock
-    path = Urls(context.urls.prefix).stock(
-        stock.id, "rules", {"unit": context.unit.id, **linked, "digest": stock.digest}
-    )
+    path = Urls(context.urls.prefix).stock(stock.id, "rules", {**linked, "digest": stock.digest})
     link = urljoin(context.shared_origin or context.origin, path)
     report = [
         Native("p", _("Link copied."), data_copied="yes"),
@@ -167,10 +177,10 @@ def _sharing(context: StockContext, text: str, download: Content) -> Content:
         Native("input", type="text", readonly=True, value=link, aria_label=_("Link to this rule")),
         None if context.shared_origin else small_print(_(local_only(context))),
     ]
-    sandbox = link_button(
-        _("Open in the sandbox"), context.urls.stock(stock.id, "sandbox", {"unit": context.unit.id, **linked})
-    )
+    sandbox = link_button(_("Open in the sandbox"), context.urls.stock(stock.id, "sandbox", linked))
+    testing = context.urls.stock(stock.id, "rules", {**linked, PageSetting.PANEL: "test"})
+    test = link_button(_("Test it"), testing) if rule.quota and simulation_of(stock, context.saved_unit) else None
     return [
-        side_by_side([sandbox, button(_("Copy link"), id="copy-rule-link"), download]),
+        side_by_side([sandbox, test, button(_("Copy link"), id="copy-rule-link"), download]),
         Native("div", report, id="rule-link", className="prose", role="status", hidden=True),
     ]

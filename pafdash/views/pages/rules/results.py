@@ -2,17 +2,16 @@
 
 import math
 
-import numpy as np
 from dash import html
 
 from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario
-from pafdash.messages import Message
-from pafdash.rules.outlines import rate_table
+from pafdash.messages import InputError, Message
 from pafdash.simulation.compliance import (
     RECONSTRUCTED,
     Trial,
     Verdicts,
+    highest_rate,
     measures,
     run_trial,
     trial_sentence,
@@ -23,12 +22,11 @@ from pafdash.views.components.badges import provenance_badge, verdict_badge
 from pafdash.views.components.fields import number_field, select
 from pafdash.views.components.figure import figure_cards
 from pafdash.views.components.layout import card_head, small_print, text_card
-from pafdash.views.components.notices import nothing, notice
+from pafdash.views.components.notices import failure, nothing, notice
 from pafdash.views.components.table import table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.compliance import fan_charts, trade_off_chart
-from pafdash.views.figures.rule_curves import levels_along, swept
 from pafdash.views.markup import Content
 
 TRIAL = "trial"  # the name under which the query holds it, once it has been read
@@ -39,9 +37,12 @@ def results(context: StockContext) -> Content:
     trial: Trial | None = context.setting(TRIAL, None)
     if trial is None:
         return nothing(_("Tick at least one rule, or make your own."))
-    verdicts = run_trial(trial, fans=True)
+    try:
+        verdicts = run_trial(trial, fans=True)
+    except InputError as error:
+        return [failure(_, error.message), _assumptions(context, trial)]
     untested = tuple(each.rule.name for each in trial.rules if each not in verdicts.outcomes)
-    left_out = notice(_("The simulation cannot run: {names}.", names=untested)) if untested else None
+    left_out = notice(_("Not tested, since they give no TAC: {names}.", names=untested)) if untested else None
     if not verdicts.outcomes:
         return left_out
     summary = [
@@ -70,7 +71,7 @@ def results(context: StockContext) -> Content:
 def _verdict(context: StockContext, trial: Trial, rule: Scenario, outcome: Outcome) -> Content:
     _ = context.translator
     result, reason = verdict(outcome, trial.fishery_years)
-    over = _highest_rate(rule) > (trial.stock.manifest.status.removal_reference or 1) + 1e-12
+    over = highest_rate(rule) > (trial.stock.manifest.status.removal_reference or 1) + 1e-12
     badge = verdict_badge(_(result), outcome.compliant)
     flag = html.Span(_("Goes over the removal reference"), className="flag") if over else None
     return html.Li(
@@ -81,16 +82,6 @@ def _verdict(context: StockContext, trial: Trial, rule: Scenario, outcome: Outco
             ),
         ]
     )
-
-
-def _highest_rate(scenario: Scenario) -> float:
-    """Along the rule's curve. Zero for a rule that gives no rate."""
-    rule = scenario.rule
-    if rule.outline:
-        return max(float(rate_table(rule.outline, scenario.values, rising)[1].max()) for rising in (False, True))
-    if not rule.presentation.curve:
-        return 0
-    return float(np.nan_to_num(swept(scenario, rule.removal_rate, levels_along([scenario]))).max())
 
 
 def _measures(context: StockContext, verdicts: Verdicts) -> Content:
