@@ -1,5 +1,6 @@
 import shutil
 from statistics import median
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from pafdash.rules.frameworks.harvest_curve.settings import read_settings
 from pafdash.rules.outlines import copied_corners, rate_table
 from tests.appendices import CORNERS, RULES, appendix_rate
 from tests.support import CRAB, edit, replay_steps, scenario_of
+from tests.web.reading import text_of
 
 LEVELS = [0, 200000, *(corner + side for corner in CORNERS for side in (-1, -1e-6, 0, 1e-6, 1))]
 # Biomass as first published, the rate (%) that DFO's reports give for it, and half of its last printed digit.
@@ -142,6 +144,16 @@ def test_areas_share_what_is_left_after_the_survey():
     edited = quotas(max_tac=10450, **{"share.19": 0.2})
     assert (edited[3], sum(edited), edited[0] / edited[1]) == pytest.approx((2000, 10000, 28065 / 195))
     assert quotas(max_tac=300) == [0, 0, 0, 0]
+
+
+def test_an_areas_lower_rate_lowers_its_quota_and_the_tac_alone(client):
+    settings = {"rule": "custom", "corners": "0:0.25,1:0.25", "biomass": 41800, "share.12f": 0.1, "rate.12f": 0.15}
+    before = advise(**{name: value for name, value in settings.items() if name != "rate.12f"})
+    after = advise(**settings)
+    assert (before["tac_t"], after["tac_t"]) == pytest.approx((10450, 10050))  # the areas share 10,000 t
+    assert after["values"]["quota_t.12f"] == pytest.approx(600)
+    assert after["values"]["quota_t.19"] == before["values"]["quota_t.19"]
+    assert "Its quota would be 600 t" in text_of(client, f"/stock/{CRAB}/sandbox?{urlencode(settings)}&panel=areas")
 
 
 def test_the_yearly_losses_and_the_risk_of_passing_the_lrp():

@@ -61,12 +61,14 @@ def share_out(unit: Unit, settings: Areas | None, tac_t: Expr, rate: Expr) -> Sh
         for area, quota in published.items()
     }
     to_share_t = tac_t - minimum(allocation.value, tac_t)
-    share_inputs = [_share_input(area, quotas[area], share, to_share_t) for area, share in shares.items()]
     rate_inputs = {area: _rate_input(area, quotas[area], rate) for area in shares}
     forgone_t = {
         area: where(surely(entry.value < rate), to_share_t * shares[area] * (1 - entry.value / rate), 0)
         for area, entry in rate_inputs.items()
     }
+    share_inputs = [
+        _share_input(area, quotas[area], share, to_share_t * share - forgone_t[area]) for area, share in shares.items()
+    ]
     names = tuple(entry.name for entry in share_inputs)
     used = total(shares.values())
     too_high = (
@@ -93,7 +95,7 @@ def share_out(unit: Unit, settings: Areas | None, tac_t: Expr, rate: Expr) -> Sh
     )
 
 
-def _share_input(area: str, quota: Series, share: Expr, to_share_t: Expr) -> Input:
+def _share_input(area: str, quota: Series, share: Expr, quota_t: Expr) -> Input:
     return Input(
         f"share.{area}",
         quota.name,
@@ -103,7 +105,7 @@ def _share_input(area: str, quota: Series, share: Expr, to_share_t: Expr) -> Inp
         optional=True,
         fallback=share,
         often_small=True,
-        notes=(Note(Message("Its quota would be {tonnes}", tonnes=TONNES(to_share_t * share))),),
+        notes=(Note(Message("Its quota would be {tonnes}", tonnes=TONNES(quota_t))),),
     )
 
 
