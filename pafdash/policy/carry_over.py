@@ -25,7 +25,7 @@ from pafdash.policy.expression import (
 )
 from pafdash.policy.uncertainty import Z_95, Uncertain
 
-_NODES, _WEIGHTS = hermegauss(9)
+_NODES, _WEIGHTS = hermegauss(15)
 _QUADRATURE = tuple(zip(_NODES.tolist(), (_WEIGHTS / _WEIGHTS.sum()).tolist(), strict=True))
 _TINY = 1e-300
 _LEAST_SD = 1e-12  # so that a figure with no error gives a chance of 0 or 1

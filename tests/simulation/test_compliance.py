@@ -1,11 +1,13 @@
 import math
+from dataclasses import asdict
 
 import numpy as np
 import pytest
 from scipy import stats
 
 import pafdash
-from pafdash.simulation.compliance import open_trial, run_trial
+from pafdash.rules.custom import pack_rule
+from pafdash.simulation.compliance import highest_rate, open_trial, run_trial
 from tests.appendices import RULES, appendix_rate
 from tests.support import CRAB, scenario_of
 
@@ -107,3 +109,28 @@ def test_other_recruitment_scenarios():
     steady = compliance("linear-1", recruitment_scenario="steady", years=100, **EXACT)["rules"]["linear-1"]
     assert steady["highest_tac_t"] == pytest.approx(0.346 * np.mean(RECRUITMENT[:15]) / (1 - 0.71 + 0.346), rel=0.02)
     assert compliance("reference-line", recruitment_scenario="repeated")["rules"]["reference-line"]["years_at_risk"] < 8
+
+
+def test_a_rule_in_formulas_runs_from_its_own_graph_with_its_earlier_years():
+    text = 'id = "mine"\nname = "Mine"\n[steps]\ntac = "limit_change(0.2 * mean(biomass, 3), previous_tac, 0.1)"'
+    surveys = [64518] * 3
+    tacs = [17249]  # the landings of 1997
+    for recruits in RECRUITMENT:
+        tacs.append(np.clip(0.2 * np.mean(surveys[-3:]), 0.9 * tacs[-1], 1.1 * tacs[-1]))
+        surveys.append(max(surveys[-1] * 0.71 - tacs[-1], 0) + recruits)
+    found = compliance("custom", **{"rule.file": pack_rule(text)}, **EXACT)["rules"]["custom"]
+    assert (found["mean_tac_t"], found["lowest_tac_t"]) == pytest.approx((np.mean(tacs[1:]), min(tacs[1:])))
+
+
+def test_a_rules_formulas_and_its_corners_give_the_same_trial():
+    corners = "27075.999:0,27076:0.2,35929:0.29,45496:0.346,103400:0.45"
+    formulas = compliance("in-practice", draws=500, max_change=0.2)["rules"]["in-practice"]
+    drawn = compliance("custom", corners=corners, draws=500, max_change=0.2)["rules"]["custom"]
+    assert (formulas["risk"], formulas["mean_tac_t"]) == (drawn["risk"], pytest.approx(drawn["mean_tac_t"]))
+    assert highest_rate(scenario_of(CRAB, rule="in-practice")) == 0.45
+
+
+def test_running_the_draws_in_blocks_changes_nothing():
+    trial = open_trial(CRAB, ["step-3"], [("draws", "20001"), ("years", "25"), ("low_tac", "5000")], None)
+    blocks, whole = (next(iter(run_trial(trial, fans).outcomes.values())) for fans in (False, True))
+    np.testing.assert_equal(asdict(blocks), asdict(whole) | {"fans": None})

@@ -8,7 +8,7 @@ from pafdash.messages import ROUND_RATE, TONNES, WHOLE_PERCENT, Message, Wording
 from pafdash.packs.outlook import figure_origin
 from pafdash.policy.carry_over import Lognormal, NextYear
 from pafdash.policy.evaluation import Evaluation
-from pafdash.policy.expression import MISSING, Expr, constant, exp, maximum, minimum, surely, variable, where
+from pafdash.policy.expression import MISSING, Expr, constant, exp, maximum, minimum, power, surely, variable, where
 from pafdash.policy.recruitment import FEWEST_PAIRS, Autoregression, Productivity, fit_autoregression
 from pafdash.provenance import Provenance
 from pafdash.rules.frameworks.harvest_curve.record import recruits_after
@@ -55,16 +55,15 @@ def carry_over_model(basis: Basis) -> Model:
     level = variable("level")
     later_sd = fit.sd if fit else settings.get("process_error", first_sd)
     used = {name: settings.get(name) for name in ("productivity", "survival", "survival_error")}
+    drawn = _parameters(fit) if fit else {"level": first.log_median, "slope": constant(0), "sd": constant(later_sd)}
+    foreseen = {"log_median": first.log_median, "log_sd": first.log_sd}
     return Model(
         name="carry-over",
         start={
             "biomass_t": basis.biomass.at(normal("biomass")),
-            "log_median": first.log_median,
-            "log_sd": first.log_sd,
             "last_recruits_t": constant(recruits_t.get(year, math.nan)),
-            **(
-                _parameters(fit) if fit else {"level": first.log_median, "slope": constant(0), "sd": constant(later_sd)}
-            ),
+            **drawn,
+            **(_from_record(fit, drawn, year + 1) if fit and not forecast else foreseen),
         },
         implement={"survivors_t": survivors_t, "catch_t": minimum(TAC_T, survivors_t)},
         project={
@@ -113,6 +112,16 @@ def _parameters(fit: Autoregression) -> Outputs:
         "level": fit.level + fit.level_error * sd * normal("level"),
         "slope": minimum(maximum(slope, -_STEEPEST_DRAWN_SLOPE), _STEEPEST_DRAWN_SLOPE),
     }
+
+
+def _from_record(fit: Autoregression, drawn: Outputs, year: int) -> Outputs:
+    """That year's recruits under each draw's own parameters, so that a draw with a low level starts low too."""
+    departure = fit.last - drawn["level"]
+    variance = constant(0)
+    for _step in range(year - fit.last_year):
+        departure = drawn["slope"] * departure
+        variance = 1 + drawn["slope"] * drawn["slope"] * variance
+    return {"log_median": drawn["level"] + departure, "log_sd": drawn["sd"] * power(variance, 0.5)}
 
 
 def _first_year(basis: Basis, loss: float, recruits: Lognormal) -> Outputs:

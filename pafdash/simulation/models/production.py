@@ -17,6 +17,10 @@ from pafdash.simulation.models.model import Basis, Model, NoModelError
 
 ASSUMED_PROCESS_ERROR = 0.1
 OFF_SCALE = 2  # times, between the model's figure and the survey's
+_OVERSHOOTS = Message(
+    "With r at 1 or more, this model overshoots K and falls back, so a small catch can seem to lower a later risk. "
+    "That comes from its yearly steps, and is no reason to fish."
+)
 
 
 def production_model(basis: Basis) -> Model:
@@ -53,7 +57,11 @@ def production_model(basis: Basis) -> Model:
         points=basis.points,
         used=used | {"productivity": settings.get("productivity")} | ({} if from_fit else {"biomass_cv": basis.cv}),
         assumptions=_assumptions(basis, fit, from_fit),
-        warnings=(*(fit.cautions if fit else ()), *(() if from_fit else basis.cv_warnings)),
+        warnings=(
+            *(fit.cautions if fit else ()),
+            *(() if from_fit else basis.cv_warnings),
+            *([_OVERSHOOTS] if used["r"] >= 1 else []),
+        ),
         provenances=(provenance,),
     )
 
