@@ -42,11 +42,33 @@ def briefing(context: StockContext) -> bytes:
     """The file's content. Its options, pins and decision come from the context's record."""
     context = floor.read_options(as_briefed(context))
     _ = context.translator
+    title = _(labelled(Message("Briefing"), place_of(context.scenario)))
+    body = [
+        html.H1(title),
+        front_matter(context),
+        [
+            html.Section([html.H2(_(name)), still(content)], className="chapter")
+            for name, content in sections(context).items()
+            if content
+        ],
+        _sandbox(context),
+    ]
+    settings = json.dumps(page_settings(context) | {"offline": True, "region": False})
+    own, plotly = (context.assets.scripts[name].decode() for name in (OWN_SCRIPT, PLOTLY_SCRIPT))
+    scripts = to_html(Native("script", data_page=settings)).replace("</script>", f"{own}</script>")
+    main = to_html(html.Main(body, className="briefing"))
+    page = f"{main}<noscript><style>{_WITHOUT_SCRIPT}</style></noscript><script>{plotly}</script>{scripts}"
+    return html_page(_, context.assets, title, page).encode()
+
+
+def sections(context: StockContext) -> dict[Message, Content]:
+    """By their titles. The Word draft has them all too."""
+    _ = context.translator
     record = context.record
     recorded = status.as_recorded(context)
     decision = record.decision_about(context.place)
     pins = record.pins_about(context.place)
-    sections: dict[Message, Content] = {
+    return {
         Message("Status"): _status(recorded),
         Message("Trends"): _trends(recorded),
         Message("Lights"): lights_in_brief(context),
@@ -54,15 +76,21 @@ def briefing(context: StockContext) -> bytes:
         Message("Options"): _options(context),
         Message("Pinned scenarios"): pinned.in_groups(context, pins),
         Message("Decision"): decision and deciding.decision_text(_, record, decision),
-        Message("Sources of uncertainty"): _uncertainty(context),
-        Message("Sources and versions"): _sources(context),
+        Message("Sources of uncertainty"): uncertainty(context),
+        Message("Sources and versions"): sources(context),
     }
-    title = _(labelled(Message("Briefing"), place_of(context.scenario)))
+
+
+def front_matter(context: StockContext) -> Content:
+    """What every file must say before its figures: when it was made, what was decided, and whose data these are."""
+    _ = context.translator
+    record = context.record
+    decision = record.decision_about(context.place)
+    pins = record.pins_about(context.place)
     written = Message("Made on {day}.", day=context.today.isoformat())
     unread = Message("The meeting record cannot be read, so this briefing lacks its pins, options and decision.")
     data_notes = [*held_notes(context), *(context.refit.notices if context.refit else ())]
-    body = [
-        html.H1(title),
+    return [
         html.P(record.title, className="headline")
         if record.title and (decision or pins or record.options_about(context.place))
         else None,
@@ -74,19 +102,7 @@ def briefing(context: StockContext) -> bytes:
         _unlike_chosen(context),
         [html.P(_.text(note), className="notice") for note in data_notes],
         demo_notice(_, stands_in=False) if context.demo_on else None,
-        [
-            html.Section([html.H2(_(name)), still(content)], className="chapter")
-            for name, content in sections.items()
-            if content
-        ],
-        _sandbox(context),
     ]
-    settings = json.dumps(page_settings(context) | {"offline": True, "region": False})
-    own, plotly = (context.assets.scripts[name].decode() for name in (OWN_SCRIPT, PLOTLY_SCRIPT))
-    scripts = to_html(Native("script", data_page=settings)).replace("</script>", f"{own}</script>")
-    main = to_html(html.Main(body, className="briefing"))
-    page = f"{main}<noscript><style>{_WITHOUT_SCRIPT}</style></noscript><script>{plotly}</script>{scripts}"
-    return html_page(_, context.assets, title, page).encode()
 
 
 def as_briefed(context: StockContext) -> StockContext:
@@ -183,7 +199,7 @@ def _options(context: StockContext) -> Content:
     return [listed, notes] if listed else None
 
 
-def _uncertainty(context: StockContext) -> Content:
+def uncertainty(context: StockContext) -> Content:
     scenario = context.scenario
     badge = provenance_badge(context.translator, scenario.provenance)
     ranges = [html.Li([context.write(words), " ", badge]) for words in scenario.say(context.rule.presentation.ranges)]
@@ -191,7 +207,7 @@ def _uncertainty(context: StockContext) -> Content:
     return html.Ul([ranges, [html.Li(context.write(words)) for words in said]])
 
 
-def _sources(context: StockContext) -> Content:
+def sources(context: StockContext) -> Content:
     _ = context.translator
     manifest = context.manifest
     used = [origin.source for series in context.unit.series.values() for origin in series.origins]
