@@ -28,4 +28,6 @@ def merged(base: str, own: str, saved: str) -> str:
             place += 1
         elif line in lines[place:]:
             place = lines.index(line, place) + 1
+        elif place < len(lines) and lines[place] not in saved_lines:  # what this window has made of the line
+            place += 1
     return "\n".join(lines).strip()

@@ -1,12 +1,13 @@
 """What a record says was decided, and the figures that it could have been."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 from pafdash.advice.scenario import Scenario, read_scenario
 from pafdash.advice.wording import labelled
 from pafdash.meeting.record import BY_RULE, Decision, Figure, FloorOption, OptionTable, Pin, Place, Record
+from pafdash.meeting.results import result_of, same_advice
 from pafdash.meeting.weighing import FIGURE_NAMES, figure_for, kind_of, usual_options, weigh
 from pafdash.messages import InputError, Message, Text, Wording
 from pafdash.packs.stock import Stock
@@ -88,6 +89,16 @@ def pin_options(
 ) -> OptionTable | None:
     """The options table that a pin keeps."""
     return weigh(scenario, query, [*usual_options(scenario), *([(PROPOSED, proposed)] if proposed else [])], private)
+
+
+def weighed_on(record: Record, pin: Pin, figures: Sequence[tuple[Wording, Figure]]) -> OptionTable | None:
+    """Other scenarios' figures in this pin's. None if this version does not work the pin out as the room saw it."""
+    with suppress(InputError):
+        scenario = pinned_scenario(record, pin)
+        if same_advice(result_of(scenario, pin.query), pin.result):
+            found = weigh(scenario, pin.query, figures, record.data[pin.data].private)
+            return found and found.as_reworked()
+    return None
 
 
 def completed_pin(record: Record, pin: Pin) -> Pin:

@@ -33,6 +33,7 @@ class ShownInput(Section):
     label: Words
     value: Words
     moved: Flag
+    derived: Flag = False  # it was left empty, so it follows from the others
 
 
 class Result(Section):
@@ -42,6 +43,7 @@ class Result(Section):
     zone: Zone | None
     provenance: Provenance
     rule: Words
+    in_force: Flag = True  # its rule, as far as the stock said
     answer_name: Words
     answer: Words
     rate_name: Words
@@ -90,6 +92,11 @@ class OptionTable(Section):
         if any(len(row.cells) != len(self.headings) for row in self.rows):
             raise InputError(Message("The file is damaged."))
         return self
+
+    @property
+    def scenario(self) -> tuple[object, ...]:
+        """Equal for two tables whose rows can be compared."""
+        return self.basis, self.digest, self.answer, self.headings
 
     def only(self, shown: Text) -> Self | None:
         """With just the row for this figure, if it has one."""

@@ -83,7 +83,7 @@ class RecordStore:
         try:
             before = self._at(version)
         except InputError:
-            self._put_away(read_bytes(self._open.path(version), RECORD_MEGABYTES))
+            self._put_away_damaged()
             before = self.last_good() or Record()
         name = None if before.empty else self._put_away(before.as_bytes())
         if not self._save(record, version):
@@ -141,6 +141,15 @@ class RecordStore:
         path = self._open.path(version)
         with blaming(Path(FOLDER), f"open/{path.name}"):
             return _read_version(path, _stamp(path))
+
+    def _put_away_damaged(self) -> None:
+        """Later saves would delete them, and someone may yet mend one by hand."""
+        for version in self._open.numbers():
+            try:
+                self._read(version)
+            except InputError:
+                with suppress(InputError):  # not even its bytes can be read
+                    self._put_away(read_bytes(self._open.path(version), RECORD_MEGABYTES))
 
     def _put_away(self, content: bytes) -> str:
         name = hashlib.sha256(content).hexdigest()[:12]

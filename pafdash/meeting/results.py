@@ -61,6 +61,7 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
             ),
             value=in_both(_shown(entry, evaluate)),
             moved=evaluate.holds(entry.moved),
+            derived=entry.fallback is not None and math.isnan(evaluate(entry.value)),
         )
         for entry in rule.settable.values()
     }
@@ -72,6 +73,7 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
         zone=zone_name(evaluate(rule.zone)),
         provenance=scenario.provenance,
         rule=in_both(rule.name),
+        in_force=role_notice(scenario) is None,
         answer_name=in_both(rule.answer_name),
         answer=in_both(tuple(scenario.say(answer_notes(rule))), evaluate),
         rate_name=in_both(terms.REMOVAL_RATE if rule.looks_ahead else Message("Target removal rate")),
@@ -88,10 +90,14 @@ def moved_inputs(result: Result, among: Container[str] | None = None) -> tuple[W
     return tuple(Message("{name} {measure}", name=each.label, measure=each.value) for each in moved)
 
 
+def rule_named(result: Result) -> Wording:
+    return result.rule if result.in_force else Message("{rule} (not in force)", rule=result.rule)
+
+
 def basis_of(result: Result) -> Wording:
     """What sets its scenario apart: the year, the rule and any inputs that were moved."""
     dated = [Message("{year} figures", year=result.year)] if result.year else []
-    return (*dated, result.rule, *moved_inputs(result))
+    return (*dated, rule_named(result), *moved_inputs(result))
 
 
 def result_on(stock: Stock, query: Mapping[str, str], this_year: int) -> Result | Message:

@@ -1,6 +1,5 @@
 """The record and the room, without a browser."""
 
-import io
 import json
 import os
 import random
@@ -19,28 +18,12 @@ from pafdash.web.app import create_app
 from pafdash.web.serving import room_addresses
 from tests.support import CRAB, FIXTURES, NL_CRAB, NL_LOBSTER, SHRIMP, example_frames, running
 from tests.web.editing import owner_of, send
-from tests.web.meeting import pinned, post, record_of
+from tests.web.meeting import open_file, pinned, post, record_of
 from tests.web.reading import as_html, figures_of, region_of, text_of
 from tests.web.working import fitted, upload
 
 MEETING, MARKUP = f"/stock/{CRAB}/meeting", "</script><img src=x onerror=alert(1)>{x}"
 VERSION_1 = FIXTURES / "record-v1.json"
-
-
-@pytest.fixture
-def chair(tmp_path):
-    return owner_of(tmp_path)
-
-
-@pytest.fixture
-def phone(tmp_path, monkeypatch):
-    monkeypatch.setenv("PAFDASH_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setenv(room.ROOM_VARIABLE, "yes")
-    return create_app(tmp_path).server.test_client()
-
-
-def open_file(chair, content):
-    return post(chair, "open", file=(io.BytesIO(content), "record.json"))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Takes part in a meeting without a browser."""
 
+import io
 import secrets
 
 from pafdash.web import access
@@ -11,6 +12,10 @@ def post(client, action, query="", stock=CRAB, **fields):
     digest = client.get(f"/api/v1/stocks/{stock}/advice?{query}").json.get("digest")
     data = {"digest": digest, "id": secrets.token_hex(6), access.FORM_FIELD: access.form_key(), **fields}
     return client.post(f"/stock/{stock}/meeting/{action}?{query}", data=data, headers={"X-Pafdash": "1"})
+
+
+def open_file(chair, content):
+    return post(chair, "open", file=(io.BytesIO(content), "record.json"))
 
 
 def record_of(chair):

@@ -25,7 +25,10 @@ def as_html(node):
 
 
 def text_of(client, address):
-    html = client.get(address).text + as_html(region_of(client, address))
+    return words_in(client.get(address).text + as_html(region_of(client, address)))
+
+
+def words_in(html):
     html = re.sub(r"<(style|script).*?</\1>", "", html, flags=re.DOTALL)
     return unescape(re.sub(r"<[^>]*>", "", html)).replace("\u00a0", " ")
 

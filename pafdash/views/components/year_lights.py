@@ -4,10 +4,13 @@ from dataclasses import replace
 
 from dash import html
 
-from pafdash.advice.lights import LightRow, light_table
+from pafdash.advice.lights import LightRow, LightTable, light_table
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import lights_sentence
 from pafdash.messages import ROUND_RATE, Message
+from pafdash.policy.evaluation import Evaluation
+from pafdash.policy.expression import variable
+from pafdash.policy.zones import zone_name
 from pafdash.rules.frameworks.harvest_curve import survey
 from pafdash.views.components.badges import light, provenance_badge
 from pafdash.views.components.layout import small_print
@@ -33,8 +36,24 @@ def year_lights(context: StockContext) -> Content:
     return [
         html.P([_(lights_sentence(table, year)), " ", provenance_badge(_, table.provenance)], className="lights-lead"),
         html.Div(groups, className="year-lights"),
-        small_print(_(cut)) if cut else None,
+        [small_print(_(note)) for note in (cut, _unlike_zone(judged, table)) if note],
     ]
+
+
+def _unlike_zone(scenario: Scenario, table: LightTable) -> Message | None:
+    """A rule may judge the zone on a mean of several years, and then one year's light can differ from it."""
+    deciding = scenario.stock.manifest.status.indicators
+    rows = [row for row in table.indicators if deciding == (row.id,) and row.by_reference]
+    points = rows[0].series.reference_points if rows and rows[0].series else None
+    if points is None:
+        return None
+    alone = zone_name(Evaluation({"level": rows[0].at(scenario.year)})(points.zone(variable("level"))))
+    by_rule = zone_name(scenario.evaluate(scenario.rule.zone))
+    if alone is None or by_rule in (None, alone):
+        return None
+    return Message(
+        "{name}: its light is for this one figure. The rule judges the zone on more than that.", name=rows[0].name
+    )
 
 
 def _after_any_cut(scenario: Scenario) -> tuple[Scenario, Message | None]:

@@ -16,7 +16,7 @@ from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.layout import small_print
 from pafdash.views.components.table import Row, table
 from pafdash.views.figures.chart import DataTable
-from pafdash.views.markup import Content
+from pafdash.views.markup import Content, Native
 from pafdash.views.writer import Writer
 
 
@@ -25,14 +25,21 @@ def outcome_text(_: Translator, record: Record, decision: Decision) -> Content:
     outcome = outcome_of(record, decision)
     if outcome is None:
         return None
-    lines = [html.P(_(outcome.headline), className="headline decided")]
-    if pin := outcome.pin:
-        lines.append(html.P([_("“{title}” was chosen.", title=pin.title), " ", rule_gives(_, pin.result)]))
-        lines.append(small_print(_.text(basis_of(pin.result))))
-    elif outcome.risks:
-        lines.append(html.P(rule_gives(_, outcome.risks)))
-        lines.append(small_print(_(outcome.risks.basis)))
+    lines = [
+        html.P(_(outcome.headline), className="headline decided"),
+        html.P(_("“{title}” was chosen.", title=outcome.pin.title)) if outcome.pin else None,
+        rule_beside(_, outcome),
+    ]
     return html.Div(lines, className="chosen zone-table")
+
+
+def rule_beside(_: Translator, outcome: Outcome) -> Content:
+    """The rule's own figure, and the scenario that gives it."""
+    if pin := outcome.pin:
+        return [Native("p", rule_gives(_, pin.result)), Native("p", _.text(basis_of(pin.result)), className="small")]
+    if risks := outcome.risks:
+        return [Native("p", rule_gives(_, risks)), Native("p", _(risks.basis), className="small")]
+    return None
 
 
 def decision_text(_: Translator, record: Record, decision: Decision) -> Content:

@@ -6,9 +6,9 @@ from dash import html
 
 from pafdash.advice.wording import DISCLAIMER, labelled
 from pafdash.locale import Translator
-from pafdash.meeting.outcome import completed_option, completed_pin, outcome_of, pin_outcome, proposer_of
+from pafdash.meeting.outcome import completed_option, completed_pin, outcome_of, pin_outcome, proposer_of, weighed_on
 from pafdash.meeting.proposals import option_figure
-from pafdash.meeting.record import FloorOption, OptionTable, Pin, Place, Record
+from pafdash.meeting.record import Figure, FloorOption, OptionTable, Pin, Place, Record
 from pafdash.meeting.results import basis_of, in_both
 from pafdash.messages import MISSING, Message, Text, Wording
 from pafdash.version import __version__
@@ -54,8 +54,8 @@ def _summary(_: Translator, record: Record) -> Content:
             in_words = decision and decision.decision
             rows.append([name, Message("In words, below") if in_words else Message("No decision recorded"), MISSING])
             continue
-        by_rule = outcome.pin.result if outcome.pin else outcome.risks
-        beside = Native("span", deciding.rule_gives(_, by_rule)) if by_rule else MISSING
+        by_rule = deciding.rule_beside(_, outcome)
+        beside = Native("div", by_rule) if by_rule else MISSING
         rows.append([name, Native("strong", _(outcome.headline)), beside])
     data = DataTable([Message("Stock"), Message("Decision"), Message("Rule")], rows)
     return html.Div(table(Writer(_), data, _("Decisions"), stacks=True), className="wordy zone-table", id="decisions")
@@ -66,8 +66,11 @@ def _chapter(context: PageContext, record: Record, about: Place, name: Text) -> 
     decision = record.decision_about(about)
     pins = [completed_pin(record, pin) for pin in record.pins_about(about)]
     options = [completed_option(record, each, context.catalogue.stocks) for each in record.options_about(about)]
-    items: list[Pin | FloorOption] = [*pins, *options]
-    proposed = [_proposed(_, record, item) for item in sorted(items, key=lambda item: item.time)]
+    # A phone's proposal that was both pinned and added has one id, and is listed once.
+    added = {option.id for option in options}
+    items: dict[str, Pin | FloorOption] = {item.id: item for item in (*options, *pins)}
+    in_order = sorted(items.values(), key=lambda item: item.time)
+    proposed = [_proposed(_, record, item, item.id in added) for item in in_order]
     tables = _tables(record, about, pins, options)
     groups = _by_scenario(tables)
     notes = dict.fromkeys(_(note) for each in tables for note in each.notes)
@@ -82,17 +85,19 @@ def _chapter(context: PageContext, record: Record, about: Place, name: Text) -> 
     return html.Section(content, className="chapter")
 
 
-def _proposed(_: Translator, record: Record, item: Pin | FloorOption) -> Content:
+def _proposed(_: Translator, record: Record, item: Pin | FloorOption, added: bool) -> Content:
+    in_options = _("Added to the options.") if added else None
     if isinstance(item, Pin):
         who = item.proposer or _("No name given")
-        what = [_(pin_outcome(record, item).headline), ". ", _("Pinned as “{title}”.", title=item.title)]
+        kept = _("Its scenario was pinned.") if item.title == who else _("Pinned as “{title}”.", title=item.title)
+        what = [_(pin_outcome(record, item).headline), ". ", kept, " ", in_options]
         basis: Content = [_.text(basis_of(item.result)), ". ", deciding.rule_gives(_, item.result)]
         warnings = " ".join(map(_, (*record.data[item.data].notices, *item.result.warnings)))
     else:
         who = item.proposer or _(proposer_of(item))
-        what = [_(option_figure(item, named=True)), ". ", _("Added to the options.")]
+        what = [_(option_figure(item, named=True)), ". ", in_options]
         unweighed = [_("{year} figures", year=item.year), ". ", _("Its risks were not recorded.")]
-        basis = _(item.risks.basis) if item.risks else unweighed
+        basis = [_(item.risks.basis), ". ", deciding.rule_gives(_, item.risks)] if item.risks else unweighed
         warnings = ""
     lines = [
         html.P([html.Strong(who), " — ", what]),
@@ -104,15 +109,31 @@ def _proposed(_: Translator, record: Record, item: Pin | FloorOption) -> Content
 
 
 def _tables(record: Record, about: Place, pins: list[Pin], options: list[FloorOption]) -> list[OptionTable]:
-    """All of the chosen scenario's options, the figure that each pin put forward, and those from the floor."""
+    """All of the chosen scenario's options, those from the floor, and the figure that each pin put forward."""
     decision = record.decision_about(about)
-    tables = [_usual_part(pin) for pin in pins if decision and pin.id == decision.pin]
+    chosen = next((pin for pin in pins if decision and pin.id == decision.pin), None)
+    added = {option.id for option in options if option.risks}
+    by_year = [(str(option.year), option.risks) for option in options]
     for pin in pins:
-        put_forward = pin_outcome(record, pin).risks
-        tables.append(_labelled(put_forward, pin.title) if put_forward else _usual_part(pin))
-    tables += [option.risks for option in options]
+        if pin.id not in added:
+            put_forward = pin_outcome(record, pin).risks
+            by_year.append((pin.query.get("year", ""), put_forward and _labelled(put_forward, pin.title)))
+    tables = [found for _year, found in by_year]
+    tables += [_usual_part(pin) for pin in pins if pin is not chosen and not pin_outcome(record, pin).risks]
+    if chosen:
+        rivals = [found for year, found in by_year if found and year == chosen.query.get("year")]
+        tables = [_usual_part(chosen), *tables, _on_equal_terms(record, chosen, rivals)]
     tables.append(decision.risks if decision else None)
     return [each for each in tables if each]
+
+
+def _on_equal_terms(record: Record, chosen: Pin, rivals: list[OptionTable]) -> OptionTable | None:
+    """A figure looks safe in a hopeful scenario of its proposer's, so each is weighed in the chosen one too."""
+    if chosen.options is None:
+        return None
+    others = [each for each in rivals if each.scenario != chosen.options.scenario]
+    figures: list[tuple[Wording, Figure]] = [(row.label, row.figure) for each in others for row in each.rows]
+    return weighed_on(record, chosen, figures) if figures else None
 
 
 def _usual_part(pin: Pin) -> OptionTable | None:
@@ -131,5 +152,5 @@ def _labelled(found: OptionTable, label: Wording) -> OptionTable:
 def _by_scenario(tables: Iterable[OptionTable]) -> list[list[OptionTable]]:
     groups: dict[object, list[OptionTable]] = {}
     for each in tables:
-        groups.setdefault((each.basis, each.digest, each.answer, each.headings), []).append(each)
+        groups.setdefault(each.scenario, []).append(each)
     return list(groups.values())

@@ -31,7 +31,8 @@ def decision_card(context: StockContext) -> Content:
     _ = context.translator
     decision = context.record.decision_about(context.place)
     pins: dict[str, Wording] = {"": Message("None of the pinned scenarios")}
-    pins |= {pin.id: (pin.title, pin.proposed or pin.result.answer) for pin in context.pins}
+    # The figure comes first, since a menu clips long titles.
+    pins |= {pin.id: (pin.proposed or pin.result.answer, pin.title) for pin in context.pins}
     figure = decision and decision.figure
     figure_key = figure.key if isinstance(figure, Figure) else figure
     texts = {name: getattr(decision, name, "") for name in MINUTES}

@@ -8,7 +8,7 @@ from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.meeting.outcome import PROPOSED, outcome_of
 from pafdash.meeting.record import Pin, Record, Result
-from pafdash.meeting.results import later_result, result_on, same_advice
+from pafdash.meeting.results import later_result, result_on, rule_named, same_advice
 from pafdash.messages import Message, Wording
 from pafdash.rules.parameters import HELD
 from pafdash.views.components.badges import provenance_badge, zone_badge
@@ -25,8 +25,16 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
     """`brief` leaves out the notes and warnings, for a slide."""
     _ = context.translator
     results = [pin.result for pin in pins]
+    answer_name: Wording = results[0].answer_name
+    if any(pin.proposed for pin in pins):
+        answer_name = Message("By the rule, {figure}", figure=answer_name)
     rows: list[Row] = [
-        [results[0].answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
+        [Message("Decision"), *(_decided(_, context.record, pin) for pin in pins)],
+        [
+            PROPOSED,
+            *(Native("strong", _(pin.proposed), className="pin-figure") if pin.proposed else "" for pin in pins),
+        ],
+        [answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
         [Message("Zone"), *(Native("span", zone_badge(_, result.zone)) for result in results)],
         [
             results[0].rate_name,
@@ -34,10 +42,8 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
         ],
         *_differences(pins),
         [Message("Proposed by"), *(pin.proposer for pin in pins)],
-        [PROPOSED, *(Native("strong", _(pin.proposed)) if pin.proposed else "" for pin in pins)],
         [Message("Provenance"), *(Native("span", provenance_badge(_, result.provenance)) for result in results)],
         [Message("With today’s data"), *(today(context, pin) for pin in pins)],
-        [Message("Decision"), *(_decided(_, context.record, pin) for pin in pins)],
     ]
     filled = [row for row in [*rows, *([last] if last else [])] if any(cell != "" for cell in row[1:])]
     data = DataTable([Message("Scenario"), *(pin.title for pin in pins)], filled)
@@ -104,7 +110,7 @@ def is_current(context: StockContext, pin: Pin) -> bool:
 def _decided(_: Translator, record: Record, pin: Pin) -> Wording | Native:
     decision = record.decision_about(pin.about)
     outcome = outcome_of(record, decision) if decision and decision.pin == pin.id else None
-    return Native("strong", _(labelled(Message("Chosen"), outcome.shown))) if outcome else ""
+    return Native("strong", _(labelled(Message("Chosen"), outcome.shown)), className="pin-figure") if outcome else ""
 
 
 def _notes(_: Translator, record: Record, pin: Pin) -> Content:
@@ -126,14 +132,15 @@ def _differences(pins: Sequence[Pin]) -> list[Row]:
     results = [pin.result for pin in pins]
     rows: list[Row] = [
         [Message("Year of the figures"), *(result.year or "" for result in results)],
-        [Message("Rule"), *(result.rule for result in results)],
+        [Message("Rule"), *map(rule_named, results)],
     ]
     first: dict[object, Wording] = {}
     differing = {
         name: each.label
         for result in results
         for name, each in result.inputs.items()
-        if each.moved or first.setdefault((result.year, result.rule.en, name), each.value) != each.value
+        if each.moved
+        or (not each.derived and first.setdefault((result.year, result.rule.en, name), each.value) != each.value)
     }
     for name, label in differing.items():
         rows.append([label, *(result.inputs[name].value if name in result.inputs else "—" for result in results)])

@@ -13,12 +13,13 @@ from pafdash.messages import Format, InputError, Message, Quantity, Wording
 from pafdash.rules.inputs import read_bounded
 from pafdash.tables.numbers import plain_number
 from pafdash.views.components.fields import number_field
-from pafdash.views.components.layout import button, small_print
+from pafdash.views.components.layout import button, caution, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.meeting.tools import floor_options, withdrawing
 
 _MOST = 20
+_UNREAD = Message("The meeting record cannot be read, so any options that were added to it are missing here.")
 
 
 def read_options(context: StockContext) -> StockContext:
@@ -39,6 +40,8 @@ def proposed(context: StockContext) -> list[tuple[Wording | Native, float]]:
 
 def for_other_years(context: StockContext) -> Content:
     """They were not worked out on this year's figures, or not for this kind of rule, so they are only named."""
+    if context.record_problem:
+        return caution(context.translator(_UNREAD))
     others = [option for option in floor_options(context) if not _fits(context, option)]
     return [small_print(context.translator.text(option_words(option, context.year))) for option in others]
 
