@@ -17,6 +17,7 @@ from benchmarks.report import Target, report
 from pafdash.meeting import inbox
 from pafdash.meeting.record import MOST_OPTIONS, MOST_PINS
 from pafdash.meeting.record_store import FOLDER
+from pafdash.views.components.forms import FORM_FIELD
 from pafdash.web import access
 from pafdash.web.app import create_app
 from tests.support import CRAB
@@ -49,7 +50,7 @@ class Meeting:
         os.environ["PAFDASH_CACHE_DIR"] = str(self.folder / "cache")
 
     def post(self, action: str, query: str = "", **fields: str) -> None:
-        sent = {"id": f"{next(self.numbers):012}", "digest": self.digest, access.FORM_FIELD: access.form_key()}
+        sent = {"id": f"{next(self.numbers):012}", "digest": self.digest, FORM_FIELD: access.form_key()}
         reply = self.chair.post(f"{MEETING}/{action}?{query}", data=sent | fields, headers={"X-Pafdash": "1"})
         assert reply.status_code == 200, reply.json
 
@@ -87,7 +88,7 @@ def main() -> int:
     names = ("An autosave", "The chair's poll, just after a change", "The chair's poll, with nothing changed")
     at_limit, at_a_tenth = ([median(column) for column in zip(*found, strict=True)] for found in times.values())
     pairs = zip(names, at_limit, at_a_tenth, strict=True)
-    return report(*(Target(f"{name} (ms, 100 ÷ 10)", *both, at_most=3) for name, *both in pairs))
+    return report(*(Target(f"{name} (ms, 100 ÷ 10)", large, small, at_most=3) for name, large, small in pairs))
 
 
 if __name__ == "__main__":

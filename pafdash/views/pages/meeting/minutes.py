@@ -68,7 +68,8 @@ def _chapter(context: PageContext, record: Record, about: Place, name: Text) -> 
     options = [completed_option(record, each, context.catalogue.stocks) for each in record.options_about(about)]
     # A phone's proposal that was both pinned and added has one id, and is listed once.
     added = {option.id for option in options}
-    items: dict[str, Pin | FloorOption] = {item.id: item for item in (*options, *pins)}
+    items: dict[str, Pin | FloorOption] = {option.id: option for option in options}
+    items |= {pin.id: pin for pin in pins}
     in_order = sorted(items.values(), key=lambda item: item.time)
     proposed = [_proposed(_, record, item, item.id in added) for item in in_order]
     tables = _tables(record, about, pins, options)
