@@ -71,7 +71,7 @@ def wander(random: Generator, step: float, shape: tuple[int, ...]) -> Floats:
 
 
 def logistic(value: Floats) -> Floats:
-    return 1 / (1 + np.exp(-value))
+    return np.asarray(1 / (1 + np.exp(-value)))
 
 
 def share_within(random: Generator, groups: Integers, share: float) -> Flags:

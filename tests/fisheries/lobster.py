@@ -37,7 +37,7 @@ LOBSTER_MESS = {
     "private_sales": "Those who sell to plants sell a fifth of each catch elsewhere.",
     "better_harvesters_report": "The most skilled harvesters are the ones who keep logbooks and sell to plants.",
     "idle_licences": "A fifth of the licences are never fished.",
-    "legal_catchability_rises": "Legal lobster become 30% easier to catch through the season, compared with short ones.",
+    "legal_catchability_rises": "Legal lobster become 30% easier to catch through the season, relative to shorts.",
     "efficiency_creep": "Traps catch 3% more each year from the same density.",
 }
 
@@ -47,7 +47,7 @@ LICENCES = np.array([18, 18, 24, 18])
 OPENING_DELAY = np.array([14, 0, 21, 7])
 UNEVEN_MORTALITY = np.array([1.4, 0.6, 1.15, 0.8])
 USUAL_LEGAL_PER_TRAP = np.array([0.9, 1.1, 1.4, 1.2])
-SURVIVAL_TO_LEGAL = np.array([0.45, 0.6, 0.75, 0.95])
+SURVIVAL_TO_LEGAL = np.array([0.55, 0.68, 0.8, 0.95])
 AREA = np.repeat(np.arange(len(LFAS)), LICENCES)
 
 FIRST_DAY = 110
@@ -253,7 +253,7 @@ def _sales(
     shape = stock.kept_kg.shape
     for_plant = stock.kept_kg * _reporters(random, mess, fleet, 0.67) * (0.8 if "private_sales" in mess else 1)
     lost = random.random(shape) < (0.25 if "missing_slips" in mess else 0)
-    year, day, harvester = np.indices(shape)
+    year, day, harvester = np.meshgrid(*map(np.arange, shape), indexing="ij")
     sale_day = day
     if "held_lobster" in mess:
         interval = random.integers(8, 13, len(AREA))
@@ -276,7 +276,7 @@ def _samples(random: Generator, mess: Collection[str], stock: _LobsterStock, ope
     else:
         rounds = np.tile(np.arange(len(LFAS)), (len(visit) // len(LFAS), 1))
         area = random.permuted(rounds, axis=1).ravel()
-    harvester = np.searchsorted(AREA, area) + random.integers(LICENCES[area])
+    harvester = (LICENCES.cumsum() - LICENCES)[area] + random.integers(LICENCES[area])
     unvented = (PROGRESS[day] > 0.6) & ("unvented_late" in mess)
     retained = np.where(unvented[:, None, None], 1, _retained(LENGTHS, mess))
     luck = scatter(random, 0.25, (len(day), 1, 1))
