@@ -65,19 +65,62 @@
     location.assign(address.link({ data, panel: null, ...Object.fromEntries(builtInOnly) }));
   }
 
-  async function upload(chooser, file, answered = {}) {
-    const query = `${address.query()}&${new URLSearchParams({ table: chooser.dataset.upload, file: file.name, ...answered })}`;
-    const reply = file.size > mostBytes ? { error: words.too_large } : await ask("upload", query, "POST", file);
-    chooser.value = ""; // so that the same file can be chosen again once it is corrected
+  function send(action, chooser, file, answered) {
+    if (file.size > mostBytes) return { error: words.too_large };
+    return ask(action, `${address.query()}&${new URLSearchParams({ table: chooser.dataset.upload, file: file.name, ...answered })}`, "POST", file);
+  }
+
+  // Says why a file was not taken, with a button for each answer if that is a question.
+  function explain(chooser, reply, retry) {
     const answers = (reply.answers ?? []).map(([option, choice, textContent]) =>
-      Object.assign(document.createElement("button"), { textContent, onclick: () => upload(chooser, file, { ...answered, [option]: choice }) }),
+      Object.assign(document.createElement("button"), { textContent, onclick: () => retry({ [option]: choice }) }),
     );
     document.getElementById(`${chooser.id}-answers`).replaceChildren(...answers);
-    reply.error ? typing.tell(chooser, reply.error) : reopen(chooser.dataset.upload, reply.token);
+    typing.tell(chooser, ...(reply.error ? [reply.error] : []));
+  }
+
+  function showMatching(chooser, file, answered, { headings, matches }) {
+    const step = document.getElementById(`${chooser.id}-matching`);
+    step.hidden = !headings;
+    if (!headings) return;
+    const fields = [...step.querySelectorAll("[data-heading-for]")].map((menu) => {
+      const name = menu.dataset.headingFor;
+      const units = step.querySelector(`[data-unit-for="${name}"]`);
+      const [heading = "", unit = ""] = matches[name] ?? [];
+      menu.replaceChildren(menu.options[0], ...headings.map((text) => new Option(text, text)));
+      menu.value = heading;
+      if (units) units.value = [...units.options].some((option) => option.value === unit) ? unit : "";
+      menu.onchange = () => units && (units.value = ""); // the last heading's unit is not this one's
+      return { name, menu, units };
+    });
+    const chosen = ({ menu, units }) => (!menu.value ? "none" : units?.value ? `${menu.value} (${units.value})` : menu.value);
+    step.querySelector("button").onclick = () =>
+      upload(chooser, file, { ...answered, ...Object.fromEntries(fields.map((field) => [field.name, chosen(field)])) });
+  }
+
+  async function match(chooser, file, answered = {}) {
+    const reply = await send("columns", chooser, file, answered);
+    explain(chooser, reply, (answer) => match(chooser, file, { ...answered, ...answer }));
+    showMatching(chooser, file, answered, reply);
+  }
+
+  async function upload(chooser, file, answered = {}) {
+    const reply = await send("upload", chooser, file, answered);
+    if (!reply.error) return reopen(chooser.dataset.upload, reply.token);
+    explain(chooser, reply, (answer) => upload(chooser, file, { ...answered, ...answer }));
+    const step = document.getElementById(`${chooser.id}-matching`);
+    const aboutAColumn = reply.answers?.some(([option]) => step.querySelector(`[data-heading-for="${option}"]`));
+    if (aboutAColumn || !step.hidden) showMatching(chooser, file, answered, await send("columns", chooser, file, answered));
   }
 
   for (const chooser of form.querySelectorAll("[data-upload]")) {
-    chooser.addEventListener("change", () => chooser.files[0] && upload(chooser, chooser.files[0]));
+    chooser.addEventListener("change", () => {
+      const [file] = chooser.files;
+      if (!file) return;
+      chooser.value = ""; // so that the same file can be chosen again once it is corrected
+      document.getElementById(`${chooser.id}-matching`).hidden = true;
+      (document.getElementById(`${chooser.id}-by-hand`).checked ? match : upload)(chooser, file);
+    });
   }
   for (const button of form.querySelectorAll("[data-withdraw]")) button.addEventListener("click", () => reopen(button.dataset.withdraw));
 

@@ -24,7 +24,7 @@ from pafdash.store.fingerprint import package_fingerprint
 from pafdash.tables.data_tables import read_rows
 from pafdash.tables.files import FILE_MEGABYTES, read_named
 from pafdash.tables.numbers import plain_number
-from pafdash.tables.problems import OPTION_NAMES, about, options_from
+from pafdash.tables.problems import OPTION_NAMES, about, options_from, with_one_filter
 
 SEED = Setting("seed", Message("Seed"), 1, "whole", maximum=2**32 - 1, advanced=True)
 _MOST_ITEMS = 20
@@ -113,6 +113,8 @@ def digest_of(rows: Rows) -> str:
     digest = hashlib.sha256(rows.lines.astype("<i8").tobytes())
     for name in sorted(rows.columns):
         digest.update(f"{name}:{rows[name].dtype.str}:".encode() + np.ascontiguousarray(rows[name]).tobytes())
+    if rows.measures:  # a result names them
+        digest.update(repr(sorted(rows.measures.items())).encode())
     return digest.hexdigest()
 
 
@@ -144,7 +146,7 @@ def open_request(
     """The request that a command or a script names. A table comes as a file's path, or as its content."""
     estimator = estimator_named(name)
     own = {}
-    parameters = Parameters([*settings, *([] if seed is None else [(SEED.name, str(seed))])])
+    parameters = Parameters([*with_one_filter(settings), *([] if seed is None else [(SEED.name, str(seed))])])
     for_all = {option: parameters.take(option, str, "") for option in OPTION_NAMES}
     specs = {spec.name: spec for spec in estimator.tables}
     for given, file in files:
@@ -152,8 +154,10 @@ def open_request(
         if table in own:
             raise InputError(Message("{name} is given twice, with different values.", name=table))
         content = file if isinstance(file, bytes) else read_named(file, FILE_MEGABYTES)
-        answers = {option: parameters.take(f"{table}.{option}", str, usual) for option, usual in for_all.items()}
-        own[table] = read_rows(content, specs[table], options_from(answers))
+        columns = [column.name for column in specs[table].columns]
+        defaults = dict.fromkeys(columns, "") | for_all
+        answers = {option: parameters.take(f"{table}.{option}", str, usual) for option, usual in defaults.items()}
+        own[table] = read_rows(content, specs[table], options_from(answers, columns))
     return read_request(estimator, own, parameters)
 
 

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from pafdash.advice.catalogue import reserved_names
+from pafdash.editing import roles
 from pafdash.editing.checks import check_value
+from pafdash.editing.directions import more_is_worse
 from pafdash.estimators.fit import significant
 from pafdash.estimators.rule_of_five import COUNT_COLUMNS, FEWEST, withheld_notice
 from pafdash.messages import InputError, Message, excerpt
@@ -16,6 +18,7 @@ from pafdash.packs.stock import Stock
 from pafdash.tables.headings import Heading, key_of, without_measure
 from pafdash.tables.measures import at_odds, convertible
 from pafdash.tables.problems import Options, at_cell, not_one_of
+from pafdash.tables.screening import screened
 from pafdash.tables.series import FoundSeries, Point, inconvertible, remeasured
 from pafdash.tables.table import Table, read_table
 from pafdash.tables.yearly import YearlyTable, by_year
@@ -23,6 +26,7 @@ from pafdash.tables.yearly import YearlyTable, by_year
 # In place of a series' id: a column that is left out, and one that becomes a new indicator.
 IGNORED = "-"
 NEW = "+"
+NEW_DIRECTIONS = {"+better": False, "+worse": True}  # as NEW, but with the user's word on whether more is worse
 _HEAD_COUNT = re.compile(r"(?:(?:n|no|nb|num|number|nombre)_(?:of_|de_|d_)?)?(?:harvester|vessel|buyer)s?(?:_count)?")
 
 
@@ -36,8 +40,12 @@ class Match:
 def read_yearly(content: bytes, options: Options, manifest: Manifest | None = None) -> tuple[Table, YearlyTable]:
     """Years that the table's own counts put under the Rule of Five are left out."""
     names = _series_keys(manifest) if manifest else {}
-    table = read_table(content, options, lambda heading: any(_words(stem) in names for stem in heading.stems))
-    yearly = by_year(table, _unit_keys(manifest) if manifest else ())
+
+    def recognise(heading: Heading) -> bool:
+        return any(_words(stem) in names for stem in heading.stems)
+
+    table = screened(read_table(content, options, recognise))
+    yearly = by_year(table, _unit_keys(manifest) if manifest else (), recognise)
     small = _too_few(table, yearly)
     for area in sorted({area for area, _year in small}):
         table.note(withheld_notice(area or Message("Data"), {year for other, year in small if other == area}))
@@ -77,7 +85,7 @@ def matches_of(manifest: Manifest, yearly: YearlyTable, chosen: Mapping[str, str
         guess = next((names[words] for words in spellings if words in names), IGNORED)
         series = chosen.get(f"column.{place}", guess)
         measure = chosen.get(f"measure.{place}", found.written_measure)
-        matches.append(Match(found, series if series in (*manifest.series, NEW) else IGNORED, measure))
+        matches.append(Match(found, series if series in (*manifest.series, NEW, *NEW_DIRECTIONS) else IGNORED, measure))
     return matches
 
 
@@ -93,13 +101,15 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
         if name == IGNORED:
             continue
         found = match.found
-        if name == NEW:
+        if name == NEW or name in NEW_DIRECTIONS:
+            worse = NEW_DIRECTIONS[name] if name in NEW_DIRECTIONS else _assumed_direction(found, table)
             name = free_name(found.name, {*manifest.series, *manifest.lights.groups, *indicators})
             indicators[name] = indicator_of(
                 without_measure(found.name),
                 found.measure,
                 found.values,
                 [*manifest.lights.groups][-1],
+                worse,
             )
         elif taken.setdefault(name, found.name) != found.name:
             table.faults.add(
@@ -123,6 +133,20 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
                 table.faults.add(point.line, at_cell(point.line, found.name, error.message))
     table.faults.raise_any()
     return Changes(values=tuple(values), indicators=indicators)
+
+
+def direction_note(names: Iterable[str], worse: bool) -> Message:
+    """Says what was assumed of these indicators."""
+    listed = tuple(map(excerpt, names))
+    if worse:
+        return Message("More is taken to be worse for: {names}.", names=listed)
+    return Message("More is assumed to be better for: {names}.", names=listed)
+
+
+def _assumed_direction(series: FoundSeries, table: Table) -> bool:
+    worse = bool(more_is_worse(series.heading))
+    table.note(direction_note([series.name], worse))
+    return worse
 
 
 def value_of(unit_id: str | None, series: str, year: int, point: Point) -> SavedValue:
@@ -204,7 +228,8 @@ def _series_keys(manifest: Manifest) -> dict[tuple[str, ...], str]:
     by_name = {
         _words(key_of(text)): name for name, entry in manifest.series.items() for text in (entry.name.en, entry.name.fr)
     }
-    return by_name | {_words(key_of(name)): name for name in manifest.series}
+    tac = {_words(name): manifest.status.tac for name in roles.TAC if manifest.status.tac}
+    return tac | by_name | {_words(key_of(name)): name for name in manifest.series}
 
 
 def _unit_keys(manifest: Manifest) -> dict[str, str]:

@@ -5,13 +5,15 @@ from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from pafdash.advice.catalogue import Catalogue, changed_stock, check_stock
 from pafdash.advice.scenario import unknown_input
+from pafdash.editing.checks import check_year
 from pafdash.editing.matching import read_yearly
 from pafdash.editing.plain_stock import plain_stock
 from pafdash.editing.templates import PLAIN, frameworks, from_template
-from pafdash.editing.writing import pack_files
+from pafdash.editing.writing import Figures, pack_files
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.packs.archive import unpack
 from pafdash.packs.audience import Audience
@@ -26,10 +28,11 @@ from pafdash.store.saving import DEVICE_NAMES, create_folder
 from pafdash.tables.files import PACK_MEGABYTES, too_large
 from pafdash.tables.headings import plain
 from pafdash.tables.problems import OPTION_NAMES, at_cell, options_from
+from pafdash.tables.table import Table
 
 SETTINGS = (
     *("name", "framework", "column", "unit", "catch_unit", "lrp", "usr", "bmsy_years", "confirm"),
-    *("removal_reference", "f_reference", "pressure", "more_is_worse", *OPTION_NAMES),
+    *("removal_reference", "f_reference", "pressure", "more_is_worse", "more_is_better", *OPTION_NAMES),
 )
 LONGEST_NAME = 60
 
@@ -108,18 +111,28 @@ def from_table(
         table, yearly = read_yearly(content, options)
         table.faults.raise_any()
         manifest, figures = plain_stock(table, yearly, settings, rule)
-        column = manifest["series"]["biomass"]["name"]["en"]
-        for point in figures["biomass"].values():
-            if point.value < 0:
-                problem = Message("It must be at least {limit}.", limit=0)
-                table.faults.add(point.line, at_cell(point.line, column, problem))
-        table.faults.raise_any()
+        _check_figures(manifest, figures, table)
     else:
         table, manifest, figures = from_template(framework, content, options, settings)
     name = excerpt(settings.get("name", "").strip() or stock_id, LONGEST_NAME)
     files = pack_files(manifest, figures, name, excerpt(file_name, 80), table)
     changes = Changes(rules=(rule,) if rule and framework != PLAIN else ())
     return NewStock(stock_id, files, tuple(table.notes), changes)
+
+
+def _check_figures(manifest: Mapping[str, Any], figures: Figures, table: Table) -> None:
+    """Refuses what the Data page would: a year in the future, and a stock or a catch below zero."""
+    status = manifest["status"]
+    amounts = {*status["indicators"], status.get("catch"), status.get("tac")}
+    for name, points in figures.items():
+        for year, point in points.items():
+            try:
+                check_year(year)
+                if name in amounts and point.value < 0:
+                    raise InputError(Message("It must be at least {limit}.", limit=0))
+            except InputError as error:
+                table.faults.add(point.line, at_cell(point.line, manifest["series"][name]["name"]["en"], error.message))
+    table.faults.raise_any()
 
 
 def from_archive(stock_id: str, content: bytes) -> NewStock:

@@ -14,8 +14,8 @@ from pafdash.packs.manifest import IN_FORCE
 from pafdash.packs.rule_file import RuleFile
 from pafdash.rules.formulas.binding import RATE_STEP, TAC
 from pafdash.rules.frameworks import FORMULAS
-from pafdash.tables.headings import MASS_T, key_of, measure_of, plain, without_measure
-from pafdash.tables.measures import size_of
+from pafdash.tables.headings import MASS_T, key_of, measure_of, plain, qualified, without_measure
+from pafdash.tables.measures import convertible, size_of, sizes_of
 from pafdash.tables.problems import about
 from pafdash.tables.series import FoundSeries, remeasured
 from pafdash.tables.table import Table
@@ -27,7 +27,9 @@ _MOST_OTHERS = 49
 _LEAST_PEAK = 1e-4  # a pack shows six decimals at most
 _MOST_PEAK = 1e12
 _ROLE_IDS = {"catch": "catch", "tac": "tac", "removal": "exploitation", "recruitment": "recruits"}
-_UNITS_COLUMNS = {"unit": "stocksizeunits", "catch_unit": "units"}  # in ICES's summary table
+_ICES_STOCK_UNITS = "stocksizeunits"
+# In ICES's summary table and in its download, which misspells one.
+_UNITS_COLUMNS = {"unit": (_ICES_STOCK_UNITS,), "catch_unit": ("units", "catchesladingsunits", "catcheslandingsunits")}
 _SCALED_MASSES = {1e3: ("kt", "1000 lb"), 1e6: ("million t", "million lb")}
 _NOT_ICES_ADVICE = Message(
     "This is not ICES’s advice. Each year’s stock size sets the next year’s TAC here, with no forecast, and F is "
@@ -42,7 +44,7 @@ def plain_stock(
     main = roles.stock_series(yearly.series, settings.get("column", ""))
     basis = ReferenceBasis(table, settings, roles.of_the_same_stock(yearly.series, main))
     table.note(Message("The stock is “{column}”.", column=excerpt(main.name, 100)))
-    written = _written_in(basis, main, "unit", yearly)
+    written = _written_in(basis, main, "unit")
     if not written:
         raise InputError(
             Message(
@@ -85,7 +87,7 @@ def plain_stock(
         "lights": {**lights_years(record), "colour_by": "reference", "groups": groups},
         "estimators": _estimators(main.measure == "t"),
         "series": entries,
-        "caveats": [both(_NOT_ICES_ADVICE)] if "stocksizeunits" in yearly.constants else [],
+        "caveats": [both(_NOT_ICES_ADVICE)] if _ICES_STOCK_UNITS in main.facts else [],
     }
     return manifest, {name: found.by_year for name, found in series.items()}
 
@@ -133,12 +135,13 @@ def _listed(text: str) -> list[str]:
     return [key_of(name) for name in text.split(",") if name.strip()]
 
 
-def _written_in(basis: ReferenceBasis, series: FoundSeries, setting: str, yearly: YearlyTable) -> str:
+def _written_in(basis: ReferenceBasis, series: FoundSeries, setting: str) -> str:
     """The unit of its figures as the table has them. Never a guess."""
-    ices = yearly.constants.get(_UNITS_COLUMNS[setting], "") if "stocksizeunits" in yearly.constants else ""
+    columns = _UNITS_COLUMNS[setting] if _ICES_STOCK_UNITS in series.facts else ()
+    ices = next((series.facts[column] for column in columns if column in series.facts), "")
     stated = series.written_measure or measure_of(ices) or ices
     typed = basis.given(setting)
-    given = measure_of(typed) or excerpt(typed)
+    given = qualified(series.name, measure_of(typed) or excerpt(typed))
     if plain(given or stated) in ("ton", "tons"):
         raise InputError(about(setting, Message("a ton may be metric or not. Write t for tonnes.")))
     if given and given != stated and _contradicts(given, stated):
@@ -157,6 +160,10 @@ def _written_in(basis: ReferenceBasis, series: FoundSeries, setting: str, yearly
 def _contradicts(given: str, stated: str) -> bool:
     """A heading's “thousands” may be said to be kt, but not t. A catch rate is never a tonnage."""
     kind, size = size_of(stated) or ("", 1)
+    if given.startswith(f"{stated}/"):  # the heading left out the effort
+        return False
+    if kind.startswith("per ") and convertible(given, stated):
+        return len(set(sizes_of(given, stated))) > 1
     if kind == "count" and given in MASS_T:
         return given not in _SCALED_MASSES.get(size, ())
     return kind == "mass" or (bool(kind) and given in MASS_T)
@@ -164,6 +171,8 @@ def _contradicts(given: str, stated: str) -> bool:
 
 def _in_tonnes(series: FoundSeries, written: str, table: Table) -> FoundSeries:
     """The reader has already converted what its heading gave as a mass."""
+    if series.measure in MASS_T and written.startswith(f"{series.written_measure}/"):
+        return replace(remeasured(series, table, series.written_measure), measure=written)
     return remeasured(series if series.measure in MASS_T else replace(series, measure=written), table, "t")
 
 
@@ -178,13 +187,13 @@ def _others(basis: ReferenceBasis, yearly: YearlyTable) -> list[tuple[str, Found
     parts: dict[str, tuple[str, FoundSeries]] = {each.name: ("", each) for each in varied}
     for role, names in (("catch", roles.CATCH), ("tac", roles.TAC)):
         if found := roles.named(varied, names):
-            written = _written_in(basis, found, "catch_unit", yearly)
+            written = _written_in(basis, found, "catch_unit")
             if written in MASS_T:
                 parts[found.name] = role, _in_tonnes(found, written, basis.table)
     if found := roles.named(varied, roles.RECRUITMENT):
         parts[found.name] = "recruitment", found
     if found := roles.named(varied, (*roles.HARVEST_RATE, *roles.INSTANTANEOUS_F, *roles.PRESSURE)):
-        rate = _as_percent(basis, found, yearly)
+        rate = _as_percent(basis, found)
         parts[found.name] = ("removal", rate) if rate else ("", found)
     ordered = sorted(parts.values(), key=lambda part: not part[0])
     if len(ordered) > _MOST_OTHERS:
@@ -192,13 +201,15 @@ def _others(basis: ReferenceBasis, yearly: YearlyTable) -> list[tuple[str, Found
     return ordered[:_MOST_OTHERS]
 
 
-def _as_percent(basis: ReferenceBasis, series: FoundSeries, yearly: YearlyTable) -> FoundSeries | None:
+def _as_percent(basis: ReferenceBasis, series: FoundSeries) -> FoundSeries | None:
     """None where it is not known to be a harvest rate or an instantaneous F."""
     if series.measure in ("%", "fraction"):
         return remeasured(series, basis.table, "%")
     values = series.values
-    described = yearly.constants.get("fishingpressuredescription", "F")
-    plainly_f = series.measure == "1/yr" or (series.heading.names(*roles.INSTANTANEOUS_F) and described == "F")
+    described = series.facts.get(references.PRESSURE_DESCRIBED, "").upper()
+    plainly_f = (
+        series.measure == "1/yr" or described == "F" or (series.heading.names(*roles.INSTANTANEOUS_F) and not described)
+    )
     pressure = "f" if plainly_f else ""
     kind = "rate" if series.heading.names(*roles.HARVEST_RATE) else basis.pressure or pressure
     if kind == "rate" and 0 <= min(values) <= max(values) <= 1:
@@ -219,7 +230,8 @@ def _as_percent(basis: ReferenceBasis, series: FoundSeries, yearly: YearlyTable)
         key: replace(point, value=percent(point.value), lower=percent(point.lower), upper=percent(point.upper))
         for key, point in series.points.items()
     }
-    return FoundSeries(replace(series.heading, text=f"1 − exp(−{without_measure(series.name)})"), "%", points)
+    heading = replace(series.heading, text=f"1 − exp(−{without_measure(series.name)})")
+    return replace(series, heading=heading, measure="%", points=points)
 
 
 def _entry(series: FoundSeries) -> dict[str, Any]:

@@ -7,23 +7,26 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pafdash.editing import roles
-from pafdash.editing.checks import far_point
-from pafdash.messages import NUMBER, RATE, InputError, Message, Wording, excerpt
+from pafdash.editing.checks import ask_to_confirm, far_masses, far_point, far_years, read_removal_rate
+from pafdash.messages import NUMBER, RATE, ROUND_RATE, InputError, Message, Wording, excerpt
 from pafdash.packs.manifest import OWN_TABLE
 from pafdash.policy.lights import settled
 from pafdash.policy.zones import derive_reference_points
 from pafdash.rules.inputs import read_bounded, read_choice
 from pafdash.rules.parameters import read_period
-from pafdash.tables.cells import number_of
+from pafdash.tables.cells import Number, number_of
+from pafdash.tables.headings import MASS_T
 from pafdash.tables.measures import at_odds, convertible, sizes_of
-from pafdash.tables.numbers import ambiguity, not_a_number
+from pafdash.tables.numbers import not_a_number, plain_number
 from pafdash.tables.problems import Question, about
 from pafdash.tables.series import FoundSeries, inconvertible, remeasured
 from pafdash.tables.table import Table
 
 SOURCE = OWN_TABLE
+PRESSURE_DESCRIBED = "fishingpressuredescription"  # ICES's column
 # DFO (2009), A fishery decision-making framework incorporating the precautionary approach.
 PROVISIONAL_SHARES = (0.4, 0.8)
+_LIGHTEST_STOCK_T = 0.5
 PRESSURES: dict[str, Wording] = {"f": Message("An instantaneous F"), "rate": Message("A harvest rate")}
 
 
@@ -66,9 +69,10 @@ def stock_reference(
     if years := basis.given("bmsy_years"):
         if basis.given("lrp") or basis.given("usr"):
             raise InputError(Message("Give either lrp and usr, or bmsy_years, but not both."))
+        confirm_figures(basis, record, measure)
         return _provisional(record, years, decimals)
-    limit = _point(basis, "lrp", roles.LRP, written, measure)
-    upper = _point(basis, "usr", roles.USR, written, measure)
+    limit = _point(basis, "lrp", roles.LRP, written, measure, record)
+    upper = _point(basis, "usr", roles.USR, written, measure, record)
     if not 0 < limit < upper:
         raise InputError(
             Message(
@@ -77,11 +81,25 @@ def stock_reference(
                 upper=NUMBER(upper),
             )
         )
-    doubt = far_point("lrp", limit, record.values()) or far_point("usr", upper, record.values())
-    if doubt and basis.given("confirm").lower() != "yes":
-        problem = Message("{problem} Correct it, or confirm it.", problem=doubt)
-        raise Question(problem, "confirm", {"yes": Message("It is right")})
+    confirm_figures(basis, record, measure, {"lrp": limit, "usr": upper})
     return {"limit": limit, "upper": upper, "source": SOURCE}
+
+
+def confirm_figures(
+    basis: ReferenceBasis, record: Mapping[int, float], measure: str, points: Mapping[str, float] | None = None
+) -> None:
+    """Raises a `Question` for what looks like a slip of units, in the stock, its reference points or its catches."""
+    points = points or {}
+    doubts = [far_point(name, point, record.values()) for name, point in points.items()]
+    doubts += far_years(Message("The stock"), record, points.values())
+    for series in basis.others:
+        if series.measure in MASS_T or series.heading.names(*roles.CATCH):
+            doubts += far_masses(excerpt(series.name), {year: point.value for year, point in series.by_year.items()})
+    if measure == "t" and 0 < max(record.values(), default=0) < _LIGHTEST_STOCK_T:
+        doubts.append(
+            Message("The whole stock is under half a tonne. If it is a catch rate, give a unit such as kg/tow.")
+        )
+    ask_to_confirm(list(filter(None, doubts)), basis.given("confirm"))
 
 
 def removal_reference(basis: ReferenceBasis) -> dict[str, float]:
@@ -91,7 +109,7 @@ def removal_reference(basis: ReferenceBasis) -> dict[str, float]:
     if rate and instantaneous:
         raise InputError(Message("Give either removal_reference or f_reference, but not both."))
     if rate:
-        return {"removal_reference": read_bounded("removal_reference", rate, 0.001, 1, percent=True)}
+        return _from_rate(basis, "removal_reference", rate)
     if instantaneous:
         return _from_f(basis, read_bounded("f_reference", instantaneous, 0.001, 10))
     if column := roles.named(basis.others, roles.REMOVAL_REFERENCE):
@@ -102,7 +120,7 @@ def removal_reference(basis: ReferenceBasis) -> dict[str, float]:
         value = basis.latest(remeasured(column, basis.table, "fraction"))
         if basis.pressure == "f" and not is_rate:
             return _from_f(basis, value)
-        return {"removal_reference": read_bounded(excerpt(column.name), str(value), 0.001, 1)}
+        return _from_rate(basis, excerpt(column.name), f"{100 * value:.12g}%" if is_rate else str(value))
     if column := roles.named(basis.others, roles.F_REFERENCE):
         return _from_f_column(basis, column)
     raise InputError(
@@ -120,8 +138,7 @@ def harvest_rate(instantaneous: float) -> float:
 
 def _from_f_column(basis: ReferenceBasis, column: FoundSeries) -> dict[str, float]:
     """ICES puts a harvest rate, or 1 for a ratio, under FMSY too, and says which in another column."""
-    described = basis.table.column("fishingpressuredescription")
-    kind = str(described.texts()[0]) if described else "F"
+    kind = column.facts.get(PRESSURE_DESCRIBED, "F")
     name = excerpt(column.name)
     if re.search(r"/\s*f|rel", kind, re.IGNORECASE):
         raise InputError(
@@ -133,7 +150,7 @@ def _from_f_column(basis: ReferenceBasis, column: FoundSeries) -> dict[str, floa
     if column.measure in ("%", "fraction") or basis.pressure == "rate":
         rate = basis.latest(remeasured(column, basis.table, "fraction"))
         return {"removal_reference": read_bounded(name, str(rate), 0.001, 1)}
-    if kind != "F" and not basis.pressure:
+    if kind.upper() != "F" and not basis.pressure:
         raise _which_pressure(column)
     return _from_f(basis, read_bounded(name, str(basis.latest(column)), 0.001, 10))
 
@@ -141,6 +158,12 @@ def _from_f_column(basis: ReferenceBasis, column: FoundSeries) -> dict[str, floa
 def _which_pressure(column: FoundSeries) -> Question:
     problem = Message("“{column}” could be an instantaneous F or a harvest rate.", column=excerpt(column.name))
     return Question(problem, "pressure", PRESSURES)
+
+
+def _from_rate(basis: ReferenceBasis, name: str, text: str) -> dict[str, float]:
+    rate = read_removal_rate(name, text)
+    basis.table.note(Message("The removal reference is {rate}.", rate=ROUND_RATE(rate)))
+    return {"removal_reference": rate}
 
 
 def _from_f(basis: ReferenceBasis, instantaneous: float) -> dict[str, float]:
@@ -163,21 +186,37 @@ def _provisional(record: Mapping[int, float], text: str, decimals: int) -> dict[
     return {"limit": limit, "upper": upper, "source": SOURCE, "provisional": True, "derivation": derivation}
 
 
-def _point(basis: ReferenceBasis, name: str, columns: Sequence[str], written: str, measure: str) -> float:
+def _reading(basis: ReferenceBasis, name: str, found: Number, record: Sequence[float]) -> float:
+    """`40,000` has two readings a thousand times apart, and the series, in the same unit, is seldom near both."""
+    if not found.ambiguous:
+        return found.if_point
+    both = sorted((found.if_point, found.if_comma), reverse=True)
+    near = [value for value in both if not far_point(name, value, record)]
+    text = excerpt(basis.given(name))
+    if len(near) == 1:
+        basis.table.note(about(name, Message("“{text}” was read as {value}.", text=text, value=plain_number(near[0]))))
+        return near[0]
+    problem = Message(
+        "“{text}” could mean {first} or {second}.", text=text, first=plain_number(both[0]), second=plain_number(both[1])
+    )
+    # A fourth decimal keeps 1.234 from being asked about again.
+    spellings = [f"{both[0]:.0f} {found.measure}".strip(), f"{both[1]:.4f} {found.measure}".strip()]
+    raise Question(about(name, problem), name, dict(zip(spellings, map(plain_number, both), strict=True)))
+
+
+def _point(
+    basis: ReferenceBasis, name: str, columns: Sequence[str], written: str, measure: str, record: Mapping[int, float]
+) -> float:
     if text := basis.given(name):
         found = number_of(text)
         if found is None or (found.measure and not convertible(found.measure, measure)):
             raise InputError(about(name, not_a_number(text)))
-        value = found.if_point if found.measure or not found.ambiguous else read_bounded(name, text, 0, 1e12)
-        if found.ambiguous and (found.measure or text.endswith("0")):  # 14.500 may well be 14500
-            raise InputError(
-                about(name, ambiguity(text, sorted((found.if_point, found.if_comma), reverse=True)).message)
-            )
         unit = found.measure or written
+        old, new = (1.0, 1.0) if unit == measure else sizes_of(unit, measure)
+        value = _reading(basis, name, found, [figure * new / old for figure in record.values()])
         if unit == measure:
             return value
         basis.table.note(about(name, Message("converted from {old} to {new}.", old=unit, new=measure)))
-        old, new = sizes_of(unit, measure)
         return settled(value * old / new)
     if column := roles.named(basis.others, columns):
         if at_odds(column.measure, measure):

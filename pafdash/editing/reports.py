@@ -19,6 +19,7 @@ from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.tables.columns import FileColumn
 from pafdash.tables.headings import without_measure
 from pafdash.tables.problems import FaultList
+from pafdash.tables.screening import screened
 from pafdash.tables.spreadsheets import Cell, as_csv, as_xlsx
 from pafdash.tables.table import Table
 from pafdash.tables.yearly import by_year
@@ -59,6 +60,7 @@ def _typed(table: Table, column: FileColumn) -> tuple[np.ndarray, str]:
 
 def read_report(table: Table, _: Translator, most_rows: int | None = None) -> Json:
     """The JSON of `pafdash read`. Only `most_rows` are listed, but all are checked."""
+    table = screened(table)
     columns = typed_columns(table)
     cells = [_json_cells(values[:most_rows]) for values, _measure in columns.values()]
     series = _yearly_report(table)

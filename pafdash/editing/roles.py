@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from pafdash.messages import Message, excerpt
+from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.headings import key_of
 from pafdash.tables.problems import Question
 from pafdash.tables.series import FoundSeries
@@ -20,13 +20,13 @@ USR = (
 )
 REMOVAL_REFERENCE = ("removal_reference", "rr", "taux_d_exploitation_de_reference")
 F_REFERENCE = ("fmsy", "f_msy", "flim", "f_lim")
-CATCH = ("catch", "total_catch", "landings")
-TAC = ("tac",)
+CATCH = ("catch", "total_catch", "catch_total", "catch_totales", "landings", "total_landings", "landings_totaux")
+TAC = ("tac", "total_allowable_catch", "quota", "total_autorise_des_catch", "total_admissible_des_catch")
 RECRUITMENT = ("recruitment", "recruits", "r", "r_e06", "recrues")
 INSTANTANEOUS_F = ("f", "fbar")
 HARVEST_RATE = ("exploitation", "exploitation_rate", "harvest_rate", "removal_rate", "taux_d_exploitation")
 PRESSURE = ("fishing_pressure", "fishing_mortality", "fmort", "mortalite_par_peche")  # may be either of those
-_STOCK_WORDS = (r"ssb|biomass|spawning|spawners|stock_size|stock", r"abundance|numbers|eggs", r"index|cpue|survey")
+_STOCK_WORDS = (r"ssb|biomass|spawning|spawners|stock_?size|stock", r"abundance|numbers|eggs", r"index|cpue|survey")
 _NOT_THE_STOCK = re.compile(r"lrp|usr|reference|msy|recruit|catch|landings|key|_id$")
 
 
@@ -37,6 +37,7 @@ def named(series: Sequence[FoundSeries], names: Sequence[str]) -> FoundSeries | 
 
 def stock_candidates(series: Sequence[FoundSeries]) -> list[FoundSeries]:
     """Biomasses if there are any, then abundances, then indices."""
+    series = [each for each in series if not each.spare]
     for words in _STOCK_WORDS:
         pattern = re.compile(rf"(?:^|_)(?:{words})(?:_|$)")
         found = [
@@ -83,17 +84,20 @@ def stock_series(series: Sequence[FoundSeries], column: str) -> FoundSeries:
         problem = Message("No column is named “{name}”.", name=excerpt(column))
     else:
         problem = Message("No column looks like a biomass, an abundance or an index.")
+    if not series:
+        raise InputError(problem)
     raise Question(problem, "column", {each.name: excerpt(each.name, 100) for each in candidates or series})
 
 
 def of_the_same_stock(series: Sequence[FoundSeries], main: FoundSeries) -> list[FoundSeries]:
-    """NOAA's export sets several stocks side by side, as `stock | parameter`."""
+    """A table may have a run of rows for each area or stock. NOAA's export sets them side by side instead."""
     stock, bar, _parameter = main.name.partition(" | ")
-    side_by_side = bar and main.heading.names("abundance")
+    side_by_side = bar and not main.group and main.heading.names("abundance")
     return [
         each
         for each in series
         if each is not main
-        and not is_percentile(each, series)
+        and each.group == main.group
+        and not (each.spare or is_percentile(each, series))
         and (not side_by_side or each.name.startswith(stock + bar))
     ]

@@ -141,6 +141,7 @@ def _own_points(manifest: dict[str, Any], basis: references.ReferenceBasis, reco
                 manifest["rules"], lambda level: round(new["limit"] + (level - old["limit"]) * stretch, 6)
             )
     else:
+        references.confirm_figures(basis, record, measure)
         basis.table.note(
             Message("The reference points are the framework’s published ones. The Data page can change them.")
         )

@@ -32,7 +32,7 @@ class Column:
     positive: bool = False
     blanks: bool = False  # a cell may be empty
     optional: bool = False  # the whole column may be absent
-    aliases: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()  # other names for the quantity, without its unit
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)  # text: id → other spellings
 
 
@@ -45,6 +45,7 @@ class TableSpec:
     fewest_rows: int = 1
     optional: bool = False
     ordered: bool = False  # the order of rows is part of the data
+    one_season: bool = False  # its rows are one survey or season, so several in a file are asked about, not pooled
     reusable: bool = False  # the built-in copy may stand in, beside a user's other tables
     key: tuple[str, ...] = ()  # columns that together may not repeat
     confidential: bool = False  # fishery data, to which the Rule of Five applies
@@ -70,6 +71,7 @@ class Rows:
     columns: Mapping[str, NDArray[Any]]
     lines: NDArray[np.int64]
     notes: tuple[Message, ...] = ()  # what was assumed in reading the file
+    measures: Mapping[str, str] = field(default_factory=dict)  # the file's unit of mass, for a column that has no other
 
     @classmethod
     def of(cls, **columns: Any) -> "Rows":
@@ -93,7 +95,8 @@ class Rows:
         return pd.DataFrame(self.columns)
 
     def take(self, which: NDArray[Any]) -> "Rows":
-        return Rows({name: values[which] for name, values in self.columns.items()}, self.lines[which])
+        columns = {name: values[which] for name, values in self.columns.items()}
+        return Rows(columns, self.lines[which], measures=self.measures)
 
     def refuse(self, bad: NDArray[np.bool_], table: str, column: str, problem: Wording) -> None:
         """Raise for the first row where `bad` holds."""
@@ -248,7 +251,7 @@ def with_ids(spec: TableSpec, rows: Rows) -> Rows:
             place = ids.index(None)
             rows.refuse(codes == place, spec.name, column.name, not_a_choice(column, given[place]))
         columns[column.name] = np.array(ids, dtype=str)[codes]
-    return Rows(columns, rows.lines)
+    return Rows(columns, rows.lines, measures=rows.measures)
 
 
 def choice_ids(column: Column, words: Iterable[str]) -> list[str | None]:
@@ -293,5 +296,6 @@ def _limit(column: Column, limit: float) -> Wording:
 
 
 YEAR = Column("year", Message("Year"), "whole", minimum=1800, maximum=2200)
+CATCH_NAMES = ("landings", "removals", "harvest")
 YES_OR_NO: dict[str, Wording] = {"no": Message("No"), "yes": Message("Yes")}
 SHRIMP_PAPER = "Hardie, Covey and Cook (2018)"

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pafdash.estimators.contract import (
+    CATCH_NAMES,
     YES_OR_NO,
     Array,
     Column,
@@ -32,7 +33,7 @@ from pafdash.estimators.fit import (
     significant,
 )
 from pafdash.estimators.regression import Regression, straight_line, with_intercept
-from pafdash.messages import Format, Message
+from pafdash.messages import Format, Message, year_spans
 
 _FEWEST = 3
 
@@ -40,6 +41,8 @@ _FEWEST = 3
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     """Leslie: CPUE = q·N₀ − q·(catch so far). DeLury: ln CPUE = ln(q·N₀) − q·(effort so far)."""
     series = tables["series"].take(np.arange(int(settings["first_row"]) - 1, len(tables["series"])))
+    series, idle = _fished(series)
+    measure = series.measures.get("catch", "")
     leslie = settings["method"] == "leslie"
     trimmed = math.floor(settings["trim"] * len(series) + 1e-9)
     kept = np.arange(trimmed, len(series) - trimmed)
@@ -62,8 +65,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     falling = line.identifiable and most < 0
     stock = _initial_stock(line, leslie) if falling else (math.nan,) * 3
     taken = float(series["catch"].sum())
+    label = Message("Stock at the start") if measure else Message("Stock at the start, in the catch’s unit")
     values = (
-        Value("initial_stock", Message("Stock at the start, in the catch’s unit"), *stock, watched=True),
+        Value("initial_stock", label, *stock, significant(stock[0], measure=measure), watched=True),
         Value("catchability", Message("Catchability"), -slope, -most, -least),
         Value(
             "exploitation_rate",
@@ -81,10 +85,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     x_title = Message("Catch so far") if leslie else Message("Effort so far")
     fitted, lower, upper = (part if leslie else np.exp(part) for part in line.predict(with_intercept(so_far)))
+    summary = (
+        Message("The stock at the start was about {stock}.", stock=values[0].quantity)
+        if measure
+        else Message("The stock at the start was about {stock}, in the catch’s unit.", stock=values[0].quantity)
+    )
     return Fit(
-        summary=Message("The stock at the start was about {stock}, in the catch’s unit.", stock=values[0].quantity)
-        if falling
-        else trend,
+        summary=summary if falling else trend,
         values=values,
         checks=(Check("depletion", bool(falling), trend),),
         tables=(_fitted_table(so_far, rate, fitted, x_title),),
@@ -106,8 +113,22 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
                 else []
             ),
         ),
+        notes=idle,
         interval="lognormal",
     )
+
+
+def _fished(series: Rows) -> tuple[Rows, tuple[Message, ...]]:
+    """A period with neither catch nor effort removes nothing, and has no catch rate."""
+    idle = ~(series["catch"] > 0) & ~(series["effort"] > 0)
+    fished = series.take(~idle)
+    for name in ("catch", "effort"):
+        fished.refuse(np.isnan(fished[name]), "series", name, Message("The cell is empty."))
+    fished.refuse(fished["effort"] == 0, "series", "effort", Message("It must be above {limit}.", limit=0))
+    lines = year_spans(series.lines[idle].tolist())[:10]
+    return fished, (
+        Message("These lines have no fishing, and were passed over: {lines}.", lines=lines),
+    ) if lines else ()
 
 
 def _initial_stock(line: Regression, leslie: bool) -> tuple[float, float, float]:
@@ -149,11 +170,12 @@ DEPLETION = Estimator(
             "series",
             Message("Catch and effort, one row for each period, in order"),
             (
-                Column("catch", Message("Catch in the period")),
-                Column("effort", Message("Effort in the period"), positive=True),
+                Column("catch", Message("Catch in the period"), blanks=True, aliases=CATCH_NAMES),
+                Column("effort", Message("Effort in the period"), blanks=True, aliases=("trap_hauls", "traps", "pots")),
             ),
             fewest_rows=_FEWEST,
             ordered=True,
+            one_season=True,
         ),
     ),
     settings=(

@@ -18,6 +18,10 @@ class Percent:
     fraction: float
 
 
+class Spanned(str):
+    """A workbook's empty cell that is merged with the one on its left."""
+
+
 Cell: TypeAlias = str | float | date | Percent
 
 MISSING = frozenset(
@@ -29,6 +33,11 @@ _ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
 _POINT_GROUPS = re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?", re.ASCII)
 _APOSTROPHES = re.compile(r"[+-]?\d{1,3}(?:['’]\d{3})+(?:[.,]\d+)?", re.ASCII)
 _SUFFIX = re.compile(r"(.*\d)\s*(%|[A-Za-z]{1,8}\.?)")
+_SEASON = re.compile(r"([12][0-9]{3}) ?[-–—/_] ?([0-9]{2}|[0-9]{4})")
+_NOTED = re.compile(r"(?!10[²³⁴⁶])([-−+]?[0-9][0-9\s.,]*?)\s*(?:[*†‡§¹²³⁴ᵃᵇᶜᵖ]+|\([a-z*]\)|\[\w\])")
+_YEAR_NOTED = re.compile(
+    r"\**([12][0-9]{3}(?: ?[-–—/] ?[0-9]{2,4})?)\s*(?:[*†‡§#¹²³⁴]+|[^\W\d_]+\.?|[(\[][^()\[\]]+[)\]])?"
+)
 _MONTHS = [
     "january janvier",
     "february fevrier",
@@ -97,6 +106,18 @@ def _bare(text: str) -> Number | None:
     return Number(values[0], values[0], shows)
 
 
+def season_of(text: str) -> int | None:
+    """The first year of a season such as 2018-19 or 2018/2019."""
+    match = _SEASON.fullmatch(text)
+    return int(match[1]) if match and str(int(match[1]) + 1).endswith(match[2]) else None
+
+
+def without_footnote(text: str, of_years: bool = False) -> str:
+    """`2800*` is 2800. Nothing else follows a year, so `2024p` and `2024 (preliminary)` are 2024."""
+    match = (_YEAR_NOTED if of_years else _NOTED).fullmatch(text)
+    return match[1] if match else text
+
+
 def groups_with_points(cell: Cell) -> bool:
     """As 1.450,5 and 1.450.000 must."""
     text = cell.strip() if isinstance(cell, str) else ""
@@ -114,17 +135,24 @@ def dates_of(cell: Cell) -> dict[str, date]:
     if len(parts) != 3 or not re.fullmatch(r"[0-9a-z ,./-]+", text):
         return {}
     if words := [part for part in parts if part.isalpha()]:
-        months = [n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(words[0]) for name in names.split())]
-        if len(words) > 1 or len(months) != 1 or len(words[0]) < 3:
+        month = month_of(words[0])
+        if len(words) > 1 or month is None:
             return {}
         first, last = (part for part in parts if part.isdigit())
-        return _valid({"": (first, months[0], last) if len(first) == 4 else (last, months[0], first)})
+        return _valid({"": (first, month, last) if len(first) == 4 else (last, month, first)})
     if len(set(re.findall(r"\D+", text))) != 1 or not re.search(r"[./-]", text):
         return {}
     first, second, last = parts
     if len(first) == 4:
         return _valid({"": (first, int(second), last)})
     return _valid({"day-first": (last, int(second), first), "month-first": (last, int(first), second)})
+
+
+def month_of(word: str) -> int | None:
+    """From 1 to 12, for a month's name in English or French, or its first three letters or more."""
+    start = plain(word).rstrip(".")
+    months = [n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(start) for name in names.split())]
+    return months[0] if len(months) == 1 and len(start) >= 3 else None
 
 
 def _valid(found: dict[str, tuple[str, int, str]]) -> dict[str, date]:
@@ -147,6 +175,8 @@ def _whole_year(digits: str) -> int:
 def text_of(cell: Cell) -> str:
     """A spreadsheet may write stratum 13 as 13.0, and an export puts an apostrophe before what looks like a formula."""
     if isinstance(cell, str):
+        if cell.isascii() and cell.isalnum():  # most ids, of which a logbook has thousands
+            return cell
         text = unicodedata.normalize("NFC", cell.strip())  # a Mac may store é as two characters
         text = text[1:] if re.match(r"'+\s*[=+\-@]", text) else text
         return text.removesuffix(".0") if text[:-2].isdigit() else text

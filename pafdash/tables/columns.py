@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, Literal
@@ -47,6 +47,7 @@ class FileColumn:
     heading: Heading
     raw: Raw
     lines: NDArray[np.int64]
+    unnamed: bool = False  # its heading was blank, so the reader has given it one
 
     @property
     def name(self) -> str:
@@ -97,7 +98,7 @@ class FileColumn:
         counts = np.bincount(self.cells.codes, minlength=len(self.missing)) * ~self.missing
         numbers = int(counts[[found is not None for found in self.parsed]].sum())
         filled = counts.sum()
-        if self.heading.names(*_IDS) and (numbers < filled or any(map(_LEADING_ZERO.match, self.cells.texts))):
+        if self.is_id and (numbers < filled or any(map(_LEADING_ZERO.match, self.cells.texts))):
             return "text"
         mostly_numbers = 2 * numbers >= filled
         if self.heading.names("date") or not mostly_numbers:
@@ -117,6 +118,21 @@ class FileColumn:
         if not isinstance(self.raw, Cells):
             return ""
         return next((found.measure for found in self.parsed if found and found.measure), "")
+
+    @property
+    def is_id(self) -> bool:
+        """Whether its heading says that any numbers in it are names."""
+        return self.heading.names(*_IDS)
+
+    @property
+    def blank(self) -> NDArray[np.bool_]:
+        """For each row, whether it has no value."""
+        return self.missing[self.raw.codes] if isinstance(self.raw, Cells) else np.isnan(self.raw)
+
+    def take(self, kept: NDArray[np.bool_]) -> "FileColumn":
+        """The same column, with some of its rows."""
+        raw = self.raw.take(kept) if isinstance(self.raw, Cells) else self.raw[kept]
+        return replace(self, raw=raw, lines=self.lines[kept])
 
     def texts(self) -> NDArray[np.str_]:
         """Each row's cell as text."""

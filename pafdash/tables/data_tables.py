@@ -2,59 +2,112 @@
 
 import csv
 import io
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import repeat
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pafdash.estimators.contract import (
-    Column,
-    Rows,
-    TableSpec,
-    cell_faults,
-    check_rows,
-    choice_ids,
-    missing_column,
-    not_a_choice,
-)
+from pafdash.estimators.contract import Column, Rows, TableSpec, cell_faults, check_rows, choice_ids, not_a_choice
 from pafdash.messages import InputError, Message, excerpt
-from pafdash.tables import columns
-from pafdash.tables.headings import MASS_T, Heading
+from pafdash.tables import groups
+from pafdash.tables.assigning import Source, ask_for_lacking, factor_of, rank, sources_of, unit_of, unused
+from pafdash.tables.cells import season_of
+from pafdash.tables.columns import FileColumn
+from pafdash.tables.headings import MASS_T, Heading, plain
+from pafdash.tables.margins import with_rows_measure
 from pafdash.tables.measures import size_of
+from pafdash.tables.periods import IN_FILE, period_columns, period_keys, time_order
 from pafdash.tables.problems import Options, about, renamed
+from pafdash.tables.screening import screened
 from pafdash.tables.table import Table, read_table
+from pafdash.tables.totals import leave_out_labelled
 
 _LONGEST_TEXT = 80  # NumPy gives every cell the room of the longest
 
 
 def read_rows(content: bytes, spec: TableSpec, options: Options | None = None) -> Rows:
-    """Columns that the estimator does not declare are dropped, so they are never stored."""
+    """Columns that the estimator does not declare are looked at and then dropped, so they are never stored."""
     try:
-        table = read_table(
-            content,
-            options,
-            lambda heading: any(_rank(column, heading) for column in spec.columns),
-            lambda heading: any(_rank(column, heading) for column in spec.columns if column.kind == "text"),
-        )
-        found = {column.name: values for column in spec.columns if (values := _values(table, column)) is not None}
-        found = _from_dates(table, [column.name for column in spec.columns if column.name not in found]) | found
-        if lacking := missing_column(spec, found):  # it may be the wrong file, whose other faults would mislead
-            raise InputError(lacking)
-        unread = np.isin(table.lines, [*table.faults.lines])  # whose cell is not to be called empty as well
-        for column in spec.columns:
-            values = found.get(column.name)
-            if values is None:
-                continue
-            for bad, problem in cell_faults(column, values):
-                new = bad & ~(unread & (values != values))  # `isnan` refuses a column of text
-                table.faults.add_cells(table.lines[new].tolist(), column.name, repeat(problem))
-        table.faults.raise_any()
+        rows = _rows(table_for(content, spec, options or Options()), spec)
     except InputError as error:
         raise renamed(spec.name, error) from error
-    rows = Rows(found, table.lines, tuple(about(spec.name, note) for note in table.notes[1:]))
     check_rows(spec, rows)
     return rows
+
+
+def table_for(content: bytes, spec: TableSpec, options: Options) -> Table:
+    """The file's table, with its header found by the estimator's columns."""
+    by_hand = {name: plain(heading) for name, heading in options.columns}
+
+    def fills(column: Column, heading: Heading) -> bool:
+        return by_hand.get(column.name) == plain(heading.text) or rank(column, heading) > 0
+
+    table = read_table(
+        content,
+        options,
+        lambda heading: any(fills(column, heading) for column in spec.columns),
+        lambda heading: any(fills(column, heading) for column in spec.columns if column.kind == "text"),
+    )
+    return screened(table)
+
+
+def _rows(table: Table, spec: TableSpec) -> Rows:
+    declared = {column.name: column for column in spec.columns}
+    named = [source.column for name, source in sources_of(table, spec).items() if declared[name].kind == "text"]
+    leave_out_labelled(table, named)
+    table.columns = tuple(with_rows_measure(table, column) for column in table.columns)
+    sources = {
+        name: source
+        for name, source in sources_of(table, spec).items()
+        if source.sure or _suits(table, spec, declared[name], source)
+    }
+    read = {name: _values(table, declared[name], source) for name, source in sources.items()}
+    found = {name: read[name][0] for name in declared if name in read}
+    found = _from_dates(table, [name for name in declared if name not in found]) | found
+    others = unused(table, sources)
+    ask_for_lacking(table, spec, list(found), others)  # it may be the wrong file, whose other faults would mislead
+    _ask_which_rows(table, spec, found, others)
+    order = time_order(table, others) if spec.ordered else None
+    unread = np.isin(table.lines, [*table.faults.lines])  # whose cell is not to be called empty as well
+    for name in (name for name in declared if name in found):
+        values = found[name]
+        for bad, problem in cell_faults(declared[name], values):
+            new = bad & ~(unread & (values != values))  # `isnan` refuses a column of text
+            table.faults.add_cells(table.lines[new].tolist(), name, repeat(problem))
+    table.faults.raise_any()
+    masses = {name: measure for name, (_values, measure) in read.items() if measure in MASS_T}
+    rows = Rows(found, table.lines, measures=masses)
+    notes = tuple(about(spec.name, note) for note in table.notes[1:])
+    return replace(rows if order is None else rows.take(order), notes=notes)
+
+
+def _ask_which_rows(
+    table: Table, spec: TableSpec, found: Mapping[str, NDArray[Any]], others: Sequence[FileColumn]
+) -> None:
+    """Raises a `Question` where a column that the estimator would drop shows that the rows are of several kinds."""
+    subjects = [groups.SPECIES]
+    if spec.one_season:
+        subjects += [groups.SURVEY, groups.OUTCOME]
+    if spec.ordered:
+        subjects.append(groups.PLACE)
+    groups.ask_if_mixed(table, others, "|".join(subjects))
+    key = [found[name] for name in (*spec.unique, *spec.key) if name in found]
+    groups.ask_if_repeated(table, others, key)
+    if spec.one_season and not spec.ordered and "stratum" in found:
+        _ask_which_survey(table, found, others)
+    if spec.ordered and table.options.order.lower() != IN_FILE:
+        periods = period_columns(others)
+        labels = [each for each in others if each not in periods]
+        if periods:
+            groups.ask_if_repeated(table, labels, list(period_keys(table, periods)))
+        else:
+            groups.ask_if_stacked(table, labels)
+    if not spec.one_season and "year" not in found:
+        for column in (each for each in others if groups.splits(table, each, others, "year")):
+            table.note(groups.pooled(column))
 
 
 def template(spec: TableSpec) -> bytes:
@@ -64,44 +117,59 @@ def template(spec: TableSpec) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _rank(column: Column, heading: Heading) -> int:
-    """Its own name beats an alias, which beats the same quantity in another unit. No unit is ever assumed."""
-    stem, _, measure = column.name.rpartition("_")
-    names = (column.name, *column.aliases)
-    matches = [
-        *(name in heading.keys[:1] for name in names),
-        *(name in heading.keys for name in names),
-        any(name in heading.stems for name in names),
-        measure in MASS_T and stem in heading.stems and heading.measure in MASS_T,
-    ]
-    return len(matches) - matches.index(True) if any(matches) else 0
+def _ask_which_survey(table: Table, found: Mapping[str, NDArray[Any]], others: Sequence[FileColumn]) -> None:
+    """Whatever its name, a column splits a survey if it has a whole survey under each value, or each tow under all."""
+    strata = found["stratum"]
+    stations = [each for each in others if groups.is_about(each.heading, groups.STATION)]
+    labels = [each for each in others if each not in stations]
+    groups.ask_if_stacked(table, labels, strata)
+    if stations:  # sets are often numbered within their strata
+        groups.ask_if_repeated(table, labels, [strata, stations[0].texts()])
+    gear = [values for name, values in found.items() if not name.startswith("catch")]
+    if len(set(zip(*gear, strict=True))) > len(set(strata)):
+        groups.ask_if_repeated(table, labels, gear, share=1)
 
 
-def _values(table: Table, column: Column) -> NDArray[Any] | None:
-    ranks = {each: _rank(column, each.heading) for each in table.columns}
-    best = [each for each, rank in ranks.items() if rank and rank == max(ranks.values())]
-    if len(best) > 1:
-        names = tuple(excerpt(each.name) for each in best)
-        raise InputError(
-            Message(
-                "More than one column could be “{column}”: {names}. Rename or remove all but one.",
-                column=column.name,
-                names=names,
-            )
-        )
-    if not best:
-        return None
+def _suits(table: Table, spec: TableSpec, column: Column, source: Source) -> bool:
+    """An optional column under another name is taken only if it can serve: sets numbered within strata name no tow."""
+    values = source.column.texts() if column.kind == "text" else table.glimpse(source.column)
+    repeats = column.name in spec.unique and len(np.unique(values)) < len(values)
+    return not repeats and not any(cell_faults(column, values))
+
+
+def _values(table: Table, column: Column, source: Source) -> tuple[NDArray[Any], str]:
+    """The column's values, and their unit if the estimator leaves that to the data."""
+    written = source.column
     if column.kind == "text":
-        return _texts(table, best[0], column)
-    return table.numbers(best[0], _wanted(column, best[0].heading.measure)).values
+        return _texts(table, written, column), ""
+    if column.name == "year" and written.kind == "text" and any(map(season_of, written.cells.texts)):
+        return table.years(written), ""
+    unit = unit_of(column)
+    between_masses = unit in MASS_T and (source.measure or written.cell_measure) in MASS_T
+    if unit and not between_masses:
+        return _in_unit(table, source, unit), ""
+    if source.measure != written.heading.measure:
+        written = replace(written, heading=replace(written.heading, measure=source.measure))
+    measured = table.numbers(written, unit or _wanted(column, source.measure))
+    return measured.values, "" if unit else measured.measure
+
+
+def _in_unit(table: Table, source: Source, unit: str) -> NDArray[np.float64]:
+    name = excerpt(source.column.name, 60)
+    values = table.as_written(source.column)
+    factor = factor_of(source.measure or source.column.cell_measure, unit)
+    if factor is None:
+        table.note(Message("“{column}” gives no unit, so it was taken to be in {measure}.", column=name, measure=unit))
+    elif factor != 1:
+        table.note(about(name, Message("converted from {old} to {new}.", old=source.measure, new=unit)))
+        return values * factor
+    return values
 
 
 def _wanted(column: Column, stated: str) -> str:
     """The unit that the estimator works in. Landings are in tonnes, catch rates in kilograms, and counts in ones."""
     suffix = column.name.rpartition("_")[2]
     kind = (size_of(stated) or ("", 1))[0]
-    if suffix in MASS_T:
-        return suffix
     if column.name.startswith("landings"):
         return "t"
     if column.maximum == 1:
@@ -115,7 +183,7 @@ def _wanted(column: Column, stated: str) -> str:
     return ""
 
 
-def _texts(table: Table, column: columns.FileColumn, wanted: Column) -> NDArray[Any]:
+def _texts(table: Table, column: FileColumn, wanted: Column) -> NDArray[Any]:
     texts = column.cells.texts
     long = np.array([len(text) > _LONGEST_TEXT for text in texts])
     if long.any():

@@ -4,7 +4,7 @@ import csv
 import io
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, count, dropwhile, islice
@@ -41,6 +41,15 @@ class Cells:
         """One row's cell as text."""
         return text_of(self.distinct[self.codes[row]])
 
+    def where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
+        """For each row, whether its text passes."""
+        return np.array([bool(test(text)) for text in self.texts], dtype=bool).take(self.codes)
+
+    def take(self, kept: NDArray[np.bool_]) -> "Cells":
+        """Those of some rows, without the cells that only the others had."""
+        places, codes = np.unique(self.codes[kept], return_inverse=True)
+        return Cells([self.distinct[place] for place in places], codes)
+
 
 Raw: TypeAlias = Cells | NDArray[np.float64]  # plain numbers may come already read
 
@@ -49,7 +58,7 @@ Raw: TypeAlias = Cells | NDArray[np.float64]  # plain numbers may come already r
 class CellGrid:
     lines: NDArray[np.int64]
     columns: list[Raw]  # one for each heading
-    notes_from: int = 0  # the line at which notes under the table begin
+    notes: Sequence[Record] = ()  # the rows under the table
 
 
 def records(content: bytes, separator: str) -> Iterator[Record]:
@@ -87,13 +96,15 @@ def gather(rows: Iterable[Record], header: Header, faults: FaultList) -> CellGri
     keep(held[:end])
     check_size(len(lines), width)
     columns: list[Raw] = [Cells(list(found), np.asarray(places)) for found, places in zip(seen, codes, strict=True)]
-    return CellGrid(np.asarray(lines, dtype=np.int64), columns, held[end][0] if end < len(held) else 0)
+    return CellGrid(np.asarray(lines, dtype=np.int64), columns, held[end:])
 
 
 def _fits(record: Record, header: Header, faults: FaultList) -> bool:
     """A short or long row may have shifted its values into other columns, so is never padded or cut past a value."""
     line, cells = record
-    if any(map(text_of, cells[len(header.headings) :])) or any(each.text for each in header.headings[len(cells) :]):
+    named = max((place for place, each in enumerate(header.headings, 1) if each.text), default=0)
+    spills = len(cells) > len(header.headings) and any(map(text_of, cells[named:]))
+    if spills or len(cells) < named:
         faults.add(line, misshapen(line))
         return False
     return True

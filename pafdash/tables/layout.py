@@ -3,12 +3,12 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, takewhile
+from itertools import pairwise, takewhile, zip_longest
 from typing import TypeAlias
 
 from pafdash.messages import InputError, Message, excerpt
-from pafdash.tables.cells import Cell, dates_of, is_missing, number_of, text_of
-from pafdash.tables.headings import Heading, heading_of, measure_of, plain
+from pafdash.tables.cells import Cell, Spanned, dates_of, is_missing, number_of, season_of, text_of, without_footnote
+from pafdash.tables.headings import Heading, heading_of, is_about_spread, measure_of, plain
 
 Record: TypeAlias = tuple[int, Sequence[Cell]]  # a line's number and its cells
 Recognise: TypeAlias = Callable[[Heading], object]
@@ -18,6 +18,7 @@ FIRST_YEAR = 1800
 LAST_YEAR = 2200
 YEAR_NAMES = ("year", "survey_year", "year_du_releve", "year_de_releve", "fishery_year", "fishing_year")
 _STOCK_SMART = ("stock name", "assessment year", "parameter", "description", "unit")
+_MOST_STOCK_SMART_ROWS = 15
 _SUMMARY = re.compile(r"(?:grand )?total|sum\b|somme|mean|average|moyenne")
 _LIKE_DATA = re.compile(r"[0-9]{3}|[0-9]+[ ./-]*\w+[ ./-]+[0-9]")  # a year or a date, with something after it
 _NOTE = re.compile(r"\s*(?:[*#†]|(?:sources?|notes?|remarques?|nb)\b)", re.IGNORECASE)
@@ -33,9 +34,8 @@ class Header:
 
 def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
     """The row of names that `recognise` knows most of, then one that names the year, then one as wide as the data."""
-    labels = tuple(plain(text_of(cells[0])) for _line, cells in head[: len(_STOCK_SMART)])
-    if labels == _STOCK_SMART:
-        return _stock_smart(head)
+    if stock_smart := _stock_smart(head):
+        return stock_smart
     candidates = [
         (_score(head, place, recognise), place)
         for place, (_line, cells) in enumerate(head[: HEAD_ROWS // 2])
@@ -46,7 +46,13 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
     score, place = max(candidates)
     line = head[place][0]
     names = [text_of(cell) for cell in head[place][1]]
-    last_line = line
+    for upper in range(max(place - 1, 0), min(place + 1, len(head) - 1)):
+        if joined := _two_tiers(head[upper][1], head[upper + 1][1]):
+            line = head[upper][0]
+            names = joined
+            place = upper + 1
+            break
+    last_line = head[place][0]
     measures = [""] * len(names)
     for below_line, below in head[place + 1 : place + 3]:
         texts = [text_of(cell) for cell in below]
@@ -58,10 +64,17 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
     return Header(line, last_line, tuple(map(heading_of, names, measures)), score)
 
 
+def year_in(text: str) -> int | None:
+    """The year that a cell or a heading is, with or without a footnote. A season gives its first."""
+    bare = without_footnote(text, of_years=True)
+    year = int(bare) if re.fullmatch(r"[0-9]{4}", bare) else season_of(bare)
+    return year if year and FIRST_YEAR <= year <= LAST_YEAR else None
+
+
 def years_across(cells: Sequence[Cell]) -> bool:
     """Whether this is a header of the form: a name, perhaps a unit, and then one column for each year."""
     texts = _filled(cells)
-    years = [int(text) for text in texts if re.fullmatch(r"[0-9]{4}", text) and FIRST_YEAR <= int(text) <= LAST_YEAR]
+    years = list(filter(None, map(year_in, texts)))
     steps = [later - earlier for earlier, later in pairwise(years)]
     names = texts[: len(texts) - len(years)]
     in_order = all(0 < step <= 10 for step in steps) or all(-10 <= step < 0 for step in steps)
@@ -115,11 +128,39 @@ def _is_value(cell: Cell) -> bool:
 
 
 def _known_header(head: Sequence[Record], place: int, recognise: Recognise) -> bool:
-    """The first row to be so wide may name the caller's columns, though another's name is a number."""
+    """The first row to be so wide may name the year or the caller's columns, though another's name is a number."""
     *above, texts = (_filled(cells) for _line, cells in head[: place + 1])
     if any(len(row) >= len(head[place][1]) - 1 and len(row) > 1 for row in above):
         return False
-    return sum(bool(recognise(heading_of(text))) for text in texts) > 1
+    headings = list(map(heading_of, texts))
+    dated = len(texts) > 2 and any(heading.names(*YEAR_NAMES, "date") for heading in headings)
+    return dated or sum(bool(recognise(heading)) for heading in headings) > 1
+
+
+def _two_tiers(upper: Sequence[Cell], lower: Sequence[Cell]) -> list[str] | None:
+    """The names of a header in which one cell stands over several, as `SSB (kt)` over `Estimate` and `Lower`."""
+    pairs = list(zip_longest(map(text_of, upper), map(text_of, lower), fillvalue=""))
+    if any(_is_value(text) and not text.endswith("%") for pair in pairs for text in pair):
+        return None
+    merged = [isinstance(cell, Spanned) for cell in [*upper, *[""] * len(lower)]]
+    first = next(place for place, pair in enumerate(pairs) if any(pair))
+    over = [top for top, _bottom in pairs]
+    spread = []
+    for place in range(first + 2, len(pairs)):  # what stands over the first column is a title
+        top, bottom = pairs[place]
+        continues = merged[place] if any(merged) else not heading_of(bottom).measure or is_about_spread(bottom)
+        if over[place - 1] and bottom and not top and continues:
+            over[place] = over[place - 1]
+            spread.append(place)
+    # Otherwise the upper row may be a caption, such as "Stock:, Cod", over a header that is whole by itself.
+    belongs = any(merged[place] or heading_of(over[place]).measure for place in spread)
+    incomplete = not pairs[first][1] or any(is_about_spread(pairs[place][1]) for place in spread)
+    captioned = all(pairs[first]) and pairs[first][0] != pairs[first][1]
+    if not spread or captioned or not (belongs or incomplete):
+        return None
+    return [
+        " ".join(dict.fromkeys(filter(None, (top, bottom)))) for top, (_top, bottom) in zip(over, pairs, strict=True)
+    ]
 
 
 def _is_rule(texts: Sequence[str]) -> bool:
@@ -159,14 +200,20 @@ def _continues_header(names: Sequence[str], texts: Sequence[str]) -> bool:
     )
 
 
-def _stock_smart(head: Sequence[Record]) -> Header:
-    """NOAA's export: five rows that give each column's stock, assessment year, parameter, description and unit."""
-    width = max(len(cells) for _line, cells in head[:5])
-    rows = [[*map(text_of, cells), *[""] * (width - len(cells))] for _line, cells in head[:5]]
+def _stock_smart(head: Sequence[Record]) -> Header | None:
+    """NOAA's export: among rows with a label each, five give every column's stock, year, parameter and so on."""
+    labelled = {plain(text_of(cells[0])).rstrip("s"): (line, cells) for line, cells in head[:_MOST_STOCK_SMART_ROWS]}
+    if not all(label in labelled for label in _STOCK_SMART):
+        return None
+    found = [labelled[label] for label in _STOCK_SMART]
+    width = max(len(cells) for _line, cells in found)
+    rows = [[*map(text_of, cells), *[""] * (width - len(cells))] for _line, cells in found]
     columns = list(zip(*rows, strict=True))[1:]
     names = [f"{stock} | {parameter}" if stock else parameter for stock, _year, parameter, *_rest in columns]
     headings = [
         heading_of(f"{name} | {year} {description}" if name and names.count(name) > 1 else name, measure)
         for name, (_stock, year, _parameter, description, measure) in zip(names, columns, strict=True)
     ]
-    return Header(head[2][0], head[4][0], (heading_of(""), *headings), (1000,))
+    labels = takewhile(lambda record: text_of(record[1][0]) and not _is_value(record[1][0]), head)
+    last_line = max(line for line, _cells in (*found, *labels))
+    return Header(labelled["parameter"][0], last_line, (heading_of(""), *headings), (1000,))

@@ -12,7 +12,7 @@ _SIZES = {
 _COUNTS = {"numbers?|nombre|individuals|individus": 1.0, THOUSAND: 1e3, MILLION: 1e6, "billions?|milliards?": 1e9}
 _EFFORTS = {
     "trap": "traps?|pots?|casiers?|trap[ -]?hauls?|th|casier leve",
-    "tow": "tows?|traits?|sets?",
+    "tow": "tows?|traits?|sets?|hauls?",
     "hour": "h|hrs?|hours?|heures?",
 }
 _ANY_EFFORT = "per effort"
@@ -28,6 +28,7 @@ def size_of(measure: str) -> tuple[str, float] | None:
         usual = next((name for name, spellings in _EFFORTS.items() if re.fullmatch(spellings, effort[0])), effort[0])
         mass = measure_of(amount)
         return (f"per {usual}", MASS_T[mass]) if mass in MASS_T else None
+    amount = re.sub(r"^(?:numbers?|nombre) (?=x|1)", "", amount)  # Number x 1,000
     counted = (size for spellings, size in _COUNTS.items() if re.fullmatch(rf"(?:{spellings})(?: [a-z' ]+)?", amount))
     return next((("count", size) for size in counted), None)
 

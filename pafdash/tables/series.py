@@ -1,8 +1,7 @@
-"""One series found in a table, and the limits that belong to it."""
+"""One series found in a table."""
 
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,10 +9,6 @@ import numpy as np
 from pafdash.messages import Message, excerpt
 from pafdash.tables.headings import MASS_T, Heading, plain
 from pafdash.tables.table import Measured, Table
-
-LOWER = r"lower|low|lwr|lo|lcl|lci|min|inf|inferieure?|025|2_5"
-UPPER = r"upper|high|upr|up|hi|ucl|uci|max|sup|superieure?|975|97_5"
-_FILLER = r"95|ci|ic|cl|conf|confidence|int|interval|limit|limite|bound|borne|median|mediane|mean|estimate|est"
 
 
 @dataclass(frozen=True)
@@ -35,6 +30,9 @@ class FoundSeries:
     heading: Heading
     measure: str
     points: dict[tuple[str, int], Point] = field(default_factory=dict)  # by area ("" for none) and year
+    group: str = ""  # the label of its rows, in a table that has several runs of them
+    facts: Mapping[str, str] = field(default_factory=dict)  # columns with one value on all those rows, by bare name
+    spare: bool = False  # it is a further limit or error of a series that has its interval already
 
     @property
     def name(self) -> str:
@@ -64,7 +62,7 @@ def remeasured(series: FoundSeries, table: Table, wanted: str = "") -> FoundSeri
         key: replace(point, value=value, lower=lower, upper=upper)
         for (key, point), (value, lower, upper) in zip(series.points.items(), rows, strict=True)
     }
-    return FoundSeries(series.heading, found.measure, points)
+    return replace(series, measure=found.measure, points=points)
 
 
 def inconvertible(series: FoundSeries, measure: str) -> Message:
@@ -75,54 +73,3 @@ def inconvertible(series: FoundSeries, measure: str) -> Message:
         found=excerpt(series.measure),
         measure=measure,
     )
-
-
-def _subject(series: FoundSeries, end: str = "") -> str | None:
-    topic = topic_of(series.heading, end)
-    return None if topic is None else f"{topic}|{series.name.partition(' | ')[2]}"
-
-
-def topic_of(heading: Heading, end: str = "") -> str | None:
-    """What a column is about, without the words for an estimate or for this end of its interval."""
-    stem = re.sub(r"^(ssb|f|r|b)(low|high)$", r"\1_\2", next(iter(heading.stems), ""))  # as the FSAR layouts write them
-    if end:
-        stem, marks = re.subn(rf"(?<![a-z0-9])(?:{end})(?![a-z0-9])", "", stem)
-        if not marks:
-            return None
-    words = [word for word in stem.split("_") if word and not re.fullmatch(_FILLER, word)]
-    return "_".join(dict.fromkeys(words))
-
-
-def limits_joined(found: Sequence[FoundSeries], table: Table) -> list[FoundSeries]:
-    """Series of lower and upper limits go into the series that they belong to."""
-    ends = [{subject: series for series in found if (subject := _subject(series, end))} for end in (LOWER, UPPER)]
-    joined = []
-    used = set()
-    for place, series in enumerate(found):
-        subject = _subject(series) or ""
-        following = found[place + 1 : place + 3]
-        if all(each.get("|") in following for each in ends):  # plain “Lower” and “Upper”, just after it
-            subject = "|"
-        lower, upper = (each.get(subject) for each in ends)
-        if lower and upper and series not in (lower, upper) and lower.name not in used:
-            used |= {lower.name, upper.name}
-            series = _with_limits(series, lower, upper, table)
-        joined.append(series)
-    return [series for series in joined if series.name not in used]
-
-
-def _with_limits(series: FoundSeries, lower: FoundSeries, upper: FoundSeries, table: Table) -> FoundSeries:
-    table.note(
-        Message(
-            "“{lower}” and “{upper}” were taken as 95% limits.", lower=excerpt(lower.name), upper=excerpt(upper.name)
-        )
-    )
-    # Limits with no unit of their own are in the one that their series was written in.
-    given = series.heading.measure or series.measure
-    lowers, uppers = (
-        remeasured(replace(end, measure=end.measure or given), table, series.measure).points for end in (lower, upper)
-    )
-    points = dict(series.points)
-    for key in points.keys() & lowers.keys() & uppers.keys():
-        points[key] = replace(points[key], lower=lowers[key].value, upper=uppers[key].value)
-    return replace(series, points=points)

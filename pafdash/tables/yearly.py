@@ -1,17 +1,32 @@
 """A table as series by year, whether it gives each series a column, a row or a run of rows."""
 
 import math
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pafdash.messages import InputError, Message, excerpt
+from pafdash.tables.cells import is_missing, season_of, without_footnote
 from pafdash.tables.columns import FileColumn, other_measure
-from pafdash.tables.headings import Heading, heading_of, is_mass, key_of, measure_of
-from pafdash.tables.layout import FIRST_YEAR, LAST_YEAR, YEAR_NAMES, years_across
-from pafdash.tables.series import LOWER, UPPER, FoundSeries, Point, limits_joined, remeasured, topic_of
+from pafdash.tables.groups import (
+    PLACE,
+    SEASON,
+    SPECIES,
+    VALIDITY,
+    ask_if_mixed,
+    ask_if_repeated,
+    is_about,
+    is_chosen,
+    is_label,
+)
+from pafdash.tables.headings import Heading, heading_of, is_about_spread, is_mass, key_of, measure_of, qualified
+from pafdash.tables.intervals import describes_another, with_intervals
+from pafdash.tables.layout import FIRST_YEAR, LAST_YEAR, YEAR_NAMES, Recognise, year_in, years_across
+from pafdash.tables.margins import footnoted, split_ranges, units_column
+from pafdash.tables.measures import size_of
+from pafdash.tables.problems import Question
+from pafdash.tables.series import FoundSeries, Point, remeasured
 from pafdash.tables.table import Table
 
 MOST_YEARLY_CELLS = 200_000
@@ -19,6 +34,8 @@ MOST_SERIES = 500
 _AREAS = ("area", "unit", "region", "division")
 _OTHER_AREAS = ("div", "nafo", "lfa", "cma", "assessment_division")
 _ABOUT_A_ROW = ("source", "provenance", "note", "notes", "comment", "interval")
+_TOO_MANY_SERIES = Message("A table of yearly figures may have {count} series at most.", count=MOST_SERIES)
+_SUBJECTS = f"{SPECIES}|{PLACE}|{SEASON}|unit"  # of which one series has only one
 _Found = dict[str, FoundSeries]  # by heading
 
 
@@ -26,24 +43,41 @@ _Found = dict[str, FoundSeries]  # by heading
 class YearlyTable:
     year_column: str
     series: list[FoundSeries]
-    constants: dict[str, str]  # text columns with one value throughout, by key
 
 
-def by_year(table: Table, areas: Collection[str] = ()) -> YearlyTable:
-    """`areas` are a stock's units, by any of their keys. Faults are left in the table's list."""
+def by_year(table: Table, areas: Collection[str] = (), recognise: Recognise = lambda _heading: False) -> YearlyTable:
+    """`areas` are a stock's units, by any of their keys, and `recognise` knows its series.
+
+    Faults are left in the table's list.
+    """
     if len(table.lines) * len(table.columns) > MOST_YEARLY_CELLS:
         raise InputError(Message("A table of yearly figures may have {count} cells at most.", count=MOST_YEARLY_CELLS))
-    year = table.column(*YEAR_NAMES) or next((column for column in table.columns if column.kind == "date"), None)
-    across = [column for column in table.columns if re.fullmatch(r"[0-9]{4}", column.name)]
-    if across and years_across([column.name for column in table.columns]):
-        year = None
-    elif year is None:
-        raise InputError(Message("No header row has a column named “{column}”.", column="year"))
+    split_ranges(table)
+    across = years_across([column.name for column in table.columns])
+    year = None if across else _year_column(table)
     rows = _Rows(table, year, areas)
-    series = limits_joined(list(rows.across(across) if year is None else rows.down(year)), table)
-    if len(series) > MOST_SERIES:
-        raise InputError(Message("A table of yearly figures may have {count} series at most.", count=MOST_SERIES))
-    return YearlyTable(year.name if year else "", series, rows.constants)
+    series = list(rows.across() if year is None else rows.down(year))
+    if len(series) > 3 * MOST_SERIES:  # with their limits
+        raise InputError(_TOO_MANY_SERIES)
+    return YearlyTable(year.name if year else "", with_intervals(series, table, recognise))
+
+
+def _year_column(table: Table) -> FileColumn:
+    """The one that is named so, or a date. Any other that is full of years is asked about."""
+    if table.options.year_column:
+        return table.headed(table.options.year_column, "year_column")
+    dated = [column for column in table.columns if column.kind == "date"]
+    if column := table.column(*YEAR_NAMES) or next(iter(dated), None):
+        return column
+    possible = [each for each in table.columns if each.cells.where(year_in).mean() > 0.9 and not each.heading.measure]
+    worded = [each for each in possible if each.heading.words & {"year", "season"} and len(each.cells.distinct) > 1]
+    if len(worded) == 1:
+        table.note(Message("The year is taken from “{column}”.", column=excerpt(worded[0].name)))
+        return worded[0]
+    problem = Message("No header row has a column named “{column}”.", column="year")
+    if possible:
+        raise Question(problem, "year_column", {each.name: excerpt(each.name) for each in possible})
+    raise InputError(problem)
 
 
 class _Rows:
@@ -54,7 +88,7 @@ class _Rows:
         texts = [column for column in table.columns if column.kind == "text" and column is not year]
         area = _area_column(table, areas) if areas else None
         measure = self.measure_column = next(
-            (each for each in texts if each is not area and each.heading.names("measure", "unit", "units")), None
+            (each for each in texts if each is not area and _gives_measures(each)), None
         )
         self.described = {
             area,
@@ -67,26 +101,48 @@ class _Rows:
         self.sources = self._texts(table.column("source"))
         self.provenances = self._texts(table.column("provenance"))
         self.labels = [column for column in texts if column not in self.described]
-        self.constants = {
-            column.heading.stems[0]: found[0]
-            for column in texts
-            if column.heading.stems and len(set(found := column.texts().tolist())) == 1
-        }
 
     def _texts(self, column: FileColumn | None) -> list[str]:
         return column.texts().tolist() if column else [""] * len(self.table.lines)
 
-    def across(self, years: Sequence[FileColumn]) -> Iterator[FoundSeries]:
+    def _facts(self, rows: Sequence[int]) -> dict[str, str]:
+        """The columns that have one value on all these rows, by their names without spaces."""
+        facts = {}
+        for column in self.table.columns:
+            texts = {column.cells.texts[code] for code in set(column.cells.codes[rows].tolist())} - {""}
+            if len(texts) == 1 and column.heading.stems:
+                facts[column.heading.stems[0].replace("_", "")] = texts.pop()
+        return facts
+
+    def across(self) -> Iterator[FoundSeries]:
         self.table.note(Message("Each year has a column, and each series a row."))
         names = self._names([0] * len(self.table.lines), always=True)
         found: _Found = {}
-        for column in years:
+        for column in (column for column in self.table.columns if year_in(column.name)):
+            year = self._year_over(column)
             values = self.table.as_written(column, one_measure=False)
             written = [each.measure if each else "" for each in column.parsed]
             for row, name in enumerate(names):
                 measure = written[column.cells.codes[row]] or self.measures[row]
-                self._add(found, heading_of(name, measure), row, int(column.name), self._point(row, values[row]))
-        return (remeasured(series, self.table) for series in found.values())
+                self._add(found, heading_of(name, measure), row, year, self._point(row, values[row]))
+        return self._in_usual_measures(found)
+
+    def _year_over(self, column: FileColumn) -> int:
+        bare = without_footnote(column.name, of_years=True)
+        if bare != column.name:
+            self.table.note(footnoted(column.name, (column.name,)))
+        return self.table.year_of_season(bare) if season_of(bare) else int(bare)
+
+    def _in_usual_measures(self, found: _Found) -> Iterator[FoundSeries]:
+        """Where series share a column, a code for no value stands apart only among its own series' figures."""
+        for series in found.values():
+            lines = np.array([point.line for point in series.points.values()])
+            values = self.table.without_codes(series.name, np.array(series.values), lines)
+            points = dict(
+                pair for pair, value in zip(series.points.items(), values, strict=True) if not np.isnan(value)
+            )
+            if points:
+                yield remeasured(replace(series, points=points), self.table)
 
     def down(self, year: FileColumn) -> Iterator[FoundSeries]:
         years = self._years(year)
@@ -94,49 +150,100 @@ class _Rows:
         numeric = [column for column in table.columns if column.kind == "number" and column not in self.described]
         value = next((column for column in numeric if column.heading.names("value", "ts_value")), None)
         names = self._names(years, always=value is not None)
+        self._ask_which_rows(years, names, numeric)
+        numeric = [column for column in numeric if not is_chosen(table, column)]
         value = value or (numeric[0] if len(numeric) == 1 and any(names) else None)
         if value and any(names):
             table.note(Message("Each row names its series, and gives one value."))
-            yield from self._long(years, names, value)
+            yield from self._long(years, names, value, numeric)
             return
-        for column in numeric if any(names) else self._in_rows_measure(numeric):
+        groups: dict[str, list[int]] = {}
+        for row, name in enumerate(names):
+            groups.setdefault(name, []).append(row)
+        if len(groups) * len(numeric) > 3 * MOST_SERIES:
+            raise InputError(_TOO_MANY_SERIES)
+        facts = {name: self._facts(rows) for name, rows in groups.items()}
+        for column in self._in_rows_measure(numeric, one_group=len(groups) == 1):
             measured = table.numbers(column)
-            found: _Found = {}
-            for row, name in enumerate(names):
+            units = None if measured.measure else units_column(table, column)
+            measures = self._texts(units)
+            for name, rows in groups.items():
+                found: _Found = {}
                 heading = replace(column.heading, text=f"{column.name} | {name}") if name else column.heading
-                self._add(found, heading, row, years[row], self._point(row, measured.values[row]))
-            yield from (replace(series, measure=measured.measure) for series in found.values())
+                usual = next((measures[row] for row in rows if not is_missing(measures[row])), "")
+                for row in rows:
+                    stated = usual if is_missing(measures[row]) else measures[row]
+                    own = replace(heading, measure=heading_of(column.name, stated).measure) if stated else heading
+                    self._add(found, own, row, years[row], self._point(row, measured.values[row]))
+                for series in found.values():
+                    whole = replace(series, measure=measured.measure or series.measure, group=name, facts=facts[name])
+                    yield remeasured(whole, table) if usual else whole
 
-    def _in_rows_measure(self, numeric: list[FileColumn]) -> list[FileColumn]:
+    def _ask_which_rows(self, years: Sequence[int], names: Sequence[str], numeric: Sequence[FileColumn]) -> None:
+        """Rows that no label has set apart would be one series, so they must all be of one kind."""
+        series_name = [column for column in self.labels if any(names) and set(names) & set(column.cells.texts)]
+        others = [column for column in self.labels if column not in series_name]
+        codes = [column for column in numeric if is_about(column.heading, f"{VALIDITY}|{PLACE}") and is_label(column)]
+        subjects = "" if any(names) else _SUBJECTS
+        ask_if_mixed(self.table, [*others, *codes], subjects)
+        if all(years):
+            ask_if_repeated(self.table, numeric, [np.array(self.areas), np.array(years), np.array(names)])
+
+    def _in_rows_measure(self, numeric: list[FileColumn], one_group: bool) -> list[FileColumn]:
         """A column of units speaks for a lone series and its limits. Rows in different masses are faults."""
         stated = [measure_of(text) or "" for text in self.measures]
         usual = next((measure for measure in stated if is_mass(measure)), "")
         if not usual or not self.measure_column:
             return numeric
         odd = [row for row, measure in enumerate(stated) if is_mass(measure) and measure != usual]
-        problems = (other_measure(self.measures[row]) for row in odd)
-        self.table.faults.add_cells(self.table.lines[odd].tolist(), self.measure_column.name, problems)
-        series = [each for each in numeric if all(topic_of(each.heading, end) is None for end in (LOWER, UPPER))]
-        if len(series) > 1 or any(each.heading.measure or each.cell_measure for each in numeric):
+        series = [each for each in numeric if not describes_another(each.heading)]
+        alone = len(series) == 1 and not (series[0].heading.measure or series[0].cell_measure)
+        if one_group or alone:
+            problems = (other_measure(self.measures[row]) for row in odd)
+            self.table.faults.add_cells(self.table.lines[odd].tolist(), self.measure_column.name, problems)
+        if not alone:
             return numeric
-        return [replace(each, heading=replace(each.heading, measure=usual)) for each in numeric]
+        stating = replace(series[0], heading=replace(series[0].heading, measure=qualified(series[0].name, usual)))
+        return [stating if each is series[0] else each for each in numeric]
 
-    def _long(self, years: Sequence[int], names: Sequence[str], value: FileColumn) -> Iterator[FoundSeries]:
+    def _long(
+        self, years: Sequence[int], names: Sequence[str], value: FileColumn, numeric: Sequence[FileColumn]
+    ) -> Iterator[FoundSeries]:
+        """Each series takes its limits or errors from the columns beside the values."""
+        beside = [each for each in numeric if each is not value and _is_beside(each.heading, value.heading)]
+        figures = {each: self.table.as_written(each) for each in (value, *beside)}
         measured = self.table.numbers(value, value.heading.measure)  # converted later, along with its limits
-        found: _Found = {}
-        lower = self._limits(value, LOWER, measured.measure)
-        upper = self._limits(value, UPPER, measured.measure)
+        figures[value] = measured.values
+        labels = [each for each in self.labels if set(names) <= set(each.cells.texts)]
+        by_place = any(is_about(each.heading, _SUBJECTS) for each in labels) and not value.heading.names("value")
+        groups: dict[str, list[int]] = {}
         for row, name in enumerate(names):
-            point = replace(self._point(row, measured.values[row]), lower=float(lower[row]), upper=float(upper[row]))
-            self._add(found, heading_of(name, self.measures[row] or measured.measure), row, years[row], point)
-        return (remeasured(series, self.table) for series in found.values())
-
-    def _limits(self, value: FileColumn, end: str, measure: str) -> np.ndarray:
-        """Each row's limit at one end of its value's interval, or NaN if no column gives it."""
-        for column in self.table.columns:
-            if topic_of(column.heading, end) in ("", topic_of(value.heading)):
-                return self.table.numbers(column, measure).values
-        return np.full(len(self.table.lines), math.nan)
+            groups.setdefault(name, []).append(row)
+        if len(groups) > MOST_SERIES:
+            raise InputError(_TOO_MANY_SERIES)
+        for name, rows in groups.items():
+            found: _Found = {}
+            parts: _Found = {}
+            for row in rows:
+                heading = heading_of(
+                    name,
+                    qualified(value.name, measure_of(self.measures[row]) or self.measures[row]) or measured.measure,
+                )
+                self._add(found, heading, row, years[row], self._point(row, figures[value][row]))
+            for column in beside:
+                heading = replace(column.heading, measure=column.heading.measure or column.cell_measure)
+                for row in rows:
+                    self._add(parts, heading, row, years[row], self._point(row, figures[column][row]))
+            for series in self._in_usual_measures(found):
+                named = replace(series.heading, text=value.name, wordings=value.heading.wordings)
+                owner = replace(series, heading=named, facts=self._facts(rows))
+                joined = with_intervals([owner, *parts.values()], self.table, lambda _heading: False)[0]
+                if by_place:  # the rows say where, and the column says what
+                    yield replace(
+                        joined, heading=replace(value.heading, text=name, measure=series.heading.measure), group=name
+                    )
+                else:
+                    yield replace(joined, heading=series.heading)
 
     def _years(self, column: FileColumn) -> list[int]:
         """Zero where a row has none, which is a fault."""
@@ -145,8 +252,7 @@ class _Rows:
             dates = self.table.dates(column)
             years = np.where(np.isnat(dates), 0, dates.astype("datetime64[Y]").astype(float) + 1970)
         else:
-            distinct = [max(each.if_point, each.if_comma) if each and not each.measure else 0 for each in column.parsed]
-            years = np.array(distinct)[column.cells.codes]
+            years = np.nan_to_num(self.table.years(column))
         bad = (years % 1 > 0) | (years < FIRST_YEAR) | (years > LAST_YEAR)
         problems = (Message("“{text}” is not a year.", text=excerpt(text)) for text in column.texts()[bad].tolist())
         self.table.faults.add_cells(column.lines[bad].tolist(), column.name, problems)
@@ -181,6 +287,19 @@ class _Rows:
         elif heading.measure != series.measure:
             self.table.faults.add_cells([point.line], heading.text, [other_measure(heading.measure)])
         series.points[key] = point
+
+
+def _gives_measures(column: FileColumn) -> bool:
+    """`Unit` may also head management units, such as 4R and 4S."""
+    if not column.heading.names("measure", "unit", "units"):
+        return False
+    texts = set(filter(None, column.cells.texts))
+    known = any(measure_of(text) or size_of(text) for text in texts)
+    return known or len(texts) < 2 or not column.heading.names("unit")
+
+
+def _is_beside(heading: Heading, value: Heading) -> bool:
+    return describes_another(heading) or is_about_spread(" ".join(heading.words - value.words))
 
 
 def _area_column(table: Table, areas: Collection[str]) -> FileColumn | None:

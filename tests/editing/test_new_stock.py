@@ -91,7 +91,7 @@ def test_reference_points_are_in_the_tables_own_unit(make):
         (TABLE, {"unit": "kt"}, "says that it is in t"),
         (TABLE, {"lrp": 90}, "below the USR"),
         (TABLE, {"lrp": 40000, "usr": 80000}, "confirm=yes"),
-        (TABLE, {"removal_reference": 20}, "removal_reference"),
+        (TABLE, {"removal_reference": 120}, "removal_reference"),
         (TABLE, {"lpr": 1}, "lpr"),
         (TABLE + "2022,1,1,1\n", {}, "2022 is given twice"),
         (TABLE + "2023,-1,1,1\n", {}, "Line 6"),

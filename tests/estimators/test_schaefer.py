@@ -66,10 +66,10 @@ def test_a_list_of_three_digit_catches_is_not_read_as_thousands():
     assert schaefer(SERIES, catches=[4, 500])["settings"]["catches"] in ([4, 500], (4, 500))
 
 
-def test_it_starts_at_the_first_year_with_an_index():
-    late = pd.concat([pd.DataFrame({"year": [1992], "catch": [1850]}), SERIES])
-    assert schaefer(late)["values"] == schaefer(SERIES)["values"]
-    assert "starts in 1993" in " ".join(schaefer(late)["warnings"])
+def test_with_the_papers_priors_it_starts_at_the_first_year_with_an_index():
+    late = schaefer(pd.concat([pd.DataFrame({"year": [1992], "catch": [1850]}), SERIES]), priors="paper")
+    assert late["values"] == schaefer(SERIES, priors="paper")["values"]
+    assert "starts in 1993" in " ".join(late["warnings"])
 
 
 def test_a_repeated_or_missing_year_is_named():

@@ -201,7 +201,7 @@ WORDS = st.text(" =+-@'\",;\téœ<b>", max_size=6).map(lambda start: f"{start}wo
 def test_what_is_exported_reads_back_unchanged(write, body):
     rows = [[2000 + place, *row] for place, row in enumerate(body)]
     whole = [["year", "a", "b", "remark"], *rows]
-    assert values(write(whole) if write else as_xlsx(whole, "sheet")) == rows
+    assert values(write(whole) if write else as_xlsx(whole, "sheet"), codes="values") == rows
 
 
 def test_exported_text_that_starts_like_a_formula_stays_text():

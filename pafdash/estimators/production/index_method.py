@@ -46,7 +46,8 @@ def fishing_effect(catch: Array, index: Array) -> FishingEffect:
         note=note,
     )
     unseen = Message(
-        "The index does not clearly fall after heavier fishing, which the model assumes. K and MSY may be far too low."
+        "The index does not clearly fall after heavier fishing, which the model assumes. This test is weak: it "
+        "does not show that K or MSY is wrong, nor in which direction."
     )
     return FishingEffect(
         Value("fishing_effect", label, *slope, Format(2, signed=True)), (plot,), () if slope[2] < 0 else (unseen,)

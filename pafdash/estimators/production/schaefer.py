@@ -1,9 +1,12 @@
 """Fits the Schaefer model twice, independently, and reports the pooled posterior."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
 from pafdash.estimators.contract import (
+    CATCH_NAMES,
     SHRIMP_PAPER,
     YEAR,
     Array,
@@ -48,10 +51,12 @@ _DRAWS_HANDED_ON = 2000
 # How far the two runs' medians may differ, in posterior SDs, before a warning and before the fit fails.
 _AGREED = 0.2
 _TOLERATED = 0.5
+_IN_THE_CATCHS_UNIT = ("k", "msy", "bmsy", "biomass")
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    series, skipped = _from_first_index(tables["series"])
+    series, assumed = _modelled_years(tables["series"], settings)
+    measure = series.measures.get("catch", "")
     years = series["year"].astype(int)
     catch = series["catch"]
     index = series["index"]
@@ -73,7 +78,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         unreached = Message("The sampler could not reach the posterior. The priors may rule out the data.")
         return failed(Check("converged", False, unreached))
     posterior = _pooled(model, runs)
-    values = _values(posterior)
+    values = _values(posterior, measure)
     effect = fishing_effect(catch, index)
     gap = _disagreement(runs)
     converged = gap <= _TOLERATED and min(each.acceptance for each in runs) > 0.03
@@ -97,12 +102,11 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         Layer("line", years, fitted[0]),
         Layer("points", years[seen], index[seen]),
     )
+    figures = {"msy": values[2].quantity, "k": values[1].quantity}
     return Fit(
-        summary=Message(
-            "The model puts MSY at {msy} and carrying capacity at {k}, in the catch’s unit.",
-            msy=values[2].quantity,
-            k=values[1].quantity,
-        ),
+        summary=Message("The model puts MSY at {msy} and carrying capacity at {k}.", **figures)
+        if measure
+        else Message("The model puts MSY at {msy} and carrying capacity at {k}, in the catch’s unit.", **figures),
         values=(*values, effect.slope),
         checks=(enough, Check("converged", converged, agreement)),
         tables=(_biomass_table(years, biomass), projections, _means_table(posterior)),
@@ -117,7 +121,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *effect.warnings,
             *pattern_warnings(residuals[seen]),
             *([differing] if converged and gap > _AGREED else []),
-            *skipped,
+            *assumed,
         ),
         notes=_prior_notes(model),
         interval="lognormal",
@@ -125,7 +129,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
 
 
-def _from_first_index(series: Rows) -> tuple[Rows, list[Message]]:
+def _modelled_years(series: Rows, settings: Settings) -> tuple[Rows, list[Message]]:
+    """From the first catch, since catches before the index began have already drawn the stock down."""
+    series, assumed = _with_last_catch(series)
     years = series["year"].astype(int).tolist()
     gaps = year_spans(set(range(years[0], years[-1])) - set(years))
     if gaps:
@@ -133,8 +139,32 @@ def _from_first_index(series: Rows) -> tuple[Rows, list[Message]]:
     if len(years) > _MOST_YEARS:
         raise InputError(Message("The series is longer than the limit of {count} years.", count=_MOST_YEARS))
     start = int(np.isfinite(series["index"]).argmax())
-    late = Message("The model starts in {year}, the first year with an index.", year=years[start])
-    return series.take(np.arange(start, len(series))), [late] if start else []
+    if start and settings["priors"] == "paper":
+        # The paper's prior on process error is so wide that the sampler cannot cross years with no index.
+        late = Message(
+            "The model starts in {year}, the first year with an index. With the paper’s priors, earlier catches are "
+            "left out, so set how depleted the stock then was.",
+            year=years[start],
+        )
+        return series.take(np.arange(start, len(series))), [late, *assumed]
+    return series, assumed
+
+
+def _with_last_catch(series: Rows) -> tuple[Rows, list[Message]]:
+    """A survey may come before its year's fishery. That catch touches no estimate, and only starts the projections."""
+    filled = np.flatnonzero(np.isfinite(series["catch"]) | np.isfinite(series["index"]))
+    series = series.take(np.arange(filled[0], filled[-1] + 1)) if len(filled) else series
+    catch = series["catch"].copy()
+    assumed = []
+    if len(catch) > 1 and np.isnan(catch[-1]):
+        catch[-1] = catch[-2]
+        words = Message(
+            "{year} has no catch yet. The projections take it to be the same as the year before.",
+            year=int(series["year"][-1]),
+        )
+        assumed.append(words)
+    series.refuse(np.isnan(catch), "series", "catch", Message("The cell is empty."))
+    return replace(series, columns={**series.columns, "catch": catch}), assumed
 
 
 def _pooled(model: ProductionModel, runs: list[Sample]) -> Posterior:
@@ -168,7 +198,7 @@ def _disagreement(runs: list[Sample]) -> float:
     return float(np.nan_to_num(gaps, nan=np.inf).max())
 
 
-def _values(posterior: Posterior) -> list[Value]:
+def _values(posterior: Posterior, measure: str) -> list[Value]:
     r = posterior.r
     k = posterior.k
     msy, bmsy, fmsy = stochastic_reference_points(r, k, posterior.process_variance)
@@ -189,7 +219,8 @@ def _values(posterior: Posterior) -> list[Value]:
     found = []
     for name, (label, values) in draws.items():
         median, lower, upper = np.quantile(values, QUANTILES).tolist()
-        found.append(Value(name, label, median, lower, upper, significant(median, 3), watched=name in ("k", "msy")))
+        shown = significant(median, 3, measure if name.removeprefix("stochastic_") in _IN_THE_CATCHS_UNIT else "")
+        found.append(Value(name, label, median, lower, upper, shown, watched=name in ("k", "msy")))
     return found
 
 
@@ -284,13 +315,18 @@ SCHAEFER = Estimator(
             Message("Catch and index, one row for each year"),
             (
                 YEAR,
-                Column("catch", Message("The year’s catch")),
+                Column(
+                    "catch",
+                    Message("The year’s catch; may be blank in the last year"),
+                    blanks=True,
+                    aliases=CATCH_NAMES,
+                ),
                 Column(
                     "index",
                     Message("An index of abundance; may be blank"),
                     positive=True,
                     blanks=True,
-                    aliases=("cpue",),
+                    aliases=("cpue", "pue", "abundance_index", "biomass_index"),
                 ),
             ),
             unique=("year",),

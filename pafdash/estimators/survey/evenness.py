@@ -29,6 +29,7 @@ FREQUENCY = TableSpec(
         Column("millions", Message("Animals in the group")),
     ),
     unique=("length_mm",),
+    one_season=True,
     fewest_rows=3,
 )
 SAMPLE_SIZE = Setting(

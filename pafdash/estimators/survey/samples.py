@@ -23,6 +23,7 @@ LENGTHS = TableSpec(
         Column("count", Message("How many animals the row stands for"), positive=True, optional=True),
     ),
     optional=True,
+    one_season=True,
 )
 
 

@@ -105,6 +105,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *_leaving_out(every_tow, tows, strata, biomass.estimate),
             *_odd_tows(tows, swept_km2),
         ),
+        notes=_distance_notes(tows),
         interval="bootstrap",
     )
 
@@ -159,6 +160,12 @@ def _distances_nm(tows: Rows) -> Array:
     needed = Message("Give a distance, or two different positions in: {columns}.", columns=_POSITIONS)
     tows.refuse(~(distance > 0), "tows", "distance_nm", needed)
     return distance
+
+
+def _distance_notes(tows: Rows) -> tuple[Message, ...]:
+    count = int(np.isnan(tows["distance_nm"]).sum()) if "distance_nm" in tows else len(tows)
+    words = Message("Tows whose distance is the straight line between their two positions: {count}.", count=count)
+    return (words,) if count else ()
 
 
 def _leaving_out(every_tow: Rows, tows: Rows, strata: Rows, biomass_t: float) -> list[Message]:
@@ -245,7 +252,10 @@ def _map(tows: Rows, standard_kg: Array) -> list[Plot]:
 
 def _position(name: str, meaning: Message) -> Column:
     limit = 90 if name.endswith("latitude") else 180
-    return Column(name, meaning, minimum=-limit, maximum=limit, blanks=True, optional=True)
+    whole = name.removeprefix("end_")
+    spellings = (whole, whole[:3], whole[:4])
+    aliases = spellings if name == whole else tuple(f"{end}_{word}" for end in ("end", "fin") for word in spellings)
+    return Column(name, meaning, minimum=-limit, maximum=limit, blanks=True, optional=True, aliases=aliases)
 
 
 def simulate(random: Generator) -> Simulated:
@@ -289,27 +299,34 @@ SWEPT_AREA = Estimator(
             Message("Survey tows"),
             (
                 Column("stratum", Message("Stratum"), "text"),
-                Column("catch_kg", Message("Catch as weighed")),
+                Column("catch_kg", Message("Catch as weighed"), aliases=("weight",)),
                 Column(
                     "distance_nm",
                     Message("Distance towed; from positions where blank"),
                     positive=True,
                     blanks=True,
                     optional=True,
+                    aliases=("dist", "tow_length", "haul_length"),
                 ),
-                Column("wing_spread_m", Message("The trawl’s wing spread"), positive=True),
+                Column(
+                    "wing_spread_m",
+                    Message("The trawl’s wing spread"),
+                    positive=True,
+                    aliases=("wing_width", "ouverture_ailes", "ecartement_ailes", "ouverture_horizontale"),
+                ),
                 Column("tow", Message("A name for the tow"), "text", optional=True),
                 *(_position(name, Message("At the start, in decimal degrees")) for name in _POSITIONS[:2]),
                 *(_position(name, Message("At the end, in decimal degrees")) for name in _POSITIONS[2:]),
             ),
             unique=("tow",),
+            one_season=True,
         ),
         TableSpec(
             "strata",
             Message("Strata"),
             (
                 Column("stratum", Message("Stratum"), "text"),
-                Column("area_km2", Message("The stratum’s area"), positive=True),
+                Column("area_km2", Message("The stratum’s area"), positive=True, aliases=("surface", "aire")),
             ),
             unique=("stratum",),
             reusable=True,

@@ -16,9 +16,10 @@ from pafdash.messages import WHOLE_PERCENT, InputError, Message, excerpt
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.store.store import open_store
-from pafdash.tables.data_tables import read_rows, template
+from pafdash.tables.assigning import likely_matches
+from pafdash.tables.data_tables import read_rows, table_for, template
 from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
-from pafdash.tables.problems import Question, options_from
+from pafdash.tables.problems import Options, Question, options_from
 from pafdash.views.context import ErrorContext, StockContext
 from pafdash.views.pages.workbench import NEEDS_KEY
 from pafdash.web import access, session
@@ -79,16 +80,33 @@ def _spec(context: StockContext, fit: FitRequest) -> TableSpec:
     return specs[read_choice("table", context.query.given.get(PageSetting.TABLE, ""), tuple(specs))]
 
 
-def _upload(context: StockContext, fit: FitRequest) -> Response:
+def _posted() -> bytes:
     _require_key()
-    spec = _spec(context, fit)
     request.max_content_length = UPLOAD_MEGABYTES * 10**6
     try:
-        content = request.get_data()
+        return request.get_data()
     except RequestEntityTooLarge as error:
         raise too_large(UPLOAD_MEGABYTES) from error
+
+
+def _options(context: StockContext, spec: TableSpec) -> Options:
+    return options_from(choices_in(context.query.given), (column.name for column in spec.columns))
+
+
+def _columns(context: StockContext, fit: FitRequest) -> Response:
+    """A file's headings, and the one that each of the estimator's columns would take, for matching by hand."""
+    content = _posted()
+    spec = _spec(context, fit)
+    table = table_for(content, spec, _options(context, spec))
+    matches = {EDIT_PREFIX + name: match for name, match in likely_matches(table, spec).items()}
+    return json_response({"headings": [column.name for column in table.columns], "matches": matches})
+
+
+def _upload(context: StockContext, fit: FitRequest) -> Response:
+    content = _posted()
+    spec = _spec(context, fit)
     name = context.query.given.get(PageSetting.FILE) or f"{spec.name}.csv"
-    options = options_from(choices_in(context.query.given))
+    options = _options(context, spec)
     upload = Upload(excerpt(name, 80), read_rows(content, spec, options), options)
     session.keep_upload(f"{fit.estimator.name}/{spec.name}", upload)
     return json_response({"token": upload.token})
@@ -129,7 +147,7 @@ def _template(context: StockContext, fit: FitRequest) -> Response:
     return Response(template(_spec(context, fit)), mimetype="text/csv")
 
 
-for _method, _actions in (("POST", (_upload, _run, _cancel)), ("GET", (_status, _result, _template))):
+for _method, _actions in (("POST", (_upload, _columns, _run, _cancel)), ("GET", (_status, _result, _template))):
     for _action in _actions:
         _name = _action.__name__.lstrip("_")
         blueprint.add_url_rule(

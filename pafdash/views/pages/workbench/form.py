@@ -8,9 +8,10 @@ from dash import html
 from pafdash.assessment.job_status import WORKER_DIED
 from pafdash.assessment.offered import ESTIMATORS, offered_by
 from pafdash.assessment.request import settings_of, write_setting
-from pafdash.estimators.contract import Setting, SettingValue, TableSpec
+from pafdash.estimators.contract import Column, Setting, SettingValue, TableSpec
 from pafdash.messages import NUMBER, Format, Message
-from pafdash.rules.parameters import FIT_PREFIX
+from pafdash.rules.parameters import EDIT_PREFIX, FIT_PREFIX
+from pafdash.tables.assigning import units_like
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.fields import number_field, problem_line, select, text_field
@@ -127,9 +128,39 @@ def _table(context: StockContext, state: WorkbenchState, spec: TableSpec) -> Con
             side_by_side(actions),
             problem_line(f"upload-{spec.name}"),
             html.Div(id=f"upload-{spec.name}-answers", className="row"),
+            _matching(context, spec) if context.is_owner else None,
         ],
         className="bench-table",
     )
+
+
+def _matching(context: StockContext, spec: TableSpec) -> Content:
+    """The step that matches a file's columns by hand. The script fills its menus with the file's headings."""
+    _ = context.translator
+
+    def menus(column: Column) -> Content:
+        name = EDIT_PREFIX + column.name
+        heading = Native("select", html.Option(_("Not in the file"), value=""), data_heading_for=name)
+        units = [html.Option(unit, value=unit) for unit in units_like(column)]
+        unit = Native(
+            "select",
+            [html.Option(_("As written"), value=""), *units],
+            data_unit_for=name,
+            aria_label=_.text((column.name, Message("Unit of measure"))),
+        )
+        label = Native("label", [html.Code(column.name), heading], className="field")
+        return html.Div([label, unit if units else None], className="bench-match")
+
+    wanted = Native("input", type="checkbox", id=f"upload-{spec.name}-by-hand")
+    step = [
+        html.Legend(_("Which of the file’s columns is each?")),
+        [menus(column) for column in spec.columns],
+        button(_("Use these columns")),
+    ]
+    return [
+        Native("label", [wanted, _("Let me match the columns")], className="small bench-by-hand"),
+        html.Fieldset(step, id=f"upload-{spec.name}-matching", hidden=True),
+    ]
 
 
 def _field(context: StockContext, setting: Setting, usual: SettingValue, value: SettingValue) -> Content:
