@@ -1,7 +1,7 @@
 """A stock's traffic lights, year by year, with a summary for each group and one overall."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -30,6 +30,7 @@ class LightRow:
     more_is_worse: bool = False
     series: Series | None = None  # a summary has none
     by_reference: bool = False
+    direction_assumed: bool = False
 
     def at(self, year: int) -> float:
         return self.values.get(year, math.nan)
@@ -50,8 +51,24 @@ class LightTable:
     def rows(self) -> list[LightRow]:
         return [self.overall, *(row for summary, rows in self.groups for row in (summary, *rows))]
 
+    @property
+    def assumptions(self) -> list[Message]:
+        return direction_notes((row.name, row.more_is_worse) for row in self.indicators if row.direction_assumed)
+
     def count(self, year: int, colour: Colour | None) -> int:
         return sum(row.colours.get(year) == colour for row in self.indicators)
+
+
+def direction_notes(assumed: Iterable[tuple[Wording, bool]]) -> list[Message]:
+    """Says what was assumed of indicators, each given by its name and whether more of it is worse."""
+    names: dict[bool, tuple[Wording, ...]] = {True: (), False: ()}
+    for name, worse in assumed:
+        names[worse] += (name,)
+    notes = {
+        True: Message("More is assumed to be worse for: {names}.", names=names[True]),
+        False: Message("More is assumed to be better for: {names}.", names=names[False]),
+    }
+    return [note for worse, note in notes.items() if names[worse]]
 
 
 def light_years(stock: Stock, unit: Unit) -> range:
@@ -153,6 +170,7 @@ def _indicator_row(record: Series, values: Mapping[int, float], settings: LightS
         more_is_worse=record.entry.more_is_worse != flipped,
         series=record,
         by_reference=by_reference,
+        direction_assumed=record.entry.direction_assumed and not flipped,
     )
 
 

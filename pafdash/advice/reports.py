@@ -81,6 +81,7 @@ def lights_report(scenario: Scenario, _: Translator) -> Json:
             "lower_threshold": json_number(row.thresholds.lower),
             "upper_threshold": json_number(row.thresholds.upper),
             "more_is_worse": row.more_is_worse,
+            "direction_assumed": row.direction_assumed,
         }
 
     return {

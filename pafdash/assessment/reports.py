@@ -13,7 +13,7 @@ from pafdash.estimators.fit import Fit
 from pafdash.locale import Translator
 from pafdash.packs.manifest import EstimatorUse, Source
 from pafdash.policy.evaluation import json_number
-from pafdash.tables.problems import OPTION_NAMES, Options
+from pafdash.tables.problems import Options
 from pafdash.version import __version__
 
 
@@ -80,8 +80,8 @@ def command_for(request: FitRequest, file_names: Mapping[str, str], answers: Map
     words = ["pafdash", "estimate", request.name]
     words += [part for name in request.own for part in ("--data", f"{name}={file_names[name]}")]
     for table, options in answers.items():
-        for option in (option for option in OPTION_NAMES if getattr(options, option)):
-            words += ["--set", f"{table}.{option}={getattr(options, option)}"]
+        for option, answer in options.answers.items():
+            words += ["--set", f"{table}.{option}={answer}"]
     for setting, usual in settings_of(request.estimator, bool(request.own)).items():
         if setting is not SEED and request.settings[setting.name] != usual:
             words += ["--set", f"{setting.name}={write_setting(request.settings[setting.name])}"]

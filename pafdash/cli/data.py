@@ -21,7 +21,7 @@ _SHOWN_ROWS = 5
 @set_option
 @common_options
 def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: str | None) -> None:
-    """Show how a table file is understood. --set answers its questions: decimal, dates and sheet."""
+    """Show how a table file is understood. --set answers its questions, such as decimal, sheet and only."""
     from pafdash.advice.scenario import unknown_input
     from pafdash.advice.wording import labelled
     from pafdash.cli.text import blocks, columns, lines
@@ -29,11 +29,11 @@ def read(file: str, settings: Pairs, as_json: bool, lang: str | None, data_dir: 
     from pafdash.locale import translator
     from pafdash.rules.parameters import Parameters
     from pafdash.tables.files import FILE_MEGABYTES, read_named
-    from pafdash.tables.problems import OPTION_NAMES, options_from
+    from pafdash.tables.problems import OPTION_NAMES, options_from, with_one_filter
     from pafdash.tables.table import read_table
 
     _ = translator(lang or "en")
-    given = Parameters(settings).unread
+    given = Parameters(with_one_filter(settings)).unread
     for name in given:
         if name not in OPTION_NAMES:
             raise unknown_input(name, OPTION_NAMES, brief=False)
@@ -78,9 +78,11 @@ def new_stock(
     from pafdash.editing.own_rule import read_rule_file
     from pafdash.rules.parameters import Parameters
     from pafdash.tables.files import UPLOAD_MEGABYTES, read_named
+    from pafdash.tables.problems import with_one_filter
 
     rule = read_rule_file(rule_path) if rule_path else None
-    made = from_table(stock_id, Path(file).name, read_named(file, UPLOAD_MEGABYTES), Parameters(settings).unread, rule)
+    given = Parameters(with_one_filter(settings)).unread
+    made = from_table(stock_id, Path(file).name, read_named(file, UPLOAD_MEGABYTES), given, rule)
     _save(made, as_json, lang, data_dir)
 
 

@@ -79,7 +79,7 @@ def lights_text(scenario: Scenario, _: Translator) -> str:
     return blocks(
         lines([_place(scenario), lights_sentence(table, year), baseline], _),
         columns(rows, _),
-        lines(closing(table.provenance), _),
+        lines([*table.assumptions, *closing(table.provenance)], _),
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from pafdash.advice.catalogue import reserved_names
+from pafdash.advice.lights import direction_notes
 from pafdash.editing import roles
 from pafdash.editing.checks import check_value
 from pafdash.editing.directions import more_is_worse
@@ -40,9 +41,10 @@ class Match:
 def read_yearly(content: bytes, options: Options, manifest: Manifest | None = None) -> tuple[Table, YearlyTable]:
     """Years that the table's own counts put under the Rule of Five are left out."""
     names = _series_keys(manifest) if manifest else {}
+    by_hand = [key_of(heading.partition(" | ")[0]) for _name, heading in options.columns]
 
     def recognise(heading: Heading) -> bool:
-        return any(_words(stem) in names for stem in heading.stems)
+        return any(_words(stem) in names for stem in heading.stems) or heading.names(*by_hand)
 
     table = screened(read_table(content, options, recognise))
     yearly = by_year(table, _unit_keys(manifest) if manifest else (), recognise)
@@ -102,7 +104,8 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
             continue
         found = match.found
         if name == NEW or name in NEW_DIRECTIONS:
-            worse = NEW_DIRECTIONS[name] if name in NEW_DIRECTIONS else _assumed_direction(found, table)
+            assumed = name == NEW
+            worse = more_is_worse(found.heading) if assumed else NEW_DIRECTIONS[name]
             name = free_name(found.name, {*manifest.series, *manifest.lights.groups, *indicators})
             indicators[name] = indicator_of(
                 without_measure(found.name),
@@ -110,7 +113,7 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
                 found.values,
                 [*manifest.lights.groups][-1],
                 worse,
-            )
+            ).model_copy(update={"direction_assumed": assumed})
         elif taken.setdefault(name, found.name) != found.name:
             table.faults.add(
                 0,
@@ -132,21 +135,11 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
             except InputError as error:
                 table.faults.add(point.line, at_cell(point.line, found.name, error.message))
     table.faults.raise_any()
+    for note in direction_notes(
+        (each.name, each.more_is_worse) for each in indicators.values() if each.direction_assumed
+    ):
+        table.note(note)
     return Changes(values=tuple(values), indicators=indicators)
-
-
-def direction_note(names: Iterable[str], worse: bool) -> Message:
-    """Says what was assumed of these indicators."""
-    listed = tuple(map(excerpt, names))
-    if worse:
-        return Message("More is taken to be worse for: {names}.", names=listed)
-    return Message("More is assumed to be better for: {names}.", names=listed)
-
-
-def _assumed_direction(series: FoundSeries, table: Table) -> bool:
-    worse = bool(more_is_worse(series.heading))
-    table.note(direction_note([series.name], worse))
-    return worse
 
 
 def value_of(unit_id: str | None, series: str, year: int, point: Point) -> SavedValue:

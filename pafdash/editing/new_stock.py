@@ -9,12 +9,13 @@ from typing import Any
 
 from pafdash.advice.catalogue import Catalogue, changed_stock, check_stock
 from pafdash.advice.scenario import unknown_input
+from pafdash.editing import by_hand
 from pafdash.editing.checks import check_year
 from pafdash.editing.matching import read_yearly
 from pafdash.editing.plain_stock import plain_stock
 from pafdash.editing.templates import PLAIN, frameworks, from_template
 from pafdash.editing.writing import Figures, pack_files
-from pafdash.messages import InputError, Message, excerpt
+from pafdash.messages import InputError, Message, Wording, excerpt
 from pafdash.packs.archive import unpack
 from pafdash.packs.audience import Audience
 from pafdash.packs.changes import Changes, History
@@ -27,10 +28,10 @@ from pafdash.rules.inputs import read_choice
 from pafdash.store.saving import DEVICE_NAMES, create_folder
 from pafdash.tables.files import PACK_MEGABYTES, too_large
 from pafdash.tables.headings import plain
-from pafdash.tables.problems import OPTION_NAMES, at_cell, options_from
+from pafdash.tables.problems import OPTION_NAMES, Options, at_cell, options_from
 from pafdash.tables.table import Table
 
-SETTINGS = (
+_SETTINGS = (
     *("name", "framework", "column", "unit", "catch_unit", "lrp", "usr", "bmsy_years", "confirm"),
     *("removal_reference", "f_reference", "pressure", "more_is_worse", "more_is_better", *OPTION_NAMES),
 )
@@ -94,19 +95,44 @@ def check_id(stock_id: str, catalogue: Catalogue | None = None) -> str:
     return key
 
 
+def matchable(settings: Mapping[str, str]) -> dict[str, Wording]:
+    """By setting, what a column can be said to be under the framework that these settings choose."""
+    framework = _framework(settings)
+    parts = by_hand.PARTS
+    if framework != PLAIN:
+        parts = {name: entry.name for name, entry in frameworks()[framework].series.items()}
+    return {by_hand.PREFIX + name: label for name, label in parts.items()}
+
+
+def setting_names(settings: Mapping[str, str]) -> tuple[str, ...]:
+    """All that a new stock takes, under the framework that these settings choose."""
+    return *_SETTINGS, *matchable(settings)
+
+
+def options_for(settings: Mapping[str, str]) -> Options:
+    """The reader's share of a new stock's settings."""
+    return options_from(settings, matchable(settings))
+
+
+def _framework(settings: Mapping[str, str]) -> str:
+    given = settings.get("framework")
+    return read_choice("framework", given, tuple(frameworks())) if given else PLAIN
+
+
 def from_table(
     stock_id: str, file_name: str, content: bytes, settings: Mapping[str, str], rule: RuleFile | None = None
 ) -> NewStock:
-    """An unsaved stock, from a table's content and the user's answers to `SETTINGS`.
+    """An unsaved stock, from a table's content and the user's answers to `setting_names`.
 
     Under another framework than the plain one, `rule` is saved over the template's rules, and supersedes them.
     """
     stock_id = check_id(stock_id)
+    framework = _framework(settings)
+    known = setting_names(settings)
     for name in settings:
-        if name not in SETTINGS:
-            raise unknown_input(name, SETTINGS, brief=False)
-    options = options_from(settings)
-    framework = read_choice("framework", settings.get("framework") or PLAIN, tuple(frameworks()))
+        if name not in known:
+            raise unknown_input(name, known, brief=False)
+    options = options_for(settings)
     if framework == PLAIN:
         table, yearly = read_yearly(content, options)
         table.faults.raise_any()

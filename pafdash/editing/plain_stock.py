@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from pafdash.editing import references, roles
+from pafdash.editing.by_hand import with_parts
+from pafdash.editing.indicators import directions_of
 from pafdash.editing.matching import free_name, indicator_of
 from pafdash.editing.own_rule import uses_name
 from pafdash.editing.references import SOURCE, ReferenceBasis
@@ -14,7 +16,7 @@ from pafdash.packs.manifest import IN_FORCE
 from pafdash.packs.rule_file import RuleFile
 from pafdash.rules.formulas.binding import RATE_STEP, TAC
 from pafdash.rules.frameworks import FORMULAS
-from pafdash.tables.headings import MASS_T, key_of, measure_of, plain, qualified, without_measure
+from pafdash.tables.headings import MASS_T, measure_of, plain, qualified, without_measure
 from pafdash.tables.measures import convertible, size_of, sizes_of
 from pafdash.tables.problems import about
 from pafdash.tables.series import FoundSeries, remeasured
@@ -41,8 +43,7 @@ def plain_stock(
     table: Table, yearly: YearlyTable, settings: Mapping[str, str], rule: RuleFile | None = None
 ) -> tuple[dict[str, Any], Figures]:
     """The manifest's content and the figures. What was assumed goes into the table's notes."""
-    main = roles.stock_series(yearly.series, settings.get("column", ""))
-    basis = ReferenceBasis(table, settings, roles.of_the_same_stock(yearly.series, main))
+    main, basis = _stock_and_others(table, yearly, settings)
     table.note(Message("The stock is “{column}”.", column=excerpt(main.name, 100)))
     written = _written_in(basis, main, "unit")
     if not written:
@@ -70,11 +71,11 @@ def plain_stock(
         status |= references.removal_reference(basis)
     series = {MAIN_SERIES: main}
     entries = {MAIN_SERIES: entry}
-    for name, (role, found) in _named_others(basis, yearly, rule).items():
+    others = _named_others(basis, rule)
+    directions = directions_of(basis, others)
+    for name, (role, found) in others.items():
         series[name] = found
-        entries[name] = _entry(found)
-        worse = (*roles.PRESSURE, *_listed(basis.given("more_is_worse")))
-        entries[name]["more_is_worse"] = role == "removal" or found.heading.names(*worse)
+        entries[name] = _entry(found) | directions[name]
         if role:
             status[role] = name
     groups: dict[str, Any] = {"stock": {"name": "Stock", "indicators": [MAIN_SERIES]}}
@@ -94,21 +95,26 @@ def plain_stock(
 
 def series_names(table: Table, yearly: YearlyTable, settings: Mapping[str, str]) -> dict[str, str]:
     """Each series' heading by the id that a rule would use, the stock's first. It needs no reference points."""
-    main = roles.stock_series(yearly.series, settings.get("column", ""))
-    basis = ReferenceBasis(table, settings, roles.of_the_same_stock(yearly.series, main))
-    others = _named_others(basis, yearly, STATUS_ALONE)
+    main, basis = _stock_and_others(table, yearly, settings)
+    others = _named_others(basis, STATUS_ALONE)
     return {MAIN_SERIES: main.name} | {name: found.name for name, (role, found) in others.items() if role != "tac"}
 
 
-def _named_others(
-    basis: ReferenceBasis, yearly: YearlyTable, rule: RuleFile | None
-) -> dict[str, tuple[str, FoundSeries]]:
+def _stock_and_others(
+    table: Table, yearly: YearlyTable, settings: Mapping[str, str]
+) -> tuple[FoundSeries, ReferenceBasis]:
+    series = with_parts(table, yearly.series, settings)
+    main = roles.stock_series(series, settings.get("column", ""))
+    return main, ReferenceBasis(table, settings, roles.of_the_same_stock(series, main))
+
+
+def _named_others(basis: ReferenceBasis, rule: RuleFile | None) -> dict[str, tuple[str, FoundSeries]]:
     """Each with its role, by an id that the rule leaves free."""
     taken = [MAIN_SERIES, "stock", "others"]
     if rule:
         taken += [RATE_STEP, *rule.parameters, *rule.steps.keys() - {TAC}]
     named: dict[str, tuple[str, FoundSeries]] = {}
-    for role, found in _others(basis, yearly):
+    for role, found in _others(basis):
         named[free_name(_ROLE_IDS.get(role, found.name), [*named, *taken])] = role, found
     return named
 
@@ -129,10 +135,6 @@ def _own_rule(rule: RuleFile) -> dict[str, Any]:
 
 def _estimators(weighed: bool) -> dict[str, Any]:
     return {"schaefer": {}, "depletion": {}, "swept-area": {"replaces": {"biomass_t": MAIN_SERIES}} if weighed else {}}
-
-
-def _listed(text: str) -> list[str]:
-    return [key_of(name) for name in text.split(",") if name.strip()]
 
 
 def _written_in(basis: ReferenceBasis, series: FoundSeries, setting: str) -> str:
@@ -176,7 +178,7 @@ def _in_tonnes(series: FoundSeries, written: str, table: Table) -> FoundSeries:
     return remeasured(series if series.measure in MASS_T else replace(series, measure=written), table, "t")
 
 
-def _others(basis: ReferenceBasis, yearly: YearlyTable) -> list[tuple[str, FoundSeries]]:
+def _others(basis: ReferenceBasis) -> list[tuple[str, FoundSeries]]:
     """Each with its part on the Status page, if it has one. Reference points and constants are not indicators."""
     points = (*roles.LRP, *roles.USR, *roles.REMOVAL_REFERENCE, *roles.F_REFERENCE)
     varied = [
@@ -190,6 +192,12 @@ def _others(basis: ReferenceBasis, yearly: YearlyTable) -> list[tuple[str, Found
             written = _written_in(basis, found, "catch_unit")
             if written in MASS_T:
                 parts[found.name] = role, _in_tonnes(found, written, basis.table)
+            elif not written:
+                words = Message(
+                    "“{column}” gives no unit, so it is only an indicator. To use it as tonnage, give catch_unit.",
+                    column=excerpt(found.name),
+                )
+                basis.table.note(words)
     if found := roles.named(varied, roles.RECRUITMENT):
         parts[found.name] = "recruitment", found
     if found := roles.named(varied, (*roles.HARVEST_RATE, *roles.INSTANTANEOUS_F, *roles.PRESSURE)):

@@ -35,6 +35,12 @@ def named(series: Sequence[FoundSeries], names: Sequence[str]) -> FoundSeries | 
     return next((each for name in names for each in series if each.heading.names(name)), None)
 
 
+def headed(series: Sequence[FoundSeries], heading: str) -> list[FoundSeries]:
+    """Those that a user means by a heading, typed in any case, and with or without its unit."""
+    exact = [each for each in series if each.name.lower() == heading.strip().lower()]
+    return exact or [each for each in series if each.heading.names(key_of(heading))]
+
+
 def stock_candidates(series: Sequence[FoundSeries]) -> list[FoundSeries]:
     """Biomasses if there are any, then abundances, then indices."""
     series = [each for each in series if not each.spare]
@@ -72,10 +78,7 @@ def is_percentile(one: FoundSeries, series: Sequence[FoundSeries]) -> bool:
 
 def stock_series(series: Sequence[FoundSeries], column: str) -> FoundSeries:
     """The series that `column` names, or else the only candidate. Otherwise, raises a `Question`."""
-    candidates = stock_candidates(series)
-    if column:
-        exact = [each for each in series if each.name.lower() == column.strip().lower()]
-        candidates = exact or [each for each in series if each.heading.names(key_of(column))]
+    candidates = headed(series, column) if column else stock_candidates(series)
     if len(candidates) == 1:
         return candidates[0]
     if candidates:

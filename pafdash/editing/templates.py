@@ -8,6 +8,7 @@ from typing import Any
 
 from pafdash.advice.layers import with_changes
 from pafdash.editing import references
+from pafdash.editing.by_hand import with_series
 from pafdash.editing.matching import IGNORED, changes_from, matches_of, read_yearly
 from pafdash.editing.writing import Figures, both, lights_years
 from pafdash.estimators import CHAIN_NAMES
@@ -34,6 +35,7 @@ def _built_in() -> dict[str, bytes]:
     return {framework: file for framework, file in by_framework.items() if framework != FORMULAS}
 
 
+@cache
 def frameworks() -> dict[str, Manifest]:
     """Each with the stock that lends it a template."""
     return {name: validated(Manifest, tomllib.loads(file.decode())) for name, file in _built_in().items()}
@@ -59,7 +61,7 @@ def from_template(
     manifest = _content(framework)
     stock = _empty(manifest)
     table, yearly = read_yearly(content, options, stock.manifest)
-    matches = matches_of(stock.manifest, yearly, {})
+    matches = with_series(matches_of(stock.manifest, yearly, {}), settings)
     unused = tuple(excerpt(match.found.name) for match in matches if match.series == IGNORED)
     if unused:
         table.note(

@@ -48,6 +48,7 @@ class Indicator(Section):
     measure: Plain = ""
     decimals: Decimals = 0
     more_is_worse: Flag = False
+    direction_assumed: Flag = False
     group: Name
 
 

@@ -108,6 +108,7 @@ class SeriesEntry(Section):
     minimum: Number = 0
     maximum: Number = 1e9
     more_is_worse: Flag = False
+    direction_assumed: Flag = False  # nobody has said which way it counts
     zero_is_missing: Flag = False
     ranked: Flag = False  # lit by its own percentiles, even where the stock's lights come from reference points
     reference: Reference | None = None

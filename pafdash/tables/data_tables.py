@@ -122,7 +122,7 @@ def _ask_which_survey(table: Table, found: Mapping[str, NDArray[Any]], others: S
     strata = found["stratum"]
     stations = [each for each in others if groups.is_about(each.heading, groups.STATION)]
     labels = [each for each in others if each not in stations]
-    groups.ask_if_stacked(table, labels, strata)
+    groups.ask_if_stacked(table, [each for each in labels if not groups.is_about(each.heading, groups.CREW)], strata)
     if stations:  # sets are often numbered within their strata
         groups.ask_if_repeated(table, labels, [strata, stations[0].texts()])
     gear = [values for name, values in found.items() if not name.startswith("catch")]

@@ -19,6 +19,7 @@ EVERY = "*"  # in place of a value: all the groups together
 SPECIES = r"species|spp?|spec|svspp|taxon|taxa|scientific|scientifique|sci|latin|common|commun|aphia|itis|stock"
 SEASON = r"season|quarter|trimestre"
 SURVEY = rf"year|{SEASON}|survey|releve|cruise|mission|campagne|campaign"
+CREW = r"vessel|boat|ship|leg|skipper|captain|capitaine|observer|observateur"  # who may share out one survey
 STATION = r"tow|set|haul|station"
 PLACE = r"area|zone|region|division|subdivision|div|nafo|[lsc]fa|cma|site|bank|banc|bed|bay|baie|lake|lac|river|riviere"
 VALIDITY = (
@@ -161,6 +162,7 @@ def _labels(column: FileColumn) -> Cells:
 
 def _groups(column: FileColumn, blanks: bool = False) -> list[str]:
     """Its different values, whatever their case."""
+    blanks = blanks and column.kind != "date"
     texts = {plain(text): text for text in reversed(_labels(column).texts) if text or blanks}
     return sorted(texts.values())
 
@@ -214,7 +216,7 @@ def _shown(value: str) -> Wording:
 def _which(table: Table, column: FileColumn) -> Question:
     name = key_of(column.name) if re.search(r"[,;:]", column.name) else column.name
     earlier = f"{table.options.only}," if table.options.only else ""
-    values = _groups(column, blanks=column.kind != "date")[: MOST_FAULTS - 1]
+    values = _groups(column, blanks=True)[: MOST_FAULTS - 1]
     choices = {f"{earlier}{name}:{value}": _shown(value) for value in values}
     choices[f"{earlier}{name}:{EVERY}"] = Message("All of them together")
     problem = Message(

@@ -14,7 +14,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from pafdash.assessment.refit import REFIT
 from pafdash.editing.drafts import DRAFT, Draft, Review, choices_in
 from pafdash.editing.matching import changes_from, matches_of, read_yearly
-from pafdash.editing.new_stock import SETTINGS, NewStock, check_id, from_archive, from_table, id_from
+from pafdash.editing.new_stock import NewStock, check_id, from_archive, from_table, id_from, setting_names
 from pafdash.editing.plain_stock import STATUS_ALONE
 from pafdash.editing.proposal import differences, propose
 from pafdash.editing.rule_form import FormRule
@@ -135,5 +135,5 @@ def _with_rule(context: PageContext, draft: Draft, rule: RuleFile | None) -> New
     stock_id = check_id(chosen.get("id", "").strip() or id_from(name), context.catalogue)
     if draft.kind == "pack":
         return from_archive(stock_id, draft.content)
-    settings = {key: text for key, text in chosen.items() if key in SETTINGS} | {"name": name}
+    settings = {key: chosen[key] for key in setting_names(chosen) if key in chosen} | {"name": name}
     return from_table(stock_id, draft.file_name, draft.content, settings, rule)

@@ -230,6 +230,72 @@ def test_percentiles_may_be_the_header(run):
     )
 
 
+def test_fishing_over_its_reference_is_red(made):
+    light = made("pressure-green")["lights"]["indicators"]["f_fmsy"]
+    assert (light["value"], light["colour"], light["direction_assumed"]) == (2.4, "red", False)
+    falling = opened(STOCK.assign(**{"F/Fmsy": [4, 3.6, 3, 2.5, 2, 1.5, 1.2]})).default_unit.series["f_fmsy"]
+    assert falling.reference_points.more_is_worse and falling.reference_points.points == pytest.approx((1, 1))
+
+
+def test_an_assumed_direction_is_said_wherever_the_lights_are(made, run, tmp_path):
+    worse = ["Mean F ages 4-7", "Mortalité des recrues", "Recruit mortality", "Seal abundance", "Bycatch (t)"]
+    better = ["Temperature", "Catch per unit effort", "M length"]
+    rising = dict.fromkeys([*worse, *better, "Lice", "Effort"], range(1, 8))
+    found = made(STOCK.assign(**rising), column="SSB", more_is_worse="lice", more_is_better="effort")
+    lights = list(found["lights"]["indicators"].values())[1:]
+    assert [light["colour"] for light in lights] == ["red"] * 5 + ["green"] * 3 + ["red", "green"]
+    assert [light["direction_assumed"] for light in lights] == [True] * 8 + [False] * 2
+    said = "More is assumed to be better for: Temperature, Catch per unit effort, M length."
+    assert said in found["notes"] and said in run("lights mine --data-dir", tmp_path / "data")[1]
+
+
+def test_a_new_indicators_direction_is_assumed_or_chosen_on_the_data_page():
+    crab = load_catalogue(None).stock(CRAB)
+    table, yearly = read_yearly(b"year,Seals,Lice\n2024,5,6\n", Options(), crab.manifest)
+    matches = matches_of(crab.manifest, yearly, {"column.0": "+", "column.1": "+worse"})
+    added = changes_from(crab, None, table, matches).indicators.values()
+    assert [(each.more_is_worse, each.direction_assumed) for each in added] == [(True, True), (True, False)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings"),
+    [
+        (limits("V3", "V4", Z_95), {"column.lower": "v3", "column.upper": "V4"}),
+        (limits("V5", "V95", Z_90), {"column.lower": "V5", "column.upper": "V95"}),
+        (limits("Lower", "Upper", Z_95), {"column.lower": "Lower", "column.upper": "Upper"}),
+        (limits("Floor", "Roof", Z_80), {"column.lower": "Floor", "column.upper": "Roof", "limits": "80"}),
+        ({"Precision": 0.3}, {"column.cv": "precision"}),
+        ({"Noise (kt)": SSB * 0.0003}, {"column.se": "Noise"}),
+    ],
+    ids=lambda value: " ".join(value),
+)
+def test_an_interval_is_matched_by_hand(columns, settings):
+    found = series(STOCK.assign(Recruits=SSB * 2, **columns), **settings).observations[2024]
+    assert found.limits == pytest.approx((2800 * math.exp(-Z_95 * SIGMA), 2800 * math.exp(Z_95 * SIGMA)), rel=1e-5)
+
+
+def test_a_column_that_is_matched_by_hand_takes_the_place_of_any_other():
+    table = STOCK.assign(**{"Catch (t)": SSB / 20, "Taken (kg)": SSB * 100, "Exploitation": SSB / 1e5, "X": SSB / 1e4})
+    stock = opened(table, **{"column.catch": "taken", "column.f": "X"})
+    status, found = stock.manifest.status, stock.default_unit.series
+    assert found[status.catch].values[2024] == 280
+    assert found[status.removal].values[2024] == pytest.approx(100 * (1 - math.exp(-0.28)))
+    assert opened(table, **{"column.catch": "none"}).manifest.status.catch is None
+    for settings, words in [
+        ({"column.catch": "Landed"}, "“Landed” is not one of"),
+        ({"column.catch": "X", "column.f": "x"}, "chosen twice"),
+        ({"column.lower": "X"}, "a lower and an upper"),
+    ]:
+        with pytest.raises(InputError, match=words):
+            opened(table, **settings)
+
+
+def test_another_frameworks_series_are_matched_by_hand():
+    table = STOCK.rename(columns={"SSB (t)": "Spawners (kg)"}).assign(ssb=1, **{"Spawners (kg)": SSB * 1000})
+    settings = {"framework": "traffic-light", "lrp": "2000", "usr": "4000", "column.ssb": "Spawners"}
+    assert series(table, "ssb", **settings).values[2024] == 2800
+
+
 def test_a_formula_that_was_never_calculated_is_refused():
     with pytest.raises(InputError, match=r"(?s)cell D7 has never been calculated.*recalculate"):
         opened("sheet-formula", **SHEET_POINTS)

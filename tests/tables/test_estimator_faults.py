@@ -112,6 +112,8 @@ def test_answers_add_up(run, tmp_path):
 def test_columns_that_only_describe_tows_raise_no_question():
     described = tows(vessel=list("ABABAB"), depth_m=[90, 99, 80, 85, 70, 75], area=list("NNNSSS"), year=2024)
     assert swept(described.assign(date=[f"0{day}/07/2024" for day in range(1, 7)], tow_number=[1, 2, 3] * 2)) == 6511
+    two_ships = pd.concat([tows(vessel="A"), tows(vessel="B", catch_kg=TOWS.catch_kg * 2, distance_km=TOWS.km * 2)])
+    assert swept(two_ships) == 6511
 
 
 @pytest.mark.parametrize("name", ["distance-ignored", "tow-units-refused"])

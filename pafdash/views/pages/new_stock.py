@@ -10,9 +10,7 @@ from pafdash.advice.scenario import Scenario
 from pafdash.advice.status import latest_scenario
 from pafdash.editing.drafts import Draft, Review, choices_in
 from pafdash.editing.matching import read_yearly
-from pafdash.editing.new_stock import (
-    LONGEST_NAME,
-)
+from pafdash.editing.new_stock import LONGEST_NAME, matchable, options_for
 from pafdash.editing.plain_stock import MAIN_SERIES, series_names
 from pafdash.editing.references import PRESSURES
 from pafdash.editing.rule_fields import FORMULAS, SHAPES
@@ -20,14 +18,15 @@ from pafdash.editing.templates import PLAIN
 from pafdash.messages import InputError, Message, Wording, excerpt, year_spans
 from pafdash.rules import terms
 from pafdash.rules.parameters import EDIT_PREFIX
+from pafdash.tables.assigning import NO_COLUMN
 from pafdash.tables.files import UPLOAD_MEGABYTES
-from pafdash.tables.problems import OPTION_NAMES, options_from
+from pafdash.tables.problems import OPTION_NAMES
 from pafdash.views.components import forms
 from pafdash.views.components.layout import caution, folded, link_button, side_by_side, small_print
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.data.entry import table_fields
+from pafdash.views.pages.data.entry import LIMITS_LABEL, limit_levels, table_fields
 from pafdash.views.pages.data.preview import assumed, outcome
 from pafdash.views.pages.rules import working
 from pafdash.views.pages.rules.drafting import FORM_ID, preview_card
@@ -157,7 +156,7 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
     kept = {
         name: text
         for name, text in context.query.given.items()
-        if name.removeprefix(EDIT_PREFIX) in ("draft", *OPTION_NAMES)
+        if name.removeprefix(EDIT_PREFIX) in {"draft", *OPTION_NAMES} - {"limits"}
     }
     restart = link_button(_("Start again"), context.urls.to(PATH), "plain")
     about = [
@@ -166,10 +165,13 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
     ]
     if draft.kind != "pack":
         unset: dict[str, Wording] = {"": Message("From the table")}
+        columns = _columns(draft, chosen)
         more = [
             box("catch_unit", Message("Unit of the catch")),
             menu("pressure", Message("Its fishing pressure is"), unset | PRESSURES),
             box("more_is_worse", Message("Columns where more is worse")),
+            box("more_is_better", Message("Columns where more is better")),
+            menu("limits", LIMITS_LABEL, limit_levels(chosen.get("limits", ""))),
             naming[1],
         ]
         about = [
@@ -177,7 +179,7 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
                 [
                     naming[0],
                     menu("framework", Message("Framework"), _framework_names(context)),
-                    menu("column", Message("Column of the stock"), unset | _columns(draft, chosen)),
+                    menu("column", Message("Column of the stock"), unset | columns),
                 ],
                 className="form-grid",
             ),
@@ -188,6 +190,7 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
                     "40% and 80% of their mean."
                 )
             ),
+            _matching(context, columns),
             folded(_("More settings"), html.Div(more, className="form-grid")),
             _rule_fields(
                 context, review, draft, [box(name, label) for name, label in _REMOVAL_FIELDS.items()], restart
@@ -197,6 +200,19 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
     start = " ".join(chosen.values())
     action = context.urls.to(f"{PATH}/settings")
     return forms.posting(context, action, content, kept, className="card prose", id="settings-form", data_keeps=start)
+
+
+def _matching(context: PageContext, columns: dict[str, Wording]) -> Content:
+    """A menu of the table's columns for each part that one can play."""
+    _ = context.translator
+    chosen = choices_in(context.query.given)
+    if not columns:
+        return None
+    choices = {"": Message("From the table"), NO_COLUMN: Message("Not in the file"), **columns}
+    parts = matchable(chosen)
+    menus = [forms.menu(_, EDIT_PREFIX + name, label, choices, chosen.get(name, "")) for name, label in parts.items()]
+    opened = bool(parts.keys() & chosen.keys())
+    return folded(_("Match the columns by hand"), html.Div(menus, className="form-grid"), id="matching", open=opened)
 
 
 def _rule_fields(context: PageContext, review: Review, draft: Draft, removal: Content, restart: Content) -> Content:
@@ -228,7 +244,7 @@ def _rule_choices(context: PageContext, review: Review, draft: Draft) -> FormCho
         return FormChoices(series, {name: series[name] for name in template.status.indicators}, shapes=shapes)
     series = {MAIN_SERIES: Message("The stock")}
     with suppress(InputError):  # it is shown above
-        found = series_names(*read_yearly(draft.content, options_from(chosen)), chosen)
+        found = series_names(*read_yearly(draft.content, options_for(chosen)), chosen)
         series = {name: excerpt(heading, 70) for name, heading in found.items()}
     return FormChoices(series, {MAIN_SERIES: series[MAIN_SERIES]}, shapes=shapes)
 
@@ -237,6 +253,6 @@ def _columns(draft: Draft, chosen: dict[str, str]) -> dict[str, Wording]:
     with suppress(InputError):  # it is shown above
         return {
             series.name: excerpt(series.name, 70)
-            for series in read_yearly(draft.content, options_from(chosen))[1].series
+            for series in read_yearly(draft.content, options_for(chosen))[1].series
         }
     return {}

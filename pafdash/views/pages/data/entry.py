@@ -8,7 +8,7 @@ from pafdash.editing.drafts import Draft
 from pafdash.editing.production import indices_of
 from pafdash.editing.typed import ADDED
 from pafdash.locale import Translator
-from pafdash.messages import Message, Wording
+from pafdash.messages import Message, Wording, excerpt
 from pafdash.packs.stock import Series, Stock
 from pafdash.rules import terms
 from pafdash.rules.inputs import MAIN
@@ -22,6 +22,7 @@ from pafdash.views.figures.chart import with_measure
 from pafdash.views.markup import Content, Native
 
 Typed = Mapping[str, str]
+LIMITS_LABEL = Message("Level of the table’s intervals")
 
 
 def entry_cards(context: StockContext, draft: Draft | None) -> Content:
@@ -64,6 +65,12 @@ def _production(context: StockContext) -> Content:
         side_by_side(forms.submit(_("Open in the Workbench"), primary=False)),
     ]
     return forms.posting(context, context.link("data/fit"), content, className="card prose", id="fit-form")
+
+
+def limit_levels(chosen: str) -> dict[str, Wording]:
+    """The levels that a table's limits may be said to have."""
+    levels = dict.fromkeys(filter(None, ("95", "90", "80", "50", chosen)))
+    return {"": Message("From the table"), **{level: Message("{level}%", level=excerpt(level)) for level in levels}}
 
 
 def table_fields(_: Translator, pasted: str) -> Content:

@@ -6,8 +6,8 @@ from dash import html
 
 from pafdash.advice.status import latest_scenario
 from pafdash.advice.wording import answer_notes
-from pafdash.editing.drafts import Review
-from pafdash.editing.matching import IGNORED, NEW, Match
+from pafdash.editing.drafts import Review, choices_in
+from pafdash.editing.matching import IGNORED, NEW, NEW_DIRECTIONS, Match
 from pafdash.editing.proposal import PendingChanges, state_of
 from pafdash.locale import Translator
 from pafdash.messages import ROUND_RATE, Format, Message, Wording, excerpt, year_spans
@@ -25,6 +25,7 @@ from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
+from pafdash.views.pages.data.entry import LIMITS_LABEL, limit_levels
 from pafdash.views.writer import Writer
 
 _MOST_ROWS = 300
@@ -67,6 +68,12 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
     _ = context.translator
     manifest = context.manifest
     targets: dict[str, Wording] = {IGNORED: Message("Leave it out"), NEW: Message("A new indicator")}
+    targets |= {
+        name: Message("A new indicator, where more is worse")
+        if worse
+        else Message("A new indicator, where more is better")
+        for name, worse in NEW_DIRECTIONS.items()
+    }
     targets |= {name: entry.name for name, entry in manifest.series.items()}
 
     def menu(name: str, choices: dict[str, Wording], current: str, label: Wording) -> Native:
@@ -104,10 +111,16 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
             ]
         )
     headings = [Message("Column"), Message("Years"), Message("Goes to"), Message("Written in")]
-    return html.Div(
-        table(context.write, DataTable(headings, rows), _("How the table was read"), stacks=True),
-        className="mapping long",
-    )
+    level = choices_in(context.query.given).get("limits", "")
+    has_limits = any(point.lower < point.upper for match in matches for point in match.found.points.values())
+    levels = forms.labelled(_, LIMITS_LABEL, menu("limits", limit_levels(level), level, LIMITS_LABEL))
+    return [
+        html.Div(
+            table(context.write, DataTable(headings, rows), _("How the table was read"), stacks=True),
+            className="mapping long",
+        ),
+        html.Div(levels, className="form-grid") if has_limits or level else None,
+    ]
 
 
 def _proposal(context: StockContext, proposal: PendingChanges) -> Content:

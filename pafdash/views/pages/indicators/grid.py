@@ -1,6 +1,7 @@
 """The year × indicator grid. On a phone it keeps only the chosen year's column, with its values."""
 
 from pafdash.advice.lights import LightRow, LightTable
+from pafdash.messages import Message
 from pafdash.policy.lights import COLOUR_WORDS
 from pafdash.views.components.badges import light
 from pafdash.views.components.figure import figure
@@ -19,12 +20,13 @@ def grid_card(context: StockContext, table: LightTable, chosen: LightRow) -> Con
     head = Native("tr", [Native("th", Native("span", _("Indicator"), className="unseen"), scope="col"), years])
     rows = [_row(context, table, row, row is chosen) for row in table.rows]
     grid = Native("table", [Native("thead", head), Native("tbody", rows)], className="grid")
+    key = Message(
+        "Choose a row to see its story. ↓ marks an indicator where less is better. A hollow cell has no value, "
+        "and a grey one has nothing to be compared with."
+    )
     legend = Native(
         "p",
-        _(
-            "Choose a row to see its story. ↓ marks an indicator where less is better. A hollow cell has no value, "
-            "and a grey one has nothing to be compared with."
-        ),
+        " ".join(map(_, [key, *table.assumptions])),
         className="small",
     )
     return card(figure(context.write, grid_chart(_, table), legend, instead=grid))
