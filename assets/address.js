@@ -1,7 +1,7 @@
 // The page's state is its query string. This keeps the address bar, and the links that repeat it, in step.
 (() => {
   const page = JSON.parse(document.currentScript.dataset.page);
-  let query = new URLSearchParams(page.query);
+  let query = pafdash.site?.query ?? new URLSearchParams(page.query);
   let search = location.search;
 
   const text = (parameters) => String(parameters).replaceAll("%2C", ",").replaceAll("%3A", ":");
@@ -13,8 +13,9 @@
   }
 
   function link(changes = {}) {
-    const url = new URL(location.pathname, location.href);
-    url.search = text(changed(changes));
+    const next = changed(changes);
+    const url = new URL(pafdash.site?.fileFor(next) ?? location.pathname, location.href);
+    url.search = text(next);
     return url.href;
   }
 
@@ -28,7 +29,7 @@
   }
 
   const placeOf = (url) => `${url.pathname}?${["unit", "demo"].map((name) => url.searchParams.get(name))}`;
-  const remember = () => stored("sessionStorage", placeOf(new URL(link())), text(new URLSearchParams([...query].filter(([name]) => !/^(lang$|refit$|edit\.|meeting\.)/.test(name)))));
+  const remember = () => stored("sessionStorage", placeOf(new URL(link({ rule: null }))), text(new URLSearchParams([...query].filter(([name]) => !/^(lang$|refit$|edit\.|meeting\.)/.test(name)))));
 
   // `keepLast` adds to the history, so that Back undoes this change.
   function set(changes, keepLast = false) {

@@ -24,6 +24,7 @@
   }
 
   function refresh(reveal) {
+    if (pafdash.site) return pafdash.site.refresh(reveal);
     markStale(true);
     const open = [...document.querySelectorAll("#region details[open][id]")].map((details) => details.id);
     kept = { open, reveal };

@@ -73,6 +73,30 @@
     return { ...changes, hold: held.map((link) => link.follower).join(",") || null };
   }
 
+  // On a static site no server has read the address, so this does what `query` does, backwards.
+  function readQuery({ take, number, refuse }) {
+    const opening = { ...values };
+    const lists = new Set(settings.inputs.map((input) => input.listed).filter(Boolean));
+    for (const list of lists) {
+      const names = (text) => text.split(",").map((item) => `${list}.${item}`);
+      for (const name of take(list, (text) => (names(text).every((each) => each in values) ? names(text) : undefined)) ?? []) values[name] = 1;
+    }
+    for (const input of settings.inputs) {
+      const choice = (text) => (input.choices.includes(text) ? input.choices.indexOf(text) : undefined);
+      values[input.name] = take(input.name, (text) => (input.choices.length ? choice(text) : number(text, input))) ?? values[input.name];
+    }
+    const tried = graph.evaluate(nodes, values, forRefusals);
+    if (settings.refusals.some(({ node }) => tried[node] > 0)) {
+      refuse([...lists, ...settings.inputs.map((input) => input.name)]);
+      Object.assign(values, opening);
+    }
+    const held = take("hold", (text) => text.split(",")) ?? [];
+    const results = graph.evaluate(nodes, values, forLinks);
+    for (const { follower, node, needs } of links) {
+      follows[follower].checked = Object.is(values[follower], results[node]) && !held.includes(follower) && (!needs || follows[needs].checked);
+    }
+  }
+
   function release(keepLast = false) {
     if (!unreleased) return;
     unreleased = false;
@@ -174,6 +198,7 @@
 
   const axis = curve && settings.inputs.find((input) => input.name === curve.axis);
   const plot = curve && pafdash.bindCurve(document.getElementById("figure-curve"), curve, axis, sandbox);
+  if (pafdash.site) readQuery(pafdash.site);
   update();
   requestAnimationFrame(() => setTimeout(() => plot?.redraw())); // after the answer has been painted
 

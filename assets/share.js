@@ -8,7 +8,7 @@
     button.addEventListener("click", async () => {
       const box = report.querySelector("input");
       const { pathname, search } = new URL(pafdash.address.link({ lang: null, digest }));
-      box.value = new URL(pathname + search, report.dataset.origin);
+      box.value = new URL(pathname + search, report.dataset.origin || location.href);
       const code = report.querySelector(".qr");
       if (code) {
         [code.hidden, code.onerror] = [false, () => (code.hidden = true)]; // a link may be too long for one

@@ -211,10 +211,13 @@ def typed_inputs(rule: Rule) -> list[Input]:
     return [entry for entry in rule.settable.values() if entry.section != FLIPS]
 
 
+STALE_LINK = Message("This link was made with other data than pafdash holds now, so its sender saw different numbers.")
+
+
 def stale_data_warning(scenario: Scenario, digest: str | None) -> list[Message]:
     if digest is None or digest.strip().lower() in (scenario.stock.digest, scenario.link_digest):
         return []
-    return [Message("This link was made with other data than pafdash holds now, so its sender saw different numbers.")]
+    return [STALE_LINK]
 
 
 def _years_with_data(rule: Rule) -> set[int]:

@@ -8,6 +8,7 @@ from pafdash.cli.fitting import estimate, estimators
 from pafdash.cli.hosting import publish, worker
 from pafdash.cli.options import common_options, echo_json, rule_option, set_option, unit_option, year_option
 from pafdash.cli.outlook import outlook
+from pafdash.cli.site import site
 
 Settings = list[tuple[str, str]]
 
@@ -138,5 +139,5 @@ def compliance(
     echo_json(compliance_report(verdicts, _)) if as_json else click.echo(compliance_text(verdicts, _))
 
 
-COMMANDS = [serve, stocks, advise, lights, outlook, compliance, estimators, estimate, brief]
+COMMANDS = [serve, stocks, advise, lights, outlook, compliance, estimators, estimate, brief, site]
 COMMANDS += [read, new_stock, set_rule, export, import_pack, publish, worker]

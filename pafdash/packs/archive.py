@@ -23,6 +23,10 @@ def pack_archive(folder: Path, changes: Changes) -> bytes:
         files[entry.file] = read_bytes(folder / entry.file, PACK_MEGABYTES)
     if not changes.empty:
         files[CHANGES_FILE] = changes.detached().as_bytes()
+    return zipped(files)
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, part in files.items():

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
-from typing import Any, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 from pafdash.advice.analysis.following import active_links
 from pafdash.advice.catalogue import Catalogue, advice_years
@@ -73,6 +73,7 @@ class PageContext:
     query: Query = field(default_factory=Query)
     form_key: str = ""  # only for someone with the access key
     guide_dismissed: bool = False
+    has_server: bool = True  # False on the static site
     room_open: bool = False
     origin: str = ""  # where this browser found the server
     shared_origin: str | None = None  # where another device can find it
@@ -222,6 +223,7 @@ class Page:
     offered: Callable[[Stock], bool] = lambda _stock: True
     rule: Callable[[Stock, Unit], Rule | None] | None = None  # in place of the stock's own
     has_demo: bool = True  # False where the switch would change nothing
+    on_site: Literal["", "once", "by rule"] = ""  # whether the static site has it, and a file for each rule
     styled_as: str = ""
     full_screen: bool = False  # with no tab, header or footer
     read_frame: Callable[[StockContext], StockContext] = lambda context: context

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from html import escape
 from urllib.parse import quote
 
@@ -28,8 +29,27 @@ _ICON = (
 )
 
 
+@dataclass(frozen=True)
+class PageParts:
+    title: str
+    header: Content
+    content: Content  # all of the main part but its region
+    classes: str  # of the main part
+    footer: Content
+
+
 def document(context: PageContext, dash_parts: Mapping[str, str]) -> str:
     """`dash_parts` is Dash's own HTML, by name: app_entry, config, scripts and renderer."""
+    parts = page_parts(context)
+    content = to_html(parts.content) + dash_parts["app_entry"]
+    main = f'<main id="main" class="{parts.classes}" tabindex="-1">{content}</main>'
+    script = Native("script", src=_script_url(context, OWN_SCRIPT), data_page=json.dumps(page_settings(context)))
+    dash_scripts = "".join(dash_parts[part] for part in ("config", "scripts", "renderer"))
+    body = to_html(parts.header) + main + to_html([parts.footer, script]) + dash_scripts
+    return html_page(context.translator, context.assets, parts.title, body)
+
+
+def page_parts(context: PageContext) -> PageParts:
     _ = context.translator
     title, frame = _title_and_frame(context)
     notices = [ignored_notice(_, context.query.problems)]
@@ -44,11 +64,7 @@ def document(context: PageContext, dash_parts: Mapping[str, str]) -> str:
         notices.append(None if context.path else guide.first_visit(context))
         kinds = [context.path if context.path in PLAIN_PAGES else "overview"]
     classes = " ".join(f"page-{kind}" for kind in kinds if kind)
-    content = to_html([notices, frame, region_states(_)])
-    main = f'<main id="main" class="{classes}" tabindex="-1">{content}{dash_parts["app_entry"]}</main>'
-    script = Native("script", src=_script_url(context, OWN_SCRIPT), data_page=json.dumps(page_settings(context)))
-    dash_scripts = "".join(dash_parts[part] for part in ("config", "scripts", "renderer"))
-    return html_page(_, context.assets, title, to_html(header) + main + to_html([footer, script]) + dash_scripts)
+    return PageParts(title, header, [notices, frame, region_states(_)], classes, footer)
 
 
 def failed_document(_: Translator, assets: Assets, problem: Message) -> str:

@@ -49,13 +49,20 @@ def flatten(content: Content) -> list[Any]:
 
 def to_html(content: Content) -> str:
     """All text and every attribute is escaped, so nobody's words can become markup."""
-    if isinstance(content, Native):
-        return _element(content.tag, content.attributes, content.content)
-    if isinstance(content, Component):
-        return _element(content._type.lower(), attributes_of(content), vars(content).get("children"))
+    if element := as_native(content):
+        return _element(element.tag, element.attributes, element.content)
     if isinstance(content, Iterable) and not isinstance(content, str):
         return "".join(map(to_html, content))
     return "" if content is None else escape(str(content), quote=False)
+
+
+def as_native(content: Content) -> Native | None:
+    """Any element in one form, and None for text or a list."""
+    if isinstance(content, Native):
+        return content
+    if isinstance(content, Component):
+        return Native(content._type.lower(), vars(content).get("children"), **attributes_of(content))
+    return None
 
 
 def attributes_of(component: Component) -> dict[str, Any]:

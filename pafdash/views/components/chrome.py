@@ -60,7 +60,22 @@ def footer(context: PageContext) -> Content:
     translated = _("The French text is model-translated.") if _.language == "fr" else ""
     closing = " ".join([_(DISCLAIMER), translated, _("Version {version}.", version=__version__)])
     guide = html.A(_("Guide and glossary"), href=context.urls.to("guide"))
-    return html.Footer([*(html.P(_(caveat)) for caveat in caveats), html.P(closing), guide])
+    return html.Footer([*(html.P(_(caveat)) for caveat in caveats), _vintage(context), html.P(closing), guide])
+
+
+def _vintage(context: PageContext) -> Content:
+    """A static site says when it was made, and from which data."""
+    if context.has_server:
+        return None
+    _ = context.translator
+    stocks = [context.saved_stock] if isinstance(context, StockContext) else context.catalogue.stocks.values()
+    data = tuple(Message("{value} ({term})", value=stock.manifest.short_name, term=stock.digest) for stock in stocks)
+    words = _(
+        "This copy was made on {day}, and does not follow later changes. Its data, with their digests: {data}.",
+        day=context.today.isoformat(),
+        data=data,
+    )
+    return html.P(words, id="vintage")
 
 
 def data_age(context: PageContext, year: int, surveyed: bool = True) -> Message:
@@ -94,9 +109,10 @@ def _page_tabs(context: StockContext, pages: Iterable[Page]) -> Content:
             data_resume="",
         )
         for page in pages
-        if page.offered(context.stock) and not page.full_screen
+        if page.offered(context.stock) and not page.full_screen and (context.has_server or page.on_site)
     ]
     units = {unit_id: unit.name for unit_id, unit in context.manifest.units.items()}
     chooser = select(_, "unit", Message("Area"), units, context.unit.id, reload=True) if units else None
-    switch = demo_switch(_, context.demo_on) if context.offers_demo and context.page.has_demo else None
+    has_switch = context.offers_demo and context.page.has_demo and context.has_server
+    switch = demo_switch(_, context.demo_on) if has_switch else None
     return tabs(_, links, _("Pages"), html.Div([switch, chooser], className="choosers") if switch or chooser else None)

@@ -71,5 +71,7 @@ def joining(context: StockContext) -> Content:
 
 
 def local_only(context: StockContext) -> Message:
+    if not context.has_server:
+        return Message("The link works for anyone who can open this site at the same address.")
     advice = NO_NETWORK if context.room_open else Message("Start pafdash with --room to let phones in.")
     return Message("The link works on this computer only. {rest}", rest=advice)

@@ -16,7 +16,9 @@ from pafdash.editing.proposal import undo
 from pafdash.editing.reports import EXPORTS, exported
 from pafdash.editing.rule_review import RULE_DRAFT, RuleDraft
 from pafdash.editing.templates import frameworks, template_table
+from pafdash.exports.site import static_site
 from pafdash.messages import InputError, Message
+from pafdash.packs.archive import zipped
 from pafdash.packs.changes import CONFLICT
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import DEMO, EDIT_PREFIX
@@ -25,7 +27,7 @@ from pafdash.views.pages import new_stock
 from pafdash.views.pages.data import CONFLICTED, DONE
 from pafdash.views.pages.rules.drafting import FORM_ID
 from pafdash.views.pages.rules.form import SHOW_FORMULAS
-from pafdash.web import drafts, rule_drafts, session
+from pafdash.web import access, drafts, rule_drafts, session
 from pafdash.web.replies import download
 from pafdash.web.routing import exact_context, exact_stock_context
 
@@ -97,6 +99,16 @@ def export(stock_id: str, kind: str) -> Reply:
     stock = context.saved_stock if context.scenario.stands_in else context.stock
     name = f"{stock.id}{'-demo' if stock.is_demo and kind != 'zip' else ''}.{kind}"
     return _download(exported(context.catalogue, stock, kind, context.translator), name)
+
+
+@blueprint.get("/site.zip")
+def site() -> Reply:
+    """Only with the access key, since drawing every page takes seconds."""
+    if not access.is_owner():
+        raise access.ForbiddenError(access.NEEDS_KEY)
+    context = exact_context("")
+    made = static_site(context.catalogue, language=context.translator.language)
+    return _download(zipped(made.files), "pafdash-site.zip")
 
 
 @blueprint.post("/new-stock/draft")

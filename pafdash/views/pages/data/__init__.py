@@ -13,7 +13,7 @@ from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.views.components import forms
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.demo import needs_demo
-from pafdash.views.components.layout import link_button, side_by_side, small_print, text_card
+from pafdash.views.components.layout import caution, link_button, side_by_side, small_print, text_card
 from pafdash.views.components.table import table
 from pafdash.views.context import Page, StockContext
 from pafdash.views.figures.status import series_table
@@ -61,7 +61,24 @@ def region(context: StockContext) -> Content:
         html.Div([_series(context, series) for series in listed], className="series-list long"),
         needs_demo(_, Message("This area has no real series yet.")) if scenario.stands_in else None,
     ]
-    return [text_card(content), None if context.demo_on else figures_card(context)]
+    return [text_card(content), None if context.demo_on else figures_card(context), _site_card(context)]
+
+
+def _site_card(context: StockContext) -> Content:
+    if not context.is_owner:
+        return None
+    _ = context.translator
+    about = _(
+        "Every public stock’s main pages, in both languages, for a web host, a shared drive or a USB stick. Unzip it, "
+        "and open index.html. It takes a few seconds to make."
+    )
+    content = [
+        html.H2(_("A site that needs no server")),
+        html.P(about),
+        caution(_("This stock is private, so it is left out.")) if context.private else None,
+        side_by_side(link_button(_("Download the site"), context.urls.to("site.zip"), download="")),
+    ]
+    return text_card(content, id="site-download")
 
 
 def _series(context: StockContext, series: Series) -> Content:

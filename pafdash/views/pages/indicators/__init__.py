@@ -15,7 +15,7 @@ from pafdash.views.components.year_lights import year_lights
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, attrs
 from pafdash.views.pages.indicators.correlations import correlations_card, read_correlation
-from pafdash.views.pages.indicators.detail import chosen_row, detail_card
+from pafdash.views.pages.indicators.detail import chosen_row, detail_card, every_detail
 from pafdash.views.pages.indicators.grid import grid_card
 from pafdash.views.pages.indicators.settings import quick_settings, settings_card
 from pafdash.views.pages.status import published
@@ -63,10 +63,10 @@ def region(context: StockContext) -> Content:
         notice(_("These lights use your own {year} values for: {names}.", year=scenario.year, names=moved))
         if moved
         else None,
-        html.Div([headline, quick_settings(context, table)], className="page-head"),
+        html.Div([headline, quick_settings(context, table) if context.has_server else None], className="page-head"),
         html.Div([grid_card(context, table, chosen), detail_card(context, table, chosen)], className="lights-top"),
-        settings_card(context) if scenario.lights.ranked else None,
-        correlations_card(context, table, chosen),
+        settings_card(context) if scenario.lights.ranked and context.has_server else None,
+        correlations_card(context, table, chosen) if context.has_server else every_detail(context, table),
     ]
 
 
@@ -87,4 +87,4 @@ def lights_in_brief(context: StockContext) -> Content:
     return figures_table(context) if context.lacks_record and context.rule.presentation.stack else year_lights(context)
 
 
-PAGE = Page("indicators", Message("Indicators"), frame, region, light_years, read_region=_read_region)
+PAGE = Page("indicators", Message("Indicators"), frame, region, light_years, on_site="once", read_region=_read_region)

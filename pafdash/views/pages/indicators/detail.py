@@ -19,7 +19,7 @@ from pafdash.views.components.figure import figure
 from pafdash.views.components.layout import card, link_button, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import indicator_chart, shown_value
-from pafdash.views.markup import Content, attrs
+from pafdash.views.markup import Content, Native, attrs
 
 
 def chosen_row(context: StockContext, table: LightTable) -> LightRow:
@@ -48,10 +48,22 @@ def detail_card(context: StockContext, table: LightTable, row: LightRow) -> Cont
         )
     text = [
         html.P([html.Strong(_(reading)), " ", _(_bands(row, year))]),
-        _trend_control(context, row.series) if row.series else None,
+        _trend_control(context, row.series) if row.series and context.has_server else None,
         _about_indicator(context, row) if row.series else _about_summary(context),
     ]
-    return card(figure(context.write, indicator_chart(_, table, row, year, context.trend), text), "detail")
+    return card(
+        figure(context.write, indicator_chart(_, table, row, year, context.trend), text),
+        "detail",
+        **attrs(data_chosen_by=PageSetting.INDICATOR),
+    )
+
+
+def every_detail(context: StockContext, table: LightTable) -> Content:
+    """With no server to draw a row's card when it is chosen, `assets/site.js` takes it from these."""
+    return [
+        Native("template", detail_card(context, table, row), data_for=PageSetting.INDICATOR, data_value=row.id)
+        for row in table.rows
+    ]
 
 
 def _trend_control(context: StockContext, series: Series) -> Content:

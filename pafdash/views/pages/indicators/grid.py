@@ -48,6 +48,7 @@ def _row(context: StockContext, table: LightTable, row: LightRow, chosen: bool) 
         [_.text(row.name), "\u00a0↓" if row.more_is_worse else ""],
         id=f"row-{row.id}",
         data_param="indicator",
+        data_without_server=True,
         data_reveal="figure-indicator",
         value=row.id,
         aria_pressed=str(chosen).lower(),

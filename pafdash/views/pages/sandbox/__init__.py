@@ -32,16 +32,17 @@ def frame(context: StockContext) -> Content:
     scenario = context.scenario
     write = live_writer(context)
     panels = panels_of(context.rule, context.stock)
+    tabbed = [panel for panel in panels if context.has_server or (panel.frame and not panel.frame_also_with)]
     opened = _opened(context)
     buttons = [
         button(
             _(panel.title),
             id=f"tab-{panel.id}",
             data_panel=panel.id,
-            data_filled=bool(panel.region),
+            data_filled=bool(panel.region) and context.has_server,
             aria_expanded=str(panel is opened).lower(),
         )
-        for panel in panels
+        for panel in tabbed
     ]
     content = [
         tools.room_bar(context),
@@ -55,7 +56,7 @@ def frame(context: StockContext) -> Content:
             ],
             className="sandbox-cards",
         ),
-        html.Div(tabs(_, buttons, _("More about this advice")), className="panel-tabs"),
+        html.Div(tabs(_, buttons, _("More about this advice")), className="panel-tabs") if buttons else None,
         [
             html.Section(
                 controls,
@@ -192,4 +193,6 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
     return {**settings, "formats": write.formats, "nodes": write.graph.nodes}
 
 
-PAGE = Page("sandbox", Message("Sandbox"), frame, region, read_frame=_read_panel, read_region=_read_region)
+PAGE = Page(
+    "sandbox", Message("Sandbox"), frame, region, on_site="by rule", read_frame=_read_panel, read_region=_read_region
+)

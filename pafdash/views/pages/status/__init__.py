@@ -199,4 +199,4 @@ def shown_status(context: StockContext) -> Status:
     return status_of(context.stock, context.unit, context.year if "year" in context.query.given and recorded else None)
 
 
-PAGE = Page("", Message("Status"), frame, region)
+PAGE = Page("", Message("Status"), frame, region, on_site="once")
