@@ -130,6 +130,7 @@ def test_the_minutes_hold_the_whole_meeting_in_either_language(phone, chair):
         "Follow the ruleReasonsA high surveyDissentInshore objects",
         "Science — TAC: 12,382 t. Pinned as “With a cut”.",
         "Inshore — TAC: 18,500 t. Its scenario was pinned. Added to the options.",
+        "Warnings about the rule’s figure: The rate of 37.20%",
         "West — Change in effort: −30%.",
         "NL crab, 3PsNo decision recorded",
         "Traffic-light rule (not in force)",
@@ -171,6 +172,23 @@ def test_a_version_1_record_has_minutes_and_keeps_everything_when_it_is_changed(
     changed = record_of(chair)
     assert changed["format"] == 2
     assert all(holds(changed[key], saved[key]) for key in saved.keys() - {"format", "title"})
+
+
+def test_a_version_2_record_opens_whole(chair):
+    content = (FIXTURES / "record-v2.json").read_bytes()
+    saved = json.loads(content)
+    assert open_file(chair, content).status_code == 200
+    assert holds(record_of(chair), saved)
+    assert set(headlines(chair, MINUTES)) == {"TAC: 14,000 t", "TAC: 5,149 t", "Change in effort: −30%"}
+    text = page(chair, MINUTES)
+    for said in ("fleet", "note", "cut", "science", "buyers", "decision", "reasons", "dissent", "formulas", "coast"):
+        assert f"Test {said}" in text
+    assert f"Removal rate{14000 / CUT_T:.2%}" in text
+    assert 'value="tac:14000" selected' in chair.get(MEETING).text
+    for pin in saved["pins"]:
+        query = {**pin["query"], "meeting.data": pin["data"]}
+        advice = chair.get(f"/api/v1/stocks/{pin['stock']}/advice", query_string=query).json
+        assert (advice["zone"], advice["tac_t"]) == (pin["advice"]["zone"], pytest.approx(pin["advice"]["tac_t"]))
 
 
 def holds(whole, part):

@@ -18,7 +18,7 @@ from pafdash.views.components.table import Row, table
 from pafdash.views.context import PageContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.meeting import deciding
+from pafdash.views.pages.meeting import deciding, pinned
 from pafdash.views.writer import Writer
 
 PAGE_PATH = "meeting/minutes"
@@ -93,7 +93,7 @@ def _proposed(_: Translator, record: Record, item: Pin | FloorOption, added: boo
         kept = _("Its scenario was pinned.") if item.title == who else _("Pinned as “{title}”.", title=item.title)
         what = [_(pin_outcome(record, item).headline), ". ", kept, " ", in_options]
         basis: Content = [_.text(basis_of(item.result)), ". ", deciding.rule_gives(_, item.result)]
-        warnings = " ".join(map(_, (*record.data[item.data].notices, *item.result.warnings)))
+        warnings = pinned.warnings_of(_, record, item)
     else:
         who = item.proposer or _(proposer_of(item))
         what = [_(option_figure(item, named=True)), ". ", in_options]

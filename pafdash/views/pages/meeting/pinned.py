@@ -113,12 +113,19 @@ def _decided(_: Translator, record: Record, pin: Pin) -> Wording | Native:
     return Native("strong", _(labelled(Message("Chosen"), outcome.shown)), className="pin-figure") if outcome else ""
 
 
+def warnings_of(_: Translator, record: Record, pin: Pin) -> str:
+    """They are about what its rule gives, which may not be what was proposed."""
+    warnings = " ".join(map(_, (*record.data[pin.data].notices, *pin.result.warnings)))
+    label = Message("Warnings about the rule’s figure") if pin.proposed else Message("Warnings")
+    return _(labelled(label, warnings)) if warnings else ""
+
+
 def _notes(_: Translator, record: Record, pin: Pin) -> Content:
     """Under the table, whose columns are too narrow for sentences."""
-    warnings = " ".join(map(_, (*record.data[pin.data].notices, *pin.result.warnings)))
+    warnings = warnings_of(_, record, pin)
     lines = [
         html.P(pin.note, className="said") if pin.note else None,
-        small_print(_(labelled(Message("Warnings"), warnings))) if warnings else None,
+        small_print(warnings) if warnings else None,
     ]
     return html.Div([html.H3(pin.title), lines], className="pin-notes") if pin.note or warnings else None
 
