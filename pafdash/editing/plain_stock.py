@@ -186,6 +186,10 @@ def _others(basis: ReferenceBasis) -> list[tuple[str, FoundSeries]]:
         for each in basis.others
         if not each.heading.names(*points) and (len(set(each.values)) > 1 or each.heading.names(*roles.TAC))
     ]
+    constant = [each.name for each in basis.others if each not in varied and not each.heading.names(*points)]
+    if constant:
+        names = tuple(map(excerpt, constant[:_MOST_OTHERS]))
+        basis.table.note(Message("These columns never change, and were left out: {names}.", names=names))
     parts: dict[str, tuple[str, FoundSeries]] = {each.name: ("", each) for each in varied}
     for role, names in (("catch", roles.CATCH), ("tac", roles.TAC)):
         if found := roles.named(varied, names):

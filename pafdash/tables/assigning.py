@@ -50,6 +50,8 @@ _OF_A_FIGURE = {
     *("fishing", "peche", "survey", "releve", "tow", "towed", "haul", "set", "parcourue", "chalutee", "stratum"),
     *("weight", "wt", "number", "nombre", "no", "n", "start", "debut", "decimal", "degrees", "dd"),
 }
+_OF_A_JOURNEY = {"length", "track", "path", "ground", "covered", "swept", "trawled", "travelled", "traveled"}
+_FAR = re.compile(r"^(?:km|miles)_|(?<!per_)(?<!par_)(?<!sq_)(?<!square_)(?:km|miles)$")
 _EXACT = 2  # the lowest rank at which a heading has the column's very name
 
 
@@ -195,9 +197,17 @@ def _extra_words(column: Column, heading: Heading) -> list[set[str]]:
 
 
 def _is_alike(column: Column, heading: Heading) -> bool:
-    """It has the column's name among other words, or is in kilometres or miles, as only a distance is."""
-    far = unit_of(column) == "nm" and _stated(column, heading) in ("km", "nm")
-    return far or bool(_extra_words(column, heading))
+    """It has the column's name among other words, or it could only be a distance travelled."""
+    return bool(_extra_words(column, heading)) or (unit_of(column) == "nm" and _is_travelled(column, heading))
+
+
+def _is_travelled(column: Column, heading: Heading) -> bool:
+    """Nothing else is in kilometres or miles. In metres, a depth or a warp has a word that says so."""
+    measure, unit_words = _unit_in(column, heading)
+    if measure in ("km", "nm") or (not heading.measure and _FAR.search(key_of(heading.text))):
+        return True
+    words = {word for wording in heading.wordings for word in wording[: len(wording) - unit_words]}
+    return factor_of(measure, "nm") is not None and words <= _OF_A_JOURNEY | _OF_A_FIGURE | _SMALL_WORDS
 
 
 def _choices(column: Column, possible: Sequence[FileColumn], units: bool = True) -> dict[str, Wording]:

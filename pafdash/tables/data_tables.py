@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import repeat
 from typing import Any
@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.contract import Column, Rows, TableSpec, cell_faults, check_rows, choice_ids, not_a_choice
-from pafdash.messages import InputError, Message, excerpt
+from pafdash.messages import InputError, Message, Wording, excerpt
 from pafdash.tables import groups
 from pafdash.tables.assigning import Source, ask_for_lacking, factor_of, rank, sources_of, unit_of, unused
-from pafdash.tables.cells import season_of
+from pafdash.tables.cells import number_of, season_of
 from pafdash.tables.columns import FileColumn
 from pafdash.tables.headings import MASS_T, Heading, plain
 from pafdash.tables.margins import with_rows_measure
 from pafdash.tables.measures import size_of
-from pafdash.tables.periods import IN_FILE, period_columns, period_keys, time_order
-from pafdash.tables.problems import Options, about, renamed
+from pafdash.tables.periods import IN_FILE, is_period, period_columns, period_keys, time_order
+from pafdash.tables.problems import MOST_FAULTS, Options, about, renamed
 from pafdash.tables.screening import screened
 from pafdash.tables.table import Table, read_table
 from pafdash.tables.totals import leave_out_labelled
@@ -76,12 +76,22 @@ def _rows(table: Table, spec: TableSpec) -> Rows:
         values = found[name]
         for bad, problem in cell_faults(declared[name], values):
             new = bad & ~(unread & (values != values))  # `isnan` refuses a column of text
-            table.faults.add_cells(table.lines[new].tolist(), name, repeat(problem))
+            table.faults.add_cells(table.lines[new].tolist(), name, _problems(sources.get(name), values, new, problem))
     table.faults.raise_any()
+    if dropped := tuple(excerpt(each.name) for each in others if each.kind != "date" and not is_period(each.heading)):
+        table.note(Message("These columns were not used: {names}.", names=dropped[:MOST_FAULTS]))
     masses = {name: measure for name, (_values, measure) in read.items() if measure in MASS_T}
     rows = Rows(found, table.lines, measures=masses)
     notes = tuple(about(spec.name, note) for note in table.notes[1:])
     return replace(rows if order is None else rows.take(order), notes=notes)
+
+
+def _problems(source: Source | None, values: NDArray[Any], bad: NDArray[np.bool_], usual: Wording) -> Iterator[Wording]:
+    """A cell that held a code for no value does not look empty to the person who reads the file."""
+    for row in np.flatnonzero(bad):
+        text = source.column.cells.row_text(row) if source and values[row] != values[row] else ""
+        coded = Message("“{text}” means no value, and one is needed here.", text=excerpt(text))
+        yield coded if number_of(text) else usual
 
 
 def _ask_which_rows(

@@ -28,12 +28,16 @@ VALIDITY = (
 # These may also describe a catch or a figure, so they count only among one survey's tows or one season's periods.
 OUTCOME = (
     r"status|statut|quality|qualite|qc|flag(?:ged)?|ok|good|bon|use|used|keep|accepted|success(?:ful)?|reussi|result"
-    r"|resultat|performance|damaged?|dommages?|representative|type"
+    r"|resultat|performance|damaged?|dommages?|representative|type|val|problems?|problemes?|reject(?:ed)?|drop|omit"
+    r"|ignore|bad"
 )
 _QUALIFIERS = r"of|the|de|du|la|d|l|is|name|nom|code|id|no|number|tow|set|haul|gear|net|data|fishing|fish|peche|survey"
 _FAILED = re.compile(
-    r"\b(?:(?:in|non[ -]?|not )valide?|void|aborted|foul(?:ed)?|failed|unsuccessful|rejete|rejected)\b"
+    r"\b(?:(?:in|non[ -]?|not )valide?|void|aborted|foul(?:ed)?|failed|unsuccessful|rejete|rejected"
+    r"|torn|dechire|do not use)\b"
 )
+_STATUS_ZONE = re.compile(r"(?:zone (?:de )?)?(?:healthy|cautious|critical|saine?|prudence|critique)(?: zone)?")
+_YES_OR_NO = re.compile(r"[01ynotfx]|yes|no|oui|non|true|false|vrai|faux")
 _SEASON_NAME = re.compile(r"spring|summer|fall|autumn|winter|printemps|ete|automne|hiver")
 _MOST_GROUPS = 500
 _SAMPLE_ROWS = 1000
@@ -72,14 +76,19 @@ def splits(table: Table, column: FileColumn, unused: Sequence[FileColumn], subje
     timed = bool(re.fullmatch(subjects, "year"))
     if column.kind == "date":
         return timed and len(_groups(column)) > 1
-    if is_about(column.heading, VALIDITY) or (is_about(column.heading, OUTCOME) and re.fullmatch(subjects, "ok")):
+    verdicts = f"{VALIDITY}|{OUTCOME}" if re.fullmatch(subjects, "ok") else VALIDITY
+    if is_about(column.heading, verdicts):
         return 1 < len(_groups(column, blanks=True)) <= _MOST_GROUPS
+    if any(re.fullmatch(verdicts, word) for word in column.heading.words) and _holds_yes_or_no(column):
+        return len(_groups(column, blanks=True)) > 1
     if column.kind == "text" and any(_FAILED.search(plain(text)) for text in column.cells.texts[:_MOST_GROUPS]):
         return len(_groups(column, blanks=True)) > 1
     if timed and _holds_years(column):
         return len(_groups(column)) > 1 and not is_one_season(table, unused)
     seasonal = bool(re.fullmatch(subjects, "season")) and _holds_seasons(column)
     if not (seasonal or is_about(column.heading, subjects)):
+        return False
+    if all(_STATUS_ZONE.fullmatch(plain(text)) for text in filter(None, _sample(column))):  # and so no place
         return False
     count = len(_groups(column))
     return 1 < count <= (_MOST_GROUPS if column.kind == "text" else len(table.lines) / 2)
@@ -198,6 +207,10 @@ def _holds_years(column: FileColumn) -> bool:
     if column.heading.measure or not all(map(year_in, filter(None, _sample(column)))):
         return False
     return is_label(column)
+
+
+def _holds_yes_or_no(column: FileColumn) -> bool:
+    return all(_YES_OR_NO.fullmatch(plain(text)) for text in filter(None, _sample(column)))
 
 
 def _holds_seasons(column: FileColumn) -> bool:

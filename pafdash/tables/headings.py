@@ -94,13 +94,14 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 LOWER = r"lower(?:c[il])?|low|lwr|lo|lb|l|lcl|lci|min|inf|inferieure?|bas|basse"
 UPPER = r"upper(?:c[il])?|high|upr|up|hi|ub|u|ucl|uci|max|sup|superieure?|haute?"
 ERROR = (
-    r"cv|rse|se|sem|stderr|sd|std|stdev|deviation|dev|error|erreur|err|ecart|variation|variance|var|margin|marge|moe"
+    r"cv|rse|pse|se|sem|stderr|sd|std|stdd?ev|sigma|error|erreur|err|variance|var|margin|marge|moe"
+    r"|dev|deviation|ecart|variation"
 )
-PERCENTILE = r"p|q|th|e|eme|ieme|percentiles?|centiles?|quantiles?|pct|pctl|perc"
+PERCENTILE = r"p|q|th|e|eme|ieme|ile|percentiles?|centiles?|quantiles?|quartiles?|pct|pctl|perc"
 CENTRE = r"median|mediane|mean|moyenne|estimate|estimated|estimation|est|value|point|mle"
 INTERVAL = (
     r"ci|ic|cl|cri|hpd|conf|confidence|confiance|credible|credibilite|int|interval|intervalle|limits?|limites?|bounds?"
-    r"|bornes?|standard|type|coefficient|relative|log|ln|of|the|de|du|d|la|a"
+    r"|bornes?|uncertainty|incertitude|st|standard|type|coefficient|relative|log|ln|of|the|de|du|d|la|a"
 )
 ABOUT_SPREAD = re.compile("|".join([LOWER, UPPER, ERROR, PERCENTILE, CENTRE, INTERVAL, r"[0-9.]+"]))
 _WORD = re.compile(r"[a-z]+|(?<![0-9])(?:0_[0-9]+|(?:2|97|99)_5(?![0-9]))|[0-9]+")  # a key has 2_5 for 2.5
@@ -156,7 +157,7 @@ def key_of(text: str) -> str:
 
 def words_of(text: str) -> tuple[str, ...]:
     """`StockSize lower2.5` is stock, size, lower and 2.5."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|^X(?=[0-9.]+\.$)", " ", text)  # R writes 5% as X5.
     spaced = re.sub(r"\b([A-Za-z])\.([A-Za-z])\b", r"\1\2", re.sub(r"±|\+/-", " margin ", spaced))  # C.V. is CV
     key = key_of(re.sub(r"(?<=[A-Za-z])(?=[0-9])", " ", spaced))
     return tuple(word.replace("_", ".") for word in _WORD.findall(key))

@@ -5,7 +5,8 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import NormalDist, median
+from itertools import permutations
+from statistics import NormalDist, mean, median
 
 from pafdash.messages import NUMBER, InputError, Message, excerpt
 from pafdash.tables.headings import ABOUT_SPREAD, ERROR, LOWER, UPPER, Heading, plain, words_of
@@ -17,6 +18,9 @@ from pafdash.tables.table import Table
 
 STORED_LEVEL = 95.0
 _LOWER_TAILS = (0.5, 1, 2.5, 5, 10, 12.5, 16, 20, 25)  # percentiles that people report
+_ALSO_A_CHANGE = r"dev|deviation|ecart|variation"  # errors only after such a word as "standard"
+_DOUBT = rf"(?!(?:{_ALSO_A_CHANGE})$)(?:{ERROR}|uncertainty|incertitude|precision)"
+_MOST_ERRORS = 3  # as in "2 SE"
 _SELDOM_ESTIMATED = {"catch", "landings", "tac", "quota", "effort", "discards"}
 _OF_ANY_ESTIMATE = {"survey", "releve", "index", "sampling", "observation", "model", "biomass", "abundance", "stock"}
 _LEVEL_COLUMN = re.compile(r"confidence|confiance|interval|credib|^(?:ci|ic)?(?:level|niveau)?(?:ci|ic)?$")
@@ -35,6 +39,20 @@ class _Mark:
 
     def has(self, pattern: str) -> bool:
         return any(re.fullmatch(pattern, word) for word in self.words)
+
+    @property
+    def is_error(self) -> bool:
+        plainly = any(re.fullmatch(ERROR, word) and not re.fullmatch(_ALSO_A_CHANGE, word) for word in self.words)
+        return plainly or (self.has(_ALSO_A_CHANGE) and self.has("st|standard|type|coefficient"))
+
+    @property
+    def multiple(self) -> float:
+        """How many errors it holds."""
+        return self.percent if self.percent and 1 <= self.percent <= _MOST_ERRORS else 1
+
+    @property
+    def unsided(self) -> list[str]:
+        return [word for word in self.words if not re.fullmatch(f"{LOWER}|{UPPER}", word)]
 
 
 @dataclass(frozen=True)
@@ -70,8 +88,8 @@ def with_intervals(found: Sequence[FoundSeries], table: Table, recognise: Recogn
         columns = [joined.pop(place) for place in spread.parts]
         join = _with_limits if len(columns) == 2 else _with_error
         joined[spread.owner] = join(found[spread.owner], columns, spread, table)
-    for place in joined.keys() & marked:
-        if not joined[place].spare and _has(found[place].heading, ERROR):
+    for place in sorted(joined):
+        if not joined[place].spare and not recognise(found[place].heading) and _has(found[place].heading, _DOUBT):
             words = Message(
                 "“{column}” is not plainly the error of one series, so it gives no interval.",
                 column=excerpt(found[place].name),
@@ -133,8 +151,16 @@ def _percent(word: str) -> float:
 
 def _spreads(found: Sequence[FoundSeries], owner: int, marked: Sequence[int]) -> list[_Spread]:
     marks = {place: mark for place in marked if place != owner and (mark := _mark(found[place], found[owner]))}
-    errors = {place: mark for place, mark in marks.items() if mark.has(ERROR)}
-    spreads = [_Spread(owner, (place,), mark.percent, mark) for place, mark in errors.items()]
+    errors = {place: mark for place, mark in marks.items() if mark.is_error}
+    spreads = [
+        _Spread(owner, (place,), mark.percent, mark)
+        for place, mark in errors.items()
+        if min(found[place].values) >= 0 and not mark.has(f"{LOWER}|{UPPER}")
+    ]
+    for low, high in permutations(errors, 2):  # limits so many errors away, as in "SSB − 1 SE" and "SSB + 1 SE"
+        mark = errors[low]
+        if mark.unsided == errors[high].unsided and mean(found[low].values) < mean(found[high].values):
+            spreads.append(_Spread(owner, (low, high), round(200 * NormalDist().cdf(mark.multiple) - 100, 2), mark))
     limits = {place: mark for place, mark in marks.items() if place not in errors}
     for low, lower in limits.items():
         for high, upper in limits.items():
@@ -142,7 +168,10 @@ def _spreads(found: Sequence[FoundSeries], owner: int, marked: Sequence[int]) ->
             levels = {lower.percent, upper.percent} - {None}
             if lower.named != upper.named or _subject(found[low]) != _subject(found[high]):
                 continue
-            if lower.percent in _LOWER_TAILS and upper.percent == 100 - lower.percent:
+            quartiles = (lower.percent, upper.percent) == (1, 3) and lower.has("q|quartile")
+            if quartiles or (worded and lower.has("quartile")):
+                spreads.append(_Spread(owner, (low, high), 50, lower))
+            elif lower.percent in _LOWER_TAILS and upper.percent == 100 - lower.percent:
                 spreads.append(_Spread(owner, (low, high), 100 - 2 * lower.percent, lower))
             elif worded and len(levels) <= 1 and all(level and 50 <= level < 100 for level in levels):
                 spreads.append(_Spread(owner, (low, high), next(iter(levels), None), lower))
@@ -157,7 +186,8 @@ def _subject(series: FoundSeries) -> str:
 
 def _is_plausible(found: Sequence[FoundSeries], spread: _Spread, estimates: int, table: Table) -> bool:
     """`Survey CV` is the error of a lone SSB, but among several series it may be anything."""
-    if spread.mark.named or not _subject(found[spread.parts[0]]):
+    paired_errors = len(spread.parts) == 2 and spread.mark.is_error
+    if not paired_errors and (spread.mark.named or not _subject(found[spread.parts[0]])):
         return True
     return _lies_between(found, spread, table) if len(spread.parts) == 2 else estimates == 1
 
@@ -242,16 +272,17 @@ def _with_error(series: FoundSeries, columns: Sequence[FoundSeries], spread: _Sp
     """Lognormal limits, with σ² = ln(1 + CV²). They are symmetric for a margin, or a series that can be negative."""
     (column,) = columns
     mark = spread.mark
-    logged = mark.has("log|ln")
+    logged = mark.has("log|ln") or (mark.has("sigma") and max(column.values) < min(series.values) / 100)
     margin = mark.has("margin|marge|moe") and not mark.has("se|sd|cv|standard|type")
-    relative = mark.has("cv|rse|variation|relative") or (
+    relative = mark.has("cv|rse|pse|variation|relative") or (
         column.measure in ("%", "fraction") and series.measure != column.measure
     )
     errors = {key: point.value for key, point in column.points.items()}
     if logged:
         kind = Message("a standard error on the log scale")
     elif relative:
-        percent = column.measure == "%" or (column.measure != "fraction" and median(errors.values()) > 2)
+        in_hundreds = mark.has("pse") or median(errors.values()) > 2
+        percent = column.measure == "%" or (column.measure != "fraction" and in_hundreds)
         errors = {key: error / 100 if percent else error for key, error in errors.items()}
         kind = Message("a CV in percent") if percent else Message("a CV, as a fraction")
     else:
@@ -263,6 +294,9 @@ def _with_error(series: FoundSeries, columns: Sequence[FoundSeries], spread: _Sp
         level = spread.level or _stated_level(series, table) or STORED_LEVEL
         errors = {key: error / _z(level) for key, error in errors.items()}
         kind = Message("a {level}% margin of error", level=NUMBER(level))
+    elif mark.multiple > 1 and mark.has("se|sd|standard|type"):
+        errors = {key: error / mark.multiple for key, error in errors.items()}
+        kind = Message("{count} standard errors", count=NUMBER(mark.multiple))
     symmetric = not logged and (margin or min(series.values) < 0)
     table.note(
         Message(

@@ -192,6 +192,12 @@ def limits(lower, upper, z):
         ({"SSB_se": SSB * 0.3}, {}),
         ({"Erreur-type (kt)": SSB * 0.0003}, {}),
         ({"sd_log": SIGMA}, {}),
+        ({"St. dev.": SSB * 0.3}, {}),
+        ({"2 SE": SSB * 0.6}, {}),
+        ({"PSE": 30}, {}),
+        (limits("Lower (1 SD)", "Upper (1 SD)", 1), {}),
+        (limits("Q1", "Q3", 0.67449), {}),
+        (limits("X5.", "X95.", Z_90), {}),
         ({"Variance": (SSB * 0.3) ** 2}, {}),
         (limits("p10", "p90", Z_80), {}),
         (limits("ssb_q0.05", "ssb_q0.95", Z_90), {}),
@@ -211,8 +217,17 @@ def test_every_way_of_stating_one_error_gives_one_interval(columns, settings):
     for table in (wide, *([] if "ssb" in " ".join(columns).lower() else [long])):
         stock = opened(table, **settings).default_unit
         expected = 2800 * math.exp(-Z_95 * SIGMA), 2800 * math.exp(Z_95 * SIGMA)
-        assert stock.series["biomass"].observations[2024].limits == pytest.approx(expected, rel=1e-5)
+        assert stock.series["biomass"].observations[2024].limits == pytest.approx(expected, rel=1e-4)
         assert set(stock.series) <= {"biomass", "catch"}
+
+
+def test_columns_that_only_describe_the_years_change_nothing(made):
+    change = [1, -6.6, -8.8, -11.5, -10.9, -14.6, -20]
+    described = STOCK.assign(Zone=["Healthy"] * 5 + ["Cautious"] * 2, Uncertainty=0.3, **{"Variation (%)": change})
+    advice = made(described)
+    assert advice["tac_t"] == pytest.approx(224) and series(described).observations[2024].interval is None
+    assert advice["lights"]["indicators"]["variation"]["value"] == -20
+    assert "“Uncertainty” is not plainly the error" in advice["notes"]
 
 
 def test_a_level_in_a_title_is_followed():

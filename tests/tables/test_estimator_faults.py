@@ -9,6 +9,7 @@ import pytest
 import pafdash
 from pafdash import InputError
 from pafdash.assessment.request import open_request
+from pafdash.locale import translator
 from pafdash.tables.problems import Question
 from tests.support import FIXTURES
 
@@ -75,6 +76,8 @@ def test_two_years_of_tows_are_asked_about(run):
         ("SurvYr", 2024, 2023, "2024"),
         ("Trait valide", "oui", "non", "oui"),
         ("Set type", 1, 3, "1"),
+        ("use_in_index", "yes", "no", "yes"),
+        ("HaulVal", "V", "I", "V"),
         ("Remarks", "", "Invalid: net torn", ""),
         ("Target", "cod", "haddock", "cod"),
         ("yy", 24, 23, "24"),
@@ -147,8 +150,22 @@ def test_a_unit_is_asked_for_and_never_guessed():
     assert option == "distance_nm" and {"Distance (nm)", "Distance (km)", "none"} <= set(choices)
     assert (swept(unitless, distance_nm="Distance (km)"), swept(unitless, distance_nm="none")) == (6511, 12633)
     assert answers(swept, placed.rename(columns={"distance_km": "Track (km)"}))[1] == ["Track (km)", "none"]
+    in_metres = placed.rename(columns={"distance_km": "length_m"})
+    assert answers(swept, in_metres)[1] == ["length_m", "none"]
+    assert swept(placed.drop(columns="distance_km").assign(depth_m=200, warp_length_m=600, area_km2=850)) == 12633
     with pytest.raises(InputError, match="cannot be turned into kg"):
         swept(placed, catch_kg="distance_km")
+
+
+def test_a_stratum_is_the_same_in_any_case():
+    assert swept(tows(stratum=TOWS.stratum.str.upper())) == 6511
+
+
+def test_a_dropped_column_is_named_and_a_code_is_not_called_empty():
+    fit = open_request("swept-area", [("tows", content_of(tows(sediment="mud")))], [], None)
+    assert "These columns were not used: sediment." in " ".join(map(translator("en"), fit.tables["tows"].notes))
+    with pytest.raises(InputError, match=r"Line 7.*“-999” means no value"):
+        swept(tows(catch_kg=[*TOWS.catch_kg[:-1], -999]))
 
 
 def test_a_column_of_units_is_followed():

@@ -33,7 +33,7 @@ _POSITIONS = ("latitude", "longitude", "end_latitude", "end_longitude")
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    every_tow = _named(tables["tows"])
+    every_tow = _named(_in_strata(tables["tows"], tables["strata"]))
     tows = _without(every_tow, settings["leave_out"] or ())
     strata = tables["strata"]
     design = _design(tows, strata)
@@ -113,6 +113,14 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 def _named(tows: Rows) -> Rows:
     """Without a `tow` column, a tow is known by its line in the file."""
     return tows if "tow" in tows else replace(tows, columns={**tows.columns, "tow": tows.lines.astype(str)})
+
+
+def _in_strata(tows: Rows, strata: Rows) -> Rows:
+    """Two files may write one stratum's name in different cases. The table of strata gives the spelling."""
+    listed = strata["stratum"].tolist()
+    spellings = {name.casefold(): name for name in listed} | {name: name for name in listed}
+    names = [spellings.get(name) or spellings.get(name.casefold(), name) for name in tows["stratum"].tolist()]
+    return replace(tows, columns={**tows.columns, "stratum": np.array(names)})
 
 
 def _without(tows: Rows, names: tuple[str, ...]) -> Rows:
