@@ -1,7 +1,7 @@
 """Sets up `.venv` from the pinned requirements if need be, then runs pafdash or its checks.
 
 python run.py [ARGUMENTS]       any pafdash command; the dashboard by default
-python run.py test [ARGUMENTS]  the tests, with Chromium and Redis installed if they are missing
+python run.py test [ARGUMENTS]  the tests, with Chromium, Redis and LibreOffice Calc installed if they are missing
 python run.py lint              ruff, mypy and the import rules
 """
 
@@ -70,6 +70,12 @@ def install_redis() -> None:
         print("Install redis-server to run the tests that need it. They are skipped for now.", file=sys.stderr)
 
 
+def install_calc() -> None:
+    """It recalculates the exported workbooks."""
+    if not (shutil.which("soffice") or install_from_debian("libreoffice-calc-nogui")):
+        print("Install LibreOffice to run the tests that need it. They are skipped for now.", file=sys.stderr)
+
+
 def install_from_debian(*packages: str) -> bool:
     """Return whether this user can."""
     if able := bool(shutil.which("apt-get")) and hasattr(os, "geteuid") and os.geteuid() == 0:
@@ -86,6 +92,7 @@ def main(arguments: list[str]) -> None:
     if task == "test":
         install_browser()
         install_redis()
+        install_calc()
         call(PYTHON, "-m", "compileall", "-q", "pafdash")  # for the many processes that tests start
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two test processes already fill two cores
         call(PYTHON, "-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", *arguments[1:])

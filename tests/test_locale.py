@@ -36,6 +36,7 @@ SAME_IN_FRENCH = {
     "mm",
     "CPUE",
     "Division",
+    "Figure",
 }
 
 

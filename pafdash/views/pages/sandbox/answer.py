@@ -29,10 +29,10 @@ def answer_bar(
     _ = context.translator
     rule = context.rule
     year = context.year
-    captions = _captions(rule, year)
+
     named = [
         html.Span(
-            write(rule.presentation.caption) if rule.presentation.caption else write.notes(captions),
+            write(rule.presentation.caption) if rule.presentation.caption else write.notes(captions(rule, year)),
             className="answer-caption",
         ),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
@@ -83,7 +83,7 @@ def basis_line(context: StockContext) -> Wording:
     return Message("{first} {second}", first=real, second=_vintage(context)) if real else _vintage(context)
 
 
-def _captions(rule: Rule, year: int) -> list[Note]:
+def captions(rule: Rule, year: int) -> list[Note]:
     """Advice is for the next fishery. Any other answer describes the year itself."""
     name = rule.answer_name
     if not rule.looks_ahead:

@@ -1,0 +1,50 @@
+"""The Meeting page's offer of the scenario as files. `assets/takeaway.js` shows their progress."""
+
+import json
+
+from dash import html
+
+from pafdash.advice.query import PageSetting
+from pafdash.meeting.results import basis_of, result_of, shown_query
+from pafdash.messages import Message
+from pafdash.simulation.settings import PREFIX
+from pafdash.views.components.layout import small_print, text_card
+from pafdash.views.context import StockContext
+from pafdash.views.markup import Content, Native
+
+_FILES = {
+    "briefing.docx": (Message("Word draft"), Message("Under the headings of an advisory report, for an author.")),
+    "briefing.pptx": (Message("PowerPoint deck"), Message("The slides, with text and tables that you can edit.")),
+    "briefing.xlsx": (Message("Excel workbook"), Message("The inputs, the rule as live formulas, and the data.")),
+    "handout.html": (Message("Handout"), Message("One page for harvesters, to print from your browser.")),
+}
+
+
+def files_card(context: StockContext, chosen: str) -> Content:
+    """With no scenario in hand, the files are asked for with the panel `chosen`, as the briefing is."""
+    _ = context.translator
+    given = context.query.given
+    query = shown_query(context.scenario, given) | {name: given[name] for name in given if name.startswith(PREFIX)}
+    basis = basis_of(result_of(context.scenario, given))
+    about = Message("These are for the scenario on screen: {basis}.", basis=basis)
+    if not context.query.part("data", "rule", "inputs").keys() - {"unit"}:
+        query[PageSetting.PANEL] = chosen
+        about = Message("These are for the scenario that the decision chose, or until then for: {basis}.", basis=basis)
+    items = []
+    for name, (title, purpose) in _FILES.items():
+        opening = {"target": "_blank"} if name.endswith(".html") else {"download": "", "data_made": True}
+        link = Native("a", _(title), href=context.link(f"meeting/{name}", query), className="button", **opening)
+        items.append(html.Li([link, html.Span(_(purpose), className="small")]))
+    words = {
+        "making": _("Making the file…"),
+        "drawing": _("Drawing the figures: {done} of {count}.", done="{done}", count="{count}"),
+        "made": _("{name} is ready, in your downloads.", name="{name}"),
+    }
+    state = [Native("progress", hidden=True, aria_label=words["making"]), Native("p", role="status")]
+    content = [
+        html.H2(_("Take it away")),
+        small_print(_(about)),
+        html.Ul(items, className="files"),
+        Native("div", state, id="making", data_url=context.urls.to("meeting/progress"), data_words=json.dumps(words)),
+    ]
+    return text_card(content, id="files")
