@@ -224,5 +224,5 @@ def _series(context: StockContext, sheet: Sheet) -> None:
         shown = Format(series.entry.decimals)
         for year, found in series.observations.items():
             limits = [None if limit is None else shown(limit) for limit in found.limits]
-            origin = [PROVENANCE_WORDS[found.origin.provenance], found.origin.source.short]
+            origin: list[Cell] = [PROVENANCE_WORDS[found.origin.provenance], found.origin.source.short]
             sheet.add([series.name, year, shown(found.value), *limits, series.entry.measure, *origin])

@@ -51,7 +51,7 @@ def handout(context: StockContext) -> bytes:
     simulated = Message("These are demo values, since the real ones are not public. They describe no real year.")
     record = context.record
     decision = record.decision_about(context.place)
-    outcome = decision and outcome_of(record, decision)
+    outcome = outcome_of(record, decision) if decision else None
     title = _(place_of(scenario))
     body = [
         html.H1(title),

@@ -52,7 +52,8 @@ class LiveRule:
         homes = {name: constant(step.quantity.value) for name, step in self.steps.items()} | self.results
         wordings = [*(step.label for step in rule.steps), *(step.aside or "" for step in rule.steps)]
         wordings += [note.wording for note in self.cautions]
-        others = [*(each.when for each in (*rule.steps, *self.cautions)), *self._figures_in(wordings)]
+        others = [*(step.when for step in rule.steps), *(note.when for note in self.cautions)]
+        others += self._figures_in(wordings)
         read = set(inputs_of([*homes.values(), *others]))
         self.in_effect = {entry.name: _in_effect(entry) for entry in rule.inputs if entry.name in read}
         others += self.in_effect.values()

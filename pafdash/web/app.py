@@ -17,7 +17,7 @@ from pafdash.views.document import document, failed_document
 from pafdash.views.markup import Content, flatten
 from pafdash.views.pages import guide
 from pafdash.web import access, dash_scripts, guards, loading, replay, room, static
-from pafdash.web.routes import api, data, following, meeting, rules, workbench
+from pafdash.web.routes import api, data, following, meeting, rules, takeaway, workbench
 from pafdash.web.routing import browser_language, read_context, status_of
 from pafdash.web.session import name_browser
 from pafdash.web.site import read_site
@@ -38,7 +38,7 @@ def create_app(data_dir: DataDir = None, room_address: str | None = None) -> Das
     """A `room_address` opens a room, which phones find there. It is empty if there is no network to find it on."""
     server = guards.Server(__name__, static_folder=None)
     site = read_site()
-    for routes in (api, static, workbench, data, rules, following, meeting):
+    for routes in (api, static, workbench, data, rules, following, meeting, takeaway):
         server.register_blueprint(routes.blueprint)
     server.after_request(name_browser)  # these run last to first
     server.after_request(_finish_page)

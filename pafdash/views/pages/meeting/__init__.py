@@ -18,7 +18,7 @@ from pafdash.views.components.sharing import joining
 from pafdash.views.components.table import Row
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.meeting import deciding, minuting, pinned, tools
+from pafdash.views.pages.meeting import deciding, minuting, pinned, takeaway, tools
 from pafdash.views.pages.meeting.minutes import PAGE_PATH
 
 CHOSEN = "chosen"  # as a briefing's `panel`: work it on the decision's scenario, if there is one by then
@@ -40,13 +40,15 @@ def frame(context: StockContext) -> Content:
     ]
     head = [html.Div([html.H1(_(_headline(context))), side_by_side(links)], className="page-head"), _in_hand(context)]
     share = text_card([html.H2(_("Share")), joining(context)], id="share")
+    files = takeaway.files_card(context, CHOSEN)
     if not context.is_owner:
         decision = context.record.decision_about(context.place)
         decided = decision and [html.H2(_("Decision")), deciding.decision_text(_, context.record, decision)]
         seen = [text_card(decided) if decided else None, _pins_card(context)]
-        return [head, seen if context.room_open else None, share, forms.sign_in(_, context.link("meeting"), {})]
+        return [head, seen if context.room_open else None, files, share, forms.sign_in(_, context.link("meeting"), {})]
     beside = [
         tools.chairing(context, listed=True),
+        files,
         share,
         minuting.record_card(context),
     ]
