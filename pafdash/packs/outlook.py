@@ -26,6 +26,7 @@ from pafdash.packs.manifest import (
 )
 from pafdash.packs.stock import Origin, Stock
 
+MOST_CAUTIONS = 20
 MOST_FIT_DRAWS = 2000
 MOST_SUPPLIED_CATCHES = 50
 MOST_SUPPLIED_YEARS = 50
@@ -33,10 +34,11 @@ MOST_SUPPLIED_FIGURES = 200_000
 _YOURS = Text("Your figures", "Vos chiffres")
 
 Timing = Literal["post-season", "start-of-year"]
+DEFAULT_TIMING: Timing = "post-season"
 ModelName = Literal["carry-over", "production", "supplied"]
 Amount = Annotated[float, Strict(), Field(ge=0, le=LARGEST_VALUE)]
 Positive = Annotated[float, Strict(), Field(gt=0, le=LARGEST_VALUE)]
-Cautions = Annotated[tuple[Words, ...], Field(max_length=20)]
+Cautions = Annotated[tuple[Words, ...], Field(max_length=MOST_CAUTIONS)]
 Grid = tuple[tuple[Amount, ...], ...]  # catches × years
 
 

@@ -55,7 +55,7 @@ def line_table(levels: Array, curves: Array) -> LineTable:
             kept.append(piece)
     return LineTable(
         edges=tuple(origins[kept[1:]].tolist()),
-        level=tuple((~slopes[:, kept].any(axis=0)).tolist()),
+        level=tuple(not slopes[:, piece].any() for piece in kept),
         origins=np.tile(origins[kept], len(curves)),
         slopes=slopes[:, kept].ravel(),
         heights=heights[:, kept].ravel(),

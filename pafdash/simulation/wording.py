@@ -11,6 +11,10 @@ from pafdash.simulation.settings import MODEL_SETTINGS
 from pafdash.simulation.track_record import TrackRecord
 
 _WORTH_SAYING = 0.005  # the chance of a cut catch that would round to 1%
+_NO_RESIDUAL = Message(
+    "This stock’s LRP is on the residual, before any recruits. This model judges it on the biomass that it projects, "
+    "which understates that risk if recruits are included."
+)
 _SKILFUL = 0.9  # an error ratio under this is clearly better than "no change"
 SIMULATED = Message("These figures rest on simulated demo data.")
 
@@ -24,6 +28,8 @@ def outlook_warnings(outlook: Outlook, projections: Iterable[Projection] = ()) -
     if outlook.provenance == "simulated":
         found.append(SIMULATED)
     found += outlook.model.warnings
+    if outlook.model.name != "carry-over" and outlook.basis.record.residuals:
+        found.append(_NO_RESIDUAL)
     if unused := tuple(name for name in MODEL_SETTINGS if name in outlook.settings and name not in outlook.used):
         found.append(Message("This model does not use these settings: {names}.", names=unused))
     for projection in projections:

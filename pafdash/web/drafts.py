@@ -15,6 +15,7 @@ from pafdash.assessment.refit import REFIT
 from pafdash.editing.drafts import DRAFT, Draft, Review, choices_in
 from pafdash.editing.matching import changes_from, matches_of, read_yearly
 from pafdash.editing.new_stock import NewStock, check_id, from_archive, from_table, id_from, setting_names
+from pafdash.editing.outlook import OUTLOOK_KINDS
 from pafdash.editing.plain_stock import STATUS_ALONE
 from pafdash.editing.proposal import differences, propose
 from pafdash.editing.rule_form import FormRule
@@ -27,6 +28,7 @@ from pafdash.tables.problems import options_from
 from pafdash.views.components.forms import FORM_FIELD
 from pafdash.views.context import PageContext, StockContext
 from pafdash.web import access, session
+from pafdash.web.outlook_drafts import review_outlook
 from pafdash.web.rule_drafts import open_rule
 
 _MOST_FIELDS = 1000
@@ -82,6 +84,8 @@ def review_changes(context: StockContext) -> Review | None:
     try:
         if (draft := open_draft(context)) is None:
             return None
+        if draft.kind in OUTLOOK_KINDS:
+            return review_outlook(context, draft, chosen)
         options = options_from(chosen)
         if draft.kind in _TYPED:
             changes = _TYPED[draft.kind](stock, unit, Form(draft.fields, draft.language, options.decimal))

@@ -12,6 +12,7 @@ from pafdash.packs.supplied import supplied_table
 from pafdash.simulation.comparing import risk_by_catch
 from pafdash.simulation.draws import Normals
 from pafdash.simulation.plans import read_plan
+from pafdash.simulation.wording import outlook_warnings
 from tests.appendices import appendix_rate
 from tests.simulation.outlooks import BAY, GROWTH, NO_ERRORS, bay_folder, outlook_of, save
 from tests.support import CRAB, FIXTURES, SHRIMP, rows_of
@@ -111,6 +112,7 @@ def test_a_saved_fit_replaces_a_stocks_model_only_when_chosen(tmp_path):
     chosen = outlook_of(CRAB, save(tmp_path, CRAB, model="production"))
     assert (kept.model.name, kept.standing) == ("carry-over", "assessment")
     assert (chosen.model.name, chosen.standing, chosen.provenance) == ("production", "yours", "user")
+    assert ["understates" in str(outlook_warnings(each)) for each in (kept, chosen)] == [False, True]
 
 
 DRAWS = {

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Literal, cast
 
 from pafdash.messages import Message
+from pafdash.packs.manifest import Manifest
 from pafdash.packs.outlook import ModelName
 from pafdash.simulation.models.carry_over import carry_over_model
 from pafdash.simulation.models.model import Basis, Model, NoModelError
@@ -18,6 +19,7 @@ STANDING_WORDS: dict[Standing, Message] = {
     "yours": Message("Your own model"),
     "exploratory": Message("Exploratory"),
 }
+NO_ONE_SIZE = Message("This stock has no outlook: one measure of its size, with an LRP, and a model would give it one.")
 _BUILDERS: dict[ModelName, Callable[[Basis], Model]] = {
     "carry-over": carry_over_model,
     "production": production_model,
@@ -28,6 +30,11 @@ _FIGURES = {"production": "fits", "supplied": "supplied"}  # the part of the sto
 
 class NotAskedForError(NoModelError):
     """The stock has an exploratory outlook, which the setting `model=production` turns on."""
+
+
+def has_one_size(manifest: Manifest) -> bool:
+    first, *others = manifest.status.indicators
+    return not others and not manifest.series[first].more_is_worse
 
 
 def own_model(basis: Basis) -> ModelName | None:
@@ -55,11 +62,8 @@ def build_model(basis: Basis) -> Model:
     """Raises `NoModelError`, which says in one line what would give the stock one."""
     manifest = basis.scenario.stock.manifest
     name = model_name(basis)
-    has_one_size = len(manifest.status.indicators) == 1 and not basis.judged.entry.more_is_worse
-    if not has_one_size:
-        raise NoModelError(
-            Message("This stock has no outlook: one measure of its size, with an LRP, and a model would give it one.")
-        )
+    if not has_one_size(manifest):
+        raise NoModelError(NO_ONE_SIZE)
     if name != "supplied" and basis.series.id not in manifest.measured_in("t"):
         raise NoModelError(
             Message("This stock is not measured in tonnes: a table from your own model would give it an outlook.")

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from pafdash.advice.scenario import Scenario
 from pafdash.messages import WHOLE_PERCENT, InputError, Message, Wording
-from pafdash.packs.outlook import ModelName, OutlookEntry
+from pafdash.packs.outlook import DEFAULT_TIMING, ModelName, OutlookEntry
 from pafdash.packs.pack import stored_outlook
 from pafdash.packs.stock import Series
 from pafdash.policy.carry_over import Lognormal
@@ -45,9 +45,9 @@ class Basis:
         packed = self.scenario.stock.unchanged
         if packed is None:
             return False
-        return bool(
-            getattr(self.stored, part) != getattr(stored_outlook(packed, packed.units[self.scenario.unit.id]), part)
-        )
+        original = stored_outlook(packed, packed.units[self.scenario.unit.id])
+        default = DEFAULT_TIMING if part == "timing" else None
+        return bool((getattr(self.stored, part) or default) != (getattr(original, part) or default))
 
     @cached_property
     def record(self) -> StockRecord:

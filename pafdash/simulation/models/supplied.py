@@ -27,6 +27,7 @@ def supplied_model(basis: Basis) -> Model:
     points = basis.judged.reference_points
     assert points  # the pack's schema has checked
     _check(basis, table)
+    _check_lrp(basis, table, points)
     next_t, exact = _from_draws(table) if table.draws_t else _from_limits(table, points, basis)
     assumptions: list[Wording] = [
         Message("The biomass is as your own table gives it. Between two of its catches, it lies on a straight line."),
@@ -72,6 +73,18 @@ def _check(basis: Basis, table: SuppliedTable) -> None:
                 "own scale. Check its unit.",
                 first=basis.judged.format(first),
                 surveyed=basis.judged.format(surveyed),
+            )
+        )
+
+
+def _check_lrp(basis: Basis, table: SuppliedTable, points: ReferencePoints) -> None:
+    usual = float(np.median(table.lrp_t or points.limit))
+    if not points.limit / OFF_SCALE <= usual <= points.limit * OFF_SCALE:
+        raise InputError(
+            Message(
+                "The supplied table’s LRP is about {theirs} where the stock’s is {own}. Check its unit.",
+                theirs=basis.judged.format(usual),
+                own=basis.judged.format(points.limit),
             )
         )
 

@@ -11,7 +11,7 @@ from pafdash.advice.publishing import set_private
 from pafdash.assessment.refit import REFIT
 from pafdash.assessment.uploads import Upload
 from pafdash.editing.drafts import DRAFT
-from pafdash.editing.production import ESTIMATOR, TABLE, catch_and_index, indices_of
+from pafdash.editing.production import ESTIMATOR, TABLE, can_fit_biomass, catch_and_biomass, catch_and_index, indices_of
 from pafdash.editing.proposal import undo
 from pafdash.editing.reports import EXPORTS, exported
 from pafdash.editing.rule_review import RULE_DRAFT, RuleDraft
@@ -21,7 +21,7 @@ from pafdash.messages import InputError, Message
 from pafdash.packs.archive import zipped
 from pafdash.packs.changes import CONFLICT
 from pafdash.rules.inputs import read_choice
-from pafdash.rules.parameters import DEMO, EDIT_PREFIX
+from pafdash.rules.parameters import DEMO, EDIT_PREFIX, FIT_PREFIX
 from pafdash.views.context import StockContext
 from pafdash.views.pages import new_stock
 from pafdash.views.pages.data import CONFLICTED, DONE
@@ -77,11 +77,24 @@ def fit(stock_id: str) -> Reply:
     indices = indices_of(stock, unit)
     index = indices[read_choice("index", request.form.get("index", ""), tuple(indices))]
     name = context.translator(Message("Catch and {name}", name=index.name))
-    upload = Upload(name, catch_and_index(stock, unit, index))
+    return _to_workbench(context, Upload(name, catch_and_index(stock, unit, index)), {})
+
+
+@blueprint.post("/stock/<stock_id>/data/fit-biomass")
+def fit_biomass(stock_id: str) -> Reply:
+    context = exact_stock_context(stock_id, "data")
+    stock = context.saved_stock
+    unit = context.saved_unit
+    if not can_fit_biomass(stock, unit):
+        raise InputError(Message("This needs the stock’s biomass and its catches, both in tonnes."))
+    name = context.translator(Message("Each survey, and the catch after it"))
+    return _to_workbench(context, Upload(name, catch_and_biomass(stock, unit)), {f"{FIT_PREFIX}absolute": "yes"})
+
+
+def _to_workbench(context: StockContext, upload: Upload, settings: dict[str, str]) -> Reply:
     session.keep_upload(f"{ESTIMATOR}/{TABLE}", upload)
-    return redirect(
-        context.link("workbench", {**_REAL, "estimator": ESTIMATOR, "data": f"{TABLE}:{upload.token}"}), 303
-    )
+    address = {**_REAL, "estimator": ESTIMATOR, "data": f"{TABLE}:{upload.token}", **settings}
+    return redirect(context.link("workbench", address), 303)
 
 
 @blueprint.post("/stock/<stock_id>/data/publish")

@@ -19,6 +19,7 @@ from pafdash.views.context import Page, StockContext
 from pafdash.views.figures.status import series_table
 from pafdash.views.markup import Content
 from pafdash.views.pages.data.entry import entry_cards
+from pafdash.views.pages.data.outlook import outlook_card
 from pafdash.views.pages.data.preview import outcome, preview_card
 from pafdash.views.pages.status.published import figures_card
 
@@ -44,6 +45,7 @@ def frame(context: StockContext) -> Content:
         review and preview_card(context, review),
         _saved(context, stock),
         entry_cards(context, review.draft if review else None),
+        outlook_card(context, review.draft if review else None),
     ]
 
 

@@ -26,6 +26,7 @@ from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.data.entry import LIMITS_LABEL, limit_levels
+from pafdash.views.pages.data.outlook import outlook_effect
 from pafdash.views.writer import Writer
 
 _MOST_ROWS = 300
@@ -39,6 +40,7 @@ def preview_card(context: StockContext, found: Review) -> Content:
         forms.refusal(context, found.error) if found.error else None,
         _mapping(context, found.matches) if found.matches else None,
         assumed(_, found.notes),
+        outlook_effect(context, found),
         _proposal(context, found.proposal) if found.proposal else None,
     ]
     return text_card(content, id="preview")

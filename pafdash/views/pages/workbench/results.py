@@ -23,6 +23,7 @@ from pafdash.views.figures.fits import plot_chart
 from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.workbench.advice import advice_card
 from pafdash.views.pages.workbench.maps import maps_card
+from pafdash.views.pages.workbench.outlook import saving_card
 from pafdash.views.pages.workbench.stages import chain_cards
 
 _MOST_ROWS = 200
@@ -38,6 +39,7 @@ def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
     return [
         text_card(_summary(context, state, fit, rejection), id="fit"),
         None if rejection else advice_card(context, state),
+        None if rejection else saving_card(context, state, fit),
         _published(context, state, fit),
         _figures_and_tables(context, request, fit),
         _repeat(context, state),
