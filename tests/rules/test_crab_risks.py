@@ -1,6 +1,7 @@
 """Gulf crab's two risks, against DFO's figures and against SciPy."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from pafdash.policy.expression import constant
 from pafdash.simulation.plans import held_catch
 from tests.simulation.outlooks import outlook_of, save
 from tests.support import CRAB, reference_file, rows_of, scenario_of
+from tests.web.reading import text_of
 
 DFO_INPUTS = {
     2023: {"biomass_cv": 4578 / 67703, "loss": 1 - 0.6245},
@@ -105,6 +107,18 @@ def test_the_sandbox_the_options_and_the_outlook_give_the_same_first_year(rule, 
     (first,) = outlook.project(held_catch(0, 0)).years
     for name in ("limit_risk", "upper_risk"):
         assert [getattr(first, name), columns[name]] == pytest.approx([advice["values"][name]] * 2, abs=1e-12)
+
+
+def test_the_briefing_and_the_slides_give_both_of_the_outlooks_first_risks(client):
+    (first,) = outlook_of(CRAB, year=2024, draws=10, years=1).project(held_catch(23054)).years
+    cells = f"{first.limit_risk:.0%}{first.upper_risk:.0%}"
+    asked = "year=2024&options=23054"
+    briefing = re.sub(r"<[^>]*>|\s", "", client.get(f"/stock/{CRAB}/meeting/briefing.html?{asked}").text)
+    assert (cells, cells in briefing, cells in text_of(client, f"/stock/{CRAB}/present?{asked}")) == (
+        "67%70%",
+        True,
+        True,
+    )
 
 
 def test_a_users_later_figures_reach_the_survival_and_the_recruits(tmp_path):
