@@ -4,7 +4,7 @@
   let query = pafdash.site?.query ?? new URLSearchParams(page.query);
   let search = location.search;
 
-  const text = (parameters) => String(parameters).replaceAll("%2C", ",").replaceAll("%3A", ":");
+  const text = (parameters) => String(parameters).replaceAll("%2C", ",").replaceAll("%3A", ":").replaceAll("%7E", "~");
 
   function changed(changes) {
     const next = new URLSearchParams(query);

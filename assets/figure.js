@@ -69,7 +69,8 @@
     current() {
       const content = structuredClone(this.content);
       // A point given as { node, value } follows the sandbox's graph, on a page that has one.
-      for (const trace of content.data) trace.x = trace.x?.map((x) => (x?.node === undefined ? x : (pafdash.results?.[x.node] ?? x.value)));
+      const followed = (point) => (point?.node === undefined ? point : (pafdash.results?.[point.node] ?? point.value));
+      for (const trace of content.data) Object.assign(trace, { x: trace.x?.map(followed), y: trace.y?.map(followed) });
       const simulated = this.querySelector(".provenance:not([hidden])").dataset.provenance === "simulated";
       content.layout.annotations = content.layout.annotations.filter((label) => simulated || label.name !== "simulated");
       return content;

@@ -31,7 +31,8 @@ from pafdash.views.style import css_variables
 # In the order in which they need each other.
 _SCRIPTS = "numbers graph site address taps region terms typing fields forms export figure takeaway"
 _PAGE_SCRIPTS = (
-    "bindings control curve share panels sandbox rules_plot rules rule_form workbench requests minuting room present"
+    "bindings control curve share panels sandbox loop plans outlook "
+    "rules_plot rules rule_form workbench requests minuting room present"
 )
 
 

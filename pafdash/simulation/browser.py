@@ -10,7 +10,7 @@ from pafdash.simulation.outlook import MEANS, QUANTILES, Outlook
 from pafdash.simulation.plans import Plan, PlanItem
 
 
-def describe_outlook(outlook: Outlook) -> dict[str, Any]:
+def describe_outlook(outlook: Outlook, years: int | None = None) -> dict[str, Any]:
     """Strict JSON for `pafdash.loop.prepare`. It holds a key for each name's draws, and not the numbers."""
     system = outlook.system
     return {
@@ -19,7 +19,7 @@ def describe_outlook(outlook: Outlook) -> dict[str, Any]:
         "given": {name: _listed(values) for name, values in outlook.model.given.items()},
         "years": [
             {name: _listed(values) for name, values in outlook.year_inputs(position).items()}
-            for position in range(outlook.years)
+            for position in range(years or outlook.years)
         ],
         "start": _graph(system.start),
         "stages": [_graph(outputs) for outputs in system.stages.values()],

@@ -10,7 +10,7 @@ from pafdash.simulation.rebuilding import Rebuilding
 from pafdash.simulation.settings import MODEL_SETTINGS
 from pafdash.simulation.track_record import TrackRecord
 
-_WORTH_SAYING = 0.005  # the chance of a cut catch that would round to 1%
+WORTH_SAYING = 0.005  # the chance of a cut catch that would round to 1%
 _NO_RESIDUAL = Message(
     "This stock’s LRP is on the residual, before any recruits. This model judges it on the biomass that it projects, "
     "which understates that risk if recruits are included."
@@ -38,7 +38,7 @@ def outlook_warnings(outlook: Outlook, projections: Iterable[Projection] = ()) -
 
 
 def cut_warnings(outlook: Outlook, projection: Projection) -> list[Wording]:
-    cut = [year for year in projection.years if year.cut >= _WORTH_SAYING]
+    cut = [year for year in projection.years if year.cut >= WORTH_SAYING]
     if not cut:
         return []
     warning = Message(

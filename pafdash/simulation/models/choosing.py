@@ -82,6 +82,23 @@ def build_model(basis: Basis) -> Model:
     return _BUILDERS[name](basis)
 
 
+def available_models(basis: Basis) -> list[ModelName]:
+    """Those that the stock has the figures for."""
+    has = {
+        "carry-over": not math.isnan(basis.record.usual_loss),
+        "production": basis.stored.fits,
+        "supplied": basis.stored.supplied,
+    }
+    return [name for name in _BUILDERS if has[name]]
+
+
+def takes_typed_growth(basis: Basis) -> bool:
+    """Whether r and K would give the stock an outlook."""
+    manifest = basis.scenario.stock.manifest
+    has_one_size = len(manifest.status.indicators) == 1 and not basis.judged.entry.more_is_worse
+    return has_one_size and basis.series.id in manifest.measured_in("t")
+
+
 def standing_of(basis: Basis, model: Model) -> Standing:
     stored = basis.stored
     if stored.rejected and model.name != "supplied":

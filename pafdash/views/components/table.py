@@ -15,7 +15,14 @@ def table(write: Writer, data: DataTable, label: str, stacks: bool = False) -> C
     """Each row is headed by its first cell. With `stacks`, a phone shows each row as a card, not a wide line."""
     headings = [write.translator.text(heading) for heading in data.headings]
     head = Native("tr", [Native("th", heading, scope="col") for heading in headings])
-    rows = [
+    rows = table_rows(write, data, stacks)
+    content = Native("table", [Native("thead", head), Native("tbody", rows)], className="stacks" if stacks else None)
+    return Native("div", content, className="table", tabindex="0", role="group", aria_label=label)
+
+
+def table_rows(write: Writer, data: DataTable, stacks: bool = False) -> Content:
+    headings = [write.translator.text(heading) for heading in data.headings]
+    return [
         Native(
             "tr",
             [
@@ -30,8 +37,6 @@ def table(write: Writer, data: DataTable, label: str, stacks: bool = False) -> C
         )
         for first, *rest in data.rows
     ]
-    content = Native("table", [Native("thead", head), Native("tbody", rows)], className="stacks" if stacks else None)
-    return Native("div", content, className="table", tabindex="0", role="group", aria_label=label)
 
 
 def _content(write: Writer, cell: Wording | Native) -> Content:

@@ -13,17 +13,17 @@ from pafdash.views.markup import Content, Native
 from pafdash.views.writer import LiveWriter
 
 POUNDS_PER_TONNE = 1000 / 0.45359237
-_SHARE = Input("my:share", Message("My share of the TAC"), None, ROUND_RATE, maximum=1, optional=True, often_small=True)
-_PRICE = Input("my:price", Message("Price per pound ($)"), None, Format(2), maximum=100, optional=True)
+SHARE = Input("my:share", Message("My share of the TAC"), None, ROUND_RATE, maximum=1, optional=True, often_small=True)
+PRICE = Input("my:price", Message("Price per pound ($)"), None, Format(2), maximum=100, optional=True)
 
 
 def inputs_of(rule: Rule) -> list[Input]:
     if rule.quota is None:
         return []
-    return [_SHARE, _PRICE, *([_area(rule.quota)] if rule.quota.areas else [])]
+    return [SHARE, PRICE, *([area_input(rule.quota)] if rule.quota.areas else [])]
 
 
-def _area(quota: Quota) -> Input:
+def area_input(quota: Quota) -> Input:
     return Input(
         "my:area",
         Message("My area"),
@@ -35,7 +35,7 @@ def _area(quota: Quota) -> Input:
 
 
 def share_block(write: LiveWriter, quota: Quota) -> Content:
-    area = _area(quota)
+    area = area_input(quota)
     mine = [area.value.equals(place) for place in range(len(quota.areas))]
     pool_t = (
         total(where(chosen, each.quota_t, 0) for chosen, each in zip(mine, quota.areas, strict=True))
@@ -43,29 +43,29 @@ def share_block(write: LiveWriter, quota: Quota) -> Content:
         else quota.tac_t
     )
     basis = [
-        Note(note.wording, note.when & chosen & known(_SHARE.value))
+        Note(note.wording, note.when & chosen & known(SHARE.value))
         for chosen, each in zip(mine, quota.areas, strict=True)
         for note in each.basis
     ]
-    share_t = pool_t * _SHARE.value
+    share_t = pool_t * SHARE.value
     pounds = share_t * POUNDS_PER_TONNE
     weight = Message("{tonnes} · {pounds}", tonnes=Format(1, "t")(share_t), pounds=Format(0, "lb")(pounds))
-    worth = Message("worth ${amount}", amount=Format()(pounds * _PRICE.value))
+    worth = Message("worth ${amount}", amount=Format()(pounds * PRICE.value))
     results = [
         Note(weight, known(share_t)),
-        Note(worth, known(pounds * _PRICE.value)),
-        Note(Message("There is no single TAC to share."), known(_SHARE.value) & ~known(share_t)),
+        Note(worth, known(pounds * PRICE.value)),
+        Note(Message("There is no single TAC to share."), known(SHARE.value) & ~known(share_t)),
     ]
-    hint = Note(Message("Type a percentage. It stays on this device."), ~known(_SHARE.value))
+    hint = Note(Message("Type a percentage. It stays on this device."), ~known(SHARE.value))
     content = [
-        _field(write, replace(_SHARE, label=Message("My share of my area")) if mine else _SHARE),
-        html.Div([control(write, area, 0) if mine else None, _field(write, _PRICE)], **write.when(known(_SHARE.value))),
+        field(write, replace(SHARE, label=Message("My share of my area")) if mine else SHARE),
+        html.Div([control(write, area, 0) if mine else None, field(write, PRICE)], **write.when(known(SHARE.value))),
         html.Div(write.notes(results, "p"), className="share-result", id="share-result", role="status"),
         write.notes([hint, *basis], "p", className="small"),
     ]
     return html.Div(content, className="share")
 
 
-def _field(write: LiveWriter, entry: Input) -> Content:
+def field(write: LiveWriter, entry: Input) -> Content:
     name = Native("span", write(entry.label), className="control-name")
     return Native("div", [name, typed_box(write, entry)], className="control", data_input=entry.name)

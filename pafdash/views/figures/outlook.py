@@ -1,0 +1,280 @@
+"""The outlook's charts: the fan, risk by catch, the track record, and yield by effort."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pafdash.advice.wording import labelled
+from pafdash.locale import Translator
+from pafdash.messages import CHANCE, PERCENT, TONNES, WHOLE_PERCENT, Format, Message, Text, Wording
+from pafdash.packs.manifest import Source
+from pafdash.policy.expression import Expr, constant
+from pafdash.rules.inputs import round_step
+from pafdash.simulation.comparing import risk_by_catch
+from pafdash.simulation.effort import OURS, EffortOutlook
+from pafdash.simulation.formulas import PlanFigures
+from pafdash.simulation.holding import USUAL_YEARS, holding_of
+from pafdash.simulation.models.choosing import STANDING_WORDS
+from pafdash.simulation.outlook import Outlook
+from pafdash.simulation.plans import held_catch
+from pafdash.simulation.settings import MODEL_WORDS, OUTLOOK_SETTINGS
+from pafdash.simulation.track_record import TrackRecord
+from pafdash.views.figures.chart import Chart, DataTable, with_measure
+from pafdash.views.figures.drawing import HALO, Drawing, padded, value_axis, year_axis
+from pafdash.views.style import BLUE, GREY, LOOKS, MUTED, NAVY
+from pafdash.views.writer import FixedWriter, LiveWriter
+
+BAND = "rgba(11,98,192,0.22)"
+FISHERY = Message("Fishery")
+RISK_NAMES = {"limit_risk": Message("Below the LRP"), "upper_risk": Message("Below the USR")}
+_PAST_YEARS = 7
+_BARE = TONNES.bare()
+
+
+def risks_of(outlook: Outlook) -> dict[str, Message]:
+    """The names of the summaries that are risks, with their headings."""
+    has_upper = outlook.model.points.upper is not None
+    return {name: words for name, words in RISK_NAMES.items() if has_upper or name == "limit_risk"}
+
+
+def changed_settings(outlook: Outlook) -> tuple[Wording, ...]:
+    """Every setting and input that is not at its default, but for the price."""
+    scenario = outlook.scenario
+    given = [(OUTLOOK_SETTINGS[name], value) for name, value in outlook.settings.given if name != "price"]
+    given += [(scenario.rule.settable[name], value) for name, value in scenario.changes.items()]
+    return tuple(
+        labelled(entry.label, list(entry.choices.values())[int(value)] if entry.choices else entry.format(value))
+        for entry, value in given
+    )
+
+
+def sources_of(_: Translator, outlook: Outlook) -> list[Source]:
+    """The model counts as one, so that its standing and settings go into every download."""
+    basis = outlook.basis
+    scenario = outlook.scenario
+    found = basis.series.observations.get(scenario.year)
+    method = scenario.stock.manifest.sources.get(basis.stored.source or "")
+    model = _.text((MODEL_WORDS[outlook.model.name], STANDING_WORDS[outlook.standing], *changed_settings(outlook)))
+    more = _.text(labelled(Message("Rule"), scenario.rule.name))
+    own = Source(short=Text(model, model), citation=Text(more, more))
+    return [own, *([method] if method else []), *([found.origin.source] if found else [])]
+
+
+def marked(outlook: Outlook, title: Wording) -> Wording:
+    return Message("{title} (exploratory)", title=title) if outlook.standing == "exploratory" else title
+
+
+@dataclass(frozen=True)
+class FanFrame:
+    """The parts of a fan that no plan moves."""
+
+    past_t: dict[int, float]
+    years: list[int]  # today's survey, then the survey that follows each fishery
+    top_t: float
+    step_t: float
+
+    @property
+    def first_year(self) -> int:
+        return min(self.past_t)
+
+    def line(self, figures: PlanFigures, summary: str) -> list[tuple[int, Expr]]:
+        levels = [constant(self.past_t[self.years[0]]), *figures.yearly(summary)]
+        return list(zip(self.years, levels, strict=True))
+
+    def band(self, figures: PlanFigures) -> list[tuple[int, Expr]]:
+        return [*self.line(figures, "biomass_t_upper"), *reversed(self.line(figures, "biomass_t_lower"))]
+
+
+def fan_frame(outlook: Outlook) -> FanFrame:
+    """Tall enough for the starting plan's band and the smallest catch's median, so that a drag never moves it."""
+    basis = outlook.basis
+    today = outlook.scenario.year
+    earliest = today - max(_PAST_YEARS, outlook.years // 2)
+    past_t = {year: value for year, value in basis.series.values.items() if earliest <= year < today}
+    past_t[today] = basis.survey_t
+    holding = holding_of(outlook)
+    levels = [*past_t.values(), *outlook.model.points.points]
+    levels += [year.biomass_t_upper for year in outlook.project(holding.plan).years]
+    levels += [year.biomass_t for year in outlook.project(held_catch(holding.catches_t[0])).years]
+    top_t = padded(levels, margin=0.08)[1]
+    later = [outlook.first_year + position + basis.record.start_of_year for position in range(outlook.years)]
+    return FanFrame(past_t, [today, *later], top_t, round_step(top_t / 6))
+
+
+def fan_chart(write: LiveWriter, frame: FanFrame, own: PlanFigures, plan: Wording) -> Chart:
+    _ = write.translator
+    outlook = own.outlook
+    name = with_measure(outlook.basis.series.name, TONNES)
+    drawing = Drawing(_, year_axis(_, [frame.first_year, *frame.years]), value_axis(_, name, (0, frame.top_t)))
+    drawing.yearly(frame.past_t, TONNES)
+    lines = [
+        (frame.band(own), {"fill": "toself", "fillcolor": BAND, "line": {"width": 0}}),
+        (frame.line(own, "biomass_t"), {"line": {"color": BLUE, "width": 3}}),
+    ]
+    for points, style in lines:
+        drawing.trace(
+            [year for year, _level in points], [write.evaluate(y) for _year, y in points], mode="lines", **style
+        )
+    drawing.zones("y", outlook.model.points, TONNES)
+    if not isinstance(write, FixedWriter):
+        for trace, (points, _style) in zip(drawing.traces[1:], lines, strict=True):
+            trace["y"] = [{"node": write.graph.add(y), "value": write.evaluate(y)} for _year, y in points]
+    table = DataTable([Message("Plan"), *year_headings(outlook)], [[plan, *row] for row in year_rows(own)])
+    title = marked(outlook, outlook.basis.series.name)
+    return Chart("fan", title, drawing.finish(outlook.provenance), table, outlook.provenance, sources_of(_, outlook))
+
+
+def year_headings(outlook: Outlook) -> list[Wording]:
+    levels = (
+        Message("Mean catch"),
+        Message("Median stock after it"),
+        Message("5th percentile"),
+        Message("95th percentile"),
+    )
+    risks = (with_measure(words, CHANCE) for words in risks_of(outlook).values())
+    return [FISHERY, *(with_measure(words, TONNES) for words in levels), *risks]
+
+
+def year_rows(figures: PlanFigures) -> list[list[Wording]]:
+    outlook = figures.outlook
+    return [
+        [
+            outlook.first_year + position,
+            *(
+                _BARE(figures.at(position, name))
+                for name in ("catch_t", "biomass_t", "biomass_t_lower", "biomass_t_upper")
+            ),
+            *(CHANCE(figures.at(position, name)) for name in risks_of(outlook)),
+        ]
+        for position in range(outlook.years)
+    ]
+
+
+def risk_chart(_: Translator, outlook: Outlook) -> Chart:
+    """The first fishery's curves. Its table adds the later years, with the same catch held."""
+    by_catch = risk_by_catch(outlook, min(USUAL_YEARS, outlook.years))
+    catches_t = list(by_catch)
+    risks = risks_of(outlook)
+    catch = with_measure(Message("Catch in {year}", year=outlook.first_year), TONNES)
+    span = (catches_t[0], catches_t[-1]) if len(catches_t) > 1 else padded(catches_t)
+    drawing = Drawing(_, value_axis(_, catch, span), value_axis(_, Message("Chance"), (0, 1.04), percent=True))
+    looks = {"limit_risk": (LOOKS["red"].strong, "square"), "upper_risk": ("#8a6400", "triangle-up")}
+    for place, (name, words) in enumerate(risks.items()):
+        colour, symbol = looks[name]
+        chances = [getattr(years[0], name) for years in by_catch.values()]
+        hover = [labelled(TONNES(catch_t), CHANCE(chance)) for catch_t, chance in zip(catches_t, chances, strict=True)]
+        marker = {"symbol": symbol, "size": 8}
+        drawing.trace(
+            catches_t, chances, hover, mode="lines+markers", line={"color": colour}, marker=marker, cliponaxis=False
+        )
+        shape = LOOKS["red" if name == "limit_risk" else "yellow"].shape
+        low_start = getattr(by_catch[catches_t[0]][0], "upper_risk" if len(risks) > 1 else name) < 0.6
+        at = {"x": 0.01, "y": 0.98, "xanchor": "left"} if low_start else {"x": 0.99, "y": 0.3, "xanchor": "right"}
+        key = f"{shape} {_(words)}"
+        drawing.label(
+            key, colour=colour, bold=True, xref="paper", yanchor="top", yshift=-22 * place, bgcolor=HALO, **at
+        )
+    columns = [(name, place) for name in risks for place in range(len(by_catch[catches_t[0]]))]
+    headings = [
+        with_measure(Message("{name}, {year}", name=risks[name], year=outlook.first_year + place), CHANCE)
+        for name, place in columns
+    ]
+    rows = [
+        [_BARE(catch_t), *(CHANCE(getattr(years[place], name)) for name, place in columns)]
+        for catch_t, years in by_catch.items()
+    ]
+    table = DataTable([with_measure(Message("Catch each year"), TONNES), *headings], rows)
+    title = marked(outlook, Message("Risk by catch"))
+    return Chart("risk", title, drawing.finish(outlook.provenance), table, outlook.provenance, sources_of(_, outlook))
+
+
+def track_chart(_: Translator, outlook: Outlook, record: TrackRecord) -> Chart | None:
+    """What the model expected of each survey a year before it."""
+    past = [each for each in record.projections if each.year == each.from_year + 1]
+    if not past:
+        return None
+    span = padded([level for each in past for level in (each.upper_t, each.surveyed_t)], margin=0.2)
+    name = with_measure(outlook.basis.series.name, TONNES)
+    drawing = Drawing(_, year_axis(_, [each.year for each in past]), value_axis(_, name, span))
+    bars = {
+        "array": [each.upper_t - each.median_t for each in past],
+        "arrayminus": [each.median_t - each.lower_t for each in past],
+        "color": "#8db8e0",
+        "thickness": 5,
+        "width": 0,
+    }
+    hover = [labelled(each.year, TONNES(each.median_t)) for each in past]
+    marker = {"color": BLUE, "symbol": "diamond", "size": 8}
+    drawing.trace(
+        [each.year for each in past],
+        [each.median_t for each in past],
+        hover,
+        mode="markers",
+        marker=marker,
+        error_y=bars,
+    )
+    drawing.yearly({each.year: each.surveyed_t for each in past}, TONNES)
+    keys = [(f"● {_('Survey')}", NAVY), (f"◆ {_('Expected a year before, with its 90% band')}", BLUE)]
+    _key(drawing, keys)
+    levels = (Message("Expected"), Message("5th percentile"), Message("95th percentile"), Message("Survey"))
+    table = DataTable(
+        [Message("Year"), Message("Projected from"), *(with_measure(words, TONNES) for words in levels)],
+        [
+            [each.year, each.from_year, *map(_BARE, (each.median_t, each.lower_t, each.upper_t, each.surveyed_t))]
+            for each in record.projections
+        ],
+    )
+    title = marked(outlook, Message("Track record"))
+    return Chart("track", title, drawing.finish(outlook.provenance), table, outlook.provenance, sources_of(_, outlook))
+
+
+def _key(drawing: Drawing, keys: Sequence[tuple[str, str]]) -> None:
+    for place, (words, colour) in enumerate(keys):
+        drawing.label(
+            words, 0.01, 1, colour, xref="paper", yref="paper", xanchor="left", yanchor="top", yshift=-18 * place
+        )
+
+
+def effort_chart(_: Translator, outlook: EffortOutlook) -> Chart:
+    scenario = outlook.scenario
+    change = WHOLE_PERCENT.with_sign()
+    rows = [row for row in outlook.rows if not math.isnan(row.yield_change)]
+    efforts = [100 * row.effort_change for row in rows]
+    lines = [
+        (Message("By the framework"), [row.yield_change for row in rows], BLUE, "solid", "━"),
+        (Message("Textbook: catch first"), [row.textbook_change for row in rows], MUTED, "dash", "┅"),
+    ]
+    highest = max(100 * level for line in lines for level in line[1])
+    drawing = Drawing(
+        _,
+        value_axis(_, with_measure(Message("Change in effort"), change), (efforts[0] - 3, efforts[-1] + 3)),
+        value_axis(_, with_measure(Message("Change in yield"), change), (-103, highest + 25)),
+    )
+    drawing.rule("x", 0, Message("Today’s effort"), GREY)
+    for _name, levels, colour, dash, _shape in lines:
+        hover = [labelled(change(row.effort_change), change(level)) for row, level in zip(rows, levels, strict=True)]
+        line = {"color": colour, "dash": dash, "width": 3}
+        drawing.trace(efforts, [100 * level for level in levels], hover, mode="lines+markers", line=line)
+    _key(drawing, [(f"{shape} {_(name)}", colour) for name, _levels, colour, _dash, shape in lines])
+    grams = Format(1, "g")
+    headings = [
+        with_measure(Message("Change in effort"), change),
+        with_measure(Message("Fishing mortality"), PERCENT),
+        with_measure(Message("Yield per recruit"), grams),
+        *(with_measure(line[0], change) for line in lines),
+    ]
+    cells = [
+        [
+            change(row.effort_change),
+            PERCENT(row.fishing_mortality),
+            grams.bare()(row.yield_g),
+            change(row.yield_change),
+            change(row.textbook_change),
+        ]
+        for row in outlook.rows
+    ]
+    title = Message("{title} (exploratory)", title=Message("Long-run yield per recruit"))
+    standing = Text(_(STANDING_WORDS["exploratory"]), _(STANDING_WORDS["exploratory"]))
+    sources = [scenario.rule.source, Source(short=standing, citation=Text(_(OURS), _(OURS)))]
+    figure = drawing.finish(scenario.provenance)
+    return Chart("yield", title, figure, DataTable(headings, cells), scenario.provenance, sources)

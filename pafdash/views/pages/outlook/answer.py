@@ -1,0 +1,145 @@
+"""A plan's answer: one sentence, its fan, and what it costs now and gains later."""
+
+from dash import html
+
+from pafdash.advice.wording import labelled
+from pafdash.messages import CHANCE, TONNES, YEAR, Message, Wording
+from pafdash.policy.expression import Expr, known, maximum, or_else
+from pafdash.rules import terms
+from pafdash.rules.inputs import Note
+from pafdash.simulation.formulas import Excess
+from pafdash.simulation.wording import WORTH_SAYING
+from pafdash.views.components.fan import fan
+from pafdash.views.components.figure import figure
+from pafdash.views.figures.outlook import fan_chart, fan_frame, risks_of
+from pafdash.views.markup import Content, Native
+from pafdash.views.pages.outlook.live import Shown
+from pafdash.views.pages.outlook.money import worth
+
+_POINTS = {
+    "limit_risk": Message("the limit ({term})", term=terms.LRP),
+    "upper_risk": Message("the healthy zone ({term})", term=terms.USR),
+}
+
+
+def last_year(shown: Shown) -> int:
+    return shown.outlook.first_year + shown.outlook.years - 1
+
+
+def sentence(shown: Shown) -> Wording:
+    """Both risks, since recruits can hide a residual that is below the LRP."""
+    outlook = shown.outlook
+
+    def chances(risk: str) -> Wording:
+        first = Message("{chance} in {year}", chance=CHANCE(shown.own.at(0, risk)), year=outlook.first_year)
+        if outlook.years == 1:
+            return first
+        highest = CHANCE(shown.own.highest(risk))
+        return Message(
+            "{first}, and at most {chance} a year to {year}", first=first, chance=highest, year=last_year(shown)
+        )
+
+    words = Message(
+        "With {plan}, the chance of falling below {point} is {chances}.",
+        plan=shown.words,
+        point=_POINTS["limit_risk"],
+        chances=chances("limit_risk"),
+    )
+    if "upper_risk" in risks_of(outlook):
+        upper = chances("upper_risk")
+        if outlook.ours_from == outlook.first_year and outlook.standing != "exploratory":
+            upper = Message("{title} (exploratory)", title=upper)
+        second = Message("Below {point}, it is {chances}.", point=_POINTS["upper_risk"], chances=upper)
+        words = Message("{first} {second}", first=words, second=second)
+    return labelled(Message("Exploratory"), words) if outlook.standing == "exploratory" else words
+
+
+def fan_figure(shown: Shown) -> Content:
+    frame = fan_frame(shown.outlook)
+    chart = fan_chart(shown.write, frame, shown.own, shown.words)
+    return figure(shown.write, chart, instead=fan(shown.write, frame, shown.own, shown.base))
+
+
+def plan_warnings(shown: Shown) -> Content:
+    own = shown.own
+    cut = [chance >= WORTH_SAYING for chance in own.yearly("cut")]
+    is_cut = Message(
+        "The catch can be more than there is, and is then cut to what is there. The chance of that reaches {chance}, "
+        "and starts in {year}.",
+        chance=CHANCE(maximum(own.highest("cut"), 0.01)),
+        year=YEAR(own.first_year(cut)),
+    )
+    notes = [
+        Note(is_cut, own.highest("cut") >= WORTH_SAYING),
+        Note(
+            Message("The rule gives no single TAC under this plan, since a figure is missing."),
+            ~known(own.total_catch_t),
+        ),
+    ]
+    if "upper_risk" in shown.outlook.exact:
+        notes.append(Note(Message("The first year’s risks still charge the whole catch, as the method does."), cut[0]))
+    return shown.write.notes(notes, "p", className="caution")
+
+
+def differs(shown: Shown) -> Expr:
+    return known(Excess(shown.base, shown.own).first_year) | known(Excess(shown.own, shown.base).first_year)
+
+
+def cost_and_gain(shown: Shown) -> Content:
+    """Whichever comes first is “now”."""
+    cost = Excess(shown.base, shown.own)
+    gain = Excess(shown.own, shown.base)
+    never = last_year(shown) + 1
+    costs_first = or_else(cost.first_year, never) <= or_else(gain.first_year, never)
+    tiles = [
+        _tile(shown, cost, [Note(Message("Cost now"), costs_first), Note(Message("Cost later"), ~costs_first)], "cost"),
+        _tile(shown, gain, [Note(Message("Gain later"), costs_first), Note(Message("Gain now"), ~costs_first)], "gain"),
+    ]
+    return html.Div(tiles, className="trade", **shown.write.look(costs_first, ("gains-first", "costs-first")))
+
+
+def _tile(shown: Shown, excess: Excess, names: list[Note], look: str) -> Content:
+    write = shown.write
+    first = YEAR(excess.first_year)
+    years = [
+        Note(
+            Message("of catch, {first}–{last}", first=first, last=YEAR(excess.last_year)),
+            excess.last_year > excess.first_year,
+        ),
+        Note(Message("of catch, in {year}", year=first), excess.last_year.equals(excess.first_year)),
+        Note(Message("of catch, up to {year}", year=last_year(shown)), ~known(excess.first_year)),
+    ]
+    content = [
+        Native("span", write.notes(names), className="trade-name"),
+        Native("strong", write(TONNES(excess.tonnes)), className="trade-figure"),
+        Native("span", write.notes(years), className="small"),
+        Native(
+            "span",
+            write.notes(worth(shown.outlook, excess.tonnes)),
+            className="worth",
+            **write.when(known(excess.first_year)),
+        ),
+    ]
+    return Native("p", content, className=look)
+
+
+def stock_and_risk(shown: Shown) -> Content:
+    """The rest of what a plan gains or loses: fish left in the water, and risk."""
+    own = shown.own
+    base = shown.base
+    change_t = own.yearly("biomass_t")[-1] - base.yearly("biomass_t")[-1]
+    lines = [labelled(Message("Stock after {year}", year=last_year(shown)), TONNES.with_sign()(change_t))]
+    for risk, name in risks_of(shown.outlook).items():
+        chances = Message(
+            "{chance} instead of {other}", chance=CHANCE(own.highest(risk)), other=CHANCE(base.highest(risk))
+        )
+        lines.append(labelled(Message("{risk}, worst year", risk=name), chances))
+    return Native("ul", [Native("li", shown.write(line, bold=True)) for line in lines], className="effects")
+
+
+def trade_off(shown: Shown) -> Content:
+    write = shown.write
+    against = Native("p", write(Message("Compared with {plan}:", plan=shown.base_words)), className="small against")
+    return html.Div(
+        [against, cost_and_gain(shown), stock_and_risk(shown)], className="trade-off", **write.when(differs(shown))
+    )
