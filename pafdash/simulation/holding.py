@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pafdash.simulation.comparing import can_answer, catch_grid, rule_tac_t
 from pafdash.simulation.outlook import Outlook
-from pafdash.simulation.plans import RULE_ITEM, THE_RULE, Plan, held_catch
+from pafdash.simulation.plans import RULE_ITEM, THE_RULE, Plan, PlanItem, held_catch
 from pafdash.tables.numbers import plain_number
 
 USUAL_YEARS = 3
@@ -50,9 +50,10 @@ def holding_of(outlook: Outlook) -> Holding:
 
 def plain_text(plan: Plan) -> str:
     """The plan with each number in its plainest spelling, which is the one that a page's script reads."""
-    spellings = {
-        "tonnes": plain_number,
-        "rate": lambda rate: f"{plain_number(round(100 * rate, 12))}%",
-        "rule": lambda _amount: RULE_ITEM,
-    }
-    return "_".join(spellings[item.kind](item.amount) for item in plan.items)
+    return "_".join(map(_plain_item, plan.items))
+
+
+def _plain_item(item: PlanItem) -> str:
+    if item.kind == "rate":
+        return f"{plain_number(round(100 * item.amount, 12))}%"
+    return RULE_ITEM if item.kind == "rule" else plain_number(item.amount)

@@ -19,7 +19,7 @@ from pafdash.simulation.outlook import Outlook
 from pafdash.simulation.plans import held_catch
 from pafdash.simulation.settings import MODEL_WORDS, OUTLOOK_SETTINGS
 from pafdash.simulation.track_record import TrackRecord
-from pafdash.views.figures.chart import Chart, DataTable, with_measure
+from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
 from pafdash.views.figures.drawing import HALO, Drawing, padded, value_axis, year_axis
 from pafdash.views.style import BLUE, GREY, LOOKS, MUTED, NAVY
 from pafdash.views.writer import FixedWriter, LiveWriter
@@ -49,15 +49,19 @@ def changed_settings(outlook: Outlook) -> tuple[Wording, ...]:
 
 
 def sources_of(_: Translator, outlook: Outlook) -> list[Source]:
-    """The model counts as one, so that its standing and settings go into every download."""
+    """The model and each changed setting count as one, so that they go into every download."""
     basis = outlook.basis
     scenario = outlook.scenario
     found = basis.series.observations.get(scenario.year)
     method = scenario.stock.manifest.sources.get(basis.stored.source or "")
-    model = _.text((MODEL_WORDS[outlook.model.name], STANDING_WORDS[outlook.standing], *changed_settings(outlook)))
-    more = _.text(labelled(Message("Rule"), scenario.rule.name))
-    own = Source(short=Text(model, model), citation=Text(more, more))
-    return [own, *([method] if method else []), *([found.origin.source] if found else [])]
+    rule = labelled(Message("Rule"), scenario.rule.name)
+    model = _source(_, (MODEL_WORDS[outlook.model.name], STANDING_WORDS[outlook.standing]), rule)
+    settings = [_source(_, words, words) for words in changed_settings(outlook)]
+    return [model, *([method] if method else []), *([found.origin.source] if found else []), *settings]
+
+
+def _source(_: Translator, short: Wording, citation: Wording) -> Source:
+    return Source(short=Text(_.text(short), _.text(short)), citation=Text(_.text(citation), _.text(citation)))
 
 
 def marked(outlook: Outlook, title: Wording) -> Wording:
@@ -107,7 +111,7 @@ def fan_chart(write: LiveWriter, frame: FanFrame, own: PlanFigures, plan: Wordin
     name = with_measure(outlook.basis.series.name, TONNES)
     drawing = Drawing(_, year_axis(_, [frame.first_year, *frame.years]), value_axis(_, name, (0, frame.top_t)))
     drawing.yearly(frame.past_t, TONNES)
-    lines = [
+    lines: list[tuple[list[tuple[int, Expr]], Json]] = [
         (frame.band(own), {"fill": "toself", "fillcolor": BAND, "line": {"width": 0}}),
         (frame.line(own, "biomass_t"), {"line": {"color": BLUE, "width": 3}}),
     ]
@@ -151,9 +155,10 @@ def year_rows(figures: PlanFigures) -> list[list[Wording]]:
 
 
 def risk_chart(_: Translator, outlook: Outlook) -> Chart:
-    """The first fishery's curves. Its table adds the later years, with the same catch held."""
+    """For the first fisheries, with the same catch held."""
     by_catch = risk_by_catch(outlook, min(USUAL_YEARS, outlook.years))
     catches_t = list(by_catch)
+    later = min(USUAL_YEARS, outlook.years) - 1
     risks = risks_of(outlook)
     catch = with_measure(Message("Catch in {year}", year=outlook.first_year), TONNES)
     span = (catches_t[0], catches_t[-1]) if len(catches_t) > 1 else padded(catches_t)
@@ -167,14 +172,17 @@ def risk_chart(_: Translator, outlook: Outlook) -> Chart:
         drawing.trace(
             catches_t, chances, hover, mode="lines+markers", line={"color": colour}, marker=marker, cliponaxis=False
         )
+        if later:
+            chances = [getattr(years[-1], name) for years in by_catch.values()]
+            drawing.trace(catches_t, chances, mode="lines", line={"color": colour, "dash": "dash", "width": 1})
         shape = LOOKS["red" if name == "limit_risk" else "yellow"].shape
         low_start = getattr(by_catch[catches_t[0]][0], "upper_risk" if len(risks) > 1 else name) < 0.6
-        at = {"x": 0.01, "y": 0.98, "xanchor": "left"} if low_start else {"x": 0.99, "y": 0.3, "xanchor": "right"}
+        at: Json = {"x": 0.01, "y": 0.98, "xanchor": "left"} if low_start else {"x": 0.99, "y": 0.3, "xanchor": "right"}
         key = f"{shape} {_(words)}"
         drawing.label(
             key, colour=colour, bold=True, xref="paper", yanchor="top", yshift=-22 * place, bgcolor=HALO, **at
         )
-    columns = [(name, place) for name in risks for place in range(len(by_catch[catches_t[0]]))]
+    columns = [(name, place) for name in risks for place in range(later + 1)]
     headings = [
         with_measure(Message("{name}, {year}", name=risks[name], year=outlook.first_year + place), CHANCE)
         for name, place in columns
@@ -185,7 +193,9 @@ def risk_chart(_: Translator, outlook: Outlook) -> Chart:
     ]
     table = DataTable([with_measure(Message("Catch each year"), TONNES), *headings], rows)
     title = marked(outlook, Message("Risk by catch"))
-    return Chart("risk", title, drawing.finish(outlook.provenance), table, outlook.provenance, sources_of(_, outlook))
+    held = Message("Dashed lines are for {year}, with the same catch held until then.", year=outlook.first_year + later)
+    figure = drawing.finish(outlook.provenance)
+    return Chart("risk", title, figure, table, outlook.provenance, sources_of(_, outlook), [held] if later else [])
 
 
 def track_chart(_: Translator, outlook: Outlook, record: TrackRecord) -> Chart | None:
@@ -214,7 +224,7 @@ def track_chart(_: Translator, outlook: Outlook, record: TrackRecord) -> Chart |
         error_y=bars,
     )
     drawing.yearly({each.year: each.surveyed_t for each in past}, TONNES)
-    keys = [(f"● {_('Survey')}", NAVY), (f"◆ {_('Expected a year before, with its 90% band')}", BLUE)]
+    keys = [(f"● {_('Survey')}", NAVY), (f"◆ {_('Expected a year before')}", BLUE)]
     _key(drawing, keys)
     levels = (Message("Expected"), Message("5th percentile"), Message("95th percentile"), Message("Survey"))
     table = DataTable(
@@ -274,7 +284,6 @@ def effort_chart(_: Translator, outlook: EffortOutlook) -> Chart:
         for row in outlook.rows
     ]
     title = Message("{title} (exploratory)", title=Message("Long-run yield per recruit"))
-    standing = Text(_(STANDING_WORDS["exploratory"]), _(STANDING_WORDS["exploratory"]))
-    sources = [scenario.rule.source, Source(short=standing, citation=Text(_(OURS), _(OURS)))]
+    sources = [scenario.rule.source, _source(_, STANDING_WORDS["exploratory"], OURS)]
     figure = drawing.finish(scenario.provenance)
     return Chart("yield", title, figure, DataTable(headings, cells), scenario.provenance, sources)

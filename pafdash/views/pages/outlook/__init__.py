@@ -100,7 +100,7 @@ def _changes_notice(context: StockContext, board: Board) -> Content:
     back = link_button(
         _("Go back to the defaults"), context.here(dict.fromkeys(names)), "plain", **attrs(data_carries=_PLANS)
     )
-    return notice([_("Not at their defaults: {changes}.", changes=changes), " ", back])
+    return notice([_("Not at their defaults: {changes}.", changes="; ".join(map(_.text, changes))), " ", back])
 
 
 def _lead(context: StockContext, board: Board, lead: Shown) -> Content:

@@ -1,6 +1,7 @@
 """What an outlook rests on: rebuilding, its assumptions and settings, and its track record."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from dash import html
 
@@ -81,12 +82,12 @@ def _other_survival(other: Shown) -> Content:
 def _scenario_fields(context: StockContext, outlook: Outlook) -> Content:
     _ = context.translator
     stock = context.stock
-    years = {year: year for year in reversed(context.page.years(stock, context.unit))}
+    years = {year: year for year in sorted({context.year, *context.page.years(stock, context.unit)}, reverse=True)}
     rules = {rule_id: rule_of(stock, context.unit, rule_id).name for rule_id in context.manifest.rules}
     rules[context.rule.id] = context.rule.name
     models = {name: MODEL_WORDS[name] for name in dict.fromkeys((outlook.model.name, *available_models(outlook.basis)))}
-    menus = [
-        ("year", Message("Survey"), years | {context.year: context.year}, context.year),
+    menus: list[tuple[str, Message, Mapping[Any, Wording], object]] = [
+        ("year", Message("Survey"), years, context.year),
         ("rule", Message("Rule"), rules, context.rule.id),
         (f"{PREFIX}model", Message("Model"), models, outlook.model.name),
     ]
@@ -154,7 +155,7 @@ def track_card(context: StockContext, outlook: Outlook) -> Content:
     method = small_print(
         _(
             "The model was fitted again at each past survey, on the data to that year alone, and given the catches "
-            "really taken. An error ratio under 1 beats assuming no change."
+            "really taken. Each bar is its 90% band. An error ratio under 1 beats assuming no change."
         )
     )
     beside = html.Div([sentence, table(context.write, data, _("Track record")), method], className="prose")

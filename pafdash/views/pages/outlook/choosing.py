@@ -6,7 +6,7 @@ from dash import html
 
 from pafdash.locale import Translator
 from pafdash.messages import ROUND_RATE, TONNES, Format, Message, Wording
-from pafdash.policy.expression import minimum
+from pafdash.policy.expression import constant, minimum
 from pafdash.rules.inputs import Input, Slider, round_step
 from pafdash.simulation.comparing import rule_tac_t
 from pafdash.simulation.formulas import PlanFigures
@@ -129,7 +129,7 @@ def amount_nodes(board: Board) -> dict[str, list[int]]:
     """What the plan takes in each year, in tonnes and as a share of the stock, for a year that changes its kind."""
     own = PlanFigures(board.outlook, OWN)
     catches_t = own.yearly("catch_t")[:_EDITED_YEARS]
-    before_t = [board.outlook.basis.survey_t, *own.yearly("biomass_t")]
+    before_t = [constant(board.outlook.basis.survey_t), *own.yearly("biomass_t")]
     rates = [minimum(catch_t / stock_t, 1) for catch_t, stock_t in zip(catches_t, before_t, strict=False)]
     return {
         kind: [board.write.graph.add(each) for each in found]

@@ -29,7 +29,7 @@ def risk_card(board: Board, lead: Shown) -> Content:
     here = {"node": lead.write.graph.add(catch_t), "value": lead.write.evaluate(catch_t)}
     line = {"type": "scatter", "mode": "lines", "line": {"color": BLUE, "dash": "dot"}, "hoverinfo": "skip"}
     chart.figure["data"].append({**line, "x": [here, here], "y": [0, 1]})
-    chart = replace(chart, notes=[Message("The dotted line is your plan’s first catch.")])
+    chart = replace(chart, notes=[*chart.notes, Message("The dotted line is your plan’s first catch.")])
     return card([figure(Writer(_), chart), risk_table(board, chart)], "risk")
 
 
@@ -45,7 +45,7 @@ def risk_table(board: Board, chart: Chart) -> Content:
     years = [Native("th", outlook.first_year + place, scope="col") for _risk in risks for place in range(count)]
     corner = Native("th", _.text(chart.table.headings[0]), scope="col", rowspan=2)
     rows = [
-        Native("tr", [Native("th", write(catch), scope="row"), [_shaded(write, chance) for chance in chances]])
+        Native("tr", [_heading(write, catch), [_shaded(write, chance) for chance in chances]])
         for catch, *chances in chart.table.rows
     ]
     content = [Native("thead", [Native("tr", [corner, groups]), Native("tr", years)]), Native("tbody", rows)]
@@ -53,6 +53,10 @@ def risk_table(board: Board, chart: Chart) -> Content:
     return Native(
         "div", Native("table", content), className="table risk-table", tabindex="0", role="group", aria_label=label
     )
+
+
+def _heading(write: Writer, catch: Content) -> Content:
+    return Native("th", write(catch), scope="row")
 
 
 def _shaded(write: Writer, chance: Content) -> Content:
