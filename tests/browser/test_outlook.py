@@ -49,8 +49,8 @@ def test_a_harvester_reads_what_less_costs_and_gains_on_a_phones_first_screen(vi
 
     tab.type("my:price", "4,50")
     tab.type("my:share", "0,5 %")
-    area = pafdash.advise(CRAB)
-    mine_t = against["cost_t"] * 0.005 * area["areas"][0]["quota_t"] / area["tac_t"]
+    advice = pafdash.advise(CRAB)
+    mine_t = against["cost_t"] * 0.005 * advice["values"]["quota_t.12"] / advice["tac_t"]
     assert digits(tab.text("#lead .cost .worth").rpartition("lb")[2]) == round(mine_t * 1000 / 0.45359237 * 4.5)
     assert tab.query == {"lang": "fr", "outlook.plan": LESS, "outlook.price": "4.5"}
     tab["details:not([id^=data-])"].evaluate_all("all => all.forEach((each) => each.open = true)")
@@ -85,7 +85,7 @@ def test_plans_run_with_no_request_equal_the_commands_and_survive_a_reload(visit
     assert len(tab.requests) == asked
 
     table = list(csv.reader(io.StringIO(tab.download("plans", "csv").decode("utf-8-sig"))))
-    assert table[6][:3] == ["22,000\u00a0t for 3 years, then the rule", "2025", str(round(years[0]["catch_t"], 9))]
+    assert table[6][:3] == ["22,000\u00a0t for 3 years, then the rule", "2025", "22000"]
     assert "Draws: 1,000" in table[6][-1]
     assert b"17.5% of the survey" in tab.download("fan", "svg")
 
