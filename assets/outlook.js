@@ -11,7 +11,14 @@
   const against = plans.read(settings.against);
   const hideCopied = pafdash.bindCopy(settings.link_digest);
   const own = {}; // the price and the share
-  let [lead = start, ...kept] = (address.get(grammar.parameter) ?? "").split(grammar.separator).map(plans.read).filter(Boolean);
+  // On a static site no server has read the address.
+  const linked = (name, parse) => (pafdash.site ? pafdash.site.take(name, parse) : address.get(name) ? parse(address.get(name)) : undefined);
+  const answerable = (plan) => plan && (settings.held_only ? plans.heldYears(plan) === 0 : settings.has_rule || plan.every(({ kind }) => kind !== "rule"));
+  function readPlans(text) {
+    const found = text.split(grammar.separator).map(plans.read);
+    return !pafdash.site || (found.every(answerable) && found.length <= grammar.most) ? found.filter(Boolean) : undefined;
+  }
+  let [lead = start, ...kept] = linked(grammar.parameter, readPlans) ?? [];
   let heldYears = plans.heldYears(lead) ?? plans.heldYears(start);
   let unreleased = false;
 
@@ -161,8 +168,8 @@
 
   for (const input of settings.private) {
     input.observed ??= NaN;
-    const linked = input.name === price.name ? (price.value ?? address.get(price.parameter)) : null;
-    const saved = parseFloat(linked ?? pafdash.stored("localStorage", `${settings.stock}/${input.name}`));
+    const given = input.name === price.name ? (price.value ?? pafdash.site?.take(price.parameter, (text) => pafdash.site.number(text, input))) : null;
+    const saved = parseFloat(given ?? pafdash.stored("localStorage", `${settings.stock}/${input.name}`));
     own[input.name] = saved >= input.minimum && saved <= input.maximum ? saved : input.observed;
     input.show = bindControl(input);
     input.show(own[input.name], own[input.name]);

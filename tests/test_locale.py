@@ -15,6 +15,8 @@ from scripts.messages import messages_in, source_messages, translations
 EN, FR = translator("en"), translator("fr")
 SAME_IN_FRENCH = {
     "Zone",
+    "Plan",
+    "Stock",
     "candidate",
     "Provenance",
     "TAC",

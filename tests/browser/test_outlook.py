@@ -89,9 +89,9 @@ def test_plans_run_with_no_request_equal_the_commands_and_survive_a_reload(visit
     assert "Draws: 1,000" in table[6][-1]
     assert b"17.5% of the survey" in tab.download("fan", "svg")
 
-    sentence = tab.text("#lead")
+    said = [tab.text("#answer"), tab.text("#trade-off")]
     tab.open(tab.url)
-    assert tab.text("#lead").partition("Price per")[0] == sentence.partition("Price per")[0]
+    assert [tab.text("#answer"), tab.text("#trade-off")] == said
     tab["[data-role=kept] [data-remove]"].first.click()
     tab.press("Reset")
     assert tab.query["outlook.plan"].split("~")[1:] == ["22000"]

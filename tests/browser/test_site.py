@@ -115,3 +115,12 @@ def test_each_indicator_has_its_plot_and_the_pages_pass_axe(browse):
     check_layout(tab)
     for page in ("index.html", f"pages/status.{CRAB}.fr.html", CRAB_SANDBOX):
         check_layout(tab.open(page))
+
+
+def test_an_outlook_reads_its_plans_and_price_from_the_address(browse):
+    page = f"pages/outlook.{CRAB}.en.html"
+    tab = browse(f"{page}?outlook.plan=12000_rule~9000&outlook.price=2&outlook.loss=0.1")
+    report = pafdash.outlook(CRAB, plans=["9000"], inputs={"price": 2})["plans"]["9000"]
+    assert tab.text("#answer").startswith("With 12,000 t for a year, then the rule")
+    expect(tab["article[data-role=kept]"]).to_contain_text(f"worth ${report['total_value'] / 1e6:,.1f} million")
+    assert tab.text("#site-ignored code") == "outlook.loss=0.1"

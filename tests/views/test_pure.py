@@ -93,7 +93,7 @@ def test_every_page_of_every_stock_is_drawn_from_its_context_alone(catalogue, st
         for frame in frames:
             assert f'<html lang="{language}">' in frame and "<h1" in frame
         assert CHAIR["form_key"] not in frames[0]
-        assert any(filled) or page.slug in ("meeting", "rules"), page.slug  # which may be all frame
+        assert any(filled) or page.slug in ("meeting", "rules", "outlook"), page.slug  # which may be all frame
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -169,6 +169,7 @@ def _script_settings(context: StockContext, board: Board, other: Shown | None) -
         "amounts": choosing.amount_nodes(board),
         "start": holding.plan.text,
         "has_rule": holding.has_rule,
+        "held_only": bool(outlook.model.catches_t),
         "against": next(iter(standard_plans(outlook))).text,
         "catch": input_json(write, entry, entry.default, stops),
         "private": [input_json(write, each, each.default) for each in money.inputs_of(outlook)],
@@ -186,4 +187,4 @@ def _script_settings(context: StockContext, board: Board, other: Shown | None) -
     return {**settings, "formats": write.formats, "nodes": write.graph.nodes}
 
 
-PAGE = Page("outlook", Message("Outlook"), frame, region, read_frame=read, read_region=read)
+PAGE = Page("outlook", Message("Outlook"), frame, region, on_site="once", read_frame=read, read_region=read)

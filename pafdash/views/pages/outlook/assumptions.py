@@ -37,7 +37,8 @@ def rebuilding_card(context: StockContext, outlook: Outlook) -> Content:
         return None
     sentences = [html.P(context.write(words, bold=True)) for words in rebuilding_sentences(outlook, rebuilding)]
     each = small_print(_("Each plan above gives its own year."))
-    return text_card([html.H2(_("Rebuilding")), sentences, each, _fields(context, outlook, _TARGET)], id="rebuilding")
+    fields = _fields(context, outlook, _TARGET) if context.has_server else None
+    return text_card([html.H2(_("Rebuilding")), sentences, each, fields], id="rebuilding")
 
 
 def assumptions_card(context: StockContext, outlook: Outlook, other: Shown | None, rebuilds: bool) -> Content:
@@ -47,19 +48,17 @@ def assumptions_card(context: StockContext, outlook: Outlook, other: Shown | Non
     model = labelled(Message("Model"), MODEL_WORDS[outlook.model.name])
     names = [name for name in OUTLOOK_SETTINGS if name != "price" and not (rebuilds and name in _TARGET)]
     is_changed = any(name in outlook.settings for name in names) or bool({"year", "rule"} & context.query.given.keys())
-    settings = [_scenario_fields(context, outlook), _fields(context, outlook, names)]
+    settings = [
+        _scenario_fields(context, outlook),
+        _fields(context, outlook, names),
+        small_print(_("Empty a box to go back to its default.")),
+    ]
     content = [
         html.H2(_("Assumptions")),
         html.P([write(model), " ", html.Span(_(STANDING_WORDS[outlook.standing]), className="provenance")]),
         html.Ul([html.Li(write(words)) for words in assumptions_of(outlook)], className="assumed"),
         _other_survival(other) if other else None,
-        folded(
-            _("Change the assumptions"),
-            settings,
-            small_print(_("Empty a box to go back to its default.")),
-            id="settings",
-            open=is_changed,
-        ),
+        folded(_("Change the assumptions"), settings, id="settings", open=is_changed) if context.has_server else None,
     ]
     return text_card(content, id="assumptions")
 

@@ -51,13 +51,17 @@ def refusal_page(context: StockContext, error: InputError) -> Content:
         )
         reason = html.P(_.text(basis.stored.rejected or ""))
         return card(
-            [html.H1(_("The assessment accepts no model of this stock, so its outlook is off.")), reason, asking],
+            [
+                html.H1(_("The assessment accepts no model of this stock, so its outlook is off.")),
+                reason,
+                asking if context.has_server else None,
+            ],
             "refusal",
         )
     ways = [link_button(_("Go to the Data page"), context.link("data"))] if context.is_owner else []
     if context.query.given.keys() - {"lang", "unit", "demo"}:
         ways.append(link_button(_("Go back to the defaults"), context.link(context.page.slug)))
-    growth = _growth_form(context) if takes_typed_growth(basis) else None
+    growth = _growth_form(context) if context.has_server and takes_typed_growth(basis) else None
     return card([html.H1(_(error.message), className="outlook-sentence"), side_by_side(ways), growth], "refusal")
 
 
