@@ -27,7 +27,7 @@
     return busy;
   }
 
-  async function follow(query, first) {
+  async function follow(query, first, isOtherMethod = false) {
     const own = (job = { query });
     let reply = await first;
     while (job === own && show(reply)) {
@@ -35,7 +35,9 @@
       reply = await ask("status", query);
       if (reply.state === "none") reply = { error: words.lost }; // the server's queue was emptied
     }
-    if (job === own && reply.state === "done") region.refresh("fit");
+    if (job !== own || !(reply.state === "done" || isOtherMethod)) return;
+    if (reply.more && !isOtherMethod) return follow(query, ask("run", query, "POST"), true);
+    region.refresh("fit");
   }
 
   let starting = false;
@@ -54,6 +56,7 @@
     job = null;
     const reply = await ask("cancel", query, "POST");
     show(reply.error ? reply : { words: words.cancelled });
+    if (reply.more) region.refresh("fit"); // only the other method was cancelled
   });
 
   form.addEventListener("change", () => run.hidden || show({ words: "" }));

@@ -10,10 +10,12 @@ import numpy as np
 
 from pafdash.estimators.contract import Estimator, Example, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, ResultTable, StageFit, failed, significant
+from pafdash.estimators.methods import METHOD
 from pafdash.messages import InputError, Message
 from pafdash.tables.problems import about
 
 SERIES = "series"
+_STAGE_METHOD = replace(METHOD, default="chain", choices={"chain": Message("As for the whole chain"), **METHOD.choices})
 
 
 @dataclass(frozen=True)
@@ -65,11 +67,13 @@ class Chain:
     @cached_property
     def estimator(self) -> Estimator:
         settings = tuple(
-            replace(setting, name=f"{stage.estimator.name}.{setting.name}")
+            replace(_STAGE_METHOD if setting is METHOD else setting, name=f"{stage.estimator.name}.{setting.name}")
             for stage in self.stages
             for setting in stage.estimator.settings
             if not setting.example_only
         )
+        if any(METHOD in stage.estimator.settings for stage in self.stages):
+            settings = (METHOD, *settings)
         unit_column = self.series.keys[0]
         return Estimator(
             self.name,
@@ -129,6 +133,8 @@ def _run_stage(stage: Stage, tables: Tables, done: Mapping[str, StageFit], setti
     estimator = stage.estimator
     computed = []
     own = {name: settings.get(f"{estimator.name}.{name}", usual) for name, usual in estimator.defaults.items()}
+    if METHOD in estimator.settings and settings[f"{estimator.name}.{METHOD.name}"] == _STAGE_METHOD.default:
+        own[METHOD.name] = settings[METHOD.name]
     fed = {
         name: _joined(feed, tables, done) if isinstance(feed, Join) else tables[feed]
         for name, feed in stage.feeds.items()

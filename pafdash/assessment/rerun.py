@@ -42,6 +42,10 @@ class Rerun:
         layer = stock.demo if self.simulated else stock
         return stock.id == self.stock_id and layer is not None and set(self.found) <= set(layer.units)
 
+    def layer(self, stock: Stock) -> Stock:
+        """The part of a stock that it replaces: the demo data, or the real."""
+        return stock.demo if self.simulated and stock.demo else stock
+
     def apply(self, stock: Stock) -> Stock:
         if self.simulated:
             assert stock.demo
@@ -65,8 +69,8 @@ def rerun_of(stock: Stock, request: FitRequest, fit: Fit) -> Rerun:
     simulated = request.provenance == "simulated"
     words = Text(f"A run of {request.name}", f"Une exécution de {request.name}")
     found = observations_of(stock, fit, origin_of(request, words))
-    trial = Rerun(stock.id, found, simulated).apply(stock)
-    layer = trial.demo if simulated and trial.demo else trial
+    trial = Rerun(stock.id, found, simulated)
+    layer = trial.layer(trial.apply(stock))
     whole = {unit_id: series for unit_id, series in found.items() if advice_years(layer, layer.units[unit_id])}
     if not whole:
         raise InputError(Message("No area has all of its indicators in any one year, so there is no advice to give."))

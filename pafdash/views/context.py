@@ -58,6 +58,8 @@ class WorkbenchState:
     refit: Refit | Rerun | Message | None = None  # what the fit would put in the stock, or why it cannot
     cautions: Sequence[Wording] = ()  # about the data that it used
     published: tuple[EstimatorUse, Source] | None = None  # what was published from the same data
+    other_fit: Fit | None = None  # of the same request by the other method, the paper's or the adjusted
+    other_refit: Refit | Rerun | Message | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

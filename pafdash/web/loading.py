@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from pafdash.advice.query import PageSetting
 from pafdash.assessment.coast import coast
+from pafdash.assessment.other_method import other_method
 from pafdash.assessment.refit import Refit, refit_of
 from pafdash.assessment.reports import published_for
 from pafdash.assessment.request import FitRequest
@@ -17,7 +18,7 @@ from pafdash.meeting.record_store import RecordStore
 from pafdash.messages import InputError, Message
 from pafdash.packs.changes import History
 from pafdash.store.store import open_store
-from pafdash.views.context import PageContext, StockContext
+from pafdash.views.context import PageContext, StockContext, WorkbenchState
 from pafdash.views.pages import new_stock
 from pafdash.views.pages.indicators.detail import trend_series
 from pafdash.web import drafts, rule_drafts, session
@@ -56,6 +57,7 @@ def for_region(context: StockContext) -> StockContext:
         if fit := open_store().result(request.key):
             refit = _kept_refit(context, request, fit)
             state = replace(state, fit=fit, refit=refit, cautions=request.cautions, published=published_for(request))
+            state = _with_other_method(context, state)
             context = replace(context, workbench=state, coast=coast() if fit.maps else ())
     elif context.page.slug in ("sandbox", "present"):
         context = with_record(context)
@@ -71,6 +73,13 @@ def with_record(context: StockContext) -> StockContext:
         return replace(context, record=visible_record(context.catalogue))
     except InputError as error:
         return replace(context, record_problem=error.message)
+
+
+def _with_other_method(context: StockContext, state: WorkbenchState) -> WorkbenchState:
+    other = other_method(state.request)
+    if other and (fit := open_store().result(other.key)):
+        return replace(state, other_fit=fit, other_refit=_kept_refit(context, other, fit))
+    return state
 
 
 def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit | Rerun | Message:

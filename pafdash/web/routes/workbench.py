@@ -1,12 +1,14 @@
 """The Workbench's own requests: upload, run, follow, cancel and download. Each carries the page's query."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from pafdash.advice.query import PageSetting
 from pafdash.assessment.job_status import QUEUE_FULL
+from pafdash.assessment.other_method import other_method, worth_comparing
 from pafdash.assessment.reports import fit_report
 from pafdash.assessment.request import FitRequest, settings_of
 from pafdash.assessment.uploads import Upload
@@ -112,29 +114,49 @@ def _upload(context: StockContext, fit: FitRequest) -> Response:
     return json_response({"token": upload.token})
 
 
+def _next_fit(fit: FitRequest) -> FitRequest:
+    """The fit itself or, once that is done, the other method's, if the page should show the two side by side."""
+    other = other_method(fit)
+    may_run = access.is_owner() or _is_quick(fit)
+    if other and may_run and (found := open_store().result(fit.key)) and worth_comparing(fit, found):
+        return other
+    return fit
+
+
 def _run(context: StockContext, fit: FitRequest) -> Response:
-    if open_store().result(fit.key) is None:
-        _admit(fit)
-        session.runner().submit(fit, session.browser())
+    wanted = _next_fit(fit)
+    if open_store().result(wanted.key) is None:
+        _admit(wanted)
+        session.runner().submit(wanted, session.browser())
     return _status(context, fit)
 
 
 def _cancel(context: StockContext, fit: FitRequest) -> Response:
-    session.runner().cancel(fit.key, session.browser())
+    session.runner().cancel(_next_fit(fit).key, session.browser())
     return _status(context, fit)
 
 
 def _status(context: StockContext, fit: FitRequest) -> Response:
+    """`more` says that the fit is done, and that running it again would fit the other method."""
     status = session.runner().status(fit.key, session.browser())
+    wanted = _next_fit(fit) if status.state == "done" else fit
+    more = False
+    if wanted is not fit:
+        other = session.runner().status(wanted.key, session.browser())
+        more = other.state not in ("queued", "running", "done")
+        if other.state == "failed":
+            problem = Message("The other method could not be fitted. {problem}", problem=other.problem or "")
+            status = replace(status, problem=problem)
+        elif not more:
+            status = other
     words = {
         "queued": Message("Waiting for its turn…"),
         "running": Message("Fitting: {done}", done=WHOLE_PERCENT(status.progress)),
         "done": Message("Finished."),
     }
     said = status.problem or words.get(status.state)
-    return json_response(
-        {"state": status.state, "progress": status.progress, "words": context.translator(said) if said else ""}
-    )
+    reply = {"state": status.state, "progress": status.progress, "words": context.translator(said) if said else ""}
+    return json_response(reply | ({"more": True} if more else {}))
 
 
 def _result(context: StockContext, fit: FitRequest) -> Response:

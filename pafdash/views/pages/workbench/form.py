@@ -48,8 +48,9 @@ def form_card(context: StockContext, state: WorkbenchState) -> Content:
         ),
         folded(_("Upload your own tables"), tables, open=bool(request.own)) if stages else tables,
         own_series if state.offers_own_series else None,
-        [html.H2(_("Settings")), stages] if stages else None,
+        html.H2(_("Settings")) if stages else None,
         [field for setting, field in fields.items() if not setting.advanced],
+        stages,
         folded(_("More settings"), html.Div(advanced, className="bench-fields")),
         html.Div([side_by_side(buttons), html.P(id="job", role="status")], className="bench-run"),
     ]

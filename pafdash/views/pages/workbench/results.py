@@ -23,6 +23,7 @@ from pafdash.views.figures.fits import plot_chart
 from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.workbench.advice import advice_card
 from pafdash.views.pages.workbench.maps import maps_card
+from pafdash.views.pages.workbench.methods import methods_cards
 from pafdash.views.pages.workbench.outlook import saving_card
 from pafdash.views.pages.workbench.stages import chain_cards
 
@@ -34,10 +35,11 @@ def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
     if fit.stages:
         summary = _summary(context, state, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
         stages = chain_cards(context, state, fit, partial(_stage, context, state))
-        return [text_card(summary, id="fit"), stages, _repeat(context, state)]
+        return [text_card(summary, id="fit"), methods_cards(context, state, fit), stages, _repeat(context, state)]
     rejection = offered_by(context.stock)[request.name].reason
     return [
         text_card(_summary(context, state, fit, rejection), id="fit"),
+        methods_cards(context, state, fit),
         None if rejection else advice_card(context, state),
         None if rejection else saving_card(context, state, fit),
         _published(context, state, fit),

@@ -79,9 +79,10 @@ def _advice(context: StockContext, state: WorkbenchState) -> Content:
     rerun = state.refit
     if not isinstance(rerun, Rerun):
         return not_for_advice(context, rerun)
-    layers = [each.demo if rerun.simulated and each.demo else each for each in (stock, rerun.apply(stock))]
+    layers = [rerun.layer(each) for each in (stock, rerun.apply(stock))]
     rows = [
-        [stock.units[unit_id].name, *(_outcome(context, layer, unit_id) for layer in layers)] for unit_id in rerun.found
+        [stock.units[unit_id].name, *(outcome_of(context, layer, unit_id) for layer in layers)]
+        for unit_id in rerun.found
     ]
     before = Message("With the pack’s demo data") if rerun.simulated else Message("With published data")
     headings = [Message("Area"), before, Message("With this fit")]
@@ -95,7 +96,7 @@ def _advice(context: StockContext, state: WorkbenchState) -> Content:
     ]
 
 
-def _outcome(context: StockContext, layer: Stock, unit_id: str) -> Wording | Native:
+def outcome_of(context: StockContext, layer: Stock, unit_id: str) -> Wording | Native:
     if not advice_years(layer, layer.units[unit_id]):
         return Message("no value")
     scenario = latest_scenario(layer, layer.units[unit_id])
