@@ -186,7 +186,12 @@
   };
 
   // The graph holds the data that the page was opened with, and must not stand beside figures from newer ones.
-  pafdash.keepCurrent = (digest) => digest && digest !== settings.digest && !document.querySelector("dialog[open]") && location.reload();
+  let reloading = false; // the next poll would start a slow reload again, and so on for ever
+  pafdash.keepCurrent = (digest) => {
+    if (reloading || !digest || digest === settings.digest || document.querySelector("dialog[open]")) return;
+    reloading = true;
+    location.reload();
+  };
   for (const kind of ["region-filled", "close"]) document.addEventListener(kind, () => pafdash.keepCurrent(main.querySelector("#region [data-digest]")?.dataset.digest), true);
 
   // Values that belong to one year, area or rule do not carry over to another.
