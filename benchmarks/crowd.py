@@ -84,7 +84,7 @@ class Visitor:
         """Both requests that a page makes: its frame, and the callback that fills its region."""
         path = f"stock/{view.stock}{view.page}"
         page = self.ask(f"/{path}?{view.query}").decode()
-        region = self.ask("/_dash-update-component", _callback(path, view.query)).decode()
+        region = self.ask("/_dash-update-component", callback(path, view.query)).decode()
         if f'<html lang="{self._language}"' not in page or "notice failure" in region:
             raise WrongError(f"{path} failed, or is in the wrong language")
         if view.page == "/sandbox" and view.stock in INPUTS:
@@ -109,7 +109,7 @@ class Visitor:
             raise WrongError(f"The advice for {view} is not {view.tac_t}")
 
 
-def _callback(path: str, query: str) -> dict[str, Any]:
+def callback(path: str, query: str) -> dict[str, Any]:
     return {
         "output": "..region.children...answered.data..",
         "outputs": [{"id": "region", "property": "children"}, {"id": "answered", "property": "data"}],

@@ -69,7 +69,7 @@ class Scientist:
     def __post_init__(self) -> None:
         client = create_app().server.test_client()
         client.get(access.owner_link("/"))
-        cookie = client.get_cookie(access.COOKIE)
+        cookie = client.get_cookie(access.cookie_name())
         assert cookie
         cookies = f"{cookie.key}={cookie.value}; pafdash_browser={'0' * 32}"
         self.browser.headers |= {"Cookie": cookies, "X-Pafdash": "1", "X-Pafdash-Key": access.form_key()}

@@ -9,6 +9,7 @@ from pafdash.cli import main
 from pafdash.paths import bundled
 from pafdash.store.redis.store import RedisStore
 from pafdash.store.store import Store
+from pafdash.web import replay
 from pafdash.web.app import create_app
 from tests.services import SECRET, Redis
 
@@ -34,8 +35,9 @@ def client():
 
 
 @pytest.fixture(autouse=True)
-def no_replays(request):
-    """A test must not be answered with what an earlier one was."""
+def no_replays(request, monkeypatch):
+    """A test must not be answered with what an earlier one was, nor a room's phone with what was shown a moment ago."""
+    monkeypatch.setattr(replay, "RECENT_SECONDS", 0)
     if "client" in request.fixturenames:
         request.getfixturevalue("client").application.extensions["replay"].clear()
 

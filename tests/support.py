@@ -54,6 +54,10 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
+_SERVE = "from pafdash.web import serving as s; s.run = s.run_waitress; from pafdash.cli import main; main()"
+ON_WAITRESS = (sys.executable, "-c", _SERVE, "serve")  # a `command` for `running`
+
+
 @contextmanager
 def running(*arguments, command=(sys.executable, "-m", "pafdash", "serve"), port=0, **options):
     """Run the real server, on a free port by default, and give its process and what it printed."""

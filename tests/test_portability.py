@@ -9,7 +9,7 @@ import sys
 from urllib.request import HTTPCookieProcessor, Request, build_opener
 
 from tests.services import eventually
-from tests.support import ROOT, running
+from tests.support import ON_WAITRESS, ROOT, running
 
 POSIX_ONLY = {"fcntl", "pwd", "grp", "resource", "termios", "fork", "flock", "lockf", "killpg", "setsid", "SIGKILL"}
 # Every Python process of the test loads this first, spawned workers too.
@@ -20,11 +20,11 @@ warnings.filterwarnings("error", category=EncodingWarning, module="pafdash")
 del os.fork, os.nice, os.sched_getaffinity
 sys.modules["gunicorn"] = None
 """
-SERVE = "from pafdash.web import serving as s; s.run = s.run_waitress; from pafdash.cli import main; main()"
 
 
 def test_the_source_names_nothing_that_windows_lacks():
-    for file in (*(ROOT / "pafdash").rglob("*.py"), ROOT / "app.py"):
+    never_on_windows = ROOT / "pafdash/web/on_gunicorn.py"  # the next test fails if it is imported there
+    for file in {*(ROOT / "pafdash").rglob("*.py"), ROOT / "app.py"} - {never_on_windows}:
         nodes = list(ast.walk(ast.parse(file.read_bytes())))
         names = {getattr(node, field, None) for node in nodes for field in ("attr", "module")}
         assert not POSIX_ONLY & (names | {node.name for node in nodes if isinstance(node, ast.alias)}), file
@@ -43,7 +43,7 @@ def test_a_french_stock_is_made_served_and_fitted_without_fork_or_utf_8(tmp_path
     said = subprocess.run([sys.executable, "-m", "pafdash", *made.split(), table], capture_output=True, **options)
     assert (said.returncode, said.stderr, b"160" in said.stdout) == (0, b"", True)
 
-    with running(command=(sys.executable, "-c", SERVE, "serve"), **options) as (_server, printed):
+    with running(command=ON_WAITRESS, **options) as (_server, printed):
         browser, bench = build_opener(HTTPCookieProcessor()), f"{printed['url']}stock/ess-shrimp/workbench"
         browser.open(printed["owner_url"])
         assert "Température" in browser.open(f"{printed['url']}stock/hareng/data?lang=fr").read().decode()

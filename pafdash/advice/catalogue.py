@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -10,6 +10,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from pafdash.advice.layers import with_changes
+from pafdash.advice.lazy import ByStock
 from pafdash.advice.query import PAGE_NAMES, REFUSED_IN_A_PACK
 from pafdash.estimators import CHAIN_NAMES, NAMES
 from pafdash.logs import log_fault
@@ -36,6 +37,7 @@ from pafdash.store.saving import is_missing
 from pafdash.tables.problems import about
 
 DATA_DIR_VARIABLE = "PAFDASH_DATA_DIR"
+MOST_KEPT = 1024  # stocks in memory. With more, the overview would read every pack again each time
 DataDir = str | os.PathLike[str] | None
 
 
@@ -70,21 +72,35 @@ def data_folder(data_dir: DataDir = None) -> Path:
 def load_catalogue(data_dir: DataDir = None) -> Catalogue:
     """The built-in packs, then the user's, which replace any of the same name, each under its saved changes.
 
-    Edited files in the data folder are read again.
+    A pack is read when it is first asked for, and read again if its files have been edited since the last time.
     """
-    folders = dict(_built_in())
     own = data_folder(data_dir)
     in_use = bool(data_dir or os.environ.get(DATA_DIR_VARIABLE)) or not is_missing(own)
-    if in_use:
+    names = _names_in(own) if in_use else {}
+    ids = {**_built_in(), **names}.keys()
+
+    def find(stock_id: str) -> Path | None:
+        candidates = (own / name for name in reversed(names.get(stock_id, ())))
+        return next(filter(_may_be_pack, candidates), _built_in().get(stock_id))
+
+    def load(stock_id: str) -> Stock | Message | None:
+        if not (folder := folders.get(stock_id)):
+            return None
         # Nobody has checked a user's pack against its sources, whatever it says of itself.
-        folders |= {folder.name.lower(): (folder, "user") for folder in _packs(own)}
-    opened = {name: _load(folder, at_best, own if in_use else None) for name, (folder, at_best) in folders.items()}
+        return _load(folder, "published" if folder is _built_in().get(stock_id) else "user", own if in_use else None)
+
+    folders = ByStock(ids, find)
+    opened = ByStock(ids, load)
     return Catalogue(
-        {name: stock for name, stock in opened.items() if isinstance(stock, Stock)},
-        {name: problem for name, problem in opened.items() if isinstance(problem, Message)},
-        {name: folder for name, (folder, _at_best) in folders.items()},
+        ByStock(ids, lambda name: found if isinstance(found := opened.get(name), Stock) else None),
+        ByStock(ids, lambda name: found if isinstance(found := opened.get(name), Message) else None),
+        folders,
         own,
     )
+
+
+def built_in_ids() -> Collection[str]:
+    return _built_in().keys()
 
 
 def changed_stock(stock: Stock, changes: Changes) -> Stock:
@@ -124,20 +140,25 @@ def advice_years(stock: Stock, unit: Unit) -> list[int]:
 
 
 @cache
-def _built_in() -> Mapping[str, tuple[Path, Provenance]]:
+def _built_in() -> Mapping[str, Path]:
     """Looked at once: each look at a file lets another thread in, which under load costs far more than the look."""
-    return {folder.name: (folder, "published") for folder in _packs(bundled("data"))}
+    return {folder.name: folder for folder in sorted(bundled("data").iterdir()) if _may_be_pack(folder)}
 
 
-def _packs(parent: Path) -> list[Path]:
+def _names_in(parent: Path) -> dict[str, list[str]]:
+    """All that a folder holds, by the id that each would have if it were a pack."""
     try:
         if (parent / MANIFEST_FILE).exists():
             raise InputError(Message("“{folder}” is a pack itself. Give the folder that holds it.", folder=str(parent)))
-        return sorted(folder for folder in parent.iterdir() if _may_be_pack(folder))
+        names = sorted(os.listdir(parent))  # noqa: PTH208  (a Path for each would cost more than the rest of a request)
     except OSError as error:
         raise InputError(
             Message("The data folder “{folder}” is missing or cannot be read.", folder=str(parent))
         ) from error
+    by_id: dict[str, list[str]] = {}
+    for name in names:
+        by_id.setdefault(name.lower(), []).append(name)
+    return by_id
 
 
 def _may_be_pack(folder: Path) -> bool:
@@ -189,7 +210,7 @@ def _or_problem(stock_id: str, build: Callable[[], Stock]) -> Stock | Message:
         return about(stock_id, Message("Its files hold something that pafdash cannot work with."))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=MOST_KEPT)
 def _open(folder: Path, at_best: Provenance, signature: object) -> Stock | Message:
     def build() -> Stock:
         stock = read_pack(folder, at_best)
@@ -200,7 +221,7 @@ def _open(folder: Path, at_best: Provenance, signature: object) -> Stock | Messa
     return _or_problem(folder.name, build)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=MOST_KEPT)
 def _changed(stock: Stock, own: Path, identity: str, latest: int, signature: object) -> Stock | Message:
     def build() -> Stock:
         history = History(own, stock.id)
@@ -239,8 +260,8 @@ def check_stock(stock: Stock) -> None:
 def reserved_names() -> frozenset[str]:
     """What a new series may not be called, since a link uses the name, or a framework adds an input by it."""
     names = {*REFUSED_IN_A_PACK, *PAGE_NAMES, DEMO, "overall"}
-    for folder, at_best in _built_in().values():  # between them they use every framework
-        stock = _open(folder, at_best, False)
+    for folder in _built_in().values():  # between them they use every framework
+        stock = _open(folder, "published", False)
         assert isinstance(stock, Stock)
         for rule_id in stock.manifest.coded_rules:
             names |= rule_of(stock, stock.default_unit, rule_id).settable.keys() - stock.manifest.series.keys()

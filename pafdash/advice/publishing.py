@@ -1,8 +1,10 @@
 """Shows a stock to the dashboard's visitors, or hides it. Commands and scripts read the folder, and so see them all."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from pafdash.advice.catalogue import Catalogue
+from pafdash.advice.catalogue import Catalogue, built_in_ids
+from pafdash.advice.lazy import ByStock
 from pafdash.messages import Message
 from pafdash.packs.audience import Audience
 from pafdash.packs.stock import Stock
@@ -18,11 +20,17 @@ def set_private(catalogue: Catalogue, stock: Stock, private: bool) -> None:
 
 def public_part(catalogue: Catalogue) -> Catalogue:
     """With no trace of a private stock, nor of a built-in one that it replaces."""
-    folders = {name: folder for name, folder in catalogue.folders.items() if not is_private(catalogue, name)}
+    ids = dict.fromkeys([*built_in_ids(), *Audience(catalogue.data_folder).ever_published()])
+
+    def find(stock_id: str) -> Path | None:
+        folder = catalogue.folders.get(stock_id)
+        return folder if folder and not is_private(catalogue, stock_id) else None
+
+    folders = ByStock(ids, find)
     return replace(
         catalogue,
-        stocks={name: stock for name, stock in catalogue.stocks.items() if name in folders},
-        broken={name: problem for name, problem in catalogue.broken.items() if name in folders},
+        stocks=ByStock(ids, lambda name: catalogue.stocks.get(name) if name in folders else None),
+        broken=ByStock(ids, lambda name: catalogue.broken.get(name) if name in folders else None),
         folders=folders,
     )
 

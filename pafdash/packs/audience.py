@@ -1,5 +1,6 @@
 """Which stocks visitors may see. The marks are files beside the packs, so no pack can bring its own."""
 
+import os
 from pathlib import Path
 
 from pafdash.messages import InputError
@@ -23,6 +24,13 @@ class Audience:
             return own or not is_missing(self._mark(stock_id, own))
         except (OSError, InputError):  # what cannot be known is not shown
             return True
+
+    def ever_published(self) -> list[str]:
+        """The ids that have a mark. No other pack of the user's is public, though `is_private` has the last word."""
+        try:
+            return sorted(os.listdir(self._folder / PUBLISHED))  # noqa: PTH208  (a Path for each is slow)
+        except OSError:
+            return []
 
     def set_private(self, stock_id: str, own: bool, private: bool) -> None:
         """Hide or show a stock. Doing it twice changes nothing more."""

@@ -18,7 +18,7 @@ from pafdash.store.secret import host_secret
 from pafdash.store.store import open_store
 from pafdash.views.components.forms import FORM_FIELD, KEY
 
-COOKIE = "pafdash_access"
+COOKIE = "pafdash_access"  # how a sign-in cookie's name starts
 MOST_ATTEMPTS = 10
 LOCK_MINUTES = 10
 NEEDS_KEY = Message("This needs the access key. Open the link that pafdash printed when it started.")
@@ -45,10 +45,18 @@ def owner_link(url: str) -> str:
 
 def is_owner() -> bool:
     """Whether this request has a sign-in cookie that was made with today's secret, and has not run out."""
-    if COOKIE not in request.cookies:  # a visitor's reply must not use the store, or it could not be replayed
-        return False
+    # With no such cookie the secret is not read: a visitor's reply must not use the store, or it is not replayed.
+    return any(_is_current(value) for name, value in request.cookies.items() if name.startswith(COOKIE))
+
+
+def cookie_name() -> str:
+    """This installation's own. Cookies ignore ports, so two on one host would otherwise sign each other out."""
+    return f"{COOKIE}_{_signer('name').get_signature('').decode()[:8]}"
+
+
+def _is_current(cookie: str) -> bool:
     try:
-        return time.time() < int(_signer("cookie").unsign(request.cookies[COOKIE]))
+        return time.time() < int(_signer("cookie").unsign(cookie))
     except BadSignature:
         return False
 
@@ -89,7 +97,7 @@ def take_key() -> BaseResponse | None:
     if not is_owner():
         # It holds its end, not its start: a `TimestampSigner` refuses one from a machine whose clock is ahead.
         expires = int(time.time()) + _COOKIE_SECONDS
-        give_cookie(response, COOKIE, _signer("cookie").sign(str(expires)).decode(), _COOKIE_SECONDS)
+        give_cookie(response, cookie_name(), _signer("cookie").sign(str(expires)).decode(), _COOKIE_SECONDS)
     response.headers["Cache-Control"] = "no-store"
     return response
 

@@ -1,34 +1,41 @@
 """Answers a visitor with the reply that the last visitor got, where it would be the same byte for byte.
 
 On the morning of a survey, hundreds ask for the same few pages. A reply is kept only if it follows from the request and
-the data folder alone, and the folder is looked at again before each replay, so a save shows at once in every worker.
+the data folder alone, and what it read there is looked at again before each replay, so a save shows at once in every
+worker. What a room is showing is in the store, and so is instead worked out again whenever it is `RECENT_SECONDS` old.
 """
 
 import io
-import os
 import re
 import threading
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
+from time import monotonic
+from weakref import WeakValueDictionary
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from cachetools import LRUCache
+from werkzeug.datastructures import Headers
 from werkzeug.test import run_wsgi_app
 
-from pafdash.packs.audience import PRIVATE, PUBLISHED
-from pafdash.packs.changes import FOLDER
-from pafdash.packs.pack import MANIFEST_FILE
+from pafdash.advice.lazy import ON_READING
 from pafdash.store.store import STORE_USED
+from pafdash.web.stamps import Stamps
 
+RECENT_SECONDS = 0.2
+_AT_ONCE = 8  # requests that one process works on. A server may have many more threads, waiting for slow readers
 _MOST_BYTES = 16 * 2**20
 _LARGEST_REQUEST = 16_000
 _ENTRY_BYTES = 2000
-_DEPTH = 3
-_ADVICE = re.compile(r"/api/v1/stocks/([a-z0-9-]+)/advice")
-_PAGE = re.compile(r"/(api/v1/stocks|stock/[^/]+(/(indicators|sandbox|rules|climate|data))?)?")
+_ROOM = ("/room", "/room/state")
+_ADVICE = re.compile(r"/api/v1/stocks/[a-z0-9-]+/advice")
+_PAGE = re.compile(
+    r"/(_dash-layout|_dash-dependencies|api/v1/stocks|stock/[^/]+(/(indicators|sandbox|rules|climate|data))?)?"
+)
 _CALLBACK = "/_dash-update-component"
 _DECIDING = (
     *("PATH_INFO", "QUERY_STRING", "SCRIPT_NAME", "wsgi.url_scheme", "CONTENT_TYPE"),
@@ -38,10 +45,11 @@ _DECIDING = (
 
 @dataclass(frozen=True)
 class _Reply:
-    stamp: object
-    headers: list[tuple[str, str]]
+    status: str
+    headers: Headers
     body: bytes
-    size: int
+    holds_for: Callable[[float], bool] | None  # a request that came at this time. None if it is for one visitor alone
+    size: int = 0
 
 
 class Replay:
@@ -53,40 +61,74 @@ class Replay:
         self._owner_cookie = owner_cookie
         self._guide_cookie = guide_cookie
         self._lock = threading.Lock()  # even a read reorders the cache
+        self._turns = WeakValueDictionary[Hashable, threading.Lock]()
+        self._working = threading.Semaphore(_AT_ONCE)
+        self._working_for_owner = threading.Semaphore(_AT_ONCE)  # the chair does not queue behind the hall
         self.clear()
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        advice = _ADVICE.fullmatch(environ.get("PATH_INFO", ""))
         cookies = environ.get("HTTP_COOKIE", "")
-        sent = None if self._owner_cookie in cookies else _body(environ, bool(advice))
+        signed_in = self._owner_cookie in cookies
+        sent = None if signed_in else _body(environ)
         if sent is None:
-            return self._app(environ, start_response)
+            with self._working_for_owner if signed_in else self._working:
+                return self._app(environ, start_response)
+        held_tag = environ.pop("HTTP_IF_NONE_MATCH", None)  # the app must give a whole reply, for others to have
         asked = tuple(environ.get(name, "") for name in _DECIDING)
-        dismissed = self._guide_cookie in cookies
-        key = (asked, sent, dismissed, date.today())  # pages say how old a survey is
-        try:
-            stamp = _stock_stamp(self._folder, advice[1]) if advice else _folder_stamp(self._folder)
-        except OSError:  # the app will say what is wrong
-            return self._app(environ, start_response)
-        with self._lock:
-            reply = self._replies.get(key)
-        if reply and reply.stamp == stamp:
-            start_response("200 OK", list(reply.headers))
-            return [reply.body]
-        store_used = threading.Event()
-        STORE_USED.set(store_used)
-        parts, status, headers = run_wsgi_app(self._app, environ, buffered=True)
-        body = b"".join(parts)
-        if status == "200 OK" and not (store_used.is_set() or "Set-Cookie" in headers):
-            size = len(body) + len(sent) + sum(map(len, asked)) + len(repr(stamp)) + _ENTRY_BYTES
-            with self._lock, suppress(ValueError):  # it refuses a reply that is larger than the whole cache
-                self._replies[key] = _Reply(stamp, list(headers), body, size)
-        start_response(status, list(headers))
-        return [body]
+        key = (asked, sent, self._guide_cookie in cookies, date.today())  # pages say how old a survey is
+        reply = self._reply(key, partial(self._work_out, environ, len(sent) + sum(map(len, asked))))
+        if held_tag and held_tag == reply.headers.get("ETag"):
+            start_response("304 Not Modified", [("ETag", held_tag)])
+            return []
+        start_response(reply.status, list(reply.headers))
+        return [reply.body]
 
     def clear(self) -> None:
         """Forget every reply."""
         self._replies: LRUCache[Hashable, _Reply] = LRUCache(_MOST_BYTES, getsizeof=lambda reply: reply.size)
+
+    def _reply(self, key: Hashable, work_out: Callable[[], _Reply]) -> _Reply:
+        """When a hall asks for one new thing together, the first works it out and the rest wait for that."""
+        came = monotonic()
+        if kept := self._kept(key, came):
+            return kept
+        with self._lock:
+            turn = self._turns.setdefault(key, threading.Lock())
+        with turn:
+            if kept := self._kept(key, came):
+                return kept
+            with self._working:
+                reply = work_out()
+            if reply.holds_for:
+                with self._lock, suppress(ValueError):  # it refuses a reply that is larger than the whole cache
+                    self._replies[key] = reply
+            return reply
+
+    def _kept(self, key: Hashable, came: float) -> _Reply | None:
+        with self._lock:
+            reply = self._replies.get(key)
+        return reply if reply and reply.holds_for and reply.holds_for(came) else None
+
+    def _work_out(self, environ: WSGIEnvironment, request_bytes: int) -> _Reply:
+        path = environ.get("PATH_INFO", "")
+        began = monotonic()
+        stamps = None if path in _ROOM else Stamps(self._folder, with_record=not _ADVICE.fullmatch(path))
+        store_used = threading.Event()
+        STORE_USED.set(store_used)
+        watching = ON_READING.set(stamps.add if stamps else None)
+        try:
+            parts, status, headers = run_wsgi_app(self._app, environ, buffered=True)
+        finally:
+            ON_READING.reset(watching)
+        body = b"".join(parts)
+        size = len(body) + request_bytes + _ENTRY_BYTES
+        if "Set-Cookie" in headers:
+            return _Reply(status, headers, body, None)
+        if stamps is None:
+            return _Reply(status, headers, body, lambda came: came - began < RECENT_SECONDS, size)
+        if status != "200 OK" or store_used.is_set():
+            return _Reply(status, headers, body, None)
+        return _Reply(status, headers, body, lambda _came: stamps.unchanged(), size + stamps.size())
 
 
 def forbid() -> None:
@@ -95,13 +137,13 @@ def forbid() -> None:
         store_used.set()
 
 
-def _body(environ: WSGIEnvironment, advice: bool) -> bytes | None:
+def _body(environ: WSGIEnvironment) -> bytes | None:
     """None for a request that is never replayed."""
     method = environ["REQUEST_METHOD"]
     path = environ.get("PATH_INFO", "")
     length = environ.get("CONTENT_LENGTH", "")
     if method == "GET":
-        return b"" if advice or _PAGE.fullmatch(path) else None
+        return b"" if path in _ROOM or _ADVICE.fullmatch(path) or _PAGE.fullmatch(path) else None
     if (method, path) != ("POST", _CALLBACK) or not re.fullmatch("[0-9]{1,5}", length):
         return None
     if int(length) > _LARGEST_REQUEST:
@@ -109,43 +151,3 @@ def _body(environ: WSGIEnvironment, advice: bool) -> bytes | None:
     sent: bytes = environ["wsgi.input"].read(int(length))
     environ["wsgi.input"] = io.BytesIO(sent)
     return sent
-
-
-def _stock_stamp(folder: str, stock_id: str) -> object:
-    """Everything in the data folder that one stock's advice depends on."""
-    if (names := _names(folder)) is None:
-        return None
-    packs = [_files(f"{folder}/{name}", 1) for name in names if name.lower() == stock_id]
-    marks = [os.access(f"{folder}/{name}/{stock_id}", os.F_OK) for name in (PUBLISHED, PRIVATE) if name in names]
-    return names, packs, marks, FOLDER in names and _names(f"{folder}/{FOLDER}/{stock_id}")
-
-
-def _folder_stamp(folder: str) -> object:
-    """Every pack, and every folder of pafdash's own, whose names start with an underscore."""
-    if (names := _names(folder)) is None:
-        return None
-    return [
-        (name, _files(f"{folder}/{name}", _DEPTH if name.startswith("_") else 1))
-        for name in names
-        if name.startswith("_") or os.access(f"{folder}/{name}/{MANIFEST_FILE}", os.F_OK)
-    ]
-
-
-def _names(folder: str) -> list[str] | None:
-    try:
-        return os.listdir(folder)  # noqa: PTH208  (a Path costs more than the rest of a replay)
-    except FileNotFoundError:
-        return None
-
-
-def _files(folder: str, depth: int) -> object:
-    try:
-        with os.scandir(folder) as entries:
-            return [
-                (entry.name, _files(entry.path, depth - 1))
-                if depth > 1 and entry.is_dir()
-                else (entry.name, entry.stat().st_mtime_ns, entry.stat().st_size)
-                for entry in entries
-            ]
-    except NotADirectoryError:
-        return None

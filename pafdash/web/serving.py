@@ -2,6 +2,7 @@
 
 import errno
 import ipaddress
+import logging
 import os
 import socket
 import subprocess
@@ -13,7 +14,9 @@ from pafdash.environment import whole_setting
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.files import UPLOAD_MEGABYTES
 
-_THREADS = 8
+WAITRESS_SOCKETS = 510  # its own two included. Windows' `select` takes 512
+_WAITRESS_THREADS = 16  # they never wait for a reader, since waitress buffers each reply
+_IDLE_SECONDS = 20  # a browser opens six connections to load a page, and then needs one
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -77,33 +80,22 @@ def run_waitress(server: Flask, listener: socket.socket) -> None:
     """Serve from one process, since Windows cannot fork."""
     import waitress
 
-    largest = (UPLOAD_MEGABYTES + 10) * 10**6  # it takes in a whole request before the app sees any of it
-    # `pafdash.web.site` decides which of a proxy's headers to believe.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # or it warns of each request that waits its turn
     waitress.serve(
-        server, sockets=[listener], threads=_THREADS, max_request_body_size=largest, clear_untrusted_proxy_headers=False
+        server,
+        sockets=[listener],
+        threads=_WAITRESS_THREADS,
+        connection_limit=WAITRESS_SOCKETS,
+        channel_timeout=_IDLE_SECONDS,
+        cleanup_interval=2,
+        # It takes in a whole request before the app sees any of it.
+        max_request_body_size=(UPLOAD_MEGABYTES + 10) * 10**6,
+        clear_untrusted_proxy_headers=False,  # `pafdash.web.site` decides which of a proxy's headers to believe
     )
 
 
 def run_gunicorn(server: Flask, listener: socket.socket) -> None:
     """Serve from `worker_count` processes."""
-    from gunicorn.app.base import BaseApplication
+    from pafdash.web.on_gunicorn import serve
 
-    settings = {
-        "bind": f"fd://{listener.detach()}",
-        "workers": worker_count(),
-        "threads": _THREADS,
-        "loglevel": "error",  # its warnings quote addresses and requests
-        "graceful_timeout": 3,
-        "limit_request_line": 8190,  # a link may carry every input
-        "control_socket_disable": True,
-    }
-
-    class Application(BaseApplication):  # type: ignore[misc]
-        def load_config(self) -> None:
-            for name, value in settings.items():
-                self.cfg.set(name, value)
-
-        def load(self) -> Flask:
-            return server
-
-    Application().run()
+    serve(server, listener, worker_count())

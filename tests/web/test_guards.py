@@ -75,10 +75,10 @@ def test_wrong_keys_lock_out_one_client_for_a_while(host, monkeypatch):
 def test_a_sign_in_ends_with_time_or_a_new_secret_and_cannot_be_stretched(host, monkeypatch):
     owner = host(secret="the-first-access-key")
     owner.get(access.owner_link("/"))
-    cookie, now = owner.get_cookie(access.COOKIE).value, time.time()
+    cookie, now = owner.get_cookie(access.cookie_name()).value, time.time()
 
     def signed_in(value=cookie):
-        owner.set_cookie(access.COOKIE, value)
+        owner.set_cookie(access.cookie_name(), value)
         return 'id="sign-in"' not in owner.get("/new-stock").text
 
     assert (signed_in(), signed_in(f"9{cookie}"), signed_in("é.x")) == (True, False, False)

@@ -13,6 +13,7 @@ from pafdash.messages import InputError, Message, UnavailableError
 
 PREFIX = "pafdash:"
 WAIT_SECONDS = 2
+_OLDEST = (6, 2)  # the first with GETDEL, by which a worker claims a fit
 
 
 def connect(url: str) -> Any:
@@ -27,6 +28,23 @@ def connect(url: str) -> Any:
         example = "redis://:password@host:6379/0"
         problem = Message("{name} must be an address such as {example}.", name=REDIS_VARIABLE, example=example)
         raise InputError(problem) from None
+
+
+def check_version(client: Any) -> None:
+    """Raises `InputError` for a Redis that is too old. One that does not answer is reported when it is needed."""
+    try:
+        version = str(client.info("server")["redis_version"])
+    except redis.RedisError:
+        return
+    if tuple(map(int, version.split(".")[:2])) < _OLDEST:
+        raise InputError(
+            Message(
+                "{name} points to Redis {version}. pafdash needs {oldest} or later.",
+                name=REDIS_VARIABLE,
+                version=version,
+                oldest=".".join(map(str, _OLDEST)),
+            )
+        )
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from flask_caching.backends import RedisCache
 
 from pafdash.store.disk import Cache, Store
 from pafdash.store.expiring import ExpiringStore
-from pafdash.store.redis.connection import PREFIX, connect, reaching
+from pafdash.store.redis.connection import PREFIX, check_version, connect, reaching
 from pafdash.store.redis.expiring import RedisExpiringStore
 from pafdash.store.signed_pickle import SignedPickle
 
@@ -33,6 +33,7 @@ class RedisStore(Store):
     def __init__(self, folder: Path, url: str) -> None:
         self.url = url
         self.client = connect(url)
+        check_version(self.client)
         super().__init__(folder)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,6 +1,7 @@
 """The header, tabs and footer around every page."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from dash import html
 
@@ -15,24 +16,15 @@ from pafdash.views.context import Page, PageContext, StockContext
 from pafdash.views.markup import Content, Native, attrs
 
 _TABS_ON_A_PHONE = 3
+_STOCKS_IN_THE_BAR = 8
 _OTHER_LANGUAGE = {"en": ("fr", "Français"), "fr": ("en", "English")}
 
 
 def header(context: PageContext, pages: Iterable[Page]) -> Content:
     _ = context.translator
-    current = context.stock.id if isinstance(context, StockContext) else None
-    stocks = [
-        Native(
-            "a",
-            _(stock.manifest.short_name),
-            href=context.urls.stock(stock.id),
-            aria_current=stock.id == current and "true",
-        )
-        for stock in context.catalogue.stocks.values()
-    ]
     bar = [
         html.A("pafdash", href=context.urls.to(""), className="brand"),
-        html.Nav(stocks, className="stocks", **attrs(aria_label=_("Stocks"))),
+        html.Nav(_stock_links(context), className="stocks", **attrs(aria_label=_("Stocks"))),
         _language_link(context),
     ]
     skip = html.A(_("Skip to the content"), href="#main", className="skip")
@@ -89,6 +81,24 @@ def data_age(context: PageContext, year: int, surveyed: bool = True) -> Message:
     if age == 1:
         return Message("The {year} survey is last year’s.", year=year)
     return Message("The {year} survey is recent.", year=year)
+
+
+def _stock_links(context: PageContext) -> list[Content]:
+    """Every stock while they fit in the bar. Past that, the one on this page and a way to the rest."""
+    _ = context.translator
+    current = context.stock.id if isinstance(context, StockContext) else ""
+    ids = list(islice(context.catalogue.stocks, _STOCKS_IN_THE_BAR + 1))
+    all_fit = len(ids) <= _STOCKS_IN_THE_BAR
+    links: list[Content] = [
+        Native(
+            "a",
+            _(stock.manifest.short_name),
+            href=context.urls.stock(stock.id),
+            aria_current=stock.id == current and "true",
+        )
+        for stock in filter(None, map(context.catalogue.stocks.get, ids if all_fit else [current]))
+    ]
+    return links if all_fit else [*links, Native("a", _("All stocks"), href=context.urls.to(""))]
 
 
 def _language_link(context: PageContext) -> Content:

@@ -30,7 +30,12 @@ def _presented() -> StockContext | Message:
 
 @blueprint.get("/room/state")
 def state() -> Response:
-    return answering(lambda: _to_follow(_presented(), overview()))
+    """A browser sends the tag back, and `pafdash.web.replay` then answers only that nothing has changed."""
+    reply = answering(lambda: _to_follow(_presented(), overview()))
+    if reply.status_code == 200:
+        reply.add_etag()
+        reply.headers["Cache-Control"] = "private, no-cache"
+    return reply
 
 
 @blueprint.get("/room")
