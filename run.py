@@ -1,7 +1,7 @@
 """Sets up `.venv` from the pinned requirements if need be, then runs pafdash or its checks.
 
 python run.py [ARGUMENTS]       any pafdash command; the dashboard by default
-python run.py test [ARGUMENTS]  the tests, with Chromium, Redis and LibreOffice Calc installed if they are missing
+python run.py test [ARGUMENTS]  the tests, with three browsers, Redis and LibreOffice Calc installed if they are missing
 python run.py lint              ruff, mypy and the import rules
 """
 
@@ -13,6 +13,7 @@ import shutil
 import subprocess
 import sys
 import venv
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -51,6 +52,20 @@ def install_browser() -> None:
         call(PYTHON, "-m", "playwright", "install", "chromium")
 
 
+def install_other_browsers() -> None:
+    """Firefox and WebKit hold one meeting each, and npm fetches the data on what old browsers lack."""
+    packages = {
+        "firefox-esr": "firefox-esr",
+        "WebKitWebDriver": "webkit2gtk-driver",
+        "xvfb-run": "xvfb",
+        "xauth": "xauth",
+        "npm": "npm",
+    }
+    missing = [package for program, package in packages.items() if not shutil.which(program)]
+    if missing and not install_from_debian(*missing):
+        print(f"Without Debian's {', '.join(missing)}, the tests that need them are skipped.", file=sys.stderr)
+
+
 def install_redis() -> None:
     if shutil.which("redis-server") or (ENVIRONMENT / "redis").is_dir() or install_from_debian("redis-server"):
         return
@@ -79,9 +94,14 @@ def install_calc() -> None:
 def install_from_debian(*packages: str) -> bool:
     """Return whether this user can."""
     if able := bool(shutil.which("apt-get")) and hasattr(os, "geteuid") and os.geteuid() == 0:
-        call("apt-get", "update", "-qq")
+        update_debian()
         call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages)
     return able
+
+
+@cache
+def update_debian() -> None:
+    call("apt-get", "update", "-qq")
 
 
 def main(arguments: list[str]) -> None:
@@ -91,6 +111,7 @@ def main(arguments: list[str]) -> None:
     install("requirements-dev.txt" if task in ("test", "lint") else "requirements.txt")
     if task == "test":
         install_browser()
+        install_other_browsers()
         install_redis()
         install_calc()
         call(PYTHON, "-m", "compileall", "-q", "pafdash")  # for the many processes that tests start

@@ -3,6 +3,7 @@
   const page = JSON.parse(document.currentScript.dataset.page);
   let query = pafdash.site?.query ?? new URLSearchParams(page.query);
   let search = location.search;
+  let mark = null;
 
   const text = (parameters) => String(parameters).replaceAll("%2C", ",").replaceAll("%3A", ":").replaceAll("%7E", "~");
 
@@ -31,14 +32,45 @@
   const placeOf = (url) => `${url.pathname}?${["unit", "demo"].map((name) => url.searchParams.get(name))}`;
   const remember = () => stored("sessionStorage", placeOf(new URL(link({ rule: null }))), text(new URLSearchParams([...query].filter(([name]) => !/^(lang$|refit$|edit\.|meeting\.)/.test(name)))));
 
+  // Safari throws at a page's 101st write to the history in 30 seconds, which a held key soon reaches. So after a
+  // burst they are spaced out, and those that wait become one.
+  const [SPAN_MS, BURST, SPACING_MS] = [30000, 50, 750];
+  let written = []; // when
+  let due = null; // the timer of a write that waits
+  let adding = false;
+
+  function write() {
+    if (due) return;
+    const now = performance.now();
+    written = written.filter((time) => now - time < SPAN_MS);
+    const wait = written.length < BURST ? 0 : written.at(-1) + SPACING_MS - now;
+    if (wait > 0) return void (due = setTimeout(() => ((due = null), write()), wait));
+    if (!adding && link() === location.href && mark === history.state) return;
+    written.push(now);
+    history[adding ? "pushState" : "replaceState"](mark, "", link());
+    [search, adding] = [location.search, false];
+  }
+
+  function linkLanguage() {
+    const language = document.getElementById("language");
+    if (language) language.href = link({ lang: language.hreflang }) + (mark ? `#${mark}` : "");
+  }
+
+  // A mark stays with this place in the history, for a reload or Back, and goes to the other language as its fragment.
+  function setMark(wanted) {
+    if (wanted === mark) return;
+    mark = wanted;
+    write();
+    linkLanguage();
+  }
+
   // `keepLast` adds to the history, so that Back undoes this change.
   function set(changes, keepLast = false) {
     query = changed(changes);
     if (page.offline) return;
-    history[keepLast ? "pushState" : "replaceState"](null, "", link());
-    search = location.search;
-    const language = document.getElementById("language");
-    if (language) language.href = link({ lang: language.hreflang });
+    adding ||= keepLast;
+    write();
+    linkLanguage();
     remember();
     document.dispatchEvent(new Event("address-changed"));
   }
@@ -63,12 +95,16 @@
     anchor.href = url;
   }
 
-  addEventListener("popstate", () => location.search !== search && location.reload());
+  addEventListener("popstate", () => {
+    if (location.search === search) return;
+    clearTimeout(due);
+    location.reload();
+  });
   addEventListener("pageshow", remember);
   remember();
   for (const kind of ["pointerdown", "click"]) document.addEventListener(kind, prepare);
 
   pafdash.page = page;
   pafdash.stored = stored;
-  pafdash.address = { set, link, get: (name) => query.get(name), query: () => text(query) };
+  pafdash.address = { set, link, mark: setMark, get: (name) => query.get(name), query: () => text(query) };
 })();

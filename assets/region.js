@@ -6,7 +6,8 @@
   const loading = document.getElementById("region-loading");
   const failed = document.getElementById("region-failed");
   let started = false;
-  let asked = 0;
+  let asked = null; // the request whose reply is awaited
+  let last = {};
   let timer;
   let kept = null;
   let place = {}; // the control in use, and anything half typed in it
@@ -20,8 +21,12 @@
     loading.hidden = Boolean(document.getElementById("region")?.firstChild);
     clearTimeout(timer);
     timer = setTimeout(() => ([loading.hidden, failed.hidden] = [true, false]), PATIENCE_MS);
-    return { path: page.path, query: address.query(), number: ++asked };
+    // Only repeats are numbered, so that all who follow a presenter ask the very same thing, and share one reply.
+    const query = address.query();
+    return (asked = last = { path: page.path, query, number: query === last.query ? last.number + 1 : 1 });
   }
+
+  const isAwaited = (reply) => asked !== null && reply?.query === asked.query && reply.number === asked.number;
 
   function refresh(reveal) {
     if (pafdash.site) return pafdash.site.refresh(reveal);
@@ -45,10 +50,10 @@
   }
 
   function answered(reply) {
-    if (reply?.number !== asked) return;
+    if (!isAwaited(reply)) return;
     clearTimeout(timer);
     requestAnimationFrame(() => {
-      if (reply.number !== asked) return; // something changed again within the frame
+      if (!isAwaited(reply)) return; // something changed again within the frame
       loading.hidden = failed.hidden = true;
       document.querySelector("[data-until-filled]")?.remove();
       markStale(reply.query !== address.query() || main.classList.contains("moving"));
@@ -70,7 +75,7 @@
     main.classList.toggle("no-region", isEmpty);
     if (!isEmpty) return;
     clearTimeout(timer);
-    asked++;
+    asked = null;
     loading.hidden = failed.hidden = true;
   }
 

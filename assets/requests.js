@@ -7,11 +7,14 @@
   const unsaved = new Map(); // form → the names of its fields that the server does not have yet
   let queue = Promise.resolve();
   let edits = 0;
+  let leaving = false; // a request must then outlast the page
 
   // Gives null when the server cannot be reached.
   async function ask(url, body, patience = PATIENCE_MS) {
-    const options = { method: body ? "POST" : "GET", body, headers: { "X-Pafdash": "1" }, signal: AbortSignal.timeout(patience) };
-    return fetch(url, options).then((reply) => reply.json()).catch(() => null);
+    const giveUp = new AbortController();
+    const timer = setTimeout(() => giveUp.abort(), patience);
+    const options = { method: body ? "POST" : "GET", body, headers: { "X-Pafdash": "1" }, signal: giveUp.signal, keepalive: leaving };
+    return fetch(url, options).then((reply) => reply.json()).catch(() => null).finally(() => clearTimeout(timer));
   }
 
   // One at a time, so that an earlier text never lands on a later one.
@@ -77,6 +80,15 @@
   });
   document.addEventListener("focusout", ({ target }) => save(target.form));
   addEventListener("beforeunload", (event) => unsaved.size && event.preventDefault());
+
+  // An iPhone never asks before it leaves, and may end a page that is out of sight without a word.
+  async function saveAndLeave() {
+    leaving = true;
+    await saveAll();
+    leaving = false;
+  }
+  addEventListener("pagehide", saveAndLeave);
+  document.addEventListener("visibilitychange", () => document.hidden && saveAndLeave());
 
   // A link waits for what was just typed, so that a download has it too.
   document.addEventListener("click", async (event) => {

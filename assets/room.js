@@ -1,22 +1,43 @@
 // A room. The chair's page says what it shows and collects proposals; a phone's follows it until its user moves something.
 (() => {
   const POLL_MS = 1000;
-  const { address, requests } = pafdash;
+  const PATIENCE_MS = 3000;
+  const { address, page, requests } = pafdash;
   const [bar, inbox, showing] = ["room", "inbox", "showing"].map((id) => document.getElementById(id));
+  const main = document.getElementById("main");
 
   async function poll(step, pause) {
-    if (!document.hidden) await step();
-    setTimeout(poll, pause, step, pause);
+    try {
+      if (!document.hidden) await step();
+    } finally {
+      setTimeout(poll, pause, step, pause);
+    }
   }
 
   function chair() {
     const waiting = document.getElementById("waiting");
+    const warning = Object.assign(document.createElement("p"), { id: "not-shown", className: "not-shown", hidden: true });
+    warning.setAttribute("role", "alert");
+    if (showing) main.append(warning);
     let [shown, listed, record] = [null, null, null];
+    let sending = false;
+    function warn(reason = "") {
+      const text = `${page.words.not_shown} ${reason}`.trim();
+      if (warning.hidden || warning.textContent !== text) Object.assign(warning, { textContent: text, hidden: false });
+    }
+    // One at a time, and then only the latest, so that a held key leaves no queue for the room to work through.
     async function show() {
       const query = address.query();
-      if (!showing || query === shown) return;
-      shown = query;
-      if (!(await requests.send(showing))) shown = null;
+      if (!showing || sending || query === shown) return;
+      sending = true;
+      const slow = setTimeout(() => warning.hidden && warn(), PATIENCE_MS);
+      const reply = await requests.send(showing).catch(() => null);
+      clearTimeout(slow);
+      sending = false;
+      shown = reply && !reply.error ? query : null;
+      if (shown === null) return warn(reply?.error); // the next poll tries again
+      warning.hidden = true;
+      return show();
     }
     async function collect() {
       const reply = await requests.ask(`${inbox.dataset.url}?${address.query()}`);
@@ -39,10 +60,22 @@
     poll(() => Promise.all([show(), collect()]), 2 * POLL_MS);
   }
 
+  // Plotly is four fifths of a page's bytes, and a hall shares one access point. So a phone that joins to follow leaves
+  // it until it is touched, or scrolled. The answer, the zone and the sliders need none of it.
+  function holdFigures() {
+    const load = pafdash.loadPlotly;
+    const wanted = new Promise((resolve) => {
+      for (const kind of ["pointerdown", "keydown", "input", "scroll", "beforeprint"]) addEventListener(kind, resolve, { once: true, capture: true });
+    });
+    main.style.setProperty("--held", JSON.stringify(page.words.held));
+    main.classList.add("figures-held");
+    wanted.then(() => main.classList.remove("figures-held"));
+    pafdash.loadPlotly = () => wanted.then(load);
+  }
+
   function phone() {
     const { url, frame, words } = JSON.parse(bar.dataset.room);
     const [status, button] = ["room-status", "follow"].map((id) => document.getElementById(id));
-    const reloaded = performance.getEntriesByType("navigation")[0]?.type === "reload";
     let [following, adopted] = [false, null];
     function say(text, state) {
       if (status.textContent !== text) status.textContent = text;
@@ -50,7 +83,7 @@
     }
     function follow(wanted) {
       [following, adopted, button.hidden] = [wanted, null, wanted];
-      pafdash.stored("sessionStorage", "following", wanted ? "yes" : "");
+      address.mark(wanted ? "follow" : null);
       wanted ? say("…", "waiting") : say(words.exploring, "exploring");
     }
     async function catchUp() {
@@ -69,14 +102,22 @@
       adopted = shown;
       say(words.following, "following");
     }
-    follow(location.hash === "#follow" || (reloaded && pafdash.stored("sessionStorage", "following") === "yes"));
+    // A phone that could not take on a change must not go on saying that it follows.
+    function tryToCatchUp() {
+      return catchUp().catch((error) => {
+        if (following) say(words.lost, "lost");
+        throw error;
+      });
+    }
+    follow(location.hash === "#follow" || history.state === "follow");
+    if (following) holdFigures();
     button.addEventListener("click", () => {
       follow(true);
       document.getElementById("open-propose").focus();
-      catchUp();
+      tryToCatchUp();
     });
     document.addEventListener("scenario-moved", () => following && follow(false));
-    poll(catchUp, POLL_MS);
+    poll(tryToCatchUp, POLL_MS);
   }
 
   if (inbox) chair();

@@ -63,7 +63,10 @@
     for (const [name, text] of Object.entries(JSON.parse(button.dataset.fills ?? "{}"))) {
       if (!edited().includes(form.elements[name])) form.elements[name].value = text;
     }
-    if ("fills" in button.dataset || "sends" in button.dataset) form.requestSubmit();
+    if (!("fills" in button.dataset || "sends" in button.dataset)) return;
+    const sender = form.appendChild(Object.assign(document.createElement("button"), { hidden: true })); // Safari 15 has no requestSubmit
+    sender.click();
+    sender.remove();
   });
   form.addEventListener("input", () => {
     keep(false);

@@ -15,6 +15,7 @@
   let unreleased = false;
 
   const written = (value, { format }) => (value === null ? "" : numbers.writeExactly(value, format, page.symbols));
+  const replaced = (list, index, value) => list.map((each, place) => (place === index ? value : each));
   const ticked = () => ticks.filter((box) => box.checked);
 
   function ruleQuery() {
@@ -69,7 +70,7 @@
       box.value = written(corner[axis], settings.corner[axis]);
       box.addEventListener("change", () =>
         typing.take(box, settings.corner[axis], (value) => {
-          const corners = rule.corners.with(index, rule.corners[index].with(axis, value));
+          const corners = replaced(rule.corners, index, replaced(rule.corners[index], axis, value));
           if (disorder(corners)) return typing.tell(box, disorder(corners));
           rule.corners = corners;
           box.value = written(value, settings.corner[axis]);
@@ -81,7 +82,7 @@
     remove.ariaLabel = typing.fill(words.remove, { number: index + 1 });
     remove.disabled = rule.corners.length <= settings.count[0];
     remove.addEventListener("click", () => {
-      reshape(rule.corners.toSpliced(index, 1));
+      reshape(rule.corners.filter((_, place) => place !== index));
       part("add-corner").focus();
     });
     return row;
@@ -119,7 +120,7 @@
     moveCorner(index, [biomass, rate]) {
       const [before, after] = [rule.corners[index - 1]?.[0] ?? -1, rule.corners[index + 1]?.[0] ?? Infinity];
       const between = Math.min(Math.max(biomass, Math.floor(before) + 1), Math.ceil(after) - 1);
-      const corners = rule.corners.with(index, [between, Math.min(rate, 1)]);
+      const corners = replaced(rule.corners, index, [between, Math.min(rate, 1)]);
       if (disorder(corners)) return;
       rule.corners = corners;
       unreleased = true;
@@ -148,7 +149,7 @@
     const gaps = rule.corners.slice(1).map(([biomass], index) => biomass - rule.corners[index][0]);
     const at = gaps.indexOf(Math.max(...gaps)); // halfway along the longest stretch, so the rule stays as it was
     const halfway = (axis) => numbers.settle((rule.corners[at][axis] + rule.corners[at + 1][axis]) / 2);
-    reshape(rule.corners.toSpliced(at + 1, 0, [halfway(0), halfway(1)]));
+    reshape([...rule.corners.slice(0, at + 1), [halfway(0), halfway(1)], ...rule.corners.slice(at + 1)]);
     part(`corner-biomass-${at + 2}`).focus();
   });
   part("copy-rule").addEventListener("click", () => replaceRule({ ...settings.copies[part("copy-from").value], name: rule?.name ?? "" }));

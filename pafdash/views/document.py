@@ -141,6 +141,8 @@ def page_settings(context: PageContext) -> dict[str, object]:
             "source": _("Source"),
             "no_value": _("no value"),
             "unreachable": _("pafdash is not answering. Nothing was lost: try again."),
+            "held": _("Touch the page to draw the figure."),
+            "not_shown": _("This change has not reached the room: phones may show other numbers. Trying again."),
             "unsaved": _("Not saved yet: pafdash is not answering. Keep this page open, and it will try again."),
         },
     }

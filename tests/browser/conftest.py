@@ -4,7 +4,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from pafdash.packs.audience import Audience
+from tests.browser import compatibility
 from tests.browser.driving import DESKTOP, Tab
+from tests.browser.engines import HALL
 from tests.support import FIXTURES, launch_chromium, served
 
 expect.set_options(timeout=15000)
@@ -21,7 +23,14 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
-        yield launch_chromium(playwright, "--js-flags=--no-opt --no-maglev")  # no page lives long enough to repay them
+        unoptimised = "--js-flags=--no-opt --no-maglev"  # no page lives long enough to repay them
+        yield launch_chromium(playwright, unoptimised, f"--host-resolver-rules=MAP {HALL} 127.0.0.1")
+
+
+@pytest.fixture(scope="session")
+def support(pytestconfig, worker_id):
+    """Browser-compatibility data. Each test process has its own copy, so that no two install it at once."""
+    return compatibility.fetch(pytestconfig.cache.mkdir(f"compatibility-{worker_id}"))
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ SMALL_TARGETS = """() => [...document.querySelectorAll("a, button:not(.term), se
 _SETTLED = """() => {
     const main = document.querySelector("main");
     const undrawn = document.querySelectorAll("paf-figure:not([data-state=drawn]) .canvas");
-    const waiting = [...undrawn].some((canvas) => canvas.clientWidth);
+    const waiting = !main.matches(".figures-held") && [...undrawn].some((canvas) => canvas.clientWidth);
     return "ready" in main.dataset && !main.matches(".stale:not(.no-region)") && !waiting;
 }"""
 
