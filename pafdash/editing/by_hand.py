@@ -7,20 +7,14 @@ from pafdash.editing import roles
 from pafdash.editing.matching import IGNORED, Match
 from pafdash.messages import InputError, Message, Wording, excerpt
 from pafdash.tables.assigning import NO_COLUMN
-from pafdash.tables.intervals import with_intervals
+from pafdash.tables.intervals import SPREADS, with_spread
 from pafdash.tables.problems import about, not_one_of
 from pafdash.tables.series import FoundSeries
 from pafdash.tables.table import Table
 
 PREFIX = "column."
-_SPREADS: dict[str, Wording] = {
-    "lower": Message("Lower limit"),
-    "upper": Message("Upper limit"),
-    "cv": Message("CV of the stock"),
-    "se": Message("Standard error of the stock"),
-}
 PARTS: dict[str, Wording] = {
-    **_SPREADS,
+    **SPREADS,
     "catch": Message("Catch"),
     "tac": Message("TAC"),
     "exploitation": Message("A harvest rate"),
@@ -52,7 +46,7 @@ def with_parts(table: Table, as_read: Sequence[FoundSeries], settings: Mapping[s
     spreads = []
     for found in as_read:
         part = chosen.get(found.name)
-        if part in _SPREADS:
+        if part in SPREADS:
             spreads.append((part, found))
         elif part:
             series.append(_answering_to(found, part))
@@ -60,7 +54,7 @@ def with_parts(table: Table, as_read: Sequence[FoundSeries], settings: Mapping[s
             series.append(_answering_to(found) if found.heading.names(*rivals) else found)
     if spreads:
         main = roles.stock_series(series, settings.get("column", ""))
-        joined = _with_spread(table, main, spreads)
+        joined = with_spread(table, main, spreads)
         series = [joined if found is main else found for found in series]
     return series
 
@@ -92,20 +86,3 @@ def _chosen(series: Sequence[FoundSeries], settings: Mapping[str, str]) -> dict[
 def _answering_to(series: FoundSeries, *names: str) -> FoundSeries:
     """It keeps its text, by which people know it."""
     return replace(series, heading=replace(series.heading, keys=names, stems=names))
-
-
-def _with_spread(table: Table, main: FoundSeries, spreads: Sequence[tuple[str, FoundSeries]]) -> FoundSeries:
-    """A number in a heading is kept where it makes sense as a level, as in `V5` and `V95`, but not `V3` and `V4`."""
-    for numbered in (True, False):
-        parts = [_as_part_of(main, part, found, numbered) for part, found in spreads if found.group == main.group]
-        joined, *left = with_intervals([main, *parts], table, lambda _heading: False)
-        if not left:
-            return joined
-    raise InputError(Message("Choose a lower and an upper limit, or else one column of errors."))
-
-
-def _as_part_of(main: FoundSeries, part: str, found: FoundSeries, numbered: bool) -> FoundSeries:
-    """As if it had been headed with the stock's own name and then its part."""
-    numbers = [word for word in found.heading.words if numbered and word[0].isdigit()]
-    wording = (*main.heading.wordings[0], part, *numbers)
-    return replace(found, heading=replace(found.heading, wordings=(wording,)))

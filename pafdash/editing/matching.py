@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pafdash.advice.catalogue import reserved_names
@@ -17,6 +17,7 @@ from pafdash.packs.changes import LONGEST_TEXT, Changes, Indicator, SavedValue
 from pafdash.packs.manifest import TABLE_KEYS, Manifest
 from pafdash.packs.stock import Stock
 from pafdash.tables.headings import Heading, key_of, without_measure
+from pafdash.tables.intervals import SPREADS, with_spread
 from pafdash.tables.measures import at_odds, convertible
 from pafdash.tables.problems import Options, at_cell, not_one_of
 from pafdash.tables.screening import screened
@@ -28,6 +29,7 @@ from pafdash.tables.yearly import YearlyTable, by_year
 IGNORED = "-"
 NEW = "+"
 NEW_DIRECTIONS = {"+better": False, "+worse": True}  # as NEW, but with the user's word on whether more is worse
+OF_THE_STOCK = {f"={part}": label for part, label in SPREADS.items()}  # a column that gives the stock its interval
 _HEAD_COUNT = re.compile(r"(?:(?:n|no|nb|num|number|nombre)_(?:of_|de_|d_)?)?(?:harvester|vessel|buyer)s?(?:_count)?")
 
 
@@ -87,18 +89,19 @@ def matches_of(manifest: Manifest, yearly: YearlyTable, chosen: Mapping[str, str
         guess = next((names[words] for words in spellings if words in names), IGNORED)
         series = chosen.get(f"column.{place}", guess)
         measure = chosen.get(f"measure.{place}", found.written_measure)
-        matches.append(Match(found, series if series in (*manifest.series, NEW, *NEW_DIRECTIONS) else IGNORED, measure))
+        known = series in (*manifest.series, NEW, *NEW_DIRECTIONS, *OF_THE_STOCK)
+        matches.append(Match(found, series if known else IGNORED, measure))
     return matches
 
 
-def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Iterable[Match]) -> Changes:
+def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Sequence[Match]) -> Changes:
     """Raises every fault in the table together. Rows that name no area are `unit_id`'s."""
     manifest = stock.manifest
     units = _unit_keys(manifest)
     values: list[SavedValue] = []
     indicators: dict[str, Indicator] = {}
     taken: dict[str, str] = {}
-    for match in matches:
+    for match in _with_stocks_interval(manifest, table, matches):
         name = match.series
         if name == IGNORED:
             continue
@@ -140,6 +143,19 @@ def changes_from(stock: Stock, unit_id: str | None, table: Table, matches: Itera
     ):
         table.note(note)
     return Changes(values=tuple(values), indicators=indicators)
+
+
+def _with_stocks_interval(manifest: Manifest, table: Table, matches: Sequence[Match]) -> list[Match]:
+    """Columns that the user has said are the stock's limits or error go into its own."""
+    spreads = [(match.series[1:], match.found) for match in matches if match.series in OF_THE_STOCK]
+    main = manifest.status.indicators[0]
+    if spreads and all(match.series != main for match in matches):
+        raise InputError(Message("An interval needs a column for {name}.", name=manifest.series[main].name))
+    return [
+        replace(match, found=with_spread(table, match.found, spreads)) if spreads and match.series == main else match
+        for match in matches
+        if match.series not in OF_THE_STOCK
+    ]
 
 
 def value_of(unit_id: str | None, series: str, year: int, point: Point) -> SavedValue:

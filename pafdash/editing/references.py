@@ -27,6 +27,7 @@ PRESSURE_DESCRIBED = "fishingpressuredescription"  # ICES's column
 # DFO (2009), A fishery decision-making framework incorporating the precautionary approach.
 PROVISIONAL_SHARES = (0.4, 0.8)
 _LIGHTEST_STOCK_T = 0.5
+_TERMS = {"lrp": Message("LRP"), "usr": Message("USR")}
 PRESSURES: dict[str, Wording] = {"f": Message("An instantaneous F"), "rate": Message("A harvest rate")}
 
 
@@ -194,7 +195,9 @@ def _reading(basis: ReferenceBasis, name: str, found: Number, record: Sequence[f
     near = [value for value in both if not far_point(name, value, record)]
     text = excerpt(basis.given(name))
     if len(near) == 1:
-        basis.table.note(about(name, Message("“{text}” was read as {value}.", text=text, value=plain_number(near[0]))))
+        basis.table.note(
+            about(_TERMS[name], Message("“{text}” was read as {value}.", text=text, value=plain_number(near[0])))
+        )
         return near[0]
     problem = Message(
         "“{text}” could mean {first} or {second}.", text=text, first=plain_number(both[0]), second=plain_number(both[1])
@@ -216,7 +219,7 @@ def _point(
         value = _reading(basis, name, found, [figure * new / old for figure in record.values()])
         if unit == measure:
             return value
-        basis.table.note(about(name, Message("converted from {old} to {new}.", old=unit, new=measure)))
+        basis.table.note(about(_TERMS[name], Message("converted from {old} to {new}.", old=unit, new=measure)))
         return settled(value * old / new)
     if column := roles.named(basis.others, columns):
         if at_odds(column.measure, measure):

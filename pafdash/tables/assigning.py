@@ -190,7 +190,7 @@ def _extra_words(column: Column, heading: Heading) -> list[set[str]]:
     unit_words = 0 if quantity == unit_of(column) else _unit_in(column, heading)[1]
     extras = []
     for wording in heading.wordings:
-        words = [word for word in wording[: len(wording) - unit_words] if word not in _SMALL_WORDS]
+        words = [word for word in wording[: len(wording) - unit_words] if word not in {*_SMALL_WORDS, heading.measure}]
         run_together = any("".join(words) == name.replace("_", "") for name in (quantity, *column.aliases))
         extras += [set()] if run_together else [set(words) - name for name in names if name <= set(words)]
     return extras

@@ -89,7 +89,7 @@ _FRENCH = {
     "yr": "year",
     "zph": "lfa",
 }
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETED = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 # The words with which a heading says that it holds a limit, an error or the middle of an interval.
 LOWER = r"lower(?:c[il])?|low|lwr|lo|lb|l|lcl|lci|min|inf|inferieure?|bas|basse"
 UPPER = r"upper(?:c[il])?|high|upr|up|hi|ub|u|ucl|uci|max|sup|superieure?|haute?"

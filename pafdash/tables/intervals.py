@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import permutations
 from statistics import NormalDist, mean, median
 
-from pafdash.messages import NUMBER, InputError, Message, excerpt
+from pafdash.messages import NUMBER, InputError, Message, Wording, excerpt
 from pafdash.tables.headings import ABOUT_SPREAD, ERROR, LOWER, UPPER, Heading, plain, words_of
 from pafdash.tables.layout import Recognise
 from pafdash.tables.numbers import readings
@@ -17,6 +17,12 @@ from pafdash.tables.series import FoundSeries, Point, remeasured
 from pafdash.tables.table import Table
 
 STORED_LEVEL = 95.0
+SPREADS: dict[str, Wording] = {
+    "lower": Message("Lower limit of the stock"),
+    "upper": Message("Upper limit of the stock"),
+    "cv": Message("CV of the stock"),
+    "se": Message("Standard error of the stock"),
+}
 _LOWER_TAILS = (0.5, 1, 2.5, 5, 10, 12.5, 16, 20, 25)  # percentiles that people report
 _ALSO_A_CHANGE = r"dev|deviation|ecart|variation"  # errors only after such a word as "standard"
 _DOUBT = rf"(?!(?:{_ALSO_A_CHANGE})$)(?:{ERROR}|uncertainty|incertitude|precision)"
@@ -96,6 +102,26 @@ def with_intervals(found: Sequence[FoundSeries], table: Table, recognise: Recogn
             )
             table.note(words)
     return list(joined.values())
+
+
+def with_spread(table: Table, main: FoundSeries, spreads: Sequence[tuple[str, FoundSeries]]) -> FoundSeries:
+    """The series with the interval from columns that the user has chosen, each with its key in `SPREADS`.
+
+    A number in a heading is kept where it makes sense as a level, as in `V5` and `V95`, but not `V3` and `V4`.
+    """
+    for numbered in (True, False):
+        parts = [_as_part_of(main, part, found, numbered) for part, found in spreads if found.group == main.group]
+        joined, *left = with_intervals([main, *parts], table, lambda _heading: False)
+        if not left:
+            return joined
+    raise InputError(Message("Choose a lower and an upper limit, or else one column of errors."))
+
+
+def _as_part_of(main: FoundSeries, part: str, found: FoundSeries, numbered: bool) -> FoundSeries:
+    """As if it had been headed with the stock's own name and then its part."""
+    numbers = [word for word in found.heading.words if numbered and word[0].isdigit()]
+    wording = (*main.heading.wordings[0], part, *numbers)
+    return replace(found, heading=replace(found.heading, wordings=(wording,)))
 
 
 def describes_another(heading: Heading) -> bool:
@@ -265,7 +291,12 @@ def _stretched(point: Point, stretch: float) -> Point:
         lower, upper = (value * (limit / value) ** stretch for limit in (point.lower, point.upper))
     else:
         lower, upper = (value + (limit - value) * stretch for limit in (point.lower, point.upper))
-    return replace(point, lower=lower, upper=upper)
+    return _between(point, lower, upper)
+
+
+def _between(point: Point, lower: float, upper: float) -> Point:
+    """Limits that were worked out keep six figures, so that they can be shown as they are stored."""
+    return replace(point, lower=float(f"{lower:.6g}"), upper=float(f"{upper:.6g}"))
 
 
 def _with_error(series: FoundSeries, columns: Sequence[FoundSeries], spread: _Spread, table: Table) -> FoundSeries:
@@ -313,9 +344,9 @@ def _with_error(series: FoundSeries, columns: Sequence[FoundSeries], spread: _Sp
         error = errors[key] * abs(point.value) if relative and not logged else errors[key]
         if error > 0 and symmetric:
             width = _z(STORED_LEVEL) * error
-            points[key] = replace(point, lower=point.value - width, upper=point.value + width)
+            points[key] = _between(point, point.value - width, point.value + width)
         elif error > 0 and point.value > 0:
             sigma = error if logged else math.sqrt(2 * math.log(math.hypot(1, error / point.value)))
             factor = math.exp(_z(STORED_LEVEL) * min(sigma, 50))
-            points[key] = replace(point, lower=point.value / factor, upper=point.value * factor)
+            points[key] = _between(point, point.value / factor, point.value * factor)
     return replace(series, points=points)

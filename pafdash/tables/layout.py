@@ -202,7 +202,10 @@ def _continues_header(names: Sequence[str], texts: Sequence[str]) -> bool:
 
 def _stock_smart(head: Sequence[Record]) -> Header | None:
     """NOAA's export: among rows with a label each, five give every column's stock, year, parameter and so on."""
-    labelled = {plain(text_of(cells[0])).rstrip("s"): (line, cells) for line, cells in head[:_MOST_STOCK_SMART_ROWS]}
+    head = head[:_MOST_STOCK_SMART_ROWS]
+    margin = min((len(list(takewhile(lambda cell: not text_of(cell), cells))) for _line, cells in head), default=0)
+    head = [(line, cells[margin:]) for line, cells in head]
+    labelled = {plain(text_of(cells[0])).rstrip("s"): (line, cells) for line, cells in head}
     if not all(label in labelled for label in _STOCK_SMART):
         return None
     found = [labelled[label] for label in _STOCK_SMART]
@@ -216,4 +219,4 @@ def _stock_smart(head: Sequence[Record]) -> Header | None:
     ]
     labels = takewhile(lambda record: text_of(record[1][0]) and not _is_value(record[1][0]), head)
     last_line = max(line for line, _cells in (*found, *labels))
-    return Header(labelled["parameter"][0], last_line, (heading_of(""), *headings), (1000,))
+    return Header(labelled["parameter"][0], last_line, (*[heading_of("")] * (margin + 1), *headings), (1000,))

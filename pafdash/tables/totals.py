@@ -96,7 +96,7 @@ def _ask_about_ends(table: Table) -> None:
         total = np.arange(len(figures)) == row
         if _share_summed(figures[row], figures[~total]) <= 0.5:
             continue
-        if not table.options.totals:
+        if not table.options.totals and not _is_label(table.columns[0].texts()[row]):
             problem = Message("Line {line} is the sum of the other rows.", line=int(table.lines[row]))
             choices = {"skip": Message("It is a total: leave it out"), "keep": Message("It is data")}
             raise Question(problem, "totals", choices)

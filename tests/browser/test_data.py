@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 import pafdash
 from pafdash.web.access import owner_link
 from tests.browser.driving import DESKTOP, PHONE, Tab, check_layout
-from tests.support import CRAB, running
+from tests.support import CRAB, SHRIMP, running
 
 pytestmark = pytest.mark.browser
 
@@ -67,3 +67,40 @@ def test_the_workbench_asks_about_a_number_with_two_readings(visit, tmp_path):
     expect(tab["#bench"]).to_contain_text("season.csv, with 4 rows")
     tab.settled().press("Run")
     expect(tab["#command"]).to_contain_text("--set series.decimal=comma")
+
+
+def test_columns_are_matched_by_hand_on_the_workbench_and_for_a_new_stock(visit, tmp_path):
+    (file := tmp_path / "tows.csv").write_text(
+        "Bank,Kept,Run,Gape,Year\nN,150,2.3,16,2024\nN,190,2.4,16,2024\nN,9,2.2,16,2023\n", encoding="utf-8"
+    )
+    tab = visit(owner_link(f"/stock/{SHRIMP}/workbench?estimator=swept-area"), PHONE)
+    tab["#upload-tows-by-hand"].check()
+    tab["#upload-tows"].set_input_files(file)
+    for name, heading in {"stratum": "Bank", "catch_kg": "Kept", "distance_nm": "Run", "wing_spread_m": "Gape"}.items():
+        tab[f'#upload-tows-matching [data-heading-for="edit.{name}"]'].select_option(heading)
+    tab['#upload-tows-matching [data-unit-for="edit.distance_nm"]'].select_option("km")
+    check_layout(tab)
+    tab["#upload-tows-matching button"].click()
+    expect(tab["#upload-tows-problem"]).to_contain_text("“Year” splits the rows")
+    assert "400" in tab.errors.pop()  # the browser logs the refusal
+    tab["#upload-tows-answers"].get_by_text("2024").click()
+    expect(tab["#bench"]).to_contain_text("tows.csv, with 2 rows")
+
+    tab.open("/new-stock")["#table-form textarea"].fill("Season,SSB (t),Spread\n2022-23,3500,0.3\n2023-24,2800,0.3")
+    tab["#table-form [type=submit]"].click()
+    tab["#question"].get_by_text("2023", exact=True).click()
+    for name, text in {"lrp": "2,000", "usr": "4,000", "removal_reference": "20"}.items():
+        tab[f'[name="edit.{name}"]'].fill(text)
+    tab["#matching summary"].click()
+    tab['[name="edit.column.cv"]'].select_option("Spread")
+    tab.press("Preview")
+    expect(tab["#preview"]).to_contain_text("“Spread” was taken as a CV")
+    expect(tab["#preview"]).to_contain_text("TAC for 2025, by the rule: 224")
+    check_layout(tab.settled())
+    tab.open(f"/stock/{CRAB}/data")
+    tab["#table-form textarea"].fill("year,biomass,lower,upper,seals\n2026,40000,35000,46000,5")
+    tab["#table-form [type=submit]"].click()
+    tab["#choice-limits"].select_option("80")
+    expect(tab["#preview"]).to_contain_text("80% limits")
+    tab.settled()['[id="choice-column.1"]'].select_option("+")
+    expect(tab["#preview"]).to_contain_text("assumed to be worse")

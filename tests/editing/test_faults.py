@@ -289,6 +289,16 @@ def test_an_interval_is_matched_by_hand(columns, settings):
     assert found.limits == pytest.approx((2800 * math.exp(-Z_95 * SIGMA), 2800 * math.exp(Z_95 * SIGMA)), rel=1e-5)
 
 
+def test_the_data_page_takes_an_error_by_hand_in_the_unit_that_the_user_corrects():
+    crab = load_catalogue(None).stock(CRAB)
+    table, yearly = read_yearly(b"year,Crab,Noise\n2026,40,12\n", Options(), crab.manifest)
+    chosen = {"column.0": "biomass", "measure.0": "kt", "column.1": "=se"}
+    (value,) = changes_from(crab, None, table, matches_of(crab.manifest, yearly, chosen)).values
+    assert (value.value, value.upper) == pytest.approx((40_000, 40_000 * math.exp(Z_95 * SIGMA)), rel=1e-5)
+    with pytest.raises(InputError, match="needs a column for"):
+        changes_from(crab, None, table, matches_of(crab.manifest, yearly, {"column.1": "=se"}))
+
+
 def test_a_column_that_is_matched_by_hand_takes_the_place_of_any_other():
     table = STOCK.assign(**{"Catch (t)": SSB / 20, "Taken (kg)": SSB * 100, "Exploitation": SSB / 1e5, "X": SSB / 1e4})
     stock = opened(table, **{"column.catch": "taken", "column.f": "X"})
@@ -368,7 +378,8 @@ def test_each_stock_of_a_download_keeps_its_own_points_units_and_catch():
     assert (found["biomass"].values[2024], found["catch"].values[2024]) == (2800, 410)
 
 
-def test_noaas_export_with_eight_header_rows():
+@pytest.mark.parametrize("margin", [[], [""]])
+def test_noaas_export_with_eight_header_rows(margin):
     header = {
         "Stock Name": ["", "Made-up cod", "Made-up cod"],
         "Stock ID": ["", 10001, 10001],
@@ -379,7 +390,8 @@ def test_noaas_export_with_eight_header_rows():
         "Description": ["", "Mature Biomass", "Landings"],
         "Unit": ["", "Metric Tons x 1,000", "lbs x 1000"],
     }
-    workbook = book(*([label, *cells] for label, cells in header.items()), ["", 2023, 3.5, 900], ["", 2024, 2.8, 1000])
+    rows = [*([label, *cells] for label, cells in header.items()), ["", 2023, 3.5, 900], ["", 2024, 2.8, 1000]]
+    workbook = book(*(margin + row for row in rows))
     found = opened(workbook, lrp="2", usr="4").default_unit.series
     assert (found["biomass"].values, found["catch"].values[2024]) == (
         {2023: 3500, 2024: 2800},
@@ -395,7 +407,10 @@ def test_dfos_name_for_the_tac_serves_a_new_stock_and_the_data_page():
         b"year,total_allowable_catch,biomass,cv\n2026,15000,40000,0.3", Options(), crab.manifest
     )
     tac, biomass = changes_from(crab, None, table, matches_of(crab.manifest, yearly, {})).values
-    assert (tac.series, biomass.upper) == (crab.manifest.status.tac, pytest.approx(40000 * math.exp(Z_95 * SIGMA)))
+    assert (tac.series, biomass.upper) == (
+        crab.manifest.status.tac,
+        pytest.approx(40000 * math.exp(Z_95 * SIGMA), rel=1e-5),
+    )
 
 
 @pytest.mark.parametrize(

@@ -168,7 +168,8 @@ def test_a_dropped_column_is_named_and_a_code_is_not_called_empty():
         swept(tows(catch_kg=[*TOWS.catch_kg[:-1], -999]))
 
 
-def test_a_column_of_units_is_followed():
+def test_a_row_or_a_column_of_units_is_followed():
+    assert swept(content_of(tows()).decode().replace("\n", "\n,kg,km,m\n", 1)) == 6511
     assert swept(tows(catch_kg=TOWS.catch_kg / 1000, unit="t").rename(columns={"catch_kg": "catch"})) == 6511
 
 
@@ -221,6 +222,7 @@ def test_a_total_is_left_out_or_asked_about():
         [*rows, ",837.6,61"],
     ):
         assert depleted("\n".join([header, *lines])) == 18931
+    assert swept(content_of(tows()).decode() + "Total,717,14.1,96\n") == 6511
     bare = pd.read_csv(FAULTS / "total-row.csv").drop(columns="week")
     assert answers(depleted, bare) == ("totals", ["skip", "keep"])
     assert (depleted(bare, totals="skip"), depleted(bare, totals="keep")) == (18931, 26368)

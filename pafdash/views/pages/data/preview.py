@@ -7,7 +7,7 @@ from dash import html
 from pafdash.advice.status import latest_scenario
 from pafdash.advice.wording import answer_notes
 from pafdash.editing.drafts import Review, choices_in
-from pafdash.editing.matching import IGNORED, NEW, NEW_DIRECTIONS, Match
+from pafdash.editing.matching import IGNORED, NEW, NEW_DIRECTIONS, OF_THE_STOCK, Match
 from pafdash.editing.proposal import PendingChanges, state_of
 from pafdash.locale import Translator
 from pafdash.messages import ROUND_RATE, Format, Message, Wording, excerpt, year_spans
@@ -76,7 +76,7 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
         else Message("A new indicator, where more is better")
         for name, worse in NEW_DIRECTIONS.items()
     }
-    targets |= {name: entry.name for name, entry in manifest.series.items()}
+    targets |= {name: entry.name for name, entry in manifest.series.items()} | OF_THE_STOCK
 
     def menu(name: str, choices: dict[str, Wording], current: str, label: Wording) -> Native:
         return Native(
@@ -115,13 +115,14 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
     headings = [Message("Column"), Message("Years"), Message("Goes to"), Message("Written in")]
     level = choices_in(context.query.given).get("limits", "")
     has_limits = any(point.lower < point.upper for match in matches for point in match.found.points.values())
+    chosen_limits = any(match.series in OF_THE_STOCK for match in matches)
     levels = forms.labelled(_, LIMITS_LABEL, menu("limits", limit_levels(level), level, LIMITS_LABEL))
     return [
         html.Div(
             table(context.write, DataTable(headings, rows), _("How the table was read"), stacks=True),
             className="mapping long",
         ),
-        html.Div(levels, className="form-grid") if has_limits or level else None,
+        html.Div(levels, className="form-grid") if has_limits or chosen_limits or level else None,
     ]
 
 

@@ -14,7 +14,7 @@ from pafdash.rules.parameters import EDIT_PREFIX, FIT_PREFIX
 from pafdash.tables.assigning import units_like
 from pafdash.tables.files import UPLOAD_MEGABYTES
 from pafdash.views.components.badges import provenance_badge
-from pafdash.views.components.fields import number_field, problem_line, select, text_field
+from pafdash.views.components.fields import checkbox, number_field, problem_line, select, text_field
 from pafdash.views.components.layout import button, card_head, folded, link_button, side_by_side, small_print
 from pafdash.views.context import WORKBENCH, StockContext, WorkbenchState
 from pafdash.views.markup import Content, Native
@@ -152,14 +152,13 @@ def _matching(context: StockContext, spec: TableSpec) -> Content:
         label = Native("label", [html.Code(column.name), heading], className="field")
         return html.Div([label, unit if units else None], className="bench-match")
 
-    wanted = Native("input", type="checkbox", id=f"upload-{spec.name}-by-hand")
     step = [
         html.Legend(_("Which of the file’s columns is each?")),
         [menus(column) for column in spec.columns],
         button(_("Use these columns")),
     ]
     return [
-        Native("label", [wanted, _("Let me match the columns")], className="small bench-by-hand"),
+        checkbox(_, Message("Let me match the columns"), False, id=f"upload-{spec.name}-by-hand"),
         html.Fieldset(step, id=f"upload-{spec.name}-matching", hidden=True),
     ]
 
