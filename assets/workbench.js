@@ -65,7 +65,7 @@
     const others = (address.get("data") ?? "").split(",").filter((part) => part && !part.startsWith(`${table}:`));
     const builtInOnly = [...form.querySelectorAll("[data-example-only] [data-param]")].map((field) => [field.dataset.param, null]);
     const data = [...others, ...(token ? [`${table}:${token}`] : [])].join(",") || null;
-    location.assign(address.link({ data, panel: null, ...Object.fromEntries(builtInOnly) }));
+    location.assign(address.link({ data, panel: null, year: null, ...Object.fromEntries(builtInOnly) }));
   }
 
   function send(action, chooser, file, answered) {

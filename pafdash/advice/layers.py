@@ -57,7 +57,7 @@ def _reworded(stock: Stock, changes: Changes) -> Stock:
         words = Text(changes.sources[source_id], changes.sources[source_id])
         old = sources[source_id]
         corrected[old] = sources[source_id] = old.model_copy(update={"short": words, "citation": words})
-    names = dict.fromkeys(("name", "short_name"), Text(changes.name, changes.name)) if changes.name else {}
+    names = {"name": changes.name, "short_name": changes.short_name or changes.name} if changes.name else {}
     manifest = stock.manifest.model_copy(update={**names, "sources": sources})
     units = {}
     for unit in stock.units.values():

@@ -11,11 +11,11 @@ from pafdash.packs.stock import Stock
 
 
 def is_private(catalogue: Catalogue, stock_id: str) -> bool:
-    return Audience(catalogue.data_folder).is_private(stock_id, _is_own(catalogue, stock_id))
+    return Audience(catalogue.data_folder).is_private(stock_id, is_own(catalogue, stock_id))
 
 
 def set_private(catalogue: Catalogue, stock: Stock, private: bool) -> None:
-    Audience(catalogue.data_folder).set_private(stock.id, _is_own(catalogue, stock.id), private)
+    Audience(catalogue.data_folder).set_private(stock.id, is_own(catalogue, stock.id), private)
 
 
 def public_part(catalogue: Catalogue) -> Catalogue:
@@ -41,5 +41,6 @@ def audience(private: bool) -> Message:
     return Message("This stock is public: anyone who can reach this server can see it and download its figures.")
 
 
-def _is_own(catalogue: Catalogue, stock_id: str) -> bool:
+def is_own(catalogue: Catalogue, stock_id: str) -> bool:
+    """Whether its pack is in the user's data folder."""
     return catalogue.folders[stock_id].parent == catalogue.data_folder

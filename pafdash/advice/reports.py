@@ -123,6 +123,7 @@ def observation_rows(unit: Unit, _: Translator) -> list[Json]:
             "measure": _(series.entry.measure),
             "provenance": found.origin.provenance,
             "source": _(found.origin.source.short),
+            "cautions": " ".join(map(_, found.origin.source.cautions)),
         }
         for series in unit.series.values()
         for year, found in series.observations.items()

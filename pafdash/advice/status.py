@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.scenario import Scenario, read_scenario
+from pafdash.messages import Text
 from pafdash.packs.manifest import NATURAL_SCALE
 from pafdash.packs.stock import Observation, Origin, Series, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
@@ -13,6 +14,7 @@ from pafdash.policy.expression import MISSING, constant
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import Zone
 from pafdash.provenance import weakest
+from pafdash.rules.cautions import cautions_in
 from pafdash.rules.parameters import Parameters
 
 _WORST_FIRST: tuple[Zone | None, ...] = ("critical", None, "cautious", "above_limit", "healthy")
@@ -57,6 +59,11 @@ def status_of(stock: Stock, unit: Unit, year: int | None = None) -> Status:
     if len(standings) > 1:
         standings = _with_rules_chances(standings, latest_scenario(stock, unit, year))
     return Status(unit, year, standings, known_tacs[-1] if known_tacs else None)
+
+
+def data_cautions(stock: Stock, status: Status) -> list[Text]:
+    """What the fits behind this status and its advice warned of."""
+    return cautions_in(rule_of(stock, status.unit, stock.manifest.default_rule), status.year)
 
 
 def judged_series(stock: Stock, unit: Unit) -> list[Series]:

@@ -97,13 +97,13 @@ class Chain:
             found = _run_stage(stage, tables, done, settings, _share(run, place, len(self.stages)))
             done[name] = found
             problems = [about(title, check.detail) for check in found.fit.checks if not check.ok]
+            warnings += [about(title, warning) for warning in found.fit.warnings]
             if stage.ancillary:
                 warnings += problems[:1]
                 continue
             checks.append(Check(name, not problems, problems[0] if problems else Message("{problem}", problem=title)))
             if problems:
                 return Fit(problems[0], (), tuple(checks), stages=tuple(done.values()))
-            warnings += [about(title, warning) for warning in found.fit.warnings]
         series = _joined(self.series, tables, done)
         return Fit(
             Message(

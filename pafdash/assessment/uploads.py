@@ -1,5 +1,6 @@
 """A user's uploaded tables, and the fit that an address asks for with them."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -27,7 +28,8 @@ class Upload:
 
     @cached_property
     def token(self) -> str:
-        return digest_of(self.rows)[:12]
+        """The same rows under another date are another upload, though they give the same fit."""
+        return hashlib.sha256(f"{digest_of(self.rows)}{self.rows.years}".encode()).hexdigest()[:12]
 
 
 FindUpload = Callable[[str, str], Upload | None]  # by "estimator/table" and token

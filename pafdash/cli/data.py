@@ -109,14 +109,17 @@ def set_rule(stock_id: str, rule_path: str, as_json: bool, lang: str | None, dat
 @click.command("import")
 @click.argument("file")
 @click.option("--id", "stock_id", metavar="ID", help="The new stock's id [default: from the file's name].")
+@click.option("--name", default="", help="Its name [default: the pack's, with the id if another stock has that].")
 @common_options
-def import_pack(file: str, stock_id: str | None, as_json: bool, lang: str | None, data_dir: str | None) -> None:
+def import_pack(
+    file: str, stock_id: str | None, name: str, as_json: bool, lang: str | None, data_dir: str | None
+) -> None:
     """Take in a stock pack that was exported as one zip file."""
     from pafdash.editing.new_stock import from_archive, id_from
     from pafdash.tables.files import UPLOAD_MEGABYTES, read_named
 
     made = from_archive(stock_id or id_from(Path(file).stem), read_named(file, UPLOAD_MEGABYTES))
-    _save(made, as_json, lang, data_dir)
+    _save(made, as_json, lang, data_dir, name)
 
 
 @click.command()
@@ -143,13 +146,16 @@ def export(stock: str, output: str, as_json: bool, lang: str | None, data_dir: s
         click.echo(_("Saved in {place}.", place=str(path)))
 
 
-def _save(made: "NewStock", as_json: bool, lang: str | None, data_dir: str | None) -> None:
+def _save(made: "NewStock", as_json: bool, lang: str | None, data_dir: str | None, name: str = "") -> None:
     from pafdash.advice.catalogue import data_folder, load_catalogue
     from pafdash.store.saving import writing_in
 
     made.opened()
     with writing_in(data_folder(data_dir)):
-        folder = made.save(load_catalogue(data_dir))
+        catalogue = load_catalogue(data_dir)
+        if made.imported:
+            made = made.named(catalogue, name)
+        folder = made.save(catalogue)
     _report(made.id, folder, made.notes, as_json, lang, data_dir)
 
 

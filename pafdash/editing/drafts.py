@@ -15,7 +15,7 @@ DRAFT = f"{EDIT_PREFIX}draft"
 
 @dataclass(frozen=True)
 class Draft:
-    kind: str  # year, points, refit, table or pack
+    kind: str  # year, points, refit, table, name, source or pack
     fields: Mapping[str, str] = field(default_factory=dict)
     file_name: str = ""
     content: bytes = b""

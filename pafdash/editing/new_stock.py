@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,13 @@ from pafdash.editing.checks import check_year
 from pafdash.editing.matching import read_yearly
 from pafdash.editing.plain_stock import plain_stock
 from pafdash.editing.templates import PLAIN, frameworks, from_template
+from pafdash.editing.upkeep import LONGEST_NAME, checked_name, is_taken
 from pafdash.editing.writing import Figures, pack_files
-from pafdash.messages import InputError, Message, Wording, excerpt
+from pafdash.messages import InputError, Message, Text, Wording, excerpt
 from pafdash.packs.archive import unpack
 from pafdash.packs.audience import Audience
 from pafdash.packs.changes import Changes, History
-from pafdash.packs.identity import identity_file, new_identity
+from pafdash.packs.identity import identity_file, identity_of, new_identity
 from pafdash.packs.manifest import SLUG
 from pafdash.packs.pack import MANIFEST_FILE, blaming, pack_from
 from pafdash.packs.rule_file import RuleFile
@@ -35,7 +36,6 @@ _SETTINGS = (
     *("name", "framework", "column", "unit", "catch_unit", "lrp", "usr", "bmsy_years", "confirm"),
     *("removal_reference", "f_reference", "pressure", "more_is_worse", "more_is_better", *OPTION_NAMES),
 )
-LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class NewStock:
     notes: tuple[Message, ...] = ()
     changes: Changes = field(default_factory=Changes)
     imported: bool = False  # so its author knows its files, and a fault can name them
+    naming: Changes = field(default_factory=Changes)  # an imported copy's own name, which no undo takes away
 
     def opened(self) -> Stock:
         """The stock as it would be once saved. Raises `InputError` if it would not open."""
@@ -52,17 +53,33 @@ class NewStock:
         stock = pack_from(pack, self._file, "user")
         with blaming(pack, MANIFEST_FILE) if self.imported else nullcontext():
             check_stock(stock)
-            return changed_stock(stock, self.changes)
+            return changed_stock(stock, self.changes.followed_by(self.naming))
 
-    def save(self, catalogue: Catalogue) -> Path:
+    def named(self, catalogue: Catalogue, typed: str = "") -> "NewStock":
+        """Under the name typed. Without one, a name that another stock has is followed by this one's id."""
+        manifest = self.opened().manifest
+        if typed.strip():
+            name = checked_name(catalogue, self.id, typed)
+            return replace(self, naming=Changes(name=name, short_name=name))
+        names = (manifest.name, manifest.short_name)
+        if not any(is_taken(catalogue, self.id, name) for name in names):
+            return self
+        name, short_name = (Text(f"{old.en} ({self.id})", f"{old.fr} ({self.id})") for old in names)
+        note = Message("Another stock has its name, so it is called “{name}”. Its Data page can rename it.", name=name)
+        return replace(self, naming=Changes(name=name, short_name=short_name), notes=(*self.notes, note))
+
+    def save(self, catalogue: Catalogue, request: str = "") -> Path:
         """Its changes go first: without the pack they are unseen, whereas the pack without them would be wrong."""
         check_id(self.id, catalogue)
         self.opened()
-        identity = new_identity()
+        identity = new_identity(request)
         Audience(catalogue.data_folder).set_private(self.id, own=True, private=True)  # whatever had its id before
         history = History(catalogue.data_folder, self.id)
-        if history.latest() or not self.changes.empty:  # an earlier pack's saves may have no stamp
-            history.begin(identity, [self.changes])
+        saves = [] if self.naming.empty else [self.naming.model_copy(update={"is_first": True})]
+        if not self.changes.empty:
+            saves.append(self.changes.followed_by(self.naming))
+        if saves or history.latest():  # an earlier pack's saves may have no stamp
+            history.begin(identity, saves or [Changes()])
         folder = catalogue.data_folder / self.id
         try:
             create_folder(folder, {**self.files, identity_file(self.id): identity.encode()})
@@ -74,6 +91,12 @@ class NewStock:
         if len(self.files[name]) > PACK_MEGABYTES * 10**6:
             raise too_large(PACK_MEGABYTES)
         return self.files[name]
+
+
+def made_by(catalogue: Catalogue, request: str) -> str | None:
+    """The id of the stock that was saved with this `request`, if any."""
+    made = (name for name in catalogue.stocks if identity_of(catalogue.data_folder, name).startswith(request))
+    return next(made, None)
 
 
 def id_from(name: str) -> str:

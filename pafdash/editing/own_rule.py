@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from pafdash.advice.catalogue import rule_of
-from pafdash.editing.proposal import PendingChanges, propose, undo
-from pafdash.messages import InputError, Message, Wording
-from pafdash.packs.changes import CONFLICT, Changes, History
+from pafdash.editing.proposal import PendingChanges, propose
+from pafdash.messages import Message, Wording
+from pafdash.packs.changes import Changes
 from pafdash.packs.manifest import IN_FORCE
 from pafdash.packs.pack import blaming
 from pafdash.packs.rule_file import RuleFile, parse_rule_file
@@ -28,33 +28,6 @@ def uses_name(rule: RuleFile, name: str) -> bool:
 def propose_rule(stock: Stock, data_folder: Path, rule: RuleFile) -> PendingChanges:
     """Nothing is saved yet. Its `result` raises `InputError` if the rule cannot be worked on the stock."""
     return propose(stock, data_folder, Changes(rules=(rule,)))
-
-
-def save_rule(pending: PendingChanges, expected_state: str) -> int:
-    """Return the stock's version. A rule that is already the last one saved, as by a double click, is no conflict."""
-    history = pending.history
-    if pending.changes.empty:
-        return pending.stock.version
-    try:
-        pending.save(expected_state)
-    except InputError as error:
-        if error.message is not CONFLICT or history.read(history.latest()).rules[-1:] != pending.changes.rules:
-            raise
-    return history.latest()
-
-
-def undo_once(stock: Stock, data_folder: Path, expected_state: str) -> int:
-    """Return the stock's version. The same request, sent twice, goes back one save and is no conflict."""
-    history = History(data_folder, stock.id)
-    try:
-        undo(stock, data_folder, expected_state)
-    except InputError as error:
-        latest = history.latest()
-        just_before = latest > 0 and expected_state.startswith(f"{latest - 1}-")
-        was_undo = history.read(latest).previous != latest - 1  # a save leads back to the version before it
-        if error.message is not CONFLICT or not (just_before and was_undo):
-            raise
-    return history.latest()
 
 
 def saving_notes(pending: PendingChanges) -> list[Wording]:

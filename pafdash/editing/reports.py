@@ -131,7 +131,10 @@ def _rows(stock: Stock, _: Translator) -> Iterator[list[Cell]]:
         Message("Lower limit"),
         Message("Upper limit"),
     ]
-    yield [*map(_, [*names, Message("Measure"), Message("Provenance"), Message("Source")])]
+    every_series = [series for unit in stock.units.values() for series in unit.series.values()]
+    cautioned = any(origin.source.cautions for series in every_series for origin in series.origins)
+    names += [Message("Measure"), Message("Provenance"), Message("Source")]
+    yield [*map(_, [*names, *([Message("Cautions")] if cautioned else [])])]
     for unit in stock.units.values():
         for series in unit.series.values():
             for year, found in series.observations.items():
@@ -145,4 +148,5 @@ def _rows(stock: Stock, _: Translator) -> Iterator[list[Cell]]:
                     *found.limits,
                     series.entry.measure.en,
                     *origin,
+                    *([" ".join(map(_, found.origin.source.cautions))] if cautioned else []),
                 ]

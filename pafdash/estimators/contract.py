@@ -72,6 +72,7 @@ class Rows:
     lines: NDArray[np.int64]
     notes: tuple[Message, ...] = ()  # what was assumed in reading the file
     measures: Mapping[str, str] = field(default_factory=dict)  # the file's unit of mass, for a column that has no other
+    years: tuple[int, ...] = ()  # that the file's rows are dated in, whether or not a column here holds them
 
     @classmethod
     def of(cls, **columns: Any) -> "Rows":

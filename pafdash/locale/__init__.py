@@ -6,9 +6,9 @@ from importlib.resources import files
 from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
-from pafdash.messages import InputError, Message, Symbols, Translator, excerpt
+from pafdash.messages import InputError, Message, Symbols, Text, Translator, Wording, excerpt
 
-__all__ = ["LANGUAGES", "Translator", "translator"]
+__all__ = ["LANGUAGES", "Translator", "in_both_languages", "translator"]
 
 LANGUAGES = ("en", "fr")
 
@@ -30,3 +30,8 @@ def _catalogue(language: str) -> dict[str, str]:
         return {}
     with files(__package__).joinpath(f"{language}.po").open("rb") as file:
         return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+
+
+def in_both_languages(wording: Wording) -> Text:
+    """For words that are stored, and may be read in either language later."""
+    return Text(*(translator(language).text(wording) for language in LANGUAGES))

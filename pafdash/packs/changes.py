@@ -66,7 +66,9 @@ class Changes(Section):
     undone: Version = 0  # the version that Redo brings back, if any
     pack: Plain = UNSTAMPED  # the identity of the pack that it was saved for
     request: Plain = ""  # names the press of a button that saved it, so that a second press is known
-    name: Plain = ""  # the stock's, in place of the pack's
+    is_first: Flag = False  # it came with its pack, so no undo goes behind it
+    name: Words | None = None  # the stock's, in place of the pack's
+    short_name: Words | None = None
     sources: Annotated[dict[Slug, Plain], Field(max_length=200)] = Field(default_factory=dict)  # the pack's, corrected
     cautions: Annotated[dict[Slug, Words], Field(max_length=5000)] = Field(default_factory=dict)  # that values cite
     values: Annotated[tuple[SavedValue, ...], Field(max_length=100_000)] = ()
@@ -79,6 +81,10 @@ class Changes(Section):
     @property
     def empty(self) -> bool:
         return not (self.moves_numbers or self.name or self.sources)
+
+    @property
+    def can_be_undone(self) -> bool:
+        return not (self.empty or self.is_first)
 
     @property
     def moves_numbers(self) -> bool:
@@ -104,6 +110,7 @@ class Changes(Section):
         cited = {key for value in values.values() for key in value.cautions}
         return Changes(
             name=later.name or self.name,
+            short_name=later.short_name or self.short_name,
             sources=self.sources | later.sources,
             cautions={key: words for key, words in (self.cautions | later.cautions).items() if key in cited},
             outlooks=tuple(outlooks.values()),
@@ -116,7 +123,7 @@ class Changes(Section):
 
     def detached(self) -> "Changes":
         """Without its place in one stock's history, for another stock to take."""
-        return self.model_copy(update={"previous": 0, "undone": 0, "pack": UNSTAMPED, "request": ""})
+        return self.model_copy(update={"previous": 0, "undone": 0, "pack": UNSTAMPED, "request": "", "is_first": False})
 
     def as_bytes(self) -> bytes:
         """The content of a saved file, in JSON."""
@@ -158,9 +165,9 @@ class History(Versions):
                 return version, changes
         return 0, Changes()
 
-    def current(self) -> Changes:
-        """What is in force at this moment."""
-        return self.in_force(identity_of(self._data_folder, self._stock_id), self.latest())[1]
+    def current(self) -> tuple[int, Changes]:
+        """What is in force at this moment, and its number."""
+        return self.in_force(identity_of(self._data_folder, self._stock_id), self.latest())
 
     def save(self, changes: Changes, after: int, request: str = "") -> None:
         """Refuses unless `after` is still the version in force."""
@@ -183,7 +190,7 @@ class History(Versions):
         """The first saves of a pack that is about to be made. No other pack sees them, even if it never is."""
         previous = 0
         for changes in saves:
-            content = changes.detached().model_copy(update={"pack": identity, "saved": now(), "previous": previous})
+            content = changes.model_copy(update={"pack": identity, "saved": now(), "previous": previous})
             while not self.add(content.as_bytes(), latest := self.latest()):
                 continue  # another pack that wants this id took the number
             previous = latest + 1

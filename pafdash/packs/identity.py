@@ -23,9 +23,9 @@ def identity_file(stock_id: str) -> str:
     return f"{stock_id}.identity"
 
 
-def new_identity() -> str:
-    """A word that no other pack has."""
-    return secrets.token_hex(LONGEST_IDENTITY // 2)
+def new_identity(request: str = "") -> str:
+    """A word that no other pack has. It starts with `request`, the short name of the press that makes the pack."""
+    return (request + secrets.token_hex(LONGEST_IDENTITY // 2))[:LONGEST_IDENTITY]
 
 
 def identity_in(folder: Path) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,6 +17,11 @@ from pafdash.provenance import Provenance, weakest
 class Origin:
     provenance: Provenance
     source: Source
+
+    def cautioned(self, cautions: Iterable[Text]) -> Origin:
+        """With these cautions after its own, each once."""
+        every = tuple(dict.fromkeys((*self.source.cautions, *cautions)))
+        return Origin(self.provenance, self.source.model_copy(update={"cautions": every}))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from pafdash.packs.manifest import FieldError, is_formulas, require
 from pafdash.packs.pack import validated
 from pafdash.packs.rule_file import RuleFile, parse_rule_file
 from pafdash.packs.stock import Stock, Unit
+from pafdash.rules.cautions import with_data_cautions
 from pafdash.rules.custom import CUSTOM, CustomRule
 from pafdash.rules.derived import with_presentation
 from pafdash.rules.formulas.build import formula_rule
@@ -25,7 +26,7 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
         rule = formula_rule(stock, unit, rule_file_of(stock, rule_id))
     else:
         rule = FRAMEWORKS[manifest.framework].build_rule(stock, unit, rule_id, design)
-    return replace(with_presentation(rule), role=None if rule.own else manifest.role_of(rule_id))
+    return replace(with_data_cautions(with_presentation(rule)), role=None if rule.own else manifest.role_of(rule_id))
 
 
 def rule_file_of(stock: Stock, rule_id: str) -> RuleFile:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from pafdash.messages import Message, Quantity, Wording
-from pafdash.packs.manifest import Role, Source
+from pafdash.packs.manifest import Manifest, Role, Source
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Series, Stock, Unit
 from pafdash.policy.expression import ALWAYS, MISSING, NEVER, Expr, maximum, variable
@@ -184,6 +184,25 @@ class Simulation:
 
 
 @dataclass(frozen=True)
+class Ratio:
+    """A rate that is a year's catch over the biomass of `lag` years before. Each is named by its series."""
+
+    series: str
+    catch: str
+    biomass: str
+    lag: int = 0
+    partial: bool = False  # it counts only a part of the catch, such as the females
+
+
+def removal_ratio(manifest: Manifest, biomass: str, partial: bool = False) -> list[Ratio]:
+    """The Status page's removal rate as a share of this biomass, if the stock has such a rate and a catch."""
+    status = manifest.status
+    if not (status.removal and status.catch) or status.instantaneous_reference:
+        return []
+    return [Ratio(status.removal, status.catch, biomass, status.removal_lag, partial)]
+
+
+@dataclass(frozen=True)
 class Framework:
     """The code behind a kind of stock. Each function raises `InputError` for a pack that does not suit it."""
 
@@ -193,5 +212,6 @@ class Framework:
     takes_corners: bool = False  # offers the rule `custom`, which a link gives as corners
     # Given the series that a user has saved in each year, the values that must follow. A missing one is emptied.
     follow: Callable[[Stock, Unit, Mapping[int, set[str]]], Mapping[str, Mapping[int, float]]] = lambda *_given: {}
+    ratios: Callable[[Manifest], list[Ratio]] = lambda _manifest: []
     admit_indicator: Callable[[dict[str, Any], str], None] = lambda _rules, _name: None  # into a manifest's rules
     rescale: Callable[[dict[str, Any], Callable[[float], float]], None] = lambda _rules, _level: None  # to new points

@@ -10,6 +10,7 @@ from pafdash.advice.wording import caveats_of
 from pafdash.locale import Translator
 from pafdash.messages import Wording
 from pafdash.policy.evaluation import json_number
+from pafdash.rules.cautions import cautions_in
 from pafdash.simulation.asking import AskedOutlook
 from pafdash.simulation.comparing import difference, if_survival_returns, risk_by_catch
 from pafdash.simulation.effort import ESTIMATOR, OURS, EffortOutlook
@@ -102,6 +103,7 @@ def _year(year: OutlookYear) -> Json:
 def _effort_report(outlook: EffortOutlook, _: Translator, warnings: Sequence[Wording]) -> Json:
     scenario = outlook.scenario
     simulated = [SIMULATED] if scenario.provenance == "simulated" else []
+    cautions = cautions_in(scenario.rule, scenario.year)
     return {
         **_heading(scenario),
         "model": ESTIMATOR,
@@ -113,7 +115,7 @@ def _effort_report(outlook: EffortOutlook, _: Translator, warnings: Sequence[Wor
         ],
         "track_record": None,
         "assumptions": [_.text(words) for words in outlook.assumptions],
-        "warnings": [_.text(words) for words in (*warnings, *simulated, OURS)],
+        "warnings": [_.text(words) for words in (*warnings, *simulated, *cautions, OURS)],
         "caveats": [_.text(words) for words in caveats_of(scenario)],
         "provenance": scenario.provenance,
     }

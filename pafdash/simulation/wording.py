@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import takewhile
 
 from pafdash.messages import CHANCE, TONNES, WHOLE_PERCENT, Format, Message, Wording
+from pafdash.rules.cautions import cautions_in
 from pafdash.simulation.outlook import Outlook, Projection
 from pafdash.simulation.rebuilding import Rebuilding
 from pafdash.simulation.settings import MODEL_SETTINGS
@@ -27,6 +28,7 @@ def outlook_warnings(outlook: Outlook, projections: Iterable[Projection] = ()) -
         found.append(Message("This outlook is exploratory, and is no part of the advice. {reason}", reason=reason))
     if outlook.provenance == "simulated":
         found.append(SIMULATED)
+    found += cautions_in(outlook.scenario.rule, outlook.scenario.year)
     found += outlook.model.warnings
     if outlook.model.name != "carry-over" and outlook.basis.record.residuals:
         found.append(_NO_RESIDUAL)

@@ -39,7 +39,7 @@ def writing_to(place: Path) -> Iterator[None]:
     except FileExistsError:
         raise
     except OSError as error:
-        raise _unwritable(place) from error
+        raise unwritable(place) from error
 
 
 @contextmanager
@@ -48,12 +48,13 @@ def writing_in(folder: Path) -> Iterator[None]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise _unwritable(folder) from error
+        raise unwritable(folder) from error
     with writing_to(folder):
         yield
 
 
-def _unwritable(folder: Path) -> InputError:
+def unwritable(folder: Path) -> InputError:
+    """The error for a write that failed, and left everything as it was."""
     return InputError(
         Message("Nothing was saved: “{folder}” cannot be written to, or the disk is full.", folder=str(folder))
     )

@@ -16,6 +16,7 @@ from pafdash.tables import groups
 from pafdash.tables.assigning import Source, ask_for_lacking, factor_of, rank, sources_of, unit_of, unused
 from pafdash.tables.cells import number_of, season_of
 from pafdash.tables.columns import FileColumn
+from pafdash.tables.dating import years_dated
 from pafdash.tables.headings import MASS_T, Heading, plain
 from pafdash.tables.margins import with_rows_measure
 from pafdash.tables.measures import size_of
@@ -83,7 +84,7 @@ def _rows(table: Table, spec: TableSpec) -> Rows:
     masses = {name: measure for name, (_values, measure) in read.items() if measure in MASS_T}
     rows = Rows(found, table.lines, measures=masses)
     notes = tuple(about(spec.name, note) for note in table.notes[1:])
-    return replace(rows if order is None else rows.take(order), notes=notes)
+    return replace(rows if order is None else rows.take(order), notes=notes, years=years_dated(table))
 
 
 def _problems(source: Source | None, values: NDArray[Any], bad: NDArray[np.bool_], usual: Wording) -> Iterator[Wording]:

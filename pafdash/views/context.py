@@ -15,7 +15,10 @@ from pafdash.assessment.request import FitRequest
 from pafdash.assessment.rerun import Rerun
 from pafdash.assessment.uploads import Upload
 from pafdash.editing.drafts import Review
+from pafdash.editing.effects import Effects
+from pafdash.editing.history import Direction, Saves
 from pafdash.editing.rule_review import RuleReview
+from pafdash.editing.upkeep import DeletedStock
 from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Fit
 from pafdash.locale import Translator
@@ -81,6 +84,7 @@ class PageContext:
     shared_origin: str | None = None  # where another device can find it
     review: Review | None = None  # of the draft that the address names
     frameworks: Mapping[str, Manifest] = field(default_factory=dict)  # that a new stock may follow
+    deleted: Sequence[DeletedStock] = ()  # that can be restored
 
     @property
     def is_owner(self) -> bool:
@@ -127,6 +131,8 @@ class StockContext(PageContext):
     record_problem: Message | None = None  # why it could not be read
     closed_records: Mapping[str, Record] = field(default_factory=dict)
     saved_changes: Changes = field(default_factory=Changes)
+    saves: Saves = field(default_factory=Saves)
+    step: tuple[Direction, Effects] | InputError | None = None  # the undo or redo that the address previews
     rule_saved_last: bool = False  # so that an undo would take back a rule
     rule_review: RuleReview | None = None  # of the unsaved rule that the address names
     workbench: WorkbenchState | None = None

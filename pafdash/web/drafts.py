@@ -21,6 +21,7 @@ from pafdash.editing.proposal import differences, propose
 from pafdash.editing.rule_form import FormRule
 from pafdash.editing.rule_review import RuleDraft
 from pafdash.editing.typed import Form, typed_points, typed_year
+from pafdash.editing.upkeep import renamed, with_source_corrected
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.packs.rule_file import RuleFile
 from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
@@ -89,6 +90,10 @@ def review_changes(context: StockContext) -> Review | None:
         options = options_from(chosen)
         if draft.kind in _TYPED:
             changes = _TYPED[draft.kind](stock, unit, Form(draft.fields, draft.language, options.decimal))
+        elif draft.kind == "name":
+            changes = renamed(context.catalogue, stock, draft.fields.get("name", ""))
+        elif draft.kind == "source":
+            changes = with_source_corrected(stock, draft.fields.get("cited", ""), draft.fields.get("corrected", ""))
         elif draft.kind == REFIT:
             changes = differences(stock, session.open_refit(stock, draft.fields.get(REFIT, "")).apply(stock))
         else:
@@ -138,6 +143,6 @@ def _with_rule(context: PageContext, draft: Draft, rule: RuleFile | None) -> New
     name = chosen.get("name", "").strip() or PurePath(draft.file_name).stem
     stock_id = check_id(chosen.get("id", "").strip() or id_from(name), context.catalogue)
     if draft.kind == "pack":
-        return from_archive(stock_id, draft.content)
+        return from_archive(stock_id, draft.content).named(context.catalogue, chosen.get("name", ""))
     settings = {key: chosen[key] for key in setting_names(chosen) if key in chosen} | {"name": name}
     return from_table(stock_id, draft.file_name, draft.content, settings, rule)

@@ -11,15 +11,18 @@ from pafdash.assessment.request import FitRequest
 from pafdash.assessment.rerun import Rerun, rerun_of
 from pafdash.assessment.trends import trend_request
 from pafdash.editing import production
+from pafdash.editing.effects import Effects
+from pafdash.editing.history import DIRECTIONS, Direction, effects_of, saves_of
 from pafdash.editing.templates import frameworks
+from pafdash.editing.upkeep import deleted_stocks
 from pafdash.estimators.fit import Fit
 from pafdash.jobs.fitting import fit_here
 from pafdash.meeting.record_store import RecordStore
 from pafdash.messages import InputError, Message
-from pafdash.packs.changes import History
 from pafdash.store.store import open_store
 from pafdash.views.context import PageContext, StockContext, WorkbenchState
 from pafdash.views.pages import new_stock
+from pafdash.views.pages.data.history import STEP
 from pafdash.views.pages.indicators.detail import trend_series
 from pafdash.web import drafts, rule_drafts, session
 from pafdash.web.records import visible_record
@@ -28,7 +31,8 @@ from pafdash.web.records import visible_record
 def for_frame(context: PageContext) -> PageContext:
     """Ready for a page's first response. A visitor's plain page needs nothing more, and so touches no store."""
     if context.path == new_stock.PATH and context.is_owner:
-        return replace(context, frameworks=frameworks(), review=drafts.review_new_stock(context))
+        deleted = deleted_stocks(context.catalogue.data_folder)
+        return replace(context, frameworks=frameworks(), review=drafts.review_new_stock(context), deleted=deleted)
     if not isinstance(context, StockContext):
         return context
     folder = context.catalogue.data_folder
@@ -39,8 +43,8 @@ def for_frame(context: PageContext) -> PageContext:
         offered = can_make_table and bool(production.indices_of(context.stock, context.unit))
         context = replace(context, workbench=replace(state, offers_own_series=offered))
     elif context.page.slug == "data" and context.is_owner:
-        changes = History(folder, context.stock.id).read(context.saved_stock.version)
-        context = replace(context, saved_changes=changes, review=drafts.review_changes(context))
+        saves = saves_of(context.saved_stock, folder)
+        context = replace(context, saves=saves, step=_step(context), review=drafts.review_changes(context))
     elif context.page.slug == "rules":
         context = rule_drafts.with_rule_review(context)
     elif context.page.slug == "meeting":
@@ -82,6 +86,16 @@ def _with_other_method(context: StockContext, state: WorkbenchState) -> Workbenc
     return state
 
 
+def _step(context: StockContext) -> tuple[Direction, Effects] | InputError | None:
+    for direction in DIRECTIONS:
+        if direction == context.query.given.get(STEP):
+            try:
+                return direction, effects_of(direction, context.saved_stock, context.catalogue.data_folder)
+            except InputError as error:
+                return error
+    return None
+
+
 def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit | Rerun | Message:
     """What the fit would put in the stock, kept for this browser if the page will link to it. Or else why not."""
     given = context.query.given
@@ -91,7 +105,8 @@ def _kept_refit(context: StockContext, request: FitRequest, fit: Fit) -> Refit |
             refit = rerun_of(context.saved_stock, request, fit)
         else:
             derive = given.get(PageSetting.DERIVE) == "yes"
-            refit = refit_of(context.stock, context.unit, request, fit, context.year, derive)
+            chosen_year = context.year if "year" in given else None
+            refit = refit_of(context.stock, context.unit, request, fit, chosen_year, derive)
         if fit.stages or given.get(PageSetting.PANEL) == "advice":
             session.keep_refit(refit)
     except InputError as error:

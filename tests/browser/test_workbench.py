@@ -46,6 +46,7 @@ def test_upload_run_use_in_advice_cancel_and_lose_a_worker(visit):
     run(tab)
     expect(tab["#fit"]).to_contain_text("31,038 t")
     tab.press("Use in advice")
+    tab["#advice select"].select_option("2014")
     expect(tab["#advice"]).to_contain_text("5,722 t")
     after, bench_url = tab.text("#advice tbody tr:nth-child(2) td >> nth=1"), tab.url
     tab.page.get_by_role("link", name="Open the sandbox with this fit").click()

@@ -6,7 +6,8 @@ import pytest
 
 import pafdash
 from pafdash.advice.catalogue import load_catalogue
-from pafdash.editing.proposal import state_of, undo
+from pafdash.editing.history import step
+from pafdash.editing.proposal import state_of
 from tests.support import CRAB
 
 TENTH = 'id = "tenth"\nname = "A tenth"\n[steps]\nrate = 0.1\ntac = "rate * biomass"\n[published]\n2024 = 5000\n'
@@ -33,7 +34,7 @@ def test_a_saved_rule_is_in_force_until_it_is_undone(set_rule, tmp_path):
 
     assert "already in force" in set_rule(TENTH)[1]
     stock = load_catalogue(tmp_path).stock(CRAB)
-    undo(stock, tmp_path, state_of(stock))
+    step("undo", stock, tmp_path, state_of(stock))
     assert pafdash.advise(CRAB, data_dir=tmp_path) == released
 
 

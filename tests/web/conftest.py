@@ -24,3 +24,10 @@ def browser(monkeypatch):
         return client
 
     return browser
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch, no_user_data):
+    """The data folder of `browser` and of the Python API. A test names it before `browser`."""
+    monkeypatch.setenv("PAFDASH_DATA_DIR", str(tmp_path))
+    return tmp_path

@@ -6,6 +6,8 @@ from html import unescape
 from pafdash.web import access
 from pafdash.web.app import create_app
 
+CONFIRMED = {"replace-published": "on"}
+
 
 def owner_of(folder):
     client = create_app(folder).server.test_client()

@@ -80,7 +80,7 @@ def test_a_save_is_what_was_previewed_and_a_double_click_is_one(owner, tmp_path)
     assert (tac_t(tmp_path), load_catalogue(tmp_path).stock(CRAB).version) == (pytest.approx(4672), 1)
     text = text_of(owner, saved)
     assert all(said in text for said in ("Saved.", "A tenth, gives 4,672 t for 2026", "Proportional 4 superseded"))
-    assert "Saved over the pack: the rule “A tenth”" in text_of(owner, f"/stock/{CRAB}/data")
+    assert "Undo takes back: Rule: A tenth" in text_of(owner, f"/stock/{CRAB}/data")
 
     send(owner, send(owner, RULES, "draft", TENTH | {"rate.healthy": "20"}), "save")
     target, hidden = form_on(owner, RULES, "undo")

@@ -57,15 +57,16 @@ def test_the_page_shows_table_16_with_the_row_that_does_not_reproduce(browser):
 
 def test_a_refit_moves_the_advice_for_its_owner_alone(browser):
     owner, other = browser(), browser()
-    address = fitted(owner, upload(owner, TOWS.assign(catch_kg=TOWS.catch_kg / 2)) + "&panel=advice")
+    address = fitted(owner, upload(owner, TOWS.assign(catch_kg=TOWS.catch_kg / 2, year=2014)) + "&panel=advice")
     token = re.search(r"refit=(\w+)", str(region_of(owner, address)))[1]
-    expected = pafdash.advise("ess-shrimp", inputs={"biomass": 38798 / 2, "ssb": 20359 / 2, "survey_cpue": 142})[
-        "tac_t"
-    ]
+    halved = {"biomass": 38798 / 2, "ssb": 20359 / 2, "survey_cpue": 142}
+    doubled = {"exploitation": 2 * 9.8, "female_exploitation": 2 * 14.56}
+    expected = pafdash.advise("ess-shrimp", inputs=halved | doubled)["tac_t"]
     advice = owner.get(f"/api/v1/stocks/ess-shrimp/advice?refit={token}").json
     assert (advice["tac_t"], advice["provenance"]) == (pytest.approx(expected, rel=0.015), "user")
     assert (advice["zone"], advice["inputs"]["ssb"]) == ("cautious", pytest.approx(20359 / 2, rel=0.001))
-    for page in (address, f"/stock/ess-shrimp?refit={token}"):
+    assert advice["inputs"]["exploitation"] == pytest.approx(2 * 9.8, rel=0.001)
+    for page in (address, f"/stock/ess-shrimp?year=2014&refit={token}"):
         assert "Spawning stock was not estimated from these data" in text_of(owner, page)
     assert round(owner.get("/api/v1/stocks/ess-shrimp/advice").json["tac_t"]) == 5722
 

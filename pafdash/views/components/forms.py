@@ -26,6 +26,17 @@ def posting(
     return Native("form", [fields, content], method="post", action=action, enctype="multipart/form-data", **more)
 
 
+def previewing(_: Translator, source_id: str) -> dict[str, str]:
+    """For a form that saves what was previewed from another. `assets/previews.js` holds it to what is on screen."""
+    return {"data_previews": source_id, "data_drops": _("What you typed in another form will be lost. Save anyway?")}
+
+
+def changed_since_preview(_: Translator) -> Content:
+    """`assets/previews.js` shows it when Save has led to a new preview."""
+    words = _("Not saved yet. You changed the form after its preview, so here is a new one. Check it, then save.")
+    return html.P(words, className="notice", id="previewed-again", role="alert", hidden=True)
+
+
 def hidden_fields(values: Mapping[str, str]) -> Content:
     return [Native("input", type="hidden", name=name, value=value) for name, value in values.items()]
 

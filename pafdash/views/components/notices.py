@@ -6,8 +6,9 @@ from dash import html
 
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
-from pafdash.views.components.layout import button
+from pafdash.views.components.layout import button, caution, folded
 from pafdash.views.markup import Content
+from pafdash.views.writer import Writer
 
 _MOST_PROBLEMS = 8
 
@@ -46,3 +47,11 @@ def region_states(_: Translator) -> Content:
         ),
         html.Noscript(notice(_("The figures and the sandbox need JavaScript, which is turned off in this browser."))),
     ]
+
+
+def cautions(write: Writer, warnings: Sequence[Wording], most_unfolded: int) -> Content:
+    """The first few, with the rest folded away under their count."""
+    shown = [caution(write(warning)) for warning in warnings]
+    rest = shown[most_unfolded:]
+    more = write.translator(Message("More cautions ({count})", count=len(rest)))
+    return [shown[:most_unfolded], folded(more, html.Div(rest, className="prose")) if rest else None]

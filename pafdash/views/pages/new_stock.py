@@ -10,11 +10,12 @@ from pafdash.advice.scenario import Scenario
 from pafdash.advice.status import latest_scenario
 from pafdash.editing.drafts import Draft, Review, choices_in
 from pafdash.editing.matching import read_yearly
-from pafdash.editing.new_stock import LONGEST_NAME, matchable, options_for
+from pafdash.editing.new_stock import matchable, options_for
 from pafdash.editing.plain_stock import MAIN_SERIES, series_names
 from pafdash.editing.references import PRESSURES
 from pafdash.editing.rule_fields import FORMULAS, SHAPES
 from pafdash.editing.templates import PLAIN
+from pafdash.editing.upkeep import LONGEST_NAME
 from pafdash.messages import InputError, Message, Wording, excerpt, year_spans
 from pafdash.rules import terms
 from pafdash.rules.parameters import EDIT_PREFIX
@@ -26,8 +27,10 @@ from pafdash.views.components.layout import caution, folded, link_button, side_b
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
+from pafdash.views.pages.data.effects import outcome
 from pafdash.views.pages.data.entry import LIMITS_LABEL, limit_levels, table_fields
-from pafdash.views.pages.data.preview import assumed, outcome
+from pafdash.views.pages.data.preview import assumed
+from pafdash.views.pages.data.upkeep import deleted_card, deleted_notice
 from pafdash.views.pages.rules import working
 from pafdash.views.pages.rules.drafting import FORM_ID, preview_card
 from pafdash.views.pages.rules.form import FormChoices, RuleFields, choices_for, refusal, shown_when
@@ -55,7 +58,7 @@ def frame(context: PageContext) -> Content:
     if review and review.draft:
         return [html.H1(_(TITLE)), _result(context, review), _settings(context, review, review.draft)]
     expired = forms.refusal(context, review.error) if review and review.error else None
-    return [html.H1(_(TITLE)), expired, _start(context)]
+    return [html.H1(_(TITLE)), expired, deleted_notice(context), _start(context), deleted_card(context)]
 
 
 def _framework_names(context: PageContext) -> dict[str, Wording]:
@@ -149,8 +152,9 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
     def menu(name: str, label: Wording, choices: dict[str, Wording]) -> Content:
         return forms.menu(_, EDIT_PREFIX + name, label, choices, chosen.get(name, ""))
 
+    usual_name = _("The pack’s own") if draft.kind == "pack" else PurePath(draft.file_name).stem
     naming = [
-        box("name", Message("Name"), maxlength=LONGEST_NAME, placeholder=PurePath(draft.file_name).stem),
+        box("name", Message("Name"), maxlength=LONGEST_NAME, placeholder=usual_name),
         box("id", Message("Id for links (optional)"), maxlength=40),
     ]
     kept = {
@@ -160,7 +164,7 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
     }
     restart = link_button(_("Start again"), context.urls.to(PATH), "plain")
     about = [
-        html.Div(naming[1], className="form-grid"),
+        html.Div(naming, className="form-grid"),
         side_by_side([forms.submit(_("Preview"), primary=False), restart]),
     ]
     if draft.kind != "pack":

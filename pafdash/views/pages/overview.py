@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dash import html
 
 from pafdash.advice.catalogue import advice_years, rule_of
-from pafdash.advice.status import Status, newer_advice, status_of
+from pafdash.advice.status import Status, data_cautions, newer_advice, status_of
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.messages import TONNES, Message, Term, Wording
@@ -18,7 +18,7 @@ from pafdash.rules import terms
 from pafdash.views.components.badges import fact_badge, provenance_badge, zone_badge
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.figure import source_line
-from pafdash.views.components.layout import card, card_head, link_button, side_by_side, small_print
+from pafdash.views.components.layout import card, card_head, caution, link_button, side_by_side, small_print
 from pafdash.views.components.notices import failure, nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
@@ -125,7 +125,9 @@ def _card(context: PageContext, write: Writer, stock: Stock, statuses: list[Stat
         if lead and len(lead.deciding.series.values) > 1
         else _published_trend(write, stock, published.values())
     )
-    summary = [small_print(_(manifest.description)), standing, side_by_side(links)]
+    cautioned = any(data_cautions(stock, status) for status in statuses)
+    warning = caution(_("These figures come with cautions. See the status.")) if cautioned else None
+    summary = [small_print(_(manifest.description)), standing, warning, side_by_side(links)]
     heading = card_head(_(manifest.name), _data_badge(write, provenance))
     body = html.Div([html.Div(summary, className="stock-facts"), trend], className="stock-body")
     return html.Article([heading, body], className="card stock-card")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from urllib.parse import urlencode
 
 from flask import Blueprint, Response, redirect, request
@@ -10,9 +11,12 @@ from werkzeug.wrappers import Response as Reply
 from pafdash.advice.publishing import set_private
 from pafdash.assessment.refit import REFIT
 from pafdash.assessment.uploads import Upload
+from pafdash.editing import upkeep
 from pafdash.editing.drafts import DRAFT
+from pafdash.editing.history import Direction, step
+from pafdash.editing.new_stock import check_id, made_by
 from pafdash.editing.production import ESTIMATOR, TABLE, can_fit_biomass, catch_and_biomass, catch_and_index, indices_of
-from pafdash.editing.proposal import undo
+from pafdash.editing.proposal import UNCONFIRMED
 from pafdash.editing.reports import EXPORTS, exported
 from pafdash.editing.rule_review import RULE_DRAFT, RuleDraft
 from pafdash.editing.templates import frameworks, template_table
@@ -24,14 +28,17 @@ from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import DEMO, EDIT_PREFIX, FIT_PREFIX
 from pafdash.views.context import StockContext
 from pafdash.views.pages import new_stock
-from pafdash.views.pages.data import CONFLICTED, DONE
+from pafdash.views.pages.data import CONFLICTED, DONE, NOT_TICKED
+from pafdash.views.pages.data.preview import CONFIRMED
+from pafdash.views.pages.data.upkeep import JUST_DELETED
 from pafdash.views.pages.rules.drafting import FORM_ID
 from pafdash.views.pages.rules.form import SHOW_FORMULAS
-from pafdash.web import access, drafts, rule_drafts, session
+from pafdash.web import access, drafts, pressing, rule_drafts, session
 from pafdash.web.replies import download
-from pafdash.web.routing import exact_context, exact_stock_context
+from pafdash.web.routing import catalogue, exact_context, exact_stock_context
 
 _REAL = {DEMO: None, REFIT: None}
+_REFUSED = Message("Nothing has been saved.")  # the preview says why
 
 
 blueprint = Blueprint("data", __name__)
@@ -55,18 +62,44 @@ def save(stock_id: str) -> Reply:
     review = drafts.review_changes(context)
     if review and review.error and not review.draft:  # it has expired
         raise review.error
-    proposal = review and review.proposal
-    if not proposal:  # the page will say why
-        return redirect(context.link("data", context.query.given), 303)
-    return _attempt(context, "save", lambda: proposal.save(request.form.get("state", "")))
+
+    def save_proposal() -> None:
+        if not (review and review.proposal):
+            raise InputError(_REFUSED)
+        review.proposal.save(pressing.state(), CONFIRMED in request.form, pressing.press())
+
+    return _attempt(context, "save", save_proposal)
 
 
-@blueprint.post("/stock/<stock_id>/data/undo")
-def go_back(stock_id: str) -> Reply:
+@blueprint.post("/stock/<stock_id>/data/<any(undo, redo):direction>")
+def take_step(stock_id: str, direction: Direction) -> Reply:
     context = exact_stock_context(stock_id, "data")
+    folder = context.catalogue.data_folder
     return _attempt(
-        context, "undo", lambda: undo(context.saved_stock, context.catalogue.data_folder, request.form.get("state", ""))
+        context, direction, partial(step, direction, context.saved_stock, folder, pressing.state(), pressing.press())
     )
+
+
+@blueprint.post("/stock/<stock_id>/data/delete")
+def delete(stock_id: str) -> Reply:
+    context = exact_context(new_stock.PATH)
+    folder = context.catalogue.data_folder
+    stock_id = check_id(stock_id)
+    try:
+        upkeep.delete(context.catalogue, context.catalogue.stock(stock_id), pressing.state())
+    except InputError:
+        if upkeep.is_in_place(folder, stock_id) or not upkeep.last_deleted(folder, stock_id):
+            raise
+    deleted = upkeep.last_deleted(folder, stock_id)
+    return redirect(context.urls.to(new_stock.PATH, {JUST_DELETED: deleted and deleted.key}), 303)
+
+
+@blueprint.post("/new-stock/restore")
+def restore() -> Reply:
+    context = exact_context(new_stock.PATH)
+    stock_id = check_id(request.form.get("id", ""))
+    upkeep.restore(context.catalogue.data_folder, stock_id, request.form.get("key", ""))
+    return redirect(context.urls.stock(stock_id, "data"), 303)
 
 
 @blueprint.post("/stock/<stock_id>/data/fit")
@@ -151,8 +184,13 @@ def new_save() -> Reply:
     context = exact_context(new_stock.PATH)
     if (found := drafts.open_draft(context)) is None:
         return redirect(context.urls.to(new_stock.PATH), 303)
-    made, _cautions = drafts.new_stock_from(context, found, rule_drafts.open_rule(context) or RuleDraft())
-    made.save(context.catalogue)
+    try:
+        made, _cautions = drafts.new_stock_from(context, found, rule_drafts.open_rule(context) or RuleDraft())
+        made.save(context.catalogue, pressing.press())
+    except InputError:
+        if stock_id := made_by(catalogue(), pressing.press()):
+            return redirect(context.urls.stock(stock_id), 303)
+        raise
     return redirect(context.urls.stock(made.id), 303)
 
 
@@ -164,13 +202,15 @@ def template(framework: str) -> Reply:
 
 
 def _attempt(context: StockContext, name: str, action: Callable[[], None]) -> Reply:
+    """A refusal leads back to the preview, so that nothing typed is lost."""
     try:
-        action()
+        version = pressing.once(context, action)
     except InputError as error:
-        if error.message is not CONFLICT:
-            raise
-        return redirect(context.link("data", {**context.query.given, CONFLICTED: "yes"}), 303)
-    return redirect(context.link("data", {**_REAL, DONE: name}), 303)
+        for message, flag in ((CONFLICT, "yes"), (UNCONFIRMED, NOT_TICKED), (_REFUSED, None)):
+            if error.message is message:
+                return redirect(context.link("data", {**context.query.given, CONFLICTED: flag}), 303)
+        raise
+    return redirect(context.link("data", {**_REAL, DONE: f"{name}-{version}"}), 303)
 
 
 def _download(content: bytes, name: str) -> Response:

@@ -1,11 +1,12 @@
 """The Rules page's own requests. Anyone may preview a rule, and only the owner may save one or undo it."""
 
 from contextlib import suppress
+from functools import partial
 
 from flask import Blueprint, redirect, request
 from werkzeug.wrappers import Response as Reply
 
-from pafdash.editing.own_rule import save_rule, undo_once
+from pafdash.editing.history import step
 from pafdash.editing.rule_review import RULE_DRAFT
 from pafdash.messages import InputError
 from pafdash.packs.changes import CONFLICT
@@ -13,7 +14,7 @@ from pafdash.views.context import StockContext
 from pafdash.views.pages.data import CONFLICTED
 from pafdash.views.pages.rules.drafting import FORM_ID, SAVED, UNDONE
 from pafdash.views.pages.rules.form import SHOW_FORMULAS
-from pafdash.web import access, rule_drafts
+from pafdash.web import access, pressing, rule_drafts
 from pafdash.web.routing import exact_stock_context
 
 blueprint = Blueprint("rules", __name__)
@@ -38,8 +39,9 @@ def save(stock_id: str) -> Reply:
     review = rule_drafts.review_of(context)
     if review is None or review.pending is None:  # the page will say why
         return redirect(context.link("rules", context.query.given), 303)
+    pending = review.pending
     try:
-        version = save_rule(review.pending, request.form.get("state", ""))
+        version = pressing.once(context, lambda: pending.save(pressing.state(), request=pressing.press()))
     except InputError as error:
         return _conflict(context, error)
     return redirect(context.link("rules", {SAVED: version}), 303)
@@ -49,8 +51,9 @@ def save(stock_id: str) -> Reply:
 def go_back(stock_id: str) -> Reply:
     access.require_owner()
     context = exact_stock_context(stock_id, "rules")
+    undo = partial(step, "undo", context.saved_stock, context.catalogue.data_folder, pressing.state(), pressing.press())
     try:
-        version = undo_once(context.saved_stock, context.catalogue.data_folder, request.form.get("state", ""))
+        version = pressing.once(context, undo)
     except InputError as error:
         return _conflict(context, error)
     return redirect(context.link("rules", {UNDONE: version}), 303)

@@ -2,6 +2,11 @@
 
 from pafdash.rules.frameworks.harvest_curve.build import build_rule
 from pafdash.rules.frameworks.harvest_curve.settings import simulation_of
-from pafdash.rules.rule import Framework
+from pafdash.rules.rule import Framework, removal_ratio
 
-FRAMEWORK = Framework(build_rule, simulation_of, takes_corners=True)
+FRAMEWORK = Framework(
+    build_rule,
+    simulation_of,
+    takes_corners=True,
+    ratios=lambda manifest: removal_ratio(manifest, manifest.status.indicators[0]),
+)

@@ -5,8 +5,8 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.assessment.refit import REFIT
-from pafdash.editing.proposal import state_of
-from pafdash.messages import InputError, Message, year_spans
+from pafdash.editing.proposal import UNCONFIRMED
+from pafdash.messages import InputError, Message
 from pafdash.packs.changes import CONFLICT
 from pafdash.packs.stock import Series, Stock
 from pafdash.rules.parameters import EDIT_PREFIX
@@ -18,13 +18,18 @@ from pafdash.views.components.table import table
 from pafdash.views.context import Page, StockContext
 from pafdash.views.figures.status import series_table
 from pafdash.views.markup import Content
+from pafdash.views.pages.data.effects import outcome
 from pafdash.views.pages.data.entry import entry_cards
+from pafdash.views.pages.data.history import history_card, step_card
 from pafdash.views.pages.data.outlook import outlook_card
-from pafdash.views.pages.data.preview import outcome, preview_card
+from pafdash.views.pages.data.preview import preview_card
+from pafdash.views.pages.data.upkeep import upkeep_card
 from pafdash.views.pages.status.published import figures_card
 
 DONE = f"{EDIT_PREFIX}done"
 CONFLICTED = f"{EDIT_PREFIX}conflict"
+NOT_TICKED = "unconfirmed"  # a value of CONFLICTED
+_DONE_WORDS = {"save": Message("Saved."), "undo": Message("Undone."), "redo": Message("Redone.")}
 
 
 def frame(context: StockContext) -> Content:
@@ -43,9 +48,12 @@ def frame(context: StockContext) -> Content:
         lead,
         _report(context, stock),
         review and preview_card(context, review),
-        _saved(context, stock),
+        _step(context),
+        _unsaved_refit(context),
+        history_card(context),
         entry_cards(context, review.draft if review else None),
         outlook_card(context, review.draft if review else None),
+        upkeep_card(context, review.draft if review else None),
     ]
 
 
@@ -107,61 +115,39 @@ def _read_frame(context: StockContext) -> StockContext:
 
 
 def _report(context: StockContext, stock: Stock) -> Content:
-    """What the last request did."""
+    """What the last request did. It names the version that it made, so that an old page claims nothing."""
     _ = context.translator
-    if context.setting(CONFLICTED, ""):
-        return forms.refusal(context, InputError(CONFLICT))
-    if not (done := context.setting(DONE, "")):
+    if refused := context.setting(CONFLICTED, ""):
+        return forms.refusal(context, InputError(UNCONFIRMED if refused == NOT_TICKED else CONFLICT))
+    action, _dash, version = context.setting(DONE, "").partition("-")
+    if action not in _DONE_WORDS or version != str(stock.version):
         return None
-    words = html.Strong(_("Undone.") if done == "undo" else _("Saved."))
     sandbox = link_button(_("Try the sandbox"), context.link("sandbox"), "primary")
     return html.Div(
-        [words, outcome(_, stock, context.unit.id), sandbox],
+        [html.Strong(_(_DONE_WORDS[action])), outcome(_, stock, context.unit.id), sandbox],
         className="notice saved row zone-table",
         role="status",
         id="done",
     )
 
 
-def _saved(context: StockContext, stock: Stock) -> Content:
+def _step(context: StockContext) -> Content:
+    if isinstance(context.step, InputError):
+        return html.P(context.translator(context.step.message), className="notice")
+    return step_card(context, *context.step) if context.step and not context.review else None
+
+
+def _unsaved_refit(context: StockContext) -> Content:
     _ = context.translator
-    changes = context.saved_changes
-    rows = []
-    if (token := context.query.given.get(REFIT)) and not context.stock.is_demo:
-        words = html.P(_("Your refit is private to this browser until you save it to the stock."))
-        rows.append(
-            forms.posting(
-                context,
-                context.link("data/draft", {REFIT: None}),
-                [words, forms.submit(_("Preview"))],
-                {"kind": REFIT, REFIT: token},
-                className="page-head",
-            )
-        )
-    if not changes.empty:
-        years = year_spans(value.year for value in changes.values)
-        what = (
-            *([Message("figures for {years}", years=years)] if years else []),
-            *([Message("reference points")] if changes.points or changes.removal_reference else []),
-            *(Message("the rule “{name}”", name=rule.name) for rule in changes.rules),
-        )
-        words = html.P(
-            _(
-                "Saved over the pack: {names}. The last save was at {time} UTC.",
-                names=what,
-                time=changes.saved[:16].replace("T", " "),
-            )
-        )
-        rows.append(
-            forms.posting(
-                context,
-                context.link("data/undo"),
-                [words, forms.submit(_("Undo the last save"), primary=False)],
-                {"state": state_of(stock)},
-                className="page-head",
-            )
-        )
-    return text_card(rows, id="saved") if rows else None
+    token = context.query.given.get(REFIT)
+    if not token or context.stock.is_demo:
+        return None
+    content = [
+        html.P(_("Your refit is private to this browser until you save it to the stock.")),
+        forms.submit(_("Preview")),
+    ]
+    action = context.link("data/draft", {REFIT: None})
+    return forms.posting(context, action, content, {"kind": REFIT, REFIT: token}, className="card page-head")
 
 
 PAGE = Page("data", Message("Data"), frame, region, read_frame=_read_frame)

@@ -4,32 +4,27 @@ from collections.abc import Sequence
 
 from dash import html
 
-from pafdash.advice.status import latest_scenario
-from pafdash.advice.wording import answer_notes
 from pafdash.editing.drafts import Review, choices_in
+from pafdash.editing.effects import FigureChange
 from pafdash.editing.matching import IGNORED, NEW, NEW_DIRECTIONS, OF_THE_STOCK, Match
 from pafdash.editing.proposal import PendingChanges, state_of
 from pafdash.locale import Translator
-from pafdash.messages import ROUND_RATE, Format, Message, Wording, excerpt, year_spans
-from pafdash.packs.changes import SavedValue
-from pafdash.packs.stock import Observation, Stock
-from pafdash.policy.zones import zone_name
-from pafdash.rules import terms
+from pafdash.messages import Message, Wording, excerpt, year_spans
 from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.tables.headings import MASS_T
 from pafdash.views.components import forms
-from pafdash.views.components.badges import zone_badge
-from pafdash.views.components.fields import options
-from pafdash.views.components.layout import caution, link_button, side_by_side, small_print, text_card
+from pafdash.views.components.fields import checkbox, options
+from pafdash.views.components.layout import link_button, side_by_side, text_card
+from pafdash.views.components.notices import cautions
 from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
+from pafdash.views.pages.data.effects import latest_advice, listing, spans_by_series
 from pafdash.views.pages.data.entry import LIMITS_LABEL, limit_levels
 from pafdash.views.pages.data.outlook import outlook_effect
-from pafdash.views.writer import Writer
 
-_MOST_ROWS = 300
+CONFIRMED = "replace-published"
 _MOST_WARNINGS = 8
 
 
@@ -37,33 +32,18 @@ def preview_card(context: StockContext, found: Review) -> Content:
     _ = context.translator
     content = [
         html.H2(_("Check it before saving")),
+        forms.changed_since_preview(_),
         forms.refusal(context, found.error) if found.error else None,
         _mapping(context, found.matches) if found.matches else None,
         assumed(_, found.notes),
         outlook_effect(context, found),
-        _proposal(context, found.proposal) if found.proposal else None,
+        _proposal(context, found.proposal, found.draft.kind) if found.proposal and found.draft else None,
     ]
     return text_card(content, id="preview")
 
 
 def assumed(_: Translator, notes: Sequence[Message]) -> Content:
     return html.Ul([html.Li(_(note)) for note in notes], className="small assumed") if notes else None
-
-
-def outcome(_: Translator, stock: Stock, unit_id: str | None) -> Content:
-    """The advice from the latest year, with its zone."""
-    if not stock.complete_years(unit := stock.units[unit_id]):
-        return html.Span(_("No year has a value for every status indicator."))
-    scenario = latest_scenario(stock, unit)
-    rule = scenario.rule
-    write = Writer(_.evaluating(scenario.evaluate))
-    name = (
-        Message("{name} for {year}, by the rule", name=rule.answer_name, year=scenario.year + 1)
-        if rule.looks_ahead
-        else Message("{name}, {year}", name=rule.answer_name, year=scenario.year)
-    )
-    answer = Message("{name}: {value}", name=name, value=tuple(scenario.say(answer_notes(rule))))
-    return html.Span([write(answer, bold=True), " ", zone_badge(_, zone_name(scenario.evaluate(rule.zone)))])
 
 
 def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
@@ -126,87 +106,45 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
     ]
 
 
-def _proposal(context: StockContext, proposal: PendingChanges) -> Content:
+def _proposal(context: StockContext, proposal: PendingChanges, kind: str) -> Content:
     _ = context.translator
-    cancel = link_button(context.translator(Message("Cancel")), context.link("data"))
+    cancel = link_button(_("Cancel"), context.link("data"))
+    effects = proposal.effects
     if proposal.changes.empty:
         return [
             html.P(_("This changes nothing: the stock already holds every figure that was read.")),
             side_by_side(cancel),
         ]
-    rows = [*_point_rows(proposal), *(_value_row(proposal, value) for value in proposal.changes.values[:_MOST_ROWS])]
-    warnings = proposal.warnings()
-    unit_id = context.unit.id
-    touched = [value.unit for value in proposal.changes.values]
-    unit_id = unit_id if unit_id in touched or not touched else touched[0]
-    place: tuple[Wording, ...] = (proposal.stock.units[unit_id].name,) if unit_id else ()
+    after = Message("After saving")
+    removed = [change for change in effects.figures if change.kind == "removed"]
     save = forms.posting(
         context,
         context.link("data/save", context.query.given),
-        [forms.submit(_("Save")), cancel],
+        [_confirmation(_, effects.published), side_by_side([forms.submit(_("Save")), cancel])],
         {"state": state_of(proposal.stock)},
-        className="row",
+        className="prose",
+        **forms.previewing(_, f"{kind}-form"),
     )
-    count = len(proposal.changes.values)
     return [
-        html.Div(
-            table(
-                context.write,
-                DataTable([Message("Quantity"), Message("Now"), Message("After saving")], rows),
-                _("Changes"),
-            ),
-            className="long",
-        ),
-        small_print(_("The first {shown} of {count} changes are listed.", shown=_MOST_ROWS, count=count))
-        if count > _MOST_ROWS
-        else None,
-        [caution(context.write(warning)) for warning in warnings[:_MOST_WARNINGS]],
-        caution(_("More figures look as far out: {count}.", count=len(warnings) - _MOST_WARNINGS))
-        if len(warnings) > _MOST_WARNINGS
-        else None,
-        [
-            html.P([html.Strong(f"{_.text((*place, label))}. "), outcome(_, stock, unit_id)], className="zone-table")
-            for label, stock in ((Message("Now"), proposal.stock), (Message("After saving"), proposal.result))
-        ],
+        latest_advice(context, effects, after),
+        cautions(context.write, proposal.warnings(), _MOST_WARNINGS),
+        _figures_notice(_, Message("These figures will be removed."), removed, "removed"),
+        listing(context, effects, after),
         save,
     ]
 
 
-def _value_row(proposal: PendingChanges, value: SavedValue) -> list[Wording]:
-    unit = proposal.result.units[value.unit]
-    series = unit.series[value.series]
-    shown = Format(6, series.entry.measure, trim=True)
-
-    def figure(found: Observation | None) -> Wording:
-        if found is None:
-            return Message("no value")
-        limits = found.interval and Message(
-            "{low} to {high}", low=shown.bare()(found.interval.lower), high=shown.bare()(found.interval.upper)
-        )
-        return Message("{value} ({term})", value=shown(found.value), term=limits) if limits else shown(found.value)
-
-    name: Wording = (series.name, *([unit.name] if unit.id else []), value.year)
-    return [name, figure(proposal.before(value)), figure(series.observations.get(value.year))]
+def _confirmation(_: Translator, published: Sequence[FigureChange]) -> Content:
+    if not published:
+        return None
+    return [
+        _figures_notice(_, Message("These published figures will be replaced or removed."), published, "published"),
+        checkbox(_, Message("Replace the published figures"), False, name=CONFIRMED, required=True),
+    ]
 
 
-def _point_rows(proposal: PendingChanges) -> list[list[Wording]]:
-    rows: list[list[Wording]] = []
-    for points in proposal.changes.points:
-        both = [
-            stock.units[points.unit or stock.manifest.default_unit].series[points.series]
-            for stock in (proposal.stock, proposal.result)
-        ]
-        figures = [
-            tuple(
-                map(
-                    Format(6, each.entry.measure, trim=True),
-                    each.reference_points.points if each.reference_points else (),
-                )
-            )
-            for each in both
-        ]
-        rows.append([(both[0].name, Message("LRP and USR")), *figures])
-    if proposal.changes.removal_reference:
-        rates = (stock.manifest.status.removal_reference or 0 for stock in (proposal.stock, proposal.result))
-        rows.append([terms.REMOVAL_REFERENCE, *map(ROUND_RATE, rates)])
-    return rows
+def _figures_notice(_: Translator, title: Message, changes: Sequence[FigureChange], name: str) -> Content:
+    if not changes:
+        return None
+    lines = html.Ul([html.Li(_(line)) for line in spans_by_series(changes)])
+    return html.Div([html.Strong(_(title)), lines], className="notice", id=name)

@@ -10,7 +10,7 @@ from pafdash.advice.scenario import Scenario
 from pafdash.editing.proposal import state_of
 from pafdash.editing.rule_review import OPENED, RULE_DRAFT, RuleDraft, RuleReview
 from pafdash.locale import Translator
-from pafdash.messages import InputError
+from pafdash.messages import InputError, Message
 from pafdash.packs.changes import CONFLICT
 from pafdash.packs.rule_file import RuleFile
 from pafdash.rules.custom import CUSTOM, LONGEST_IN_LINK, RULE_FILE, pack_rule
@@ -22,6 +22,7 @@ from pafdash.views.components.sharing import local_only, privacy
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.data import CONFLICTED
+from pafdash.views.pages.data.effects import listing
 from pafdash.views.pages.rules import working
 from pafdash.views.pages.rules.form import RuleFields, choices_for, refusal
 from pafdash.views.urls import Urls
@@ -150,6 +151,7 @@ def _saving(context: StockContext, review: RuleReview) -> Content:
     content = [
         html.H3(_("If you save it")),
         html.Ul(notes, className="assumed"),
+        folded(_("See all that it changes"), listing(context, review.pending.effects, Message("After saving"))),
         side_by_side(forms.submit(_("Save the rule"))),
     ]
     hidden = {"state": state_of(review.pending.stock)}

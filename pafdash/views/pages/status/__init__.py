@@ -6,7 +6,7 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.advice.catalogue import rule_of
-from pafdash.advice.status import Status, latest_scenario, newer_advice, status_of
+from pafdash.advice.status import Status, data_cautions, latest_scenario, newer_advice, status_of
 from pafdash.advice.wording import binding_names, labelled
 from pafdash.messages import TONNES, Message, Term, Wording
 from pafdash.policy.zones import ZONE_PHRASES
@@ -18,7 +18,7 @@ from pafdash.views.components.chrome import data_age
 from pafdash.views.components.demo import needs_demo
 from pafdash.views.components.figure import source_line
 from pafdash.views.components.layout import card, caution, link_button, small_print, text_card
-from pafdash.views.components.notices import notice
+from pafdash.views.components.notices import cautions, notice
 from pafdash.views.components.stack import stack_figure
 from pafdash.views.context import Page, StockContext
 from pafdash.views.markup import Content
@@ -66,7 +66,7 @@ def frame(context: StockContext) -> Content:
                 provenance_badge(_, weakest([origins[0].provenance, *([advice.provenance] if advice else [])])),
             ]
         ),
-        _without_advice(context, status) if advice is None else None,
+        (_without_advice(context, status) if advice is None else None) or _cautions(context, status),
         source_line(write, (origin.source for origin in origins)),
     ]
     sandbox = link_button(_("Try the sandbox"), context.link("sandbox"), "primary")
@@ -85,6 +85,11 @@ def _without_advice(context: StockContext, status: Status) -> Content:
         return None
     write = Writer(context.translator.evaluating(scenario.evaluate))
     return [caution(write(words)) for words in scenario.say(rule.warnings)]
+
+
+def _cautions(context: StockContext, status: Status) -> Content:
+    """A stack of ceilings has them under its own figure."""
+    return None if context.rule.presentation.stack else cautions(context.write, data_cautions(context.stock, status), 2)
 
 
 def _removal_advice(context: StockContext, status: Status) -> Content:
@@ -184,9 +189,9 @@ def stack_card(context: StockContext, status: Status) -> Content:
         return None
     scenario = latest_scenario(context.stock, status.unit, status.year)
     write = FixedWriter(context.translator, scenario.evaluate)
-    cautions = [caution(write(words)) for words in scenario.say(scenario.rule.warnings)]
+    warnings = [caution(write(words)) for words in scenario.say(scenario.rule.warnings)]
     ranges = small_print([[write(words), " "] for words in scenario.say(scenario.rule.presentation.ranges)])
-    return html.Section(stack_figure(write, scenario, [cautions, ranges]), className="card")
+    return html.Section(stack_figure(write, scenario, [warnings, ranges]), className="card")
 
 
 def as_recorded(context: StockContext) -> StockContext:

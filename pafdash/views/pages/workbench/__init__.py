@@ -4,6 +4,7 @@ from dash import html
 
 from pafdash.advice.query import PageSetting
 from pafdash.messages import Message
+from pafdash.packs.manifest import FIRST_YEAR, LAST_YEAR
 from pafdash.rules.inputs import read_choice
 from pafdash.views.components import forms
 from pafdash.views.components.layout import card
@@ -56,6 +57,7 @@ PAGE = Page(
     Message("Workbench"),
     frame,
     region,
+    years=lambda _stock, _unit: range(FIRST_YEAR, LAST_YEAR + 1),  # a refit may be of a survey that the stock lacks
     offered=lambda stock: bool(stock.manifest.estimators),
     has_demo=False,
     read_region=_read_region,

@@ -1,6 +1,5 @@
 """What a fit would do to the zone and the advice."""
 
-import math
 from dataclasses import replace
 
 from dash import html
@@ -9,10 +8,11 @@ from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import answer_notes
-from pafdash.assessment.refit import REFIT, Refit
+from pafdash.assessment.refit import REFIT, WHICH_YEAR, Refit
 from pafdash.assessment.request import FitRequest
 from pafdash.messages import InputError, Message, Wording
 from pafdash.policy.zones import zone_name
+from pafdash.views.components import forms
 from pafdash.views.components.badges import zone_badge
 from pafdash.views.components.fields import checkbox, select
 from pafdash.views.components.layout import button, caution, link_button, side_by_side, text_card
@@ -24,10 +24,12 @@ from pafdash.views.markup import Content, Native
 
 def advice_card(context: StockContext, state: WorkbenchState) -> Content:
     refit = state.refit
-    if not isinstance(refit, Refit):
+    if not isinstance(refit, Refit) and refit is not WHICH_YEAR:
         content = not_for_advice(context, refit)
     elif context.query.given.get(PageSetting.PANEL) != "advice":
-        content = _offer(context, refit)
+        content = _offer(context, state.request, refit)
+    elif not isinstance(refit, Refit):
+        content = [html.H2(context.translator(WHICH_YEAR)), side_by_side(_year_menu(context, None))]
     else:
         try:
             content = _comparison(context, state.request, refit)
@@ -42,9 +44,12 @@ def not_for_advice(context: StockContext, reason: object) -> Content:
     return [html.H2(_("Not for advice")), html.P(_(reason))]
 
 
-def _offer(context: StockContext, refit: Refit) -> Content:
+def _offer(context: StockContext, request: FitRequest, refit: object) -> Content:
     _ = context.translator
-    names = tuple(context.unit.series[name].name for name in refit.changes)
+    replaced = (
+        refit.changes if isinstance(refit, Refit) else context.manifest.estimators[request.name].replaces.values()
+    )
+    names = tuple(context.unit.series[name].name for name in replaced)
     choice = button(
         _("Use in advice"),
         id="use-fit",
@@ -56,40 +61,54 @@ def _offer(context: StockContext, refit: Refit) -> Content:
     return side_by_side([choice, html.P(_("It replaces, for you alone: {names}.", names=names))])
 
 
+def _year_menu(context: StockContext, refit: Refit | None) -> Content:
+    """From this year back to the stock's first, unless the fit itself gives a figure for each of some years."""
+    held = advice_years(context.stock, context.unit)
+    if refit and refit.converted:
+        years = [year for year in held if year in refit.converted.column("year")]
+    else:
+        span = [*held, context.today.year, *([refit.year] if refit else [])]
+        years = list(range(min(span), max(span) + 1))
+    choices: dict[object, Wording] = {} if refit else {"": Message("Choose a year")}
+    choices |= {year: year for year in reversed(years)}
+    label = Message("Year of the survey") if refit and refit.converted else Message("Year of these data")
+    return select(context.translator, "year", label, choices, refit.year if refit else "", "")
+
+
 def _comparison(context: StockContext, request: FitRequest, refit: Refit) -> Content:
+    """A survey that the stock lacks is compared with the last one before it."""
     _ = context.translator
     stock = context.stock
     unit = context.unit
-    changed = refit.apply(stock)
     rule_id = stock.manifest.default_rule
+    held_year = max((year for year in advice_years(stock, unit) if year <= refit.year), default=refit.year)
     before, after = (
         replace(
             context.scenario.unmoved(),
             stock=each,
             unit=each.units[unit.id],
-            year=refit.year,
+            year=year,
             rule=rule_of(each, each.units[unit.id], rule_id),
         )
-        for each in (stock, changed)
+        for each, year in ((stock, held_year), (refit.apply(stock), refit.year))
     )
+    answer_name: Wording = Message("{name} for {year}, by the rule", name=before.rule.answer_name, year=refit.year + 1)
+    held_heading: Wording = Message("With published data")
+    if held_year != refit.year:
+        answer_name = before.rule.answer_name
+        held_heading = Message("From the {year} survey", year=held_year)
     rows: list[Row] = [
         [Message("Zone"), *(zone_badge(_, zone_name(each.evaluate(each.rule.zone))) for each in (before, after))],
-        [
-            Message("{name} for {year}, by the rule", name=before.rule.answer_name, year=refit.year + 1),
-            *(answer_of(context, each) for each in (before, after)),
-        ],
+        [answer_name, *(answer_of(context, each) for each in (before, after))],
     ]
     for series in (unit.series[name] for name in refit.changes):
         rows.append(
-            [series.name, *(series.format(each.unit.series[series.id].at(refit.year)) for each in (before, after))]
+            [series.name, *(series.format(each.unit.series[series.id].at(each.year)) for each in (before, after))]
         )
     derivable = [name for name in refit.changes if (reference := unit.series[name].reference) and reference.derivation]
     rows += [[Message("LRP and USR"), *(_points(each, name) for each in (before, after))] for name in derivable]
-    fitted = refit.converted.column("year") if refit.converted else None
-    years = {year: year for year in reversed(advice_years(stock, unit)) if fitted is None or year in fitted}
-    which = Message("Year of the survey") if refit.converted else Message("Year of these data")
     controls = [
-        select(_, "year", which, years, refit.year, stock.manifest.default_year) if request.own else None,
+        _year_menu(context, refit) if request.own else None,
         checkbox(
             _, Message("Derive the reference points again"), refit.derive, id="derive", data_param="derive", value="yes"
         )
@@ -100,16 +119,17 @@ def _comparison(context: StockContext, request: FitRequest, refit: Refit) -> Con
             context.link("sandbox", {REFIT: refit.token, "year": refit.year}),
             "primary",
         ),
+        save_button(context, refit.token),
     ]
     return [
         html.H2(_("The advice from the {year} survey, before and after", year=refit.year)),
         table(
             context.write,
-            DataTable([Message("Quantity"), Message("With published data"), Message("With this fit")], rows),
+            DataTable([Message("Quantity"), held_heading, Message("With this fit")], rows),
             _("Use in advice"),
         ),
         _conversion(context, refit),
-        [caution(context.write(words)) for words in (*refit.cautions, *_surprises(before, after, refit))],
+        [caution(context.write(words)) for words in refit.cautions],
         html.Div(controls, className="row inline-fields"),
     ]
 
@@ -140,16 +160,9 @@ def _points(scenario: Scenario, name: str) -> Wording:
     return tuple(map(series.format, series.reference_points.points if series.reference_points else ()))
 
 
-def _surprises(before: Scenario, after: Scenario, refit: Refit) -> list[Message]:
-    """A figure several times too large or small is more often a slip of units than news."""
-    found = []
-    for name in refit.changes:
-        old, new = (each.unit.series[name].at(refit.year) for each in (before, after))
-        if old > 0 and not math.isnan(new) and not old / 3 < new < old * 3:
-            found.append(
-                Message(
-                    "{name} is more than three times higher or lower than published. Check the units and the year.",
-                    name=before.unit.series[name].name,
-                )
-            )
-    return found
+def save_button(context: StockContext, token: str) -> Content:
+    """It leads to the Data page's preview, where the save is confirmed."""
+    if not context.is_owner:
+        return None
+    words = forms.submit(context.translator(Message("Save to the stock…")), primary=False)
+    return forms.posting(context, context.link("data/draft"), words, {"kind": REFIT, REFIT: token})

@@ -29,7 +29,7 @@ from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext, WorkbenchState
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.workbench.advice import answer_of, not_for_advice
+from pafdash.views.pages.workbench.advice import answer_of, not_for_advice, save_button
 
 
 def chain_cards(
@@ -92,7 +92,7 @@ def _advice(context: StockContext, state: WorkbenchState) -> Content:
         card_head(title, provenance_badge(_, state.request.provenance)),
         table(context.write, DataTable(headings, rows), title, stacks=True),
         caution(_("This run gives no advice for: {names}.", names=left_out)) if left_out else None,
-        side_by_side(_sandbox_link(context, rerun)),
+        side_by_side([_sandbox_link(context, rerun), None if rerun.simulated else save_button(context, rerun.token)]),
     ]
 
 
