@@ -167,6 +167,22 @@ def test_the_slides_agree_tell_long_names_apart_and_are_left_with_their_scenario
     assert shown.items() <= chair.query.items()
 
 
+def test_a_phone_keeps_following_after_a_change_of_language_and_after_back(hall):
+    def follows(biomass_t):
+        hall.post("show", f"biomass={biomass_t}000")
+        expect(phone.box("biomass")).to_have_value(re.compile(rf"{biomass_t}\D000"))
+
+    hall.post("show", "biomass=50000")
+    phone = hall.visit("/room")
+    follows(38)
+    phone["#language"].click()
+    expect(phone["html"]).to_have_attribute("lang", re.compile("fr"))
+    follows(39)
+    phone.page.goto(f"{hall.site}/guide")
+    phone.page.go_back()
+    follows(41)
+
+
 def test_the_minutes_fit_a_phone_and_print_whole(hall):
     proposal = hall.post("propose", "biomass=60000", proposer=LONG_NAME, figure="18500")
     hall.post("pin-proposal", proposal=proposal)
