@@ -87,7 +87,7 @@ def install_redis() -> None:
 
 def install_calc() -> None:
     """It recalculates the exported workbooks."""
-    if not (shutil.which("soffice") or install_from_debian("libreoffice-calc-nogui")):
+    if not (shutil.which("soffice") or install_from_debian("libreoffice-calc")):
         print("Install LibreOffice to run the tests that need it. They are skipped for now.", file=sys.stderr)
 
 

@@ -96,7 +96,9 @@ def _curve(context: StockContext) -> list[Block]:
 def _series_used(context: StockContext) -> list[Block]:
     """Those that the rule reads, each with its years and where it comes from."""
     _ = context.translator
-    used = {entry.series.id for entry in context.rule.inputs if entry.series}
+    # A fit's coefficients are series too, which nobody sets and which have no name but their id.
+    read = [(entry.series, entry.section) for entry in context.rule.inputs if entry.series]
+    used = {series.id for series, section in read if section or series.name.en != series.id}
     rows: list[tuple[Wording, ...]] = [
         (
             series.name,

@@ -14,7 +14,7 @@ from pafdash.views.figures.chart import Json
 from pafdash.views.markup import Content, Native, attributes_of
 from pafdash.views.style import LOOKS, ZONE_LOOKS, Look
 
-Kind = Literal["plain", "lead", "bullet", "small", "caution", "source"]
+Kind = Literal["plain", "lead", "bullet", "small", "caution", "source", "heading"]
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LOOKS = {name or "unknown": look for name, look in (*LOOKS.items(), *ZONE_LOOKS.items())}
@@ -233,7 +233,7 @@ def _spans(node: Element | str, bold: bool) -> list[Span]:
     if "flag" in classes:
         return [Span(f" ({words}) ")]
     if "answer-caption" in classes:
-        return [*spans, Span(" · ")]
+        return [*spans, Span("\n")]
     return [*gap, *spans, *gap] if "line" in classes or node.tag == "br" else spans
 
 

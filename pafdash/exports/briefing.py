@@ -11,6 +11,7 @@ from pafdash.meeting.outcome import pinned_scenario
 from pafdash.meeting.proposals import option_words
 from pafdash.meeting.results import moved_inputs, place_of, query_of, result_of, same_advice
 from pafdash.messages import InputError, Message, Wording
+from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.rules.parameters import Parameters
 from pafdash.version import __version__
 from pafdash.views.components.badges import provenance_badge
@@ -31,6 +32,7 @@ from pafdash.views.pages.sandbox.panels import options_table, panels_of
 from pafdash.views.pages.status import panels, published
 from pafdash.views.pages.status.references import reference_card
 
+DEMO_VALUES = Message("These are demo values, since the real ones are not public. They describe no real year.")
 _WITHOUT_SCRIPT = (
     ".plot, #main, [data-export] { display: none !important; } ::details-content { content-visibility: visible; }"
     " .figure-foot details { display: block !important; } .figure-foot .table { max-height: none !important; }"
@@ -169,9 +171,8 @@ def _advice(context: StockContext) -> Content:
         if scenario.evaluate.holds(step.when)
     ]
     moved = moved_inputs(result)
-    simulated = Message("These are demo values, since the real ones are not public. They describe no real year.")
     return [
-        html.P(_(simulated), className="notice demo")
+        html.P(_(DEMO_VALUES), className="notice demo")
         if scenario.stands_in and result.provenance == "simulated"
         else None,
         html.P(pinned.summary(_, result), className="headline zone-table", id="advice-given"),
@@ -197,6 +198,11 @@ def _options(context: StockContext) -> Content:
     ]
     listed = options_table(context)
     return [listed, notes] if listed else None
+
+
+def advice_provenance(context: StockContext) -> Message:
+    """For the margin of every page. A table or a figure on that page may be better founded, and says so."""
+    return labelled(Message("Provenance of the advice"), PROVENANCE_WORDS[context.scenario.provenance])
 
 
 def uncertainty(context: StockContext) -> Content:

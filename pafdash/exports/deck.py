@@ -6,9 +6,22 @@ from itertools import accumulate
 from textwrap import wrap
 from typing import NamedTuple
 
-from pafdash.exports.blocks import Block, Element, Grid, Heading, Paragraph, Plot, blocks_in, paragraph, tree_of
+from pafdash.exports.blocks import (
+    Block,
+    Element,
+    Grid,
+    Heading,
+    Paragraph,
+    Plot,
+    blocks_in,
+    blocks_of,
+    paragraph,
+    tree_of,
+)
+from pafdash.exports.briefing import DEMO_VALUES
 from pafdash.exports.measuring import column_shares, full_widths, least_widths, line_count
 from pafdash.exports.pictures import with_curve
+from pafdash.views.components.demo import demo_notice
 from pafdash.views.context import StockContext
 from pafdash.views.pages import PAGES
 
@@ -54,14 +67,17 @@ class Sheet:
 
 def slides_of(context: StockContext) -> dict[str, list[Block]]:
     """By title, as a visitor sees them."""
+    _ = context.translator
     page = PAGES["present"]
     context = page.read_region(page.read_frame(replace(context, page=page, form_key="")))
     tree = tree_of([page.frame(context), page.region(context)])
+    invitation = blocks_of(demo_notice(_, stands_in=True))  # to type over the values, which a slide cannot take
     slides = {}
     for tab in tree.descendants():
         name = tab.attributes.get("data_turns")
         if name and (name != "pinned" or context.pins):
             blocks = [block for part in _parts(tree, name) for block in blocks_in(part)]
+            blocks = [paragraph(_(DEMO_VALUES), "caution") if each in invitation else each for each in blocks]
             title = "".join(map(str, tab.children))
             slides[title] = [with_curve(each, context) if isinstance(each, Plot) else each for each in blocks]
     return slides
@@ -156,17 +172,18 @@ def _flowed(blocks: Sequence[Paragraph | Heading | Grid], columns: Sequence[Box]
         top = placed[-1].box.top + placed[-1].box.height + _GAP_PT if placed else column.top
         room = column._replace(top=top, height=column.top + column.height - top)
         block = waiting.pop(0)
+        whole_column = all(map(_is_heading, placed))
         if isinstance(block, Grid):
-            part, rest = _grid_in(block, room, size, whole_column=not placed)
+            part, rest = _grid_in(block, room, size, whole_column)
         else:
             part = _paragraph_in(block, room, size)
             rest = None
-            if placed and isinstance(earlier := placed[-1].content, tuple):
+            if placed and block.kind != "heading" and isinstance(earlier := placed[-1].content, tuple):
                 part = _joined(earlier, placed[-1].box, part)
-                if part.box.top + part.box.height <= column.top + column.height:
+                if whole_column or part.box.top + part.box.height <= column.top + column.height:
                     placed.pop()
-        if placed and part.box.top + part.box.height > column.top + column.height:
-            waiting.insert(0, block)
+        if not whole_column and part.box.top + part.box.height > column.top + column.height:
+            waiting[:0] = [*_taken_heading(placed), block]
             filled.append([])
             continue
         placed.append(part)
@@ -176,10 +193,23 @@ def _flowed(blocks: Sequence[Paragraph | Heading | Grid], columns: Sequence[Box]
     return filled
 
 
+def _is_heading(placed: Placed) -> bool:
+    return isinstance(placed.content, tuple) and placed.content[-1].kind == "heading"
+
+
+def _taken_heading(placed: list[Placed]) -> tuple[Paragraph, ...]:
+    """Remove a heading from the foot of a column, so that it stays with what it heads."""
+    last = placed[-1].content
+    if not (isinstance(last, tuple) and _is_heading(placed[-1])):
+        return ()
+    placed.pop()
+    return last
+
+
 def _placeable(block: Paragraph | Heading | Grid) -> list[Paragraph | Grid]:
     """Somebody's long note is cut at its line breaks, and then into parts that a slide can hold."""
     if isinstance(block, Heading):
-        return [paragraph(block.text, bold=True)]
+        return [paragraph(block.text, "heading", bold=True)]
     if isinstance(block, Grid) or (len(block.text) <= _LONGEST_PARAGRAPH and "\n" not in block.text):
         return [block]
     lines = [part for line in block.text.splitlines() for part in wrap(line, _LONGEST_PARAGRAPH)]

@@ -10,10 +10,10 @@ from xlsxwriter import Workbook
 from pafdash.advice.analysis.options import EFFORT_CHANGE, option_of, options_for
 from pafdash.advice.wording import DISCLAIMER, labelled
 from pafdash.exports.blocks import Paragraph, blocks_of, xml_text
-from pafdash.exports.briefing import front_matter, sources, uncertainty
+from pafdash.exports.briefing import advice_provenance, front_matter, sources, uncertainty
 from pafdash.exports.live_rule import LiveRule
 from pafdash.exports.risks import outlook_of
-from pafdash.exports.sheets import Cell, Sheet
+from pafdash.exports.sheets import Cell, Sheet, Style
 from pafdash.meeting.results import basis_of, place_of, result_of
 from pafdash.messages import CHANCE, PERCENT, RATE, TONNES, Format, Message, Wording
 from pafdash.policy.evaluation import Evaluation
@@ -32,6 +32,7 @@ from pafdash.views.pages.sandbox import columns, floor
 from pafdash.views.pages.sandbox.panels import options_table
 
 _AS_EXPORTED = Message("These figures are as exported. They do not follow a change on the Inputs sheet.")
+_LOOKS: dict[str, Style] = {"caution": "caution", "lead": "strong"}
 _FIGURE_WIDTH = 15
 _MOST_FIGURES = 9
 
@@ -40,7 +41,7 @@ def excel_workbook(context: StockContext) -> bytes:
     _ = context.write.translator
     scenario = context.scenario
     title = xml_text(_(place_of(scenario)))
-    provenance = labelled(Message("Provenance"), PROVENANCE_WORDS[scenario.provenance])
+    provenance = advice_provenance(context)
     book = Workbook(file := io.BytesIO(), {"in_memory": True})
     made = datetime.combine(context.today, time(12))
     book.set_properties({"title": title, "author": "pafdash", "comments": _(DISCLAIMER), "created": made})
@@ -82,7 +83,7 @@ def _say(sheet: Sheet, content: Content) -> None:
     """A view's paragraphs."""
     for block in blocks_of(content):
         if isinstance(block, Paragraph):
-            sheet.say(block.text, "caution" if block.kind == "caution" else "plain")
+            sheet.say(block.text, _LOOKS.get(block.kind, "plain"))
 
 
 def _options(context: StockContext, new_sheet: Callable[[int], Sheet]) -> None:

@@ -9,7 +9,7 @@ from dash import html
 from pafdash.advice.analysis.options import option_of
 from pafdash.advice.wording import answer_notes, both_years, labelled
 from pafdash.exports.blocks import Block, Grid, Paragraph, blocks_of
-from pafdash.exports.briefing import front_matter
+from pafdash.exports.briefing import DEMO_VALUES, advice_provenance, front_matter
 from pafdash.exports.measuring import line_count
 from pafdash.exports.risks import outlook_of
 from pafdash.meeting.outcome import outcome_of
@@ -17,7 +17,6 @@ from pafdash.meeting.results import moved_inputs, place_of, query_of, result_of
 from pafdash.meeting.weighing import usual_options, weigh
 from pafdash.messages import CHANCE, MISSING, PERCENT, TONNES, Message, Wording
 from pafdash.policy.zones import ZONE_WORDS, ZONES
-from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.simulation.asking import AskedOutlook
 from pafdash.simulation.comparing import can_answer
 from pafdash.simulation.plans import THE_RULE
@@ -48,7 +47,6 @@ def handout(context: StockContext) -> bytes:
     scenario = context.scenario
     result = result_of(scenario, context.query.given)
     moved = moved_inputs(result)
-    simulated = Message("These are demo values, since the real ones are not public. They describe no real year.")
     record = context.record
     decision = record.decision_about(context.place)
     outcome = outcome_of(record, decision) if decision else None
@@ -57,13 +55,14 @@ def handout(context: StockContext) -> bytes:
         html.H1(title),
         front_matter(context),
         deciding.risks_line(_, outcome),
-        html.P(_(simulated), className="notice demo")
+        html.P(_(DEMO_VALUES), className="notice demo")
         if scenario.stands_in and result.provenance == "simulated"
         else None,
         html.Section(_advice(context), className="handout-advice second" if outcome else "handout-advice"),
         caution(_("Changed from the record: {names}.", names=moved)) if moved else None,
         [caution(_(warning)) for warning in result.warnings],
-        _chances(context),
+        _zone_chances(context),
+        None if outcome and outcome.risks else _consequences(context),
         _years_ahead(context, said=[_(warning) for warning in result.warnings]),
         html.Footer([html.Div(_basis(context)), _code(context)]),
     ]
@@ -122,8 +121,7 @@ def _change(context: StockContext) -> Wording:
     return Message("That is a change of {change} from last year’s TAC of {then}.", **figures)
 
 
-def _chances(context: StockContext) -> Content:
-    """Of each zone today, and what the options table says of the rule's own TAC."""
+def _zone_chances(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
     rule = context.rule
@@ -133,22 +131,26 @@ def _chances(context: StockContext) -> Content:
         for zone, expression in chances.items()
         if math.isfinite(chance := scenario.evaluate(expression))
     ]
-    in_each = html.P(context.write(tuple(labelled(*pair) for pair in zones), bold=True))
-    parts: list[Content] = [html.H2(_("The chance that the stock is in each zone")), in_each] if zones else []
-    if rule.quota and math.isfinite(scenario.evaluate(rule.quota.tac_t)):
-        weighed = weigh(scenario, context.query.given, usual_options(scenario)[:1])
-        assert weighed
-        _change_said_above, *cells = zip(weighed.headings, weighed.rows[0].cells, strict=True)
-        pairs = [(heading, cell) for heading, cell in cells if cell.en != MISSING]
-        cautions = scenario.say(rule.quota.reference_rate.cautions) if rule.quota.reference_rate else []
-        listed = [_figures(context, pairs), [caution(context.write(words)) for words in cautions]]
-        parts.append([html.H2(_("If the rule’s TAC is caught")), listed] if pairs else None)
-    return parts
+    if not zones:
+        return small_print(_("We have no figure for the chance that the stock is in each zone."))
+    in_each = context.write(tuple(labelled(*pair) for pair in zones), bold=True)
+    return [html.H2(_("The chance that the stock is in each zone")), html.P(in_each)]
 
 
-def _figures(context: StockContext, pairs: Sequence[tuple[Wording, Wording]]) -> Content:
+def _consequences(context: StockContext) -> Content:
+    """What the options table says of the rule's own TAC."""
     _ = context.translator
-    return html.Dl([html.Div([html.Dt(_(name)), html.Dd(_(value))]) for name, value in pairs], className="risks")
+    scenario = context.scenario
+    quota = context.rule.quota
+    if quota is None or math.isnan(scenario.evaluate(quota.tac_t)):
+        return None
+    weighed = weigh(scenario, context.query.given, usual_options(scenario)[:1])
+    assert weighed
+    _change_said_above, *cells = zip(weighed.headings, weighed.rows[0].cells, strict=True)
+    items = [html.Div([html.Dt(_(name)), html.Dd(_(cell))]) for name, cell in cells if cell.en != MISSING]
+    cautions = scenario.say(quota.reference_rate.cautions) if quota.reference_rate else []
+    listed = [html.Dl(items, className="risks"), [caution(context.write(words)) for words in cautions]]
+    return [html.H2(_("If the rule’s TAC is caught")), listed] if items else None
 
 
 def _years_ahead(context: StockContext, said: Sequence[str]) -> Content:
@@ -183,7 +185,7 @@ def _basis(context: StockContext) -> Content:
     scenario = context.scenario
     rule = context.rule
     dated = () if scenario.stands_in else (both_years(scenario.year) if rule.looks_ahead else scenario.year,)
-    provenance = labelled(Message("Provenance"), PROVENANCE_WORDS[scenario.provenance])
+    provenance = advice_provenance(context)
     said = [_("{sentence}. {rest}", sentence=(rule.name, *dated), rest=""), context.write(answer.basis_line(context))]
     return [small_print([said, " ", _(provenance), "."]), source_line(context.write, [rule.source])]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from pafdash.advice.reports import named_values
 from pafdash.advice.scenario import Scenario
+from pafdash.advice.wording import labelled
 from pafdash.exports.blocks import xml_text
 from pafdash.exports.formulas import Formulas, literal, quoted
 from pafdash.exports.sheets import Cell, Formula, Sheet
@@ -77,6 +78,7 @@ class LiveRule:
             rows.append((terms.REMOVAL_RATE, self._result("out_removal_rate", RATE)))
         provenances = [PROVENANCE_WORDS[name] for name in PROVENANCES]
         rows.append((Message("Provenance"), self._chosen("out_provenance", provenances, MISSING)))
+        sheet.say(Message("The rule"), "heading")
         for label, figure in rows:
             valid = f'=IF(inputs_valid,{figure.text[1:]},"{MISSING}")'
             sheet.add([label, Formula(valid, figure.value, figure.format or Format())], "strong")
@@ -180,7 +182,9 @@ class LiveRule:
     def _label(self, entry: Input) -> Wording:
         if entry.section or not entry.series:
             return entry.label or entry.name
-        return Message("{name}, {year}", name=entry.series.name, year=entry.year_for(self.scenario.year))
+        dated = Message("{name}, {year}", name=entry.series.name, year=entry.year_for(self.scenario.year))
+        # It may be derived from that series, as a limit of its interval is, so its own name goes with it.
+        return Message("{value} ({term})", value=entry.name, term=dated)
 
     def _name(self, kind: str, name: str) -> str:
         """One that a spreadsheet accepts, and that no other cell has in any letter case."""
@@ -231,7 +235,7 @@ def _in_effect(entry: Input) -> Expr:
 
 def _allowed(entry: Input) -> Wording:
     if entry.choices:
-        return tuple(f"{place} = {name}" for place, name in enumerate(entry.choices))
+        return tuple(labelled(place, name) for place, name in enumerate(entry.choices.values()))
     span = Message("{low} to {high}", low=entry.format(entry.minimum), high=entry.format(entry.maximum))
     if entry.stand_in is None and entry.fallback is None:
         return span

@@ -5,11 +5,14 @@ import re
 from collections.abc import Sequence
 
 from pafdash.exports.blocks import Grid
+from pafdash.messages import MISSING
 
 FONT = "Arial"
 _NARROW = set("ijlftr.,:;'’!|()[] \u00a0")
 _BROAD = set("mwMW%—@■▲●◆")
 _BOLD = 1.1
+_WIDEST_CELL = 30  # ems; a longer text wraps, and leaves the other columns their room
+_FIGURE = re.compile(r"(\(.*\))?[×<>+−\s]*\d")  # perhaps after a flag
 _LONGEST_FIGURE = 28  # characters
 
 
@@ -60,7 +63,7 @@ def full_widths(grid: Grid) -> list[float]:
         max([width_of(heading.text, bold=True) * 0.6, *(width_of(cell.text, bold=True) for cell in cells)])
         for heading, *cells in zip(*grid.rows, strict=True)
     ]
-    return [max(pair) for pair in zip(wanted, least_widths(grid), strict=True)]
+    return [max(min(width, _WIDEST_CELL), least) for width, least in zip(wanted, least_widths(grid), strict=True)]
 
 
 def column_shares(grid: Grid, width: float, padding: float) -> list[float]:
@@ -77,10 +80,12 @@ def _shares(widths: Sequence[float]) -> list[float]:
 
 
 def numeric_columns(grid: Grid) -> list[bool]:
-    """Whether each holds only short figures, which line up on the right. The first holds the rows' names."""
-    return [
-        place > 0
-        and all(len(cell.text) <= _LONGEST_FIGURE for cell in cells)
-        and any(re.search(r"[\d—]", cell.text) for cell in cells)
-        for place, (_heading, *cells) in enumerate(zip(*grid.rows, strict=True))
-    ]
+    """Whether each holds figures, which line up on the right. The first holds the rows' names."""
+    columns = [[cell.text for cell in cells] for _heading, *cells in zip(*grid.rows, strict=True)]
+    return [place > 0 and _holds_figures(texts) for place, texts in enumerate(columns)]
+
+
+def _holds_figures(texts: Sequence[str]) -> bool:
+    given = [text for text in texts if text not in ("", MISSING)]
+    short = all(len(text) <= _LONGEST_FIGURE for text in given)
+    return short and (not given or any(_FIGURE.match(text) for text in given))

@@ -132,10 +132,11 @@ def with_curve(plot: Plot, context: StockContext) -> Plot:
     lines = [np.broadcast_to(along.array(rate), levels.shape) for rate in curve.rates]
     for name, line in zip(("least", "most"), lines, strict=True):
         traces[name] |= {"x": levels.tolist(), "y": [*map(json_number, line)]}
-    if scenario.evaluate.holds(context.rule.moved) or scenario.stands_in:
+    if scenario.evaluate.holds(context.rule.moved) or curve.axis.stand_in is not None:
         traces["scenario"] |= {"x": [json_number(level)] * 2, "y": [*map(json_number, rates)], "cliponaxis": False}
         traces["scenario"]["textposition"] = "bottom right" if level < 0.75 * x_range[1] else "bottom left"
-    y_range[1] = float(np.nanmax([y_range[1], *(_HEADROOM * np.concatenate([rates, *lines]))]))
+    past = traces.get("wide", {}).get("y", [])
+    y_range[1] = float(np.nanmax([y_range[1], *(_HEADROOM * np.concatenate([rates, past, *lines]))]))
     points: list[tuple[Wording, float, list[float]]] = [(Message("Your scenario"), level, rates)]
     for place in np.flatnonzero(np.isin(levels, [0, *corners, x_range[1]])):
         points.append((Message("The rule"), float(levels[place]), [float(line[place]) for line in lines]))

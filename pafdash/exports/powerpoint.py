@@ -16,13 +16,12 @@ from pptx.util import Pt
 from pafdash.advice.wording import DISCLAIMER, labelled
 from pafdash.exports import deck
 from pafdash.exports.blocks import Block, Grid, Heading, Paragraph, Plot, blocks_of, paragraph, xml_text
-from pafdash.exports.briefing import front_matter, sources, uncertainty
+from pafdash.exports.briefing import advice_provenance, front_matter, sources, uncertainty
 from pafdash.exports.deck import Box, Placed, Sheet
 from pafdash.exports.measuring import FONT, numeric_columns, width_of
 from pafdash.exports.pictures import Canvas, Pictures, Progress, draw
 from pafdash.meeting.results import basis_of, place_of, result_of
 from pafdash.messages import Message
-from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.views.context import StockContext
 from pafdash.views.pages.meeting import deciding
 from pafdash.views.style import INK, MUTED, NAVY
@@ -45,7 +44,9 @@ def powerpoint_deck(context: StockContext, progress: Progress) -> tuple[bytes, M
     problem = file.pictures.problem
     result = result_of(context.scenario, context.query.given)
     advice = [html.P(_(basis_of(result))), html.P(deciding.rule_gives(_, result), className="headline")]
-    opening = blocks_of([html.P(_(context.manifest.name)), front_matter(context), advice])
+    decided = context.record.chosen_pin(context.place)  # the front matter then has the rule's figure
+    named = None if context.manifest.name == context.manifest.short_name else html.P(_(context.manifest.name))
+    opening = blocks_of([named, front_matter(context), None if decided else advice])
     file.add("", [*opening, *([paragraph(_(problem), "caution")] if problem else [])])
     for title, blocks in slides.items():
         file.add(title, blocks)
@@ -61,7 +62,7 @@ class _Slides:
         self.place = xml_text(_(place_of(context.scenario)))
         self.language = f"{_.language}-CA"
         self.citations = [block.text for block in blocks_of(sources(context)) if isinstance(block, Paragraph)]
-        provenance = labelled(Message("Provenance"), PROVENANCE_WORDS[context.scenario.provenance])
+        provenance = advice_provenance(context)
         self.foot = paragraph(f"{_(provenance)}. {_(DISCLAIMER)}", "source")
         self.presentation: Any = pptx.Presentation()
         _widen(self.presentation)

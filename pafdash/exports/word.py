@@ -18,12 +18,11 @@ from docx.shared import Inches, Pt, RGBColor
 from pafdash.advice.wording import labelled
 from pafdash.exports.advisory import Chapter, chapters_of
 from pafdash.exports.blocks import Block, Grid, Heading, Paragraph, Plot, blocks_of, paragraph, xml_text
-from pafdash.exports.briefing import front_matter
+from pafdash.exports.briefing import advice_provenance, front_matter
 from pafdash.exports.measuring import FONT, column_shares, least_widths, numeric_columns
 from pafdash.exports.pictures import Canvas, Pictures, Progress, draw
 from pafdash.meeting.results import place_of
 from pafdash.messages import Message
-from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.views.context import StockContext
 from pafdash.views.style import INK, LOOKS, MUTED, NAVY
 
@@ -88,7 +87,7 @@ class _Draft:
         about.created = about.modified = datetime.combine(context.today, time(12))
         page = self.document.sections[0]
         page.left_margin = page.right_margin = Inches(1)
-        provenance = labelled(Message("Provenance"), PROVENANCE_WORDS[context.scenario.provenance])
+        provenance = advice_provenance(context)
         page.header.paragraphs[0].text = f"{_(_DRAFT)} {_(provenance)}."
         page.footer.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.RIGHT
         _field(page.footer.paragraphs[0], "PAGE", "1")
@@ -151,7 +150,8 @@ class _Draft:
         return caption
 
     def _table(self, grid: Grid) -> None:
-        self._caption(self.translator("Table"), grid.title).paragraph_format.keep_with_next = True
+        _ = self.translator
+        self._caption(_("Table"), grid.title).paragraph_format.keep_with_next = True
         text_pt = 72 * _TEXT_INCHES
         least = least_widths(grid)
         room_pt = text_pt - _CELL_PADDING_PT * len(least)
