@@ -23,9 +23,9 @@ from pafdash.rules import terms
 NO_VALUE = Message("no value")
 _TIMINGS = {"post-season": Message("After the fishery"), "start-of-year": Message("At the start of the year")}
 _MODELS = {
-    "carry-over": Message("Carry-over and recruits"),
-    "production": Message("Production model"),
-    "supplied": Message("Your own projection"),
+    "carry-over": Message("Survivors plus recruits"),
+    "production": Message("Surplus production (Schaefer)"),
+    "supplied": Message("Your own table"),
 }
 
 

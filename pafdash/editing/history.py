@@ -24,7 +24,7 @@ _OUTLOOK_PARTS = {
     "model": Message("Model of the outlook"),
     "forecasts": Message("Forecast of recruits"),
     "residuals": Message("Biomass left after the fishery"),
-    "supplied": Message("Your own projection"),
+    "supplied": Message("Your own table"),
     "fits": Message("Fits of the production model"),
 }
 
