@@ -20,6 +20,7 @@ SAME_IN_FRENCH = {
     "candidate",
     "Provenance",
     "TAC",
+    "UTC",
     "Source",
     "Stocks",
     "Pages",
