@@ -122,7 +122,7 @@
     for (const field of drafted(form)) pafdash.stored("sessionStorage", draftOf(field), "");
     form.reset();
     if (/\/pin(-proposal)?$/.test(form.dataset.request)) address.set({ compare: null }); // so that the new one shows
-    if (!document.getElementById("sandbox")) {
+    if (!document.querySelector("#sandbox, #outlook")) {
       address.set({ "meeting.data": null }); // the record may no longer hold them
       return location.reload();
     }

@@ -8,6 +8,7 @@ from dash import html
 from pafdash.advice.query import PageSetting, query_from
 from pafdash.advice.wording import DISCLAIMER, both_years, caveats_of, labelled, step_figure
 from pafdash.meeting.outcome import pinned_scenario
+from pafdash.meeting.plans import outlook_query
 from pafdash.meeting.proposals import option_words
 from pafdash.meeting.results import moved_inputs, place_of, query_of, result_of, same_advice
 from pafdash.messages import InputError, Message, Wording
@@ -27,6 +28,7 @@ from pafdash.views.markup import Content, Native, to_html
 from pafdash.views.pages import sandbox, status
 from pafdash.views.pages.indicators import lights_in_brief
 from pafdash.views.pages.meeting import CHOSEN, deciding, pinned, tools
+from pafdash.views.pages.outlook.away import briefing_section
 from pafdash.views.pages.sandbox import answer, floor, inputs
 from pafdash.views.pages.sandbox.panels import options_table, panels_of
 from pafdash.views.pages.status import panels, published
@@ -76,6 +78,7 @@ def sections(context: StockContext) -> dict[Message, Content]:
         Message("Lights"): lights_in_brief(context),
         Message("Stock advice"): _advice(context),
         Message("Options"): _options(context),
+        Message("Outlook"): briefing_section(context),
         Message("Pinned scenarios"): pinned.in_groups(context, pins),
         Message("Decision"): decision and deciding.decision_text(_, record, decision),
         Message("Sources of uncertainty"): uncertainty(context),
@@ -120,6 +123,7 @@ def as_briefed(context: StockContext) -> StockContext:
         return context
     parameters = Parameters(())
     parameters.accepted.update(pin.query)
+    parameters.accepted.update(pin.plan.query if pin.plan else outlook_query(given))
     if PageSetting.OPTIONS in given:
         parameters.accepted[PageSetting.OPTIONS] = given[PageSetting.OPTIONS]
     held = None if pinned.is_current(context, pin) else context.record.data[pin.data]

@@ -27,6 +27,7 @@ from pafdash.meeting.record import (
     FloorOption,
     OptionTable,
     Pin,
+    PinnedPlan,
     Record,
     parse_record,
 )
@@ -88,6 +89,7 @@ def with_pin(
     by: Signed,
     proposed: Text | None = None,
     value: float | None = None,
+    plan: PinnedPlan | None = None,
 ) -> Record:
     """`proposed` is what its proposer sent, where the scenario gives something else, and `value` is that number."""
     if any(pin.id == by.id for pin in record.pins):
@@ -106,6 +108,7 @@ def with_pin(
         "proposed": proposed,
         "figure": figure,
         "options": pin_options(scenario, query, figure, data.private),
+        "plan": plan,
         "advice": advice_report(scenario, translator("en")),
         "version": __version__,
     }

@@ -92,4 +92,5 @@ def _parsed(text: str) -> Proposal:
 def _fingerprint(proposal: Proposal) -> str:
     by = proposal.by
     said = [by.proposer, by.note, proposal.stock, proposal.query, proposal.value, proposal.seen.answer.en]
+    said += [proposal.plan.query] if proposal.plan else []
     return hashlib.sha256(json.dumps(said, sort_keys=True).encode()).hexdigest()[:16]

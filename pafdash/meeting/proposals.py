@@ -8,7 +8,8 @@ from pafdash.advice.wording import labelled
 from pafdash.editing.typed import Form
 from pafdash.meeting.edits import Signed
 from pafdash.meeting.outcome import proposer_of
-from pafdash.meeting.record import FloorOption, Result
+from pafdash.meeting.plans import PutForward
+from pafdash.meeting.record import FloorOption, PinnedPlan, Result
 from pafdash.meeting.results import result_of, same_advice
 from pafdash.meeting.weighing import FIGURE_NAMES, figure_for
 from pafdash.messages import NUMBER, Format, InputError, Message, Text, Wording
@@ -25,6 +26,7 @@ class Proposal(Section):
     query: dict[str, str]
     value: float | None  # as a record's option holds it
     seen: Result  # what its sender's screen gave, which other data may not
+    plan: PinnedPlan | None = None  # as its sender saw it
 
 
 def figure_label(rule: Rule) -> Message | None:
@@ -40,8 +42,12 @@ def floor_label(rule: Rule) -> Message | None:
     return Message("Add a change in effort (%), such as −30") if rule.efforts else None
 
 
-def proposal_of(scenario: Scenario, query: dict[str, str], by: Signed, form: Form) -> Proposal:
+def proposal_of(
+    scenario: Scenario, query: dict[str, str], by: Signed, form: Form, put: PutForward | None = None
+) -> Proposal:
     value = typed_figure(scenario.rule, form, figure_label(scenario.rule))
+    if put and put.tac_t is not None:
+        value = put.tac_t
     if math.isnan(value) and scenario.rule.quota:
         value = scenario.evaluate(scenario.rule.quota.tac_t)
     return Proposal(
@@ -51,6 +57,7 @@ def proposal_of(scenario: Scenario, query: dict[str, str], by: Signed, form: For
         query=query,
         value=None if math.isnan(value) else value,
         seen=result_of(scenario, query),
+        plan=put.plan if put else None,
     )
 
 

@@ -107,6 +107,16 @@ class OptionTable(Section):
         return self.model_copy(update={"reworked": True})
 
 
+class PinnedPlan(Section):
+    """An outlook's plan, in the words that the room saw."""
+
+    query: Annotated[dict[Line, Annotated[str, Field(max_length=LONGEST_PARAMETER)]], Field(max_length=50)]
+    sentence: Words
+    figures: tuple[tuple[Words, Words], ...]  # each after its name
+    warnings: tuple[Words, ...]
+    provenance: Provenance
+
+
 class Item(Section):
     """Anything said about one stock and area."""
 
@@ -131,6 +141,7 @@ class Pin(Item):
     proposed: Words | None = None  # the figure that its proposer sent, where that is not the result's
     figure: Figure | None = None  # the same as a number, where it is one
     options: OptionTable | None = None  # the usual ones, and the proposer's
+    plan: PinnedPlan | None = None
     advice: dict[str, Any]  # as `pafdash advise --json` gave it
     version: Line  # of pafdash
 

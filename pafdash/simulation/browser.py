@@ -7,7 +7,7 @@ import numpy as np
 from pafdash.policy.evaluation import Array, Graph
 from pafdash.simulation.loop import Outputs
 from pafdash.simulation.outlook import MEANS, QUANTILES, Outlook
-from pafdash.simulation.plans import Plan, PlanItem
+from pafdash.simulation.plans import Plan
 
 
 def describe_outlook(outlook: Outlook, years: int | None = None) -> dict[str, Any]:
@@ -33,12 +33,6 @@ def describe_outlook(outlook: Outlook, years: int | None = None) -> dict[str, An
 def plan_inputs(plan: Plan) -> list[dict[str, float]]:
     """A plan as `run` takes it: each year's inputs, of which the last repeat."""
     return [item.inputs for item in plan.items]
-
-
-# For a slider: put its tonnes under `TONNES_INPUT` in a copy of `HELD_YEAR`, and follow those years with `RULE_YEAR`.
-TONNES_INPUT = "plan:tonnes"
-HELD_YEAR = PlanItem("tonnes").inputs
-RULE_YEAR = PlanItem("rule").inputs
 
 
 def _graph(outputs: Outputs) -> dict[str, Any]:

@@ -47,7 +47,7 @@ def cut_warnings(outlook: Outlook, projection: Projection) -> list[Wording]:
         "Under “{plan}”, the catch can be more than there is, and is then cut to what is there. The chance of that "
         "reaches {chance}, and starts in {year}.",
         plan=projection.plan.words,
-        chance=CHANCE(max(year.cut for year in cut)),
+        chance=CHANCE(max(0.01, *(year.cut for year in cut))),
         year=cut[0].year,
     )
     if cut[0].year == outlook.first_year and "upper_risk" in outlook.exact:

@@ -17,7 +17,8 @@ from pafdash.simulation.holding import USUAL_YEARS, holding_of
 from pafdash.simulation.models.choosing import STANDING_WORDS
 from pafdash.simulation.outlook import Outlook
 from pafdash.simulation.plans import held_catch
-from pafdash.simulation.settings import MODEL_WORDS, OUTLOOK_SETTINGS
+from pafdash.simulation.settings import MODEL_WORDS
+from pafdash.simulation.summary import changed_settings, risks_of
 from pafdash.simulation.track_record import TrackRecord
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
 from pafdash.views.figures.drawing import HALO, Drawing, padded, value_axis, year_axis
@@ -26,26 +27,8 @@ from pafdash.views.writer import FixedWriter, LiveWriter
 
 BAND = "rgba(11,98,192,0.22)"
 FISHERY = Message("Fishery")
-RISK_NAMES = {"limit_risk": Message("Below the LRP"), "upper_risk": Message("Below the USR")}
 _PAST_YEARS = 7
 _BARE = TONNES.bare()
-
-
-def risks_of(outlook: Outlook) -> dict[str, Message]:
-    """The names of the summaries that are risks, with their headings."""
-    has_upper = outlook.model.points.upper is not None
-    return {name: words for name, words in RISK_NAMES.items() if has_upper or name == "limit_risk"}
-
-
-def changed_settings(outlook: Outlook) -> tuple[Wording, ...]:
-    """Every setting and input that is not at its default, but for the price."""
-    scenario = outlook.scenario
-    given = [(OUTLOOK_SETTINGS[name], value) for name, value in outlook.settings.given if name != "price"]
-    given += [(scenario.rule.settable[name], value) for name, value in scenario.changes.items()]
-    return tuple(
-        labelled(entry.label, list(entry.choices.values())[int(value)] if entry.choices else entry.format(value))
-        for entry, value in given
-    )
 
 
 def sources_of(_: Translator, outlook: Outlook) -> list[Source]:
@@ -120,12 +103,16 @@ def fan_chart(write: LiveWriter, frame: FanFrame, own: PlanFigures, plan: Wordin
             [year for year, _level in points], [write.evaluate(y) for _year, y in points], mode="lines", **style
         )
     drawing.zones("y", outlook.model.points, TONNES)
+    if outlook.ours_from is not None and outlook.ours_from < outlook.first_year + outlook.years:
+        at = frame.years[outlook.ours_from - outlook.first_year]
+        drawing.rule("x", at, Message("Recruits not forecast"), y=1, yanchor="top")
     if not isinstance(write, FixedWriter):
         for trace, (points, _style) in zip(drawing.traces[1:], lines, strict=True):
             trace["y"] = [{"node": write.graph.add(y), "value": write.evaluate(y)} for _year, y in points]
     table = DataTable([Message("Plan"), *year_headings(outlook)], [[plan, *row] for row in year_rows(own)])
     title = marked(outlook, outlook.basis.series.name)
-    return Chart("fan", title, drawing.finish(outlook.provenance), table, outlook.provenance, sources_of(_, outlook))
+    figure = drawing.finish(outlook.provenance)
+    return Chart("fan", title, figure, table, outlook.provenance, sources_of(_, outlook))
 
 
 def year_headings(outlook: Outlook) -> list[Wording]:

@@ -5,6 +5,7 @@ from dash import html
 from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import parameter_names
 from pafdash.advice.wording import DISCLAIMER, labelled
+from pafdash.meeting.plans import outlook_query
 from pafdash.meeting.results import place_of
 from pafdash.messages import Message
 from pafdash.policy.expression import NEVER, maximum
@@ -23,6 +24,8 @@ from pafdash.views.markup import Content, Native
 from pafdash.views.pages import sandbox, status
 from pafdash.views.pages.indicators import lights_in_brief
 from pafdash.views.pages.meeting import compared, pinned, tools
+from pafdash.views.pages.outlook import away, reading
+from pafdash.views.pages.outlook.reading import PLANS
 from pafdash.views.pages.sandbox import answer, floor, inputs
 from pafdash.views.pages.sandbox.panels import options_table
 from pafdash.views.pages.status import published
@@ -33,6 +36,7 @@ _SLIDES = {
     "lights": Message("Lights"),
     "rule": Message("Rule"),
     "options": Message("Options"),
+    "outlook": Message("Outlook"),
     "pinned": Message("Pinned"),
 }
 
@@ -85,17 +89,20 @@ def region(context: StockContext) -> Content:
     return [
         _slide("lights", html.Div(still(lights_in_brief(context)), className="card prose fitted")),
         _slide("options", html.Div(options_table(context), className="card prose fitted")),
+        _slide("outlook", away.slide(context)) if reading.was_read(context) else None,
         _slide("pinned", html.Div([html.Div(head, className="card-head"), table], className="card prose fitted")),
         Native("span", hidden=True, data_digest=context.stock.digest),
     ]
 
 
 def _slides(context: StockContext) -> dict[str, Message]:
-    return {
-        name: title
-        for name, title in _SLIDES.items()
-        if name != "options" or context.rule.quota or context.rule.efforts
-    }
+    offered = {"options": context.rule.quota or context.rule.efforts, "outlook": PLANS in context.query.given}
+    return {name: title for name, title in _SLIDES.items() if offered.get(name, True)}
+
+
+def _read_region(context: StockContext) -> StockContext:
+    context = floor.read_options(context)
+    return reading.read(context) if PLANS in context.query.given else context
 
 
 def _read_frame(context: StockContext) -> StockContext:
@@ -122,7 +129,9 @@ def _leaving(context: StockContext) -> Content:
     """It takes the whole scenario to the Meeting page. A slide cannot change the year or the rule."""
     given = context.query.given
     fixed = {name: given[name] for name in ("year", "rule", *DESIGN_PARAMETERS) if name in given}
-    carried = " ".join(("hold", "options", "compare", *parameter_names(context.stock, context.rule)))
+    carried = " ".join(
+        ("hold", "options", "compare", *outlook_query(given), *parameter_names(context.stock, context.rule))
+    )
     href = context.link("meeting", fixed)
     return Native("a", context.translator(Message("Leave")), href=href, className="button", data_carries=carried)
 
@@ -165,5 +174,5 @@ PAGE = Page(
     region,
     full_screen=True,
     read_frame=_read_frame,
-    read_region=floor.read_options,
+    read_region=_read_region,
 )

@@ -26,7 +26,7 @@ from pafdash.web.records import visible_record
 from pafdash.web.replies import download
 from pafdash.web.routes import inbox
 from pafdash.web.routes.answers import answering, as_it_stands, overview
-from pafdash.web.routes.record import ACTIONS, check_same_data, sent_id
+from pafdash.web.routes.record import ACTIONS, check_same_data, sent_id, sent_plan
 from pafdash.web.routing import exact_stock_context
 
 _LONGEST_LINK = 2000
@@ -130,7 +130,8 @@ def _propose(context: StockContext) -> Message:
     by = signed(sent_id(), request.form, named=True)
     form = Form(request.form, context.translator.language)
     query = query_of(context.scenario, context.query.given, HELD)
-    is_new = room.current().inbox.send(proposal_of(context.scenario, query, by, form), session.browser())
+    proposal = proposal_of(context.scenario, query, by, form, sent_plan(context))
+    is_new = room.current().inbox.send(proposal, session.browser())
     return Message("Sent to the chair.") if is_new else Message("The chair has already received this proposal.")
 
 

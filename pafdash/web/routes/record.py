@@ -7,18 +7,22 @@ from urllib.parse import urlencode
 
 from flask import request
 
+from pafdash.advice.query import PageSetting, Query
 from pafdash.editing.typed import Form
 from pafdash.meeting import edits
+from pafdash.meeting.plans import PutForward, put_forward
 from pafdash.meeting.proposals import Proposal, floor_label, other_figure, typed_figure
-from pafdash.meeting.record import LONGEST_NAME, RECORD_MEGABYTES, Record
+from pafdash.meeting.record import LONGEST_NAME, RECORD_MEGABYTES, PinnedPlan, Record
 from pafdash.meeting.record_store import LAST_GOOD, RecordStore
-from pafdash.meeting.results import in_both, shown_query
+from pafdash.meeting.results import in_both, result_of, shown_query
 from pafdash.meeting.snapshot import Snapshot, snapshot_of
+from pafdash.meeting.weighing import figure_for
 from pafdash.messages import InputError, Message, Text
 from pafdash.store.store import open_store
 from pafdash.tables.files import too_large
 from pafdash.views.context import StockContext
 from pafdash.views.pages.meeting.minuting import JOINED
+from pafdash.views.pages.meeting.tools import WITH_PLAN
 from pafdash.web import room
 from pafdash.web.routing import exact_stock_context
 
@@ -68,24 +72,48 @@ def _showing(context: StockContext) -> edits.Showing:
 
 
 def _pinning(
-    context: StockContext, title: str, by: edits.Signed, proposed: Text | None = None, value: float | None = None
+    context: StockContext,
+    title: str,
+    by: edits.Signed,
+    proposed: Text | None = None,
+    value: float | None = None,
+    plan: PinnedPlan | None = None,
 ) -> Message:
     data = _data_behind(context)
     _records(context).change(
-        lambda record: edits.with_pin(record, context.scenario, context.query.given, data, title, by, proposed, value)
+        lambda record: edits.with_pin(
+            record, context.scenario, context.query.given, data, title, by, proposed, value, plan
+        )
     )
     return Message("Pinned. It is on the Meeting page.")
 
 
 def _pin(context: StockContext) -> Message:
     check_same_data(context)
-    return _pinning(context, request.form.get("title", ""), edits.signed(sent_id(), request.form))
+    title = request.form.get("title", "")
+    by = edits.signed(sent_id(), request.form)
+    put = sent_plan(context)
+    if put is None:
+        return _pinning(context, title, by)
+    figure = None if put.tac_t is None else figure_for(context.rule, put.tac_t).shown
+    is_the_rules = figure == result_of(context.scenario, context.query.given).answer
+    return _pinning(context, title, by, None if is_the_rules else figure, put.tac_t, put.plan)
+
+
+def sent_plan(context: StockContext) -> PutForward | None:
+    """From the Outlook page or its slide. Elsewhere a plan in the address is not in view, so it is not meant."""
+    in_view = WITH_PLAN in request.form or context.query.given.get(PageSetting.PANEL) == "outlook"
+    return put_forward(context.scenario, context.query) if in_view else None
 
 
 def _pin_proposal(context: StockContext) -> Message:
     proposal = _sent_proposal()
     theirs = scenario_context(proposal.stock, proposal.query)
-    return _pinning(theirs, proposal.by.proposer, proposal.by, other_figure(proposal, theirs.scenario), proposal.value)
+    plan = (
+        proposal.plan and put_forward(theirs.scenario, Query(proposal.plan.query)).plan
+    )  # on the data that are pinned
+    figure = other_figure(proposal, theirs.scenario)
+    return _pinning(theirs, proposal.by.proposer, proposal.by, figure, proposal.value, plan)
 
 
 def _add_option(context: StockContext) -> None:

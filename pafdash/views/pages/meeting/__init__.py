@@ -5,6 +5,7 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.advice.query import PageSetting
+from pafdash.meeting.plans import outlook_query
 from pafdash.meeting.proposals import option_words
 from pafdash.meeting.record import Pin
 from pafdash.meeting.results import basis_of, result_of, shown_query
@@ -26,7 +27,7 @@ CHOSEN = "chosen"  # as a briefing's `panel`: work it on the decision's scenario
 
 def frame(context: StockContext) -> Content:
     _ = context.translator
-    query = shown_query(context.scenario, context.query.given)
+    query = shown_query(context.scenario, context.query.given) | outlook_query(context.query.given)
     if context.record_problem:
         way_on = minuting.recovery_card(context) if context.is_owner else None
         return [html.H1(_("Meeting record")), failure(_, context.record_problem), way_on]
@@ -127,6 +128,8 @@ def _pins_card(context: StockContext) -> Content:
 def _pin_actions(context: StockContext, pin: Pin) -> Native:
     _ = context.translator
     pages = {"sandbox": _("Sandbox"), "present": _("Present"), "meeting/briefing.html": _("Briefing")}
+    if pin.plan:
+        pages = {"outlook": _("Outlook"), **pages}
     links = [link_button(words, pinned.link_to(context, pin, page), "plain") for page, words in pages.items()]
     asks = _("Remove “{title}” from the record?", title=pin.title)
     remove = (

@@ -9,7 +9,7 @@ from pafdash.views.components.layout import caution, side_by_side, small_print
 from pafdash.views.components.requests import request_button
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content
-from pafdash.views.pages.meeting.pinned import summary
+from pafdash.views.pages.meeting.pinned import plan_text, summary
 
 
 def waiting_item(
@@ -37,7 +37,14 @@ def waiting_item(
             steps.append(step("adopt", _("Add to the options"), _("Added") if adopted else None))
         steps.append(step("pin-proposal", _("Pin the scenario"), _("Now pinned") if pinned else None))
     steps.append(step("dismiss", _("Dismiss")))
-    return html.Li([lines, html.P(by.note, className="said") if by.note else None, side_by_side(steps)])
+    return html.Li(
+        [
+            lines,
+            plan_text(_, proposal.plan),
+            html.P(by.note, className="said") if by.note else None,
+            side_by_side(steps),
+        ]
+    )
 
 
 def dismissed_item(context: StockContext, proposal: Proposal) -> Content:

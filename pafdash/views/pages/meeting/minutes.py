@@ -103,6 +103,7 @@ def _proposed(_: Translator, record: Record, item: Pin | FloorOption, added: boo
     lines = [
         html.P([html.Strong(who), " — ", what]),
         small_print(basis),
+        pinned.plan_text(_, item.plan) if isinstance(item, Pin) else None,
         html.P(item.note, className="said") if item.note else None,
         caution(warnings) if warnings else None,
     ]

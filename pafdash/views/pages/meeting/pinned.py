@@ -7,7 +7,7 @@ from dash import html
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.meeting.outcome import PROPOSED, outcome_of
-from pafdash.meeting.record import Pin, Record, Result
+from pafdash.meeting.record import Pin, PinnedPlan, Record, Result
 from pafdash.meeting.results import later_result, result_on, rule_named, same_advice
 from pafdash.messages import Message, Wording
 from pafdash.rules.parameters import HELD
@@ -41,6 +41,7 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
             *("" if result.rate == result.answer or not result.rate.en else result.rate for result in results),
         ],
         *_differences(pins),
+        *_plans(pins),
         [Message("Proposed by"), *(pin.proposer for pin in pins)],
         [Message("Provenance"), *(Native("span", provenance_badge(_, result.provenance)) for result in results)],
         [Message("With today’s data"), *(today(context, pin) for pin in pins)],
@@ -71,7 +72,10 @@ def summary(_: Translator, result: Result) -> Content:
 
 def link_to(context: StockContext, pin: Pin, page: str) -> str:
     """On the data that it was pinned with."""
-    return context.urls.stock(pin.stock, page, {**pin.query, HELD: None if is_current(context, pin) else pin.data})
+    plan = pin.plan.query if pin.plan and page != "sandbox" else {}
+    return context.urls.stock(
+        pin.stock, page, {**pin.query, **plan, HELD: None if is_current(context, pin) else pin.data}
+    )
 
 
 def today(context: StockContext, pin: Pin) -> Wording | Native:
@@ -125,13 +129,27 @@ def _notes(_: Translator, record: Record, pin: Pin) -> Content:
     warnings = warnings_of(_, record, pin)
     lines = [
         html.P(pin.note, className="said") if pin.note else None,
+        plan_text(_, pin.plan),
         small_print(warnings) if warnings else None,
     ]
-    return html.Div([html.H3(pin.title), lines], className="pin-notes") if pin.note or warnings else None
+    return html.Div([html.H3(pin.title), lines], className="pin-notes") if pin.note or warnings or pin.plan else None
 
 
 def _small(text: str) -> Wording | Native:
     return Native("span", text, className="small said") if text else ""
+
+
+def _plans(pins: Sequence[Pin]) -> list[Row]:
+    figures = [dict(pin.plan.figures) if pin.plan else {} for pin in pins]
+    names = dict.fromkeys(name for each in figures for name in each)
+    return [[name, *(each.get(name, "") for each in figures)] for name in names]
+
+
+def plan_text(_: Translator, plan: PinnedPlan | None) -> Content:
+    if plan is None:
+        return None
+    warnings = small_print(" ".join(map(_, plan.warnings))) if plan.warnings else None
+    return [html.P([_(plan.sentence), " ", provenance_badge(_, plan.provenance)]), warnings]
 
 
 def _differences(pins: Sequence[Pin]) -> list[Row]:

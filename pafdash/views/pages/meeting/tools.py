@@ -18,6 +18,8 @@ from pafdash.views.components.sharing import privacy
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 
+WITH_PLAN = "with_plan"  # a form's field, which says that it is about the plan in the address
+
 
 def frame_key(context: StockContext) -> str:
     """Equal for two sandboxes that differ only in their inputs, so that one can take the other's without reloading."""
@@ -34,7 +36,7 @@ def floor_options(context: StockContext, about: Place | None = None) -> list[Flo
     return [each if each.figure else completed_option(record, each, context.catalogue.stocks) for each in options]
 
 
-def pinning(context: StockContext) -> Content:
+def pinning(context: StockContext, with_plan: bool = False) -> Content:
     if not context.is_owner:
         return None
     _ = context.translator
@@ -44,7 +46,8 @@ def pinning(context: StockContext) -> Content:
         text_area(_, "note", Message("Note"), "", LONGEST_NOTE),
         side_by_side(forms.submit(_("Pin it"))),
     ]
-    return dialog(_, "pin", _("Pin this scenario"), request_form(context, "pin", fields, className="prose"))
+    form = request_form(context, "pin", fields, {WITH_PLAN: "yes"} if with_plan else None, className="prose")
+    return dialog(_, "pin", _("Pin this plan") if with_plan else _("Pin this scenario"), form)
 
 
 def floor_form(context: StockContext) -> Content:
@@ -104,16 +107,19 @@ def room_bar(context: StockContext) -> Content:
         Native("span", id="room-status", role="status"),
         Native("button", _("Follow"), type="button", id="follow"),
         opener("propose", _("Propose")),
-        _proposing(context),
+        proposing(context),
     ]
     return Native("div", content, className="room-bar", id="room", data_room=json.dumps(settings))
 
 
-def _proposing(context: StockContext) -> Content:
+def proposing(context: StockContext, with_plan: bool = False) -> Content:
     _ = context.translator
-    label = figure_label(context.rule)
+    label = None if with_plan else figure_label(context.rule)
+    sent = Message("The chair gets your scenario as it stands now, but not your share.")
+    if with_plan:
+        sent = Message("The chair gets your plan as it stands now, with its price, but not your share.")
     fields = [
-        small_print(_("The chair gets your scenario as it stands now, but not your share.")),
+        small_print(_(sent)),
         forms.box(
             _, "proposer", Message("Your name"), required=True, maxlength=LONGEST_NAME, data_kept=True, autofocus=True
         ),
@@ -121,4 +127,5 @@ def _proposing(context: StockContext) -> Content:
         text_area(_, "note", Message("Note"), "", LONGEST_NOTE),
         side_by_side(forms.submit(_("Send"))),
     ]
-    return dialog(_, "propose", _("Send a proposal"), request_form(context, "propose", fields, className="prose"))
+    form = request_form(context, "propose", fields, {WITH_PLAN: "yes"} if with_plan else None, className="prose")
+    return dialog(_, "propose", _("Send a proposal"), form)

@@ -1,57 +1,46 @@
 """The outlook: where a plan takes the stock, and how likely. Its plans run in the browser, on the server's draws."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from dash import html
 
 from pafdash.advice.wording import both_years, role_notice
+from pafdash.meeting.plans import outlook_query
+from pafdash.meeting.results import shown_query
 from pafdash.messages import InputError, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.rules.custom import DESIGN_PARAMETERS
 from pafdash.rules.inputs import OBSERVED, RULE
-from pafdash.simulation.asking import AskedOutlook, outlook_in
+from pafdash.simulation.asking import AskedOutlook
+from pafdash.simulation.asking import outlook_in as outlook_in
 from pafdash.simulation.browser import describe_outlook
 from pafdash.simulation.comparing import can_answer, if_survival_returns, standard_plans
 from pafdash.simulation.effort import EffortOutlook
 from pafdash.simulation.holding import plain_text
 from pafdash.simulation.plans import read_plan
-from pafdash.simulation.settings import PLAN, PLAN_SEPARATOR, PREFIX
+from pafdash.simulation.settings import PLAN as PLAN
+from pafdash.simulation.settings import PLAN_SEPARATOR as PLAN_SEPARATOR
+from pafdash.simulation.settings import PREFIX
+from pafdash.simulation.summary import changed_settings, plan_sentence
 from pafdash.simulation.wording import outlook_warnings
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.control import input_json
 from pafdash.views.components.layout import button, card, caution, link_button, side_by_side, small_print
 from pafdash.views.components.notices import notice
+from pafdash.views.components.requests import opener
 from pafdash.views.components.sharing import link_report
 from pafdash.views.context import Page, StockContext
-from pafdash.views.figures.outlook import changed_settings
 from pafdash.views.markup import Content, Native, attrs
+from pafdash.views.pages.meeting import tools
 from pafdash.views.pages.outlook import answer, assumptions, choosing, comparing, money, unplanned
 from pafdash.views.pages.outlook.live import Board, PlanWriter, Shown
-
-_ASKED = "outlook"  # where the context keeps what the address asks for, or why it cannot be answered
-_PLANS = PREFIX + PLAN
-
-
-def read(context: StockContext) -> StockContext:
-    try:
-        asked, query = outlook_in(context.query, context.scenario)
-    except InputError as error:
-        return replace(context, query=context.query.with_value(_ASKED, error))
-    if isinstance(asked, AskedOutlook) and _PLANS in query.given:
-        # A plan that is kept may also be the lead one, so the list keeps its repeats.
-        plans = {plan.text: plain_text(plan) for plan in asked.own_plans}
-        texts = [plans[text.strip()] for text in query.given[_PLANS].split(PLAN_SEPARATOR) if text.strip() in plans]
-        texts = [*texts[:1], *dict.fromkeys(texts[1:])]
-        query = replace(query, given={**query.given, _PLANS: PLAN_SEPARATOR.join(texts)})
-        query = query if texts else query.without([_PLANS])
-    return replace(context, query=query.with_value(_ASKED, asked))
+from pafdash.views.pages.outlook.reading import PLANS, asked_of, read
 
 
 def frame(context: StockContext) -> Content:
-    asked = context.query.values[_ASKED]
+    asked = asked_of(context)
     if isinstance(asked, InputError):
         return unplanned.refusal_page(context, asked)
     if isinstance(asked, EffortOutlook):
@@ -62,9 +51,7 @@ def frame(context: StockContext) -> Content:
     entry = choosing.catch_input(board)
     first = board.lead.items[0]
     catch_t = first.amount if first.kind == "tonnes" else board.outlook.project(board.lead).years[0].catch_t
-    base = board.holding.baseline(board.lead)
-    base = base if can_answer(board.outlook, base) else board.holding.plan
-    lead = board.live(board.lead, base, inputs={entry.name: catch_t, OBSERVED + entry.name: entry.default})
+    lead = board.live(board.lead, board.base, inputs={entry.name: catch_t, OBSERVED + entry.name: entry.default})
     other = _other_survival(board)
     content = [
         _changes_notice(context, board),
@@ -79,7 +66,7 @@ def frame(context: StockContext) -> Content:
 
 
 def region(context: StockContext) -> Content:
-    asked = context.query.values[_ASKED]
+    asked = asked_of(context)
     return assumptions.track_card(context, asked.outlook) if isinstance(asked, AskedOutlook) else None
 
 
@@ -98,7 +85,7 @@ def _changes_notice(context: StockContext, board: Board) -> Content:
     names = [*(PREFIX + name for name, _value in board.outlook.settings.given if name != "price")]
     names += [name for name in context.query.part("rule", "inputs") if name not in ("rule", *DESIGN_PARAMETERS)]
     back = link_button(
-        _("Go back to the defaults"), context.here(dict.fromkeys(names)), "plain", **attrs(data_carries=_PLANS)
+        _("Go back to the defaults"), context.here(dict.fromkeys(names)), "plain", **attrs(data_carries=PLANS)
     )
     return notice([_("Not at their defaults: {changes}.", changes="; ".join(map(_.text, changes))), " ", back])
 
@@ -117,6 +104,7 @@ def _lead(context: StockContext, board: Board, lead: Shown) -> Content:
     actions = [
         button(_("Keep to compare"), id="keep"),
         button(_("Reset"), id="reset"),
+        _meeting_buttons(context, board),
         button(_("Copy link"), id="copy-link", className="primary"),
     ]
     copied = link_report(
@@ -139,7 +127,7 @@ def _lead(context: StockContext, board: Board, lead: Shown) -> Content:
     ]
     content = [
         card(
-            html.H1(write(answer.sentence(lead), bold=True), id="answer", className="outlook-sentence"),
+            html.H1(write(plan_sentence(lead.own, lead.words), bold=True), id="answer", className="outlook-sentence"),
             "outlook-answer",
         ),
         card(answer.fan_figure(lead), "outlook-fan"),
@@ -148,6 +136,20 @@ def _lead(context: StockContext, board: Board, lead: Shown) -> Content:
         card(extras, "outlook-extras"),
     ]
     return html.Div(content, id="lead")
+
+
+def _meeting_buttons(context: StockContext, board: Board) -> Content:
+    _ = context.translator
+    given = context.query.given
+    if not context.is_owner:
+        return (
+            [opener("propose", _("Propose")), tools.proposing(context, with_plan=True)] if context.room_open else None
+        )
+    query: dict[str, object] = {**shown_query(context.scenario, given), **outlook_query(given)}
+    query |= {PLANS: board.holding.plan.text, f"{PREFIX}price": None, "panel": context.page.slug}
+    carried = f"{PLANS} {PREFIX}price"
+    present = Native("a", _("Present"), href=context.link("present", query), className="button", data_carries=carried)
+    return [opener("pin", _("Pin")), tools.pinning(context, with_plan=True), present]
 
 
 def _script_settings(context: StockContext, board: Board, other: Shown | None) -> dict[str, Any]:

@@ -1,62 +1,30 @@
 """A plan's answer: one sentence, its fan, and what it costs now and gains later."""
 
+from dataclasses import replace
+
 from dash import html
 
 from pafdash.advice.wording import labelled
-from pafdash.messages import CHANCE, TONNES, YEAR, Message, Wording
+from pafdash.messages import CHANCE, TONNES, YEAR, Message
 from pafdash.policy.expression import Expr, known, maximum, or_else
-from pafdash.rules import terms
 from pafdash.rules.inputs import Note
 from pafdash.simulation.formulas import Excess
+from pafdash.simulation.summary import last_fishery, risks_of
 from pafdash.simulation.wording import WORTH_SAYING
 from pafdash.views.components.fan import fan
 from pafdash.views.components.figure import figure
-from pafdash.views.figures.outlook import fan_chart, fan_frame, risks_of
+from pafdash.views.figures.outlook import fan_chart, fan_frame
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.outlook.live import Shown
 from pafdash.views.pages.outlook.money import worth
 
-_POINTS = {
-    "limit_risk": Message("the limit ({term})", term=terms.LRP),
-    "upper_risk": Message("the healthy zone ({term})", term=terms.USR),
-}
 
-
-def last_year(shown: Shown) -> int:
-    return shown.outlook.first_year + shown.outlook.years - 1
-
-
-def sentence(shown: Shown) -> Wording:
-    """Both risks, since recruits can hide a residual that is below the LRP."""
-    outlook = shown.outlook
-
-    def chances(risk: str) -> Wording:
-        first = Message("{chance} in {year}", chance=CHANCE(shown.own.at(0, risk)), year=outlook.first_year)
-        if outlook.years == 1:
-            return first
-        highest = CHANCE(shown.own.highest(risk))
-        return Message(
-            "{first}, and at most {chance} a year to {year}", first=first, chance=highest, year=last_year(shown)
-        )
-
-    words = Message(
-        "With {plan}, the chance of falling below {point} is {chances}.",
-        plan=shown.words,
-        point=_POINTS["limit_risk"],
-        chances=chances("limit_risk"),
-    )
-    if "upper_risk" in risks_of(outlook):
-        upper = chances("upper_risk")
-        if outlook.ours_from == outlook.first_year and outlook.standing != "exploratory":
-            upper = Message("{title} (exploratory)", title=upper)
-        second = Message("Below {point}, it is {chances}.", point=_POINTS["upper_risk"], chances=upper)
-        words = Message("{first} {second}", first=words, second=second)
-    return labelled(Message("Exploratory"), words) if outlook.standing == "exploratory" else words
-
-
-def fan_figure(shown: Shown) -> Content:
+def fan_figure(shown: Shown, drawn_by_plotly: bool = False) -> Content:
     frame = fan_frame(shown.outlook)
     chart = fan_chart(shown.write, frame, shown.own, shown.words)
+    if drawn_by_plotly:
+        key = Message("The blue line is the median with {plan}. The band holds 9 chances in 10.", plan=shown.words)
+        return figure(shown.write, replace(chart, notes=[key]))
     return figure(shown.write, chart, instead=fan(shown.write, frame, shown.own, shown.base))
 
 
@@ -89,7 +57,7 @@ def cost_and_gain(shown: Shown) -> Content:
     """Whichever comes first is “now”."""
     cost = Excess(shown.base, shown.own)
     gain = Excess(shown.own, shown.base)
-    never = last_year(shown) + 1
+    never = last_fishery(shown.outlook) + 1
     costs_first = or_else(cost.first_year, never) <= or_else(gain.first_year, never)
     tiles = [
         _tile(shown, cost, [Note(Message("Cost now"), costs_first), Note(Message("Cost later"), ~costs_first)], "cost"),
@@ -107,11 +75,12 @@ def _tile(shown: Shown, excess: Excess, names: list[Note], look: str) -> Content
             excess.last_year > excess.first_year,
         ),
         Note(Message("of catch, in {year}", year=first), excess.last_year.equals(excess.first_year)),
-        Note(Message("of catch, up to {year}", year=last_year(shown)), ~known(excess.first_year)),
+        Note(Message("of catch, up to {year}", year=last_fishery(shown.outlook)), ~known(excess.first_year)),
     ]
     content = [
         Native("span", write.notes(names), className="trade-name"),
         Native("strong", write(TONNES(excess.tonnes)), className="trade-figure"),
+        " ",
         Native("span", write.notes(years), className="small"),
         Native(
             "span",
@@ -128,7 +97,7 @@ def stock_and_risk(shown: Shown) -> Content:
     own = shown.own
     base = shown.base
     change_t = own.yearly("biomass_t")[-1] - base.yearly("biomass_t")[-1]
-    lines = [labelled(Message("Stock after {year}", year=last_year(shown)), TONNES.with_sign()(change_t))]
+    lines = [labelled(Message("Stock after {year}", year=last_fishery(shown.outlook)), TONNES.with_sign()(change_t))]
     for risk, name in risks_of(shown.outlook).items():
         chances = Message(
             "{chance} instead of {other}", chance=CHANCE(own.highest(risk)), other=CHANCE(base.highest(risk))

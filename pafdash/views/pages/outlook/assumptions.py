@@ -13,6 +13,7 @@ from pafdash.simulation.models.choosing import STANDING_WORDS, available_models
 from pafdash.simulation.outlook import Outlook
 from pafdash.simulation.rebuilding import rebuilding_of
 from pafdash.simulation.settings import MODEL_WORDS, OUTLOOK_SETTINGS, PREFIX
+from pafdash.simulation.summary import last_fishery, risks_of
 from pafdash.simulation.track_record import track_record
 from pafdash.simulation.wording import assumptions_of, rebuilding_sentences, track_record_sentence
 from pafdash.views.components.fields import number_field, select
@@ -21,9 +22,8 @@ from pafdash.views.components.layout import card, folded, small_print, text_card
 from pafdash.views.components.table import table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
-from pafdash.views.figures.outlook import risks_of, track_chart
+from pafdash.views.figures.outlook import track_chart
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.outlook.answer import last_year
 from pafdash.views.pages.outlook.live import Shown
 
 _TARGET = ("target", "target_chance", "target_year")
@@ -72,7 +72,7 @@ def _other_survival(other: Shown) -> Content:
     )
     words = Message(
         "If survival returns to its average, your plan’s chance of falling below in {year} is {risks}.",
-        year=last_year(other),
+        year=last_fishery(outlook),
         risks=risks,
     )
     return Native("p", other.write(words, bold=True), className="hint", id="other-survival")

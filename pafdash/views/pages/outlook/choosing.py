@@ -7,7 +7,7 @@ from dash import html
 from pafdash.locale import Translator
 from pafdash.messages import ROUND_RATE, TONNES, Format, Message, Wording
 from pafdash.policy.expression import constant, minimum
-from pafdash.rules.inputs import Input, Slider, round_step
+from pafdash.rules.inputs import Input, Slider, round_step, slider_of
 from pafdash.simulation.comparing import rule_tac_t
 from pafdash.simulation.formulas import PlanFigures
 from pafdash.simulation.holding import USUAL_YEARS
@@ -40,11 +40,16 @@ def catch_input(board: Board) -> Input:
     )
 
 
+def step_of(entry: Input) -> float:
+    """How far a button moves the catch."""
+    low_t, high_t = slider_of(entry).span
+    return round_step((high_t - low_t) / 20)
+
+
 def catch_control(board: Board, shown: Shown) -> Content:
     _ = board.translator
     entry = catch_input(board)
-    assert entry.slider
-    step_t = round_step((entry.slider.high - entry.slider.low) / 20)
+    step_t = step_of(entry)
     less, more = (
         button(_(entry.format.with_sign()(sign * step_t)), data_step=sign * step_t, id=name)
         for name, sign in (("less", -1), ("more", 1))

@@ -8,12 +8,13 @@ from pafdash.policy.zones import ZONE_WORDS
 from pafdash.rules.inputs import Note
 from pafdash.simulation.comparing import standard_plans
 from pafdash.simulation.plans import Plan
+from pafdash.simulation.summary import last_fishery, risks_of
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.figure import figure, source_line
 from pafdash.views.components.layout import button, card, card_head, folded, small_print
 from pafdash.views.components.table import table_rows
 from pafdash.views.figures.chart import Chart, DataTable, with_measure
-from pafdash.views.figures.outlook import marked, risk_chart, risks_of, sources_of, year_headings, year_rows
+from pafdash.views.figures.outlook import marked, risk_chart, sources_of, year_headings, year_rows
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.outlook import answer
 from pafdash.views.pages.outlook.live import Board, Shown
@@ -117,7 +118,7 @@ def plan_summary(board: Board, shown: Shown, name: Wording) -> Content:
     write = shown.write
     says_the_same = write.translator.text(name).lower() == write.translator.text(shown.words)
     total_t = shown.own.total_catch_t
-    total = labelled(Message("Total catch to {year}", year=answer.last_year(shown)), TONNES(total_t))
+    total = labelled(Message("Total catch to {year}", year=last_fishery(shown.outlook)), TONNES(total_t))
     against = Native("p", write(Message("Compared with {plan}:", plan=shown.base_words)), className="small")
     return [
         Native("h3", write(name)),

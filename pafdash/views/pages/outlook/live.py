@@ -9,6 +9,7 @@ from pafdash.locale import Translator
 from pafdash.messages import Quantity, Term, Wording
 from pafdash.policy.evaluation import Evaluation
 from pafdash.rules.inputs import OBSERVED
+from pafdash.simulation.comparing import can_answer
 from pafdash.simulation.formulas import PlanFigures
 from pafdash.simulation.holding import Holding, holding_of
 from pafdash.simulation.outlook import Outlook
@@ -71,6 +72,12 @@ class Board:
     def lead(self) -> Plan:
         return self.plans[0] if self.plans else self.holding.plan
 
+    @property
+    def base(self) -> Plan:
+        """What the lead plan is weighed against."""
+        base = self.holding.baseline(self.lead)
+        return base if can_answer(self.outlook, base) else self.holding.plan
+
     @cached_property
     def rebuilds(self) -> bool:
         return not is_at_target(self.outlook)
@@ -92,9 +99,9 @@ class Board:
         write.translator = self.translator.evaluating(write.evaluate)
         return Shown(write, *self._figures, PlanWords(plan.words, OWN), PlanWords(base.words, BASE))
 
-    def fixed(self, plan: Plan, base: Plan, to_the_end: bool = False) -> Shown:
+    def fixed(self, plan: Plan, base: Plan) -> Shown:
         """For a slide or a file, where nothing moves."""
-        write = FixedWriter(self.translator, Evaluation(self._values(plan, base, to_the_end)))
+        write = FixedWriter(self.translator, Evaluation(self._values(plan, base, to_the_end=False)))
         return Shown(write, *self._figures, plan.words, base.words)
 
     def _values(self, plan: Plan, base: Plan, to_the_end: bool) -> dict[str, float]:
