@@ -29,7 +29,7 @@ def pattern_warning(pattern: Wording) -> Message:
 
 
 def beyond_both_warning(pattern: Wording) -> Message:
-    """As `pattern_warning`, for a pattern on which the adjusted method fails a check."""
+    """As `pattern_warning`, for a pattern that misleads the adjusted method too."""
     return Message("{pattern} The adjusted method (method=adjusted) cannot correct that either.", pattern=pattern)
 
 

@@ -1,18 +1,21 @@
 """Standardised catch rate from logbooks (Mullowney et al. 2018, Eq. 1)."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 
 from pafdash.estimators.contract import Array, Estimator, Rows, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Fit, Value, failed
+from pafdash.estimators.methods import METHOD, is_adjusted
 from pafdash.estimators.mixed import MixedModel, convergence, fit_mixed
+from pafdash.estimators.nl_crab.adjusted.fishing import Fishing
+from pafdash.estimators.nl_crab.adjusted.index import AreaIndex
 from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, SetIndex, Sets, chosen, effects, no_soak_times
 from pafdash.estimators.nl_crab.simulation.fleet import fleet_sets
 from pafdash.estimators.nl_crab.tables import DIVISIONS, LOGBOOK, PAPER
 from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
-from pafdash.estimators.nl_crab.yearly import HIGHEST_KG_PER_TRAP
+from pafdash.estimators.nl_crab.yearly import HIGHEST_KG_PER_TRAP, DivisionYears, Limits
 from pafdash.estimators.slips import Watch
 from pafdash.messages import Format, Message
 
@@ -37,10 +40,31 @@ _INTERVAL_NOTE = Message(
     "The interval is that of the yearly average, so it is narrower than the paper’s average of single sets’ limits. "
     "It takes sets as independent, which those of one trip are not."
 )
+_ADJUSTED_NOTES = (
+    Message(
+        "This is our adjusted method, not the paper’s. The index is what an average boat would catch over each "
+        "management area’s whole season. Each area has the same weight in every year: its usual share of the traps."
+    ),
+    Message(
+        "The interval allows for sets of the same few days being alike, and for any areas that were filled in. It does "
+        "not allow for the whole fleet growing more efficient."
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Method:
+    """All that differs between the paper's method and the adjusted one."""
+
+    limits: Limits  # for each cell
+    residuals: Array  # for each set
+    checks: tuple[Check, ...]
+    warnings: tuple[Message, ...]
+    notes: tuple[Message, ...]
+    values: tuple[Value, ...] = ()
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    """√CPUE = α + β·day + β_soak·soak + ε, with α and β random by area and year, and Var(ε) = σ² ÷ traps."""
     given, partial = whole_seasons(tables, settings)
     plausible = given["catch_kg"] / given["traps"] <= (settings["highest_kg_per_trap"] or np.inf)
     sets = Sets.of(given, chosen(given, settings) & plausible, "logbook", settings)
@@ -49,30 +73,70 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rate = sets.rows["catch_kg"] / sets.rows["traps"]
     if not rate.any():
         return failed(Check("enough_data", False, Message("Every catch is zero.")))
+    method = _adjusted(sets, settings) if is_adjusted(settings) else _as_published(sets, rate, settings)
+    run.progress(0.9)
+    nominal = sets.mean(sets.rows["catch_kg"]) / sets.mean(sets.rows["traps"])
+    index = SetIndex(sets, _TITLE, Message("kg per trap"), Format(1, "kg/trap"), *method.limits, nominal)
+    slips = _WATCH.by_unit(sets.rows, DIVISIONS, "division", sets.rows["catch_kg"], sets.rows["traps"])
+    return Fit(
+        summary=index.summary,
+        values=(*index.latest("cpue"), *method.values, Value("sets", Message("Sets used"), len(rate), format=Format())),
+        checks=(sets.enough, *method.checks),
+        tables=(index.table(),),
+        plots=tuple(index.plots(method.residuals)),
+        warnings=(*partial, *slips, *_implausible(sets, rate), *method.warnings),
+        notes=method.notes,
+    )
+
+
+def _area_index(sets: Sets) -> AreaIndex:
+    return AreaIndex(Fishing(DivisionYears.of(sets.rows), sets.rows, sets.bin_days))
+
+
+def _as_published(sets: Sets, rate: Array, settings: Settings) -> _Method:
+    """√CPUE = α + β·day + β_soak·soak + ε, with α and β random by area and year, and Var(ε) = σ² ÷ traps."""
     model = fit_mixed(np.sqrt(rate), sets.covariates, sets.terms, weights=sets.rows["traps"])
-    run.progress(0.7)
     residuals = np.sqrt(rate) - np.maximum(model.fitted, 0)
     soak_days = settings["standard_soak_days"]
     ignored = []
     if soak_days is not None and not np.isfinite(model.coefficients.get("soak_days", np.nan)):
         ignored.append(no_soak_times("standard_soak_days"))
         soak_days = None
-    estimate, lower, upper = _average(sets, model, residuals, soak_days, settings["average"] == "mean")
-    nominal = sets.mean(sets.rows["catch_kg"]) / sets.mean(sets.rows["traps"])
-    index = SetIndex(sets, _TITLE, Message("kg per trap"), Format(1, "kg/trap"), estimate, lower, upper, nominal)
-    slips = _WATCH.by_unit(sets.rows, DIVISIONS, "division", sets.rows["catch_kg"], sets.rows["traps"])
-    return Fit(
-        summary=index.summary,
-        values=(
-            *index.latest("cpue"),
-            *effects(model, _EFFECTS),
-            Value("sets", Message("Sets used"), len(rate), format=Format()),
-        ),
-        checks=(sets.enough, convergence(model)),
-        tables=(index.table(),),
-        plots=tuple(index.plots(residuals)),
-        warnings=(*partial, *slips, *_implausible(sets, rate), *ignored, *sets.warnings(model, settings)),
-        notes=(_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
+    return _Method(
+        _average(sets, model, residuals, soak_days, settings["average"] == "mean"),
+        residuals,
+        (convergence(model),),
+        (*_area_index(sets).patterns(soak_days is not None), *ignored, *sets.warnings(model, settings)),
+        (_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
+        tuple(effects(model, _EFFECTS)),
+    )
+
+
+def _adjusted(sets: Sets, settings: Settings) -> _Method:
+    index = _area_index(sets)
+    fishing = index.fishing
+    soak_days = settings["standard_soak_days"]
+    ignored = []
+    if soak_days is not None and not np.ptp(fishing.soak_class):
+        ignored.append(no_soak_times("standard_soak_days"))
+        soak_days = None
+    if settings["average"] != "mean":
+        ignored.append(Message("“average” has no effect: the adjusted index is always a mean."))
+    cells = sets.cells
+    places = fishing.grid.places(Rows.of(year=cells["year"], division=cells["division"].to_numpy(str)))
+    estimate, lower, upper = (part[places] for part in index.limits(soak_days))
+    soak_note = (
+        Message("Catch rates are put at each division’s usual soak times.")
+        if soak_days is None
+        else Message("Catch rates are put at a soak of {days} days.", days=Format(1)(soak_days))
+    )
+    lacking = fishing.lacking(Message("effort that is uneven through the season"))
+    return _Method(
+        (estimate, lower, upper),
+        index.residuals,
+        index.checks,
+        (*lacking, *index.filled_in, *index.creep, *ignored, *sets.warnings(None, settings)),
+        (*_ADJUSTED_NOTES, *([soak_note] if "soak_days" in sets.rows else [])),
     )
 
 
@@ -143,6 +207,7 @@ CRAB_CPUE = Estimator(
     citation=f"{PAPER}, Eq. 1",
     tables=(LOGBOOK, OBSERVED_DAYS),
     settings=(
+        METHOD,
         *SET_SETTINGS,
         Setting("highest_kg_per_trap", Message("Leave out catch rates over (kg per trap)"), minimum=1, maximum=1e6),
         Setting("standard_soak_days", Message("Predict every set at this soak time (days)"), maximum=30),

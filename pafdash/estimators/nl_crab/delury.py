@@ -52,23 +52,25 @@ def _sets(grid: DivisionYears, logbook: Rows) -> Any:
     return pd.DataFrame(columns).assign(season=_seasons_of(grid, logbook), day=logbook["day"].astype(int))
 
 
-def _effort_spent(sets: Any) -> Any:
+def effort_spent(season: NDArray[Any], day: NDArray[Any], traps: Array) -> Array:
     """For each set, the share of its season's effort that had been spent by noon that day."""
-    by_day = sets.groupby(["season", "day"])
-    traps = by_day["traps"].sum()
-    by_season = traps.groupby("season")
-    spent = (by_season.cumsum() - traps / 2) / by_season.transform("sum")
-    return spent.to_numpy()[by_day.ngroup()]
+    import pandas as pd  # slow to import, and most commands never need it
+
+    by_day = pd.DataFrame({"season": season, "day": day.astype(int), "traps": traps}).groupby(["season", "day"])
+    daily = by_day["traps"].sum()
+    by_season = daily.groupby("season")
+    spent = (by_season.cumsum() - daily / 2) / by_season.transform("sum")
+    return np.asarray(spent.to_numpy()[by_day.ngroup()])
 
 
-def _untrimmed(spent: Array, trim: float) -> Mask:
+def untrimmed(spent: Array, trim: float) -> Mask:
     return (spent >= trim) & (spent <= 1 - trim)
 
 
 def recounted_after_trim(grid: DivisionYears, logbook: Rows, trim: float) -> tuple[Rows, list[Message]]:
     """The logbook, less the seasons whose untrimmed part has too few for the Rule of Five, and notices of those."""
     sets = _sets(grid, logbook)
-    middle = logbook.take(_untrimmed(_effort_spent(sets), trim))
+    middle = logbook.take(untrimmed(effort_spent(sets["season"], sets["day"], sets["traps"]), trim))
     kept, notices = recounted(middle, "logbook", "division")
     withheld = np.setdiff1d(_seasons_of(grid, middle), _seasons_of(grid, kept))
     return logbook.take(~np.isin(sets["season"], withheld)), notices
@@ -83,11 +85,11 @@ def periods_of(grid: DivisionYears, logbook: Rows, trim: float, period_days: int
     period's own share. `shown` is whether the Rule of Five lets it be plotted.
     """
     sets = _sets(grid, logbook)
-    spent = _effort_spent(sets)
+    spent = effort_spent(sets["season"], sets["day"], sets["traps"])
     sets["period"] = (sets["day"] - 1) // period_days
     sets["weight"] = sets["traps"] / sets.groupby("season")["traps"].transform("sum")
     sets["moment"] = sets["traps"] * spent
-    kept = _untrimmed(spent, trim)
+    kept = untrimmed(spent, trim)
     by_period = sets[kept].groupby(["season", "period"], as_index=False)
     totals = by_period.sum()
     periods = Rows.of(

@@ -119,7 +119,7 @@ class Sets:
         shares = sparse.csr_array((slope / self.counts[self.cell], (self.cell, np.arange(len(self.rows)))))
         return model.predict(covariates).combine(shares).error
 
-    def warnings(self, model: MixedModel, settings: Settings) -> list[Message]:
+    def warnings(self, model: MixedModel | None, settings: Settings) -> list[Message]:
         """Of cells that are withheld, lost or thin, and of effects that the data could not show."""
         found = list(self.withheld)
         sizes = self._groups.size()
@@ -127,6 +127,8 @@ class Sets:
             found.append(no_soak_times("longest_soak_days"))
         if lost := _named(_by_cell(self.given).size().index.difference(sizes.index)):
             found.append(Message("The settings leave no sets, and so no index, for: {cells}.", cells=lost))
+        if model is None:
+            return found
         if thin := _named(sizes.index[sizes < _THIN_YEAR_SETS]):
             words = Message(
                 "These have fewer than {count} sets, so their index leans on other years and divisions: {cells}.",

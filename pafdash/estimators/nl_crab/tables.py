@@ -1,5 +1,7 @@
 """The divisions, and the tables of fishing sets that several estimators read."""
 
+from dataclasses import replace
+
 from pafdash.estimators.contract import YEAR, Column, TableSpec
 from pafdash.estimators.rule_of_five import ids
 from pafdash.messages import Message, Wording
@@ -25,13 +27,23 @@ _TRAPS = Column("traps", Message("Traps hauled"), positive=True, maximum=1e6)
 _SET_DETAILS = (
     Column("soak_days", Message("Soak time (days)"), maximum=366, optional=True),
     Column("cma", Message("Crab management area"), "text", optional=True),
-    *ids("harvester", "vessel", "buyer"),
 )
+_BOAT = Message("Any id, for the Rule of Five and to allow for differences among boats")
+_BOATS = tuple(replace(column, meaning=_BOAT) for column in ids("harvester", "vessel"))
 
 LOGBOOK = TableSpec(
     "logbook",
     Message("Logbooks, one row for each set"),
-    (YEAR, _DAY, DIVISION, Column("catch_kg", Message("Catch kept (kg)"), maximum=1e7), _TRAPS, *_SET_DETAILS),
+    (
+        YEAR,
+        _DAY,
+        DIVISION,
+        Column("catch_kg", Message("Catch kept (kg)"), maximum=1e7),
+        _TRAPS,
+        *_SET_DETAILS,
+        *_BOATS,
+        *ids("buyer"),
+    ),
     fewest_rows=20,
     confidential=True,
 )
@@ -45,6 +57,7 @@ OBSERVED_SETS = TableSpec(
         Column("caught", Message("Crab measured"), "whole", positive=True, maximum=1e6),
         Column("discarded", Message("Those that were female, undersized or soft"), "whole", maximum=1e6),
         *_SET_DETAILS,
+        *ids("harvester", "vessel", "buyer"),
     ),
     fewest_rows=20,
     confidential=True,

@@ -1,6 +1,6 @@
 """Figures by division and year: the columns that hold them, and the grid on which they are lagged and reported."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -102,6 +102,12 @@ def of_division(division: str, words: Wording) -> Message:
     return Message("{name}: {problem}", name=DIVISIONS[division], problem=words)
 
 
+def of_divisions(grid: "DivisionYears", which: Mask, words: Wording) -> Message:
+    """The words, after the names of the grid's divisions where `which` holds."""
+    names = tuple(DIVISIONS[grid.divisions[row]] for row in np.flatnonzero(which))
+    return Message("{name}: {problem}", name=names, problem=words)
+
+
 def with_limits(name: str, label: Wording, limits: Any, shown: Format) -> tuple[Field, ...]:
     """Three columns of a table, from the estimates and their lower and upper 95% limits."""
     estimate, lower, upper = limits
@@ -160,6 +166,17 @@ class DivisionYears:
         for division, chosen in zip(self.divisions, which, strict=True):
             if chosen.any():
                 yield division, year_spans(self.years[chosen].tolist())
+
+    def each(self, which: Mask, problem: Callable[[Mask], Message]) -> list[Message]:
+        """A message for each division where `which` holds, naming the years. `problem` is given those cells alone."""
+        return [
+            Message(
+                "{name}: {problem}",
+                name=of_division(division, years),
+                problem=problem(which & self.rows_of(division)),
+            )
+            for division, years in self.spans(which)
+        ]
 
     def table(self, name: str, title: Wording, which: Mask, *fields: Field) -> ResultTable:
         """A row for each division and year where `which` holds. The fields come from `cells`."""
