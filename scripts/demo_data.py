@@ -20,7 +20,7 @@ def demo_files() -> dict[str, Path]:
     return {
         name: path.with_name(FILE)
         for path, found in manifests.items()
-        for name in found["estimators"]
+        for name in found.get("estimators", ())
         if name in CHAINS
     }
 
