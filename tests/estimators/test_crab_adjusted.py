@@ -96,7 +96,7 @@ def test_an_absent_area_is_counted_whether_it_was_closed_or_only_not_logged(clos
     logged = without_the_poor_area_in_2020(worked())
     fit = CRAB_BIOMASS.fit(tables_of(logged if closed else worked(), logged), ADJUSTED)
     assert fit["depletion_t_3k"].estimate == pytest.approx(600, rel=0.01)
-    assert "3K: 2020: Areas with up to 17% of the usual biomass have no logbooks" in said(fit.warnings)
+    assert "3K: 2020: Areas with up to 25% of the usual biomass have no logbooks" in said(fit.warnings)
 
 
 def test_a_renamed_area_is_not_counted_twice():

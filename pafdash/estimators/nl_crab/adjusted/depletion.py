@@ -8,7 +8,7 @@ import numpy as np
 from pafdash.estimators.contract import Array, Rows
 from pafdash.estimators.mixed import Linear, MixedModel, Prediction, Random, Term, fit_mixed
 from pafdash.estimators.mixed.terms import Codes
-from pafdash.estimators.nl_crab.adjusted.fishing import Fishing
+from pafdash.estimators.nl_crab.adjusted.fishing import NOTABLY_MISSING, Fishing, rough_share
 from pafdash.estimators.nl_crab.adjusted.sums import (
     Groups,
     area_and_year_effects,
@@ -19,9 +19,8 @@ from pafdash.estimators.nl_crab.adjusted.sums import (
 from pafdash.estimators.nl_crab.delury import FEWEST_PERIODS, Depletion, effort_spent, untrimmed
 from pafdash.estimators.nl_crab.yearly import Mask, known
 from pafdash.estimators.rule_of_five import may_show
-from pafdash.messages import WHOLE_PERCENT, Message
+from pafdash.messages import Message
 
-NOTABLY_MISSING = 0.05
 _CLEAR = 3  # standard errors, by which a division's pooled slope must be below zero
 _LEAST_SLOPE = 0.25  # of the division's, since biomass grows without limit as a slope nears zero
 _PLOTTED_STEPS = 10
@@ -223,7 +222,7 @@ def _warnings(fishing: Fishing, share: Array, held: Mask) -> tuple[Message, ...]
         lambda where: Message(
             "Areas with up to {share} of the usual biomass have no logbooks. They are assumed to have changed as the "
             "others did.",
-            share=WHOLE_PERCENT(float(1 - share[where].min())),
+            share=rough_share(1 - share[where].min()),
         ),
     )
     flat = Message(

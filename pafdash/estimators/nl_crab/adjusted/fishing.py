@@ -4,6 +4,7 @@ A season is a division in a year, numbered by its place in a flattened array of 
 area's part of a season. A period is a few days of an opening, within which the stock is taken to be constant.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,8 +17,9 @@ from pafdash.estimators.methods import lacking_column
 from pafdash.estimators.mixed.terms import Codes
 from pafdash.estimators.nl_crab.adjusted.sums import Groups, codes_of, nested
 from pafdash.estimators.nl_crab.yearly import DivisionYears
-from pafdash.messages import Message
+from pafdash.messages import WHOLE_PERCENT, Message, Quantity
 
+NOTABLY_MISSING = 0.05  # the share of a division that may be filled in without a warning
 _LONGEST_SOAK_DAYS = 14  # longer soaks share one effect
 _PRIOR_SETS = 2  # an effect is drawn towards one, as if by this many ordinary sets
 _MOST_ROUNDS = 200
@@ -183,6 +185,11 @@ class Fishing:
             return np.zeros(len(self.rows), dtype=np.intp)
         spelt, spelling = np.unique(self.rows[column].astype(str), return_inverse=True)
         return codes_of(np.array(["".join(word.lower().split()) for word in spelt]))[spelling]
+
+
+def rough_share(share: float) -> Quantity:
+    """Up to the next quarter, since an exact share could describe one small area's fishing."""
+    return WHOLE_PERCENT(math.ceil(4 * share) / 4)
 
 
 class _Effect:

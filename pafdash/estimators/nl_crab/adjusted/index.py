@@ -9,7 +9,7 @@ from scipy import special
 from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Check
 from pafdash.estimators.methods import beyond_both_warning, pattern_warning
-from pafdash.estimators.nl_crab.adjusted.fishing import Fishing
+from pafdash.estimators.nl_crab.adjusted.fishing import NOTABLY_MISSING, Fishing, rough_share
 from pafdash.estimators.nl_crab.adjusted.sums import Groups, area_and_year_effects, filling_variance, relative_scatter
 from pafdash.estimators.nl_crab.delury import effort_spent, untrimmed
 from pafdash.estimators.nl_crab.yearly import Z_95, Limits, Mask, known, of_divisions
@@ -18,7 +18,6 @@ from pafdash.messages import WHOLE_PERCENT, InputError, Message
 _STRAGGLERS = 0.02  # the share of an opening's effort at each end that does not count towards its dates
 _NOTABLE = 0.1  # on the log scale
 _SURE = 4  # standard errors
-_NOTABLY_MISSING = 0.05
 _FALSE_ALARMS = 0.002
 _FEWEST_FOR_TREND = 4  # degrees of freedom
 
@@ -72,11 +71,11 @@ class AreaIndex:
     def filled_in(self) -> list[Message]:
         missing = self._weighted.missing
         return self.fishing.grid.each(
-            missing > _NOTABLY_MISSING,
+            missing > NOTABLY_MISSING,
             lambda where: Message(
                 "Areas with up to {share} of the usual effort have no logbooks. They are assumed to have changed as "
                 "the others did.",
-                share=WHOLE_PERCENT(float(missing[where].max())),
+                share=rough_share(missing[where].max()),
             ),
         )
 

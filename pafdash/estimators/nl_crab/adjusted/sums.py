@@ -53,7 +53,7 @@ class Groups:
 
     def centred(self, values: NDArray[Any]) -> Array:
         """For each row, less its group's mean."""
-        return values - self.mean(values)[self.codes]
+        return np.asarray(values - self.mean(values)[self.codes])
 
     def slope(self, x: NDArray[Any], y: Array) -> Array:
         """Of each group's least-squares line. It is zero where x does not vary."""
