@@ -49,7 +49,7 @@ class Chair:
         reply = await self._browser.ask(f"/?{urlsplit(owner_url).query}")
         self._browser.headers["Cookie"] = reply.headers["set-cookie"].partition(";")[0]
         page = (await self._browser.ask(f"/stock/{STOCK}/workbench")).text
-        key = re.findall(r"key&quot;: &quot;(\w+)", page)[0]
+        key = re.findall(r"key&quot;: &quot;([\w-]+)", page)[0]
         self._form = f"{FORM_FIELD}={key}".encode()
 
     async def show(self, biomass_t: int) -> None:
@@ -100,7 +100,8 @@ async def meeting(port: int, chair: Chair, count: int) -> Outcome:
     async def attend(place: int, phone: Phone) -> None:
         await asyncio.sleep(place / min(count, JOINS_A_SECOND))
         try:
-            await asyncio.wait_for(phone.join(first), 60)
+            async with asyncio.timeout(60):
+                await phone.join(first)
         except (WrongError, OSError) as error:
             phone.faults.append(repr(error))
         tasks.append(group.create_task(phone.follow()))
@@ -111,6 +112,7 @@ async def meeting(port: int, chair: Chair, count: int) -> Outcome:
         tasks = [group.create_task(chair.collect_proposals())]
         await asyncio.gather(*(attend(place, phone) for place, phone in enumerate(phones)))
         held = sum(phone.browser.held() for phone in phones)
+        print(f"{count:,} phones have joined, and hold {held:,} connections.", flush=True)
         for biomass_t in changes:
             await asyncio.sleep(chance.uniform(*SECONDS_BETWEEN_CHANGES))
             shown_at[biomass_t] = time.monotonic()
@@ -125,7 +127,7 @@ async def meeting(port: int, chair: Chair, count: int) -> Outcome:
     joins = [phone.seconds_to_answer for phone in phones if phone.seconds_to_answer]
     dropped = sum(bool(phone.faults) or [value for value, _ in phone.seen] != [first, *changes] for phone in phones)
     faults = [fault for phone in phones for fault in phone.faults]
-    print(f"{count:,} phones, holding {held:,} connections: {dropped} dropped or wrong.", *sorted(set(faults))[:3])
+    print(f"  Dropped or wrong: {dropped}", *sorted(set(faults))[:3])
     print(f"  To follow (ms): median {_percentile(lags, 50):,.0f}, 95th {_percentile(lags, 95):,.0f}")
     print(f"  To the first answer (ms): median {_percentile(joins, 50):,.0f}, 95th {_percentile(joins, 95):,.0f}")
     print(f"  A join fetches {statistics.median(phone.joining_bytes for phone in phones) / 1000:,.0f} kB", flush=True)

@@ -117,7 +117,9 @@ class Phone:
         async with asyncio.TaskGroup() as regions:
             while True:
                 try:
-                    if query := await asyncio.wait_for(self._poll(), _PATIENCE_SECONDS):
+                    async with asyncio.timeout(_PATIENCE_SECONDS):
+                        query = await self._poll()
+                    if query:
                         regions.create_task(self._fill_region(query))
                 except (WrongError, OSError) as error:  # a timeout is one of these
                     self.faults.append(repr(error))

@@ -47,7 +47,7 @@ def test_a_french_stock_is_made_served_and_fitted_without_fork_or_utf_8(tmp_path
         browser, bench = build_opener(HTTPCookieProcessor()), f"{printed['url']}stock/ess-shrimp/workbench"
         browser.open(printed["owner_url"])
         assert "Température" in browser.open(f"{printed['url']}stock/hareng/data?lang=fr").read().decode()
-        key = re.search(r"key&quot;: &quot;(\w+)", browser.open(bench).read().decode())[1]
+        key = re.search(r"key&quot;: &quot;([\w-]+)", browser.open(bench).read().decode())[1]
         browser.open(Request(f"{bench}/run?fit.seed=5", b"", {"X-Pafdash": "1", "X-Pafdash-Key": key}))
         eventually(lambda: json.load(browser.open(f"{bench}/status?fit.seed=5"))["state"] not in ("queued", "running"))
         assert round(json.load(browser.open(f"{bench}/result?fit.seed=5&lang=fr"))["values"]["biomass_t"]) == 38798
