@@ -30,17 +30,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         if isinstance(error.__cause__, OSError):
             # A library's half-written temporary file fails once more as it is closed, which would print a traceback.
-            sys.unraisablehook = _unless_from_the_disk
+            sys.unraisablehook = lambda _fault: None
         return _refuse(error.message, arguments)
     except click.UsageError as error:
         return _refuse(usage_message(error), arguments)
     except click.Abort:
         return 130
-
-
-def _unless_from_the_disk(fault: "sys.UnraisableHookArgs") -> None:
-    if not isinstance(fault.exc_value, OSError):
-        sys.__unraisablehook__(fault)
 
 
 def _refuse(message: Message, arguments: list[str]) -> int:

@@ -26,6 +26,7 @@ def as_csv(rows: Sequence[Sequence[Cell]], language: str) -> bytes:
 
 def as_xlsx(rows: Sequence[Sequence[Cell]], title: str) -> bytes:
     """A workbook of one sheet, whose first row is the header."""
+    from lxml.etree import SerialisationError
     from openpyxl import Workbook
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -47,7 +48,10 @@ def as_xlsx(rows: Sequence[Sequence[Cell]], title: str) -> bytes:
         sheet.cell(1, place).font = Font(bold=True)
         sheet.column_dimensions[get_column_letter(place)].width = min(max(len(str(cell)) for cell in column) + 2, 50)
     content = io.BytesIO()
-    workbook.save(content)
+    try:
+        workbook.save(content)
+    except SerialisationError as error:  # how lxml says that openpyxl's temporary file has filled the disk
+        raise OSError(str(error)) from error
     return content.getvalue()
 
 

@@ -18,7 +18,7 @@ def test_a_survey_outlasts_a_restart_and_is_undone_then_a_french_workbook_makes_
         tab = Tab(browser, printed["url"].rstrip("/"), DESKTOP).open(printed["owner_url"])
         assert "access-key" not in tab.url
         tab.open(f"/stock/{CRAB}/data")
-        tab["[name=year]"].fill("2026")
+        tab["#year-form [name=year]"].fill("2026")
         tab['[name="value.biomass"]'].fill("52,000")
         tab['[name="value.biomass"]'].press("Enter")
         expect(tab["#preview"]).to_contain_text("52,000")
