@@ -71,7 +71,8 @@ def save(stock_id: str) -> Reply:
     return _attempt(context, "save", save_proposal)
 
 
-@blueprint.post("/stock/<stock_id>/data/<any(undo, redo):direction>")
+@blueprint.post("/stock/<stock_id>/data/undo", defaults={"direction": "undo"})
+@blueprint.post("/stock/<stock_id>/data/redo", defaults={"direction": "redo"})
 def take_step(stock_id: str, direction: Direction) -> Reply:
     context = exact_stock_context(stock_id, "data")
     folder = context.catalogue.data_folder

@@ -22,7 +22,7 @@ from pafdash.views.markup import Content, Native
 from pafdash.views.writer import Writer
 
 NOW = Message("Now")
-_KINDS = {"added": Message("Added"), "replaced": Message("Replaced"), "removed": Message("Removed")}
+_KINDS = {"added": Message("Years added"), "replaced": Message("Years replaced"), "removed": Message("Years removed")}
 _MOST_UNFOLDED = 12
 
 
@@ -99,7 +99,7 @@ def _advice(context: StockContext, changes: Sequence[AdviceChange], after: Messa
     rows: list[Row] = [
         [(*_place(change.unit), change.year), _answer(_, change.before), _answer(_, change.after)] for change in changes
     ]
-    title = Message("The advice from each year’s figures, where it changes")
+    title = Message("The advice from each year’s figures, where it changes ({count})", count=len(rows))
     return _table(context, "advice", title, [Message("Year"), NOW, after], rows)
 
 
@@ -134,8 +134,9 @@ def _table(
     if not rows:
         return None
     words = context.translator(title)
-    content = [html.H3(words) if titled else None, table(context.write, DataTable(headings, rows), words)]
-    return html.Div(content, className="long effects", id=f"effects-{name}")
+    data = DataTable(headings, rows)
+    content = [html.H3(words) if titled else None, table(context.write, data, words, stacks=len(headings) > 3)]
+    return html.Div(content, className="long effects zone-table", id=f"effects-{name}")
 
 
 def _place(unit: Unit) -> tuple[Wording, ...]:

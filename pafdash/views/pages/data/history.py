@@ -43,7 +43,7 @@ def step_card(context: StockContext, direction: Direction, effects: Effects) -> 
     """The preview of an undo or a redo."""
     _ = context.translator
     after = _AFTER[direction]
-    cancel = link_button(_("Cancel"), context.link("data"))
+    cancel = link_button(_("Leave it as it is"), context.link("data"))
     content = [
         html.H2(_("Check it before undoing") if direction == "undo" else _("Check it before redoing")),
         latest_advice(context, effects, after),
