@@ -1,6 +1,6 @@
 """A full hall follows a presenter, on loopback: `python -m benchmarks.hall [gunicorn] [waitress] [--phones N]`.
 
-It starts each server itself, and takes about four minutes for both. Linux only.
+It starts each server itself, and takes about five minutes for both. Linux only.
 """
 
 import argparse
@@ -15,7 +15,7 @@ import tempfile
 import time
 from collections import deque
 from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
@@ -30,7 +30,7 @@ FEW = 10
 STALLED = 50
 CHANGES = 20
 SECONDS_BETWEEN_CHANGES = (2.5, 3.5)
-JOINS_A_SECOND = 50
+JOINS_A_SECOND = 20
 _RENEWAL_SECONDS = 30  # gunicorn gives up on a stalled download after a minute
 
 
@@ -57,7 +57,8 @@ class Chair:
 
     async def collect_proposals(self) -> None:
         while True:
-            await self._browser.ask(f"/stock/{STOCK}/meeting/inbox")
+            with suppress(WrongError, OSError):  # the page tries again too
+                await self._browser.ask(f"/stock/{STOCK}/meeting/inbox")
             await asyncio.sleep(2)
 
 
