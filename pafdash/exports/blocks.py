@@ -81,6 +81,11 @@ class Plot:
         return f"{self.title} [{self.provenance}]"
 
     @property
+    def keeps_table(self) -> bool:
+        """Whether its table goes with its picture. The outlook's has each year's risks, which its fan does not show."""
+        return self.id == "fan"
+
+    @property
     def description(self) -> str:
         """For someone who cannot see it: its title, and the first and last rows of its table."""
         head, *rows = self.grid.rows

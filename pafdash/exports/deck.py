@@ -21,6 +21,8 @@ from pafdash.exports.blocks import (
 from pafdash.exports.briefing import DEMO_VALUES
 from pafdash.exports.measuring import column_shares, full_widths, least_widths, line_count
 from pafdash.exports.pictures import with_curve
+from pafdash.exports.risks import advisable_plan
+from pafdash.simulation.settings import PLAN, PREFIX
 from pafdash.views.components.demo import demo_notice
 from pafdash.views.context import StockContext
 from pafdash.views.pages import PAGES
@@ -69,6 +71,9 @@ def slides_of(context: StockContext) -> dict[str, list[Block]]:
     """By title, as a visitor sees them."""
     _ = context.translator
     page = PAGES["present"]
+    if found := advisable_plan(context):  # on screen, the outlook has a slide only once a plan is named
+        given = {PREFIX + PLAN: found[1].text, **context.query.given}
+        context = replace(context, query=replace(context.query, given=given))
     context = page.read_region(page.read_frame(replace(context, page=page, form_key="")))
     tree = tree_of([page.frame(context), page.region(context)])
     invitation = blocks_of(demo_notice(_, stands_in=True))  # to type over the values, which a slide cannot take
@@ -122,6 +127,8 @@ def sheets_of(blocks: Sequence[Block]) -> list[Sheet]:
         if beside is None:
             sheets += _without_picture([*text, *notes])
         sheets.append(Sheet(beside or [], plot))
+        if plot.keeps_table:
+            sheets += _without_picture([Heading(plot.label, 1), plot.grid])
         text = []
     return sheets
 

@@ -11,14 +11,12 @@ from pafdash.advice.wording import answer_notes, both_years, labelled
 from pafdash.exports.blocks import Block, Grid, Paragraph, blocks_of
 from pafdash.exports.briefing import DEMO_VALUES, advice_provenance, front_matter
 from pafdash.exports.measuring import line_count
-from pafdash.exports.risks import outlook_of
+from pafdash.exports.risks import advisable_plan
 from pafdash.meeting.outcome import outcome_of
 from pafdash.meeting.results import moved_inputs, place_of, query_of, result_of
 from pafdash.meeting.weighing import usual_options, weigh
 from pafdash.messages import CHANCE, MISSING, PERCENT, TONNES, Message, Wording
 from pafdash.policy.zones import ZONE_WORDS, ZONES
-from pafdash.simulation.asking import AskedOutlook
-from pafdash.simulation.comparing import can_answer
 from pafdash.simulation.plans import THE_RULE
 from pafdash.simulation.track_record import track_record
 from pafdash.simulation.wording import outlook_warnings, track_record_sentence
@@ -156,11 +154,10 @@ def _consequences(context: StockContext) -> Content:
 def _years_ahead(context: StockContext, said: Sequence[str]) -> Content:
     """With those of its warnings that have not been `said` above."""
     _ = context.translator
-    asked = outlook_of(context)
-    if not isinstance(asked, AskedOutlook) or not can_answer(asked.outlook, THE_RULE):
+    if (found := advisable_plan(context)) is None:
         return None
-    outlook = asked.outlook
-    projection = outlook.project(THE_RULE)
+    outlook, plan = found
+    projection = outlook.project(plan)
     rows: list[Row] = [
         [year.year, TONNES(year.catch_t), CHANCE(year.limit_risk), CHANCE(year.upper_risk)]
         for year in projection.years[:_YEARS_AHEAD]
@@ -171,7 +168,7 @@ def _years_ahead(context: StockContext, said: Sequence[str]) -> Content:
         Message("Chance of ending below the limit (LRP)"),
         Message("Chance of ending below the upper reference (USR)"),
     ]
-    title = _("If the rule is followed each year")
+    title = _("If the rule is followed each year") if plan == THE_RULE else _(labelled(Message("Plan"), plan.words))
     return [
         html.H2([title, " ", provenance_badge(_, outlook.provenance)]),
         table(context.write, DataTable(headings, rows), title),

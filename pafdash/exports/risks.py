@@ -2,7 +2,10 @@
 
 from pafdash.messages import InputError, Message
 from pafdash.simulation.asking import AskedOutlook, outlook_in
+from pafdash.simulation.comparing import can_answer
 from pafdash.simulation.effort import EffortOutlook
+from pafdash.simulation.outlook import Outlook
+from pafdash.simulation.plans import THE_RULE, Plan
 from pafdash.views.context import StockContext
 
 
@@ -12,3 +15,14 @@ def outlook_of(context: StockContext) -> AskedOutlook | EffortOutlook | Message:
         return outlook_in(context.query, context.scenario)[0]
     except InputError as error:
         return error.message
+
+
+def advisable_plan(context: StockContext) -> tuple[Outlook, Plan] | None:
+    """The first plan that was asked for, or else the rule. Unasked, an exploratory outlook is left out."""
+    asked = outlook_of(context)
+    if not isinstance(asked, AskedOutlook):
+        return None
+    outlook = asked.outlook
+    if asked.own_plans:
+        return outlook, asked.own_plans[0]
+    return (outlook, THE_RULE) if outlook.standing != "exploratory" and can_answer(outlook, THE_RULE) else None

@@ -113,6 +113,7 @@ class _Draft:
                 self._table(block)
             elif block in self.pictures.images:
                 self._figure([block])
+                self.add(block.as_table()[:1] if block.keeps_table else [])
             else:
                 self.add([*block.as_table(), *block.notes], level)
 
