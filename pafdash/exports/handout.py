@@ -73,7 +73,7 @@ def handout(context: StockContext) -> bytes:
 def _height_px(blocks: Sequence[Block], font_px: int) -> float:
     """An estimate that errs on the long side, since a page with no script cannot measure itself."""
     width = _PAGE_PX[0] / font_px / _WIDE_FONT - 2
-    ems = 8.0  # for the large figure and its box
+    ems = 6.0  # for the large figure and its box
     for block in blocks:
         if isinstance(block, Grid):
             ems += 2 * (len(block.rows) + 1)
@@ -108,11 +108,15 @@ def _change(context: StockContext) -> Wording:
     if quota is None or math.isnan(tac_t := scenario.evaluate(quota.tac_t)):
         return ""
     change = option_of(scenario, quota, "", tac_t).change
-    if math.isnan(change):
-        return Message("There is no TAC from last year to compare it with.")
+    previous_t = scenario.evaluate(quota.previous_t)
+    previous = context.rule.answer.format(previous_t)
+    if math.isnan(previous_t):
+        return Message("We do not hold last year’s TAC, so we cannot show the change.")
+    if math.isnan(change):  # from nothing
+        return labelled(Message("Last year’s TAC"), previous)
     figures: dict[str, Wording] = {
         "change": PERCENT.with_sign()(change),
-        "then": context.rule.answer.format(scenario.evaluate(quota.previous_t)),
+        "then": previous,
     }
     if scenario.evaluate.holds(quota.previous_is_landings):
         return Message("That is a change of {change} from last year’s landings of {then}.", **figures)

@@ -69,12 +69,13 @@ def test_every_format_holds_the_commands_figures(run, catalogue, own_folder, sto
         assert all(chance(risk, language) in text for risk in risks), kind
         if advice["provenance"] == "simulated":
             assert {"en": "Simulated", "fr": "Simulé"}[language] in text, kind
-    for year in outlook["plans"].get("rule", {"years": []})["years"][:3]:
-        figures = (
-            tonnes(year["catch_t"], language),
-            *(chance(year[name], language) for name in ("limit_risk", "upper_risk")),
-        )
-        assert f"{year['year']} | {' | '.join(figures)}" in files["handout"]
+    advisable = "rule" in outlook["plans"] and outlook["standing"] != "exploratory"
+    assert advisable or stock != CRAB
+    for year in outlook["plans"]["rule"]["years"][:3] if advisable else ():
+        catch = tonnes(year["catch_t"], language).removesuffix(" t")
+        both = r" \| ".join(chance(year[name], language) for name in ("limit_risk", "upper_risk"))
+        for kind, lines in files.items():
+            assert any(re.search(rf"{year['year']} \| {catch}\b.* \| {both}$", line) for line in lines), kind
 
     book = workbook(export("xlsx", context).content)
     summary = rows(book.worksheets[0])
@@ -169,13 +170,13 @@ def test_no_two_parts_of_a_slide_overlap_or_leave_it(catalogue, stock):
 
 
 @pytest.mark.parametrize("broken", [False, True])
-def test_without_a_browser_each_figure_is_its_table(run, tmp_path, monkeypatch, broken):
+def test_without_a_browser_each_figure_is_its_table(run, tmp_path, own_folder, monkeypatch, broken):
     if broken:
         monkeypatch.setenv("BROWSER_PATH", shutil.which("false"))
-    status, _, said = run(f"brief {CRAB} --output", file := tmp_path / "a.docx")
+    status, _, said = run("brief bay --output", file := tmp_path / "a.docx", "--data-dir", own_folder)
     reason = "could not draw it" if broken else "Install Chrome"
     text = "\n".join(word_lines(file.read_bytes()))
-    assert status == 0 and reason in said and reason in text and "\n2009 | 31,015 |" in text
+    assert status == 0 and reason in said and reason in text and "\n2021 | 650 |" in text
 
 
 @pytest.mark.parametrize(

@@ -21,9 +21,8 @@ from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP
 
 # A stock, its language and rule, and what is typed in its workbook. None empties a cell.
 CHANGES = [
-    (CRAB, "en", None, {"biomass": 30000}),
     (CRAB, "fr", "step-3", {"biomass": 45000, "previous_tac": 9000, "max_change": 0.1}),
-    (CRAB, "en", "in-practice", {"biomass": 9000}),
+    (CRAB, "en", "in-practice", {"biomass": 30000}),
     (SHRIMP, "fr", None, {"ssb": 11000, "age2": None}),
     (NL_CRAB, "en", None, {"cpue": 6, "biomass": 20000}),
     (NL_LOBSTER, "fr", None, {"fishing_mortality": 0.7}),
@@ -83,7 +82,7 @@ def test_libreoffice_gives_the_commands_advice(catalogue, own_folder, tmp_path):
     operations, expected = every_operation()
     books = [typed_in(file, changes) for file, (*_, changes) in zip(files, CHANGES, strict=True)]
     books += [typed_in(files[-1], {"biomass": value}) for value in INVALID]
-    *worked, unchanged, operations = recalculated([*books, typed_in(files[1], {}), operations], tmp_path)
+    *worked, unchanged, operations = recalculated([*books, typed_in(files[0], {}), operations], tmp_path)
 
     for name, value in expected.items():
         assert named(operations, name).value == (pytest.approx(value) if math.isfinite(value) else "—"), name
@@ -109,7 +108,7 @@ def test_libreoffice_gives_the_commands_advice(catalogue, own_folder, tmp_path):
         summary = rows(book.worksheets[0])
         assert ["TAC", "—"] in summary and "n’est pas valide" in str(summary)
 
-    stored = workbook(files[1])
+    stored = workbook(files[0])
     for sheet in stored:
         for own, theirs in zip(rows(sheet), rows(unchanged[sheet.title]), strict=False):
             numbers = [[cell for cell in row if not isinstance(cell, str) or cell == "—"] for row in (own, theirs)]

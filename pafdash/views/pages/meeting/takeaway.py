@@ -5,9 +5,9 @@ import json
 from dash import html
 
 from pafdash.advice.query import PageSetting
+from pafdash.meeting.plans import outlook_query
 from pafdash.meeting.results import basis_of, result_of, shown_query
 from pafdash.messages import Message
-from pafdash.simulation.settings import PREFIX
 from pafdash.views.components.layout import small_print, text_card
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
@@ -24,10 +24,11 @@ def files_card(context: StockContext, chosen: str) -> Content:
     """With no scenario in hand, the files are asked for with the panel `chosen`, as the briefing is."""
     _ = context.translator
     given = context.query.given
-    query = shown_query(context.scenario, given) | {name: given[name] for name in given if name.startswith(PREFIX)}
+    query = shown_query(context.scenario, given) | outlook_query(given)
     basis = basis_of(result_of(context.scenario, given))
     about = Message("These are for the scenario on screen: {basis}.", basis=basis)
-    if not context.query.part("data", "rule", "inputs").keys() - {"unit"}:
+    in_hand = context.query.part("data", "rule", "inputs").keys() - {"unit"} or outlook_query(given)
+    if not in_hand:
         query[PageSetting.PANEL] = chosen
         about = Message("These are for the scenario that the decision chose, or until then for: {basis}.", basis=basis)
     items = []
