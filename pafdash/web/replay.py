@@ -112,7 +112,7 @@ class Replay:
     def _work_out(self, environ: WSGIEnvironment, request_bytes: int) -> _Reply:
         path = environ.get("PATH_INFO", "")
         began = monotonic()
-        stamps = None if path in _ROOM else Stamps(self._folder, with_record=not _ADVICE.fullmatch(path))
+        stamps = None if path in _ROOM else Stamps(self._folder, for_page=not _ADVICE.fullmatch(path))
         store_used = threading.Event()
         STORE_USED.set(store_used)
         watching = ON_READING.set(stamps.add if stamps else None)

@@ -18,14 +18,18 @@ class Stamps:
     """Each part is stamped before it is read, so a change made while a reply is being worked out is seen too."""
 
     folder: str
-    with_record: bool  # and whatever else pafdash keeps in a folder whose name starts with an underscore
+    for_page: bool  # which may also list the public stocks, or show what is in another of pafdash's own folders
     _listings: dict[str, list[str] | int | None] = field(default_factory=dict)
     _stocks: set[str] = field(default_factory=set)
     _files: dict[tuple[str, int], object] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._listings = {path: _listing(path) for path in (self.folder, f"{self.folder}/{PUBLISHED}")}
-        for name in self._names() if self.with_record else ():
+        self._listings[self.folder] = _listing(self.folder)
+        if not self.for_page:
+            return
+        published = f"{self.folder}/{PUBLISHED}"
+        self._listings[published] = _listing(published)
+        for name in self._names():
             if name.startswith("_") and name not in _BY_STOCK:
                 self._stamp(f"{self.folder}/{name}", _DEPTH)
 
