@@ -26,7 +26,18 @@ def own_folder(tmp_path_factory):
     (folder / "bay.csv").write_text("\n".join(["year,biomass,tac", *years]), encoding="utf-8")
     (folder / "rule.toml").write_text(OWN_RULE, encoding="utf-8")
     files = ["--from", folder / "bay.csv", "--rule", folder / "rule.toml", "--data-dir", folder / "data"]
-    settings = ["--set", "unit=t", "--set", "lrp=400", "--set", "usr=800", "--set", f"name={OWN_NAME}"]
+    settings = [
+        "--set",
+        "unit=t",
+        "--set",
+        "catch_unit=t",
+        "--set",
+        "lrp=400",
+        "--set",
+        "usr=800",
+        "--set",
+        f"name={OWN_NAME}",
+    ]
     assert not main(["new-stock", "bay", *map(str, files), *settings])
     return folder / "data"
 

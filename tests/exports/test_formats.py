@@ -176,7 +176,7 @@ def test_without_a_browser_each_figure_is_its_table(run, tmp_path, own_folder, m
     status, _, said = run("brief bay --output", file := tmp_path / "a.docx", "--data-dir", own_folder)
     reason = "could not draw it" if broken else "Install Chrome"
     text = "\n".join(word_lines(file.read_bytes()))
-    assert status == 0 and reason in said and reason in text and "\n2021 | 650 |" in text
+    assert status == 0 and reason in said and reason in text and "\n2021 | 650.0 |" in text
 
 
 @pytest.mark.parametrize(
