@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from itertools import product
 from urllib.request import urlopen
 
 import pytest
@@ -18,12 +19,18 @@ from tests.support import ROOT, served
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 
 
+def applies(requirement, machine):
+    return not requirement.marker or requirement.marker.evaluate(machine)
+
+
 @pytest.mark.parametrize("file", ["requirements.txt", "requirements-dev.txt"])
 def test_the_pinned_requirements_meet_the_declared_ones(file):
-    pins = re.findall(r"^([\w-]+)==(\S+)", (ROOT / file).read_text(encoding="utf-8"), re.MULTILINE)
-    for wanted in map(Requirement, PROJECT["dependencies"]):
-        versions = [version for name, version in pins if name == wanted.name]
-        assert versions and all(version in wanted.specifier for version in versions), wanted
+    pins = [Requirement(line) for line in re.findall(r"(?m)^[\w-]+==.*", (ROOT / file).read_text(encoding="utf-8"))]
+    for python, platform in product(["3.11", "3.14", "3.15"], ["linux", "win32"]):
+        machine = {"python_version": python, "python_full_version": f"{python}.0", "sys_platform": platform}
+        versions = {pin.name: next(iter(pin.specifier)).version for pin in pins if applies(pin, machine)}
+        for wanted in map(Requirement, PROJECT["dependencies"]):
+            assert not applies(wanted, machine) or versions[wanted.name] in wanted.specifier, (wanted, machine)
 
 
 def test_the_version_is_stated_alike():

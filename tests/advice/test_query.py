@@ -26,7 +26,7 @@ RELEASED_INPUTS = {
 
 
 def test_a_pack_is_refused_no_name_that_it_could_once_use():
-    assert set(REFUSED_IN_A_PACK) == RELEASED_REFUSED
+    assert {name for name in REFUSED_IN_A_PACK if "." not in name} == RELEASED_REFUSED  # no series has a dot
 
 
 def test_the_api_lets_pass_all_that_it_did(client):

@@ -13,9 +13,9 @@ def test_landings_move_the_prediction_and_typed_values_make_the_advice_the_users
     tab = visit(f"{STOCK}/sandbox")
     most, before = tab.tac, tab.box("cpue").input_value()
     tab.type("landings", str(most + 1))
-    expect(tab["#zone .flag"]).to_be_visible()
+    expect(tab["#zone .flag:not(.role)"]).to_be_visible()
     tab.type("landings", str(most))
-    expect(tab["#zone .flag"]).to_be_hidden()
+    expect(tab["#zone .flag:not(.role)"]).to_be_hidden()
     assert (tab.tac, tab.api_tac(), tab.box("cpue").input_value() != before) == (most, most, True)
     assert all(b"Simulated" in tab.download("curve", kind) for kind in ("csv", "svg"))
 

@@ -50,7 +50,7 @@ def test_no_accessibility_violation_and_no_sideways_scroll(reader, address):
 
 def test_one_tap_reaches_the_sandbox_and_a_term_explains_itself(visit):
     tab = visit("/", PHONE)
-    tab.page.get_by_role("link", name="Try the sandbox").first.tap()
+    tab[".stock-card"].filter(has_text="shrimp").get_by_role("link", name="Try the sandbox").tap()
     tab.settled().page.get_by_role("button", name="Spawning stock", exact=True).tap()
     expect(tab["#tip"]).to_contain_text("female shrimp")
     tip = tab["#tip"].bounding_box()

@@ -12,7 +12,7 @@ def test_a_drag_moves_the_advice_and_makes_no_request(visit, size):
     tab = visit(SANDBOX, size)
     ticks, marker, before = tab.text("#figure-curve .canvas"), tab[".marker >> nth=1"].bounding_box(), len(tab.requests)
     tab.drag("ssb", 20359, 12000, release=False)
-    assert (tab.text("#zone"), tab.tac < 3000) == ("▲ Cautious", True)
+    assert (tab.text("#zone .zone:visible"), tab.tac < 3000) == ("▲ Cautious", True)
     assert tab.text("#steps tr:visible >> nth=0").endswith("6.00%")
     assert tab[".marker >> nth=1"].bounding_box()["x"] < marker["x"]
     assert tab.text("#figure-curve .canvas") == ticks
@@ -36,7 +36,7 @@ def test_an_open_panel_waits_for_the_release_and_is_marked_until_then(visit):
 def test_the_slider_lands_on_reference_points_by_pointer_and_by_keyboard(visit):
     tab = visit(SANDBOX)
     tab.drag("ssb", 20359, 5459 + 150)
-    assert (tab.query["ssb"], tab.tac, tab.text("#zone")) == ("5459", 0, "■ Critical")
+    assert (tab.query["ssb"], tab.tac, tab.text("#zone .zone:visible")) == ("5459", 0, "■ Critical")
     tab.type("ssb", "14400")
     visited = []
     for _ in range(3):

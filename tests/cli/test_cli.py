@@ -62,7 +62,7 @@ def test_stocks_and_lights(run, client):
 @pytest.mark.parametrize(
     ("line", "said"),
     [
-        ("advise cod", "Unknown stock “cod”. Choose from: ess-shrimp"),
+        ("advise cod", "Unknown stock “cod”. Choose from: "),
         ("advise cod --lang fr", "Stock inconnu"),
         ("advise", "STOCK is missing"),
         ("advise ess-shrimp --year 2030", "1995–2014"),

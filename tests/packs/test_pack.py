@@ -16,9 +16,9 @@ def problem(pack, **options):
 @pytest.mark.parametrize(
     ("file", "old", "new", "named"),
     [
-        ("stock.toml", "format = 1", "format = 99", "Upgrade pafdash"),
-        ("stock.toml", "format = 1", "", "“format”: It is required"),
-        ("stock.toml", "format = 1", "format = = 1", "line 1"),
+        ("stock.toml", "format = 3", "format = 99", "Upgrade pafdash"),
+        ("stock.toml", "format = 3", "", "“format”: It is required"),
+        ("stock.toml", "format = 3", "format = = 1", "line 1"),
         ("stock.toml", "default_year", "default_yeer", "“default_yeer”: The format has no such field"),
         ("stock.toml", "default_year = 2014", "default_year = 1990", "“default_year”"),
         ("stock.toml", 'framework = "traffic-light"', 'framework = "other"', "“framework”: “other” is not one of"),

@@ -183,7 +183,7 @@ def test_a_rule_in_a_link_cannot_claim_to_be_agreed(bay):
 
 def test_a_newer_format(bay):
     assert "It has format 2, but this pafdash reads up to 1" in refusal(bay, "format = 2\nnew_key = 1")
-    assert "Field “format”" in refusal(bay, "format = 0x" + "f" * 5000)
+    assert "too long to read" in refusal(bay, "format = 0x" + "f" * 5000)
 
 
 def test_a_link_that_is_cut_short_or_empty(bay):

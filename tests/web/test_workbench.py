@@ -32,7 +32,8 @@ def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser,
     french = replace(translator("fr"), catalogue=Strict(translator("fr").catalogue))
     monkeypatch.setattr(contexts, "translator", lambda _language: french)
     client = browser()
-    stock = next(stock for stock in load_catalogue().stocks.values() if name in offered_by(stock))
+    with_bench = [stock for stock in load_catalogue().stocks.values() if stock.manifest.estimators]
+    stock = next(stock for stock in with_bench if name in offered_by(stock))
     bench = f"/stock/{stock.id}/workbench"
     small = "".join(f"&fit.{setting}={value}" for setting, value in SMALL.get(name, {}).items())
     address = fitted(client, f"estimator={name}&panel=advice{small}", bench)
