@@ -31,7 +31,7 @@ def upgrade(monkeypatch):
 
 
 def refit_token(owner):
-    address = fitted(owner, upload(owner, TOWS.assign(catch_kg=TOWS.catch_kg / 2)) + "&panel=advice")
+    address = fitted(owner, upload(owner, TOWS.assign(catch_kg=TOWS.catch_kg / 2)) + "&panel=advice&year=2014")
     return re.search(r"refit=(\w+)", str(region_of(owner, address)))[1]
 
 
