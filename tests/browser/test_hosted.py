@@ -33,7 +33,7 @@ def hosted(tmp_path):
 
 
 def save(tab, year, biomass):
-    tab["[name=year]"].fill(year)
+    tab["#year-form [name=year]"].fill(year)
     tab['[name="value.biomass"]'].fill(biomass)
     tab['[name="value.biomass"]'].press("Enter")
     tab.press("Save")

@@ -222,7 +222,7 @@ def test_a_phone_has_none_of_the_chairs_rights(phone, chair):
 def test_nothing_from_the_presenters_uploads_reaches_a_phone(phone, browser, tmp_path):
     chair, tows = owner_of(tmp_path), example_frames("swept-area")["tows"]
     chair.environ_base = browser().environ_base
-    address = fitted(chair, upload(chair, tows.assign(catch_kg=tows["catch_kg"] / 2)) + "&panel=advice")
+    address = fitted(chair, upload(chair, tows.assign(catch_kg=tows["catch_kg"] / 2, year=2014)) + "&panel=advice")
     refit = re.search(r"refit=\w+", as_html(region_of(chair, address)) + json.dumps(region_of(chair, address)))[0]
     pin = pinned(chair, refit, SHRIMP, title="Refitted")
     for query in (refit, f"meeting.data={pin['data']}"):

@@ -27,8 +27,8 @@ def form_on(client, address, action):
 
 
 def send(client, address, action, fields=None):
-    """Return the address that the form leads to."""
+    """Return the address that the form leads to. With no `fields`, any box that confirms a save is ticked."""
     target, hidden = form_on(client, address, action)
-    reply = client.post(target, data=hidden | (fields or {}))
+    reply = client.post(target, data=hidden | (CONFIRMED if fields is None else fields))
     assert reply.status_code == 303, reply.text[-600:]
     return reply.location

@@ -8,7 +8,7 @@ import pafdash
 from pafdash.advice.catalogue import load_catalogue
 from tests.estimators.nl_units import one_unit
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, example_frames
-from tests.web.editing import CONFIRMED, send
+from tests.web.editing import send
 from tests.web.reading import text_of
 from tests.web.working import fitted, refit_query, tows_fitted, uploads
 
@@ -27,7 +27,7 @@ def test_a_saved_refit_keeps_its_advice(folder, browser, stock, estimator):
     before = client.get(f"/api/v1/stocks/{stock}/advice?{link}").json
     assert before["provenance"] == "user"
 
-    send(client, send(client, f"/stock/{stock}/data?{link}", "draft"), "save", CONFIRMED)
+    send(client, send(client, f"/stock/{stock}/data?{link}", "draft"), "save")
     after = pafdash.advise(stock, unit=before["unit"])
     for key in ("year", "provenance", "zones", "tac_t", "removal_rate", "values"):
         assert after[key] == before[key], key
@@ -74,8 +74,8 @@ def test_undated_tows_ask_for_their_year_and_a_published_one_needs_a_tick(folder
     tac_t = pafdash.advise(CRAB, inputs={"biomass": biomass_t})["tac_t"]
     preview = preview_of(client, CRAB, f"{dated}&year=2025")
     assert re.search(rf"2025{published['tac_t']:,.0f} t.{{1,20}}?{tac_t:,.0f} t", text_of(client, preview))
-    assert "Tick the box" in text_of(client, send(client, preview, "save")) and pafdash.advise(CRAB) == published
-    send(client, preview, "save", CONFIRMED)
+    assert "Tick the box" in text_of(client, send(client, preview, "save", {})) and pafdash.advise(CRAB) == published
+    send(client, preview, "save")
     assert pafdash.advise(CRAB)["tac_t"] == pytest.approx(tac_t)
     assert "dated 2026, but" in " ".join(pafdash.outlook(CRAB, plans=["0"], inputs={"years": 1})["warnings"])
 
@@ -108,7 +108,7 @@ def test_a_stages_caution_reaches_the_advice_and_every_export(folder, browser, r
     assert caution in " ".join(client.get(f"/api/v1/stocks/{NL_CRAB}/advice?{query}").json["warnings"])
     preview = preview_of(client, NL_CRAB, address)
     assert caution in text_of(client, preview)
-    send(client, preview, "save", CONFIRMED)
+    send(client, preview, "save")
     assert caution in " ".join(pafdash.advise(NL_CRAB, unit="3k")["warnings"])
     assert "come with cautions" in client.get("/").text
     assert caution in text_of(client, f"/stock/{NL_CRAB}?unit=3k")
@@ -129,7 +129,7 @@ def test_a_chains_preview_lists_every_change_and_the_year_that_it_removes(folder
     preview = preview_of(client, NL_LOBSTER, fitted(client, f"estimator=lobster-chain&data={uploaded}", bench))
     page = client.get(preview).text
     before = saved_values(NL_LOBSTER)
-    send(client, preview, "save", CONFIRMED)
+    send(client, preview, "save")
     after = saved_values(NL_LOBSTER)
     assert before.keys() - after.keys() == {("west", name, 2026) for name in ("fishing_mortality", "mortality_score")}
     assert re.search(r'id="removed".*?<li>West[^<]*Fishing mortality[^<]*2026</li>', page, re.S | re.I)

@@ -12,7 +12,7 @@ from pafdash.packs.archive import pack_archive
 from pafdash.packs.changes import Changes
 from pafdash.paths import bundled
 from tests.support import CRAB, SHRIMP
-from tests.web.editing import CONFIRMED, form_on, owner_of, send
+from tests.web.editing import form_on, owner_of, send
 from tests.web.reading import text_of
 
 DATA = f"/stock/{SHRIMP}/data"
@@ -27,7 +27,7 @@ def owner(folder):
 
 
 def save(owner, page, fields):
-    return send(owner, send(owner, page, "draft", fields), "save", CONFIRMED)
+    return send(owner, send(owner, page, "draft", fields), "save")
 
 
 def twice(owner, page, action):
