@@ -149,8 +149,8 @@
     move(input, value) {
       if (input === settings.catch) return move(plans.held(value, heldYears));
       own[input.name] = value;
-      pafdash.stored("localStorage", `${settings.stock}/${input.name}`, String(value));
       if (input.name === price.name) address.set({ [price.parameter]: Number.isNaN(value) ? null : String(value) });
+      else pafdash.stored("localStorage", `${settings.stock}/${input.name}`, String(value));
       input.show(value, value);
       hideCopied();
       showLead();
@@ -168,8 +168,9 @@
 
   for (const input of settings.private) {
     input.observed ??= NaN;
-    const given = input.name === price.name ? (price.value ?? pafdash.site?.take(price.parameter, (text) => pafdash.site.number(text, input))) : null;
-    const saved = parseFloat(given ?? pafdash.stored("localStorage", `${settings.stock}/${input.name}`));
+    // The price is the address's, so that a link, a pin and a proposal have the dollars that are on show.
+    const linkedPrice = () => price.value ?? pafdash.site?.take(price.parameter, (text) => pafdash.site.number(text, input));
+    const saved = parseFloat(input.name === price.name ? linkedPrice() : pafdash.stored("localStorage", `${settings.stock}/${input.name}`));
     own[input.name] = saved >= input.minimum && saved <= input.maximum ? saved : input.observed;
     input.show = bindControl(input);
     input.show(own[input.name], own[input.name]);
