@@ -45,6 +45,9 @@
     });
   }
 
+  // What a typed change, such as -15%, is taken from.
+  const startOf = (input, sandbox) => (Number.isFinite(input.observed) ? input.observed : sandbox.results?.[input.fallback]);
+
   // Returns the function that shows a value.
   function bindControl(element, input, sandbox) {
     const set = (value) => {
@@ -62,7 +65,7 @@
     }
     if (slider) bindSlider(slider, input, sandbox);
     box.addEventListener("focus", () => box.select());
-    box.addEventListener("change", () => typing.take(box, input, set));
+    box.addEventListener("change", () => typing.take(box, { ...input, base: startOf(input, sandbox) }, set));
     // Typing the very figure that stood in is no change to a browser, but it makes the figure the user's own.
     if (input.stands_in) box.addEventListener("input", () => (box.dataset.pending = ""));
     reset?.addEventListener("click", () => {

@@ -7,6 +7,7 @@
   const POINT_GROUP = /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
 
   const scaleOf = (format) => (format.percent ? 100 : 1);
+  const isPercentage = (format) => format.suffix.trim() === "%"; // whether it is held as a fraction or not
 
   // Dividing by 100 leaves dust (7.000000000000001), which would end up in links.
   const settle = (value) => Number(value.toPrecision(14));
@@ -50,17 +51,29 @@
     return spellings.filter((spelling) => PLAIN.test(spelling)).map(Number).filter(Number.isFinite);
   }
 
+  // What a signed percentage could mean, as a change from `base`. In a box for a percentage, it may be one in points.
+  function changed(base, percent, format) {
+    const byShare = base * (1 + percent / 100);
+    const byPoints = base + percent / scaleOf(format);
+    return [...new Set((isPercentage(format) ? [byShare, byPoints] : [byShare]).map(settle))];
+  }
+
   // The values that a box could take from this text: none, one, or two to ask between.
-  function read(typed, { format, minimum, maximum, often_small: oftenSmall }, symbols) {
-    const suffix = squeeze(format.suffix).toLowerCase();
-    let text = squeeze(typed).toLowerCase().replace(/^\$|\$$/, "");
-    const marked = suffix && text.endsWith(suffix);
-    if (marked) text = text.slice(0, -suffix.length);
-    const values = readings(text).map((value) => (format.percent ? settle(value / 100) : value) + 0);
+  function read(typed, { format, minimum, maximum, often_small: oftenSmall, units = {}, base }, symbols) {
     const within = (value) => value >= minimum && value <= maximum;
+    const whole = squeeze(typed).toLowerCase().replace(/^\$|\$$/, "");
+    const takesSigns = isPercentage(format) && minimum < 0;
+    if (/^[+-].*%$/.test(whole) && base && !takesSigns) {
+      return readings(whole.slice(0, -1).replace(/^(.) /, "$1")).flatMap((percent) => changed(base, percent, format)).filter(within);
+    }
+    const sizes = { ...units, [squeeze(format.suffix).toLowerCase()]: 1, "": 1 };
+    const [unit] = Object.keys(sizes).filter((each) => whole.endsWith(each)).sort((a, b) => b.length - a.length);
+    const text = whole.slice(0, whole.length - unit.length);
+    const size = sizes[unit] / scaleOf(format);
+    const values = readings(text).map((value) => (size === 1 ? value : settle(value * size)) + 0);
     const possible = values.filter(within);
     // In a box for a percentage, 0.346 may be meant as a fraction.
-    const mayBeFraction = format.percent && !marked && !oftenSmall && values.length === 1 && values[0] && Math.abs(values[0]) < 0.01;
+    const mayBeFraction = isPercentage(format) && !unit && !oftenSmall && values.length === 1 && values[0] && Math.abs(values[0]) * scaleOf(format) < 1;
     if (mayBeFraction) return [settle(values[0] * 100), values[0]].filter(within);
     if (values.length < 2) return possible;
     // Where the mark is the one that this page writes in such a box, it means what the page means by it.

@@ -16,6 +16,7 @@ from pafdash.messages import Format
 from pafdash.policy import expression as ex
 from pafdash.policy.evaluation import Evaluation, Graph, json_number
 from pafdash.rules.inputs import FLIPS, slider_of
+from pafdash.views.components.fields import typing_json
 from pafdash.views.writer import format_json
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, scenario_of
 
@@ -154,7 +155,25 @@ def test_numbers_are_written_alike(page, values, format, language):
 
 
 TONNES, INDEX, SHARE = (Format(0, "t"), 1e6), (Format(2), 1e6), (Format(2, percent=True), 1)
+DISCARDS = (Format(1, "%"), 100)
+CLUTCH = (Format(2), 1)
+CATCH_RATE = (Format(1, "kg/trap"), 200)
+BASES = {TONNES: 20000, DISCARDS: 20, CLUTCH: 0.8}
 TYPED = [
+    ("0.25", DISCARDS, "en fr", [25, 0.25]),
+    ("0,25 %", DISCARDS, "en fr", [0.25]),
+    ("25", DISCARDS, "en fr", [25]),
+    ("75%", CLUTCH, "en fr", [0.75]),
+    ("75", CLUTCH, "en fr", []),
+    *[(text, CATCH_RATE, "en fr", [9]) for text in ("9 kg", "9kg/trap", "9")],
+    *[(text, CATCH_RATE, "en fr", [9.0718474]) for text in ("20 lb", "20 LBS/trap")],
+    ("40 kt", TONNES, "en fr", [40000]),
+    ("1 000 000 lb", TONNES, "en fr", [453.59237]),
+    *[(text, TONNES, "en fr", [17000]) for text in ("-15%", "\u221215 %", "- 15%")],
+    ("+2,5%", TONNES, "en fr", [20500]),
+    ("-15%", CLUTCH, "en fr", [0.68]),
+    ("-15%", DISCARDS, "en fr", [17, 5]),
+    ("-15%", INDEX, "en fr", []),  # with nothing to take it from
     *[(text, INDEX, "en fr", [0.346]) for text in ("0,346", "0.346", ",346")],
     *[(text, TONNES, "en fr", [14558]) for text in ("14558", "14 558", "14\u202f558\u00a0t", "14,558.0 T")],
     ("0,346", TONNES, "en fr", [0.346]),
@@ -169,13 +188,16 @@ TYPED = [
     ("0,5 %", SHARE, "en fr", [0.005]),
     ("1,25 $", INDEX, "en fr", [1.25]),
     ("7 %", SHARE, "en fr", [0.07]),
-    *[(text, TONNES, "en fr", []) for text in ("", "abc", "-1", "1e9", "NaN", "Infinity", "0x10", "1 2", "12 lb")],
+    *[
+        (text, TONNES, "en fr", [])
+        for text in ("", "abc", "-1", "1e9", "NaN", "Infinity", "0x10", "1 2", "12 m", "15%")
+    ],
 ]
 
 
 def test_typed_numbers_are_read_or_asked_about(page):
     for text, (format, maximum), languages, expected in TYPED:
         for _ in map(translator, languages.split()):
-            limits = {"format": format_json(_, format), "minimum": 0, "maximum": maximum}
+            limits = typing_json(_, format, (0, maximum)) | {"base": BASES.get((format, maximum))}
             found = page.evaluate("(given) => pafdash.numbers.read(...given)", [text, limits, _.symbols._asdict()])
             assert found == expected, (text, _.language)

@@ -247,3 +247,10 @@ def test_a_panel_says_when_the_server_has_gone_and_recovers(visit):
     tab.errors.clear()  # the failed request
     tab.press("Try again")
     assert "2,612 t" in tab.settled().text("#region")
+
+
+def test_a_typed_percentage_changes_a_figure_from_the_survey(visit):
+    tab = visit(f"{SANDBOX}?ssb=9000")
+    tab.type("ssb", "-15%")
+    assert float(tab.query["ssb"]) == pytest.approx(0.85 * 20359, abs=0.5)
+    assert "2014: 20,359 t (now −15%)" in tab.text('[data-input="ssb"] .control-foot')

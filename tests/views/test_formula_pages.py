@@ -155,3 +155,13 @@ def test_a_link_to_another_rule_in_formulas_warns_once_that_rule_changes(run, tm
     save("old", 3)
     save("new", 2)
     assert "other data" in str(client.get(address).json["warnings"])
+
+
+def test_an_own_rule_is_compared_with_the_rule_in_force(client):
+    page = client.get(f"/stock/{CRAB}/sandbox?rule=custom&corners=0:0.38,1:0.38").text
+    sentence = re.search(r'id="sentence".*?</p>', page)[0]
+    shown = [
+        re.sub(r"<[^>]*>", "", note) for note in re.split(r"(?=<span data-when)", sentence) if " hidden>" not in note
+    ]
+    gap = round(0.38 * 46720) - 16264
+    assert f"That is {gap:,} t more than the 16,264 t that “Proportional 4" in "".join(shown).replace("\u00a0", " ")

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from pafdash.messages import Message, Term, Wording
+from pafdash.messages import WHOLE_PERCENT, Message, Term, Wording
 from pafdash.policy.evaluation import json_number
-from pafdash.policy.expression import Expr, known
+from pafdash.policy.expression import Expr, known, surely
 from pafdash.rules.inputs import FLIP, FLIPS, RULE, Input, Note, slider_of
 from pafdash.views.components.fields import checkbox, number_box, options, problem_line, typing_json
 from pafdash.views.components.layout import button
@@ -124,9 +124,26 @@ def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
     reset = button(_("Reset"), className="link", data_reset=True, aria_label=_("Reset {name}", name=entry.label))
     return Native(
         "div",
-        [Native("span", _.text(origin) if entry.stand_in is None else _standing_in(write, entry, year)), reset],
+        [
+            Native(
+                "span",
+                [_.text(origin), " ", _change(write, entry)]
+                if entry.stand_in is None
+                else _standing_in(write, entry, year),
+            ),
+            reset,
+        ],
         className="control-foot",
     )
+
+
+def _change(write: LiveWriter, entry: Input) -> Content:
+    """From the recorded figure, for a series that cannot be negative."""
+    if entry.series is None or entry.minimum < 0:
+        return None
+    change = entry.value / entry.observed - 1
+    words = Message("(now {change})", change=WHOLE_PERCENT.with_sign().as_gap()(change))
+    return write.notes([Note(words, entry.moved & surely(entry.observed > 0) & known(change))])
 
 
 def _standing_in(write: LiveWriter, entry: Input, year: int) -> Content:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pafdash.locale import Translator
 from pafdash.messages import Format, Message, Wording
+from pafdash.views.components.units import typed_units
 from pafdash.views.markup import Content, Native
 from pafdash.views.writer import format_json
 
@@ -85,7 +86,14 @@ def text_field(_: Translator, parameter: str, label: Wording, value: str, **more
 
 def typing_json(_: Translator, format: Format, limits: tuple[float, float], optional: bool = True) -> dict[str, Any]:
     """What a box accepts, as `assets/typing.js` takes it."""
-    return {"format": format_json(_, format), "minimum": limits[0], "maximum": limits[1], "optional": optional}
+    minimum, maximum = limits
+    return {
+        "format": format_json(_, format),
+        "minimum": minimum,
+        "maximum": maximum,
+        "optional": optional,
+        "units": typed_units(_, format, maximum),
+    }
 
 
 def number_box(id: str, shown: str, minimum: float, **more: Any) -> Content:

@@ -4,11 +4,13 @@ import math
 
 from dash import html
 
-from pafdash.advice.status import status_of
+from pafdash.advice.catalogue import advice_years
+from pafdash.advice.scenario import Scenario
+from pafdash.advice.status import latest_scenario, status_of
 from pafdash.advice.wording import answer_notes, role_flag, role_notice, step_figure
 from pafdash.messages import TONNES, Message, Wording
-from pafdash.packs.manifest import OWN_TABLE
-from pafdash.policy.expression import known, rounded
+from pafdash.packs.manifest import IN_FORCE, OWN_TABLE
+from pafdash.policy.expression import ALWAYS, known, rounded
 from pafdash.rules.inputs import Note
 from pafdash.rules.rule import Rule, Step
 from pafdash.views.components.badges import live_provenance_badge, live_zone_badge
@@ -156,19 +158,23 @@ def _step_row(write: LiveWriter, step: Step) -> Content:
 
 
 def _changes(context: StockContext) -> tuple[list[Note], list[Note]]:
-    """The change from the rule's own answer at the survey: as a sentence, and in brief for a phone."""
+    """The change from the answer at the survey: as a sentence, and in brief for a phone."""
     rule = context.rule
     year = context.year
     if context.scenario.stands_in or context.page.rule:
         return [], []
-    before = context.scenario.unmoved().evaluate(rule.answer.value)
+    standard = _standard(context)
+    before = standard.evaluate(standard.rule.answer.value)
     shown = rule.answer.format
     if math.isnan(before):
         return _span_at_survey(context)
     # The difference of the figures as shown, so that it checks by hand.
     decimals = shown.decimals + 2 * shown.percent
     change = rounded(rule.answer.value, decimals) - round(before, decimals)
-    less, more, same = (rule.moved & test for test in (change < 0, change > 0, change.equals(0)))
+    is_another = standard.rule is not rule
+    less, more, same = (
+        (ALWAYS if is_another else rule.moved) & test for test in (change < 0, change > 0, change.equals(0))
+    )
     gap = shown(abs(change))
     then = shown(before)
     if not rule.looks_ahead:
@@ -176,6 +182,18 @@ def _changes(context: StockContext) -> tuple[list[Note], list[Note]]:
         brief = Message("In {year} it was {value}.", year=year, value=then)
         return [Note(sentence, less | more)], [Note(brief, less | more)]
     figures: dict[str, Wording] = {"gap": gap, "then": then, "year": year}
+    if is_another:
+        figures["name"] = standard.rule.name
+        against = [
+            Note(
+                Message("That is {gap} less than the {then} that “{name}” gives at the {year} survey.", **figures), less
+            ),
+            Note(
+                Message("That is {gap} more than the {then} that “{name}” gives at the {year} survey.", **figures), more
+            ),
+            Note(Message("That is what “{name}” gives at the {year} survey.", **figures), same),
+        ]
+        return against, against
     sentences = [
         Note(Message("That is {gap} less than the rule’s {then} at the {year} survey.", **figures), less),
         Note(Message("That is {gap} more than the rule’s {then} at the {year} survey.", **figures), more),
@@ -187,6 +205,19 @@ def _changes(context: StockContext) -> tuple[list[Note], list[Note]]:
         Note(Message("The same as the rule at the {year} survey", year=year), same),
     ]
     return sentences, in_brief
+
+
+def _standard(context: StockContext) -> Scenario:
+    """The survey as recorded, under the rule to compare with: the stock's leading one, for a rival that sets a TAC."""
+    own = context.scenario.unmoved()
+    rule = context.rule
+    is_rival = rule.quota and rule.role != IN_FORCE and rule.id != context.manifest.default_rule
+    if not is_rival or context.year not in advice_years(context.stock, context.unit):
+        return own
+    leading = latest_scenario(context.stock, context.unit, context.year)
+    matters = rule.own or leading.rule.role == IN_FORCE
+    gives_a_tac = leading.rule.quota and math.isfinite(leading.evaluate(leading.rule.answer.value))
+    return leading if matters and gives_a_tac else own
 
 
 def _span_at_survey(context: StockContext) -> tuple[list[Note], list[Note]]:
