@@ -1,6 +1,7 @@
 """A fit to a user's own tables, once saved, gives everyone the advice that it gave its author."""
 
 import re
+import zipfile
 
 import pytest
 
@@ -116,6 +117,9 @@ def test_a_stages_caution_reaches_the_advice_and_every_export(folder, browser, r
     assert caution in client.get(f"/stock/{NL_CRAB}/data/export.csv").text
     run("brief", NL_CRAB, "--unit", "3k", "--output", folder / "brief.html")
     assert caution in (folder / "brief.html").read_text("utf-8")
+    run("brief", NL_CRAB, "--unit", "3k", "--output", folder / "brief.xlsx")
+    with zipfile.ZipFile(folder / "brief.xlsx") as parts:
+        assert any(caution.encode() in parts.read(name) for name in parts.namelist())
 
 
 def test_a_chains_preview_lists_every_change_and_the_year_that_it_removes(folder, browser):
