@@ -60,7 +60,7 @@ def methods_cards(context: StockContext, state: WorkbenchState, fit: Fit) -> Con
     ]
     cited = Text(request.estimator.citation, request.estimator.citation)
     source = Source(short=cited, citation=cited)
-    plots = [plot for pair in pairs if (plot := _overlay(context, *pair))]
+    plots = [plot for first, second, _stage in pairs if (plot := _overlay(context, first, second))]
     charts = [plot_chart(_, plot, request.provenance, source) for plot in plots]
     return [text_card(content, id="methods"), figure_cards(context.write, charts) if charts else None]
 
@@ -69,13 +69,13 @@ def _paper_first(state: WorkbenchState, own: Either, other: Either) -> tuple[Eit
     return (other, own) if is_adjusted(state.request.settings) else (own, other)
 
 
-def _pairs(paper: Fit, adjusted: Fit) -> Iterator[tuple[Fit, Fit]]:
-    """The two fits or, of a chain, those of each stage that has the choice and that both runs reached."""
+def _pairs(paper: Fit, adjusted: Fit) -> Iterator[tuple[Fit, Fit, Message | None]]:
+    """The two fits or, of a chain, those of each stage that has the choice and that both reached, with its title."""
     if not paper.stages:
-        yield paper, adjusted
+        yield paper, adjusted, None
     for first, second in zip(paper.stages, adjusted.stages, strict=False):
         if METHOD in ESTIMATORS[first.name].settings:
-            yield first.fit, second.fit
+            yield first.fit, second.fit, ESTIMATORS[first.name].title
 
 
 def _verdict(context: StockContext, fit: Fit) -> Native:
@@ -95,16 +95,19 @@ def _advice_rows(context: StockContext, state: WorkbenchState) -> Iterator[Row]:
             for rerun in reruns
         ]
         label = Message("{name}: {value}", name=context.rule.answer_name, value=stock.units[unit_id].name)
-        yield [label, *outcomes, ""]
+        yield [context.translator(label), *outcomes, ""]
 
 
-def _value_rows(context: StockContext, paper: Fit, adjusted: Fit) -> Iterator[Row]:
-    """Values are matched by their labels too, since one name can stand for different years in the two fits."""
+def _value_rows(context: StockContext, paper: Fit, adjusted: Fit, stage: Message | None) -> Iterator[Row]:
+    """The values that both fits give. Their labels must match too, since one name can stand for different years."""
     first, second = (
         {(value.name, context.translator.text(value.label)): value for value in fit.values if not value.technical}
         for fit in (paper, adjusted)
     )
-    for key, either in (first | second).items():
+    shared = {key: value for key, value in first.items() if key in second}
+    if stage:
+        yield [Native("strong", context.translator(stage)), "", "", ""]
+    for key, either in (shared or first | second).items():
         pair = first.get(key), second.get(key)
         yield [either.label, *(_estimate(context, value) for value in pair), _difference(*pair)]
 
@@ -146,6 +149,7 @@ def _overlay(context: StockContext, paper: Fit, adjusted: Fit) -> Plot | None:
     return replace(
         plot,
         name=f"methods-{plot.name}",
+        title=Message("{title}, by both methods", title=plot.title),
         layers=(*bands, *dotted[:1], *solid[:1]),
         note=Message("The solid line and its band are the adjusted method’s. The dotted line is the paper’s."),
         labelled=False,
