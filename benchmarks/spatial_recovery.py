@@ -1,10 +1,17 @@
-"""Whether `spatial-depletion` recovers ten full-size simulations: `python -m benchmarks.spatial_recovery`."""
+"""Whether `spatial-depletion` recovers ten full-size simulations: `python -m benchmarks.spatial_recovery`.
+
+With `--variances`, it judges the parameters' intervals on simulations whose yearly totals are left to wander.
+"""
+
+import sys
+from itertools import count
 
 import numpy as np
 
 from pafdash.assessment.simulated import simulation_texts
 from pafdash.estimators.registry import ESTIMATORS
 from pafdash.estimators.spatial.simulation import M4, simulated_gulf
+from pafdash.messages import InputError
 
 SIMULATION_COUNT = 10
 MOST_BETA_ERROR = 0.03
@@ -18,7 +25,7 @@ def main() -> int:
     errors: dict[str, list[float]] = {}
     covered: dict[str, list[bool]] = {}
     for seed in range(SIMULATION_COUNT):
-        gulf = simulated_gulf(np.random.default_rng(seed), "full", **simulation_texts(estimator))
+        gulf = simulated_gulf(np.random.default_rng(seed), "full", simulation_texts(estimator)["grids_csv"])
         fit, proportional = (estimator.fit(gulf.tables, {"formulation": name}) for name in ("m4", "m5"))
         if not (fit.ok and proportional.ok):
             raise SystemExit(f"Simulation {seed} failed a check.")
@@ -48,5 +55,28 @@ def main() -> int:
     return int(not met)
 
 
+def variances() -> int:
+    estimator = ESTIMATORS["spatial-depletion"]
+    fits = []
+    for seed in count():
+        gulf = simulated_gulf(
+            np.random.default_rng(seed), "full", simulation_texts(estimator)["grids_csv"], rescaled=False
+        )
+        try:
+            fit = estimator.fit(gulf.tables)
+        except InputError as error:  # the walk can grow a tow past any real one
+            print(f"Simulation {seed} is refused: {error}", flush=True)
+            continue
+        print(f"Simulation {seed}", "passes" if fit.ok else "fails a check", flush=True)
+        fits += [fit] if fit.ok else []
+        if len(fits) == SIMULATION_COUNT:
+            break
+    for name, truth in M4.items():
+        ratio = np.median([fit[name].estimate / truth for fit in fits])
+        covered = sum(fit[name].lower <= truth <= fit[name].upper for fit in fits)
+        print(f"{name}: median estimate ÷ truth {ratio:.3f}, covered in {covered} of {len(fits)}")
+    return 0
+
+
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(variances() if "--variances" in sys.argv else main())

@@ -32,10 +32,12 @@ from pafdash.estimators.fit import (
     residual_plot,
     significant,
 )
-from pafdash.estimators.regression import Regression, straight_line, with_intercept
+from pafdash.estimators.regression import Regression, least_squares, straight_line, with_intercept
 from pafdash.messages import Format, Message, year_spans
 
 _FEWEST = 3
+_CURVE_CHANCE = 0.01
+_MOST_BEND = 2  # times steeper at one end of the season than at the other
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -60,11 +62,12 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     # Trimmed rows still count as removals, so the estimate stays that of the season's start.
     so_far = (np.cumsum(driver) - driver * (0.5 if settings["ricker"] == "yes" else 1))[kept]
     rate = (series["catch"] / series["effort"])[kept]
-    line = straight_line(so_far, rate if leslie else np.log(rate))
+    response = rate if leslie else np.log(rate)
+    line = straight_line(so_far, response)
     slope, least, most = line.coefficient(1)
     falling = line.identifiable and most < 0
-    stock = _initial_stock(line, leslie) if falling else (math.nan,) * 3
     taken = float(series["catch"].sum())
+    stock = _initial_stock(line, leslie, taken) if falling else (math.nan,) * 3
     label = Message("Stock at the start") if measure else Message("Stock at the start, in the catch’s unit")
     values = (
         Value("initial_stock", label, *stock, significant(stock[0], measure=measure), watched=True),
@@ -90,10 +93,16 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if measure
         else Message("The stock at the start was about {stock}, in the catch’s unit.", stock=values[0].quantity)
     )
+    checks = [Check("depletion", bool(falling), trend)]
+    if falling:
+        checks += _straightness(so_far, response)
+    if _exceeds(taken, stock[0]):
+        overdrawn = Message("More was caught than the estimated stock, so the method’s assumptions do not hold.")
+        checks.append(Check("possible", False, overdrawn))
     return Fit(
-        summary=summary if falling else trend,
+        summary=next((check.detail for check in checks if not check.ok), summary),
         values=values,
-        checks=(Check("depletion", bool(falling), trend),),
+        checks=tuple(checks),
         tables=(_fitted_table(so_far, rate, fitted, x_title),),
         plots=(
             Plot(
@@ -105,14 +114,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             ),
             residual_plot(x_title, so_far, line.residuals),
         ),
-        warnings=(
-            *pattern_warnings(line.residuals),
-            *(
-                [Message("More was caught than the estimated stock, so the method’s assumptions do not hold.")]
-                if taken > stock[0]
-                else []
-            ),
-        ),
+        warnings=pattern_warnings(line.residuals),
         notes=idle,
         interval="lognormal",
     )
@@ -131,12 +133,36 @@ def _fished(series: Rows) -> tuple[Rows, tuple[Message, ...]]:
     ) if lines else ()
 
 
-def _initial_stock(line: Regression, leslie: bool) -> tuple[float, float, float]:
-    """With limits by the delta method, on the log scale."""
+def _initial_stock(line: Regression, leslie: bool, taken: float) -> tuple[float, float, float]:
+    """With limits by the delta method, on the log scale. The stock was at least what was `taken` from it."""
     intercept, slope = line.coefficients
     estimate = (intercept if leslie else np.exp(intercept)) / -slope
+    if _exceeds(taken, estimate):
+        return float(estimate), math.nan, math.nan
     spread = np.exp(line.t_95 * line.error([1 / intercept if leslie else 1, -1 / slope])[0])
-    return float(estimate), float(estimate / spread), float(estimate * spread)
+    return float(estimate), float(np.clip(taken, estimate / spread, estimate)), float(estimate * spread)
+
+
+def _exceeds(taken: float, stock: float) -> bool:
+    """By more than rounding, so that a stock fished to its last animal is possible."""
+    return taken > stock * (1 + 1e-9)
+
+
+def _straightness(so_far: Array, response: Array) -> list[Check]:
+    """Fails where a parabola fits better than chance allows, and bends enough to matter. Three rows cannot tell."""
+    along = (so_far - so_far[0]) / np.ptp(so_far)
+    curve = least_squares(np.vander(along, 3, increasing=True), response)
+    if not curve.identifiable:
+        return []
+    _, slope, bend = curve.coefficients
+    gentler, steeper = sorted([-slope, -slope - 2 * bend])
+    if curve.p_value(2) < _CURVE_CHANCE and steeper > _MOST_BEND * gentler:
+        words = Message(
+            "Catch rates fall along a curve, where the method needs a straight line. Catchability may have changed, "
+            "or animals may have come or gone. Try trimming the season’s ends, or starting at a later row."
+        )
+        return [Check("straight", False, words)]
+    return [Check("straight", True, Message("The fall shows no clear curve."))]
 
 
 def _fitted_table(so_far: Array, rate: Array, fitted: Array, x_title: Message) -> ResultTable:

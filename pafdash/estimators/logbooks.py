@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
+from scipy import special
 
 from pafdash.estimators.contract import (
     SHRIMP_PAPER,
@@ -30,8 +31,8 @@ from pafdash.estimators.fit import (
     failed,
     residual_plot,
 )
-from pafdash.estimators.regression import least_squares
-from pafdash.messages import Format, InputError, Message, excerpt
+from pafdash.estimators.regression import Regression, clustered_errors, least_squares
+from pafdash.messages import Format, InputError, Message, excerpt, year_spans
 
 _CATCH = Column("catch_kg", Message("Catch of the tow"))
 _HOURS = Column("hours", Message("Hours towed"), positive=True)
@@ -39,6 +40,11 @@ _RATE = Format(0, "kg/h")
 _LONGEST_VESSEL_FT = 65
 _MOST_LEVELS = 400
 _GOOD_KG_H = 250
+_NOTABLE_EFFORT_EFFECT = 0.2
+_BY_TRIP = Message("The interval allows for the tows of one trip being alike.")
+_BY_MONTH = Message(
+    "The interval allows for a vessel’s tows in one month being alike. With a “trip” column, it goes by trip instead."
+)
 
 
 def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -71,7 +77,7 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
     )
     if not model.identifiable:
         return failed(Check("identifiable", False, separable))
-    estimate, lower, upper = model.predict(np.eye(len(years), design.shape[1]))
+    estimate, lower, upper = _yearly_limits(model, design, tows)
     nominal = columns[0].T @ rate / columns[0].sum(axis=0)
     positive = (
         Message("Every year’s index is above zero.")
@@ -115,15 +121,33 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
             residual_plot(Message("Fitted"), rate - model.residuals, model.residuals),
         ),
         warnings=(*thin_years, *_fanning(rate - model.residuals, model.residuals)),
+        notes=(_BY_TRIP if "trip" in tows else _BY_MONTH,),
     )
+
+
+def _yearly_limits(model: Regression, design: Array, tows: Rows) -> tuple[Array, Array, Array]:
+    """The years' coefficients, which come first, with limits that rest on each year's trips and not on its tows."""
+    frame = tows.frame()
+    frame["trip"] = tows.columns.get("trip", "")
+    frame["month"] = frame["month"].where(frame["trip"] == "", 0)  # it stands in for a trip that has no code
+    frame["cluster"] = frame.groupby(["year", "vessel", "trip", "month"]).ngroup()
+    trips = frame.groupby("year")["cluster"].nunique().to_numpy()
+    errors = clustered_errors(model, design, frame["cluster"].to_numpy())[: len(trips)]
+    margin = special.stdtrit(np.maximum(trips - 1, 1), 0.975) * errors
+    estimate = model.coefficients[: len(trips)]
+    return estimate, estimate - margin, estimate + margin
 
 
 def _fullness(logbook: Rows) -> tuple[Check, tuple[Message, ...]]:
     """A year with under a tenth of the usual tows is often a typing slip. The latest one decides the result."""
     years, counts = np.unique(logbook["year"], return_counts=True)
-    thin = tuple(years[counts < np.quantile(counts, 0.75) / 10].astype(int).tolist())
+    thin = tuple(years[_thin(counts)].astype(int).tolist())
     words = Message("These years have very few tows. Check that they are typed correctly: {years}.", years=thin)
     return Check("full_years", years[-1] not in thin, words), (words,) if thin else ()
+
+
+def _thin(yearly_tows: NDArray[np.intp]) -> NDArray[np.bool_]:
+    return np.asarray(yearly_tows < np.quantile(yearly_tows, 0.75) / 10)
 
 
 def _core_fleet(logbook: Rows, settings: Settings) -> Rows:
@@ -156,7 +180,7 @@ def _fanning(fitted: Array, residuals: Array) -> tuple[Message, ...]:
     high = fitted > np.median(fitted)
     if min(high.sum(), (~high).sum()) < 20 or residuals[high].std() < 1.5 * residuals[~high].std():
         return ()
-    return (Message("The residuals fan out as catch rates rise, so the intervals are too narrow in good years."),)
+    return (Message("The residuals fan out as catch rates rise, so effects may multiply, where this model adds them."),)
 
 
 def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
@@ -167,8 +191,13 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
         return failed(latest_full)
     minutes = [np.floor(np.round(tows[name] * 60, 6)) for name in ("latitude", "longitude")]
     rate_kg_h = tows.frame()["catch_kg"] / tows["hours"]
-    is_good = rate_kg_h.groupby([tows["year"], *minutes]).mean() > settings["threshold_kg_h"]
+    squares = rate_kg_h.groupby([tows["year"], *minutes])
+    is_good = squares.mean() > settings["threshold_kg_h"]
     years, good, fished = is_good.groupby(level=0).agg(["sum", "size"]).reset_index().to_numpy().T
+    square_tows = squares.size()
+    yearly_tows = square_tows.groupby(level=0).sum().to_numpy()
+    fewest = int(yearly_tows[~_thin(yearly_tows)].min())
+    evened = np.array([_rarefied(square_tows[year].to_numpy(), is_good[year].to_numpy(), fewest) for year in years])
     latest = Value(
         "squares", Message("Squares with good catches in {year}", year=int(years[-1])), good[-1], format=Format()
     )
@@ -184,6 +213,8 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
         Field("year", YEAR.meaning, years.astype(int)),
         Field("estimate", good_label, good, Format()),
         Field("fished", fished_label, fished.astype(int), Format()),
+        Field("tows", Message("Tows used"), yearly_tows, Format()),
+        Field("at_equal_tows", Message("Good squares in {count} tows", count=Format()(fewest)), evened, Format()),
     )
     layers = (
         Layer("faint", years, fished, label=fished_label),
@@ -194,7 +225,7 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
         summary=Message("{name}: {value}", name=latest.label, value=latest.quantity),
         values=(latest,),
         checks=(Check("positions", precise, positions),),
-        warnings=thin_years,
+        warnings=(*thin_years, *_following_effort(years, good, evened, fewest)),
         tables=(ResultTable("index", Message("By year"), fields, settings["threshold_kg_h"] == _GOOD_KG_H),),
         plots=(
             Plot(
@@ -208,6 +239,31 @@ def _good_area(tables: Tables, settings: Settings, run: Run) -> Fit:
             ),
         ),
     )
+
+
+def _rarefied(tows: NDArray[np.intp], is_good: NDArray[np.bool_], drawn: int) -> float:
+    """How many of a year's good squares a random `drawn` of its tows would visit, on average (Hurlbert 1971).
+
+    `tows` and `is_good` have one figure for each square.
+    """
+    total = tows.sum()
+    if drawn > total:
+        return np.nan
+    elsewhere = total - tows[is_good]
+    ways_to_miss = special.gammaln(elsewhere + 1) - special.gammaln(np.maximum(elsewhere - drawn + 1, 0))
+    ways = special.gammaln(total + 1) - special.gammaln(total - drawn + 1)
+    return float((1 - np.exp(ways_to_miss - ways)).sum())
+
+
+def _following_effort(years: Array, good: Array, evened: Array, fewest: int) -> list[Message]:
+    raised = good > (1 + _NOTABLE_EFFORT_EFFECT) * evened
+    words = Message(
+        "The count follows the number of tows. It is over a fifth higher in {years} than it would be with {count} "
+        "tows, the fewest of any year. To compare years, use the table’s count at equal tows.",
+        years=year_spans(map(int, years[raised])),
+        count=Format()(fewest),
+    )
+    return [words] if raised.any() else []
 
 
 def simulate_catch_rates(random: Generator) -> Simulated:
@@ -267,6 +323,14 @@ SHRIMP_CPUE = Estimator(
                 _HOURS,
                 Column(
                     "vessel_length_ft", Message("Vessels of 65 ft or more are left out"), positive=True, optional=True
+                ),
+                Column(
+                    "trip",
+                    Message("Any code for the trip, whose tows may be alike"),
+                    "text",
+                    blanks=True,
+                    optional=True,
+                    aliases=("trip_id", "voyage"),
                 ),
             ),
             fewest_rows=3,

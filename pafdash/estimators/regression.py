@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from pafdash.estimators.contract import Array
@@ -63,6 +63,20 @@ def least_squares(design: Array, response: Array) -> Regression:
         freedom,
         rank == len(scale) and freedom > 0,
     )
+
+
+def clustered_errors(model: Regression, design: Array, clusters: NDArray[np.intp]) -> Array:
+    """Each coefficient's standard error where a cluster's rows may be alike (Liang and Zeger 1986).
+
+    `clusters` numbers each row's cluster from 0. With few clusters the sandwich can be far too small, so no error is
+    put below the one for independent rows.
+    """
+    count = int(clusters.max()) + 1
+    scores = np.array([np.bincount(clusters, column * model.residuals, count) for column in design.T])
+    inverse = model.covariance * model.freedom / (model.residuals @ model.residuals)
+    variances = ((inverse @ scores) ** 2).sum(axis=1) * count / max(count - design.shape[1], 1)
+    errors: Array = np.sqrt(np.fmax(variances, model.covariance.diagonal()))
+    return errors
 
 
 def with_intercept(x: ArrayLike) -> Array:

@@ -19,6 +19,7 @@ from pafdash.estimators.registry import ESTIMATORS
 from pafdash.estimators.regression import Regression
 from pafdash.locale import translator
 from tests.estimators.crab_data import changed, column, tables_of
+from tests.fisheries import clutch_survey
 
 R = json.loads((Path(__file__).parents[1] / "fixtures" / "crab_yearly.json").read_text())
 
@@ -41,8 +42,27 @@ def test_clutches_are_summed_over_two_years_and_weighted_by_area():
     weighted = fit("egg-clutch", {"clutches": Rows.of(**counts, stratum=list("abab"), area_km2=[3, 1, 3, 1])})
     assert column(weighted, "index", "year").tolist() == [2001]
     assert weighted["egg_clutch_3k"].estimate == pytest.approx(0.75 * 36 / 40 + 0.25 * 120 / 200)
-    pooled = fit("egg-clutch", {"clutches": Rows.of(**counts)})["egg_clutch_3k"]
+    pooled = fit("egg-clutch", {"clutches": Rows.of(**counts, stratum=list("abab"))})["egg_clutch_3k"]
     assert (pooled.lower, pooled.upper) == pytest.approx(stats.binomtest(156, 240).proportion_ci(method="wilson"))
+
+
+@pytest.mark.parametrize("mess", [(), ("alike_in_tow",)], ids=["independent", "alike"])
+def test_the_clutch_interval_covers_whether_or_not_a_tows_females_are_alike(mess):
+    covered = []
+    for seed in range(40):
+        survey = clutch_survey(seed, *mess)
+        columns = survey.tables["clutches"].astype({"tow": str})
+        found = fit("egg-clutch", {"clutches": Rows.of(**{name: cells.tolist() for name, cells in columns.items()})})
+        truth = survey.yearly.dropna().sort_values(["division", "year"])["egg_clutch"]
+        covered += [*truth.between(column(found, "index", "estimate_lower"), column(found, "index", "estimate_upper"))]
+    assert 0.9 <= np.mean(covered) <= 0.99
+
+
+def test_tows_whose_females_are_all_the_same_count_as_one_female_each():
+    tow = np.repeat(np.arange(20), 30)
+    females = {"year": 2000 + tow % 2, "division": ["3k"] * 600, "examined": np.ones(600), "full": tow < 14}
+    found = fit("egg-clutch", {"clutches": Rows.of(**females, tow=tow.astype(str))})["egg_clutch_3k"]
+    assert (found.lower, found.upper) == pytest.approx(stats.binomtest(14, 20).proportion_ci(method="wilson"))
 
 
 def test_a_gap_in_the_clutch_surveys_is_blank_and_named():
@@ -176,6 +196,14 @@ def test_a_saturation_curve_never_falls_whatever_the_data(seed):
     curve = response.at(np.geomspace(1, 1e7, 30))
     assert curve[0] > 0
     assert (np.diff(curve) >= 0).all()
+
+
+def test_a_saturation_curve_on_its_bound_has_no_interval():
+    biomass_t = np.arange(1, 9) * 1000.0
+    rows = Rows.of(year=np.arange(2000, 2008), division=["3k"] * 8, biomass_t=biomass_t, cpue=10 - biomass_t / 9000)
+    found = fit("crab-saturation", {"series": rows})
+    assert np.isnan([found["saturation"].lower, *column(found, "curves", "saturation_upper")]).all()
+    assert "has no interval" in warned(found)
 
 
 def test_a_catch_rate_that_never_levels_off_has_no_saturation_point():

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import pafdash
+from pafdash.estimators.depletion import DEPLETION
 from tests.support import reference_file
 
 RECOMPUTED = {
@@ -65,3 +66,34 @@ def test_streaky_residuals_and_wide_intervals_are_warned_of():
     assert "streaks" in " ".join(deplete(100 - 2 * weeks + 8 * np.sin(weeks / 2))["warnings"])
     assert "very wide" in " ".join(deplete([100, 93, 98, 90, 92, 87])["warnings"])
     assert pafdash.estimate("depletion")["warnings"] == []
+
+
+def failures(report):
+    return [check["name"] for check in report["checks"] if not check["ok"]]
+
+
+@pytest.mark.parametrize("power", [0.3, 3], ids=["rates hold up", "rates drop early"])
+def test_plainly_curved_data_fail(power):
+    left, catch = 1000.0, []
+    for noise in np.random.default_rng(0).normal(1, 0.01, 14):
+        catch.append(85 * (left / 1000) ** power * noise * (3 if power > 1 else 1))
+        left -= catch[-1]
+    assert "straight" in failures(deplete(catch))
+
+
+def test_straight_data_seldom_fail():
+    fits = [DEPLETION.fit(DEPLETION.simulate(np.random.default_rng(seed)).tables) for seed in range(200)]
+    assert sum(not fit.ok for fit in fits) <= 5
+
+
+def test_no_limit_has_more_caught_than_there_was():
+    catch = [500, 210, 160, 40, 45]
+    values = deplete(catch)["values"]
+    assert values["initial_stock_lower"] == sum(catch) < values["initial_stock"]
+    assert values["exploitation_rate_upper"] == 1
+
+
+def test_a_stock_smaller_than_its_catch_fails():
+    found = deplete([100, 60, 36, 21.6, 500], [10, 10, 10, 10, 5000], method="delury", trim=0.2)
+    assert failures(found) == ["possible"]
+    assert "exploitation_rate_upper" not in found["values"]

@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -162,3 +163,15 @@ def test_an_age_that_cannot_be_separated_is_missing_and_never_zero():
     )
     assert (found["values"]["age2"], found["values"]["age4"]) == (pytest.approx(100, rel=0.01), None)
     assert "cannot be told from a neighbour" in " ".join(found["warnings"])
+
+
+def test_a_tow_that_carries_the_biomass_is_named():
+    tows = pd.DataFrame({"tow": list("abcdef"), "stratum": "s", "distance_nm": 1 / 1.852, "wing_spread_m": 10})
+    strata = pd.DataFrame({"stratum": ["s"], "area_km2": [1000]})
+    found = pafdash.estimate(
+        "swept-area", data={"tows": tows.assign(catch_kg=[10, 10, 130, 10, 10, 10]), "strata": strata}
+    )
+    assert [re.sub(r"\s", " ", words) for words in found["warnings"] if "leans" in words] == [
+        "The biomass leans on tow “c”: without it, 3,000 t would be 1,000 t. Check that tow’s figures."
+    ]
+    assert "leans" not in " ".join(pafdash.estimate("swept-area")["warnings"])

@@ -55,9 +55,11 @@ class SaturationCurve:
 
     @property
     def saturation(self) -> tuple[float, float, float]:
-        """1/h, with the reciprocals of h's limits. It has no top where h could be zero."""
+        """1/h, with the reciprocals of h's limits. It has no top where h could be zero, and neither limit if flat."""
         if not self.handling:
             return math.nan, math.nan, math.nan
+        if self.flat:  # the search stopped at its bound, where the delta method does not hold
+            return 1 / self.handling, math.nan, math.nan
         margin = self.tangent.t_95 * float(self.tangent.error([0, 1])[0])
         top = 1 / (self.handling - margin) if margin < self.handling else math.nan
         return 1 / self.handling, 1 / (self.handling + margin), top
@@ -108,7 +110,12 @@ def fit_response(biomass_t: Array, cpue: Array) -> SaturationCurve | None:
 
 def _shape_warnings(response: SaturationCurve) -> tuple[Message, ...]:
     if response.flat:
-        return (Message("The catch rate does not rise with biomass, so the curve is flat."),)
+        return (
+            Message(
+                "The catch rate does not rise with biomass, so the curve is flat. Its level is only the average "
+                "catch rate, and has no interval."
+            ),
+        )
     if not response.handling:
         return (Message("The catch rate does not level off, so there is no saturation point."),)
     return ()
@@ -134,7 +141,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     ]
     pairs[_POOLED] = (biomass_t, cpue)
     responses[_POOLED] = pooled
-    if pooled.handling:
+    if pooled.handling and not pooled.flat:
         rate = Format(1)(1 / pooled.handling)
         summary = Message("With divisions pooled, catch rates level off at {rate} kg/trap.", rate=rate)
     else:
@@ -187,7 +194,7 @@ def _plot(area: str, response: SaturationCurve, biomass_t: Array, cpue: Array) -
         Message("Exploitable biomass (t)"),
         KG_PER_TRAP,
         (
-            Layer("band", along, lower, upper),
+            *([] if response.flat else [Layer("band", along, lower, upper)]),
             Layer("line", along, fitted),
             Layer("points", biomass_t[paired], cpue[paired]),
         ),

@@ -34,6 +34,7 @@ _SURVEY_WEEK = 34
 _CATCH_SD = 0.05
 _TOW_M2 = 2700
 _AVERAGE_KG_M2 = 867e-6
+_USUAL_KG = 55e6
 _LAST_YEAR = 2014
 _OPENING_WEEK = 17
 _SEASON_WEEKS = 14
@@ -51,14 +52,17 @@ class SimulatedGulf:
     yearly: dict[str, Array]  # the truth, by the name of the estimator's table
 
 
-def simulated_gulf(random: Generator, size: str, grids_csv: str) -> SimulatedGulf:
-    """The estimator's three tables, at the size `full` or `quick`."""
+def simulated_gulf(random: Generator, size: str, grids_csv: str, rescaled: bool = True) -> SimulatedGulf:
+    """The estimator's three tables, at the size `full` or `quick`.
+
+    Holding each year's total to a cycle changes the density fields' true variances, so judge those with `rescaled` off.
+    """
     grids = np.genfromtxt(grids_csv.splitlines(), delimiter=",", names=True, dtype=None)
     columns = "cell", "longitude", "latitude", "area_km2", "land"
     cells = Rows.of(**{name: grids[name][grids["size"] == size] for name in columns})
     grid = grid_of(cells)
     years = np.arange(_LAST_YEAR - _YEARS[size], _LAST_YEAR) + 1
-    density = _densities(random, grid, len(years))
+    density = _densities(random, grid, len(years), rescaled)
     walk = np.append(0, random.normal(0, M4["sigma_qy"], len(years) - 1).cumsum())  # Eq. 4
     area_fished = M4["q_first_m2"] * np.exp(walk[:, None] + _field(random, grid, "q", 1))
     fished = _weeks_fished(random, density, _MEAN_WEEKS[size])
@@ -89,11 +93,13 @@ def _field(random: Generator, grid: Grid, name: str, count: int) -> Array:
     return np.linalg.solve(np.linalg.cholesky(precision).T, random.normal(size=(len(grid), count))).T.astype(float)
 
 
-def _densities(random: Generator, grid: Grid, years: int) -> Array:
+def _densities(random: Generator, grid: Grid, years: int, rescaled: bool) -> Array:
     """Years × cells. Left alone, the random walk can grow the stock sixteenfold, so its total is held to a cycle."""
     steps = np.concatenate([_field(random, grid, "d1", 1), _field(random, grid, "d2", years - 1)])
     pattern = np.exp(steps.cumsum(axis=0))
-    total_kg = 55e6 * (1 + 0.25 * np.sin(2 * np.pi * (np.arange(years) / 10 + random.random())))
+    if not rescaled:
+        return np.asarray(pattern * _USUAL_KG / (pattern[0] @ grid.area_m2))
+    total_kg = _USUAL_KG * (1 + 0.25 * np.sin(2 * np.pi * (np.arange(years) / 10 + random.random())))
     return np.asarray(pattern * (total_kg / (pattern @ grid.area_m2))[:, None])
 
 

@@ -29,6 +29,7 @@ KM_PER_NAUTICAL_MILE = 1.852
 EARTH_RADIUS_NM = 3440.065
 STANDARD_TOW_KM2 = 17.4 / 1000 * 1.25 * KM_PER_NAUTICAL_MILE
 _WIDEST_TRAWL_M = 40  # the shrimp trawl's 17.4 m is 57 ft
+_DOMINANT_SHARE = 0.25  # of the biomass, lost by leaving one tow out
 _POSITIONS = ("latitude", "longitude", "end_latitude", "end_longitude")
 
 
@@ -82,6 +83,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if thin
         else Message("Every stratum has at least two tows.")
     )
+    change_t = design.without_each(density)
     fitted_kg = design.means(standard_kg)[design.stratum_of]
     return Fit(
         summary=Message("The survey gives a biomass of {biomass}.", biomass=biomass.quantity),
@@ -92,7 +94,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         ),
         tables=(
             _strata_table(strata, design, density),
-            _tows_table(tows, standard_kg, design.without_each(density)),
+            _tows_table(tows, standard_kg, change_t),
             *([samples.table] if samples else []),
         ),
         plots=(
@@ -104,6 +106,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             *(samples.warnings if samples else ()),
             *_leaving_out(every_tow, tows, strata, biomass.estimate),
             *_odd_tows(tows, swept_km2),
+            *_dominant_tows(tows, change_t, biomass.estimate),
         ),
         notes=_distance_notes(tows),
         interval="bootstrap",
@@ -199,6 +202,18 @@ def _odd_tows(tows: Rows, swept_km2: Array) -> list[Message]:
     if np.median(tows["wing_spread_m"]) > _WIDEST_TRAWL_M:
         warnings.append(Message("The wing spread is very wide. Check that it is in metres."))
     return warnings
+
+
+def _dominant_tows(tows: Rows, change_t: Array, biomass_t: float) -> list[Message]:
+    return [
+        Message(
+            "The biomass leans on tow “{name}”: without it, {whole} would be {rest}. Check that tow’s figures.",
+            name=excerpt(tows["tow"][place]),
+            whole=TONNES(biomass_t),
+            rest=TONNES(max(float(biomass_t + change_t[place]), 0)),
+        )
+        for place in np.flatnonzero(-change_t > _DOMINANT_SHARE * biomass_t)
+    ]
 
 
 def _strata_table(strata: Rows, design: SurveyDesign, density: Array) -> ResultTable:
