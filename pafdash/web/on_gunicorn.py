@@ -5,6 +5,8 @@ import signal
 import socket
 import struct
 from contextlib import suppress
+from functools import partial
+from selectors import EVENT_READ
 from typing import Any
 
 from flask import Flask
@@ -19,6 +21,15 @@ _STALLED_SECONDS = 60
 
 
 class _Worker(ThreadWorker):  # type: ignore[misc]
+    def enqueue_req(self, connection: Any) -> None:
+        """A browser opens connections before it needs them. gunicorn would give each a thread to wait on."""
+        if connection.initialized or connection.data_ready:
+            super().enqueue_req(connection)
+            return
+        connection.set_timeout()
+        self.pending_conns.append(connection)
+        self.poller.register(connection.sock, EVENT_READ, partial(self.on_pending_socket_readable, connection))
+
     def handle_request(self, request: Any, connection: Any) -> bool:
         """Return whether to keep the connection."""
         try:
@@ -42,7 +53,7 @@ def serve(server: Flask, listener: socket.socket, workers: int) -> None:
         "workers": workers,
         "worker_class": _Worker,
         "worker_connections": connections,
-        "threads": min(_MOST_THREADS, connections // 4),  # one that waits for a first request holds a second file
+        "threads": min(_MOST_THREADS, connections // 2),
         "keepalive": 5,  # longer than any pause between polls
         "when_ready": lambda _arbiter: signal.signal(signal.SIGHUP, on_hangup),  # gunicorn takes it for "reload"
         "loglevel": "error",  # its warnings quote addresses and requests

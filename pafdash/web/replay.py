@@ -34,7 +34,7 @@ _ENTRY_BYTES = 2000
 _ROOM = ("/room", "/room/state")
 _ADVICE = re.compile(r"/api/v1/stocks/[a-z0-9-]+/advice")
 _PAGE = re.compile(
-    r"/(_dash-layout|_dash-dependencies|api/v1/stocks|stock/[^/]+(/(indicators|sandbox|rules|climate|data))?)?"
+    r"/(_dash-layout|_dash-dependencies|api/v1/stocks|stock/[^/]+(/(indicators|sandbox|outlook|rules|climate|data))?)?"
 )
 _CALLBACK = "/_dash-update-component"
 _DECIDING = (
