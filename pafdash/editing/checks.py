@@ -1,12 +1,13 @@
 """What is refused, and what is only queried, before a figure is saved."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from statistics import median
 
 from pafdash.advice.layers import observation_of
-from pafdash.messages import NUMBER, ROUND_RATE, InputError, Message, Wording
+from pafdash.messages import NUMBER, ROUND_RATE, InputError, Message, Quantity, Wording
 from pafdash.packs.changes import SavedValue
 from pafdash.packs.stock import Stock
 from pafdash.rules.inputs import read_bounded
@@ -50,10 +51,16 @@ def far_value(name: Wording, value: float, record: Collection[float]) -> Message
     return Message(
         "{name}: {value} is far outside the usual range, {low} to {high}. Check its unit.",
         name=name,
-        value=NUMBER(value),
-        low=NUMBER(low),
-        high=NUMBER(high),
+        value=_six_figures(value),
+        low=_six_figures(low),
+        high=_six_figures(high),
     )
+
+
+def _six_figures(value: float) -> Quantity:
+    """A fit's figure has more decimals than anyone needs."""
+    whole_digits = len(f"{abs(value):.0f}")
+    return replace(NUMBER, decimals=max(NUMBER.decimals - whole_digits, 0))(value) if abs(value) >= 1 else NUMBER(value)
 
 
 def far_years(name: Wording, record: Mapping[int, float], points: Collection[float]) -> Iterator[Message]:

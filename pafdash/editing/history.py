@@ -10,8 +10,8 @@ from pafdash.advice.catalogue import changed_stock
 from pafdash.advice.wording import labelled
 from pafdash.editing.effects import Effects
 from pafdash.editing.proposal import state_of
-from pafdash.messages import InputError, Message, Wording, year_spans
-from pafdash.packs.changes import CONFLICT, Changes, History
+from pafdash.messages import MISSING, InputError, Message, Wording, year_spans
+from pafdash.packs.changes import CONFLICT, Changes, History, SavedValue
 from pafdash.packs.outlook import SavedOutlook
 from pafdash.packs.stock import Stock
 
@@ -95,16 +95,27 @@ def _described(stock: Stock, earlier: Changes, later: Changes) -> Save:
     if later.name and later.name != earlier.name:
         parts.append(labelled(Message("Name"), later.name))
     corrected = [words for key, words in later.sources.items() if earlier.sources.get(key) != words]
-    parts += [labelled(Message("Source"), words) for words in corrected]
+    corrected += _new_citations(earlier, later)
+    parts += [labelled(Message("Source"), words) for words in dict.fromkeys(corrected)]
     return Save(later.saved, tuple(parts))
+
+
+def _uncited(value: SavedValue) -> SavedValue:
+    return value.model_copy(update={"source": "", "source_fr": ""})
+
+
+def _new_citations(earlier: Changes, later: Changes) -> list[str]:
+    """The sources of the figures that changed in nothing else."""
+    cited = {_uncited(value): value for value in earlier.values}
+    return [value.source or MISSING for value in later.values if cited.get(_uncited(value), value) != value]
 
 
 def _figures(stock: Stock, earlier: Changes, later: Changes) -> Iterator[Wording]:
     """A line for each unit, which names its series if they are few."""
-    held = set(earlier.values)
+    held = set(map(_uncited, earlier.values))
     years: dict[str | None, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for value in later.values:
-        if value not in held:
+        if _uncited(value) not in held:
             years[value.unit][value.series].append(value.year)
     for unit_id, by_series in years.items():
         yield _in_unit(stock, unit_id, _series(stock, later, by_series))

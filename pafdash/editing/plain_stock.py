@@ -226,6 +226,13 @@ def _as_percent(basis: ReferenceBasis, series: FoundSeries) -> FoundSeries | Non
     kind = "rate" if series.heading.names(*roles.HARVEST_RATE) else basis.pressure or pressure
     if kind == "rate" and 0 <= min(values) <= max(values) <= 1:
         return remeasured(replace(series, measure="fraction"), basis.table, "%")
+    if not kind and not described:
+        words = Message(
+            "“{column}” could be an instantaneous F or a harvest rate, so it is only an indicator. To say which, give "
+            "pressure.",
+            column=excerpt(series.name, 100),
+        )
+        basis.table.note(words)
     if kind != "f" or min(values) < 0:
         return None
     basis.table.note(

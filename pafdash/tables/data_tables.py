@@ -79,7 +79,8 @@ def _rows(table: Table, spec: TableSpec) -> Rows:
             new = bad & ~(unread & (values != values))  # `isnan` refuses a column of text
             table.faults.add_cells(table.lines[new].tolist(), name, _problems(sources.get(name), values, new, problem))
     table.faults.raise_any()
-    if dropped := tuple(excerpt(each.name) for each in others if each.kind != "date" and not is_period(each.heading)):
+    idle = [each for each in others if not groups.is_chosen(table, each)]
+    if dropped := tuple(excerpt(each.name) for each in idle if each.kind != "date" and not is_period(each.heading)):
         table.note(Message("These columns were not used: {names}.", names=dropped[:MOST_FAULTS]))
     masses = {name: measure for name, (_values, measure) in read.items() if measure in MASS_T}
     rows = Rows(found, table.lines, measures=masses)

@@ -22,6 +22,7 @@ SURVEY = rf"year|{SEASON}|survey|releve|cruise|mission|campagne|campaign"
 CREW = r"vessel|boat|ship|leg|skipper|captain|capitaine|observer|observateur"  # who may share out one survey
 STATION = r"tow|set|haul|station"
 PLACE = r"area|zone|region|division|subdivision|div|nafo|[lsc]fa|cma|site|bank|banc|bed|bay|baie|lake|lac|river|riviere"
+FORECAST = r"forecast(?:ed)?|project(?:ion|ed)|predict(?:ion|ed)|prevision|prevue?|projetee?"
 VALIDITY = (
     r"(?:in)?valid(?:e|ity|ite)?|haulval|usable|utilisable|exclud?e?d?|includ?e?d?|inclus|aborted|foul(?:ed)?|void"
 )
@@ -29,7 +30,7 @@ VALIDITY = (
 OUTCOME = (
     r"status|statut|quality|qualite|qc|flag(?:ged)?|ok|good|bon|use|used|keep|accepted|success(?:ful)?|reussi|result"
     r"|resultat|performance|damaged?|dommages?|representative|type|val|problems?|problemes?|reject(?:ed)?|drop|omit"
-    r"|ignore|bad"
+    r"|ignore|bad|experiment"
 )
 _QUALIFIERS = r"of|the|de|du|la|d|l|is|name|nom|code|id|no|number|tow|set|haul|gear|net|data|fishing|fish|peche|survey"
 _FAILED = re.compile(
@@ -68,6 +69,13 @@ def ask_if_mixed(table: Table, unused: Sequence[FileColumn], subjects: str) -> N
     """Raises a `Question` for a column that marks some rows as invalid, or that has several of any of `subjects`."""
     for column in _unsettled(table, unused):
         if splits(table, column, unused, subjects):
+            raise _which(table, column)
+
+
+def ask_if_forecast(table: Table, unused: Sequence[FileColumn], series: Sequence[str]) -> None:
+    """Raises a `Question` for a column that marks part of a series as forecasts. `series` names each row's series."""
+    for column in filter(_marks_forecasts, _unsettled(table, unused)):
+        if len(set(zip(series, map(plain, column.texts()), strict=True))) > len(set(series)):
             raise _which(table, column)
 
 
@@ -211,6 +219,14 @@ def _holds_years(column: FileColumn) -> bool:
 
 def _holds_yes_or_no(column: FileColumn) -> bool:
     return all(_YES_OR_NO.fullmatch(plain(text)) for text in filter(None, _sample(column)))
+
+
+def _marks_forecasts(column: FileColumn) -> bool:
+    """By a tick under such a name, or a cell that says little else, unlike the remark `lower than forecast`."""
+    if is_about(column.heading, FORECAST):
+        return _holds_yes_or_no(column)
+    labels = map(plain, column.cells.texts[:_MOST_GROUPS])
+    return any(re.fullmatch(rf"(?:short[ -]term |model )?(?:{FORECAST})s?(?: a court terme)?", text) for text in labels)
 
 
 def _holds_seasons(column: FileColumn) -> bool:

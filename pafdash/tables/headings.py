@@ -217,7 +217,7 @@ def _halves(text: str) -> list[str]:
 
 def without_measure(text: str) -> str:
     """`Catch (t)` is `Catch`."""
-    return _split(text)[0].strip(" ,._-") or text
+    return re.sub(" +", " ", _split(text)[0]).strip(" ,._-") or text
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -8,7 +8,18 @@ from typing import TypeAlias
 
 from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.cells import Cell, Spanned, dates_of, is_missing, number_of, season_of, text_of, without_footnote
-from pafdash.tables.headings import Heading, heading_of, is_about_spread, measure_of, plain
+from pafdash.tables.headings import (
+    ERROR,
+    LOWER,
+    UPPER,
+    Heading,
+    heading_of,
+    is_about_spread,
+    measure_of,
+    plain,
+    without_measure,
+    words_of,
+)
 
 Record: TypeAlias = tuple[int, Sequence[Cell]]  # a line's number and its cells
 Recognise: TypeAlias = Callable[[Heading], object]
@@ -61,7 +72,7 @@ def find_header(head: Sequence[Record], recognise: Recognise) -> Header | None:
         last_line = below_line
         if not _translates(names, texts) and not _is_rule(texts):
             measures = [text.strip("()[]") for text in [*texts, *measures][: len(names)]]
-    return Header(line, last_line, tuple(map(heading_of, names, measures)), score)
+    return Header(line, last_line, tuple(map(heading_of, _with_owners(names), measures)), score)
 
 
 def year_in(text: str) -> int | None:
@@ -161,6 +172,39 @@ def _two_tiers(upper: Sequence[Cell], lower: Sequence[Cell]) -> list[str] | None
     return [
         " ".join(dict.fromkeys(filter(None, (top, bottom)))) for top, (_top, bottom) in zip(over, pairs, strict=True)
     ]
+
+
+def _with_owners(names: Sequence[str]) -> Sequence[str]:
+    """A heading such as `Low` that comes once for each series takes the name of the series that it stands beside."""
+    spreads = [place for place, name in enumerate(names) if _is_bare_spread(name)]
+    if len({names[place].lower() for place in spreads}) == len(spreads):
+        return names
+    named = list(names)
+    for place, owner in _owners(names, spreads).items():
+        if names[owner] and not heading_of(names[owner]).names(*YEAR_NAMES, "date"):
+            named[place] = f"{without_measure(names[owner])} {names[place]}"
+    return named
+
+
+def _owners(names: Sequence[str], spreads: Sequence[int]) -> dict[int, int]:
+    """Either every series stands between its two limits, or its limits and errors follow it."""
+    series = [place for place in range(len(names)) if place not in spreads]
+    between = [
+        place
+        for place in series
+        if place - 1 in spreads and place + 1 in spreads and names[place - 1].lower() != names[place + 1].lower()
+    ]
+    sides = [(side, place) for place in between for side in (place - 1, place + 1)]
+    if [side for side, _place in sides] == spreads:
+        return dict(sides)
+    return {place: before[-1] for place in spreads if (before := [each for each in series if each < place])}
+
+
+def _is_bare_spread(name: str) -> bool:
+    """`Low`, `CV` or `97.5%`, but not `Mean` or `2020`."""
+    words = words_of(without_measure(name))
+    is_marked = name.endswith("%") or any(re.fullmatch(f"{LOWER}|{UPPER}|{ERROR}|ci|ic", word) for word in words)
+    return is_marked and is_about_spread(" ".join(words))
 
 
 def _is_rule(texts: Sequence[str]) -> bool:

@@ -10,10 +10,12 @@ from pafdash.messages import InputError, Message, excerpt
 from pafdash.tables.cells import is_missing, season_of, without_footnote
 from pafdash.tables.columns import FileColumn, other_measure
 from pafdash.tables.groups import (
+    FORECAST,
     PLACE,
     SEASON,
     SPECIES,
     VALIDITY,
+    ask_if_forecast,
     ask_if_mixed,
     ask_if_repeated,
     is_about,
@@ -33,7 +35,8 @@ MOST_YEARLY_CELLS = 200_000
 MOST_SERIES = 500
 _AREAS = ("area", "unit", "region", "division")
 _OTHER_AREAS = ("div", "nafo", "lfa", "cma", "assessment_division")
-_ABOUT_A_ROW = ("source", "provenance", "note", "notes", "comment", "interval")
+_REMARKS = ("note", "notes", "comment")
+_ABOUT_A_ROW = ("source", "provenance", *_REMARKS, "interval")
 _TOO_MANY_SERIES = Message("A table of yearly figures may have {count} series at most.", count=MOST_SERIES)
 _SUBJECTS = f"{SPECIES}|{PLACE}|{SEASON}|unit"  # of which one series has only one
 _Found = dict[str, FoundSeries]  # by heading
@@ -183,9 +186,12 @@ class _Rows:
         """Rows that no label has set apart would be one series, so they must all be of one kind."""
         series_name = [column for column in self.labels if any(names) and set(names) & set(column.cells.texts)]
         others = [column for column in self.labels if column not in series_name]
-        codes = [column for column in numeric if is_about(column.heading, f"{VALIDITY}|{PLACE}") and is_label(column)]
+        coded = f"{VALIDITY}|{PLACE}|{FORECAST}"
+        codes = [column for column in numeric if is_about(column.heading, coded) and is_label(column)]
         subjects = "" if any(names) else _SUBJECTS
         ask_if_mixed(self.table, [*others, *codes], subjects)
+        remarks = [column for column in self.table.columns if column.heading.names(*_REMARKS)]
+        ask_if_forecast(self.table, [*others, *codes, *remarks], names)
         if all(years):
             ask_if_repeated(self.table, numeric, [np.array(self.areas), np.array(years), np.array(names)])
 

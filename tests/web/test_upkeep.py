@@ -96,6 +96,7 @@ def test_a_source_is_corrected_and_its_figure_stays(owner):
     (key,) = re.findall(r'<option value="(\w+)"[^>]*>Our survy', owner.get(DATA).text)
     save(owner, DATA, {"kind": "source", "cited": key, "corrected": "Our survey"})
     assert figure("biomass", 2026)[["value", "source"]].tolist() == [41400, "Our survey"]
+    assert "Undo takes back: Source: Our survey." in text_of(owner, DATA)
 
 
 def test_a_deleted_stock_comes_back_with_its_own_saves_and_private(owner):
