@@ -9,12 +9,13 @@ from pafdash.cli.text import blocks, closing, columns, lines
 from pafdash.locale import Translator
 from pafdash.messages import CHANCE, PERCENT, TONNES, WHOLE_PERCENT, Format, Message, Wording
 from pafdash.simulation.asking import AskedOutlook
-from pafdash.simulation.comparing import if_survival_returns, risk_by_catch
+from pafdash.simulation.comparing import difference, if_survival_returns, risk_by_catch
 from pafdash.simulation.effort import OURS, EffortOutlook
 from pafdash.simulation.models.choosing import STANDING_WORDS
 from pafdash.simulation.outlook import Outlook, OutlookYear, Projection
 from pafdash.simulation.rebuilding import rebuilding_of, years_to_target
 from pafdash.simulation.settings import MODEL_WORDS
+from pafdash.simulation.summary import last_fishery
 from pafdash.simulation.track_record import track_record
 from pafdash.simulation.wording import (
     SIMULATED,
@@ -43,7 +44,7 @@ def outlook_text(asked: AskedOutlook | EffortOutlook, _: Translator) -> str:
     return blocks(
         lines(heading, _),
         lines(outlook_warnings(outlook, projections), _, bullet="! "),
-        *(_plan_text(outlook, other, projection, _) for projection in projections),
+        *(_plan_text(outlook, other, projection, projections[0], _) for projection in projections),
         lines(rebuilding_sentences(outlook, rebuilding), _) if rebuilding else "",
         columns([(Message("Catch in {year}", year=outlook.first_year), *_RISKS), *by_catch], _),
         lines(assumptions_of(outlook), _, bullet="- "),
@@ -60,7 +61,21 @@ def _risks(year: OutlookYear) -> tuple[Wording, Wording]:
     return CHANCE(year.limit_risk), CHANCE(year.upper_risk)
 
 
-def _plan_text(outlook: Outlook, other: Outlook | None, projection: Projection, _: Translator) -> str:
+def _against(outlook: Outlook, projection: Projection, first: Projection) -> Wording:
+    change = difference(projection, first)
+    return Message(
+        "Compared with {plan}, it gives up {cost} of catch and gains {gain}. Stock after {year}: {stock}.",
+        plan=first.plan.words,
+        cost=TONNES(change.cost_t),
+        gain=TONNES(change.gain_t),
+        year=last_fishery(outlook),
+        stock=TONNES.with_sign()(change.biomass_t),
+    )
+
+
+def _plan_text(
+    outlook: Outlook, other: Outlook | None, projection: Projection, first: Projection, _: Translator
+) -> str:
     plan = projection.plan
     rows: list[Sequence[Wording]] = [
         (Message("Fishery"), Message("Catch"), Message("Biomass after it"), Message("90% range"), *_RISKS)
@@ -71,6 +86,8 @@ def _plan_text(outlook: Outlook, other: Outlook | None, projection: Projection, 
     notes: list[Wording] = [labelled(Message("Total catch"), TONNES(projection.total_catch_t))]
     if not math.isnan(dollars := outlook.dollars(projection.total_catch_t)):
         notes.append(labelled(Message("Its value in dollars"), Format()(dollars)))
+    if plan != first.plan:
+        notes.append(_against(outlook, projection, first))
     if (years := years_to_target(outlook, plan)) != 0:
         never = Message("over {value}", value=outlook.most_years)
         notes.append(labelled(Message("Years to the target"), never if years is None else years))

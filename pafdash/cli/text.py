@@ -41,7 +41,7 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
         ),
         *([Message("These figures rest on simulated demo data.")] if scenario.provenance == "simulated" else []),
         labelled(Message("Zone"), ZONE_WORDS[zone_name(scenario.evaluate(rule.zone))]),
-        labelled(rule.answer_name, *scenario.say(answer_notes(rule))),
+        *([] if rule.status_only else [labelled(rule.answer_name, *scenario.say(answer_notes(rule)))]),
         *filter(None, [role_notice(scenario)]),
         *scenario.say(rule.presentation.sentence + rule.presentation.ranges),
         *scenario.say(note for name in scenario.changes for note in rule.settable[name].notes),

@@ -113,13 +113,15 @@ def _problem(kind: str, context: Mapping[str, Any]) -> Message:
     return Message("It has the wrong kind of value.")
 
 
-def parse_toml(file: bytes) -> dict[str, Any]:
+def parse_toml(file: bytes, hint: Message | None = None) -> dict[str, Any]:
+    """`hint` follows the message about a fault of syntax."""
     text = as_utf8(file)[0].decode()
     try:
         content = tomllib.loads(text)
         json.dumps(content, default=str)  # Python reads a hexadecimal number of any length, but will not write it
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(Message("The file is not valid TOML: {detail}.", detail=excerpt(error, 120))) from error
+        problem = Message("The file is not valid TOML: {detail}.", detail=excerpt(error, 120))
+        raise InputError(Message("{first} {second}", first=problem, second=hint) if hint else problem) from error
     except ValueError as error:
         raise InputError(Message("The file holds a number that is too long to read.")) from error
     return content

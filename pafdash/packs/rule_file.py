@@ -106,10 +106,13 @@ class RuleFile(Section):
         return tomli_w.dumps(self.content())
 
 
+_QUOTES = Message("A formula or a name goes in straight quotes, as in {example}.", example='tac = "0.2 * biomass"')
+
+
 def parse_rule_file(file: bytes) -> RuleFile:
     if len(file) > MOST_KILOBYTES * 1000:
         raise InputError(Message("A rule file may be {limit} kB at most.", limit=MOST_KILOBYTES))
-    content = parse_toml(file)
+    content = parse_toml(file, hint=_QUOTES)
     if not content:
         raise InputError(Message("The rule file is empty."))
     check_format(content, FORMAT_VERSION)

@@ -88,9 +88,21 @@ def catch_grid(outlook: Outlook) -> list[float]:
     return [round(step * step_t, 9) for step in range(math.ceil(most_t / step_t) + 1)]
 
 
+def _risk_catches(outlook: Outlook) -> list[float]:
+    """`catch_grid`, with round catches between a supplied table's, since risk is no straight line between them."""
+    catches_t = catch_grid(outlook)
+    if not outlook.model.catches_t or len(catches_t) == 1:
+        return catches_t
+    step_t = round_step((catches_t[-1] - catches_t[0]) / _CATCH_STEPS)
+    steps = range(math.floor(catches_t[0] / step_t), math.ceil(catches_t[-1] / step_t))
+    rounded_t = (round(step * step_t, 9) for step in steps)
+    return sorted({*catches_t, *(catch_t for catch_t in rounded_t if catches_t[0] < catch_t < catches_t[-1])})
+
+
 def risk_by_catch(outlook: Outlook, years: int = 1, held_years: int | None = None) -> dict[float, list[OutlookYear]]:
-    """For each catch of `catch_grid`, held for `held_years` before the rule applies, or else for all the years."""
-    return {catch_t: list(outlook.summaries(held_catch(catch_t, held_years), years)) for catch_t in catch_grid(outlook)}
+    """For a range of catches, each held for `held_years` before the rule applies, or else for all the years."""
+    catches_t = _risk_catches(outlook)
+    return {catch_t: list(outlook.summaries(held_catch(catch_t, held_years), years)) for catch_t in catches_t}
 
 
 def if_survival_returns(outlook: Outlook) -> Outlook | None:

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterable
 from itertools import takewhile
 
-from pafdash.messages import CHANCE, TONNES, WHOLE_PERCENT, Format, Message, Wording
+from pafdash.messages import CHANCE, TONNES, WHOLE_PERCENT, Format, Message, Wording, excerpt
 from pafdash.rules.cautions import cautions_in
 from pafdash.simulation.outlook import Outlook, Projection
+from pafdash.simulation.plans import Plan
 from pafdash.simulation.rebuilding import Rebuilding
 from pafdash.simulation.settings import MODEL_SETTINGS
 from pafdash.simulation.track_record import TrackRecord
@@ -16,6 +17,7 @@ _NO_RESIDUAL = Message(
     "This stock’s LRP is on the residual, before any recruits. This model judges it on the biomass that it projects, "
     "which understates that risk if recruits are included."
 )
+_SLIGHT_SHARE = 0.001  # of the survey: a smaller catch is likely to be a slip of units
 _SKILFUL = 0.9  # an error ratio under this is clearly better than "no change"
 SIMULATED = Message("These figures rest on simulated demo data.")
 
@@ -35,8 +37,22 @@ def outlook_warnings(outlook: Outlook, projections: Iterable[Projection] = ()) -
     if unused := tuple(name for name in MODEL_SETTINGS if name in outlook.settings and name not in outlook.used):
         found.append(Message("This model does not use these settings: {names}.", names=unused))
     for projection in projections:
+        found += _slip_warnings(outlook, projection.plan)
         found += cut_warnings(outlook, projection)
     return found
+
+
+def _slip_warnings(outlook: Outlook, plan: Plan) -> list[Wording]:
+    """Elsewhere 0.2 may stand for 20%, and 16.5 for 16.5 kt. In a plan, both are tonnes."""
+    least_t = _SLIGHT_SHARE * outlook.basis.survey_t
+    if outlook.model.catches_t or not any(item.kind == "tonnes" and 0 < item.amount < least_t for item in plan.items):
+        return []
+    warning = Message(
+        "The plan “{plan}” has a catch of almost nothing. A bare number is in tonnes, and a share of the survey is "
+        "written like 20%.",
+        plan=excerpt(plan.text),
+    )
+    return [warning]
 
 
 def cut_warnings(outlook: Outlook, projection: Projection) -> list[Wording]:

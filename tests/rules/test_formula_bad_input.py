@@ -5,6 +5,7 @@ import pytest
 from pafdash import InputError
 from pafdash.advice.reports import advice_report
 from pafdash.locale import translator
+from pafdash.packs.rule_file import parse_rule_file
 from pafdash.rules.custom import pack_rule
 from tests.rules.formula_stocks import BAY, advice_with, built_in, in_words, make_stock, rule, scenario_with
 from tests.support import CRAB
@@ -22,6 +23,9 @@ def refusal(stock, text=None, settings=None):
         ("0.2 * biomas", 7, "Unknown name “biomas”. Did you mean biomass?"),
         ("2 ^ 2 × Indx", 9, "Unknown name “indx”. Did you mean index?"),
         ("  1 + meen(biomass, 3)", 7, "Unknown function “meen”. Did you mean mean?"),
+        ("ln(biomass)", 1, "Unknown function “ln”. Write log(x)."),
+        ("LOG10(biomass)", 1, "Write log(x) / log(10)."),
+        ("tax * biomass", 1, "Unknown name “tax”. Choose from: fine, "),
         ("2 * mean(biomass)", 5, "it has 1. Write mean(x, n)."),
         ("line(biomass, 1, 2, 3, 4, 5)", 1, "it has 6. Write line(x, x1, y1, x2, y2, …)."),
         ("line(biomass, usr, 0, lrp, 1)", 23, "corners are out of order"),
@@ -49,6 +53,12 @@ def test_a_wrong_formula_is_refused_with_its_step_and_place(bay, formula, place,
     message = refusal(bay, rule(fine="1", tac=formula))
     assert f"Step “tac”, at character {place} " in message
     assert problem in message
+
+
+@pytest.mark.parametrize("line", ["tac = 0.2 * biomass", "tac = “0.2 * biomass”"])
+def test_a_formula_without_straight_quotes_is_shown_how(line):
+    with pytest.raises(InputError, match=r'line 2.*straight quotes, as in tac = "0.2 \* biomass"'):
+        parse_rule_file(f"[steps]\n{line}\n".encode())
 
 
 def test_a_circle_is_spelt_out(bay):
@@ -121,6 +131,10 @@ def test_a_year_with_two_names_is_moved_by_one(bay):
     ("formula", "cause"),
     [
         ("mean(index, 4)", "It needs a figure that is missing: Index, 2019."),
+        (
+            "mean_of_years(index, 1990, 1999) + at(index, 2022)",
+            "It needs 10 figures that are missing: Index, between 1990 and 1999.",
+        ),
         ("at(index, 2007)", "It needs a figure that is missing: Index, 2007."),
         ("lag(by_zone(1, 2, 3), 7)", "It needs a figure that is missing: Biomass, 2015."),
         ("1 / (index - 6)", "It divides by zero."),

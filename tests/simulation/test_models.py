@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import pafdash
+from pafdash.locale import translator
 from pafdash.messages import InputError
 from pafdash.packs.supplied import supplied_table
 from pafdash.simulation.comparing import risk_by_catch
@@ -156,6 +157,24 @@ def test_a_supplied_median_with_limits_reproduces_them(tmp_path):
     assert (year.biomass_t, year.biomass_t_lower, year.biomass_t_upper) == pytest.approx((600, 400, 800))
     assert (year.limit_risk, year.upper_risk) == pytest.approx((0.05, 0.95))
     assert project("50", BAY, folder)[0].biomass_t == 650
+
+
+def test_risk_between_a_supplied_tables_catches_is_worked_out(tmp_path):
+    columns = {"catch": [15, 415], "year": [2025] * 2, "biomass": [800, 400]}
+    columns |= {"biomass_lower": [640, 320], "biomass_upper": [1000, 500]}
+    folder = save(bay_folder(tmp_path), BAY, supplied=supplied_table(columns, level=0.9))
+    by_catch = risk_by_catch(outlook_of(BAY, folder))
+    assert list(by_catch) == [15, *range(20, 401, 20), 415]
+    sd = math.log(1.25) / stats.norm.ppf(0.95)
+    for catch_t, (year,) in by_catch.items():
+        assert year.limit_risk == pytest.approx(stats.norm.cdf(math.log(400 / (815 - catch_t)) / sd), abs=1e-6)
+
+
+@pytest.mark.parametrize(("plan", "queried"), [("0.2", True), ("16.5_rule", True), ("0", False), ("0.01%_500", False)])
+def test_a_plan_of_almost_nothing_is_queried(plan, queried):
+    outlook = outlook_of(CRAB, draws=5, years=2)
+    warnings = outlook_warnings(outlook, [outlook.project(read_plan(plan))])
+    assert any("almost nothing" in translator("en").text(words) for words in warnings) is queried
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pytest
 
 import pafdash
 from pafdash.advice.catalogue import load_catalogue
+from pafdash.cli import main
 from pafdash.exports import contexts
 from pafdash.exports.contexts import stock_context
 from pafdash.locale import translator
@@ -73,6 +74,21 @@ def test_the_sentence_gives_dfos_published_risk_and_the_other_one():
     assert re.search(r"Below the healthy zone \(USR\), it is (39|40)% in 2025\.", text)  # 39.6% from DFO's own inputs
 
 
+@pytest.mark.parametrize(("plan", "explained"), [("14264_14264_14264_rule", True), ("14264_rule", False)])
+def test_a_cost_that_is_short_of_the_cut_says_why(plan, explained):
+    text = shown(page_of(CRAB, {"outlook.plan": plan, "outlook.years": "3", **FEW}))
+    assert ("The cost and the gain are averages" in text) is explained
+
+
+def test_the_command_says_what_a_plan_costs_and_gains(tmp_path, capsys):
+    exact = {"r": 0.4, "k": 1500, "biomass_cv": 0, "process_error": 0, "years": 1, "draws": 3}
+    settings = [f"--set={name}={value}" for name, value in exact.items()]
+    main(["outlook", BAY, "--plan=150", "--plan=30", *settings, f"--data-dir={bay_folder(tmp_path)}"])
+    said = " ".join(capsys.readouterr().out.split())
+    assert said.count("Compared with") == 1
+    assert "Compared with 150 t each year, it gives up 120 t of catch and gains 0 t. Stock after 2025: +120 t." in said
+
+
 def test_cost_gain_value_and_rebuilding_are_the_commands(tmp_path):
     folder = bay_folder(tmp_path)
     html = page_of(BAY, {**LOW, "outlook.plan": "20_20_rule", "outlook.price": "0.5"}, folder)
@@ -81,6 +97,7 @@ def test_cost_gain_value_and_rebuilding_are_the_commands(tmp_path):
     own = report["plans"]["20_20_rule"]
     assert f"Cost now {own['against_first_plan']['cost_t']:,.0f} t" in cards["20_20_rule"]
     assert f"Gain later {own['against_first_plan']['gain_t']:,.0f} t" in cards["20_20_rule"]
+    assert f"Stock after 2029: +{own['against_first_plan']['biomass_t']:,.0f} t" in cards["20_20_rule"]
     assert f"worth ${own['total_value']:,.0f}" in cards["20_20_rule"]
     for text, plan in report["plans"].items():
         years = plan["years_to_target"]

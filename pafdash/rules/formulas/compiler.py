@@ -60,6 +60,7 @@ class Compiler:
         self._parts: dict[tuple[Part, Time], Expr] = {}
         self._steps: dict[tuple[str, Time], Expr] = {}
         self._causes: dict[str, dict[object, tuple[Wording, list[Expr]]]] = {step: {} for step in program.trees}
+        self._read: dict[str, dict[str, dict[Time, None]]] = {step: {} for step in program.trees}  # series, by step
         for step in program.trees:
             self._compile_step(step)
 
@@ -89,9 +90,11 @@ class Compiler:
         """Each cause is told by the step where it arises, and only while that step has no value."""
         for step, causes in self._causes.items():
             failed = maximum(*(~known(self._steps[step, time]) for time in self.program.times[step]))
-            for cause, conditions in causes.values():
+            gaps = [gap for name, times in self._read[step].items() for gap in self._series[name].gaps(times)]
+            others = [(cause, maximum(*map(surely, conditions))) for cause, conditions in causes.values()]
+            for cause, condition in (*gaps, *others):
                 words = Message("The step “{step}” has no value. {cause}", step=labels[step], cause=cause)
-                yield Note(words, failed & maximum(*map(surely, conditions)))
+                yield Note(words, failed & surely(condition))
 
     def refusals(self, parameters: Sequence[str]) -> Iterator[Refusal]:
         """Corners that are out of order in every year, since no series moves them."""
@@ -165,9 +168,8 @@ class Compiler:
         return result if beyond is NEVER else where(beyond, MISSING, result)
 
     def _blame_if_missing(self, name: str, time: Time) -> None:
-        if series := self._series.get(name):
-            lacking = Message("It needs a figure that is missing: {name}.", name=series.name_at(time))
-            self._blame(lacking, ~known(series.values[time]), key=(name, time))
+        if name in self._series:
+            self._read[self._step].setdefault(name, {})[time] = None
 
     def _blame(self, cause: Wording, condition: Expr, key: object) -> None:
         self._causes[self._step].setdefault(key, (cause, []))[1].append(condition)

@@ -1,13 +1,16 @@
 """A series as a formula sees it: an input for this year's value, and one for each other year that the rule uses."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from pafdash.messages import YEAR, Message, Wording
-from pafdash.policy.expression import Expr, constant, maximum, where
+from pafdash.messages import YEAR, Format, Message, Wording
+from pafdash.policy.expression import ALWAYS, Expr, constant, known, maximum, minimum, total, where
 from pafdash.rules.formulas.functions import NOW, Time
 from pafdash.rules.inputs import EARLIER, SCENARIO_YEAR, Input, slider_of
 from pafdash.rules.rule import Refusal
+
+_MOST_NAMED = 3  # missing figures of one series, in one step
+_NO_YEAR = 1e6  # beyond any year
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,8 +20,24 @@ class SeriesInputs:
     values: Mapping[Time, Expr]
     refusals: tuple[Refusal, ...]
 
-    def name_at(self, time: Time) -> Wording:
-        return _name_at(self.current, time)
+    def gaps(self, times: Collection[Time]) -> Iterator[tuple[Wording, Expr]]:
+        """What is missing among these years, and when to say so: each of a few figures, or else their span."""
+        missing = {time: ~known(self.values[time]) for time in times}
+        few = ALWAYS
+        if len(times) > _MOST_NAMED:
+            count = total(missing.values())
+            few = count <= _MOST_NAMED
+            span = Message(
+                "It needs {count} figures that are missing: {name}, between {first} and {last}.",
+                count=Format()(count),
+                name=_series_name(self.current),
+                first=YEAR(minimum(*(where(gone, _year_of(time), _NO_YEAR) for time, gone in missing.items()))),
+                last=YEAR(maximum(*(where(gone, _year_of(time), -_NO_YEAR) for time, gone in missing.items()))),
+            )
+            yield span, ~few
+        for time, gone in missing.items():
+            one = Message("It needs a figure that is missing: {name}.", name=_name_at(self.current, time))
+            yield one, gone if few is ALWAYS else gone & few
 
 
 def series_inputs(current: Input, times: Collection[Time], value_now: Expr) -> SeriesInputs:
@@ -47,13 +66,16 @@ def _year_of(time: Time) -> Expr:
     return SCENARIO_YEAR.value - time.lag if time.fixed_year is None else constant(time.fixed_year)
 
 
+def _series_name(current: Input) -> Wording:
+    return current.series.name if current.series else current.label
+
+
 def _name_at(current: Input, time: Time) -> Wording:
-    name = current.series.name if current.series else current.label
-    return Message("{name}, {year}", name=name, year=time.fixed_year or YEAR(_year_of(time)))
+    return Message("{name}, {year}", name=_series_name(current), year=time.fixed_year or YEAR(_year_of(time)))
 
 
 def _other_year(current: Input, time: Time) -> Input:
-    name = current.series.name if current.series else current.label
+    name = _series_name(current)
     if time.fixed_year:
         suffix = str(time.fixed_year)
         label = Message("{name}, {year}", name=name, year=time.fixed_year)

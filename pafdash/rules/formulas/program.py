@@ -18,6 +18,17 @@ MOST_WORK = 20_000  # operations, counting each once for every year that it is n
 _MOST_YEARS_BACK = 200
 _MOST_DIGITS = 12
 TOO_MUCH_WORK = Message("The rule needs more than the limit of {limit} operations. Use fewer years.", limit=MOST_WORK)
+# Functions of R and of spreadsheets, for which the nearest spelling here would mean something else.
+_WRITTEN_HERE = {
+    "ln": "log(x)",
+    "log10": "log(x) / log(10)",
+    "log2": "log(x) / log(2)",
+    "if": "ifelse(condition, a, b)",
+    "average": "mean(x, n)",
+    "sum": "n * mean(x, n)",
+    "power": "x^y",
+    "pow": "x^y",
+}
 # The whole numbers that a function takes after its first argument.
 _WHOLE_RANGES = {
     "round": (-_MOST_DIGITS, _MOST_DIGITS),
@@ -114,14 +125,22 @@ def _check(formula: Formula, part: Part, names: Collection[str], absent: Mapping
     if part.kind == NAME:
         if part.name not in names:
             unknown = Message("Unknown name “{name}”.", name=excerpt(part.name))
-            problem = absent.get(part.name) or near_miss(unknown, part.name, names)
+            others = (name for name in names if name != formula.step)
+            problem = absent.get(part.name) or near_miss(unknown, part.name, others)
     elif part.kind in FUNCTIONS:
         _check_arguments(formula, part, FUNCTIONS[part.kind])
         problem = absent.get(f"{part.kind}()")
     elif part.kind != NUMBER and part.kind not in OPERATORS:
-        problem = near_miss(Message("Unknown function “{name}”.", name=excerpt(part.kind)), part.kind, FUNCTIONS)
+        problem = _unknown_function(part.kind)
     if problem:
         raise InputError(formula.at(part.start, problem))
+
+
+def _unknown_function(name: str) -> Message:
+    problem = Message("Unknown function “{name}”.", name=excerpt(name))
+    if name in _WRITTEN_HERE:
+        return Message("{problem} Write {usage}.", problem=problem, usage=_WRITTEN_HERE[name])
+    return near_miss(problem, name, FUNCTIONS)
 
 
 def _check_arguments(formula: Formula, part: Part, function: Function) -> None:

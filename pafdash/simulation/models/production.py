@@ -122,6 +122,7 @@ def _productivity_shift(basis: Basis, r: float, k_t: float) -> float:
 def _assumptions(basis: Basis, fit: ProductionFit | None, from_fit: bool) -> tuple[Wording, ...]:
     found: list[Wording] = [
         Message("Each year the stock grows by r × B × (1 − B ÷ K), loses the catch, and has a good or a bad year."),
+        Message("A catch of the whole stock leaves nothing to grow."),
         Message("r and K are drawn from a fit to the data up to {year}, unless you have set them.", year=fit.year)
         if fit
         else Message("r and K are your own, and are taken as exact."),

@@ -115,7 +115,7 @@ def _lead(context: StockContext, board: Board, lead: Shown) -> Content:
     controls = [
         choosing.catch_control(board, lead),
         choosing.hold_choice(board),
-        html.Div([hint, answer.trade_off(lead)], id="trade-off"),
+        html.Div([hint, answer.trade_off(lead), answer.why_not_round(lead)], id="trade-off"),
         answer.plan_warnings(lead),
     ]
     notes = [[caution(context.write(words)) for words in outlook_warnings(outlook)], small_print(basis)]

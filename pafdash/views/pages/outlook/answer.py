@@ -5,7 +5,7 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.advice.wording import labelled
-from pafdash.messages import CHANCE, TONNES, YEAR, Message
+from pafdash.messages import CHANCE, TONNES, YEAR, Message, Wording
 from pafdash.policy.expression import Expr, known, maximum, or_else
 from pafdash.rules.inputs import Note
 from pafdash.simulation.formulas import Excess
@@ -92,12 +92,24 @@ def _tile(shown: Shown, excess: Excess, names: list[Note], look: str) -> Content
     return Native("p", content, className=look)
 
 
+def stock_change(shown: Shown) -> Wording:
+    """Between the two plans' medians, after the last fishery."""
+    change_t = shown.own.yearly("biomass_t")[-1] - shown.base.yearly("biomass_t")[-1]
+    return labelled(Message("Stock after {year}", year=last_fishery(shown.outlook)), TONNES.with_sign()(change_t))
+
+
+def why_not_round(shown: Shown) -> Content:
+    """Why 2,000 t less for three years may cost under 6,000 t."""
+    is_cut = maximum(shown.own.highest("cut"), shown.base.highest("cut")) >= WORTH_SAYING
+    words = Message("The cost and the gain are averages. In some futures, there is not enough to take the whole catch.")
+    return shown.write.notes([Note(words, is_cut & differs(shown))], "p", className="small")
+
+
 def stock_and_risk(shown: Shown) -> Content:
     """The rest of what a plan gains or loses: fish left in the water, and risk."""
     own = shown.own
     base = shown.base
-    change_t = own.yearly("biomass_t")[-1] - base.yearly("biomass_t")[-1]
-    lines = [labelled(Message("Stock after {year}", year=last_fishery(shown.outlook)), TONNES.with_sign()(change_t))]
+    lines = [stock_change(shown)]
     for risk, name in risks_of(shown.outlook).items():
         chances = Message(
             "{chance} instead of {other}", chance=CHANCE(own.highest(risk)), other=CHANCE(base.highest(risk))

@@ -120,6 +120,7 @@ def plan_summary(board: Board, shown: Shown, name: Wording) -> Content:
     total_t = shown.own.total_catch_t
     total = labelled(Message("Total catch to {year}", year=last_fishery(shown.outlook)), TONNES(total_t))
     against = Native("p", write(Message("Compared with {plan}:", plan=shown.base_words)), className="small")
+    stock = Native("p", write(answer.stock_change(shown), bold=True))
     return [
         Native("h3", write(name)),
         Native("p", None if says_the_same else write(shown.words), className="small plan-words"),
@@ -129,7 +130,7 @@ def plan_summary(board: Board, shown: Shown, name: Wording) -> Content:
             [write(total, bold=True), Native("span", write.notes(worth(board.outlook, total_t)), className="worth")],
         ),
         Native("p", write.notes(_rebuilt(shown), bold=True), className="rebuilt") if board.rebuilds else None,
-        Native("div", [against, answer.cost_and_gain(shown)], **write.when(answer.differs(shown))),
+        Native("div", [against, answer.cost_and_gain(shown), stock], **write.when(answer.differs(shown))),
         answer.plan_warnings(shown),
     ]
 
