@@ -5,7 +5,8 @@
 
   function about(figure) {
     const text = (selector) => figure.querySelector(selector).textContent;
-    return { title: text("h2"), provenance: text(".provenance:not([hidden])"), source: figure.querySelector("[data-sources]").dataset.sources };
+    const source = [figure.querySelector("[data-sources]").dataset.sources, figure.querySelector("[data-settings]")?.textContent];
+    return { title: text("h2"), provenance: text(".provenance:not([hidden])"), source: source.filter(Boolean).join(" · ") };
   }
 
   // A spreadsheet runs text that starts like a formula, unless an apostrophe leads it.

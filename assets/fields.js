@@ -22,6 +22,10 @@
   function typed(box) {
     typing.take(box, JSON.parse(box.dataset.typing), (value) => {
       const text = Number.isNaN(value) ? "" : String(value);
+      // The other end of a range gives way, so that the two can be typed in either order.
+      const other = document.getElementById(box.dataset.notAbove ?? box.dataset.notBelow);
+      const [its] = other ? pafdash.numbers.read(other.value, JSON.parse(other.dataset.typing), pafdash.page.symbols) : [];
+      if (box.dataset.notAbove ? value > its : value < its) address.set({ [other.dataset.param]: text });
       if (!("add" in box.dataset)) return apply(box, text);
       box.value = "";
       if (text) apply(box, listed(box, "_", text, true));

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -61,6 +61,11 @@ class Catalogue:
                 )
             )
         return self.stocks[key]
+
+    def preload(self, stock_ids: Iterable[str]) -> None:
+        """Read these packs now, so that a view that shows them touches no file."""
+        for stock_id in stock_ids:
+            self.stocks.get(stock_id)
 
 
 def data_folder(data_dir: DataDir = None) -> Path:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from functools import cache
 from importlib.resources import files
+from itertools import islice
 
 from pafdash.advice.catalogue import Catalogue
 from pafdash.advice.query import query_from
@@ -16,6 +17,7 @@ from pafdash.packs.stock import Stock
 from pafdash.paths import bundled
 from pafdash.rules.parameters import Parameters
 from pafdash.views.context import (
+    FEW_STOCKS,
     OWN_SCRIPT,
     PLOTLY_SCRIPT,
     WORKBENCH,
@@ -31,7 +33,7 @@ from pafdash.views.style import css_variables
 # In the order in which they need each other.
 _SCRIPTS = "numbers graph site address taps region terms typing fields forms previews export figure takeaway"
 _PAGE_SCRIPTS = (
-    "bindings control curve share panels sandbox loop plans outlook "
+    "search bindings control curve share panels sandbox loop plans outlook "
     "rules_plot rules rule_form workbench requests minuting room present"
 )
 
@@ -58,6 +60,7 @@ def stock_context(
 
 def plain_context(catalogue: Catalogue, path: str, language: str) -> PageContext:
     """The context in which a visitor sees a page that is about no one stock."""
+    catalogue.preload(islice(catalogue.stocks, FEW_STOCKS + 1))  # the header lists them, if they are few
     return PageContext(
         path=path, translator=translator(language), catalogue=catalogue, today=date.today(), assets=assets()
     )

@@ -67,6 +67,8 @@ class Presentation:
 
     sentence: tuple[Note, ...] = ()
     caption: Wording | None = None  # over the answer, in place of its name and year
+    scale: Wording | None = None  # after the answer, such as "out of 4"
+    brief: tuple[Note, ...] = ()  # what matters most in the sentence, for the bar that stays on a phone's screen
     flags: tuple[Note, ...] = ()  # a few words beside the answer
     hints: tuple[Note, ...] = ()  # how far the nearest changes are; the first that holds leads
     ranges: tuple[Note, ...] = ()  # how sure the answer is

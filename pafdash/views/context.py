@@ -36,6 +36,7 @@ from pafdash.views.urls import Urls
 from pafdash.views.writer import Writer
 
 WORKBENCH = "workbench"
+FEW_STOCKS = 8  # up to this many, each has a link in the header and a card on the Overview
 OWN_SCRIPT = "pafdash.js"
 PLOTLY_SCRIPT = "plotly.min.js"
 _Value = TypeVar("_Value")

@@ -30,6 +30,8 @@ from pafdash.web.records import visible_record
 
 def for_frame(context: PageContext) -> PageContext:
     """Ready for a page's first response. A visitor's plain page needs nothing more, and so touches no store."""
+    if not context.path:
+        context.catalogue.preload(context.catalogue.folders)
     if context.path == new_stock.PATH and context.is_owner:
         deleted = deleted_stocks(context.catalogue.data_folder)
         return replace(context, frameworks=frameworks(), review=drafts.review_new_stock(context), deleted=deleted)
@@ -74,9 +76,11 @@ def for_region(context: StockContext) -> StockContext:
 def with_record(context: StockContext) -> StockContext:
     """Only the Meeting page reports a record that cannot be read. The others go on without it."""
     try:
-        return replace(context, record=visible_record(context.catalogue))
+        record = visible_record(context.catalogue)
     except InputError as error:
         return replace(context, record_problem=error.message)
+    context.catalogue.preload(stock_id for stock_id, _unit in record.places)
+    return replace(context, record=record)
 
 
 def _with_other_method(context: StockContext, state: WorkbenchState) -> WorkbenchState:

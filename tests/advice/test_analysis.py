@@ -11,7 +11,7 @@ from pafdash.advice.analysis.hindsight import hindsight
 from pafdash.advice.analysis.options import options_for
 from pafdash.advice.analysis.reverse import justifying_level
 from pafdash.advice.analysis.sensitivity import swings
-from pafdash.advice.analysis.waterfall import waterfall
+from pafdash.advice.analysis.waterfall import users_waterfall, waterfall
 from pafdash.advice.analysis.weightings import weightings
 from tests.support import FIXTURES, SHRIMP, rows_of, scenario_of
 
@@ -84,6 +84,14 @@ def test_the_waterfalls_parts_add_up_to_the_change(year, ssb, cap):
     assert found.start + sum(amount for _, amount in found.parts) == pytest.approx(
         tac(year=year, ssb=ssb, max_change=cap), abs=1e-6
     )
+
+
+def test_the_users_own_change_starts_from_the_survey_as_recorded():
+    flat = {"rule": "custom", "corners": "0:0.25,1:0.25"}
+    found = users_waterfall(scenario_of("sgsl-crab", **flat, biomass=40000, max_tac=9000))
+    assert [found.start, found.end] == pytest.approx([0.25 * 46720, 9000])
+    assert [amount for _label, amount in found.parts] == pytest.approx([0.25 * (40000 - 46720), -1000])
+    assert users_waterfall(scenario_of("sgsl-crab", **flat)) is None
 
 
 def test_the_waterfall_starts_with_stock_size_and_needs_last_year():

@@ -1,10 +1,13 @@
 import csv
 import io
+import shutil
 
 import pytest
 from playwright.sync_api import expect
 
+from pafdash.packs.audience import Audience
 from tests.browser.driving import DESKTOP, PHONE, Tab, check_layout
+from tests.support import FIXTURES, served
 
 pytestmark = pytest.mark.browser
 STOCK = "/stock/ess-shrimp"
@@ -124,3 +127,30 @@ def test_exports_mark_simulated_data_and_keep_formulas_as_text(visit):
     assert content.count('"Simulated"') == content.count("\n") - 1
     picture = tab.download("lights", "svg")
     assert (b"Simulated" in picture, b"<a " in picture) == (True, False)
+
+
+def test_many_stocks_are_a_list_that_can_be_searched(browser, tmp_path):
+    for number in range(4):
+        shutil.copytree(FIXTURES / "packs-v1" / "two-bays", tmp_path / f"bays-{number}")
+        Audience(tmp_path).set_private(f"bays-{number}", own=True, private=False)
+    with served("--data-dir", tmp_path) as url:
+        tab = Tab(browser, url, PHONE).open("/?lang=fr")
+        check_layout(tab)
+        tab["#stock-search"].fill("GOLFE  crabe sain")
+        expect(tab["#stock-list > li:visible"]).to_have_count(1)
+        assert all(figure in tab.text("#stock-list > li:visible") for figure in ("46 720 t", "16 264 t", "2025"))
+        tab["#stock-search"].fill("crevette ecossais")
+        expect(tab["#stock-search-result"]).to_contain_text("1")
+        tab.page.context.close()
+
+
+def test_percentiles_are_typed_in_either_order_and_go_into_a_download_as_the_readers_own(visit):
+    tab = visit(f"{STOCK}/indicators")
+    tab["#light-settings summary"].click()
+    for name, text in (("lower", "70"), ("upper", "90")):
+        tab[f"#field-{name}_percentile"].fill(text)
+        tab[f"#field-{name}_percentile"].press("Enter")
+        tab.settled()
+    assert tab.query == {"lower_percentile": "70", "upper_percentile": "90"}
+    first = next(csv.DictReader(io.StringIO(tab.download("indicator", "csv").decode("utf-8-sig"))))
+    assert first["Provenance"] == "Your figures" and "percentiles 70 and 90" in first["Source"]

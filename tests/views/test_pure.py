@@ -40,6 +40,7 @@ def catalogue(tmp_path_factory):
     """The built-in stocks and a user's own, whose data folder has since been deleted."""
     folder = shutil.copytree(FIXTURES / "packs-v1", tmp_path_factory.mktemp("pure") / "data")
     loaded = load_catalogue(folder)
+    loaded.preload(["two-bays"])
     shutil.rmtree(folder)
     # These are parts of the program, which it reads at their first use.
     translator("fr")

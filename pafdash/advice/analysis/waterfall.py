@@ -1,4 +1,4 @@
-"""Splits the change from last year's advice to this one among its causes."""
+"""Splits a change in the advice among its causes: from last year, or from the survey as it was recorded."""
 
 import math
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ class Waterfall:
     parts: tuple[tuple[Wording, float], ...]
     end: float
     provenance: Provenance
+    is_users: bool = False  # from the recorded survey to the user's scenario, and not from last year
 
 
 def waterfall(scenario: Scenario) -> Waterfall | None:
@@ -41,3 +42,23 @@ def waterfall(scenario: Scenario) -> Waterfall | None:
     parts.append((Message("Limits on the TAC"), (end - levels[-1]) - (start - levels[0])))
     shown = [part for place, part in enumerate(parts) if part[1] or place == 0 or part[0] in grouped]
     return Waterfall(start, tuple(shown), end, weakest([before.provenance, scenario.provenance]))
+
+
+def users_waterfall(scenario: Scenario) -> Waterfall | None:
+    """Bring the moved inputs in, a cause at a time. None if nothing is moved, or a stage has no single answer."""
+    rule = scenario.rule
+    recorded = scenario.unmoved()
+    moved = [name for name in rule.settable if name in scenario.changes]
+    causes = [(label, [name for name in names if name in moved]) for label, names in rule.presentation.causes]
+    explained = {name for _label, names in causes for name in names}
+    causes += [(rule.settable[name].label, [name]) for name in moved if name not in explained]
+    brought: dict[str, float] = {}
+    levels = [recorded.evaluate(rule.answer.value)]
+    for _label, names in causes:
+        brought |= {name: scenario.changes[name] for name in names}
+        levels.append(recorded.moving(brought)(rule.answer.value))
+    if any(map(math.isnan, levels)):
+        return None
+    steps = zip(causes, pairwise(levels), strict=True)
+    parts = tuple((label, after - prior) for (label, _names), (prior, after) in steps if after != prior)
+    return Waterfall(levels[0], parts, levels[-1], scenario.provenance, is_users=True) if parts else None

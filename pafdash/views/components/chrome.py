@@ -12,11 +12,10 @@ from pafdash.version import __version__
 from pafdash.views.components.demo import demo_switch
 from pafdash.views.components.fields import select
 from pafdash.views.components.layout import button
-from pafdash.views.context import Page, PageContext, StockContext
+from pafdash.views.context import FEW_STOCKS, Page, PageContext, StockContext
 from pafdash.views.markup import Content, Native, attrs
 
 _TABS_ON_A_PHONE = 3
-_STOCKS_IN_THE_BAR = 8
 _OTHER_LANGUAGE = {"en": ("fr", "Français"), "fr": ("en", "English")}
 
 
@@ -87,8 +86,8 @@ def _stock_links(context: PageContext) -> list[Content]:
     """Every stock while they fit in the bar. Past that, the one on this page and a way to the rest."""
     _ = context.translator
     current = context.stock.id if isinstance(context, StockContext) else ""
-    ids = list(islice(context.catalogue.stocks, _STOCKS_IN_THE_BAR + 1))
-    all_fit = len(ids) <= _STOCKS_IN_THE_BAR
+    ids = list(islice(context.catalogue.stocks, FEW_STOCKS + 1))
+    all_fit = len(ids) <= FEW_STOCKS
     links: list[Content] = [
         Native(
             "a",

@@ -39,12 +39,13 @@ def figure(
         Native("div", downloads, className="row"),
         table(write, chart.table, title),
     ]
+    settings = Native("p", write(chart.settings), className="small", data_settings=True) if chart.settings else None
     content = [
         Native("div", [Native("h2", title), badge or provenance_badge(_, chart.provenance)], className="card-head"),
         instead or plot,
         Native(
             "div",
-            [text, [Native("p", write(note), className="small") for note in chart.notes]],
+            [text, [Native("p", write(note), className="small") for note in chart.notes], settings],
             className="figure-text",
         ),
         Native(

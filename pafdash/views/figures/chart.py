@@ -27,6 +27,7 @@ class Chart:
     provenance: Provenance
     sources: Sequence[Source]
     notes: Sequence[Wording] = ()
+    settings: Wording | None = None  # the reader's own, which its downloads give too
 
 
 def with_measure(name: Wording, format: Format) -> Wording:

@@ -215,6 +215,11 @@ def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Char
         else Message("{name}, {year}", name=scenario.rule.answer_name, year=year)
         for year in (scenario.year - 1, scenario.year)
     )
+    heading = Message("From last year’s advice to this one") if scenario.rule.looks_ahead else Message("Why it changed")
+    if found.is_users:
+        before = Message("As recorded")
+        after = Message("Your scenario")
+        heading = Message("From the recorded figures to yours")
     levels = list(accumulate((amount for _label, amount in found.parts), initial=found.start))
     bars: list[tuple[Wording, Span, Wording, str]] = [
         (before, (found.start, found.start), shown(found.start), NAVY),
@@ -234,8 +239,8 @@ def waterfall_chart(_: Translator, scenario: Scenario, found: Waterfall) -> Char
         drawing.trace([level, level], [place, place + 1], mode="lines", line={"color": GREY, "width": 1, "dash": "dot"})
     figure = drawing.finish(found.provenance)
     return Chart(
-        "waterfall",
-        Message("From last year’s advice to this one") if scenario.rule.looks_ahead else Message("Why it changed"),
+        "your-change" if found.is_users else "waterfall",
+        heading,
         figure,
         table,
         found.provenance,

@@ -17,7 +17,7 @@ from pafdash.views.pages import (
     workbench,
 )
 
-_ALL = (status, indicators, sandbox, outlook, climate, rules, workbench, data, meeting, present)
+_ALL = (status, sandbox, outlook, indicators, climate, rules, workbench, data, meeting, present)
 PAGES = {each.PAGE.slug: each.PAGE for each in _ALL}
 PLAIN_PAGES = {  # about no one stock, by path
     "": (Message("Overview"), overview.frame),

@@ -105,6 +105,8 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
         efforts=removal.efforts(),
         presentation=Presentation(
             sentence=(*_missing(scores), *removal.sentence()),
+            scale=Message("out of {most}", most=len(SCORES)),
+            brief=(removal.cut,),
             flags=(Note(Message("by your draft USR"), usr.moved & (health > limit)),),
             hints=_hints(scores, health),
             ranges=(

@@ -48,6 +48,16 @@ class Removal:
         now = self.scores.mortality
         return where(change.equals(0), now, 1 - exp((1 + change) * log(1 - now)))
 
+    @cached_property
+    def cut(self) -> Note:
+        target = self.target.value
+        words = Message(
+            "Reaching {target} would take {change} less effort.",
+            target=SHARE(target),
+            change=_CHANGE(-self.effort_change),
+        )
+        return Note(words, (self.scores.mortality > target) & known(self.effort_change))
+
     def sentence(self) -> tuple[Note, ...]:
         now = self.scores.mortality
         target = self.target.value
@@ -58,14 +68,9 @@ class Removal:
             term=FMSY,
             fmsy=SHARE(fmsy),
         )
-        cut = Message(
-            "Reaching {target} would take {change} less effort.",
-            target=SHARE(target),
-            change=_CHANGE(-self.effort_change),
-        )
         return (
             Note(taken, known(now)),
-            Note(cut, (now > target) & known(self.effort_change)),
+            self.cut,
             Note(Message("That is within the target of {target}.", target=SHARE(target)), now <= target),
             Note(Message("With every recruit caught, the change in effort cannot be worked out."), now >= 1),
         )

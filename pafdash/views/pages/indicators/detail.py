@@ -20,6 +20,7 @@ from pafdash.views.components.layout import card, link_button, small_print
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import indicator_chart, shown_value
 from pafdash.views.markup import Content, Native, attrs
+from pafdash.views.pages.indicators.recoloured import with_settings
 
 
 def chosen_row(context: StockContext, table: LightTable) -> LightRow:
@@ -52,7 +53,7 @@ def detail_card(context: StockContext, table: LightTable, row: LightRow) -> Cont
         _about_indicator(context, row) if row.series else _about_summary(context),
     ]
     return card(
-        figure(context.write, indicator_chart(_, table, row, year, context.trend), text),
+        figure(context.write, with_settings(context, indicator_chart(_, table, row, year, context.trend)), text),
         "detail",
         **attrs(data_chosen_by=PageSetting.INDICATOR),
     )

@@ -9,6 +9,7 @@ from pafdash.views.components.layout import button, card
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import grid_chart, shown_value
 from pafdash.views.markup import Content, Native
+from pafdash.views.pages.indicators.recoloured import with_settings
 
 _LABEL_EVERY = 5
 
@@ -29,7 +30,7 @@ def grid_card(context: StockContext, table: LightTable, chosen: LightRow) -> Con
         " ".join(map(_, [key, *table.assumptions])),
         className="small",
     )
-    return card(figure(context.write, grid_chart(_, table), legend, instead=grid))
+    return card(figure(context.write, with_settings(context, grid_chart(_, table)), legend, instead=grid))
 
 
 def _year_heading(year: int, chosen: int) -> Content:

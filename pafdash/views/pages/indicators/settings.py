@@ -49,8 +49,24 @@ def settings_card(context: StockContext) -> Content:
     lower, upper = settings.percentiles
     fields = [
         period(_, "baseline", settings.baseline, lights.record, FEWEST_BASELINE_VALUES),
-        number_field(_, "lower_percentile", Message("Lower percentile"), _PERCENTILE, (0, upper), lower),
-        number_field(_, "upper_percentile", Message("Upper percentile"), _PERCENTILE, (lower, 100), upper),
+        number_field(
+            _,
+            "lower_percentile",
+            Message("Lower percentile"),
+            _PERCENTILE,
+            (0, 100),
+            lower,
+            data_not_above="field-upper_percentile",
+        ),
+        number_field(
+            _,
+            "upper_percentile",
+            Message("Upper percentile"),
+            _PERCENTILE,
+            (0, 100),
+            upper,
+            data_not_below="field-lower_percentile",
+        ),
         select(_, "summary", Message("Summary rows"), SUMMARIES, settings.summary, "score"),
         select(_, "colour_by", Message("Colours"), COLOURINGS, settings.colour_by, lights.colour_by),
     ]

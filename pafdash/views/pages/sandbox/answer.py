@@ -38,6 +38,7 @@ def answer_bar(
             className="answer-caption",
         ),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
+        html.Span(["\u00a0", write(scale)], className="answer-scale") if (scale := rule.presentation.scale) else None,
     ]
     flag = role_flag(rule)
     over = [
@@ -48,7 +49,7 @@ def answer_bar(
         named[0].children = [named[0].children, " ", live_provenance_badge(write, context.scenario.provenance_code)]
     long_change, short_change = _changes(context)
     real = _real_tac(context)
-    brief = [*short_change, *([Note(real, ~rule.moved)] if real else [])]
+    brief = [*rule.presentation.brief, *short_change, *([Note(real, ~rule.moved)] if real else [])]
     main = [
         Native(heading, named, className="answer-head"),
         html.Div([live_zone_badge(write, rule.zone), over], className="answer-zone", id="zone"),

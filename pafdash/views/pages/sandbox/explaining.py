@@ -7,7 +7,7 @@ from dash import html
 
 from pafdash.advice.analysis.hindsight import hindsight
 from pafdash.advice.analysis.sensitivity import swings
-from pafdash.advice.analysis.waterfall import waterfall
+from pafdash.advice.analysis.waterfall import users_waterfall, waterfall
 from pafdash.advice.analysis.weightings import DRAWS, weightings
 from pafdash.messages import TONNES, Message, Wording
 from pafdash.policy.expression import maximum, surely
@@ -57,6 +57,28 @@ def hindsight_panel(context: StockContext) -> Content:
 
 
 def change_panel(context: StockContext) -> Content:
+    """It opens on the user's own change, if there is one, since the headline gives that."""
+    _ = context.translator
+    found = users_waterfall(context.scenario)
+    if found is None:
+        return _since_last_year(context)
+    shown = context.rule.answer.format
+    cause, amount = max(found.parts, key=lambda part: abs(part[1]))
+    answer = Message(
+        "Your changes take it from {start} to {end}. The largest part is this one: {cause}, {amount}.",
+        start=shown(found.start),
+        end=shown(found.end),
+        cause=cause,
+        amount=shown.with_sign()(amount),
+    )
+    method = Message("The parts add up to the change. Another order would split it a little differently.")
+    return [
+        _panel(context, answer, waterfall_chart(_, context.scenario, found), method),
+        _since_last_year(context),
+    ]
+
+
+def _since_last_year(context: StockContext) -> Content:
     _ = context.translator
     scenario = context.scenario
     found = waterfall(context.scenario)

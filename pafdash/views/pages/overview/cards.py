@@ -1,107 +1,35 @@
-"""The first page: one card a stock, and the Precautionary Approach in three sentences."""
+"""A card for each stock, while there are few."""
 
 from collections.abc import Iterable
 
 from dash import html
 
-from pafdash.advice.catalogue import advice_years, rule_of
-from pafdash.advice.status import Status, data_cautions, newer_advice, status_of
+from pafdash.advice.status import Status, data_cautions
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
-from pafdash.messages import TONNES, Message, Term, Wording
+from pafdash.messages import Message, Term, Wording
 from pafdash.packs import facts
 from pafdash.packs.manifest import Fact
-from pafdash.packs.stock import Stock, Unit
-from pafdash.policy.zones import Zone
+from pafdash.packs.stock import Stock
 from pafdash.provenance import Provenance
 from pafdash.rules import terms
 from pafdash.views.components.badges import fact_badge, provenance_badge, zone_badge
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.figure import source_line
-from pafdash.views.components.layout import card, card_head, caution, link_button, side_by_side, small_print
-from pafdash.views.components.notices import failure, nothing
+from pafdash.views.components.layout import card_head, caution, link_button, side_by_side, small_print
+from pafdash.views.components.notices import nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content
+from pafdash.views.pages.overview.standing import latest_advice, published_zones
 from pafdash.views.writer import Writer
 
-_APPROACH: tuple[tuple[Zone, Message], ...] = (
-    (
-        "healthy",
-        Message("While a stock is healthy, the fishery may take a steady share of it, up to an agreed maximum."),
-    ),
-    (
-        "cautious",
-        Message(
-            "When it falls below the upper stock reference ({usr}), the share shrinks so that it can rebuild.",
-            usr=terms.USR,
-        ),
-    ),
-    (
-        "critical",
-        Message(
-            "At or below the limit reference point ({lrp}), it risks serious harm, and fishing stops or is cut to the "
-            "least possible.",
-            lrp=terms.LRP,
-        ),
-    ),
-)
 
-
-def frame(context: PageContext) -> Content:
-    _ = context.translator
-    write = Writer(context.translator)
-    real = {stock: _real_statuses(stock) for stock in context.catalogue.stocks.values()}
-    broken = [
-        failure(_, Message("The stock “{name}” cannot be opened. {problem}", name=name, problem=problem))
-        for name, problem in context.catalogue.broken.items()
-    ]
-    approach = [html.Li([zone_badge(_, zone), html.P(write(sentence))]) for zone, sentence in _APPROACH]
-    return [
-        _headline(_, real),
-        broken,
-        html.Div([_card(context, write, stock, statuses) for stock, statuses in real.items()], className="stock-cards"),
-        card([html.H2(_("The Precautionary Approach, in short")), html.Ul(approach)], "approach"),
-        side_by_side(link_button(_("Make a new stock"), context.urls.to("new-stock"))),
-    ]
-
-
-def _real_statuses(stock: Stock) -> list[Status]:
-    """Simulated figures never reach this page."""
-    statuses = [status_of(stock, unit) for unit in stock.units.values() if advice_years(stock, unit)]
-    return [status for status in statuses if all(s.series.provenance != "simulated" for s in status.standings)]
-
-
-def _published_zones(stock: Stock) -> dict[Unit, Fact]:
-    """Each unit's latest, for a stock with no real series."""
-    found = {unit: facts.latest(stock, unit, facts.zone_facts(stock)) for unit in stock.units.values()}
-    return {unit: fact for unit, fact in found.items() if fact}
-
-
-def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
-    zones: list[object] = [status.deciding.zone for listed in real.values() for status in listed]
-    zones += [fact.zone for stock, listed in real.items() if not listed for fact in _published_zones(stock).values()]
-    if critical := zones.count("critical"):
-        headline = _("The latest figures put {count} of these stocks and areas in the critical zone.", count=critical)
-    else:
-        headline = _("The latest figures put none of these stocks in the critical zone.")
-    tallies = [
-        _(
-            "Counting each area, {healthy} healthy and {cautious} cautious.",
-            healthy=zones.count("healthy"),
-            cautious=zones.count("cautious"),
-        )
-    ]
-    if others := zones.count("above_limit"):
-        tallies.append(_("Above their limit, with no healthy zone agreed: {count}.", count=others))
-    return html.Div([html.H1(headline), small_print(" ".join(tallies))])
-
-
-def _card(context: PageContext, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
+def stock_card(context: PageContext, write: Writer, stock: Stock, statuses: list[Status]) -> Content:
     _ = context.translator
     manifest = stock.manifest
     lead = next((status for status in statuses if status.unit is stock.default_unit), statuses[0] if statuses else None)
-    published = {} if statuses else _published_zones(stock)
+    published = {} if statuses else published_zones(stock)
     provenance = stock.at_best if published else "simulated"
     if lead:
         provenance = lead.deciding.observation.origin.provenance
@@ -140,7 +68,8 @@ def _unit_zones(_: Translator, units: list[tuple[Wording, Content]]) -> Content:
 
 
 def _unit_figure(status: Status) -> Wording:
-    return labelled((status.unit.name, status.year), status.deciding.series.format(status.deciding.observation.value))
+    series = status.deciding.series
+    return labelled((status.unit.name, series.name, status.year), series.format(status.deciding.observation.value))
 
 
 def _latest_tac(write: Writer, stock: Stock) -> Content:
@@ -183,18 +112,14 @@ def _data_badge(write: Writer, provenance: Provenance) -> Content:
 def _standing(write: Writer, stock: Stock, status: Status) -> Content:
     _ = write.translator
     series = status.deciding.series
-    figures = [
+    figures: list[tuple[Wording, Wording]] = [
         (
             Message("{name}, {year}", name=Term(series.name, series.entry.meaning), year=status.year),
             series.format(status.deciding.observation.value),
         )
     ]
-    status_only = rule_of(stock, status.unit, stock.manifest.default_rule).status_only
-    if advice := newer_advice(stock, status):
-        name = Message("{name} by the rule, {year}", name=advice.rule.answer_name, year=advice.year + 1)
-        figures.append((name, advice.rule.answer.format(advice.evaluate(advice.rule.answer.value))))
-    elif status.tac and not status_only and status.tac[1].origin.provenance != "simulated":
-        figures.append((Message("{name}, {year}", name=terms.TAC, year=status.tac[0]), TONNES(status.tac[1].value)))
+    if advice := latest_advice(stock, status):
+        figures.append(advice)
     listed = html.Dl([html.Div([html.Dt(write(name)), html.Dd(_(value))]) for name, value in figures])
     place = html.H3(_(status.unit.name)) if status.unit.id else None
     return html.Div([place, zone_badge(_, status.deciding.zone), listed], className="standing")
