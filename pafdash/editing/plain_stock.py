@@ -79,8 +79,9 @@ def plain_stock(
         if role:
             status[role] = name
     groups: dict[str, Any] = {"stock": {"name": "Stock", "indicators": [MAIN_SERIES]}}
-    if len(series) > 1:
-        groups["others"] = {"name": both(Message("Other indicators")), "indicators": [*series][1:]}
+    # A catch or a TAC follows the committee's choice, so a cut in it must not show as a red light.
+    if lit := [name for name, (role, _found) in others.items() if role not in ("catch", "tac")]:
+        groups["others"] = {"name": both(Message("Other indicators")), "indicators": lit}
     manifest = {
         **(_own_rule(rule) if rule else _reference_line()),
         "default_year": max(record),

@@ -38,8 +38,9 @@ def answer_bar(
             className="answer-caption",
         ),
         html.Span(write.notes(answer_notes(rule)), className="answer-figure", id="answer"),
-        html.Span(["\u00a0", write(scale)], className="answer-scale") if (scale := rule.presentation.scale) else None,
     ]
+    if rule.presentation.scale:
+        named.append(html.Span(["\u00a0", write(rule.presentation.scale)], className="answer-scale"))
     flag = role_flag(rule)
     over = [
         html.Span(_(flag), className="flag role") if flag else None,
