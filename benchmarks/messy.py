@@ -13,13 +13,14 @@ from itertools import combinations
 from timeit import repeat
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.report import Target, report
 from pafdash.assessment.offered import ESTIMATORS
 from pafdash.estimators.contract import Rows, Tables
 from pafdash.estimators.fit import Fit
 from pafdash.estimators.methods import ADJUSTED, AS_PUBLISHED, shows_pattern
-from tests.fisheries import Fishery, crab_fishery
+from tests.fisheries import Fishery, crab_fishery, lobster_fishery
 
 FAR_OFF = 0.2  # an error for which the paper's method should have warned
 MOSTLY = 0.85
@@ -32,6 +33,7 @@ class Study:
     values: tuple[str, ...]  # named alike in the fit and in the fishery's truth
     paired: tuple[str, ...]  # kinds of mess that are run alone and in every pair
     alone: tuple[str, ...] = ()
+    optional: Callable[[Fishery], dict[str, pd.DataFrame]] = lambda _fishery: {}  # more tables to give it
 
     @property
     def cells(self) -> list[tuple[str, ...]]:
@@ -39,7 +41,7 @@ class Study:
 
     def tables(self, fishery: Fishery) -> Tables:
         """As the reader would give them. Reading them from files would take most of the time."""
-        frames = fishery.data(self.estimator)
+        frames = fishery.data(self.estimator) | self.optional(fishery)
         tables = {}
         for spec in ESTIMATORS[self.estimator].tables:
             if spec.name in frames:
@@ -53,6 +55,20 @@ class Study:
         return ESTIMATORS[self.estimator].fit(tables, {"method": method})
 
 
+def _slips(fishery: Fishery) -> dict[str, pd.DataFrame]:
+    return {"sales": fishery.tables["sales"]}
+
+
+def _weighed_at_sea(fishery: Fishery) -> dict[str, pd.DataFrame]:
+    """The samples, and a curve through the survey's weights like the one that the chain would pass on."""
+    length_mm = np.arange(70, 121)
+    curve = {"length_mm": length_mm}
+    for sex, weighed in fishery.tables["weights"].groupby("sex"):
+        line = np.polyfit(np.log(weighed["length_mm"]), np.log(weighed["weight_g"]), 1)
+        curve[f"{sex}_g"] = np.exp(np.polyval(line, np.log(length_mm)))
+    return {"samples": fishery.tables["samples"], "weight_curve": pd.DataFrame(curve)}
+
+
 _CRAB = ("staggered_openings", "lengthening_soaks", "light_fishing", "poor_areas_missing", "steep_decline")
 _MORE_CRAB = (
     "rich_areas_first",
@@ -64,9 +80,15 @@ _MORE_CRAB = (
     "trap_saturation",
     "late_recruits",
 )
+_SAMPLING = ("samplers_move", "unvented_late", "wide_vents", "staggered_openings")
+_MORE_SAMPLING = ("uneven_exploitation", "logbooks_stop_early", "legal_catchability_rises")
+_REPORTING = ("held_lobster", "logbooks_stop_early", "missing_slips")
+_MORE_REPORTING = ("staggered_openings", "private_sales", "better_harvesters_report", "idle_licences")
 STUDIES = (
     Study("crab-biomass", crab_fishery, ("biomass_t_3k", "biomass_t_3lno"), _CRAB, _MORE_CRAB),
     Study("crab-cpue", crab_fishery, ("cpue_3k", "cpue_3lno"), _CRAB, _MORE_CRAB),
+    Study("change-in-ratio", lobster_fishery, ("south_exploitation_rate",), _SAMPLING, _MORE_SAMPLING, _slips),
+    Study("adjusted-landings", lobster_fishery, ("south_landings_t",), _REPORTING, _MORE_REPORTING, _weighed_at_sea),
 )
 
 

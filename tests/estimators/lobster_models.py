@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from pafdash.estimators.contract import Rows
-from pafdash.estimators.nl_lobster.change_in_ratio import sampled_periods
 from pafdash.estimators.nl_lobster.ovigerous_size import monthly_means
+from pafdash.estimators.nl_lobster.periods import sampled_periods
 from pafdash.estimators.nl_lobster.proportion_ovigerous import female_cells
 from pafdash.estimators.nl_lobster.ratio_models import yearly_curves
 from pafdash.estimators.nl_lobster.regional import where

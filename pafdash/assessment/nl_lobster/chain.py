@@ -11,7 +11,7 @@ from pafdash.estimators.nl_lobster.change_in_ratio import CHANGE_IN_RATIO
 from pafdash.estimators.nl_lobster.cpue import LOBSTER_CPUE
 from pafdash.estimators.nl_lobster.fecundity import FECUNDITY
 from pafdash.estimators.nl_lobster.health_score import HEALTH_SCORE, SCORES
-from pafdash.estimators.nl_lobster.landings import ADJUSTED_LANDINGS, LICENCES, SALES
+from pafdash.estimators.nl_lobster.landings import ADJUSTED_LANDINGS, LICENCES
 from pafdash.estimators.nl_lobster.length_weight import LENGTH_WEIGHT, WEIGHTS
 from pafdash.estimators.nl_lobster.maturity import FEMALES, MATURITY
 from pafdash.estimators.nl_lobster.ovigerous_size import OVIGEROUS_SIZE
@@ -19,8 +19,8 @@ from pafdash.estimators.nl_lobster.proportion_ovigerous import PROPORTION_OVIGER
 from pafdash.estimators.nl_lobster.recruit_biomass import RECRUIT_BIOMASS
 from pafdash.estimators.nl_lobster.selectivity import TRAP_SELECTIVITY, TRAP_SURVEY
 from pafdash.estimators.nl_lobster.simulated.fishery import fishery
-from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, SAMPLES, SEASONS
-from pafdash.estimators.nl_lobster.trap_comparison import HAULS, TRAP_COMPARISON
+from pafdash.estimators.nl_lobster.tables import AREA_SAMPLES, LOGBOOKS, PAPER, SALES, SEASONS
+from pafdash.estimators.nl_lobster.trap_comparison import HAULS, TRAP_COMPARISON, TRAP_WEIGHTS
 from pafdash.estimators.nl_lobster.yield_per_recruit import YIELD_PER_RECRUIT
 from pafdash.messages import Message
 
@@ -71,8 +71,8 @@ LOBSTER_CHAIN = Chain(
     purpose=Message("Runs every lobster estimator in turn, from logbooks and samples to the health score."),
     citation=PAPER,
     tables=(
-        *(LOGBOOKS, SALES, LICENCES, SEASONS, SAMPLES, TRAP_SURVEY, WEIGHTS),
-        *(replace(spec, optional=True) for spec in (FEMALES, HAULS)),
+        *(LOGBOOKS, SALES, LICENCES, SEASONS, AREA_SAMPLES, TRAP_SURVEY, WEIGHTS),
+        *(replace(spec, optional=True) for spec in (FEMALES, HAULS, TRAP_WEIGHTS)),
     ),
     stages=(
         Stage(TRAP_SELECTIVITY, {"survey": "survey"}),
@@ -80,14 +80,17 @@ LOBSTER_CHAIN = Chain(
         Stage(FECUNDITY, {}, ancillary=True),
         Stage(MATURITY, {"females": "females"}, ancillary=True),
         Stage(YIELD_PER_RECRUIT, {"sizes": _by_length(_WEIGHTS, _SELECTIVITY)}, ancillary=True),
-        Stage(ADJUSTED_LANDINGS, {spec.name: spec.name for spec in ADJUSTED_LANDINGS.tables}),
-        Stage(CHANGE_IN_RATIO, {**_AT_SEA, "landings": _yearly(_LANDINGS)}),
+        Stage(
+            ADJUSTED_LANDINGS,
+            {**_AT_SEA, "sales": "sales", "licences": "licences", "weight_curve": _by_length(_WEIGHTS)},
+        ),
+        Stage(CHANGE_IN_RATIO, {**_AT_SEA, "sales": "sales", "landings": _yearly(_LANDINGS)}),
         Stage(PROPORTION_OVIGEROUS, {"samples": "samples"}, ancillary=True),
         Stage(OVIGEROUS_SIZE, {"samples": "samples", "selectivity": _by_length(_SELECTIVITY)}),
         Stage(RECRUIT_BIOMASS, {**_AT_SEA, "fishery": _yearly(_LANDINGS, _MORTALITY), "weights": _by_length(_WEIGHTS)}),
         Stage(LOBSTER_CPUE, {"trips": "trips", "seasons": "seasons"}),
         Stage(HEALTH_SCORE, {"indicators": _yearly(*_INDICATORS)}),
-        Stage(TRAP_COMPARISON, {"hauls": "hauls"}, ancillary=True),
+        Stage(TRAP_COMPARISON, {"hauls": "hauls", "trap_weights": "trap_weights"}, ancillary=True),
     ),
     series=_yearly(*_INDICATORS, _index(HEALTH_SCORE.name, "health_score"), _SCORES),
     example=_example,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
+from scipy import special
 
 from pafdash.estimators.contract import (
     YEAR,
@@ -18,28 +19,28 @@ from pafdash.estimators.contract import (
     TableSpec,
 )
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, failed
+from pafdash.estimators.methods import METHOD, is_adjusted, lacking_column, pattern_warning
 from pafdash.estimators.nl_lobster import regional
-from pafdash.estimators.nl_lobster.ratio_models import RatioFit, shared_curve, yearly_curves
+from pafdash.estimators.nl_lobster.adjusted import sampling
+from pafdash.estimators.nl_lobster.adjusted.stopped_logbooks import StoppedLogbooks
+from pafdash.estimators.nl_lobster.early_and_late import length_plots
+from pafdash.estimators.nl_lobster.periods import area_periods, compared, periods_shown, sampled_periods
+from pafdash.estimators.nl_lobster.ratio_models import RatioFit, area_curves, shared_curve, yearly_curves
 from pafdash.estimators.nl_lobster.regional import YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.tables import (
+    AREA_SAMPLES,
     CATCHES,
     LANDINGS_COLUMNS,
-    LARGEST_RECRUIT_MM,
-    LEGAL_MM,
     PAPER,
     REGION,
-    SAMPLES,
+    SALES,
     SEASON_DATES,
-    SEXES,
 )
 from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, recounted
 from pafdash.messages import PERCENT, Format, InputError, Message
 
-_SMALLEST_REFERENCE_MM = 80
-_PERIOD_DAYS = 5
-_TRIMMED = 0.05
 _EARLY = 1 / 3
 _LATE = 2 / 3
 _FEWEST_PERIODS = 8
@@ -59,33 +60,59 @@ _NOTES = (
         "rate, which varies at random about a trend."
     ),
 )
+_ADJUSTED_NOTE = Message(
+    "The adjusted method follows each LFA against its own catch, with a starting ratio for each LFA and kind of trap. "
+    "The region’s rate weighs the LFAs by their recruits, as worked out from their logged catch. The setting “model” "
+    "does not apply."
+)
+_STOPPED = Message("Many logbooks stop while their harvesters go on selling, which misplaces the samples in the catch.")
+_WHOLE_ONLY = Message("Many logbooks stop early, so only those that the sales slips show to be whole are used.")
+_ALIKE = Message(
+    "Both methods assume that recruits and short lobster grow easier to catch at the same pace. The data cannot test "
+    "that, and the rate is too low if recruits gain faster."
+)
+_AS_ONE_AREA = Message("Each point pools a period’s LFAs and traps, once their differences are taken out.")
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
-    paper = settings["model"] == "paper"
-    if paper and "landings" not in tables:
+    adjusted = is_adjusted(settings)
+    eq_12 = settings["model"] == "paper" and not adjusted
+    if eq_12 and "landings" not in tables:
         raise InputError(Message("The table “{name}” is needed as well.", name="landings"))
     series = []
     plots = []
-    warnings = []
+    warnings = _lacking_columns(tables) if adjusted else []
     sampled = []
     for region, samples in regional.regions_of(tables["samples"], run):
-        landings = where(tables["landings"], region=region) if paper else None
+        landings = where(tables["landings"], region=region) if eq_12 else None
         trips, partial = whole_seasons(where(tables["trips"], region=region), tables, region)
         warnings += in_years(region, partial, PARTIAL)
-        compared, withheld = recounted(_compared(samples), "samples", "region")
+        used, withheld = recounted(compared(samples), "samples", "region")
         warnings += withheld
-        periods = sampled_periods(compared, trips, landings)
+        pace, stopping = _pace(region, trips, tables, adjusted)
+        warnings += stopping
+        by_area = area_periods(used, pace)
+        periods = by_area if adjusted else sampled_periods(used, trips, landings)
         years = np.unique(periods["year"])
         if len(periods) < max(_FEWEST_PERIODS, len(years) + 4) or not 0 < periods["ratio"].mean() < 1:
             warnings.append(regional.too_little(region))
             continue
-        found = shared_curve(periods) if paper else yearly_curves(periods)
+        if adjusted:
+            if confounded := sampling.confounded(region, periods):
+                return replace(failed(Check("separable", False, confounded)), warnings=tuple(warnings))
+            found = area_curves(periods, _area_catches(periods, trips))
+        else:
+            warnings += sampling.patterns(region, by_area)
+            found = shared_curve(periods) if eq_12 else yearly_curves(periods)
         if not found.converged:
-            return failed(Check("converged", False, regional.of_region(region, regional.convergence(False).detail)))
+            check = Check("converged", False, regional.of_region(region, regional.convergence(False).detail))
+            return replace(failed(check), warnings=tuple(warnings))
         series.append(_rates(region, years, found))
-        sampled += np.unique(periods["year"], return_counts=True)[1].astype(float).tolist()
-        plots += _plots(series[-1], periods, found)
+        sampled += periods.frame().groupby("year")["period"].nunique().astype(float).tolist()
+        drawn = (
+            _as_one_area(periods, found, used) if adjusted else Rows.of(**periods.columns, fitted=found.model.fitted)
+        )
+        plots += [*_plots(series[-1], drawn, adjusted), *length_plots(region, samples, trips)]
         warnings += _warnings(series[-1], periods, np.setdiff1d(samples["year"], partial))
         if "slope0|year" in found.model.flat:
             warnings.append(
@@ -94,7 +121,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     if not series:
         return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
     if not any(np.isfinite(each.estimate).any() for each in series):
-        return failed(Check("depletion", False, _NO_FALL))
+        return replace(failed(Check("depletion", False, _NO_FALL)), warnings=tuple(warnings))
     return Fit(
         regional.span_summary(series, _TITLE),
         regional.latest_values(series, "exploitation_rate", PERCENT),
@@ -106,49 +133,71 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         ),
         tuple(plots),
         tuple(warnings),
-        _NOTES,
+        (_NOTES[0], _ADJUSTED_NOTE if adjusted else _NOTES[1], _ALIKE),
     )
 
 
-def _compared(samples: Rows) -> Rows:
-    length_mm = regional.whole_mm(samples)
-    compared = np.isin(samples["category"], list(SEXES)) & (regional.counts(samples) > 0)
-    return samples.take(compared & (length_mm >= _SMALLEST_REFERENCE_MM) & (length_mm <= LARGEST_RECRUIT_MM))
+def _pace(region: str, trips: Rows, tables: Tables, adjusted: bool) -> tuple[Rows, list[Message]]:
+    """The trips that show how the catch built up, and what to say of logbooks that stop early."""
+    if "sales" not in tables or "harvester" not in trips:
+        return trips, []
+    logbooks = StoppedLogbooks.of(trips, where(tables["sales"], region=region))
+    if adjusted:
+        return logbooks.whole(), in_years(region, logbooks.years, _WHOLE_ONLY)
+    return trips, [pattern_warning(words) for words in in_years(region, logbooks.years, _STOPPED)]
 
 
-def sampled_periods(samples: Rows, trips: Rows, landings: Rows | None = None) -> Rows:
-    """One region's five-day periods: recruits as a share of the lobster compared, and the share caught by then."""
-    samples = _compared(samples)
-    caught = np.full(len(samples), np.nan)
-    counts = regional.counts(samples)
-    for year in np.intersect1d(samples["year"], trips["year"]):
-        own = samples["year"] == year
-        caught[own] = _share_caught(where(trips, year=year), samples["day"][own])
-    recruits = counts * (regional.whole_mm(samples) >= LEGAL_MM)
-    period = (samples["day"] - 1) // _PERIOD_DAYS
-    lobster = Rows.of(
-        year=samples["year"], period=period, measured=counts, recruits=recruits, caught=counts * caught
-    ).frame()
-    periods = lobster.groupby(["year", "period"], as_index=False)
-    sums = periods.sum(min_count=1)
-    totals_t = dict(zip(landings["year"], landings["landings"], strict=True)) if landings else {}
-    found = Rows.of(
-        year=sums["year"],
-        ratio=sums["recruits"] / sums["measured"],
-        measured=sums["measured"],
-        shown=regional.groups_shown(samples, periods),
-        caught=sums["caught"] / sums["measured"],
-        landings=sums["year"].map(totals_t),
+def _lacking_columns(tables: Tables) -> list[Message]:
+    def given(table: str, column: str) -> bool:
+        return table in tables and column in tables[table] and bool((tables[table][column] != "").any())
+
+    needs = {
+        Message("samplers who move between LFAs"): [("samples", "lfa")],
+        Message("LFAs that are fished at different times"): [("samples", "lfa"), ("trips", "lfa")],
+        Message("a change in the kind of trap"): [("samples", "trap")],
+        Message("logbooks that stop early"): [("trips", "harvester"), ("sales", "harvester")],
+    }
+    lost: dict[str, list[Message]] = {}
+    kept = []
+    for what, columns in needs.items():
+        absent = [f"{table}: {column}" for table, column in columns if not given(table, column)]
+        if absent:
+            lost.setdefault(absent[0], []).append(what)
+        else:
+            kept.append(what)
+    return [lacking_column(column, tuple(what), tuple(kept)) for column, what in lost.items()]
+
+
+def _area_catches(periods: Rows, trips: Rows) -> Rows:
+    """The lobster logged in each LFA, in the years sampled. If the logbooks name no LFA, those sampled count alike."""
+    if "lfa" in trips and np.isin(trips["lfa"], periods["lfa"]).any():
+        catches = Rows.of(year=trips["year"], lfa=trips["lfa"], kept=trips["cpue"] * trips["traps"]).frame()
+    else:
+        catches = periods.frame()[["year", "lfa"]].drop_duplicates().assign(kept=1)
+    sums = catches[catches["year"].isin(periods["year"])].groupby(["year", "lfa"], as_index=False).sum()
+    return Rows.of(**sums.to_dict("list"))
+
+
+def _as_one_area(periods: Rows, found: RatioFit, samples: Rows) -> Rows:
+    """The region's own curve as `fitted`, with each period's mean residual about it, so that no LFA is shown."""
+    frame = periods.frame()
+    weights = frame["measured"]
+    frame["residual"] = frame["ratio"] - found.model.fitted
+    pooled = frame[["caught", "ratio", "residual"]].mul(weights, axis=0).assign(measured=weights)
+    pooled = pooled.groupby([frame["year"], frame["period"]]).sum()
+    pooled = pooled.div(pooled["measured"], axis=0).assign(measured=pooled["measured"]).reset_index()
+    pooled = pooled.sort_values(["year", "caught"])
+    depletion = found.depletion[np.unique(pooled["year"], return_inverse=True)[1]]
+    fall = np.log1p(np.expm1(-depletion) * pooled["caught"])
+    starts = special.logit(pooled["ratio"] - pooled["residual"]) - fall
+    fitted = special.expit(starts.groupby(pooled["year"]).transform("mean") + fall)
+    return Rows.of(
+        year=pooled["year"],
+        caught=pooled["caught"],
+        fitted=fitted,
+        ratio=fitted + pooled["residual"],
+        shown=periods_shown(samples, periods)[pooled.index],
     )
-    inside = (found["caught"] >= _TRIMMED) & (found["caught"] <= 1 - _TRIMMED)
-    return found.take(inside & ((found["landings"] > 0) | (landings is None)))
-
-
-def _share_caught(trips: Rows, days: Array) -> Array:
-    """The share of one season's logged catch that had been taken by noon on each day. Unknown if there was none."""
-    daily = np.bincount(trips["day"].astype(int), trips["cpue"] * trips["traps"], minlength=367)
-    by_noon = (np.cumsum(daily) - daily / 2) / daily.sum()
-    return np.asarray(by_noon[days.astype(int)])
 
 
 def _rates(region: str, years: Array, found: RatioFit) -> YearlyEstimates:
@@ -171,10 +220,11 @@ def _warnings(series: YearlyEstimates, periods: Rows, sampled_years: Array) -> l
     return [warning for problem, when in problems.items() for warning in in_years(series.region, when, problem)]
 
 
-def _plots(series: YearlyEstimates, periods: Rows, found: RatioFit) -> list[Plot]:
+def _plots(series: YearlyEstimates, periods: Rows, adjusted: bool) -> list[Plot]:
     region = series.region
     caught = periods["caught"]
-    fitted = found.model.fitted
+    fitted = periods["fitted"]
+    note = Message("{first} {second}", first=_AS_ONE_AREA, second=POINTS_WITHHELD) if adjusted else POINTS_WITHHELD
     seasons = [periods["year"] == year for year in series.years]
     shown = periods["shown"] > 0
     layers = (
@@ -184,7 +234,7 @@ def _plots(series: YearlyEstimates, periods: Rows, found: RatioFit) -> list[Plot
     )
     return [
         regional.yearly_plot(series, _TITLE),
-        regional.in_region(region, Plot("fit", _RATIO, _CAUGHT, _RATIO, layers, note=POINTS_WITHHELD)),
+        regional.in_region(region, Plot("fit", _RATIO, _CAUGHT, _RATIO, layers, note=note)),
         regional.region_residuals(region, _CAUGHT, caught, periods["ratio"] - fitted, shown),
     ]
 
@@ -192,7 +242,7 @@ def _plots(series: YearlyEstimates, periods: Rows, found: RatioFit) -> list[Plot
 def simulate(random: Generator) -> Simulated:
     """A small fishery, with its last year's true exploitation rate."""
     world = small_fishery(random)
-    tables = world.only("samples", "trips", "seasons")
+    tables = world.only("samples", "trips", "seasons", "sales")
     tables["landings"] = world.earlier_estimates("south", random)
     return Simulated(tables, {"south_exploitation_rate": world.truth("south")["fishing_mortality"][-1]})
 
@@ -203,7 +253,7 @@ CHANGE_IN_RATIO = Estimator(
     purpose=Message("Estimates the share of immediate recruits caught, from how scarce they become during a season."),
     citation=f"{PAPER}, Eqs. 12–13; Claytor and Allard (2003)",
     tables=(
-        SAMPLES,
+        AREA_SAMPLES,
         CATCHES,
         TableSpec(
             "landings",
@@ -213,8 +263,12 @@ CHANGE_IN_RATIO = Estimator(
             key=("year", "region"),
         ),
         SEASON_DATES,
+        replace(SALES, optional=True),
     ),
-    settings=(Setting("model", Message("Model"), "yearly", "choice", choices=_MODELS),),
+    settings=(
+        METHOD,
+        Setting("model", Message("Model"), "yearly", "choice", choices=_MODELS),
+    ),
     compute=_compute,
     unit_column="region",
     simulate=simulate,

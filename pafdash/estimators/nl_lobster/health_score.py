@@ -1,6 +1,6 @@
 """The health score: four scores and their sum, its error (Eq. 17), and the limit reference point (section 2.9)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
@@ -23,6 +23,7 @@ from pafdash.estimators.contract import (
 from pafdash.estimators.correlation import correlate
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
 from pafdash.estimators.nl_lobster import regional, scores, unit_slips
+from pafdash.estimators.nl_lobster.fragile_scores import scores_within_noise
 from pafdash.estimators.nl_lobster.regional import Z_95, YearlyEstimates, in_years
 from pafdash.estimators.nl_lobster.simulated.fishery import measured
 from pafdash.estimators.nl_lobster.tables import LANDINGS_COLUMNS, MORTALITY_COLUMNS, PAPER, REGION, with_limits
@@ -86,7 +87,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     random = np.random.default_rng(run.seed)
     regions = regional.regions_of(tables["indicators"], run)
     scored = [_scored(region, rows, settings["reading"], random) for region, rows in regions]
-    warnings = tuple(warning for each in scored for warning in _warnings(each))
+    warnings = tuple(warning for each in scored for warning in (*_warnings(each), *_fragile(each, settings["reading"])))
     series = [each.health for each in scored]
     if not any(np.isfinite(each.estimate).any() for each in series):
         detail = Message("No year has all four scores. Recruitment and CPUE also need a year before 2016.")
@@ -149,6 +150,33 @@ def _warnings(scored: _Scored) -> list[Message]:
         *in_years(health.region, health.years[~missing & np.isnan(health.lower)], no_limits),
         *([regional.of_region(health.region, no_mean)] if np.isnan(scored.early_mean) else []),
     ]
+
+
+def _fragile(scored: _Scored, reading: str) -> Iterator[Message]:
+    """Of the last year with a health score, which is the one that status rests on."""
+    health = scored.health
+    early = health.years < scores.FIRST_YEAR_OF_GROWTH
+    ranked = partial(scores.score_above_baseline, early=early, reading=reading)
+    for last in np.flatnonzero(np.isfinite(health.estimate))[-1:]:
+        total = np.repeat(health.estimate[last], 2)
+        for name in ("recruitment_score", "cpue_score"):
+            limits = regional.limits_of(scored.indicators, SCORES[name], "indicators")
+            if swing := scores_within_noise(limits, last, early, ranked):
+                total += np.array(swing) - scored.columns[name][last]
+                words = Message(
+                    "{name}: the score turns on a change within noise. It could be anywhere from {low} to {high}.",
+                    name=_INDICATORS[SCORES[name]],
+                    low=_SCORE(swing[0]),
+                    high=_SCORE(swing[1]),
+                )
+                yield from in_years(health.region, health.years[[last]], words)
+        if total[0] <= PUBLISHED_LRP < total[1]:
+            words = Message(
+                "Changes within noise could put the health score on either side of the LRP: from {low} to {high}.",
+                low=_SCORE(float(total[0])),
+                high=_SCORE(float(total[1])),
+            )
+            yield from in_years(health.region, health.years[[last]], words)
 
 
 def _score_fields(scored: list[_Scored]) -> list[Field]:

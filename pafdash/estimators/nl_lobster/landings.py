@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -18,18 +19,35 @@ from pafdash.estimators.contract import (
     Tables,
     TableSpec,
 )
-from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
-from pafdash.estimators.nl_lobster import regional, unit_slips
+from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, failed
+from pafdash.estimators.methods import METHOD, is_adjusted, lacking_column
+from pafdash.estimators.nl_lobster import kept_weight, regional, unit_slips
+from pafdash.estimators.nl_lobster.adjusted import reporting
+from pafdash.estimators.nl_lobster.adjusted.fleet import fleet_landings
+from pafdash.estimators.nl_lobster.adjusted.ledger import Ledger
+from pafdash.estimators.nl_lobster.adjusted.stopped_logbooks import StoppedLogbooks
 from pafdash.estimators.nl_lobster.regional import Z_95, Frame, YearlyEstimates, in_years, week_of, where
 from pafdash.estimators.nl_lobster.season_total import SeasonTotal, between_harvesters, season_total
-from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, in_season, known_seasons, partly_logged
+from pafdash.estimators.nl_lobster.seasons import CLOSES_FIRST, Season, in_season, known_seasons, partly_logged
+from pafdash.estimators.nl_lobster.simulated.biology import true_curves
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
-from pafdash.estimators.nl_lobster.tables import DAY, HARVESTER, LANDINGS_COLUMNS, LFA, LOGBOOKS, PAPER, REGION, SEASONS
+from pafdash.estimators.nl_lobster.tables import (
+    AREA_SAMPLES,
+    LANDINGS_COLUMNS,
+    LFA,
+    LOGBOOKS,
+    PAPER,
+    REGION,
+    SALES,
+    SEASONS,
+    WEIGHT_CURVE,
+)
 from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough, preferred_source
-from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, ids, recounted
-from pafdash.messages import TONNES, Message
+from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, recounted
+from pafdash.messages import PERCENT, TONNES, Message
 
-_DAYS_TO_SELL = 7
+_DAYS_TO_SELL = 7  # after the season closes
+_DAYS_TO_SELL_HELD = 28
 _TITLE = Message("Adjusted landings")
 _REPORTED = Message("On sales slips")
 _WEEK = Message("Week of the year")
@@ -61,59 +79,189 @@ _NOTES = (
         "narrow. By default we allow for what the weeks share, and for which harvesters happened to report."
     ),
 )
+_BORROWED = Message(
+    "Fewer than five harvesters have both slips and a logged catch, so the nearest year’s corrections are used."
+)
+_UNMATCHED = Message(
+    "Fewer than five harvesters have both slips and a logged catch, so missing slips are not allowed for. Check that "
+    "both tables use the same ids."
+)
+_CUT_SHORT = Message("The records cover only part of the season, so there is no estimate.")
+_WEIGHED_AT_SEA = Message(
+    "The slips and the logbooks disagree on a lobster’s weight, so it is taken from those measured at sea. That "
+    "assumes that the logbooks’ counts are right."
+)
+_SHARES = {"on_slips": Message("Logged catch that is on slips"), "in_logbooks": Message("Catch that is in logbooks")}
+_ADJUSTED_NOTES = (
+    Message(
+        "The adjusted method adds up each harvester’s whole season, so it does not matter when lobster is sold. "
+        "Harvesters with both a logbook and slips show how much each record lacks, and the others are raised to "
+        "match. Each LFA’s mean is multiplied by its licences. The setting “errors” does not apply."
+    ),
+    Message(
+        "It assumes that every licence is fished, and that harvesters who report are like the rest. Without lobster "
+        "measured at sea, it cannot see that part of every catch is sold elsewhere."
+    ),
+)
+
+
+@dataclass(frozen=True)
+class _Records:
+    """One region's tables as given, and the `trips` and `sales` in them that can be used."""
+
+    region: str
+    tables: Tables
+    trips: Rows
+    sales: Rows
+    ledger: Ledger
+
+    @cached_property
+    def seasons(self) -> dict[tuple[str, float], Season]:
+        return known_seasons(self.tables["licences"], self.tables["seasons"])
+
+    @cached_property
+    def areas(self) -> list[str]:
+        return list(map(str, np.unique(np.concatenate([rows["lfa"] for rows in self.tables.values()]))))
+
+    @cached_property
+    def years(self) -> list[float]:
+        """Those that can have a total. One that lacked an LFA would look like a fall in landings."""
+        recorded = np.intersect1d(self.trips["year"], self.sales["year"]).tolist()
+        years = [year for year in recorded if all((lfa, year) in self.seasons for lfa in self.areas)]
+        return [year for year in years if any(self.seasons[lfa, year].licences for lfa in self.areas)]
+
+    def partial(self, rows: Rows) -> set[float]:
+        """The years in which these trips or sales do not span the season."""
+        return set(partly_logged(rows, self.tables, self.region)) & set(self.years)
+
+    @cached_property
+    def cut_short(self) -> set[float]:
+        """The years whose slips miss part of the season, with no whole logbooks that could stand in for them."""
+        return self.partial(self.sales) - (set(self.ledger.matches) - self.partial(self.trips))
 
 
 @dataclass(frozen=True)
 class _Result:
+    records: _Records
     series: YearlyEstimates
-    reported_t: list[float]
-    models: list[WeeklyModels]
-    warnings: list[Message]
-    records: tuple[Rows, ...]  # behind each weekly model
+    problems: dict[Message, list[float]]  # with the years that have each
+    models: Sequence[WeeklyModels] = ()
+
+    @property
+    def reported_t(self) -> list[float]:
+        sales = self.records.tables["sales"]
+        return [float(sales["weight_kg"][sales["year"] == year].sum()) / 1000 for year in self.series.years]
+
+    def share(self, name: str) -> list[float]:
+        """One of `_SHARES`, for each year."""
+        matches = self.records.ledger.matches
+        return [float(getattr(matches[year], name)) if year in matches else np.nan for year in self.series.years]
 
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
+    adjusted = is_adjusted(settings)
     seasons = tables["seasons"]
     closed_early = seasons["close_day"] < seasons["open_day"]
     seasons.refuse(closed_early, "seasons", "close_day", CLOSES_FIRST)
     results = []
-    warnings = []
+    warnings = _lacking_columns(tables["trips"]) if adjusted else []
+    if ("samples" in tables) != ("weight_curve" in tables):
+        warnings.append(Message("The tables “samples” and “weight_curve” are used only when both are given."))
     for region, trips in regional.regions_of(tables["trips"], run):
         own = {"trips": trips} | {name: where(tables[name], region=region) for name in ("sales", "licences", "seasons")}
+        days_late = _DAYS_TO_SELL_HELD if adjusted else _DAYS_TO_SELL
         trips, few_trips = recounted(in_season(trips, own["seasons"]), "trips", "region")
-        sales, few_sales = recounted(in_season(own["sales"], own["seasons"], _DAYS_TO_SELL), "sales", "region")
+        sales, few_sales = recounted(in_season(own["sales"], own["seasons"], days_late), "sales", "region")
         warnings += few_trips + few_sales
-        found = _region(region, own, trips, sales, settings["errors"])
-        if found:
-            results.append(found)
-        warnings += found.warnings if found else [regional.too_little(region)]
+        records = _Records(region, own, trips, sales, Ledger.of(trips, sales, _at_sea_kg(tables, region)))
+        found = _by_harvester(records) if adjusted else _by_model(records, settings["errors"])
+        warnings += in_years(region, records.cut_short, _CUT_SHORT) if adjusted else []
+        if not found:
+            warnings.append(regional.too_little(region))
+            continue
+        results.append(found)
+        warnings += _warnings(found)
+        if not adjusted:
+            warnings += reporting.patterns(region, records.ledger, StoppedLogbooks.of(trips, sales), own["licences"])
     if not results:
         return replace(failed(regional.NO_REGION), warnings=tuple(warnings))
     models = [model for each in results for weekly in each.models for model in weekly.models]
     if not all(regional.usable(model) and model.identifiable for model in models):
-        return failed(regional.convergence(False))
+        return replace(failed(regional.convergence(False)), warnings=tuple(warnings))
     series = [each.series for each in results]
-    reported = Field("reported_t", _REPORTED, [tonnes for each in results for tonnes in each.reported_t], TONNES)
+    fields = (
+        Field("reported_t", _REPORTED, [tonnes for each in results for tonnes in each.reported_t], TONNES),
+        *(
+            Field(name, label, [share for each in results for share in each.share(name)], PERCENT)
+            for name, label in _SHARES.items()
+        ),
+    )
     return Fit(
         regional.span_summary(series, _TITLE),
         regional.latest_values(series, "landings_t", TONNES),
-        (regional.convergence(True),),
-        (regional.index_table(series, _TITLE, TONNES, reported),),
+        _adjusted_checks([each.records for each in results]) if adjusted else (regional.convergence(True),),
+        (regional.index_table(series, _TITLE, TONNES, *fields),),
         tuple(plot for each in results for plot in _plots(each)),
         tuple(warnings),
-        _NOTES,
+        _ADJUSTED_NOTES if adjusted else _NOTES,
         "lognormal",
     )
 
 
-def _region(region: str, tables: Tables, trips: Rows, sales: Rows, errors: str) -> _Result | None:
-    """`trips` and `sales` are those of the region's tables that can be used."""
-    seasons = known_seasons(tables["licences"], tables["seasons"])
-    areas = np.unique(np.concatenate([rows["lfa"] for rows in tables.values()])).tolist()
-    # A total that lacked an LFA would look like a fall in landings.
-    recorded = np.intersect1d(trips["year"], sales["year"]).tolist()
-    years = [year for year in recorded if all((lfa, year) in seasons for lfa in areas)]
-    years = [year for year in years if any(seasons[lfa, year].licences for lfa in areas)]
+def _at_sea_kg(tables: Tables, region: str) -> dict[float, float]:
+    if "samples" not in tables or "weight_curve" not in tables:
+        return {}
+    kept_weight.check_span(tables["weight_curve"], "weight_curve")
+    return kept_weight.mean_kg(where(tables["samples"], region=region), tables["weight_curve"])
+
+
+def _lacking_columns(trips: Rows) -> list[Message]:
+    kept = Message("lobster that is held before sale"), Message("logbooks that stop early")
+    lost = Message("missing slips, or lobster that is sold elsewhere")
+    absent = [name for name in ("cpue", "traps") if name not in trips or np.isnan(trips[name]).all()]
+    return [lacking_column(f"trips: {name}", lost, kept) for name in absent]
+
+
+def _adjusted_checks(regions: Sequence[_Records]) -> tuple[Check, Check]:
+    unexplained = [words for each in regions for words in reporting.unexplained(each.region, each.ledger)]
+    untypical = [
+        words for each in regions for words in reporting.untypical(each.region, each.ledger, each.tables["licences"])
+    ]
+    return (
+        _check("slips", unexplained, Message("The slips show no gaps that cannot be allowed for.")),
+        _check("typical", untypical, Message("Nothing shows that those who report differ from the rest.")),
+    )
+
+
+def _check(name: str, problems: Sequence[Message], passed: Message) -> Check:
+    return Check(name, not problems, problems[0] if problems else passed)
+
+
+def _by_harvester(records: _Records) -> _Result | None:
+    """The adjusted method."""
+    matches = records.ledger.matches
+    years = [year for year in records.years if year not in records.cut_short]
+    if not years:
+        return None
+    found = fleet_landings(records.region, records.ledger, records.seasons, years)
+    if not np.isfinite(found.series.upper).all():
+        return None
+    unmatched = [year for year in years if year not in matches]
+    problems = {
+        _FILLED: found.filled,
+        _BORROWED if matches else _UNMATCHED: unmatched if records.ledger.days["kept"].any() else [],
+        _WEIGHED_AT_SEA: [year for year, match in matches.items() if match.lobster_kg != match.slip_kg],
+    }
+    return _Result(records, found.series, problems)
+
+
+def _by_model(records: _Records, errors: str) -> _Result | None:
+    """The paper's method."""
+    trips = records.trips
+    sales = records.sales
+    seasons = records.seasons
+    areas = records.areas
+    years = records.years
     cv = between_harvesters(sales)  # unknown unless harvesters sell side by side, week after week
     if not years or not has_enough(trips) or not has_enough(sales) or np.isnan(cv):
         return None
@@ -137,22 +285,30 @@ def _region(region: str, tables: Tables, trips: Rows, sales: Rows, errors: str) 
         return season_total(seasons[lfa, year], models.get(lfa, fitted[-1]), where(sales, lfa=lfa, year=year), cv)
 
     totals = [[total(lfa, year) for lfa in areas] for year in years]
-    series = _summed(region, years, totals, errors)
-    reported_t = [float(where(tables["sales"], year=year)["weight_kg"].sum()) / 1000 for year in years]
+    problems = {
+        _FILLED: [year for year in years for lfa in areas if seasons[lfa, year].licences and (lfa, year) not in seen],
+        _PART_SEASON: list(records.partial(trips) | records.partial(sales)),
+        _OUTLIER: [year for year, each in zip(years, totals, strict=True) if any(total.outliers for total in each)],
+    }
+    return _Result(records, _summed(records.region, years, totals, errors), problems, fitted)
+
+
+def _warnings(result: _Result) -> list[Message]:
+    records = result.records
+    tables = records.tables
+    years = records.years
+    series = result.series
     problems = {
         _LACKING: np.setdiff1d(np.union1d(tables["trips"]["year"], tables["sales"]["year"]), years).tolist(),
-        _FILLED: [year for year in years for lfa in areas if seasons[lfa, year].licences and (lfa, year) not in seen],
-        _PART_SEASON: [
-            year for rows in (trips, sales) for year in partly_logged(rows, tables, region) if year in years
+        **result.problems,
+        _OUT_OF_SEASON: [
+            *_left_out(tables["trips"], records.trips, years),
+            *_left_out(tables["sales"], records.sales, years),
         ],
-        _OUT_OF_SEASON: [*_left_out(tables["trips"], trips, years), *_left_out(tables["sales"], sales, years)],
-        _OUTLIER: [year for year, each in zip(years, totals, strict=True) if any(total.outliers for total in each)],
-        _UNDER_SALES: series.years[np.array(reported_t) > np.fmax(series.upper, series.estimate)].tolist(),
+        _UNDER_SALES: series.years[np.array(result.reported_t) > np.fmax(series.upper, series.estimate)].tolist(),
     }
-    warnings = [warning for problem, when in problems.items() for warning in in_years(region, when, problem)]
-    logged = trips.take(preferred_source(trips))
-    slips = unit_slips.in_landings({**tables, "trips": trips, "sales": sales})
-    return _Result(series, reported_t, fitted, [*slips, *warnings], (logged, logged, sales))
+    slips = unit_slips.in_landings({**tables, "trips": records.trips, "sales": records.sales})
+    return [*slips, *(words for problem, when in problems.items() for words in in_years(records.region, when, problem))]
 
 
 def _left_out(given: Rows, kept: Rows, years: list[float]) -> list[float]:
@@ -171,19 +327,34 @@ def _summed(region: str, years: list[float], totals: Sequence[Sequence[SeasonTot
 
 
 def _plots(result: _Result) -> list[Plot]:
+    series = result.series
+    reported = Layer("points", series.years, result.reported_t, label=_REPORTED)
+    plots = [regional.yearly_plot(series, _TITLE, reported, y_title=LANDINGS_COLUMNS[0].meaning)]
+    if np.isfinite(result.share("on_slips")).any():
+        lines = tuple(Layer("line", series.years, result.share(name), label=label) for name, label in _SHARES.items())
+        note = Message("Among the harvesters who have both a logbook and slips.")
+        plot = Plot(
+            "records", Message("Logbooks against sales"), Message("Year"), Message("Share"), lines, "year", note
+        )
+        plots.append(regional.in_region(series.region, plot))
+    return plots + (_weekly_plots(result) if result.models else [])
+
+
+def _weekly_plots(result: _Result) -> list[Plot]:
     """The weekly models are shown as means over the region's LFAs and years, so that no LFA can be told apart."""
     import pandas as pd
 
     region = result.series.region
-    reported = Layer("points", result.series.years, result.reported_t, label=_REPORTED)
-    plots = [regional.yearly_plot(result.series, _TITLE, reported, y_title=LANDINGS_COLUMNS[0].meaning)]
+    logged = result.records.trips.take(preferred_source(result.records.trips))
+    records = logged, logged, result.records.sales  # behind each model
+    plots = []
     for place, (name, title) in enumerate(_MODELS.items()):
         seen = pd.concat(each.seen[place].assign(fitted=each.models[place].fitted) for each in result.models)
-        weeks = _pooled(seen, result.records[place], ["week"])
+        weeks = _pooled(seen, records[place], ["week"])
         weeks = weeks.take(weeks["shown"] > 0)
         layers = Layer("line", weeks["week"], weeks["fitted"]), Layer("points", weeks["week"], weeks["value"])
         plots.append(regional.in_region(region, Plot(name, title, _WEEK, title, layers, note=POINTS_WITHHELD)))
-        cells = _pooled(seen, result.records[place], ["year", "week"])
+        cells = _pooled(seen, records[place], ["year", "week"])
         residuals = cells["value"] - cells["fitted"]
         plot = regional.region_residuals(region, _WEEK, cells["week"], residuals, cells["shown"] > 0)
         full_title = Message("{name}: {problem}", name=plot.title, problem=title)
@@ -207,25 +378,11 @@ def _pooled(seen: Frame, records: Rows, keys: list[str]) -> Rows:
 def simulate(random: Generator) -> Simulated:
     """A small fishery, with its last year's true landings."""
     world = small_fishery(random)
-    tables = world.only("trips", "sales", "licences", "seasons")
+    tables = world.only("trips", "sales", "licences", "seasons", "samples")
+    tables["weight_curve"] = true_curves()
     return Simulated(tables, {"south_landings_t": world.truth("south")["landings"][-1]})
 
 
-SALES = TableSpec(
-    "sales",
-    Message("Sales slips, one row for each"),
-    (
-        YEAR,
-        DAY,
-        REGION,
-        LFA,
-        HARVESTER,
-        Column("weight_kg", Message("Weight sold (kg)"), positive=True, maximum=1e6),
-        *ids("vessel", "buyer"),
-    ),
-    fewest_rows=20,
-    confidential=True,
-)
 LICENCES = TableSpec(
     "licences",
     Message("Harvesters who asked for trap tags, by year and LFA"),
@@ -241,8 +398,18 @@ ADJUSTED_LANDINGS = Estimator(
     title=_TITLE,
     purpose=Message("Estimates the whole fleet’s landings, including lobster that were not sold to a plant."),
     citation=f"{PAPER}, Eqs. 7–11",
-    tables=(replace(LOGBOOKS, columns=_ACTIVITY), SALES, LICENCES, SEASONS),
-    settings=(Setting("errors", Message("Errors"), "joint", "choice", choices=_ERRORS),),
+    tables=(
+        replace(LOGBOOKS, columns=_ACTIVITY),
+        SALES,
+        LICENCES,
+        SEASONS,
+        replace(AREA_SAMPLES, optional=True),
+        replace(WEIGHT_CURVE, name="weight_curve", optional=True),
+    ),
+    settings=(
+        METHOD,
+        Setting("errors", Message("Errors"), "joint", "choice", choices=_ERRORS),
+    ),
     compute=_compute,
     unit_column="region",
     simulate=simulate,

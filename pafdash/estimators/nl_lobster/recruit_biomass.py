@@ -8,6 +8,7 @@ from numpy.random import Generator
 from pafdash.estimators.contract import YEAR, Array, Estimator, Rows, Run, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Field, Fit, Layer, Plot, failed
 from pafdash.estimators.nl_lobster import regional
+from pafdash.estimators.nl_lobster.kept_weight import FEWEST_MEASURED, check_span, legal, total_g
 from pafdash.estimators.nl_lobster.regional import Z_95, YearlyEstimates, in_years, where
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.simulated.biology import true_curves
@@ -16,28 +17,23 @@ from pafdash.estimators.nl_lobster.tables import (
     CATCHES,
     LANDINGS_COLUMNS,
     LARGEST_RECRUIT_MM,
-    LEGAL_MM,
-    LENGTH,
     MORTALITY_COLUMNS,
     PAPER,
     REGION,
     SAMPLES,
     SEASON_DATES,
-    SEXES,
-    SPAN_NEEDED,
-    WEIGHTS_AT_LENGTH,
+    WEIGHT_CURVE,
 )
 from pafdash.estimators.rule_of_five import COUNTS, recounted
-from pafdash.messages import PERCENT, TONNES, InputError, Message
+from pafdash.messages import PERCENT, TONNES, Message
 
 _TITLE = Message("Recruit biomass")
 _SHARE = Message("Recruits’ share of the catch, by weight")
 _CAUGHT = Message("Recruits caught")
 _LACKING = Message("Landings, an exploitation rate, samples or logbooks are missing, so there is no estimate.")
-_FEWEST_MEASURED = 100
 _THIN = Message(
     "Fewer than {count} legal lobster were measured, so the recruits’ share is less sure than the interval shows.",
-    count=_FEWEST_MEASURED,
+    count=FEWEST_MEASURED,
 )
 _NOTES = (
     Message(
@@ -50,15 +46,14 @@ _NOTES = (
 
 def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     curve = tables["weights"]
-    if curve["length_mm"].min() > LEGAL_MM or curve["length_mm"].max() < LARGEST_RECRUIT_MM:
-        raise InputError(Message("{name}: {problem}", name="weights", problem=SPAN_NEEDED))
+    check_span(curve, "weights")
     series = []
     plots = []
     warnings = []
     shares: list[float] = []
     catches: list[float] = []
     for region, rows in regional.regions_of(tables["fishery"], run):
-        samples, withheld = recounted(_legal(where(tables["samples"], region=region)), "samples", "region")
+        samples, withheld = recounted(legal(where(tables["samples"], region=region)), "samples", "region")
         warnings += withheld
         trips, partial = whole_seasons(where(tables["trips"], region=region), tables, region)
         warnings += in_years(region, partial, PARTIAL)
@@ -70,7 +65,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         known = np.isfinite(biomass_t) & (biomass_t > 0)
         warnings += in_years(region, np.setdiff1d(rows["year"][~known], partial), _LACKING)
         measured = np.array([regional.counts(where(samples, year=year)).sum() for year in rows["year"]])
-        warnings += in_years(region, rows["year"][known & (measured < _FEWEST_MEASURED)], _THIN)
+        warnings += in_years(region, rows["year"][known & (measured < FEWEST_MEASURED)], _THIN)
         if not known.any():
             continue
         spread = np.exp(Z_95 * np.hypot(_relative_error(*landings), _relative_error(*rate)))
@@ -107,24 +102,16 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
 
 def recruit_share(samples: Rows, trips: Rows, curve: Rows) -> float:
     """The recruits' share of one season's catch, by weight. Unknown without both samples and logbooks."""
-    samples = _legal(samples)
+    samples = legal(samples)
     if not len(samples) or not len(trips):
         return np.nan
     length_mm = regional.whole_mm(samples)
-    last_mm = curve["length_mm"].max()
-    male_g, female_g = (np.interp(length_mm, curve["length_mm"], curve[name]) for name in ("male_g", "female_g"))
-    beyond = np.maximum(length_mm / last_mm, 1) ** 3  # past the curve's end, weight goes as the cube of length
-    grams = regional.counts(samples) * np.where(samples["category"] == "male", male_g, female_g) * beyond
+    grams = total_g(samples, curve)
     recruits_g = grams * (length_mm <= LARGEST_RECRUIT_MM)
     weeks = Rows.of(all_g=grams, recruits_g=recruits_g).frame().groupby(regional.week_of(samples["day"])).sum()
     share_by_trip = np.interp(regional.week_of(trips["day"]), weeks.index, weeks["recruits_g"] / weeks["all_g"])
     kept_lobster = trips["cpue"] * trips["traps"]
     return float(share_by_trip @ kept_lobster / kept_lobster.sum())
-
-
-def _legal(samples: Rows) -> Rows:
-    kept = np.isin(samples["category"], list(SEXES)) & (regional.whole_mm(samples) >= LEGAL_MM)
-    return samples.take(kept & (regional.counts(samples) > 0))
 
 
 def _relative_error(estimate: Array, lower: Array, upper: Array) -> Array:
@@ -154,7 +141,7 @@ RECRUIT_BIOMASS = Estimator(
             (YEAR, REGION, *LANDINGS_COLUMNS, *MORTALITY_COLUMNS, *COUNTS),
             key=("year", "region"),
         ),
-        TableSpec("weights", Message("Weight at length"), (LENGTH, *WEIGHTS_AT_LENGTH), ("length_mm",), fewest_rows=2),
+        WEIGHT_CURVE,
         SEASON_DATES,
     ),
     settings=(),

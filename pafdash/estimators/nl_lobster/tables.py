@@ -77,6 +77,21 @@ CATCHES = replace(
         *ids("harvester", "vessel", "buyer"),
     ),
 )
+SALES = TableSpec(
+    "sales",
+    Message("Sales slips, one row for each"),
+    (
+        YEAR,
+        DAY,
+        REGION,
+        LFA,
+        HARVESTER,
+        Column("weight_kg", Message("Weight sold (kg)"), positive=True, maximum=1e6),
+        *ids("vessel", "buyer"),
+    ),
+    fewest_rows=20,
+    confidential=True,
+)
 SEASONS = TableSpec(
     "seasons",
     Message("Season dates, by year and LFA"),
@@ -121,10 +136,14 @@ SAMPLES = TableSpec(
     fewest_rows=20,
     confidential=True,
 )
+AREA_SAMPLES = replace(SAMPLES, columns=(*SAMPLES.columns, replace(LFA, optional=True, blanks=True)))
 SELECTIVITY = Column("selectivity", Message("Share that a commercial trap retains"), positive=True, maximum=1)
 WEIGHTS_AT_LENGTH = (
     Column("male_g", Message("Weight of a male (g)"), positive=True, maximum=1e5),
     Column("female_g", Message("Weight of a female (g)"), positive=True, maximum=1e5),
+)
+WEIGHT_CURVE = TableSpec(
+    "weights", Message("Weight at length"), (LENGTH, *WEIGHTS_AT_LENGTH), ("length_mm",), fewest_rows=2
 )
 LANDINGS_COLUMNS = with_limits("landings", Message("Adjusted landings (t)"))
 MORTALITY_COLUMNS = with_limits("fishing_mortality", Message("Share of immediate recruits caught"), 1)

@@ -17,6 +17,7 @@ from pafdash.estimators.nl_lobster.regional import (
 )
 from pafdash.estimators.nl_lobster.simulated import biology
 from pafdash.estimators.nl_lobster.tables import PAPER, SITE
+from pafdash.estimators.nl_lobster.trap_weights import weight_plots, weight_table
 from pafdash.messages import Format, Message
 
 _FEWEST = 10
@@ -58,13 +59,19 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     separable = Message("The kinds of trap must be fished at some of the same depths and soak times.")
     ranges = hauls.groupby("trap")[list(_COVARIATES)]
     overlap = bool((ranges.min().max() <= ranges.max().min()).all())
+    weighed = tables.get("trap_weights")
     return Fit(
         Message("A large trap catches about {ratio} times as many legal lobster.", ratio=ratio.quantity),
         (ratio,),
         (convergence(True), Check("overlap", overlap, separable)),
-        (ResultTable("traps", _CATCH, by_trap), ResultTable("sites", Message("By site"), by_site)),
+        (
+            ResultTable("traps", _CATCH, by_trap),
+            ResultTable("sites", Message("By site"), by_site),
+            *([weight_table(weighed, _TRAPS)] if weighed else []),
+        ),
         (
             *(_plot(hauls, name) for name in _COVARIATES),
+            *(weight_plots(weighed, _TRAPS) if weighed else []),
             residual_plot(Message("Fitted"), model.fitted, legal - model.fitted),
         ),
         (FLAT,) if model.all_flat else (),
@@ -102,23 +109,32 @@ def _plot(hauls: Frame, name: str) -> Plot:
 
 def simulate(random: Generator) -> Simulated:
     """A trap experiment, with the true ratio of catches."""
-    return Simulated({"hauls": biology.trap_experiment(random)}, {"catch_ratio": biology.LARGE_TRAP_RATIO})
+    tables = {"hauls": biology.trap_experiment(random), "trap_weights": biology.trap_weights(random)}
+    return Simulated(tables, {"catch_ratio": biology.LARGE_TRAP_RATIO})
 
 
+_TRAP = Column(
+    "trap",
+    Message("Conventional or large"),
+    "text",
+    choices={
+        "conventional": ("commercial", "standard", "conventionnel", "classique"),
+        "large": ("NS", "Nova Scotia", "grand"),
+    },
+)
+TRAP_WEIGHTS = TableSpec(
+    "trap_weights",
+    Message("The trap experiment, one row for each lobster weighed"),
+    (SITE, _TRAP, Column("weight_g", Message("Weight (g)"), positive=True, maximum=1e5)),
+    fewest_rows=_FEWEST,
+    optional=True,
+)
 HAULS = TableSpec(
     "hauls",
     Message("The trap experiment, one row for each trap hauled"),
     (
         SITE,
-        Column(
-            "trap",
-            Message("Conventional or large"),
-            "text",
-            choices={
-                "conventional": ("commercial", "standard", "conventionnel", "classique"),
-                "large": ("NS", "Nova Scotia", "grand"),
-            },
-        ),
+        _TRAP,
         Column("depth_m", _COVARIATES["depth_m"], maximum=1000),
         Column("soak_hours", _COVARIATES["soak_hours"], maximum=10_000),
         Column("legal", Message("Legal lobster caught"), "whole", maximum=1000),
@@ -130,7 +146,7 @@ TRAP_COMPARISON = Estimator(
     title=Message("Large and conventional traps"),
     purpose=Message("Estimates how many more lobster a large trap catches than a conventional one."),
     citation=f"{PAPER}, Eq. 18",
-    tables=(HAULS,),
+    tables=(HAULS, TRAP_WEIGHTS),
     settings=(),
     compute=_compute,
     simulate=simulate,

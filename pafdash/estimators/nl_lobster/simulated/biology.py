@@ -87,3 +87,13 @@ def trap_experiment(random: Generator) -> Rows:
         soak_hours=soak_hours.round(),
         legal=random.poisson(mean * np.where(large, LARGE_TRAP_RATIO, 1) * random.gamma(12, 1 / 12, 600)),
     )
+
+
+def trap_weights(random: Generator) -> Rows:
+    """Large traps catch slightly larger lobster, and more so at the first site. The caller's stream is left alone."""
+    own = random.spawn(1)[0]
+    site = own.integers(2, size=900)
+    large = own.random(900) < 0.45
+    length_mm = own.gamma(100, 0.83 + large * np.where(site, 0.004, 0.02))
+    grams = weight_g(length_mm, own.random(900) < 0.5) * own.lognormal(0, 0.05, 900)
+    return Rows.of(site=_SITES[site], trap=np.where(large, "large", "conventional"), weight_g=grams.round())

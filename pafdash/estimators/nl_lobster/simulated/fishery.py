@@ -94,6 +94,7 @@ def fishery(
         "weights": biology.weighed(random),
         "females": biology.dissected(random),
         "hauls": biology.trap_experiment(random),
+        "trap_weights": biology.trap_weights(random),
     }
     return LobsterFishery(tables, populations)
 
