@@ -65,13 +65,14 @@ def look_ahead(tab: Tab) -> None:
 def take_away(tab: Tab, scratch: Path) -> None:
     follow(tab, "Present")
     follow(tab, "Leave")
-    print(tab.url, tab["a[href*=docx]"].get_attribute("href"))
     with tab.page.expect_download(timeout=180_000) as started:
         tab["a[href*='briefing.docx']"].click()
     started.value.save_as(scratch / "herring.docx")
     profile = f"-env:UserInstallation={(scratch / 'office').as_uri()}"
     subprocess.run(["soffice", profile, "--headless", "--convert-to", "pdf", "herring.docx"], cwd=scratch, check=True)
-    subprocess.run(["pdftoppm", "-png", "-r", "70", "-singlefile", scratch / "herring.pdf", FOLDER / "word"], check=True)
+    subprocess.run(
+        ["pdftoppm", "-png", "-r", "70", "-singlefile", scratch / "herring.pdf", FOLDER / "word"], check=True
+    )
 
 
 def main() -> None:

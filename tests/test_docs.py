@@ -72,6 +72,7 @@ OWN_TABLES = {
 def scratch(tmp_path, monkeypatch):
     """The current folder, with the walk-through's files and the pack that packs.md spells out."""
     shutil.copytree(DOCS / "example", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(DOCS / "example", tmp_path / "docs" / "example")
     pack = tmp_path / "packs" / "small-herring"
     pack.mkdir(parents=True)
     (pack / "stock.toml").write_text(blocks(DOCS / "packs.md", "toml")[0], encoding="utf-8")
