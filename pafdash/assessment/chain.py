@@ -94,7 +94,7 @@ class Chain:
         for place, stage in enumerate(self.stages):
             name = stage.estimator.name
             title = stage.estimator.title
-            found = _run_stage(stage, tables, done, settings, _share(run, place, len(self.stages)))
+            found = _run_stage(stage, tables, done, settings, run.part(place, len(self.stages)))
             done[name] = found
             problems = [about(title, check.detail) for check in found.fit.checks if not check.ok]
             warnings += [about(title, warning) for warning in found.fit.warnings]
@@ -122,11 +122,6 @@ class Chain:
             notes=self.notes,
             stages=tuple(done.values()),
         )
-
-
-def _share(run: Run, place: int, count: int) -> Run:
-    run.progress(place / count)
-    return replace(run, progress=lambda share: run.progress((place + share) / count))
 
 
 def _run_stage(stage: Stage, tables: Tables, done: Mapping[str, StageFit], settings: Settings, run: Run) -> StageFit:

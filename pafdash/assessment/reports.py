@@ -4,12 +4,14 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from pafdash.advice.reports import Json
 from pafdash.assessment.examples import example_stock
 from pafdash.assessment.offered import ESTIMATORS
 from pafdash.assessment.request import SEED, FitRequest, settings_of, write_setting
 from pafdash.estimators.contract import Estimator, Setting, SettingValue
-from pafdash.estimators.fit import Fit
+from pafdash.estimators.fit import Fit, Plot
 from pafdash.locale import Translator
 from pafdash.packs.manifest import EstimatorUse, Source
 from pafdash.policy.evaluation import json_number
@@ -69,7 +71,20 @@ def _outcome(fit: Fit, _: Translator) -> Json:
         "checks": [{"name": check.name, "ok": bool(check.ok), "detail": _(check.detail)} for check in fit.checks],
         "warnings": [*map(_, fit.warnings)],
         "notes": [*map(_, fit.notes)],
+        "residuals": {plot.name: _residuals(plot, _) for plot in fit.residuals},
     }
+
+
+def _residuals(plot: Plot, _: Translator) -> Json:
+    """The points as they are drawn, so that none is listed which the Rule of Five keeps off the plot."""
+    points = [
+        {"x": json_number(x), "residual": json_number(y)}
+        for layer in plot.layers
+        if layer.kind == "points"
+        for x, y in np.column_stack([layer.x, layer.y]).astype(float).tolist()
+    ]
+    words = {"title": plot.title, "x_title": plot.x_title, "residual_title": plot.y_title, "note": plot.note}
+    return {**{name: _.text(each) for name, each in words.items()}, "unit": plot.unit or None, "points": points}
 
 
 def estimators_report(_: Translator) -> Json:

@@ -11,7 +11,7 @@ from pafdash.messages import Message, Wording
 
 if TYPE_CHECKING:
     from pafdash.assessment.request import FitRequest
-    from pafdash.estimators.fit import Fit
+    from pafdash.estimators.fit import Fit, StageFit
     from pafdash.locale import Translator
 
 FAILED_CHECK = 1
@@ -87,25 +87,43 @@ def _bracketed(name: str, optional: bool) -> str:
 def _fit_text(request: "FitRequest", fit: "Fit", _: "Translator") -> str:
     from pafdash.advice.wording import labelled
     from pafdash.assessment.reports import published_use
-    from pafdash.cli.text import blocks, closing, columns, lines
+    from pafdash.cli.text import blocks, closing, lines
 
-    rows: list[Sequence[Wording]] = [("", Message("Estimate"), Message("Lower limit"), Message("Upper limit"))]
-    for value in fit.values:
-        limits = ("" if math.isnan(limit) else value.shown(float(limit)) for limit in (value.lower, value.upper))
-        rows.append((value.label, value.quantity, *limits))
     data = Message("Your figures") if request.own else request.estimator.example.description
     checks = [labelled(Message("Passes") if check.ok else Message("Fails"), check.detail) for check in fit.checks]
     use = published_use(request)
     cautions: list[Wording] = [*request.cautions, *fit.warnings, *([use.reason] if use.reason else [])]
     return blocks(
         lines([request.estimator.title, data, fit.summary if fit.ok else Message("This fit has failed a check.")], _),
-        columns(rows, _) if fit.values else "",
-        *(
-            columns([[field.label for field in table.fields], *table.cells], _)
-            for table in fit.tables
-            if table.featured
-        ),
+        _figures(fit, _),
+        *(_stage_text(stage, _) for stage in fit.stages),
         lines(checks, _),
         lines(cautions, _, bullet="! "),
         lines([*fit.notes, *use.notes, *closing(request.provenance)], _),
+    )
+
+
+def _stage_text(stage: "StageFit", _: "Translator") -> str:
+    """Its checks and warnings are among the chain's own."""
+    from pafdash.assessment.offered import ESTIMATORS
+    from pafdash.cli.text import blocks, lines
+
+    title = f"{stage.name}  {_(ESTIMATORS[stage.name].title)}"
+    if not stage.fit.ok:
+        return lines([title, Message("This fit has failed a check.")], _)
+    return blocks(title, _figures(stage.fit, _), lines(stage.fit.notes, _, bullet="  "))
+
+
+def _figures(fit: "Fit", _: "Translator") -> str:
+    """Its estimates, and the tables that were asked for."""
+    from pafdash.cli.text import blocks, columns
+
+    rows: list[Sequence[Wording]] = [("", Message("Estimate"), Message("Lower limit"), Message("Upper limit"))]
+    for value in fit.values:
+        limits = ("" if math.isnan(limit) else value.shown(float(limit)) for limit in value.shown_limits)
+        rows.append((value.label, value.quantity, *limits))
+    featured = [table for table in fit.tables if table.featured]
+    return blocks(
+        columns(rows, _) if fit.values else "",
+        *(columns([[field.label for field in table.fields], *table.cells], _) for table in featured),
     )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pafdash.estimators.fit import Fit, wide_interval_warnings
+from pafdash.estimators.retrospective import ByUnit, YearlyIndex, with_retrospective
 from pafdash.messages import NOT_A_PERCENTAGE, NUMBER, InputError, Message, Wording, excerpt
 
 if TYPE_CHECKING:
@@ -64,6 +65,10 @@ class Setting:
     example_only: bool = False  # picks among built-in data
 
 
+RETROSPECTIVE = Setting("retrospective", Message("Years to peel off, for retrospective fits"), 0, "whole", maximum=10)
+FEWEST_HARVESTERS = 5  # or vessels, or buyers: the Rule of Five
+
+
 @dataclass(frozen=True)
 class Rows:
     """A table by column. A missing number is NaN and missing text is empty. `lines` are the rows' places in a file."""
@@ -117,6 +122,11 @@ class Run:
     # For a chain: gives a stage's fit from an earlier run, or else calls the last argument and keeps its result.
     remembered: Callable[[str, Tables, Settings, Callable[[], Fit]], Fit] = lambda _name, _tables, _settings, fit: fit()
     spread: Spread = map
+
+    def part(self, place: int, count: int) -> "Run":
+        """For one of `count` equal steps, whose progress is reported as that of the whole."""
+        self.progress(place / count)
+        return replace(self, progress=lambda share: self.progress((place + share) / count))
 
 
 @dataclass(frozen=True)
@@ -182,6 +192,11 @@ class Estimator:
     order: int = 1000  # its place in lists; ties go by name
     every_stock: bool = False  # every Workbench offers it, and not only those whose pack lists it
     unavailable: Message | None = None  # why it cannot run on this computer
+    index: YearlyIndex | None = None  # its yearly result, which gains it the setting `retrospective`
+
+    def __post_init__(self) -> None:
+        if self.index and RETROSPECTIVE not in self.settings:
+            object.__setattr__(self, "settings", (*self.settings, RETROSPECTIVE))
 
     @property
     def defaults(self) -> dict[str, SettingValue]:
@@ -194,10 +209,40 @@ class Estimator:
         for spec in self.tables:
             if spec.name not in tables and not spec.optional:
                 raise InputError(Message("The table “{name}” is needed as well.", name=spec.name))
+        settings = self.defaults | dict(settings or {})
+        if self.index and settings[RETROSPECTIVE.name]:
+            return self._with_shorter_fits(self.index, tables, settings, run or Run())
         ready = {spec.name: checked(spec, tables[spec.name]) for spec in self.tables if spec.name in tables}
         with np.errstate(all="ignore"):  # a degenerate fit shows as missing values and a failed check
-            found = self.compute(ready, self.defaults | dict(settings or {}), run or Run())
+            found = self.compute(ready, settings, run or Run())
         return replace(found, warnings=(*found.warnings, *wide_interval_warnings(found.values)))
+
+    def _with_shorter_fits(self, index: YearlyIndex, tables: Tables, settings: Settings, run: Run) -> Fit:
+        """The fit, and then one for each earlier last year, from the rows that there would then have been."""
+        peels = int(settings[RETROSPECTIVE.name])
+        once = {**settings, RETROSPECTIVE.name: 0}
+        fit = self.fit(tables, once, run.part(0, 1 + peels))
+        if not fit.ok:
+            return fit
+        full = index.series(fit, self.unit_column, FEWEST_HARVESTERS)
+        earlier = sorted({year for series in full.values() for year in series}, reverse=True)[1:]
+        if peels > len(earlier):
+            problem = Message("These data have too few years to peel off more than {count}.", count=len(earlier))
+            raise InputError(Message("{name}: {problem}", name=RETROSPECTIVE.name, problem=problem))
+        shorter: dict[int, ByUnit] = {}
+        for place, year in enumerate(earlier[:peels], start=1):
+            try:
+                found = self.fit(_until(year, tables), once, run.part(place, 1 + peels))
+            except InputError:  # too little is left, which the retrospective reports as a blank
+                shorter[year] = {}
+            else:
+                shorter[year] = index.series(found, self.unit_column, FEWEST_HARVESTERS)
+        return with_retrospective(fit, index, self.unit_column, full, shorter)
+
+
+def _until(year: int, tables: Tables) -> Tables:
+    """A table with no years, such as a curve of weight at length, is kept whole."""
+    return {name: rows.take(rows["year"] <= year) if "year" in rows else rows for name, rows in tables.items()}
 
 
 def checked(spec: TableSpec, rows: Rows) -> Rows:

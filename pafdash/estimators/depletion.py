@@ -36,7 +36,7 @@ from pafdash.estimators.regression import Regression, least_squares, straight_li
 from pafdash.messages import Format, Message, year_spans
 
 _FEWEST = 3
-_CURVE_CHANCE = 0.01
+_CURVE_CHANCE = 0.005
 _MOST_BEND = 2  # times steeper at one end of the season than at the other
 
 

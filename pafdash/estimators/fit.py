@@ -31,6 +31,11 @@ class Value:
     format: Format | None = None
     watched: bool = False  # a very wide interval on it is worth a warning
     technical: bool = False  # a page folds it away
+    doubtful_limits: bool = False  # they cover too seldom, so only JSON gives them
+
+    @property
+    def shown_limits(self) -> tuple[float, float]:
+        return (math.nan, math.nan) if self.doubtful_limits else (self.lower, self.upper)
 
     @property
     def shown(self) -> Format:
@@ -117,6 +122,7 @@ class Plot:
     note: Wording = ""
     labelled: bool = True  # False where labels could collide, and the note names the layers
     unit: str = ""  # the one assessment unit that it describes, if any; a page shows one unit's plots at a time
+    legend: bool = False  # a legend names its lines, which cross too often for labels
 
 
 @dataclass(frozen=True)
@@ -149,6 +155,11 @@ class Fit:
     def ok(self) -> bool:
         """A fit that fails any check cannot feed advice."""
         return all(check.ok for check in self.checks)
+
+    @property
+    def residuals(self) -> tuple[Plot, ...]:
+        """The plots with `residuals` among the words of their names. Reports list their points."""
+        return tuple(plot for plot in self.plots if "residuals" in plot.name.split("-"))
 
     def __getitem__(self, name: str) -> Value:
         return next(value for value in self.values if value.name == name)
@@ -203,4 +214,5 @@ def residual_plot(
     residuals = np.asarray(residuals)
     every = len(x) // 2000 + 1
     layers = Layer("faint", [x.min(), x.max()], [0, 0]), Layer("points", x[::every], residuals[::every])
-    return Plot("residuals", Message("Residuals"), x_title, Message("Observed less fitted"), layers, x_kind)
+    note = Message("One point in every {count} is shown.", count=every) if every > 1 else ""
+    return Plot("residuals", Message("Residuals"), x_title, Message("Observed less fitted"), layers, x_kind, note)

@@ -29,9 +29,11 @@ from pafdash.estimators.fit import (
     Value,
     estimate_fields,
     failed,
-    residual_plot,
 )
+from pafdash.estimators.influence import influence_plots, influence_table
 from pafdash.estimators.regression import Regression, clustered_errors, least_squares
+from pafdash.estimators.retrospective import YearlyIndex
+from pafdash.estimators.rule_of_five import FEWEST, POINTS_WITHHELD, head_counts, may_show
 from pafdash.messages import Format, InputError, Message, excerpt, year_spans
 
 _CATCH = Column("catch_kg", Message("Catch of the tow"))
@@ -79,6 +81,10 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
         return failed(Check("identifiable", False, separable))
     estimate, lower, upper = _yearly_limits(model, design, tows)
     nominal = columns[0].T @ rate / columns[0].sum(axis=0)
+    vessels = next(head_counts(tows, np.searchsorted(years, tows["year"])))[1]
+    influence = _influence(
+        model, dict(zip(("year", *references), columns, strict=True)), years, nominal, vessels >= FEWEST
+    )
     positive = (
         Message("Every year’s index is above zero.")
         if estimate.min() > 0
@@ -97,6 +103,7 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
         Field("year", YEAR.meaning, years.astype(int)),
         *estimate_fields(estimate, lower, upper, _RATE),
         Field("nominal", Message("Plain average"), nominal, _RATE),
+        Field("vessels", Message("Vessels used"), vessels, Format()),
     )
     layers = (
         Layer("band", years, lower, upper),
@@ -115,10 +122,11 @@ def _standardise(tables: Tables, settings: Settings, run: Run) -> Fit:
             Check("identifiable", True, separable),
             Check("positive", bool(estimate.min() > 0), positive),
         ),
-        tables=(ResultTable("index", Message("By year"), fields),),
+        tables=(ResultTable("index", Message("By year"), fields), influence),
         plots=(
             Plot("fit", SHRIMP_CPUE.title, YEAR.meaning, "kg/h", layers, "year"),
-            residual_plot(Message("Fitted"), rate - model.residuals, model.residuals),
+            _monthly_residuals(tows, rate - model.residuals, model.residuals),
+            *influence_plots(influence),
         ),
         warnings=(*thin_years, *_fanning(rate - model.residuals, model.residuals)),
         notes=(_BY_TRIP if "trip" in tows else _BY_MONTH,),
@@ -136,6 +144,38 @@ def _yearly_limits(model: Regression, design: Array, tows: Rows) -> tuple[Array,
     margin = special.stdtrit(np.maximum(trips - 1, 1), 0.975) * errors
     estimate = model.coefficients[: len(trips)]
     return estimate, estimate - margin, estimate + margin
+
+
+def _influence(
+    model: Regression, columns: dict[str, NDArray[np.bool_]], years: Array, nominal: Array, shown: NDArray[np.bool_]
+) -> ResultTable:
+    """Each factor's mean effect on a year's tows, less its mean over the years `shown`, as a share of the usual rate.
+
+    `columns` has the design's columns for each factor, in order.
+    """
+    ends = np.cumsum([block.shape[1] for block in columns.values()])
+    coefficients = dict(zip(columns, np.split(model.coefficients, ends[:-1]), strict=True))
+    year = columns["year"].argmax(axis=1)
+    shares = {}
+    for name in list(columns)[1:]:
+        effect_kg_h = (np.bincount(year, columns[name] @ coefficients[name]) / np.bincount(year))[shown]
+        shares[name] = (effect_kg_h - effect_kg_h.mean()) / nominal[shown].mean() if shown.any() else effect_kg_h
+    return influence_table(years[shown], shares)
+
+
+def _monthly_residuals(tows: Rows, fitted: Array, residuals: Array) -> Plot:
+    """Single tows would give away one vessel's catch rates."""
+    month = np.unique(12 * tows["year"] + tows["month"], return_inverse=True)[1]
+    shown = may_show(tows, month)
+    x, y = (np.bincount(month, values)[shown] / np.bincount(month)[shown] for values in (fitted, residuals))
+    return Plot(
+        "residuals",
+        Message("Residuals"),
+        Message("Fitted"),
+        Message("Observed less fitted"),
+        (Layer("faint", [x.min(), x.max()] if shown.any() else [0, 1], [0, 0]), Layer("points", x, y)),
+        note=Message("Each point is the mean of one month in one year. {more}", more=POINTS_WITHHELD),
+    )
 
 
 def _fullness(logbook: Rows) -> tuple[Check, tuple[Message, ...]]:
@@ -344,6 +384,7 @@ SHRIMP_CPUE = Estimator(
         Setting("area", Message("Reference area"), ("14",), "names"),
     ),
     compute=_standardise,
+    index=YearlyIndex(rescaled=True, count_field="vessels"),
     simulate=simulate_catch_rates,
     order=30,
 )
@@ -369,6 +410,7 @@ FISHING_AREA = Estimator(
     ),
     settings=(Setting("threshold_kg_h", Message("A good catch rate is over (kg/h)"), _GOOD_KG_H, maximum=1e5),),
     compute=_good_area,
+    index=YearlyIndex(),
     simulate=simulate_fishing_grounds,
     order=40,
 )

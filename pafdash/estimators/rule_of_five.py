@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pafdash.estimators.contract import Column, Rows
+from pafdash.estimators.contract import FEWEST_HARVESTERS, Column, Rows
 from pafdash.messages import Message, Wording, year_spans
 
-FEWEST = 5
+FEWEST = FEWEST_HARVESTERS
 ID_ALIASES = {
     "harvester": ("harvester_id", "fin", "licence", "licence_id", "license"),
     "vessel": ("vessel_id", "cfv", "vrn"),

@@ -35,6 +35,7 @@ from pafdash.estimators.fit import (
     residual_plot,
     significant,
 )
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.messages import Format, Message
 
 NO_PYGAM = Message("The trend needs pyGAM, which is not installed. It does not support Python 3.15 or later.")
@@ -184,6 +185,7 @@ INDICATOR_TREND = Estimator(
     ),
     settings=(),
     compute=_compute,
+    index=YearlyIndex("trend"),
     simulate=simulate,
     example=Example(
         Message("The real standardised catch rate (kg/h) of Scotian Shelf shrimp, 1993–2014."),

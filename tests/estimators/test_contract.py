@@ -61,6 +61,18 @@ def test_its_example_passes_and_reports_in_strict_json(name):
     assert all(lower <= value <= upper for lower, value, upper in limits)
 
 
+def test_a_yearly_index_has_a_retrospective(name):
+    estimator = ESTIMATORS[name]
+    if name == "spatial-depletion":  # its own tests compare its shorter fits with fits from scratch
+        assert "retrospective" in estimator.defaults
+        return
+    fit = estimator.fit(tables_of(name), {"retrospective": 1})
+    is_yearly = any({"year", "estimate"} <= {field.name for field in table.fields} for table in fit.tables)
+    rhos = [value.estimate for value in fit.values if value.name.startswith("mohns_rho")]
+    assert bool(rhos) == (is_yearly and not name.endswith("-forecast"))
+    assert np.isfinite(rhos).all()
+
+
 def test_it_recovers_a_simulated_truth(name):
     simulations = [simulation(name, seed) for seed in range(9)]
     fits = [ESTIMATORS[name].fit(each.tables) for each in simulations]

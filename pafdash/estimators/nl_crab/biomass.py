@@ -46,6 +46,7 @@ from pafdash.estimators.nl_crab.yearly import (
     with_limits,
     yearly_table,
 )
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.rule_of_five import POINTS_WITHHELD
 from pafdash.messages import PERCENT, TONNES, Format, Message
 
@@ -371,6 +372,7 @@ CRAB_BIOMASS = Estimator(
         SHORTEST,
     ),
     compute=_compute,
+    index=YearlyIndex("biomass"),
     unit_column="division",
     simulate=simulate,
     order=120,

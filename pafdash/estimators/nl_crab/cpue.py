@@ -6,7 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from pafdash.estimators.contract import Array, Estimator, Rows, Run, Setting, Settings, Simulated, Tables
-from pafdash.estimators.fit import Check, Fit, Value, failed
+from pafdash.estimators.fit import Check, Fit, ResultTable, Value, failed
+from pafdash.estimators.influence import influence_plots, influence_table
 from pafdash.estimators.methods import METHOD, is_adjusted
 from pafdash.estimators.mixed import MixedModel, convergence, fit_mixed
 from pafdash.estimators.nl_crab.adjusted.fishing import Fishing
@@ -15,7 +16,8 @@ from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, SetInde
 from pafdash.estimators.nl_crab.simulation.fleet import fleet_sets
 from pafdash.estimators.nl_crab.tables import DIVISIONS, LOGBOOK, PAPER
 from pafdash.estimators.nl_crab.whole_seasons import OBSERVED_DAYS, SHORTEST, whole_seasons
-from pafdash.estimators.nl_crab.yearly import HIGHEST_KG_PER_TRAP, DivisionYears, Limits
+from pafdash.estimators.nl_crab.yearly import HIGHEST_KG_PER_TRAP, DivisionYears, Limits, division_field
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.slips import Watch
 from pafdash.messages import Format, Message
 
@@ -39,6 +41,10 @@ _WHAT_IT_IS = {
 _INTERVAL_NOTE = Message(
     "The interval is that of the yearly average, so it is narrower than the paper’s average of single sets’ limits. "
     "It takes sets as independent, which those of one trip are not."
+)
+_INFLUENCE_NOTE = Message(
+    "Each factor’s influence is measured by the adjusted method. The paper’s index averages over the sets as they were "
+    "fished, so those influences stay in it."
 )
 _ADJUSTED_NOTES = (
     Message(
@@ -73,7 +79,9 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
     rate = sets.rows["catch_kg"] / sets.rows["traps"]
     if not rate.any():
         return failed(Check("enough_data", False, Message("Every catch is zero.")))
-    method = _adjusted(sets, settings) if is_adjusted(settings) else _as_published(sets, rate, settings)
+    areas = AreaIndex(Fishing(DivisionYears.of(sets.rows), sets.rows, sets.bin_days))
+    method = _adjusted(sets, areas, settings) if is_adjusted(settings) else _as_published(sets, areas, rate, settings)
+    influence = _influence(sets, areas)
     run.progress(0.9)
     nominal = sets.mean(sets.rows["catch_kg"]) / sets.mean(sets.rows["traps"])
     index = SetIndex(sets, _TITLE, Message("kg per trap"), Format(1, "kg/trap"), *method.limits, nominal)
@@ -82,18 +90,25 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         summary=index.summary,
         values=(*index.latest("cpue"), *method.values, Value("sets", Message("Sets used"), len(rate), format=Format())),
         checks=(sets.enough, *method.checks),
-        tables=(index.table(),),
-        plots=tuple(index.plots(method.residuals)),
+        tables=(index.table(), influence),
+        plots=(*index.plots(method.residuals), *influence_plots(influence, "division")),
         warnings=(*partial, *slips, *_implausible(sets, rate), *method.warnings),
         notes=method.notes,
     )
 
 
-def _area_index(sets: Sets) -> AreaIndex:
-    return AreaIndex(Fishing(DivisionYears.of(sets.rows), sets.rows, sets.bin_days))
+def _places(sets: Sets, areas: AreaIndex) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's row and column among divisions × years."""
+    return areas.fishing.grid.places(Rows.of(year=sets.cells["year"], division=sets.cells["division"].to_numpy(str)))
 
 
-def _as_published(sets: Sets, rate: Array, settings: Settings) -> _Method:
+def _influence(sets: Sets, areas: AreaIndex) -> ResultTable:
+    places = _places(sets, areas)
+    shares = {factor: share[places] for factor, share in areas.influence.items()}
+    return influence_table(sets.cells["year"], shares, division_field(sets.cells["division"]))
+
+
+def _as_published(sets: Sets, areas: AreaIndex, rate: Array, settings: Settings) -> _Method:
     """√CPUE = α + β·day + β_soak·soak + ε, with α and β random by area and year, and Var(ε) = σ² ÷ traps."""
     model = fit_mixed(np.sqrt(rate), sets.covariates, sets.terms, weights=sets.rows["traps"])
     residuals = np.sqrt(rate) - np.maximum(model.fitted, 0)
@@ -106,14 +121,13 @@ def _as_published(sets: Sets, rate: Array, settings: Settings) -> _Method:
         _average(sets, model, residuals, soak_days, settings["average"] == "mean"),
         residuals,
         (convergence(model),),
-        (*_area_index(sets).patterns(soak_days is not None), *ignored, *sets.warnings(model, settings)),
-        (_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE),
+        (*areas.patterns(soak_days is not None), *ignored, *sets.warnings(model, settings)),
+        (_WHAT_IT_IS[settings["average"]], _timing_note(soak_days), GROUPING_NOTE, _INTERVAL_NOTE, _INFLUENCE_NOTE),
         tuple(effects(model, _EFFECTS)),
     )
 
 
-def _adjusted(sets: Sets, settings: Settings) -> _Method:
-    index = _area_index(sets)
+def _adjusted(sets: Sets, index: AreaIndex, settings: Settings) -> _Method:
     fishing = index.fishing
     soak_days = settings["standard_soak_days"]
     ignored = []
@@ -122,8 +136,7 @@ def _adjusted(sets: Sets, settings: Settings) -> _Method:
         soak_days = None
     if settings["average"] != "mean":
         ignored.append(Message("“average” has no effect: the adjusted index is always a mean."))
-    cells = sets.cells
-    places = fishing.grid.places(Rows.of(year=cells["year"], division=cells["division"].to_numpy(str)))
+    places = _places(sets, index)
     estimate, lower, upper = (part[places] for part in index.limits(soak_days))
     soak_note = (
         Message("Catch rates are put at each division’s usual soak times.")
@@ -222,6 +235,7 @@ CRAB_CPUE = Estimator(
         SHORTEST,
     ),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="division",
     simulate=simulate,
     order=110,

@@ -11,6 +11,7 @@ from pafdash.estimators.mixed import BINOMIAL, QUASI_BINOMIAL, MixedModel, conve
 from pafdash.estimators.nl_crab.sets import GROUPING_NOTE, SET_SETTINGS, SetIndex, Sets, chosen, effects
 from pafdash.estimators.nl_crab.simulation.fleet import fleet_sets
 from pafdash.estimators.nl_crab.tables import DIVISIONS, OBSERVED_SETS, PAPER
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.slips import SURVEY_JUMP, Watch
 from pafdash.messages import Format, Message
 
@@ -114,6 +115,7 @@ CRAB_DISCARDS = Estimator(
         ),
     ),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="division",
     simulate=simulate,
     order=150,

@@ -32,6 +32,7 @@ from pafdash.estimators.nl_crab.yearly import (
     of_divisions,
     with_limits,
 )
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.messages import Format, Message
 
 _TITLE = Message("Egg clutch fullness")
@@ -221,6 +222,7 @@ EGG_CLUTCH_FULLNESS = Estimator(
     tables=(CLUTCHES,),
     settings=(),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="division",
     simulate=simulate,
     order=100,

@@ -19,6 +19,7 @@ from pafdash.estimators.nl_crab.yearly import (
     with_limits,
     yearly_table,
 )
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.messages import Format, Message
 
 TITLE = Message("Recruits per pre-recruit")
@@ -83,6 +84,7 @@ RECRUITS_PER_PRERECRUIT = Estimator(
     tables=(yearly_table("surveys", RECRUITS, PRERECRUITS, SURVEY_CV),),
     settings=(),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="division",
     simulate=simulate,
     order=170,

@@ -38,6 +38,7 @@ from pafdash.estimators.nl_lobster.tables import (
     SALES,
     SEASON_DATES,
 )
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, recounted
 from pafdash.messages import PERCENT, Format, InputError, Message
 
@@ -270,6 +271,7 @@ CHANGE_IN_RATIO = Estimator(
         Setting("model", Message("Model"), "yearly", "choice", choices=_MODELS),
     ),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="region",
     simulate=simulate,
     order=270,

@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 from pafdash.estimators.contract import Array, Estimator, Rows, Run, Setting, Settings, Simulated, Tables
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, Value, failed
+from pafdash.estimators.influence import influence_plots, influence_table
 from pafdash.estimators.mixed import convergence
 from pafdash.estimators.nl_lobster import unit_slips
 from pafdash.estimators.nl_lobster.mid_season import CatchRates
@@ -18,6 +19,7 @@ from pafdash.estimators.nl_lobster.regional import (
     index_table,
     latest_values,
     of_region,
+    region_field,
     span_summary,
     too_little,
     where,
@@ -25,6 +27,7 @@ from pafdash.estimators.nl_lobster.regional import (
 )
 from pafdash.estimators.nl_lobster.seasons import PARTIAL, whole_seasons
 from pafdash.estimators.nl_lobster.tables import LOGBOOKS, PAPER, REGIONS, SEASON_DATES
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.messages import Format, Message, year_spans
 
 TRIPS = replace(
@@ -107,12 +110,13 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         for each in regions
         for words in (*_season_warnings(each, fixed), *_data_warnings(each.rates))
     ]
+    influence = _influence(regions)
     return Fit(
         summary=span_summary(series, _TITLE),
         values=latest_values(series, "cpue", _RATE) if "region" in trips else (_latest(series[0]),),
         checks=checks,
-        tables=(_table(regions),),
-        plots=tuple(plot for each in regions for plot in _plots(each)),
+        tables=(_table(regions), influence),
+        plots=(*(plot for each in regions for plot in _plots(each)), *influence_plots(influence, "region")),
         warnings=(*map(too_little, skipped), *warnings),
         notes=(Message("Every year is predicted on the same day of the year.") if fixed else _YEARLY_NOTE, *_NOTES),
         interval="lognormal",
@@ -150,6 +154,14 @@ def _table(regions: list[_Region]) -> ResultTable:
     )
     named = bool(regions[0].index.region)
     return replace(table, fields=tuple(field for field in table.fields if named or field.name != "region"))
+
+
+def _influence(regions: list[_Region]) -> ResultTable:
+    found = [each.rates.influence(each.index.estimate) for each in regions]
+    shares = {factor: np.concatenate([each[factor] for each in found]) for factor in found[0]}
+    names = [each.index.region for each in regions for _ in each.days]
+    units = [region_field(names)] if names[0] else []
+    return influence_table(np.concatenate([each.rates.years for each in regions]), shares, *units)
 
 
 def _plots(region: _Region) -> tuple[Plot, Plot]:
@@ -293,6 +305,7 @@ LOBSTER_CPUE = Estimator(
         Setting("year_knots", Message("Knots in the curve over years"), 10, "whole", 3, 60, advanced=True),
     ),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="region",
     simulate=Logbooks().simulate,
     order=310,

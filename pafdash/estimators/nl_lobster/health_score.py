@@ -27,6 +27,7 @@ from pafdash.estimators.nl_lobster.fragile_scores import scores_within_noise
 from pafdash.estimators.nl_lobster.regional import Z_95, YearlyEstimates, in_years
 from pafdash.estimators.nl_lobster.simulated.fishery import measured
 from pafdash.estimators.nl_lobster.tables import LANDINGS_COLUMNS, MORTALITY_COLUMNS, PAPER, REGION, with_limits
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.rule_of_five import COUNTS
 from pafdash.messages import Format, Message
 
@@ -277,6 +278,7 @@ HEALTH_SCORE = Estimator(
         Setting("reading", Message("Score for recruitment and CPUE"), "percentile", "choice", choices=_READINGS),
     ),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="region",
     simulate=simulate,
     order=320,

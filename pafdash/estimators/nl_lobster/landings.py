@@ -43,6 +43,7 @@ from pafdash.estimators.nl_lobster.tables import (
     WEIGHT_CURVE,
 )
 from pafdash.estimators.nl_lobster.weekly import WeeklyModels, fit_weekly, has_enough, preferred_source
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.rule_of_five import COUNTS, POINTS_WITHHELD, recounted
 from pafdash.messages import PERCENT, TONNES, Message
 
@@ -411,6 +412,7 @@ ADJUSTED_LANDINGS = Estimator(
         Setting("errors", Message("Errors"), "joint", "choice", choices=_ERRORS),
     ),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="region",
     simulate=simulate,
     order=260,

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pafdash.estimators.contract import Array, Rows
+from pafdash.estimators.influence import relative
 from pafdash.estimators.mixed import QUASI_POISSON, Factor, MixedModel, Random, Smooth, Tensor, Term, fit_mixed
 from pafdash.estimators.nl_lobster.regional import Frame, groups_shown, week_of
 
@@ -81,6 +82,20 @@ class CatchRates:
     @cached_property
     def _mix(self) -> Frame:
         return self.data.value_counts(["lfa", "source"], normalize=True).reset_index()
+
+    def influence(self, index: Array) -> dict[str, Array]:
+        """Each factor's yearly influence. The date's is all else that parts the fitted rates from the `index`."""
+        year = np.searchsorted(self.years, self.data["year"])
+        trips = np.bincount(year)
+        effects = {}
+        for factor, column in {"area": "lfa", "source": "source", "harvester": "harvester"}.items():
+            codes = self.data[column].to_numpy()
+            others = [term for term in self.model.term_edf if term != column]
+            levels = self.model.predict({column: np.arange(codes.max() + 1)}, without=others).estimate
+            effects[factor] = np.bincount(year, levels[codes]) / trips
+        fitted = np.bincount(year, np.log(self.model.fitted)) / trips
+        effects["date"] = fitted - np.log(index) - sum(effects.values())
+        return {factor: relative(effect) for factor, effect in effects.items()}
 
     def missed_years(self, share: float) -> Array:
         """Years whose trips sit above or below the model by this share, and by over three standard errors."""

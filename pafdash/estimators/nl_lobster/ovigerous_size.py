@@ -13,6 +13,7 @@ from pafdash.estimators.nl_lobster.regional import MILLIMETRES, YearlyEstimates,
 from pafdash.estimators.nl_lobster.simulated.biology import true_curves
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.tables import LENGTH, PAPER, SAMPLES, SELECTIVITY, SMALLEST_USED_MM, with_limits
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.rule_of_five import recounted
 from pafdash.messages import InputError, Message
 
@@ -158,6 +159,7 @@ OVIGEROUS_SIZE = Estimator(
     ),
     settings=(Setting("year_knots", Message("Knots for the years"), 10, "whole", minimum=3, maximum=20),),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="region",
     simulate=simulate,
     order=290,

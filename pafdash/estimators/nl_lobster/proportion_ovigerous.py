@@ -13,6 +13,7 @@ from pafdash.estimators.nl_lobster.regional import LENGTH_TITLE, YearlyEstimates
 from pafdash.estimators.nl_lobster.simulated.fishery import small_fishery
 from pafdash.estimators.nl_lobster.simulated.population import RECRUIT
 from pafdash.estimators.nl_lobster.tables import LARGEST_RECRUIT_MM, LEGAL_MM, PAPER, SAMPLES, SMALLEST_USED_MM
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.rule_of_five import recounted
 from pafdash.messages import PERCENT, Format, Message
 
@@ -129,6 +130,7 @@ PROPORTION_OVIGEROUS = Estimator(
     tables=(SAMPLES,),
     settings=(),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="region",
     simulate=simulate,
     order=280,

@@ -24,6 +24,7 @@ from pafdash.estimators.nl_lobster.tables import (
     SEASON_DATES,
     WEIGHT_CURVE,
 )
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.rule_of_five import COUNTS, recounted
 from pafdash.messages import PERCENT, TONNES, Message
 
@@ -146,6 +147,7 @@ RECRUIT_BIOMASS = Estimator(
     ),
     settings=(),
     compute=_compute,
+    index=YearlyIndex(),
     unit_column="region",
     simulate=simulate,
     order=300,

@@ -41,6 +41,7 @@ from pafdash.estimators.production.index_method import fishing_effect
 from pafdash.estimators.production.model import ProductionModel
 from pafdash.estimators.production.priors import PRIOR_SETTINGS, Prior, Priors, priors_for
 from pafdash.estimators.production.sampler import Sample, sample
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.messages import Format, InputError, Message, year_spans
 
 _FEWEST_YEARS = 5
@@ -353,6 +354,7 @@ SCHAEFER = Estimator(
         Setting("particles", Message("Particles"), 1000, "whole", minimum=200, maximum=200_000, advanced=True),
     ),
     compute=_compute,
+    index=YearlyIndex("biomass"),
     simulate=simulate,
     order=70,
     example=Example(

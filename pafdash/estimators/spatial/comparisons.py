@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from pafdash.estimators import retrospective
 from pafdash.estimators.contract import YES_OR_NO
-from pafdash.estimators.fit import Field, Fit, Layer, Plot, ResultTable, Value
+from pafdash.estimators.fit import Field, Fit, ResultTable, Value
+from pafdash.estimators.retrospective import YearlyIndex
 from pafdash.estimators.spatial import wording
 from pafdash.estimators.spatial.observations import Observations
 from pafdash.estimators.spatial.parameters import FORMULATIONS, SURVEY_WEEK, Formulation, P
-from pafdash.estimators.spatial.variants import Variant, VariantFit, mohns_rho
+from pafdash.estimators.spatial.variants import Variant, VariantFit
 from pafdash.messages import TONNES, Format, Message
-
-_LARGEST_RHO = 0.2  # our threshold; the paper sets none
 
 
 def with_sensitivity(
@@ -61,51 +61,25 @@ def with_retrospective(
     fit: Fit, data: Observations, main: Variant, variants: Sequence[Variant], done: Mapping[Variant, VariantFit]
 ) -> Fit:
     """The fit, with Mohn's rho and each peel's last biomass beside that of `main`, which has every year."""
-    full = done[main].totals
-    peels = [done[variant].totals for variant in variants if variant in done]
 
-    def rho(name: str, table: str, title: Message) -> Value:
-        estimate = mohns_rho(full[table], [peel[table] for peel in peels])
-        return Value(name, Message("Mohn’s rho: {name}", name=title), estimate, format=Format(3))
+    def yearly(variant: Variant, table: str) -> dict[int, float]:
+        totals = done[variant].totals[table] if variant in done else ()
+        return {int(year): float(total) for year, total in zip(data.years, totals, strict=False) if np.isfinite(total)}
 
-    rhos = [rho("mohns_rho", "biomass", Message("Biomass"))]
+    peels = {int(data.years[variant.years - 1]): variant for variant in variants}
+    shorter = {year: {"": yearly(variant, "biomass")} for year, variant in peels.items()}
+    fit = retrospective.with_retrospective(fit, YearlyIndex("biomass"), "", {"": yearly(main, "biomass")}, shorter)
+    values = []
     if data.has_fishery:
-        rhos.append(rho("mohns_rho_harvest_rate", "harvest_rate", wording.HARVEST_RATE))
-
-    ends = [variant.years - 1 for variant in variants]
-    then_t = np.array([_figures(done.get(variant))[-1] for variant in variants])
-    now_t = full["biomass"][ends]
-    then = Message("Its biomass, as fitted then")
-    now = Message("With every year")
-    fields = (
-        Field("year", Message("Last year fitted"), data.years[ends].tolist()),
-        Field("estimate", then, then_t.tolist(), TONNES),
-        Field("full_fit", now, now_t.tolist(), TONNES),
-        Field("difference", Message("Difference"), (then_t / now_t - 1).tolist(), Format(1, percent=True, signed=True)),
-    )
-
-    layers = []
-    for peel in peels:
-        years = data.years[: len(peel["biomass"])]
-        layers.append(Layer("faint", years, peel["biomass"], label=Message("Fit to {year}", year=int(years[-1]))))
-    layers.append(Layer("line", data.years, full["biomass"], label=now))
-    layers.append(Layer("points", data.years[ends], then_t, label=then))
-    title = Message("Retrospective fits")
-    note = Message("The line uses every year. Each point ends a fit that left out the years after it.")
-    plot = Plot("retrospective", title, wording.YEAR, wording.BIOMASS_AXIS, tuple(layers), "year", note, labelled=False)
-
-    warnings = _unfinished(variants, done)
-    if abs(rhos[0].estimate) > _LARGEST_RHO:
-        warnings.append(
-            Message("Each added year tends to move the biomass the same way, so the latest estimate may be biased.")
+        now = yearly(main, "harvest_rate")
+        rho = retrospective.mohns_rho(
+            yearly(variant, "harvest_rate").get(year, math.nan) / now[year] - 1
+            for year, variant in peels.items()
+            if now.get(year)
         )
-    return replace(
-        fit,
-        values=(*fit.values, *rhos),
-        tables=(*fit.tables, ResultTable("retrospective", title, fields, featured=True)),
-        plots=(*fit.plots, plot),
-        warnings=(*fit.warnings, *warnings),
-    )
+        label = Message("Mohn’s rho: {name}", name=wording.HARVEST_RATE)
+        values.append(Value("mohns_rho_harvest_rate", label, rho, format=Format(3)))
+    return replace(fit, values=(*fit.values, *values), warnings=(*fit.warnings, *_unfinished(variants, done)))
 
 
 def _figures(found: VariantFit | None) -> tuple[float, ...]:

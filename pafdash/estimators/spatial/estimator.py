@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from pafdash.estimators.contract import (
+    RETROSPECTIVE,
     YEAR,
     YES_OR_NO,
     Column,
@@ -115,7 +116,7 @@ SPATIAL_DEPLETION = Estimator(
         ),
         Setting("formulation", Message("Formulation"), "m4", "choice", choices=wording.FORMULATIONS),
         Setting("sensitivity", Message("Also compare twelve formulations"), "no", "choice", choices=YES_OR_NO),
-        Setting("retrospective", Message("Years to peel off, for retrospective fits"), 0, "whole", maximum=10),
+        RETROSPECTIVE,
         Setting("natural_mortality", Message("Natural mortality (M), a year"), minimum=0.01, maximum=2, advanced=True),
         Setting(
             "density_dependence",

@@ -14,6 +14,12 @@ from pafdash.estimators.spatial.yearly import Estimates, surfaces_of, yearly_est
 from pafdash.messages import NUMBER, TONNES, WHOLE_PERCENT, Format, Message, Wording
 
 _Z_95 = float(special.ndtri(0.975))
+_UNDERCOVERED = (P.TAU_D1, P.TAU_D2, P.SIGMA_QY)  # by `python -m benchmarks.spatial_recovery --variances`
+_UNDERCOVERED_NOTE = Message(
+    "No interval is shown for the two precisions of density (τ), or for the yearly change in catchability (σqy). In "
+    "simulations, those intervals and their standard errors were too narrow. The download still has them: do not rely "
+    "on them."
+)
 
 
 def fit_of(model: SpatialModel, found: Optimum, checks: tuple[Check, ...]) -> Fit:
@@ -54,7 +60,7 @@ def fit_of(model: SpatialModel, found: Optimum, checks: tuple[Check, ...]) -> Fi
         ),
         plots=(*plots.yearly_plots(data, tables), *plots.residual_plots(model, found, fitted_tows_kg)),
         warnings=tuple(diagnostics.fit_warnings(model, found, yearly["harvest_rate"].values)),
-        notes=diagnostics.notes(model),
+        notes=(*diagnostics.notes(model), _UNDERCOVERED_NOTE),
         interval="lognormal",
         maps=maps,
     )
@@ -115,6 +121,7 @@ def _parameters(model: SpatialModel, found: Optimum) -> tuple[list[Value], Resul
             upper[place],
             significant(estimates[place], 3),
             technical=place != P.BETA,
+            doubtful_limits=place in _UNDERCOVERED,
         )
         for place in places
     ]

@@ -107,10 +107,3 @@ def _refit(job: tuple[SpatialModel, Start]) -> VariantFit | None:
         except NoModeError:
             return None
         return variant_fit(job[0], found) if found.converged else None
-
-
-def mohns_rho(main: Array, peels: Sequence[Array]) -> float:
-    """The mean relative difference between each peel's last year and the same year in the full fit."""
-    differences = np.array([peel[-1] / main[len(peel) - 1] - 1 for peel in peels])
-    known = differences[np.isfinite(differences)]
-    return float(known.mean()) if len(known) else np.nan

@@ -20,6 +20,8 @@ _KINDS: dict[str, Wording] = {
     "line": Message("Fitted"),
     "faint": Message("Guide"),
 }
+_LEGEND = {"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
+_DASHES = ("dashdot", "solid", "dash", "dot")
 
 
 def plot_chart(_: Translator, plot: Plot, provenance: Provenance, source: Source) -> Chart:
@@ -49,12 +51,14 @@ def plot_chart(_: Translator, plot: Plot, provenance: Provenance, source: Source
         several = layer.kind == "bubbles" or (layer.kind == "line" and len(lines) > 1)
         colour = rule_colour(place) if several else {"line": BLUE, "points": NAVY}.get(layer.kind, MUTED)
         _draw(drawing, layer, colour, largest)
-        if plot.labelled:
+        if plot.legend:
+            _key(drawing, layer, place)
+        elif plot.labelled:
             _label(drawing, layer, colour, at_end=plot.x_kind == "year" and layer.kind == "line")
     return Chart(
         plot.name,
         plot.title,
-        drawing.finish(provenance),
+        drawing.finish(provenance, **({"showlegend": True, "legend": _LEGEND} if plot.legend else {})),
         _table(plot),
         provenance,
         [source],
@@ -101,6 +105,14 @@ def _draw(drawing: Drawing, layer: Layer, colour: str, largest: float) -> None:
     drawing.trace(x, y, **styles[layer.kind])
 
 
+def _key(drawing: Drawing, layer: Layer, place: int) -> None:
+    """Names the last trace in the legend. Dashes tell lines apart where colours do not."""
+    trace = drawing.traces[-1]
+    trace |= {"name": drawing.text(layer.label), "showlegend": bool(layer.label)}
+    if layer.kind == "line":
+        trace["line"]["dash"] = _DASHES[place % len(_DASHES)]
+
+
 def _label(drawing: Drawing, layer: Layer, colour: str, at_end: bool) -> None:
     if layer.label:
         x = _numbers(layer.x)
@@ -123,6 +135,8 @@ def _table(plot: Plot) -> DataTable:
     for name, xs, ys in parts:
         x = _numbers(xs)
         y = _numbers(ys)
+        if not len(x):  # the Rule of Five may leave no points
+            continue
         across, up = (significant(float(np.nanmax(np.abs(values))), 5) for values in (x, y))
         rows += [
             [name, int(a) if plot.x_kind == "year" else across(a), up(b)]

@@ -152,10 +152,25 @@ class Fishing:
         )
         return Check("standardised", converged, words), Check("soak_or_stock", apart, cause)
 
+    @property
+    def factors(self) -> list[str]:
+        """Those that the logbook's columns give, named as in a table of influence."""
+        given = {
+            "area": "cma" in self.rows,
+            "date": True,
+            "soak": "soak_days" in self.rows,
+            "harvester": self._has_boats,
+        }
+        return [name for name, present in given.items() if present]
+
+    @property
+    def _has_boats(self) -> bool:
+        return any((self.rows[name] != "").any() for name in ("harvester", "vessel") if name in self.rows)
+
     def lacking(self, *also: Message) -> list[Message]:
         """A warning for each column that is absent. `also` is what the estimator allows for whatever the columns."""
         given = {name: name in self.rows for name in _ALLOWANCES}
-        given["harvester"] = any((self.rows[name] != "").any() for name in ("harvester", "vessel") if name in self.rows)
+        given["harvester"] = self._has_boats
         kept = (*(words for name, words in _ALLOWANCES.items() if given[name]), *also)
         return [lacking_column(name, words, kept) for name, words in _ALLOWANCES.items() if not given[name]]
 

@@ -8,6 +8,7 @@ from scipy import special
 
 from pafdash.estimators.contract import Array
 from pafdash.estimators.fit import Check
+from pafdash.estimators.influence import relative
 from pafdash.estimators.methods import beyond_both_warning, pattern_warning
 from pafdash.estimators.nl_crab.adjusted.fishing import NOTABLY_MISSING, Fishing, rough_share
 from pafdash.estimators.nl_crab.adjusted.sums import Groups, area_and_year_effects, filling_variance, relative_scatter
@@ -78,6 +79,23 @@ class AreaIndex:
                 share=rough_share(missing[where].max()),
             ),
         )
+
+    @property
+    def influence(self) -> dict[str, Array]:
+        """Of each factor that parts the plain average, catch ÷ traps, from this index."""
+        fishing = self.fishing
+
+        def mean(values: Array) -> Array:
+            return fishing.by_season.mean(values).reshape(fishing.grid.shape)
+
+        whole_season = mean(self._openings[0][fishing.opening])
+        ratios = {
+            "area": whole_season / self._weighted.rate,
+            "date": mean(fishing.opening_rate[fishing.opening]) / whole_season,
+            "soak": mean(fishing.power.soak),
+            "harvester": mean(fishing.power.boat),
+        }
+        return {factor: relative(np.log(ratio)) for factor, ratio in ratios.items() if factor in fishing.factors}
 
     def patterns(self, soak_is_fixed: bool) -> list[Message]:
         """Of each thing that moves the mean over the sets fished by a tenth or more, and by more than chance would."""

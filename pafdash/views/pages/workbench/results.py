@@ -123,11 +123,10 @@ def _summary(context: StockContext, state: WorkbenchState, fit: Fit, rejection: 
 
 def _values(context: StockContext, fit: Fit) -> Content:
     def interval(value: Value) -> Wording:
-        if math.isnan(value.lower):
+        lower, upper = value.shown_limits
+        if math.isnan(lower):
             return ""
-        return Message(
-            "{low} to {high}", low=value.shown.bare()(float(value.lower)), high=value.shown(float(value.upper))
-        )
+        return Message("{low} to {high}", low=value.shown.bare()(float(lower)), high=value.shown(float(upper)))
 
     def listed(technical: bool, label: str) -> Content:
         rows = [[value.label, value.quantity, interval(value)] for value in fit.values if value.technical == technical]
