@@ -1,8 +1,6 @@
-// Lets two windows type in one box of the decision. Each save says what text the typing began from, and names that
+// Lets two windows type in one box of the record. Each save says what text the typing began from, and names that
 // spell of typing, so that the server can tell this window's changes from the other's and keep both.
-(() => {
-  const form = document.getElementById("decision");
-  if (!form) return;
+for (const form of document.querySelectorAll("form[data-joined]")) {
   const typed = new Map(); // box → its text when it was last typed in
   const report = form.querySelector(".report");
   let chosen = false;
@@ -14,18 +12,18 @@
     typed.set(box, box.value);
   }
 
-  for (const box of form.querySelectorAll("textarea")) {
+  for (const box of form.querySelectorAll("textarea, [type=text]")) {
     begin(box);
     box.addEventListener("beforeinput", () => box.value !== typed.get(box) && begin(box)); // it has caught up
     box.addEventListener("input", () => typed.set(box, box.value));
   }
 
   // Once a save is reported, show what it led to: the other window's words, or the figure's risks.
-  form.elements.figure.addEventListener("input", () => (chosen = true));
+  form.elements.figure?.addEventListener("input", () => (chosen = true));
   new MutationObserver(() => {
     const joined = report.textContent === form.dataset.joined;
     if (!joined && !(chosen && report.textContent === form.dataset.saved)) return;
     chosen = false;
     pafdash.requests.catchUp();
   }).observe(report, { childList: true });
-})();
+}

@@ -2,6 +2,7 @@
 (() => {
   const POLL_MS = 1000;
   const PATIENCE_MS = 3000;
+  const SLOWEST_PAGE_MS = 60000;
   const { address, page, requests } = pafdash;
   const [bar, inbox, showing] = ["room", "inbox", "showing"].map((id) => document.getElementById(id));
   const main = document.getElementById("main");
@@ -77,20 +78,25 @@
     const { url, frame, words } = JSON.parse(bar.dataset.room);
     const [status, button] = ["room-status", "follow"].map((id) => document.getElementById(id));
     let [following, adopted] = [false, null];
+    let leavingUntil = 0; // each poll would start a slow page again, and it would never arrive
     function say(text, state) {
       if (status.textContent !== text) status.textContent = text;
       bar.dataset.state = state;
     }
     function follow(wanted) {
       [following, adopted, button.hidden] = [wanted, null, wanted];
+      leavingUntil = 0;
       address.mark(wanted ? "follow" : null);
       wanted ? say("…", "waiting") : say(words.exploring, "exploring");
     }
     async function catchUp() {
-      const reply = following && (await requests.ask(url));
-      if (!following || document.querySelector("dialog[open]")) return; // a proposal is about the scenario that its sender saw
+      const staying = () => following && Date.now() >= leavingUntil;
+      const reply = staying() && (await requests.ask(url));
+      if (!staying() || document.querySelector("dialog[open]")) return; // a proposal is about the scenario that its sender saw
       if (!reply?.link) return say(reply?.note ?? reply?.error ?? words.lost, "lost");
       if (reply.frame !== frame) {
+        leavingUntil = Date.now() + SLOWEST_PAGE_MS;
+        say("…", "waiting");
         const same = new URL(reply.link, location.href).href === location.href.split("#")[0];
         return same ? location.reload() : location.replace(`${reply.link}#follow`);
       }
@@ -117,6 +123,7 @@
       tryToCatchUp();
     });
     document.addEventListener("scenario-moved", () => following && follow(false));
+    addEventListener("pagehide", () => (leavingUntil = 0)); // Back may bring this page up as it was
     poll(tryToCatchUp, POLL_MS);
   }
 

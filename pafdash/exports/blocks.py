@@ -63,6 +63,7 @@ class Grid:
 
     title: str
     rows: tuple[tuple[Paragraph, ...], ...]
+    mixed: bool = False  # each column holds both words and figures
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,6 +152,8 @@ def blocks_in(element: Element, kind: Kind = "plain") -> list[Block]:
         return []
     if element.tag == "paf-figure":
         return [_plot(element)]
+    if "pins" in classes:
+        return [replace(_grid(element.find("table")[0]), mixed=True)]
     if element.tag == "table" or "table" in classes:
         return [_grid(element)]
     if "year-lights" in classes:

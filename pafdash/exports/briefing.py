@@ -7,13 +7,17 @@ from dash import html
 
 from pafdash.advice.query import PageSetting, query_from
 from pafdash.advice.wording import DISCLAIMER, both_years, caveats_of, labelled, step_figure
-from pafdash.meeting.outcome import pinned_scenario
-from pafdash.meeting.plans import outlook_query
+from pafdash.exports.risks import advisable_plan
+from pafdash.meeting.outcome import Outcome, figure_decided, outcome_of, pinned_scenario
+from pafdash.meeting.plans import first_tac_t, outlook_query
 from pafdash.meeting.proposals import option_words
 from pafdash.meeting.results import moved_inputs, place_of, query_of, result_of, same_advice
+from pafdash.meeting.weighing import figure_for
 from pafdash.messages import InputError, Message, Wording
 from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.rules.parameters import Parameters
+from pafdash.simulation.plans import MOST_PLANS, held_catch
+from pafdash.simulation.settings import PLAN, PLAN_SEPARATOR, PREFIX
 from pafdash.version import __version__
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.demo import demo_notice
@@ -67,10 +71,8 @@ def briefing(context: StockContext) -> bytes:
 
 def sections(context: StockContext) -> dict[Message, Content]:
     """By their titles. The Word draft has them all too."""
-    _ = context.translator
     record = context.record
     recorded = status.as_recorded(context)
-    decision = record.decision_about(context.place)
     pins = record.pins_about(context.place)
     return {
         Message("Status"): _status(recorded),
@@ -80,18 +82,35 @@ def sections(context: StockContext) -> dict[Message, Content]:
         Message("Options"): _options(context),
         Message("Outlook"): briefing_section(context),
         Message("Pinned scenarios"): pinned.in_groups(context, pins),
-        Message("Decision"): decision and deciding.decision_text(_, record, decision),
+        Message("Decision"): whole_decision(context),
         Message("Sources of uncertainty"): uncertainty(context),
         Message("Sources and versions"): sources(context),
     }
 
 
-def front_matter(context: StockContext) -> Content:
+def whole_decision(context: StockContext) -> Content:
+    decision = context.record.decision_about(context.place)
+    return decision and deciding.decision_text(context.translator, context.record, decision)
+
+
+def outcome_here(context: StockContext) -> Outcome | None:
+    decision = context.record.decision_about(context.place)
+    return outcome_of(context.record, decision) if decision else None
+
+
+def departs_from_rule(context: StockContext) -> bool:
+    """Whether a figure was decided that is not this scenario's. The rule's must then be named wherever it is meant."""
+    outcome = outcome_here(context)
+    return outcome is not None and outcome.shown != result_of(context.scenario, context.query.given).answer
+
+
+def front_matter(context: StockContext, with_risks: bool = False) -> Content:
     """What every file must say before its figures: when it was made, what was decided, and whose data these are."""
     _ = context.translator
     record = context.record
     decision = record.decision_about(context.place)
     pins = record.pins_about(context.place)
+    outcome = outcome_here(context)
     written = Message("Made on {day}.", day=context.today.isoformat())
     unread = Message("The meeting record cannot be read, so this briefing lacks its pins, options and decision.")
     data_notes = [*held_notes(context), *(context.refit.notices if context.refit else ())]
@@ -103,7 +122,9 @@ def front_matter(context: StockContext) -> Content:
         failure(_, Message("{first} {second}", first=unread, second=problem))
         if (problem := context.record_problem)
         else None,
+        html.P(html.Strong(_("Figure decided"))) if outcome else None,
         decision and deciding.outcome_text(_, record, decision),  # the rule's own figure comes pages before it
+        deciding.risks_line(_, outcome) if with_risks else None,
         _unlike_chosen(context),
         [html.P(_.text(note), className="notice") for note in data_notes],
         demo_notice(_, stands_in=False) if context.demo_on else None,
@@ -116,7 +137,7 @@ def as_briefed(context: StockContext) -> StockContext:
     given = context.query.given
     names_a_scenario = context.query.part("data", "rule", "inputs").keys() - {"unit"}
     if pin is None or (names_a_scenario and given.get(PageSetting.PANEL) != CHOSEN):
-        return context
+        return context if PREFIX + PLAN in given else _led_by_decision(context)
     try:
         scenario = pinned_scenario(context.record, pin)
     except InputError:  # the briefing then says that it is not on the chosen scenario
@@ -127,7 +148,20 @@ def as_briefed(context: StockContext) -> StockContext:
     if PageSetting.OPTIONS in given:
         parameters.accepted[PageSetting.OPTIONS] = given[PageSetting.OPTIONS]
     held = None if pinned.is_current(context, pin) else context.record.data[pin.data]
-    return replace(context, scenario=scenario, query=query_from(parameters, scenario.rule), held=held, refit=None)
+    query = query_from(parameters, scenario.rule)
+    return _led_by_decision(replace(context, scenario=scenario, query=query, held=held, refit=None))
+
+
+def _led_by_decision(context: StockContext) -> StockContext:
+    """An outlook that would open on another catch than the TAC decided opens on that TAC, and then the rule."""
+    given = context.query.given
+    decided = figure_decided(context.record, context.scenario, given)
+    found = advisable_plan(context) if decided and decided.kind == "tac" else None
+    if not decided or not found or figure_for(context.rule, first_tac_t(*found)).shown == decided.shown:
+        return context
+    others = given[PREFIX + PLAN].split(PLAN_SEPARATOR) if PREFIX + PLAN in given else []
+    plans = dict.fromkeys([held_catch(decided.value, 1).text, *others][:MOST_PLANS])
+    return replace(context, query=replace(context.query, given={**given, PREFIX + PLAN: PLAN_SEPARATOR.join(plans)}))
 
 
 def _unlike_chosen(context: StockContext) -> Content:
@@ -175,11 +209,12 @@ def _advice(context: StockContext) -> Content:
         if scenario.evaluate.holds(step.when)
     ]
     moved = moved_inputs(result)
+    headline = deciding.rule_gives if departs_from_rule(context) else pinned.summary
     return [
         html.P(_(DEMO_VALUES), className="notice demo")
         if scenario.stands_in and result.provenance == "simulated"
         else None,
-        html.P(pinned.summary(_, result), className="headline zone-table", id="advice-given"),
+        html.P(headline(_, result), className="headline zone-table", id="advice-given"),
         html.P([_("{sentence}. {rest}", sentence=basis, rest=result.sentence), " ", write(answer.basis_line(context))]),
         caution(_("Changed from the record: {names}.", names=moved)) if moved else None,
         table(write, DataTable([Message("Step"), Message("Value")], steps), _("Steps")),
@@ -214,7 +249,17 @@ def uncertainty(context: StockContext) -> Content:
     badge = provenance_badge(context.translator, scenario.provenance)
     ranges = [html.Li([context.write(words), " ", badge]) for words in scenario.say(context.rule.presentation.ranges)]
     said = [context.rule.standing, *caveats_of(scenario), *context.rule.readings]
-    return html.Ul([ranges, [html.Li(context.write(words)) for words in said]])
+    listed = html.Ul([ranges, [html.Li(context.write(words)) for words in said]])
+    return [of_the_rule(context) if ranges else None, listed]
+
+
+def of_the_rule(context: StockContext) -> Content:
+    """Goes before risks or warnings that could be taken for the decision's."""
+    if not departs_from_rule(context):
+        return None
+    figure = result_of(context.scenario, context.query.given).answer
+    words = Message("What follows is about the rule’s figure of {figure}, and not the one decided.", figure=figure)
+    return html.P(context.translator(words))
 
 
 def sources(context: StockContext) -> Content:

@@ -90,6 +90,11 @@ def assets() -> Assets:
         OWN_SCRIPT: b"\n".join([b'"use strict";\nwindow.pafdash = {};', *own]),
         PLOTLY_SCRIPT: files("plotly").joinpath("package_data", PLOTLY_SCRIPT).read_bytes(),
     }
-    sheets = [sheet.read_text(encoding="utf-8") for sheet in sorted(folder.glob("*.css"))]
     versions = {name: hashlib.sha256(content).hexdigest()[:12] for name, content in scripts.items()}
-    return Assets("\n".join([css_variables(), *sheets]), scripts, versions)
+    return Assets(stylesheet(), scripts, versions)
+
+
+@cache
+def stylesheet(without: tuple[str, ...] = ()) -> str:
+    sheets = [sheet for sheet in sorted(bundled("assets").glob("*.css")) if sheet.stem not in without]
+    return "\n".join([css_variables(), *(sheet.read_text(encoding="utf-8") for sheet in sheets)])

@@ -9,8 +9,8 @@ from xlsxwriter import Workbook
 
 from pafdash.advice.analysis.options import EFFORT_CHANGE, option_of, options_for
 from pafdash.advice.wording import DISCLAIMER, labelled
-from pafdash.exports.blocks import Paragraph, blocks_of, xml_text
-from pafdash.exports.briefing import advice_provenance, front_matter, sources, uncertainty
+from pafdash.exports.blocks import Heading, Paragraph, blocks_of, xml_text
+from pafdash.exports.briefing import advice_provenance, front_matter, sources, uncertainty, whole_decision
 from pafdash.exports.live_rule import LiveRule
 from pafdash.exports.risks import outlook_of
 from pafdash.exports.sheets import Cell, Sheet, Style
@@ -68,6 +68,8 @@ def excel_workbook(context: StockContext) -> bytes:
     ):
         summary.say(heading, "heading")
         _say(summary, content(context))
+    if decision := whole_decision(context):
+        _say(sheet(Message("Decision"), 60, 120), decision, headings=True)
     live.write_inputs(sheet(Message("Inputs"), 44, 17, 17, 50, 17, 17, 17, 34))
     live.write_steps(sheet(Message("Steps"), 80, 5, 18, 12, 32))
     if options_table(context):
@@ -79,11 +81,14 @@ def excel_workbook(context: StockContext) -> bytes:
     return file.getvalue()
 
 
-def _say(sheet: Sheet, content: Content) -> None:
+def _say(sheet: Sheet, content: Content, headings: bool = False) -> None:
     """A view's paragraphs."""
     for block in blocks_of(content):
         if isinstance(block, Paragraph):
-            sheet.say(block.text, _LOOKS.get(block.kind, "plain"))
+            for line in block.text.splitlines():  # a row has a greatest height
+                sheet.say(line, _LOOKS.get(block.kind, "plain"))
+        elif isinstance(block, Heading) and headings:
+            sheet.say(block.text, "heading")
 
 
 def _options(context: StockContext, new_sheet: Callable[[int], Sheet]) -> None:

@@ -9,10 +9,9 @@ from dash import html
 from pafdash.advice.analysis.options import option_of
 from pafdash.advice.wording import answer_notes, both_years, labelled
 from pafdash.exports.blocks import Block, Grid, Paragraph, blocks_of
-from pafdash.exports.briefing import DEMO_VALUES, advice_provenance, front_matter
+from pafdash.exports.briefing import DEMO_VALUES, advice_provenance, departs_from_rule, front_matter, outcome_here
 from pafdash.exports.measuring import line_count
 from pafdash.exports.risks import advisable_plan
-from pafdash.meeting.outcome import outcome_of
 from pafdash.meeting.results import moved_inputs, place_of, query_of, result_of
 from pafdash.meeting.weighing import usual_options, weigh
 from pafdash.messages import CHANCE, MISSING, PERCENT, TONNES, Message, Wording
@@ -29,7 +28,6 @@ from pafdash.views.context import StockContext
 from pafdash.views.document import html_page
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.markup import Content, Native, to_html
-from pafdash.views.pages.meeting import deciding
 from pafdash.views.pages.sandbox import answer
 
 _YEARS_AHEAD = 3
@@ -45,20 +43,17 @@ def handout(context: StockContext) -> bytes:
     scenario = context.scenario
     result = result_of(scenario, context.query.given)
     moved = moved_inputs(result)
-    record = context.record
-    decision = record.decision_about(context.place)
-    outcome = outcome_of(record, decision) if decision else None
+    outcome = outcome_here(context)
     title = _(place_of(scenario))
     body = [
         html.H1(title),
-        front_matter(context),
-        deciding.risks_line(_, outcome),
+        front_matter(context, with_risks=True),
         html.P(_(DEMO_VALUES), className="notice demo")
         if scenario.stands_in and result.provenance == "simulated"
         else None,
         html.Section(_advice(context), className="handout-advice second" if outcome else "handout-advice"),
         caution(_("Changed from the record: {names}.", names=moved)) if moved else None,
-        [caution(_(warning)) for warning in result.warnings],
+        _warnings(context, [_(warning) for warning in result.warnings]),
         _zone_chances(context),
         None if outcome and outcome.risks else _consequences(context),
         _years_ahead(context, said=[_(warning) for warning in result.warnings]),
@@ -82,6 +77,13 @@ def _height_px(blocks: Sequence[Block], font_px: int) -> float:
         else:
             ems += 2.5
     return ems * font_px + _CODE_PX
+
+
+def _warnings(context: StockContext, warnings: Sequence[str]) -> Content:
+    _ = context.translator
+    if warnings and departs_from_rule(context):
+        return caution(_(labelled(Message("Warnings about the rule’s figure"), " ".join(warnings))))
+    return [caution(warning) for warning in warnings]
 
 
 def _advice(context: StockContext) -> Content:

@@ -82,7 +82,7 @@ def _shares(widths: Sequence[float]) -> list[float]:
 def numeric_columns(grid: Grid) -> list[bool]:
     """Whether each holds figures, which line up on the right. The first holds the rows' names."""
     columns = [[cell.text for cell in cells] for _heading, *cells in zip(*grid.rows, strict=True)]
-    return [place > 0 and _holds_figures(texts) for place, texts in enumerate(columns)]
+    return [place > 0 and not grid.mixed and _holds_figures(texts) for place, texts in enumerate(columns)]
 
 
 def _holds_figures(texts: Sequence[str]) -> bool:

@@ -16,7 +16,7 @@ from pptx.util import Pt
 from pafdash.advice.wording import DISCLAIMER, labelled
 from pafdash.exports import deck
 from pafdash.exports.blocks import Block, Grid, Heading, Paragraph, Plot, blocks_of, paragraph, xml_text
-from pafdash.exports.briefing import advice_provenance, front_matter, sources, uncertainty
+from pafdash.exports.briefing import advice_provenance, front_matter, sources, uncertainty, whole_decision
 from pafdash.exports.deck import Box, Placed, Sheet
 from pafdash.exports.measuring import FONT, numeric_columns, width_of
 from pafdash.exports.pictures import Canvas, Pictures, Progress, draw
@@ -50,6 +50,8 @@ def powerpoint_deck(context: StockContext, progress: Progress) -> tuple[bytes, M
     file.add("", [*opening, *([paragraph(_(problem), "caution")] if problem else [])])
     for title, blocks in slides.items():
         file.add(title, blocks)
+    if decision := blocks_of(whole_decision(context)):
+        file.add(_("Decision"), decision)
     file.add(_("Sources of uncertainty"), blocks_of(uncertainty(context)))
     file.presentation.save(content := io.BytesIO())
     return content.getvalue(), problem

@@ -9,7 +9,7 @@ from dash import html
 from pafdash.advice.catalogue import Catalogue
 from pafdash.advice.publishing import is_private, public_part
 from pafdash.advice.scenario import STALE_LINK
-from pafdash.exports.contexts import assets, plain_context, stock_context
+from pafdash.exports.contexts import assets, plain_context, stock_context, stylesheet
 from pafdash.exports.site_links import PAGES_FOLDER, Links, Place, without_server
 from pafdash.locale import LANGUAGES
 from pafdash.messages import InputError, Message
@@ -19,6 +19,7 @@ from pafdash.views.markup import Content, Native, to_html
 from pafdash.views.pages import PAGES, guide
 
 INDEX = "index.html"
+UNUSED_STYLES = ("slides", "takeaway")  # every page holds its own copy of the rest
 # Until the scripts have read a link's scenario, the page holds other numbers than the link's.
 _HIDE_UNREAD = '<script>if (location.search) document.documentElement.classList.add("unread")</script>'
 
@@ -101,7 +102,8 @@ def _page(links: Links) -> bytes:
     settings = page_settings(context) | {"region": False, "plotly": links.folder + _script_file(PLOTLY_SCRIPT)}
     script = Native("script", src=links.folder + _script_file(OWN_SCRIPT), data_page=json.dumps(settings))
     body = without_server([parts.header, main, parts.footer], links)
-    return html_page(context.translator, context.assets, parts.title, _HIDE_UNREAD + to_html([body, script])).encode()
+    styled = replace(context.assets, stylesheet=stylesheet(without=UNUSED_STYLES))
+    return html_page(context.translator, styled, parts.title, _HIDE_UNREAD + to_html([body, script])).encode()
 
 
 def _address_notices(context: PageContext) -> Content:

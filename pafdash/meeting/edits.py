@@ -40,6 +40,7 @@ from pafdash.store.versions import now
 from pafdash.version import __version__
 
 MINUTES = {"decision": Message("Decision"), "reasons": Message("Reasons"), "dissent": Message("Dissent")}
+_BETWEEN_TITLES = " / "
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f\u202a-\u202e\u2066-\u2069]")  # the last would reorder a page's text
 
 
@@ -143,6 +144,21 @@ def without_option(record: Record, option_id: str) -> Record:
     if decided and not any(each.about == option.about and each.value == option.value for each in others):
         raise InputError(Message("The decision is this figure. Choose another for it first."))
     return record.model_copy(update={"options": others})
+
+
+def with_title(record: Record, typed: str, typed_over: str) -> Record:
+    """A name that another window has saved meanwhile is kept, with a slash between the two."""
+    label = Message("Name of the meeting")
+    texts = (words(label, typed_over, LONGEST_NAME), words(label, typed, LONGEST_NAME), record.title)
+    title = merged(*(text.replace(_BETWEEN_TITLES, "\n") for text in texts)).replace("\n", _BETWEEN_TITLES)
+    if len(title) > LONGEST_NAME:
+        problem = Message(
+            "Another window has named the meeting “{name}”, and there is no room for both names. "
+            "Empty this box to take that one.",
+            name=record.title,
+        )
+        raise InputError(problem)
+    return record.model_copy(update={"title": title})
 
 
 def with_decision(

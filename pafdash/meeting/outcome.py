@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pafdash.advice.scenario import Scenario, read_scenario
 from pafdash.advice.wording import labelled
 from pafdash.meeting.record import BY_RULE, Decision, Figure, FloorOption, OptionTable, Pin, Place, Record
-from pafdash.meeting.results import result_of, same_advice
+from pafdash.meeting.results import basis_of, in_both, result_of, same_advice
 from pafdash.meeting.weighing import FIGURE_NAMES, figure_for, kind_of, usual_options, weigh
 from pafdash.messages import InputError, Message, Text, Wording
 from pafdash.packs.stock import Stock
@@ -39,6 +39,16 @@ def outcome_of(record: Record, decision: Decision) -> Outcome | None:
     if pin is None:
         return None
     return pin_outcome(record, pin, by_rule=decision.figure == BY_RULE)
+
+
+def figure_decided(record: Record, scenario: Scenario, query: Mapping[str, str]) -> Figure | None:
+    """If the decision was weighed in this very scenario."""
+    decision = record.decision_about((scenario.stock.id, scenario.unit.id))
+    outcome = decision and outcome_of(record, decision)
+    risks = outcome and outcome.risks
+    if not risks or risks.digest != scenario.stock.digest:
+        return None
+    return risks.rows[0].figure if risks.basis == in_both(basis_of(result_of(scenario, query))) else None
 
 
 def pin_outcome(record: Record, pin: Pin, by_rule: bool = False) -> Outcome:

@@ -53,11 +53,11 @@ def put_forward(scenario: Scenario, query: Query) -> PutForward:
         warnings=tuple(in_both(words, scenario.evaluate) for words in outlook_warnings(outlook, [projection])),
         provenance=outlook.provenance,
     )
-    tac_t = _first_tac_t(outlook, plan)
+    tac_t = first_tac_t(outlook, plan)
     return PutForward(pinned, tac_t if scenario.rule.quota and math.isfinite(tac_t) else None)
 
 
-def _first_tac_t(outlook: Outlook, plan: Plan) -> float:
+def first_tac_t(outlook: Outlook, plan: Plan) -> float:
     item = plan.item(0)
     if item.kind == "rule":
         return rule_tac_t(outlook)

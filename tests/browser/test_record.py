@@ -143,6 +143,12 @@ def test_two_windows_keep_each_others_dissent_and_a_figure_is_decided(hall):
         expect(tab["#decision .report"]).to_contain_text("Saved")
     lines = hall.record()["decisions"][0]["dissent"].splitlines()
     assert sorted(lines) == ["All of Inshore wants more.", "Buyers want less. Much less."]
+    second.page.context.set_offline(True)
+    second["#record [name=title]"].fill("Spring")
+    first["#record [name=title]"].fill("Crab")
+    expect(first["[data-request$=title] .report"]).to_have_text("Saved.")
+    second.page.context.set_offline(False)
+    expect(second["#record [name=title]"]).to_have_value("Crab / Spring")
     first["select[name=figure]"].select_option("tac:14000")
     expect(first[".decided"]).to_have_text("TAC: 14,000\u00a0t")
 
@@ -181,6 +187,22 @@ def test_a_phone_keeps_following_after_a_change_of_language_and_after_back(hall)
     phone.page.goto(f"{hall.site}/guide")
     phone.page.go_back()
     follows(41)
+
+
+def test_a_phone_keeps_its_zone_beside_the_tac_and_asks_once_for_a_slow_page(hall):
+    hall.post("show", "biomass=60000")
+    phone = hall.visit("/room")
+    figure, zone = (phone[part].bounding_box() for part in ("#answer", "#zone"))
+    assert zone["x"] >= figure["x"] + figure["width"]
+
+    held = []
+    phone.page.route(re.compile(r"/sandbox\?year=2020"), lambda route: held.append(route))
+    with phone.page.expect_request(re.compile(r"/sandbox\?year=2020")):
+        hall.post("show", "year=2020")
+    phone.page.wait_for_timeout(2300)  # two polls
+    assert len(held) == 1
+    held[0].continue_()
+    expect(phone["#field-year"]).to_have_value("2020")
 
 
 def test_the_minutes_fit_a_phone_and_print_whole(hall):

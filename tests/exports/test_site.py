@@ -11,9 +11,10 @@ import pytest
 
 import pafdash
 from pafdash.advice.catalogue import load_catalogue
-from pafdash.exports.site import static_site
+from pafdash.exports.site import UNUSED_STYLES, static_site
 from pafdash.messages import InputError
 from pafdash.packs.audience import Audience
+from pafdash.paths import bundled
 from pafdash.store import folders
 from pafdash.store.folders import LISTING, update_folder
 from tests.support import CRAB, NL_LOBSTER
@@ -157,3 +158,15 @@ def test_a_run_that_is_cut_short_leaves_whole_files_and_can_be_run_again(tmp_pat
     assert (tmp_path / "b").read_bytes() == b"old"
     update_folder(tmp_path, {"a": b"newer", "b": b"newer"})
     assert on_disk(tmp_path).keys() == {"a", "b", LISTING} and (tmp_path / "a").read_bytes() == b"newer"
+
+
+def test_no_page_needs_the_styles_that_are_left_out(files):
+    used = set(" ".join(re.findall(r' (?:class|id)="([^"]*)"', "".join(pages_of(files).values()))).split())
+    for name in UNUSED_STYLES:
+        styles = re.sub(r"/\*.*?\*/", "", (bundled("assets") / f"{name}.css").read_text(encoding="utf-8"), flags=re.S)
+        for selectors in re.findall(r"(?:^|[{}])\s*([^@{}\s][^{}]*)(?=\{)", styles):
+            depth = 0
+            for part in selectors.split(","):
+                if depth == 0:  # a selector starts here
+                    assert set(re.findall(r"[.#]([a-z][\w-]*)", part)) - used, selectors
+                depth += part.count("(") - part.count(")")

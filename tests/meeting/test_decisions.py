@@ -75,7 +75,7 @@ def test_the_briefing_is_worked_on_the_chosen_scenario_and_its_data(chair, run, 
         assert re.search(rf"The rule12,382 t\D*{12382 / CUT_T:.2%}", advice)
         assert "another scenario" not in text
     other = page(chair, f"{MEETING}/briefing.html?biomass=60000")
-    assert "Stock adviceTAC: 22,319 t" in other
+    assert "Stock adviceBy the rule, TAC: 22,319 t" in other
     assert "for another scenario than the one that was chosen" in other
 
 

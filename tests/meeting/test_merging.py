@@ -60,6 +60,21 @@ def test_two_windows_go_on_typing_and_a_save_that_is_sent_again_adds_nothing(cha
     ]
 
 
+def naming(chair, window, text):
+    return post(chair, "title", title=text, **{"base.title": "", "typing.title": window * 12}).json
+
+
+def test_two_windows_keep_each_others_name_for_the_meeting(chair):
+    assert naming(chair, "a", "Crab")["said"] == "Saved."
+    assert "another window" in naming(chair, "b", "Spring")["said"]
+    for window, text in (("a", "Crab committee"), ("b", "Spring 2026"), ("b", "Spring 2026")):
+        naming(chair, window, text)
+    assert record_of(chair)["title"] == "Crab committee / Spring 2026"
+    assert "“Crab committee / Spring 2026”" in naming(chair, "c", "c" * 60)["error"]
+    assert "another window" in naming(chair, "c", "")["said"]
+    assert record_of(chair)["title"] == "Crab committee / Spring 2026"
+
+
 def test_words_that_no_longer_fit_are_refused_and_not_cut(chair):
     typing(chair, "a", "a" * 3000)
     assert "With what another window has added" in typing(chair, "b", "b" * 3000)["error"]

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from urllib.parse import urlencode
 
 from flask import request
@@ -12,7 +13,7 @@ from pafdash.editing.typed import Form
 from pafdash.meeting import edits
 from pafdash.meeting.plans import PutForward, put_forward
 from pafdash.meeting.proposals import Proposal, floor_label, other_figure, typed_figure
-from pafdash.meeting.record import LONGEST_NAME, RECORD_MEGABYTES, PinnedPlan, Record
+from pafdash.meeting.record import RECORD_MEGABYTES, PinnedPlan, Record
 from pafdash.meeting.record_store import LAST_GOOD, RecordStore
 from pafdash.meeting.results import in_both, result_of, shown_query
 from pafdash.meeting.snapshot import Snapshot, snapshot_of
@@ -137,9 +138,12 @@ def _show(context: StockContext) -> None:
     room.current().show(context.stock.id, shown_query(context.scenario, context.query.given), private)
 
 
-def _title(context: StockContext) -> None:
-    title = edits.words(Message("Name of the meeting"), request.form.get("title", ""), LONGEST_NAME)
-    _records(context).change(lambda record: record.model_copy(update={"title": title}))
+def _title(context: StockContext) -> Message | None:
+    typed = request.form.get("title", "")
+    records = _records(context)
+    with _typing(["title"]) as typed_over:
+        records.change(lambda record: edits.with_title(record, typed, typed_over.get("title", record.title)))
+    return None if not typed_over or records.record().title.split() == typed.split() else JOINED
 
 
 def _open(context: StockContext) -> None:
@@ -172,22 +176,29 @@ def _replace(context: StockContext, record: Record) -> None:
         room.current().inbox.put_away(closed)
 
 
-def _decide(context: StockContext) -> Message | None:
-    """A box's text was typed over what its window last saved in this spell of typing, or else over its `base`."""
+@contextmanager
+def _typing(names: Iterable[str]) -> Iterator[dict[str, str]]:
+    """What each box was typed over: what its window last saved in this spell of typing, or else its `base`."""
     form = request.form
     notes = open_store().notes
-    boxes = [name for name in edits.MINUTES if name in form and f"base.{name}" in form]
+    boxes = [name for name in names if name in form and f"base.{name}" in form]
     spells = {name: form.get(f"typing.{name}", "") for name in boxes}
     groups = {name: f"typing/{spell}" for name, spell in spells.items() if _BROWSERS_ID.fullmatch(spell)}
     typed_over = {name: form[f"base.{name}"] for name in boxes}
-    for group in groups.values():
-        typed_over |= notes.read(group)
-    records = _records(context)
-    records.change(lambda record: edits.with_decision(record, _showing(context), form, typed_over))
+    for name, group in groups.items():
+        typed_over[name] = notes.read(group).get(name, typed_over[name])
+    yield typed_over
     for name, group in groups.items():
         notes.put(group, name, form[name], _TYPING_SECONDS)
+
+
+def _decide(context: StockContext) -> Message | None:
+    form = request.form
+    records = _records(context)
+    with _typing(edits.MINUTES) as typed_over:
+        records.change(lambda record: edits.with_decision(record, _showing(context), form, typed_over))
     saved = records.record().decision_about(context.place)
-    as_typed = all(getattr(saved, name, "").split() == form[name].split() for name in boxes)
+    as_typed = all(getattr(saved, name, "").split() == form[name].split() for name in typed_over)
     return None if as_typed else JOINED
 
 

@@ -8,10 +8,10 @@ from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.meeting.edits import MINUTES
 from pafdash.meeting.outcome import Outcome, outcome_of
-from pafdash.meeting.record import Decision, OptionTable, Record, Result
+from pafdash.meeting.record import Decision, OptionTable, Pin, Record, Result
 from pafdash.meeting.results import basis_of
 from pafdash.meeting.weighing import FIGURE_NAMES
-from pafdash.messages import Message, Wording
+from pafdash.messages import Message, Text, Wording
 from pafdash.views.components.badges import provenance_badge, zone_badge
 from pafdash.views.components.layout import small_print
 from pafdash.views.components.table import Row, table
@@ -27,10 +27,20 @@ def outcome_text(_: Translator, record: Record, decision: Decision) -> Content:
         return None
     lines = [
         html.P(_(outcome.headline), className="headline decided"),
-        html.P(_("“{title}” was chosen.", title=outcome.pin.title)) if outcome.pin else None,
+        html.P(_(_chosen(outcome.pin, outcome.shown))) if outcome.pin else None,
         rule_beside(_, outcome),
     ]
     return html.Div(lines, className="chosen zone-table")
+
+
+def _chosen(pin: Pin, decided: Text) -> Message:
+    """A pin's title is often its proposer's name, who must not seem to have proposed another's figure."""
+    put_forward = pin.proposed or pin.result.answer
+    if put_forward == decided:
+        return Message("“{title}” was chosen.", title=pin.title)
+    return Message(
+        "The scenario “{title}” was chosen, but not its figure of {figure}.", title=pin.title, figure=put_forward
+    )
 
 
 def rule_beside(_: Translator, outcome: Outcome) -> Content:

@@ -27,7 +27,6 @@ def record_name(record: Record) -> Wording:
 
 
 def decision_card(context: StockContext) -> Content:
-    """`assets/minuting.js` fills the hidden fields, by which the server keeps two windows' words."""
     _ = context.translator
     decision = context.record.decision_about(context.place)
     pins: dict[str, Wording] = {"": Message("None of the pinned scenarios")}
@@ -42,11 +41,15 @@ def decision_card(context: StockContext) -> Content:
         forms.menu(_, "figure", Message("Figure decided"), _figures(context), figure_key or "", autocomplete="off"),
         [text_area(_, name, label, texts[name], LONGEST_MINUTE) for name, label in MINUTES.items()],
     ]
-    hidden = {f"base.{name}": text for name, text in texts.items()} | {f"typing.{name}": "" for name in MINUTES}
+    return _shared_form(context, "decide", fields, texts, className="card prose", id="decision")
+
+
+def _shared_form(context: StockContext, action: str, fields: Content, texts: dict[str, str], **more: str) -> Content:
+    """`assets/minuting.js` fills the hidden fields, by which the server keeps two windows' words."""
+    _ = context.translator
+    hidden = {f"base.{name}": text for name, text in texts.items()} | {f"typing.{name}": "" for name in texts}
     words = {"data_joined": _(JOINED), "data_saved": _("Saved.")}
-    return request_form(
-        context, "decide", fields, hidden, className="card prose", id="decision", data_saves=True, **words
-    )
+    return request_form(context, action, fields, hidden, data_saves=True, **words, **more)
 
 
 def _figures(context: StockContext) -> dict[str, Wording]:
@@ -85,7 +88,7 @@ def record_card(context: StockContext) -> Content:
     content = [
         html.H2(_("Meeting record")),
         small_print(about_it),
-        request_form(context, "title", title, data_saves=True),
+        _shared_form(context, "title", title, {"title": context.record.title}),
         None if context.record.empty and not context.room_open else side_by_side(files),
         opening(context),
     ]

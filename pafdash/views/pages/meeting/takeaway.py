@@ -8,7 +8,7 @@ from pafdash.advice.query import PageSetting
 from pafdash.meeting.plans import outlook_query
 from pafdash.meeting.results import basis_of, result_of, shown_query
 from pafdash.messages import Message
-from pafdash.views.components.layout import small_print, text_card
+from pafdash.views.components.layout import folded, small_print, text_card
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
 
@@ -21,21 +21,13 @@ _FILES = {
 
 
 def files_card(context: StockContext, chosen: str) -> Content:
-    """With no scenario in hand, the files are asked for with the panel `chosen`, as the briefing is."""
+    """The files are asked for with the panel `chosen`, as the briefing is, so that all tell of one scenario."""
     _ = context.translator
     given = context.query.given
     query = shown_query(context.scenario, given) | outlook_query(given)
     basis = basis_of(result_of(context.scenario, given))
-    about = Message("These are for the scenario on screen: {basis}.", basis=basis)
-    in_hand = context.query.part("data", "rule", "inputs").keys() - {"unit"} or outlook_query(given)
-    if not in_hand:
-        query[PageSetting.PANEL] = chosen
-        about = Message("These are for the scenario that the decision chose, or until then for: {basis}.", basis=basis)
-    items = []
-    for name, (title, purpose) in _FILES.items():
-        opening = {"target": "_blank"} if name.endswith(".html") else {"download": "", "data_made": True}
-        link = Native("a", _(title), href=context.link(f"meeting/{name}", query), className="button", **opening)
-        items.append(html.Li([link, html.Span(_(purpose), className="small")]))
+    about = Message("These are for the scenario that the decision chose, or until then for: {basis}.", basis=basis)
+    on_screen = [small_print(_(basis)), _links(context, query)]
     words = {
         "making": _("Making the file…"),
         "drawing": _("Drawing the figures: {done} of {count}.", done="{done}", count="{count}"),
@@ -45,7 +37,18 @@ def files_card(context: StockContext, chosen: str) -> Content:
     content = [
         html.H2(_("Take it away")),
         small_print(_(about)),
-        html.Ul(items, className="files"),
+        _links(context, query | {PageSetting.PANEL: chosen}),
+        folded(_("For the scenario on screen, even if another was chosen"), on_screen) if context.pins else None,
         Native("div", state, id="making", data_url=context.urls.to("meeting/progress"), data_words=json.dumps(words)),
     ]
     return text_card(content, id="files")
+
+
+def _links(context: StockContext, query: dict[str, str]) -> Content:
+    _ = context.translator
+    items = []
+    for name, (title, purpose) in _FILES.items():
+        opening = {"target": "_blank"} if name.endswith(".html") else {"download": "", "data_made": True}
+        link = Native("a", _(title), href=context.link(f"meeting/{name}", query), className="button", **opening)
+        items.append(html.Li([link, html.Span(_(purpose), className="small")]))
+    return html.Ul(items, className="files")

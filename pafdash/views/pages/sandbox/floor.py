@@ -5,10 +5,10 @@ from dash import html
 from pafdash.advice.analysis.options import EFFORT_LIMITS, TAC_LIMITS
 from pafdash.advice.query import PageSetting
 from pafdash.locale import Translator
-from pafdash.meeting.outcome import proposer_of
+from pafdash.meeting.outcome import DECIDED, figure_decided, proposer_of
 from pafdash.meeting.proposals import floor_label, option_figure, option_words
 from pafdash.meeting.record import FloorOption
-from pafdash.meeting.weighing import kind_of
+from pafdash.meeting.weighing import kind_of, usual_options
 from pafdash.messages import Format, InputError, Message, Quantity, Wording
 from pafdash.rules.inputs import read_bounded
 from pafdash.tables.numbers import plain_number
@@ -35,7 +35,17 @@ def typed(context: StockContext) -> list[float]:
 
 
 def proposed(context: StockContext) -> list[tuple[Wording | Native, float]]:
-    return [(_named(context, option), option.value) for option in floor_options(context) if _fits(context, option)]
+    """With the figure decided, if that came from a pin and so is no option yet."""
+    options = [option for option in floor_options(context) if _fits(context, option)]
+    found = [(_named(context, option), option.value) for option in options]
+    if decided := figure_decided(context.record, context.scenario, context.query.given):
+        listed = [
+            *(option.figure for option in options),
+            *(figure for _name, figure in usual_options(context.scenario)),
+        ]
+        if not any(figure and figure.shown == decided.shown for figure in listed):
+            found.append((DECIDED, decided.value))
+    return found
 
 
 def for_other_years(context: StockContext) -> Content:
