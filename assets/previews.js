@@ -20,7 +20,7 @@
       event.preventDefault();
       if (!source.reportValidity()) return;
       pafdash.stored("sessionStorage", AGAIN, "yes");
-      return source.requestSubmit();
+      return pafdash.sendForm(source);
     }
     const others = [...document.querySelectorAll("form[method=post]")].filter((form) => form !== event.target);
     if (others.some(hasEdits) && !confirm(drops)) event.preventDefault();

@@ -63,10 +63,7 @@
     for (const [name, text] of Object.entries(JSON.parse(button.dataset.fills ?? "{}"))) {
       if (!edited().includes(form.elements[name])) form.elements[name].value = text;
     }
-    if (!("fills" in button.dataset || "sends" in button.dataset)) return;
-    const sender = form.appendChild(Object.assign(document.createElement("button"), { hidden: true })); // Safari 15 has no requestSubmit
-    sender.click();
-    sender.remove();
+    if ("fills" in button.dataset || "sends" in button.dataset) pafdash.sendForm(form);
   });
   form.addEventListener("input", () => {
     keep(false);

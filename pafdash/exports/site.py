@@ -1,5 +1,6 @@
 """The static site: the pages that need no server, as plain files in both languages, drawn by the server's own views."""
 
+import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -52,6 +53,7 @@ def static_site(catalogue: Catalogue, stock_ids: Sequence[str] = (), language: s
     shown = replace(catalogue, stocks=stocks, broken={})
     places = frozenset(_places(shown))
     files = {f"{PAGES_FOLDER}{_script_file(name)}": content for name, content in assets().scripts.items()}
+    files[f"{PAGES_FOLDER}{_styles_file()}"] = stylesheet(without=UNUSED_STYLES).encode()
     for place in sorted(places):
         files[f"{PAGES_FOLDER}{place.file}"] = _page(Links(shown, places, place))
     files[INDEX] = _page(Links(shown, places, Place(language), PAGES_FOLDER))
@@ -102,8 +104,19 @@ def _page(links: Links) -> bytes:
     settings = page_settings(context) | {"region": False, "plotly": links.folder + _script_file(PLOTLY_SCRIPT)}
     script = Native("script", src=links.folder + _script_file(OWN_SCRIPT), data_page=json.dumps(settings))
     body = without_server([parts.header, main, parts.footer], links)
-    styled = replace(context.assets, stylesheet=stylesheet(without=UNUSED_STYLES))
+    styled = replace(context.assets, stylesheet=_styles(links))
     return html_page(context.translator, styled, parts.title, _HIDE_UNREAD + to_html([body, script])).encode()
+
+
+def _styles(links: Links) -> str:
+    """Inside a page where a visitor lands, so as not to hold back its first paint. Other rules' pages share a file."""
+    place = links.place
+    is_another_rule = place.rule != links.resolved(place.slug, place.stock, {}).rule
+    return f'@import "{_styles_file()}";' if is_another_rule else stylesheet(without=UNUSED_STYLES)
+
+
+def _styles_file() -> str:
+    return f"pafdash.{hashlib.sha256(stylesheet(without=UNUSED_STYLES).encode()).hexdigest()[:12]}.css"
 
 
 def _address_notices(context: PageContext) -> Content:

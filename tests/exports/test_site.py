@@ -60,7 +60,7 @@ def secrets_in(files):
 def test_every_link_and_script_is_a_file_of_the_site_and_every_file_is_reached(files):
     reached = {"index.html"}
     for name, page in pages_of(files).items():
-        links = map(unescape, re.findall(r' (?:href|src|action)="([^"]*)"', page))
+        links = map(unescape, re.findall(r'(?: href=| src=| action=|@import )"([^"]*)"', page))
         menus = json.loads(unescape(re.search(r'data-site="([^"]*)"', page)[1]))["files"].values()
         plotly = json.loads(unescape(re.search(r'data-page="([^"]*)"', page)[1]))["plotly"]
         reached |= {
