@@ -12,6 +12,9 @@ from pafdash.estimators.contract import Rows
 from pafdash.estimators.methods import shows_pattern
 from pafdash.estimators.registry import ESTIMATORS
 from pafdash.locale import translator
+from pafdash.messages import Text
+from pafdash.packs.manifest import Source
+from pafdash.views.figures.fits import plot_chart
 from tests.fisheries import lobster_fishery
 
 OPENS = 127
@@ -242,6 +245,11 @@ def test_without_the_samples_lfa_it_still_allows_for_traps_and_says_so():
     assert "still allows for: a change in the kind of trap." in said(found.warnings)
 
 
+def test_lfas_that_are_spelt_otherwise_in_the_samples_are_named():
+    frames = changed(sampled(moving), "samples", lambda samples: samples.assign(lfa="LFA " + samples["lfa"]))
+    assert "one that is not in the logbooks" in said(fit("change-in-ratio", frames, method="adjusted").warnings)
+
+
 @cache
 def simulated(name, *mess):
     study = next(study for study in STUDIES if study.estimator == name)
@@ -300,7 +308,8 @@ def test_lengths_and_points_from_under_five_harvesters_are_not_drawn(method):
     frames["samples"]["harvester"] = (frames["samples"]["day"] // 5).astype(str)
     plots = {plot.name: plot for plot in fit("change-in-ratio", frames, method=method).plots}
     assert "lengths-west" not in plots
-    assert not len(plots["fit-west"].layers[-1].x)
+    chart = plot_chart(translator("en"), plots["fit-west"], "user", Source(short=Text("", ""), citation=Text("", "")))
+    assert len(chart.table.rows) == sum(len(layer.x) for layer in plots["fit-west"].layers if layer.kind != "points")
 
 
 def test_trap_weights_are_given_by_site():

@@ -101,6 +101,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         if adjusted:
             if confounded := sampling.confounded(region, periods):
                 return replace(failed(Check("separable", False, confounded)), warnings=tuple(warnings))
+            warnings += _unlogged_areas(region, periods, pace)
             found = area_curves(periods, _area_catches(periods, trips))
         else:
             warnings += sampling.patterns(region, by_area)
@@ -169,6 +170,16 @@ def _lacking_columns(tables: Tables) -> list[Message]:
     return [lacking_column(column, tuple(what), tuple(kept)) for column, what in lost.items()]
 
 
+def _unlogged_areas(region: str, periods: Rows, trips: Rows) -> list[Message]:
+    """Where both tables name LFAs, but not the same ones."""
+    if "lfa" not in trips or not (periods["lfa"] != "").any():
+        return []
+    logged = set(zip(trips["year"], trips["lfa"], strict=True))
+    years = [year for year, lfa in zip(periods["year"], periods["lfa"], strict=True) if (year, lfa) not in logged]
+    words = Message("Some samples have no LFA, or one that is not in the logbooks, so they follow the region’s catch.")
+    return in_years(region, years, words)
+
+
 def _area_catches(periods: Rows, trips: Rows) -> Rows:
     """The lobster logged in each LFA, in the years sampled. If the logbooks name no LFA, those sampled count alike."""
     if "lfa" in trips and np.isin(trips["lfa"], periods["lfa"]).any():
@@ -235,7 +246,7 @@ def _plots(series: YearlyEstimates, periods: Rows, adjusted: bool) -> list[Plot]
     )
     return [
         regional.yearly_plot(series, _TITLE),
-        regional.in_region(region, Plot("fit", _RATIO, _CAUGHT, _RATIO, layers, note=note)),
+        regional.in_region(region, Plot("fit", _RATIO, _CAUGHT, Message("Share of recruits"), layers, note=note)),
         regional.region_residuals(region, _CAUGHT, caught, periods["ratio"] - fitted, shown),
     ]
 

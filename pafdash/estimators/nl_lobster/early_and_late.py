@@ -15,9 +15,9 @@ _LATE = 0.8
 _LENGTHS_MM = np.arange(SMALLEST_USED_MM, 121)
 _FEWEST_SHORTS = 20
 _NOTE = Message(
-    "Males and females without eggs or a notch, in the first and last fifth of the season’s effort. Each line is "
-    "scaled to its lobster of 80–82 mm, which are not fished. Recruits lie between the dotted lines. It is the last "
-    "year with samples enough, from five harvesters or more, in one kind of trap."
+    "The bars are the first fifth of the season’s effort, and the line is the last. Each is scaled to its lobster of "
+    "80–82 mm. Recruits lie between the dotted lines. It shows males and females without eggs or a notch, from one "
+    "kind of trap, in the last year with samples enough."
 )
 
 
@@ -48,9 +48,9 @@ def _frequencies(samples: Rows) -> Array | None:
 def _plot(year: int, early: Array, late: Array) -> Plot:
     top = max(early.max(), late.max())
     layers = (
-        Layer("line", _LENGTHS_MM, early, label=Message("Early")),
+        Layer("bars", _LENGTHS_MM, early, label=Message("Early")),
         Layer("line", _LENGTHS_MM, late, label=Message("Late")),
         *(Layer("faint", [edge_mm] * 2, [0, top]) for edge_mm in (LEGAL_MM - 0.5, LARGEST_RECRUIT_MM + 0.5)),
     )
     title = Message("Lengths early and late in the season, {year}", year=year)
-    return Plot("lengths", title, regional.LENGTH_TITLE, Message("Number, relative to 80–82 mm"), layers, note=_NOTE)
+    return Plot("lengths", title, regional.LENGTH_TITLE, Message("Relative number"), layers, note=_NOTE, labelled=False)

@@ -219,7 +219,7 @@ def _at_sea_kg(tables: Tables, region: str) -> dict[float, float]:
 def _lacking_columns(trips: Rows) -> list[Message]:
     kept = Message("lobster that is held before sale"), Message("logbooks that stop early")
     lost = Message("missing slips, or lobster that is sold elsewhere")
-    absent = [name for name in ("cpue", "traps") if name not in trips or np.isnan(trips[name]).all()]
+    absent = [name for name in ("cpue", "traps") if name not in trips or not (trips[name] > 0).any()]
     return [lacking_column(f"trips: {name}", lost, kept) for name in absent]
 
 
@@ -332,13 +332,22 @@ def _plots(result: _Result) -> list[Plot]:
     reported = Layer("points", series.years, result.reported_t, label=_REPORTED)
     plots = [regional.yearly_plot(series, _TITLE, reported, y_title=LANDINGS_COLUMNS[0].meaning)]
     if np.isfinite(result.share("on_slips")).any():
-        lines = tuple(Layer("line", series.years, result.share(name), label=label) for name, label in _SHARES.items())
-        note = Message("Among the harvesters who have both a logbook and slips.")
-        plot = Plot(
-            "records", Message("Logbooks against sales"), Message("Year"), Message("Share"), lines, "year", note
-        )
-        plots.append(regional.in_region(series.region, plot))
+        plots.append(regional.in_region(series.region, _records_plot(result)))
     return plots + (_weekly_plots(result) if result.models else [])
+
+
+def _records_plot(result: _Result) -> Plot:
+    years = result.series.years
+    layers = (
+        Layer("line", years, result.share("on_slips"), label=_SHARES["on_slips"]),
+        Layer("faint", years, result.share("in_logbooks"), label=_SHARES["in_logbooks"]),
+    )
+    note = Message(
+        "The solid line is the share on slips, and the dotted line the share in logbooks, among the harvesters who "
+        "have both."
+    )
+    title = Message("Logbooks against sales")
+    return Plot("records", title, Message("Year"), Message("Share of the catch"), layers, "year", note, labelled=False)
 
 
 def _weekly_plots(result: _Result) -> list[Plot]:

@@ -36,15 +36,22 @@ def weight_table(weighed: Rows, traps: Mapping[str, Wording]) -> ResultTable:
 def weight_plots(weighed: Rows, traps: Mapping[str, Wording]) -> list[Plot]:
     """One for each of the sites with most lobster. Sites differ in size, so pooling them could mislead."""
     lobster = weighed.frame()
-    note = Message("A line further to the right means heavier lobster. Each crosses the dotted line at its median.")
+    note = Message("Large traps are the solid line, and conventional ones the dotted. Further right is heavier.")
     plots = []
     for place, site in enumerate(sorted(lobster.groupby("site").size().nlargest(_MOST_PLOTS).index)):
         by_trap = lobster[lobster["site"] == site].groupby("trap")["weight_g"]
-        curves = {trap: grams.quantile(_SHARES).to_numpy() for trap, grams in by_trap}
-        lines = [Layer("line", curve, 100 * _SHARES, label=traps[trap]) for trap, curve in curves.items()]
-        drawn_g = np.concatenate(list(curves.values()))
-        layers = *lines, Layer("faint", [drawn_g.min(), drawn_g.max()], [50, 50])
+        layers = tuple(
+            Layer(
+                "line" if trap == "large" else "faint",
+                grams.quantile(_SHARES).tolist(),
+                100 * _SHARES,
+                label=traps[trap],
+            )
+            for trap, grams in by_trap
+        )
         title = Message("{name}: {problem}", name=_TITLE, problem=site)
         lighter = Message("Lobster that are lighter (%)")
-        plots.append(Plot(f"weights-{place + 1}", title, Message("Weight (g)"), lighter, layers, note=note))
+        plots.append(
+            Plot(f"weights-{place + 1}", title, Message("Weight (g)"), lighter, layers, note=note, labelled=False)
+        )
     return plots

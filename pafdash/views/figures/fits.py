@@ -1,6 +1,7 @@
 """Draws the plots that an estimator describes."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,6 +26,8 @@ _DASHES = ("dashdot", "solid", "dash", "dot")
 
 
 def plot_chart(_: Translator, plot: Plot, provenance: Provenance, source: Source) -> Chart:
+    # The Rule of Five can withhold every point of a layer.
+    plot = replace(plot, layers=tuple(layer for layer in plot.layers if np.size(layer.x)))
     xs = np.concatenate([_numbers(layer.x) for layer in plot.layers])
     ys = np.concatenate(
         [
