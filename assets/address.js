@@ -29,9 +29,6 @@
     }
   }
 
-  const placeOf = (url) => `${url.pathname}?${["unit", "demo"].map((name) => url.searchParams.get(name))}`;
-  const remember = () => stored("sessionStorage", placeOf(new URL(link({ rule: null }))), text(new URLSearchParams([...query].filter(([name]) => !/^(lang$|refit$|edit\.|meeting\.)/.test(name)))));
-
   // Safari throws at a page's 101st write to the history in 30 seconds, which a held key soon reaches. So after a
   // burst they are spaced out, and those that wait become one.
   const [SPAN_MS, BURST, SPACING_MS] = [30000, 50, 750];
@@ -71,28 +68,7 @@
     adding ||= keepLast;
     write();
     linkLanguage();
-    remember();
     document.dispatchEvent(new Event("address-changed"));
-  }
-
-  // A link marked `data-resume` returns to its page as it was left, so a look at Status does not cost a scenario.
-  // The parameters that it names stay its own, and a scenario for another year is not mixed in.
-  function resume(anchor, url) {
-    const left = new URLSearchParams(stored("sessionStorage", placeOf(url)) ?? "");
-    const own = anchor.dataset.resume;
-    if (own && left.get("year") !== url.searchParams.get("year")) return;
-    for (const [name, value] of left) if (name !== own && !url.searchParams.has(name)) url.searchParams.set(name, value);
-  }
-
-  // One marked `data-carries` takes the parameters that it names along from this page.
-  function prepare({ target }) {
-    const anchor = target.closest?.("a[data-resume], a[data-carries]");
-    if (!anchor) return;
-    const url = new URL((anchor.dataset.plain ??= anchor.href));
-    if ("resume" in anchor.dataset) resume(anchor, url);
-    for (const name of anchor.dataset.carries?.split(" ") ?? []) if (query.has(name)) url.searchParams.set(name, query.get(name));
-    url.search = text(url.searchParams);
-    anchor.href = url;
   }
 
   addEventListener("popstate", () => {
@@ -100,11 +76,8 @@
     clearTimeout(due);
     location.reload();
   });
-  addEventListener("pageshow", remember);
-  remember();
-  for (const kind of ["pointerdown", "click"]) document.addEventListener(kind, prepare);
 
   pafdash.page = page;
   pafdash.stored = stored;
-  pafdash.address = { set, link, mark: setMark, get: (name) => query.get(name), query: () => text(query) };
+  pafdash.address = { set, link, changed, text, mark: setMark, get: (name) => query.get(name), query: () => text(query) };
 })();

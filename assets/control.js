@@ -65,7 +65,9 @@
     }
     if (slider) bindSlider(slider, input, sandbox);
     box.addEventListener("focus", () => box.select());
-    box.addEventListener("change", () => typing.take(box, { ...input, base: startOf(input, sandbox) }, set));
+    // A typed value waits until it is shown, so one that clashes with another input is tried again when that one moves.
+    box.addEventListener("input", () => delete input.waiting);
+    box.addEventListener("change", () => typing.take(box, { ...input, base: startOf(input, sandbox) }, (value) => set((input.waiting = value))));
     // Typing the very figure that stood in is no change to a browser, but it makes the figure the user's own.
     if (input.stands_in) box.addEventListener("input", () => (box.dataset.pending = ""));
     reset?.addEventListener("click", () => {
@@ -80,6 +82,7 @@
       const unmoved = Object.is(given, input.observed);
       const text = (unmoved ? numbers.write : numbers.writeExactly)(value, input.format, page.symbols);
       typing.clear(box);
+      delete input.waiting;
       box.value = Number.isNaN(value) ? "" : text;
       element.classList.toggle("unset", Number.isNaN(value));
       element.classList.toggle("changed", !unmoved);

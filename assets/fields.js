@@ -2,15 +2,22 @@
 (() => {
   const { address, region, typing } = pafdash;
 
+  function resetMenus() {
+    for (const option of document.querySelectorAll("select[data-reload] option")) option.selected = option.defaultSelected;
+  }
+
   function apply(field, value) {
     const { param, clears, reveal } = field.dataset;
     const changes = { [param]: value === "" || value === field.dataset.default ? null : value };
     if (clears && (value !== "" || "reload" in field.dataset)) changes[clears] = null;
-    if ("reload" in field.dataset) {
+    const reloads = "reload" in field.dataset;
+    const all = reloads && !pafdash.mayLeave() ? null : pafdash.switched(changes);
+    if (!all) return resetMenus();
+    if (reloads) {
       pafdash.stored("sessionStorage", "focus", field.id);
-      return location.assign(address.link({ ...pafdash.dropsWith?.(param, value), ...changes }));
+      return location.assign(address.link({ ...pafdash.dropsWith?.(param), ...all }));
     }
-    address.set(changes);
+    address.set(all);
     region.refresh(reveal);
   }
 
@@ -60,7 +67,5 @@
   pafdash.stored("sessionStorage", "focus", "");
 
   // Back may restore this page with a menu still on the choice that led away from it.
-  addEventListener("pageshow", () => {
-    for (const option of document.querySelectorAll("select[data-reload] option")) option.selected = option.defaultSelected;
-  });
+  addEventListener("pageshow", resetMenus);
 })();

@@ -210,8 +210,6 @@
   });
   byId("reset").addEventListener("click", () => choose(start, true));
 
-  pafdash.dropsWith = (parameter) => Object.fromEntries((settings.drops[parameter] ?? []).map((name) => [name, null]));
-
   showLead();
   requestAnimationFrame(() =>
     setTimeout(() => {

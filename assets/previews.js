@@ -26,6 +26,16 @@
     if (others.some(hasEdits) && !confirm(drops)) event.preventDefault();
   });
 
+  // Leaving the page would lose what is typed in a form, unless that form keeps it.
+  pafdash.mayLeave = () => {
+    const forms = [...document.querySelectorAll("form[method=post]:not([data-keeps])")].filter((form) => !form.querySelector("[type=password]"));
+    return !forms.some(hasEdits) || confirm(pafdash.page.words.drops_form);
+  };
+  document.addEventListener("click", (event) => {
+    const leaves = event.target.closest?.("a[href]:not([download], [target], [href^='#'])") && !(event.ctrlKey || event.metaKey || event.shiftKey);
+    if (leaves && !event.defaultPrevented && !pafdash.mayLeave()) event.preventDefault();
+  });
+
   const notice = document.getElementById(AGAIN);
   if (notice) notice.hidden = !pafdash.stored("sessionStorage", AGAIN);
   if (pafdash.stored("sessionStorage", AGAIN)) pafdash.stored("sessionStorage", AGAIN, "");

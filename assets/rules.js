@@ -11,6 +11,7 @@
   const figure = part("figure-rules");
   const badge = figure.querySelector(".provenance");
   const published = [badge.textContent, badge.dataset.provenance];
+  const waiting = new Map(); // by box
   let rule = settings.own;
   let unreleased = false;
 
@@ -29,9 +30,6 @@
     part("copied-step").hidden = !rule?.stepped;
     [badge.textContent, badge.dataset.provenance] = rule ? [words.own, "user"] : published;
     part("rule-over").hidden = !rule?.corners.some(([, rate]) => rate > settings.reference);
-    const link = new URL(part("use-rule").href);
-    for (const [name, value] of Object.entries(ruleQuery())) value === null ? link.searchParams.delete(name) : link.searchParams.set(name, value);
-    part("use-rule").href = link;
     draw(held);
     if (!held) showInTable();
   }
@@ -60,6 +58,21 @@
     return at > 0 && typing.fill(words.order, { number: at + 1, biomass, before });
   }
 
+  // A value that is out of order waits in its box, since the next one typed may put it right.
+  function typeCorner(typed) {
+    const cornersWith = (all) => all.reduce((corners, { index, axis, value }) => replaced(corners, index, replaced(corners[index], axis, value)), rule.corners);
+    waiting.set(typed.box, typed);
+    const accepted = [[...waiting.values()], [typed]].find((all) => !disorder(cornersWith(all)));
+    if (!accepted) return typing.tell(typed.box, disorder(cornersWith([typed])));
+    rule.corners = cornersWith(accepted);
+    for (const { box, axis, value } of accepted) {
+      box.value = written(value, settings.corner[axis]);
+      typing.clear(box);
+      waiting.delete(box);
+    }
+    commit();
+  }
+
   function cornerRow(corner, index) {
     const row = part("corner-row").content.firstElementChild.cloneNode(true);
     const [boxes, problems] = ["input", ".problem"].map((selector) => row.querySelectorAll(selector));
@@ -68,15 +81,10 @@
       box.ariaLabel = typing.fill(words.labels[axis], { number: index + 1 });
       box.setAttribute("aria-describedby", (problems[axis].id = `${box.id}-problem`));
       box.value = written(corner[axis], settings.corner[axis]);
-      box.addEventListener("change", () =>
-        typing.take(box, settings.corner[axis], (value) => {
-          const corners = replaced(rule.corners, index, replaced(rule.corners[index], axis, value));
-          if (disorder(corners)) return typing.tell(box, disorder(corners));
-          rule.corners = corners;
-          box.value = written(value, settings.corner[axis]);
-          commit();
-        }),
-      );
+      box.addEventListener("change", () => {
+        waiting.delete(box);
+        typing.take(box, settings.corner[axis], (value) => typeCorner({ box, index, axis, value }));
+      });
     });
     const remove = row.querySelector("button");
     remove.ariaLabel = typing.fill(words.remove, { number: index + 1 });
@@ -89,6 +97,7 @@
   }
 
   function fillCorners() {
+    waiting.clear();
     part("corners").replaceChildren(...(rule?.corners ?? []).map(cornerRow));
     part("add-corner").hidden = rule?.corners.length >= settings.count[1];
   }

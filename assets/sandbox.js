@@ -29,6 +29,16 @@
     for (const link of links) if (link.needs === name) hold(link.follower);
   }
 
+  function setByHand(name) {
+    hold(name);
+    handSet.add(name);
+  }
+
+  function refusalOf(changes) {
+    const tried = graph.evaluate(nodes, Object.assign(Object.create(values), changes), forRefusals);
+    return settings.refusals.find(({ node }) => tried[node] > 0);
+  }
+
   function follow(name) {
     follows[name].checked = true;
     for (const link of links) if (link.follower === name && link.needs) follows[link.needs].checked = true;
@@ -85,8 +95,7 @@
       const choice = (text) => (input.choices.includes(text) ? input.choices.indexOf(text) : undefined);
       values[input.name] = take(input.name, (text) => (input.choices.length ? choice(text) : number(text, input))) ?? values[input.name];
     }
-    const tried = graph.evaluate(nodes, values, forRefusals);
-    if (settings.refusals.some(({ node }) => tried[node] > 0)) {
+    if (refusalOf({})) {
       refuse([...lists, ...settings.inputs.map((input) => input.name)]);
       Object.assign(values, opening);
     }
@@ -114,16 +123,21 @@
     valueOf: (input) => (Number.isNaN(values[input.name]) && input.fallback !== null ? sandbox.results[input.fallback] : values[input.name]),
     stopsOf: (input) => input.stops.map((node) => sandbox.results[node]),
     move(input, value) {
-      const tried = graph.evaluate(nodes, Object.assign(Object.create(values), { [input.name]: value }), forRefusals);
-      const refusal = settings.refusals.find(({ node }) => tried[node] > 0);
+      // Typed values that were refused may be valid together with this one.
+      const waiting = settings.inputs.filter((other) => other !== input && other.waiting !== undefined);
+      const together = Object.fromEntries(waiting.map((other) => [other.name, other.waiting]));
+      if (waiting.length && !refusalOf({ ...together, [input.name]: value })) {
+        Object.assign(values, together);
+        for (const { name } of waiting) setByHand(name);
+      }
+      const refusal = refusalOf({ [input.name]: value });
       if (refusal) return input.refuse(refusal.words);
       values[input.name] = value;
       if (settings.private.includes(input)) {
         pafdash.stored("localStorage", `${settings.stock}/${input.name}`, String(value));
         return update(input);
       }
-      hold(input.name);
-      handSet.add(input.name);
+      setByHand(input.name);
       changed(input);
     },
     // Inputs that only came along with this one go back with it, and whatever is then on its link follows again.
@@ -193,13 +207,6 @@
     location.reload();
   };
   for (const kind of ["region-filled", "close"]) document.addEventListener(kind, () => pafdash.keepCurrent(main.querySelector("#region [data-digest]")?.dataset.digest), true);
-
-  // Values that belong to one year, area or rule do not carry over to another.
-  pafdash.dropsWith = (parameter, value) => {
-    const names = (own) => settings.inputs.filter((input) => input[own]).map(({ name }) => name);
-    const dropped = parameter === "rule" ? [...names("of_rule"), ...settings.design, ...(settings.lacking[value] ?? [])] : [...names("yearly"), "hold"];
-    return Object.fromEntries(dropped.map((name) => [name, null]));
-  };
 
   const axis = curve && settings.inputs.find((input) => input.name === curve.axis);
   const plot = curve && pafdash.bindCurve(document.getElementById("figure-curve"), curve, axis, sandbox);

@@ -78,6 +78,15 @@ def latest_scenario(stock: Stock, unit: Unit, year: int | None = None, rule_id: 
     return read_scenario(stock, Parameters((name, str(value)) for name, value in chosen.items() if value))
 
 
+def newly_saved_year(stock: Stock, unit_id: str | None) -> int | None:
+    """The latest year that gives advice, where a save has added it."""
+    if stock.unchanged is None:
+        return None
+    latest = max(advice_years(stock, stock.units[unit_id]), default=0)
+    before = stock.unchanged.units.get(unit_id)
+    return latest if latest > max(advice_years(stock.unchanged, before) if before else (), default=0) else None
+
+
 def newer_advice(stock: Stock, status: Status) -> Scenario | None:
     """The default rule on this survey, where it gives one figure and no TAC has been recorded since.
 

@@ -39,6 +39,9 @@ WORKBENCH = "workbench"
 FEW_STOCKS = 8  # up to this many, each has a link in the header and a card on the Overview
 OWN_SCRIPT = "pafdash.js"
 PLOTLY_SCRIPT = "plotly.min.js"
+# `own` is a user's rule, `design` a rule's own settings, and `figures` the inputs typed for one area and year.
+ScenarioPart = Literal["year", "rule", "own", "design", "settings", "figures", "plan"]
+ADVICE_PARTS: tuple[ScenarioPart, ...] = ("year", "rule", "own", "design", "settings", "figures")
 _Value = TypeVar("_Value")
 
 
@@ -233,6 +236,8 @@ class Page:
     rule: Callable[[Stock, Unit], Rule | None] | None = None  # in place of the stock's own
     has_demo: bool = True  # False where the switch would change nothing
     on_site: Literal["", "once", "by rule"] = ""  # whether the static site has it, and a file for each rule
+    holds: tuple[ScenarioPart, ...] = ()  # what a link to it brings of the scenario
+    opens_bare: bool = False  # a form may lead to it with no scenario, which does not mean that there is none
     styled_as: str = ""
     full_screen: bool = False  # with no tab, header or footer
     read_frame: Callable[[StockContext], StockContext] = lambda context: context

@@ -13,13 +13,14 @@ from pafdash.assessment.refit import REFIT
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.rules.parameters import HELD
+from pafdash.views.carrying import scenario_settings
 from pafdash.views.components import chrome
 from pafdash.views.components.demo import demo_notice
 from pafdash.views.components.layout import card, link_button
 from pafdash.views.components.notices import failure, ignored_notice, notice, region_states
 from pafdash.views.components.sharing import publishing_notice
 from pafdash.views.context import OWN_SCRIPT, PLOTLY_SCRIPT, Assets, ErrorContext, PageContext, StockContext
-from pafdash.views.markup import Content, Native, to_html
+from pafdash.views.markup import Content, Native, attrs, to_html
 from pafdash.views.pages import PAGES, PLAIN_PAGES, guide
 from pafdash.views.style import NAVY, ZONE_LOOKS
 
@@ -99,7 +100,9 @@ def _stock_notices(context: StockContext) -> list[Content]:
     page = context.page
 
     def other_data(notes: Iterable[Wording], parameter: str, way_back: str) -> Content:
-        link = link_button(way_back, context.here({parameter: None, "digest": None}), "plain")
+        link = link_button(
+            way_back, context.here({parameter: None, "digest": None}), "plain", **attrs(data_drops=parameter)
+        )
         return notice([" ".join(map(_, notes)), link])
 
     stale = stale_data_warning(context.scenario, context.query.given.get("digest"))
@@ -131,12 +134,17 @@ def page_settings(context: PageContext) -> dict[str, object]:
         "path": context.path,
         "query": {name: value for name, value in context.query.given.items() if name != "digest"},
         "region": isinstance(context, StockContext),
+        "scenario": scenario_settings(context, PAGES.values()) if isinstance(context, StockContext) else None,
         "plotly": _script_url(context, PLOTLY_SCRIPT),
         "symbols": _.symbols._asdict(),
         "words": {
             "refused": _("“{text}” is not a number from {minimum} to {maximum}.", **marks),
             "not_whole": _("“{text}” is not a whole number from {minimum} to {maximum}.", **marks),
             "ambiguous": _("“{text}” can be read two ways. Which do you mean?", text="{text}"),
+            "figures_kept": _("What you typed for {place} is kept. Go back there to see it again.", place="{place}"),
+            "drops_rule": _("This drops your own rule. To keep it, cancel and copy its link first. Go on?"),
+            "drops_scenario": _("This replaces the changes that you have not pinned. Go on?"),
+            "drops_form": _("What you entered on this page has not been saved, and will be lost. Go on?"),
             "provenance": _("Provenance"),
             "source": _("Source"),
             "no_value": _("no value"),

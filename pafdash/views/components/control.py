@@ -7,7 +7,7 @@ from typing import Any
 from pafdash.messages import WHOLE_PERCENT, Message, Term, Wording
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import Expr, known, surely
-from pafdash.rules.inputs import FLIP, FLIPS, RULE, Input, Note, slider_of
+from pafdash.rules.inputs import FLIP, FLIPS, Input, Note, slider_of
 from pafdash.views.components.fields import checkbox, number_box, options, problem_line, typing_json
 from pafdash.views.components.layout import button
 from pafdash.views.markup import Content, Native
@@ -54,8 +54,6 @@ def input_json(write: LiveWriter, entry: Input, observed: float, stops: Sequence
         "name": entry.name,
         "observed": json_number(observed),
         **typing_json(write.translator, entry.format, (entry.minimum, entry.maximum), entry.optional),
-        "yearly": entry.yearly,
-        "of_rule": entry.section == RULE,
         "fallback": None if fallback is None else write.graph.add(fallback),
         "stands_in": entry.stand_in is not None,
         "often_small": entry.often_small,

@@ -18,7 +18,7 @@ from pafdash.views.components.notices import failure, nothing
 from pafdash.views.components.requests import dialog, opener
 from pafdash.views.components.sharing import joining
 from pafdash.views.components.still import still
-from pafdash.views.context import Page, StockContext
+from pafdash.views.context import ADVICE_PARTS, Page, StockContext
 from pafdash.views.figures.status import series_chart
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages import sandbox, status
@@ -172,6 +172,7 @@ PAGE = Page(
     Message("Present"),
     frame,
     region,
+    holds=(*ADVICE_PARTS, "plan"),
     full_screen=True,
     read_frame=_read_frame,
     read_region=_read_region,

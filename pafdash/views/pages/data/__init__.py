@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from dash import html
 
+from pafdash.advice.status import newly_saved_year
 from pafdash.assessment.refit import REFIT
 from pafdash.editing.proposal import UNCONFIRMED
 from pafdash.messages import InputError, Message
@@ -122,7 +123,9 @@ def _report(context: StockContext, stock: Stock) -> Content:
     action, _dash, version = context.setting(DONE, "").partition("-")
     if action not in _DONE_WORDS or version != str(stock.version):
         return None
-    sandbox = link_button(_("Try the sandbox"), context.link("sandbox"), "primary")
+    sandbox = link_button(
+        _("Try the sandbox"), context.link("sandbox", {"year": newly_saved_year(stock, context.unit.id)}), "primary"
+    )
     return html.Div(
         [html.Strong(_(_DONE_WORDS[action])), outcome(_, stock, context.unit.id), sandbox],
         className="notice saved row zone-table",

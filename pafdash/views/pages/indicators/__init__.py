@@ -87,4 +87,13 @@ def lights_in_brief(context: StockContext) -> Content:
     return figures_table(context) if context.lacks_record and context.rule.presentation.stack else year_lights(context)
 
 
-PAGE = Page("indicators", Message("Indicators"), frame, region, light_years, on_site="once", read_region=_read_region)
+PAGE = Page(
+    "indicators",
+    Message("Indicators"),
+    frame,
+    region,
+    light_years,
+    on_site="once",
+    holds=("rule", "own", "design", "settings", "figures"),
+    read_region=_read_region,
+)

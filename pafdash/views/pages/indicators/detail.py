@@ -138,9 +138,8 @@ def _about_indicator(context: StockContext, row: LightRow) -> Content:
             checkbox(_, flip_input(series).label, flipped, id="flip", data_param=FLIP, data_item=True, value=row.id)
         )
     if row.id in context.rule.settable and scenario.year in advice_years(context.stock, context.unit):
-        carried = context.query.part("data", "rule", "inputs")
-        href = f"{context.link('sandbox', carried)}#slider-{row.id}"
-        parts.append(html.P(link_button(_("Move it in the sandbox"), href, **attrs(data_resume=FLIP))))
+        href = f"{context.link('sandbox', {'year': scenario.year})}#slider-{row.id}"
+        parts.append(html.P(link_button(_("Move it in the sandbox"), href)))
     return parts
 
 

@@ -2,14 +2,15 @@
 
 from dash import html
 
-from pafdash.advice.light_settings import COLOURINGS, SUMMARIES
+from pafdash.advice.light_settings import COLOURINGS, LIGHT_PARAMETERS, SUMMARIES
 from pafdash.advice.lights import LightTable
 from pafdash.messages import Format, Message, Wording
 from pafdash.policy.lights import FEWEST_BASELINE_VALUES
+from pafdash.rules.inputs import FLIP
 from pafdash.views.components.fields import number_field, period, select
 from pafdash.views.components.layout import link_button
 from pafdash.views.context import StockContext
-from pafdash.views.markup import Content
+from pafdash.views.markup import Content, attrs
 
 _PERCENTILE = Format(2, trim=True)
 
@@ -74,7 +75,7 @@ def settings_card(context: StockContext) -> Content:
         "A value is red or green when it lies beyond these percentiles of the baseline years. We interpolate between "
         "years, and a tie is yellow. These settings change colours only, never the advice."
     )
-    reset = link_button(_("Reset"), context.link("indicators"))
+    reset = link_button(_("Reset"), context.link("indicators"), **attrs(data_drops=" ".join((FLIP, *LIGHT_PARAMETERS))))
     content = [
         html.Summary(html.H2(_("How the lights are set"))),
         html.P(about),

@@ -17,8 +17,8 @@ from pafdash.views.components.notices import failure, nothing
 from pafdash.views.components.requests import request_button
 from pafdash.views.components.sharing import joining
 from pafdash.views.components.table import Row
-from pafdash.views.context import Page, StockContext
-from pafdash.views.markup import Content, Native
+from pafdash.views.context import ADVICE_PARTS, Page, StockContext
+from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.meeting import deciding, minuting, pinned, takeaway, tools
 from pafdash.views.pages.meeting.minutes import PAGE_PATH
 
@@ -127,10 +127,14 @@ def _pins_card(context: StockContext) -> Content:
 
 def _pin_actions(context: StockContext, pin: Pin) -> Native:
     _ = context.translator
-    pages = {"sandbox": _("Sandbox"), "present": _("Present"), "meeting/briefing.html": _("Briefing")}
+    pages = {"sandbox": _("Sandbox"), "present": _("Present")}
     if pin.plan:
         pages = {"outlook": _("Outlook"), **pages}
-    links = [link_button(words, pinned.link_to(context, pin, page), "plain") for page, words in pages.items()]
+    links = [
+        link_button(words, pinned.link_to(context, pin, page), "plain", **attrs(data_pinned=""))
+        for page, words in pages.items()
+    ]
+    links.append(link_button(_("Briefing"), pinned.link_to(context, pin, "meeting/briefing.html"), "plain"))
     asks = _("Remove “{title}” from the record?", title=pin.title)
     remove = (
         request_button(context, "unpin", _("Remove"), {"pin": pin.id}, data_asks=asks) if context.is_owner else None
@@ -155,4 +159,13 @@ def _options_card(context: StockContext) -> Content:
     return text_card(content, id="floor-options") if items or form is not None else None
 
 
-PAGE = Page("meeting", Message("Meeting"), frame, lambda _context: None, has_demo=False, read_frame=_read_frame)
+PAGE = Page(
+    "meeting",
+    Message("Meeting"),
+    frame,
+    lambda _context: None,
+    has_demo=False,
+    holds=(*ADVICE_PARTS, "plan"),
+    opens_bare=True,
+    read_frame=_read_frame,
+)

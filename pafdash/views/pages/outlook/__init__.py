@@ -12,7 +12,8 @@ from pafdash.messages import InputError, Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
 from pafdash.rules.custom import DESIGN_PARAMETERS
-from pafdash.rules.inputs import OBSERVED, RULE
+from pafdash.rules.inputs import OBSERVED
+from pafdash.rules.inputs import RULE as RULE
 from pafdash.simulation.asking import AskedOutlook
 from pafdash.simulation.asking import outlook_in as outlook_in
 from pafdash.simulation.browser import describe_outlook
@@ -31,7 +32,7 @@ from pafdash.views.components.layout import button, card, caution, link_button, 
 from pafdash.views.components.notices import notice
 from pafdash.views.components.requests import opener
 from pafdash.views.components.sharing import link_report
-from pafdash.views.context import Page, StockContext
+from pafdash.views.context import ADVICE_PARTS, Page, StockContext
 from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.meeting import tools
 from pafdash.views.pages.outlook import answer, assumptions, choosing, comparing, money, unplanned
@@ -160,7 +161,6 @@ def _script_settings(context: StockContext, board: Board, other: Shown | None) -
     holding = board.holding
     entry = choosing.catch_input(board)
     stops = [write.graph.add(constant(catch_t)) for catch_t in holding.catches_t]
-    settable = context.rule.settable.values()
     settings = {
         "stock": f"{context.stock.id}/{context.unit.id or ''}",
         "link_digest": context.scenario.link_digest,
@@ -176,10 +176,6 @@ def _script_settings(context: StockContext, board: Board, other: Shown | None) -
         "catch": input_json(write, entry, entry.default, stops),
         "private": [input_json(write, each, each.default) for each in money.inputs_of(outlook)],
         "price": {"name": money.PRICE.name, "parameter": f"{PREFIX}price", "value": json_number(outlook.used["price"])},
-        "drops": {
-            "year": [*(each.name for each in settable if each.yearly), "hold", f"{PREFIX}target_year"],
-            "rule": [*(each.name for each in settable if each.section == RULE), *DESIGN_PARAMETERS],
-        },
         "words": {
             "kept": _("Kept plan"),
             "added": _("Kept, under “Plans side by side”."),
@@ -189,4 +185,13 @@ def _script_settings(context: StockContext, board: Board, other: Shown | None) -
     return {**settings, "formats": write.formats, "nodes": write.graph.nodes}
 
 
-PAGE = Page("outlook", Message("Outlook"), frame, region, on_site="once", read_frame=read, read_region=read)
+PAGE = Page(
+    "outlook",
+    Message("Outlook"),
+    frame,
+    region,
+    on_site="once",
+    holds=(*ADVICE_PARTS, "plan"),
+    read_frame=read,
+    read_region=read,
+)

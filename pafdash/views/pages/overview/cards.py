@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from dash import html
 
-from pafdash.advice.status import Status, data_cautions
+from pafdash.advice.status import Status, data_cautions, newly_saved_year
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.messages import Message, Term, Wording
@@ -33,8 +33,9 @@ def stock_card(context: PageContext, write: Writer, stock: Stock, statuses: list
     provenance = stock.at_best if published else "simulated"
     if lead:
         provenance = lead.deciding.observation.origin.provenance
+    year = newly_saved_year(stock, stock.default_unit.id) if context.has_server else None
     links = [
-        link_button(_("Try the sandbox"), context.urls.stock(stock.id, "sandbox"), "primary"),
+        link_button(_("Try the sandbox"), context.urls.stock(stock.id, "sandbox", {"year": year}), "primary"),
         link_button(_("See the status"), context.urls.stock(stock.id)),
     ]
     if published:

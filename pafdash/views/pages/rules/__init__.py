@@ -100,4 +100,13 @@ def _read_region(context: StockContext) -> StockContext:
     return context.reading(PageSetting.FAN, read_choice, (*context.manifest.rules, CUSTOM))
 
 
-PAGE = Page("rules", Message("Rules"), frame, region, read_frame=_read_frame, read_region=_read_region)
+PAGE = Page(
+    "rules",
+    Message("Rules"),
+    frame,
+    region,
+    holds=("rule", "own"),
+    opens_bare=True,
+    read_frame=_read_frame,
+    read_region=_read_region,
+)

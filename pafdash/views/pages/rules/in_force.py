@@ -140,7 +140,7 @@ def _role_badge(context: StockContext, rule: Rule) -> Content:
 
 def _actions(context: StockContext, rule: Rule) -> Content:
     _ = context.translator
-    chosen = {"rule": None if rule.id == context.manifest.default_rule else rule.id}
+    chosen = {"rule": rule.id}
     ceilings = rule.ceilings and not context.rule.ceilings
     return [
         link_button(_("Open in the sandbox"), context.link("sandbox", chosen)),

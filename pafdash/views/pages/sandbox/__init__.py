@@ -5,21 +5,21 @@ from typing import Any
 
 from dash import html
 
-from pafdash.advice.catalogue import rule_of
+from pafdash.advice.catalogue import rule_of as rule_of
 from pafdash.advice.query import PageSetting
-from pafdash.advice.scenario import parameter_names
+from pafdash.advice.scenario import parameter_names as parameter_names
 from pafdash.messages import RATE as RATE
 from pafdash.messages import Message
 from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import constant
-from pafdash.rules.custom import DESIGN_PARAMETERS
+from pafdash.rules.custom import DESIGN_PARAMETERS as DESIGN_PARAMETERS
 from pafdash.rules.inputs import OBSERVED, Input, read_choice, slider_of
 from pafdash.views.components.chrome import tabs
 from pafdash.views.components.control import input_json
 from pafdash.views.components.demo import demo_notice, needs_demo
 from pafdash.views.components.layout import button
 from pafdash.views.components.requests import opener
-from pafdash.views.context import Page, StockContext
+from pafdash.views.context import ADVICE_PARTS, Page, StockContext
 from pafdash.views.markup import Content, Native, attrs
 from pafdash.views.pages.meeting import tools
 from pafdash.views.pages.sandbox import answer, floor, hyperstability, inputs, proposals, share
@@ -74,9 +74,8 @@ def frame(context: StockContext) -> Content:
 
 def _chairs_buttons(context: StockContext) -> Content:
     _ = context.translator
-    carried = " ".join(("year", "rule", "hold", "options", *parameter_names(context.stock, context.rule)))
     present = Native(
-        "a", _("Present"), href=context.link("present", {"panel": "rule"}), className="button", data_carries=carried
+        "a", _("Present"), href=context.link("present", {"panel": "rule"}), className="button", data_carries="options"
     )
     return [opener("pin", _("Pin")), present] if context.is_owner else None
 
@@ -135,12 +134,6 @@ def _stops(entry: Input) -> tuple[float, ...]:
     return *slider_of(entry).stops, *(points.points if points else ())
 
 
-def _lacking(context: StockContext) -> dict[str, list[str]]:
-    """For each of the stock's rules, this rule's inputs that it does not have."""
-    others = (rule_of(context.stock, context.unit, rule_id) for rule_id in context.manifest.rules)
-    return {other.id: [name for name in context.rule.settable if name not in other.settable] for other in others}
-
-
 def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
     _ = context.translator
     scenario = context.scenario
@@ -153,7 +146,6 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
         "stock": f"{context.stock.id}/{context.unit.id or ''}",
         "digest": context.stock.digest,
         "link_digest": scenario.link_digest,
-        "lacking": _lacking(context),
         "values": {name: json_number(value) for name, value in scenario.values.items()},
         "inputs": [
             input_json(
@@ -174,7 +166,6 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
             }
             for link in rule.presentation.links
         ],
-        "design": DESIGN_PARAMETERS,
         "refusals": [{"node": add(refusal.when), "words": _(refusal.wording)} for refusal in rule.refusals],
         "curve": curve
         and {
@@ -194,5 +185,12 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
 
 
 PAGE = Page(
-    "sandbox", Message("Sandbox"), frame, region, on_site="by rule", read_frame=_read_panel, read_region=_read_region
+    "sandbox",
+    Message("Sandbox"),
+    frame,
+    region,
+    on_site="by rule",
+    holds=ADVICE_PARTS,
+    read_frame=_read_panel,
+    read_region=_read_region,
 )

@@ -13,13 +13,12 @@ from pafdash.policy.expression import Expr, maximum
 from pafdash.rules.inputs import AREA_RATES, AREAS, FLIP, MAIN, OPTIONS, RULE, SETTINGS, Input
 from pafdash.rules.presentation import InputGroup
 from pafdash.rules.rule import Rule
-from pafdash.simulation.compliance import OWN_RULE_PARAMETERS
 from pafdash.views.components.badges import live_light
 from pafdash.views.components.control import control
 from pafdash.views.components.fields import checkbox, select
 from pafdash.views.components.layout import button, card, folded, link_button, small_print
 from pafdash.views.context import StockContext
-from pafdash.views.markup import Content, attrs
+from pafdash.views.markup import Content
 from pafdash.views.pages.sandbox.share import share_block
 from pafdash.views.writer import LiveWriter
 
@@ -174,10 +173,7 @@ def _group(context: StockContext, write: LiveWriter, group_id: str, group: Input
         for name in group.inputs
     ]
     if group_id == RULE and rule.outline and not offline:
-        carried = " ".join(OWN_RULE_PARAMETERS) if rule.own else None
-        link = link_button(
-            _("Compare and edit rules"), context.link("rules", {"rule": rule.id}), **attrs(data_carries=carried)
-        )
+        link = link_button(_("Compare and edit rules"), context.link("rules", {"rule": rule.id}))
         elsewhere = [small_print(_.text(rule.outline.description)), html.P(link, className="own-light")]
     return folded(summary, elsewhere, controls, className="group", id=f"group-{group_id}")
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.advice.catalogue import rule_of
-from pafdash.advice.status import Status, data_cautions, latest_scenario, newer_advice, status_of
+from pafdash.advice.status import Status, data_cautions, latest_scenario, newer_advice, newly_saved_year, status_of
 from pafdash.advice.wording import binding_names, labelled
 from pafdash.messages import TONNES, Message, Term, Wording
 from pafdash.policy.zones import ZONE_PHRASES
@@ -69,7 +69,8 @@ def frame(context: StockContext) -> Content:
         (_without_advice(context, status) if advice is None else None) or _cautions(context, status),
         source_line(write, (origin.source for origin in origins)),
     ]
-    sandbox = link_button(_("Try the sandbox"), context.link("sandbox"), "primary")
+    year = newly_saved_year(context.stock, context.unit.id) if context.has_server else None
+    sandbox = link_button(_("Try the sandbox"), context.link("sandbox", {"year": year}), "primary")
     unused = notice(_("This page shows recorded figures only. The moved inputs in its address were ignored."))
     return [
         unused if context.scenario.changes else None,
