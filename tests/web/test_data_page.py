@@ -46,6 +46,14 @@ def test_a_year_is_previewed_saved_corrected_and_undone(owner, tmp_path):
     assert History(tmp_path, CRAB).read(2).values[0].value == 30000  # an undo loses nothing
 
 
+def test_try_the_sandbox_opens_a_newly_saved_survey_though_it_lacks_the_other_indicators(owner):
+    link = f'href="/stock/{SHRIMP}/sandbox?year=2026"'
+    status = f"/stock/{SHRIMP}"
+    assert f'href="/stock/{SHRIMP}/sandbox?year' not in owner.get(status).text
+    saved = save(owner, {"year": "2026", "value.ssb": "9000", "value.biomass": "20000"}, f"{status}/data")
+    assert [link in owner.get(page).text for page in (saved, status, "/")] == [True] * 3
+
+
 def test_a_save_does_not_overwrite_a_change_made_meanwhile(owner, tmp_path):
     target, fields = form_on(owner, send(owner, DATA, "draft", SURVEY), "save")
     save(owner_of(tmp_path), SURVEY | {"value.biomass": "50000"})
