@@ -40,7 +40,8 @@ def test_the_demo_switch_follows_the_tabs_and_turns_off(visit):
     tab = visit(STOCK, PHONE)
     with tab.page.expect_navigation():
         tab["#demo"].press("Space")
-    tab.settled().page.get_by_role("link", name="Indicators").click()
+    tab.settled().press("More")
+    tab.page.get_by_role("link", name="Indicators").click()
     expect(tab.settled()["#demo"]).to_be_checked()
     tab["#field-year"].select_option("2005")
     with tab.page.expect_navigation():
