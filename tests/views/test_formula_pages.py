@@ -104,7 +104,7 @@ def test_a_status_only_stock_is_judged_on_its_median_and_no_page_speaks_of_a_tac
 def test_a_zone_that_cannot_be_worked_out_is_unknown_and_names_a_missing_year(make):
     text = text_of(owner_of(make(RULES["never-known"])), "/stock/bay")
     assert "The zone for 2022 is unknown" in text
-    assert ", 2017." in text
+    assert "25 figures that are missing" in text and "between 1993 and 2017." in text
 
 
 def test_the_curve_of_a_smoothed_rule_is_drawn_against_its_status(client):

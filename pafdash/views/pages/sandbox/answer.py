@@ -46,7 +46,7 @@ def answer_bar(
         html.Span(_(flag), className="flag role") if flag else None,
         write.notes(rule.presentation.flags, className="flag"),
     ]
-    if context.stock.is_demo:
+    if context.stock.is_demo or context.scenario.unmoved().provenance == "simulated":
         named[0].children = [named[0].children, " ", live_provenance_badge(write, context.scenario.provenance_code)]
     long_change, short_change = _changes(context)
     real = _real_tac(context)
