@@ -1,13 +1,13 @@
 """What is refused, and what is only queried, before a figure is saved."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from statistics import median
 
 from pafdash.advice.layers import observation_of
-from pafdash.messages import NUMBER, ROUND_RATE, InputError, Message, Quantity, Wording
+from pafdash.messages import NUMBER, ROUND_RATE, Format, InputError, Message, Quantity, Text, Wording
 from pafdash.packs.changes import SavedValue
 from pafdash.packs.stock import Stock
 from pafdash.rules.inputs import read_bounded
@@ -51,16 +51,17 @@ def far_value(name: Wording, value: float, record: Collection[float]) -> Message
     return Message(
         "{name}: {value} is far outside the usual range, {low} to {high}. Check its unit.",
         name=name,
-        value=_six_figures(value),
-        low=_six_figures(low),
-        high=_six_figures(high),
+        value=readable(value),
+        low=readable(low),
+        high=readable(high),
     )
 
 
-def _six_figures(value: float) -> Quantity:
-    """A fit's figure has more decimals than anyone needs."""
-    whole_digits = len(f"{abs(value):.0f}")
-    return replace(NUMBER, decimals=max(NUMBER.decimals - whole_digits, 0))(value) if abs(value) >= 1 else NUMBER(value)
+def readable(value: float, measure: Text | str = "", fewest_decimals: int = 1) -> Quantity:
+    """To three or four figures, and all of its whole digits: a fit's figure has more decimals than anyone needs."""
+    magnitude = math.floor(math.log10(abs(value))) if value and math.isfinite(value) else 0
+    decimals = (3 if magnitude >= 0 else 2) - magnitude
+    return Format(min(max(decimals, fewest_decimals), NUMBER.decimals), measure, trim=True)(value)
 
 
 def far_years(name: Wording, record: Mapping[int, float], points: Collection[float]) -> Iterator[Message]:
@@ -93,9 +94,9 @@ def far_masses(name: Wording, record: Mapping[int, float]) -> Iterator[Message]:
 def _leap(name: Wording, record: Mapping[int, float], before: int, year: int) -> Message:
     problem = Message(
         "It goes from {old} in {before} to {new} in {year}. Check its unit.",
-        old=NUMBER(record[before]),
+        old=readable(record[before]),
         before=before,
-        new=NUMBER(record[year]),
+        new=readable(record[year]),
         year=year,
     )
     return about(name, problem)
@@ -132,7 +133,7 @@ def far_point(name: Wording, point: float, record: Collection[float]) -> Message
     return Message(
         "{name}: {value} is far outside the series, which runs from {low} to {high}. Check its unit.",
         name=name,
-        value=NUMBER(point),
-        low=NUMBER(min(record)),
-        high=NUMBER(max(record)),
+        value=readable(point),
+        low=readable(min(record)),
+        high=readable(max(record)),
     )

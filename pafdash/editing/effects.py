@@ -12,7 +12,8 @@ from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.status import latest_scenario
 from pafdash.advice.wording import ROLE_WORDS, answer_notes, labelled
-from pafdash.messages import ENGLISH, ROUND_RATE, TONNES, Format, Message, Wording, year_spans
+from pafdash.editing.checks import readable
+from pafdash.messages import ENGLISH, ROUND_RATE, TONNES, Message, Wording, year_spans
 from pafdash.packs.manifest import OWN_SOURCE
 from pafdash.packs.outlook import Forecast, UnitOutlook
 from pafdash.packs.pack import short_hash, stored_outlook
@@ -178,8 +179,10 @@ def _rules(stock: Stock) -> Iterator[tuple[object, Setting]]:
 def _points(unit: Unit) -> Iterator[tuple[object, Setting]]:
     for series in unit.series.values():
         if series.reference_points:
-            shown = Format(6, series.entry.measure, trim=True)
-            points = tuple(map(shown, series.reference_points.points))
+            points = tuple(
+                readable(point, series.entry.measure, max(series.entry.decimals, 2))
+                for point in series.reference_points.points
+            )
             yield ("points", series.id), Setting((series.name, Message("LRP and USR")), points)
 
 

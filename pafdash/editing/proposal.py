@@ -14,9 +14,11 @@ from pafdash.editing.checks import check_value, far_point, far_value
 from pafdash.editing.effects import Effects
 from pafdash.messages import InputError, Message, Text, Wording
 from pafdash.packs.changes import CONFLICT, LONGEST_TEXT, Changes, History, Points, SavedValue
+from pafdash.packs.manifest import FieldError
 from pafdash.packs.pack import short_hash
 from pafdash.packs.stock import Observation, Series, Stock
 from pafdash.rules import terms
+from pafdash.tables.problems import about
 
 UNCONFIRMED = Message("This would replace published figures. Tick the box to confirm it, then save.")
 Place: TypeAlias = tuple[str | None, str, int]  # a unit, a series and a year
@@ -39,7 +41,10 @@ class PendingChanges:
 
     @cached_property
     def result(self) -> Stock:
-        return changed_stock(self.stock.unchanged or self.stock, self.whole)
+        try:
+            return changed_stock(self.stock.unchanged or self.stock, self.whole)
+        except FieldError as error:
+            raise InputError(about(_name_of(self.stock, error.field), error.problem)) from error
 
     @cached_property
     def effects(self) -> Effects:
@@ -169,3 +174,11 @@ def _is_held(stock: Stock, value: SavedValue, cautions: Mapping[str, Text]) -> b
         return False
     alike = value.simulated == (held.origin.provenance == "simulated")
     return alike and value.value == held.value and (value.lower, value.upper) in (held.limits, (None, None))
+
+
+def _name_of(stock: Stock, field: str) -> Wording:
+    """What a form calls a field of the manifest: its series where it has one, or else the stock."""
+    if field == "status.removal_reference":
+        return terms.REMOVAL_REFERENCE
+    series = stock.default_unit.series
+    return next((series[key].name for key in field.split(".")[1:] if key in series), stock.manifest.short_name)

@@ -68,6 +68,8 @@ class FieldError(InputError):
 
     def __init__(self, field: str, problem: Wording) -> None:
         super().__init__(Message("Field “{field}”: {problem}", field=excerpt(field, 80), problem=problem))
+        self.field = field
+        self.problem = problem
 
 
 def require(field: str, name: str | None, choices: Iterable[str]) -> None:

@@ -19,14 +19,14 @@ ZONE_WORDS: dict[Zone | None, Message] = {
     "critical": Message("Critical"),
     "cautious": Message("Cautious"),
     "healthy": Message("Healthy"),
-    "above_limit": Message("Above the limit"),
+    "above_limit": Message("Not critical"),
     None: Message("Unknown"),
 }
 ZONE_PHRASES: dict[Zone | None, Message] = {
     "critical": Message("in the critical zone"),
     "cautious": Message("in the cautious zone"),
     "healthy": Message("in the healthy zone"),
-    "above_limit": Message("above its limit"),
+    "above_limit": Message("outside the critical zone"),
     None: Message("in an unknown zone"),
 }
 

@@ -39,6 +39,7 @@ class Note:
 
     wording: Wording
     when: Expr = ALWAYS
+    is_mild: bool = False  # as a flag, it informs and does not warn
 
 
 @dataclass(frozen=True)

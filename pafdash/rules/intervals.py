@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import get_args
 
-from pafdash.messages import CHANCE, WHOLE_PERCENT, Message
+from pafdash.messages import CHANCE, WHOLE_PERCENT, Message, Term
 from pafdash.packs.manifest import NATURAL_SCALE, IntervalKind
 from pafdash.packs.stock import Interval
 from pafdash.policy.expression import MISSING, Expr, known, maximum, surely, where
@@ -13,10 +13,18 @@ from pafdash.policy.zones import ZONE_WORDS, Zone
 from pafdash.rules.inputs import SETTINGS, Input, Note, Slider
 
 KINDS: tuple[IntervalKind, ...] = get_args(IntervalKind)
+_LOGNORMAL = Term(
+    Message("wider on the high side"),
+    Message("Lognormal: the true figure could be further above the estimate than below it."),
+)
+_BOOTSTRAP = Term(
+    Message("from the spread of the samples"),
+    Message("Bootstrap: the estimate is worked out many times, from random picks of the same samples."),
+)
 INTERVAL_WORDS: dict[IntervalKind, Message] = {
     "normal": Message("95% interval, symmetric"),
-    "lognormal": Message("95% interval, lognormal"),
-    "bootstrap": Message("95% bootstrap interval"),
+    "lognormal": Message("95% interval, {kind}", kind=_LOGNORMAL),
+    "bootstrap": Message("95% interval, {kind}", kind=_BOOTSTRAP),
     "model": Message("95% interval from the model"),
 }
 
@@ -56,7 +64,7 @@ def estimate_of(entry: Input, value: Expr | None = None) -> Estimate:
         Note(INTERVAL_WORDS[name], surely(kind.value.equals(position)) & ~known(cv.value))
         for position, name in enumerate(KINDS)
     ]
-    kinds.append(Note(Message("95% interval from your CV, symmetric"), known(cv.value)))
+    kinds.append(Note(Message("95% interval from your survey error, symmetric"), known(cv.value)))
     return Estimate(value, published.unless_cv(cv.value), (cv, lower, upper, kind), tuple(kinds))
 
 

@@ -23,8 +23,8 @@ from tests.support import CRAB, FIXTURES, NL_CRAB, SHRIMP, reference_file, rows_
 
 STOCKS = [*load_catalogue().stocks, "bay"]
 ZONES = {
-    "en": {"critical": "Critical", "cautious": "Cautious", "healthy": "Healthy", "above_limit": "Above the limit"},
-    "fr": {"critical": "Critique", "cautious": "Prudence", "healthy": "Saine", "above_limit": "Au-dessus de la limite"},
+    "en": {"critical": "Critical", "cautious": "Cautious", "healthy": "Healthy", "above_limit": "Not critical"},
+    "fr": {"critical": "Critique", "cautious": "Prudence", "healthy": "Saine", "above_limit": "Non critique"},
 }
 READERS = {"docx": word_lines, "pptx": slide_lines, "handout": page_lines}
 RECORD = FIXTURES / "record-v1.json"

@@ -185,7 +185,9 @@ def two_bays():
 
 def test_units_stand_side_by_side_with_their_zone_probabilities(two_bays):
     assert {"unit-north", "unit-south"} <= set(figures_of(two_bays, "/stock/two-bays"))
-    assert "Chance of each zone (95% interval, lognormal)" in text_of(two_bays, "/stock/two-bays?unit=south")
+    assert "Chance of each zone (95% interval, wider on the high side)" in text_of(
+        two_bays, "/stock/two-bays?unit=south"
+    )
 
 
 @pytest.mark.parametrize("page", ["", "/indicators", "/sandbox?panel=hindsight"])

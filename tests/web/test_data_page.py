@@ -54,6 +54,14 @@ def test_try_the_sandbox_opens_a_newly_saved_survey_though_it_lacks_the_other_in
     assert [link in owner.get(page).text for page in (saved, status, "/")] == [True] * 3
 
 
+def test_a_preview_rounds_a_long_figure_and_a_fault_names_no_field(owner):
+    preview = text_of(owner, send(owner, DATA, "draft", SURVEY | {"value.biomass": "41400.123456"}))
+    assert "41,400.1 t" in preview and "41,400.12" not in preview
+    crossed = {"kind": "points", "limit.biomass": "50000", "upper.biomass": "20000", "removal_reference": "34.6"}
+    page = text_of(owner, owner.post(f"{DATA}/draft", data=form_on(owner, DATA, "draft")[1] | crossed).location)
+    assert "Commercial biomass: The USR must be on the better side of the LRP." in page and "series." not in page
+
+
 def test_a_save_does_not_overwrite_a_change_made_meanwhile(owner, tmp_path):
     target, fields = form_on(owner, send(owner, DATA, "draft", SURVEY), "save")
     save(owner_of(tmp_path), SURVEY | {"value.biomass": "50000"})

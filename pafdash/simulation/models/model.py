@@ -113,7 +113,12 @@ class Basis:
         given = "biomass_cv" in self.settings or f"{self.series.id}_cv" in self.scenario.changes
         if given or self.scenario.year in self._recorded_cvs:
             return ()
-        return (Message("This survey has no interval, so its CV is assumed to be {cv}.", cv=WHOLE_PERCENT(self.cv)),)
+        return (
+            Message(
+                "This survey has no interval, so its typical error (CV) is assumed to be {cv}.",
+                cv=WHOLE_PERCENT(self.cv),
+            ),
+        )
 
     @property
     def biomass(self) -> Lognormal:

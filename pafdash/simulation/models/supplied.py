@@ -33,7 +33,11 @@ def supplied_model(basis: Basis) -> Model:
         Message("The biomass is as your own table gives it. Between two of its catches, it lies on a straight line."),
         *([Message("The table is “{name}”.", name=excerpt(table.name, 200))] if table.name else []),
         *([Message("Each draw is judged against its own LRP.")] if table.lrp_t else []),
-        *([] if table.draws_t else [Message("Errors are taken as lognormal on each side of the median.")]),
+        *(
+            []
+            if table.draws_t
+            else [Message("Errors are taken as proportional (lognormal) on each side of the median.")]
+        ),
     ]
     return Model(
         name="supplied",

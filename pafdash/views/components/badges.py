@@ -26,8 +26,6 @@ def _badge(zone: Zone | None, words: str, **more: Any) -> Content:
 def fact_badge(_: Translator, fact: Fact | None) -> Content:
     if fact and fact.zone == "not_assessed":
         return Native("span", _("Not assessed"), className="zone", data_look="unknown")
-    if fact and fact.zone == "above_limit":  # “above” would mislead where more is worse
-        return _badge(fact.zone, _("Not critical"))
     return zone_badge(_, fact.zone if fact and fact.zone != "not_assessed" else None)
 
 

@@ -103,9 +103,8 @@ def over_reference(rate: Expr, reference: float, accepted: Text | None, as_publi
     over = rate > reference + 1e-12
     excused = as_published if accepted else NEVER
     plain = Message("Over the removal reference")
-    return Note(Message("{flag}, {reason}", flag=plain, reason=accepted or ""), over & excused), Note(
-        plain, over & ~excused
-    )
+    with_reason = Message("{flag}, {reason}", flag=plain, reason=accepted or "")
+    return Note(with_reason, over & excused, is_mild=True), Note(plain, over & ~excused)
 
 
 def reference_warnings(rate: Expr, reference: float, flags: tuple[Note, ...]) -> tuple[Note, ...]:

@@ -123,7 +123,9 @@ def _gap_notes(group: Group, members: dict[str, Input], points: GroupPoints) -> 
         Note(whole, ~known(points.earned)),
         *(
             Note(
-                Message("{name}: no value, so it is left out and its group is reweighted.", name=entry.label),
+                Message(
+                    "{name}: no value, so it is left out and the rest of its group counts for more.", name=entry.label
+                ),
                 ~known(entry.value) & known(points.earned) & (points.most > 0),
             )
             for entry in members.values()

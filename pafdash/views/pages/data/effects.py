@@ -8,6 +8,7 @@ from dash import html
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.status import latest_scenario
 from pafdash.advice.wording import answer_notes, labelled
+from pafdash.editing.checks import readable
 from pafdash.editing.effects import NO_VALUE, AdviceChange, Effects, FigureChange
 from pafdash.locale import Translator
 from pafdash.messages import MISSING, Format, Message, Wording, year_spans
@@ -112,8 +113,12 @@ def _answer(_: Translator, scenario: Scenario | None) -> Wording | Native:
 
 def _figure_row(change: FigureChange) -> Row:
     """A figure whose number stays shows its source, since that is what changes."""
-    shown = Format(max(change.series.entry.decimals, 3) + 1, change.series.entry.measure, trim=True)
+    entry = change.series.entry
     sides = (change.before, change.after)
+    values = [side.value for side in sides if side]
+    shown = readable(min(map(abs, values)), entry.measure, max(entry.decimals, 1)).format
+    if len(set(values)) > 1:  # two that differ must not read the same
+        shown = shown.beside(sum(values) / 2)
     same_number = len({side and (side.value, side.limits) for side in sides}) == 1
 
     def figure(found: Observation | None) -> Wording:

@@ -99,5 +99,5 @@ def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
         )
     ]
     if others := zones.count("above_limit"):
-        tallies.append(_("Above their limit, with no healthy zone agreed: {count}.", count=others))
+        tallies.append(_("Not critical, with no healthy zone agreed: {count}.", count=others))
     return html.Div([html.H1(headline), small_print(" ".join(tallies))])

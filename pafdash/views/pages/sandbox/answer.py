@@ -44,7 +44,7 @@ def answer_bar(
     flag = role_flag(rule)
     over = [
         html.Span(_(flag), className="flag role") if flag else None,
-        write.notes(rule.presentation.flags, className="flag"),
+        [write.notes([note], className="flag mild" if note.is_mild else "flag") for note in rule.presentation.flags],
     ]
     if context.stock.is_demo or context.scenario.unmoved().provenance == "simulated":
         named[0].children = [named[0].children, " ", live_provenance_badge(write, context.scenario.provenance_code)]
