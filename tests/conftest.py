@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from contextlib import closing
@@ -5,7 +6,7 @@ from contextlib import closing
 import pytest
 from hypothesis import settings
 
-from pafdash.cli import main
+from pafdash.cli import OBJECTS_BETWEEN_COLLECTIONS, main
 from pafdash.paths import bundled
 from pafdash.store.redis.store import RedisStore
 from pafdash.store.store import Store
@@ -13,6 +14,7 @@ from pafdash.web import replay
 from pafdash.web.app import create_app
 from tests.services import SECRET, Redis
 
+gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 

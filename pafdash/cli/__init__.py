@@ -1,5 +1,6 @@
 """The `pafdash` command. Each subcommand imports what it needs only when it runs."""
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,8 @@ from pafdash.messages import InputError, Message
 from pafdash.version import __version__
 
 BAD_INPUT = 2
+# A rule is many small objects. At the usual 700, looking for garbage among them takes a third of the time.
+OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 @click.group(commands=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]})
@@ -21,6 +24,7 @@ def pafdash() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -17,7 +17,7 @@ Operand: TypeAlias = "Expr | float"
 Table: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Expr:
     """One node: an operation, its operands, and an input's name, a constant or a step table."""
 
@@ -93,7 +93,7 @@ def constant(value: Operand) -> Expr:
 
 
 def _apply(op: str, *operands: Operand) -> Expr:
-    return Expr(op, tuple(constant(operand) for operand in operands))
+    return Expr(op, tuple(map(constant, operands)))
 
 
 MISSING = constant(math.nan)
