@@ -2,6 +2,7 @@
 
 python run.py [ARGUMENTS]       any pafdash command; the dashboard by default
 python run.py test [ARGUMENTS]  the tests, with three browsers, Redis and LibreOffice Calc installed if they are missing
+python run.py tools             installs the Debian programs that the tests use, and nothing else
 python run.py lint              ruff, mypy and the import rules
 """
 
@@ -13,7 +14,6 @@ import shutil
 import subprocess
 import sys
 import venv
-from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -21,6 +21,16 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / "python"
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # the first is the lightest
+DEBIAN_TOOLS = {  # each program that the tests use, and its packages
+    BROWSERS[0]: ("chromium-headless-shell", "fonts-liberation"),
+    "firefox-esr": ("firefox-esr",),
+    "WebKitWebDriver": ("webkit2gtk-driver",),
+    "xvfb-run": ("xvfb",),
+    "xauth": ("xauth",),
+    "npm": ("npm",),  # it fetches the data on what old browsers lack
+    "redis-server": ("redis-server",),
+    "soffice": ("libreoffice-calc",),  # it recalculates the exported workbooks
+}
 
 
 def call(*command: str | Path, folder: Path | None = ROOT) -> None:
@@ -45,75 +55,45 @@ def install(requirements: str) -> None:
     done.touch()
 
 
-def install_browser() -> None:
-    if os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)):
-        return
-    if not install_from_debian("chromium-headless-shell", "fonts-liberation"):
+def install_debian_tools() -> None:
+    """In one go, and only where this user can."""
+    wanted = dict(DEBIAN_TOOLS)
+    if has_browser():
+        del wanted[BROWSERS[0]]
+    missing = [package for program, packages in wanted.items() if not shutil.which(program) for package in packages]
+    if missing and shutil.which("apt-get") and hasattr(os, "geteuid") and os.geteuid() == 0:
+        call("apt-get", "update", "-qq")
+        call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *missing)
+
+
+def has_browser() -> bool:
+    return bool(os.environ.get("CHROMIUM") or any(map(shutil.which, BROWSERS)))
+
+
+def install_other_tools() -> None:
+    """Chromium and Redis from elsewhere, if Debian has not given them."""
+    if not has_browser():
         call(PYTHON, "-m", "playwright", "install", "chromium")
-
-
-def install_other_browsers() -> None:
-    """Firefox and WebKit hold one meeting each, and npm fetches the data on what old browsers lack."""
-    packages = {
-        "firefox-esr": "firefox-esr",
-        "WebKitWebDriver": "webkit2gtk-driver",
-        "xvfb-run": "xvfb",
-        "xauth": "xauth",
-        "npm": "npm",
-    }
-    missing = [package for program, package in packages.items() if not shutil.which(program)]
-    if missing and not install_from_debian(*missing):
-        print(f"Without Debian's {', '.join(missing)}, the tests that need them are skipped.", file=sys.stderr)
-
-
-def install_redis() -> None:
-    if shutil.which("redis-server") or (ENVIRONMENT / "redis").is_dir() or install_from_debian("redis-server"):
-        return
-    if os.name != "nt" and (conda := next(filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None)):
-        call(
-            conda,
-            "create",
-            "-qy",
-            "-p",
-            ENVIRONMENT / "redis",
-            "--override-channels",
-            "-c",
-            "conda-forge",
-            "redis-server",
-        )
-    else:
-        print("Install redis-server to run the tests that need it. They are skipped for now.", file=sys.stderr)
-
-
-def install_calc() -> None:
-    """It recalculates the exported workbooks."""
-    if not (shutil.which("soffice") or install_from_debian("libreoffice-calc")):
-        print("Install LibreOffice to run the tests that need it. They are skipped for now.", file=sys.stderr)
-
-
-def install_from_debian(*packages: str) -> bool:
-    """Return whether this user can."""
-    if able := bool(shutil.which("apt-get")) and hasattr(os, "geteuid") and os.geteuid() == 0:
-        update_debian()
-        call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages)
-    return able
-
-
-@cache
-def update_debian() -> None:
-    call("apt-get", "update", "-qq")
+    redis = ENVIRONMENT / "redis"
+    conda = next(filter(None, map(shutil.which, ("micromamba", "mamba", "conda"))), None)
+    if conda and os.name != "nt" and not (shutil.which("redis-server") or redis.is_dir()):
+        call(conda, "create", "-qy", "-p", redis, "--override-channels", "-c", "conda-forge", "redis-server")
+    found_elsewhere = {BROWSERS[0], *(["redis-server"] if redis.is_dir() else [])}
+    if missing := [program for program in DEBIAN_TOOLS if program not in found_elsewhere and not shutil.which(program)]:
+        print(f"Without {', '.join(missing)}, the tests that need them are skipped.", file=sys.stderr)
 
 
 def main(arguments: list[str]) -> None:
     if sys.version_info < (3, 11):  # noqa: UP036
         raise SystemExit("pafdash needs Python 3.11 or later.")
     task = arguments[0] if arguments else ""
+    if task == "tools":
+        install_debian_tools()
+        return
     install("requirements-dev.txt" if task in ("test", "lint") else "requirements.txt")
     if task == "test":
-        install_browser()
-        install_other_browsers()
-        install_redis()
-        install_calc()
+        install_debian_tools()
+        install_other_tools()
         call(PYTHON, "-m", "compileall", "-q", "pafdash")  # for the many processes that tests start
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the two test processes already fill two cores
         call(PYTHON, "-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", *arguments[1:])
