@@ -43,6 +43,11 @@ def lacking_column(column: str, lost: Wording, kept: tuple[Wording, ...]) -> Mes
     )
 
 
+def lacked_columns(fit: Fit) -> list[Message]:
+    """Its `lacking_column` warnings."""
+    return [warning for warning in fit.warnings if warning.id == lacking_column("", "", ()).id]
+
+
 def shows_pattern(fit: Fit) -> bool:
     """Whether it, or any stage of it, gave a `pattern_warning` or a `beyond_both_warning`."""
     wordings = (pattern_warning("").id, beyond_both_warning("").id)

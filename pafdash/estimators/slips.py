@@ -12,6 +12,7 @@ POUNDS_PER_KG = 2.2046
 SURVEY_JUMP = 3  # a survey can halve or double by chance
 _TIMES_USUAL = 5
 _NEAR_POUNDS = 1.4
+_SHARE_OF_JUMP = 0.5
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,7 @@ class Watch:
         years = years[usable].astype(int)
         values = values[usable]
         found = [
-            self._about(unit, [years[place]], self._jump(values[place] / values[place - 1], int(years[place - 1])))
-            for place in self._jumps(years, values)
+            self._about(unit, [years[place]], self._jump(years, values, place)) for place in self._jumps(years, values)
         ]
         high = values > self.highest
         if high.any():
@@ -68,18 +68,38 @@ class Watch:
             if jumped:
                 yield place + 1
 
-    def _jump(self, ratio: float, before: int) -> Message:
+    def _jump(self, years: Array, values: Array, place: int) -> Message:
+        ratio = float(values[place] / values[place - 1])
+        shown = Format(1 if ratio > 1 else 1 - int(np.floor(np.log10(ratio))))(ratio)
+        before = int(years[place - 1])
+        if _in_a_run(values, place):
+            return Message(
+                "It is {ratio} times its level in {year}. That is one of several steep changes in the same direction, "
+                "so it may well be real.",
+                ratio=shown,
+                year=before,
+            )
         words = Message(
             "It is {ratio} times its level in {year}, a far larger change than in other years. Check the units.",
-            ratio=Format(1 if ratio > 1 else 1 - int(np.floor(np.log10(ratio))))(float(ratio)),
+            ratio=shown,
             year=before,
         )
         near = abs(abs(np.log(ratio)) - np.log(POUNDS_PER_KG)) < np.log(_NEAR_POUNDS)
-        return _in_pounds(words) if self.weight and near else words
+        if not (self.weight and near):
+            return words
+        if ratio > 1:
+            return _in_pounds(words)
+        return Message("{problem} The fall may be real, or the earlier figures may be in pounds.", problem=words)
 
     def _about(self, unit: Wording, years: list[int], problem: Message) -> Message:
         place = (*([unit] if unit else []), *year_spans(map(int, years)), self.table, self.name)
         return Message("{name}: {problem}", name=place, problem=problem)
+
+
+def _in_a_run(values: Array, place: int) -> bool:
+    """Whether the change before or after it goes the same way, and over half as far. A slip of units is one step."""
+    changes = np.pad(np.diff(np.log(values)), 1)
+    return bool((changes[[place - 1, place + 1]] / changes[place] > _SHARE_OF_JUMP).any())
 
 
 def _in_pounds(problem: Message) -> Message:

@@ -115,6 +115,13 @@ def test_logged_catch_is_compared_with_sales():
     assert estimates(found, "in_logbooks") == pytest.approx([0.75] * 3)
 
 
+@pytest.mark.parametrize("method", ["paper", "adjusted"])
+def test_landings_say_that_idle_licences_cannot_be_seen(method):
+    assert "every licence is fished. The data cannot test" in said(
+        fit("adjusted-landings", fleet(), method=method).notes
+    )
+
+
 def test_without_counts_it_says_what_it_can_still_allow_for():
     found = fit("adjusted-landings", uncounted(stopping_early(fleet(hold=10))), method="adjusted")
     assert found.ok

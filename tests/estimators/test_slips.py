@@ -27,6 +27,23 @@ def test_a_spike_is_named_once_with_its_ratio():
     assert "Pounds" not in warning
 
 
+@pytest.mark.parametrize("steps", [(0.65, 0.6, 0.5), (0.5, 0.65, 1), (1, 1.6, 2.1)])
+def test_a_steep_run_is_not_blamed_on_units(steps):
+    (warning,) = watched(100 * np.cumprod([*[1] * 7, *steps]))
+    assert "may well be real" in warning
+    assert "Pounds" not in warning
+
+
+def test_a_lone_fall_may_be_real():
+    (warning,) = watched(np.where(YEARS == 2019, 105 / 2.2, STEADY))
+    assert warning.endswith("The fall may be real, or the earlier figures may be in pounds.")
+
+
+def test_pounds_are_still_named_in_a_gentle_rise():
+    (warning,) = watched(100 * 1.1 ** np.arange(10) * np.where(YEARS >= 2017, 2.2046, 1))
+    assert "Pounds" in warning
+
+
 def test_a_series_that_always_jumps_may_do_so_again():
     assert not watched(100 * 2.2 ** (np.arange(10) % 2))
 

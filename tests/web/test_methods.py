@@ -47,3 +47,15 @@ def test_clean_data_are_fitted_once(browser):
     client = browser()
     assert "more" not in run(client, "estimator=crab-cpue")
     assert TITLE not in text_of(client, fitted(client, "estimator=crab-cpue", BENCH))
+
+
+def test_the_papers_page_says_what_the_adjusted_method_lacked(browser):
+    client = browser()
+    sets = without_the_poor_area_in_2020(worked()).drop(columns="soak_days")
+    query = upload(client, sets.set_index("year"), "crab-cpue", "logbook", BENCH) + "&fit.bin_days=4"
+    run(client, query)
+    run(client, query)
+    summary, _title, card = text_of(client, f"{BENCH}?{query}").partition(TITLE)
+    assert "Without the column “soak_days”" in card
+    assert "If the whole fleet grows more efficient" in summary
+    assert "If traps fill up" in text_of(client, f"{BENCH}?{query}&fit.method=adjusted").partition(TITLE)[0]

@@ -51,10 +51,12 @@ _ADJUSTED_NOTES = (
         "This is our adjusted method, not the paper’s. The index is what an average boat would catch over each "
         "management area’s whole season. Each area has the same weight in every year: its usual share of the traps."
     ),
-    Message(
-        "The interval allows for sets of the same few days being alike, and for any areas that were filled in. It does "
-        "not allow for the whole fleet growing more efficient."
-    ),
+    Message("The interval allows for sets of the same few days being alike, and for any areas that were filled in."),
+)
+_ASSUMED = Message(
+    "Both methods assume that catch rates stay in proportion to the stock, which logbooks alone cannot confirm. If the "
+    "whole fleet grows more efficient, recent years are too high. If traps fill up, the index understates the stock’s "
+    "rises and falls. The intervals allow for neither."
 )
 
 
@@ -93,7 +95,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         tables=(index.table(), influence),
         plots=(*index.plots(method.residuals), *influence_plots(influence, "division")),
         warnings=(*partial, *slips, *_implausible(sets, rate), *method.warnings),
-        notes=method.notes,
+        notes=(*method.notes, _ASSUMED),
     )
 
 

@@ -100,9 +100,13 @@ _ADJUSTED_NOTES = (
         "match. Each LFA’s mean is multiplied by its licences. The setting “errors” does not apply."
     ),
     Message(
-        "It assumes that every licence is fished, and that harvesters who report are like the rest. Without lobster "
-        "measured at sea, it cannot see that part of every catch is sold elsewhere."
+        "It assumes that harvesters who report are like the rest. Without lobster measured at sea, it cannot see that "
+        "part of every catch is sold elsewhere."
     ),
+)
+_ASSUMED = Message(
+    "Both methods assume that every licence is fished. The data cannot test that, and the intervals do not allow for "
+    "it. If a fifth are idle, landings are a quarter too high, so give the number of licences that were fished."
 )
 
 
@@ -204,7 +208,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         (regional.index_table(series, _TITLE, TONNES, *fields),),
         tuple(plot for each in results for plot in _plots(each)),
         tuple(warnings),
-        _ADJUSTED_NOTES if adjusted else _NOTES,
+        (*(_ADJUSTED_NOTES if adjusted else _NOTES), _ASSUMED),
         "lognormal",
     )
 

@@ -49,7 +49,7 @@ def weight_plots(weighed: Rows, traps: Mapping[str, Wording]) -> list[Plot]:
             )
             for trap, grams in by_trap
         )
-        title = Message("{name}: {problem}", name=_TITLE, problem=site)
+        title = Message("Weights by kind of trap, at site {site}", site=site)
         lighter = Message("Lobster that are lighter (%)")
         plots.append(
             Plot(f"weights-{place + 1}", title, Message("Weight (g)"), lighter, layers, note=note, labelled=False)

@@ -140,10 +140,14 @@ class Fishing:
     def checks(self, compared: Codes) -> tuple[Check, Check]:
         """`compared` groups the sets whose catch rates the estimator sets against each other."""
         converged = self.power.converged
-        words = Message("The fit converged.") if converged else Message("The fit did not converge.")
+        words = (
+            Message("The standardisation of effort converged.")
+            if converged
+            else Message("The standardisation of effort did not converge.")
+        )
         apart = self._soak_is_free(compared)
         cause = (
-            Message("The effects can be told apart.")
+            Message("Nothing confuses soak time with a change in the stock.")
             if apart
             else Message(
                 "Soak time changes only with the date, so the data cannot tell its effect from a change in the stock. "

@@ -11,7 +11,7 @@ from pafdash.assessment.offered import ESTIMATORS
 from pafdash.assessment.other_method import other_method, worth_comparing
 from pafdash.assessment.rerun import Rerun
 from pafdash.estimators.fit import Fit, Plot, Value
-from pafdash.estimators.methods import ADJUSTED, AS_PUBLISHED, METHOD, is_adjusted
+from pafdash.estimators.methods import ADJUSTED, AS_PUBLISHED, METHOD, is_adjusted, lacked_columns
 from pafdash.messages import WHOLE_PERCENT, Message, Text, Wording
 from pafdash.packs.manifest import Source
 from pafdash.rules.parameters import FIT_PREFIX
@@ -50,17 +50,22 @@ def methods_cards(context: StockContext, state: WorkbenchState, fit: Fit) -> Con
         for check in each.checks
         if not check.ok
     ]
+    lacking = [
+        Message("{name}: {problem}", name=ESTIMATORS[stage].title, problem=words) if stage else words
+        for _first, second, stage in pairs
+        for words in lacked_columns(second)
+    ]
     shown = METHOD.choices[ADJUSTED if is_adjusted(request.settings) else AS_PUBLISHED]
     content = [
         card_head(_(_TITLE), provenance_badge(_, request.provenance)),
         table(context.write, DataTable(headings, rows), _(_TITLE), stacks=True),
-        [caution(context.write(words)) for words in failures],
+        [caution(context.write(words)) for words in (*failures, *lacking)],
         small_print(_("The 95% intervals are in brackets. The rest of this page shows: {name}.", name=shown)),
         side_by_side(_switch(context, state)),
     ]
     cited = Text(request.estimator.citation, request.estimator.citation)
     source = Source(short=cited, citation=cited)
-    plots = [plot for first, second, _stage in pairs if (plot := _overlay(context, first, second))]
+    plots = [plot for pair in pairs if (plot := _overlay(context, *pair))]
     charts = [plot_chart(_, plot, request.provenance, source) for plot in plots]
     return [text_card(content, id="methods"), figure_cards(context.write, charts) if charts else None]
 
@@ -69,13 +74,13 @@ def _paper_first(state: WorkbenchState, own: Either, other: Either) -> tuple[Eit
     return (other, own) if is_adjusted(state.request.settings) else (own, other)
 
 
-def _pairs(paper: Fit, adjusted: Fit) -> Iterator[tuple[Fit, Fit, Message | None]]:
-    """The two fits or, of a chain, those of each stage that has the choice and that both reached, with its title."""
+def _pairs(paper: Fit, adjusted: Fit) -> Iterator[tuple[Fit, Fit, str]]:
+    """The two fits or, of a chain, those of each stage that has the choice and that both reached, with its name."""
     if not paper.stages:
-        yield paper, adjusted, None
+        yield paper, adjusted, ""
     for first, second in zip(paper.stages, adjusted.stages, strict=False):
         if METHOD in ESTIMATORS[first.name].settings:
-            yield first.fit, second.fit, ESTIMATORS[first.name].title
+            yield first.fit, second.fit, first.name
 
 
 def _verdict(context: StockContext, fit: Fit) -> Native:
@@ -98,7 +103,7 @@ def _advice_rows(context: StockContext, state: WorkbenchState) -> Iterator[Row]:
         yield [context.translator(label), *outcomes, ""]
 
 
-def _value_rows(context: StockContext, paper: Fit, adjusted: Fit, stage: Message | None) -> Iterator[Row]:
+def _value_rows(context: StockContext, paper: Fit, adjusted: Fit, stage: str) -> Iterator[Row]:
     """The values that both fits give. Their labels must match too, since one name can stand for different years."""
     first, second = (
         {(value.name, context.translator.text(value.label)): value for value in fit.values if not value.technical}
@@ -106,7 +111,7 @@ def _value_rows(context: StockContext, paper: Fit, adjusted: Fit, stage: Message
     )
     shared = {key: value for key, value in first.items() if key in second}
     if stage:
-        yield [Native("strong", context.translator(stage)), "", "", ""]
+        yield [Native("strong", context.translator(ESTIMATORS[stage].title)), "", "", ""]
     for key, either in (shared or first | second).items():
         pair = first.get(key), second.get(key)
         yield [either.label, *(_estimate(context, value) for value in pair), _difference(*pair)]
@@ -128,7 +133,7 @@ def _difference(paper: Value | None, adjusted: Value | None) -> Wording:
     return WHOLE_PERCENT.with_sign()(float(adjusted.estimate / paper.estimate - 1))
 
 
-def _overlay(context: StockContext, paper: Fit, adjusted: Fit) -> Plot | None:
+def _overlay(context: StockContext, paper: Fit, adjusted: Fit, stage: str) -> Plot | None:
     """The adjusted fit's first yearly line, for the unit in hand if it has one, with the paper's line dotted."""
     theirs = {plot.name: plot for plot in paper.plots}
     yearly = [
@@ -148,7 +153,7 @@ def _overlay(context: StockContext, paper: Fit, adjusted: Fit) -> Plot | None:
     ]
     return replace(
         plot,
-        name=f"methods-{plot.name}",
+        name=f"methods-{stage}-{plot.name}" if stage else f"methods-{plot.name}",
         title=Message("{title}, by both methods", title=plot.title),
         layers=(*bands, *dotted[:1], *solid[:1]),
         note=Message("The solid line and its band are the adjusted method’s. The dotted line is the paper’s."),

@@ -28,14 +28,13 @@ from pafdash.views.pages.workbench.outlook import saving_card
 from pafdash.views.pages.workbench.stages import chain_cards
 
 _MOST_ROWS = 200
+_MOST_WARNINGS_FIRST = 2
 
 
 def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
     request = state.request
     if fit.stages:
-        summary = _summary(context, state, replace(fit, checks=tuple(check for check in fit.checks if not check.ok)))
-        stages = chain_cards(context, state, fit, partial(_stage, context, state))
-        return [text_card(summary, id="fit"), methods_cards(context, state, fit), stages, _repeat(context, state)]
+        return _chain(context, state, fit)
     rejection = offered_by(context.stock)[request.name].reason
     return [
         text_card(_summary(context, state, fit, rejection), id="fit"),
@@ -44,6 +43,24 @@ def results(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
         None if rejection else saving_card(context, state, fit),
         _published(context, state, fit),
         _figures_and_tables(context, request, fit),
+        _repeat(context, state),
+    ]
+
+
+def _chain(context: StockContext, state: WorkbenchState, fit: Fit) -> Content:
+    """Many warnings follow the comparison of methods, which they would otherwise push off the screen."""
+    head = replace(fit, checks=tuple(check for check in fit.checks if not check.ok))
+    warnings = None
+    if state.other_fit is not None and len(fit.warnings) > _MOST_WARNINGS_FIRST:
+        pointer = Message("Read the {count} warnings below the comparison of methods.", count=len(fit.warnings))
+        head = replace(head, warnings=(pointer,))
+        listed = [caution(context.write(words)) for words in fit.warnings]
+        warnings = text_card([html.H2(context.translator(Message("Warnings"))), listed], id="warnings")
+    return [
+        text_card(_summary(context, state, head), id="fit"),
+        methods_cards(context, state, fit),
+        warnings,
+        chain_cards(context, state, fit, partial(_stage, context, state)),
         _repeat(context, state),
     ]
 
