@@ -62,6 +62,10 @@ class Catalogue:
             )
         return self.stocks[key]
 
+    def has_at_most(self, count: int) -> bool:
+        """Whether it surely has no more stocks than this. It reads none to find out."""
+        return (self.stocks.most if isinstance(self.stocks, ByStock) else len(self.stocks)) <= count
+
     def preload(self, stock_ids: Iterable[str]) -> None:
         """Read these packs now, so that a view that shows them touches no file."""
         for stock_id in stock_ids:

@@ -32,3 +32,8 @@ class ByStock(Mapping[str, Value]):
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
+
+    @property
+    def most(self) -> int:
+        """How many there may be, which is known without reading any. Our own folders and stray files are no stocks."""
+        return sum(not name.startswith("_") and "." not in name for name in self._ids)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import date
 from functools import cache
 from importlib.resources import files
-from itertools import islice
 
 from pafdash.advice.catalogue import Catalogue
 from pafdash.advice.query import query_from
@@ -60,7 +59,8 @@ def stock_context(
 
 def plain_context(catalogue: Catalogue, path: str, language: str) -> PageContext:
     """The context in which a visitor sees a page that is about no one stock."""
-    catalogue.preload(islice(catalogue.stocks, FEW_STOCKS + 1))  # the header lists them, if they are few
+    if catalogue.has_at_most(FEW_STOCKS):  # the header then lists them
+        catalogue.preload(catalogue.stocks)
     return PageContext(
         path=path, translator=translator(language), catalogue=catalogue, today=date.today(), assets=assets()
     )

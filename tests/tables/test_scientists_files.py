@@ -430,6 +430,6 @@ def test_a_column_that_chose_the_rows_is_not_called_unused(tmp_path):
     assert "series: These columns were not used: Skipper." in result["warnings"]
 
 
-def test_a_query_shows_six_figures():
+def test_a_query_shows_few_decimals():
     doubt = ENGLISH(far_value("SSB", 239034.247495, [0.001234, 2841.489776]))
-    assert "239,034 is far outside the usual range, 0.001234 to 2,841.49." in doubt
+    assert "239,034.2 is far outside the usual range, 0.00123 to 2,841.5." in doubt

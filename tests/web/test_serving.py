@@ -121,7 +121,7 @@ def test_among_many_stocks_a_page_reads_few_and_none_is_read_twice(monkeypatch, 
 
     page = visitor.get("/stock/own-9/sandbox").text
     assert ("All stocks" in page, 'href="/stock/own-9"' in page, "own-0" in page) == (True, True, False)
-    assert len(own_packs_read()) < 10  # the header looks at a few, to see whether all would fit
+    assert own_packs_read() == ["own-9"]
     edit(tmp_path / "own-9" / "stock.toml", "format", "unknown_key = 1\nformat")
     assert "unknown_key" in visitor.get("/stock/own-9/sandbox").text
 

@@ -1,7 +1,6 @@
 """The header, tabs and footer around every page."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
 
 from dash import html
 
@@ -86,8 +85,7 @@ def _stock_links(context: PageContext) -> list[Content]:
     """Every stock while they fit in the bar. Past that, the one on this page and a way to the rest."""
     _ = context.translator
     current = context.stock.id if isinstance(context, StockContext) else ""
-    ids = list(islice(context.catalogue.stocks, FEW_STOCKS + 1))
-    all_fit = len(ids) <= FEW_STOCKS
+    all_fit = context.catalogue.has_at_most(FEW_STOCKS)
     links: list[Content] = [
         Native(
             "a",
@@ -95,7 +93,7 @@ def _stock_links(context: PageContext) -> list[Content]:
             href=context.urls.stock(stock.id),
             aria_current=stock.id == current and "true",
         )
-        for stock in filter(None, map(context.catalogue.stocks.get, ids if all_fit else [current]))
+        for stock in filter(None, map(context.catalogue.stocks.get, context.catalogue.stocks if all_fit else [current]))
     ]
     return links if all_fit else [*links, Native("a", _("All stocks"), href=context.urls.to(""))]
 
