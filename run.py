@@ -29,7 +29,7 @@ DEBIAN_TOOLS = {  # each program that the tests use, and its packages
     "xauth": ("xauth",),
     "npm": ("npm",),  # it fetches the data on what old browsers lack
     "redis-server": ("redis-server",),
-    "soffice": ("libreoffice-calc",),  # it recalculates the exported workbooks
+    "localc": ("libreoffice-calc",),  # it recalculates the exported workbooks
 }
 
 

@@ -121,7 +121,8 @@ def indicator_colour(record: Series, settings: LightSettings, value: Expr, flipp
 
 def _by_reference(record: Series, settings: LightSettings) -> bool:
     zoned = record.reference is not None and record.reference.upper is not None
-    return (not settings.ranked and not record.entry.ranked) or (settings.colour_by == "reference" and zoned)
+    unranked = record.entry.never_ranked or not (settings.ranked or record.entry.ranked)
+    return unranked or (settings.colour_by == "reference" and zoned)
 
 
 def _thresholds(record: Series, settings: LightSettings) -> Thresholds:

@@ -15,7 +15,7 @@ _JUST_OVER_ONE = 1 + 1e-9  # a pack's two points must differ, and fishing at its
 _WORSE_BY_ROLE = {"removal": True, "recruitment": False}
 
 
-UNLIT_ROLES = ("catch", "tac")  # they follow the committee's choice, so a cut must not show as a red light
+_UNLIT_ROLES = ("catch", "tac")  # they follow the committee's choice, so a cut must not show as a red light
 
 
 def directions_of(basis: ReferenceBasis, others: Mapping[str, tuple[str, FoundSeries]]) -> dict[str, dict[str, Any]]:
@@ -28,7 +28,9 @@ def directions_of(basis: ReferenceBasis, others: Mapping[str, tuple[str, FoundSe
         stated = given.get(series.name, True if relative else _WORSE_BY_ROLE.get(role))
         worse = more_is_worse(series.heading) if stated is None else stated
         entries[name] = {"more_is_worse": worse}
-        if stated is None and role not in UNLIT_ROLES:
+        if stated is None and role in _UNLIT_ROLES:
+            entries[name]["never_ranked"] = True
+        elif stated is None:
             entries[name]["direction_assumed"] = True
             assumed.append((excerpt(series.name), worse))
         if worse and relative:

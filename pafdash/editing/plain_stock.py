@@ -6,7 +6,7 @@ from typing import Any
 
 from pafdash.editing import references, roles
 from pafdash.editing.by_hand import with_parts
-from pafdash.editing.indicators import UNLIT_ROLES, directions_of
+from pafdash.editing.indicators import directions_of
 from pafdash.editing.matching import free_name, indicator_of
 from pafdash.editing.own_rule import uses_name
 from pafdash.editing.references import SOURCE, ReferenceBasis
@@ -79,8 +79,8 @@ def plain_stock(
         if role:
             status[role] = name
     groups: dict[str, Any] = {"stock": {"name": "Stock", "indicators": [MAIN_SERIES]}}
-    if lit := [name for name, (role, _found) in others.items() if role not in UNLIT_ROLES]:
-        groups["others"] = {"name": both(Message("Other indicators")), "indicators": lit}
+    if others:
+        groups["others"] = {"name": both(Message("Other indicators")), "indicators": [*others]}
     manifest = {
         **(_own_rule(rule) if rule else _reference_line()),
         "default_year": max(record),

@@ -111,6 +111,7 @@ class SeriesEntry(Section):
     maximum: Number = 1e9
     more_is_worse: Flag = False
     direction_assumed: Flag = False  # nobody has said which way it counts
+    never_ranked: Flag = False  # only reference points can give it a light
     zero_is_missing: Flag = False
     ranked: Flag = False  # lit by its own percentiles, even where the stock's lights come from reference points
     reference: Reference | None = None

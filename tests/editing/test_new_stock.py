@@ -49,7 +49,9 @@ def test_a_table_opens_on_the_reference_line_with_its_other_columns_as_lights(ma
     advice = make(**POINTS)["advice"]
     assert (advice["rule"], advice["zone"], advice["provenance"]) == ("reference-line", "cautious", "user")
     assert advice["tac_t"] == pytest.approx(60 * 0.2 * (60 - 40) / (80 - 40))
-    assert set(pafdash.lights("mine", data_dir=folder)["indicators"]) == {"biomass", "catch", "warmth"}
+    lights = pafdash.lights("mine", data_dir=folder)["indicators"]
+    assert set(lights) == {"biomass", "catch", "warmth"}
+    assert lights["catch"]["value"] and lights["catch"]["colour"] is None  # a cut in the catch is no bad sign
     custom = pafdash.advise("mine", rule="custom", inputs={"corners": "0:0,120:0.2"}, data_dir=folder)
     assert custom["tac_t"] == pytest.approx(6)
     check_every_page(folder, caplog)

@@ -64,7 +64,7 @@ def rows(sheet):
 
 def recalculated(books, folder):
     """Each workbook as LibreOffice works it out. openpyxl keeps no stored values, so none can be reused."""
-    if not shutil.which("soffice"):
+    if not shutil.which("localc"):  # LibreOffice may be there without Calc
         pytest.skip("LibreOffice is not installed.")
     files = [folder / f"{place}.xlsx" for place in range(len(books))]
     for book, file in zip(books, files, strict=True):
