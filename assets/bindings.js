@@ -6,11 +6,13 @@
     const bindings = [
       ...watch("node", (element, value) => {
         const [format, cell] = [formats[element.dataset.format], element.closest("[data-raw]")];
-        element.textContent = pafdash.numbers.write(value, format, symbols);
+        const text = pafdash.numbers.write(value, format, symbols);
+        // Changing a text costs the browser less layout than replacing it, and an unchanged one costs none.
+        if (element.firstChild.data !== text) element.firstChild.data = text;
         if (cell) cell.dataset.raw = pafdash.rawFigure(value, format);
       }),
       ...watch("size", (element, value) => element.style.setProperty("--size", value)),
-      ...watch("when", (element, value) => (element.hidden = !(value > 0))),
+      ...watch("when", (element, value) => element.toggleAttribute("hidden", !(value > 0))),
       ...watch("pick", (element, value) => (element.dataset.look = element.dataset.names.split(" ")[value] ?? "unknown")),
     ];
     let last = [];
