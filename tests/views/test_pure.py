@@ -4,6 +4,7 @@ import builtins
 import io
 import os
 import shutil
+import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
@@ -53,16 +54,22 @@ def cut_off():
     """From the disk, and so the store, and from the environment and the clock."""
     assert not flask.has_app_context()
     touched = []
+    drawing = threading.get_ident()
 
-    def refuse(*arguments, **_options):
-        touched.append(arguments)
-        raise AssertionError(f"A view reached outside its context: {arguments}")
+    def refusing(usual):
+        def refuse(*arguments, **options):
+            if threading.get_ident() != drawing:  # an earlier test's job runner may still be looking for work
+                return usual(*arguments, **options)
+            touched.append(arguments)
+            raise AssertionError(f"A view reached outside its context: {arguments}")
+
+        return refuse
 
     with pytest.MonkeyPatch.context() as patch:
         for owner, names in {builtins: "open", io: "open", os: "stat scandir listdir access", time: "time"}.items():
             for name in names.split():
-                patch.setattr(owner, name, refuse)
-        patch.setattr(type(os.environ), "__getitem__", refuse)
+                patch.setattr(owner, name, refusing(getattr(owner, name)))
+        patch.setattr(type(os.environ), "__getitem__", refusing(type(os.environ).__getitem__))
         patch.setattr(scenario, "date", None)
         yield
     assert not touched
