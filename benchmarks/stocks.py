@@ -82,7 +82,7 @@ def main() -> int:
             found["A sandbox, with the key"] = medians([many, few], REQUESTS["A sandbox"], signed_in=True)
             medians([many], "/", turns=1)
             listing = medians([many, few], "/", signed_in=True, turns=9)
-    print("The overview, which has a card for every stock (ms): {:,.0f} and {:,.0f} (no target)".format(*listing))
+    print("The overview, which lists every stock (ms): {:,.0f} and {:,.0f} (no target)".format(*listing))
     return report(
         *(Target(f"{name}, {MANY} stocks ÷ {FEW} (ms)", slow, fast, at_most=2) for name, (slow, fast) in found.items())
     )
