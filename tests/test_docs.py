@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from pafdash.advice.catalogue import load_catalogue
+from pafdash.assessment.offered import estimator_named
 from pafdash.assessment.request import open_request
 from pafdash.cli import pafdash
 from pafdash.paths import bundled
@@ -97,6 +98,8 @@ def test_a_command_works_and_prints_what_the_manual_quotes(words, quoted, scratc
 
     Office files are made with no browser, so their figures come as tables. tests/exports checks the pictures.
     """
+    if words[0] == "estimate" and (reason := estimator_named(words[1]).unavailable):
+        pytest.skip(str(reason))
     monkeypatch.setenv("BROWSER_PATH", str(scratch / "absent"))
     for word in OWN_TABLES.keys() & words:
         OWN_TABLES[word]().to_csv(word.partition("=")[2], index=False)

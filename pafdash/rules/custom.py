@@ -1,6 +1,7 @@
 """A user's own rule, as it is written in a link or on a command line."""
 
 import base64
+import re
 import zlib
 from dataclasses import dataclass
 from itertools import pairwise
@@ -49,6 +50,8 @@ def pack_rule(text: str) -> str:
 
 def unpack_rule(packed: str) -> bytes:
     damaged = InputError(Message("The rule in this link is damaged or cut short. Ask for the link again."))
+    if not re.fullmatch(r"[\w=\s-]*", packed, re.ASCII):
+        raise damaged
     unpacker = zlib.decompressobj()
     try:
         content = unpacker.decompress(base64.urlsafe_b64decode(packed.strip() + "=="), MOST_KILOBYTES * 1000)
