@@ -37,7 +37,7 @@ SOUND = [
     "<p style='line-height: 1'>High<b>light</b><br><b>High</b>light</p>",
     "<details><summary>one</summary>two<p style='margin-top: -28px'>three</p></details>four",
     "<p>one</p><p style='margin-top: -28px; visibility: hidden'>two</p>",
-    "<span style='position: absolute; width: 1px; height: 1px; overflow: hidden'>one</span>two",
+    "<span style='position: absolute; width: 1px; overflow: hidden; clip-path: inset(50%)'>one</span>two",
     "<div style='overflow: auto; height: 20px; white-space: pre'>one\ntwo" + " and more" * 30 + "</div>three",
     f"<div style='position: sticky; top: 0'>one</div>two{TALL}<script>scrollTo(0, 26)</script>",
     "<div style='overflow: hidden; height: 5px'><p style='position: absolute'>one</p></div>",

@@ -82,8 +82,7 @@
   const boxed = (element) => (styleOf(element).display === "contents" ? boxed(element.parentElement) : element);
   const isForScreenReaders = remembered((element) => {
     if (!element) return false;
-    const isSpeck = styleOf(element).overflowX === "hidden" && Math.max(boxOf(element).width, boxOf(element).height) <= 1.5;
-    return isSpeck || element.id === "js-plotly-tester" || isForScreenReaders(element.parentElement);
+    return styleOf(element).clipPath === "inset(50%)" || element.id === "js-plotly-tester" || isForScreenReaders(element.parentElement);
   });
 
   // Clipping
