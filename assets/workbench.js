@@ -3,38 +3,83 @@
   const form = document.getElementById("bench");
   if (!form) return;
   const POLL_MS = 300;
+  const ELSEWHERE_POLL_MS = 1000;
   const { address, region, typing } = pafdash;
   const { url, key, words, most_bytes: mostBytes } = JSON.parse(form.dataset.bench);
   const [run, cancel, progress, report] = ["run", "cancel", "progress", "job"].map((id) => document.getElementById(id));
   let job = null; // the query of the fit being followed, which later edits do not change
 
-  async function ask(action, query, method = "GET", body = undefined) {
+  async function ask(action, query, method = "GET", body = undefined, bench = url) {
     try {
-      return await (await fetch(`${url}/${action}?${query}`, { method, body, headers: { "X-Pafdash": "1", "X-Pafdash-Key": key } })).json();
+      return await (await fetch(`${bench}/${action}?${query}`, { method, body, headers: { "X-Pafdash": "1", "X-Pafdash-Key": key } })).json();
     } catch {
       return { error: words.unreachable };
     }
   }
 
-  function show({ state, progress: done = 0, words: said, error }) {
-    const busy = state === "queued" || state === "running";
+  const isBusy = (state) => state === "queued" || state === "running";
+
+  function tell(line, bar, { state, progress: done = 0, words: said, error }) {
+    [bar.hidden, bar.value] = [!isBusy(state), done];
+    line.textContent = error ?? said;
+    line.className = error || state === "failed" ? "problem" : "small";
+    line.ariaLive = state === "running" ? "off" : null; // a screen reader hears the end, not every percent
+  }
+
+  function show(reply) {
+    const busy = isBusy(reply.state);
     const hadFocus = [run, cancel].includes(document.activeElement);
-    [run.hidden, cancel.hidden, progress.hidden, progress.value] = [busy, !busy, !busy, done];
+    [run.hidden, cancel.hidden] = [busy, !busy];
     if (hadFocus) (busy ? cancel : run).focus({ preventScroll: true });
-    report.textContent = error ?? said;
-    report.className = error || state === "failed" ? "problem" : "small";
-    report.ariaLive = state === "running" ? "off" : null; // a screen reader hears the end, not every percent
+    tell(report, progress, reply);
     return busy;
+  }
+
+  // How a fit that was under way stands, a moment later.
+  async function poll(query, waitMs, bench = url) {
+    await new Promise((resolve) => setTimeout(resolve, waitMs));
+    const reply = await ask("status", query, "GET", undefined, bench);
+    if (reply.state !== "none") return reply;
+    return reply.cancelled ? { words: words.cancelled } : { error: words.lost }; // the server's queue was emptied
+  }
+
+  // A fit that was started on another page, which may be another stock's.
+  async function followElsewhere(line) {
+    const [link, said, bar, stop] = line.children;
+    const [bench, query] = [link.pathname, link.search.slice(1)];
+    let busy = isBusy(line.dataset.state);
+
+    function update(reply) {
+      tell(said, bar, reply);
+      if (reply.error === words.unreachable) return; // it may still be running
+      busy = isBusy(reply.state);
+      if (!busy) stop.textContent = words.close;
+    }
+
+    function close() {
+      ask("forget", "", "POST", line.dataset.key);
+      line.hidden = true;
+      line.parentElement.hidden = [...line.parentElement.children].every((each) => each.hidden);
+      document.getElementById("main").focus({ preventScroll: true });
+    }
+
+    stop.addEventListener("click", async ({ detail: clicks }) => {
+      if (clicks > 1) return;
+      if (!busy) return close();
+      const reply = await ask("cancel", query, "POST", undefined, bench);
+      const wasTooLate = reply.state === "done" && !reply.more;
+      update(reply.error || wasTooLate ? reply : { words: words.cancelled });
+    });
+    while (busy) {
+      const reply = await poll(query, ELSEWHERE_POLL_MS, bench);
+      if (busy) update(reply);
+    }
   }
 
   async function follow(query, first, isOtherMethod = false) {
     const own = (job = { query });
     let reply = await first;
-    while (job === own && show(reply)) {
-      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-      reply = await ask("status", query);
-      if (reply.state === "none") reply = { error: words.lost }; // the server's queue was emptied
-    }
+    while (job === own && show(reply)) reply = await poll(query, POLL_MS);
     if (job !== own || !(reply.state === "done" || isOtherMethod)) return;
     if (reply.more && !isOtherMethod) return follow(query, ask("run", query, "POST"), true);
     region.refresh("fit");
@@ -140,8 +185,9 @@
     return Object.fromEntries([...names, "data", "panel", "derive", "stage", "map_year"].map((name) => [name, null]));
   };
 
-  // A fit that was running when the page was left is picked up again.
+  // A fit that was running when the page was left is picked up again, even if it has failed since.
   ask("status", address.query()).then((reply) => {
-    if (!job && ["queued", "running"].includes(reply.state)) follow(address.query(), reply);
+    if (!job && (isBusy(reply.state) || reply.state === "failed")) follow(address.query(), reply);
   });
+  document.querySelectorAll("#started > div").forEach(followElsewhere);
 })();

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from pafdash.messages import Message
+from pafdash.messages import WHOLE_PERCENT, Message
 
 State = Literal["none", "queued", "running", "done", "failed", "cancelled"]
 QUEUE_FULL = Message("Too many fits are waiting. Try again in a moment.")
@@ -17,6 +17,20 @@ class JobStatus:
     state: State
     progress: float = 0
     problem: Message | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self.state in ("queued", "running")
+
+    @property
+    def words(self) -> Message | None:
+        """What a page says of it."""
+        usual = {
+            "queued": Message("Waiting for its turn…"),
+            "running": Message("Fitting: {done}", done=WHOLE_PERCENT(self.progress)),
+            "done": Message("Finished."),
+        }
+        return self.problem or usual.get(self.state)
 
 
 def failed(problem: Message) -> JobStatus:

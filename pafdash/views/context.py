@@ -10,6 +10,7 @@ from pafdash.advice.analysis.following import active_links
 from pafdash.advice.catalogue import Catalogue, advice_years
 from pafdash.advice.query import PageSetting, Query
 from pafdash.advice.scenario import Scenario, YearsOf
+from pafdash.assessment.job_status import JobStatus
 from pafdash.assessment.refit import REFIT, Refit
 from pafdash.assessment.request import FitRequest
 from pafdash.assessment.rerun import Rerun
@@ -55,6 +56,17 @@ class Assets:
 
 
 @dataclass(frozen=True)
+class StartedFit:
+    """A fit that the reader's browser asked for, with the query of its page."""
+
+    key: str
+    stock: Stock
+    estimator: str
+    query: Mapping[str, str]
+    status: JobStatus
+
+
+@dataclass(frozen=True)
 class WorkbenchState:
     """The fit that the Workbench's address names, and its result if there is one."""
 
@@ -67,6 +79,7 @@ class WorkbenchState:
     published: tuple[EstimatorUse, Source] | None = None  # what was published from the same data
     other_fit: Fit | None = None  # of the same request by the other method, the paper's or the adjusted
     other_refit: Refit | Rerun | Message | None = None
+    started: Sequence[StartedFit] = ()  # on other pages
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,7 +24,7 @@ from pafdash.views.context import PageContext, StockContext, WorkbenchState
 from pafdash.views.pages import new_stock
 from pafdash.views.pages.data.history import STEP
 from pafdash.views.pages.indicators.detail import trend_series
-from pafdash.web import drafts, rule_drafts, session
+from pafdash.web import drafts, rule_drafts, session, started_fits
 from pafdash.web.records import visible_record
 
 
@@ -43,7 +43,8 @@ def for_frame(context: PageContext) -> PageContext:
         session.browser()  # named now, before it makes requests side by side
         can_make_table = context.is_owner and state.request.name == production.ESTIMATOR and not state.request.own
         offered = can_make_table and bool(production.indices_of(context.stock, context.unit))
-        context = replace(context, workbench=replace(state, offers_own_series=offered))
+        started = tuple(started_fits.elsewhere(context, state.request))
+        context = replace(context, workbench=replace(state, offers_own_series=offered, started=started))
     elif context.page.slug == "data" and context.is_owner:
         saves = saves_of(context.saved_stock, folder)
         context = replace(context, saves=saves, step=_step(context), review=drafts.review_changes(context))
@@ -61,6 +62,7 @@ def for_region(context: StockContext) -> StockContext:
         request = state.request
         # Knowing a result's key takes having its data, so a cached result gives nothing away.
         if fit := open_store().result(request.key):
+            started_fits.forget(request.key)
             refit = _kept_refit(context, request, fit)
             state = replace(state, fit=fit, refit=refit, cautions=request.cautions, published=published_for(request))
             state = _with_other_method(context, state)
@@ -86,6 +88,7 @@ def with_record(context: StockContext) -> StockContext:
 def _with_other_method(context: StockContext, state: WorkbenchState) -> WorkbenchState:
     other = other_method(state.request)
     if other and (fit := open_store().result(other.key)):
+        started_fits.forget(other.key)
         return replace(state, other_fit=fit, other_refit=_kept_refit(context, other, fit))
     return state
 

@@ -39,6 +39,16 @@ def test_upload_run_use_in_advice_cancel_and_lose_a_worker(visit):
     expect(tab["#job"]).to_contain_text("Cancelled")
     assert ("été.csv" in tab.text("#bench"), tab.query["fit.draws"]) == (True, "20000000")
     run(tab, "Fitting:")
+    running = tab.url
+    tab.open("/stock/sgsl-crab/workbench?lang=fr")
+    expect(tab["#started"]).to_contain_text("%")
+    check_layout(tab)
+    tab["#started button"].dblclick()
+    expect(tab["#started"]).to_contain_text("Annulé")
+    tab["#started a"].click()
+    assert ("été.csv" in tab.settled().text("#bench"), tab.query["fit.draws"]) == (True, "20000000")
+    tab.open(running)
+    run(tab, "Fitting:")
     os.kill(running_worker(open_store().database_file("queue")), signal.SIGKILL)
     expect(tab["#job"]).to_contain_text("stopped unexpectedly")
 

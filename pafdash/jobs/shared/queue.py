@@ -27,7 +27,7 @@ class Job:
 
     @property
     def active(self) -> bool:
-        return self.status.state in ("queued", "running")
+        return self.status.busy
 
 
 Jobs = dict[str, Job]

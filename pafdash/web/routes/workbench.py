@@ -14,7 +14,7 @@ from pafdash.assessment.request import FitRequest, settings_of
 from pafdash.assessment.uploads import Upload
 from pafdash.editing.drafts import choices_in
 from pafdash.estimators.contract import TableSpec
-from pafdash.messages import WHOLE_PERCENT, InputError, Message, excerpt
+from pafdash.messages import InputError, Message, excerpt
 from pafdash.rules.inputs import read_choice
 from pafdash.rules.parameters import EDIT_PREFIX
 from pafdash.store.store import open_store
@@ -24,7 +24,7 @@ from pafdash.tables.files import UPLOAD_MEGABYTES, too_large
 from pafdash.tables.problems import Options, Question, options_from
 from pafdash.views.context import ErrorContext, StockContext
 from pafdash.views.pages.workbench import NEEDS_KEY
-from pafdash.web import access, session
+from pafdash.web import access, session, started_fits
 from pafdash.web.replies import json_response
 from pafdash.web.routing import read_context, status_of
 
@@ -128,16 +128,28 @@ def _run(context: StockContext, fit: FitRequest) -> Response:
     if open_store().result(wanted.key) is None:
         _admit(wanted)
         session.runner().submit(wanted, session.browser())
+        started_fits.note(context, wanted)
     return _status(context, fit)
 
 
 def _cancel(context: StockContext, fit: FitRequest) -> Response:
-    session.runner().cancel(_next_fit(fit).key, session.browser())
+    wanted = _next_fit(fit)
+    session.runner().cancel(wanted.key, session.browser())
+    started_fits.note_cancelled(wanted.key)
     return _status(context, fit)
 
 
+def _forget(context: StockContext, fit: FitRequest) -> Response:
+    """Closes the line about a fit that has ended, whose key is the request's body."""
+    started_fits.forget(request.get_data(as_text=True))
+    return json_response({})
+
+
 def _status(context: StockContext, fit: FitRequest) -> Response:
-    """`more` says that the fit is done, and that running it again would fit the other method."""
+    """`more` says that the fit is done, and that running it again would fit the other method.
+
+    `cancelled` says that this browser cancelled it, perhaps in another tab.
+    """
     status = session.runner().status(fit.key, session.browser())
     wanted = _next_fit(fit) if status.state == "done" else fit
     more = False
@@ -149,14 +161,11 @@ def _status(context: StockContext, fit: FitRequest) -> Response:
             status = replace(status, problem=problem)
         elif not more:
             status = other
-    words = {
-        "queued": Message("Waiting for its turn…"),
-        "running": Message("Fitting: {done}", done=WHOLE_PERCENT(status.progress)),
-        "done": Message("Finished."),
-    }
-    said = status.problem or words.get(status.state)
-    reply = {"state": status.state, "progress": status.progress, "words": context.translator(said) if said else ""}
-    return json_response(reply | ({"more": True} if more else {}))
+    if status.problem and not status.busy:
+        started_fits.forget(wanted.key)
+    reply = {"state": status.state, "progress": status.progress, "words": context.translator.text(status.words or "")}
+    flags = {"more": more, "cancelled": status.state == "none" and started_fits.was_cancelled(fit.key)}
+    return json_response(reply | {name: True for name, raised in flags.items() if raised})
 
 
 def _result(context: StockContext, fit: FitRequest) -> Response:
@@ -169,7 +178,10 @@ def _template(context: StockContext, fit: FitRequest) -> Response:
     return Response(template(_spec(context, fit)), mimetype="text/csv")
 
 
-for _method, _actions in (("POST", (_upload, _columns, _run, _cancel)), ("GET", (_status, _result, _template))):
+for _method, _actions in (
+    ("POST", (_upload, _columns, _run, _cancel, _forget)),
+    ("GET", (_status, _result, _template)),
+):
     for _action in _actions:
         _name = _action.__name__.lstrip("_")
         blueprint.add_url_rule(

@@ -13,6 +13,7 @@ from pafdash.views.context import WORKBENCH, Page, StockContext
 from pafdash.views.markup import Content
 from pafdash.views.pages.workbench.form import form_card
 from pafdash.views.pages.workbench.results import results
+from pafdash.views.pages.workbench.started import started_fits
 from pafdash.views.pages.workbench.study import study_cards
 
 NEEDS_KEY = Message(
@@ -27,6 +28,7 @@ def frame(context: StockContext) -> Content:
     return [
         html.H1(_("Rerun an estimate, check the fit, and see what it does to the advice.")),
         None if context.is_owner else forms.sign_in(_, context.link(WORKBENCH), context.query.given, NEEDS_KEY),
+        started_fits(context, context.workbench),
         form_card(context, context.workbench),
     ]
 

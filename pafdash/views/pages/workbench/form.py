@@ -62,6 +62,7 @@ def form_card(context: StockContext, state: WorkbenchState) -> Content:
             "too_large": _("The file is larger than the limit of {size} MB.", size=UPLOAD_MEGABYTES),
             "unreachable": _("pafdash is not answering. Nothing was lost: try again."),
             "cancelled": _("Cancelled. Your data and settings are as you left them."),
+            "close": _("Close"),
             "lost": _(WORKER_DIED),
             "invalid": _("Correct the marked setting first."),
         },
