@@ -139,8 +139,13 @@ def test_many_stocks_are_a_list_that_can_be_searched(browser, tmp_path):
         tab["#stock-search"].fill("GOLFE  crabe sain")
         expect(tab["#stock-list > li:visible"]).to_have_count(1)
         assert all(figure in tab.text("#stock-list > li:visible") for figure in ("46 720 t", "16 264 t", "2025"))
-        tab["#stock-search"].fill("crevette ecossais")
-        expect(tab["#stock-search-result"]).to_contain_text("1")
+        for typed, count in (("critique", 0), ("non critique", 4), ("crevette neo-ecossaise", 1)):  # 4 lobster regions
+            tab["#stock-search"].fill(typed)
+            expect(tab["#stock-list > li:visible"]).to_have_count(count)
+        tab["#stock-search"].press("Enter")
+        expect(tab["header .stocks"]).to_contain_text("Crevette")
+        tab.page.get_by_role("link", name="Stocks", exact=True).tap()
+        expect(tab["#stock-search-result"]).to_contain_text("1 sur 16")
         tab.page.context.close()
 
 

@@ -21,7 +21,7 @@ _OTHER_LANGUAGE = {"en": ("fr", "Français"), "fr": ("en", "English")}
 def header(context: PageContext, pages: Iterable[Page]) -> Content:
     _ = context.translator
     bar = [
-        html.A("pafdash", href=context.urls.to(""), className="brand"),
+        _home_link(context),
         html.Nav(_stock_links(context), className="stocks", **attrs(aria_label=_("Stocks"))),
         _language_link(context),
     ]
@@ -79,6 +79,15 @@ def data_age(context: PageContext, year: int, surveyed: bool = True) -> Message:
     if age == 1:
         return Message("The {year} survey is last year’s.", year=year)
     return Message("The {year} survey is recent.", year=year)
+
+
+def _home_link(context: PageContext) -> Content:
+    """A phone's bar has no room for other stocks, so on a stock's page this says that it leads to them."""
+    _ = context.translator
+    words: Content = "pafdash"
+    if isinstance(context, StockContext):
+        words = [html.Span(words, className="wide"), html.Span(_("Stocks"), className="narrow back")]
+    return html.A(words, href=context.urls.to(""), className="brand")
 
 
 def _stock_links(context: PageContext) -> list[Content]:

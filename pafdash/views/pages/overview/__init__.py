@@ -2,37 +2,16 @@
 
 from dash import html
 
-from pafdash.advice.catalogue import advice_years as advice_years
-from pafdash.advice.catalogue import rule_of as rule_of
 from pafdash.advice.status import Status
-from pafdash.advice.status import data_cautions as data_cautions
-from pafdash.advice.status import newer_advice as newer_advice
-from pafdash.advice.status import status_of as status_of
-from pafdash.advice.wording import labelled as labelled
 from pafdash.locale import Translator
-from pafdash.messages import TONNES as TONNES
 from pafdash.messages import Message
-from pafdash.messages import Term as Term
-from pafdash.messages import Wording as Wording
-from pafdash.packs import facts as facts
-from pafdash.packs.manifest import Fact as Fact
 from pafdash.packs.stock import Stock
-from pafdash.packs.stock import Unit as Unit
 from pafdash.policy.zones import Zone
-from pafdash.provenance import Provenance as Provenance
 from pafdash.rules import terms
-from pafdash.views.components.badges import fact_badge as fact_badge
-from pafdash.views.components.badges import provenance_badge as provenance_badge
 from pafdash.views.components.badges import zone_badge
-from pafdash.views.components.chrome import data_age as data_age
-from pafdash.views.components.figure import source_line as source_line
 from pafdash.views.components.layout import card, link_button, side_by_side, small_print
-from pafdash.views.components.layout import card_head as card_head
-from pafdash.views.components.layout import caution as caution
 from pafdash.views.components.notices import failure
-from pafdash.views.components.notices import nothing as nothing
 from pafdash.views.context import FEW_STOCKS, PageContext
-from pafdash.views.figures.sparkline import sparkline as sparkline
 from pafdash.views.markup import Content
 from pafdash.views.pages.overview.cards import stock_card
 from pafdash.views.pages.overview.listing import stock_list
@@ -86,7 +65,7 @@ def frame(context: PageContext) -> Content:
 
 def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
     zones: list[object] = [status.deciding.zone for listed in real.values() for status in listed]
-    zones += [fact.zone for stock, listed in real.items() if not listed for fact in published_zones(stock).values()]
+    zones += [fact.zone for stock, listed in real.items() for fact in published_zones(stock, listed).values()]
     if critical := zones.count("critical"):
         headline = _("The latest figures put {count} of these stocks and areas in the critical zone.", count=critical)
     else:

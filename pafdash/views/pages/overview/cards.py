@@ -12,7 +12,6 @@ from pafdash.packs import facts
 from pafdash.packs.manifest import Fact
 from pafdash.packs.stock import Stock
 from pafdash.provenance import Provenance
-from pafdash.rules import terms
 from pafdash.views.components.badges import fact_badge, provenance_badge, zone_badge
 from pafdash.views.components.chrome import data_age
 from pafdash.views.components.figure import source_line
@@ -21,7 +20,7 @@ from pafdash.views.components.notices import nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content
-from pafdash.views.pages.overview.standing import latest_advice, published_zones
+from pafdash.views.pages.overview.standing import deciding_figure, latest_advice, published_tac, published_zones
 from pafdash.views.writer import Writer
 
 
@@ -29,7 +28,7 @@ def stock_card(context: PageContext, write: Writer, stock: Stock, statuses: list
     _ = context.translator
     manifest = stock.manifest
     lead = next((status for status in statuses if status.unit is stock.default_unit), statuses[0] if statuses else None)
-    published = {} if statuses else published_zones(stock)
+    published = published_zones(stock, statuses)
     provenance = stock.at_best if published else "simulated"
     if lead:
         provenance = lead.deciding.observation.origin.provenance
@@ -38,15 +37,10 @@ def stock_card(context: PageContext, write: Writer, stock: Stock, statuses: list
         link_button(_("Try the sandbox"), context.urls.stock(stock.id, "sandbox", {"year": year}), "primary"),
         link_button(_("See the status"), context.urls.stock(stock.id)),
     ]
-    if published:
-        standing = [
-            _unit_zones(
-                _, [((unit.name, facts.fact_year(fact)), fact_badge(_, fact)) for unit, fact in published.items()]
-            ),
-            _latest_tac(write, stock),
-        ]
-    elif len(statuses) > 1:
-        standing = _unit_zones(_, [(_unit_figure(status), zone_badge(_, status.deciding.zone)) for status in statuses])
+    if published or len(statuses) > 1:
+        zones = [(_unit_figure(stock, status), zone_badge(_, status.deciding.zone)) for status in statuses]
+        zones += [((unit.name, facts.fact_year(fact)), fact_badge(_, fact)) for unit, fact in published.items()]
+        standing = [_unit_zones(_, zones), None if statuses else _latest_tac(write, stock)]
     else:
         standing = _standing(write, stock, lead) if lead else nothing(_("This stock has only simulated figures."))
     trend = (
@@ -68,9 +62,8 @@ def _unit_zones(_: Translator, units: list[tuple[Wording, Content]]) -> Content:
     )
 
 
-def _unit_figure(status: Status) -> Wording:
-    series = status.deciding.series
-    return labelled((status.unit.name, series.name, status.year), series.format(status.deciding.observation.value))
+def _unit_figure(stock: Stock, status: Status) -> Wording:
+    return labelled((status.unit.name, status.deciding.series.name, status.year), deciding_figure(stock, status))
 
 
 def _latest_tac(write: Writer, stock: Stock) -> Content:
@@ -78,8 +71,7 @@ def _latest_tac(write: Writer, stock: Stock) -> Content:
     if (area := facts.fullest_area(found)) is None:
         return None
     fact = max((fact for fact in found if fact.area == area), key=lambda fact: fact.year)
-    name = (terms.TAC, fact.year, stock.manifest.areas[area].name)
-    figure = facts.fact_figure(stock, fact)
+    name, figure = published_tac(stock, fact)
     return html.Div(html.Dl(html.Div([html.Dt(write(name)), html.Dd(write(figure))])), className="standing")
 
 
@@ -116,12 +108,12 @@ def _standing(write: Writer, stock: Stock, status: Status) -> Content:
     figures: list[tuple[Wording, Wording]] = [
         (
             Message("{name}, {year}", name=Term(series.name, series.entry.meaning), year=status.year),
-            series.format(status.deciding.observation.value),
+            deciding_figure(stock, status),
         )
     ]
     if advice := latest_advice(stock, status):
         figures.append(advice)
-    listed = html.Dl([html.Div([html.Dt(write(name)), html.Dd(_(value))]) for name, value in figures])
+    listed = html.Dl([html.Div([html.Dt(write(name)), html.Dd(_.text(value))]) for name, value in figures])
     place = html.H3(_(status.unit.name)) if status.unit.id else None
     return html.Div([place, zone_badge(_, status.deciding.zone), listed], className="standing")
 

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from dash import html
 
+from pafdash.advice.catalogue import rule_of
 from pafdash.advice.status import Status, data_cautions
 from pafdash.advice.wording import labelled
 from pafdash.messages import Message, Wording
 from pafdash.packs import facts
 from pafdash.packs.manifest import Fact
 from pafdash.packs.stock import Stock, Unit
+from pafdash.provenance import Provenance
 from pafdash.tables.headings import plain
 from pafdash.views.components.badges import fact_badge, provenance_badge, zone_badge
 from pafdash.views.components.layout import card, caution
@@ -17,67 +19,96 @@ from pafdash.views.components.notices import nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.overview.standing import latest_advice, published_zones
+from pafdash.views.pages.overview.standing import deciding_figure, latest_advice, published_tac, published_zones
+
+_OLD_YEARS = 5  # data of this age stand out from the rest
 
 
 def stock_list(context: PageContext, real: Mapping[Stock, Sequence[Status]]) -> Content:
     """In alphabetical order. `assets/search.js` hides the lines that do not match."""
     _ = context.translator
-    lines: list[Content] = []
-    for stock in sorted(real, key=lambda stock: plain(_(stock.manifest.name))):
-        recorded = [_recorded(context, stock, status) for status in real[stock]]
-        published = [_published(context, stock, unit, fact) for unit, fact in published_zones(stock).items()]
-        simulated = _line(context, stock, stock.default_unit, [nothing(_("This stock has only simulated figures."))])
-        lines += recorded or published or [simulated]
+    stocks = sorted(real, key=lambda stock: plain(_(stock.manifest.name)))
     box = Native("input", type="search", id="stock-search", autocomplete="off", aria_controls="stock-list")
-    content = [
-        html.Div([html.Label(_("Find a stock, an area or a zone"), htmlFor="stock-search"), box], className="field"),
-        html.Ul(lines, id="stock-list"),
-        Native(
-            "p",
-            id="stock-search-result",
-            role="status",
-            className="small",
-            data_words=_("Shown: {count}.", count="{count}"),
-        ),
+    shown = _("Shown: {count} of {total}.", count="{count}", total="{total}")
+    search = [
+        html.Label(_("Find a stock, an area or a zone"), htmlFor="stock-search"),
+        box,
+        Native("p", id="stock-search-result", role="status", className="small", data_words=shown),
     ]
-    return card(content, "stock-list")
+    lines = [_lines(context, stock, real[stock]) for stock in stocks]
+    return card([html.Div(search, className="field"), html.Ul(lines, id="stock-list")], "stock-list")
+
+
+def _lines(context: PageContext, stock: Stock, statuses: Sequence[Status]) -> Content:
+    _ = context.translator
+    parts = {status.unit: _recorded(context, stock, status) for status in statuses}
+    parts |= {unit: _published(context, stock, unit, fact) for unit, fact in published_zones(stock, statuses).items()}
+    if not parts:
+        return _line(context, stock, None, nothing(_("This stock has only simulated figures.")))
+    unknown = html.Div(zone_badge(_, None), className="listed-zone")
+    return [_line(context, stock, unit, parts.get(unit, unknown)) for unit in stock.units.values()]
+
+
+def _line(context: PageContext, stock: Stock, unit: Unit | None, parts: Content) -> Content:
+    _ = context.translator
+    manifest = stock.manifest
+    name = _.text((manifest.name, unit.name) if unit and unit.id else manifest.name)
+    link = html.A(name, href=context.urls.stock(stock.id, query={"unit": unit and unit.id}))
+    return Native("li", [link, parts], data_short_name=_(manifest.short_name))
 
 
 def _recorded(context: PageContext, stock: Stock, status: Status) -> Content:
     _ = context.translator
     deciding = status.deciding
-    series = deciding.series
-    span = labelled(series.name, f"{min(series.values, default='')}–{max(series.values, default='')}")
-    advice = latest_advice(stock, status)
-    parts = [
-        html.Div(zone_badge(_, deciding.zone)),
-        html.Div(sparkline(series, _(span)) if len(series.values) > 1 else None),
-        _figure(context, series.name, series.format(deciding.observation.value)),
-        _figure(context, *advice) if advice else html.Div(),
-        _age(context, status.year, provenance_badge(_, deciding.observation.origin.provenance)),
+    return [
+        html.Div(zone_badge(_, deciding.zone), className="listed-zone"),
+        _figure(context, "figure", deciding.series.name, deciding_figure(stock, status)),
+        _trend(context, status),
+        _advice(context, stock, status),
+        _age(context, status.year, status.year, deciding.observation.origin.provenance),
         caution(_("These figures come with cautions. See the status.")) if data_cautions(stock, status) else None,
     ]
-    return _line(context, stock, status.unit, parts)
 
 
-def _published(context: PageContext, stock: Stock, unit: Unit, fact: Fact) -> Content:
+def _published(context: PageContext, stock: Stock, unit: Unit, zone: Fact) -> Content:
+    tac = facts.latest(stock, unit, facts.value_facts(stock, stock.manifest.status.tac))
+    return [
+        html.Div(fact_badge(context.translator, zone), className="listed-zone"),
+        _figure(context, "figure", Message("No series on record")),
+        _figure(context, "advice", *published_tac(stock, tac)) if tac else None,
+        _age(context, zone.year, facts.fact_year(zone), stock.at_best),
+    ]
+
+
+def _trend(context: PageContext, status: Status) -> Content:
+    """With its years, since each line is drawn to the same width."""
+    series = status.deciding.series
+    if len(series.values) < 2:
+        return None
+    years = f"{min(series.values)}–{max(series.values)}"
+    line = sparkline(series, context.translator(labelled(series.name, years)))
+    return html.Div([line, html.Span(years, className="small")], className="listed-trend")
+
+
+def _advice(context: PageContext, stock: Stock, status: Status) -> Content:
+    if advice := latest_advice(stock, status):
+        return _figure(context, "advice", *advice)
+    rule = rule_of(stock, status.unit, stock.manifest.default_rule)
+    if rule.efforts:
+        return _figure(context, "advice", Message("Managed by effort"))
+    return _figure(context, "advice", Message("Status only") if rule.status_only else Message("No TAC on record"))
+
+
+def _figure(context: PageContext, column: str, name: Wording, value: Wording = "") -> Content:
     _ = context.translator
-    empty = [html.Div() for _column in ("trend", "figure", "advice")]
-    age = _age(context, facts.fact_year(fact), provenance_badge(_, stock.at_best))
-    return _line(context, stock, unit, [html.Div(fact_badge(_, fact)), *empty, age])
+    parts = [html.Span(_.text(name), className="small"), html.Strong(_.text(value)) if value else None]
+    return html.Div(parts, className=f"listed-{column}")
 
 
-def _line(context: PageContext, stock: Stock, unit: Unit, parts: Sequence[Content]) -> Content:
-    name = context.translator.text((stock.manifest.name, unit.name) if unit.id else stock.manifest.name)
-    return html.Li([html.A(name, href=context.urls.stock(stock.id, query={"unit": unit.id})), *parts])
-
-
-def _figure(context: PageContext, name: Wording, value: Wording) -> Content:
+def _age(context: PageContext, year: int, year_words: Wording, provenance: Provenance) -> Content:
     _ = context.translator
-    return html.Div([html.Span(_.text(name), className="small"), html.Strong(_.text(value))], className="listed")
-
-
-def _age(context: PageContext, year: Wording, badge: Content) -> Content:
-    words = context.translator.text(Message("Data of {year}", year=year))
-    return html.Div([html.Span(words, className="small"), badge], className="listed")
+    age = context.today.year - year
+    words = [_("Data of {year}", year=year_words)]
+    if age > 1:
+        words += [", ", Native("mark" if age >= _OLD_YEARS else "span", _("{age} years old", age=age))]
+    return html.Div([html.Span(words, className="small"), provenance_badge(_, provenance)], className="listed-age")

@@ -1,5 +1,7 @@
 """What the Overview may say of a stock: its latest real figures, or else the zones that have been published."""
 
+from collections.abc import Sequence
+
 from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.status import Status, newer_advice, status_of
 from pafdash.messages import TONNES, Message, Wording
@@ -15,10 +17,26 @@ def real_statuses(stock: Stock) -> list[Status]:
     return [status for status in statuses if all(s.series.provenance != "simulated" for s in status.standings)]
 
 
-def published_zones(stock: Stock) -> dict[Unit, Fact]:
-    """Each unit's latest, for a stock with no real series."""
-    found = {unit: facts.latest(stock, unit, facts.zone_facts(stock)) for unit in stock.units.values()}
+def published_zones(stock: Stock, statuses: Sequence[Status]) -> dict[Unit, Fact]:
+    """The latest of each unit that has none of these real statuses."""
+    recorded = [status.unit for status in statuses]
+    others = [unit for unit in stock.units.values() if unit not in recorded]
+    found = {unit: facts.latest(stock, unit, facts.zone_facts(stock)) for unit in others}
     return {unit: fact for unit, fact in found.items() if fact}
+
+
+def published_tac(stock: Stock, fact: Fact) -> tuple[Wording, Wording]:
+    """A name and a figure. The name has the TAC's area, which need not be a unit."""
+    return (terms.TAC, fact.year, stock.manifest.areas[fact.area].name), facts.fact_figure(stock, fact)
+
+
+def deciding_figure(stock: Stock, status: Status) -> Wording:
+    """With its scale, where it is a score."""
+    deciding = status.deciding
+    figure = deciding.series.format(deciding.observation.value)
+    rule = rule_of(stock, status.unit, stock.manifest.default_rule)
+    scale = None if rule.looks_ahead else rule.presentation.scale
+    return Message("{value} {scale}", value=figure, scale=scale) if scale else figure
 
 
 def latest_advice(stock: Stock, status: Status) -> tuple[Wording, Wording] | None:
