@@ -3,19 +3,16 @@
   const SAMPLES = 400;
   const SNAP_PX = 6;
   const HEADROOM = 1.22;
-
-  function element(tag, className, textContent = "") {
-    return Object.assign(document.createElement(tag), { className, textContent });
-  }
+  const MARKER_PX = 12;
 
   // `axis` is the input along the plot. There is none where the plot is against a step, which nobody sets.
   function bindCurve(figure, curve, axis, sandbox) {
     const { data, layout } = figure.content;
     const trace = (name) => data.find((each) => each.name === name);
-    const [usualLevels, usualRates] = [layout.xaxis.range[1], layout.yaxis.range[1]];
-    const markers = curve.rates.map(() => element("span", "marker"));
-    let shown = null; // the plot as last drawn: its area and axis ranges
-    markers[1].append(element("b", "", curve.words.scenario));
+    const [usualLevels, usualRates] = layout.meta.usual_ends;
+    const markers = curve.rates.map(() => Object.assign(document.createElement("span"), { className: "marker" }));
+    const { text, colour, bold } = layout.meta.labels.find((label) => data[label.trace]?.name === "scenario");
+    trace("scenario").visible = false; // the markers stand for it, except in a download
     figure.canvas.after(...markers);
 
     const scale = () => sandbox.results[curve.scale];
@@ -25,16 +22,16 @@
       pafdash.tableRow(name, [[level, curve.level_format], ...rates.map((rate) => [rate, curve.rate_format])]);
 
     function mark() {
-      const level = plotted();
-      curve.rates.forEach((node, which) => {
-        const rate = sandbox.results[node];
-        markers[which].hidden = !shown || !Number.isFinite(level + rate);
-        if (markers[which].hidden) return;
-        const [across, up] = [level / shown.levels, rate / shown.rates].map((share) => Math.min(Math.max(share, 0), 1));
-        markers[which].style.translate = `${shown.left + across * shown.width}px ${shown.top + (1 - up) * shown.height}px`;
-        markers[which].classList.toggle("far-right", across > 0.68);
-        markers[which].classList.toggle("low", up < 0.14);
+      const { frame } = figure;
+      const marks = curve.rates.flatMap((node, which) => {
+        const point = [plotted(), sandbox.results[node]];
+        markers[which].hidden = !frame || !point.every(Number.isFinite);
+        if (markers[which].hidden) return [];
+        const [x, y] = point.map((value, axis) => Math.min(Math.max(value, frame.ranges[axis][0]), frame.ranges[axis][1]));
+        markers[which].style.translate = `${frame.left + frame.x(x)}px ${frame.top + frame.y(y)}px`;
+        return { x, y, radius: MARKER_PX, label: which === 1 && { text, colour, bold } };
       });
+      figure.mark(marks);
     }
 
     function redraw() {
@@ -47,11 +44,11 @@
       const lines = drawn.map((each) => ratesAt(each));
       ["least", "most"].forEach((name, which) => Object.assign(trace(name), { x: drawn, y: lines.map((line) => line[which]) }));
       Object.assign(trace("scenario"), { x: [level, level], y: rates });
-      const tallest = Math.max(sandbox.results[curve.highest], ...[...rates, ...(curve.follows_line ? lines.flat() : [])].filter(Number.isFinite));
+      const tallest = Math.max(sandbox.results[curve.highest], ...[...rates, ...lines.flat()].filter(Number.isFinite));
       layout.xaxis.range[1] = right;
       layout.yaxis.range[1] = Math.max(usualRates, HEADROOM * tallest);
       const body = figure.querySelector("tbody");
-      body.querySelectorAll(".drawn").forEach((row) => row.remove());
+      for (const row of [...body.rows].slice(0, body.rows.length - layout.meta.fixed_rows)) row.remove();
       const onCorners = [...new Set([0, ...corners, right])].sort((a, b) => a - b);
       body.prepend(
         tableRow(curve.words.scenario, level, rates),
@@ -63,16 +60,15 @@
       figure.picture = picture;
     }
 
-    figure.addEventListener("drawn", () => {
-      shown = { ...figure.area(), levels: layout.xaxis.range[1], rates: layout.yaxis.range[1] };
-      mark();
-    });
+    figure.addEventListener("drawn", mark);
 
     figure.canvas.addEventListener("click", ({ clientX }) => {
-      const across = shown && (clientX - figure.canvas.getBoundingClientRect().left - shown.left) / shown.width;
-      if (!axis || !shown || across < 0 || across > 1) return;
+      const { frame } = figure;
+      const across = frame && (clientX - figure.canvas.getBoundingClientRect().left - frame.left) / frame.width;
+      if (!axis || !frame || across < 0 || across > 1) return;
+      const [low, high] = frame.ranges[0];
       const stops = [axis.observed, ...sandbox.stopsOf(axis)];
-      const level = pafdash.controls.snap((across * shown.levels) / scale(), axis, stops, (SNAP_PX * shown.levels) / shown.width);
+      const level = pafdash.controls.snap((low + across * (high - low)) / scale(), axis, stops, (SNAP_PX * (high - low)) / frame.width);
       sandbox.move(axis, Math.min(level, axis.maximum));
       sandbox.release();
     });

@@ -1,6 +1,7 @@
 // Downloads a figure as CSV, PNG or SVG, always with its provenance and source.
 (() => {
   const { page } = pafdash;
+  const { plotText } = pafdash.lettering;
   const FRENCH = page.symbols.decimal === ",";
 
   function about(figure) {
@@ -31,15 +32,15 @@
     const { title, provenance, source } = about(figure);
     const { data, layout } = figure.current();
     const { width = 1200, height = 750 } = layout;
-    const credit = `${provenance} · ${source} · pafdash`.match(/.{1,140}(\s|$)|.{140}/g).map(pafdash.plotText);
-    const subtitle = { text: credit.join("<br>"), font: { size: 13 } };
-    layout.title = { text: `<b>${pafdash.plotText(title)}</b>`, subtitle, x: 0.01, y: 1, yanchor: "top", pad: { t: 30 } };
+    const credit = `${provenance} · ${source} · pafdash`.match(/.{1,140}(\s|$)|.{140}/g);
+    const subtitle = { text: plotText(credit), font: { size: 13 } };
+    layout.title = { text: `<b>${plotText([title])}</b>`, subtitle, x: 0.01, y: 1, yanchor: "top", pad: { t: 30 } };
     layout.margin = { l: 24, r: 36, b: 24, t: 85 + 18 * credit.length };
     layout.font.size = 16;
-    for (const label of layout.annotations) if (label.name === "simulated") Object.assign(label, { y: 0.5, opacity: 0.35, font: { ...label.font, size: 64 } });
+    for (const label of layout.meta.labels) if (label.name === "simulated") label.size = 2.5;
     for (const trace of data) trace.visible = true;
     const plotly = await pafdash.loadPlotly();
-    return plotly.toImage({ data, layout }, { format, width, height, scale: format === "png" ? 2 : 1 });
+    return plotly.toImage(await pafdash.plotting.labelled({ data, layout }, { width, height }), { format, width, height, scale: format === "png" ? 2 : 1 });
   }
 
   document.addEventListener("click", async ({ target }) => {

@@ -1,12 +1,8 @@
-// <paf-figure> draws its Plotly figure once Plotly has arrived. Nothing else on a page waits for that.
+// <paf-figure> labels its sketch at once, if it has one, and draws with Plotly once that has arrived.
 (() => {
-  const NARROW_PX = 520;
+  const { plotting } = pafdash;
   const LEAST_PX = 100; // in less, as while a window is being resized, the margins leave no room for a plot
-  const CONFIG = { displayModeBar: false, displaylogo: false, showSendToCloud: false, doubleClick: false, showTips: false };
   let plotly = null;
-
-  // Plotly reads tags in its text.
-  pafdash.plotText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
   pafdash.loadPlotly = () =>
     (plotly ??= new Promise((resolve, reject) => {
@@ -21,21 +17,6 @@
       if (document.readyState === "complete") document.head.append(script);
       else addEventListener("load", () => document.head.append(script));
     }));
-
-  // Text follows the page's size. Labels and traces named "wide" need room, and "fit:N" ones must fit in N axis units.
-  function fitted(layout, canvas) {
-    const { clientWidth: width, clientHeight: height } = canvas;
-    const size = parseFloat(getComputedStyle(canvas).fontSize);
-    const [low, high] = layout.xaxis.range;
-    const fit = (label) => {
-      const room = label.name?.startsWith("fit:") ? (label.name.slice(4) / (high - low)) * (width - 4.5 * size) : Infinity;
-      return label.text.replace(/<.*?>/g, "").length * size * 0.5 > room ? { ...label, textangle: -90 } : label;
-    };
-    const annotations = layout.annotations.filter((label) => label.name !== "wide" || width > NARROW_PX).map(fit);
-    layout.xaxis.nticks = Math.min(9, Math.floor(width / (5 * size)));
-    for (const font of [layout.font, layout.xaxis.title?.font, layout.yaxis.title?.font]) if (font) font.size = size;
-    return { ...layout, width, height, annotations };
-  }
 
   // A cell's figure as a download gives it.
   pafdash.rawFigure = (value, format) => (Number.isFinite(value) ? pafdash.numbers.settle(value * (format.percent ? 100 : 1)) : "");
@@ -54,10 +35,13 @@
   class Figure extends HTMLElement {
     connectedCallback() {
       this.content ??= JSON.parse(this.dataset.figure);
-      this.canvas = this.querySelector(".canvas");
-      if (!this.canvas) return;
+      this.plot = this.querySelector(".plot");
+      if (!this.plot) return;
+      this.canvas = this.querySelector(".canvas"); // there is none where the sketch is the figure for good
+      const sketch = this.querySelector(".sketch");
+      this.sketch ??= sketch && new pafdash.Sketch(sketch, this.content.layout);
       this.watcher = new ResizeObserver(() => this.draw());
-      this.watcher.observe(this.canvas);
+      for (const part of [this.plot, this.querySelector(".font-gauge")]) this.watcher.observe(part);
     }
 
     disconnectedCallback() {
@@ -65,33 +49,57 @@
       if (this.canvas) window.Plotly?.purge(this.canvas);
     }
 
-    // A sandbox's figure stops being simulated once its inputs have all been typed over. The badge says which it is now.
     current() {
-      const content = structuredClone(this.content);
-      // A point given as { node, value } follows the sandbox's graph, on a page that has one.
-      const followed = (point) => (point?.node === undefined ? point : (pafdash.results?.[point.node] ?? point.value));
-      for (const trace of content.data) Object.assign(trace, { x: trace.x?.map(followed), y: trace.y?.map(followed) });
-      const simulated = this.querySelector(".provenance:not([hidden])").dataset.provenance === "simulated";
-      content.layout.annotations = content.layout.annotations.filter((label) => simulated || label.name !== "simulated");
-      return content;
+      const badge = this.querySelector(".provenance:not([hidden])");
+      return plotting.current(this.content, badge.dataset.provenance === "simulated");
+    }
+
+    // The figure at the plot's size, in the page's font.
+    fitted() {
+      const { fontSize, fontFamily } = getComputedStyle(this.plot);
+      const font = { size: parseFloat(fontSize), family: fontFamily };
+      const figure = this.current();
+      plotting.fit(figure, this.plot.clientWidth, this.plot.clientHeight, font);
+      return { figure, font };
+    }
+
+    isShown() {
+      return this.isConnected && this.plot.clientWidth >= LEAST_PX;
+    }
+
+    drawSketch() {
+      const { figure, font } = this.fitted();
+      const holds = this.sketch.holds(figure.layout);
+      this.plot.classList.toggle("sketched", holds);
+      if (!holds) return;
+      this.sketch.follow(figure);
+      this.label(figure, this.sketch.frame(figure.layout, font));
     }
 
     async draw() {
+      if (this.sketch && this.dataset.state !== "drawn" && this.isShown()) this.drawSketch();
+      if (!this.canvas) return;
       const library = await pafdash.loadPlotly().catch(() => null);
       if (!library) return void (this.dataset.state = "failed");
-      if (!this.isConnected || this.canvas.clientWidth < LEAST_PX) return;
-      const { data, layout } = this.current();
-      const narrow = this.canvas.clientWidth <= NARROW_PX;
-      for (const { marker } of data) if (narrow && typeof marker?.size === "number") marker.size *= 0.75;
-      await library.react(this.canvas, data.filter((trace) => !narrow || trace.name !== "wide"), fitted(layout, this.canvas), CONFIG);
+      if (!this.isShown()) return;
+      const { figure, font } = this.fitted();
+      this.sketch?.handOver(figure.layout, this.sketch.frame(figure.layout, font));
+      const frame = await plotting.draw(this.canvas, figure, font);
       this.dataset.state = "drawn";
-      this.dispatchEvent(new Event("drawn"));
+      this.label(figure, frame);
     }
 
-    // The plotting area, in pixels from the canvas's corner.
-    area() {
-      const [inner, outer] = [this.canvas.querySelector(".nsewdrag"), this.canvas].map((part) => part?.getBoundingClientRect());
-      return inner && { left: inner.left - outer.left, top: inner.top - outer.top, width: inner.width, height: inner.height };
+    label(figure, frame) {
+      this.frame = frame;
+      this.spots = pafdash.placer(figure, frame);
+      this.dispatchEvent(new Event("drawn"));
+      this.mark(this.marks);
+    }
+
+    // Keeps the labels clear of points that move over the plot. `pafdash.placer` says what a mark is.
+    mark(marks) {
+      this.marks = marks;
+      if (this.frame) plotting.showLabels(this.querySelector(".labels"), this.spots(marks), this.frame);
     }
   }
 

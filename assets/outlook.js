@@ -64,10 +64,8 @@
   function showLead() {
     const base = baseline();
     controller.results = show(byId("lead"), { own: run(lead, settings.years), base: run(base, settings.years) }, { own: lead, base });
-    for (const shape of shapes) {
-      const points = shape.nodes.map(([x, node]) => [x, controller.results[node]]);
-      shape.element.setAttribute("points", points.filter(([, y]) => Number.isFinite(y)).join(" "));
-    }
+    pafdash.results = controller.results; // the figures follow the lead plan
+    fan.sketch.follow(fan.content);
     showCatch(firstCatch(), firstCatch());
   }
 
@@ -91,7 +89,7 @@
       show(element, { own: run(plan, settings.loop.years.length), base: run(against, settings.years) }, { own: plan, base: against });
     }
     if (runOther) show(byId("other-survival"), { own: runOther(lead, settings.years) }, { own: lead });
-    pafdash.results = controller.results; // the figures follow the lead plan
+    fan.draw();
     credit.dataset.sources = `${plans.words(lead)}; ${sources}`;
     for (const radio of radios) radio.checked = Number(radio.value) === plans.heldYears(lead);
     rows.forEach(({ menu, box }, position) => {
@@ -160,7 +158,7 @@
 
   const bindControl = (input) => pafdash.controls.bind(document.querySelector(`[data-input="${input.name}"]`), input, controller);
   const showCatch = bindControl(settings.catch);
-  const shapes = [...document.querySelectorAll("[data-points]")].map((element) => ({ element, nodes: JSON.parse(element.dataset.points) }));
+  const fan = byId("figure-fan");
   const radios = [...document.querySelectorAll("[name=hold]")];
   const rows = [...document.querySelectorAll(".plan-year")].map((row) => ({ menu: row.querySelector("select"), box: row.querySelector("input") }));
   const credit = document.querySelector("#figure-fan [data-sources]");

@@ -1,6 +1,7 @@
 // The Rules page's plot: highlights and labels the chosen rules, and puts a handle on each corner of the user's.
 (() => {
   const KEYS = { ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+  const HANDLE_PX = 12;
   const { settle } = pafdash.numbers;
 
   function rateAt(corners, level) {
@@ -17,19 +18,9 @@
     return { x: points.map(([x]) => x), y: points.map(([, y]) => y) };
   }
 
-  // A label in the empty space under the lines, tied to the point where its line first reaches that height.
-  function labelOf({ trace, name }, height, right) {
-    const at = trace.y.findIndex((rate) => rate >= height);
-    const [x0, y0, x1, y1] = [trace.x[at - 1], trace.y[at - 1], trace.x[at], trace.y[at]];
-    const point = at > 0 ? { x: x0 + ((x1 - x0) * (height - y0)) / (y1 - y0), y: height } : { x: right * 0.6, y: trace.y.at(-1) };
-    const tie = { axref: "x", ayref: "y", ax: right * 0.6, ay: height, arrowhead: 6, arrowsize: 1.4, arrowwidth: 0.8 };
-    return { ...point, ...tie, text: pafdash.plotText(name), xanchor: "left", arrowcolor: trace.line.color, font: { color: trace.line.color } };
-  }
-
-  function bindRulesPlot(figure, { colour, reference, words }, editor) {
+  function bindRulesPlot(figure, { colour, words }, editor) {
     const plain = structuredClone(figure.content);
     const handles = [];
-    let area = null;
     let drawing = false;
 
     const ranges = () => [figure.content.layout.xaxis.range[1], figure.content.layout.yaxis.range[1]];
@@ -45,6 +36,7 @@
       handle.addEventListener("pointerdown", (event) => handle.setPointerCapture(event.pointerId));
       handle.addEventListener("pointermove", ({ pointerId, clientX, clientY }) => {
         if (!handle.hasPointerCapture(pointerId)) return;
+        const area = figure.frame;
         const { left, top } = figure.canvas.getBoundingClientRect();
         const shares = [(clientX - left - area.left) / area.width, 1 - (clientY - top - area.top) / area.height];
         moveTo(shares.map((share, axis) => share * ranges()[axis]));
@@ -63,7 +55,9 @@
     function placeHandles() {
       const corners = editor.rule()?.corners ?? [];
       while (handles.length > corners.length) handles.pop().remove();
+      const area = figure.frame;
       if (!area) return;
+      figure.mark(corners.map(([x, y]) => ({ x, y, radius: HANDLE_PX })));
       corners.forEach(([biomass, rate], index) => {
         const [x, y] = [area.left + (biomass / ranges()[0]) * area.width, area.top + (1 - rate / ranges()[1]) * area.height];
         (handles[index] ??= addHandle(index)).style.translate = `${x}px ${y}px`;
@@ -87,8 +81,9 @@
         data.push({ type: "scatter", mode: "lines", hoverinfo: "skip", line: { color: colour, width: 4 }, ...lineOf(rule, right) });
         shown.unshift({ trace: data.at(-1), name: rule.name || words.unnamed });
       }
-      const gap = (0.72 * reference) / Math.max(shown.length, 5);
-      layout.annotations.push(...shown.map((each, place) => labelOf(each, 0.8 * reference - place * gap, right)));
+      // Rules share long stretches, so each name is tied to its line.
+      layout.meta.labels.push(...shown.map(({ trace, name }) => ({ text: name, colour: trace.line.color, near: trace, tied: true })));
+      figure.plot.style.setProperty("--rows", 0.55 * shown.length);
       figure.content = { data, layout };
       placeHandles();
       if (drawing) return;
@@ -99,10 +94,7 @@
       });
     }
 
-    figure.addEventListener("drawn", () => {
-      area = figure.area();
-      placeHandles();
-    });
+    figure.addEventListener("drawn", placeHandles);
     return draw;
   }
 

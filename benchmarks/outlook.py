@@ -21,8 +21,7 @@ _STOPWATCH = """
 window.moves = [];
 const shown = () => [
     document.getElementById("answer")?.textContent,
-    document.querySelector(".fan .band")?.getAttribute("points")
-        ?? document.querySelector("#fan .js-fill")?.getAttribute("d"),
+    document.querySelector("#figure-fan .filled, #fan .js-fill")?.getAttribute("d"),
 ];
 let before = null, since = null;
 addEventListener("input", () => ([before, since] = [shown(), performance.now()]), true);

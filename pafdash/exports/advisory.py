@@ -5,7 +5,6 @@ from itertools import takewhile
 
 from pafdash.exports.blocks import Block, Grid, Heading, Paragraph, Plot, blocks_of
 from pafdash.exports.briefing import sections
-from pafdash.exports.pictures import with_curve
 from pafdash.messages import Message, Text, Wording, year_spans
 from pafdash.provenance import PROVENANCE_WORDS
 from pafdash.views.components.table import table
@@ -89,8 +88,7 @@ def _titled(level: int, title: Message, blocks: list[Block]) -> Chapter:
 
 
 def _curve(context: StockContext) -> list[Block]:
-    blocks = blocks_of(curve_card(context, sandbox.live_writer(context)))
-    return [with_curve(block, context) if isinstance(block, Plot) else block for block in blocks]
+    return blocks_of(curve_card(context, sandbox.live_writer(context)))
 
 
 def _series_used(context: StockContext) -> list[Block]:

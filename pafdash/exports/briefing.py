@@ -180,9 +180,9 @@ def _unlike_chosen(context: StockContext) -> Content:
 
 def _status(context: StockContext) -> Content:
     if context.scenario.stands_in:
-        return [status.frame(context), published.zones_card(context), reference_card(context, None)]
+        return [status.lead(context), published.zones_card(context), reference_card(context, None)]
     standing = status.shown_status(context)
-    return [status.frame(context), status.stack_card(context, standing), reference_card(context, standing)]
+    return [status.lead(context), status.stack_card(context, standing), reference_card(context, standing)]
 
 
 def _trends(context: StockContext) -> Content:

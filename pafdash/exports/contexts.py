@@ -30,7 +30,11 @@ from pafdash.views.pages import PAGES
 from pafdash.views.style import css_variables
 
 # In the order in which they need each other.
-_SCRIPTS = "numbers graph site address scenario taps region terms typing fields forms previews export figure takeaway"
+PLOTTING_SCRIPTS = "lettering ink placer plotting"
+_SCRIPTS = (
+    "numbers graph site address scenario taps region terms typing fields forms previews "
+    f"{PLOTTING_SCRIPTS} sketch export figure takeaway"
+)
 _PAGE_SCRIPTS = (
     "search bindings control curve share panels sandbox loop plans outlook "
     "rules_plot rules rule_form workbench requests minuting room present"

@@ -20,7 +20,6 @@ from pafdash.exports.blocks import (
 )
 from pafdash.exports.briefing import DEMO_VALUES
 from pafdash.exports.measuring import column_shares, full_widths, least_widths, line_count
-from pafdash.exports.pictures import with_curve
 from pafdash.exports.risks import advisable_plan
 from pafdash.simulation.settings import PLAN, PREFIX
 from pafdash.views.components.demo import demo_notice
@@ -84,7 +83,7 @@ def slides_of(context: StockContext) -> dict[str, list[Block]]:
             blocks = [block for part in _parts(tree, name) for block in blocks_in(part)]
             blocks = [paragraph(_(DEMO_VALUES), "caution") if each in invitation else each for each in blocks]
             title = "".join(map(str, tab.children))
-            slides[title] = [with_curve(each, context) if isinstance(each, Plot) else each for each in blocks]
+            slides[title] = blocks
     return slides
 
 

@@ -10,6 +10,7 @@ MUTED = "#4c5e70"
 NAVY = "#12344d"
 BLUE = "#0b62c0"
 GREY = "#6f8090"
+BARS = "#b9c9d8"
 RULE = "#d5dde5"
 PART_COLOURS = (NAVY, "#8db8e0", "#46618a", "#c9b8dd")  # dark and light in turn, and none a zone's
 FONT = 'Inter, system-ui, -apple-system, "Segoe UI", Roboto, sans-serif'

@@ -6,7 +6,7 @@ from typing import Any
 
 from pafdash.locale import Translator
 from pafdash.messages import Format, Quantity, Term, Wording
-from pafdash.policy.evaluation import Evaluation, Graph
+from pafdash.policy.evaluation import Evaluation, Graph, json_number
 from pafdash.policy.expression import ALWAYS, Expr, constant, or_else
 from pafdash.rules.inputs import Note
 from pafdash.views.markup import Content, Native, attrs
@@ -78,6 +78,10 @@ class LiveWriter(Writer):
         size = or_else(constant(size), 0)
         return attrs(data_size=self.graph.add(size), style={"--size": self.evaluate(size), **style})
 
+    def point(self, figure: Expr) -> dict[str, Any] | float | None:
+        """A plot's x or y, which `assets/plotting.js` takes from the page's latest results."""
+        return {"node": self.graph.add(figure), "value": json_number(self.evaluate(figure))}
+
     def notes(self, notes: Iterable[Note], tag: str = "span", bold: bool = False, **more: Any) -> list[Content]:
         return [Native(tag, [self(note.wording, bold), " "], **self.when(note.when), **more) for note in notes]
 
@@ -100,6 +104,9 @@ class FixedWriter(LiveWriter):
 
     def sized(self, size: Expr | float, **style: str) -> dict[str, Any]:
         return {"style": super().sized(size, **style)["style"]}
+
+    def point(self, figure: Expr) -> float | None:
+        return json_number(self.evaluate(figure))
 
 
 def format_json(_: Translator, format: Format) -> dict[str, Any]:

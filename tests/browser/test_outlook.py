@@ -43,7 +43,7 @@ def test_a_harvester_reads_what_less_costs_and_gains_on_a_phones_first_screen(vi
     assert "14 264 t pendant 3 ans" in tab.text("#answer")
     assert digits(tab.text("#lead .cost strong")) == round(against["cost_t"])
     assert digits(tab.text("#lead .gain strong")) == round(against["gain_t"])
-    for part in ("#answer", ".fan", "#lead .trade-off"):
+    for part in ("#answer", "#figure-fan .plot", "#lead .trade-off"):
         expect(tab[part]).to_be_in_viewport(ratio=1)
     assert tab.page.evaluate("scrollY") == 0
 
@@ -61,13 +61,13 @@ def test_plans_run_with_no_request_equal_the_commands_and_survive_a_reload(visit
     tab = visit(f"{PAGE}?year=2024&outlook.draws=1000")
     inputs = {"year": 2024, "draws": 1000}
     asked = len(tab.requests)
-    band = tab[".fan .band"].get_attribute("points")
+    band = tab["#figure-fan .filled"].get_attribute("d")
     tab.drag("catch", 18000, 22000, release=False)
     plan = "22000_22000_22000_rule"
     years = pafdash.outlook(CRAB, plans=[plan], inputs=inputs)["plans"][plan]["years"]
     worst = ENGLISH(CHANCE(max(year["limit_risk"] for year in years)))
     assert f"is {ENGLISH(CHANCE(years[0]['limit_risk']))} in 2025, and at most {worst}" in tab.text("#answer")
-    assert tab[".fan .band"].get_attribute("points") != band
+    assert tab["#figure-fan .filled"].get_attribute("d") != band
     tab.page.mouse.up()
     assert "Gain now" in tab.text("#trade-off")
 

@@ -7,8 +7,7 @@ from pafdash.policy.zones import ReferencePoints
 from pafdash.simulation.compliance import Verdicts
 from pafdash.simulation.loop import ACCEPTED_RISK
 from pafdash.views.figures.chart import Chart, DataTable, with_measure
-from pafdash.views.figures.drawing import HALO, Drawing, padded, value_axis, year_axis
-from pafdash.views.figures.placing import place_labels
+from pafdash.views.figures.drawing import Drawing, padded, value_axis, year_axis
 from pafdash.views.style import BLUE, GREY, LOOKS, rule_colour
 
 _MOST_OTHERS_LABELLED = 3
@@ -60,11 +59,8 @@ def _fan(
     for rule in (*others, focus):
         line = {"color": _colour(rule) if rule in labelled else GREY, "width": 3 if rule is focus else 1.3}
         drawing.yearly(dict(zip(years, fans[rule][1], strict=True)), TONNES, mode="lines", line=line)
-    at = middle.index(max(middle))  # rules differ most at the peak
-    for place, rule in enumerate(labelled):
-        pointer = {"showarrow": True, "arrowhead": 0, "arrowwidth": 0.8, "arrowcolor": _colour(rule)}
-        pointer |= {"axref": "x", "ayref": "y", "ax": years[len(years) // 2], "ay": span[1] * (0.93 - 0.09 * place)}
-        drawing.label(rule.rule.name, years[at], fans[rule][1][at], _colour(rule), rule is focus, **pointer)
+        if rule in labelled:
+            drawing.label_trace(rule.rule.name, _colour(rule), bold=rule is focus, tied=len(fans) > 1, prefer=(0.3, 1))
     if points:
         drawing.zones("y", points, TONNES)
     headings = [Message("5th percentile"), Message("Median"), Message("95th percentile")]
@@ -99,7 +95,7 @@ def trade_off_chart(_: Translator, verdicts: Verdicts) -> Chart:
         (LOOKS["red"], (ACCEPTED_RISK**0.5, x_span[1]), Message("Fails")),
     ):
         drawing.band("x", band, look.soft)
-        drawing.label(words, sum(band) / 2, 1, bold=True, yref="paper", yanchor="top")
+        drawing.label_band(words, "x", band, bold=True)
     hover = [
         Message("{name}: {value}", name=rules[place].rule.name, value=(PERCENT(risk), TONNES(tac_t)))
         for place, (risk, tac_t) in places.items()
@@ -113,10 +109,8 @@ def trade_off_chart(_: Translator, verdicts: Verdicts) -> Chart:
         marker=marker,
         cliponaxis=False,
     )
-    for place, placing in place_labels(drawn, drawn, x_span, y_span, size=(0.2, 0.1)).items():
-        drawing.label(
-            rules[place].rule.name, drawn[place][0], drawn[place][1], _colour(rules[place]), bgcolor=HALO, **placing
-        )
+    for place, rule in enumerate(rules):
+        drawing.label(rule.rule.name, *drawn[place], _colour(rule))
     table = DataTable(
         [Message("Rule"), with_measure(titles[0], PERCENT), titles[1]],
         [[rules[place].rule.name, PERCENT(risk), TONNES.bare()(tac_t)] for place, (risk, tac_t) in places.items()],
@@ -124,7 +118,7 @@ def trade_off_chart(_: Translator, verdicts: Verdicts) -> Chart:
     return Chart(
         "trade-off",
         Message("Catch against risk"),
-        drawing.finish("simulated"),
+        drawing.finish("simulated", {"rows": 0.7 * len(rules)}),
         table,
         "simulated",
         [verdicts.trial.simulation.source],

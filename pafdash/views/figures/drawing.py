@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from html import escape
-from itertools import product
 from typing import Any, Literal
 
 from pafdash.locale import Translator
@@ -16,11 +16,35 @@ from pafdash.views.style import FONT, INK, LOOKS, MUTED, NAVY, ZONE_LOOKS
 
 Axis = Literal["x", "y"]
 Span = tuple[float, float]
-HALO = "rgba(255,255,255,0.8)"  # behind a label that lines may cross
 STAMP = "#8660a8"  # the palest that stays legible on every band
-# A label's size, as shares of a phone's plot.
-_LABEL_WIDTH = 0.34
-_LABEL_HEIGHT = 0.1
+
+
+@dataclass(frozen=True)
+class Label:
+    """Words on a plot. `assets/placer.js` finds their spot, once the plot's size and font are known.
+
+    A label stands `near` some points, beside a `trace`, beside a line at a `level` of an `axis`, or `within` a region.
+    """
+
+    text: str
+    colour: str = INK
+    bold: bool = False
+    near: Json | None = None  # lists of x and y
+    trace: int | None = None
+    axis: Axis | None = None
+    level: float | None = None
+    within: Json | None = None  # a span of x, of y, or neither
+    prefer: Span = (0.5, 0.5)  # shares of the way across and up
+    tied: bool = False  # always joined to its point by a line, and not only when it is far off
+    turns: bool = False  # may be set on its side
+    short: str | None = None  # what to write where there is no room
+    optional: bool = False  # left out, unless it has a clear spot at its point
+    backing: str | None = None  # a colour behind it, with which it may cover bars and guides
+    size: float | None = None  # times the plot's own
+    name: str | None = None
+
+    def as_json(self) -> Json:
+        return {name: value for name, value in vars(self).items() if value is not None and value is not False}
 
 
 def padded(values: Iterable[float], from_zero: bool = True, margin: float = 0.1) -> Span:
@@ -46,9 +70,7 @@ class Drawing:
         self.axes = {"x": x, "y": y}
         self.traces: list[Json] = []
         self.shapes: list[Json] = []
-        self.labels: list[Json] = []
-        self.clear_below = 0.75  # the share of a phone's plot, from the bottom, that zone labels leave free
-        self._placed: list[tuple[float, float]] = []
+        self.labels: list[Label] = []
 
     def text(self, wording: Wording) -> str:
         return plot_text(self.translator, wording)
@@ -72,104 +94,69 @@ class Drawing:
         }
         self.trace(years, levels, hover, **(line | style))
 
-    def label(
-        self, wording: Wording, x: float, y: float, colour: str = INK, bold: bool = False, **placing: Any
-    ) -> None:
-        text = f"<b>{self.text(wording)}</b>" if bold else self.text(wording)
-        self.labels.append({"text": text, "x": x, "y": y, "showarrow": False, "font": {"color": colour}, **placing})
+    def label(self, wording: Wording, x: float, y: float, colour: str = INK, **asked: Any) -> None:
+        """Names a point. `asked` are fields of `Label`."""
+        self._add(wording, colour, near={"x": [x], "y": [y]}, **asked)
+
+    def label_trace(self, wording: Wording, colour: str = INK, **asked: Any) -> None:
+        """Names the last trace, wherever along it there is room."""
+        self._add(wording, colour, trace=len(self.traces) - 1, **asked)
+
+    def label_band(self, wording: Wording, axis: Axis, span: Span, colour: str = INK, **asked: Any) -> None:
+        usual = {"prefer": (0.5, 1), "turns": True} if axis == "x" else {"prefer": (1, 1)}
+        self._add(wording, colour, within={axis: span}, **(usual | asked))
+
+    def key(self, shape: str, wording: Wording, colour: str, prefer: Span = (0, 1)) -> None:
+        """For marks that cross others too often to be named where they are."""
+        self._add(f"{shape}\u00a0{self.translator.text(wording)}", colour, within={}, prefer=prefer)
+
+    def _add(self, wording: Wording, colour: str, **asked: Any) -> None:
+        self.labels.append(Label(self.translator.text(wording), colour, **asked))
 
     def band(self, axis: Axis, span: Span, colour: str) -> None:
         self.shapes.insert(
             0, {"type": "rect", "layer": "below", "fillcolor": colour, "line": {"width": 0}, **_across(axis, span)}
         )
 
-    def rule(
-        self, axis: Axis, level: float, wording: Wording | None = None, colour: str = MUTED, **placing: Any
-    ) -> None:
-        """A dashed line across the plot, labelled where it starts."""
+    def rule(self, axis: Axis, level: float, wording: Wording | None = None, colour: str = MUTED, **asked: Any) -> None:
+        """A dashed line across the plot."""
         line = {"color": colour, "width": 1.5, "dash": "dash"}
         self.shapes.append({"type": "line", "layer": "between", "line": line, **_across(axis, (level, level))})
-        at: Json = {"x": level, "y": 0, "yref": "paper"} if axis == "x" else {"x": 0, "xref": "paper", "y": level}
+        usual = {"prefer": (0.5, 0), "turns": True} if axis == "x" else {"prefer": (0, 0.5)}
         if wording:
-            at |= {"xanchor": "left", "yanchor": "bottom", "xshift": 3, **placing}
-            self.label(wording, colour=colour, **at)
+            self._add(wording, colour, axis=axis, level=level, **(usual | asked))
 
-    def removal_reference(self, level: float, reference: float, term: Wording | None = None, **placing: Any) -> None:
-        """`level` is the reference in the axis's own unit. Call it after the data, which its label keeps clear of."""
+    def removal_reference(self, level: float, reference: float, term: Wording | None = None) -> None:
+        """`level` is the reference in the axis's own unit."""
         words = Message("Removal reference {rate}", rate=ROUND_RATE(reference))
         words = Message("{name} {measure}", name=term, measure=ROUND_RATE(reference)) if term else words
-        self.rule("y", level, words, LOOKS["red"].strong, **(self._clear_place([level]) | placing))
+        self.rule("y", level, words, LOOKS["red"].strong, prefer=(0.9, 0.5))
 
     def zones(self, axis: Axis, points: ReferencePoints, format: Format) -> None:
-        """Zone bands to the edges of the plot, with their words and shapes, and the reference points.
-
-        Along a time series, call it after the data, which the labels keep clear of.
-        """
+        """Zone bands to the edges of the plot, with their words and shapes, and the reference points."""
         _ = self.translator
         low, high = self.axes[axis]["range"]
-        # A rule rises from the foot of the LRP, which leaves no room there unless that zone is wide.
-        along = {} if points.limit > 0.15 * high else {"y": 1, "yanchor": "top", "yshift": -26}
-        self.clear_below = 0.55 if along else self.clear_below
         for point, term in zip(points.points, (terms.LRP, terms.USR), strict=False):
-            room = min((other - point for other in (*points.points, high) if other > point), default=0)
-            # `assets/figure.js` turns a label on its side if it does not fit.
-            placing = {"name": f"fit:{room}", **along} if axis == "x" else self._clear_place([point])
-            self.rule(axis, point, f"{_(term)} {_(format(point))}", **placing)
+            self.rule(axis, point, f"{_(term)} {_(format(point))}")
         for zone, start, end in points.bands(low, high):
-            words = f"{ZONE_LOOKS[zone].shape} {_(ZONE_WORDS[zone])}"
+            look = ZONE_LOOKS[zone]
             # The last band runs on, since a sandbox may lengthen its axis.
-            self.band(axis, (start, end if end < high else high + 1e3 * (high - low)), ZONE_LOOKS[zone].soft)
-            if axis == "x":
-                self.label(
-                    words, (start + end) / 2, 1, bold=True, yref="paper", yanchor="top", name=f"fit:{end - start}"
-                )
-            else:
-                levels = [max(start, end - _LABEL_HEIGHT * (high - low)), start]
-                self.label(words, bold=True, yanchor="bottom", **self._clear_place(levels))
+            span = (start, end if end < high else high + 1e3 * (high - low))
+            self.band(axis, span, look.soft)
+            self.label_band(f"{look.shape}\u00a0{_(ZONE_WORDS[zone])}", axis, span, bold=True, short=look.shape)
 
-    def keep_clear(self, x: float, y: float) -> None:
-        """Zone labels avoid a label about this point."""
-        left, right = self.axes["x"]["range"]
-        self._placed.append(((x - left) / (right - left) - _LABEL_WIDTH / 2, y))
-
-    def _clear_place(self, levels: Sequence[float]) -> Json:
-        """Where a label that sits on one of these levels covers the fewest points and labels."""
-        left, right = self.axes["x"]["range"]
-        low, high = self.axes["y"]["range"]
-        marks = [
-            ((x - left) / (right - left), y)
-            for trace in self.traces
-            for x, y in zip(trace["x"], trace["y"], strict=True)
-            if y is not None
-        ]
-        height = _LABEL_HEIGHT * (high - low)
-
-        def crowding(place: tuple[float, float]) -> float:
-            start, level = place
-            points = sum(
-                start - 0.02 < x < start + _LABEL_WIDTH and -0.3 < (y - level) / height < 1.3 for x, y in marks
-            )
-            return points + 1000 * sum(
-                max(_LABEL_WIDTH - abs(start - x), 0) for x, y in self._placed if abs(level - y) < height
-            )
-
-        start, level = min(product((1 - _LABEL_WIDTH, 0, 0.2, 0.4, 0.33), levels), key=crowding)
-        self._placed.append((start, level))
-        side = {"x": 1, "xanchor": "right", "xshift": -3} if start > 0.5 else {"x": start, "xanchor": "left"}
-        return {"xref": "paper", "y": level, **side}
-
-    def finish(self, provenance: Provenance, **layout: Any) -> Json:
+    def finish(self, provenance: Provenance, meta: Json | None = None, **layout: Any) -> Json:
+        """`meta` is for our own scripts, which also find the labels there."""
         _ = self.translator
         if provenance == "simulated":
-            mark: Json = {"xref": "paper", "yref": "paper", "textangle": -20, "font": {"size": 20, "color": STAMP}}
-            self.label(Message("Simulated"), 0.5, 0.16, bold=True, name="simulated", **mark)
+            self._add(Message("Simulated"), STAMP, bold=True, within={}, prefer=(0.5, 0.15), size=1.4, name="simulated")
         return {
             "data": self.traces,
             "layout": {
                 "xaxis": self.axes["x"],
                 "yaxis": self.axes["y"],
                 "shapes": self.shapes,
-                "annotations": self.labels,
+                "meta": {"labels": [label.as_json() for label in self.labels], **(meta or {})},
                 "font": {"family": FONT, "color": INK},
                 "separators": _.symbols.decimal + _.symbols.group,
                 "margin": {"l": 8, "r": 16, "t": 8, "b": 8},

@@ -11,8 +11,8 @@ from pafdash.messages import Message, Wording
 from pafdash.packs.manifest import Source
 from pafdash.provenance import Provenance
 from pafdash.views.figures.chart import Chart, DataTable, Json
-from pafdash.views.figures.drawing import HALO, Drawing, padded, value_axis, year_axis
-from pafdash.views.style import BLUE, GREY, MUTED, NAVY, rule_colour
+from pafdash.views.figures.drawing import Drawing, padded, value_axis, year_axis
+from pafdash.views.style import BARS, BLUE, GREY, MUTED, NAVY, rule_colour
 
 _KINDS: dict[str, Wording] = {
     "points": Message("Observed"),
@@ -56,8 +56,9 @@ def plot_chart(_: Translator, plot: Plot, provenance: Provenance, source: Source
         _draw(drawing, layer, colour, largest)
         if plot.legend:
             _key(drawing, layer, place)
-        elif plot.labelled:
-            _label(drawing, layer, colour, at_end=plot.x_kind == "year" and layer.kind == "line")
+        elif plot.labelled and layer.label:
+            at_end = plot.x_kind == "year" and layer.kind == "line"
+            drawing.label_trace(layer.label, colour, prefer=(1, 0.5) if at_end else (0.5, 1))
     return Chart(
         plot.name,
         plot.title,
@@ -101,7 +102,7 @@ def _draw(drawing: Drawing, layer: Layer, colour: str, largest: float) -> None:
                 "opacity": 0.55,
             },
         },
-        "bars": {"type": "bar", "marker": {"color": "#b9c9d8"}},
+        "bars": {"type": "bar", "marker": {"color": BARS}},
         "line": {"mode": "lines", "line": {"color": colour, "width": 2.5}},
         "faint": {"mode": "lines", "line": {"color": GREY, "width": 1.3, "dash": "dot"}},
     }
@@ -114,19 +115,6 @@ def _key(drawing: Drawing, layer: Layer, place: int) -> None:
     trace |= {"name": drawing.text(layer.label), "showlegend": bool(layer.label)}
     if layer.kind == "line":
         trace["line"]["dash"] = _DASHES[place % len(_DASHES)]
-
-
-def _label(drawing: Drawing, layer: Layer, colour: str, at_end: bool) -> None:
-    if layer.label:
-        x = _numbers(layer.x)
-        y = _numbers(layer.y)
-        at = len(x) - 1 if at_end else int(np.nanargmax(y))
-        low, high = drawing.axes["x"]["range"]
-        across = (x[at] - low) / (high - low)
-        side = "right" if across > 0.85 else "left" if across < 0.15 else "center"
-        drawing.label(
-            layer.label, float(x[at]), float(y[at]), colour, xanchor=side, yanchor="bottom", yshift=6, bgcolor=HALO
-        )
 
 
 def _table(plot: Plot) -> DataTable:

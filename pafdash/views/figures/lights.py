@@ -68,10 +68,7 @@ def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int, 
             colours = ("green", "yellow", "yellow")  # over the removal reference is not the critical zone
         for colour, start, end in zip(colours, (low, *edges), (*edges, high), strict=True):
             drawing.band("y", (start, end), LOOKS[colour].soft)
-            if end - start > (high - low) / 25:
-                drawing.label(
-                    LOOKS[colour].shape, 1, (start + end) / 2, LOOKS[colour].strong, xref="paper", xanchor="left"
-                )
+            drawing.label_band(LOOKS[colour].shape, "y", (start, end), LOOKS[colour].strong, optional=True)
     _draw_trend(drawing, smooth)
     # Each point shows its own light too, since one extreme year can flatten the bands.
     looks = [LOOKS[row.colours.get(past)] for past in with_gaps(row.values)[0]]
@@ -101,7 +98,7 @@ def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int, 
         provenance = weakest([provenance, "user"])
     if smooth:
         provenance = weakest([provenance, "recomputed"])
-    figure = drawing.finish(provenance, margin={"l": 8, "r": 24, "t": 8, "b": 8})
+    figure = drawing.finish(provenance)
     return Chart(
         "indicator", title, figure, DataTable(headings, rows), provenance, sources, [_TREND_NOTE] * bool(smooth)
     )

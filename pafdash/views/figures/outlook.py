@@ -1,15 +1,12 @@
 """The outlook's charts: the fan, risk by catch, the track record, and yield by effort."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.messages import CHANCE, PERCENT, TONNES, WHOLE_PERCENT, Format, Message, Text, Wording
 from pafdash.packs.manifest import Source
-from pafdash.policy.expression import Expr, constant
-from pafdash.rules.inputs import round_step
 from pafdash.simulation.comparing import risk_by_catch
 from pafdash.simulation.effort import OURS, EffortOutlook
 from pafdash.simulation.formulas import PlanFigures
@@ -21,9 +18,9 @@ from pafdash.simulation.settings import MODEL_WORDS
 from pafdash.simulation.summary import changed_settings, risks_of
 from pafdash.simulation.track_record import TrackRecord
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
-from pafdash.views.figures.drawing import HALO, Drawing, padded, value_axis, year_axis
-from pafdash.views.style import BLUE, GREY, LOOKS, MUTED, NAVY
-from pafdash.views.writer import FixedWriter, LiveWriter
+from pafdash.views.figures.drawing import Drawing, padded, value_axis, year_axis
+from pafdash.views.style import BLUE, GREY, INK, LOOKS, MUTED, NAVY
+from pafdash.views.writer import LiveWriter
 
 BAND = "rgba(11,98,192,0.22)"
 FISHERY = Message("Fishery")
@@ -51,64 +48,46 @@ def marked(outlook: Outlook, title: Wording) -> Wording:
     return Message("{title} (exploratory)", title=title) if outlook.standing == "exploratory" else title
 
 
-@dataclass(frozen=True)
-class FanFrame:
-    """The parts of a fan that no plan moves."""
-
-    past_t: dict[int, float]
-    years: list[int]  # today's survey, then the survey that follows each fishery
-    top_t: float
-    step_t: float
-
-    @property
-    def first_year(self) -> int:
-        return min(self.past_t)
-
-    def line(self, figures: PlanFigures, summary: str) -> list[tuple[int, Expr]]:
-        levels = [constant(self.past_t[self.years[0]]), *figures.yearly(summary)]
-        return list(zip(self.years, levels, strict=True))
-
-    def band(self, figures: PlanFigures) -> list[tuple[int, Expr]]:
-        return [*self.line(figures, "biomass_t_upper"), *reversed(self.line(figures, "biomass_t_lower"))]
-
-
-def fan_frame(outlook: Outlook) -> FanFrame:
+def _fan_top_t(outlook: Outlook, past_t: Iterable[float]) -> float:
     """Tall enough for the starting plan's band and the smallest catch's median, so that a drag never moves it."""
+    holding = holding_of(outlook)
+    levels = [*past_t, *outlook.model.points.points]
+    levels += [year.biomass_t_upper for year in outlook.project(holding.plan).years]
+    levels += [year.biomass_t for year in outlook.project(held_catch(holding.catches_t[0])).years]
+    return padded(levels, margin=0.08)[1]
+
+
+def fan_chart(write: LiveWriter, own: PlanFigures, plan: Wording, base: PlanFigures | None = None) -> Chart:
+    """The recent surveys, then the survey that follows each fishery. `base` is a plan to compare with."""
+    _ = write.translator
+    outlook = own.outlook
     basis = outlook.basis
     today = outlook.scenario.year
     earliest = today - max(_PAST_YEARS, outlook.years // 2)
     past_t = {year: value for year, value in basis.series.values.items() if earliest <= year < today}
     past_t[today] = basis.survey_t
-    holding = holding_of(outlook)
-    levels = [*past_t.values(), *outlook.model.points.points]
-    levels += [year.biomass_t_upper for year in outlook.project(holding.plan).years]
-    levels += [year.biomass_t for year in outlook.project(held_catch(holding.catches_t[0])).years]
-    top_t = padded(levels, margin=0.08)[1]
-    later = [outlook.first_year + position + basis.record.start_of_year for position in range(outlook.years)]
-    return FanFrame(past_t, [today, *later], top_t, round_step(top_t / 6))
+    years = [today, *(outlook.first_year + position + basis.record.start_of_year for position in range(outlook.years))]
+    drawing = Drawing(
+        _,
+        year_axis(_, years) | {"range": [min(past_t) - 0.2, years[-1]]},
+        value_axis(_, None, (0, _fan_top_t(outlook, past_t.values())), ticksuffix=_.suffix(TONNES)),
+    )
 
+    def levels(figures: PlanFigures, summary: str) -> list[Json | float | None]:
+        return [basis.survey_t, *map(write.point, figures.yearly(summary))]
 
-def fan_chart(write: LiveWriter, frame: FanFrame, own: PlanFigures, plan: Wording) -> Chart:
-    _ = write.translator
-    outlook = own.outlook
-    name = with_measure(outlook.basis.series.name, TONNES)
-    drawing = Drawing(_, year_axis(_, [frame.first_year, *frame.years]), value_axis(_, name, (0, frame.top_t)))
-    drawing.yearly(frame.past_t, TONNES)
-    lines: list[tuple[list[tuple[int, Expr]], Json]] = [
-        (frame.band(own), {"fill": "toself", "fillcolor": BAND, "line": {"width": 0}}),
-        (frame.line(own, "biomass_t"), {"line": {"color": BLUE, "width": 3}}),
-    ]
-    for points, style in lines:
-        drawing.trace(
-            [year for year, _level in points], [write.evaluate(y) for _year, y in points], mode="lines", **style
-        )
+    band = [*levels(own, "biomass_t_upper"), *reversed(levels(own, "biomass_t_lower"))]
+    drawing.trace([*years, *reversed(years)], band, mode="lines", fill="toself", fillcolor=BAND, line={"width": 0})
+    if base:
+        dashed = {"color": INK, "width": 1.5, "dash": "dot"}
+        drawing.trace(years, levels(base, "biomass_t"), mode="lines", line=dashed)
+    drawing.trace(years, levels(own, "biomass_t"), mode="lines", line={"color": BLUE, "width": 3.5})
+    drawing.yearly(past_t, TONNES)
     drawing.zones("y", outlook.model.points, TONNES)
     if outlook.ours_from is not None and outlook.ours_from < outlook.first_year + outlook.years:
-        at = frame.years[outlook.ours_from - outlook.first_year]
-        drawing.rule("x", at, Message("Recruits not forecast"), y=1, yanchor="top")
-    if not isinstance(write, FixedWriter):
-        for trace, (points, _style) in zip(drawing.traces[1:], lines, strict=True):
-            trace["y"] = [{"node": write.graph.add(y), "value": write.evaluate(y)} for _year, y in points]
+        at = years[outlook.ours_from - outlook.first_year]
+        drawing.rule("x", at)
+        drawing.label_band(Message("Recruits not forecast"), "x", (at, years[-1]), MUTED, prefer=(0, 1), turns=False)
     table = DataTable([Message("Plan"), *year_headings(outlook)], [[plan, *row] for row in year_rows(own)])
     title = marked(outlook, outlook.basis.series.name)
     figure = drawing.finish(outlook.provenance)
@@ -151,7 +130,7 @@ def risk_chart(_: Translator, outlook: Outlook) -> Chart:
     span = (catches_t[0], catches_t[-1]) if len(catches_t) > 1 else padded(catches_t)
     drawing = Drawing(_, value_axis(_, catch, span), value_axis(_, Message("Chance"), (0, 1.04), percent=True))
     looks = {"limit_risk": (LOOKS["red"].strong, "square"), "upper_risk": ("#8a6400", "triangle-up")}
-    for place, (name, words) in enumerate(risks.items()):
+    for name, words in risks.items():
         colour, symbol = looks[name]
         chances = [getattr(years[0], name) for years in by_catch.values()]
         hover = [labelled(TONNES(catch_t), CHANCE(chance)) for catch_t, chance in zip(catches_t, chances, strict=True)]
@@ -159,16 +138,11 @@ def risk_chart(_: Translator, outlook: Outlook) -> Chart:
         drawing.trace(
             catches_t, chances, hover, mode="lines+markers", line={"color": colour}, marker=marker, cliponaxis=False
         )
+        shape = LOOKS["red" if name == "limit_risk" else "yellow"].shape
+        drawing.label_trace(f"{shape}\u00a0{_(words)}", colour, bold=True)
         if later:
             chances = [getattr(years[-1], name) for years in by_catch.values()]
-            drawing.trace(catches_t, chances, mode="lines", line={"color": colour, "dash": "dash", "width": 1})
-        shape = LOOKS["red" if name == "limit_risk" else "yellow"].shape
-        low_start = getattr(by_catch[catches_t[0]][0], "upper_risk" if len(risks) > 1 else name) < 0.6
-        at: Json = {"x": 0.01, "y": 0.98, "xanchor": "left"} if low_start else {"x": 0.99, "y": 0.3, "xanchor": "right"}
-        key = f"{shape} {_(words)}"
-        drawing.label(
-            key, colour=colour, bold=True, xref="paper", yanchor="top", yshift=-22 * place, bgcolor=HALO, **at
-        )
+            drawing.trace(catches_t, chances, mode="lines", line={"color": colour, "dash": "dash", "width": 1.3})
     columns = [(name, place) for name in risks for place in range(later + 1)]
     headings = [
         with_measure(Message("{name}, {year}", name=risks[name], year=outlook.first_year + place), CHANCE)
@@ -211,8 +185,8 @@ def track_chart(_: Translator, outlook: Outlook, record: TrackRecord) -> Chart |
         error_y=bars,
     )
     drawing.yearly({each.year: each.surveyed_t for each in past}, TONNES)
-    keys = [(f"● {_('Survey')}", NAVY), (f"◆ {_('Expected a year before')}", BLUE)]
-    _key(drawing, keys)
+    drawing.key("●", Message("Survey"), NAVY)
+    drawing.key("◆", Message("Expected a year before"), BLUE)
     levels = (Message("Expected"), Message("5th percentile"), Message("95th percentile"), Message("Survey"))
     table = DataTable(
         [Message("Year"), Message("Projected from"), *(with_measure(words, TONNES) for words in levels)],
@@ -225,21 +199,14 @@ def track_chart(_: Translator, outlook: Outlook, record: TrackRecord) -> Chart |
     return Chart("track", title, drawing.finish(outlook.provenance), table, outlook.provenance, sources_of(_, outlook))
 
 
-def _key(drawing: Drawing, keys: Sequence[tuple[str, str]]) -> None:
-    for place, (words, colour) in enumerate(keys):
-        drawing.label(
-            words, 0.01, 1, colour, xref="paper", yref="paper", xanchor="left", yanchor="top", yshift=-18 * place
-        )
-
-
 def effort_chart(_: Translator, outlook: EffortOutlook) -> Chart:
     scenario = outlook.scenario
     change = WHOLE_PERCENT.with_sign()
     rows = [row for row in outlook.rows if not math.isnan(row.yield_change)]
     efforts = [100 * row.effort_change for row in rows]
     lines = [
-        (Message("By the framework"), [row.yield_change for row in rows], BLUE, "solid", "━"),
-        (Message("Textbook: catch first"), [row.textbook_change for row in rows], MUTED, "dash", "┅"),
+        (Message("By the framework"), [row.yield_change for row in rows], BLUE, "solid"),
+        (Message("Textbook: catch first"), [row.textbook_change for row in rows], MUTED, "dash"),
     ]
     highest = max(100 * level for line in lines for level in line[1])
     drawing = Drawing(
@@ -248,11 +215,11 @@ def effort_chart(_: Translator, outlook: EffortOutlook) -> Chart:
         value_axis(_, with_measure(Message("Change in yield"), change), (-103, highest + 25)),
     )
     drawing.rule("x", 0, Message("Today’s effort"), GREY)
-    for _name, levels, colour, dash, _shape in lines:
+    for name, levels, colour, dash in lines:
         hover = [labelled(change(row.effort_change), change(level)) for row, level in zip(rows, levels, strict=True)]
         line = {"color": colour, "dash": dash, "width": 3}
         drawing.trace(efforts, [100 * level for level in levels], hover, mode="lines+markers", line=line)
-    _key(drawing, [(f"{shape} {_(name)}", colour) for name, _levels, colour, _dash, shape in lines])
+        drawing.label_trace(name, colour, bold=True, prefer=(1, 0.5))
     grams = Format(1, "g")
     headings = [
         with_measure(Message("Change in effort"), change),

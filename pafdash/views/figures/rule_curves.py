@@ -16,7 +16,7 @@ from pafdash.rules.formulas.binding import RATE_STEP
 from pafdash.rules.inputs import slider_of
 from pafdash.rules.presentation import Curve
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
-from pafdash.views.figures.drawing import HALO, Drawing, value_axis
+from pafdash.views.figures.drawing import Drawing, value_axis
 from pafdash.views.style import BLUE, GREY, NAVY
 
 _SAMPLES = 201
@@ -91,7 +91,7 @@ def curves_chart(_: Translator, chart_id: str, scenarios: Sequence[Scenario]) ->
         drawing.trace(levels.tolist(), with_gaps, mode="lines", line=line.look, name=name, cliponaxis=False)
     _mark_this_year(drawing, first)
     if curve.removal_reference:
-        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top", yshift=-8)
+        drawing.removal_reference(curve.removal_reference, curve.removal_reference)
     provenance = weakest(each.provenance for each in scenarios)
     legend = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "itemclick": False}
     figure = drawing.finish(provenance, showlegend=len(lines) > 1, legend=legend | {"itemdoubleclick": False})
@@ -123,8 +123,7 @@ def _mark_this_year(drawing: Drawing, scenario: Scenario) -> None:
         return
     ring = {"size": 16, "color": "white", "line": {"color": NAVY, "width": 3}}
     drawing.trace([level], [height], mode="markers", marker=ring, cliponaxis=False, showlegend=False)
-    drawing.label(scenario.year, level, height, NAVY, bold=True, yanchor="bottom", yshift=12, bgcolor=HALO)
-    drawing.keep_clear(level, height)
+    drawing.label(scenario.year, level, height, NAVY, bold=True)
 
 
 def _table(scenarios: Sequence[Scenario], lines: Sequence[_Line], x_title: Wording) -> DataTable:

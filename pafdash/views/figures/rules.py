@@ -38,7 +38,7 @@ def rules_chart(_: Translator, rules: Sequence[Scenario]) -> Chart:
     )
     drawing.zones("x", curve.axis.series.reference_points, axis.format)
     if curve.removal_reference:
-        drawing.removal_reference(curve.removal_reference, curve.removal_reference, yanchor="top")
+        drawing.removal_reference(curve.removal_reference, curve.removal_reference)
     rows: list[list[Wording]] = []
     for rule, (levels, rates) in tables.items():
         drawn = np.unique([0, *levels, right])

@@ -10,11 +10,10 @@ from pafdash.advice.status import latest_scenario
 from pafdash.locale import Translator
 from pafdash.messages import Format, Message, Wording
 from pafdash.packs.manifest import Source
-from pafdash.policy.evaluation import json_number
 from pafdash.policy.expression import MISSING, Expr, constant, known, where
 from pafdash.rules import terms
-from pafdash.views.figures.chart import Chart, DataTable, Json
-from pafdash.views.figures.drawing import HALO, Drawing, value_axis, year_axis
+from pafdash.views.figures.chart import Chart, DataTable
+from pafdash.views.figures.drawing import Drawing, value_axis, year_axis
 from pafdash.views.figures.status import origins_of
 from pafdash.views.style import INK, PART_COLOURS
 from pafdash.views.writer import FixedWriter, LiveWriter
@@ -58,16 +57,11 @@ def _bar(scenario: Scenario, name: Wording, live: bool = False) -> Bar:
 
 
 def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> Chart:
-    """For downloads. `assets/figure.js` puts each `{"node": N}` in place from the sandbox's latest results."""
+    """For downloads."""
     _ = write.translator
     stack = scenario.rule.presentation.stack
     assert stack
-
-    def live(figure: Expr) -> Json | float | None:
-        if isinstance(write, FixedWriter):
-            return json_number(write.evaluate(figure))
-        return {"node": write.graph.add(figure), "value": json_number(write.evaluate(figure))}
-
+    live = write.point
     places = list(range(len(bars)))
     drawing = Drawing(
         _,
@@ -88,8 +82,9 @@ def stack_chart(write: LiveWriter, scenario: Scenario, bars: Sequence[Bar]) -> C
             [live(bar.lower), live(bar.upper)], [place + 0.35] * 2, mode="lines", line={"color": INK}, showlegend=False
         )
     for term, level in ((terms.LRP, constant(stack.limit)), (terms.USR, stack.upper_reference)):
-        line: Json = {"mode": "lines+text", "line": {"color": INK, "dash": "dash"}, "textposition": "bottom right"}
-        drawing.trace([live(level)] * 2, [-0.6, len(bars)], text=[drawing.text(term), ""], showlegend=False, **line)
+        dashed = {"color": INK, "dash": "dash"}
+        drawing.trace([live(level)] * 2, [-0.6, len(bars)], mode="lines", line=dashed, showlegend=False)
+        drawing.label_trace(term, prefer=(0.5, 1))
     provenance = "simulated" if scenario.stock.is_demo else scenario.provenance
     figure = drawing.finish(provenance, barmode="stack", showlegend=True, legend={"traceorder": "normal"})
     title = Message("{name}, {year}", name=scenario.rule.answer_name, year=scenario.year)
@@ -125,7 +120,7 @@ def stack_over_time(_: Translator, scenario: Scenario) -> Chart:
             line={"color": INK, "width": 1.5},
             showlegend=False,
         )
-    drawing.rule("y", stack.limit, f"{_(terms.LRP)} {_(_SCORE(stack.limit))}", INK, bgcolor=HALO)
+    drawing.rule("y", stack.limit, f"{_(terms.LRP)} {_(_SCORE(stack.limit))}", INK)
     drawing.shapes[-1]["layer"] = "above"
     legend = {
         "orientation": "h",

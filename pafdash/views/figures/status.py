@@ -10,10 +10,9 @@ from pafdash.packs.manifest import Source, StatusEntry
 from pafdash.packs.stock import Series
 from pafdash.provenance import PROVENANCE_WORDS, Provenance, weakest
 from pafdash.rules.intervals import INTERVAL_WORDS
-from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
-from pafdash.views.figures.drawing import HALO, Drawing, padded, value_axis, with_gaps, year_axis
-from pafdash.views.figures.placing import place_labels
-from pafdash.views.style import BLUE, GREY, MUTED, NAVY
+from pafdash.views.figures.chart import Chart, DataTable, with_measure
+from pafdash.views.figures.drawing import Drawing, padded, value_axis, with_gaps, year_axis
+from pafdash.views.style import BARS, BLUE, GREY, MUTED, NAVY
 
 
 def chart_top(series: Series) -> float:
@@ -63,15 +62,14 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
             for year, value in catch.values.items()
         ]
         drawing.trace(
-            list(catch.values), list(catch.values.values()), hover, type="bar", width=0.8, marker={"color": "#a9bccd"}
+            list(catch.values), list(catch.values.values()), hover, type="bar", width=0.8, marker={"color": BARS}
         )
     if catch and tac:
         peak = max(catch.values, key=catch.values.__getitem__)
-        drawing.label(catch.name, peak, catch.values[peak] / 4, bold=True, bgcolor=HALO)
+        drawing.label(catch.name, peak, catch.values[peak] / 4, bold=True, backing=BARS)
     if tac:
         drawing.yearly(tac.values, tac.format, marker={"size": 5})
-        peak = max(tac.values, key=tac.values.__getitem__)
-        drawing.label(tac.name, peak, tac.values[peak], NAVY, bold=True, yanchor="bottom", yshift=4)
+        drawing.label_trace(tac.name, NAVY, bold=True, prefer=(0.5, 1))
     return _chart("catch", Message("Catch and TAC") if catch and tac else shown[0].name, drawing, shown)
 
 
@@ -113,23 +111,13 @@ def precautionary_chart(_: Translator, stock: Series, removal: Series, roles: St
         )
     else:
         words = Message("{year} survey", year=year) if lag else str(year)
-        drawing.rule("x", stock.at(year), words, BLUE, y=0.1, bold=True)
+        drawing.rule("x", stock.at(year), words, BLUE, bold=True)
     if removal_reference:
         drawing.removal_reference(100 * removal_reference, removal_reference, roles.removal_reference_name)
-    places = {past: (value, removal.at(past)) for past, value in both.items()}
     ends = [past for past in both if past - 1 not in both or past + 1 not in both]
-    for past, placing in place_labels(places, [year, *reversed(ends), *reversed(both)], x_span, y_span).items():
-        minor: Json = {} if past in (year, min(both)) else {"name": "wide"}
-        drawing.label(
-            past,
-            both[past],
-            removal.at(past),
-            BLUE if past == year else MUTED,
-            past == year,
-            bgcolor=HALO,
-            **placing,
-            **minor,
-        )
+    for past in dict.fromkeys([*([year] if year in both else []), min(both), *reversed(ends), *reversed(both)]):
+        colour = BLUE if past == year else MUTED
+        drawing.label(past, both[past], removal.at(past), colour, bold=past == year, optional=past != year)
     shown = [series.derived({past: series.at(past) for past in both}) for series in (stock, removal)]
     notes = [Message("Each year is a survey, set against the fishery of the year after it.")] if lag else []
     title = Message("Stock status and fishing pressure, year by year")

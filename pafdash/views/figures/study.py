@@ -69,12 +69,10 @@ def _beside(
         years, upper.round().tolist(), mode="lines", line={"width": 0}, fill="tonexty", fillcolor="rgba(11,98,192,0.16)"
     )
     lines = [*others, (MODEL, dict(zip(years, estimates.tolist(), strict=True)), BLUE, "solid")]
-    for place, (name, values, colour, dash) in enumerate(line for line in reversed(lines) if line[1]):
+    for name, values, colour, dash in (line for line in reversed(lines) if line[1]):
         drawing.yearly(values, TONNES, line={"color": colour, "width": 2, "dash": dash}, marker={"size": 5})
         # The lines cross all along, so their names go underneath, where nothing is drawn.
-        key = f"{'┅' if dash == 'dot' else '━'} {_(name)}"
-        corner: Json = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom", "yshift": 19 * place}
-        drawing.label(key, 0.01, 0.01, MUTED if colour == GREY else colour, **corner)
+        drawing.key("┅" if dash == "dot" else "━", name, MUTED if colour == GREY else colour, prefer=(0, 0))
     whole = Format()
     rows: list[list[Wording]] = [
         [year, *(whole(line[1].get(year, math.nan)) for line in reversed(lines))] for year in years
@@ -100,13 +98,13 @@ def catch_rate_chart(_: Translator, study: Study, provenance: Provenance, source
     ticks: Json = {"tickvals": quarters, "ticktext": [_(WHOLE_PERCENT(share)) for share in quarters]}
     drawing = Drawing(_, value_axis(_, across, (0, 1.03), **ticks), value_axis(_, up, (0, 1.05), **ticks))
     drawing.trace([0, 1], [0, 1], mode="lines", line={"color": GREY, "width": 1.5, "dash": "dash"})
+    drawing.label_trace(Message("If catches kept in step"), MUTED, prefer=(0.4, 0.4))
     drawing.trace(
         stock.round(4).tolist(), (stock**study.beta).round(4).tolist(), mode="lines", line={"color": BLUE, "width": 3}
     )
     half = 0.5**study.beta
     drawing.trace([0.5, 0.5], [0.5, half], mode="markers", marker={"size": 11, "color": [GREY, BLUE]})
-    drawing.label(WHOLE_PERCENT(half), 0.5, half, BLUE, bold=True, xanchor="right", yanchor="bottom", yshift=4)
-    drawing.label(Message("If catches kept in step"), 0.38, 0.36, MUTED, xanchor="left", yanchor="top")
+    drawing.label(WHOLE_PERCENT(half), 0.5, half, BLUE, bold=True)
     rows = [[WHOLE_PERCENT(left), WHOLE_PERCENT(left**study.beta)] for left in (np.arange(10, 0, -1) / 10).tolist()]
     table = DataTable([across, up], rows)
     return Chart(

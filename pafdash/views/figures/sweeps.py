@@ -10,7 +10,7 @@ from pafdash.messages import Message, Wording
 from pafdash.policy.expression import variable
 from pafdash.rules.pictures import Scale, Sweep
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
-from pafdash.views.figures.drawing import HALO, Drawing, value_axis
+from pafdash.views.figures.drawing import Drawing, value_axis
 from pafdash.views.style import BLUE, NAVY
 
 _ACROSS = "sweep:across"
@@ -42,7 +42,7 @@ def sweep_chart(_: Translator, scenario: Scenario, sweep: Sweep) -> Chart | None
     drawing.trace(x, estimate, mode="lines", line={"color": NAVY, "width": 3})
     marked = figures[_SAMPLES + 1 :].tolist()
     for place, ((label, level), (value, *_limits)) in enumerate(zip(marks, marked, strict=True)):
-        _mark(drawing, label, level, value, yours=place == len(sweep.marks) - 1, falling=estimate[0] >= estimate[-1])
+        _mark(drawing, label, level, value, yours=place == len(sweep.marks) - 1)
     if sweep.up.points:
         drawing.zones("y", sweep.up.points, sweep.up.format)
     named: list[tuple[Wording, float, list[float]]] = [
@@ -77,17 +77,12 @@ def _axis(_: Translator, scale: Scale, top: float) -> Json:
     return value_axis(_, scale.label if scale.format.percent else _title(scale), (0, top), scale.format.percent)
 
 
-def _mark(drawing: Drawing, label: Wording, level: float, value: float, yours: bool, falling: bool) -> None:
-    """The user's own place is a blue dot labelled above the line; any other is a ring labelled below it."""
+def _mark(drawing: Drawing, label: Wording, level: float, value: float, yours: bool) -> None:
+    """The user's own place is a blue dot, and any other is a ring."""
     if not math.isfinite(value):
         return
     ring = {"size": 15, "color": "white", "line": {"color": NAVY, "width": 3}}
     drawing.trace(
         [level], [value], mode="markers", marker={"size": 16, "color": BLUE} if yours else ring, cliponaxis=False
     )
-    across = level / drawing.axes["x"]["range"][1]
-    away = "left" if yours == falling else "right"  # the side on which the line moves off
-    side = "right" if across > 0.72 else "left" if across < 0.28 else away
-    drawing.keep_clear(level, value)
-    placing: Json = {"yanchor": "bottom", "yshift": 10} if yours else {"yanchor": "top", "yshift": -10}
-    drawing.label(label, level, value, BLUE if yours else NAVY, True, xanchor=side, bgcolor=HALO, **placing)
+    drawing.label(label, level, value, BLUE if yours else NAVY, bold=True)

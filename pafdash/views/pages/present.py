@@ -145,8 +145,8 @@ def _status(context: StockContext) -> Content:
     else:
         series = status.shown_status(recorded).deciding.series
         charts = [series_chart(context.translator, "stock", series.name, series)] if series.values else []
-        figures = [card(figure(recorded.write, chart)) for chart in charts]
-    return still([status.frame(recorded), html.Div(figures, className="deck-figures")])
+        figures = [card(figure(recorded.write, chart, drawn_by="sketch first")) for chart in charts]
+    return still([status.lead(recorded), html.Div(figures, className="deck-figures")])
 
 
 def _controls(context: StockContext, write: LiveWriter) -> Content:

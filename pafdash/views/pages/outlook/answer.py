@@ -11,21 +11,22 @@ from pafdash.rules.inputs import Note
 from pafdash.simulation.formulas import Excess
 from pafdash.simulation.summary import last_fishery, risks_of
 from pafdash.simulation.wording import WORTH_SAYING
-from pafdash.views.components.fan import fan
 from pafdash.views.components.figure import figure
-from pafdash.views.figures.outlook import fan_chart, fan_frame
+from pafdash.views.figures.outlook import fan_chart
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.outlook.live import Shown
 from pafdash.views.pages.outlook.money import worth
 
 
-def fan_figure(shown: Shown, drawn_by_plotly: bool = False) -> Content:
-    frame = fan_frame(shown.outlook)
-    chart = fan_chart(shown.write, frame, shown.own, shown.words)
-    if drawn_by_plotly:
+def fan_figure(shown: Shown, on_paper: bool = False) -> Content:
+    _ = shown.write.translator
+    if on_paper:
         key = Message("The blue line is the median with {plan}. The band holds 9 chances in 10.", plan=shown.words)
-        return figure(shown.write, replace(chart, notes=[key]))
-    return figure(shown.write, chart, instead=fan(shown.write, frame, shown.own, shown.base))
+        return figure(shown.write, replace(fan_chart(shown.write, shown.own, shown.words), notes=[key]))
+    keys = {"median": Message("Your plan"), "band": Message("9 chances in 10"), "base": Message("For comparison")}
+    listed = [Native("span", [Native("i", className=look), _(words)]) for look, words in keys.items()]
+    chart = fan_chart(shown.write, shown.own, shown.words, shown.base)
+    return figure(shown.write, chart, Native("p", listed, className="fan-key"), drawn_by="sketch")
 
 
 def plan_warnings(shown: Shown) -> Content:

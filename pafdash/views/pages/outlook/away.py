@@ -91,7 +91,7 @@ def briefing_section(context: StockContext) -> Content:
         [caution(_(problem)) for problem in context.query.problems],
         html.P(write(plan_sentence(shown.own, shown.words), bold=True)),
         _cautions(context, outlook, list(named)),
-        card(answer.fan_figure(shown, drawn_by_plotly=True)),
+        card(answer.fan_figure(shown, on_paper=True)),
         html.H3(_("Plans side by side")),
         table(write, _side_by_side(outlook, named), _("Plans side by side")),
         html.H3(_("Risk by catch")),

@@ -176,7 +176,6 @@ def _settings(context: StockContext, write: LiveWriter) -> dict[str, Any]:
             "scale": add(curve.scale),
             "rates": [add(rate) for rate in curve.rates],
             "highest": add(curve.highest_rate),
-            "follows_line": bool(rule.file),  # whose parameters can lift the line anywhere
             "rate_format": format_json(_, curve.format),
             "words": {"scenario": _("Your scenario"), "rule": _("The rule")},
         },

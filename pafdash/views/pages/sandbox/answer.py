@@ -20,7 +20,7 @@ from pafdash.views.components.layout import button, card, card_head, side_by_sid
 from pafdash.views.components.sharing import link_report
 from pafdash.views.components.stack import stack_figure
 from pafdash.views.context import StockContext
-from pafdash.views.figures.sandbox import curve_chart
+from pafdash.views.figures.curve import curve_chart
 from pafdash.views.markup import Content, Native
 from pafdash.views.writer import LiveWriter
 
@@ -107,8 +107,9 @@ def curve_card(context: StockContext, write: LiveWriter) -> Content:
         return card(stack_figure(write, scenario), "curve")
     if context.rule.presentation.curve is None:
         return None
-    chart = curve_chart(context.translator, scenario, context.rule.presentation.curve)
-    return card(figure(write, chart, badge=live_provenance_badge(write, scenario.provenance_code)), "curve")
+    chart = curve_chart(context.translator, scenario, context.following)
+    badge = live_provenance_badge(write, scenario.provenance_code)
+    return card(figure(write, chart, badge=badge, drawn_by="sketch first"), "curve")
 
 
 def steps_card(context: StockContext, write: LiveWriter) -> Content:

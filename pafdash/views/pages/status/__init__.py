@@ -29,6 +29,29 @@ from pafdash.views.writer import FixedWriter, Writer
 
 
 def frame(context: StockContext) -> Content:
+    """All down to the main figure, so that the first response has something to look at."""
+    if context.scenario.stands_in:
+        return [lead(context), published.zones_card(context), published.catch_cards(context)]
+    status = shown_status(context)
+    stack = stack_card(context, status)
+    references = reference_card(context, status)
+    if context.lacks_record:
+        return [lead(context), _row(stack, references)]
+    path = panels.path_card(context, status)
+    if stack:
+        top = [_row(stack, references), figures_table(context), _row(path)]
+    else:
+        top = [_row(path, references)] if len(status.standings) == 1 else [_row(path), _row(references)]
+    over_time = panels.panel_cards(context, status, "sketch first") if _panels_lead(context, status) else None
+    return [lead(context), units_table(context), _measures(context, status), top, over_time]
+
+
+def _panels_lead(context: StockContext, status: Status) -> bool:
+    """Whether the panels over time are the page's only figures."""
+    return not (context.rule.presentation.stack or panels.has_path(context, status))
+
+
+def lead(context: StockContext) -> Content:
     if context.scenario.stands_in:
         return published.lead(context)
     _ = context.translator
@@ -132,8 +155,6 @@ def _published(context: StockContext) -> Content:
         "time."
     )
     return [
-        published.zones_card(context),
-        published.catch_cards(context),
         published.indicator_zones_card(context),
         reference_card(context, None),
         published.measures_card(context),
@@ -152,33 +173,14 @@ def region(context: StockContext) -> Content:
     if context.scenario.stands_in:
         return _published(context)
     status = shown_status(context)
-    stack = stack_card(context, status)
-    references = reference_card(context, status)
     if context.lacks_record:
         lack = Message(
             "One year is on record. More would add the Precautionary Approach plot and the panels over time."
         )
         facts = [] if context.stock.is_demo else [published.catch_cards(context), published.figures_card(context)]
-        return [
-            _row(stack, references),
-            units_table(context),
-            figures_table(context),
-            facts,
-            needs_demo(context.translator, lack),
-        ]
-    path = panels.path_card(context, status)
-    if stack:
-        top = [_row(stack, references), figures_table(context), _row(path)]
-    else:
-        top = [_row(path, references)] if len(status.standings) == 1 else [_row(path), _row(references)]
-    return [
-        units_table(context),
-        _measures(context, status),
-        top,
-        panels.panel_cards(context, status),
-        unit_charts(context),
-        panels.gaps(context, has_path=path is not None),
-    ]
+        return [units_table(context), figures_table(context), facts, needs_demo(context.translator, lack)]
+    over_time = None if _panels_lead(context, status) else panels.panel_cards(context, status)
+    return [over_time, unit_charts(context), panels.gaps(context, status)]
 
 
 def _row(*cards: Content) -> Content:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pafdash.advice.status import Status
 from pafdash.messages import Message
 from pafdash.packs.stock import Series
-from pafdash.views.components.figure import figure, figure_cards
+from pafdash.views.components.figure import DrawnBy, figure, figure_cards
 from pafdash.views.components.layout import card
 from pafdash.views.components.notices import nothing
 from pafdash.views.context import StockContext
@@ -14,21 +14,23 @@ from pafdash.views.figures.status import catch_chart, precautionary_chart, serie
 from pafdash.views.markup import Content
 
 
-def path_card(context: StockContext, status: Status) -> Content:
+def has_path(context: StockContext, status: Status) -> bool:
     roles = context.manifest.status
-    stock = status.standings[0].series
+    years = status.standings[0].series.values
     removal = _recorded(context, roles.removal)
-    if (
-        removal is None
-        or status.year not in stock.values
-        or not any(year + roles.removal_lag in removal.values for year in stock.values)
-    ):
+    return bool(removal and status.year in years and any(year + roles.removal_lag in removal.values for year in years))
+
+
+def path_card(context: StockContext, status: Status) -> Content:
+    if not has_path(context, status):
         return None
-    chart = precautionary_chart(context.translator, stock, removal.in_percent(), roles, status.year)
-    return card(figure(context.write, chart))
+    roles = context.manifest.status
+    removal = context.unit.series[roles.removal or ""].in_percent()
+    chart = precautionary_chart(context.translator, status.standings[0].series, removal, roles, status.year)
+    return card(figure(context.write, chart, drawn_by="sketch first"))
 
 
-def panel_cards(context: StockContext, status: Status) -> Content:
+def panel_cards(context: StockContext, status: Status, drawn_by: DrawnBy = "plotly") -> Content:
     _ = context.translator
     roles = context.manifest.status
     removal, catch, tac, recruitment, *others = (
@@ -53,16 +55,18 @@ def panel_cards(context: StockContext, status: Status) -> Content:
         series_chart(_, "recruitment", Message("Recruitment"), recruitment) if recruitment else None,
         *(series_chart(_, f"other-{series.id}", series.name, series) for series in others if series),
     ]
-    return figure_cards(context.write, panels)
+    return figure_cards(context.write, panels, drawn_by)
 
 
-def gaps(context: StockContext, has_path: bool) -> Content:
+def gaps(context: StockContext, status: Status) -> Content:
     _ = context.translator
     roles = context.manifest.status
     catch, tac, recruitment = (_recorded(context, name) for name in (roles.catch, roles.tac, roles.recruitment))
     lines = [
         None if catch or tac else _("A series of catches would add its panel."),
-        None if has_path else _("A series of removal rates would add the Precautionary Approach plot."),
+        None
+        if has_path(context, status)
+        else _("A series of removal rates would add the Precautionary Approach plot."),
         None if recruitment else _("A series of recruitment would add its panel."),
     ]
     return [nothing(line) for line in lines if line]

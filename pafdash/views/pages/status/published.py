@@ -112,7 +112,7 @@ def catch_cards(context: StockContext) -> Content:
             title = labelled(chart.title, stock.manifest.areas[area].name)
             scattered = Message("Only these years are on record here.")
             chart = replace(chart, id=f"catch-{area}", title=title, notes=[scattered])
-            cards.append(card(figure(context.write, chart)))
+            cards.append(card(figure(context.write, chart, drawn_by="sketch first")))
     return html.Div(cards, className="panels") if cards else None
 
 
