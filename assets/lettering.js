@@ -34,5 +34,5 @@
   const plotText = (lines) => lines.map(escaped).join("<br>");
   const rewrapped = (text, room, font) => plotText(wrap(unescaped(text), room, font));
 
-  pafdash.lettering = { widthOf, wrap, plotText, rewrapped, LINE_EM: 1.3 }; // Plotly's own spacing of lines
+  pafdash.lettering = { widthOf, wrap, plotText, unescaped, rewrapped, LINE_EM: 1.3 }; // Plotly's own spacing of lines
 })();

@@ -2,7 +2,7 @@
 // Each label tries many spots, in several settings of its words, and takes the cheapest. None may touch another.
 (() => {
   const { inkOf, pointsOf, along, across, around } = pafdash.ink;
-  const { widthOf, wrap, LINE_EM } = pafdash.lettering;
+  const { widthOf, wrap, unescaped, LINE_EM } = pafdash.lettering;
   // A pixel of distance costs about one.
   const COST = { line: 14, small: 26, turned: 30, leader: 55, faint: 110, overflow: 9, crossing: 160, short: 330, cut: 420, firm: 600, unwanted: 36, crowd: 0.03 };
   const SMALL = 0.86;
@@ -27,25 +27,26 @@
 
   // The ways to set a label's words: on more lines, smaller, on their side, or at worst in short.
   function settingsOf(label, frame) {
+    const text = unescaped(label.text);
     const found = [];
     function add(lines, font, cost, turned = false) {
       const length = Math.max(...lines.map((line) => widthOf(line, font))) + 4;
       const depth = font.size * LINE_EM * lines.length;
-      const isCut = lines.join(" ") !== label.text && lines[0] !== label.short;
+      const isCut = lines.join(" ") !== text && lines[0] !== label.short;
       const [width, height] = turned ? [depth, length] : [length, depth];
       found.push({ lines, font, turned, width, height, cost: cost + COST.line * (lines.length - 1) + COST.cut * isCut });
     }
     for (const small of label.optional ? [false] : [false, true]) {
       const font = { ...frame.font, size: frame.font.size * (label.size ?? 1) * (small ? SMALL : 1), bold: label.bold };
-      const whole = widthOf(label.text, font);
-      const longestWord = Math.max(...label.text.split(" ").map((word) => widthOf(word, font)));
+      const whole = widthOf(text, font);
+      const longestWord = Math.max(...text.split(" ").map((word) => widthOf(word, font)));
       for (const share of [1, 0.66, 0.45]) {
         const room = Math.min(Math.max(share * whole, longestWord), frame.width - 4 * MARGIN_PX);
-        add(wrap(label.text, room, font), font, COST.small * small);
+        add(wrap(text, room, font), font, COST.small * small);
       }
-      if (label.turns) add([label.text], font, COST.small * small + COST.turned, true);
+      if (label.turns) add([text], font, COST.small * small + COST.turned, true);
       if (small && label.short) add([label.short], font, COST.short);
-      if (small && whole > frame.width / 2) add(wrap(label.text, frame.width / 2, font, 1), font, COST.small);
+      if (small && whole > frame.width / 2) add(wrap(text, frame.width / 2, font, 1), font, COST.small);
     }
     return found.sort((one, other) => one.cost - other.cost);
   }

@@ -58,8 +58,7 @@
 
   // Gives the frame that Plotly chose.
   async function draw(element, { data, layout }, font) {
-    const { meta, ...drawn } = layout; // Plotly would put `meta`, unescaped, into any text that names it
-    await Plotly.react(element, data, drawn, CONFIG);
+    await Plotly.react(element, data, { ...layout, meta: undefined }, CONFIG); // it would fill `%{meta}` in a user's text
     const area = element.querySelector(".nsewdrag");
     const [left, top, width, height] = ["x", "y", "width", "height"].map((name) => Number(area.getAttribute(name)));
     return frameOf({ left, top, width, height }, element.layout, font);

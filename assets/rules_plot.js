@@ -82,7 +82,7 @@
         shown.unshift({ trace: data.at(-1), name: rule.name || words.unnamed });
       }
       // Rules share long stretches, so each name is tied to its line.
-      layout.meta.labels.push(...shown.map(({ trace, name }) => ({ text: name, colour: trace.line.color, near: trace, tied: true })));
+      layout.meta.labels.push(...shown.map(({ trace, name }) => ({ text: pafdash.lettering.plotText([name]), colour: trace.line.color, near: trace, tied: true })));
       figure.plot.style.setProperty("--rows", 0.55 * shown.length);
       figure.content = { data, layout };
       placeHandles();

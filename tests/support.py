@@ -83,6 +83,10 @@ def launch_chromium(playwright, *flags):
     return playwright.chromium.launch(executable_path=program, args=[*no_gpu, *flags])
 
 
+def labels_of(figure):
+    return [label["text"] for label in figure["layout"]["meta"]["labels"]]
+
+
 def replay_steps(steps):
     """Do the arithmetic that the steps describe, checking each total on the way."""
     running = None

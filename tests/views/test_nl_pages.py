@@ -3,13 +3,12 @@
 import re
 from dataclasses import replace
 
-import plotly.graph_objects as go
 import pytest
 
 from pafdash.exports import contexts
 from pafdash.locale import translator
 from pafdash.views.pages.sandbox.panels import panels_of
-from tests.support import FIXTURES, NL_CRAB, NL_LOBSTER, scenario_of
+from tests.support import FIXTURES, NL_CRAB, NL_LOBSTER, labels_of, scenario_of
 from tests.web.editing import owner_of
 from tests.web.reading import Strict, figures_of, text_of
 
@@ -43,7 +42,7 @@ AWKWARD += [f"{LOBSTER}/sandbox?panel=options&fishing_mortality={level}&usr=2" f
 
 
 def marked(figure):
-    return any("Simulated" in label.text for label in go.Layout(figure["layout"]).annotations)
+    return "Simulated" in labels_of(figure)
 
 
 @pytest.mark.parametrize("address", [*REAL, *DEMO, *AWKWARD])

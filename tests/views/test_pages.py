@@ -10,7 +10,7 @@ from pafdash.exports import contexts
 from pafdash.locale import translator
 from pafdash.views.pages import PAGES
 from pafdash.views.pages.sandbox.panels import panels_of
-from tests.support import FIXTURES, edit, scenario_of
+from tests.support import FIXTURES, edit, labels_of, scenario_of
 from tests.web.editing import owner_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
 
@@ -151,7 +151,7 @@ def test_the_simulation_is_watermarked_and_says_that_it_is_reconstructed(client)
     simulated = [figure for name, figure in figures_of(client, address).items() if name not in ("rules", "in-force")]
     assert len(simulated) == 4
     for figure in simulated:
-        assert "<b>Simulated</b>" in [label.text for label in go.Figure(figure).layout.annotations]
+        assert "Simulated" in labels_of(go.Figure(figure).to_dict())
         assert "<a href" not in json.dumps(figure)
     assert all(said in text_of(client, address) for said in ("scenario is reconstructed", "<a href=x>Mine"))
 
@@ -194,7 +194,7 @@ def test_units_stand_side_by_side_with_their_zone_probabilities(two_bays):
 def test_simulated_data_is_watermarked_and_a_packs_text_stays_text(two_bays, page):
     address = f"/stock/two-bays{page}"
     for figure in figures_of(two_bays, address).values():
-        assert "<b>Simulated</b>" in [label["text"] for label in figure["layout"]["annotations"]]
+        assert "Simulated" in labels_of(figure)
         assert "<a href" not in json.dumps(figure)
     assert "<a href='https" not in two_bays.get(address).text + as_html(region_of(two_bays, address))
 

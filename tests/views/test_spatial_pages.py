@@ -13,7 +13,7 @@ from pafdash.cli import main
 from pafdash.packs.pack import read_pack
 from pafdash.paths import bundled
 from tests.spatial_cases import fit_of, tables_of
-from tests.support import CRAB
+from tests.support import CRAB, labels_of
 from tests.web.editing import owner_of
 from tests.web.reading import figures_of, region_of, text_of
 
@@ -84,7 +84,7 @@ def test_a_map_puts_each_cell_in_its_place_in_the_chosen_year(visitor):
     ):
         *_, shades, land = figures[f"map-{name}"]["data"]
         assert land["fill"] == "toself"
-        assert "<b>Simulated</b>" in [label["text"] for label in figures[f"map-{name}"]["layout"]["annotations"]]
+        assert "Simulated" in labels_of(figures[f"map-{name}"])
         for row in (row for row in report["tables"]["cells"] if row["year"] == 2011):
             shade = shades["z"][shades["y"].index(row["latitude"])][shades["x"].index(row["longitude"])]
             assert shade is None if row[name] is None else back(shade) == pytest.approx(row[name], rel=2e-3, abs=1e-3)

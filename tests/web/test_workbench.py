@@ -18,7 +18,7 @@ from pafdash.exports import contexts
 from pafdash.jobs.local import LocalRunner
 from pafdash.locale import translator
 from pafdash.web import access
-from tests.support import SMALL, example_frames, scenario_of
+from tests.support import SMALL, example_frames, labels_of, scenario_of
 from tests.web.reading import Strict, as_html, figures_of, region_of, text_of
 from tests.web.working import BENCH, FROM_PAGE, fitted, upload
 
@@ -40,7 +40,7 @@ def test_every_estimator_has_a_french_page_valid_figures_and_a_template(browser,
     assert "Vérifications réussies" in text_of(client, address)
     simulated = pafdash.estimate(name, settings=SMALL.get(name))["provenance"] == "simulated"
     for figure in (figure for key, figure in figures_of(client, address).items() if not key.startswith("study-")):
-        assert ("<b>Simulé</b>" in [label.text for label in go.Figure(figure).layout.annotations]) == simulated
+        assert ("Simulé" in labels_of(go.Figure(figure).to_dict())) == simulated
     for spec in ESTIMATORS[name].tables:
         header = client.get(f"{bench}/template?estimator={name}&table={spec.name}").text
         assert header.strip("\ufeff\r\n").split(",") == [column.name for column in spec.columns]

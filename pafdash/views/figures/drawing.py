@@ -26,7 +26,7 @@ class Label:
     A label stands `near` some points, beside a `trace`, beside a line at a `level` of an `axis`, or `within` a region.
     """
 
-    text: str
+    text: str  # escaped, as all of a figure's text is
     colour: str = INK
     bold: bool = False
     near: Json | None = None  # lists of x and y
@@ -111,7 +111,7 @@ class Drawing:
         self._add(f"{shape}\u00a0{self.translator.text(wording)}", colour, within={}, prefer=prefer)
 
     def _add(self, wording: Wording, colour: str, **asked: Any) -> None:
-        self.labels.append(Label(self.translator.text(wording), colour, **asked))
+        self.labels.append(Label(self.text(wording), colour, **asked))
 
     def band(self, axis: Axis, span: Span, colour: str) -> None:
         self.shapes.insert(
