@@ -6,8 +6,9 @@ An error can write itself in English, which needs no catalogue. `pafdash.locale`
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 from string import Formatter
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -98,6 +99,7 @@ YEAR = Format(grouped=False)
 NOT_A_PERCENTAGE = Message("It is a proportion from 0 to 1, not a percentage: write 0.85 for 85%.")
 
 MISSING = "—"
+_SETTING_NAME = re.compile(r"[a-z]+(?:_[a-z]+)+")  # with an underscore, so that it is no ordinary word
 _MOST_EXTRA_DECIMALS = 8
 _HALF_UP = Context(prec=400, rounding=ROUND_HALF_UP)  # as JavaScript's toFixed rounds
 
@@ -147,6 +149,7 @@ class Translator:
     catalogue: Mapping[str, str]
     symbols: Symbols
     evaluate: Callable[[Expr], float] | None = None
+    labels: Mapping[str, Wording] = field(default_factory=dict)  # of settings, by the names that a command takes
 
     def __call__(self, wording: Wording, /, **params: Wording) -> str:
         if isinstance(wording, str):
@@ -161,9 +164,9 @@ class Translator:
         """The translated pieces in order, leaving numbers and terms for a page to mark up."""
         if isinstance(wording, Message):
             for literal, name, _, _ in Formatter().parse(self.catalogue.get(wording.id, wording.id)):
-                yield literal
+                yield _SETTING_NAME.sub(self._label, literal) if self.labels else literal
                 if name:
-                    yield from self.parts(wording.params[name])
+                    yield from self.parts(self._parameter(wording, name))
         elif isinstance(wording, tuple):
             for position, item in enumerate(wording):
                 yield ", " if position else ""
@@ -183,6 +186,10 @@ class Translator:
         """A translator that can write quantities which are still expressions."""
         return replace(self, evaluate=evaluate)
 
+    def labelling(self, labels: Mapping[str, Wording]) -> Translator:
+        """For a form, whose messages must call a setting by the label on its box, and not by its name."""
+        return replace(self, labels=labels)
+
     def value(self, quantity: Quantity) -> float:
         """The quantity's number, worked out if it is still an expression."""
         if isinstance(quantity.value, int | float):
@@ -190,6 +197,16 @@ class Translator:
         if self.evaluate is None:
             raise TypeError("This quantity is an expression: call `evaluating` first.")
         return self.evaluate(quantity.value)
+
+    def _label(self, found: re.Match[str]) -> str:
+        return self.text(self.labels[found[0]]) if found[0] in self.labels else found[0]
+
+    def _parameter(self, message: Message, name: str) -> Wording:
+        """A message that starts with the name of what is at fault may be about a setting."""
+        value = message.params[name]
+        if self.labels and name == "name" and isinstance(value, str) and message.id.startswith("{name}:"):
+            return self.labels.get(value, value)
+        return value
 
     def _plain(self, part: str | Quantity | Term) -> str:
         if isinstance(part, Quantity):

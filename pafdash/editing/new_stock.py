@@ -21,7 +21,7 @@ from pafdash.packs.archive import unpack
 from pafdash.packs.audience import Audience
 from pafdash.packs.changes import Changes, History
 from pafdash.packs.identity import identity_file, identity_of, new_identity
-from pafdash.packs.manifest import SLUG
+from pafdash.packs.manifest import SLUG, FieldError
 from pafdash.packs.pack import MANIFEST_FILE, blaming, pack_from
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock
@@ -50,10 +50,13 @@ class NewStock:
     def opened(self) -> Stock:
         """The stock as it would be once saved. Raises `InputError` if it would not open."""
         pack = Path(self.id)
-        stock = pack_from(pack, self._file, "user")
+        stock = pack_from(pack, self._file, "user", by_hand=self.imported)
         with blaming(pack, MANIFEST_FILE) if self.imported else nullcontext():
-            check_stock(stock)
-            return changed_stock(stock, self.changes.followed_by(self.naming))
+            try:
+                check_stock(stock)
+                return changed_stock(stock, self.changes.followed_by(self.naming))
+            except FieldError as error:
+                raise error.within(stock.manifest.model_dump()) from error
 
     def named(self, catalogue: Catalogue, typed: str = "") -> "NewStock":
         """Under the name typed. Without one, a name that another stock has is followed by this one's id."""

@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from pafdash.editing.checks import far_point
+from pafdash.editing.checks import far_point, readable
 from pafdash.editing.production import catches_after, projected_series
 from pafdash.editing.typed import Form
 from pafdash.editing.writing import both
@@ -123,8 +123,8 @@ def table_from(rows: Rows, name: str, level: float) -> tuple[SuppliedTable, list
         Message(
             "It gives the biomass after the fisheries of {years}, at catches from {least} to {most} t.",
             years=year_spans(table.years),
-            least=NUMBER(table.catches_t[0]),
-            most=NUMBER(table.catches_t[-1]),
+            least=readable(table.catches_t[0]),
+            most=readable(table.catches_t[-1]),
         ),
     ]
     if table.draws_t:

@@ -18,7 +18,6 @@ from pafdash.packs.manifest import FieldError
 from pafdash.packs.pack import short_hash
 from pafdash.packs.stock import Observation, Series, Stock
 from pafdash.rules import terms
-from pafdash.tables.problems import about
 
 UNCONFIRMED = Message("This would replace published figures. Tick the box to confirm it, then save.")
 Place: TypeAlias = tuple[str | None, str, int]  # a unit, a series and a year
@@ -44,7 +43,7 @@ class PendingChanges:
         try:
             return changed_stock(self.stock.unchanged or self.stock, self.whole)
         except FieldError as error:
-            raise InputError(about(_name_of(self.stock, error.field), error.problem)) from error
+            raise error.within(self.stock.manifest.model_dump()) from error
 
     @cached_property
     def effects(self) -> Effects:
@@ -174,11 +173,3 @@ def _is_held(stock: Stock, value: SavedValue, cautions: Mapping[str, Text]) -> b
         return False
     alike = value.simulated == (held.origin.provenance == "simulated")
     return alike and value.value == held.value and (value.lower, value.upper) in (held.limits, (None, None))
-
-
-def _name_of(stock: Stock, field: str) -> Wording:
-    """What a form calls a field of the manifest: its series where it has one, or else the stock."""
-    if field == "status.removal_reference":
-        return terms.REMOVAL_REFERENCE
-    series = stock.default_unit.series
-    return next((series[key].name for key in field.split(".")[1:] if key in series), stock.manifest.short_name)

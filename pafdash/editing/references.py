@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pafdash.editing import roles
-from pafdash.editing.checks import ask_to_confirm, far_masses, far_point, far_years, read_removal_rate
-from pafdash.messages import NUMBER, RATE, ROUND_RATE, InputError, Message, Wording, excerpt
+from pafdash.editing.checks import ask_to_confirm, far_masses, far_point, far_years, read_removal_rate, readable
+from pafdash.messages import RATE, ROUND_RATE, InputError, Message, Wording, excerpt
 from pafdash.packs.manifest import OWN_TABLE
 from pafdash.policy.lights import settled
 from pafdash.policy.zones import derive_reference_points
@@ -54,7 +54,7 @@ class ReferenceBasis:
     def latest(self, series: FoundSeries) -> float:
         """The series' last value, with a note of where it came from."""
         values = [point.value for _key, point in sorted(series.points.items())]
-        words = Message("{value} was taken from “{column}”.", value=NUMBER(values[-1]), column=excerpt(series.name))
+        words = Message("{value} was taken from “{column}”.", value=readable(values[-1]), column=excerpt(series.name))
         self.table.note(
             Message("{sentence} It varies, and this is its latest value.", sentence=words)
             if len(set(values)) > 1
@@ -69,7 +69,7 @@ def stock_reference(
     """`written` is the unit of the table's own figures, which a bare LRP or USR is in too."""
     if years := basis.given("bmsy_years"):
         if basis.given("lrp") or basis.given("usr"):
-            raise InputError(Message("Give either lrp and usr, or bmsy_years, but not both."))
+            raise InputError(Message("Give either the LRP and the USR, or “bmsy_years”, but not both."))
         confirm_figures(basis, record, measure)
         return _provisional(record, years, decimals)
     limit = _point(basis, "lrp", roles.LRP, written, measure, record)
@@ -78,8 +78,8 @@ def stock_reference(
         raise InputError(
             Message(
                 "The LRP ({limit}) must be above zero and below the USR ({upper}).",
-                limit=NUMBER(limit),
-                upper=NUMBER(upper),
+                limit=readable(limit),
+                upper=readable(upper),
             )
         )
     confirm_figures(basis, record, measure, {"lrp": limit, "usr": upper})
@@ -108,7 +108,7 @@ def removal_reference(basis: ReferenceBasis) -> dict[str, float]:
     rate = basis.given("removal_reference")
     instantaneous = basis.given("f_reference")
     if rate and instantaneous:
-        raise InputError(Message("Give either removal_reference or f_reference, but not both."))
+        raise InputError(Message("Give either “removal_reference” or “f_reference”, but not both."))
     if rate:
         return _from_rate(basis, "removal_reference", rate)
     if instantaneous:
@@ -124,12 +124,7 @@ def removal_reference(basis: ReferenceBasis) -> dict[str, float]:
         return _from_rate(basis, excerpt(column.name), f"{100 * value:.12g}%" if is_rate else str(value))
     if column := roles.named(basis.others, roles.F_REFERENCE):
         return _from_f_column(basis, column)
-    raise InputError(
-        Message(
-            "Give a removal reference: removal_reference as a harvest rate, such as 20%, or f_reference as an "
-            "instantaneous F."
-        )
-    )
+    raise InputError(Message("Give “removal_reference”, a harvest rate such as 20%, or else “f_reference”."))
 
 
 def harvest_rate(instantaneous: float) -> float:
@@ -144,7 +139,7 @@ def _from_f_column(basis: ReferenceBasis, column: FoundSeries) -> dict[str, floa
     if re.search(r"/\s*f|rel", kind, re.IGNORECASE):
         raise InputError(
             Message(
-                "The table’s fishing pressure is a ratio ({name}), so give removal_reference or f_reference.",
+                "The table’s fishing pressure is a ratio ({name}), so give “removal_reference” or “f_reference”.",
                 name=excerpt(kind),
             )
         )
@@ -171,7 +166,7 @@ def _from_f(basis: ReferenceBasis, instantaneous: float) -> dict[str, float]:
     rate = harvest_rate(instantaneous)
     basis.table.note(
         Message(
-            "An instantaneous F of {value} is a harvest rate of {rate}.", value=NUMBER(instantaneous), rate=RATE(rate)
+            "An instantaneous F of {value} is a harvest rate of {rate}.", value=readable(instantaneous), rate=RATE(rate)
         )
     )
     return {"removal_reference": rate, "instantaneous_reference": instantaneous}
@@ -228,7 +223,8 @@ def _point(
         return basis.latest(remeasured(measured, basis.table, measure))
     raise InputError(
         Message(
-            "Give lrp and usr, or bmsy_years (such as 2000-2010) for provisional ones. The table has no {name}.",
-            name=name,
+            "Give the LRP and the USR, or “bmsy_years” (such as 2000-2010) for provisional ones. The table has no "
+            "{name}.",
+            name=_TERMS[name],
         )
     )

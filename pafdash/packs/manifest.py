@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
 
 from pafdash.messages import InputError, Message, Text, Wording, excerpt
+from pafdash.packs.places import place_in_words
 from pafdash.policy.zones import ReferencePoints, Zone
 from pafdash.provenance import Provenance
 from pafdash.store.saving import DEVICE_NAMES
@@ -64,12 +65,24 @@ class Section(BaseModel):
 
 
 class FieldError(InputError):
-    """A fault that one field of `stock.toml` is to blame for."""
+    """A fault that one field of a document is to blame for. Its message names the field in people's words."""
 
-    def __init__(self, field: str, problem: Wording) -> None:
-        super().__init__(Message("Field “{field}”: {problem}", field=excerpt(field, 80), problem=problem))
+    def __init__(self, field: str, problem: Wording, content: object = None) -> None:
+        super().__init__(Message("{name}: {problem}", name=place_in_words(field, content), problem=problem))
         self.field = field
         self.problem = problem
+
+    def within(self, content: object) -> "FieldError":
+        """With the names that this document gives its series, areas and rules."""
+        return FieldError(self.field, self.problem, content)
+
+    @property
+    def with_key(self) -> Message:
+        """For someone who has the file to correct."""
+        key = excerpt(self.field, 80)
+        if f"“{key}”:" in str(self):
+            return self.message
+        return Message("{problem} In the file, this is “{key}”.", problem=self.message, key=key)
 
 
 def require(field: str, name: str | None, choices: Iterable[str]) -> None:

@@ -5,7 +5,7 @@ import json
 import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -33,9 +33,12 @@ def read_pack(folder: Path, at_best: Provenance = "published") -> Stock:
     return pack_from(folder, lambda name: read_bytes(folder / name, PACK_MEGABYTES), at_best)
 
 
-def pack_from(folder: Path, read: Callable[[str], bytes], at_best: Provenance) -> Stock:
-    """As `read_pack`, for files that need not be on a disk. `read` gives one by its name."""
-    with blaming(folder, MANIFEST_FILE):
+def pack_from(folder: Path, read: Callable[[str], bytes], at_best: Provenance, by_hand: bool = True) -> Stock:
+    """As `read_pack`, for files that need not be on a disk. `read` gives one by its name.
+
+    Unless the manifest was written `by_hand`, a fault names neither it nor its keys, which the user has never seen.
+    """
+    with blaming(folder, MANIFEST_FILE) if by_hand else nullcontext():
         if not re.fullmatch(SLUG, folder.name.lower()):
             raise InputError(Message("The folder’s name is the stock’s id: use only letters, digits and hyphens."))
         manifest = parse_manifest(read(MANIFEST_FILE))
@@ -63,12 +66,13 @@ def _layer(folder: Path, read: Callable[[str], bytes], manifest: Manifest, at_be
 
 @contextmanager
 def blaming(folder: Path, file: str) -> Iterator[None]:
-    """Put the file's name in front of any message about its content."""
+    """Put the file's name in front of any message about its content, and the key at fault after it."""
     try:
         yield
     except InputError as error:
         place = f"{folder.name}/{file}".lstrip("/")
-        raise InputError(about(place, error.message)) from error
+        message = error.with_key if isinstance(error, FieldError) else error.message
+        raise InputError(about(place, message)) from error
 
 
 def validated(model: type[_Model], content: object, field: str = "") -> _Model:
@@ -79,11 +83,12 @@ def validated(model: type[_Model], content: object, field: str = "") -> _Model:
         # A misspelt key also leaves the right one missing; the misspelling is the more useful to hear of.
         fault = min(error.errors(), key=lambda fault: fault["type"] not in _UNKNOWN_KEY)
         cause = fault.get("ctx", {}).get("error")
+        document = None if field else content
         if isinstance(cause, FieldError):
-            raise cause from None
+            raise cause.within(document) from None
         path = [field, *(str(part + 1) if isinstance(part, int) else part for part in fault["loc"])]
         problem = cause.message if isinstance(cause, InputError) else _problem(fault["type"], fault.get("ctx", {}))
-        raise FieldError(".".join(part for part in path if part not in ("", "[key]")), problem) from None
+        raise FieldError(".".join(part for part in path if part not in ("", "[key]")), problem, document) from None
 
 
 def _problem(kind: str, context: Mapping[str, Any]) -> Message:

@@ -48,9 +48,22 @@ _REMOVAL_FIELDS: dict[str, Wording] = {
     "removal_reference": Message("Removal reference, such as 20%"),
     "f_reference": Message("Or as an instantaneous F"),
 }
+_IN_MESSAGES: dict[str, Wording] = {
+    "lrp": Message("LRP"),
+    "usr": Message("USR"),
+    "bmsy_years": Message("Productive years"),
+    "removal_reference": Message("Removal reference"),
+    "f_reference": Message("Instantaneous F"),
+    "unit": Message("Unit of the stock"),
+    "catch_unit": Message("Unit of the catch"),
+    "column": Message("Column of the stock"),
+    "more_is_worse": Message("Columns where more is worse"),
+    "more_is_better": Message("Columns where more is better"),
+}
 
 
 def frame(context: PageContext) -> Content:
+    context = replace(context, translator=context.translator.labelling(_IN_MESSAGES))
     _ = context.translator
     if not context.is_owner:
         return [html.H1(_(TITLE)), forms.sign_in(_, context.urls.to(PATH), context.query.given, opened=True)]
@@ -171,10 +184,10 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
         unset: dict[str, Wording] = {"": Message("From the table")}
         columns = _columns(draft, chosen)
         more = [
-            box("catch_unit", Message("Unit of the catch")),
+            box("catch_unit", _IN_MESSAGES["catch_unit"]),
             menu("pressure", Message("Its fishing pressure is"), unset | PRESSURES),
-            box("more_is_worse", Message("Columns where more is worse")),
-            box("more_is_better", Message("Columns where more is better")),
+            box("more_is_worse", _IN_MESSAGES["more_is_worse"]),
+            box("more_is_better", _IN_MESSAGES["more_is_better"]),
             menu("limits", LIMITS_LABEL, limit_levels(chosen.get("limits", ""))),
             naming[1],
         ]
@@ -183,7 +196,7 @@ def _settings(context: PageContext, review: Review, draft: Draft) -> Content:
                 [
                     naming[0],
                     menu("framework", Message("Framework"), _framework_names(context)),
-                    menu("column", Message("Column of the stock"), unset | columns),
+                    menu("column", _IN_MESSAGES["column"], unset | columns),
                 ],
                 className="form-grid",
             ),

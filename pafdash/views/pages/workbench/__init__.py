@@ -1,5 +1,7 @@
 """The Workbench: choose an estimator, its data and settings; run it; and see what it does to the advice."""
 
+from dataclasses import replace
+
 from dash import html
 
 from pafdash.advice.query import PageSetting
@@ -34,9 +36,12 @@ def frame(context: StockContext) -> Content:
 
 
 def region(context: StockContext) -> Content:
-    _ = context.translator
     state = context.workbench
     assert state
+    # A chain's settings have their stage in front, which the stage's own messages leave out.
+    labels = {setting.name.rpartition(".")[2]: setting.label for setting in state.request.estimator.settings}
+    _ = context.translator.labelling({name: label for name, label in labels.items() if "_" in name})
+    context = replace(context, translator=_)
     waiting = [
         html.H2(_(state.request.estimator.title)),
         nothing(_("There is no result yet for these data and settings. Press Run.")),
