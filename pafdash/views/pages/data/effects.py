@@ -25,6 +25,7 @@ from pafdash.views.writer import Writer
 NOW = Message("Now")
 _KINDS = {"added": Message("Years added"), "replaced": Message("Years replaced"), "removed": Message("Years removed")}
 _MOST_UNFOLDED = 12
+_ENOUGH_DECIMALS = 3  # a smaller figure, or a smaller change, still gets more
 
 
 def outcome(_: Translator, stock: Stock, unit_id: str | None) -> Content:
@@ -116,7 +117,7 @@ def _figure_row(change: FigureChange) -> Row:
     entry = change.series.entry
     sides = (change.before, change.after)
     values = [side.value for side in sides if side]
-    shown = readable(min(map(abs, values)), entry.measure, max(entry.decimals, 1)).format
+    shown = readable(min(map(abs, values)), entry.measure, min(max(entry.decimals, 1), _ENOUGH_DECIMALS)).format
     if len(set(values)) > 1:  # two that differ must not read the same
         shown = shown.beside(sum(values) / 2)
     same_number = len({side and (side.value, side.limits) for side in sides}) == 1

@@ -7,7 +7,7 @@ from dash import html
 from pafdash.editing.drafts import Review, choices_in
 from pafdash.editing.effects import FigureChange
 from pafdash.editing.matching import IGNORED, NEW, NEW_DIRECTIONS, OF_THE_STOCK, Match
-from pafdash.editing.proposal import PendingChanges, state_of
+from pafdash.editing.proposal import state_of
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording, excerpt, year_spans
 from pafdash.rules.parameters import EDIT_PREFIX
@@ -37,7 +37,7 @@ def preview_card(context: StockContext, found: Review) -> Content:
         _mapping(context, found.matches) if found.matches else None,
         assumed(_, found.notes),
         outlook_effect(context, found),
-        _proposal(context, found.proposal, found.draft.kind) if found.proposal and found.draft else None,
+        _proposal(context, found),
     ]
     return text_card(content, id="preview")
 
@@ -106,15 +106,15 @@ def _mapping(context: StockContext, matches: Sequence[Match]) -> Content:
     ]
 
 
-def _proposal(context: StockContext, proposal: PendingChanges, kind: str) -> Content:
+def _proposal(context: StockContext, found: Review) -> Content:
     _ = context.translator
+    proposal = found.proposal
+    if proposal is None or found.draft is None:
+        return None
     cancel = link_button(_("Cancel"), context.link("data"))
     effects = proposal.effects
     if proposal.changes.empty:
-        return [
-            html.P(_("This changes nothing: the stock already holds every figure that was read.")),
-            side_by_side(cancel),
-        ]
+        return [html.P(_(_why_no_change(found.matches, found.draft.kind))), side_by_side(cancel)]
     after = Message("After saving")
     removed = [change for change in effects.figures if change.kind == "removed"]
     save = forms.posting(
@@ -123,7 +123,7 @@ def _proposal(context: StockContext, proposal: PendingChanges, kind: str) -> Con
         [_confirmation(_, effects.published), side_by_side([forms.submit(_("Save")), cancel])],
         {"state": state_of(proposal.stock)},
         className="prose",
-        **forms.previewing(_, f"{kind}-form"),
+        **forms.previewing(_, f"{found.draft.kind}-form"),
     )
     return [
         latest_advice(context, effects, after),
@@ -132,6 +132,20 @@ def _proposal(context: StockContext, proposal: PendingChanges, kind: str) -> Con
         listing(context, effects, after),
         save,
     ]
+
+
+def _why_no_change(matches: Sequence[Match], kind: str) -> Message:
+    left_out = tuple(excerpt(match.found.name) for match in matches if match.series == IGNORED)
+    if kind == "table" and not matches:
+        return Message("This changes nothing: no figure in the table could be used.")
+    if not left_out:
+        return Message("This changes nothing: the stock already holds every figure that was read.")
+    outcome = (
+        Message("This changes nothing, since every column was left out: {names}.", names=left_out)
+        if len(left_out) == len(matches)
+        else Message("This changes nothing. Left out: {names}. The stock already holds the rest.", names=left_out)
+    )
+    return Message("{first} {second}", first=outcome, second=Message("To use a column, choose where it goes above."))
 
 
 def _confirmation(_: Translator, published: Sequence[FigureChange]) -> Content:
