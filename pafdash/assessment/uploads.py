@@ -25,6 +25,7 @@ class Upload:
     file_name: str
     rows: Rows
     options: Options = field(default_factory=Options)
+    description: str = ""  # of a table made from a stock's own series, whose file the user has yet to download
 
     @cached_property
     def token(self) -> str:

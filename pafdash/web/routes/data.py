@@ -20,6 +20,7 @@ from pafdash.editing.proposal import UNCONFIRMED
 from pafdash.editing.reports import EXPORTS, exported
 from pafdash.editing.rule_review import RULE_DRAFT, RuleDraft
 from pafdash.editing.templates import frameworks, template_table
+from pafdash.estimators.contract import Rows
 from pafdash.exports.site import static_site
 from pafdash.messages import InputError, Message
 from pafdash.packs.archive import zipped
@@ -111,7 +112,7 @@ def fit(stock_id: str) -> Reply:
     indices = indices_of(stock, unit)
     index = indices[read_choice("index", request.form.get("index", ""), tuple(indices))]
     name = context.translator(Message("Catch and {name}", name=index.name))
-    return _to_workbench(context, Upload(name, catch_and_index(stock, unit, index)), {})
+    return _to_workbench(context, name, catch_and_index(stock, unit, index), {})
 
 
 @blueprint.post("/stock/<stock_id>/data/fit-biomass")
@@ -122,10 +123,11 @@ def fit_biomass(stock_id: str) -> Reply:
     if not can_fit_biomass(stock, unit):
         raise InputError(Message("This needs the stock’s biomass and its catches, both in tonnes."))
     name = context.translator(Message("Each survey, and the catch after it"))
-    return _to_workbench(context, Upload(name, catch_and_biomass(stock, unit)), {f"{FIT_PREFIX}absolute": "yes"})
+    return _to_workbench(context, name, catch_and_biomass(stock, unit), {f"{FIT_PREFIX}absolute": "yes"})
 
 
-def _to_workbench(context: StockContext, upload: Upload, settings: dict[str, str]) -> Reply:
+def _to_workbench(context: StockContext, description: str, rows: Rows, settings: dict[str, str]) -> Reply:
+    upload = Upload(f"{context.stock.id}-{TABLE}.csv", rows, description=description)
     session.keep_upload(f"{ESTIMATOR}/{TABLE}", upload)
     address = {**_REAL, "estimator": ESTIMATOR, "data": f"{TABLE}:{upload.token}", **settings}
     return redirect(context.link("workbench", address), 303)

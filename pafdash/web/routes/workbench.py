@@ -174,13 +174,22 @@ def _result(context: StockContext, fit: FitRequest) -> Response:
     return json_response(fit_report(fit, found, context.translator))
 
 
+def _series(context: StockContext, _fit: FitRequest) -> Response:
+    """The table that was made from the stock's own series, which the command that repeats the fit reads."""
+    assert context.workbench
+    made = next((upload.rows for upload in context.workbench.uploads.values() if upload.description), None)
+    if made is None:
+        raise InputError(Message("This fit is not on the stock’s own series."))
+    return Response(made.frame().to_csv(index=False), mimetype="text/csv")
+
+
 def _template(context: StockContext, fit: FitRequest) -> Response:
     return Response(template(_spec(context, fit)), mimetype="text/csv")
 
 
 for _method, _actions in (
     ("POST", (_upload, _columns, _run, _cancel, _forget)),
-    ("GET", (_status, _result, _template)),
+    ("GET", (_status, _result, _template, _series)),
 ):
     for _action in _actions:
         _name = _action.__name__.lstrip("_")

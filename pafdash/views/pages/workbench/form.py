@@ -92,7 +92,7 @@ def _table(context: StockContext, state: WorkbenchState, spec: TableSpec) -> Con
     if rows:
         held = _(
             "{name}, with {count} rows",
-            name=upload.file_name if upload else Message("Built in"),
+            name=(upload.description or upload.file_name) if upload else Message("Built in"),
             count=Format()(len(rows)),
         )
     else:

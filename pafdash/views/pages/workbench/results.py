@@ -202,7 +202,10 @@ def _repeat(context: StockContext, state: WorkbenchState) -> Content:
         {name: upload.file_name for name, upload in state.uploads.items()},
         {name: upload.options for name, upload in state.uploads.items()},
     )
+    made = [upload.file_name for upload in state.uploads.values() if upload.description]
+    table_link = context.link("workbench/series", context.query.given)
     actions = [
+        [link_button(_("Download {name}", name=name), table_link, download=name) for name in made],
         link_button(
             _("Download the result"),
             context.link("workbench/result", context.query.given),
