@@ -92,3 +92,19 @@ def test_a_users_braces_stay_text():
 def test_text_is_found_however_its_call_is_nested():
     source = """P(_(labelled(Message("a"), rest)), f"{_('b')}", Message("c {x}", x=Message("d" " e")), other("f"))"""
     assert sorted(messages_in(source)) == ["a", "b", "c {x}", "d e"]
+
+
+def test_in_french_a_zone_is_a_status_and_never_a_fishing_area():
+    pairs = list(translations().items())
+    for manifest in bundled("data").glob("*/stock.toml"):
+        pairs += texts_in(tomllib.loads(manifest.read_text(encoding="utf-8")))
+    zoned = [(english, french) for english, french in pairs if re.search(r"\bzones?\b", french, re.IGNORECASE)]
+    assert [french for english, french in zoned if not re.search("(?i)zone|critical|cautious|healthy", english)] == []
+    assert len(zoned) > 50
+
+
+def texts_in(content):
+    if isinstance(content, dict) and content.keys() == {"en", "fr"}:
+        return [(content["en"], content["fr"])]
+    parts = content.values() if isinstance(content, dict) else content if isinstance(content, list) else []
+    return [pair for part in parts for pair in texts_in(part)]

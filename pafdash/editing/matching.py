@@ -229,8 +229,8 @@ def _in_its_measure(match: Match, wanted: str, table: Table) -> FoundSeries:
 
 
 def _words(key: str) -> tuple[str, ...]:
-    """In any order, since French puts them the other way round."""
-    return tuple(sorted(key.split("_")))
+    """In any order, since French puts them the other way round. DFO writes “zone” where our French has “secteur”."""
+    return tuple(sorted("secteur" if word == "zone" else word for word in key.split("_")))
 
 
 def _series_keys(manifest: Manifest) -> dict[tuple[str, ...], str]:
