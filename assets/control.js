@@ -46,7 +46,7 @@
   }
 
   // What a typed change, such as -15%, is taken from.
-  const startOf = (input, sandbox) => (Number.isFinite(input.observed) ? input.observed : sandbox.results?.[input.fallback]);
+  const startOf = (input, sandbox) => [input.observed, input.start, sandbox.results?.[input.fallback]].find(Number.isFinite);
 
   // Returns the function that shows a value.
   function bindControl(element, input, sandbox) {

@@ -63,6 +63,8 @@
 
   function showLead() {
     const base = baseline();
+    own[settings.catch.name] = firstCatch();
+    own[`observed:${settings.catch.name}`] = settings.catch.observed;
     controller.results = show(byId("lead"), { own: run(lead, settings.years), base: run(base, settings.years) }, { own: lead, base });
     pafdash.results = controller.results; // the figures follow the lead plan
     fan.sketch.follow(fan.content);
@@ -185,8 +187,10 @@
     const set = (amount) => choose(plans.withItem(lead, position, { kind: menu.value, amount }, rows.length));
     // A new kind starts from what the year takes now.
     menu.addEventListener("change", () => set(Number((controller.results[settings.amounts[menu.value]?.[position]] || 0).toPrecision(3))));
+    // A typed change, such as -15%, is from the catch that the slider starts at, or from the year's own share.
+    const base = () => (menu.value === "tonnes" ? settings.catch.observed : plans.item(lead, position).amount);
     box.addEventListener("focus", () => box.select());
-    box.addEventListener("change", () => typing.take(box, grammar.kinds[menu.value], set));
+    box.addEventListener("change", () => typing.take(box, { ...grammar.kinds[menu.value], base: base() }, set));
   });
 
   function keep(list) {

@@ -103,7 +103,7 @@ class Input:
 
     @cached_property
     def off_record(self) -> Note | None:
-        if self.record is None or (self.series and self.series.provenance == "simulated"):
+        if self.record is None or self.is_simulated:
             return None
         low, high = self.record
         shown = self.format.beside(low, high)
@@ -119,6 +119,11 @@ class Input:
     @property
     def points(self) -> ReferencePoints | None:
         return self.series.reference_points if self.series else None
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether it starts from a demo value."""
+        return self.series is not None and self.series.provenance == "simulated"
 
     @property
     def yearly(self) -> bool:

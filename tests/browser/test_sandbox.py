@@ -253,4 +253,4 @@ def test_a_typed_percentage_changes_a_figure_from_the_survey(visit):
     tab = visit(f"{SANDBOX}?ssb=9000")
     tab.type("ssb", "-15%")
     assert float(tab.query["ssb"]) == pytest.approx(0.85 * 20359, abs=0.5)
-    assert "2014: 20,359 t (now −15%)" in tab.text('[data-input="ssb"] .control-foot')
+    assert "2014: 20,359 t (change: −15%)" in tab.text('[data-input="ssb"] .control-foot')

@@ -6,7 +6,7 @@ from typing import Any
 
 from pafdash.messages import WHOLE_PERCENT, Message, Term, Wording
 from pafdash.policy.evaluation import json_number
-from pafdash.policy.expression import Expr, known, surely
+from pafdash.policy.expression import ALWAYS, MISSING, NEVER, Expr, constant, depends_on, known, or_else, surely
 from pafdash.rules.inputs import FLIP, FLIPS, Input, Note, slider_of
 from pafdash.views.components.fields import checkbox, number_box, options, problem_line, typing_json
 from pafdash.views.components.layout import button
@@ -14,8 +14,18 @@ from pafdash.views.markup import Content, Native
 from pafdash.views.style import ZONE_LOOKS
 from pafdash.views.writer import LiveWriter
 
+_DEMO_VALUE = Message("Demo value")
 
-def control(write: LiveWriter, entry: Input, year: int, before: Content = None, after: Content = None) -> Content:
+
+def control(
+    write: LiveWriter,
+    entry: Input,
+    year: int,
+    before: Content = None,
+    after: Content = None,
+    beside_demo: Expr = ALWAYS,
+) -> Content:
+    """`beside_demo` is the condition that the advice still rests on demo values, so that one may be compared with."""
     _ = write.translator
     if entry.section == FLIPS:
         return checkbox(_, entry.label, write.evaluate.holds(entry.raw), data_input=entry.name)
@@ -34,7 +44,14 @@ def control(write: LiveWriter, entry: Input, year: int, before: Content = None, 
         write.notes(entry.notes, "p", className="control-note"),
         write.notes([entry.off_record] if entry.off_record else [], "p", className="control-note flagged"),
     ]
-    parts = [heading, typed_box(write, entry), _slider(write, entry), _foot(write, entry, year), notes, after]
+    parts = [
+        heading,
+        typed_box(write, entry),
+        _slider(write, entry),
+        _foot(write, entry, year, beside_demo),
+        notes,
+        after,
+    ]
     return Native("div", parts, className="control", data_input=entry.name)
 
 
@@ -55,6 +72,7 @@ def input_json(write: LiveWriter, entry: Input, observed: float, stops: Sequence
         "observed": json_number(observed),
         **typing_json(write.translator, entry.format, (entry.minimum, entry.maximum), entry.optional),
         "fallback": None if fallback is None else write.graph.add(fallback),
+        "start": json_number(_standing_start(write, entry)),
         "stands_in": entry.stand_in is not None,
         "often_small": entry.often_small,
         "choices": list(entry.choices),
@@ -67,12 +85,16 @@ def _shown(entry: Input) -> Expr:
     return entry.raw if entry.stand_in is None else entry.value
 
 
+def _standing_start(write: LiveWriter, entry: Input) -> float:
+    """What stood in before anything was moved. The stand-in itself may follow the value that is typed over it."""
+    return math.nan if entry.stand_in is None else write.unmoved(entry.stand_in)
+
+
 def _start(write: LiveWriter, entry: Input) -> float:
     """Where the slider is marked. Simulated figures get no mark, which would outlast their being typed over."""
     if entry.stand_in is None:
         return write.evaluate(entry.observed)
-    series = entry.series
-    return math.nan if not series or series.provenance == "simulated" else write.unmoved(entry.stand_in)
+    return math.nan if not entry.series or entry.is_simulated else _standing_start(write, entry)
 
 
 def _slider(write: LiveWriter, entry: Input) -> Content:
@@ -110,41 +132,43 @@ def _slider(write: LiveWriter, entry: Input) -> Content:
     return Native("div", [track, slider], className="slider")
 
 
-def _foot(write: LiveWriter, entry: Input, year: int) -> Content:
+def _foot(write: LiveWriter, entry: Input, year: int, beside_demo: Expr) -> Content:
     _ = write.translator
+    said = _origin(write, entry, year) if entry.stand_in is None else _standing_in(write, entry, year, beside_demo)
+    reset = button(_("Reset"), className="link", data_reset=True, aria_label=_("Reset {name}", name=entry.label))
+    return Native("div", [Native("span", said), reset], className="control-foot")
+
+
+def _origin(write: LiveWriter, entry: Input, year: int) -> Content:
+    """Where the input started, and how far it has been moved."""
+    if entry.fallback is not None:
+        start = MISSING if depends_on(entry.fallback, entry.raw) else or_else(entry.observed, entry.fallback)
+        return write.notes(change_notes(entry, start, entry.moved))
     observed = write.evaluate(entry.observed)
     shown: Wording = Message("no value") if math.isnan(observed) else entry.format(observed)
-    origin = (
-        Message("{name}: {value}", name=entry.year_for(year) if entry.series else Message("Default"), value=shown)
-        if entry.fallback is None
-        else ""
-    )
-    reset = button(_("Reset"), className="link", data_reset=True, aria_label=_("Reset {name}", name=entry.label))
-    return Native(
-        "div",
-        [
-            Native(
-                "span",
-                [_.text(origin), " ", _change(write, entry)]
-                if entry.stand_in is None
-                else _standing_in(write, entry, year),
-            ),
-            reset,
-        ],
-        className="control-foot",
-    )
+    name: Wording = entry.year_for(year) if entry.series else Message("Default")
+    origin = Message("{name}: {value}", name=_DEMO_VALUE if entry.is_simulated else name, value=shown)
+    return [write.translator.text(origin), " ", write.notes(change_notes(entry, entry.observed, entry.moved))]
 
 
-def _change(write: LiveWriter, entry: Input) -> Content:
-    """From the recorded figure, for a series that cannot be negative."""
-    if entry.series is None or entry.minimum < 0:
-        return None
-    change = entry.value / entry.observed - 1
-    words = Message("(now {change})", change=WHOLE_PERCENT.with_sign().as_gap()(change))
-    return write.notes([Note(words, entry.moved & surely(entry.observed > 0) & known(change))])
+def change_notes(entry: Input, start: Expr, when: Expr) -> list[Note]:
+    """As a share of `start`, or in the input's own unit where a share would mean nothing, as for a temperature."""
+    gap = entry.value - start
+    by_share = NEVER if entry.minimum < 0 and entry.series else surely(start > 0)
+    changes = {by_share: WHOLE_PERCENT.with_sign().as_gap()(gap / start), ~by_share: entry.format.with_sign()(gap)}
+    return [
+        Note(Message("(change: {change})", change=change), when & known(gap) & applies)
+        for applies, change in changes.items()
+    ]
 
 
-def _standing_in(write: LiveWriter, entry: Input, year: int) -> Content:
-    simulated = entry.series and entry.series.provenance == "simulated"
-    origin = Message("Demo value") if simulated else Message("From the {year} data", year=year)
-    return write.notes([Note(origin, ~entry.moved & known(entry.value)), Note(Message("Your value"), entry.moved)])
+def _standing_in(write: LiveWriter, entry: Input, year: int, beside_demo: Expr) -> Content:
+    origin = _DEMO_VALUE if entry.is_simulated else Message("From the {year} data", year=year)
+    start = _standing_start(write, entry)
+    compared = entry.moved & (beside_demo if entry.is_simulated else ALWAYS) & known(start)
+    notes = [
+        Note(origin, ~entry.moved & known(entry.value)),
+        Note(Message("Your value"), entry.moved & ~compared),
+        Note(Message("{name}: {value}", name=origin, value=entry.format(start)), compared),
+    ]
+    return write.notes([*notes, *change_notes(entry, constant(start), compared)])

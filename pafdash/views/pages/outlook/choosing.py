@@ -13,7 +13,7 @@ from pafdash.simulation.formulas import PlanFigures
 from pafdash.simulation.holding import USUAL_YEARS
 from pafdash.simulation.plans import MOST_PLANS, MOST_TONNES, RULE_ITEM, PlanItem
 from pafdash.simulation.settings import PLAN, PLAN_SEPARATOR, PREFIX
-from pafdash.views.components.control import control
+from pafdash.views.components.control import change_notes, control
 from pafdash.views.components.fields import number_box, options, problem_line, typing_json
 from pafdash.views.components.layout import button, folded, small_print
 from pafdash.views.markup import Content, Native
@@ -61,7 +61,10 @@ def catch_control(board: Board, shown: Shown) -> Content:
         if is_rules
         else Message("{name}: {value}", name=Message("Default"), value=start)
     )
-    steps = Native("div", [less, Native("span", _(origin), className="small"), more], className="steps-by")
+    change = shown.write.notes(change_notes(entry, constant(entry.default), entry.moved))
+    steps = Native(
+        "div", [less, Native("span", [_(origin), " ", change], className="small"), more], className="steps-by"
+    )
     return control(shown.write, entry, board.outlook.first_year, after=steps)
 
 

@@ -137,7 +137,7 @@ def _flip(context: StockContext, write: LiveWriter, name: str) -> Content:
 def _control(context: StockContext, write: LiveWriter, entry: Input, before: Content = None) -> Content:
     link = next((link for link in context.rule.presentation.links if link.follower == entry.name), None)
     follows = link and checkbox(context.translator, link.label, link in context.following, data_follower=entry.name)
-    return control(write, entry, context.year, before, follows)
+    return control(write, entry, context.year, before, follows, beside_demo=context.scenario.simulated)
 
 
 def _group(context: StockContext, write: LiveWriter, group_id: str, group: InputGroup, offline: bool) -> Content:
