@@ -40,6 +40,10 @@ GLOSSARY = (
         Message("95% interval"),
         Message("The range that very likely holds the true value, given the survey’s or the model’s error."),
     ),
+    terms.CV,
+    Term(Message("Standard error"), Message("How far off an estimate usually is, in the estimate’s own unit.")),
+    Term(Message("Median"), Message("The middle figure: half of the others are above it, and half below.")),
+    Term(Message("Percentile"), Message("A place in a ranking. Only 5 figures in 100 are under the 5th percentile.")),
     Term(
         Message("Rule of Five"), Message("Figures from fewer than five harvesters, vessels or buyers are never shown.")
     ),

@@ -4,6 +4,7 @@ from pafdash.messages import InputError, Message
 from pafdash.simulation.asking import AskedOutlook, outlook_in
 from pafdash.simulation.comparing import can_answer
 from pafdash.simulation.effort import EffortOutlook
+from pafdash.simulation.models.choosing import NotAskedForError
 from pafdash.simulation.outlook import Outlook
 from pafdash.simulation.plans import THE_RULE, Plan
 from pafdash.views.context import StockContext
@@ -13,6 +14,8 @@ def outlook_of(context: StockContext) -> AskedOutlook | EffortOutlook | Message:
     """Or else why the stock has none."""
     try:
         return outlook_in(context.query, context.scenario)[0]
+    except NotAskedForError:  # whose own message is for the command line
+        return Message("The assessment accepts no model of this stock, so its outlook is off.")
     except InputError as error:
         return error.message
 

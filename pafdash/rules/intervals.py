@@ -21,6 +21,11 @@ _BOOTSTRAP = Term(
     Message("from the spread of the samples"),
     Message("Bootstrap: the estimate is worked out many times, from random picks of the same samples."),
 )
+_PARTS = {
+    "lower": Message("lower limit ÷ the estimate"),
+    "upper": Message("upper limit ÷ the estimate"),
+    "kind": Message("code for the kind of interval"),
+}
 INTERVAL_WORDS: dict[IntervalKind, Message] = {
     "normal": Message("95% interval, symmetric"),
     "lognormal": Message("95% interval, {kind}", kind=_LOGNORMAL),
@@ -47,17 +52,20 @@ def estimate_of(entry: Input, value: Expr | None = None) -> Estimate:
     kind = _hidden(entry, "kind", lambda interval, _: KINDS.index(interval.kind))
     cv = Input(
         f"{entry.name}_cv",
-        Message("{name}: survey error (CV)", name=entry.label),
+        Message("{name}: typical survey error", name=entry.label),
         SETTINGS,
         WHOLE_PERCENT,
         minimum=0.001,
         maximum=1,
         slider=Slider(0.01, 0.5),
         optional=True,
-        meaning=Message("The standard error as a share of the estimate. It replaces the year’s own interval, if any."),
+        meaning=Message(
+            "How far off the survey usually is, as a share of its figure. Scientists call this the CV. It replaces "
+            "the year’s own interval, if any."
+        ),
     )
     natural = maximum(*(kind.value.equals(KINDS.index(name)) for name in NATURAL_SCALE))
-    demo = entry.stand_in is not None and entry.series and entry.series.provenance == "simulated"
+    demo = entry.stand_in is not None and entry.is_simulated
     own = where(entry.moved, MISSING, value) if demo else value  # a simulated interval never outlasts its value
     published = Uncertain(value, own * lower.value, own * upper.value, natural)
     kinds = [
@@ -74,7 +82,8 @@ def _hidden(entry: Input, part: str, measure: Callable[[Interval, float], float]
     values = {
         year: measure(found.interval, found.value) for year, found in observations if found.interval and found.value
     }
-    return Input(f"{entry.name}:{part}", "", None, series=series.derived(values) if series else None)
+    label = Message("{value} ({term})", value=entry.label, term=_PARTS[part])
+    return Input(f"{entry.name}:{part}", label, None, series=series.derived(values) if series else None)
 
 
 def zone_chance_notes(chances: dict[Zone, Expr], estimate: Estimate) -> tuple[Note, ...]:

@@ -31,7 +31,7 @@ def previous_tac(
     tacs, landings = (unit.series.get(name or "") for name in (stock.manifest.status.tac, stock.manifest.status.catch))
     found = {year: seen for series in (landings, tacs) if series for year, seen in series.observations.items()}
     either = Series("previous_tac", source.entry, dict(sorted(found.items()))) if (source := tacs or landings) else None
-    announced = Input("previous_tac:announced", "", None, series=tacs)
+    announced = Input("previous_tac:announced", Message("TAC as announced"), None, series=tacs)
     top = round_step(max((seen.value for seen in found.values()), default=0) * 1.1 or slider_of(biomass).high / 2)
     entry = Input(
         "previous_tac",

@@ -11,6 +11,10 @@ USR = Term(
     Message("USR"),
     Message("Upper stock reference: the edge of the healthy zone. Short of it, fishing should ease off."),
 )
+CV = Term(
+    Message("CV"),
+    Message("Coefficient of variation: how far off an estimate usually is, as a share of it."),
+)
 REMOVAL_RATE = Term(Message("Removal rate"), Message("The share of the stock that the fishery takes in a year."))
 REMOVAL_REFERENCE = Term(
     Message("removal reference"), Message("The highest share of the stock that should be taken in a year.")

@@ -51,7 +51,7 @@ def plan_sentence(figures: PlanFigures, plan: Wording) -> Wording:
             return first
         highest = CHANCE(figures.highest(risk))
         return Message(
-            "{first}, and at most {chance} a year to {year}", first=first, chance=highest, year=last_fishery(outlook)
+            "{first}, and {chance} in the worst year to {year}", first=first, chance=highest, year=last_fishery(outlook)
         )
 
     words = Message(

@@ -20,7 +20,7 @@ STORED_LEVEL = 95.0
 SPREADS: dict[str, Wording] = {
     "lower": Message("Lower limit of the stock"),
     "upper": Message("Upper limit of the stock"),
-    "cv": Message("CV of the stock"),
+    "cv": Message("Error of the stock, as a share of it (CV)"),
     "se": Message("Standard error of the stock"),
 }
 _LOWER_TAILS = (0.5, 1, 2.5, 5, 10, 12.5, 16, 20, 25)  # percentiles that people report
@@ -335,7 +335,9 @@ def _with_error(series: FoundSeries, columns: Sequence[FoundSeries], spread: _Sp
             column=excerpt(column.name),
             kind=kind,
             name=excerpt(series.name),
-            interval=Message("95% interval, symmetric") if symmetric else Message("95% interval, lognormal"),
+            interval=Message("95% interval, symmetric")
+            if symmetric
+            else Message("95% interval, {kind}", kind=Message("wider on the high side")),
         )
     )
     points = dict(series.points)

@@ -66,8 +66,8 @@ def test_plans_run_with_no_request_equal_the_commands_and_survive_a_reload(visit
     plan = "22000_22000_22000_rule"
     years = pafdash.outlook(CRAB, plans=[plan], inputs=inputs)["plans"][plan]["years"]
     worst = ENGLISH(CHANCE(max(year["limit_risk"] for year in years)))
-    assert f"is {ENGLISH(CHANCE(years[0]['limit_risk']))} in 2025, and at most {worst}" in tab.text("#answer")
     assert tab["#figure-fan .filled"].get_attribute("d") != band
+    assert f"is {ENGLISH(CHANCE(years[0]['limit_risk']))} in 2025, and {worst} in the worst year" in tab.text("#answer")
     tab.page.mouse.up()
     assert "Gain now" in tab.text("#trade-off")
 

@@ -24,7 +24,12 @@ from pafdash.messages import Format, Message
 
 TITLE = Message("Recruits per pre-recruit")
 SURVEY_CV = Column(
-    "cv", Message("The CV of each survey abundance (0 to 1)"), maximum=1, positive=True, blanks=True, optional=True
+    "cv",
+    Message("The standard error of each survey abundance, as a share of it (0 to 1)"),
+    maximum=1,
+    positive=True,
+    blanks=True,
+    optional=True,
 )
 
 
@@ -62,7 +67,8 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         notes=(
             Message(
                 "Eq. 5 is printed as pre-recruits over recruits. We follow its name: the two-year mean of recruits, "
-                "over that of pre-recruits a year earlier. There is an interval only where the surveys have a CV."
+                "over that of pre-recruits a year earlier. There is an interval only where the surveys give their "
+                "error."
             ),
         ),
         interval="lognormal",

@@ -66,6 +66,14 @@ _ADJUSTED_NOTE = Message(
     "The region’s rate weighs the LFAs by their recruits, as worked out from their logged catch. The setting “model” "
     "does not apply."
 )
+_WITHOUT_AREAS = Message(
+    "The samples name no LFA, so the adjusted method follows each region as a whole against its catch. The setting "
+    "“model” does not apply."
+)
+_AREAS_NOT_LOGGED = Message(
+    "The logbooks name no LFA, so the adjusted method follows each LFA’s samples against the region’s catch, and "
+    "weighs the LFAs as if their catches were equal. The setting “model” does not apply."
+)
 _STOPPED = Message("Many logbooks stop while their harvesters go on selling, which misplaces the samples in the catch.")
 _WHOLE_ONLY = Message("Many logbooks stop early, so only those that the sales slips show to be whole are used.")
 _ALIKE = Message(
@@ -135,7 +143,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
         ),
         tuple(plots),
         tuple(warnings),
-        (_NOTES[0], _ADJUSTED_NOTE if adjusted else _NOTES[1], _ALIKE),
+        (_NOTES[0], _adjusted_note(tables) if adjusted else _NOTES[1], _ALIKE),
     )
 
 
@@ -149,10 +157,18 @@ def _pace(region: str, trips: Rows, tables: Tables, adjusted: bool) -> tuple[Row
     return trips, [pattern_warning(words) for words in in_years(region, logbooks.years, _STOPPED)]
 
 
-def _lacking_columns(tables: Tables) -> list[Message]:
-    def given(table: str, column: str) -> bool:
-        return table in tables and column in tables[table] and bool((tables[table][column] != "").any())
+def _is_given(tables: Tables, table: str, column: str) -> bool:
+    return table in tables and column in tables[table] and bool((tables[table][column] != "").any())
 
+
+def _adjusted_note(tables: Tables) -> Message:
+    """What the method did, which depends on the tables that name LFAs."""
+    if not _is_given(tables, "samples", "lfa"):
+        return _WITHOUT_AREAS
+    return _ADJUSTED_NOTE if _is_given(tables, "trips", "lfa") else _AREAS_NOT_LOGGED
+
+
+def _lacking_columns(tables: Tables) -> list[Message]:
     needs = {
         Message("samplers who move between LFAs"): [("samples", "lfa")],
         Message("LFAs that are fished at different times"): [("samples", "lfa"), ("trips", "lfa")],
@@ -162,7 +178,7 @@ def _lacking_columns(tables: Tables) -> list[Message]:
     lost: dict[str, list[Message]] = {}
     kept = []
     for what, columns in needs.items():
-        absent = [f"{table}: {column}" for table, column in columns if not given(table, column)]
+        absent = [f"{table}: {column}" for table, column in columns if not _is_given(tables, table, column)]
         if absent:
             lost.setdefault(absent[0], []).append(what)
         else:

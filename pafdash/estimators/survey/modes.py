@@ -143,7 +143,7 @@ def _compute(tables: Tables, settings: Settings, run: Run) -> Fit:
             first=Format(1, "mm")(float(means[0])),
             last=Format(1, "mm")(float(means[-1])),
         ),
-        values=(*values, Value("cv", Message("CV of length at age"), cv, format=Format(3))),
+        values=(*values, Value("cv", Message("Spread of length at age, as a share of it (CV)"), cv, format=Format(3))),
         checks=(
             Check(
                 "converged",

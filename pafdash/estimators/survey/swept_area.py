@@ -314,7 +314,9 @@ def simulate(random: Generator) -> Simulated:
 SWEPT_AREA = Estimator(
     name="swept-area",
     title=Message("Swept-area biomass"),
-    purpose=Message("Raises a trawl survey’s catches to the whole stock area, with a bootstrap interval."),
+    purpose=Message(
+        "Raises a trawl survey’s catches to the whole stock area, with an interval from resampling its tows."
+    ),
     citation=f"{SHRIMP_PAPER}; Smith (1997)",
     tables=(
         TableSpec(
@@ -358,7 +360,9 @@ SWEPT_AREA = Estimator(
     ),
     settings=(
         Setting("leave_out", Message("Tows to leave out"), None, "names"),
-        Setting("draws", Message("Bootstrap draws"), 10_000, "whole", minimum=200, maximum=20_000_000),
+        Setting(
+            "draws", Message("Resamples of the tows (bootstrap)"), 10_000, "whole", minimum=200, maximum=20_000_000
+        ),
     ),
     compute=_compute,
     simulate=simulate,

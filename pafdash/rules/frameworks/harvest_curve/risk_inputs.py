@@ -108,8 +108,18 @@ def recruits_of(stock: Stock, unit: Unit, record: StockRecord) -> Recruits:
         }
         return Series(name, record.biomass.entry, found)
 
-    recorded_mean = _FromRecord(f"{FORECAST}:mean", "", None, as_of=lambda year: record.next_recruits(year)[0])
-    recorded_log_sd = _FromRecord(f"{FORECAST}:log_sd", "", None, as_of=lambda year: record.next_recruits(year)[1])
+    recorded_mean = _FromRecord(
+        f"{FORECAST}:mean",
+        Message("Recruits that the record suggests"),
+        None,
+        as_of=lambda year: record.next_recruits(year)[0],
+    )
+    recorded_log_sd = _FromRecord(
+        f"{FORECAST}:log_sd",
+        Message("Error of those recruits (0.1 is about 10%)"),
+        None,
+        as_of=lambda year: record.next_recruits(year)[1],
+    )
     forecast = Input(
         FORECAST,
         Message("Forecast of next year’s recruits"),
@@ -130,7 +140,9 @@ def recruits_of(stock: Stock, unit: Unit, record: StockRecord) -> Recruits:
             [each.se_t / each.recruits_t for each in known_then if each.se_t and each.recruits_t] or [math.nan]
         )
 
-    forecast_cv = _FromRecord(f"{FORECAST}:cv", "", None, as_of=usual_cv)
+    forecast_cv = _FromRecord(
+        f"{FORECAST}:cv", Message("Usual error of a forecast, as a share of it"), None, as_of=usual_cv
+    )
     usual_se_t = forecast.value * or_else(forecast_cv.value, cv_of(recorded_log_sd.value))
     forecast_se = Input(
         FORECAST_SE,

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 from pafdash.messages import CHANCE, Message, Term
 from pafdash.packs.manifest import FieldError
@@ -54,10 +55,10 @@ def build_rule(stock: Stock, unit: Unit, rule_id: str, design: CustomRule | None
     critical = uncertain.chance_below(limit)
     short = uncertain.chance_below(usr.value)
     mortality = unit.series["fishing_mortality"]
-    worked_back = hidden_input(
-        mortality.derived(
-            {year: found.origin.provenance == "recomputed" for year, found in mortality.observations.items()}
-        )
+    recomputed = {year: found.origin.provenance == "recomputed" for year, found in mortality.observations.items()}
+    worked_back = replace(
+        hidden_input(mortality.derived(recomputed)),
+        label=Message("1 if fishing mortality was worked out from its score"),
     )
     moved = maximum(*(each.moved for each in scores.indicators.values()))
     caution = entry.cautions.get(unit.id or "")

@@ -112,7 +112,7 @@ def _score_notes(score: Expr, earned_t: Expr) -> tuple[Note, ...]:
 
 def _flip_notes(members: dict[str, Input], flips: dict[str, Input]) -> list[Note]:
     return [
-        Note(Message("{name}: its polarity is reversed.", name=members[name].label), flip.value)
+        Note(Message("{name}: you have reversed which way is better.", name=members[name].label), flip.value)
         for name, flip in flips.items()
     ]
 

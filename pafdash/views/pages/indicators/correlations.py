@@ -7,7 +7,7 @@ from dash import html
 from pafdash.advice.lights import LightRow, LightTable
 from pafdash.advice.query import PageSetting
 from pafdash.estimators.correlation import FEWEST_PAIRS, METHODS, Correlation, correlate
-from pafdash.messages import Format, Message, Wording
+from pafdash.messages import Format, Message, Term, Wording
 from pafdash.packs.stock import Series
 from pafdash.rules.inputs import read_choice, read_whole
 from pafdash.rules.parameters import read_period
@@ -28,6 +28,7 @@ _METHODS: dict[str, Wording] = {
     "spearman": Message("Spearman’s rho"),
     "pearson": Message("Pearson’s r"),
 }
+_MEANING = Message("How closely two series move together, from −1 (always opposite) through 0 (unrelated) to +1.")
 
 
 def read_correlation(context: StockContext) -> StockContext:
@@ -95,7 +96,7 @@ def _content(context: StockContext, records: dict[str, Series], first: Series) -
     if math.isfinite(pair.coefficient):
         answer = Message(
             "{method} is {value}, from {count} years.",
-            method=_METHODS[method],
+            method=Term(_METHODS[method], _MEANING),
             value=_COEFFICIENT(pair.coefficient),
             count=len(pair.years),
         )

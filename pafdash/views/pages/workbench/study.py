@@ -8,6 +8,7 @@ from pafdash.messages import Format, Message, Wording
 from pafdash.packs.manifest import Study
 from pafdash.packs.stock import Series
 from pafdash.provenance import weakest
+from pafdash.rules.terms import CV
 from pafdash.views.components.badges import provenance_badge
 from pafdash.views.components.figure import figure_cards, source_line
 from pafdash.views.components.layout import card_head, folded, text_card
@@ -45,7 +46,7 @@ def study_cards(context: StockContext, estimator: str) -> Content:
 def _table(study: Study, survey: Series) -> DataTable:
     whole = Format()
     tenths = Format(1)
-    cv = Message("CV (%)")
+    cv = Message("{name} ({measure})", name=CV, measure="%")
     headings: list[Wording] = [
         Message("Year"),
         Message("{name} ({measure})", name=Message("Survey, the autumn before"), measure="t"),
