@@ -5,9 +5,10 @@ from typing import Any
 
 from pafdash.advice.analysis.published import PublishedYear
 from pafdash.advice.catalogue import Catalogue, advice_years, rule_ids, rule_of
+from pafdash.advice.demo_values import demo_inputs
 from pafdash.advice.lights import LightRow, light_table
 from pafdash.advice.scenario import Scenario, parameter_names, typed_inputs
-from pafdash.advice.wording import caveats_of, role_notice
+from pafdash.advice.wording import caveats_of, role_notice, warnings_about
 from pafdash.locale import Translator
 from pafdash.messages import Quantity, Wording
 from pafdash.packs.stock import Stock, Unit
@@ -51,9 +52,10 @@ def _advice(scenario: Scenario, _: Translator, warnings: Sequence[Wording]) -> J
             for step in rule.steps
             if evaluate.holds(step.when)
         ],
-        "warnings": [_.text(warning) for warning in (*warnings, *scenario.say(rule.warnings + rule.off_record))],
+        "warnings": [_.text(warning) for warning in (*warnings, *warnings_about(scenario))],
         "caveats": [_.text(caveat) for caveat in (*caveats_of(scenario), *rule.readings)],
         "provenance": scenario.provenance,
+        "demo_inputs": [entry.name for entry in demo_inputs(scenario)],
     }
 
 

@@ -105,14 +105,15 @@ def _shared_numbers(rule: Rule, year: int, moved: frozenset[str]) -> dict[Expr, 
 @lru_cache(maxsize=64)
 def _provenance_code(rule: Rule, year: int, own: bool) -> Expr:
     codes = [
-        where(entry.moved, PROVENANCES.index("user"), _observed_code(entry, year))
+        where(entry.moved, PROVENANCES.index("user"), observed_code(entry, year))
         for entry in rule.settable.values()
         if not entry.is_reading
     ]
     return maximum(PROVENANCES.index("user" if own else "recomputed"), *codes)
 
 
-def _observed_code(entry: Input, year: int) -> Expr | int:
+def observed_code(entry: Input, year: int) -> Expr | int:
+    """The position in PROVENANCES of the input's value before it is moved."""
     if entry.stand_in is not None and entry.series:
         return known(entry.stand_in) * PROVENANCES.index(entry.series.provenance)
     found = entry.series.observations.get(entry.year_for(year)) if entry.series else None

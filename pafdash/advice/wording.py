@@ -1,6 +1,7 @@
 """Sentences that both the pages and the commands say."""
 
 from pafdash.advice.catalogue import rule_of
+from pafdash.advice.demo_values import demo_warning
 from pafdash.advice.lights import LightTable
 from pafdash.advice.scenario import Scenario
 from pafdash.messages import Message, Wording
@@ -63,6 +64,12 @@ def answer_notes(rule: Rule) -> tuple[Note, ...]:
     spanned = known(rule.quota.most_t)
     span = Message("{low} to {high}", low=shown.bare()(rule.quota.least_t), high=shown(rule.quota.most_t))
     return Note(rule.answer, single), Note(span, ~single & spanned), Note(Message("Unknown"), ~single & ~spanned)
+
+
+def warnings_about(scenario: Scenario) -> list[Wording]:
+    """All that must go wherever its advice goes."""
+    rule = scenario.rule
+    return [*demo_warning(scenario), *scenario.say(rule.warnings + rule.off_record)]
 
 
 def step_figure(step: Step) -> Wording:

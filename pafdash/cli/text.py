@@ -16,6 +16,7 @@ from pafdash.advice.wording import (
     lights_sentence,
     role_notice,
     step_figure,
+    warnings_about,
 )
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording, year_spans
@@ -50,7 +51,7 @@ def advice_text(scenario: Scenario, _: Translator) -> str:
         lines(heading, _),
         columns(steps, _),
         lines(working, _),
-        lines(scenario.say(rule.warnings + rule.off_record), _, bullet="! "),
+        lines(warnings_about(scenario), _, bullet="! "),
         lines([*caveats_of(scenario), *closing(scenario.provenance)], _),
     )
 

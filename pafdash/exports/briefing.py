@@ -38,7 +38,7 @@ from pafdash.views.pages.sandbox.panels import options_table, panels_of
 from pafdash.views.pages.status import panels, published
 from pafdash.views.pages.status.references import reference_card
 
-DEMO_VALUES = Message("These are demo values, since the real ones are not public. They describe no real year.")
+DEMO_VALUES = Message("This starts from demo values, since the real ones are not public. They describe no real year.")
 _WITHOUT_SCRIPT = (
     ".plot, #main, [data-export] { display: none !important; } ::details-content { content-visibility: visible; }"
     " .figure-foot details { display: block !important; } .figure-foot .table { max-height: none !important; }"

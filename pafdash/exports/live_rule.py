@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 
+from pafdash.advice.demo_values import demo_values
 from pafdash.advice.reports import named_values
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import labelled
@@ -13,11 +14,12 @@ from pafdash.exports.sheets import Cell, Formula, Sheet
 from pafdash.locale import Translator
 from pafdash.messages import MISSING, NUMBER, RATE, Format, Message, Quantity, Wording
 from pafdash.policy.compiled import inputs_of
-from pafdash.policy.expression import NEVER, Expr, constant, maximum, or_else, surely
+from pafdash.policy.expression import NEVER, Expr, constant, known, maximum, or_else, surely
 from pafdash.policy.zones import ZONE_WORDS, ZONES
 from pafdash.provenance import PROVENANCE_WORDS, PROVENANCES
 from pafdash.rules import terms
 from pafdash.rules.inputs import OBSERVED, Input, Note
+from pafdash.rules.rule import Rule
 
 _OPERATIONS = {"start": "", "add": "+", "multiply": "×", "total": "="}
 _CAUTIONS_A_CELL = 100  # a formula may have 8,192 characters
@@ -39,6 +41,7 @@ class LiveRule:
         self.steps = {self._name("step", step.id): step for step in rule.steps}
         self.cautions = [
             *(Note(refusal.wording, refusal.when) for refusal in rule.refusals),
+            *demo_values(rule, scenario.year).each(),
             *rule.warnings,
             *rule.off_record,
         ]
@@ -52,8 +55,10 @@ class LiveRule:
         self.results = {self._name("out", name): root for name, root in (*results.items(), *named_values(rule).items())}
         homes = {name: constant(step.quantity.value) for name, step in self.steps.items()} | self.results
         wordings = [*(step.label for step in rule.steps), *(step.aside or "" for step in rule.steps)]
-        wordings += [note.wording for note in self.cautions]
-        others = [*(step.when for step in rule.steps), *(note.when for note in self.cautions)]
+        self.span = _span(rule)
+        notes = [*self.cautions, *filter(None, [self.span])]
+        wordings += [note.wording for note in notes]
+        others = [*(step.when for step in rule.steps), *(note.when for note in notes)]
         others += self._figures_in(wordings)
         read = set(inputs_of([*homes.values(), *others]))
         self.in_effect = {entry.name: _in_effect(entry) for entry in rule.inputs if entry.name in read}
@@ -70,9 +75,6 @@ class LiveRule:
         rule = self.scenario.rule
         zones = [ZONE_WORDS[zone] for zone in ZONES]
         rows: list[tuple[Wording, Formula]] = [(rule.answer_name, self._result("out_answer", rule.answer.format))]
-        if rule.quota:
-            rows.append((Message("The rule, at least"), self._result("out_tac_t_least", rule.answer.format)))
-            rows.append((Message("The rule, at most"), self._result("out_tac_t_most", rule.answer.format)))
         rows.append((Message("Zone"), self._chosen("out_zone", zones, ZONE_WORDS[None])))
         if rule.gives_rate and not rule.answer.format.percent:
             rows.append((terms.REMOVAL_RATE, self._result("out_removal_rate", RATE)))
@@ -82,6 +84,9 @@ class LiveRule:
         for label, figure in rows:
             valid = f'=IF(inputs_valid,{figure.text[1:]},"{MISSING}")'
             sheet.add([label, Formula(valid, figure.value, figure.format or Format())], "strong")
+        if self.span:
+            span = self._caution(self.span)
+            sheet.say(Formula(f'=IF(inputs_valid,{span.text[1:]},"")', span.value), "strong")
         notice = f'=IF(inputs_valid,IF(inputs_changed>0,{quoted(_(_CHANGED))},""),{quoted(_(_REFUSED))})'
         sheet.say(Formula(notice, ""), "caution", least_lines=2)
 
@@ -153,7 +158,7 @@ class LiveRule:
         cell = f"B{sheet.row + 1}"
         name = self.cells[entry.name]
         tests = [f"ISNUMBER({cell})"]
-        note: Wording = Message("From the record")
+        note: Wording = Message("Demo value") if entry.is_simulated else Message("From the record")
         if entry.section:
             least, most = (0, len(entry.choices) - 1) if entry.choices else (entry.minimum, entry.maximum)
             note = _allowed(entry)
@@ -182,9 +187,8 @@ class LiveRule:
     def _label(self, entry: Input) -> Wording:
         if entry.section or not entry.series:
             return entry.label or entry.name
-        dated = Message("{name}, {year}", name=entry.series.name, year=entry.year_for(self.scenario.year))
-        # It may be derived from that series, as a limit of its interval is, so its own name goes with it.
-        return Message("{value} ({term})", value=entry.name, term=dated)
+        year = entry.year_for(self.scenario.year)
+        return Message("{name}, {year}", name=entry.label or entry.series.name, year=year)
 
     def _name(self, kind: str, name: str) -> str:
         """One that a spreadsheet accepts, and that no other cell has in any letter case."""
@@ -227,6 +231,16 @@ class LiveRule:
             elif text := xml_text(_.text(part)):
                 pieces.append(quoted(text))
         return Formula("=" + ("&".join(pieces) or '""'), xml_text(_.text(wording)))
+
+
+def _span(rule: Rule) -> Note | None:
+    """What missing indicators leave open, said only while there is no single figure."""
+    quota = rule.quota
+    if quota is None or quota.least_t is quota.most_t:
+        return None
+    shown = rule.answer.format
+    words = Message("The rule gives from {low} to {high}.", low=shown(quota.least_t), high=shown(quota.most_t))
+    return Note(words, ~known(quota.tac_t) & known(quota.most_t))
 
 
 def _in_effect(entry: Input) -> Expr:

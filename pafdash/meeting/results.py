@@ -8,7 +8,7 @@ from pafdash.advice.catalogue import advice_years
 from pafdash.advice.light_settings import COLOURINGS, LIGHT_PARAMETERS, SUMMARIES
 from pafdash.advice.query import PageSetting
 from pafdash.advice.scenario import Scenario, parameter_names, read_scenario
-from pafdash.advice.wording import answer_notes, labelled, role_notice
+from pafdash.advice.wording import answer_notes, labelled, role_notice, warnings_about
 from pafdash.locale import LANGUAGES, translator
 from pafdash.meeting.record import Pin, Result, ShownInput
 from pafdash.messages import NUMBER, RATE, InputError, Message, Text, Wording
@@ -79,7 +79,7 @@ def result_of(scenario: Scenario, accepted: Mapping[str, str]) -> Result:
         rate_name=in_both(terms.REMOVAL_RATE if rule.looks_ahead else Message("Target removal rate")),
         rate=in_both(RATE(evaluate(rule.removal_rate)) if rule.gives_rate else ""),
         sentence=Text(" ".join(each.en for each in sentences), " ".join(each.fr for each in sentences)),
-        warnings=tuple(in_both(words, evaluate) for words in scenario.say(rule.warnings + rule.off_record)),
+        warnings=tuple(in_both(words, evaluate) for words in warnings_about(scenario)),
         inputs=inputs,
     )
 

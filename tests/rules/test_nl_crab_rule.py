@@ -88,7 +88,7 @@ def test_a_users_own_advice_has_no_simulated_part():
 def test_one_demo_value_makes_the_advice_simulated(left_out):
     advice = advise(**{name: value for name, value in HEALTHY.items() if name != left_out})
     assert advice["provenance"] == "simulated"
-    assert sum("still a demo value" in warning for warning in advice["warnings"]) == 1
+    assert set(advice["demo_inputs"]) == {left_out, "landings", "previous_tac"}
 
 
 @given(

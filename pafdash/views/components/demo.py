@@ -24,7 +24,7 @@ def needs_demo(_: Translator, lack: Message) -> Content:
 
 def demo_notice(_: Translator, stands_in: bool) -> Content:
     words = (
-        _("These are demo values, since the real ones are not public. Type your own over them.")
+        _("This starts from demo values, since the real ones are not public. Type your own over them.")
         if stands_in
         else _("Demo data are on. These figures come from a simulated fishery, and describe no real year.")
     )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from dash import html
 
+from pafdash.advice.demo_values import STILL_DEMO
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.meeting.outcome import PROPOSED, outcome_of
@@ -44,6 +45,7 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
         *_plans(pins),
         [Message("Proposed by"), *(pin.proposer for pin in pins)],
         [Message("Provenance"), *(Native("span", provenance_badge(_, result.provenance)) for result in results)],
+        [STILL_DEMO, *map(_demo_values, pins)],
         [Message("With today’s data"), *(today(context, pin) for pin in pins)],
     ]
     filled = [row for row in [*rows, *([last] if last else [])] if any(cell != "" for cell in row[1:])]
@@ -109,6 +111,17 @@ def is_current(context: StockContext, pin: Pin) -> bool:
     return stock is not None and all(
         (one and one.digest) == (other and other.digest) for one, other in ((held, stock), (held.demo, stock.demo))
     )
+
+
+def _demo_values(pin: Pin) -> Wording:
+    """A pin from an earlier pafdash does not list them."""
+    listed = pin.advice.get("demo_inputs")
+    if not listed or not isinstance(listed, list):
+        return ""
+    inputs = pin.result.inputs
+    if not any(each.moved for each in inputs.values()):
+        return Message("All of them")
+    return tuple(each.label for name, each in inputs.items() if name in listed)
 
 
 def _decided(_: Translator, record: Record, pin: Pin) -> Wording | Native:

@@ -6,6 +6,7 @@ from urllib.parse import quote
 from dash import html
 
 from pafdash.advice.analysis.published import PUBLISHED_HEADINGS, published_years
+from pafdash.advice.demo_values import demo_warning
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.wording import answer_notes, step_figure
 from pafdash.editing.rule_text import editable_text
@@ -69,7 +70,7 @@ def steps_table(_: Translator, scenario: Scenario) -> Content:
     return [
         html.H3(_("The steps for {year}", year=scenario.year)),
         html.Table(html.Tbody(rows), className="rule-steps"),
-        [caution(write(warning)) for warning in scenario.say(rule.warnings)],
+        [caution(write(warning)) for warning in (*demo_warning(scenario), *scenario.say(rule.warnings))],
         [small_print(write(note)) for note in (rule.file.notes if rule.file else ())],
     ]
 

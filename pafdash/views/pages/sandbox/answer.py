@@ -5,6 +5,7 @@ import math
 from dash import html
 
 from pafdash.advice.catalogue import advice_years
+from pafdash.advice.demo_values import demo_values
 from pafdash.advice.scenario import Scenario
 from pafdash.advice.status import latest_scenario, status_of
 from pafdash.advice.wording import answer_notes, role_flag, role_notice, step_figure
@@ -56,8 +57,9 @@ def answer_bar(
         html.Div([live_zone_badge(write, rule.zone), over], className="answer-zone", id="zone"),
         html.P(write.notes(brief), className="answer-brief narrow"),
     ]
+    still_demo = html.Span(write.notes(demo_values(rule, year).in_one_sentence()), id="still-demo")
     words = [
-        html.P(write.notes([*rule.presentation.sentence, *long_change], bold=True), id="sentence"),
+        html.P([write.notes([*rule.presentation.sentence, *long_change], bold=True), still_demo], id="sentence"),
         small_print([write(role_notice(context.scenario) or ""), " ", write(basis_line(context))]),
     ]
     actions = [

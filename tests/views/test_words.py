@@ -1,0 +1,140 @@
+"""What a harvester reads is true, and in words that need no statistics."""
+
+import math
+import re
+
+import pytest
+
+from pafdash.advice.catalogue import load_catalogue
+from pafdash.exports.blocks import Grid, blocks_of
+from pafdash.exports.contexts import stock_context
+from pafdash.locale import LANGUAGES
+from pafdash.rules.inputs import FLIPS
+from pafdash.views.components.control import control
+from pafdash.views.markup import to_html
+from pafdash.views.pages import PAGES
+from pafdash.views.pages.sandbox import answer, live_writer
+from tests.exports.reading import plain
+from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP
+from tests.views.test_pure import BUILT_IN, queries_of
+from tests.web.reading import words_in
+
+JARGON = re.compile(
+    r"above the limit|log-?normal|bootstrap|reweight|repondér|sommets|polarit|\b(?:CV|SD)\b|\b[a-z]+_[a-z_]+\b",
+    re.IGNORECASE,
+)
+
+
+@pytest.fixture(scope="module")
+def catalogue(tmp_path_factory):
+    return load_catalogue(tmp_path_factory.mktemp("words"))
+
+
+def context_of(catalogue, stock, slug="sandbox", language="en", region=False, **query):
+    given = [(name, str(value)) for name, value in query.items()]
+    return stock_context(catalogue, catalogue.stock(stock), given, language, slug, region=region)
+
+
+def shown(content):
+    """Without what is hidden until an input moves."""
+    blocks = blocks_of(content)
+    cells = [cell for block in blocks if isinstance(block, Grid) for row in block.rows for cell in row]
+    return plain(
+        " ".join(each.text for each in [*blocks, *cells] if not isinstance(each, Grid) and hasattr(each, "text"))
+    )
+
+
+def visible_in(content):
+    """As `shown`, for a control, whose foot no file has."""
+    html = re.sub(r"<(span|p)[^>]* hidden[^>]*>(?:[^<]|<span[^>]*>[^<]*</span>)*</\1>", "", to_html(content))
+    return plain(words_in(html))
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("stock", BUILT_IN)
+def test_a_harvesters_pages_have_no_jargon_and_no_field_name(catalogue, stock, language):
+    """A term's own explanation may name it, and a rule's formulas are shown as they were written."""
+    for slug in ("", "sandbox", "outlook", "indicators", "present"):
+        first = context_of(catalogue, stock, slug, language)
+        drawn = [PAGES[slug].frame(first)]
+        for query in queries_of(first):
+            drawn.append(PAGES[slug].region(context_of(catalogue, stock, slug, language, True, **dict(query))))
+        html = re.sub("<pre.*?</pre>", "", to_html(drawn), flags=re.DOTALL)
+        assert JARGON.findall(words_in(html.replace("<", " <"))) == [], slug
+
+
+@pytest.mark.parametrize("stock", [NL_CRAB, NL_LOBSTER])
+def test_no_series_goes_by_its_id(catalogue, stock):
+    assert [entry.name.en for entry in catalogue.stock(stock).manifest.series.values() if "_" in entry.name.en] == []
+
+
+def test_an_own_rule_is_compared_with_the_rule_in_force(catalogue):
+    # At 46,720 t it takes 38.14%, or 17,820 t, where the rule in force gives 16,264 t.
+    context = context_of(catalogue, CRAB, rule="custom", corners="27000:0,45540:0.38,103400:0.45")
+    said = shown(answer.answer_bar(context, live_writer(context)))
+    assert "17,820 t" in said and "1,556 t more than the 16,264 t that “Proportional 4” gives" in said
+    assert "the same as the rule" not in said.lower()
+
+
+def test_why_it_changed_opens_on_the_users_change_and_offers_last_years(catalogue):
+    context = context_of(catalogue, CRAB, region=True, panel="change", biomass=45540)
+    said = plain(words_in(to_html(PAGES["sandbox"].region(context))))
+    print(said)
+    assert 0 <= said.index("16,264 t to 15,757 t") < said.index("18,499 t to 15,757 t")  # 34.6% of 45,540 t
+
+
+def test_gulf_crabs_accepted_rate_is_a_note_but_an_own_rules_is_an_alarm(catalogue):
+    def flags(**query):
+        context = context_of(catalogue, CRAB, **query)
+        html = to_html(answer.answer_bar(context, live_writer(context)))
+        return [
+            re.search('class="(.*?)"', tag)[1]
+            for tag in re.findall('<span[^>]*"flag[^>]*>', html)
+            if "hidden" not in tag
+        ]
+
+    assert flags() == ["flag mild"]
+    assert flags(rule="custom", corners="27000:0,45540:0.38") == ["flag"]
+
+
+@pytest.mark.parametrize("stock", BUILT_IN)
+def test_every_box_shows_its_change_from_where_it_started(catalogue, stock):
+    start = context_of(catalogue, stock)
+    checked = 0
+    for entry in start.rule.settable.values():
+        value = start.scenario.evaluate(entry.value)
+        if (
+            entry.choices
+            or entry.section == FLIPS
+            or math.isnan(value)
+            or value <= 0
+            or (entry.series and entry.minimum < 0)
+        ):
+            continue
+        write = live_writer(start)
+        write.evaluate = start.scenario.moving({entry.name: 0.85 * value})
+        write.translator = write.translator.evaluating(write.evaluate)
+        assert "(change: −15%)" in visible_in(control(write, entry, start.year)), entry.name
+        checked += 1
+    assert checked >= 5
+
+
+def test_a_temperatures_change_is_in_degrees(catalogue):
+    context = context_of(catalogue, SHRIMP, bottom_temperature=3)
+    foot = visible_in(control(live_writer(context), context.rule.settable["bottom_temperature"], context.year))
+    assert "2014: 3.64 °C (change: −0.64 °C)" in foot
+
+
+def test_a_demo_value_says_so_beside_its_box(catalogue):
+    def foot(**query):
+        context = context_of(catalogue, NL_LOBSTER, **query)
+        return visible_in(control(live_writer(context), context.rule.settable["cpue_score"], context.year))
+
+    assert "Demo value: 1.00" in foot(demo="yes")
+    assert "2023: 1.00" in foot()
+
+
+def test_a_tiny_risk_is_not_at_most_under_one_percent(catalogue):
+    context = context_of(catalogue, CRAB, "outlook", **{"outlook.plan": "0", "outlook.years": 2})
+    said = plain(words_in(to_html(PAGES["outlook"].frame(context))))
+    assert "is <1% in 2026, and <1% in the worst year to 2027" in said
