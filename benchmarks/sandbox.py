@@ -1,13 +1,14 @@
 """Compares the sandbox with a plain Dash app on a slow link: `python -m benchmarks.sandbox`.
 
 Both run under the same gunicorn settings, in the same Chromium, with an empty cache, and are timed by the
-same script, up to the end of the frame that shows the new text.
+same script, up to the end of the frame that shows the new text, or a plot's first line.
 """
 
 import json
 import os
 import sys
 from statistics import median
+from typing import Literal
 from urllib.parse import urlencode
 
 import tomli_w
@@ -23,7 +24,7 @@ VISITS = 5
 LEVELS = [8000, 13500, 10000, 20000, 6500, 11800] * 5
 
 _STOPWATCH = """
-window.times = { first: null, moves: [] };
+window.times = { answer: null, plot: null, moves: [] };
 let shown = "", moved = null;
 const afterPaint = (note) => requestAnimationFrame(() => {
     const channel = new MessageChannel();
@@ -36,24 +37,40 @@ new MutationObserver(() => {
     if (text === shown || !/\\d/.test(text)) return;
     const [since, first] = [moved, !shown];
     shown = text;
-    afterPaint((now) => (first ? (times.first = now) : times.moves.push(now - since)));
+    afterPaint((now) => (first ? (times.answer = now) : times.moves.push(now - since)));
 }).observe(document, { subtree: true, childList: true, characterData: true });
+const isInView = (line) => {
+    const { width, top } = line.getBoundingClientRect();
+    return width > 100 && top < innerHeight && getComputedStyle(line).visibility === "visible";
+};
+(function lookForPlot() {
+    const lines = [...document.querySelectorAll(".sketch path[data-traces], .scatterlayer .js-line")];
+    if (!lines.some(isInView)) return requestAnimationFrame(lookForPlot);
+    const channel = new MessageChannel();
+    channel.port1.onmessage = () => (times.plot = performance.now());
+    channel.port2.postMessage(0);
+})();
 """
 
 
-def first_visit(browser: Browser, url: str) -> tuple[Page, float]:
+def first_visit(browser: Browser, url: str) -> Page:
     page = browser.new_page(viewport={"width": 1920, "height": 1080})
     network = page.context.new_cdp_session(page)
     network.send("Network.enable")
     network.send("Network.emulateNetworkConditions", LINK)
     page.add_init_script(_STOPWATCH)
     page.goto(url, wait_until="commit")
-    page.wait_for_function("() => window.times?.first", timeout=120_000, polling=200)
+    return page
+
+
+def first_ms(page: Page, what: Literal["answer", "plot"]) -> float:
+    page.wait_for_function(f"() => window.times?.{what}", timeout=120_000, polling=200)
     painted = page.evaluate("performance.getEntriesByName('first-contentful-paint')[0]?.startTime ?? 0")
-    return page, max(page.evaluate("times.first"), painted)
+    return float(max(page.evaluate(f"times.{what}"), painted))
 
 
-def drag_ms(page: Page) -> float:
+def drag_ms(browser: Browser, url: str) -> float:
+    page = first_visit(browser, url)
     page.wait_for_selector(".js-plotly-plot .scatterlayer", state="attached", timeout=120_000)
     page.wait_for_timeout(1000)
     box = page.locator("#slider-ssb").bounding_box()
@@ -66,19 +83,19 @@ def drag_ms(page: Page) -> float:
         page.mouse.move(box["x"] + box["width"] * level / 30000, box["y"] + box["height"] / 2)
         page.wait_for_function(f"() => times.moves.length >= {count}", polling=200)
         page.wait_for_timeout(200)
-    return float(median(page.evaluate("times.moves")))
-
-
-def measure(browser: Browser, url: str, visits: int = VISITS) -> tuple[float, float]:
-    firsts = []
-    for visit in range(visits):
-        page, first_ms = first_visit(browser, url)
-        firsts.append(first_ms)
-        if visit < visits - 1:
-            page.context.close()
-    moves_ms = drag_ms(page)
+    moves_ms = page.evaluate("times.moves")
     page.context.close()
-    return median(firsts), moves_ms
+    return float(median(moves_ms))
+
+
+def arrival_ms(browser: Browser, url: str, *parts: Literal["answer", "plot"]) -> list[float]:
+    """The median time to each part, over several visits."""
+    visits = []
+    for _visit in range(VISITS):
+        page = first_visit(browser, url)
+        visits.append([first_ms(page, part) for part in parts])
+        page.context.close()
+    return [median(times) for times in zip(*visits, strict=True)]
 
 
 def long_rule() -> str:
@@ -104,14 +121,22 @@ def main() -> int:
         sync_playwright() as playwright,
     ):
         browser = launch_chromium(playwright)
-        our_first, our_move = measure(browser, f"{ours}/stock/ess-shrimp/sandbox")
-        plain_first, plain_move = measure(browser, plain)
-        _, our_long_move = measure(browser, f"{ours}/stock/ess-shrimp/sandbox?{urlencode(formulas)}", visits=1)
-        _, plain_long_move = measure(browser, plain_formulas, visits=1)
+        sandbox = f"{ours}/stock/ess-shrimp/sandbox"
+        our_answer, our_plot = arrival_ms(browser, sandbox, "answer", "plot")
+        plain_answer, plain_plot = arrival_ms(browser, plain, "answer", "plot")
+        (status_plot,) = arrival_ms(browser, f"{ours}/stock/ess-shrimp", "plot")
+        (outlook_plot,) = arrival_ms(browser, f"{ours}/stock/sgsl-crab/outlook", "plot")
+        our_move = drag_ms(browser, sandbox)
+        plain_move = drag_ms(browser, plain)
+        our_long_move = drag_ms(browser, f"{sandbox}?{urlencode(formulas)}")
+        plain_long_move = drag_ms(browser, plain_formulas)
     return report(
         Target("Input to updated advice (ms), plain Dash ÷ pafdash", plain_move, our_move, at_least=20),
         Target("The same on a 30-step rule in formulas", plain_long_move, our_long_move, at_least=20),
-        Target("First answer (ms), plain Dash ÷ pafdash", plain_first, our_first, at_least=10),
+        Target("First answer (ms), plain Dash ÷ pafdash", plain_answer, our_answer, at_least=10),
+        Target("First plot (ms), plain Dash ÷ the sandbox", plain_plot, our_plot, at_least=10),
+        Target("The same ÷ the Status page", plain_plot, status_plot, at_least=10),
+        Target("The same ÷ the Outlook page", plain_plot, outlook_plot, at_least=10),
     )
 
 

@@ -13,7 +13,7 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.report import Target, report
-from benchmarks.sandbox import first_visit
+from benchmarks.sandbox import first_ms, first_visit
 from pafdash.advice.catalogue import load_catalogue
 from pafdash.exports.site import static_site
 from tests.support import launch_chromium, served
@@ -49,9 +49,9 @@ def main() -> int:
         times: dict[str, list[float]] = {site: [], f"{server}/stock/ess-shrimp/sandbox": []}
         for _visit in range(VISITS):
             for url, firsts in times.items():
-                page, first_ms = first_visit(browser, url)
+                page = first_visit(browser, url)
+                firsts.append(first_ms(page, "answer"))
                 page.context.close()
-                firsts.append(first_ms)
     site_ms, server_ms = map(median, times.values())
     return report(
         Target("The site, in MB", sum(map(len, files.values())) / 1e6, 1, at_most=25),

@@ -17,13 +17,13 @@ from pafdash.rules.inputs import slider_of
 from pafdash.rules.presentation import Curve
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
 from pafdash.views.figures.drawing import Drawing, value_axis
-from pafdash.views.style import BLUE, GREY, NAVY
+from pafdash.views.style import BLUE, MUTED, NAVY
 
 _SAMPLES = 201
 _TABLE_SAMPLES = 11
 _HEADROOM = 1.55  # for the labels of the zones, the reference points and the year
 _LOOKS = ({"color": NAVY, "width": 3}, {"color": "#b3561b", "width": 3, "dash": "dash"}, {"color": BLUE, "width": 2})
-_UNLIMITED_LOOK = {"color": GREY, "width": 2, "dash": "dot"}
+_UNLIMITED_LOOK = {"color": MUTED, "width": 2, "dash": "dot"}
 
 
 @dataclass(frozen=True)
@@ -87,14 +87,14 @@ def curves_chart(_: Translator, chart_id: str, scenarios: Sequence[Scenario]) ->
         drawing.zones("x", axis.points, axis.format)
     for line, height in zip(lines, heights, strict=True):
         with_gaps = [value if math.isfinite(value) else None for value in height.tolist()]
-        name = drawing.text(line.name)
-        drawing.trace(levels.tolist(), with_gaps, mode="lines", line=line.look, name=name, cliponaxis=False)
+        drawing.trace(levels.tolist(), with_gaps, mode="lines", line=line.look, cliponaxis=False)
+        if len(lines) > 1:
+            drawing.label_trace(line.name, line.look["color"], tied=True)  # since rules share long stretches
     _mark_this_year(drawing, first)
     if curve.removal_reference:
         drawing.removal_reference(curve.removal_reference, curve.removal_reference)
     provenance = weakest(each.provenance for each in scenarios)
-    legend = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "itemclick": False}
-    figure = drawing.finish(provenance, showlegend=len(lines) > 1, legend=legend | {"itemdoubleclick": False})
+    figure = drawing.finish(provenance)
     notes = [Message("All other figures are held as they were in {year}.", year=first.year)]
     if any(np.isnan(height).any() for height in heights):
         notes.append(Message("Where there is no line, the rule gives no figure."))
@@ -122,7 +122,7 @@ def _mark_this_year(drawing: Drawing, scenario: Scenario) -> None:
     if not math.isfinite(level + height):
         return
     ring = {"size": 16, "color": "white", "line": {"color": NAVY, "width": 3}}
-    drawing.trace([level], [height], mode="markers", marker=ring, cliponaxis=False, showlegend=False)
+    drawing.trace([level], [height], mode="markers", marker=ring, cliponaxis=False)
     drawing.label(scenario.year, level, height, NAVY, bold=True)
 
 

@@ -51,7 +51,7 @@ def picture(_: Translator, chart_id: str, scenarios: Sequence[Scenario]) -> Cont
     first = scenarios[0]
     rule = first.rule
     if rule.presentation.curve and (rule.file or rule.outline):
-        return figure(writer_for(_, first), curves_chart(_, chart_id, scenarios))
+        return figure(writer_for(_, first), curves_chart(_, chart_id, scenarios), drawn_by="sketch first")
     series = rule.judged or first.unit.series[first.stock.manifest.status.indicators[0]]
     if len(series.values) < 2:
         return None
