@@ -45,8 +45,11 @@
     });
   }
 
-  // What a typed change, such as -15%, is taken from.
-  const startOf = (input, sandbox) => [input.observed, input.start, sandbox.results?.[input.fallback]].find(Number.isFinite);
+  // What a typed change, such as -15%, is taken from. A demo value that has been dropped is nothing to start from.
+  function startOf(input, sandbox) {
+    const standing = sandbox.results?.[input.fallback];
+    return [input.observed, ...(Number.isFinite(standing) ? [input.start, standing] : [])].find(Number.isFinite);
+  }
 
   // Returns the function that shows a value.
   function bindControl(element, input, sandbox) {

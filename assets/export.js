@@ -6,7 +6,8 @@
 
   function about(figure) {
     const text = (selector) => figure.querySelector(selector).textContent;
-    const source = [figure.querySelector("[data-sources]").dataset.sources, figure.querySelector("[data-settings]")?.textContent];
+    const stillDemo = [...document.querySelectorAll("#still-demo > :not([hidden])")].map((piece) => piece.textContent.trim());
+    const source = [figure.querySelector("[data-sources]").dataset.sources, figure.querySelector("[data-settings]")?.textContent, stillDemo.join(" ")];
     return { title: text("h2"), provenance: text(".provenance:not([hidden])"), source: source.filter(Boolean).join(" · ") };
   }
 

@@ -83,7 +83,7 @@
       box.value = written(corner[axis], settings.corner[axis]);
       box.addEventListener("change", () => {
         waiting.delete(box);
-        typing.take(box, settings.corner[axis], (value) => typeCorner({ box, index, axis, value }));
+        typing.take(box, { ...settings.corner[axis], base: rule.corners[index][axis] }, (value) => typeCorner({ box, index, axis, value }));
       });
     });
     const remove = row.querySelector("button");
@@ -143,7 +143,7 @@
   for (const [name, limits] of Object.entries(extras)) {
     const box = part(`box-${name}`);
     box.addEventListener("change", () =>
-      typing.take(box, limits, (value) => {
+      typing.take(box, { ...limits, base: rule[name] }, (value) => {
         rule[name] = Number.isNaN(value) ? null : value;
         box.value = written(rule[name], limits);
         commit();

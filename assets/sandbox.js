@@ -188,15 +188,6 @@
     release(true);
   });
 
-  // A figure's download credits its sources, and so names the demo values that it still rests on.
-  main.addEventListener("click", ({ target }) => {
-    const credit = target.dataset?.export && target.closest("paf-figure").querySelector("[data-sources]");
-    if (!credit) return;
-    const named = [...document.querySelectorAll("#still-demo > :not([hidden])")].map((piece) => piece.textContent.trim());
-    credit.cited ??= credit.dataset.sources;
-    credit.dataset.sources = [credit.cited, named.join(" ")].filter(Boolean).join(" · ");
-  });
-
   // Takes on another sandbox's scenario: its moved inputs, and the followers that are on their links.
   pafdash.adopt = (changes, linked) => {
     for (const { name, observed } of settings.inputs) values[name] = name in changes ? (changes[name] ?? NaN) : observed;

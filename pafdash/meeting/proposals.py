@@ -1,6 +1,7 @@
 """What a phone sends to the chair: a name, a scenario, and a figure for the options table."""
 
 import math
+import re
 
 from pafdash.advice.analysis.options import EFFORT_LIMITS, TAC_LIMITS
 from pafdash.advice.scenario import Scenario
@@ -14,6 +15,7 @@ from pafdash.meeting.results import result_of, same_advice
 from pafdash.meeting.weighing import FIGURE_NAMES, figure_for
 from pafdash.messages import NUMBER, Format, InputError, Message, Text, Wording
 from pafdash.packs.manifest import Section
+from pafdash.policy.lights import settled
 from pafdash.rules.rule import Rule
 from pafdash.store.versions import now
 from pafdash.tables.problems import Question
@@ -84,10 +86,15 @@ def option_words(option: FloorOption, year: int) -> Wording:
     return words if option.year == year else Message("{value} ({term})", value=words, term=aside)
 
 
-def typed_figure(rule: Rule, form: Form, label: Message | None) -> float:
+def typed_figure(rule: Rule, form: Form, label: Message | None, base_t: float = math.nan) -> float:
+    """With a `base_t`, a TAC may be typed as a change from it, such as -15%."""
     if label is None:
         return math.nan
-    value = form.number("figure", label, rule.answer.format.decimals if rule.quota else 1, "t" if rule.quota else "%")
+    if base_t > 0 and re.fullmatch("[-−+].*%", form.text("figure")):
+        value = settled(base_t * (1 + form.number("figure", label, 1, "%") / 100))
+    else:
+        decimals = rule.answer.format.decimals if rule.quota else 1
+        value = form.number("figure", label, decimals, "t" if rule.quota else "%")
     try:
         form.faults.raise_any()
     except Question as question:

@@ -168,7 +168,7 @@ class _YearInput(Input):
         return year
 
 
-SCENARIO_YEAR = _YearInput(":year", "", None, per_survey=True)
+SCENARIO_YEAR = _YearInput(":year", Message("Year"), None, per_survey=True)
 
 
 def read_choice(name: str, text: str, choices: tuple[_Word, ...]) -> _Word:

@@ -22,6 +22,7 @@ from pafdash.simulation.models.model import Basis, Model, target_is_limit
 from pafdash.simulation.plans import MOST_YEARS, Plan, plan_error, planned_tac
 from pafdash.simulation.rule_stage import RuleStage, in_proportion, rule_stage
 from pafdash.simulation.settings import MODEL_SETTINGS, OutlookSettings
+from pafdash.tables.problems import about
 
 POUNDS_A_TONNE = 1000 / 0.45359237
 # A year's summaries: means over the draws of these names, and quantiles of `next_t`.
@@ -273,7 +274,10 @@ def build_outlook(scenario: Scenario, settings: OutlookSettings) -> Outlook:
     last_year = outlook.first_year + outlook.most_years - 1
     if not outlook.first_year <= outlook.used["target_year"] <= last_year:
         raise InputError(
-            Message("target_year: choose a fishery from {first} to {last}.", first=outlook.first_year, last=last_year)
+            about(
+                "target_year",
+                Message("Choose a fishery from {first} to {last}.", first=outlook.first_year, last=last_year),
+            )
         )
     _ = outlook.interim  # which refuses a year that has no catch
     return outlook
@@ -296,7 +300,7 @@ def _interim_catch(scenario: Scenario) -> tuple[float, Message]:
         raise InputError(
             Message(
                 "The biomass is from the start of {year}, so the outlook needs that year’s landings or TAC. Add one, "
-                "or set previous_tac.",
+                "or set last year’s TAC in the scenario.",
                 year=year,
             )
         )

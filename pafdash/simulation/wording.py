@@ -9,7 +9,7 @@ from pafdash.rules.cautions import cautions_in
 from pafdash.simulation.outlook import Outlook, Projection
 from pafdash.simulation.plans import Plan
 from pafdash.simulation.rebuilding import Rebuilding
-from pafdash.simulation.settings import MODEL_SETTINGS
+from pafdash.simulation.settings import MODEL_SETTINGS, OUTLOOK_SETTINGS
 from pafdash.simulation.track_record import TrackRecord
 
 WORTH_SAYING = 0.005  # the chance of a cut catch that would round to 1%
@@ -35,7 +35,8 @@ def outlook_warnings(outlook: Outlook, projections: Iterable[Projection] = ()) -
     if outlook.model.name != "carry-over" and outlook.basis.record.residuals:
         found.append(_NO_RESIDUAL)
     if unused := tuple(name for name in MODEL_SETTINGS if name in outlook.settings and name not in outlook.used):
-        found.append(Message("This model does not use these settings: {names}.", names=unused))
+        labels = tuple(Message("“{name}”", name=OUTLOOK_SETTINGS[name].label) for name in unused)
+        found.append(Message("This model does not use these settings: {names}.", names=labels))
     for projection in projections:
         found += _slip_warnings(outlook, projection.plan)
         found += cut_warnings(outlook, projection)

@@ -315,7 +315,11 @@ def _with_error(series: FoundSeries, columns: Sequence[FoundSeries], spread: _Sp
         in_hundreds = mark.has("pse") or median(errors.values()) > 2
         percent = column.measure == "%" or (column.measure != "fraction" and in_hundreds)
         errors = {key: error / 100 if percent else error for key, error in errors.items()}
-        kind = Message("a CV in percent") if percent else Message("a CV, as a fraction")
+        kind = (
+            Message("an error in percent of the figure (CV)")
+            if percent
+            else Message("an error as a fraction of the figure (CV)")
+        )
     else:
         variance = mark.has("var|variance")
         roots = {key: replace(point, value=abs(point.value) ** 0.5) for key, point in column.points.items()}

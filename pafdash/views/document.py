@@ -20,6 +20,7 @@ from pafdash.views.components.layout import card, link_button
 from pafdash.views.components.notices import failure, ignored_notice, notice, region_states
 from pafdash.views.components.sharing import publishing_notice
 from pafdash.views.context import OWN_SCRIPT, PLOTLY_SCRIPT, Assets, ErrorContext, PageContext, StockContext
+from pafdash.views.labels import with_labels
 from pafdash.views.markup import Content, Native, attrs, to_html
 from pafdash.views.pages import PAGES, PLAIN_PAGES, guide
 from pafdash.views.style import NAVY, ZONE_LOOKS
@@ -53,7 +54,7 @@ def document(context: PageContext, dash_parts: Mapping[str, str]) -> str:
 def page_parts(context: PageContext) -> PageParts:
     _ = context.translator
     title, frame = _title_and_frame(context)
-    notices = [ignored_notice(_, context.query.problems)]
+    notices = [ignored_notice(with_labels(context), context.query.problems)]
     header = chrome.header(context, PAGES.values())
     footer = chrome.footer(context)
     if isinstance(context, StockContext):

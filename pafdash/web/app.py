@@ -14,6 +14,7 @@ from pafdash.messages import InputError, Message, UnavailableError
 from pafdash.views.components.notices import failure, ignored_notice
 from pafdash.views.context import ErrorContext, StockContext
 from pafdash.views.document import document, failed_document
+from pafdash.views.labels import with_labels
 from pafdash.views.markup import Content, flatten
 from pafdash.views.pages import guide
 from pafdash.web import access, dash_scripts, guards, loading, replay, room, static
@@ -89,7 +90,7 @@ def _region(address: dict[str, Any]) -> Content:
         if isinstance(context, StockContext):
             context = loading.for_region(context)
             content = context.page.region(context)
-        return [ignored_notice(context.translator, context.query.problems), content]
+        return [ignored_notice(with_labels(context), context.query.problems), content]
     except UnavailableError as error:
         return failure(translator(browser_language()), error.message)
     except Exception as error:  # a designed state in place of a blank panel

@@ -94,7 +94,7 @@ def test_columns_are_matched_by_hand_on_the_workbench_and_for_a_new_stock(visit,
     tab["#matching summary"].click()
     tab['[name="edit.column.cv"]'].select_option("Spread")
     tab.press("Preview")
-    expect(tab["#preview"]).to_contain_text("“Spread” was taken as a CV")
+    expect(tab["#preview"]).to_contain_text("“Spread” was taken as an error")
     expect(tab["#preview"]).to_contain_text("TAC for 2025, by the rule: 224")
     check_layout(tab.settled())
     tab.open(f"/stock/{CRAB}/data")

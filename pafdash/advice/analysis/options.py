@@ -26,6 +26,12 @@ class Option:
     from_floor: bool = False
 
 
+def last_tac_t(scenario: Scenario) -> float:
+    """What a TAC that is typed as a change, such as -15%, is taken from. Missing where the rule sets none."""
+    quota = scenario.rule.quota
+    return scenario.evaluate(quota.previous_t) if quota else math.nan
+
+
 def option_of(scenario: Scenario, quota: Quota, label: Wording, tac_t: float, from_floor: bool = False) -> Option:
     evaluate = scenario.moving({PROPOSAL: tac_t})
     biomass_t = evaluate(quota.biomass_t)

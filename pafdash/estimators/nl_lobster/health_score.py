@@ -185,7 +185,7 @@ def _score_fields(scored: list[_Scored]) -> list[Field]:
     for name, key in SCORES.items():
         labels[name] = Message("{name}: score", name=_INDICATORS[key]), _SCORE
     for name, key in SCORES.items():
-        labels[f"{name}_sd"] = Message("{name}: SD of the score", name=_INDICATORS[key]), _SCORE
+        labels[f"{name}_sd"] = Message("{name}: standard error of the score", name=_INDICATORS[key]), _SCORE
     labels["recruitment_baseline"] = Message("{name}: baseline", name=_INDICATORS["recruit_biomass"]), Format()
     labels["cpue_baseline"] = Message("{name}: baseline", name=_INDICATORS["cpue"]), _SCORE
     return [

@@ -49,7 +49,9 @@ def lognormal(lower: float, upper: float) -> Prior:
     """With nine tenths between the limits."""
     centre = math.log(lower * upper) / 2
     spread = math.log(upper / lower) / (2 * _Z_90)
-    wording = Message("lognormal, 90% from {lower} to {upper}", lower=_shown(lower), upper=_shown(upper))
+    wording = Message(
+        "wider on the high side (lognormal), 90% from {lower} to {upper}", lower=_shown(lower), upper=_shown(upper)
+    )
     return Prior(wording, lambda logged: -0.5 * ((logged - centre) / spread) ** 2, (math.log(lower), math.log(upper)))
 
 
@@ -144,7 +146,7 @@ def priors_for(settings: Settings, catch: Array, index: Array) -> Priors:
 
 def _check_absolute(settings: Settings, catch: Array, index: Array) -> None:
     if settings["q_lower"] or settings["q_upper"]:
-        raise InputError(Message("With absolute=yes, q is 1. Leave out q_lower and q_upper."))
+        raise InputError(Message("Where the index is the biomass itself, q is 1. Leave out “q_lower” and “q_upper”."))
     rates = (catch / index)[np.isfinite(index) & (catch > 0)]
     usual_rate = float(np.median(rates)) if len(rates) else catch.max() / np.nanmax(index)
     if not _LEAST_RATE <= usual_rate <= _MOST_RATE:

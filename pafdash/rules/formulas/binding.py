@@ -79,7 +79,7 @@ class BoundRule:
             *self.parameters.values(),
             *(self.previous_inputs if uses_previous else ()),
             SCENARIO_YEAR,
-            Input(STATUS_AXIS, "", None),
+            Input(STATUS_AXIS, Message("Status to try in place of the rule’s own, if any"), None),
         )
 
     @cached_property

@@ -75,7 +75,7 @@ def _fit_for(basis: Basis) -> ProductionFit:
         raise NoModelError(
             Message("The saved fit saw data up to {year}. Start from that survey or later, or set r and k.", year=first)
         )
-    raise NoModelError(Message("The production model needs both r and k, or a saved schaefer fit with absolute=yes."))
+    raise NoModelError(Message("The production model needs both r and k, or a saved fit to the biomass itself."))
 
 
 def _check_scale(basis: Basis, fit: ProductionFit | None, k_t: float) -> None:

@@ -60,7 +60,8 @@ def typed_box(write: LiveWriter, entry: Input) -> Content:
     value = write.evaluate(_shown(entry))
     box_id = f"box-{entry.name}"
     shown = "" if math.isnan(value) else _(entry.format(value))
-    box = number_box(box_id, shown, entry.minimum, aria_label=_.text(entry.label), placeholder=_("none"))
+    often_changed = entry.series is not None or entry.slider is not None
+    box = number_box(box_id, shown, entry.minimum, often_changed, aria_label=_.text(entry.label), placeholder=_("none"))
     return [box, problem_line(box_id)]
 
 

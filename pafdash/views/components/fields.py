@@ -6,6 +6,7 @@ from typing import Any
 
 from pafdash.locale import Translator
 from pafdash.messages import Format, Message, Wording
+from pafdash.policy.evaluation import json_number
 from pafdash.views.components.units import typed_units
 from pafdash.views.markup import Content, Native
 from pafdash.views.writer import format_json
@@ -63,13 +64,24 @@ def number_field(
     limits: tuple[float, float],
     value: float | None,
     whole: bool = False,
+    base: float | None = None,
     **more: Any,
 ) -> Content:
-    """`data_add` appends to a list, and `data_clears` names a parameter that this one replaces."""
-    typing = typing_json(_, format, limits) | {"whole": whole}
+    """`base` is what a typed change, such as -15%, is taken from, if not `value`.
+
+    `data_add` appends to a list, and `data_clears` names a parameter that this one replaces.
+    """
+    start = value if base is None else base
+    typing = typing_json(_, format, limits) | {"whole": whole, "base": None if start is None else json_number(start)}
     shown = "" if value is None else _(format(value))
     box = number_box(
-        f"field-{parameter}", shown, limits[0], data_param=parameter, data_typing=json.dumps(typing), **more
+        f"field-{parameter}",
+        shown,
+        limits[0],
+        often_changed=base is not None,
+        data_param=parameter,
+        data_typing=json.dumps(typing),
+        **more,
     )
     return Native("div", [_labelled(_, label, box), problem_line(f"field-{parameter}")], className="typed")
 
@@ -96,9 +108,12 @@ def typing_json(_: Translator, format: Format, limits: tuple[float, float], opti
     }
 
 
-def number_box(id: str, shown: str, minimum: float, **more: Any) -> Content:
-    """Text, because a browser's number box reads `0,346` as 346. A phone's number pad has no minus sign."""
-    keypad = "decimal" if minimum >= 0 else "text"
+def number_box(id: str, shown: str, minimum: float, often_changed: bool = False, **more: Any) -> Content:
+    """Text, because a browser's number box reads `0,346` as 346.
+
+    A phone's number pad has no minus or percent sign, so it is not for a figure that is `often_changed`, as by -15%.
+    """
+    keypad = "text" if minimum < 0 or often_changed else "decimal"
     return Native(
         "input",
         type="text",

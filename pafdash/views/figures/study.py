@@ -18,7 +18,7 @@ from pafdash.views.figures.status import origins_of
 from pafdash.views.style import BLUE, GREY, MUTED, NAVY
 
 MODEL = Message("The paper’s model")
-_BAND = Message("The band is the model’s 95% interval, from its published CV.")
+_BAND = Message("The band is the model’s 95% interval, from the error that the paper gives.")
 _SURVEY = Message("Survey, the autumn before")
 _ADJUSTED = Message("Survey, less natural deaths")
 

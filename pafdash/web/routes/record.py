@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from flask import request
 
+from pafdash.advice.analysis.options import last_tac_t
 from pafdash.advice.query import PageSetting, Query
 from pafdash.editing.typed import Form
 from pafdash.meeting import edits
@@ -119,7 +120,8 @@ def _pin_proposal(context: StockContext) -> Message:
 
 def _add_option(context: StockContext) -> None:
     form = Form(request.form, context.translator.language)
-    if math.isnan(value := typed_figure(context.rule, form, floor_label(context.rule))):
+    value = typed_figure(context.rule, form, floor_label(context.rule), last_tac_t(context.scenario))
+    if math.isnan(value):
         raise InputError(Message("Type a figure first."))
     by = edits.signed(sent_id(), request.form)
     _records(context).change(lambda record: edits.with_option(record, _showing(context), value, by))

@@ -10,6 +10,7 @@ from pafdash.rules.inputs import FLIP
 from pafdash.views.components.fields import number_field, period, select
 from pafdash.views.components.layout import link_button
 from pafdash.views.context import StockContext
+from pafdash.views.labels import SETTING_LABELS
 from pafdash.views.markup import Content, attrs
 
 _PERCENTILE = Format(2, trim=True)
@@ -53,7 +54,7 @@ def settings_card(context: StockContext) -> Content:
         number_field(
             _,
             "lower_percentile",
-            Message("Lower percentile"),
+            SETTING_LABELS["lower_percentile"],
             _PERCENTILE,
             (0, 100),
             lower,
@@ -62,7 +63,7 @@ def settings_card(context: StockContext) -> Content:
         number_field(
             _,
             "upper_percentile",
-            Message("Upper percentile"),
+            SETTING_LABELS["upper_percentile"],
             _PERCENTILE,
             (0, 100),
             upper,

@@ -130,6 +130,7 @@ def _fields(context: StockContext, outlook: Outlook, names: Iterable[str]) -> Co
                 limits,
                 given,
                 entry.whole,
+                base=value,
                 data_reload=True,
                 placeholder=usual,
             )

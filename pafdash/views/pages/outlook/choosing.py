@@ -100,7 +100,7 @@ def year_editor(board: Board) -> Content:
     rows = []
     for year in range(outlook.first_year, outlook.first_year + min(outlook.years, _EDITED_YEARS)):
         menu = Native("select", options(_, kinds, None), id=f"kind-{year}", autocomplete="off")
-        box = number_box(f"box-{year}", "", 0, aria_label=_("Catch in {year}", year=year))
+        box = number_box(f"box-{year}", "", 0, often_changed=True, aria_label=_("Catch in {year}", year=year))
         cells = [Native("label", year, htmlFor=f"kind-{year}"), menu, box, problem_line(f"box-{year}")]
         rows.append(Native("div", cells, className="plan-year"))
     note = small_print(_("The last year’s choice carries on."))

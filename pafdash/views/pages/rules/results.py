@@ -27,6 +27,7 @@ from pafdash.views.components.table import table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
 from pafdash.views.figures.compliance import fan_charts, trade_off_chart
+from pafdash.views.labels import with_labels
 from pafdash.views.markup import Content
 
 TRIAL = "trial"  # the name under which the query holds it, once it has been read
@@ -40,7 +41,7 @@ def results(context: StockContext) -> Content:
     try:
         verdicts = run_trial(trial, fans=True)
     except InputError as error:
-        return [failure(_, error.message), _assumptions(context, trial)]
+        return [failure(with_labels(context), error.message), _assumptions(context, trial)]
     untested = tuple(each.rule.name for each in trial.rules if each not in verdicts.outcomes)
     left_out = notice(_("Not tested, since they give no TAC: {names}.", names=untested)) if untested else None
     if not verdicts.outcomes:

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from pafdash.advice.analysis.options import EFFORT_LIMITS, TAC_LIMITS
+from pafdash.advice.analysis.options import EFFORT_LIMITS, TAC_LIMITS, last_tac_t
 from pafdash.advice.query import PageSetting
 from pafdash.locale import Translator
 from pafdash.meeting.outcome import DECIDED, figure_decided, proposer_of
@@ -87,7 +87,7 @@ def adder(context: StockContext, shown: Format, limits: tuple[float, float]) -> 
     label = floor_label(context.rule)
     if not label or _chairing(context) or len(typed(context)) >= _MOST:
         return None
-    field = number_field(_, "options", label, shown, limits, None, data_add=True)
+    field = number_field(_, "options", label, shown, limits, None, base=last_tac_t(context.scenario), data_add=True)
     return html.Div([field, html.Button(_("Add"), type="button")], className="row fields")
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from dash import html
 
 from pafdash.advice.analysis.following import along_axis
-from pafdash.advice.analysis.options import TAC_LIMITS, Option, option_of, options_for
+from pafdash.advice.analysis.options import TAC_LIMITS, Option, last_tac_t, option_of, options_for
 from pafdash.advice.analysis.reverse import justifying_level
 from pafdash.advice.query import PageSetting
 from pafdash.messages import PERCENT, RATE, ROUND_RATE, Format, Message, Quantity, Wording
@@ -21,6 +21,7 @@ from pafdash.views.components.notices import nothing
 from pafdash.views.components.table import Row, table
 from pafdash.views.context import StockContext
 from pafdash.views.figures.chart import DataTable
+from pafdash.views.labels import SETTING_LABELS
 from pafdash.views.markup import Content, Native
 from pafdash.views.pages.sandbox import columns, floor
 
@@ -105,10 +106,24 @@ def reverse_panel(context: StockContext) -> Content:
     asked = tac_t is not None or rate is not None
     fields = [
         number_field(
-            _, "target_tac", Message("A TAC (t)"), _tonnes(context), TAC_LIMITS, tac_t, data_clears="target_rate"
+            _,
+            "target_tac",
+            SETTING_LABELS["target_tac"],
+            _tonnes(context),
+            TAC_LIMITS,
+            tac_t,
+            base=last_tac_t(context.scenario),
+            data_clears="target_rate",
         ),
         number_field(
-            _, "target_rate", Message("Or a removal rate (%)"), ROUND_RATE, (0, 1), rate, data_clears="target_tac"
+            _,
+            "target_rate",
+            SETTING_LABELS["target_rate"],
+            ROUND_RATE,
+            (0, 1),
+            rate,
+            base=context.scenario.evaluate(context.rule.removal_rate),
+            data_clears="target_tac",
         )
         if quota.reference_rate
         else None,

@@ -40,6 +40,7 @@ def region(context: StockContext) -> Content:
     assert state
     # A chain's settings have their stage in front, which the stage's own messages leave out.
     labels = {setting.name.rpartition(".")[2]: setting.label for setting in state.request.estimator.settings}
+    labels |= {table.name: table.title for table in state.request.estimator.tables}
     _ = context.translator.labelling({name: label for name, label in labels.items() if "_" in name})
     context = replace(context, translator=_)
     waiting = [
