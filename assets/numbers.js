@@ -51,11 +51,18 @@
     return spellings.filter((spelling) => PLAIN.test(spelling)).map(Number).filter(Number.isFinite);
   }
 
+  // A figure that was worked out from the one typed keeps the box's decimals, or four digits where that is more.
+  function tidy(value, format) {
+    const shown = value * scaleOf(format);
+    const isLarge = Math.abs(shown) >= 10 ** (3 - format.decimals);
+    return settle(Number(isLarge ? shown.toFixed(format.decimals) : shown.toPrecision(4)) / scaleOf(format));
+  }
+
   // What a signed percentage could mean, as a change from `base`. In a box for a percentage, it may be one in points.
   function changed(base, percent, format) {
     const byShare = base * (1 + percent / 100);
     const byPoints = base + percent / scaleOf(format);
-    return [...new Set((isPercentage(format) ? [byShare, byPoints] : [byShare]).map(settle))];
+    return [...new Set((isPercentage(format) ? [byShare, byPoints] : [byShare]).map((value) => tidy(value, format)))];
   }
 
   // The values that a box could take from this text: none, one, or two to ask between.
@@ -70,7 +77,9 @@
     const [unit] = Object.keys(sizes).filter((each) => whole.endsWith(each)).sort((a, b) => b.length - a.length);
     const text = whole.slice(0, whole.length - unit.length);
     const size = sizes[unit] / scaleOf(format);
-    const values = readings(text).map((value) => (size === 1 ? value : settle(value * size)) + 0);
+    const isMetric = Number.isInteger(settle(Math.log10(size)));
+    const converted = (value) => (isMetric ? settle(value * size) : tidy(value * size, format));
+    const values = readings(text).map((value) => (size === 1 ? value : converted(value)) + 0);
     const possible = values.filter(within);
     // In a box for a percentage, 0.346 may be meant as a fraction.
     const mayBeFraction = isPercentage(format) && !unit && !oftenSmall && values.length === 1 && values[0] && Math.abs(values[0]) * scaleOf(format) < 1;

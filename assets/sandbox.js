@@ -111,7 +111,10 @@
     unreleased = false;
     main.classList.remove("moving");
     address.set(query(), keepLast);
-    const spoken = [".answer-head", "#zone", "#sentence"].map((part) => main.querySelector(part).innerText.trim());
+    // Each sentence is a box of its own, whose closing space a browser drops.
+    const sentences = [...main.querySelectorAll("#sentence > :not([hidden])")].map((sentence) => sentence.innerText);
+    const [head, zone] = [".answer-head", "#zone"].map((part) => main.querySelector(part).innerText.trim());
+    const spoken = [head, zone.replace(/\n+/g, ". "), sentences.join(" ").trim()];
     document.getElementById("announcement").textContent = spoken.join(". ").replace(/\s+/g, " ");
     if (!main.classList.contains("no-region")) region.refresh();
     requestAnimationFrame(() => setTimeout(() => plot?.redraw()));

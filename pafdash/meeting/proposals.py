@@ -15,7 +15,6 @@ from pafdash.meeting.results import result_of, same_advice
 from pafdash.meeting.weighing import FIGURE_NAMES, figure_for
 from pafdash.messages import NUMBER, Format, InputError, Message, Text, Wording
 from pafdash.packs.manifest import Section
-from pafdash.policy.lights import settled
 from pafdash.rules.rule import Rule
 from pafdash.store.versions import now
 from pafdash.tables.problems import Question
@@ -90,10 +89,10 @@ def typed_figure(rule: Rule, form: Form, label: Message | None, base_t: float = 
     """With a `base_t`, a TAC may be typed as a change from it, such as -15%."""
     if label is None:
         return math.nan
+    decimals = rule.answer.format.decimals if rule.quota else 1
     if base_t > 0 and re.fullmatch("[-−+].*%", form.text("figure")):
-        value = settled(base_t * (1 + form.number("figure", label, 1, "%") / 100))
+        value = round(base_t * (1 + form.number("figure", label, 1, "%") / 100), decimals)
     else:
-        decimals = rule.answer.format.decimals if rule.quota else 1
         value = form.number("figure", label, decimals, "t" if rule.quota else "%")
     try:
         form.faults.raise_any()

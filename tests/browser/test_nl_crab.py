@@ -78,3 +78,27 @@ def test_a_logbook_setting_reruns_the_chain_and_moves_a_divisions_advice(visit):
     tab.page.get_by_role("link", name="Open the sandbox with this fit").click()
     assert (tab.settled().text("#answer"), tab.tac) == (after, tab.api_tac())
     assert "Simulated" in tab.text(".answer-main")
+
+
+def test_a_harvesters_own_units_are_taken_and_a_doubtful_share_is_asked_about(visit):
+    tab = visit(f"{STOCK}/sandbox")
+    for name, text in (("egg_clutch", "75%"), ("cpue", "20 lb"), ("biomass", "20 kt"), ("discards", "0.25")):
+        tab.type(name, text)
+    assert "discards" not in tab.query
+    tab["#box-discards-problem button >> nth=0"].click()
+    assert tab.query == {"egg_clutch": "0.75", "cpue": "9.072", "biomass": "20000", "discards": "25"}
+    assert ("Cautious" in tab.text("#zone"), tab.tac) == (True, tab.api_tac())
+    tab.type("landings", "-15%")  # of a demo value that has just been dropped
+    assert tab.box("landings").get_attribute("aria-invalid") == "true" and "landings" not in tab.query
+
+
+def test_values_that_are_still_demo_values_are_named_as_others_are_typed_over(visit):
+    tab = visit(f"{STOCK}/sandbox")
+    assert tab.text("#still-demo") == ""
+    tab.type("cpue", "9 kg")
+    tab.type("biomass", "-15%")
+    still = "Still demo values: Next year’s landings, Discards, Full egg clutches, Last year’s TAC."
+    assert (tab.box("biomass").input_value(), tab.text("#still-demo")) == ("24,092 t", still)
+    assert "Demo value: 28,344 t (change: −15%)" in tab.text('[data-input="biomass"]')
+    assert still in tab.download("curve", "csv").decode()
+    assert b"Still demo values" in tab.download("curve", "svg")

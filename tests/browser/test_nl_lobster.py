@@ -37,3 +37,13 @@ def test_effort_options_and_larger_traps_by_keyboard(visit):
     tab.type("trap_gain", "100")
     assert "leaving a health score of 1.25 to 1.75" in tab.text('[id="group-@traps"]')
     assert "TAC" not in tab.settled().text("body")
+
+
+def test_a_phones_sticky_bar_has_the_scale_and_the_effort_and_is_read_out_in_sentences(visit):
+    tab = visit(f"{SANDBOX}?unit=west", PHONE)
+    tab.box("cpue_score").scroll_into_view_if_needed()
+    assert "2.25 out of 4" in tab.text(".answer-main") and "84% less effort" in tab.text(".answer-main")
+    expect(tab[".answer-brief"]).to_be_in_viewport()
+    tab.type("cpue_score", "-15%")
+    spoken = " ".join(tab["#announcement"].text_content().split())
+    assert "2.10 out of 4" in spoken and "of 39%. Reaching 39% would take 84% less effort. Health" in spoken

@@ -106,3 +106,12 @@ def test_rebuilding_follows_the_slider(visit):
     tab.type("catch", "5000")
     years = pafdash.outlook(CRAB, plans=["5000"], inputs=inputs)["plans"]["5000"]["years_to_target"]
     assert tab.text("article[data-role=lead] .rebuilt") == f"Stays above the target from {2025 + years}."
+
+
+def test_a_catch_typed_as_a_percentage_is_a_change_from_the_rules(visit):
+    tab = visit(f"/stock/{CRAB}/outlook")
+    tab.type("catch", "-15%")
+    assert "The rule: 16,264 t (change: −15%)" in tab.text('[data-input="catch"]')
+    tab.page.get_by_text("Set each year").click()
+    tab.type("2027", "+10%")
+    assert tab.query["outlook.plan"] == "13824_17890_13824_rule"

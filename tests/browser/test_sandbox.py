@@ -254,3 +254,15 @@ def test_a_typed_percentage_changes_a_figure_from_the_survey(visit):
     tab.type("ssb", "-15%")
     assert float(tab.query["ssb"]) == pytest.approx(0.85 * 20359, abs=0.5)
     assert "2014: 20,359 t (change: −15%)" in tab.text('[data-input="ssb"] .control-foot')
+    assert tab.box("ssb").get_attribute("inputmode") == "text"  # a phone's number pad has no minus or percent sign
+
+
+def test_a_tac_typed_as_a_percentage_is_a_change_from_last_years(visit):
+    tab = visit(f"{SANDBOX}?panel=options")
+    tab["#field-options"].fill("-15%")
+    tab["#field-options"].press("Enter")
+    expect(tab["#region tbody tr >> nth=-1"]).to_contain_text("−15.0%")
+    tab.settled().press("In reverse")
+    tab["#field-target_tac"].fill("+10%")
+    tab["#field-target_tac"].press("Enter")
+    assert (tab.query["options"], tab.query["target_tac"]) == ("3825", "4950")  # from 4,500 t

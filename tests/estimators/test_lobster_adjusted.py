@@ -250,6 +250,7 @@ def test_without_the_samples_lfa_it_still_allows_for_traps_and_says_so():
     assert estimates(found) == pytest.approx([0.6] * 3, abs=0.005)
     assert "“samples: lfa”" in said(found.warnings)
     assert "still allows for: a change in the kind of trap." in said(found.warnings)
+    assert "follows each region as a whole" in said(found.notes) and "each LFA" not in said(found.notes)
 
 
 def test_lfas_that_are_spelt_otherwise_in_the_samples_are_named():

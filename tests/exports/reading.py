@@ -12,7 +12,14 @@ import pptx
 import pytest
 from docx.oxml.ns import qn
 
+from pafdash.exports.blocks import Grid
+
 OWN_NAME = '=1+1 <b>"Baie" & anse</b>'  # it would be a formula in a cell, and markup in XML or HTML
+
+JARGON = re.compile(
+    r"above the limit|log-?normal|bootstrap|reweight|repondér|sommets|polarit|\b(?:CV|SD)\b|\b[a-z]+_[a-z_]+\b",
+    re.IGNORECASE,
+)
 
 
 def plain(text):
@@ -73,3 +80,9 @@ def recalculated(books, folder):
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *files]
     subprocess.run(command, check=True, capture_output=True)
     return [workbook((folder / "out" / file.name).read_bytes()) for file in files]
+
+
+def text_in(blocks):
+    """Of their paragraphs and their tables' cells."""
+    cells = [cell for block in blocks if isinstance(block, Grid) for row in block.rows for cell in row]
+    return plain(" ".join(each.text for each in [*blocks, *cells] if hasattr(each, "text")))

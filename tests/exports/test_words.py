@@ -12,8 +12,10 @@ from pafdash.exports.briefing import sections, sources, uncertainty
 from pafdash.exports.contexts import stock_context
 from pafdash.exports.deck import slides_of
 from pafdash.exports.formats import export
-from tests.exports.reading import page_lines, plain, rows, workbook
+from pafdash.locale import LANGUAGES
+from tests.exports.reading import JARGON, page_lines, plain, rows, text_in, workbook
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP
+from tests.views.test_pure import BUILT_IN
 
 MIXED = [
     (NL_CRAB, {"cpue": "9", "biomass": "20000"}, ["Discards", "Full egg clutches"], "Catch rate,"),
@@ -21,9 +23,9 @@ MIXED = [
 ]
 
 
-def context_of(stock, folder, **query):
+def context_of(stock, folder, language="en", **query):
     catalogue = load_catalogue(folder)
-    return stock_context(catalogue, catalogue.stock(stock), query.items(), "en", "sandbox")
+    return stock_context(catalogue, catalogue.stock(stock), query.items(), language, "sandbox")
 
 
 def lines_in(blocks):
@@ -70,10 +72,9 @@ def test_a_workbook_gives_a_span_only_where_there_is_no_single_tac(tmp_path):
     def summary(**query):
         return [plain(str(cell)) for row in cells_in(context_of(SHRIMP, tmp_path, **query), "Summary") for cell in row]
 
-    assert (
-        summary().count("5722") + sum(cell.startswith("5721.") or cell.startswith("5722.") for cell in summary()) == 1
-    )
-    assert not any(cell.startswith("The rule gives from") for cell in summary())
+    cells = summary()
+    assert sum(cell.startswith(("5721.", "5722")) for cell in cells) == 1
+    assert not any(cell.startswith("The rule gives from") for cell in cells)
     no_abundance = dict.fromkeys(("survey_cpue", "gulf_cpue", "standardised_cpue", "survey_cv", "fishing_area"), "none")
     (span,) = (cell for cell in summary(**no_abundance) if cell.startswith("The rule gives from"))
     low, high = (int(figure.replace(",", "")) for figure in re.findall(r"\d,\d+", span))
@@ -85,3 +86,11 @@ def test_a_licence_is_listed_with_the_sources_and_not_as_an_uncertainty(tmp_path
     statement = "Contains information licensed under the Open Government Licence"
     assert statement in " ".join(lines_in(blocks_of(sources(context))))
     assert statement not in " ".join(lines_in(blocks_of(uncertainty(context))))
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("stock", BUILT_IN)
+def test_a_briefing_and_its_slides_have_no_jargon_and_no_field_name(tmp_path, stock, language):
+    context = context_of(stock, tmp_path, language)
+    slides = [block for blocks in slides_of(context).values() for block in blocks]
+    assert JARGON.findall(text_in([*blocks_of(list(sections(context).values())), *slides])) == []

@@ -103,6 +103,19 @@ def test_a_figure_from_the_floor_is_recorded_and_one_for_another_year_is_still_n
     assert "options=5000" in phone.get("/room/state").json["link"]
 
 
+def test_a_percentage_from_the_floor_is_a_change_from_last_years_tac(chair):
+    post(chair, "add-option", figure="−15 %")
+    assert "From the floor15,724 t−15.0%" in text_of(chair, f"/stock/{CRAB}/sandbox?panel=options")  # of 18,499 t
+    assert "must be from" in post(chair, "add-option", figure="-150%").json["error"]
+
+
+def test_a_pin_names_the_values_that_are_still_demo_values(chair):
+    pinned(chair, "cpue=9&biomass=20000", NL_CRAB)
+    for page in ("meeting", "present?panel=pinned"):
+        named = text_of(chair, f"/stock/{NL_CRAB}/{page}").rpartition("Still demo values")[2][:90]
+        assert "Discards, Full egg clutches" in named and "Catch rate" not in named, page
+
+
 def test_figures_typed_over_demo_values_are_not_recorded_under_the_demos_year(chair):
     assert pinned(chair, "unit=3ps&cpue=9", NL_CRAB)["result"]["year"] is None
 

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from pafdash.advice.catalogue import load_catalogue
-from pafdash.exports.blocks import Grid, blocks_of
+from pafdash.exports.blocks import blocks_of
 from pafdash.exports.contexts import stock_context
 from pafdash.locale import LANGUAGES
 from pafdash.rules.inputs import FLIPS
@@ -14,15 +14,10 @@ from pafdash.views.components.control import control
 from pafdash.views.markup import to_html
 from pafdash.views.pages import PAGES
 from pafdash.views.pages.sandbox import answer, live_writer
-from tests.exports.reading import plain
+from tests.exports.reading import JARGON, plain, text_in
 from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP
 from tests.views.test_pure import BUILT_IN, queries_of
-from tests.web.reading import words_in
-
-JARGON = re.compile(
-    r"above the limit|log-?normal|bootstrap|reweight|repondér|sommets|polarit|\b(?:CV|SD)\b|\b[a-z]+_[a-z_]+\b",
-    re.IGNORECASE,
-)
+from tests.web.reading import text_of, words_in
 
 
 @pytest.fixture(scope="module")
@@ -37,11 +32,7 @@ def context_of(catalogue, stock, slug="sandbox", language="en", region=False, **
 
 def shown(content):
     """Without what is hidden until an input moves."""
-    blocks = blocks_of(content)
-    cells = [cell for block in blocks if isinstance(block, Grid) for row in block.rows for cell in row]
-    return plain(
-        " ".join(each.text for each in [*blocks, *cells] if not isinstance(each, Grid) and hasattr(each, "text"))
-    )
+    return text_in(blocks_of(content))
 
 
 def visible_in(content):
@@ -79,7 +70,6 @@ def test_an_own_rule_is_compared_with_the_rule_in_force(catalogue):
 def test_why_it_changed_opens_on_the_users_change_and_offers_last_years(catalogue):
     context = context_of(catalogue, CRAB, region=True, panel="change", biomass=45540)
     said = plain(words_in(to_html(PAGES["sandbox"].region(context))))
-    print(said)
     assert 0 <= said.index("16,264 t to 15,757 t") < said.index("18,499 t to 15,757 t")  # 34.6% of 45,540 t
 
 
@@ -138,3 +128,19 @@ def test_a_tiny_risk_is_not_at_most_under_one_percent(catalogue):
     context = context_of(catalogue, CRAB, "outlook", **{"outlook.plan": "0", "outlook.years": 2})
     said = plain(words_in(to_html(PAGES["outlook"].frame(context))))
     assert "is <1% in 2026, and <1% in the worst year to 2027" in said
+
+
+@pytest.mark.parametrize(
+    ("address", "said"),
+    [
+        (f"{NL_CRAB}/sandbox?egg_clutch=75", "Full egg clutches: It is a proportion"),
+        (f"{SHRIMP}/indicators?lower_percentile=low", "Lower percentile: “low”"),
+        (f"{CRAB}/sandbox?panel=reverse&target_tac=-4", "A TAC (t): “-4”"),
+        (f"{CRAB}/outlook?outlook.biomass_cv=x", "Typical error of today’s biomass: “x”"),
+        (f"{CRAB}/outlook?outlook.target_year=1999", ": Choose a fishery from 2026"),
+        (f"{CRAB}/outlook?outlook.process_error=0.2", "does not use these settings: “Chance swings"),
+    ],
+)
+def test_a_setting_at_fault_goes_by_the_label_on_its_box(client, address, said):
+    text = text_of(client, f"/stock/{address}")
+    assert said in text and re.findall(r"[a-z]+_[a-z]+", text) == []

@@ -62,6 +62,18 @@ def test_a_preview_rounds_a_long_figure_and_a_fault_names_no_field(owner):
     assert "Commercial biomass: The USR must be on the better side of the LRP." in page and "series." not in page
 
 
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ("year,biomass\n2025,46720", "the stock already holds every figure"),
+        ("year,mystery\n2025,7", "every column was left out: mystery."),
+        ("year,biomass,mystery\n2025,46720,7", "Left out: mystery. The stock already holds the rest."),
+    ],
+)
+def test_a_column_that_was_left_out_is_not_said_to_be_held(owner, table, said):
+    assert said in text_of(owner, send(owner, DATA, "draft", {"kind": "table", "pasted": table}))
+
+
 def test_a_save_does_not_overwrite_a_change_made_meanwhile(owner, tmp_path):
     target, fields = form_on(owner, send(owner, DATA, "draft", SURVEY), "save")
     save(owner_of(tmp_path), SURVEY | {"value.biomass": "50000"})

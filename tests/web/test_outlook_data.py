@@ -137,6 +137,15 @@ def test_a_fit_becomes_the_model_of_a_stock_with_none(owner, outlook, fished_dow
     assert not any("catches are not those" in warning for warning in found["warnings"])
 
 
+def test_a_fit_on_the_stocks_own_series_is_repeated_from_a_file_that_it_offers(owner, fished_down):
+    bench, _mark, query = send(owner, f"/stock/{BAY}/data", "fit-biomass").partition("?")
+    page = as_html(region_of(owner, fitted(owner, f"{query}&fit.particles=400", bench)))
+    command = re.search("pafdash estimate schaefer[^<]*", page)[0]
+    assert f"{BAY}-series.csv" in command and "Each survey" not in command
+    table = pd.read_csv(io.StringIO(owner.get(f"{bench}/series?{query}").text))
+    assert f"Download {BAY}-series.csv" in page and table["index"].iloc[-1] == pytest.approx(fished_down)
+
+
 @pytest.mark.parametrize(
     ("scale", "absolute", "said"),
     [(1, "no", "a scale of its own"), (1000, "yes", "1,000 times the stock’s biomass"), (1, "yes", "are not those")],
