@@ -65,12 +65,14 @@
     return [...new Set((isPercentage(format) ? [byShare, byPoints] : [byShare]).map((value) => tidy(value, format)))];
   }
 
+  // In a box for a percentage that can be negative, a sign is part of the figure.
+  const isChange = (typed, { format, minimum }) => /^[+-].*%$/.test(squeeze(typed)) && !(isPercentage(format) && minimum < 0);
+
   // The values that a box could take from this text: none, one, or two to ask between.
   function read(typed, { format, minimum, maximum, often_small: oftenSmall, units = {}, base }, symbols) {
     const within = (value) => value >= minimum && value <= maximum;
     const whole = squeeze(typed).toLowerCase().replace(/^\$|\$$/, "");
-    const takesSigns = isPercentage(format) && minimum < 0;
-    if (/^[+-].*%$/.test(whole) && base && !takesSigns) {
+    if (isChange(typed, { format, minimum }) && base) {
       return readings(whole.slice(0, -1).replace(/^(.) /, "$1")).flatMap((percent) => changed(base, percent, format)).filter(within);
     }
     const sizes = { ...units, [squeeze(format.suffix).toLowerCase()]: 1, "": 1 };
@@ -93,5 +95,5 @@
     return usual === false ? possible : possible.filter((value) => value === usual);
   }
 
-  pafdash.numbers = { write, writeExactly, read, settle };
+  pafdash.numbers = { write, writeExactly, read, isChange, settle };
 })();

@@ -20,6 +20,7 @@
     const values = numbers.read(box.value, limits, page.symbols).filter((value) => !limits.whole || Number.isInteger(value));
     if (values.length === 1) return done(values[0]);
     const text = box.value.length > 24 ? `${box.value.slice(0, 24)}…` : box.value;
+    if (!values.length && !limits.base && numbers.isChange(box.value, limits)) return tell(box, fill(page.words.no_base, { text }));
     if (!values.length) {
       return tell(box, fill(limits.whole ? page.words.not_whole : page.words.refused, { text, minimum: write(limits.minimum), maximum: write(limits.maximum) }));
     }

@@ -13,10 +13,11 @@ from pafdash.meeting.plans import PutForward
 from pafdash.meeting.record import FloorOption, PinnedPlan, Result
 from pafdash.meeting.results import result_of, same_advice
 from pafdash.meeting.weighing import FIGURE_NAMES, figure_for
-from pafdash.messages import NUMBER, Format, InputError, Message, Text, Wording
+from pafdash.messages import NUMBER, Format, InputError, Message, Text, Wording, excerpt
 from pafdash.packs.manifest import Section
 from pafdash.rules.rule import Rule
 from pafdash.store.versions import now
+from pafdash.tables.numbers import no_base
 from pafdash.tables.problems import Question
 
 
@@ -90,7 +91,10 @@ def typed_figure(rule: Rule, form: Form, label: Message | None, base_t: float = 
     if label is None:
         return math.nan
     decimals = rule.answer.format.decimals if rule.quota else 1
-    if base_t > 0 and re.fullmatch("[-−+].*%", form.text("figure")):
+    text = form.text("figure")
+    if rule.quota and re.fullmatch("[-−+].*%", text):
+        if not base_t > 0:
+            raise InputError(labelled(label, no_base(excerpt(text))))
         value = round(base_t * (1 + form.number("figure", label, 1, "%") / 100), decimals)
     else:
         value = form.number("figure", label, decimals, "t" if rule.quota else "%")

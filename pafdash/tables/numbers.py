@@ -32,6 +32,11 @@ def not_a_number(text: str) -> Message:
     return Message("“{text}” is not a number.", text=excerpt(text))
 
 
+def no_base(text: str) -> Message:
+    """For a typed change, such as -15%."""
+    return Message("There is no figure to take “{text}” from. Type the figure itself.", text=text)
+
+
 def ambiguity(text: str, values: list[float]) -> InputError:
     """The error for a text that could mean either of two values."""
     return InputError(

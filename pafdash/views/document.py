@@ -13,6 +13,7 @@ from pafdash.assessment.refit import REFIT
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.rules.parameters import HELD
+from pafdash.tables.numbers import no_base
 from pafdash.views.carrying import scenario_settings
 from pafdash.views.components import chrome
 from pafdash.views.components.demo import demo_notice
@@ -141,6 +142,7 @@ def page_settings(context: PageContext) -> dict[str, object]:
         "words": {
             "refused": _("“{text}” is not a number from {minimum} to {maximum}.", **marks),
             "not_whole": _("“{text}” is not a whole number from {minimum} to {maximum}.", **marks),
+            "no_base": _(no_base("{text}")),
             "ambiguous": _("“{text}” can be read two ways. Which do you mean?", text="{text}"),
             "figures_kept": _("What you typed for {place} is kept. Go back there to see it again.", place="{place}"),
             "drops_rule": _("This drops your own rule. To keep it, cancel and copy its link first. Go on?"),

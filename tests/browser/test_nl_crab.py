@@ -33,7 +33,7 @@ def test_landings_move_the_prediction_and_typed_values_make_the_advice_the_users
 
     tab.settled().page.reload()
     tab.settled().press("Reset")
-    expect(tab["#figure-curve .canvas"]).to_contain_text("Simulated")
+    expect(tab["#figure-curve .labels"]).to_contain_text("Simulated")
 
 
 def test_the_demo_switch_follows_the_tabs_and_turns_off(visit):
@@ -89,7 +89,7 @@ def test_a_harvesters_own_units_are_taken_and_a_doubtful_share_is_asked_about(vi
     assert tab.query == {"egg_clutch": "0.75", "cpue": "9.072", "biomass": "20000", "discards": "25"}
     assert ("Cautious" in tab.text("#zone"), tab.tac) == (True, tab.api_tac())
     tab.type("landings", "-15%")  # of a demo value that has just been dropped
-    assert tab.box("landings").get_attribute("aria-invalid") == "true" and "landings" not in tab.query
+    assert "no figure to take “-15%” from" in tab.text("#box-landings-problem") and "landings" not in tab.query
 
 
 def test_values_that_are_still_demo_values_are_named_as_others_are_typed_over(visit):
@@ -98,7 +98,7 @@ def test_values_that_are_still_demo_values_are_named_as_others_are_typed_over(vi
     tab.type("cpue", "9 kg")
     tab.type("biomass", "-15%")
     still = "Still demo values: Next year’s landings, Discards, Full egg clutches, Last year’s TAC."
-    assert (tab.box("biomass").input_value(), tab.text("#still-demo")) == ("24,092 t", still)
+    assert (tab.box("biomass").input_value(), tab.text("#still-demo")) == ("24,092\u00a0t", still)
     assert "Demo value: 28,344 t (change: −15%)" in tab.text('[data-input="biomass"]')
     assert still in tab.download("curve", "csv").decode()
     assert b"Still demo values" in tab.download("curve", "svg")

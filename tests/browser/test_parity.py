@@ -168,7 +168,7 @@ TYPED = [
     *[(text, CATCH_RATE, "en fr", [9]) for text in ("9 kg", "9kg/trap", "9")],
     *[(text, CATCH_RATE, "en fr", [9.072]) for text in ("20 lb", "20 LBS/trap")],
     ("40 kt", TONNES, "en fr", [40000]),
-    ("1 000 000 lb", TONNES, "en fr", [453.59237]),
+    ("1 000 000 lb", TONNES, "en fr", [453.6]),
     *[(text, TONNES, "en fr", [17000]) for text in ("-15%", "\u221215 %", "- 15%")],
     ("+2,5%", TONNES, "en fr", [20500]),
     ("-15%", CLUTCH, "en fr", [0.68]),

@@ -75,7 +75,7 @@ def test_a_new_stock_needs_a_removal_reference_only_if_its_rule_uses_it(run, tmp
     (tmp_path / "rule.toml").write_text('[steps]\ntac = "Removal_Reference * biomass"', encoding="utf-8")
     words = ("--from", tmp_path / "survey.csv", "--rule", tmp_path / "rule.toml", "--data-dir", tmp_path / "data")
     status, _, said = run("new-stock bay --set lrp=300 --set usr=600", *words)
-    assert (status, "Give a removal reference" in said) == (2, True)
+    assert (status, "Give “removal_reference”, a harvest rate" in said) == (2, True)
     assert "TAC: 200 t" in run("new-stock bay --set lrp=300 --set usr=600 --set removal_reference=20%", *words)[1]
 
 

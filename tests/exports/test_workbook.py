@@ -99,9 +99,11 @@ def test_libreoffice_gives_the_commands_advice(catalogue, own_folder, tmp_path):
             found = named(book, f"out_{name}".replace(".", "_").replace("-", "_")).value
             assert found == ("—" if value is None else pytest.approx(value, rel=1e-9, abs=1e-12)), (stock, name)
         cautions = [named(book, name).value for name in book.defined_names if name.startswith("caution_")]
-        assert sum(map(bool, cautions)) == len(advice["warnings"]), stock
+        # Each value that is still a demo value has its own cell, where the command lists them in one sentence.
+        warnings = advice["warnings"][1:] if advice["demo_inputs"] else advice["warnings"]
+        assert sum(map(bool, cautions)) == len(warnings) + len(advice["demo_inputs"]), stock
         if language == "en":
-            assert all(plain(warning) in plain(" ".join(filter(None, cautions))) for warning in advice["warnings"])
+            assert all(plain(warning) in plain(" ".join(filter(None, cautions))) for warning in warnings)
             assert "An input has been changed" in str(summary)
 
     for book in worked[len(CHANGES) :]:

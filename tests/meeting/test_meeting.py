@@ -104,9 +104,10 @@ def test_a_figure_from_the_floor_is_recorded_and_one_for_another_year_is_still_n
 
 
 def test_a_percentage_from_the_floor_is_a_change_from_last_years_tac(chair):
-    post(chair, "add-option", figure="−15 %")
-    assert "From the floor15,724 t−15.0%" in text_of(chair, f"/stock/{CRAB}/sandbox?panel=options")  # of 18,499 t
-    assert "must be from" in post(chair, "add-option", figure="-150%").json["error"]
+    post(chair, "add-option", stock=SHRIMP, figure="−15 %")
+    assert "From the floor3,825 t−15.0%" in text_of(chair, f"/stock/{SHRIMP}/sandbox?panel=options")  # of 4,500 t
+    assert "must be from" in post(chair, "add-option", stock=SHRIMP, figure="-150%").json["error"]
+    assert "no figure to take “-15%” from" in post(chair, "add-option", figure="-15%").json["error"]  # none is held
 
 
 def test_a_pin_names_the_values_that_are_still_demo_values(chair):

@@ -136,9 +136,9 @@ def test_a_tiny_risk_is_not_at_most_under_one_percent(catalogue):
         (f"{NL_CRAB}/sandbox?egg_clutch=75", "Full egg clutches: It is a proportion"),
         (f"{SHRIMP}/indicators?lower_percentile=low", "Lower percentile: “low”"),
         (f"{CRAB}/sandbox?panel=reverse&target_tac=-4", "A TAC (t): “-4”"),
-        (f"{CRAB}/outlook?outlook.biomass_cv=x", "Typical error of today’s biomass: “x”"),
+        (f"{CRAB}/outlook?outlook.survival_error=x", "Yearly change in survival (0.1 is about 10%): “x”"),
         (f"{CRAB}/outlook?outlook.target_year=1999", ": Choose a fishery from 2026"),
-        (f"{CRAB}/outlook?outlook.process_error=0.2", "does not use these settings: “Chance swings"),
+        (f"{SHRIMP}/outlook?outlook.model=production&outlook.loss=0.2", "does not use these settings: “Yearly loss"),
     ],
 )
 def test_a_setting_at_fault_goes_by_the_label_on_its_box(client, address, said):

@@ -59,7 +59,7 @@ def test_a_preview_rounds_a_long_figure_and_a_fault_names_no_field(owner):
     assert "41,400.1 t" in preview and "41,400.12" not in preview
     crossed = {"kind": "points", "limit.biomass": "50000", "upper.biomass": "20000", "removal_reference": "34.6"}
     page = text_of(owner, owner.post(f"{DATA}/draft", data=form_on(owner, DATA, "draft")[1] | crossed).location)
-    assert "Commercial biomass: The USR must be on the better side of the LRP." in page and "series." not in page
+    assert "Commercial biomass, USR: The USR must be on the better side of the LRP." in page and "series." not in page
 
 
 @pytest.mark.parametrize(

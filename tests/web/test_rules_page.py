@@ -192,7 +192,7 @@ def test_any_stock_takes_a_rule_from_the_form(owner, stock):
 def test_a_new_stock_takes_its_rule_from_the_form_and_needs_no_removal_reference(owner, tmp_path):
     start = send(owner, "/new-stock", "draft", {"kind": "table", "pasted": TABLE})
     assert '<option value="survey_index">' in owner.get(start).text  # before it has reference points
-    assert "Give a removal reference" in text_of(owner, send(owner, start, "settings", POINTS))
+    assert "Give “Removal reference”, a harvest rate" in text_of(owner, send(owner, start, "settings", POINTS))
     rule = {"shape": "line", "line.high": "20%", "zone.summary": "mean", "zone.years": "2"}
     preview = send(owner, start, "settings", POINTS | rule)
     assert "the mean of 2,400 t; 1,500 t" in text_of(owner, preview) and "draft" in figures_of(owner, preview)
