@@ -60,6 +60,7 @@
       record.slots[slot] = { ...Object.fromEntries(waiting), ...values };
     }
     if (now.figures) record.figures = { slot: parts.slotOf("figures"), place: [here.area, parts.year()].filter(Boolean).join(", ") };
+    record.unit = current().get("unit") ?? here.unit;
     written = now;
     own = record;
     stored("sessionStorage", `scenario ${here.stock}`, JSON.stringify(record));
@@ -80,6 +81,8 @@
   function carry(record, slug, query, resumes) {
     const { about, slots } = record;
     const { years, resumed } = about.pages[slug] ?? {};
+    const namesOnlyStock = (!slug || about.pages[slug]) && [...query.keys()].every((name) => name === "lang");
+    if (namesOnlyStock && record.unit && record.unit !== about.unit) query.set("unit", record.unit);
     const { year } = slots[divide(about, slug, query).slotOf("year")] ?? {};
     if (years?.includes(year) && !query.has("year")) query.set("year", year);
     fill(record, slug, query, ["year", "rule", ...VALUES.filter((part) => part !== "figures"), ...(resumes || resumed ? ["view"] : []), "figures"]);
@@ -102,10 +105,17 @@
     return query.get("rule") !== "custom" || Boolean(slots.own?.corners && !query.has("corners"));
   }
 
-  // Whether the scenario on this page has values that no pinned one has.
-  function isUnpinned() {
-    const parts = divide(here, here.page, current());
-    const typed = VALUES.filter((part) => part !== "plan").flatMap((part) => Object.entries(parts.valuesOf(part)));
+  // The names and values in these parts that a link from this page would take to another.
+  function keptFor(slug, wanted) {
+    const query = new URLSearchParams([...current()].filter(([name]) => CHOOSES_DATA.test(name)));
+    carry(own, slug, query);
+    const parts = divide(here, slug, query);
+    return wanted.flatMap((part) => Object.entries(parts.valuesOf(part)));
+  }
+
+  // Whether a pin that opens on that page would replace values that no pinned scenario has.
+  function isUnpinned(slug) {
+    const typed = keptFor(slug, VALUES);
     const pins = [...document.querySelectorAll("a[data-pinned]")].map((pin) => new URL(pin.href).searchParams);
     return !pins.some((pin) => typed.every(([name, text]) => pin.get(name) === text));
   }
@@ -115,7 +125,7 @@
   // and `data-drops` makes it this page without those that it names.
   function prepare(anchor) {
     const { resume, carries, drops, pinned } = anchor.dataset;
-    if (pinned !== undefined) return isUnpinned() && page.words.drops_scenario;
+    if (pinned !== undefined) return here && isUnpinned(pageOf(new URL(anchor.href)).slug) && page.words.drops_scenario;
     if (drops) return void (anchor.href = address.link(Object.fromEntries(drops.split(" ").map((name) => [name, null]))));
     const url = new URL(anchor.dataset.plain ?? anchor.href);
     const query = url.searchParams;
@@ -146,14 +156,19 @@
     return { ...cleared, ...changes, ...Object.fromEntries(next) };
   }
 
+  function tell(id, words) {
+    const notice = Object.assign(document.createElement("div"), { id, className: "notice", textContent: words });
+    notice.setAttribute("role", "status");
+    document.getElementById("main").prepend(notice);
+  }
+
   function arrive() {
     const left = recordOf(here.stock).figures;
     remember();
     const hasLeftFigures = left && left.slot !== own.figures.slot && left.place !== own.figures.place && !isEmpty(own.slots[left.slot]);
-    if (!hasLeftFigures || !here.pages[here.page].resumed) return;
-    const notice = Object.assign(document.createElement("div"), { id: "figures-kept", className: "notice", textContent: page.words.figures_kept.replace("{place}", () => left.place) });
-    notice.setAttribute("role", "status");
-    document.getElementById("main").prepend(notice);
+    const { resumed, unread = [] } = here.pages[here.page] ?? {};
+    if (hasLeftFigures && resumed) tell("figures-kept", page.words.figures_kept.replace("{place}", () => left.place));
+    if (keptFor("sandbox", unread).length) tell("changes-unread", page.words.changes_unread);
   }
 
   for (const kind of ["pointerdown", "contextmenu", "click"]) {

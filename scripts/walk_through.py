@@ -63,8 +63,7 @@ def look_ahead(tab: Tab) -> None:
 
 
 def take_away(tab: Tab, scratch: Path) -> None:
-    follow(tab, "Present")
-    follow(tab, "Leave")
+    follow(tab, "Meeting")
     with tab.page.expect_download(timeout=180_000) as started:
         tab["a[href*='briefing.docx']"].click()
     started.value.save_as(scratch / "herring.docx")

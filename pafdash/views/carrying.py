@@ -57,8 +57,10 @@ def _page_settings(context: StockContext, page: Page) -> dict[str, object]:
     """On the static site, a page with one file for all rules can read no more than a plan."""
     reads_all = context.has_server or page.on_site == "by rule"
     has_own_years = reads_all and page.years is not advice_years
+    unread = [] if reads_all else [part for part in page.holds if part != "plan"]
     return {
-        "holds": [part for part in page.holds if reads_all or part == "plan"],
+        "holds": [part for part in page.holds if part not in unread],
+        "unread": unread,
         "years": [str(year) for year in page.years(context.stock, context.unit)] if has_own_years else None,
         "resumed": not page.full_screen,
         "opens_bare": page.opens_bare,

@@ -145,6 +145,10 @@ def page_settings(context: PageContext) -> dict[str, object]:
             "no_base": _(no_base("{text}")),
             "ambiguous": _("“{text}” can be read two ways. Which do you mean?", text="{text}"),
             "figures_kept": _("What you typed for {place} is kept. Go back there to see it again.", place="{place}"),
+            "changes_unread": _(
+                "In this copy, only the sandbox uses your changes. This page shows the recorded figures and the usual "
+                "rule."
+            ),
             "drops_rule": _("This drops your own rule. To keep it, cancel and copy its link first. Go on?"),
             "drops_scenario": _("This replaces the changes that you have not pinned. Go on?"),
             "drops_form": _("What you entered on this page has not been saved, and will be lost. Go on?"),

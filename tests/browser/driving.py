@@ -1,6 +1,7 @@
 """Drives a page as a person would."""
 
 import re
+from functools import cached_property
 from urllib.parse import parse_qsl, urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
@@ -32,6 +33,16 @@ class Tab:
     def open(self, address):
         self.page.goto(address if address.startswith("http") else self.site + address)
         return self.settled()
+
+    @cached_property
+    def network(self):
+        session = self.page.context.new_cdp_session(self.page)
+        session.send("Network.enable")
+        return session
+
+    def lighten(self, with_dash=False):
+        """Later pages go without Plotly and Dash, which take most of their time. Only a region needs Dash."""
+        self.network.send("Network.setBlockedURLs", {"urls": ["*plotly.min.js", *([] if with_dash else ["*/_dash-*"])]})
 
     def settled(self):
         self.page.wait_for_function(_SETTLED)

@@ -1,22 +1,30 @@
 """One scenario, carried by every tab, link and menu of a stock."""
 
+from contextlib import contextmanager
+
 import pytest
 from playwright.sync_api import expect
 
 from pafdash.web.access import owner_link
-from tests.support import CRAB, NL_CRAB
+from tests.browser.driving import DESKTOP, Tab
+from tests.support import CRAB, NL_CRAB, running
 
 pytestmark = pytest.mark.browser
 
 
-@pytest.fixture
-def tab(visit):
-    """Without Dash and Plotly, which take most of a page's time. Its frame and links need neither."""
-    tab = visit("/guide")
-    for pattern in ("**/plotly.min.js", "**/_dash-*/**"):
-        tab.page.route(pattern, lambda route: route.fulfill(body="", content_type="text/javascript"))
+@contextmanager
+def light_tab(browser, site):
+    tab = Tab(browser, site, DESKTOP)
+    tab.lighten()
     yield tab
-    tab.errors[:] = [error for error in tab.errors if "DashRenderer" not in error]
+    tab.page.context.close()
+    assert not [error for error in tab.errors if "DashRenderer" not in error and "Failed to load" not in error]
+
+
+@pytest.fixture
+def tab(browser, site):
+    with light_tab(browser, site) as tab:
+        yield tab
 
 
 def go(tab, action):
@@ -38,7 +46,18 @@ def enter(box, text):
     box.press("Enter")
 
 
-def test_every_tab_and_link_keeps_a_changed_scenario(tab):
+def test_a_copied_rule_opens_in_the_sandbox_as_it_was_last_edited(tab):
+    tab.page.goto(f"{tab.site}/stock/{CRAB}/rules")
+    tab["#compare-rules > summary"].click()
+    tab.press("Copy this rule")
+    for rate, tac in (("38", 17820), ("30", 14159)):
+        enter(tab["#corner-rate-3"], rate)
+        follow(tab, "Sandbox")
+        assert tab.tac == tac == tab.api_tac()
+        follow(tab, "Rules")
+
+
+def test_an_own_rule_and_a_typed_figure_are_kept_or_the_page_asks(tab):
     tab.page.goto(tab.site + owner_link(f"/stock/{CRAB}/sandbox?rule=custom&corners=10000:0,40000:0.38&name=Mine"))
     tab.type("biomass", "50000")
     tab["#group-\\@rule summary"].click()
@@ -50,25 +69,9 @@ def test_every_tab_and_link_keeps_a_changed_scenario(tab):
     scenario = {"rule": "custom", "corners": "42000:0,45000:0.3", "name": "Mine", "biomass": "50000"}
     assert (tab.query, tab.tac) == (scenario, 0.3 * 50000)
 
-    for name in tab["header nav.tabs a"].all_inner_texts():
-        follow(tab, name)
-        if name in ("Sandbox", "Outlook", "Indicators", "Meeting"):
-            assert scenario.items() <= tab.query.items(), name
-    for name in (
-        "Present",
-        "Leave",
-        "Status",
-        "Try the sandbox",
-        "Français",
-        "English",
-        "Rules",
-        "Use it in the sandbox",
-    ):
+    for name in ("Status", "Try the sandbox", "Français", "English", "Rules", "Use it in the sandbox"):
         follow(tab, name)
     assert (scenario.items() <= tab.query.items(), tab.tac) == (True, 15000)
-    follow(tab, "pafdash")
-    go(tab, tab[f"a[href*='{CRAB}/sandbox']"].click)
-    assert tab.tac == 15000
 
     asked = []
     tab.page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
@@ -101,3 +104,41 @@ def test_typed_figures_stay_with_their_area_and_year_and_go_onto_demo_data(tab):
     assert "cpue" not in tab.query
     choose(tab, "year", usual)
     assert tab.query == typed
+
+
+def test_show_it_with_demo_data_keeps_a_typed_figure(tab):
+    tab.page.goto(f"{tab.site}/stock/{NL_CRAB}/sandbox?unit=3ps&cpue=5")
+    tab.lighten(with_dash=True)
+    follow(tab, "Status")
+    go(tab, lambda: tab.press("Show it with demo data"))
+    follow(tab, "Sandbox")
+    assert tab.query == {"unit": "3ps", "demo": "yes", "cpue": "5"}
+
+
+def test_a_pin_asks_before_it_replaces_a_plan_or_figures_that_are_not_pinned(browser, tmp_path):
+    def pinned(page):
+        return tab["#pinned"].get_by_role("link", name=page, exact=True)
+
+    with running("--data-dir", tmp_path) as (_server, printed), light_tab(browser, printed["url"]) as tab:
+        home = f"{tab.site}stock/{CRAB}"
+        asked = []
+        tab.page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+        tab.page.goto(printed["owner_url"])
+        tab.page.goto(f"{home}/outlook?outlook.plan=9000_rule")
+        tab.press("Pin")
+        enter(tab["#pin-dialog [name=title]"], "Less")
+        expect(tab["#pin-dialog"]).to_be_hidden()
+        follow(tab, "Meeting")
+        go(tab, pinned("Present").click)
+
+        tab.page.goto(f"{home}/meeting?outlook.plan=7000_rule")
+        pinned("Present").click()
+        pinned("Outlook").click()
+        go(tab, pinned("Sandbox").click)  # which leaves the plan alone
+        assert len(asked) == 2
+        tab.type("biomass", "50000")
+        follow(tab, "Meeting")
+        assert (tab.query["outlook.plan"], tab.query["biomass"]) == ("7000_rule", "50000")
+        tab.page.goto(f"{home}/meeting")  # as after one of its forms
+        pinned("Sandbox").click()
+        assert ["not pinned" in message for message in asked] == [True] * 3

@@ -83,6 +83,8 @@ def test_a_scenario_survives_another_rule_page_and_language(browse):
     follow(tab, lambda: tab["#field-rule"].select_option("linear-1"))
     assert tab.tac == api_tac(CRAB, moved | {"rule": "linear-1"}) != api_tac(CRAB, moved)
     expected = tab.tac
+    for name in ("Indicators", "Outlook"):
+        expect(link(tab, name)["#changes-unread"]).to_contain_text("only the sandbox uses your changes")
     link(tab, "Status")
     tab.page.get_by_role("link", name="Sandbox", exact=True).click()
     expect(tab["#field-rule"]).to_have_value("linear-1")
@@ -97,6 +99,9 @@ def test_an_area_has_its_own_figures(browse):
     assert tab.tac == api_tac(NL_CRAB, {"unit": "3k"})
     follow(tab, lambda: tab["#field-unit"].select_option("3ps"))
     assert tab.tac == api_tac(NL_CRAB, {"unit": "3ps"}) != api_tac(NL_CRAB, {"unit": "3k"})
+    expect(link(tab, "Indicators")[".notice:not(.demo):visible"]).to_have_count(0)
+    tab.page.get_by_role("link", name="NL crab", exact=True).click()
+    expect(tab["#field-unit"]).to_have_value("3ps")
 
 
 def test_what_a_link_cannot_carry_is_said(browse):

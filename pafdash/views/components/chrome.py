@@ -101,6 +101,7 @@ def _stock_links(context: PageContext) -> list[Content]:
             _(stock.manifest.short_name),
             href=context.urls.stock(stock.id),
             aria_current=stock.id == current and "true",
+            data_resume="",
         )
         for stock in filter(None, map(context.catalogue.stocks.get, context.catalogue.stocks if all_fit else [current]))
     ]
