@@ -173,7 +173,7 @@ def test_a_fit_on_another_scale_is_refused_and_other_catches_are_cautioned(owner
         ("supplied", {"pasted": LIMITS.format(700).replace("00", "")}, "own scale"),
         ("supplied", {"pasted": TABLE.assign(lrp=400000).to_csv(index=False)}, "LRP is about 400,000"),
         ("method", {"timing": "spring"}, "“spring”"),
-        ("method", {"timing": "post-season", "model": "production"}, "saved fit of the production model"),
+        ("method", {"timing": "post-season", "model": "production"}, "saved fit to the biomass itself"),
         ("production", {"estimator": "schaefer"}, "no fit to this stock’s data"),
     ],
 )
