@@ -86,7 +86,13 @@
     });
   }
 
-  // `firm` has the data's lines and points. `faint` has bars and guides, which a label with a backing may cover.
+  function tilesOf({ x, y, z }, frame) {
+    const [across, up] = [x, y].map((centres) => (centres[1] - centres[0]) / 2);
+    const cell = (row, column) => ({ left: frame.x(x[column] - across), right: frame.x(x[column] + across), top: frame.y(y[row] + up), bottom: frame.y(y[row] - up) });
+    return z.flatMap((values, row) => values.flatMap((value, column) => (value === null ? [] : cell(row, column))));
+  }
+
+  // `firm` has the data's lines and points, and a map's cells. `faint` has bars and guides, which a label with a backing may cover.
   function inkOf({ data, layout }, frame) {
     const firm = new Ink(frame);
     const faint = new Ink(frame);
@@ -96,6 +102,7 @@
     }
     for (const trace of data.filter(({ visible }) => visible !== false)) {
       if (trace.type === "bar" && trace.orientation !== "h") for (const bar of barsOf(trace, bases, frame)) faint.fill(bar);
+      if (trace.type === "heatmap") for (const cell of tilesOf(trace, frame)) firm.fill(cell);
       if (trace.type !== "scatter") continue;
       const points = pointsOf(trace, frame);
       const width = trace.line?.width ?? 2;

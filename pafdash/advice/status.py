@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.scenario import Scenario, read_scenario
-from pafdash.messages import Text
+from pafdash.messages import Message, Text, Wording
 from pafdash.packs.manifest import NATURAL_SCALE
 from pafdash.packs.stock import Observation, Origin, Series, Stock, Unit
 from pafdash.policy.evaluation import Evaluation
@@ -131,3 +131,12 @@ def _standing(series: Series, year: int, stock: Stock) -> Standing:
         )
         chances = {zone: Evaluation({})(chance) for zone, chance in points.probabilities(uncertain).items()}
     return Standing(series, found, points.zone_of(found.value), chances)
+
+
+def deciding_figure(stock: Stock, status: Status) -> Wording:
+    """With its scale, where it is a score."""
+    deciding = status.deciding
+    figure = deciding.series.format(deciding.observation.value)
+    rule = rule_of(stock, status.unit, stock.manifest.default_rule)
+    scale = None if rule.looks_ahead else rule.presentation.scale
+    return Message("{value} {scale}", value=figure, scale=scale) if scale else figure

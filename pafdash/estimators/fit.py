@@ -120,7 +120,6 @@ class Plot:
     layers: tuple[Layer, ...]
     x_kind: Literal["number", "year", "longitude"] = "number"
     note: Wording = ""
-    labelled: bool = True  # False where labels could collide, and the note names the layers
     unit: str = ""  # the one assessment unit that it describes, if any; a page shows one unit's plots at a time
     legend: bool = False  # a legend names its lines, which cross too often for labels
 

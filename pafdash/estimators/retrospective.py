@@ -167,6 +167,5 @@ def _plot(unit: str, unit_name: Wording, peels: list[_Peel]) -> Plot:
         tuple(layers),
         "year",
         _PLOT_NOTE,
-        labelled=False,
         unit=unit,
     )

@@ -17,7 +17,7 @@ import pytest
 PACKAGES = ("@mdn/browser-compat-data@8.1.9", "acorn@8.19.2", "css-tree@3.1.0")
 FLOOR = {"safari": (15, 4), "safari_ios": (15, 4)}
 _INSTANCES = ("document", "navigator", "history", "location", "performance", "crypto", "window")
-_OWN_OBJECTS = ("pafdash", "dataset", "words", "settings")
+_OWN_OBJECTS = ("trace", "pafdash", "dataset", "words", "settings")
 _PARSE = {
     "js": "require('acorn').parse(text, { ecmaVersion: 2022 })",  # so later syntax is an error
     "css": "require('css-tree').parse(text, { parseCustomProperty: true })",

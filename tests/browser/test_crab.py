@@ -31,7 +31,7 @@ def test_copy_a_rule_drag_a_corner_test_it_and_open_its_link_elsewhere(visit):
     tab.page.mouse.up()
     biomass, rate = map(float, tab.query["corners"].split(",")[1].split(":"))
     assert (biomass, rate) == pytest.approx((33000, 0.45 * 1.25 / 2), rel=0.01)
-    expect(tab["#figure-rules .annotation"].get_by_text("<b>Floor</b> & co")).to_be_visible()
+    expect(tab["#figure-rules .labels"].get_by_text("<b>Floor</b> & co")).to_be_visible()
 
     tab.page.get_by_label("Reference line", exact=True).uncheck()
     tab.page.get_by_label("Linear 1", exact=True).check()

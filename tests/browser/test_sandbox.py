@@ -233,7 +233,12 @@ def test_the_sandbox_works_with_neither_plotly_nor_dash(visit):
     tab.page.goto(tab.site + SANDBOX)
     tab.type("ssb", "12000")
     assert tab.tac == 2612
+    expect(tab["#figure-curve"]).to_have_attribute("data-state", "failed")
+    expect(tab["#figure-curve .labels"].get_by_text("Your scenario")).to_be_visible()
+    expect(tab["#figure-curve .sketch"]).to_be_visible()
+    tab.type("ssb", "90000")  # past the sketch's axis, so that it would mislead
     expect(tab["#figure-curve"].get_by_text("could not be drawn")).to_be_visible()
+    expect(tab["#figure-curve .sketch"]).to_be_hidden()
     tab.errors.clear()  # the blocked scripts
 
 

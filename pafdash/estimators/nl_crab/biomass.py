@@ -241,7 +241,7 @@ def _biomass_plots(grid: DivisionYears, limits: Limits, latest_t: Array, opening
     )
     for plot in grid.plots("fit", Message("Exploitable biomass"), _TITLE, limits, opening_t, note, ahead=1):
         alone = Layer("faint", grid.years + 1, latest_t[grid.divisions.index(plot.unit)], label=_LATEST)
-        yield replace(plot, layers=(*plot.layers, alone), labelled=False)
+        yield replace(plot, layers=(*plot.layers, alone))
 
 
 def _biomass_table(grid: DivisionYears, limits: Limits, latest_t: Array, landings_t: Array) -> ResultTable:

@@ -53,4 +53,4 @@ def _plot(year: int, early: Array, late: Array) -> Plot:
         *(Layer("faint", [edge_mm] * 2, [0, top]) for edge_mm in (LEGAL_MM - 0.5, LARGEST_RECRUIT_MM + 0.5)),
     )
     title = Message("Lengths early and late in the season, {year}", year=year)
-    return Plot("lengths", title, regional.LENGTH_TITLE, Message("Relative number"), layers, note=_NOTE, labelled=False)
+    return Plot("lengths", title, regional.LENGTH_TITLE, Message("Relative number"), layers, note=_NOTE)

@@ -351,7 +351,7 @@ def _records_plot(result: _Result) -> Plot:
         "have both."
     )
     title = Message("Logbooks against sales")
-    return Plot("records", title, Message("Year"), Message("Share of the catch"), layers, "year", note, labelled=False)
+    return Plot("records", title, Message("Year"), Message("Share of the catch"), layers, "year", note)
 
 
 def _weekly_plots(result: _Result) -> list[Plot]:

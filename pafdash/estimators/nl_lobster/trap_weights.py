@@ -51,7 +51,5 @@ def weight_plots(weighed: Rows, traps: Mapping[str, Wording]) -> list[Plot]:
         )
         title = Message("Weights by kind of trap, at site {site}", site=site)
         lighter = Message("Lobster that are lighter (%)")
-        plots.append(
-            Plot(f"weights-{place + 1}", title, Message("Weight (g)"), lighter, layers, note=note, labelled=False)
-        )
+        plots.append(Plot(f"weights-{place + 1}", title, Message("Weight (g)"), lighter, layers, note=note))
     return plots

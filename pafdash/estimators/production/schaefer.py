@@ -259,7 +259,6 @@ def _prior_plots(priors: Priors, posterior: Posterior) -> list[Plot]:
             Message("Relative density"),
             layers,
             note=Message("The line is the prior: what was assumed. The bars are the posterior, after the data."),
-            labelled=False,
         )
 
     return [

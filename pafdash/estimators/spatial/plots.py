@@ -40,9 +40,8 @@ def yearly_plots(data: Observations, tables: Mapping[str, ResultTable]) -> list[
     lines: tuple[Layer, ...] = _series(tables["biomass"], Message("Start of the year") if data.has_fishery else "")
     if data.has_fishery:
         lines += _series(tables["post_season"], Message("After the season"))
-        note = Message("The upper line is the start of the year, and the lower is after the season. {more}", more=note)
     layers = (*lines, survey)
-    biomass = Plot("biomass", Message("Biomass"), wording.YEAR, wording.BIOMASS_AXIS, layers, "year", note, False)
+    biomass = Plot("biomass", Message("Biomass"), wording.YEAR, wording.BIOMASS_AXIS, layers, "year", note)
     if not data.has_fishery:
         return [biomass]
     return [

@@ -20,6 +20,8 @@ Point = tuple[float, float]
 _MOST_STEPS = 7
 _LETTERS_ON_DESK = 58  # of tick labels and their gaps, along the narrowest plot
 _LETTERS_ON_PHONE = 32
+_NEAR_THE_EDGE = 97  # hundredths of the way across, from where a long tick label would stick out
+_LETTERS_AT_THE_EDGE = 5
 _DASHES = {"dash": "9 9", "dot": "3 3"}
 
 
@@ -64,6 +66,7 @@ def sketch(_: Translator, figure: Json) -> Content:
     x_ticks = [
         _tick(value, text, {"left": f"{frame.x(value)}%"}, "minor" if place % stride else None)
         for place, (value, text) in enumerate(across.items())
+        if frame.x(value) < _NEAR_THE_EDGE or len(text) <= _LETTERS_AT_THE_EDGE
     ]
     y_ticks = [_tick(value, text, {"top": f"{frame.y(value)}%"}) for value, text in up.items()]
     parts = [

@@ -22,6 +22,7 @@ _KINDS: dict[str, Wording] = {
     "faint": Message("Guide"),
 }
 _LEGEND = {"orientation": "h", "y": 1, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False}
+_MOST_LABELS = 4  # with more, a guide is named only where there is room
 _DASHES = ("dashdot", "solid", "dash", "dot")
 
 
@@ -50,15 +51,17 @@ def plot_chart(_: Translator, plot: Plot, provenance: Provenance, source: Source
     drawing = Drawing(_, x_axis, y_axis)
     largest = max((_numbers(layer.extra).max() for layer in plot.layers if layer.kind == "bubbles"), default=1) or 1
     lines = [layer for layer in plot.layers if layer.kind == "line"]
+    crowded = sum(bool(layer.label) for layer in plot.layers) > _MOST_LABELS
     for place, layer in enumerate(plot.layers):
         several = layer.kind == "bubbles" or (layer.kind == "line" and len(lines) > 1)
         colour = rule_colour(place) if several else {"line": BLUE, "points": NAVY}.get(layer.kind, MUTED)
         _draw(drawing, layer, colour, largest)
         if plot.legend:
             _key(drawing, layer, place)
-        elif plot.labelled and layer.label:
+        elif layer.label:
             at_end = plot.x_kind == "year" and layer.kind == "line"
-            drawing.label_trace(layer.label, colour, prefer=(1, 0.5) if at_end else (0.5, 1))
+            optional = crowded and layer.kind == "faint"
+            drawing.label_trace(layer.label, colour, prefer=(1, 0.5) if at_end else (0.5, 1), optional=optional)
     return Chart(
         plot.name,
         plot.title,

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from dash import html
 
-from pafdash.advice.status import Status, data_cautions, newly_saved_year
+from pafdash.advice.status import Status, data_cautions, deciding_figure, newly_saved_year
 from pafdash.advice.wording import labelled
 from pafdash.locale import Translator
 from pafdash.messages import Message, Term, Wording
@@ -20,7 +20,7 @@ from pafdash.views.components.notices import nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content
-from pafdash.views.pages.overview.standing import deciding_figure, latest_advice, published_tac, published_zones
+from pafdash.views.pages.overview.standing import latest_advice, published_tac, published_zones
 from pafdash.views.writer import Writer
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dash import html
 
 from pafdash.advice.catalogue import rule_of
-from pafdash.advice.status import Status, data_cautions
+from pafdash.advice.status import Status, data_cautions, deciding_figure
 from pafdash.advice.wording import labelled
 from pafdash.messages import Message, Wording
 from pafdash.packs import facts
@@ -19,7 +19,7 @@ from pafdash.views.components.notices import nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.overview.standing import deciding_figure, latest_advice, published_tac, published_zones
+from pafdash.views.pages.overview.standing import latest_advice, published_tac, published_zones
 
 _OLD_YEARS = 5  # data of this age stand out from the rest
 

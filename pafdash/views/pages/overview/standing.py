@@ -30,15 +30,6 @@ def published_tac(stock: Stock, fact: Fact) -> tuple[Wording, Wording]:
     return (terms.TAC, fact.year, stock.manifest.areas[fact.area].name), facts.fact_figure(stock, fact)
 
 
-def deciding_figure(stock: Stock, status: Status) -> Wording:
-    """With its scale, where it is a score."""
-    deciding = status.deciding
-    figure = deciding.series.format(deciding.observation.value)
-    rule = rule_of(stock, status.unit, stock.manifest.default_rule)
-    scale = None if rule.looks_ahead else rule.presentation.scale
-    return Message("{value} {scale}", value=figure, scale=scale) if scale else figure
-
-
 def latest_advice(stock: Stock, status: Status) -> tuple[Wording, Wording] | None:
     """A name and a figure: what the rule in force gives, or else the last real TAC."""
     if advice := newer_advice(stock, status):

@@ -6,7 +6,15 @@ from dataclasses import replace
 from dash import html
 
 from pafdash.advice.catalogue import rule_of
-from pafdash.advice.status import Status, data_cautions, latest_scenario, newer_advice, newly_saved_year, status_of
+from pafdash.advice.status import (
+    Status,
+    data_cautions,
+    deciding_figure,
+    latest_scenario,
+    newer_advice,
+    newly_saved_year,
+    status_of,
+)
 from pafdash.advice.wording import binding_names, labelled
 from pafdash.messages import TONNES, Message, Term, Wording
 from pafdash.policy.zones import ZONE_PHRASES
@@ -129,7 +137,7 @@ def _headline(context: StockContext, status: Status) -> Message:
     parts: dict[str, Wording] = {
         "stock": Term(series.phrase, series.entry.meaning),
         "zone": ZONE_PHRASES[status.deciding.zone],
-        "value": series.format(status.deciding.observation.value),
+        "value": deciding_figure(context.stock, status),
     }
     if math.isnan(status.deciding.observation.value):
         return Message(

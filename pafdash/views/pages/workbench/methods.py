@@ -157,7 +157,6 @@ def _overlay(context: StockContext, paper: Fit, adjusted: Fit, stage: str) -> Pl
         title=Message("{title}, by both methods", title=plot.title),
         layers=(*bands, *dotted[:1], *solid[:1]),
         note=Message("The solid line and its band are the adjusted method’s. The dotted line is the paper’s."),
-        labelled=False,
     )
 
 
