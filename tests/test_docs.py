@@ -8,17 +8,14 @@ from urllib.parse import unquote
 import pandas as pd
 import pytest
 
-from pafdash.advice.catalogue import load_catalogue
 from pafdash.assessment.offered import estimator_named
 from pafdash.assessment.request import open_request
-from pafdash.cli import pafdash
 from pafdash.paths import bundled
 from tests.support import ROOT, SHRIMP, example_frames
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-SLOW = {"serve", "worker", "site", "crab-chain", "lobster-chain", "spatial-depletion"}
 
 
 def blocks(page, language):
@@ -42,10 +39,7 @@ COMMANDS = [
     for page in PAGES
     for place, (words, quoted) in enumerate(commands(page), 1)
 ]
-# The estimator in development.md is run by tests/estimators/test_discovery.py.
-SCRIPTS = [
-    pytest.param(code, id=page.stem) for page in PAGES if page.stem != "development" for code in blocks(page, "python")
-]
+SCRIPTS = [pytest.param(code, id=page.stem) for page in PAGES for code in blocks(page, "python")]
 
 
 def dated_tows():
@@ -84,20 +78,9 @@ def scratch(tmp_path, monkeypatch):
     return tmp_path
 
 
-def validate(words):
-    given = pafdash.commands[words[0]].make_context(words[0], words[1:]).params
-    if words[0] == "estimate":
-        open_request(given["name"], given["files"], given["settings"], given["seed"])
-    for stock in given.get("stocks", ()):
-        load_catalogue().stock(stock)
-
-
 @pytest.mark.parametrize(("words", "quoted"), COMMANDS)
 def test_a_command_works_and_prints_what_the_manual_quotes(words, quoted, scratch, run, monkeypatch):
-    """Commands that serve or take over a second or two (`SLOW`) are parsed and validated, but not run.
-
-    Office files are made with no browser, so their figures come as tables. tests/exports checks the pictures.
-    """
+    """Office files are made with no browser, so their figures come as tables. tests/exports checks the pictures."""
     if words[0] == "estimate" and (reason := estimator_named(words[1]).unavailable):
         pytest.skip(str(reason))
     monkeypatch.setenv("BROWSER_PATH", str(scratch / "absent"))
@@ -106,9 +89,6 @@ def test_a_command_works_and_prints_what_the_manual_quotes(words, quoted, scratc
     if "herring" in words and words[0] != "new-stock":
         making, _quoted = next(commands(DOCS / "walk-through.md"))
         assert run("", *making)[0] == 0
-    if SLOW.intersection(words[:2]):
-        validate(words)
-        return
     status, printed, errors = run("", *words)
     assert status == 0, errors or printed
     shown = [line.split() for line in printed.splitlines()]

@@ -52,7 +52,7 @@ def package(tmp_path):
 
 def test_the_guides_file_is_found_by_the_command_the_workbench_and_the_contract_test(package, tmp_path):
     guide = (ROOT / "docs" / "development.md").read_text(encoding="utf-8")
-    source = re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1]
+    source = re.search(r"## Adding an estimator.*?```python\n(.*?)```", guide, re.DOTALL)[1]
     (package / "estimators" / "mean_rate.py").write_text(source, encoding="utf-8")
     for folder in ("tests", "data", "assets"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -68,7 +68,8 @@ def indicator_chart(_: Translator, table: LightTable, row: LightRow, year: int, 
             colours = ("green", "yellow", "yellow")  # over the removal reference is not the critical zone
         for colour, start, end in zip(colours, (low, *edges), (*edges, high), strict=True):
             drawing.band("y", (start, end), LOOKS[colour].soft)
-            drawing.label_band(LOOKS[colour].shape, "y", (start, end), LOOKS[colour].strong, optional=True)
+            words = f"{LOOKS[colour].shape}\u00a0{_(COLOUR_WORDS[colour])}"
+            drawing.label_band(words, "y", (start, end), bold=True, optional=True, prefer=(0, 1))
     _draw_trend(drawing, smooth)
     # Each point shows its own light too, since one extreme year can flatten the bands.
     looks = [LOOKS[row.colours.get(past)] for past in with_gaps(row.values)[0]]

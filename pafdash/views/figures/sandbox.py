@@ -13,7 +13,7 @@ from pafdash.provenance import Provenance
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
 from pafdash.views.figures.drawing import Drawing, Span, padded, value_axis, year_axis
 from pafdash.views.figures.status import origins_of
-from pafdash.views.style import BARS, BLUE, GREY, NAVY
+from pafdash.views.style import BARS, BLUE, GREY, MUTED, NAVY
 
 _STRIPES = ("#f0f3f7", "white")
 
@@ -39,8 +39,7 @@ def hindsight_chart(_: Translator, scenario: Scenario, found: Hindsight) -> Char
     )
     if landed and landed.values:
         drawing.trace(list(landed.values), list(landed.values.values()), type="bar", marker={"color": BARS})
-        tallest = max(landed.values, key=landed.values.__getitem__)
-        drawing.label(landed.name, tallest, landed.values[tallest] / 8, bold=True, backing=BARS)
+        drawing.key("■", landed.name, MUTED)
     spans = [past for past in found.years if math.isnan(past.tac_t)]
     for past in spans:
         hover = [Message("{low} to {high}", low=tonnes(past.least_t), high=tonnes(past.most_t))] * 2

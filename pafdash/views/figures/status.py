@@ -54,7 +54,7 @@ def series_chart(
 def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Chart:
     shown = [series for series in (catch, tac) if series]
     years = [year for series in shown for year in series.values]
-    span = padded((value for series in shown for value in series.values.values()), margin=0.15)
+    span = padded((value for series in shown for value in series.values.values()), margin=0.25)
     drawing = Drawing(_, year_axis(_, years), value_axis(_, Message("Tonnes"), span))
     if catch:
         hover = [
@@ -65,8 +65,7 @@ def catch_chart(_: Translator, catch: Series | None, tac: Series | None) -> Char
             list(catch.values), list(catch.values.values()), hover, type="bar", width=0.8, marker={"color": BARS}
         )
     if catch and tac:
-        peak = max(catch.values, key=catch.values.__getitem__)
-        drawing.label(catch.name, peak, catch.values[peak] / 4, bold=True, backing=BARS)
+        drawing.key("■", catch.name, MUTED)
     if tac:
         drawing.yearly(tac.values, tac.format, marker={"size": 5})
         drawing.label_trace(tac.name, NAVY, bold=True, prefer=(0.5, 1))
