@@ -65,7 +65,7 @@ def plot_chart(_: Translator, plot: Plot, provenance: Provenance, source: Source
     return Chart(
         plot.name,
         plot.title,
-        drawing.finish(provenance, **({"showlegend": True, "legend": _LEGEND} if plot.legend else {})),
+        drawing.finish(provenance, showlegend=plot.legend, legend=_LEGEND),
         _table(plot),
         provenance,
         [source],

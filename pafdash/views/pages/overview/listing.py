@@ -108,7 +108,7 @@ def _figure(context: PageContext, column: str, name: Wording, value: Wording = "
 def _age(context: PageContext, year: int, year_words: Wording, provenance: Provenance) -> Content:
     _ = context.translator
     age = context.today.year - year
-    words = [_("Data of {year}", year=year_words)]
+    words: list[Content] = [_("Data of {year}", year=year_words)]
     if age > 1:
         words += [", ", Native("mark" if age >= _OLD_YEARS else "span", _("{age} years old", age=age))]
     return html.Div([html.Span(words, className="small"), provenance_badge(_, provenance)], className="listed-age")
