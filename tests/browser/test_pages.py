@@ -146,6 +146,10 @@ def test_many_stocks_are_a_list_that_can_be_searched(browser, tmp_path):
         expect(tab["header .stocks"]).to_contain_text("Crevette")
         tab.page.get_by_role("link", name="Stocks", exact=True).tap()
         expect(tab["#stock-search-result"]).to_contain_text("1 sur 16")
+        tab["#stock-search"].fill("labrador")  # in the full name only
+        tab["#stock-zone"].select_option(label="Prudence (2)")
+        tab.page.reload()
+        expect(tab["#stock-list > li:visible > a"]).to_have_text(["Crabe de T.-N.-L., 2HJ"])
         tab.page.context.close()
 
 

@@ -28,7 +28,7 @@ def lines(tmp_path_factory):
     manifest = shutil.copytree(folder / "one-bay", folder / "no-rule") / "stock.toml"
     edit(manifest, '"One bay"', '"No rule"')
     manifest.write_text(re.sub(r'(?m)^(steps\.tac = "limit|published|parameters).*\n', "", manifest.read_text("utf-8")))
-    found = re.findall(r"<li data-short-name[^>]*><a [^>]*>(.*?)</a>(.*?)</li>", page(folder))
+    found = re.findall(r"<li data-names[^>]*><a [^>]*>(.*?)</a>(.*?)</li>", page(folder))
     return {words_in(name): rest for name, rest in found}
 
 
@@ -36,13 +36,13 @@ def lines(tmp_path_factory):
     ("name", "said"),
     [
         ("Southern Gulf snow crab", ["Healthy", "Commercial biomass46,720 t", "1997–2025", "16,264 t", "2 years old"]),
-        ("Newfoundland and Labrador snow crab, 3K", ["TAC, 2022, 3Kabout 9,840 t"]),
-        ("Newfoundland and Labrador snow crab, 3LNO", ["3LNO with 3L Inshoreabout 30,940 t"]),
-        ("Newfoundland lobster, West Coast", ["Health score2.25 out of 4", "Managed by effort"]),
+        ("NL crab, 3K", ["2022 TAC for 3Kabout 9,840 t"]),
+        ("NL crab, 3LNO", ["3LNO with 3L Inshoreabout 30,940 t"]),
+        ("NL lobster, West Coast", ["Health score2.25 out of 4", "Managed by effort"]),
         ("No rule", ["Three-year mean6,000 t", "Status only"]),
         ("Two banks, East", ["Catch rate8 kg/trap"]),
         ("Two banks, West", ["Cautious", "2020, projected"]),  # which has no series, unlike East
-        ("Two bays <b>&</b> more", ["only simulated figures"]),
+        ("Two bays", ["only simulated figures"]),
     ],
 )
 def test_each_area_has_a_line_whose_figures_are_named(lines, name, said):

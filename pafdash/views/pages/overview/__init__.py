@@ -15,7 +15,7 @@ from pafdash.views.context import FEW_STOCKS, PageContext
 from pafdash.views.markup import Content
 from pafdash.views.pages.overview.cards import stock_card
 from pafdash.views.pages.overview.listing import stock_list
-from pafdash.views.pages.overview.standing import published_zones, real_statuses
+from pafdash.views.pages.overview.standing import real_statuses, zone_counts
 from pafdash.views.writer import Writer
 
 _APPROACH: tuple[tuple[Zone, Message], ...] = (
@@ -64,19 +64,18 @@ def frame(context: PageContext) -> Content:
 
 
 def _headline(_: Translator, real: dict[Stock, list[Status]]) -> Content:
-    zones: list[object] = [status.deciding.zone for listed in real.values() for status in listed]
-    zones += [fact.zone for stock, listed in real.items() for fact in published_zones(stock, listed).values()]
-    if critical := zones.count("critical"):
+    zones = zone_counts(real)
+    if critical := zones["critical"]:
         headline = _("The latest figures put {count} of these stocks and areas in the critical zone.", count=critical)
     else:
         headline = _("The latest figures put none of these stocks in the critical zone.")
     tallies = [
         _(
             "Counting each area, {healthy} healthy and {cautious} cautious.",
-            healthy=zones.count("healthy"),
-            cautious=zones.count("cautious"),
+            healthy=zones["healthy"],
+            cautious=zones["cautious"],
         )
     ]
-    if others := zones.count("above_limit"):
+    if others := zones["above_limit"]:
         tallies.append(_("Not critical, with no healthy zone agreed: {count}.", count=others))
     return html.Div([html.H1(headline), small_print(" ".join(tallies))])

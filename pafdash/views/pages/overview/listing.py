@@ -1,5 +1,6 @@
 """A compact list of many stocks, a line for each area, with a search."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from dash import html
@@ -11,15 +12,17 @@ from pafdash.messages import Message, Wording
 from pafdash.packs import facts
 from pafdash.packs.manifest import Fact
 from pafdash.packs.stock import Stock, Unit
+from pafdash.policy.zones import ZONE_WORDS, ZONES
 from pafdash.provenance import Provenance
 from pafdash.tables.headings import plain
 from pafdash.views.components.badges import fact_badge, provenance_badge, zone_badge
+from pafdash.views.components.fields import options
 from pafdash.views.components.layout import card, caution
 from pafdash.views.components.notices import nothing
 from pafdash.views.context import PageContext
 from pafdash.views.figures.sparkline import sparkline
 from pafdash.views.markup import Content, Native
-from pafdash.views.pages.overview.standing import latest_advice, published_tac, published_zones
+from pafdash.views.pages.overview.standing import latest_advice, published_tac, published_zones, zone_counts
 
 _OLD_YEARS = 5  # data of this age stand out from the rest
 
@@ -27,16 +30,30 @@ _OLD_YEARS = 5  # data of this age stand out from the rest
 def stock_list(context: PageContext, real: Mapping[Stock, Sequence[Status]]) -> Content:
     """In alphabetical order. `assets/search.js` hides the lines that do not match."""
     _ = context.translator
-    stocks = sorted(real, key=lambda stock: plain(_(stock.manifest.name)))
+    stocks = sorted(real, key=lambda stock: plain(_(_listed_name(stock))))
     box = Native("input", type="search", id="stock-search", autocomplete="off", aria_controls="stock-list")
     shown = _("Shown: {count} of {total}.", count="{count}", total="{total}")
     search = [
-        html.Label(_("Find a stock, an area or a zone"), htmlFor="stock-search"),
-        box,
+        html.Div([html.Label(_("Find a stock or an area"), htmlFor="stock-search"), box], className="field"),
+        _zone_menu(context, zone_counts(real)),
         Native("p", id="stock-search-result", role="status", className="small", data_words=shown),
     ]
     lines = [_lines(context, stock, real[stock]) for stock in stocks]
-    return card([html.Div(search, className="field"), html.Ul(lines, id="stock-list")], "stock-list")
+    return card([html.Div(search, className="stock-search"), html.Ul(lines, id="stock-list")], "stock-list")
+
+
+def _zone_menu(context: PageContext, counts: Counter[str]) -> Content:
+    _ = context.translator
+    choices = {"": Message("All zones")}
+    for zone in filter(counts.get, ZONES):
+        choices[zone] = Message("{value} ({term})", value=ZONE_WORDS[zone], term=counts[zone])
+    menu = Native("select", options(_, choices, ""), id="stock-zone", aria_controls="stock-list")
+    return html.Div([html.Label(_("Zone"), htmlFor="stock-zone"), menu], className="field")
+
+
+def _listed_name(stock: Stock) -> Wording:
+    """The short one where it is repeated for each area."""
+    return stock.manifest.short_name if stock.manifest.units else stock.manifest.name
 
 
 def _lines(context: PageContext, stock: Stock, statuses: Sequence[Status]) -> Content:
@@ -52,9 +69,9 @@ def _lines(context: PageContext, stock: Stock, statuses: Sequence[Status]) -> Co
 def _line(context: PageContext, stock: Stock, unit: Unit | None, parts: Content) -> Content:
     _ = context.translator
     manifest = stock.manifest
-    name = _.text((manifest.name, unit.name) if unit and unit.id else manifest.name)
+    name = _.text((_listed_name(stock), unit.name) if unit and unit.id else _listed_name(stock))
     link = html.A(name, href=context.urls.stock(stock.id, query={"unit": unit and unit.id}))
-    return Native("li", [link, parts], data_short_name=_(manifest.short_name))
+    return Native("li", [link, parts], data_names=_.text((manifest.name, manifest.short_name)))
 
 
 def _recorded(context: PageContext, stock: Stock, status: Status) -> Content:
@@ -62,10 +79,10 @@ def _recorded(context: PageContext, stock: Stock, status: Status) -> Content:
     deciding = status.deciding
     return [
         html.Div(zone_badge(_, deciding.zone), className="listed-zone"),
-        _figure(context, "figure", deciding.series.name, deciding_figure(stock, status)),
         _trend(context, status),
+        _figure(context, "figure", deciding.series.name, deciding_figure(stock, status)),
         _advice(context, stock, status),
-        _age(context, status.year, status.year, deciding.observation.origin.provenance),
+        _age(context, status.year, Message("{year} data", year=status.year), deciding.observation.origin.provenance),
         caution(_("These figures come with cautions. See the status.")) if data_cautions(stock, status) else None,
     ]
 
@@ -74,9 +91,9 @@ def _published(context: PageContext, stock: Stock, unit: Unit, zone: Fact) -> Co
     tac = facts.latest(stock, unit, facts.value_facts(stock, stock.manifest.status.tac))
     return [
         html.Div(fact_badge(context.translator, zone), className="listed-zone"),
-        _figure(context, "figure", Message("No series on record")),
+        _figure(context, "trend", Message("No trend on record")),
         _figure(context, "advice", *published_tac(stock, tac)) if tac else None,
-        _age(context, zone.year, facts.fact_year(zone), stock.at_best),
+        _age(context, zone.year, Message("Zone in {year}", year=facts.fact_year(zone)), stock.at_best),
     ]
 
 
@@ -105,10 +122,10 @@ def _figure(context: PageContext, column: str, name: Wording, value: Wording = "
     return html.Div(parts, className=f"listed-{column}")
 
 
-def _age(context: PageContext, year: int, year_words: Wording, provenance: Provenance) -> Content:
+def _age(context: PageContext, year: int, dated: Message, provenance: Provenance) -> Content:
     _ = context.translator
     age = context.today.year - year
-    words: list[Content] = [_("Data of {year}", year=year_words)]
+    words: list[Content] = [_(dated)]
     if age > 1:
         words += [", ", Native("mark" if age >= _OLD_YEARS else "span", _("{age} years old", age=age))]
     return html.Div([html.Span(words, className="small"), provenance_badge(_, provenance)], className="listed-age")

@@ -1,6 +1,7 @@
 """What the Overview may say of a stock: its latest real figures, or else the zones that have been published."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from pafdash.advice.catalogue import advice_years, rule_of
 from pafdash.advice.status import Status, newer_advice, status_of
@@ -25,9 +26,17 @@ def published_zones(stock: Stock, statuses: Sequence[Status]) -> dict[Unit, Fact
     return {unit: fact for unit, fact in found.items() if fact}
 
 
+def zone_counts(real: Mapping[Stock, Sequence[Status]]) -> Counter[str]:
+    """How many stocks are in each zone, with each area counted as one."""
+    recorded = [status.deciding.zone for listed in real.values() for status in listed]
+    published = [fact.zone for stock, listed in real.items() for fact in published_zones(stock, listed).values()]
+    return Counter(zone for zone in (*recorded, *published) if zone)
+
+
 def published_tac(stock: Stock, fact: Fact) -> tuple[Wording, Wording]:
     """A name and a figure. The name has the TAC's area, which need not be a unit."""
-    return (terms.TAC, fact.year, stock.manifest.areas[fact.area].name), facts.fact_figure(stock, fact)
+    area = stock.manifest.areas[fact.area].name
+    return Message("{year} {tac} for {area}", year=fact.year, tac=terms.TAC, area=area), facts.fact_figure(stock, fact)
 
 
 def latest_advice(stock: Stock, status: Status) -> tuple[Wording, Wording] | None:
