@@ -53,6 +53,7 @@
   fullScreen.addEventListener("click", () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()));
   addEventListener("resize", fit);
   addEventListener("scroll", markMore, true);
+  addEventListener("drawn", () => requestAnimationFrame(markMore), true); // until then, a figure has its former size
   for (const kind of ["region-filled", "address-changed"]) document.addEventListener(kind, fit);
   turn(at);
 })();

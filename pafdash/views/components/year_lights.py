@@ -16,7 +16,7 @@ from pafdash.views.components.badges import light, provenance_badge
 from pafdash.views.components.layout import small_print
 from pafdash.views.context import StockContext
 from pafdash.views.figures.lights import shown_value
-from pafdash.views.markup import Content
+from pafdash.views.markup import Content, attrs
 
 
 def year_lights(context: StockContext) -> Content:
@@ -33,8 +33,9 @@ def year_lights(context: StockContext) -> Content:
         return html.Li([html.Span(lit(row)), html.Span(value, className="small")])
 
     groups = [html.Div([html.H3(lit(summary)), html.Ul([*map(item, rows)])]) for summary, rows in table.groups]
+    lead = [_(lights_sentence(table, year)), " ", provenance_badge(_, table.provenance)]
     return [
-        html.P([_(lights_sentence(table, year)), " ", provenance_badge(_, table.provenance)], className="lights-lead"),
+        html.P(lead, className="lights-lead", role="heading", **attrs(aria_level="2")),
         html.Div(groups, className="year-lights"),
         [small_print(_(note)) for note in (cut, _unlike_zone(judged, table)) if note],
     ]
