@@ -109,6 +109,10 @@ class Crawl:
         is_other_area = not self.area.items() <= (self.area | query_of(link.written)).items()
         return is_other_area or (is_other_stock and link.path != "/stock/two-bays")
 
+    def is_worth_loading(self, link):
+        """The address tells all of a file, and of the French for a page that has no scenario."""
+        return not link.is_file and ("lang" not in link.query or self.slug(link) in {*SHOW_SCENARIO, "rules"})
+
     def check_address(self, link):
         slug = self.slug(link)
         wanted = self.area if slug is not None else {}
@@ -149,7 +153,7 @@ class Crawl:
                     asking.append(found)
                 elif found.words != UNDOES_ON_PURPOSE and not self.is_elsewhere(found):
                     self.check_address(found)
-                    if not found.is_file and self.kind(found) not in seen:
+                    if self.is_worth_loading(found) and self.kind(found) not in seen:
                         seen.add(self.kind(found))
                         waiting.append(found)
             page.evaluate(_RESTORE, kept)
