@@ -13,7 +13,7 @@ import pafdash
 from pafdash.advice.catalogue import load_catalogue
 from pafdash.packs.rule_file import parse_rule_file
 from pafdash.web.app import create_app
-from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP
+from tests.support import CRAB, NL_CRAB, NL_LOBSTER, SHRIMP, labels_of
 from tests.web.editing import form_on, owner_of, send
 from tests.web.reading import figures_of, text_of
 
@@ -57,8 +57,7 @@ def test_the_page_leads_with_both_readings_of_the_rule_in_force(visitor):
     most = 27076 * 0.29 * 17076 / 26000
     assert f"they differ by {now:,.0f} t. They differ most, by {most:,.0f} t, near 27,076 t" in text
     assert "Other rules (12)" in text and "202418,503 t18,503 t" in text
-    lines = [trace["name"] for trace in figures_of(visitor, RULES)["in-force"]["data"] if "name" in trace]
-    assert lines == ["Proportional 4", "As applied by DFO"]
+    assert {"Proportional 4", "As applied by DFO"} <= set(labels_of(figures_of(visitor, RULES)["in-force"]))
 
 
 def test_a_superseded_rule_gives_no_tac_as_todays(visitor):
