@@ -31,6 +31,7 @@ DEBIAN_TOOLS = {  # each program that the tests use, and its packages
     "redis-server": ("redis-server",),
     "localc": ("libreoffice-calc",),  # it recalculates the exported workbooks
 }
+WIDE_FONT = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf")  # the pages' text is measured in it
 
 
 def call(*command: str | Path, folder: Path | None = ROOT) -> None:
@@ -61,6 +62,8 @@ def install_debian_tools() -> None:
     if has_browser():
         del wanted[BROWSERS[0]]
     missing = [package for program, packages in wanted.items() if not shutil.which(program) for package in packages]
+    if not WIDE_FONT.exists():
+        missing.append("fonts-dejavu-core")
     if missing and shutil.which("apt-get") and hasattr(os, "geteuid") and os.geteuid() == 0:
         call("apt-get", "update", "-qq")
         call("apt-get", "install", "-y", "-qq", "--no-install-recommends", *missing)

@@ -3,7 +3,7 @@
   const SAMPLES = 400;
   const SNAP_PX = 6;
   const HEADROOM = 1.22;
-  const MARKER_PX = 12;
+  const MARKER_EM = 0.8; // its radius, with its rim
 
   // `axis` is the input along the plot. There is none where the plot is against a step, which nobody sets.
   function bindCurve(figure, curve, axis, sandbox) {
@@ -29,7 +29,7 @@
         if (markers[which].hidden) return [];
         const [x, y] = point.map((value, axis) => Math.min(Math.max(value, frame.ranges[axis][0]), frame.ranges[axis][1]));
         markers[which].style.translate = `${frame.left + frame.x(x)}px ${frame.top + frame.y(y)}px`;
-        return { x, y, radius: MARKER_PX, label: which === 1 && { text, colour, bold } };
+        return { x, y, radius: MARKER_EM * frame.font.size, label: which === 1 && { text, colour, bold } };
       });
       figure.mark(marks);
     }

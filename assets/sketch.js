@@ -2,6 +2,7 @@
 (() => {
   const { followed, frameOf } = pafdash.plotting;
   const ALIKE = 1e-6;
+  const PLOTLYS_OWN_PX = 2; // between an axis and its ticks' words
 
   class Sketch {
     constructor(element, layout) {
@@ -41,10 +42,12 @@
       const { left, top, width, height } = frame;
       layout.margin = { l: left, t: top, r: layout.width - left - width, b: layout.height - top - height };
       layout.paper_bgcolor = "rgba(0,0,0,0)";
+      const standoff = parseFloat(getComputedStyle(this.element.querySelector(".sketch-y")).paddingRight);
       for (const name of ["x", "y"]) {
         const axis = layout[`${name}axis`];
         const ticks = [...this.element.querySelectorAll(`.sketch-${name} > *`)].filter((tick) => tick.offsetWidth);
         delete axis.title;
+        axis.ticklabelstandoff = Math.round(standoff) - PLOTLYS_OWN_PX;
         if (!this.holds(layout)) continue;
         Object.assign(axis, { automargin: false, tickmode: "array", ticksuffix: "" });
         Object.assign(axis, { tickvals: ticks.map((tick) => Number(tick.dataset.value)), ticktext: ticks.map((tick) => tick.textContent) });

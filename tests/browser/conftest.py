@@ -21,10 +21,15 @@ def site(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with sync_playwright() as playwright:
-        unoptimised = "--js-flags=--no-opt --no-maglev"  # no page lives long enough to repay them
-        yield launch_chromium(playwright, unoptimised, f"--host-resolver-rules=MAP {HALL} 127.0.0.1")
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    unoptimised = "--js-flags=--no-opt --no-maglev"  # no page lives long enough to repay them
+    return launch_chromium(playwright, unoptimised, f"--host-resolver-rules=MAP {HALL} 127.0.0.1")
 
 
 @pytest.fixture(scope="session")

@@ -4,15 +4,23 @@ import re
 from functools import cached_property
 from urllib.parse import parse_qsl, urlsplit
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
-DESKTOP, PHONE = {"width": 1920, "height": 1080}, {"width": 390, "height": 844}
+from tests.browser.text_boxes import text_faults
+
+DESKTOP = {"width": 1920, "height": 1080}
+SMALL_PROJECTOR = {"width": 1280, "height": 720}
+PHONE = {"width": 390, "height": 844}
 SMALL_TARGETS = """() => [...document.querySelectorAll("a, button:not(.term), select, summary, input")]
     .map((control) => (control.closest("label") ?? control))
     .filter((control) => control.checkVisibility() && !control.matches(".skip"))
     .filter((control) => control.getBoundingClientRect().height < 43.5)
     .map((control) => control.outerHTML.slice(0, 90))"""
+_VIOLATIONS = """async () => {
+    const { violations } = await axe.run({ resultTypes: ["violations"] });
+    return violations.flatMap(({ id, nodes }) => nodes.map((node) => `axe ${id}: ${node.html} ${node.failureSummary}`));
+}"""
 _SETTLED = """() => {
     const main = document.querySelector("main");
     const undrawn = document.querySelectorAll("paf-figure:not([data-state=drawn]) .canvas");
@@ -47,6 +55,11 @@ class Tab:
     def settled(self):
         self.page.wait_for_function(_SETTLED)
         return self
+
+    def redrawn(self):
+        """After a change of size or of a slider, to which a figure answers in the next frame."""
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        return self.settled()
 
     def finished(self, timeout):
         """After Run. A result on the page is no sign of it, since one from the cache may be there already."""
@@ -108,10 +121,21 @@ class Tab:
         return round(reply.json()["tac_t"])
 
 
+def axe_faults(page):
+    page.evaluate(AXE_SCRIPT)
+    return page.evaluate(_VIOLATIONS)
+
+
+def layout_faults(page):
+    """Text that overlaps or is clipped, a sideways scroll and, on a phone, small targets."""
+    faults = text_faults(page)
+    if page.evaluate("document.documentElement.scrollWidth") > page.viewport_size["width"]:
+        faults.append("the page scrolls sideways")
+    if page.viewport_size == PHONE:
+        faults += [f"small target: {target}" for target in page.evaluate(SMALL_TARGETS)]
+    return faults
+
+
 def check_layout(tab):
-    """No accessibility violation, no sideways scroll and, on a phone, no small target."""
-    results = Axe().run(tab.page)
-    assert results.violations_count == 0, results.generate_report()
-    assert tab.page.evaluate("document.documentElement.scrollWidth") <= tab.page.viewport_size["width"]
-    if tab.page.viewport_size == PHONE:
-        assert tab.page.evaluate(SMALL_TARGETS) == []
+    """For a state that only a test's own steps reach. test_text_boxes.py has every page as it opens."""
+    assert [*axe_faults(tab.page), *layout_faults(tab.page)] == []

@@ -6,49 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 from pafdash.packs.audience import Audience
-from tests.browser.driving import DESKTOP, PHONE, Tab, check_layout
+from tests.browser.driving import PHONE, Tab, check_layout
 from tests.support import FIXTURES, served
 
 pytestmark = pytest.mark.browser
 STOCK = "/stock/ess-shrimp"
-PANELS = ("options&options=5000", "reverse&target_tac=5000", "hindsight", "change", "matters", "weights", "settings")
-VIEWS = [
-    "/?",
-    f"{STOCK}?",
-    f"{STOCK}/indicators?indicator=ssb&panel=correlations",
-    f"{STOCK}/sandbox?year=2021&unknown=1",
-    *(f"{STOCK}/sandbox?panel={panel}" for panel in PANELS),
-    "/stock/two-bays?unit=south",
-    "/stock/sgsl-crab/data?",
-    "/guide?",
-    *(f"/stock/sgsl-crab{page}" for page in ("?", "/indicators?", "/sandbox?rule=step-4", "/sandbox?panel=areas")),
-    "/stock/sgsl-crab/rules?rule=custom&corners=10000:0,41400:0.4&panel=test&low_tac=5000",
-    *(f"/stock/nl-crab{page}" for page in ("?", "?demo=yes", "/climate?", "/rules?demo=yes")),
-    *(f"/stock/nl-crab/sandbox?panel={panel}" for panel in ("options", "landings")),
-    *(f"/stock/nl-lobster{page}" for page in ("?", "?demo=yes", "/sandbox?panel=options&usr=2.5&demo=yes")),
-]
-
-
-@pytest.fixture(scope="module", params=[(DESKTOP, "en"), (PHONE, "fr")], ids=["desktop-en", "phone-fr"])
-def reader(request, browser, site):
-    """One tab for many views, since most of a new one's time goes on compiling Plotly."""
-    size, language = request.param
-    tab = Tab(browser, site, size)
-    yield tab, language
-    tab.page.context.close()
-
-
-@pytest.mark.parametrize("address", VIEWS)
-def test_no_accessibility_violation_and_no_sideways_scroll(reader, address):
-    tab, language = reader
-    tab.errors.clear()
-    tab.open(f"{address}&lang={language}")
-    # The sandbox's groups are the same under every panel, and one component writes every figure's table.
-    folded = "details:not(.group)" if "sandbox?panel" in address else "details"
-    tab[f"{folded}:not([id^=data-], [id^=series-])"].evaluate_all("all => all.forEach((each) => each.open = true)")
-    tab["[id^=data-], [id^=series-]"].evaluate_all("([first]) => first && (first.open = true)")
-    check_layout(tab.settled())
-    assert not tab.errors and all(url.startswith((tab.site, "data:", "blob:")) for url in tab.requests)
 
 
 def test_one_tap_reaches_the_sandbox_and_a_term_explains_itself(visit):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from pafdash.store.store import open_store
 from pafdash.web.access import owner_link
-from tests.browser.driving import DESKTOP, PHONE, check_layout
+from tests.browser.driving import check_layout
 from tests.support import example_frames, running_worker
 
 pytestmark = pytest.mark.browser
@@ -67,15 +67,3 @@ def test_upload_run_use_in_advice_cancel_and_lose_a_worker(visit):
         assert "this browser does not have" in stranger.text("main")
         assert not any(secret in stranger.page.content() for secret in ("été.csv", "31,038", "31038"))
     assert stranger.tac == 5722
-
-
-@pytest.mark.parametrize(("size", "language"), [(DESKTOP, "en"), (PHONE, "fr")], ids=["desktop-en", "phone-fr"])
-@pytest.mark.parametrize("query", ["estimator=swept-area&panel=advice", "estimator=schaefer"])
-def test_results_are_accessible_and_fit_the_screen(visit, query, size, language):
-    tab = visit(f"{BENCH}?{query}&lang={language}", size)
-    tab["#run"].press("Enter")
-    tab.finished(SLOW)
-    expect(tab["#progress"]).to_be_hidden()
-    expect(tab["#fit"]).to_be_visible()
-    tab.settled()["#bench details, details.folded"].evaluate_all("all => all.forEach((details) => details.open = true)")
-    check_layout(tab)

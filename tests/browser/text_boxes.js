@@ -3,6 +3,7 @@
   const SLACK_PX = 1; // boxes are rounded, and letters lean a little out of them
   const THINNEST_PX = 1.2; // a thinner line is a grid or a leader, and can be read through
   const SAMPLE_PX = 2;
+  const ARROW_PX = 16; // of a menu
   const root = document.documentElement;
   const pen = document.createElement("canvas").getContext("2d");
   const faults = new Set();
@@ -61,15 +62,24 @@
     return pen.measureText(words);
   }
 
-  function drawnTexts() {
+  // Elements and text nodes, less those that are hidden, folded away or only for screen readers.
+  function laidOut(node, found = []) {
+    if (node instanceof Element) {
+      const { display, clipPath } = styleOf(node);
+      if (display === "none" || clipPath === "inset(50%)" || node.id === "js-plotly-tester") return found;
+    }
+    found.push(node);
+    const isFolded = node.localName === "details" && !node.open;
+    for (const child of isFolded ? node.querySelectorAll(":scope > summary") : node.childNodes) laidOut(child, found);
+    return found;
+  }
+
+  function drawnTexts(nodes) {
     const texts = [];
-    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
     const range = document.createRange();
-    while (walker.nextNode()) {
-      const node = walker.currentNode;
+    for (const node of nodes.filter((each) => each instanceof Text)) {
       const [element, words] = [node.parentElement, node.data.trim()];
-      const isFolded = element.matches("details:not([open])");
-      if (!words || isFolded || !isShown(boxed(element)) || isForScreenReaders(element)) continue;
+      if (!words || !isShown(boxed(element))) continue;
       range.setStart(node, node.data.indexOf(words));
       range.setEnd(node, node.data.indexOf(words) + words.length);
       const lines = [...range.getClientRects()].filter((line) => line.width > 0.5 && line.height > 0.5);
@@ -80,10 +90,6 @@
   }
 
   const boxed = (element) => (styleOf(element).display === "contents" ? boxed(element.parentElement) : element);
-  const isForScreenReaders = remembered((element) => {
-    if (!element) return false;
-    return styleOf(element).clipPath === "inset(50%)" || element.id === "js-plotly-tester" || isForScreenReaders(element.parentElement);
-  });
 
   // Clipping
 
@@ -127,6 +133,34 @@
     });
   }
 
+  // The nearest box that is drawn around an element in the page's flow, such as a button or a card.
+  const holderOf = remembered((element) => {
+    if (!(element instanceof HTMLElement)) return null;
+    const { display, position, overflowX, backgroundColor, borderRightWidth } = styleOf(element);
+    const isDrawn = backgroundColor !== "rgba(0, 0, 0, 0)" || borderRightWidth !== "0px";
+    if (overflowX !== "visible") return null;
+    if (isDrawn && !["inline", "contents"].includes(display)) return element;
+    return position === "absolute" ? null : holderOf(element.parentElement);
+  });
+
+  function checkSpilling(text) {
+    const holder = holderOf(text.element);
+    const outside = holder && Math.max(boxOf(holder).left - text.box.left, text.box.right - boxOf(holder).right);
+    if (outside > SLACK_PX) report(text, `spills out of ${nameOf(holder)}`);
+  }
+
+  // The words in a box or a menu are no text node. What a user types may be of any length, but these are the page's own.
+  function checkField(element) {
+    const isMenu = element.localName === "select";
+    const words = isMenu ? (element.selectedOptions[0]?.text ?? "") : element.value || element.placeholder;
+    const { paddingLeft, paddingRight, whiteSpace } = styleOf(element);
+    const room = element.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight) - (isMenu ? ARROW_PX : 0);
+    const unbroken = isMenu && whiteSpace === "normal" ? words.split(" ") : [words];
+    const widest = Math.max(...unbroken.map((part) => measure(element, part).width));
+    const lost = isMenu || !element.value ? widest - room : element.scrollWidth - element.clientWidth;
+    if (Math.max(lost, element.scrollHeight - element.clientHeight) > 2 * SLACK_PX) report({ element, words }, "is clipped by its box");
+  }
+
   // Overlaps
 
   // How far two convex shapes reach into each other, across whichever side parts them best.
@@ -167,7 +201,12 @@
   // Each mark is a list of discs: one for a point, and a close row of them for a line.
   const discsOf = remembered((mark) => {
     const { left, top, width, height } = boxOf(mark);
-    if (mark.matches(".marker, .handle, .point, circle")) return [{ x: left + width / 2, y: top + height / 2, radius: Math.min(width, height) / 2 }];
+    const centre = { x: left + width / 2, y: top + height / 2 };
+    if (mark.matches(".marker, .point, circle")) return [{ ...centre, radius: Math.min(width, height) / 2 }];
+    if (mark.matches(".handle")) {
+      const ring = getComputedStyle(mark, "::after"); // the rest of it is a clear target for a finger
+      return [{ ...centre, radius: parseFloat(ring.width) / 2 + parseFloat(ring.borderTopWidth) }];
+    }
     const { stroke, strokeWidth, strokeOpacity } = styleOf(mark);
     const isClear = stroke === "none" || strokeOpacity === "0" || /^rgba.*, 0\)$/.test(stroke);
     if (isClear || parseFloat(strokeWidth) < THINNEST_PX) return [];
@@ -193,7 +232,10 @@
     for (const text of texts.filter((each) => !each.slanted && figure.contains(each.element))) {
       const { left, right, top, bottom } = text.box;
       const around = { left: left - 8, right: right + 8, top: top - 8, bottom: bottom + 8 }; // a mark's box leaves out its stroke
-      for (const mark of marks.filter((each) => meet(boxOf(each), around))) {
+      // A label with a backing may hide a reference line, but never data.
+      const isBacked = text.element.closest(".labels > g")?.querySelector("rect");
+      const isCovered = (mark) => isBacked && mark.matches(".sketch path:not([data-traces])");
+      for (const mark of marks.filter((each) => meet(boxOf(each), around) && !isCovered(each))) {
         const isDrawn = ({ x, y }) => framesOf(mark).every(({ box }) => meet(box, { left: x, right: x, top: y, bottom: y }));
         if (discsOf(mark).some((disc) => covers(text, disc) && isDrawn(disc))) report(text, `is crossed by ${nameOf(mark)}`);
       }
@@ -201,10 +243,13 @@
   }
 
   // A sticky bar covers what scrolls under it, so it is measured at its own place in the page.
-  const stuck = [...document.body.querySelectorAll("*")].filter((element) => styleOf(element).position === "sticky");
+  const nodes = laidOut(document.body);
+  const stuck = nodes.filter((node) => node instanceof HTMLElement && styleOf(node).position === "sticky");
   const unstuck = stuck.map((element) => element.animate({ top: ["auto", "auto"], bottom: ["auto", "auto"], left: ["auto", "auto"] }, { fill: "both" }));
-  const texts = drawnTexts();
+  const texts = drawnTexts(nodes);
   texts.forEach(checkClipping);
+  texts.forEach(checkSpilling);
+  [...document.querySelectorAll("select, input:is([type=text], [type=search])")].filter(isShown).forEach(checkField);
   checkOverlaps(texts);
   for (const figure of document.querySelectorAll("paf-figure")) checkMarks(figure, texts);
   unstuck.forEach((change) => change.cancel());
