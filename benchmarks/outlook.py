@@ -5,12 +5,11 @@ first frame that shows the new sentence and the new fan.
 """
 
 import sys
-from statistics import median
 
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.report import Target, report
-from benchmarks.sandbox import LINK
+from benchmarks.sandbox import first_visit, move_ms
 from tests.support import launch_chromium, served
 
 MOST_T = 34000
@@ -18,7 +17,7 @@ MOST_T = 34000
 CATCHES_T = [4300 + (7 * move % 30) * 830 for move in range(30)]
 
 _STOPWATCH = """
-window.moves = [];
+window.times = { moves: [] };
 const shown = () => [
     document.getElementById("answer")?.textContent,
     document.querySelector("#figure-fan .filled, #fan .js-fill")?.getAttribute("d"),
@@ -31,7 +30,7 @@ new MutationObserver(() => {
     before = null;
     requestAnimationFrame(() => {
         const channel = new MessageChannel();
-        channel.port1.onmessage = () => moves.push(performance.now() - start);
+        channel.port1.onmessage = () => times.moves.push(performance.now() - start);
         channel.port2.postMessage(0);
     });
 }).observe(document, { subtree: true, childList: true, characterData: true, attributes: true });
@@ -39,28 +38,8 @@ new MutationObserver(() => {
 
 
 def drag_ms(browser: Browser, url: str) -> float:
-    page = browser.new_page(viewport={"width": 1920, "height": 1080})
-    network = page.context.new_cdp_session(page)
-    network.send("Network.enable")
-    network.send("Network.emulateNetworkConditions", LINK)
-    page.add_init_script(_STOPWATCH)
-    page.goto(url, wait_until="commit")
-    page.wait_for_selector(".js-plotly-plot .scatterlayer .trace", state="attached", timeout=120_000)
-    page.wait_for_timeout(2000)
-    box = page.locator("#slider-catch").bounding_box()
-    assert box
-    middle = box["y"] + box["height"] / 2
-    page.mouse.move(box["x"] + box["width"] * 16264 / MOST_T, middle)
-    page.mouse.down()
-    page.wait_for_timeout(1000)
-    page.evaluate("moves.length = 0")
-    for count, catch_t in enumerate(CATCHES_T, 1):
-        page.mouse.move(box["x"] + box["width"] * catch_t / MOST_T, middle)
-        page.wait_for_function(f"() => moves.length >= {count}", polling=200)
-        page.wait_for_timeout(200)
-    moves_ms = page.evaluate("moves")
-    page.context.close()
-    return float(median(moves_ms))
+    stops = [catch_t / MOST_T for catch_t in CATCHES_T]
+    return move_ms(first_visit(browser, url, _STOPWATCH), "#slider-catch", 16264 / MOST_T, stops)
 
 
 def main() -> int:

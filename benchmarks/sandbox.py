@@ -7,6 +7,7 @@ same script, up to the end of the frame that shows the new text, or a plot's fir
 import json
 import os
 import sys
+from collections.abc import Sequence
 from statistics import median
 from typing import Literal
 from urllib.parse import urlencode
@@ -20,6 +21,7 @@ from tests.support import launch_chromium, served
 
 LINK = {"offline": False, "latency": 150, "downloadThroughput": 1.6e6 / 8, "uploadThroughput": 750e3 / 8}
 VISITS = 5
+MOST_T = 30000
 # Each is on another step of the rule than the one before, so every move changes both apps' advice.
 LEVELS = [8000, 13500, 10000, 20000, 6500, 11800] * 5
 
@@ -53,12 +55,12 @@ const isInView = (line) => {
 """
 
 
-def first_visit(browser: Browser, url: str) -> Page:
+def first_visit(browser: Browser, url: str, stopwatch: str = _STOPWATCH) -> Page:
     page = browser.new_page(viewport={"width": 1920, "height": 1080})
     network = page.context.new_cdp_session(page)
     network.send("Network.enable")
     network.send("Network.emulateNetworkConditions", LINK)
-    page.add_init_script(_STOPWATCH)
+    page.add_init_script(stopwatch)
     page.goto(url, wait_until="commit")
     return page
 
@@ -69,23 +71,29 @@ def first_ms(page: Page, what: Literal["answer", "plot"]) -> float:
     return float(max(page.evaluate(f"times.{what}"), painted))
 
 
-def drag_ms(browser: Browser, url: str) -> float:
-    page = first_visit(browser, url)
-    page.wait_for_selector(".js-plotly-plot .scatterlayer", state="attached", timeout=120_000)
+def move_ms(page: Page, slider: str, start: float, stops: Sequence[float]) -> float:
+    """The median time of a drag's moves, once all has loaded. Places are shares of the slider's length."""
+    page.wait_for_selector(".js-plotly-plot .scatterlayer, #figure-fan .filled", state="attached", timeout=120_000)
+    page.wait_for_load_state("networkidle", timeout=120_000)
     page.wait_for_timeout(1000)
-    box = page.locator("#slider-ssb").bounding_box()
+    box = page.locator(slider).bounding_box()
     assert box
-    page.mouse.move(box["x"] + box["width"] * 20359 / 30000, box["y"] + box["height"] / 2)
+    middle = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + box["width"] * start, middle)
     page.mouse.down()
     page.wait_for_timeout(1000)
     page.evaluate("times.moves = []")
-    for count, level in enumerate(LEVELS, 1):
-        page.mouse.move(box["x"] + box["width"] * level / 30000, box["y"] + box["height"] / 2)
+    for count, stop in enumerate(stops, 1):
+        page.mouse.move(box["x"] + box["width"] * stop, middle)
         page.wait_for_function(f"() => times.moves.length >= {count}", polling=200)
         page.wait_for_timeout(200)
     moves_ms = page.evaluate("times.moves")
     page.context.close()
     return float(median(moves_ms))
+
+
+def drag_ms(browser: Browser, url: str) -> float:
+    return move_ms(first_visit(browser, url), "#slider-ssb", 20359 / MOST_T, [level / MOST_T for level in LEVELS])
 
 
 def arrival_ms(browser: Browser, url: str, *parts: Literal["answer", "plot"]) -> list[float]:
