@@ -18,7 +18,7 @@
     let last = [];
     return (results) => {
       for (const { element, node, show } of bindings) if (!Object.is(results[node], last[node])) show(element, results[node]);
-      last = pafdash.results = results;
+      last = results;
     };
   }
 

@@ -48,6 +48,7 @@
   function update(touched) {
     Object.assign(values, followersOf(values));
     sandbox.results = graph.evaluate(nodes, values);
+    pafdash.results = sandbox.results; // for the figures
     showResults(sandbox.results);
     for (const input of inputs) {
       const value = sandbox.valueOf(input);

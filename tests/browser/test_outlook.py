@@ -9,7 +9,7 @@ import pafdash
 from pafdash.messages import CHANCE, ENGLISH
 from pafdash.simulation.plans import read_plan
 from tests.browser.driving import PHONE, check_layout
-from tests.support import CRAB
+from tests.support import CRAB, SHRIMP
 from tests.views.test_outlook_page import figures_in
 
 pytestmark = pytest.mark.browser
@@ -97,6 +97,32 @@ def test_plans_run_with_no_request_equal_the_commands_and_survive_a_reload(visit
     assert tab.query["outlook.plan"].split("~")[1:] == ["22000"]
     assert assert_every_plan_is_the_commands(tab, **inputs).count("kept") == 1
     check_layout(tab)
+
+
+DRAWN_ENDS = """() => {
+    const fan = document.getElementById("figure-fan");
+    const line = [...fan.querySelectorAll(".sketch path[stroke-width='3.5']")].at(-1);
+    const down = line.getPointAtLength(line.getTotalLength()).y / 100;
+    const dotted = document.querySelector("#figure-risk .canvas").data.at(-1);
+    return [(1 - down) * fan.content.layout.yaxis.range[1], dotted.x[0]];
+}"""
+
+
+@pytest.mark.parametrize(("stock", "catch_t"), [(CRAB, 22000)])
+def test_the_figures_draw_the_readers_plan_whichever_others_are_on_show(visit, stock, catch_t):
+    def assert_drawn():
+        plan = tab.query["outlook.plan"].split("~")[0]
+        last = pafdash.outlook(stock, plans=[plan], inputs={"draws": 500})["plans"][plan]["years"][-1]
+        wanted = pytest.approx([last["biomass_t"], catch_t], rel=1e-3)
+        assert tab.redrawn().redrawn().page.evaluate(DRAWN_ENDS) == wanted
+
+    tab = visit(f"/stock/{stock}/outlook?outlook.draws=500&outlook.plan=1000~2000")
+    tab.type("catch", str(catch_t))
+    assert_drawn()
+    tab.page.set_viewport_size(PHONE)
+    assert_drawn()
+    tab.open(tab.url)
+    assert_drawn()
 
 
 def test_rebuilding_follows_the_slider(visit):
