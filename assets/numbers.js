@@ -83,6 +83,8 @@
     const converted = (value) => (isMetric ? settle(value * size) : tidy(value * size, format));
     const values = readings(text).map((value) => (size === 1 ? value : converted(value)) + 0);
     const possible = values.filter(within);
+    // With a plus sign, it may be meant as so much more.
+    if (text.startsWith("+") && base && minimum >= 0) return [...values.map((value) => settle(base + value)), ...values].filter(within);
     // In a box for a percentage, 0.346 may be meant as a fraction.
     const mayBeFraction = isPercentage(format) && !unit && !oftenSmall && values.length === 1 && values[0] && Math.abs(values[0]) * scaleOf(format) < 1;
     if (mayBeFraction) return [settle(values[0] * 100), values[0]].filter(within);

@@ -162,7 +162,10 @@ def _names_in(parent: Path) -> dict[str, list[str]]:
         names = sorted(os.listdir(parent))  # noqa: PTH208  (a Path for each would cost more than the rest of a request)
     except OSError as error:
         raise InputError(
-            Message("The data folder “{folder}” is missing or cannot be read.", folder=str(parent))
+            Message(
+                "The data folder “{folder}” is missing or cannot be read. Create it, or correct its name.",
+                folder=str(parent),
+            )
         ) from error
     by_id: dict[str, list[str]] = {}
     for name in names:

@@ -196,7 +196,7 @@ def range_notes(
             for kind in biomass.kinds
         ),
         Note(
-            Message("This year’s survey has no interval, so the TAC has no range. Give its error under Settings."),
+            Message("This year’s survey has no interval, so the TAC has no range. The sandbox’s Settings take one."),
             ~has_range & (tac_t > 0),
         ),
     )
@@ -204,7 +204,7 @@ def range_notes(
 
 def risk_basis(biomass: Estimate) -> tuple[Note, ...]:
     """Where a risk in the options table comes from, or why it is blank."""
-    absent = Message("This year’s survey has no interval. Give its error under Settings.")
+    absent = Message("This year’s survey has no interval. The sandbox’s Settings take one.")
     return (
         *(Note(Message("From the survey’s error ({kind}).", kind=kind.wording), kind.when) for kind in biomass.kinds),
         Note(absent, ~maximum(*(kind.when for kind in biomass.kinds))),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from pafdash.messages import Message, Quantity, Wording
+from pafdash.messages import Message, Quantity, Text, Wording
 from pafdash.packs.manifest import Manifest, Role, Source
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Series, Stock, Unit
@@ -21,6 +21,10 @@ PROPOSAL = "proposed_tac"
 PROPOSED_TAC = variable(PROPOSAL)  # what the columns of an options table are functions of
 EFFORT_PROPOSAL = "proposed_effort"
 PROPOSED_EFFORT = variable(EFFORT_PROPOSAL)  # likewise with no quota: a change in effort, as a fraction
+USERS_RULE = Source(
+    short=Text("Your own rule", "Votre propre règle"),
+    citation=Text("Your own rule, which is not published.", "Votre propre règle, qui n’est pas publiée."),
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from pafdash.advice.scenario import Scenario
 from pafdash.packs.stock import Series
 from pafdash.policy.compiled import bound, inputs_of
 from pafdash.policy.expression import Expr, Operand, constant, variable
+from pafdash.rules.formulas.binding import PREVIOUS_TAC
 from pafdash.rules.inputs import SCENARIO_YEAR, Input
 from pafdash.simulation.loop import SURVEY_T
 
-PREVIOUS_TAC = "previous_tac"
 TREND = "recruitment"
 BIAS = "survey_bias"
 _YEAR = "rule:year"

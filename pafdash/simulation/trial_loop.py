@@ -15,11 +15,12 @@ from pafdash.advice.scenario import Scenario
 from pafdash.estimators.stages import Stage, State
 from pafdash.policy.evaluation import Array
 from pafdash.policy.expression import MISSING, maximum, variable
+from pafdash.rules.formulas.binding import PREVIOUS_TAC
 from pafdash.rules.inputs import MAIN, SCENARIO_YEAR
 from pafdash.rules.outlines import decider
 from pafdash.rules.rule import Outline
 from pafdash.simulation.loop import BIOMASS_T, CATCH_T, SURVEY_T, TAC_T, System
-from pafdash.simulation.rule_stage import PREVIOUS_TAC, TREND, RuleStage, rule_stage, series_key
+from pafdash.simulation.rule_stage import TREND, RuleStage, rule_stage, series_key
 
 # NumPy takes the larger of two arrays twice as fast as that of an array and a number.
 _RESIDUAL_T = maximum(BIOMASS_T * variable("survival") - CATCH_T, variable("zeros"))

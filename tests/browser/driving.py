@@ -138,4 +138,5 @@ def layout_faults(page):
 
 def check_layout(tab):
     """For a state that only a test's own steps reach. test_text_boxes.py has every page as it opens."""
-    assert [*axe_faults(tab.page), *layout_faults(tab.page)] == []
+    faults = [*axe_faults(tab.page), *layout_faults(tab.page)]
+    assert not faults, faults

@@ -46,4 +46,4 @@ def test_a_phones_sticky_bar_has_the_scale_and_the_effort_and_is_read_out_in_sen
     expect(tab[".answer-brief"]).to_be_in_viewport()
     tab.type("cpue_score", "-15%")
     spoken = " ".join(tab["#announcement"].text_content().split())
-    assert "2.10 out of 4" in spoken and "of 39%. Reaching 39% would take 84% less effort. Health" in spoken
+    assert "2.10 out of 4" in spoken and "of 39%. Taking 39% of recruits needs 84% less effort. Health" in spoken

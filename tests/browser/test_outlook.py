@@ -9,7 +9,7 @@ import pafdash
 from pafdash.messages import CHANCE, ENGLISH
 from pafdash.simulation.plans import read_plan
 from tests.browser.driving import PHONE, check_layout
-from tests.support import CRAB, SHRIMP
+from tests.support import CRAB
 from tests.views.test_outlook_page import figures_in
 
 pytestmark = pytest.mark.browser

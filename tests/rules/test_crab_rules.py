@@ -185,7 +185,7 @@ def test_lights_come_from_reference_points():
 @pytest.mark.parametrize(
     ("old", "new", "named"),
     [
-        ("alpha = 1.9", "alpha = 9", "“rules.proportional-1”: That would put the rule’s corners out of order"),
+        ("alpha = 1.9", "alpha = 9", "Rules, “proportional-1”: That would put the rule’s corners out of order"),
         ("top = [103400, 0.45]", "top = [103400, 45]", "“rules.proportional-1.top.2”"),
         ("start_year = 1997", "start_year = 1990", "“settings.simulation.start_year”"),
         ('19 = "quota_19"', '19 = "exploitation"', "“settings.areas.quotas.19”"),

@@ -80,7 +80,7 @@ def test_every_demo_figure_is_marked(client, address):
         (f"{CRAB}/sandbox?{OWN}", "these ceilings are not today’s"),
         ("/?", "50,470 t"),
         ("/?", "West Coast, Health score, 2023: 2.25"),
-        (f"{LOBSTER}?unit=west", "Reaching 39% would take 84% less effort"),
+        (f"{LOBSTER}?unit=west", "Taking 39% of recruits needs 84% less effort"),
         (f"{LOBSTER}?", "yet the paper’s text puts every region above 50%"),
         (f"{LOBSTER}/sandbox?", "more than twice as many legal lobster"),
     ],

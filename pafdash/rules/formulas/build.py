@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pafdash.messages import RATE, ROUND_RATE, Message, Text, Wording
-from pafdash.packs.manifest import OWN_SOURCE, OWN_TABLE, Source
+from pafdash.messages import RATE, ROUND_RATE, Message, Wording
+from pafdash.packs.manifest import OWN_SOURCE, OWN_TABLE
 from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.expression import MISSING, NEVER, constant, depends_on, known, maximum, surely, where
@@ -23,7 +23,7 @@ from pafdash.rules.inputs import Note
 from pafdash.rules.intervals import Estimate, estimate_of, zone_chance_notes
 from pafdash.rules.presentation import Presentation
 from pafdash.rules.quota import LimitedTac, limit_inputs, limits_of, range_notes
-from pafdash.rules.rule import PROPOSED_TAC, Consequence, Rule, Step
+from pafdash.rules.rule import PROPOSED_TAC, USERS_RULE, Consequence, Rule, Step
 
 # What the JSON already says of any rule, or of any with a quota.
 OUTPUT_NAMES = (
@@ -31,7 +31,6 @@ OUTPUT_NAMES = (
     *("adjusted_biomass_t", "residual_t", "limit_risk_least", "limit_risk_most", "unlimited_tac"),
     *("limit_risk", "upper_risk", "next_biomass_t"),
 )
-_OWN = Source(short=Text("Your own rule", "Votre propre règle"), citation=Text("Not published.", "Non publiée."))
 
 
 def formula_rule(stock: Stock, unit: Unit, file: RuleFile) -> Rule:
@@ -77,7 +76,7 @@ def _without_quota(bound: BoundRule, estimates: dict[str, Estimate]) -> Rule:
     return Rule(
         id=file.id,
         name=file.name,
-        source=_OWN if is_users else bound.stock.manifest.sources[file.source or ""],
+        source=USERS_RULE if is_users else bound.stock.manifest.sources[file.source or ""],
         standing=_standing(bound, is_users),
         provenance="user" if is_users else "published",
         file=file,
@@ -244,6 +243,6 @@ def _standing(bound: BoundRule, is_users: bool) -> Wording:
 
 def _readings(bound: BoundRule) -> Iterator[Wording]:
     if TAC in bound.file.steps and any(len(each.inputs) > 1 for each in bound.series.values()):
-        yield Message("The TAC’s range allows for this year’s survey error alone. Earlier years count as exact.")
+        yield Message("Any range on the TAC allows for this year’s survey error alone. Earlier years count as exact.")
     if bound.bias:
         yield Message("A cut for survey bias comes off the biomass first, so it moves the zone and the rate as well.")

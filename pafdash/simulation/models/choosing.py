@@ -75,8 +75,8 @@ def build_model(basis: Basis) -> Model:
     if name is None:
         raise NoModelError(
             Message(
-                "This stock has no model: a table from your own, a saved fit of the production model, or a growth "
-                "rate (r) and a carrying capacity (k) would give it one."
+                "This stock has no model of how it grows. It needs your own model’s projections, a saved fit of the "
+                "production model, or a growth rate (r) and a carrying capacity (k)."
             )
         )
     return _BUILDERS[name](basis)

@@ -167,8 +167,12 @@ def _standing_in(write: LiveWriter, entry: Input, year: int, beside_demo: Expr) 
     origin = _DEMO_VALUE if entry.is_simulated else Message("From the {year} data", year=year)
     start = _standing_start(write, entry)
     compared = entry.moved & (beside_demo if entry.is_simulated else ALWAYS) & known(start)
+    has_followed = ~entry.moved & surely(abs(entry.value - start) > 1e-9)
     notes = [
-        Note(origin, ~entry.moved & known(entry.value)),
+        Note(origin, ~entry.moved & known(entry.value) & ~has_followed),
+        Note(
+            Message("{name}, moved from {value} by your figures", name=origin, value=entry.format(start)), has_followed
+        ),
         Note(Message("Your value"), entry.moved & ~compared),
         Note(Message("{name}: {value}", name=origin, value=entry.format(start)), compared),
     ]

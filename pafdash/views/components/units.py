@@ -4,7 +4,11 @@ from pafdash.locale import Translator
 from pafdash.messages import Format
 from pafdash.tables.headings import MASS_T
 
-_TYPED_MASSES = {"kg": "kg", "lb": "lb", "lbs": "lb", "t": "t", "kt": "kt"}
+_TYPED_MASSES = {
+    **{name: name for name in ("kg", "t", "kt", "million lb")},
+    **dict.fromkeys(("lb", "lbs", "pounds", "livres"), "lb"),
+    "tonnes": "t",
+}
 
 
 def typed_units(_: Translator, format: Format, maximum: float) -> dict[str, float]:

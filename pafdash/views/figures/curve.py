@@ -12,6 +12,8 @@ from pafdash.advice.scenario import Scenario
 from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.policy.evaluation import Array, json_number
+from pafdash.policy.expression import depends_on
+from pafdash.rules.formulas.binding import PREVIOUS_TAC
 from pafdash.rules.inputs import slider_of
 from pafdash.rules.presentation import Curve, Link
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
@@ -77,7 +79,14 @@ def curve_chart(_: Translator, scenario: Scenario, following: Sequence[Link]) ->
     table = _table(curve, x_title, [*(point for point in moving if math.isfinite(point.level)), *fixed])
     meta = {"usual_ends": [usual_right, json_number(usual_top)], "fixed_rows": len(fixed)}
     figure = drawing.finish("simulated" if scenario.stock.provenance == "simulated" else scenario.provenance, meta)
-    return Chart("curve", curve.title, figure, table, scenario.provenance, [scenario.rule.source])
+    return Chart("curve", curve.title, figure, table, scenario.provenance, [scenario.rule.source], _notes(scenario))
+
+
+def _notes(scenario: Scenario) -> list[Wording]:
+    """A limit on cuts makes the rate rise as the stock falls, which could be taken for the rule's own shape."""
+    previous_tac = scenario.rule.settable.get(PREVIOUS_TAC)
+    is_shaped = scenario.rule.file and previous_tac and depends_on(curve_of(scenario).rates[0], previous_tac.raw)
+    return [Message("The line includes what the rule does with last year’s TAC.")] if is_shaped else []
 
 
 def _levels(right: float, corners: Sequence[float], own: float) -> Array:

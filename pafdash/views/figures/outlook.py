@@ -48,10 +48,10 @@ def marked(outlook: Outlook, title: Wording) -> Wording:
     return Message("{title} (exploratory)", title=title) if outlook.standing == "exploratory" else title
 
 
-def _fan_top_t(outlook: Outlook, past_t: Iterable[float]) -> float:
-    """Tall enough for the starting plan's band and the smallest catch's median, so that a drag never moves it."""
+def _fan_top_t(outlook: Outlook, drawn_t: Iterable[float]) -> float:
+    """Tall enough for the starting plan's band and the smallest catch's median too, so that a drag never moves it."""
     holding = holding_of(outlook)
-    levels = [*past_t, *outlook.model.points.points]
+    levels = [*drawn_t, *outlook.model.points.points]
     levels += [year.biomass_t_upper for year in outlook.project(holding.plan).years]
     levels += [year.biomass_t for year in outlook.project(held_catch(holding.catches_t[0])).years]
     return padded(levels, margin=0.08)[1]
@@ -67,10 +67,11 @@ def fan_chart(write: LiveWriter, own: PlanFigures, plan: Wording, base: PlanFigu
     past_t = {year: value for year, value in basis.series.values.items() if earliest <= year < today}
     past_t[today] = basis.survey_t
     years = [today, *(outlook.first_year + position + basis.record.start_of_year for position in range(outlook.years))]
+    top_t = _fan_top_t(outlook, [*past_t.values(), *map(write.evaluate, own.yearly("biomass_t_upper"))])
     drawing = Drawing(
         _,
         year_axis(_, years) | {"range": [min(past_t) - 0.2, years[-1]]},
-        value_axis(_, None, (0, _fan_top_t(outlook, past_t.values())), ticksuffix=_.suffix(TONNES)),
+        value_axis(_, None, (0, top_t), ticksuffix=_.suffix(TONNES)),
     )
 
     def levels(figures: PlanFigures, summary: str) -> list[Json | float | None]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from pafdash.messages import ROUND_RATE, Format, Message, Text, Wording
+from pafdash.messages import ROUND_RATE, Format, Message, Wording
 from pafdash.packs.manifest import OWN_TABLE, Source
 from pafdash.packs.stock import Stock
 from pafdash.policy import rate_curves
@@ -14,10 +14,9 @@ from pafdash.policy.zones import ReferencePoints
 from pafdash.rules.custom import MOST_BIOMASS, CustomRule
 from pafdash.rules.frameworks.harvest_curve.settings import MOST_FACTOR, PublishedRule
 from pafdash.rules.inputs import RULE, Input, Slider
-from pafdash.rules.rule import Refusal
+from pafdash.rules.rule import USERS_RULE, Refusal
 
 _FACTOR = Format(2, trim=True)
-_OWN_SOURCE = Source(short=Text("Your own rule", "Votre propre règle"), citation=Text("Not published.", "Non publiée."))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +58,7 @@ def own_parts(design: CustomRule, points: ReferencePoints, shown: Format) -> Par
     zero_to = constant(design.corners[opens - 1][0] if opens else math.nan)
     return Parts(
         name=design.name or Message("Your rule"),
-        source=_OWN_SOURCE,
+        source=USERS_RULE,
         standing=Message("This is your own rule. Nobody has reviewed it."),
         description="",
         open_shape=rate_curves.line(design.corners),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pafdash.messages import WHOLE_PERCENT, Message
 from pafdash.packs.stock import Series
 from pafdash.policy.expression import Expr, known, rounded, where
-from pafdash.rules.inputs import MAIN, Input, Slider
+from pafdash.rules.inputs import MAIN, Input, Note, Slider
 
 FALLING = 0
 RISING = 1
@@ -36,7 +36,7 @@ def assumed_trend(trend: Input) -> tuple[Input, Expr]:
 
 
 def bias_input(largest: float | None) -> Input:
-    return Input(
+    bias = Input(
         "survey_bias",
         Message("Cut for survey bias"),
         MAIN,
@@ -49,6 +49,10 @@ def bias_input(largest: float | None) -> Input:
         record=(0, largest) if largest else None,
         meaning=Message("The share taken off a survey that is thought to be too high. A negative cut adds to it."),
     )
+    adds = Message(
+        "This adds {share} to the survey. For a cut, leave out the minus sign.", share=WHOLE_PERCENT(-bias.raw)
+    )
+    return replace(bias, notes=(Note(adds, bias.raw < 0),))
 
 
 def adjusted(biomass: Input, bias: Input) -> Expr:

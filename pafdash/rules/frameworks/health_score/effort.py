@@ -52,7 +52,7 @@ class Removal:
     def cut(self) -> Note:
         target = self.target.value
         words = Message(
-            "Reaching {target} would take {change} less effort.",
+            "Taking {target} of recruits needs {change} less effort.",
             target=SHARE(target),
             change=_CHANGE(-self.effort_change),
         )

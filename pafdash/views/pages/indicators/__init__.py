@@ -84,7 +84,9 @@ def lights_in_brief(context: StockContext) -> Content:
     """The scenario's year, or what has been published where the series have not."""
     if context.scenario.stands_in:
         return published.indicator_zones_card(context)
-    return figures_table(context) if context.lacks_record and context.rule.presentation.stack else year_lights(context)
+    if context.lacks_record and context.rule.presentation.stack:
+        return figures_table(context, beside_scenario=True)
+    return year_lights(context)
 
 
 PAGE = Page(

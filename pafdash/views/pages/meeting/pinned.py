@@ -27,8 +27,10 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
     _ = context.translator
     results = [pin.result for pin in pins]
     answer_name: Wording = results[0].answer_name
+    rate_name: Wording = results[0].rate_name
     if any(pin.proposed for pin in pins):
         answer_name = Message("By the rule, {figure}", figure=answer_name)
+        rate_name = Message("By the rule, {figure}", figure=rate_name)
     rows: list[Row] = [
         [Message("Decision"), *(_decided(_, context.record, pin) for pin in pins)],
         [
@@ -38,7 +40,7 @@ def comparison(context: StockContext, pins: Sequence[Pin], brief: bool = False, 
         [answer_name, *(Native("strong", _(result.answer), className="pin-answer") for result in results)],
         [Message("Zone"), *(Native("span", zone_badge(_, result.zone)) for result in results)],
         [
-            results[0].rate_name,
+            rate_name,
             *("" if result.rate == result.answer or not result.rate.en else result.rate for result in results),
         ],
         *_differences(pins),

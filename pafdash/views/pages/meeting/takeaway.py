@@ -1,13 +1,17 @@
 """The Meeting page's offer of the scenario as files. `assets/takeaway.js` shows their progress."""
 
 import json
+from collections.abc import Mapping
 
 from dash import html
 
 from pafdash.advice.query import PageSetting
+from pafdash.advice.wording import labelled
 from pafdash.meeting.plans import outlook_query
 from pafdash.meeting.results import basis_of, result_of, shown_query
-from pafdash.messages import Message
+from pafdash.messages import InputError, Message, Wording
+from pafdash.simulation.plans import read_plan
+from pafdash.simulation.settings import PLAN, PLAN_SEPARATOR, PREFIX
 from pafdash.views.components.layout import folded, small_print, text_card
 from pafdash.views.context import StockContext
 from pafdash.views.markup import Content, Native
@@ -25,7 +29,7 @@ def files_card(context: StockContext, chosen: str) -> Content:
     _ = context.translator
     given = context.query.given
     query = shown_query(context.scenario, given) | outlook_query(given)
-    basis = basis_of(result_of(context.scenario, given))
+    basis = (basis_of(result_of(context.scenario, given)), *_plan_named(given))
     about = Message("These are for the scenario that the decision chose, or until then for: {basis}.", basis=basis)
     on_screen = [small_print(_(basis)), _links(context, query)]
     words = {
@@ -52,3 +56,11 @@ def _links(context: StockContext, query: dict[str, str]) -> Content:
         link = Native("a", _(title), href=context.link(f"meeting/{name}", query), className="button", **opening)
         items.append(html.Li([link, html.Span(_(purpose), className="small")]))
     return html.Ul(items, className="files")
+
+
+def _plan_named(given: Mapping[str, str]) -> list[Wording]:
+    """The outlook's plan, if one has come along."""
+    try:
+        return [labelled(Message("Plan"), read_plan(given[PREFIX + PLAN].split(PLAN_SEPARATOR)[0]).words)]
+    except (KeyError, InputError):
+        return []

@@ -121,7 +121,7 @@ def stock_and_risk(shown: Shown) -> Content:
 
 def trade_off(shown: Shown) -> Content:
     write = shown.write
-    against = Native("p", write(Message("Compared with {plan}:", plan=shown.base_words)), className="small against")
+    against = Native("p", write(Message("Compared with {plan}:", plan=shown.base_words)), className="against")
     return html.Div(
         [against, cost_and_gain(shown), stock_and_risk(shown)], className="trade-off", **write.when(differs(shown))
     )

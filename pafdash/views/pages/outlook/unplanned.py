@@ -5,7 +5,7 @@ from dash import html
 from pafdash.messages import WHOLE_PERCENT, InputError, Message
 from pafdash.simulation.effort import OURS, EffortOutlook
 from pafdash.simulation.models.choosing import NotAskedForError, takes_typed_growth
-from pafdash.simulation.models.model import Basis
+from pafdash.simulation.models.model import Basis, NoModelError
 from pafdash.simulation.settings import OUTLOOK_SETTINGS, PREFIX, OutlookSettings
 from pafdash.simulation.wording import SIMULATED
 from pafdash.views.components.figure import figure
@@ -59,10 +59,17 @@ def refusal_page(context: StockContext, error: InputError) -> Content:
             "refusal",
         )
     ways = [link_button(_("Go to the Data page"), context.link("data"))] if context.is_owner else []
-    if context.query.given.keys() - {"lang", "unit", "demo"}:
-        ways.append(link_button(_("Go back to the defaults"), context.link(context.page.slug)))
+    if culprits := _culprits(context, error):
+        ways.append(link_button(_("Go back to the defaults"), context.here(dict.fromkeys(culprits))))
     growth = _growth_form(context) if context.has_server and takes_typed_growth(basis) else None
     return card([html.H1(_(error.message), className="outlook-sentence"), side_by_side(ways), growth], "refusal")
+
+
+def _culprits(context: StockContext, error: InputError) -> list[str]:
+    """The parameters that may have stopped the outlook. No figure from the sandbox can take away a model."""
+    given = [name for name in context.query.given if name not in ("lang", "unit", "demo")]
+    own = [name for name in given if name.startswith(PREFIX)]
+    return own if own or isinstance(error, NoModelError) else given
 
 
 def _growth_form(context: StockContext) -> Content:

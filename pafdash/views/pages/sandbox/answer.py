@@ -184,8 +184,7 @@ def _changes(context: StockContext) -> tuple[list[Note], list[Note]]:
     then = shown(before)
     if not rule.looks_ahead:
         sentence = Message("{name}, {year}: {value}.", name=rule.answer_name, year=year, value=then)
-        brief = Message("In {year} it was {value}.", year=year, value=then)
-        return [Note(sentence, less | more)], [Note(brief, less | more)]
+        return [Note(sentence, less | more)], [Note(sentence, less | more)]
     figures: dict[str, Wording] = {"gap": gap, "then": then, "year": year}
     if is_another:
         figures["name"] = standard.rule.name

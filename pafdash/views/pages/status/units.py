@@ -35,7 +35,7 @@ def units_table(context: StockContext) -> Content:
     return _table_card(context, [latest_scenario(context.stock, unit) for unit in units])
 
 
-def figures_table(context: StockContext) -> Content:
+def figures_table(context: StockContext, beside_scenario: bool = False) -> Content:
     """Each unit's latest figures behind a stack of scores, with its removal advice."""
     _ = context.translator
     roles = context.manifest.status
@@ -57,6 +57,7 @@ def figures_table(context: StockContext) -> Content:
     headings = [(each.unit.name, each.year) for each in scenarios]
     content = [
         html.H2(title),
+        small_print(_("They are as recorded, and do not follow the scenario.")) if beside_scenario else None,
         table(
             context.write, DataTable([Message("Quantity"), *headings, Message("Provenance")], rows), title, stacks=True
         ),
