@@ -104,7 +104,7 @@ class Crawl:
         return link.path, link.asks, frozenset((name, text == scenario.get(name)) for name, text in link.query.items())
 
     def is_elsewhere(self, link):
-        """Typed figures stay with their stock, area and data, which a fit replaces. One other stock stands for the rest."""
+        """Typed figures stay with their stock, area and fit. One other stock stands for the rest."""
         is_other_stock = link.path.startswith("/stock/") and self.slug(link) is None
         is_other_area = not self.area.items() <= (self.area | query_of(link.written)).items()
         return is_other_area or "refit" in link.query or (is_other_stock and link.path != "/stock/two-bays")

@@ -9,7 +9,7 @@ import pafdash
 from pafdash.messages import CHANCE, ENGLISH
 from pafdash.simulation.plans import read_plan
 from tests.browser.driving import PHONE, check_layout
-from tests.support import CRAB
+from tests.support import CRAB, SHRIMP
 from tests.views.test_outlook_page import figures_in
 
 pytestmark = pytest.mark.browser
@@ -108,16 +108,17 @@ DRAWN_ENDS = """() => {
 }"""
 
 
-@pytest.mark.parametrize(("stock", "catch_t"), [(CRAB, 22000)])
-def test_the_figures_draw_the_readers_plan_whichever_others_are_on_show(visit, stock, catch_t):
+@pytest.mark.parametrize(("stock", "inputs"), [(CRAB, {}), (SHRIMP, {"model": "production"})])
+def test_the_figures_draw_the_readers_plan_whichever_others_are_on_show(visit, stock, inputs):
     def assert_drawn():
         plan = tab.query["outlook.plan"].split("~")[0]
-        last = pafdash.outlook(stock, plans=[plan], inputs={"draws": 500})["plans"][plan]["years"][-1]
-        wanted = pytest.approx([last["biomass_t"], catch_t], rel=1e-3)
+        last = pafdash.outlook(stock, plans=[plan], inputs=inputs)["plans"][plan]["years"][-1]
+        wanted = pytest.approx([last["biomass_t"], 3000], rel=1e-3)
         assert tab.redrawn().redrawn().page.evaluate(DRAWN_ENDS) == wanted
 
-    tab = visit(f"/stock/{stock}/outlook?outlook.draws=500&outlook.plan=1000~2000")
-    tab.type("catch", str(catch_t))
+    settings = "".join(f"&outlook.{name}={value}" for name, value in inputs.items())
+    tab = visit(f"/stock/{stock}/outlook?outlook.plan=1000~2000{settings}")
+    tab.type("catch", "3000")
     assert_drawn()
     tab.page.set_viewport_size(PHONE)
     assert_drawn()

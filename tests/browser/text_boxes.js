@@ -249,7 +249,7 @@
   const texts = drawnTexts(nodes);
   texts.forEach(checkClipping);
   texts.forEach(checkSpilling);
-  [...document.querySelectorAll("select, input:is([type=text], [type=search])")].filter(isShown).forEach(checkField);
+  [...document.querySelectorAll("select, input:is([type=text], [type=search]):not([readonly])")].filter(isShown).forEach(checkField);
   checkOverlaps(texts);
   for (const figure of document.querySelectorAll("paf-figure")) checkMarks(figure, texts);
   unstuck.forEach((change) => change.cancel());

@@ -41,6 +41,7 @@ def test_a_proposal_that_is_pinned_and_chosen_is_decided_at_its_own_figure(phone
     assert f"Removal rate{18500 / 60000:.2%}" in page(phone, MEETING)
     slide = text_of(chair, f"/stock/{CRAB}/present")
     assert "DecisionChosen: 18,500 tFigure proposed18,500 tBy the rule, TAC22,319 t" in slide
+    assert "By the rule, Removal rate37.20%" in slide
 
     post(chair, "decide", figure="rule")
     assert headlines(chair, MEETING) == ["TAC: 22,319 t"]

@@ -114,6 +114,12 @@ def test_the_curve_of_a_smoothed_rule_is_drawn_against_its_status(client):
     assert layout["yaxis"]["title"]["text"] == "TAC (t)"
 
 
+def test_a_curve_says_when_last_years_tac_shapes_it(client):
+    note = "The line includes what the rule does with last year’s TAC."
+    assert note in text_of(client, "/stock/atlantic-halibut/sandbox")
+    assert note not in text_of(client, "/stock/sgsl-crab/sandbox")
+
+
 @pytest.mark.parametrize("stock", [SHRIMP, NL_CRAB])
 def test_an_old_rules_tac_is_not_passed_off_as_todays(client, run, stock):
     for address in (f"/stock/{stock}?year=2014", f"/stock/{stock}?demo=yes" if stock == NL_CRAB else f"/stock/{stock}"):

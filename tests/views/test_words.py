@@ -124,6 +124,28 @@ def test_a_demo_value_says_so_beside_its_box(catalogue):
     assert "2023: 1.00" in foot()
 
 
+def test_a_demo_value_that_has_followed_another_says_so(catalogue):
+    def foot(**query):
+        context = context_of(catalogue, NL_CRAB, **query)
+        return visible_in(control(live_writer(context), context.rule.settable["discards"], context.year))
+
+    assert "Demo value" in foot() and "moved" not in foot()
+    assert "Demo value, moved from 24.1% by your figures" in foot(cpue=6)
+
+
+@pytest.mark.parametrize(("cut", "is_said"), [(-0.15, True), (0.15, False)])
+def test_a_negative_cut_says_that_it_adds(catalogue, cut, is_said):
+    context = context_of(catalogue, CRAB, survey_bias=cut)
+    said = visible_in(control(live_writer(context), context.rule.settable["survey_bias"], context.year))
+    assert ("This adds 15% to the survey" in said) == is_said
+
+
+def test_a_stock_with_no_model_does_not_offer_to_drop_the_sandboxs_figures(catalogue):
+    context = context_of(catalogue, "atlantic-halibut", "outlook", biomass=30000)
+    said = words_in(to_html(PAGES["outlook"].frame(context)))
+    assert "no model of how it grows" in said and "defaults" not in said
+
+
 def test_a_tiny_risk_is_not_at_most_under_one_percent(catalogue):
     context = context_of(catalogue, CRAB, "outlook", **{"outlook.plan": "0", "outlook.years": 2})
     said = plain(words_in(to_html(PAGES["outlook"].frame(context))))

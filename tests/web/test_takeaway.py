@@ -11,12 +11,14 @@ from pafdash.exports.formats import Export
 from pafdash.web.routes import takeaway
 from tests.exports.reading import named, page_lines, workbook
 from tests.support import CRAB
+from tests.web.reading import text_of
 
+MEETING = f"/stock/{CRAB}/meeting"
 TICKET = {"X-Pafdash-Ticket": "a1b2c3d4e5"}
 
 
 def offered(client, query=""):
-    page = client.get(f"/stock/{CRAB}/meeting?{query}").text.partition('id="files"')[2].partition("</section>")[0]
+    page = client.get(f"{MEETING}?{query}").text.partition('id="files"')[2].partition("</section>")[0]
     return {name: html.unescape(link) for link, name in re.findall(r'href="([^"?]*\.(\w+)[^"]*)"', page)}
 
 
@@ -30,6 +32,11 @@ def test_the_files_are_for_the_scenario_on_screen(client, monkeypatch, tmp_path)
     reply = client.get(links["pptx"], headers=TICKET)
     assert reply.headers["Content-Disposition"] == f'attachment; filename="{CRAB}-fr.pptx"'
     assert "Installez Chrome" in unquote(reply.headers["X-Pafdash-Warning"])
+
+
+def test_a_plan_that_goes_into_the_files_is_named(client):
+    assert "Plan: 9,000 t for 2 years, then the rule." in text_of(client, f"{MEETING}?outlook.plan=9000_9000_rule~0")
+    assert "Plan:" not in text_of(client, f"{MEETING}?outlook.plan=nonsense")
 
 
 def test_a_refusal_names_its_cause(client):

@@ -69,7 +69,9 @@ def _culprits(context: StockContext, error: InputError) -> list[str]:
     """The parameters that may have stopped the outlook. No figure from the sandbox can take away a model."""
     given = [name for name in context.query.given if name not in ("lang", "unit", "demo")]
     own = [name for name in given if name.startswith(PREFIX)]
-    return own if own or isinstance(error, NoModelError) else given
+    if isinstance(error, NoModelError):
+        given = [name for name in given if name == "year"]
+    return own or given
 
 
 def _growth_form(context: StockContext) -> Content:
