@@ -20,13 +20,14 @@ def site(tmp_path_factory):
         yield url
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def playwright():
+    """It keeps an event loop running, beside which an export could not draw its figures."""
     with sync_playwright() as started:
         yield started
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser(playwright):
     unoptimised = "--js-flags=--no-opt --no-maglev"  # no page lives long enough to repay them
     return launch_chromium(playwright, unoptimised, f"--host-resolver-rules=MAP {HALL} 127.0.0.1")

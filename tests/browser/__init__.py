@@ -1,0 +1,1 @@
+"""Tests that drive a browser. This is a package so that Playwright can stop when they end."""
