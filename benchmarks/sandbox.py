@@ -20,7 +20,9 @@ from pafdash.rules.custom import pack_rule
 from tests.support import launch_chromium, served
 
 LINK = {"offline": False, "latency": 150, "downloadThroughput": 1.6e6 / 8, "uploadThroughput": 750e3 / 8}
-VISITS = 5
+SANDBOX = "/stock/ess-shrimp/sandbox"
+VISITS = 7
+NOISE = 1.1  # two sets of visits to one server differ by about this much
 MOST_T = 30000
 # Each is on another step of the rule than the one before, so every move changes both apps' advice.
 LEVELS = [8000, 13500, 10000, 20000, 6500, 11800] * 5
@@ -96,14 +98,14 @@ def drag_ms(browser: Browser, url: str) -> float:
     return move_ms(first_visit(browser, url), "#slider-ssb", 20359 / MOST_T, [level / MOST_T for level in LEVELS])
 
 
-def arrival_ms(browser: Browser, url: str, *parts: Literal["answer", "plot"]) -> list[float]:
-    """The median time to each part, over several visits."""
-    visits = []
-    for _visit in range(VISITS):
+def arrivals_ms(browser: Browser, urls: Sequence[str], *parts: Literal["answer", "plot"]) -> list[list[float]]:
+    """For each address, the median time to each part. The addresses take turns to be visited."""
+    visits: dict[str, list[list[float]]] = {url: [] for url in urls}
+    for url in [*urls] * VISITS:
         page = first_visit(browser, url)
-        visits.append([first_ms(page, part) for part in parts])
+        visits[url].append([first_ms(page, part) for part in parts])
         page.context.close()
-    return [median(times) for times in zip(*visits, strict=True)]
+    return [[median(times) for times in zip(*visits[url], strict=True)] for url in urls]
 
 
 def long_rule() -> str:
@@ -129,11 +131,10 @@ def main() -> int:
         sync_playwright() as playwright,
     ):
         browser = launch_chromium(playwright)
-        sandbox = f"{ours}/stock/ess-shrimp/sandbox"
-        our_answer, our_plot = arrival_ms(browser, sandbox, "answer", "plot")
-        plain_answer, plain_plot = arrival_ms(browser, plain, "answer", "plot")
-        (status_plot,) = arrival_ms(browser, f"{ours}/stock/ess-shrimp", "plot")
-        (outlook_plot,) = arrival_ms(browser, f"{ours}/stock/sgsl-crab/outlook", "plot")
+        sandbox = ours + SANDBOX
+        (our_answer, our_plot), (plain_answer, plain_plot) = arrivals_ms(browser, [sandbox, plain], "answer", "plot")
+        landings = [f"{ours}/stock/ess-shrimp", f"{ours}/stock/sgsl-crab/outlook"]
+        (status_plot,), (outlook_plot,) = arrivals_ms(browser, landings, "plot")
         our_move = drag_ms(browser, sandbox)
         plain_move = drag_ms(browser, plain)
         our_long_move = drag_ms(browser, f"{sandbox}?{urlencode(formulas)}")

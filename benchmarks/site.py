@@ -8,18 +8,14 @@ import mimetypes
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from statistics import median
 
 from playwright.sync_api import sync_playwright
 
 from benchmarks.report import Target, report
-from benchmarks.sandbox import first_ms, first_visit
+from benchmarks.sandbox import NOISE, SANDBOX, arrivals_ms
 from pafdash.advice.catalogue import load_catalogue
 from pafdash.exports.site import static_site
 from tests.support import launch_chromium, served
-
-VISITS = 7
-NOISE = 1.1  # two sets of visits to one server differ by about this much
 
 
 def host_of(files: dict[str, bytes]) -> ThreadingHTTPServer:
@@ -46,13 +42,7 @@ def main() -> int:
     with host_of(files) as host, served() as server, sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         site = f"http://127.0.0.1:{host.server_port}/pages/sandbox.ess-shrimp.traffic-light.en.html"
-        times: dict[str, list[float]] = {site: [], f"{server}/stock/ess-shrimp/sandbox": []}
-        for _visit in range(VISITS):
-            for url, firsts in times.items():
-                page = first_visit(browser, url)
-                firsts.append(first_ms(page, "answer"))
-                page.context.close()
-    site_ms, server_ms = map(median, times.values())
+        (site_ms,), (server_ms,) = arrivals_ms(browser, [site, server + SANDBOX], "answer")
     return report(
         Target("The site, in MB", sum(map(len, files.values())) / 1e6, 1, at_most=25),
         Target("First answer, site ÷ server (ms)", site_ms, server_ms, at_most=NOISE),

@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -94,12 +95,18 @@ def differences(then: Any, now: Any, path: str = "") -> Iterator[str]:
         yield f"{path}: {then} → {now}"
 
 
-def main(commit: str) -> int:
+@contextmanager
+def checked_out(commit: str) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
         subprocess.run(["git", "checkout", "--quiet", commit], cwd=folder, check=True)
-        calls = list(scenarios(Path(folder)))
-        released = answers(Path(folder), calls)
+        yield Path(folder)
+
+
+def main(commit: str) -> int:
+    with checked_out(commit) as release:
+        calls = list(scenarios(release))
+        released = answers(release, calls)
     current = answers(ROOT, calls)
     differing = 0
     for call, then, now in zip(calls, released, current, strict=True):
