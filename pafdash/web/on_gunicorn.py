@@ -1,5 +1,7 @@
 """gunicorn, set up to face phones with no proxy in front of it. Windows cannot import this."""
 
+import ctypes
+import platform
 import resource
 import signal
 import socket
@@ -18,6 +20,7 @@ from gunicorn.workers.gthread import ThreadWorker
 _MOST_THREADS = 1000
 _MOST_FILES = 10_240  # as many as macOS allows a process
 _STALLED_SECONDS = 60
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 class _Worker(ThreadWorker):  # type: ignore[misc]
@@ -47,6 +50,7 @@ def serve(server: Flask, listener: socket.socket, workers: int) -> None:
         listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", _STALLED_SECONDS, 0))
     under_nohup = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
     on_hangup = signal.SIG_IGN if under_nohup else lambda *_: signal.raise_signal(signal.SIGTERM)
+    _share_one_heap()
     connections = _allow_files() * 3 // 4
     settings = {
         "bind": f"fd://{listener.detach()}",
@@ -71,6 +75,12 @@ def serve(server: Flask, listener: socket.socket, workers: int) -> None:
             return server
 
     Application().run()
+
+
+def _share_one_heap() -> None:
+    """glibc gives threads heaps of their own. Each keeps what it has freed, so a busy server would go on growing."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _allow_files() -> int:
