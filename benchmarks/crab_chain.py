@@ -18,7 +18,8 @@ FISHERY_COUNT = 40
 
 def on_grid(fit: Fit, table: str, column: str, made: CrabFishery) -> Array:
     fields = {field.name: field.values for field in fit.table(table).fields}
-    rows = Rows.of(year=fields["year"], division=fields.get("unit") or fields["division"], value=fields[column])
+    divisions = fields["unit" if "unit" in fields else "division"]
+    rows = Rows.of(year=fields["year"], division=divisions, value=fields[column])
     return DivisionYears(made.truth.divisions, made.truth.years.astype(int)).spread(rows, "value")
 
 

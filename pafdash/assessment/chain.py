@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pafdash.estimators.contract import Estimator, Example, Rows, Run, Settings, Tables, TableSpec
+from pafdash.estimators.contract import LARGEST, Estimator, Example, Rows, Run, Settings, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, ResultTable, StageFit, failed, significant
 from pafdash.estimators.methods import METHOD
 from pafdash.messages import InputError, Message
@@ -29,7 +29,7 @@ class Selection:
 
 @dataclass(frozen=True)
 class Join:
-    """One row for each key that any part has. What a part lacks is blank."""
+    """One row for each key that any part has. What a part lacks is blank, and so is a limit without bound."""
 
     keys: tuple[str, ...]
     parts: tuple[Selection, ...]
@@ -155,7 +155,8 @@ def _joined(join: Join, tables: Tables, done: Mapping[str, StageFit]) -> Rows:
         source = _columns_of(part, tables, done)
         keys = list(zip(*(source.get(key, ()) for key in join.keys), strict=True))
         for name, column in part.columns.items():
-            cells[name] = dict(zip(keys, source[column], strict=True)) if column in source else {}
+            found = zip(keys, source[column], strict=True) if column in source else ()
+            cells[name] = {key: value if abs(value) <= LARGEST else math.nan for key, value in found}
     present = sorted({key for column in cells.values() for key in column})
     return Rows.of(
         **{name: [key[place] for key in present] for place, name in enumerate(join.keys)},

@@ -20,6 +20,7 @@ Settings: TypeAlias = Mapping[str, Any]
 # Like `map`, but free to use other processes, so the function and its items must be picklable.
 Spread: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
+LARGEST = 1e12  # of the numbers that an estimator takes
 SIMULATED_EXAMPLE = Message("Simulated data, since no real input is published.")
 
 
@@ -29,7 +30,7 @@ class Column:
     meaning: Wording
     kind: Literal["number", "whole", "text"] = "number"
     minimum: float = 0
-    maximum: float = 1e12
+    maximum: float = LARGEST
     positive: bool = False
     blanks: bool = False  # a cell may be empty
     optional: bool = False  # the whole column may be absent
@@ -59,7 +60,7 @@ class Setting:
     default: SettingValue = None
     kind: Literal["number", "whole", "choice", "numbers", "names"] = "number"
     minimum: float = 0
-    maximum: float = 1e12
+    maximum: float = LARGEST
     choices: Mapping[str, Wording] = field(default_factory=dict)
     advanced: bool = False
     example_only: bool = False  # picks among built-in data

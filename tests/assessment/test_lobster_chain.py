@@ -1,6 +1,7 @@
 """The lobster chain, against the truth of its simulated fishery."""
 
 import pickle
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,10 +9,14 @@ import pytest
 
 from benchmarks.lobster_recovery import against_truth
 from pafdash.assessment.offered import CHAINS
+from pafdash.estimators.contract import Run
+from pafdash.estimators.nl_lobster.regional import where
 from pafdash.estimators.nl_lobster.simulated.fishery import fishery
+from pafdash.estimators.registry import ESTIMATORS
 from pafdash.locale import translator
 
 CHAIN = CHAINS["lobster-chain"]
+LANDINGS = ESTIMATORS["adjusted-landings"]
 REGIONS = ("northeast", "avalon", "south", "west")
 
 
@@ -80,3 +85,31 @@ def test_the_example_meets_the_rule_of_five_in_every_area_and_year():
         counts = tables[table].frame().groupby(["lfa", "year"])[column].nunique()
         assert len(counts) == 9 * 16
         assert counts.min() >= 5
+
+
+def test_a_fleet_that_nearly_always_fishes_gets_a_usable_interval():
+    """In one LFA of this fishery, the fitted share that fishes in mid-season is one to thirty decimal places."""
+    world = fishery(np.random.default_rng(4))
+    northeast = {spec.name: where(world.tables[spec.name], region="northeast") for spec in LANDINGS.tables[:4]}
+    rows = LANDINGS.fit(northeast).table("index").rows
+    truth = world.truth("northeast")["landings"]
+    lower, upper = (np.array([row[f"estimate_{end}"] for row in rows]) for end in ("lower", "upper"))
+    assert (upper / lower < 2).all()
+    assert ((lower < truth) & (truth < upper)).mean() > 0.9
+
+
+def test_a_limit_without_bound_costs_one_years_interval_and_not_the_chain():
+    def unsure_of_the_last_year(name, tables, _settings, fit):
+        if name != "recruit-biomass":
+            return fit()
+        given = tables["fishery"]
+        upper = np.where(given["year"] == 2020, 1e9, given["landings_upper"])
+        unsure = replace(given, columns={**given.columns, "landings_upper": upper})
+        return ESTIMATORS[name].fit({**tables, "fishery": unsure})
+
+    world = fishery(np.random.default_rng(0), ["south"], range(2013, 2021))
+    found = CHAIN.estimator.fit(world.tables, run=Run(remembered=unsure_of_the_last_year))
+    *earlier, last = found.table("series").rows
+    assert np.isfinite([last["health_score"], *(row["health_score_upper"] for row in earlier)]).all()
+    assert np.isnan([last["recruit_biomass_upper"], last["health_score_upper"]]).all()
+    assert "2020: An indicator has no limits" in " ".join(map(translator("en"), found.warnings))

@@ -7,6 +7,7 @@ import numpy as np
 
 from pafdash.estimators.contract import Array
 
+NEARLY_ZERO = 1e-4  # stands in for zero, so that a run of zeros does not send a linear predictor to infinity
 _LOGIT_LIMIT = 30
 _LOG_LIMIT = 100
 

@@ -9,7 +9,7 @@ from scipy import special
 
 from pafdash.estimators.contract import Array
 from pafdash.estimators.mixed.design import ModelMatrix, aliases, lay_out
-from pafdash.estimators.mixed.families import GAUSSIAN, LAPLACE_QUASI_BINOMIAL, Family
+from pafdash.estimators.mixed.families import GAUSSIAN, LAPLACE_QUASI_BINOMIAL, NEARLY_ZERO, Family
 from pafdash.estimators.mixed.model import MixedModel
 from pafdash.estimators.mixed.reml import Problem, Solution
 from pafdash.estimators.mixed.terms import Codes, Data, Term
@@ -146,7 +146,8 @@ class _Scoring:
         return float(max(penalised / freedom, 1e-12 * self.weights.mean()))
 
     def _pearson_scale(self, solution: Solution) -> float:
-        mean = self.family.mean(self._linear(solution.coefficients))
+        """A fitted share far past zero's or one's stand-in has next to no variance, and would swamp the sum."""
+        mean = np.clip(self.family.mean(self._linear(solution.coefficients)), NEARLY_ZERO, 1 - NEARLY_ZERO)
         edf = len(self.unpenalised) + np.sum((1 - solution.shrinkage)[solution.precision > 0])
         squares = float(self.weights @ ((self.response - mean) ** 2 / self.family.variance(mean)))
         return float(max(squares, 1e-200) / max(np.count_nonzero(self.weights) - edf, 1e-3))

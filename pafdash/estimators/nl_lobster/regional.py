@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from pafdash.estimators.contract import Array, Rows, Run
 from pafdash.estimators.fit import Check, Field, Layer, Plot, ResultTable, Value, residual_plot
 from pafdash.estimators.mixed import LAPLACE_QUASI_BINOMIAL, MixedModel, Term, fit_mixed
+from pafdash.estimators.mixed.families import NEARLY_ZERO
 from pafdash.estimators.mixed.terms import Data
 from pafdash.estimators.nl_lobster.tables import REGIONS
 from pafdash.estimators.rule_of_five import POINTS_WITHHELD, may_show
@@ -18,7 +19,6 @@ from pafdash.messages import Format, Message, Wording, year_spans
 Frame: TypeAlias = Any  # a pandas table, which has no type stubs
 
 Z_95 = 1.959964
-NEARLY_ZERO = 1e-4  # stands in for zero, so that a run of zeros does not send a linear predictor to infinity
 FLAT = Message("The smooth has shrunk to straight lines.")
 MILLIMETRES = Format(1, "mm")
 LENGTH_TITLE = Message("Carapace length (mm)")

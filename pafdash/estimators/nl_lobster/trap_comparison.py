@@ -6,9 +6,9 @@ from numpy.random import Generator
 from pafdash.estimators.contract import Array, Column, Estimator, Run, Settings, Simulated, Tables, TableSpec
 from pafdash.estimators.fit import Check, Field, Fit, Layer, Plot, ResultTable, failed, residual_plot
 from pafdash.estimators.mixed import QUASI_POISSON, Factor, Linear, Prediction, Smooth, Term, fit_mixed
+from pafdash.estimators.mixed.families import NEARLY_ZERO
 from pafdash.estimators.nl_lobster.regional import (
     FLAT,
-    NEARLY_ZERO,
     Frame,
     convergence,
     limit_fields,
