@@ -1,4 +1,4 @@
-"""Follows `docs/walk-through.md` in a browser, on an empty data folder, and takes that page's pictures.
+"""Follows `docs/walk-through.md` in a browser, on an empty data folder, and takes its pictures and the README's.
 
 Run it as `python -m scripts.walk_through`. It needs the test tools, LibreOffice Writer, and Poppler's `pdftoppm`.
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import Tab
+from tests.browser.driving import DESKTOP, Tab
 from tests.support import ROOT, launch_chromium, running
 
 FOLDER = ROOT / "docs" / "example"
@@ -74,13 +74,21 @@ def take_away(tab: Tab, scratch: Path) -> None:
     )
 
 
+def show_shrimp(tab: Tab) -> None:
+    tab.open("/stock/ess-shrimp/sandbox?ssb=12000")
+    tab.settled().page.screenshot(path=FOLDER.parent / "sandbox.png")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
         scratch = Path(name)
         (scratch / "data").mkdir()
         settings = {"PAFDASH_CACHE_DIR": str(scratch / "cache"), "PAFDASH_WORKERS": "1"}
         with running("--data-dir", scratch / "data", env=os.environ | settings) as (_server, printed):
-            tab = Tab(launch_chromium(playwright), printed["url"].rstrip("/"), _WINDOW)
+            browser = launch_chromium(playwright)
+            url = printed["url"].rstrip("/")
+            show_shrimp(Tab(browser, url, DESKTOP))
+            tab = Tab(browser, url, _WINDOW)
             tab.open(printed["owner_url"].replace("/?", "/new-stock?"))
             make_stock(tab)
             look_ahead(tab)
