@@ -68,7 +68,17 @@
   // In a box for a percentage that can be negative, a sign is part of the figure.
   const isChange = (typed, { format, minimum }) => /^[+-].*%$/.test(squeeze(typed)) && !(isPercentage(format) && minimum < 0);
 
-  // The values that a box could take from this text: none, one, or two to ask between.
+  // Where the mark is the one that this page writes in such a box, it means what the page means by it.
+  function asThePageWrites(values, text, format, symbols) {
+    if (values.length < 2) return values;
+    const [thousands, decimal] = values;
+    const usual = format.decimals === 0 && !format.percent
+      ? text.includes(symbols.group) && thousands
+      : text.includes(symbols.decimal) && decimal;
+    return usual === false ? values : values.filter((value) => value === usual);
+  }
+
+  // The values that a box could take from this text: none, one, or several to ask between.
   function read(typed, { format, minimum, maximum, often_small: oftenSmall, units = {}, base }, symbols) {
     const within = (value) => value >= minimum && value <= maximum;
     const whole = squeeze(typed).toLowerCase().replace(/^\$|\$$/, "");
@@ -82,19 +92,13 @@
     const isMetric = Number.isInteger(settle(Math.log10(size)));
     const converted = (value) => (isMetric ? settle(value * size) : tidy(value * size, format));
     const values = readings(text).map((value) => (size === 1 ? value : converted(value)) + 0);
-    const possible = values.filter(within);
+    const meant = asThePageWrites(values, text, format, symbols);
     // With a plus sign, it may be meant as so much more.
-    if (text.startsWith("+") && base && minimum >= 0) return [...values.map((value) => settle(base + value)), ...values].filter(within);
+    if (text.startsWith("+") && base && minimum >= 0) return [...meant.map((value) => settle(base + value)), ...meant].filter(within);
     // In a box for a percentage, 0.346 may be meant as a fraction.
     const mayBeFraction = isPercentage(format) && !unit && !oftenSmall && values.length === 1 && values[0] && Math.abs(values[0]) * scaleOf(format) < 1;
     if (mayBeFraction) return [settle(values[0] * 100), values[0]].filter(within);
-    if (values.length < 2) return possible;
-    // Where the mark is the one that this page writes in such a box, it means what the page means by it.
-    const [thousands, decimal] = values;
-    const usual = format.decimals === 0 && !format.percent
-      ? text.includes(symbols.group) && thousands
-      : text.includes(symbols.decimal) && decimal;
-    return usual === false ? possible : possible.filter((value) => value === usual);
+    return meant.filter(within);
   }
 
   pafdash.numbers = { write, writeExactly, read, isChange, settle };

@@ -171,6 +171,7 @@ TYPED = [
     ("8 000 tonnes", TONNES, "en fr", [8000]),
     ("20 million lb", TONNES, "en", [9072]),
     ("+2000", TONNES, "en fr", [22000, 2000]),
+    ("+2,000 t", TONNES, "en", [22000, 2000]),
     ("40 kt", TONNES, "en fr", [40000]),
     ("1 000 000 lb", TONNES, "en fr", [453.6]),
     *[(text, TONNES, "en fr", [17000]) for text in ("-15%", "\u221215 %", "- 15%")],
