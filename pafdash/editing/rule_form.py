@@ -22,9 +22,10 @@ from pafdash.packs.rule_file import RuleFile
 from pafdash.packs.stock import Series, Stock, Unit
 from pafdash.policy.zones import ZONE_PHRASES, ReferencePoints
 from pafdash.rules.custom import CUSTOM, FEWEST_CORNERS, out_of_order
-from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, RECORDED_TAC, TAC, usable_series
+from pafdash.rules.formulas.binding import RATE_STEP, RECORDED_TAC, TAC, usable_series
 from pafdash.rules.formulas.functions import LONGEST_WINDOW
 from pafdash.rules.formulas.measures import FRACTION
+from pafdash.rules.quota import PREVIOUS_TAC
 
 _MOST_F = 5
 _MOST_MULTIPLIER = 10

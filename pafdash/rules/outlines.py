@@ -11,6 +11,7 @@ from pafdash.policy.expression import variable
 from pafdash.policy.line_table import line_table
 from pafdash.policy.rate_curves import Shape, with_closure
 from pafdash.rules.custom import Corners
+from pafdash.rules.quota import PREVIOUS_TAC
 from pafdash.rules.rule import Outline
 
 _LEVEL = variable("level")
@@ -50,7 +51,7 @@ def decider(outline: Outline, values: Mapping[str, float]) -> Callable[[Array, N
         tac_t = table.at(survey_t, rising if outline.uses_trend else None) * survey_t
         if not limited:
             return tac_t
-        return Evaluation({**values, "previous_tac": last_tac_t, "level": survey_t, "tac": tac_t}).array(within_limits)
+        return Evaluation({**values, PREVIOUS_TAC: last_tac_t, "level": survey_t, "tac": tac_t}).array(within_limits)
 
     return decide
 

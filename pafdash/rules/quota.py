@@ -13,6 +13,7 @@ from pafdash.rules.inputs import OPTIONS, SETTINGS, Input, Note, Slider, hidden_
 from pafdash.rules.intervals import Estimate
 from pafdash.rules.rule import Step
 
+PREVIOUS_TAC = "previous_tac"
 LIMITS = ("max_change", "max_tac")
 _MOST_TONNES = 1e8
 
@@ -30,11 +31,11 @@ def previous_tac(
     """
     tacs, landings = (unit.series.get(name or "") for name in (stock.manifest.status.tac, stock.manifest.status.catch))
     found = {year: seen for series in (landings, tacs) if series for year, seen in series.observations.items()}
-    either = Series("previous_tac", source.entry, dict(sorted(found.items()))) if (source := tacs or landings) else None
+    either = Series(PREVIOUS_TAC, source.entry, dict(sorted(found.items()))) if (source := tacs or landings) else None
     announced = Input("previous_tac:announced", Message("TAC as announced"), None, series=tacs)
     top = round_step(max((seen.value for seen in found.values()), default=0) * 1.1 or slider_of(biomass).high / 2)
     entry = Input(
-        "previous_tac",
+        PREVIOUS_TAC,
         Message("Last year’s TAC"),
         OPTIONS,
         TONNES,

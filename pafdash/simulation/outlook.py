@@ -15,6 +15,7 @@ from pafdash.policy.evaluation import Array
 from pafdash.policy.expression import MISSING, Expr, constant, exp, variable, where
 from pafdash.policy.zones import Zone
 from pafdash.provenance import Provenance, weakest
+from pafdash.rules.quota import PREVIOUS_TAC
 from pafdash.simulation.draws import Normals, normal
 from pafdash.simulation.loop import CATCH_T, NEXT_T, SURVEY_T, TAC_T, Outputs, System
 from pafdash.simulation.models.choosing import Standing, build_model, standing_of
@@ -295,7 +296,7 @@ def _interim_catch(scenario: Scenario) -> tuple[float, Message]:
         )
         return landed_t, words
     tac_t = scenario.unit.series[status.tac].at(year) if status.tac else math.nan
-    tac_t = scenario.changes.get("previous_tac", tac_t)
+    tac_t = scenario.changes.get(PREVIOUS_TAC, tac_t)
     if math.isnan(tac_t):
         raise InputError(
             Message(

@@ -7,8 +7,8 @@ from pafdash.advice.scenario import Scenario
 from pafdash.packs.stock import Series
 from pafdash.policy.compiled import bound, inputs_of
 from pafdash.policy.expression import Expr, Operand, constant, variable
-from pafdash.rules.formulas.binding import PREVIOUS_TAC
 from pafdash.rules.inputs import SCENARIO_YEAR, Input
+from pafdash.rules.quota import PREVIOUS_TAC
 from pafdash.simulation.loop import SURVEY_T
 
 TREND = "recruitment"

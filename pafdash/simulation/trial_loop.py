@@ -15,9 +15,9 @@ from pafdash.advice.scenario import Scenario
 from pafdash.estimators.stages import Stage, State
 from pafdash.policy.evaluation import Array
 from pafdash.policy.expression import MISSING, maximum, variable
-from pafdash.rules.formulas.binding import PREVIOUS_TAC
 from pafdash.rules.inputs import MAIN, SCENARIO_YEAR
 from pafdash.rules.outlines import decider
+from pafdash.rules.quota import PREVIOUS_TAC
 from pafdash.rules.rule import Outline
 from pafdash.simulation.loop import BIOMASS_T, CATCH_T, SURVEY_T, TAC_T, System
 from pafdash.simulation.rule_stage import TREND, RuleStage, rule_stage, series_key

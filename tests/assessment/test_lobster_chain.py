@@ -90,7 +90,8 @@ def test_the_example_meets_the_rule_of_five_in_every_area_and_year():
 def test_a_fleet_that_nearly_always_fishes_gets_a_usable_interval():
     """In one LFA of this fishery, the fitted share that fishes in mid-season is one to thirty decimal places."""
     world = fishery(np.random.default_rng(4))
-    northeast = {spec.name: where(world.tables[spec.name], region="northeast") for spec in LANDINGS.tables[:4]}
+    needed = [spec.name for spec in LANDINGS.tables if not spec.optional]
+    northeast = {name: where(world.tables[name], region="northeast") for name in needed}
     rows = LANDINGS.fit(northeast).table("index").rows
     truth = world.truth("northeast")["landings"]
     lower, upper = (np.array([row[f"estimate_{end}"] for row in rows]) for end in ("lower", "upper"))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pafdash.estimators.contract import YEAR, Array, Column, Rows, TableSpec
+from pafdash.estimators.contract import LARGEST, YEAR, Array, Column, Rows, TableSpec
 from pafdash.estimators.fit import Field, Layer, Plot, ResultTable, Value, residual_plot
 from pafdash.estimators.nl_crab.tables import DIVISION, DIVISIONS, value_name
 from pafdash.estimators.rule_of_five import COUNTS
@@ -26,7 +26,7 @@ EXPLOITATION = Message("Exploitation rate index")
 PUBLISHED = Message("Published")
 
 
-def _measured(name: str, meaning: Message, maximum: float = 1e12, positive: bool = True) -> Column:
+def _measured(name: str, meaning: Message, maximum: float = LARGEST, positive: bool = True) -> Column:
     return Column(name, meaning, maximum=maximum, positive=positive, blanks=True)
 
 

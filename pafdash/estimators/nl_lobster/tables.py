@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pafdash.estimators.contract import YEAR, Column, TableSpec
+from pafdash.estimators.contract import LARGEST, YEAR, Column, TableSpec
 from pafdash.estimators.rule_of_five import ID_ALIASES, ids
 from pafdash.messages import Message, Wording
 
@@ -35,7 +35,7 @@ SEXES = {"male": ("M", "mâle"), "female": ("F", "femelle")}
 SEX_WORDS: dict[str, Wording] = {"male": Message("Male"), "female": Message("Female")}
 
 
-def with_limits(name: str, meaning: Wording, maximum: float = 1e12) -> tuple[Column, ...]:
+def with_limits(name: str, meaning: Wording, maximum: float = LARGEST) -> tuple[Column, ...]:
     """A yearly estimate, which may be blank, and its 95% limits, which may be absent."""
     lower = Message("Its lower 95% limit")
     upper = Message("Its upper 95% limit")

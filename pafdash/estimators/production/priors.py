@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pafdash.estimators.contract import Array, Setting, Settings
+from pafdash.estimators.contract import LARGEST, Array, Setting, Settings
 from pafdash.estimators.fit import significant
 from pafdash.messages import InputError, Message, Quantity
 
@@ -159,7 +159,7 @@ def _check_absolute(settings: Settings, catch: Array, index: Array) -> None:
         )
 
 
-def _limit(name: str, label: Message, maximum: float = 1e12, minimum: float = 1e-12) -> Setting:
+def _limit(name: str, label: Message, maximum: float = LARGEST, minimum: float = 1e-12) -> Setting:
     return Setting(name, label, minimum=minimum, maximum=maximum, advanced=True)
 
 

@@ -21,11 +21,10 @@ from pafdash.rules.formulas.history import SeriesInputs, series_inputs
 from pafdash.rules.formulas.program import MOST_WORK, TOO_MUCH_WORK, Program, names_behind, near_miss, read_program
 from pafdash.rules.frameworks.harvest_curve import survey
 from pafdash.rules.inputs import MAIN, RULE, SCENARIO_YEAR, Input, Slider, round_step, series_input, slider_of
-from pafdash.rules.quota import previous_tac
+from pafdash.rules.quota import PREVIOUS_TAC, previous_tac
 
 TAC = "tac"
 RATE_STEP = "rate"
-PREVIOUS_TAC = "previous_tac"
 RECORDED_TAC = "recorded_tac"
 STOCK_NAMES = ("lrp", "usr", "removal_reference", PREVIOUS_TAC, RECORDED_TAC)
 MOST_INPUTS = 400

@@ -10,7 +10,7 @@ from pafdash.packs.stock import Stock, Unit
 from pafdash.policy.expression import MISSING, NEVER, constant, depends_on, known, maximum, surely, where
 from pafdash.policy.uncertainty import Uncertain
 from pafdash.policy.zones import CRITICAL, HEALTHY
-from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, TAC, BoundRule, bind
+from pafdash.rules.formulas.binding import RATE_STEP, TAC, BoundRule, bind
 from pafdash.rules.formulas.functions import NOW
 from pafdash.rules.formulas.presenting import judged_series, presentation_of
 from pafdash.rules.formulas.removal import Base, base_of, rate_taken
@@ -22,7 +22,7 @@ from pafdash.rules.frameworks.harvest_curve.settings import CurveSettings, read_
 from pafdash.rules.inputs import Note
 from pafdash.rules.intervals import Estimate, estimate_of, zone_chance_notes
 from pafdash.rules.presentation import Presentation
-from pafdash.rules.quota import LimitedTac, limit_inputs, limits_of, range_notes
+from pafdash.rules.quota import PREVIOUS_TAC, LimitedTac, limit_inputs, limits_of, range_notes
 from pafdash.rules.rule import PROPOSED_TAC, USERS_RULE, Consequence, Rule, Step
 
 # What the JSON already says of any rule, or of any with a quota.

@@ -12,13 +12,14 @@ from pafdash.policy.evaluation import Evaluation
 from pafdash.policy.expression import MISSING, Expr, constant, depends_on, known, substitute, variable
 from pafdash.provenance import weakest
 from pafdash.rules.derived import derive_presentation
-from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, BoundRule, usable_series
+from pafdash.rules.formulas.binding import RATE_STEP, BoundRule, usable_series
 from pafdash.rules.formulas.compiler import STATUS_AXIS
 from pafdash.rules.formulas.functions import edges_of
 from pafdash.rules.formulas.syntax import COMPARISONS
 from pafdash.rules.inputs import EARLIER, MAIN, SCENARIO_YEAR, Input, Note, series_input, slider_of
 from pafdash.rules.landmarks import zone_hints
 from pafdash.rules.presentation import Curve, InputGroup, Presentation
+from pafdash.rules.quota import PREVIOUS_TAC
 from pafdash.rules.rule import Rule
 
 _SAMPLES = 25

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from pafdash.messages import Message, Wording
 from pafdash.policy.expression import MISSING, NEVER, Expr, known, maximum, surely, where
 from pafdash.rules.formulas import measures
-from pafdash.rules.formulas.binding import PREVIOUS_TAC, RATE_STEP, RECORDED_TAC, TAC, BoundRule
+from pafdash.rules.formulas.binding import RATE_STEP, RECORDED_TAC, TAC, BoundRule
 from pafdash.rules.formulas.functions import OVER_YEARS
 from pafdash.rules.formulas.syntax import NAME, Part
+from pafdash.rules.quota import PREVIOUS_TAC
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,9 +13,9 @@ from pafdash.locale import Translator
 from pafdash.messages import Message, Wording
 from pafdash.policy.evaluation import Array, json_number
 from pafdash.policy.expression import depends_on
-from pafdash.rules.formulas.binding import PREVIOUS_TAC
 from pafdash.rules.inputs import slider_of
 from pafdash.rules.presentation import Curve, Link
+from pafdash.rules.quota import PREVIOUS_TAC
 from pafdash.views.figures.chart import Chart, DataTable, Json, with_measure
 from pafdash.views.figures.drawing import Drawing, value_axis
 from pafdash.views.figures.rule_curves import curve_of

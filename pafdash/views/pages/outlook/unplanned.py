@@ -2,6 +2,7 @@
 
 from dash import html
 
+from pafdash.meeting.plans import outlook_query
 from pafdash.messages import WHOLE_PERCENT, InputError, Message
 from pafdash.simulation.effort import OURS, EffortOutlook
 from pafdash.simulation.models.choosing import NotAskedForError, takes_typed_growth
@@ -67,11 +68,12 @@ def refusal_page(context: StockContext, error: InputError) -> Content:
 
 def _culprits(context: StockContext, error: InputError) -> list[str]:
     """The parameters that may have stopped the outlook. No figure from the sandbox can take away a model."""
-    given = [name for name in context.query.given if name not in ("lang", "unit", "demo")]
-    own = [name for name in given if name.startswith(PREFIX)]
+    given = context.query.given
+    if own := outlook_query(given):
+        return list(own)
     if isinstance(error, NoModelError):
-        given = [name for name in given if name == "year"]
-    return own or given
+        return ["year"] if "year" in given else []
+    return [name for name in given if name not in ("lang", "unit", "demo")]
 
 
 def _growth_form(context: StockContext) -> Content:
